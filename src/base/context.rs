@@ -1,0 +1,210 @@
+//! Limits and step budgets.
+//!
+//! Every loop that can run long calls [`Context::tick`]. Tactics are budgeted in these steps and
+//! never in seconds, so a run is repeatable. The clock is read only to enforce the user's limits.
+
+use super::{Counter, Random, Tactic, Tactics};
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// A step is meant to take some tens of nanoseconds, so limits are seen within a millisecond.
+const STEPS_PER_POLL: u64 = 4096;
+const MEMORY_POLL: Duration = Duration::from_millis(4);
+const PROGRESS_POLL: Duration = Duration::from_secs(1);
+
+/// Why a computation was abandoned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Timeout,
+    Memory,
+    Interrupted,
+    /// A step budget ran out. [`Context::within`] catches the ones that it set.
+    Steps,
+}
+
+/// The user's limits on one computation.
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    pub deadline: Option<Instant>,
+    pub memory: Option<u64>,
+    pub steps: Option<u64>,
+    /// Raising any of these stops the computation.
+    pub interrupts: Vec<Arc<AtomicBool>>,
+}
+
+/// Limits, counters and randomness, shared by all the algorithms of one search.
+#[derive(Debug)]
+pub struct Context {
+    limits: Limits,
+    steps: Cell<u64>,
+    next_poll: Cell<u64>,
+    step_cap: Cell<u64>,
+    memory_read: Cell<Option<Instant>>,
+    progress_logged: Cell<Option<Instant>>,
+    counters: [Cell<u64>; Counter::ALL.len()],
+    random: RefCell<Random>,
+    pub tactics: Tactics,
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        Self {
+            limits: Limits::default(),
+            steps: Cell::new(0),
+            next_poll: Cell::new(0),
+            step_cap: Cell::new(u64::MAX),
+            memory_read: Cell::new(None),
+            progress_logged: Cell::new(None),
+            counters: [const { Cell::new(0) }; Counter::ALL.len()],
+            random: RefCell::new(Random::new(0)),
+            tactics: Tactics::ALL,
+        }
+    }
+}
+
+impl Context {
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.step_cap.set(limits.steps.map_or(u64::MAX, |steps| self.steps().saturating_add(steps)));
+        self.next_poll.set(0);
+        self.progress_logged.set(None);
+        self.limits = limits;
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    pub fn reseed(&self, seed: u64) {
+        self.random.replace(Random::new(seed));
+    }
+
+    /// Accounts for `steps` of work.
+    #[inline]
+    pub fn tick(&self, steps: usize) -> Result<(), Stop> {
+        self.spend(steps);
+        if self.steps() >= self.next_poll.get() { self.poll() } else { Ok(()) }
+    }
+
+    /// Accounts for work at a place that cannot stop.
+    #[inline]
+    pub fn spend(&self, steps: usize) {
+        self.steps.set(self.steps() + steps as u64);
+    }
+
+    #[inline]
+    pub fn steps(&self) -> u64 {
+        self.steps.get()
+    }
+
+    #[cold]
+    fn poll(&self) -> Result<(), Stop> {
+        if self.limits.interrupts.iter().any(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Stop::Interrupted);
+        }
+        let now = Instant::now();
+        if self.limits.deadline.is_some_and(|deadline| now >= deadline) {
+            return Err(Stop::Timeout);
+        }
+        if let Some(limit) = self.limits.memory
+            && self.memory_read.get().is_none_or(|then| now - then >= MEMORY_POLL)
+        {
+            if resident_bytes().is_some_and(|used| used > limit) {
+                return Err(Stop::Memory);
+            }
+            self.memory_read.set(Some(now));
+        }
+        if log::log_enabled!(log::Level::Info) {
+            self.log_progress(now);
+        }
+        if self.steps() >= self.step_cap.get() {
+            return Err(Stop::Steps);
+        }
+        self.next_poll.set(self.step_cap.get().min(self.steps() + STEPS_PER_POLL));
+        Ok(())
+    }
+
+    fn log_progress(&self, now: Instant) {
+        match self.progress_logged.get() {
+            Some(then) if now - then < PROGRESS_POLL => return,
+            Some(_) => {
+                let busy = Counter::ALL.iter().filter(|&&counter| self.counted(counter) > 0);
+                let line: Vec<_> = busy.map(|&c| format!("{} {}", c.name(), self.counted(c))).collect();
+                log::info!("searching: {}", line.join(", "));
+            }
+            None => {}
+        }
+        self.progress_logged.set(Some(now));
+    }
+
+    /// Runs `work` for at most `steps`, and gives `None` if that was not enough.
+    pub fn within<T>(&self, steps: u64, work: impl FnOnce() -> Result<T, Stop>) -> Result<Option<T>, Stop> {
+        let outer = self.step_cap.get();
+        let cap = outer.min(self.steps().saturating_add(steps));
+        self.step_cap.set(cap);
+        self.next_poll.set(self.next_poll.get().min(cap));
+        let result = work();
+        self.step_cap.set(outer);
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(Stop::Steps) if self.steps() < outer => Ok(None),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    #[inline]
+    pub fn count(&self, counter: Counter) {
+        self.add(counter, 1);
+    }
+
+    #[inline]
+    pub fn add(&self, counter: Counter, amount: u64) {
+        self.counters[counter as usize].update(|count| count + amount);
+    }
+
+    pub fn counted(&self, counter: Counter) -> u64 {
+        self.counters[counter as usize].get()
+    }
+
+    #[inline]
+    pub fn uses(&self, tactic: Tactic) -> bool {
+        self.tactics.contains(tactic)
+    }
+
+    /// Records that a tactic achieved something.
+    pub fn fired(&self, tactic: Tactic) {
+        self.count(tactic.counter());
+    }
+
+    /// A seeded random number in `0..bound`.
+    pub fn below(&self, bound: usize) -> usize {
+        self.random.borrow_mut().below(bound)
+    }
+}
+
+/// The memory that this process holds.
+pub fn resident_bytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
+    Some(kilobytes.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn spin(cx: &Context) -> Result<(), Stop> {
+        loop {
+            cx.tick(1)?;
+        }
+    }
+
+    #[test]
+    fn an_inner_budget_does_not_swallow_the_outer_one() {
+        let cx = Context::default();
+        assert_eq!(cx.within(100, || cx.within(10, || spin(&cx))), Ok(Some(None)));
+        assert_eq!(cx.within(10, || cx.within(100, || spin(&cx))), Ok(None));
+        assert_eq!(cx.steps(), 20);
+    }
+}

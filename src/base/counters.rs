@@ -1,0 +1,109 @@
+//! The one table of statistics and of the tactics that can be switched off.
+
+macro_rules! table {
+    (
+        counters { $($counter:ident $counter_name:literal,)* }
+        tactics { $($(#[$doc:meta])* $tactic:ident $tactic_name:literal,)* }
+    ) => {
+        /// A figure in the statistics. Each tactic has one that counts its successes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Counter { $($counter,)* $($tactic,)* }
+
+        /// A shortcut that affects speed, but never an answer.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Tactic { $($(#[$doc])* $tactic,)* }
+
+        impl Counter {
+            pub const ALL: &[Self] = &[$(Self::$counter,)* $(Self::$tactic,)*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$counter => $counter_name,)* $(Self::$tactic => $tactic_name,)* }
+            }
+        }
+
+        impl Tactic {
+            pub const ALL: &[Self] = &[$(Self::$tactic,)*];
+
+            pub fn counter(self) -> Counter {
+                match self { $(Self::$tactic => Counter::$tactic,)* }
+            }
+        }
+    };
+}
+
+table! {
+    counters {
+        Checks "checks",
+        Decisions "decisions",
+        Conflicts "conflicts",
+        Restarts "restarts",
+        Pivots "pivots",
+        Branches "branches",
+        CongruenceLemmas "congruence-lemmas",
+        LatticeSearches "lattice-searches",
+        OracleCalls "oracle-calls",
+        OracleNodes "oracle-nodes",
+        IncreasingSystems "increasing-systems",
+        QuotientSplits "quotient-splits",
+        ValueSplits "value-splits",
+        Factorisations "factorisations",
+        CarefulLifts "careful-lifts",
+        Triples "triples",
+    }
+    tactics {
+        /// Substitute away the variables that asserted equations define.
+        SolveEquations "solve-equations",
+        /// Push comparisons into `ite` trees with constant leaves.
+        LiftIte "lift-ite",
+        /// Turn constraints over 0/1 variables into clauses.
+        ZeroOne "zero-one",
+        /// Derive literals from the bounds of a row.
+        BoundPropagation "bound-propagation",
+        GcdTest "gcd-test",
+        GomoryCuts "gomory-cuts",
+        /// Round a point that lies deep enough inside the polyhedron.
+        CubeTest "cube-test",
+        /// Teach the CDCL search that a non-zero multiple is at least as large as its divisor.
+        SizeLemmas "size-lemmas",
+        /// Compare the divisibility modules with what the constraints say of sizes.
+        ModuleBounds "module-bounds",
+        /// Solve modulo each prime before the system is increasing.
+        EarlyLocal "early-local",
+        /// Propagate intervals through divisibilities.
+        Intervals "intervals",
+        /// Search a small box, or one period, exhaustively.
+        FiniteDomain "finite-domain",
+        /// Look for a model near zero.
+        SmallModels "small-models",
+        /// Move a point within its slack until it meets the congruences and non-congruences.
+        Repair "repair",
+        /// Solve without the bounds that only say "this is a machine word".
+        FarBounds "far-bounds",
+        /// Drop literals from the oracle's conflicts.
+        ShrinkConflicts "shrink-conflicts",
+    }
+}
+
+impl Tactic {
+    pub fn name(self) -> &'static str {
+        self.counter().name()
+    }
+}
+
+/// A set of tactics.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tactics(u64);
+
+impl Tactics {
+    pub const ALL: Self = Self(u64::MAX);
+    pub const NONE: Self = Self(0);
+
+    #[inline]
+    pub fn contains(self, tactic: Tactic) -> bool {
+        self.0 >> tactic as u32 & 1 == 1
+    }
+
+    pub fn without(self, tactic: Tactic) -> Self {
+        Self(self.0 & !(1 << tactic as u32))
+    }
+}

@@ -1,0 +1,121 @@
+//! Changes of variables: solving a Diophantine equation, and making a direction a coordinate.
+
+use super::{Int, Linear, Var};
+
+/// Replace `var` by `value`. If `value` holds `var`, that stands for a new variable of the same name.
+#[derive(Clone, Debug)]
+pub struct Change {
+    pub var: Var,
+    pub value: Linear,
+}
+
+impl Change {
+    /// Rewrites `form`, and tells whether it changed.
+    pub fn apply(&self, form: &mut Linear) -> bool {
+        form.substitute(self.var, &self.value)
+    }
+
+    /// Whether this removes a dimension. Otherwise the equation behind it is not yet used.
+    pub fn eliminates(&self) -> bool {
+        self.value.coefficient(self.var).is_none()
+    }
+
+    pub fn negate(var: Var) -> Self {
+        Self { var, value: -Linear::var(var) }
+    }
+}
+
+/// The changes made so far, oldest first.
+#[derive(Clone, Debug, Default)]
+pub struct Changes(Vec<Change>);
+
+impl Changes {
+    pub fn push(&mut self, change: Change) {
+        self.0.push(change);
+    }
+
+    /// Turns a point in the new variables into the same point in the old ones.
+    pub fn restore_point(&self, point: &mut [Int]) {
+        for change in self.0.iter().rev() {
+            point[change.var.index()] = change.value.eval(point);
+        }
+    }
+
+    /// Expresses a form over the new variables in the old ones. All changes must be unimodular.
+    pub fn restore_form(&self, form: &mut Linear) {
+        for change in self.0.iter().rev() {
+            let mut rest = change.value.clone();
+            if let Some(sign) = rest.remove(change.var) {
+                form.substitute(change.var, &(&(Linear::var(change.var) - &rest) * &sign));
+            }
+        }
+    }
+
+    /// Expresses a form over the old variables in the new ones.
+    pub fn apply(&self, form: &mut Linear) {
+        self.0.iter().for_each(|change| _ = change.apply(form));
+    }
+}
+
+/// One round of Euclid's algorithm on `equation = 0`, whose coefficients must be coprime.
+///
+/// With a unit coefficient the change eliminates that variable. Otherwise it is unimodular and
+/// shrinks the equation. `cost` breaks ties between variables.
+pub fn reduce_equation(equation: &Linear, cost: impl Fn(Var) -> usize) -> Option<Change> {
+    let (var, a) = equation.terms().iter().min_by_key(|(var, a)| (a.abs(), cost(*var)))?;
+    let mut value = -equation.map(|b| b.div_round(a));
+    value.remove(*var);
+    if !a.is_unit() {
+        value = value + &Linear::var(*var);
+    }
+    Some(Change { var: *var, value })
+}
+
+/// Unimodular changes after which `direction` points along the positive axis of one variable, which
+/// is returned. A direction is written as a form whose coefficients are its components; `others` are
+/// carried into the new coordinates. Gives `None` for the zero direction.
+pub fn align(mut direction: Linear, others: &mut [Linear], mut apply: impl FnMut(Change)) -> Option<Var> {
+    loop {
+        let (axis, a) = direction.terms().iter().min_by_key(|term| term.1.abs())?.clone();
+        if direction.len() == 1 {
+            if a.is_negative() {
+                apply(Change::negate(axis));
+                others.iter_mut().for_each(|other| _ = Change::negate(axis).apply(other));
+            }
+            return Some(axis);
+        }
+        let mut shear = direction.map(|b| b.div_round(&a));
+        shear.remove(axis);
+        for (var, quotient) in shear.terms() {
+            let value = Linear::new(vec![(*var, Int::ONE), (axis, quotient.clone())], Int::ZERO);
+            apply(Change { var: *var, value });
+        }
+        for vector in others.iter_mut().chain([&mut direction]) {
+            if let Some(component) = vector.coefficient(axis) {
+                vector.add_scaled(&-component, &shear);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Random;
+
+    #[test]
+    fn aligning_keeps_the_slope_of_every_form() {
+        let mut random = Random::new(2);
+        for _ in 0..500 {
+            let direction = Linear::random(&mut random, 4, 30).homogeneous();
+            let form = Linear::random(&mut random, 4, 9);
+            let (mut changes, mut moved) = (Changes::default(), form.clone());
+            let Some(axis) = align(direction.clone(), &mut [], |change| changes.push(change)) else { continue };
+            changes.apply(&mut moved);
+            let slope: Int = form.terms().iter().filter_map(|(v, a)| Some(a * direction.coefficient(*v)?)).sum();
+            assert_eq!(moved.coefficient(axis).unwrap_or(&Int::ZERO) * direction.stride(), slope);
+            changes.restore_form(&mut moved);
+            assert_eq!(moved, form);
+        }
+    }
+}

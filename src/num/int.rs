@@ -1,0 +1,400 @@
+//! Integers of any size, kept in a machine word while they fit.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive};
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
+
+/// An integer of any size.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Int(Repr);
+
+/// `Big` never holds a value that fits `Small`, so the derived equality is right.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Repr {
+    Small(i64),
+    Big(Box<BigInt>),
+}
+use Repr::{Big, Small};
+
+impl Int {
+    /// Zero.
+    pub const ZERO: Self = Self(Small(0));
+    /// One.
+    pub const ONE: Self = Self(Small(1));
+
+    /// The value as a machine word, if it fits.
+    #[inline]
+    pub fn to_i64(&self) -> Option<i64> {
+        match self.0 {
+            Small(n) => Some(n),
+            Big(_) => None,
+        }
+    }
+
+    pub(crate) fn big(&self) -> Cow<'_, BigInt> {
+        match &self.0 {
+            Small(n) => Cow::Owned(BigInt::from(*n)),
+            Big(n) => Cow::Borrowed(n),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_zero(&self) -> bool {
+        matches!(self.0, Small(0))
+    }
+
+    #[inline]
+    pub(crate) fn is_one(&self) -> bool {
+        matches!(self.0, Small(1))
+    }
+
+    #[inline]
+    pub(crate) fn is_unit(&self) -> bool {
+        matches!(self.0, Small(1 | -1))
+    }
+
+    #[inline]
+    pub(crate) fn is_negative(&self) -> bool {
+        match &self.0 {
+            Small(n) => *n < 0,
+            Big(n) => n.is_negative(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_positive(&self) -> bool {
+        match &self.0 {
+            Small(n) => *n > 0,
+            Big(n) => n.is_positive(),
+        }
+    }
+
+    pub(crate) fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    /// The length of the absolute value in binary.
+    #[inline]
+    pub(crate) fn bits(&self) -> u64 {
+        match &self.0 {
+            Small(n) => u64::from(64 - n.unsigned_abs().leading_zeros()),
+            Big(n) => n.bits(),
+        }
+    }
+
+    /// Roughly the steps that multiplying two numbers of this size takes.
+    #[inline]
+    pub(crate) fn cost(&self) -> usize {
+        match &self.0 {
+            Small(_) => 1,
+            Big(n) => 8 + (n.bits() as usize / 192).pow(2),
+        }
+    }
+
+    /// The quotient rounded down. Like the other divisions, it needs a non-zero divisor.
+    #[inline]
+    pub(crate) fn div_floor(&self, divisor: &Self) -> Self {
+        match (&self.0, &divisor.0) {
+            (_, Small(1)) => self.clone(),
+            (_, Small(-1)) => -self,
+            (Small(a), Small(b)) => Self(Small(Integer::div_floor(a, b))),
+            _ => self.big().div_floor(&divisor.big()).into(),
+        }
+    }
+
+    pub(crate) fn div_ceil(&self, divisor: &Self) -> Self {
+        -(-self).div_floor(divisor)
+    }
+
+    /// The quotient rounded to the nearest integer.
+    pub(crate) fn div_round(&self, divisor: &Self) -> Self {
+        (self + self + divisor).div_floor(&(divisor + divisor))
+    }
+
+    /// The quotient of a division that is known to leave no remainder.
+    #[inline]
+    pub(crate) fn div_exact(&self, divisor: &Self) -> Self {
+        match (&self.0, &divisor.0) {
+            (Big(a), Small(b)) => (&**a / *b).into(),
+            (Big(a), Big(b)) => (&**a / &**b).into(),
+            _ => self.div_floor(divisor),
+        }
+    }
+
+    /// The remainder in `0..|modulus|`.
+    #[inline]
+    pub(crate) fn modulo(&self, modulus: &Self) -> Self {
+        match (&self.0, &modulus.0) {
+            (Small(a), Small(m)) => Self(Small(a.wrapping_rem_euclid(*m))),
+            _ => {
+                let remainder = Self::from(&*self.big() % &*modulus.big());
+                if remainder.is_negative() { remainder + modulus.abs() } else { remainder }
+            }
+        }
+    }
+
+    /// Whether `multiple` is a multiple of this number. Zero divides only zero.
+    pub(crate) fn divides(&self, multiple: &Self) -> bool {
+        if self.is_zero() { multiple.is_zero() } else { multiple.modulo(self).is_zero() }
+    }
+
+    pub(crate) fn pow(&self, exponent: u32) -> Self {
+        self.big().pow(exponent).into()
+    }
+
+    /// `self += a * b`.
+    #[inline]
+    pub(crate) fn add_product(&mut self, a: &Self, b: &Self) {
+        if let (Small(sum), Small(a), Small(b)) = (&mut self.0, &a.0, &b.0)
+            && let Some(result) = a.checked_mul(*b).and_then(|product| product.checked_add(*sum))
+        {
+            *sum = result;
+        } else {
+            self.add_wide_product(a, b);
+        }
+    }
+
+    #[inline(never)]
+    fn add_wide_product(&mut self, a: &Self, b: &Self) {
+        match (&self.0, &a.0, &b.0) {
+            (Small(sum), Small(a), Small(b)) => {
+                *self = (i128::from(*sum) + i128::from(*a) * i128::from(*b)).into();
+            }
+            _ => *self += &(a * b),
+        }
+    }
+}
+
+/// Implements an operator and its assigning form for every mix of values and references.
+macro_rules! arithmetic {
+    ($trait:ident $method:ident $assign_trait:ident $assign:ident $checked:ident $wide:ident $wide_assign:ident) => {
+        #[inline(never)]
+        fn $wide(a: &Int, b: &Int) -> Int {
+            match (&a.0, &b.0) {
+                (Small(a), Small(b)) => i128::from(*a).$method(i128::from(*b)).into(),
+                (Small(a), Big(b)) => (*a).$method(&**b).into(),
+                (Big(a), Small(b)) => (&**a).$method(*b).into(),
+                (Big(a), Big(b)) => (&**a).$method(&**b).into(),
+            }
+        }
+
+        /// Reuses the allocation of a big left operand.
+        #[inline(never)]
+        fn $wide_assign(a: &mut Int, b: &Int) {
+            let Big(big) = &mut a.0 else { return *a = $wide(a, b) };
+            match &b.0 {
+                Small(b) => (**big).$assign(*b),
+                Big(b) => (**big).$assign(&**b),
+            }
+            if let Some(small) = big.to_i64() {
+                a.0 = Small(small);
+            }
+        }
+
+        impl $trait<&Int> for &Int {
+            type Output = Int;
+            #[inline]
+            fn $method(self, other: &Int) -> Int {
+                if let (Small(a), Small(b)) = (&self.0, &other.0)
+                    && let Some(result) = a.$checked(*b)
+                {
+                    return Int(Small(result));
+                }
+                $wide(self, other)
+            }
+        }
+
+        impl $assign_trait<&Int> for Int {
+            #[inline]
+            fn $assign(&mut self, other: &Int) {
+                if let (Small(a), Small(b)) = (&mut self.0, &other.0)
+                    && let Some(result) = a.$checked(*b)
+                {
+                    *a = result;
+                } else {
+                    $wide_assign(self, other);
+                }
+            }
+        }
+
+        impl $trait<&Int> for Int {
+            type Output = Int;
+            #[inline]
+            fn $method(mut self, other: &Int) -> Int {
+                self.$assign(other);
+                self
+            }
+        }
+
+        impl $trait<Int> for Int {
+            type Output = Int;
+            #[inline]
+            fn $method(self, other: Int) -> Int {
+                self.$method(&other)
+            }
+        }
+
+        impl $trait<Int> for &Int {
+            type Output = Int;
+            #[inline]
+            fn $method(self, other: Int) -> Int {
+                self.$method(&other)
+            }
+        }
+
+        impl $trait<i64> for &Int {
+            type Output = Int;
+            #[inline]
+            fn $method(self, other: i64) -> Int {
+                self.$method(&Int(Small(other)))
+            }
+        }
+
+        impl $trait<i64> for Int {
+            type Output = Int;
+            #[inline]
+            fn $method(self, other: i64) -> Int {
+                self.$method(&Int(Small(other)))
+            }
+        }
+    };
+}
+arithmetic!(Add add AddAssign add_assign checked_add add_wide add_assign_wide);
+arithmetic!(Sub sub SubAssign sub_assign checked_sub sub_wide sub_assign_wide);
+arithmetic!(Mul mul MulAssign mul_assign checked_mul mul_wide mul_assign_wide);
+
+impl Neg for &Int {
+    type Output = Int;
+    #[inline]
+    fn neg(self) -> Int {
+        &Int::ZERO - self
+    }
+}
+
+impl Neg for Int {
+    type Output = Int;
+    #[inline]
+    fn neg(self) -> Int {
+        self * -1
+    }
+}
+
+impl Ord for Int {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (Small(a), Small(b)) => a.cmp(b),
+            (Big(a), Big(b)) => a.cmp(b),
+            (Big(a), Small(_)) => a.sign().cmp(&num_bigint::Sign::NoSign),
+            (Small(_), Big(b)) => num_bigint::Sign::NoSign.cmp(&b.sign()),
+        }
+    }
+}
+
+impl PartialOrd for Int {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Default for Int {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+impl std::iter::Sum for Int {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::ZERO, Add::add)
+    }
+}
+
+macro_rules! from_primitive {
+    ($($type:ty)*) => {$(
+        impl From<$type> for Int {
+            #[inline]
+            fn from(n: $type) -> Self {
+                Self(n.to_i64().map_or_else(|| Big(Box::new(n.into())), Small))
+            }
+        }
+    )*};
+}
+from_primitive!(i32 i64 i128 u32 u64 u128 usize);
+
+impl From<BigInt> for Int {
+    fn from(n: BigInt) -> Self {
+        Self(n.to_i64().map_or_else(|| Big(Box::new(n)), Small))
+    }
+}
+
+impl From<Int> for BigInt {
+    fn from(n: Int) -> Self {
+        n.big().into_owned()
+    }
+}
+
+/// The text is not a decimal integer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("not a decimal integer")]
+#[non_exhaustive]
+pub struct ParseIntError;
+
+impl std::str::FromStr for Int {
+    type Err = ParseIntError;
+    fn from_str(text: &str) -> Result<Self, ParseIntError> {
+        match text.parse::<i64>() {
+            Ok(n) => Ok(n.into()),
+            Err(_) if text.contains('_') => Err(ParseIntError),
+            Err(_) => text.parse::<BigInt>().map(Self::from).map_err(|_| ParseIntError),
+        }
+    }
+}
+
+impl fmt::Display for Int {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Small(n) => n.fmt(f),
+            Big(n) => n.fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for Int {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use num_traits::Euclid;
+
+    #[test]
+    fn arithmetic_agrees_with_bigint_around_the_word_boundary() {
+        let edges = [0, 7, 1 << 32, i128::from(i64::MAX), 1 << 64, 1 << 100];
+        let values: Vec<i128> = edges.iter().flat_map(|e| (-2..=2).flat_map(move |d| [e + d, -e + d])).collect();
+        for (&a, &b) in values.iter().flat_map(|a| values.iter().map(move |b| (a, b))) {
+            let (x, y, p, q) = (Int::from(a), Int::from(b), BigInt::from(a), BigInt::from(b));
+            assert_eq!(&x + &y, (&p + &q).into());
+            assert_eq!(x.clone() - &y, (&p - &q).into());
+            assert_eq!(x.clone() * &y, (&p * &q).into());
+            assert_eq!(-&x, (-&p).into());
+            assert_eq!(x.cmp(&y), a.cmp(&b));
+            let mut sum = x.clone();
+            sum.add_product(&x, &y);
+            assert_eq!(sum, (&p + &p * &q).into());
+            if b != 0 {
+                assert_eq!(x.div_floor(&y), p.div_floor(&q).into());
+                assert_eq!(x.modulo(&y), p.rem_euclid(&q).into());
+                assert_eq!((&x * &y).div_exact(&y), x);
+                assert!((x.div_round(&y) * &y - &x).abs() * 2 <= y.abs());
+            }
+        }
+    }
+}

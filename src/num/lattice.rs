@@ -1,0 +1,114 @@
+//! Lattices of linear forms, in Hermite (echelon) form.
+
+use super::{Int, Linear, Var};
+use crate::base::{Context, Reasons, Stop};
+use std::collections::BTreeMap;
+
+/// The integer combinations of some forms. The basis has at most one form for each leading variable,
+/// and one constant. Each basis form carries the reasons of the generators that it came from.
+#[derive(Clone, Debug, Default)]
+pub struct Lattice {
+    rows: BTreeMap<Option<Var>, (Linear, Reasons)>,
+}
+
+impl Lattice {
+    /// Adds a generator.
+    pub fn insert(&mut self, mut form: Linear, mut reasons: Reasons, cx: &Context) -> Result<(), Stop> {
+        while !form.is_zero() {
+            cx.tick(form.cost())?;
+            let Some((row, why)) = self.rows.get_mut(&form.leading_var()) else {
+                let form = self.reduce(form.positive(), &mut reasons);
+                self.rows.insert(form.leading_var(), (form, reasons));
+                break;
+            };
+            let (a, b) = (row.leading_coefficient().clone(), form.leading_coefficient().clone());
+            reasons.add(why);
+            if a.divides(&b) {
+                form.add_scaled(&-b.div_exact(&a), row);
+            } else {
+                let (gcd, s, t) = a.bezout(&b);
+                let merged = row.combine(&s, &t, &form);
+                form = form.combine(&a.div_exact(&gcd), &-b.div_exact(&gcd), row);
+                let mut why = reasons.clone();
+                let merged = self.reduce(merged, &mut why);
+                self.rows.insert(merged.leading_var(), (merged, why));
+            }
+        }
+        Ok(())
+    }
+
+    /// Reduces the large lower coefficients of a new basis form, which would otherwise explode.
+    /// Small ones are left alone, because each reduction adds reasons.
+    fn reduce(&self, mut form: Linear, reasons: &mut Reasons) -> Linear {
+        const LARGE_BITS: u64 = 16;
+        if form.terms().iter().all(|term| term.1.bits() < LARGE_BITS) {
+            return form;
+        }
+        for (lead, (row, why)) in self.rows.range(..form.leading_var()).rev() {
+            if let Some(a) = lead.and_then(|var| form.coefficient(var)).filter(|a| a.bits() >= LARGE_BITS) {
+                form.add_scaled(&-a.div_round(row.leading_coefficient()), row);
+                reasons.add(why);
+            }
+        }
+        form
+    }
+
+    /// The least positive `b` with `b * form` in the lattice, if there is one.
+    pub fn least_multiple(&self, form: &Linear) -> Option<(Int, Reasons)> {
+        if !form.is_zero() && !self.rows.contains_key(&form.leading_var()) {
+            return None;
+        }
+        let (mut rest, mut factor, mut reasons) = (form.clone(), Int::ONE, Reasons::none());
+        while !rest.is_zero() {
+            let (row, why) = self.rows.get(&rest.leading_var())?;
+            let (a, b) = (row.leading_coefficient(), rest.leading_coefficient());
+            let gcd = a.gcd(b);
+            let scale = a.div_exact(&gcd);
+            rest = rest.combine(&scale, &-b.div_exact(&gcd), row);
+            factor *= &scale;
+            reasons.add(why);
+        }
+        Some((factor, reasons))
+    }
+
+    /// The least positive constant in the lattice.
+    pub fn constant(&self) -> Option<(&Int, &Reasons)> {
+        self.rows.get(&None).map(|(form, reasons)| (&form.constant, reasons))
+    }
+
+    /// The basis, by increasing leading variable.
+    pub fn basis(&self) -> impl Iterator<Item = &(Linear, Reasons)> {
+        self.rows.values()
+    }
+
+    pub fn rank(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The lattice that `forms` generate, with no reasons.
+    pub fn of<'a>(forms: impl IntoIterator<Item = &'a Linear>, cx: &Context) -> Result<Self, Stop> {
+        let mut lattice = Self::default();
+        forms.into_iter().try_for_each(|form| lattice.insert(form.clone(), Reasons::none(), cx))?;
+        Ok(lattice)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Random;
+    use crate::num::grid;
+
+    #[test]
+    fn the_least_multiple_is_the_one_that_brute_force_finds() {
+        let (mut random, cx) = (Random::new(3), Context::default());
+        for _ in 0..200 {
+            let forms = [(); 2].map(|()| Linear::random(&mut random, 1, 2));
+            let target = Linear::random(&mut random, 1, 1);
+            let span: Vec<_> = grid(2, -40, 40).map(|c| forms[0].combine(&c[0], &c[1], &forms[1])).collect();
+            let expected = (1..=16).map(Int::from).find(|b| span.contains(&(&target * b)));
+            let found = Lattice::of(&forms, &cx).unwrap().least_multiple(&target);
+            assert_eq!(found.map(|found| found.0), expected, "{forms:?} {target:?}");
+        }
+    }
+}

@@ -1,0 +1,314 @@
+//! Sparse linear forms with integer coefficients and a constant.
+
+use super::Int;
+use crate::base::handle;
+use std::cmp::Ordering;
+use std::ops::{Add, Mul, Neg, Sub};
+
+handle! {
+    /// An integer variable. The greatest one in a form is its leading variable.
+    Var
+}
+
+/// `a1*x1 + ... + an*xn + c`, with the variables in increasing order and no zero coefficient.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Linear {
+    terms: Vec<(Var, Int)>,
+    pub constant: Int,
+}
+
+impl Linear {
+    /// Sums terms that may come in any order, and more than once.
+    pub fn new(mut terms: Vec<(Var, Int)>, constant: Int) -> Self {
+        terms.sort_unstable_by_key(|term| term.0);
+        terms.dedup_by(|later, first| {
+            let same = later.0 == first.0;
+            if same {
+                first.1 += &later.1;
+            }
+            same
+        });
+        terms.retain(|term| !term.1.is_zero());
+        Self { terms, constant }
+    }
+
+    pub fn number(constant: impl Into<Int>) -> Self {
+        Self { terms: Vec::new(), constant: constant.into() }
+    }
+
+    pub fn var(var: Var) -> Self {
+        Self { terms: vec![(var, Int::ONE)], constant: Int::ZERO }
+    }
+
+    #[inline]
+    pub fn terms(&self) -> &[(Var, Int)] {
+        &self.terms
+    }
+
+    pub fn vars(&self) -> impl Iterator<Item = Var> + '_ {
+        self.terms.iter().map(|term| term.0)
+    }
+
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// Roughly the steps that arithmetic on this form takes.
+    pub fn cost(&self) -> usize {
+        self.terms.iter().map(|term| term.1.cost()).sum::<usize>() + self.constant.cost() + 2
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    pub fn as_constant(&self) -> Option<&Int> {
+        self.is_constant().then_some(&self.constant)
+    }
+
+    /// The variable, if the form is nothing else.
+    pub fn as_var(&self) -> Option<Var> {
+        match &self.terms[..] {
+            [(var, a)] if a.is_one() && self.constant.is_zero() => Some(*var),
+            _ => None,
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.is_constant() && self.constant.is_zero()
+    }
+
+    pub fn leading_var(&self) -> Option<Var> {
+        self.terms.last().map(|term| term.0)
+    }
+
+    /// The coefficient of the leading variable, or the constant if there is no variable.
+    pub fn leading_coefficient(&self) -> &Int {
+        self.terms.last().map_or(&self.constant, |term| &term.1)
+    }
+
+    fn position(&self, var: Var) -> Option<usize> {
+        self.terms.binary_search_by_key(&var, |term| term.0).ok()
+    }
+
+    pub fn coefficient(&self, var: Var) -> Option<&Int> {
+        self.position(var).map(|i| &self.terms[i].1)
+    }
+
+    /// Takes the term of `var` out, and gives its coefficient.
+    pub fn remove(&mut self, var: Var) -> Option<Int> {
+        self.position(var).map(|i| self.terms.remove(i).1)
+    }
+
+    /// The form without its constant.
+    pub fn homogeneous(&self) -> Self {
+        Self { terms: self.terms.clone(), constant: Int::ZERO }
+    }
+
+    /// `self += factor * other`.
+    pub fn add_scaled(&mut self, factor: &Int, other: &Self) {
+        if factor.is_zero() {
+            return;
+        }
+        self.constant.add_product(factor, &other.constant);
+        if other.is_constant() {
+            return;
+        }
+        let mut sum = Vec::with_capacity(self.len() + other.len());
+        let mut own = std::mem::take(&mut self.terms).into_iter().peekable();
+        for (var, b) in &other.terms {
+            while let Some(term) = own.next_if(|term| term.0 < *var) {
+                sum.push(term);
+            }
+            let mut a = own.next_if(|term| term.0 == *var).map_or(Int::ZERO, |term| term.1);
+            a.add_product(factor, b);
+            if !a.is_zero() {
+                sum.push((*var, a));
+            }
+        }
+        sum.extend(own);
+        self.terms = sum;
+    }
+
+    /// `a * self + b * other`.
+    pub fn combine(&self, a: &Int, b: &Int, other: &Self) -> Self {
+        let mut sum = self * a;
+        sum.add_scaled(b, other);
+        sum
+    }
+
+    /// Applies `change` to every coefficient and to the constant.
+    pub fn map(&self, mut change: impl FnMut(&Int) -> Int) -> Self {
+        let mut terms = Vec::with_capacity(self.len());
+        terms.extend(self.terms.iter().map(|(var, a)| (*var, change(a))).filter(|term| !term.1.is_zero()));
+        Self { terms, constant: change(&self.constant) }
+    }
+
+    pub fn rename(&self, mut name: impl FnMut(Var) -> Var) -> Self {
+        Self::new(self.terms.iter().map(|(var, a)| (name(*var), a.clone())).collect(), self.constant.clone())
+    }
+
+    /// Replaces `var` by `value`, and tells whether it occurred.
+    pub fn substitute(&mut self, var: Var, value: &Self) -> bool {
+        self.remove(var).map(|a| self.add_scaled(&a, value)).is_some()
+    }
+
+    /// Replaces every variable at once.
+    pub fn compose<T: std::borrow::Borrow<Self>>(&self, mut value: impl FnMut(Var) -> T) -> Self {
+        let (mut terms, mut constant) = (Vec::with_capacity(self.len()), self.constant.clone());
+        for (var, a) in &self.terms {
+            let value = value(*var);
+            terms.extend(value.borrow().terms.iter().map(|(inner, b)| (*inner, a * b)));
+            constant.add_product(a, &value.borrow().constant);
+        }
+        Self::new(terms, constant)
+    }
+
+    pub fn eval(&self, point: &[Int]) -> Int {
+        let mut sum = self.constant.clone();
+        self.terms.iter().for_each(|(var, a)| sum.add_product(a, &point[var.index()]));
+        sum
+    }
+
+    /// The gcd of the coefficients.
+    pub fn stride(&self) -> Int {
+        let mut gcd = Int::ZERO;
+        for (_, a) in &self.terms {
+            gcd = gcd.gcd(a);
+            if gcd.is_one() {
+                break;
+            }
+        }
+        gcd
+    }
+
+    /// The gcd of the coefficients and the constant.
+    pub fn content(&self) -> Int {
+        self.stride().gcd(&self.constant)
+    }
+
+    /// The sum of the absolute values of the coefficients.
+    pub fn norm(&self) -> Int {
+        self.terms.iter().map(|term| term.1.abs()).sum()
+    }
+
+    pub fn div_exact(&self, divisor: &Int) -> Self {
+        self.map(|a| a.div_exact(divisor))
+    }
+
+    /// This form or its negation, whichever has a positive leading coefficient.
+    pub fn positive(self) -> Self {
+        if self.leading_coefficient().is_negative() { -self } else { self }
+    }
+
+    /// A non-zero form divided by its content, with a positive leading coefficient.
+    pub fn primitive(&self) -> Self {
+        self.div_exact(&self.content()).positive()
+    }
+
+    /// The form with coprime coefficients that is non-negative at the same integer points.
+    pub fn tightened(self) -> Self {
+        let stride = self.stride();
+        if stride <= Int::ONE { self } else { self.map(|a| a.div_floor(&stride)) }
+    }
+
+    /// Orders forms so that those with equal or opposite coefficients compare as equal.
+    pub fn cmp_direction(&self, other: &Self) -> Ordering {
+        let flip = |form: &Self| form.leading_coefficient().is_negative();
+        let signed = |form: &Self, a: &Int| if flip(form) { -a } else { a.clone() };
+        let own = self.terms.iter().map(|(var, a)| (*var, signed(self, a)));
+        own.cmp(other.terms.iter().map(|(var, a)| (*var, signed(other, a))))
+    }
+
+    /// The form with the given coefficients for variables 0, 1, ...
+    pub fn dense(coefficients: impl IntoIterator<Item = impl Into<Int>>, constant: impl Into<Int>) -> Self {
+        let terms = coefficients.into_iter().enumerate().map(|(i, a)| (Var::new(i), a.into()));
+        Self::new(terms.collect(), constant.into())
+    }
+}
+
+impl Add<&Linear> for Linear {
+    type Output = Self;
+    fn add(mut self, other: &Self) -> Self {
+        self.add_scaled(&Int::ONE, other);
+        self
+    }
+}
+
+impl Sub<&Linear> for Linear {
+    type Output = Self;
+    fn sub(mut self, other: &Self) -> Self {
+        self.add_scaled(&Int::from(-1), other);
+        self
+    }
+}
+
+impl Sub for &Linear {
+    type Output = Linear;
+    fn sub(self, other: Self) -> Linear {
+        self.clone() - other
+    }
+}
+
+impl Add<&Int> for Linear {
+    type Output = Self;
+    fn add(mut self, number: &Int) -> Self {
+        self.constant += number;
+        self
+    }
+}
+
+impl Sub<&Int> for Linear {
+    type Output = Self;
+    fn sub(mut self, number: &Int) -> Self {
+        self.constant -= number;
+        self
+    }
+}
+
+impl Sub<i64> for Linear {
+    type Output = Self;
+    fn sub(self, number: i64) -> Self {
+        self - &Int::from(number)
+    }
+}
+
+impl Mul<&Int> for &Linear {
+    type Output = Linear;
+    fn mul(self, factor: &Int) -> Linear {
+        self.map(|a| a * factor)
+    }
+}
+
+impl Neg for Linear {
+    type Output = Self;
+    fn neg(mut self) -> Self {
+        self.terms.iter_mut().for_each(|term| term.1 = -&term.1);
+        self.constant = -self.constant;
+        self
+    }
+}
+
+impl Neg for &Linear {
+    type Output = Linear;
+    fn neg(self) -> Linear {
+        self.map(|a| -a)
+    }
+}
+
+#[cfg(test)]
+impl Linear {
+    /// A form over `vars` variables with coefficients up to `size`, many of them zero.
+    pub fn random(random: &mut crate::base::Random, vars: usize, size: i64) -> Self {
+        let constant = random.range(-2 * size, 2 * size);
+        Self::dense((0..vars).map(|_| if random.below(3) == 0 { 0 } else { random.range(-size, size) }), constant)
+    }
+}
+
+/// All points of `[low, high]^vars`, for comparing with brute force.
+#[cfg(test)]
+pub fn grid(vars: usize, low: i64, high: i64) -> impl Iterator<Item = Vec<Int>> {
+    let side = high - low + 1;
+    (0..side.pow(vars as u32))
+        .map(move |n| (0..vars as u32).map(|i| Int::from(low + n / side.pow(i) % side)).collect())
+}

@@ -1,0 +1,110 @@
+//! Lenstra–Lenstra–Lovász basis reduction, in de Weger's all-integer form.
+
+use super::Int;
+use crate::base::{Context, Stop};
+
+/// A lattice basis under reduction. `d[i]` is the Gram determinant of the first `i` vectors, and
+/// `lambda[i][j] / d[j + 1]` are the Gram–Schmidt coefficients.
+struct Basis {
+    vectors: Vec<Vec<Int>>,
+    lambda: Vec<Vec<Int>>,
+    d: Vec<Int>,
+}
+
+/// Reduces the unit basis under the positive definite `gram` matrix. The new basis vectors come back
+/// in the old coordinates, the shortest first.
+pub fn reduce(gram: &[Vec<Int>], cx: &Context) -> Result<Vec<Vec<Int>>, Stop> {
+    let n = gram.len();
+    let unit = |i| (0..n).map(|j| Int::from(u32::from(i == j))).collect();
+    let mut basis = Basis { vectors: (0..n).map(unit).collect(), lambda: Vec::new(), d: vec![Int::ONE] };
+    let mut k = 0;
+    while k < n {
+        if k == basis.lambda.len() {
+            basis.orthogonalise(&gram[k], cx)?;
+        }
+        cx.tick(2 * n * basis.d[k].cost())?;
+        if k > 0 {
+            basis.size_reduce(k, k - 1);
+            let lambda = &basis.lambda[k][k - 1];
+            let swapped = (&basis.d[k + 1] * &basis.d[k - 1] + lambda * lambda).div_exact(&basis.d[k]);
+            // Lovász's condition, with delta = 9/10.
+            if &swapped * 10 < &basis.d[k] * 9 {
+                basis.swap(k, swapped);
+                k -= 1;
+                continue;
+            }
+            (0..k - 1).rev().for_each(|j| basis.size_reduce(k, j));
+        }
+        k += 1;
+    }
+    Ok(basis.vectors)
+}
+
+impl Basis {
+    /// Takes in the next vector, which is still a unit vector with the given row of the Gram matrix.
+    fn orthogonalise(&mut self, gram: &[Int], cx: &Context) -> Result<(), Stop> {
+        let k = self.lambda.len();
+        let mut row: Vec<Int> = Vec::with_capacity(k + 1);
+        for j in 0..=k {
+            cx.tick(gram.len() + 3 * j * self.d[j].cost())?;
+            let mut u: Int = gram.iter().zip(&self.vectors[j]).map(|(a, b)| a * b).sum();
+            let other = self.lambda.get(j).unwrap_or(&row);
+            for i in 0..j {
+                u = (u * &self.d[i + 1] - &row[i] * &other[i]).div_exact(&self.d[i]);
+            }
+            row.push(u);
+        }
+        self.d.extend(row.pop());
+        self.lambda.push(row);
+        Ok(())
+    }
+
+    fn size_reduce(&mut self, k: usize, j: usize) {
+        if self.lambda[k][j].bits() + 1 < self.d[j + 1].bits() {
+            return;
+        }
+        let quotient = -self.lambda[k][j].div_round(&self.d[j + 1]);
+        self.lambda[k][j].add_product(&quotient, &self.d[j + 1]);
+        for rows in [&mut self.vectors, &mut self.lambda] {
+            let (below, above) = rows.split_at_mut(k);
+            above[0].iter_mut().zip(&below[j]).for_each(|(a, b)| a.add_product(&quotient, b));
+        }
+    }
+
+    fn swap(&mut self, k: usize, determinant: Int) {
+        self.vectors.swap(k, k - 1);
+        let lambda = self.lambda[k].pop().unwrap_or_default();
+        self.lambda.swap(k, k - 1);
+        self.lambda[k].push(lambda.clone());
+        for row in &mut self.lambda[k + 1..] {
+            let old = row[k].clone();
+            row[k] = (&self.d[k + 1] * &row[k - 1] - &lambda * &old).div_exact(&self.d[k]);
+            row[k - 1] = (&determinant * old + &lambda * &row[k]).div_exact(&self.d[k + 1]);
+        }
+        self.d[k] = determinant;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Random;
+    use crate::num::{Lattice, Linear, grid};
+
+    #[test]
+    fn the_basis_is_unimodular_and_starts_with_a_short_vector() {
+        let (mut random, cx) = (Random::new(5), Context::default());
+        for _ in 0..50 {
+            let skew = [(); 3].map(|()| random.range(-300, 300));
+            let entry = |i: usize, j: usize| Int::from(skew[i] * skew[j] + i64::from(i == j));
+            let gram: Vec<Vec<Int>> = (0..3).map(|i| (0..3).map(|j| entry(i, j)).collect()).collect();
+            let length = |v: &[Int]| (0..9).map(|n| &v[n / 3] * &v[n % 3] * entry(n / 3, n % 3)).sum::<Int>();
+            let basis = reduce(&gram, &cx).unwrap();
+            let forms: Vec<_> = basis.iter().map(|v| Linear::dense(v.clone(), 0)).collect();
+            let lattice = Lattice::of(&forms, &cx).unwrap();
+            assert!(lattice.rank() == 3 && lattice.basis().all(|row| row.0.leading_coefficient().is_one()));
+            let shortest = grid(3, -8, 8).map(|v| length(&v)).filter(Int::is_positive).min().unwrap();
+            assert!(length(&basis[0]) <= shortest * 3);
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Exact arithmetic: integers, linear forms, lattices, congruences and primes.
+
+mod change;
+mod congruences;
+mod crt;
+mod gcd;
+mod int;
+mod lattice;
+mod linear;
+pub mod lll;
+pub mod primes;
+
+pub use change::{Change, Changes, align, reduce_equation};
+pub use congruences::Congruences;
+pub use crt::{Progression, mixed_crt};
+pub use int::{Int, ParseIntError};
+pub use lattice::Lattice;
+pub use linear::{Linear, Var};
+#[cfg(test)]
+pub use linear::grid;
