@@ -1,3 +1,22 @@
+//! An SMT solver for linear integer arithmetic with `divides` and `gcd`.
+//!
+//! - [`Solver`] builds terms, decides them and optimises over them.
+//! - [`Script`] runs SMT-LIB text.
+//! - [`paper`] has the objects of the paper that the solver is built on.
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
 mod base;
+mod divisibility;
+mod lia;
 mod num;
 mod sat;
+mod smtlib;
+mod solver;
+mod term;
+
+pub use divisibility::reference::paper;
+pub use num::{Int, ParseIntError};
+pub use smtlib::{Script, Settings};
+pub use solver::{Engine, Error, Explanation, Optimum, Options, Reason, Solver, Verdict};
+pub use term::{Function, Op, Sort, Term, Value};

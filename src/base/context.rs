@@ -20,6 +20,8 @@ pub enum Stop {
     Timeout,
     Memory,
     Interrupted,
+    /// The oracle's case splits are nested as deeply as the call stack allows.
+    Depth,
     /// A step budget ran out. [`Context::within`] catches the ones that it set.
     Steps,
 }

@@ -36,3 +36,8 @@ macro_rules! handle {
     };
 }
 pub(crate) use handle;
+
+/// Widens a stored 32-bit hash, since hashbrown reads both ends of a 64-bit one.
+pub fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(20)
+}

@@ -50,11 +50,6 @@ impl Changes {
             }
         }
     }
-
-    /// Expresses a form over the old variables in the new ones.
-    pub fn apply(&self, form: &mut Linear) {
-        self.0.iter().for_each(|change| _ = change.apply(form));
-    }
 }
 
 /// One round of Euclid's algorithm on `equation = 0`, whose coefficients must be coprime.
@@ -110,9 +105,12 @@ mod tests {
             let direction = Linear::random(&mut random, 4, 30).homogeneous();
             let form = Linear::random(&mut random, 4, 9);
             let (mut changes, mut moved) = (Changes::default(), form.clone());
-            let Some(axis) = align(direction.clone(), &mut [], |change| changes.push(change)) else { continue };
-            changes.apply(&mut moved);
-            let slope: Int = form.terms().iter().filter_map(|(v, a)| Some(a * direction.coefficient(*v)?)).sum();
+            let Some(axis) = align(direction.clone(), &mut [], |change| changes.push(change)) else {
+                continue;
+            };
+            changes.0.iter().for_each(|change| _ = change.apply(&mut moved));
+            let slope: Int =
+                form.terms().iter().filter_map(|(v, a)| Some(a * direction.coefficient(*v)?)).sum();
             assert_eq!(moved.coefficient(axis).unwrap_or(&Int::ZERO) * direction.stride(), slope);
             changes.restore_form(&mut moved);
             assert_eq!(moved, form);

@@ -35,7 +35,8 @@ impl Congruences {
         known: &[Int],
         cx: &Context,
     ) -> Result<Result<(), (Int, Reasons)>, Stop> {
-        let mut pending = vec![Row { modulus: modulus.clone(), form: form.clone(), reasons: reasons.clone() }];
+        let mut pending =
+            vec![Row { modulus: modulus.clone(), form: form.clone(), reasons: reasons.clone() }];
         while let Some(Row { modulus, form, mut reasons }) = pending.pop() {
             cx.tick(form.len() * modulus.cost() + form.cost() + 8)?;
             let form = form.map(|a| a.modulo(&modulus));
@@ -51,7 +52,8 @@ impl Congruences {
             let old = self.rows[var.index()].take();
             if let Some(old) = &old {
                 let lcm = modulus.lcm(&old.modulus);
-                let (new_form, old_form) = (&form * &lcm.div_exact(&modulus), &old.form * &lcm.div_exact(&old.modulus));
+                let (new_form, old_form) =
+                    (&form * &lcm.div_exact(&modulus), &old.form * &lcm.div_exact(&old.modulus));
                 let (a, b) = (new_form.leading_coefficient(), old_form.leading_coefficient());
                 let (gcd, s, t) = a.bezout(b);
                 let lower = new_form.combine(&b.div_exact(&gcd), &-a.div_exact(&gcd), &old_form);
@@ -77,12 +79,6 @@ impl Congruences {
         let mut rest = row.form.clone();
         let a = rest.remove(Var::new(known.len()))?;
         Progression::solving(&a, &rest.eval(known), &row.modulus)
-    }
-
-    /// The distance between the values open to `var`.
-    pub fn spacing(&self, var: Var) -> Int {
-        let spacing = |row: &Row| row.modulus.div_exact(&row.modulus.gcd(row.form.leading_coefficient()));
-        self.rows[var.index()].as_ref().map_or(Int::ONE, spacing)
     }
 
     /// The tightest progression that holds all values of `form`, and the reasons for it.
@@ -135,9 +131,11 @@ mod tests {
     fn choices_lead_to_exactly_the_solutions() {
         let (mut random, cx) = (Random::new(4), Context::default());
         for _ in 0..400 {
-            let rows = [(); 3].map(|()| (Int::from([2, 3, 4, 6, 12][random.below(5)]), Linear::random(&mut random, 3, 6)));
+            let rows = [(); 3]
+                .map(|()| (Int::from([2, 3, 4, 6, 12][random.below(5)]), Linear::random(&mut random, 3, 6)));
             let mut system = Congruences::new(3);
-            let consistent = rows.iter().all(|(m, f)| system.insert(m, f, &Reasons::none(), &[], &cx).unwrap().is_ok());
+            let consistent =
+                rows.iter().all(|(m, f)| system.insert(m, f, &Reasons::none(), &[], &cx).unwrap().is_ok());
             let probe = Linear::random(&mut random, 3, 4);
             let (values, _) = system.values(&probe, &cx).unwrap();
             let mut solutions = 0;

@@ -378,7 +378,8 @@ mod tests {
     #[test]
     fn arithmetic_agrees_with_bigint_around_the_word_boundary() {
         let edges = [0, 7, 1 << 32, i128::from(i64::MAX), 1 << 64, 1 << 100];
-        let values: Vec<i128> = edges.iter().flat_map(|e| (-2..=2).flat_map(move |d| [e + d, -e + d])).collect();
+        let values: Vec<i128> =
+            edges.iter().flat_map(|e| (-2..=2).flat_map(move |d| [e + d, -e + d])).collect();
         for (&a, &b) in values.iter().flat_map(|a| values.iter().map(move |b| (a, b))) {
             let (x, y, p, q) = (Int::from(a), Int::from(b), BigInt::from(a), BigInt::from(b));
             assert_eq!(&x + &y, (&p + &q).into());

@@ -301,7 +301,10 @@ impl Linear {
     /// A form over `vars` variables with coefficients up to `size`, many of them zero.
     pub fn random(random: &mut crate::base::Random, vars: usize, size: i64) -> Self {
         let constant = random.range(-2 * size, 2 * size);
-        Self::dense((0..vars).map(|_| if random.below(3) == 0 { 0 } else { random.range(-size, size) }), constant)
+        Self::dense(
+            (0..vars).map(|_| if random.below(3) == 0 { 0 } else { random.range(-size, size) }),
+            constant,
+        )
     }
 }
 

@@ -15,6 +15,6 @@ pub use congruences::Congruences;
 pub use crt::{Progression, mixed_crt};
 pub use int::{Int, ParseIntError};
 pub use lattice::Lattice;
-pub use linear::{Linear, Var};
 #[cfg(test)]
 pub use linear::grid;
+pub use linear::{Linear, Var};

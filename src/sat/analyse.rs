@@ -38,7 +38,9 @@ impl Analysis {
     /// Stamps the given levels, and counts the distinct ones.
     fn glue(&mut self, levels: impl Iterator<Item = u32>) -> u32 {
         self.stamp += 1;
-        levels.filter(|&l| std::mem::replace(&mut self.level_stamps[l as usize], self.stamp) != self.stamp).count() as u32
+        levels
+            .filter(|&l| std::mem::replace(&mut self.level_stamps[l as usize], self.stamp) != self.stamp)
+            .count() as u32
     }
 }
 
@@ -106,7 +108,9 @@ impl Sat {
         analysis.stack.push((root, 0));
         while let Some((var, next)) = analysis.stack.pop() {
             let open = |lit: &Lit| {
-                lit.var() != var && analysis.marks[lit.var().index()] != Mark::Seen && trail.level_of(*lit) > 0
+                lit.var() != var
+                    && analysis.marks[lit.var().index()] != Mark::Seen
+                    && trail.level_of(*lit) > 0
             };
             let antecedents = &trail.antecedents(var, clauses)[next..];
             let Some(offset) = antecedents.iter().position(open) else {

@@ -84,7 +84,9 @@ impl Clauses {
 
     /// The clauses from `first` on.
     pub fn from(&self, first: ClauseRef) -> impl Iterator<Item = ClauseRef> + '_ {
-        let next = |&clause: &ClauseRef| Some(ClauseRef::new(clause.index() + HEADER + self.arena.get(clause.index())?.index()));
+        let next = |&clause: &ClauseRef| {
+            Some(ClauseRef::new(clause.index() + HEADER + self.arena.get(clause.index())?.index()))
+        };
         std::iter::successors(Some(first), next).take_while(|&clause| clause < self.end())
     }
 
@@ -96,7 +98,8 @@ impl Clauses {
             self.watches.iter_mut().for_each(Vec::clear);
             return tail;
         }
-        let mut watched: Vec<Lit> = tail.from(ClauseRef(0)).flat_map(|c| &tail.lits(c)[..2]).copied().collect();
+        let mut watched: Vec<Lit> =
+            tail.from(ClauseRef(0)).flat_map(|c| &tail.lits(c)[..2]).copied().collect();
         watched.sort_unstable();
         watched.dedup();
         for lit in watched {

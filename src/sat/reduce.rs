@@ -33,11 +33,14 @@ impl Sat {
             }
             let (lits, trail) = (old.lits(clause), &self.trail);
             let forced = lits[..2].iter().find(|&&lit| {
-                trail.is_true(lit) && trail.level_of(lit) > 0 && trail.origin(lit.var()).reason == Reason::Clause(clause)
+                trail.is_true(lit)
+                    && trail.level_of(lit) > 0
+                    && trail.origin(lit.var()).reason == Reason::Clause(clause)
             });
-            let satisfied = || lits.iter().any(|&lit| trail.is_true(lit) && trail.level_of(lit) == 0);
+            let satisfied = || lits.iter().any(|&lit| trail.is_settled(lit));
             if forced.is_some() || (old.glue(clause) != u32::MAX && !satisfied()) {
-                let lives = if old.glue(clause) == IRREDUNDANT { 0 } else { old.lives(clause).saturating_sub(1) };
+                let lives =
+                    if old.glue(clause) == IRREDUNDANT { 0 } else { old.lives(clause).saturating_sub(1) };
                 let new = self.clauses.add(lits, old.glue(clause).min(lits.len() as u32), lives);
                 moved_reasons.extend(forced.map(|lit| (lit.var(), new)));
             }

@@ -51,7 +51,8 @@ impl Restarts {
         } else if self.stable && self.since_restart >= LUBY_UNIT * self.luby.1 {
             let (u, v) = self.luby;
             self.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
-        } else if self.stable || self.since_restart < FOCUSED_GAP || self.recent_glue <= 1.1 * self.usual_glue {
+        } else if self.stable || self.since_restart < FOCUSED_GAP || self.recent_glue <= 1.1 * self.usual_glue
+        {
             return false;
         }
         self.since_restart = 0;

@@ -97,7 +97,7 @@ impl Sat {
 
     pub(super) fn insert(&mut self, lits: &[Lit], glue: u32, theory: &mut impl Theory) {
         let mut clause = std::mem::take(&mut self.scratch);
-        let settled = |lit: Lit| self.trail.is_true(lit) && self.trail.level_of(lit) == 0;
+        let settled = |lit: Lit| self.trail.is_settled(lit);
         clause.clear();
         clause.extend(lits.iter().filter(|&&lit| !settled(!lit)));
         clause.sort_unstable();
@@ -123,7 +123,9 @@ impl Sat {
             [first, second, ..] => {
                 let added = self.clauses.add(clause, glue, lives(glue));
                 let level = self.trail.level_of(second);
-                if self.trail.is_false(second) && !(self.trail.is_true(first) && self.trail.level_of(first) <= level) {
+                if self.trail.is_false(second)
+                    && !(self.trail.is_true(first) && self.trail.level_of(first) <= level)
+                {
                     self.backtrack(level, theory);
                     match self.trail.value(first) {
                         None => self.trail.assign(first, Reason::Clause(added)),
@@ -151,7 +153,12 @@ impl Sat {
     }
 
     /// Searches on from the standing assignment, which must be at level 0 if the assumptions are new.
-    pub fn search(&mut self, assumptions: &[Lit], theory: &mut impl Theory, cx: &Context) -> Result<Search, Stop> {
+    pub fn search(
+        &mut self,
+        assumptions: &[Lit],
+        theory: &mut impl Theory,
+        cx: &Context,
+    ) -> Result<Search, Stop> {
         let mut conflict = Vec::new();
         while !self.inconsistent {
             cx.tick(1)?;
@@ -195,7 +202,8 @@ impl Sat {
             if self.trail.value(var.lit(true)).is_none() {
                 cx.count(Counter::Decisions);
                 self.trail.open_level();
-                self.trail.assign(var.lit(theory.phase(var).unwrap_or(self.phases[var.index()])), Reason::Decision);
+                self.trail
+                    .assign(var.lit(theory.phase(var).unwrap_or(self.phases[var.index()])), Reason::Decision);
                 return true;
             }
         }

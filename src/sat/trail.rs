@@ -51,6 +51,12 @@ impl Trail {
         self.value(lit) == Some(false)
     }
 
+    /// Whether `lit` is true without any decision.
+    #[inline]
+    pub fn is_settled(&self, lit: Lit) -> bool {
+        self.is_true(lit) && self.level_of(lit) == 0
+    }
+
     #[inline]
     pub fn lits(&self) -> &[Lit] {
         &self.lits

@@ -1,0 +1,111 @@
+//! The command line, from which the help, the completions and the man page are all made.
+
+use bezout::{Engine, Options, Settings};
+use clap::builder::PossibleValuesParser;
+use clap::{Parser, ValueEnum};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    /// The complete oracle, with its tactics
+    Default,
+    /// The paper's reduction as the paper states it; slow, and for two classes of problems only
+    Reference,
+}
+
+/// An SMT solver for linear integer arithmetic with divides and gcd
+#[derive(Parser)]
+#[command(name = "bezout", version, args_override_self = true, after_help = AFTER_HELP)]
+pub struct Flags {
+    /// The SMT-LIB script to run; without one, or with "-", commands are read from standard input
+    pub file: Option<PathBuf>,
+    /// Give up each check after this many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Give up all checks once this many seconds have passed since the start
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    deadline: Option<Duration>,
+    /// Give up a check when the process holds more than this many megabytes
+    #[arg(long, value_name = "MB")]
+    memory: Option<u64>,
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Race this many differently configured searches; with more than one, runs may differ
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..))]
+    threads: u8,
+    /// Print the model after each sat
+    #[arg(long)]
+    model: bool,
+    /// Say after each verdict why it holds
+    #[arg(long)]
+    explain: bool,
+    /// Print counters on standard error at the end
+    #[arg(long)]
+    pub stats: bool,
+    /// Log the progress of long searches on standard error
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// Make (divides 0 0) true, as Why3 and most proof assistants do
+    #[arg(long)]
+    zero_divides_zero: bool,
+    /// Make unsat cores minimal
+    #[arg(long)]
+    minimal_cores: bool,
+    /// In models, give division by zero with refine-fun, as SMT-COMP asks
+    #[arg(long)]
+    refine_division: bool,
+    /// The procedure that decides conjunctions
+    #[arg(long, value_enum, default_value = "default")]
+    engine: EngineName,
+    /// Switch off tactics, which changes speed but no answer
+    #[arg(long, value_name = "TACTIC", value_delimiter = ',', hide_short_help = true)]
+    #[arg(value_parser = PossibleValuesParser::new(Options::tactic_names().chain(["all"])))]
+    without: Vec<String>,
+    /// Print a completion script for this shell, and exit
+    #[arg(long, value_name = "SHELL")]
+    pub completions: Option<clap_complete::Shell>,
+    /// Print the man page, and exit
+    #[arg(long)]
+    pub man_page: bool,
+}
+
+const AFTER_HELP: &str = "The flags that clients pass to Z3, cvc5 and Yices are accepted too, and their limits honoured.\n\
+    The exit status is 0 if every command was accepted, 1 if a file had an error, and 2 if it could not be run.";
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let number = text.parse().map_err(|_| "expected a number of seconds")?;
+    Duration::try_from_secs_f64(number)
+        .map_err(|_| "expected a number of seconds that is not negative".into())
+}
+
+impl Flags {
+    /// For every limit, zero means none.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.zero_divides_zero = self.zero_divides_zero;
+        settings.print_models = self.model;
+        settings.explain = self.explain;
+        settings.refine_division = self.refine_division;
+        let options = &mut settings.options;
+        options.timeout = self.timeout.filter(|timeout| !timeout.is_zero());
+        options.deadline =
+            self.deadline.filter(|span| !span.is_zero()).and_then(|span| Instant::now().checked_add(span));
+        options.memory =
+            self.memory.filter(|&megabytes| megabytes > 0).map(|megabytes| megabytes.saturating_mul(1 << 20));
+        options.seed = self.seed;
+        options.threads = self.threads.into();
+        options.minimal_cores = self.minimal_cores;
+        options.engine = match self.engine {
+            EngineName::Default => Engine::Default,
+            EngineName::Reference => Engine::Reference,
+        };
+        for name in
+            Options::tactic_names().filter(|name| self.without.iter().any(|off| off == name || off == "all"))
+        {
+            options.disable_tactic(name);
+        }
+        settings
+    }
+}

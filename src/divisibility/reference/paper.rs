@@ -1,0 +1,325 @@
+//! The objects of "Integer Programming with GCD Constraints", by Rémy Défossez, Christoph Haase,
+//! Alessio Mansutti and Guillermo A. Pérez.
+//!
+//! Variables are numbered from 0, and where an order matters, it is that one. These functions run to
+//! the end, however long that takes. For limits, use a [`Solver`](crate::Solver) with
+//! [`Engine::Reference`](crate::Engine::Reference).
+//!
+//! ```
+//! use bezout::paper::{DivisibilitySystem, Polynomial};
+//!
+//! // x + 1 divides y - 2.
+//! let mut system = DivisibilitySystem::new(2);
+//! system.require(&Polynomial::new([1], 1), &Polynomial::new([0, 1], -2));
+//! assert_eq!(system.increasing_partition(), Some(vec![vec![0], vec![1]]));
+//! // If it divides x + y too, then it divides x + 2, and so 1.
+//! system.require(&Polynomial::new([1], 1), &Polynomial::new([1, 1], 0));
+//! assert!(system.module(&Polynomial::new([1], 1)).contains(&Polynomial::new([], 1)));
+//! assert_eq!(system.increasing_partition(), None);
+//! ```
+
+use super::super::checks::Allowed;
+use super::super::local::{Cap, LocalSolver};
+use super::super::peel::Peeling;
+use super::super::{Fact, System};
+use super::{cones, engine, literal, program, triple};
+use crate::base::{Context, Reasons, Stop};
+use crate::num::{Int, Linear, Progression, Var, mixed_crt, primes};
+
+/// Runs a computation with no limits, which therefore cannot be stopped.
+fn unlimited<T: Default>(work: impl FnOnce(&Context) -> Result<T, Stop>) -> T {
+    work(&Context::default()).unwrap_or_default()
+}
+
+/// A linear polynomial with integer coefficients.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Polynomial(Linear);
+
+impl Polynomial {
+    /// The polynomial with these coefficients for variables 0, 1, ..., and this constant.
+    pub fn new(coefficients: impl IntoIterator<Item = i64>, constant: i64) -> Self {
+        Self(Linear::dense(coefficients, constant))
+    }
+
+    /// Like [`Self::new`], for numbers of any size.
+    pub fn from_ints(coefficients: impl IntoIterator<Item = Int>, constant: Int) -> Self {
+        Self(Linear::dense(coefficients, constant))
+    }
+
+    /// The coefficient of a variable.
+    pub fn coefficient(&self, variable: usize) -> Int {
+        u32::try_from(variable).ok().and_then(|var| self.0.coefficient(Var(var))).cloned().unwrap_or_default()
+    }
+
+    /// The constant term.
+    pub fn constant(&self) -> &Int {
+        &self.0.constant
+    }
+
+    /// The value at a point. Missing coordinates are 0.
+    pub fn eval(&self, point: &[Int]) -> Int {
+        self.0.terms().iter().filter_map(|(var, a)| Some(a * point.get(var.index())?)).sum::<Int>()
+            + self.constant()
+    }
+
+    fn variables(&self) -> usize {
+        self.0.leading_var().map_or(0, |var| var.index() + 1)
+    }
+}
+
+fn polynomials(forms: impl IntoIterator<Item = Linear>) -> Vec<Polynomial> {
+    forms.into_iter().map(Polynomial).collect()
+}
+
+/// A conjunction of divisibilities `f | g`, each with `f` not zero.
+#[derive(Clone, Debug)]
+pub struct DivisibilitySystem(System);
+
+impl DivisibilitySystem {
+    /// The empty system over so many variables.
+    pub fn new(variables: usize) -> Self {
+        Self(System { vars: variables, ..System::default() })
+    }
+
+    /// Adds `divisor | multiple`, and any variables that they need.
+    pub fn require(&mut self, divisor: &Polynomial, multiple: &Polynomial) {
+        self.0.vars = self.0.vars.max(divisor.variables()).max(multiple.variables());
+        self.0.divisibilities.push(Fact::new([divisor.0.clone(), multiple.0.clone()], &Reasons::none()));
+    }
+
+    /// The number of variables.
+    pub fn variables(&self) -> usize {
+        self.0.vars
+    }
+
+    /// The pairs of divisor and multiple.
+    pub fn divisibilities(&self) -> Vec<(Polynomial, Polynomial)> {
+        self.0.divisibilities.iter().map(|fact| fact.forms.clone().map(Polynomial).into()).collect()
+    }
+
+    /// Whether `point` is a solution.
+    pub fn holds(&self, point: &[Int]) -> bool {
+        self.divisibilities()
+            .iter()
+            .all(|(f, g)| !f.eval(point).is_zero() && f.eval(point).divides(&g.eval(point)))
+    }
+
+    /// A basis of the divisibility module of `divisor`, with distinct and increasing leading variables.
+    pub fn module(&self, divisor: &Polynomial) -> Vec<Polynomial> {
+        polynomials(unlimited(|cx| self.0.module(&divisor.0, cx)).basis().map(|row| row.0.clone()))
+    }
+
+    /// Whether the system is in increasing form for the order of its variables' numbers.
+    pub fn is_increasing(&self) -> bool {
+        unlimited(|cx| self.0.modules(cx)).iter().all(|module| {
+            module.multiples.basis().filter(|row| row.0.leading_var() <= module.divisor.leading_var()).count()
+                == 1
+        })
+    }
+
+    /// A partition of the variables into the fewest blocks, least first, such that the system is
+    /// increasing for every order that respects it. With `r` blocks, the system is `r`-increasing.
+    pub fn increasing_partition(&self) -> Option<Vec<Vec<usize>>> {
+        let blocks = unlimited(|cx| Peeling::partition(&self.0, cx))?;
+        Some(blocks.iter().map(|block| block.iter().map(|var| var.index()).collect()).collect())
+    }
+
+    /// An equivalent system with the elimination property.
+    pub fn with_elimination_property(&self) -> Self {
+        Self(unlimited(|cx| self.0.with_elimination_property(cx)))
+    }
+
+    /// The S-terms of the system, which should have the elimination property.
+    pub fn s_terms(&self) -> Vec<Polynomial> {
+        polynomials(unlimited(|cx| Ok(self.0.s_terms(cx)?.terms)))
+    }
+
+    /// The set `P`: modulo any other prime there is a solution. This factors the system's numbers.
+    pub fn difficult_primes(&self) -> Vec<Int> {
+        unlimited(|cx| prime_factors(self.0.difficult_numbers(), cx))
+    }
+
+    /// The set `P+` of the system, which should have the elimination property.
+    pub fn extended_difficult_primes(&self) -> Vec<Int> {
+        unlimited(|cx| prime_factors(self.0.s_terms(cx)?.difficult_numbers(), cx))
+    }
+
+    fn has_zero_divisor(&self) -> bool {
+        self.0.divisibilities.iter().any(|fact| fact.forms[0].is_zero())
+    }
+
+    /// A point where no divisor is zero, and `prime` divides each multiple at least as often as its
+    /// divisor. It is `None` if there is no such point, or if `prime` is not prime.
+    pub fn solve_modulo(&self, prime: &Int) -> Option<Vec<Int>> {
+        let solve = |cx: &Context| {
+            Ok(LocalSolver::new(&self.0, cx).solve_all(vec![prime.clone()], Cap::Proven)?.ok())
+        };
+        Some((primes::is_prime(prime) && !self.has_zero_divisor()).then(|| unlimited(solve))??.pop()?.point)
+    }
+
+    /// A positive solution by the local-to-global construction, taken literally: expect thousands of
+    /// digits. It is `None` if the system is not increasing, or has no solution modulo some prime.
+    pub fn solve_increasing(&self) -> Option<Vec<Int>> {
+        let blocks = unlimited(|cx| Peeling::partition(&self.0, cx)).filter(|_| !self.has_zero_divisor())?;
+        let (mut system, order, sizes) =
+            (self.0.clone(), blocks.concat(), blocks.iter().map(Vec::len).collect::<Vec<_>>());
+        system.reorder(&order);
+        let mut values: Vec<(Var, Int)> = order
+            .into_iter()
+            .zip(unlimited(|cx| literal::solve_increasing(&system, &sizes, Vec::new(), cx))?)
+            .collect();
+        values.sort_unstable();
+        Some(values.into_iter().map(|pair| pair.1).collect())
+    }
+}
+
+fn prime_factors(numbers: Vec<Int>, cx: &Context) -> Result<Vec<Int>, Stop> {
+    let factors = primes::coprime_base(numbers, cx)?.into_iter().map(|n| primes::factor(&n, cx));
+    let mut all = factors.collect::<Result<Vec<_>, _>>()?.concat();
+    all.sort_unstable();
+    all.dedup();
+    Ok(all)
+}
+
+/// How a gcd is compared with a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Relation {
+    /// `<=`
+    AtMost,
+    /// `=`
+    Equal,
+    /// `!=`
+    Different,
+    /// `>=`
+    AtLeast,
+}
+
+/// The outcome of the paper's three-way test for an optimum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Boundedness {
+    /// The program has no solution.
+    Infeasible,
+    /// It has solutions with ever smaller values.
+    Unbounded,
+    /// Some solution is optimal.
+    Attained,
+}
+
+/// An integer program with gcd constraints.
+#[derive(Clone, Debug)]
+pub struct GcdProgram(program::Program);
+
+/// A gcd-to-div triple `(Psi, u, E)`. All its variables range over the naturals.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Triple {
+    /// The system `Psi`. A variable that has been given a value keeps its number, but no longer occurs.
+    pub system: DivisibilitySystem,
+    /// The sizes of the families `z`, `y` and `w`, whose variables are numbered in that order.
+    pub families: [usize; 3],
+    /// The rows of `u + E * lambda`: each variable of the program in terms of the system's.
+    pub image: Vec<Polynomial>,
+}
+
+impl Triple {
+    fn of(triple: triple::Triple) -> Self {
+        Self {
+            system: DivisibilitySystem(triple.system()),
+            families: triple.families,
+            image: polynomials(triple.image),
+        }
+    }
+}
+
+impl GcdProgram {
+    /// The program over so many variables with no constraint.
+    pub fn new(variables: usize) -> Self {
+        Self(program::Program { vars: variables, ..Default::default() })
+    }
+
+    /// Adds `polynomial >= 0`, and any variables that it needs.
+    pub fn require_non_negative(&mut self, polynomial: &Polynomial) {
+        self.0.vars = self.0.vars.max(polynomial.variables());
+        self.0.inequalities.push(polynomial.0.clone());
+    }
+
+    /// Adds a comparison of `gcd(f, g)` with `constant`, and any variables that it needs.
+    pub fn require_gcd(
+        &mut self,
+        f: &Polynomial,
+        g: &Polynomial,
+        relation: Relation,
+        constant: impl Into<Int>,
+    ) {
+        let (constant, mut allowed) = (constant.into(), Allowed::any(Var(0)));
+        match relation {
+            Relation::AtMost => allowed.greatest = Some(constant),
+            Relation::Equal => {
+                (allowed.least, allowed.greatest) = (constant.clone().max(Int::ZERO), Some(constant))
+            }
+            Relation::Different => allowed.excluded.push(constant),
+            Relation::AtLeast => allowed.least = constant.max(Int::ZERO),
+        }
+        self.0.vars = self.0.vars.max(f.variables()).max(g.variables());
+        self.0.gcds.push(([f.0.clone(), g.0.clone()], allowed));
+    }
+
+    /// The integer points of the inequalities alone, as disjoint shifted cones `u + E * N^k`. Each is
+    /// given as the program's variables in terms of `k` naturals.
+    pub fn cones(&self) -> impl Iterator<Item = Vec<Polynomial>> + use<> {
+        let mut cones = cones::Cones::new(self.0.vars, self.0.inequalities.clone());
+        std::iter::from_fn(move || unlimited(|cx| cones.next(cx)).map(|cone| polynomials(cone.coordinates)))
+    }
+
+    /// Triples whose solutions map onto exactly the program's solutions.
+    pub fn triples(&self) -> impl Iterator<Item = Triple> + use<> {
+        let mut triples = program::Triples::new(self.0.clone());
+        std::iter::from_fn(move || unlimited(|cx| triples.next(cx)).map(Triple::of))
+    }
+
+    /// Like [`Self::triples`], but each system is 3-increasing for its three families.
+    pub fn increasing_triples(&self) -> impl Iterator<Item = Triple> + use<> {
+        let mut triples = triple::IncreasingTriples::new(program::Triples::new(self.0.clone()));
+        std::iter::from_fn(move || unlimited(|cx| triples.next(|_| Ok(true), cx)).map(Triple::of))
+    }
+
+    /// Whether `objective` has a minimum over the program's solutions.
+    pub fn boundedness(&self, objective: &Polynomial) -> Boundedness {
+        let program = program::Program { vars: self.0.vars.max(objective.variables()), ..self.0.clone() };
+        let solvable = |goal: Option<&Linear>| {
+            unlimited(|cx| engine::find_solvable(program.clone(), goal, cx)).is_some()
+        };
+        match solvable(None) {
+            false => Boundedness::Infeasible,
+            true if solvable(Some(&-&objective.0)) => Boundedness::Unbounded,
+            true => Boundedness::Attained,
+        }
+    }
+}
+
+/// The Chinese remainder theorem with non-congruences: the least `x >= from` that is congruent to each
+/// `(residue, modulus)` of `congruences`, and to none of `non_congruences`. The moduli need not be
+/// coprime. It is `None` if there is no such `x`, or if a modulus is not positive.
+///
+/// ```
+/// use bezout::Int;
+///
+/// let pair = |residue: i64, modulus: i64| (Int::from(residue), Int::from(modulus));
+/// let x = bezout::paper::chinese_remainder(&[pair(2, 3), pair(3, 4)], &[pair(1, 5), pair(2, 7)], &0.into());
+/// assert_eq!(x, Some(35.into()));
+/// ```
+pub fn chinese_remainder(
+    congruences: &[(Int, Int)],
+    non_congruences: &[(Int, Int)],
+    from: &Int,
+) -> Option<Int> {
+    congruences.iter().chain(non_congruences).all(|pair| pair.1.is_positive()).then_some(())?;
+    let line = congruences
+        .iter()
+        .try_fold(Progression::ALL, |line, (b, m)| line.intersect(&Progression::new(b, m.clone())))?;
+    let end = from + non_congruences.iter().fold(line.modulus.clone(), |period, pair| period.lcm(&pair.1));
+    let is_excluded = |x: &Int| Ok(*x < end && non_congruences.iter().any(|(c, q)| q.divides(&(x - c))));
+    Some(unlimited(|cx| mixed_crt(&line, from, is_excluded, cx))).filter(|x| *x < end)
+}

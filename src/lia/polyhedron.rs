@@ -1,0 +1,245 @@
+//! Linear programming over a list of inequalities, with reasons.
+
+use super::simplex::{Side, Simplex, Tag};
+use super::tableau::Cell;
+use crate::base::{Context, Map, Reasons, Stop};
+use crate::num::{Int, Linear, Var};
+
+/// A linear form under some relation to zero, and the assumptions that it follows from.
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub form: Linear,
+    pub reasons: Reasons,
+}
+
+impl Constraint {
+    pub fn new(form: Linear, reasons: &Reasons) -> Self {
+        Self { form, reasons: reasons.clone() }
+    }
+}
+
+/// Tightens `inequalities` (`form >= 0`), keeps only the strongest in each direction, and moves the
+/// pairs that meet into `equations`. Fails with the reasons of a plain contradiction.
+pub fn merge_parallel(
+    inequalities: &mut Vec<Constraint>,
+    equations: &mut Vec<Constraint>,
+) -> Result<(), Reasons> {
+    let mut all = std::mem::take(inequalities);
+    all.iter_mut().for_each(|row| row.form = std::mem::take(&mut row.form).tightened());
+    all.sort_by(|a, b| a.form.cmp_direction(&b.form).then_with(|| a.form.constant.cmp(&b.form.constant)));
+    let mut all = all.into_iter().peekable();
+    while let Some(first) = all.next() {
+        let upwards = first.form.leading_coefficient().is_negative();
+        let mut opposite = None;
+        while let Some(next) = all.next_if(|next| next.form.cmp_direction(&first.form).is_eq()) {
+            if next.form.leading_coefficient().is_negative() != upwards && !next.form.is_constant() {
+                opposite.get_or_insert(next);
+            }
+        }
+        match opposite {
+            None if first.form.is_constant() && upwards => return Err(first.reasons),
+            None if first.form.is_constant() => {}
+            None => inequalities.push(first),
+            Some(second) => match &first.form.constant + &second.form.constant {
+                gap if gap.is_negative() => return Err(first.reasons.with(&second.reasons)),
+                gap if gap.is_zero() => {
+                    equations.push(Constraint::new(first.form, &first.reasons.with(&second.reasons)))
+                }
+                _ => inequalities.extend([first, second]),
+            },
+        }
+    }
+    Ok(())
+}
+
+/// A simplex over variables `0..vars`, to which inequalities can be added and taken back.
+#[derive(Debug, Default)]
+pub struct Polyhedron {
+    pub(super) simplex: Simplex,
+    vars: usize,
+    slacks: Map<Linear, Var>,
+    /// By tag.
+    reasons: Vec<Reasons>,
+    /// A contradiction that needed no pivot.
+    crossed: Option<Reasons>,
+}
+
+impl Polyhedron {
+    pub fn new(vars: usize, inequalities: &[Constraint], cx: &Context) -> Self {
+        let mut polyhedron = Self { vars, ..Self::default() };
+        (0..vars).for_each(|_| _ = polyhedron.simplex.add_var());
+        inequalities.iter().for_each(|row| polyhedron.require(&row.form, &row.reasons, cx));
+        polyhedron
+    }
+
+    /// The recession cone: the directions along which no inequality gets tighter.
+    pub fn cone<'a>(
+        vars: usize,
+        inequalities: impl IntoIterator<Item = &'a Constraint>,
+        cx: &Context,
+    ) -> Self {
+        let mut cone = Self::new(vars, &[], cx);
+        inequalities.into_iter().for_each(|row| cone.require(&row.form.homogeneous(), &row.reasons, cx));
+        cone
+    }
+
+    /// A variable and a factor whose product is the non-constant `form` without its constant.
+    fn variable_for(&mut self, form: &Linear, cx: &Context) -> (Var, Int) {
+        let primitive = form.homogeneous().primitive();
+        let factor = form.leading_coefficient().div_exact(primitive.leading_coefficient());
+        let var = primitive.as_var().unwrap_or_else(|| {
+            *self.slacks.entry(primitive).or_insert_with_key(|form| self.simplex.add_slack(form.clone(), cx))
+        });
+        (var, factor)
+    }
+
+    /// Adds `form >= 0`.
+    pub fn require(&mut self, form: &Linear, reasons: &Reasons, cx: &Context) {
+        cx.spend(4 * form.cost());
+        if form.is_constant() {
+            if form.constant.is_negative() {
+                self.crossed = Some(reasons.clone());
+            }
+            return;
+        }
+        let (var, factor) = self.variable_for(form, cx);
+        let side = Side::Lower.through(&factor);
+        self.reasons.push(reasons.clone());
+        if !self.simplex.tighten(
+            var,
+            side,
+            side.round(&-&form.constant, &factor),
+            self.reasons.len() as Tag - 1,
+        ) {
+            self.crossed = Some(self.explain(&self.simplex.conflict));
+        }
+    }
+
+    /// Runs `work`, and takes back the inequalities that it adds. It needs a polyhedron that is not
+    /// plainly empty.
+    pub fn trying<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (mark, tags) = (self.simplex.mark(), self.reasons.len());
+        let result = work(self);
+        self.simplex.undo(mark);
+        self.reasons.truncate(tags);
+        self.crossed = None;
+        result
+    }
+
+    /// Leaves the inequalities so far out of all later conflicts.
+    pub fn forget_reasons(&mut self) {
+        self.reasons.fill(Reasons::none());
+    }
+
+    fn explain(&self, tags: &[Tag]) -> Reasons {
+        Reasons::union(tags.iter().map(|&tag| &self.reasons[tag as usize]))
+    }
+
+    /// Moves to a rational point, or gives the reasons why there is none.
+    pub fn check(&mut self, cx: &Context) -> Result<Result<(), Reasons>, Stop> {
+        Ok(match &self.crossed {
+            Some(reasons) => Err(reasons.clone()),
+            None if self.simplex.check(cx)? => Ok(()),
+            None => Err(self.explain(&self.simplex.conflict)),
+        })
+    }
+
+    /// The bound on the integer values of `form` towards `side`. The last check must have succeeded.
+    pub fn extreme(
+        &mut self,
+        form: &Linear,
+        side: Side,
+        cx: &Context,
+    ) -> Result<Option<(Int, Reasons)>, Stop> {
+        if form.is_constant() {
+            return Ok(Some((form.constant.clone(), Reasons::none())));
+        }
+        let (var, factor) = self.variable_for(form, cx);
+        let found = self.simplex.optimise(var, side.through(&factor), cx)?;
+        Ok(found.map(|(bound, tags)| (bound * factor + &form.constant, self.explain(&tags))))
+    }
+
+    /// The current point, rounded.
+    pub fn point(&self) -> Vec<Int> {
+        self.simplex.vars().take(self.vars).map(|var| self.simplex.nearest(var)).collect()
+    }
+
+    pub fn is_integral(&self) -> bool {
+        self.simplex.vars().take(self.vars).all(|var| self.simplex.is_integer(var))
+    }
+
+    /// The current point, scaled to an integer direction.
+    pub fn direction(&self) -> Linear {
+        let values = || self.simplex.vars().take(self.vars).map(|var| self.simplex.tableau.value(var));
+        let scale = values().fold(Int::ONE, |lcm, (_, denominator)| lcm.lcm(denominator));
+        let direction = Linear::dense(
+            values().map(|(numerator, denominator)| numerator * scale.div_exact(denominator)),
+            0,
+        );
+        if direction.is_zero() { direction } else { direction.div_exact(&direction.stride()) }
+    }
+
+    /// Of a cone and the forms that bound it: tells for each form whether it is zero on all of the
+    /// cone, and moves to a point where all the others are positive.
+    pub fn flat_forms(&mut self, forms: &[&Linear], cx: &Context) -> Result<Vec<bool>, Stop> {
+        let mut flat = vec![false; forms.len()];
+        loop {
+            let outcome = self.trying(|cone| {
+                cone.forget_reasons();
+                let mut strict: Vec<Vec<usize>> = Vec::new();
+                let mut groups: Map<Linear, usize> = Map::default();
+                for (i, form) in forms.iter().enumerate().filter(|(i, _)| !flat[*i]) {
+                    // Parallel forms share one bound, so they must share its fate.
+                    let form = form.homogeneous().tightened();
+                    let group = *groups.entry(form.clone()).or_insert(strict.len());
+                    strict.resize(strict.len().max(group + 1), Vec::new());
+                    strict[group].push(i);
+                    cone.require(&(form - 1), &Reasons::single(group), cx);
+                }
+                // Farkas: a positive combination of the forms in a conflict is zero, so each one is.
+                let blamed = |conflict: Reasons| {
+                    conflict.iter().flat_map(|group| strict[group].clone()).collect::<Vec<_>>()
+                };
+                cone.check(cx).map(|outcome| outcome.map_err(blamed))
+            })?;
+            match outcome {
+                Ok(()) => return Ok(flat),
+                Err(blamed) => blamed.into_iter().for_each(|i| flat[i] = true),
+            }
+        }
+    }
+
+    /// A basis of the directions over `vars` along which no bounded form changes.
+    pub fn lineality(&mut self, vars: &[Var], cx: &Context) -> Result<Vec<Linear>, Stop> {
+        let simplex = &mut self.simplex;
+        let mut free = Vec::new();
+        for &var in vars {
+            cx.tick(1)?;
+            if simplex.tags(var).next().is_some() || simplex.tableau.row_of(var).is_some() {
+                continue;
+            }
+            let bounded = |cell: &&Cell| simplex.tags(simplex.tableau.row(cell.row).basic).next().is_some();
+            let cells = simplex.tableau.column(var).iter().filter(bounded);
+            match cells.min_by_key(|&&cell| simplex.tableau.coefficient(cell).abs()).copied() {
+                Some(cell) => {
+                    let leaving = simplex.tableau.row(cell.row).basic;
+                    let value = Side::BOTH.into_iter().find_map(|side| simplex.bound(leaving, side));
+                    simplex.pivot(cell, &value.map_or(Int::ZERO, |bound| bound.value.clone()), cx);
+                }
+                None => free.push(var),
+            }
+        }
+        let tableau = &simplex.tableau;
+        let direction = |var: Var| {
+            let cells =
+                || tableau.column(var).iter().filter(|cell| tableau.row(cell.row).basic.index() < self.vars);
+            let scale = cells().fold(Int::ONE, |lcm, cell| lcm.lcm(&tableau.row(cell.row).denominator));
+            let component = |&cell: &Cell| {
+                let row = tableau.row(cell.row);
+                (row.basic, tableau.coefficient(cell) * scale.div_exact(&row.denominator))
+            };
+            Linear::new(cells().map(component).chain([(var, scale.clone())]).collect(), Int::ZERO)
+        };
+        Ok(free.into_iter().map(direction).collect())
+    }
+}

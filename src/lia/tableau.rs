@@ -1,0 +1,275 @@
+//! A sparse simplex tableau in integers.
+//!
+//! A row reads `denominator * basic = sum of coefficient * variable`. Bounds are integers, so
+//! non-basic variables always have integer values, and the value of a basic variable is the row's
+//! `numerator` over its denominator. No rational number is ever formed, and one gcd serves a row.
+
+use crate::base::{Context, handle};
+use crate::num::{Int, Linear, Var};
+
+handle! {
+    /// A row of the tableau.
+    RowId
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub coefficient: Int,
+    pub var: Var,
+    /// Where this entry is listed in its column.
+    in_column: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub basic: Var,
+    pub denominator: Int,
+    pub numerator: Int,
+    pub entries: Vec<Entry>,
+}
+
+/// The place of an entry.
+#[derive(Clone, Copy, Debug)]
+pub struct Cell {
+    pub row: RowId,
+    pub position: u32,
+}
+
+const NOWHERE: u32 = u32::MAX;
+
+#[derive(Clone, Debug, Default)]
+pub struct Tableau {
+    rows: Vec<Row>,
+    columns: Vec<Vec<Cell>>,
+    row_of: Vec<Option<RowId>>,
+    /// Meaningful for non-basic variables only.
+    values: Vec<Int>,
+    /// During a pivot, the position of each variable in the pivot row.
+    scattered: Vec<u32>,
+    merged: Vec<bool>,
+}
+
+impl Tableau {
+    pub fn vars(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    #[inline]
+    pub fn row(&self, row: RowId) -> &Row {
+        &self.rows[row.index()]
+    }
+
+    #[inline]
+    pub fn row_of(&self, var: Var) -> Option<RowId> {
+        self.row_of[var.index()]
+    }
+
+    #[inline]
+    pub fn column(&self, var: Var) -> &[Cell] {
+        &self.columns[var.index()]
+    }
+
+    #[inline]
+    pub fn coefficient(&self, cell: Cell) -> &Int {
+        &self.row(cell.row).entries[cell.position as usize].coefficient
+    }
+
+    /// The value of `var`, as a numerator and a positive denominator.
+    #[inline]
+    pub fn value(&self, var: Var) -> (&Int, &Int) {
+        match self.row_of(var) {
+            Some(row) => (&self.row(row).numerator, &self.row(row).denominator),
+            None => (&self.values[var.index()], &Int::ONE),
+        }
+    }
+
+    pub fn add_var(&mut self) -> Var {
+        self.columns.push(Vec::new());
+        self.row_of.push(None);
+        self.values.push(Int::ZERO);
+        self.scattered.push(NOWHERE);
+        Var::new(self.vars() - 1)
+    }
+
+    /// Adds a basic variable that equals the homogeneous `form`.
+    pub fn add_row(&mut self, form: &Linear, cx: &Context) -> Var {
+        let mut denominator = form.vars().fold(Int::ONE, |lcm, var| lcm.lcm(self.value(var).1));
+        let mut terms = Vec::with_capacity(form.len());
+        for (var, a) in form.terms() {
+            let factor = a * denominator.div_exact(self.value(*var).1);
+            match self.row_of(*var) {
+                Some(row) => {
+                    terms.extend(self.row(row).entries.iter().map(|e| (e.var, &e.coefficient * &factor)))
+                }
+                None => terms.push((*var, factor)),
+            }
+        }
+        cx.spend(4 * terms.len() * denominator.cost());
+        let mut sum = Linear::new(terms, Int::ZERO);
+        if !denominator.is_one() {
+            let common = sum.stride().gcd(&denominator);
+            (sum, denominator) = (sum.div_exact(&common), denominator.div_exact(&common));
+        }
+        let (basic, row) = (self.add_var(), RowId::new(self.rows.len()));
+        let entries = Vec::with_capacity(sum.len());
+        self.rows.push(Row { basic, denominator, numerator: sum.eval(&self.values), entries });
+        self.row_of[basic.index()] = Some(row);
+        sum.terms().iter().for_each(|(var, a)| self.append(row, *var, a.clone()));
+        basic
+    }
+
+    /// Removes the newest variable, which must be basic or in no row.
+    pub fn remove_last_var(&mut self) {
+        if let Some(row) = self.row_of.pop().flatten() {
+            (0..self.row(row).entries.len()).rev().for_each(|position| _ = self.remove(row, position));
+            self.rows.swap_remove(row.index());
+            if let Some(moved) = self.rows.get(row.index()) {
+                self.row_of[moved.basic.index()] = Some(row);
+                for entry in &moved.entries {
+                    self.columns[entry.var.index()][entry.in_column as usize].row = row;
+                }
+            }
+        }
+        self.columns.pop();
+        self.values.pop();
+        self.scattered.pop();
+    }
+
+    #[inline]
+    fn append(&mut self, row: RowId, var: Var, coefficient: Int) {
+        let (entries, column) = (&mut self.rows[row.index()].entries, &mut self.columns[var.index()]);
+        column.push(Cell { row, position: entries.len() as u32 });
+        entries.push(Entry { coefficient, var, in_column: column.len() as u32 - 1 });
+    }
+
+    #[inline]
+    fn remove(&mut self, row: RowId, position: usize) -> Entry {
+        let entries = &mut self.rows[row.index()].entries;
+        let entry = entries.swap_remove(position);
+        if let Some(moved) = entries.get(position) {
+            self.columns[moved.var.index()][moved.in_column as usize].position = position as u32;
+        }
+        let column = &mut self.columns[entry.var.index()];
+        column.swap_remove(entry.in_column as usize);
+        if let Some(moved) = column.get(entry.in_column as usize) {
+            self.rows[moved.row.index()].entries[moved.position as usize].in_column = entry.in_column;
+        }
+        entry
+    }
+
+    /// Gives a non-basic variable a new value. `changed` sees each row whose value follows.
+    pub fn update(&mut self, var: Var, value: &Int, mut changed: impl FnMut(&Row)) {
+        let delta = value - &self.values[var.index()];
+        self.values[var.index()].clone_from(value);
+        for cell in &self.columns[var.index()] {
+            let row = &mut self.rows[cell.row.index()];
+            row.numerator.add_product(&row.entries[cell.position as usize].coefficient, &delta);
+            changed(row);
+        }
+    }
+
+    /// Swaps the variable at `cell` with the basic variable of its row, which takes `value`.
+    pub fn pivot(&mut self, cell: Cell, value: &Int, cx: &Context, mut changed: impl FnMut(&Row)) {
+        let Entry { var: entering, coefficient, .. } = self.remove(cell.row, cell.position as usize);
+        let row = &mut self.rows[cell.row.index()];
+        let leaving = std::mem::replace(&mut row.basic, entering);
+        let mut leaving_coefficient = -std::mem::replace(&mut row.denominator, coefficient.abs());
+        row.numerator.add_product(&-&coefficient, &self.values[entering.index()]);
+        row.numerator.add_product(&leaving_coefficient, value);
+        if coefficient.is_positive() {
+            let numbers = row.entries.iter_mut().map(|entry| &mut entry.coefficient);
+            numbers.chain([&mut row.numerator, &mut leaving_coefficient]).for_each(|a| *a *= &Int::from(-1));
+        }
+        self.append(cell.row, leaving, leaving_coefficient);
+        self.values[leaving.index()].clone_from(value);
+        self.row_of.swap(leaving.index(), entering.index());
+        changed(self.row(cell.row));
+
+        let entries = &self.rows[cell.row.index()].entries;
+        entries.iter().enumerate().for_each(|(i, entry)| self.scattered[entry.var.index()] = i as u32);
+        self.merged.resize(entries.len(), false);
+        while let Some(&target) = self.columns[entering.index()].last() {
+            self.eliminate(target, cell.row, cx);
+            changed(self.row(target.row));
+        }
+        self.rows[cell.row.index()]
+            .entries
+            .iter()
+            .for_each(|entry| self.scattered[entry.var.index()] = NOWHERE);
+    }
+
+    /// Replaces the entry at `cell` by the scattered row `source`, whose basic variable it is.
+    #[inline]
+    fn eliminate(&mut self, cell: Cell, source: RowId, cx: &Context) {
+        let Entry { var, coefficient: mut factor, .. } = self.remove(cell.row, cell.position as usize);
+        let Ok([target, pivot]) = self.rows.get_disjoint_mut([cell.row.index(), source.index()]) else {
+            return;
+        };
+        cx.spend(
+            2 + (target.entries.len() + pivot.entries.len()) * factor.cost().max(pivot.denominator.cost())
+                / 2,
+        );
+        target.numerator.add_product(&-&factor, &self.values[var.index()]);
+        if !pivot.denominator.is_one() {
+            let common = factor.gcd(&pivot.denominator);
+            let scale = pivot.denominator.div_exact(&common);
+            factor = factor.div_exact(&common);
+            if !scale.is_one() {
+                target.numbers().for_each(|a| *a *= &scale);
+            }
+        }
+        target.numerator.add_product(&factor, &pivot.numerator);
+        let mut cancelled = 0;
+        for entry in &mut target.entries {
+            let position = self.scattered[entry.var.index()];
+            if position != NOWHERE {
+                entry.coefficient.add_product(&factor, &pivot.entries[position as usize].coefficient);
+                self.merged[position as usize] = true;
+                cancelled += usize::from(entry.coefficient.is_zero());
+            }
+        }
+        for (entry, merged) in pivot.entries.iter().zip(&mut self.merged) {
+            if !std::mem::take(merged) {
+                let column = &mut self.columns[entry.var.index()];
+                let (coefficient, in_column) = (&factor * &entry.coefficient, column.len() as u32);
+                column.push(Cell { row: cell.row, position: target.entries.len() as u32 });
+                target.entries.push(Entry { coefficient, var: entry.var, in_column });
+            }
+        }
+        if !target.denominator.is_one() {
+            target.normalise();
+        }
+        let mut position = target.entries.len();
+        while cancelled > 0 {
+            position -= 1;
+            if self.row(cell.row).entries[position].coefficient.is_zero() {
+                self.remove(cell.row, position);
+                cancelled -= 1;
+            }
+        }
+    }
+}
+
+impl Row {
+    fn numbers(&mut self) -> impl Iterator<Item = &mut Int> {
+        let coefficients = self.entries.iter_mut().map(|entry| &mut entry.coefficient);
+        coefficients.chain([&mut self.numerator, &mut self.denominator])
+    }
+
+    fn normalise(&mut self) {
+        let mut common = self.denominator.clone();
+        for entry in &self.entries {
+            if !common.divides(&entry.coefficient) {
+                common = common.gcd(&entry.coefficient);
+                if common.is_one() {
+                    return;
+                }
+            }
+        }
+        self.numbers().for_each(|a| *a = a.div_exact(&common));
+    }
+}

@@ -1,0 +1,84 @@
+//! The settings of a solver.
+
+use crate::base::{Limits, Tactic, Tactics};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+/// The procedure that decides conjunctions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The complete oracle, with its tactics.
+    #[default]
+    Default,
+    /// The paper's own reduction, with no tactic before it. It decides gcd constraints against
+    /// constants, and increasing systems.
+    Reference,
+}
+
+/// Settings. Start from [`Options::default`] and assign to the fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The time allowed for each check.
+    pub timeout: Option<Duration>,
+    /// The moment after which every check gives up.
+    pub deadline: Option<Instant>,
+    /// The bytes of resident memory that the process may hold during a check. It is enforced on Linux.
+    pub memory: Option<u64>,
+    /// The steps allowed for each check. Unlike a time limit, this gives the same result on every run.
+    pub steps: Option<u64>,
+    /// Setting this flag, from any thread, stops the running check, which then clears it.
+    pub interrupt: Arc<AtomicBool>,
+    /// The seed of all random choices.
+    pub seed: u64,
+    /// The number of differently configured searches that race. With more than one, runs may differ.
+    pub threads: usize,
+    /// The procedure that decides conjunctions.
+    pub engine: Engine,
+    /// Whether unsat cores are made minimal.
+    pub minimal_cores: bool,
+    pub(crate) tactics: Tactics,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            timeout: None,
+            deadline: None,
+            memory: None,
+            steps: None,
+            interrupt: Arc::default(),
+            seed: 0,
+            threads: 1,
+            engine: Engine::Default,
+            minimal_cores: false,
+            tactics: Tactics::ALL,
+        }
+    }
+}
+
+impl Options {
+    /// The names of the tactics: shortcuts that affect speed, but never an answer.
+    pub fn tactic_names() -> impl Iterator<Item = &'static str> {
+        Tactic::ALL.iter().map(|tactic| tactic.name())
+    }
+
+    /// Switches off the tactic of this name, and tells whether there is one.
+    pub fn disable_tactic(&mut self, name: &str) -> bool {
+        let tactic = Tactic::ALL.iter().find(|tactic| tactic.name() == name);
+        tactic.map(|&tactic| self.tactics = self.tactics.without(tactic)).is_some()
+    }
+
+    pub(super) fn effective_tactics(&self) -> Tactics {
+        if self.engine == Engine::Reference { Tactics::NONE } else { self.tactics }
+    }
+
+    /// The limits of a check that starts now.
+    pub(super) fn limits(&self) -> Limits {
+        let expiry = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let deadline = expiry.into_iter().chain(self.deadline).min();
+        Limits { deadline, memory: self.memory, steps: self.steps, interrupts: vec![self.interrupt.clone()] }
+    }
+}

@@ -1,0 +1,67 @@
+//! Several differently configured searches that race on one problem.
+
+use super::Reason;
+use super::check::{Decision, Problem};
+use super::engine::Core;
+use crate::base::{Context, Tactic};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// What each helper goes without, in turn. All have seeds of their own as well.
+const VARIANTS: [&[Tactic]; 3] =
+    [&[Tactic::BoundPropagation, Tactic::SolveEquations], &[Tactic::GomoryCuts], &[Tactic::ZeroOne]];
+/// Helpers start only if the main search has not finished after this many steps.
+const HEAD_START: u64 = 1 << 20;
+const STACK_BYTES: usize = 32 << 20;
+
+impl Core {
+    /// Decides `problem` with this search and `helpers` fresh ones. The first decision stands.
+    pub(super) fn race(
+        &mut self,
+        problem: Problem,
+        helpers: usize,
+        seed: u64,
+        cx: &mut Context,
+    ) -> Result<Decision, Reason> {
+        if helpers == 0 {
+            return self.decide(problem, &[], None, cx);
+        }
+        let attempt = || match self.decide(problem, &[], None, cx) {
+            Err(Reason::Steps) => Err(crate::base::Stop::Steps),
+            other => Ok(other),
+        };
+        if let Some(early) = cx.within(HEAD_START, attempt)? {
+            return early;
+        }
+        let (finished, own_limits, tactics) =
+            (Arc::new(AtomicBool::new(false)), cx.limits().clone(), cx.tactics);
+        let mut limits = own_limits.clone();
+        limits.interrupts.push(finished.clone());
+        cx.set_limits(limits.clone());
+        let helper = |index: usize| {
+            let mut cx = Context::default();
+            cx.set_limits(limits.clone());
+            cx.reseed(seed.wrapping_add(index as u64 + 1));
+            cx.tactics =
+                VARIANTS[index % VARIANTS.len()].iter().fold(tactics, |rest, &tactic| rest.without(tactic));
+            let decision =
+                Core::fresh(problem, &cx).and_then(|mut core| core.decide(problem, &[], None, &cx)).ok()?;
+            finished.store(true, Ordering::Relaxed);
+            Some(decision)
+        };
+        let outcome = std::thread::scope(|scope| {
+            let spawn = |index| {
+                std::thread::Builder::new()
+                    .stack_size(STACK_BYTES)
+                    .spawn_scoped(scope, move || helper(index))
+                    .ok()
+            };
+            let threads: Vec<_> = (0..helpers).filter_map(spawn).collect();
+            let own = self.decide(problem, &[], None, cx);
+            finished.store(true, Ordering::Relaxed);
+            own.or_else(|reason| threads.into_iter().find_map(|thread| thread.join().ok()?).ok_or(reason))
+        });
+        cx.set_limits(own_limits);
+        outcome
+    }
+}

@@ -1,0 +1,152 @@
+//! From the user's terms to the graph. Nested sums and conjunctions are flattened on the way down, so
+//! that a chain of any depth costs linear time.
+
+use super::Error;
+use super::graph::{Expr, Formula, Graph};
+use super::operators::{Refusal, within_limit};
+use crate::base::{Context, Map};
+use crate::num::{Int, Linear};
+use crate::term::{Kind, Op, Term, Terms};
+
+/// Sums are flattened through a constant factor only while the product stays short.
+const MAX_FLATTENED_BITS: u64 = 128;
+
+enum Task {
+    Visit(Term),
+    /// Combine the last so many values.
+    Build(Term, usize),
+    /// Add up the last values, with these factors, and this constant.
+    Sum(Term, Vec<Int>, Int),
+}
+
+#[derive(Debug, Default)]
+pub struct Translator {
+    known: Map<Term, Expr>,
+    /// The keys of `known`, oldest first.
+    order: Vec<Term>,
+}
+
+impl Translator {
+    pub fn mark(&self) -> usize {
+        self.order.len()
+    }
+
+    pub fn truncate(&mut self, mark: usize) {
+        self.order.drain(mark..).for_each(|term| _ = self.known.remove(&term));
+    }
+
+    pub fn translate(
+        &mut self,
+        root: Term,
+        terms: &Terms,
+        graph: &mut Graph,
+        cx: &Context,
+    ) -> Result<Expr, Error> {
+        let (mut tasks, mut values) = (vec![Task::Visit(root)], Vec::new());
+        while let Some(task) = tasks.pop() {
+            let (term, built) = match task {
+                Task::Visit(term) => {
+                    match self.known.get(&term) {
+                        Some(known) => values.push(known.clone()),
+                        None => plan(term, terms, &mut tasks),
+                    }
+                    continue;
+                }
+                Task::Build(term, count) => {
+                    (term, build(term, values.split_off(values.len() - count), terms, graph))
+                }
+                Task::Sum(term, factors, mut constant) => {
+                    let mut summands = Vec::with_capacity(factors.len());
+                    for (form, factor) in values
+                        .drain(values.len() - factors.len()..)
+                        .map(Expr::into_form)
+                        .zip(factors.iter().rev())
+                    {
+                        cx.tick(form.len())?;
+                        summands.extend(form.terms().iter().map(|(var, a)| (*var, a * factor)));
+                        constant.add_product(factor, &form.constant);
+                    }
+                    (term, within_limit(Linear::new(summands, constant)).map(Expr::Int))
+                }
+            };
+            let value = built.map_err(|refusal| match refusal {
+                Refusal::NonLinear(why) => {
+                    Error::NonLinear(term, format!("non-linear term {}: {why}", terms.show(term, 60)))
+                }
+                Refusal::TooLarge(what) => Error::TooLarge(what),
+            })?;
+            cx.tick(8)?;
+            if terms.is_shared(term) {
+                self.known.insert(term, value.clone());
+                self.order.push(term);
+            }
+            values.push(value);
+        }
+        Ok(values.pop().unwrap_or(Expr::Bool(Formula::FALSE)))
+    }
+}
+
+/// The terms, with their factors, that `term` is the sum of, if it is one.
+fn summands<'a>(term: Term, terms: &'a Terms, mut each: impl FnMut(Term, &Int)) -> bool {
+    let number = |term: &'a Term| terms.as_number(*term);
+    match (terms.kind(term), terms.arguments(term)) {
+        (Kind::Op(Op::Add), all) => all.iter().for_each(|&summand| each(summand, &Int::ONE)),
+        (Kind::Op(Op::Sub), all) => {
+            all.iter().enumerate().for_each(|(i, &summand)| {
+                each(summand, &Int::from(if i == 0 && all.len() > 1 { 1 } else { -1 }))
+            });
+        }
+        (Kind::Op(Op::Mul), [a, b]) => match (number(a), number(b)) {
+            (Some(factor), _) => each(*b, factor),
+            (_, Some(factor)) => each(*a, factor),
+            _ => return false,
+        },
+        _ => return false,
+    }
+    true
+}
+
+/// Schedules the operands of `term`, and the task that combines them.
+fn plan(term: Term, terms: &Terms, tasks: &mut Vec<Task>) {
+    let (kind, slot) = (terms.kind(term), tasks.len());
+    tasks.push(Task::Build(term, terms.arguments(term).len()));
+    let mut pending = Vec::new();
+    if summands(term, terms, |summand, factor| pending.push((summand, factor.clone()))) {
+        let (mut factors, mut constant) = (Vec::new(), Int::ZERO);
+        while let Some((part, factor)) = pending.pop() {
+            let open = !terms.is_shared(part) && factor.bits() <= MAX_FLATTENED_BITS;
+            if let Some(number) = terms.as_number(part) {
+                constant.add_product(number, &factor);
+            } else if !(open
+                && summands(part, terms, |summand, inner| pending.push((summand, inner * &factor))))
+            {
+                tasks.push(Task::Visit(part));
+                factors.push(factor);
+            }
+        }
+        tasks[slot] = Task::Sum(term, factors, constant);
+    } else if matches!(kind, Kind::Op(Op::And | Op::Or)) {
+        let mut pending = terms.arguments(term).to_vec();
+        while let Some(part) = pending.pop() {
+            if terms.kind(part) == kind && !terms.is_shared(part) {
+                pending.extend(terms.arguments(part));
+            } else {
+                tasks.push(Task::Visit(part));
+            }
+        }
+        tasks[slot] = Task::Build(term, tasks.len() - slot - 1);
+    } else {
+        tasks.extend(terms.arguments(term).iter().rev().copied().map(Task::Visit));
+    }
+}
+
+fn build(term: Term, operands: Vec<Expr>, terms: &Terms, graph: &mut Graph) -> Result<Expr, Refusal> {
+    match terms.kind(term) {
+        Kind::Bool(value) => Ok(Expr::Bool(Formula::constant(value))),
+        Kind::Op(op) => graph.apply(op, operands),
+        Kind::Call(function) => Ok(graph.call(function, terms.sort(term), operands)),
+        Kind::Number(_) | Kind::Parameter(..) => {
+            within_limit(Linear::number(terms.as_number(term).cloned().unwrap_or_default())).map(Expr::Int)
+        }
+    }
+}

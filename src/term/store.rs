@@ -1,0 +1,277 @@
+//! The hash-consed store. It checks sorts, and otherwise keeps terms exactly as they were built.
+
+use super::{Op, Sort};
+use crate::base::{Map, handle, spread};
+use crate::num::Int;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+
+/// The longest number, written or computed from constants. It has about 100,000 digits.
+pub const MAX_NUMBER_BITS: u64 = 332_200;
+const MAX_TERMS: usize = 1 << 25;
+/// The most terms in the body of a definition, once the definitions that it uses are expanded.
+const MAX_EXPANSION: usize = 1 << 21;
+
+handle! {
+    /// A term of the solver that made it.
+    Term
+}
+
+handle! {
+    /// An uninterpreted function of the solver that declared it.
+    Function
+}
+
+/// Why a term cannot be built.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TermError {
+    Arity(String),
+    /// The argument at this index has the wrong sort.
+    Sort(usize, String),
+    TooLarge(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Bool(bool),
+    /// An index into the store's numbers.
+    Number(u32),
+    Op(Op),
+    /// A declared function. Constants are functions without arguments.
+    Call(Function),
+    /// A parameter of a definition, by position.
+    Parameter(u32, Sort),
+}
+
+#[derive(Clone, Debug)]
+struct Node {
+    kind: Kind,
+    /// Where the arguments end. They start where those of the previous term end.
+    end: u32,
+    sort: Sort,
+    uses: u8,
+    has_parameter: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub name: Box<str>,
+    pub parameters: Box<[Sort]>,
+    pub result: Sort,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct TermsMark {
+    terms: usize,
+    functions: usize,
+    numbers: usize,
+}
+
+/// Arguments always have smaller handles than the terms that use them.
+#[derive(Clone, Debug, Default)]
+pub struct Terms {
+    nodes: Vec<Node>,
+    arguments: Vec<Term>,
+    /// Each term with the low half of its hash, so that growing the table reads no term.
+    table: HashTable<(Term, u32)>,
+    numbers: Vec<Int>,
+    number_terms: Map<Int, Term>,
+    declarations: Vec<Declaration>,
+}
+
+fn hash(kind: Kind, arguments: &[Term]) -> u32 {
+    FxBuildHasher.hash_one((kind, arguments)) as u32
+}
+
+impl Terms {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub fn kind(&self, term: Term) -> Kind {
+        self.nodes[term.index()].kind
+    }
+
+    #[inline]
+    pub fn sort(&self, term: Term) -> Sort {
+        self.nodes[term.index()].sort
+    }
+
+    #[inline]
+    pub fn arguments(&self, term: Term) -> &[Term] {
+        let start = term.index().checked_sub(1).map_or(0, |previous| self.nodes[previous].end);
+        &self.arguments[start as usize..self.nodes[term.index()].end as usize]
+    }
+
+    /// Whether the term is an argument more than once, so that a walk must remember it.
+    #[inline]
+    pub fn is_shared(&self, term: Term) -> bool {
+        self.nodes[term.index()].uses > 1
+    }
+
+    pub fn has_parameter(&self, term: Term) -> bool {
+        self.nodes[term.index()].has_parameter
+    }
+
+    pub fn as_number(&self, term: Term) -> Option<&Int> {
+        if let Kind::Number(index) = self.kind(term) { Some(&self.numbers[index as usize]) } else { None }
+    }
+
+    pub fn declaration(&self, function: Function) -> &Declaration {
+        &self.declarations[function.index()]
+    }
+
+    pub fn functions(&self) -> impl ExactSizeIterator<Item = Function> + use<> {
+        (0..self.declarations.len()).map(Function::new)
+    }
+
+    pub fn declare(&mut self, name: &str, parameters: &[Sort], result: Sort) -> Function {
+        self.declarations.push(Declaration { name: name.into(), parameters: parameters.into(), result });
+        Function::new(self.declarations.len() - 1)
+    }
+
+    pub fn declare_constant(&mut self, name: &str, sort: Sort) -> Term {
+        let function = self.declare(name, &[], sort);
+        self.intern(Kind::Call(function), &[], sort)
+    }
+
+    pub fn boolean(&mut self, value: bool) -> Term {
+        self.intern(Kind::Bool(value), &[], Sort::Bool)
+    }
+
+    pub fn number(&mut self, value: Int) -> Term {
+        if let Some(&term) = self.number_terms.get(&value) {
+            return term;
+        }
+        let term = self.intern(Kind::Number(self.numbers.len() as u32), &[], Sort::Int);
+        self.numbers.push(value.clone());
+        self.number_terms.insert(value, term);
+        term
+    }
+
+    pub fn parameter(&mut self, position: usize, sort: Sort) -> Term {
+        self.intern(Kind::Parameter(position as u32, sort), &[], sort)
+    }
+
+    pub fn apply(&mut self, op: Op, arguments: &[Term]) -> Result<Term, TermError> {
+        let signature = op.signature();
+        let (least, most) = signature.arity.into_inner();
+        let common = arguments.get(usize::from(op == Op::Ite)).map_or(Sort::Bool, |&first| self.sort(first));
+        let expected =
+            |i| if op == Op::Ite && i == 0 { Sort::Bool } else { signature.argument.unwrap_or(common) };
+        self.check_arguments(op.name(), (least, most), expected, arguments)?;
+        if let (Op::Sub, [only]) = (op, arguments)
+            && let Some(number) = self.as_number(*only)
+        {
+            return Ok(self.number(-number));
+        }
+        Ok(self.intern(Kind::Op(op), arguments, signature.result.unwrap_or(common)))
+    }
+
+    pub fn call(&mut self, function: Function, arguments: &[Term]) -> Result<Term, TermError> {
+        let Declaration { name, parameters, result } = self.declaration(function);
+        self.check_call(name, parameters, arguments)?;
+        Ok(self.intern(Kind::Call(function), arguments, *result))
+    }
+
+    pub fn check_call(&self, name: &str, parameters: &[Sort], arguments: &[Term]) -> Result<(), TermError> {
+        self.check_arguments(name, (parameters.len(), parameters.len()), |i| parameters[i], arguments)
+    }
+
+    fn check_arguments(
+        &self,
+        name: &str,
+        (least, most): (usize, usize),
+        expected: impl Fn(usize) -> Sort,
+        arguments: &[Term],
+    ) -> Result<(), TermError> {
+        if self.len() >= MAX_TERMS {
+            return Err(TermError::TooLarge(format!("more than {MAX_TERMS} terms")));
+        } else if !(least..=most).contains(&arguments.len()) {
+            let (how, plural) =
+                (if least == most { "" } else { "at least " }, if least == 1 { "" } else { "s" });
+            return Err(TermError::Arity(format!(
+                "'{name}' takes {how}{least} argument{plural}, not {}",
+                arguments.len()
+            )));
+        }
+        (0..arguments.len()).find(|&i| self.sort(arguments[i]) != expected(i)).map_or(Ok(()), |i| {
+            let found = self.sort(arguments[i]);
+            Err(TermError::Sort(
+                i,
+                format!("argument {} of '{name}' must be {}, not {found}", i + 1, expected(i)),
+            ))
+        })
+    }
+
+    /// The body of a definition, with `values` for its parameters.
+    pub fn instantiate(&mut self, body: Term, values: &[Term]) -> Result<Term, TermError> {
+        let mut done: Map<Term, Term> = Map::default();
+        let (mut stack, mut arguments) = (vec![body], Vec::new());
+        while let Some(&term) = stack.last() {
+            if done.len() > MAX_EXPANSION || self.len() >= MAX_TERMS {
+                return Err(TermError::TooLarge(format!(
+                    "a definition expands to more than {MAX_EXPANSION} terms"
+                )));
+            }
+            let waiting = stack.len();
+            arguments.clear();
+            for &argument in self.arguments(term) {
+                match done.get(&argument) {
+                    None if self.has_parameter(argument) => stack.push(argument),
+                    found => arguments.push(*found.unwrap_or(&argument)),
+                }
+            }
+            if stack.len() == waiting {
+                let instance = match self.kind(term) {
+                    Kind::Parameter(position, _) => values[position as usize],
+                    kind => self.intern(kind, &arguments, self.sort(term)),
+                };
+                done.insert(term, instance);
+                stack.pop();
+            }
+        }
+        Ok(done[&body])
+    }
+
+    fn intern(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
+        let hash = hash(kind, arguments);
+        let same = |&(term, other): &(Term, u32)| {
+            other == hash && self.kind(term) == kind && self.arguments(term) == arguments
+        };
+        if let Some(&(term, _)) = self.table.find(spread(hash), same) {
+            return term;
+        }
+        let mut has_parameter = matches!(kind, Kind::Parameter(..));
+        for argument in arguments {
+            let node = &mut self.nodes[argument.index()];
+            node.uses = node.uses.saturating_add(1);
+            has_parameter |= node.has_parameter;
+        }
+        self.arguments.extend_from_slice(arguments);
+        self.nodes.push(Node { kind, end: self.arguments.len() as u32, sort, uses: 0, has_parameter });
+        let term = Term::new(self.len() - 1);
+        self.table.insert_unique(spread(hash), (term, hash), |entry| spread(entry.1));
+        term
+    }
+
+    pub fn mark(&self) -> TermsMark {
+        TermsMark { terms: self.len(), functions: self.declarations.len(), numbers: self.numbers.len() }
+    }
+
+    /// Removes everything made since `mark`. Handles to it must not be used again.
+    pub fn truncate(&mut self, mark: TermsMark) {
+        for term in (mark.terms..self.len()).map(Term::new) {
+            let hash = spread(hash(self.kind(term), self.arguments(term)));
+            if let Ok(entry) = self.table.find_entry(hash, |entry| entry.0 == term) {
+                entry.remove();
+            }
+        }
+        self.nodes.truncate(mark.terms);
+        self.arguments.truncate(self.nodes.last().map_or(0, |node| node.end as usize));
+        self.numbers.drain(mark.numbers..).for_each(|number| _ = self.number_terms.remove(&number));
+        self.declarations.truncate(mark.functions);
+    }
+}
