@@ -111,6 +111,17 @@ impl System {
         loose.into_iter().zip(mentions).map(|(allowed, mentions)| allowed.filter(|_| mentions == 1)).collect()
     }
 
+    /// The system for solving modulo primes, in which each loose gcd that `is_free` asks for nothing.
+    pub(super) fn without_loose_gcds(&self, is_free: impl Fn(&Allowed) -> bool) -> Self {
+        let (loose, mut rest) = (self.loose_gcds(), self.clone());
+        for gcd in &mut rest.gcds {
+            if gcd.forms[0].as_var().and_then(|var| loose[var.index()].as_ref()).is_some_and(&is_free) {
+                gcd.forms = [1, 1, 1].map(Linear::number);
+            }
+        }
+        rest
+    }
+
     /// The tests of a simplified system, the cheap ones first and those of the gcds last.
     pub(super) fn checks(&self) -> Vec<Check<'_>> {
         let mut loose = self.loose_gcds();

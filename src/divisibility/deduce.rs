@@ -111,7 +111,9 @@ impl Search<'_> {
         derived: &mut Vec<Fact<2>>,
     ) -> Outcome<()> {
         let tactic = || {
-            let solver = LocalSolver::new(system, self.cx);
+            // Modulo a prime, a loose gcd can be whatever its arguments make it.
+            let tight = system.without_loose_gcds(|_| true);
+            let (solver, whole) = (LocalSolver::new(&tight, self.cx), LocalSolver::new(system, self.cx));
             let solutions = match solver.solve_all(solver.difficult_primes(EARLY_PRIMES)?, Cap::Likely)? {
                 Err(Failed { prime, reasons, suspects }) if suspects.is_empty() => {
                     self.cx.fired(Tactic::EarlyLocal);
@@ -123,7 +125,7 @@ impl Search<'_> {
             for solution in
                 solutions.iter().filter(|solution| solution.exponents.iter().any(|&exponent| exponent > 0))
             {
-                let forced = solver.forced_powers(&solution.prime)?.into_iter();
+                let forced = whole.forced_powers(&solution.prime)?.into_iter();
                 derived.extend(
                     forced
                         .map(|(power, form, reasons)| Fact { forms: [Linear::number(power), form], reasons }),

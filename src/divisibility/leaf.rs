@@ -2,7 +2,7 @@
 //! solution modulo every prime, and then each variable in turn can be taken as far out as one likes.
 
 use super::finite::nearest;
-use super::lift::{Lift, MAX_MODEL_BITS, lift};
+use super::lift::{Lift, MAX_MODEL_BITS, lift, scattered};
 use super::local::{Cap, Failed, LocalSolver, Solution};
 use super::peel::Peeling;
 use super::search::{Search, Witness};
@@ -46,8 +46,7 @@ impl Peeling {
         straight.reorder(&order);
         let history = self.history();
         let restore = move |values: Vec<Int>| {
-            let mut point = values.clone();
-            order.iter().zip(values).for_each(|(var, value)| point[var.index()] = value);
+            let mut point = scattered(&order, values);
             history.restore_point(&mut point);
             point
         };
@@ -64,11 +63,11 @@ fn lift_greedily(system: &System, cx: &Context) -> Result<Lift, Stop> {
             system.close_under_elimination(cx)?;
         }
         match lift(&system, &order, &origin, scatter, cx)? {
-            Lift::Stuck => {}
+            Lift::Stuck(_) => {}
             settled => return Ok(settled),
         }
     }
-    Ok(Lift::Stuck)
+    Ok(Lift::Stuck(Vec::new()))
 }
 
 impl Search<'_> {
@@ -89,7 +88,7 @@ impl Search<'_> {
         let lifted = if wants_model && self.findings.is_none() {
             lift_greedily(&straight, self.cx)?
         } else {
-            Lift::Stuck
+            Lift::Stuck(Vec::new())
         };
         if !matches!(lifted, Lift::Model(_)) && !system.non_divisibilities.is_empty() {
             return self.introduce_remainder(system);
@@ -100,7 +99,7 @@ impl Search<'_> {
         });
         Ok(match lifted {
             Lift::Model(point) => Some(point),
-            Lift::Stuck if wants_model && self.findings.is_none() => lift_carefully(&straight, self.cx)?,
+            Lift::Stuck(_) if wants_model && self.findings.is_none() => lift_carefully(&straight, self.cx)?,
             _ => None,
         }
         .map(restore))
@@ -151,7 +150,7 @@ pub(super) fn lift_carefully(system: &System, cx: &Context) -> Result<Witness, S
         match lift_greedily(&system, cx)? {
             Lift::Model(point) => break point,
             Lift::TooLarge => return Ok(None),
-            Lift::Stuck => {}
+            Lift::Stuck(_) => {}
         }
     };
     for (vars, changes, restore) in steps.into_iter().rev() {

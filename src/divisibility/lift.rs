@@ -5,23 +5,42 @@
 //! non-congruences that the gcds amount to. The paper fixes every residue modulo many primes up front,
 //! which makes huge models. Here a prime is *pinned* to a local solution only where values clash at it.
 
-use super::System;
-use super::checks::{Check, Relation, fill_in_gcds};
+use super::checks::{Allowed, Check, Relation, fill_in_gcds};
 use super::finite::nearest;
 use super::local::{Cap, LocalSolver, Solution};
+use super::{Fact, System};
 use crate::base::{Context, Reasons, Set, Stop};
+use crate::lia::Side;
 use crate::num::{Congruences, Int, Linear, Progression, Var};
 
 /// No model is built with a longer number.
 pub const MAX_MODEL_BITS: u64 = 100_000;
 /// Values tried for one variable, besides a few for each divisibility that could be in the way.
 const CANDIDATES: usize = 48;
+const ROOMY_RATIO: i64 = 128;
+const KEEPING_EFFORT: u64 = 200;
 const MAX_PASSES: usize = 24;
-/// Only the first few rejected values say much about which prime is in the way.
-const BLAMED_CANDIDATES: usize = 4;
+/// A prime is in the way if it spoils at least two of this many values.
+const BLAMED_CANDIDATES: usize = 8;
 
 pub enum Lift {
     Model(Vec<Int>),
+    TooLarge,
+    /// With what the last pass found for each variable.
+    Stuck(Vec<Strain>),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Strain {
+    /// The bits of the distance between the values that its congruences leave.
+    pub spacing: u64,
+    /// Whether it had no good value, with no prime to blame.
+    pub cramped: bool,
+}
+
+/// How a pass ended.
+enum Pass {
+    Done(Vec<Int>),
     TooLarge,
     Stuck,
 }
@@ -46,17 +65,23 @@ pub fn lift(
     let mut lifter = Lifter::new(&system, &checks, scatter, cx);
     for _ in 0..MAX_PASSES {
         match lifter.pass(&target)? {
-            Lift::Model(mut values) => {
+            Pass::Done(mut values) => {
                 fill_in_gcds(&checks, &mut values);
-                let mut point = values.clone();
-                order.iter().zip(values).for_each(|(var, value)| point[var.index()] = value);
-                return Ok(Lift::Model(point));
+                return Ok(Lift::Model(scattered(&order, values)));
             }
-            Lift::Stuck if lifter.pin_suspects()? => {}
-            failure => return Ok(failure),
+            Pass::TooLarge => return Ok(Lift::TooLarge),
+            Pass::Stuck if lifter.pin_suspects()? => {}
+            Pass::Stuck => break,
         }
     }
-    Ok(Lift::Stuck)
+    Ok(Lift::Stuck(scattered(&order, lifter.strains)))
+}
+
+/// Undoes a reordering of all variables: item `i` goes to the place of `order[i]`.
+pub fn scattered<T: Clone>(order: &[Var], items: Vec<T>) -> Vec<T> {
+    let mut placed = items.clone();
+    order.iter().zip(items).for_each(|(var, item)| placed[var.index()] = item);
+    placed
 }
 
 /// What one variable has to answer for.
@@ -70,6 +95,8 @@ struct Duties<'a> {
     inequalities: Vec<&'a Linear>,
     /// The check whose loose gcd it is.
     loose: Option<usize>,
+    /// For a loose gcd, a number that the common divisor must exceed.
+    floor: Int,
 }
 
 struct Lifter<'a> {
@@ -81,6 +108,9 @@ struct Lifter<'a> {
     pinned: Vec<(usize, usize)>,
     /// Numbers whose primes spoiled a value, each with the condition to pin, or `None` for all.
     suspects: Vec<(Int, Option<usize>)>,
+    strains: Vec<Strain>,
+    /// What the last pass chose for the first variables, which are those of the loose gcds.
+    divisors: Vec<Int>,
     scatter: usize,
     cx: &'a Context,
 }
@@ -105,9 +135,16 @@ impl<'a> Lifter<'a> {
             solutions: Vec::new(),
             pinned: Vec::new(),
             suspects: Vec::new(),
+            divisors: Vec::new(),
+            strains: vec![Strain::default(); system.vars],
             scatter,
             cx,
         }
+    }
+
+    /// Whether a gcd may hold enough stray factors that it is better left unpinned.
+    fn is_roomy(allowed: &Allowed) -> bool {
+        allowed.greatest.as_ref().is_none_or(|greatest| *greatest >= (&allowed.least + 1) * ROOMY_RATIO)
     }
 
     fn conditions(&self) -> usize {
@@ -120,51 +157,60 @@ impl<'a> Lifter<'a> {
     }
 
     /// Assigns every variable. It carries on past one that has no good value, to find all suspects.
-    fn pass(&mut self, target: &[Int]) -> Result<Lift, Stop> {
-        let Ok(mut congruences) = self.system.triangular(self.cx)? else { return Ok(Lift::Stuck) };
+    fn pass(&mut self, target: &[Int]) -> Result<Pass, Stop> {
+        let Ok(mut congruences) = self.system.triangular(self.cx)? else { return Ok(Pass::Stuck) };
         for &(solution, condition) in &self.pinned {
             let forms = match condition.checked_sub(self.system.divisibilities.len()) {
                 Some(gcd) => &self.system.gcds[gcd].forms[..],
                 None => &self.system.divisibilities[condition].forms[..],
             };
-            let is_loose = forms[0].as_var().is_some_and(|var| self.duties[var.index()].loose.is_some());
+            let loose =
+                forms[0].as_var().and_then(|var| self.checks[self.duties[var.index()].loose?].allowed());
+            if loose.is_some_and(Self::is_roomy) {
+                continue;
+            }
             for (modulus, form) in
-                self.solutions[solution].pins(condition, forms).iter().skip(usize::from(is_loose))
+                self.solutions[solution].pins(condition, forms).iter().skip(usize::from(loose.is_some()))
             {
                 if congruences.insert(modulus, form, &Reasons::none(), &[], self.cx)?.is_err() {
-                    return Ok(Lift::Stuck);
+                    return Ok(Pass::Stuck);
                 }
             }
         }
         let (mut point, mut stuck) = (target.to_vec(), false);
         for var in 0..point.len() {
-            let Some(line) = congruences.choices(&point[..var]) else { return Ok(Lift::Stuck) };
+            let Some(line) = congruences.choices(&point[..var]) else { return Ok(Pass::Stuck) };
             if line.modulus.bits() > MAX_MODEL_BITS {
-                return Ok(if stuck { Lift::Stuck } else { Lift::TooLarge });
+                return Ok(if stuck || !self.pinned.is_empty() { Pass::Stuck } else { Pass::TooLarge });
             }
+            self.strains[var] = Strain { spacing: line.modulus.bits(), cramped: false };
+            let suspects = self.suspects.len();
             if !self.assign(var, &line, &mut point, &mut congruences)? {
                 stuck = true;
+                self.strains[var].cramped = self.suspects.len() == suspects;
                 point[var] = line.at_least(&target[var]);
             }
         }
-        Ok(if stuck { Lift::Stuck } else { Lift::Model(point) })
+        self.divisors = point[..self.duties.partition_point(|duties| duties.loose.is_some())].to_vec();
+        Ok(if stuck { Pass::Stuck } else { Pass::Done(point) })
     }
 
-    /// The bounds of `var`, from the inequalities that it leads, and a start that suits the others too.
-    fn interval(&self, var: usize, point: &[Int]) -> (Int, [Option<Int>; 2]) {
-        let (mut start, mut ends) = (point[var].clone(), [None, None]);
+    /// The bounds of `var` from the inequalities that it leads, and from all that hold it if the later
+    /// variables stay at their targets.
+    fn intervals(&self, var: usize, point: &[Int]) -> [[Option<Int>; 2]; 2] {
+        let mut intervals = [[None, None], [None, None]];
         for form in &self.duties[var].inequalities {
             let Some(a) = form.coefficient(Var::new(var)) else { continue };
-            let rest = a * &point[var] - form.eval(point);
-            let (end, tighter): (Int, fn(Int, Int) -> Int) =
-                if a.is_positive() { (rest.div_ceil(a), Int::max) } else { (rest.div_floor(a), Int::min) };
-            start = tighter(start, end.clone());
-            if form.leading_var() == Some(Var::new(var)) {
-                let slot = &mut ends[usize::from(a.is_negative())];
-                *slot = slot.take().into_iter().chain([end]).reduce(tighter);
+            let side = Side::Lower.through(a);
+            let end = side.round(&(a * &point[var] - form.eval(point)), a);
+            for interval in &mut intervals[usize::from(form.leading_var() != Some(Var::new(var)))..] {
+                let slot: &mut Option<Int> = &mut interval[side as usize];
+                if slot.as_ref().is_none_or(|old| old.cmp(&end) == side.beyond()) {
+                    *slot = Some(end.clone());
+                }
             }
         }
-        (start, ends)
+        intervals
     }
 
     /// The value that a gcd dictates, if `var` occurs only in its result.
@@ -187,27 +233,41 @@ impl<'a> Lifter<'a> {
         congruences: &mut Congruences,
     ) -> Result<bool, Stop> {
         self.cx.tick(4 * self.duties[var].inequalities.len() + line.modulus.cost())?;
-        let (start, [mut low, mut high]) = self.interval(var, point);
+        let [[mut low, mut high], mut gentle] = self.intervals(var, point);
+        let start = point[var].clone().max(gentle[0].clone().unwrap_or_else(|| point[var].clone()));
+        let start = gentle[1].iter().fold(start, |start, high| start.min(high.clone()));
         let (mut start, mut step) =
             (line.at_least(&(start - line.modulus.div_floor(&Int::from(2)))), line.modulus.clone());
         let loose = self.duties[var].loose;
         let mut pinned_primes = Int::ONE;
         if let Some(check) = loose {
             // Any common divisor in range will do, if it agrees with the pins. The gcd is checked later.
-            for Solution { prime, exponents, .. } in &self.solutions {
+            let is_roomy = self.checks[check].allowed().is_some_and(Self::is_roomy);
+            for Solution { prime, exponents, .. } in self.solutions.iter().filter(|_| !is_roomy) {
                 step *= &prime.pow(exponents[self.condition_of(check)] as u32);
                 pinned_primes *= prime;
             }
-            (start, low) = (Int::ZERO, low.max(Some(Int::ONE)));
+            (start, low) = (Int::ZERO, low.max(Some(&self.duties[var].floor + 1)));
         } else if let Some(value) = self.dictated(var, point) {
             (low, high) = (Some(value.clone()), Some(value));
         }
-        let (mut suspects, mut skips) =
-            (Vec::new(), if self.scatter > 0 { self.cx.below(self.scatter) } else { 0 });
+        if loose.is_some() || (low.is_some() && low == high) {
+            gentle = [low.clone(), high.clone()];
+        }
+        let is_gentle = |value: &Int| {
+            gentle[0].iter().all(|low| value >= low) && gentle[1].iter().all(|high| value <= high)
+        };
+        let (mut suspects, mut skips) = (
+            Vec::<(Int, Option<usize>)>::new(),
+            if self.scatter > 0 { self.cx.below(self.scatter) } else { 0 },
+        );
         let is_divisor = !self.duties[var].divisibilities.is_empty();
         let tries = CANDIDATES + skips + if is_divisor { 8 * self.conditions() } else { 0 };
+        let others =
+            nearest(&start, &step, low.as_ref(), high.as_ref()).take(tries).filter(|value| !is_gentle(value));
+        let candidates = nearest(&start, &step, gentle[0].as_ref(), gentle[1].as_ref()).chain(others);
         let (mark, mut fallback) = (congruences.mark(), None);
-        for (tried, value) in nearest(&start, &step, low.as_ref(), high.as_ref()).take(tries).enumerate() {
+        for (tried, value) in candidates.take(tries).enumerate() {
             point[var] = value;
             if let Some(allowed) = loose.and_then(|check| self.checks[check].allowed())
                 && !(allowed.contains(&point[var])
@@ -223,7 +283,11 @@ impl<'a> Lifter<'a> {
             congruences.undo(mark);
         }
         let Some(value) = fallback else {
-            self.suspects.extend(suspects);
+            for (i, (number, condition)) in suspects.iter().enumerate() {
+                let shared =
+                    suspects[..i].iter().fold(Int::ONE, |lcm, earlier| lcm.lcm(&earlier.0.gcd(number)));
+                self.suspects.extend((!shared.is_one()).then_some((shared, *condition)));
+            }
             return Ok(false);
         };
         point[var] = value;
@@ -275,13 +339,56 @@ impl<'a> Lifter<'a> {
         if suspects.is_empty() {
             return Ok(false);
         }
-        let solver = LocalSolver::new(self.system, self.cx);
+        let tight = self.system.without_loose_gcds(Self::is_roomy);
+        let solver = LocalSolver::new(&tight, self.cx);
         let mut primes = solver.base_of(suspects.iter().map(|suspect| suspect.0.clone()))?;
         primes.retain(|prime| self.solutions.iter().all(|known| known.prime.gcd(prime).is_one()));
-        let Ok(solutions) = solver.solve_all(primes, Cap::Likely)? else { return Ok(false) };
-        self.solutions.extend(solutions);
+        for prime in primes {
+            // Keep the common divisors that were chosen, if they leave a solution.
+            let mut keeping = tight.clone();
+            for (divisor, check) in
+                self.divisors.iter().zip(&self.duties).filter_map(|(d, duties)| Some((d, duties.loose?)))
+            {
+                let fact = |form: &Linear| {
+                    Fact::new(
+                        [Linear::number(divisor.clone()), Linear::number(divisor.clone()), form.clone()],
+                        &Reasons::none(),
+                    )
+                };
+                keeping.gcds.extend(
+                    self.checks[check]
+                        .forms
+                        .iter()
+                        .filter(|_| divisor.is_positive() && !divisor.gcd(&prime).is_one())
+                        .map(fact),
+                );
+            }
+            let solve = |system: &System| {
+                LocalSolver::new(system, self.cx).solve_all(vec![prime.clone()], Cap::Likely)
+            };
+            let kept = self
+                .cx
+                .within(KEEPING_EFFORT * keeping.cost() as u64, || solve(&keeping))?
+                .and_then(Result::ok);
+            let Some(solutions) =
+                kept.map_or_else(|| solve(&tight).map(Result::ok), |kept| Ok(Some(kept)))?
+            else {
+                return Ok(false);
+            };
+            self.solutions.extend(solutions);
+        }
+        let mut raised = false;
         let (before, mut pinned) = (self.pinned.len(), self.pinned.iter().copied().collect::<Set<_>>());
         for (number, condition) in suspects {
+            // A gcd that is forced to an excluded value can escape upwards.
+            let allowed = condition.and_then(|condition| {
+                self.checks[self.checks.len() + condition - self.conditions()].allowed()
+            });
+            if let Some(allowed) = allowed.filter(|allowed| allowed.greatest.is_none())
+                && let Some(top) = allowed.excluded.iter().max()
+            {
+                raised |= std::mem::replace(&mut self.duties[allowed.var.index()].floor, top.clone()) != *top;
+            }
             for solution in
                 (0..self.solutions.len()).filter(|&i| !self.solutions[i].prime.gcd(&number).is_one())
             {
@@ -291,6 +398,6 @@ impl<'a> Lifter<'a> {
                 );
             }
         }
-        Ok(self.pinned.len() > before)
+        Ok(raised || self.pinned.len() > before)
     }
 }

@@ -8,9 +8,10 @@
 //!
 //! `p` may be composite if it has no small factor. It acts as a prime until a missing inverse splits it.
 
-use super::{System, csp};
-use crate::base::{Context, Map, Reasons, Stop};
-use crate::num::{Change, Changes, Int, Linear, Var, primes};
+use super::System;
+use super::avoid::{avoid, solve_modulo};
+use crate::base::{Context, Reasons, Stop};
+use crate::num::{Changes, Int, Linear, primes};
 
 /// The divisor and its multiple, or a gcd and its two arguments.
 #[derive(Clone, Debug)]
@@ -262,17 +263,15 @@ impl<'a> LocalSolver<'a> {
     /// Restricts the variables so that `prime` divides each form of a condition, and divides them by it.
     fn raise(&self, state: &mut State, condition: usize, prime: &Int) -> Result<(), Halt> {
         for i in 0..state.conditions[condition].forms.len() {
-            let mut rest = self.reduce(&state.conditions[condition].forms[i], prime)?;
+            let reduced = self.reduce(&state.conditions[condition].forms[i], prime)?;
             let reasons = state.conditions[condition].reasons.clone();
-            let Some(var) = rest.leading_var() else {
-                if rest.is_zero() {
+            let Some(mut change) = solve_modulo(&reduced, prime) else {
+                if reduced.is_zero() {
                     continue;
                 }
                 return Err(Halt::Conflict(reasons));
             };
-            let inverse = rest.remove(var).and_then(|a| a.inverse(prime)).unwrap_or_default();
-            let value = rest.map(|a| (-a * &inverse).modulo(prime)) + &(&Linear::var(var) * prime);
-            let change = Change { var, value };
+            change.value.add_scaled(prime, &Linear::var(change.var));
             self.cx.tick(state.conditions.len())?;
             for other in &mut state.conditions {
                 for form in &mut other.forms {
@@ -292,50 +291,20 @@ impl<'a> LocalSolver<'a> {
 
     /// A point modulo `prime` outside every subspace, or conditions whose subspaces leave none.
     fn avoid(&self, state: &State, prime: &Int) -> Result<Result<Vec<Int>, Vec<usize>>, Halt> {
-        let mut subspaces: Vec<(usize, Vec<Linear>)> = Vec::new();
+        let (mut subspaces, mut owners) = (Vec::new(), Vec::new());
         for (i, condition) in state.conditions.iter().enumerate() {
             for forms in condition.subspaces() {
                 let mut forms =
                     forms.iter().map(|form| self.reduce(form, prime)).collect::<Result<Vec<_>, _>>()?;
                 forms.retain(|form| !form.is_zero());
-                subspaces.extend((!forms.iter().any(Linear::is_constant)).then_some((i, forms)));
+                if !forms.iter().any(Linear::is_constant) {
+                    subspaces.push(forms);
+                    owners.push(i);
+                }
             }
         }
-        let mut led: Map<Var, Vec<&[Linear]>> = Map::default();
-        for (_, forms) in &subspaces {
-            forms
-                .iter()
-                .filter_map(Linear::leading_var)
-                .max()
-                .into_iter()
-                .for_each(|var| led.entry(var).or_default().push(forms));
-        }
-        // Each subspace rules out at most one value of its leading variable, for each factor of `prime`.
-        let misses =
-            |forms: &[Linear], point: &[Int]| forms.iter().any(|form| form.eval(point).gcd(prime).is_one());
-        let mut point = vec![Int::ZERO; self.system.vars];
-        let mut greedy = true;
-        for var in 0..point.len() {
-            let Some(led) = led.get(&Var::new(var)) else { continue };
-            while greedy && !led.iter().all(|forms| misses(forms, &point)) {
-                self.cx.tick(4 * led.len() * prime.cost())?;
-                point[var] += &Int::ONE;
-                greedy = point[var] < *prime;
-            }
-        }
-        if greedy {
-            return Ok(Ok(point));
-        }
-        let residues: Vec<Int> = (0..prime.to_i64().unwrap_or_default()).map(Int::from).collect();
-        let scopes: Vec<Vec<Var>> = subspaces.iter().map(|(_, forms)| super::checks::scope(forms)).collect();
-        let found = csp::solve(
-            &vec![residues; point.len()],
-            &scopes,
-            |i, point| misses(&subspaces[i].1, point),
-            self.cx,
-        )?;
-        Ok(found.map_err(|cover| {
-            let mut conditions: Vec<usize> = cover.iter().map(|i| subspaces[i].0).collect();
+        Ok(avoid(self.system.vars, &subspaces, prime, self.cx)?.map_err(|cover| {
+            let mut conditions: Vec<usize> = cover.iter().map(|i| owners[i]).collect();
             conditions.dedup();
             conditions.reverse();
             conditions

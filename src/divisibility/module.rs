@@ -7,6 +7,8 @@ use super::{Fact, System};
 use crate::base::{Context, Reasons, Stop};
 use crate::num::{Int, Lattice, Linear};
 
+const MAX_BOUNDED_RANK: usize = 10;
+
 #[derive(Clone, Debug)]
 pub struct Module {
     /// A primitive, non-constant form.
@@ -17,6 +19,15 @@ pub struct Module {
 impl System {
     /// The divisibility module of `divisor`.
     pub(super) fn module(&self, divisor: &Linear, cx: &Context) -> Result<Lattice, Stop> {
+        self.module_until(divisor, |_| false, cx)
+    }
+
+    fn module_until(
+        &self,
+        divisor: &Linear,
+        enough: impl Fn(&Lattice) -> bool,
+        cx: &Context,
+    ) -> Result<Lattice, Stop> {
         let mut lattice = Lattice::of([divisor], cx)?;
         // For each rule, the factor that it was last applied with.
         let mut applied = vec![Int::ZERO; self.divisibilities.len() + 3 * self.gcds.len()];
@@ -40,22 +51,27 @@ impl System {
                     lattice.insert(multiple * &factor, why.with(reasons), cx)?;
                     *applied = factor;
                     growing = true;
+                    if enough(&lattice) {
+                        return Ok(lattice);
+                    }
                 }
             }
         }
         Ok(lattice)
     }
 
-    /// The module of the primitive part of each non-constant divisor.
+    /// The module of the primitive part of each non-constant divisor. One that holds a constant may be
+    /// cut short: its divisor is blocked for good, and it would swallow every congruence.
     pub(super) fn modules(&self, cx: &Context) -> Result<Vec<Module>, Stop> {
         let divisors = self.all_divisibilities().map(|divisibility| divisibility.0);
         let mut divisors: Vec<Linear> =
             divisors.filter(|f| !f.is_constant()).map(Linear::primitive).collect();
         divisors.sort_unstable();
         divisors.dedup();
+        let enough = |lattice: &Lattice| lattice.rank() > MAX_BOUNDED_RANK && lattice.constant().is_some();
         divisors
             .into_iter()
-            .map(|divisor| Ok(Module { multiples: self.module(&divisor, cx)?, divisor }))
+            .map(|divisor| Ok(Module { multiples: self.module_until(&divisor, enough, cx)?, divisor }))
             .collect()
     }
 

@@ -18,6 +18,8 @@ const INNER_EFFORT: u64 = 200;
 /// The search for a small model is a courtesy, so it gets few steps.
 const SMALL_MODEL_STEPS: u64 = 30_000;
 const SMALL_MODEL_WIDTHS: [usize; 3] = [5, 17, 65];
+/// When an exhaustive search is possible, it is the best hope, so it gets several tactics' steps.
+const FINITE_SHARE: u64 = 6;
 /// Bounds with longer constants count as far: first those of machine words, then all but the smallest.
 const FAR_BITS: [u64; 2] = [30, 6];
 /// Each level removes a dimension. The cap keeps the call stack safe.
@@ -33,6 +35,8 @@ pub struct Search<'a> {
     /// The first tag that is free for a branching assumption.
     first_tag: usize,
     depth: Cell<usize>,
+    /// How many of the enclosing levels are branches, and not deductions.
+    branches: Cell<usize>,
     /// Off while only a refutation would be of use.
     pub wants_model: Cell<bool>,
     pub findings: Option<RefCell<Vec<Finding>>>,
@@ -42,7 +46,15 @@ impl<'a> Search<'a> {
     pub fn new(system: &System, effort: u64, cx: &'a Context) -> Self {
         let first_tag =
             Reasons::union(system.parts().map(|part| part.1)).iter().last().map_or(0, |tag| tag + 1);
-        Self { cx, effort, first_tag, depth: Cell::new(0), wants_model: Cell::new(true), findings: None }
+        Self {
+            cx,
+            effort,
+            first_tag,
+            depth: Cell::new(0),
+            branches: Cell::new(0),
+            wants_model: Cell::new(true),
+            findings: None,
+        }
     }
 
     pub fn note(&self, finding: impl FnOnce() -> Finding) {
@@ -61,6 +73,14 @@ impl<'a> Search<'a> {
 
     /// Solves a branch of the current node.
     pub fn descend(&self, system: System) -> Result<Result<Witness, Reasons>, Stop> {
+        self.branches.update(|branches| branches + 1);
+        let outcome = self.proceed(system);
+        self.branches.update(|branches| branches - 1);
+        outcome
+    }
+
+    /// Solves a system that is equivalent to the current node's.
+    fn proceed(&self, system: System) -> Result<Result<Witness, Reasons>, Stop> {
         if self.depth.get() == MAX_DEPTH {
             return Err(Stop::Depth);
         }
@@ -107,7 +127,7 @@ impl<'a> Search<'a> {
 
     fn steps_for(&self, system: &System) -> u64 {
         let inner = INNER_EFFORT * system.cost() as u64;
-        if self.depth.get() == 0 { self.effort.max(inner) } else { inner.max(self.effort >> 8) }
+        if self.branches.get() == 0 { self.effort.max(inner) } else { inner.max(self.effort >> 8) }
     }
 
     fn solve_connected(&self, system: &System) -> Outcome<Witness> {
@@ -124,7 +144,7 @@ impl<'a> Search<'a> {
         if self.cx.uses(Tactic::ModuleBounds)
             && let Some(equation) = self.compare_modules(system, &modules, &mut derived)?
         {
-            return Ok(self.descend(system.assuming(equation.form, &equation.reasons))??);
+            return Ok(self.proceed(system.assuming(equation.form, &equation.reasons))??);
         }
         if self.cx.uses(Tactic::EarlyLocal) {
             self.solve_locally_early(system, steps, &mut derived)?;
@@ -136,7 +156,7 @@ impl<'a> Search<'a> {
             .transpose()?;
         if let Some(intervals) = &intervals {
             if let Some(fixed) = with_fixed_variables(system, intervals) {
-                return Ok(self.descend(fixed)??);
+                return Ok(self.proceed(fixed)??);
             }
             if system.goal.is_none()
                 && let Some(point) = self.try_values(system, intervals, steps)?
@@ -149,7 +169,7 @@ impl<'a> Search<'a> {
             && self.wants_model.get()
             && self.findings.is_none()
         {
-            let rounds = if self.depth.get() == 0 { (self.effort >> 20).clamp(1, 8) as usize * 4 } else { 2 };
+            let rounds = if self.branches.get() == 0 { (self.effort >> 18).clamp(4, 64) as usize } else { 2 };
             if let Some(point) = attempt(self.cx, steps, || repair(system, rounds, self.cx))? {
                 self.cx.fired(Tactic::Repair);
                 return Ok(Some(point));
@@ -163,7 +183,7 @@ impl<'a> Search<'a> {
         if peeling.remaining.is_empty() {
             return self.solve_increasing(system, &peeling);
         }
-        if self.depth.get() == 0
+        if self.branches.get() == 0
             && system.goal.is_none()
             && self.cx.uses(Tactic::FarBounds)
             && let Some(point) = self.solve_without_far_bounds(system, steps)?
@@ -206,7 +226,7 @@ impl<'a> Search<'a> {
         if self.cx.uses(Tactic::SmallModels)
             && self.wants_model.get()
             && self.findings.is_none()
-            && self.depth.get() < 2
+            && self.branches.get() < 2
         {
             let widening = || {
                 SMALL_MODEL_WIDTHS
@@ -220,7 +240,7 @@ impl<'a> Search<'a> {
         }
         match finite.width().filter(|&width| self.cx.uses(Tactic::FiniteDomain) && (width as u64) < steps / 8)
         {
-            Some(width) => attempt(self.cx, 2 * steps, || search(Tactic::FiniteDomain, width)),
+            Some(width) => attempt(self.cx, FINITE_SHARE * steps, || search(Tactic::FiniteDomain, width)),
             None => Ok(None),
         }
     }

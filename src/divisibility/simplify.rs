@@ -6,6 +6,9 @@ use crate::lia::{Constraint, merge_parallel};
 use crate::num::{Changes, Int, Linear, reduce_equation};
 use std::mem::take;
 
+/// Scaling the result of a gcd can go on for ever, as in `x = gcd(2x, 2y)` with `y = gcd(2x, 4y)`.
+const SCALING_ROUNDS: usize = 3;
+
 /// What `f | g` comes to.
 enum Divides {
     Always,
@@ -45,12 +48,12 @@ fn symmetric_residue(form: &Linear, modulus: &Int) -> Linear {
 impl System {
     /// Brings the system into normal form, and records the changes of variables.
     pub(super) fn simplify(&mut self, changes: &mut Changes, cx: &Context) -> Outcome<()> {
-        loop {
+        for round in 0.. {
             self.solve_equations(changes, cx)?;
             cx.tick(4 * self.cost())?;
             merge_parallel(&mut self.inequalities, &mut self.equations)?;
             self.simplify_divisibilities()?;
-            self.simplify_gcds();
+            self.simplify_gcds(round < SCALING_ROUNDS);
             let tightened = self.simplify_disequations()?;
             if self.equations.is_empty() && !tightened {
                 self.meet_congruences(cx)?;
@@ -104,8 +107,9 @@ impl System {
         Ok(())
     }
 
-    /// Leaves gcds whose arguments are not parallel and share no factor. A constant one comes second.
-    fn simplify_gcds(&mut self) {
+    /// Leaves gcds whose arguments are not parallel, with a constant one second. A factor that they share
+    /// is divided out, and if it `may_scale`, that makes the result a multiple of a new variable.
+    fn simplify_gcds(&mut self, may_scale: bool) {
         for Fact { forms: [mut h, mut f, mut g], reasons } in take(&mut self.gcds) {
             let mut equation = |form: Linear| self.equations.push(Constraint::new(form, &reasons));
             if f.is_constant() {
@@ -122,13 +126,15 @@ impl System {
             if let Some(modulus) = g.as_constant().filter(|c| !c.is_zero()) {
                 f = symmetric_residue(&f, &modulus.abs());
             }
-            let common = f.content().gcd(&g.content());
+            let mut common = f.content().gcd(&g.content());
             if f.is_constant() {
                 equation(h - &common);
             } else if h.is_zero() {
                 [f, g].into_iter().for_each(equation);
             } else {
-                if !common.divides(&h.content()) {
+                if !may_scale || g.is_zero() {
+                    common = common.gcd(&h.content());
+                } else if !common.divides(&h.content()) {
                     let scaled = &Linear::var(self.new_var()) * &common;
                     self.equations.push(Constraint::new(h - &scaled, &reasons));
                     h = scaled;

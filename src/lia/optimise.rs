@@ -42,7 +42,7 @@ impl Simplex {
             patience = patience.saturating_sub(1);
             match self.first_obstacle(entering, direction) {
                 None => return Ok(None),
-                Some(Obstacle { cell: Some(cell), bound, .. }) => self.pivot(cell, &bound, cx),
+                Some(Obstacle { cell: Some(cell), bound, .. }) => self.pivot(cell, &bound, cx)?,
                 Some(Obstacle { bound, .. }) => self.update(entering, &bound),
             }
         }

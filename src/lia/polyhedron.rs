@@ -2,7 +2,7 @@
 
 use super::simplex::{Side, Simplex, Tag};
 use super::tableau::Cell;
-use crate::base::{Context, Map, Reasons, Stop};
+use crate::base::{Context, Map, Reasons, Set, Stop};
 use crate::num::{Int, Linear, Var};
 
 /// A linear form under some relation to zero, and the assumptions that it follows from.
@@ -127,7 +127,7 @@ impl Polyhedron {
     }
 
     /// Leaves the inequalities so far out of all later conflicts.
-    pub fn forget_reasons(&mut self) {
+    fn forget_reasons(&mut self) {
         self.reasons.fill(Reasons::none());
     }
 
@@ -142,6 +142,43 @@ impl Polyhedron {
             None if self.simplex.check(cx)? => Ok(()),
             None => Err(self.explain(&self.simplex.conflict)),
         })
+    }
+
+    /// Moves to a point of this non-empty polyhedron where each of its `forms` is at least its margin.
+    /// Where margins conflict, the widest are divided by `retreat`, so scarce slack is shared evenly.
+    pub fn move_inside(
+        &mut self,
+        forms: &[&Linear],
+        mut margins: Vec<Int>,
+        retreat: &Int,
+        cx: &Context,
+    ) -> Result<(), Stop> {
+        let rows: Vec<_> = forms.iter().map(|form| (self.variable_for(form, cx), form.norm())).collect();
+        let (first, mark) = (self.reasons.len(), self.simplex.mark());
+        loop {
+            cx.tick(2 * rows.len())?;
+            let fits = rows.iter().enumerate().all(|(i, ((var, factor), _))| {
+                let side = Side::Lower.through(factor);
+                self.simplex.tighten(
+                    *var,
+                    side,
+                    side.round(&(&margins[i] - &forms[i].constant), factor),
+                    (first + i) as Tag,
+                )
+            });
+            let fits = fits && self.simplex.check(cx)?;
+            self.simplex.undo(mark);
+            if fits {
+                return Ok(());
+            }
+            let blamed = || self.simplex.conflict.iter().filter_map(|&tag| (tag as usize).checked_sub(first));
+            let cap = blamed()
+                .map(|i| margins[i].div_floor(&rows[i].1))
+                .max()
+                .unwrap_or_default()
+                .div_floor(retreat);
+            blamed().for_each(|i| margins[i] = margins[i].clone().min(&cap * &rows[i].1));
+        }
     }
 
     /// The bound on the integer values of `form` towards `side`. The last check must have succeeded.
@@ -182,19 +219,22 @@ impl Polyhedron {
     /// Of a cone and the forms that bound it: tells for each form whether it is zero on all of the
     /// cone, and moves to a point where all the others are positive.
     pub fn flat_forms(&mut self, forms: &[&Linear], cx: &Context) -> Result<Vec<bool>, Stop> {
-        let mut flat = vec![false; forms.len()];
+        let units: Vec<Linear> = forms.iter().map(|form| form.homogeneous().tightened()).collect();
+        let all: Set<&Linear> = units.iter().collect();
+        let is_pinned = |var: Var| self.simplex.fixed(var).is_some();
+        let mut flat: Vec<bool> =
+            units.iter().map(|form| form.vars().all(is_pinned) || all.contains(&-form)).collect();
         loop {
             let outcome = self.trying(|cone| {
                 cone.forget_reasons();
                 let mut strict: Vec<Vec<usize>> = Vec::new();
-                let mut groups: Map<Linear, usize> = Map::default();
-                for (i, form) in forms.iter().enumerate().filter(|(i, _)| !flat[*i]) {
+                let mut groups: Map<&Linear, usize> = Map::default();
+                for (i, form) in units.iter().enumerate().filter(|(i, _)| !flat[*i]) {
                     // Parallel forms share one bound, so they must share its fate.
-                    let form = form.homogeneous().tightened();
-                    let group = *groups.entry(form.clone()).or_insert(strict.len());
+                    let group = *groups.entry(form).or_insert(strict.len());
                     strict.resize(strict.len().max(group + 1), Vec::new());
                     strict[group].push(i);
-                    cone.require(&(form - 1), &Reasons::single(group), cx);
+                    cone.require(&(form.clone() - 1), &Reasons::single(group), cx);
                 }
                 // Farkas: a positive combination of the forms in a conflict is zero, so each one is.
                 let blamed = |conflict: Reasons| {
@@ -224,7 +264,7 @@ impl Polyhedron {
                 Some(cell) => {
                     let leaving = simplex.tableau.row(cell.row).basic;
                     let value = Side::BOTH.into_iter().find_map(|side| simplex.bound(leaving, side));
-                    simplex.pivot(cell, &value.map_or(Int::ZERO, |bound| bound.value.clone()), cx);
+                    simplex.pivot(cell, &value.map_or(Int::ZERO, |bound| bound.value.clone()), cx)?;
                 }
                 None => free.push(var),
             }

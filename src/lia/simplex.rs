@@ -119,12 +119,15 @@ impl Simplex {
     }
 
     /// Removes the variables from the `vars`-th on. Their bounds must have been undone.
-    pub fn truncate(&mut self, vars: usize, cx: &Context) {
+    pub fn truncate(&mut self, vars: usize) {
+        // With no limits, nothing here can be stopped.
+        let cx = &Context::default();
+        let _ = self.recover(cx);
         for var in self.vars().skip(vars).rev() {
             let shortest = |cell: &&Cell| self.tableau.row(cell.row).entries.len();
             if let Some(&cell) = self.tableau.column(var).iter().min_by_key(shortest) {
                 let leaving = self.tableau.row(cell.row).basic;
-                self.pivot(cell, &self.clamp(leaving, self.floor(leaving)), cx);
+                let _ = self.pivot(cell, &self.clamp(leaving, self.floor(leaving)), cx);
             }
             self.tableau.remove_last_var();
         }
@@ -230,9 +233,15 @@ impl Simplex {
         self.tableau.update(var, value, |row| self.suspects.examine(row, &self.bounds));
     }
 
-    pub(super) fn pivot(&mut self, cell: Cell, value: &Int, cx: &Context) {
+    pub(super) fn pivot(&mut self, cell: Cell, value: &Int, cx: &Context) -> Result<(), Stop> {
         cx.count(Counter::Pivots);
-        self.tableau.pivot(cell, value, cx, |row| self.suspects.examine(row, &self.bounds));
+        self.tableau.start_pivot(cell, value, |row| self.suspects.examine(row, &self.bounds));
+        self.recover(cx)
+    }
+
+    /// Makes the simplex usable again after it was stopped.
+    pub fn recover(&mut self, cx: &Context) -> Result<(), Stop> {
+        self.tableau.finish_pivot(cx, |row| self.suspects.examine(row, &self.bounds))
     }
 
     /// Moves to a rational point within the bounds, or gives `false` with a conflict.
@@ -263,7 +272,7 @@ impl Simplex {
                 return Ok(false);
             };
             patience = patience.saturating_sub(1);
-            self.pivot(Cell { row: id, position: position as u32 }, &bound.value.clone(), cx);
+            self.pivot(Cell { row: id, position: position as u32 }, &bound.value.clone(), cx)?;
         }
         Ok(true)
     }

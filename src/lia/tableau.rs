@@ -4,7 +4,7 @@
 //! non-basic variables always have integer values, and the value of a basic variable is the row's
 //! `numerator` over its denominator. No rational number is ever formed, and one gcd serves a row.
 
-use crate::base::{Context, handle};
+use crate::base::{Context, Stop, handle};
 use crate::num::{Int, Linear, Var};
 
 handle! {
@@ -47,6 +47,8 @@ pub struct Tableau {
     /// During a pivot, the position of each variable in the pivot row.
     scattered: Vec<u32>,
     merged: Vec<bool>,
+    /// The row of a pivot whose basic variable still occurs in other rows.
+    unfinished: Option<RowId>,
 }
 
 impl Tableau {
@@ -173,7 +175,8 @@ impl Tableau {
     }
 
     /// Swaps the variable at `cell` with the basic variable of its row, which takes `value`.
-    pub fn pivot(&mut self, cell: Cell, value: &Int, cx: &Context, mut changed: impl FnMut(&Row)) {
+    /// Nothing else may be done to the tableau until [`Self::finish_pivot`] has succeeded.
+    pub fn start_pivot(&mut self, cell: Cell, value: &Int, changed: impl FnOnce(&Row)) {
         let Entry { var: entering, coefficient, .. } = self.remove(cell.row, cell.position as usize);
         let row = &mut self.rows[cell.row.index()];
         let leaving = std::mem::replace(&mut row.basic, entering);
@@ -192,14 +195,24 @@ impl Tableau {
         let entries = &self.rows[cell.row.index()].entries;
         entries.iter().enumerate().for_each(|(i, entry)| self.scattered[entry.var.index()] = i as u32);
         self.merged.resize(entries.len(), false);
-        while let Some(&target) = self.columns[entering.index()].last() {
-            self.eliminate(target, cell.row, cx);
+        self.unfinished = Some(cell.row);
+    }
+
+    /// Substitutes the pivot row into the others. With long numbers that takes long, so it can be
+    /// stopped and taken up again. `changed` sees each row.
+    pub fn finish_pivot(&mut self, cx: &Context, mut changed: impl FnMut(&Row)) -> Result<(), Stop> {
+        let Some(source) = self.unfinished else { return Ok(()) };
+        while let Some(&target) = self.column(self.row(source).basic).last() {
+            cx.tick(2)?;
+            self.eliminate(target, source, cx);
             changed(self.row(target.row));
         }
-        self.rows[cell.row.index()]
+        self.rows[source.index()]
             .entries
             .iter()
             .for_each(|entry| self.scattered[entry.var.index()] = NOWHERE);
+        self.unfinished = None;
+        Ok(())
     }
 
     /// Replaces the entry at `cell` by the scattered row `source`, whose basic variable it is.
@@ -210,8 +223,7 @@ impl Tableau {
             return;
         };
         cx.spend(
-            2 + (target.entries.len() + pivot.entries.len()) * factor.cost().max(pivot.denominator.cost())
-                / 2,
+            (target.entries.len() + pivot.entries.len()) * factor.cost().max(pivot.denominator.cost()) / 2,
         );
         target.numerator.add_product(&-&factor, &self.values[var.index()]);
         if !pivot.denominator.is_one() {

@@ -89,12 +89,17 @@ impl Arithmetic {
         atom.lit(true)
     }
 
+    /// Makes the theory usable again after it was stopped.
+    pub fn recover(&mut self, cx: &Context) -> Result<(), Stop> {
+        self.simplex.recover(cx)
+    }
+
     pub fn mark(&self) -> ArithmeticMark {
         ArithmeticMark { vars: self.ladders.len() }
     }
 
     /// Removes the variables after `mark`, and the atoms from the `bool_vars`-th on.
-    pub fn pop(&mut self, mark: ArithmeticMark, bool_vars: usize, cx: &Context) {
+    pub fn pop(&mut self, mark: ArithmeticMark, bool_vars: usize) {
         for atom in self.atoms.drain(bool_vars.min(self.atoms.len())..).flatten() {
             let ladder = &mut self.ladders[atom.var.index()];
             if let Ok(place) = ladder.binary_search_by(|rung| rung.0.cmp(&atom.bound)) {
@@ -105,7 +110,7 @@ impl Arithmetic {
             self.slacks.remove(form);
         }
         self.ladders.truncate(mark.vars);
-        self.simplex.truncate(mark.vars, cx);
+        self.simplex.truncate(mark.vars);
     }
 
     fn fractional(&self) -> impl Iterator<Item = RowId> + '_ {

@@ -180,7 +180,7 @@ impl Solver {
     pub fn pop(&mut self) -> Result<(), Error> {
         let [assertions, tracked, objectives] =
             self.scopes.pop().ok_or_else(|| Error::Unavailable("no scope is open".into()))?;
-        self.core.pop(&self.cx);
+        self.core.pop();
         self.assertions.truncate(assertions);
         self.tracked.truncate(tracked);
         self.objectives.truncate(objectives);
@@ -237,7 +237,7 @@ impl Solver {
                             let model = model.as_mut().ok_or_else(too_large)?;
                             core.push(cx)?;
                             let outcome = core.optimise(problem, objectives, model, &mut optima, cx);
-                            core.pop(cx);
+                            core.pop();
                             outcome?;
                         }
                         Ok(Verdict::Sat)

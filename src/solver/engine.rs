@@ -55,6 +55,7 @@ impl Core {
 
     /// Encodes the pending assertions. If it is stopped, the next call carries on.
     pub fn flush(&mut self, cx: &Context) -> Result<(), Stop> {
+        self.encoder.arithmetic.recover(cx)?;
         if !self.pending.is_empty() {
             self.restart();
             self.pending = self.preprocess(&self.pending.clone(), cx)?;
@@ -142,11 +143,11 @@ impl Core {
         Ok(())
     }
 
-    pub fn pop(&mut self, cx: &Context) {
+    pub fn pop(&mut self) {
         let Some(scope) = self.scopes.pop() else { return };
         self.pending.clear();
         self.encoder.sat.pop(scope.sat, &mut self.encoder.arithmetic);
-        self.encoder.arithmetic.pop(scope.arithmetic, scope.sat.vars, cx);
+        self.encoder.arithmetic.pop(scope.arithmetic, scope.sat.vars);
         self.encoder.truncate(scope.encodings, &self.graph);
         self.translator.truncate(scope.translations);
         self.definitions.truncate(scope.definitions);

@@ -12,6 +12,7 @@ use crate::sat::{Lit, Search};
 
 /// The steps that each of the oracle's tactics gets at first. The whole call gets a multiple.
 const FIRST_EFFORT: u64 = 1 << 22;
+const EFFORT_PER_TERM: u64 = 4000;
 const EFFORTS_PER_CALL: u64 = 8;
 /// On a linear problem, branching has this many turns before the oracle has its first.
 const BRANCHING_HEAD_START: u64 = 8;
@@ -107,6 +108,7 @@ impl Core {
             }
             observer.as_mut().map_or(Ok(()), |observer| observer(self, &conjunction))?;
             let (system, shrink) = (&conjunction.system, !is_linear && conjunction.lits.len() > 1);
+            schedule.effort = schedule.effort.max(EFFORT_PER_TERM * system.cost() as u64);
             let answer = match query.engine {
                 Engine::Reference => Some(reference::decide(system, cx)?.map_err(Reason::Incomplete)?),
                 _ if is_linear => cx.within(schedule.linear_budget, || {
@@ -119,7 +121,9 @@ impl Core {
             schedule.not_before = cx.steps() + (cx.steps() - start);
             match answer {
                 Some(Answer::Model(values)) => {
-                    return Ok(Found::Sat(Point::Oracle(conjunction.nodes.into_iter().zip(values).collect())));
+                    return Ok(Found::Sat(Point::Oracle(
+                        conjunction.nodes.into_iter().zip(values).collect(),
+                    )));
                 }
                 Some(Answer::Satisfiable) => return Ok(Found::Sat(Point::Unbuilt)),
                 Some(Answer::Conflict(tags)) => {
