@@ -53,10 +53,16 @@ table! {
     tactics {
         /// Substitute away the variables that asserted equations define.
         SolveEquations "solve-equations",
+        /// Define a variable by the `ite` that two implications spell out.
+        RecoverIte "recover-ite",
+        /// Bound a variable that a disjunction of equations gives a few values.
+        DomainBounds "domain-bounds",
         /// Push comparisons into `ite` trees with constant leaves.
         LiftIte "lift-ite",
         /// Turn constraints over 0/1 variables into clauses.
         ZeroOne "zero-one",
+        /// Decide atoms as the simplex's current point has them.
+        PointPhases "point-phases",
         /// Derive literals from the bounds of a row.
         BoundPropagation "bound-propagation",
         GcdTest "gcd-test",

@@ -106,8 +106,9 @@ impl Int {
         }
     }
 
+    #[inline]
     pub(crate) fn div_ceil(&self, divisor: &Self) -> Self {
-        -(-self).div_floor(divisor)
+        if divisor.is_one() { self.clone() } else { -(-self).div_floor(divisor) }
     }
 
     /// The quotient rounded to the nearest integer.

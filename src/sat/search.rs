@@ -7,7 +7,7 @@ use super::reduce::lives;
 use super::restart::Restarts;
 use super::trail::{Reason, Trail};
 use super::{BoolVar, Lit, Theory};
-use crate::base::{Context, Counter, Stop};
+use crate::base::{Context, Counter, Stop, Tactic};
 
 const FIRST_REDUCTION: u64 = 2000;
 const REDUCTION_GROWTH: u64 = 100;
@@ -201,9 +201,12 @@ impl Sat {
         while let Some(var) = self.order.pop() {
             if self.trail.value(var.lit(true)).is_none() {
                 cx.count(Counter::Decisions);
+                let advice = theory
+                    .phase(var)
+                    .filter(|_| cx.uses(Tactic::PointPhases))
+                    .inspect(|_| cx.fired(Tactic::PointPhases));
                 self.trail.open_level();
-                self.trail
-                    .assign(var.lit(theory.phase(var).unwrap_or(self.phases[var.index()])), Reason::Decision);
+                self.trail.assign(var.lit(advice.unwrap_or(self.phases[var.index()])), Reason::Decision);
                 return true;
             }
         }

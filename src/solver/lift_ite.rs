@@ -1,10 +1,14 @@
 //! Comparisons of `ite` trees that have constant leaves, such as the program counter of an unrolled
 //! program. Pushing the comparison to the leaves gives a Boolean formula, and the set of values below
 //! each node cuts most of it off.
+//!
+//! The conditions of such a tree are often the cases of an earlier one: `pc = 1`, `pc = 2`, ... These
+//! exclude each other, so each answer carries the cases that it can hold in, and skips the others.
 
 use super::graph::{Formula, Graph, NodeId};
-use crate::base::{Map, Tactic};
+use crate::base::{Map, Set, Tactic};
 use crate::num::{Int, Linear};
+use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -13,7 +17,7 @@ const MAX_LEAVES: usize = 512;
 /// A comparison of two trees goes through the values of one, if it has at most so many.
 const MAX_CASES: usize = 64;
 /// Lifting is quadratic at worst, so it stops after making this many nodes.
-const MAX_LIFTED: usize = 1 << 21;
+const MAX_LIFTED: usize = 1 << 22;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
@@ -24,17 +28,61 @@ pub enum Comparison {
 /// A tree compared with a number.
 type Question = (NodeId, Comparison, i64);
 
+#[derive(Clone, Debug)]
+struct Answer {
+    formula: Formula,
+    /// A tree, and the only values that it can have where the formula holds.
+    cases: Option<(NodeId, SmallVec<[i64; 2]>)>,
+}
+
+impl Answer {
+    fn plain(formula: Formula) -> Self {
+        Self { formula, cases: None }
+    }
+
+    /// Whether the formula is false where `tree` is `value`.
+    fn excludes(&self, (tree, value): (NodeId, i64)) -> bool {
+        self.formula == Formula::FALSE
+            || self.cases.as_ref().is_some_and(|(own, values)| *own == tree && !values.contains(&value))
+    }
+
+    /// `formula`, which must imply one of two answers.
+    fn either(formula: Formula, first: Self, second: Self) -> Self {
+        let cases = match (first.cases, second.cases) {
+            (cases, _) if second.formula == Formula::FALSE => cases,
+            (_, cases) if first.formula == Formula::FALSE => cases,
+            (Some((tree, mut values)), Some((other, more)))
+                if tree == other && values.len() + more.len() <= MAX_CASES =>
+            {
+                values.extend(more);
+                Some((tree, values))
+            }
+            _ => None,
+        };
+        Self { formula, cases }
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Lifted {
-    answers: Map<Question, Formula>,
+    /// By comparison, and then by tree: one lifting mostly stays within one small table.
+    answers: Map<(Comparison, i64), Map<NodeId, Answer>>,
+    size: usize,
+    /// The trees that the input compares with a value, and what the resulting formulas say.
+    subjects: Set<NodeId>,
+    meanings: Map<Formula, (NodeId, i64)>,
     /// How many comparisons were lifted, since it was last read.
     pub count: u64,
 }
 
 impl Lifted {
+    fn get(&self, (tree, comparison, number): Question) -> Option<&Answer> {
+        self.answers.get(&(comparison, number))?.get(&tree)
+    }
+
     pub fn forget(&mut self) {
         if !self.answers.is_empty() {
-            self.answers = Map::default();
+            *self = Self { count: self.count, ..Self::default() };
         }
     }
 }
@@ -72,18 +120,23 @@ impl Graph {
 
     /// Compares `form` with zero, if it holds only one or two trees.
     pub(super) fn lift(&mut self, comparison: Comparison, form: &Linear) -> Option<Formula> {
-        if form.len() > 2 || !self.tactics.contains(Tactic::LiftIte) || self.lifted.answers.len() > MAX_LIFTED
-        {
+        if form.len() > 2 || !self.tactics.contains(Tactic::LiftIte) || self.lifted.size > MAX_LIFTED {
             return None;
         }
         let sizes = form.vars().map(|var| Some((self.leaves.get(&var)?.len(), var)));
         let (cases, tree) = sizes.reduce(Option::min)??;
         if form.len() == 1 {
             self.lifted.count += 1;
-            return Some(
-                self.question(comparison, form)
-                    .map_or_else(|known| known, |(question, keep)| self.answer(question).signed(keep)),
-            );
+            let (question @ (_, _, value), keep) = match self.question(comparison, form, 0) {
+                Ok(open) => open,
+                Err(holds) => return Some(Formula::constant(holds)),
+            };
+            let formula = self.answer(question);
+            if comparison == Comparison::Equal {
+                self.lifted.subjects.insert(tree);
+                self.lifted.meanings.insert(formula, (tree, value));
+            }
+            return Some(formula.signed(keep));
         } else if cases > MAX_CASES {
             return None;
         }
@@ -101,47 +154,92 @@ impl Graph {
         Some(self.or(options))
     }
 
-    /// The comparison with zero of a form with at most one tree, as a question that may be negated, or
-    /// as its answer if that is plain.
-    fn question(&self, comparison: Comparison, form: &Linear) -> Result<(Question, bool), Formula> {
+    /// The comparison with `number` of a form with at most one tree, as a question that may be negated,
+    /// or as its answer if that is plain.
+    fn question(&self, comparison: Comparison, form: &Linear, number: i64) -> Result<(Question, bool), bool> {
+        let target = Int::from(number) - &form.constant;
         let Some((tree, a)) = form.terms().first() else {
-            let holds =
-                if comparison == Comparison::Equal { form.is_zero() } else { !form.constant.is_negative() };
-            return Err(Formula::constant(holds));
+            return Err(if comparison == Comparison::Equal {
+                target.is_zero()
+            } else {
+                !target.is_positive()
+            });
         };
-        let (leaves, target) = (&self.leaves[tree], -&form.constant);
-        let rank = |bound: &Int| leaves.partition_point(|&leaf| Int::from(leaf) < *bound);
-        let (leaf, keep) = match comparison {
-            Comparison::Equal => match leaves.get(rank(&target.div_floor(a))) {
-                Some(&leaf) if a * leaf == target => (leaf, true),
-                _ => return Err(Formula::FALSE),
-            },
-            Comparison::AtLeast => {
-                let keep = a.is_positive();
-                match rank(&if keep { target.div_ceil(a) } else { target.div_floor(a) + 1 }) {
-                    0 => return Err(Formula::constant(keep)),
-                    rank => (*leaves.get(rank).ok_or(Formula::constant(!keep))?, keep),
-                }
+        let (leaves, keep) = (&self.leaves[tree], comparison == Comparison::Equal || a.is_positive());
+        let bound = if keep { target.div_ceil(a) } else { target.div_floor(a) + 1 };
+        let beyond = if bound.is_negative() { 0 } else { leaves.len() };
+        let rank = bound.to_i64().map_or(beyond, |bound| leaves.partition_point(|&leaf| leaf < bound));
+        match (comparison, leaves.get(rank)) {
+            (Comparison::Equal, Some(&leaf)) if a * leaf != target => Err(false),
+            (Comparison::AtLeast, _) if rank == 0 => Err(keep),
+            (_, Some(&leaf)) => Ok(((*tree, comparison, leaf), keep)),
+            (_, None) => Err(!keep),
+        }
+    }
+
+    /// The answer for one branch of a tree, or else the question that it waits for.
+    fn branch_answer(&self, (tree, comparison, number): Question, branch: usize) -> Result<Answer, Question> {
+        let (inner @ (subtree, _, value), keep) =
+            match self.question(comparison, &self[tree].forms[branch], number) {
+                Ok(open) => open,
+                Err(holds) => return Ok(Answer::plain(Formula::constant(holds))),
+            };
+        let answer = self.lifted.get(inner).ok_or(inner)?;
+        Ok(match comparison {
+            Comparison::AtLeast => Answer::plain(answer.formula.signed(keep)),
+            _ if self.lifted.subjects.contains(&subtree) => {
+                Answer { formula: answer.formula, cases: Some((subtree, [value].into_iter().collect())) }
             }
-        };
-        let question = (*tree, comparison, leaf);
-        self.lifted.answers.get(&question).map_or(Ok((question, keep)), |answer| Err(answer.signed(keep)))
+            _ => answer.clone(),
+        })
     }
 
     fn answer(&mut self, root: Question) -> Formula {
-        let mut stack = vec![root];
-        while let Some(&question @ (tree, comparison, number)) = stack.last() {
-            let ask =
-                |i: usize| self.question(comparison, &(self[tree].forms[i].clone() - &Int::from(number)));
-            match (ask(0), ask(1)) {
-                (Ok((inner, _)), _) | (_, Ok((inner, _))) => stack.push(inner),
-                (Err(then), Err(otherwise)) => {
-                    let answer = self.bool_ite(self[tree].formulas[0], then, otherwise);
-                    self.lifted.answers.insert(question, answer);
+        let mut stack = Vec::from_iter(self.lifted.get(root).is_none().then_some(root));
+        while let Some(&question) = stack.last() {
+            match self
+                .branch_answer(question, 0)
+                .and_then(|then| Ok((then, self.branch_answer(question, 1)?)))
+            {
+                Err(inner) => stack.push(inner),
+                Ok((then, otherwise)) => {
+                    let answer = self.choose(self[question.0].formulas[0], then, otherwise);
+                    self.lifted
+                        .answers
+                        .entry((question.1, question.2))
+                        .or_default()
+                        .insert(question.0, answer);
+                    self.lifted.size += 1;
                     stack.pop();
                 }
             }
         }
-        self.lifted.answers[&root]
+        self.lifted.get(root).map_or(Formula::FALSE, |answer| answer.formula)
+    }
+
+    fn choose(&mut self, condition: Formula, then: Answer, otherwise: Answer) -> Answer {
+        let meaning = |formula: Formula| self.lifted.meanings.get(&formula).copied();
+        let (condition, case, mut then, otherwise) = match (meaning(condition), meaning(!condition)) {
+            (Some(case), _) => (condition, case, then, otherwise),
+            (_, Some(case)) => (!condition, case, otherwise, then),
+            _ => {
+                return Answer::either(
+                    self.bool_ite(condition, then.formula, otherwise.formula),
+                    then,
+                    otherwise,
+                );
+            }
+        };
+        if then.excludes(case) {
+            then.formula = Formula::FALSE;
+        }
+        then.cases = Some((case.0, [case.1].into_iter().collect()));
+        let formula = if otherwise.excludes(case) {
+            let here = self.and([condition, then.formula]);
+            self.or([here, otherwise.formula])
+        } else {
+            self.bool_ite(condition, then.formula, otherwise.formula)
+        };
+        Answer::either(formula, then, otherwise)
     }
 }

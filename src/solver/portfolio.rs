@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 /// What each helper goes without, in turn. All have seeds of their own as well.
 const VARIANTS: [&[Tactic]; 3] =
-    [&[Tactic::BoundPropagation, Tactic::SolveEquations], &[Tactic::GomoryCuts], &[Tactic::ZeroOne]];
+    [&[Tactic::BoundPropagation], &[Tactic::PointPhases], &[Tactic::SolveEquations, Tactic::GomoryCuts]];
 /// Helpers start only if the main search has not finished after this many steps.
 const HEAD_START: u64 = 1 << 20;
 const STACK_BYTES: usize = 32 << 20;

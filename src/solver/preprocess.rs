@@ -12,6 +12,11 @@ use crate::num::{Int, Linear};
 /// Each round may uncover new equations, but few do after the first rounds.
 const MAX_ROUNDS: usize = 6;
 
+/// What `var` equals where `equation`, in which it has a unit coefficient, is zero.
+fn solved_for(var: NodeId, equation: &Linear) -> Linear {
+    Linear::var(var) - &(equation * equation.coefficient(var).unwrap_or(&Int::ONE))
+}
+
 impl Graph {
     /// The operands of nested conjunctions, each once.
     pub fn conjuncts(&self, formulas: &[Formula]) -> Vec<Formula> {
@@ -35,11 +40,20 @@ impl Core {
     /// Conjuncts that, with the definitions, say the same as `assertions`.
     pub(super) fn preprocess(&mut self, assertions: &[Formula], cx: &Context) -> Result<Vec<Formula>, Stop> {
         let mut conjuncts = self.substitute_all(assertions, Map::default(), cx)?;
+        if cx.uses(Tactic::DomainBounds) {
+            let bounds: Vec<Formula> =
+                conjuncts.iter().filter_map(|&conjunct| self.domain_bounds(conjunct)).flatten().collect();
+            cx.add(Tactic::DomainBounds.counter(), bounds.len() as u64);
+            conjuncts.extend(bounds);
+        }
         for _ in 0..MAX_ROUNDS {
             let mut candidates =
                 if cx.uses(Tactic::ZeroOne) { self.two_valued(&conjuncts) } else { Map::default() };
             if cx.uses(Tactic::SolveEquations) {
                 conjuncts.iter().for_each(|&conjunct| self.solve_for_constant(conjunct, &mut candidates));
+            }
+            if cx.uses(Tactic::RecoverIte) {
+                self.recover_ites(&conjuncts, &mut candidates, cx);
             }
             let before = self.definitions.order.len();
             if !candidates.is_empty() {
@@ -83,7 +97,7 @@ impl Core {
                     .iter()
                     .rev()
                     .find(|(var, a)| a.is_unit() && is_open(*var))
-                    .map(|(var, a)| (*var, Expr::Int(Linear::var(*var) - &(&node.forms[0] * a))))
+                    .map(|(var, _)| (*var, Expr::Int(solved_for(*var, &node.forms[0]))))
             }
             Shape::Xor => [(1, 0), (0, 1)]
                 .into_iter()
@@ -98,6 +112,62 @@ impl Core {
                 .then(|| (conjunct.node(), Expr::Bool(Formula::constant(conjunct.is_positive())))),
         };
         candidates.extend(solved);
+    }
+
+    /// Finds `x = ite(c, a, b)` where it is written as `c => x = a` and `not c => x = b`.
+    fn recover_ites(&mut self, conjuncts: &[Formula], candidates: &mut Map<NodeId, Expr>, cx: &Context) {
+        let mut implications = Vec::new();
+        for conjunct in conjuncts {
+            let (node, holds) = (&self.graph[conjunct.node()], conjunct.is_positive());
+            match (node.shape, &node.formulas[..]) {
+                (Shape::And, &[a, b]) if !holds => implications.extend([(a, !b), (b, !a)]),
+                (Shape::BoolIte, &[c, a, b]) => {
+                    implications.extend([(c, a.signed(holds)), (!c, b.signed(holds))])
+                }
+                _ => {}
+            }
+        }
+        implications.retain(|(_, equation)| {
+            equation.is_positive() && self.graph[equation.node()].shape == Shape::Zero
+        });
+        let (mut halves, mut pairs) = (Map::default(), Vec::new());
+        for (condition, equation) in implications {
+            for (var, _) in self.graph[equation.node()].forms[0]
+                .terms()
+                .iter()
+                .filter(|(var, a)| a.is_unit() && self.is_free(*var))
+            {
+                pairs.extend(
+                    halves.get(&(!condition, *var)).map(|&other| (*var, condition, [equation, other])),
+                );
+                halves.insert((condition, *var), equation);
+            }
+        }
+        for (var, condition, equations) in pairs {
+            let [then, otherwise] =
+                equations.map(|equation| solved_for(var, &self.graph[equation.node()].forms[0]));
+            // A variable that occurs in the condition is one that the `ite` reads.
+            if !candidates.contains_key(&var)
+                && self.graph[condition.node()].children().all(|child| child != var)
+            {
+                cx.fired(Tactic::RecoverIte);
+                candidates.insert(var, Expr::Int(self.graph.int_ite(condition, then, otherwise)));
+            }
+        }
+    }
+
+    /// The bounds that follow from `x = a or x = b or ...`, which the simplex would not see.
+    fn domain_bounds(&mut self, conjunct: Formula) -> Option<[Formula; 2]> {
+        let node = Some(&self.graph[conjunct.node()])
+            .filter(|node| node.shape == Shape::And && !conjunct.is_positive())?;
+        let equation = |option: &Formula| {
+            Some(&self.graph[option.node()]).filter(|node| node.shape == Shape::Zero && !option.is_positive())
+        };
+        let forms: Vec<&Linear> =
+            node.formulas.iter().map(|option| Some(&equation(option)?.forms[0])).collect::<Option<_>>()?;
+        let (greatest, least) = (*forms.iter().max()?, *forms.iter().min()?);
+        let bounds = (greatest.terms() == least.terms()).then(|| [greatest.clone(), -least])?;
+        Some(bounds.map(|bound| self.graph.non_negative(bound)))
     }
 
     /// Defines each constant that can take only two values by a Boolean.

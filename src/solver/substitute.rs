@@ -6,7 +6,7 @@ use crate::base::{Context, Map, Stop};
 use crate::num::Linear;
 
 /// A longer definition would fill the tableau in, so it stays an equation.
-const MAX_DEFINITION_TERMS: usize = 8;
+const MAX_DEFINITION_TERMS: usize = 4;
 
 /// The constants that have been solved for. No definition leads back to its own constant.
 #[derive(Debug, Default)]

@@ -1,0 +1,140 @@
+#!/usr/bin/env python3
+"""Compare bezout with other solvers on seeded random formulas, and shrink any disagreement to a small file.
+
+By default the others are Z3 and bezout's reference engine. The exit status is 1 if there is a disagreement.
+"""
+
+import argparse
+import random
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from harness import process, sexp
+from harness.process import Solver
+from harness.sexp import Sexp
+
+VARIABLES = ["x", "y", "z"]
+DECLARATIONS: list[Sexp] = [["declare-const", name, "Int"] for name in VARIABLES]
+BATCH = 200
+Case = list[Sexp]
+
+
+def numeral(n: int) -> Sexp:
+    return str(n) if n >= 0 else ["-", str(-n)]
+
+
+def linear(rng: random.Random) -> Sexp:
+    chosen = rng.sample(VARIABLES, rng.randint(1, 2))
+    return ["+", numeral(rng.randint(-6, 6)), *(["*", numeral(rng.choice([-2, -1, 1, 1, 2, 3])), v] for v in chosen)]
+
+
+def integer(rng: random.Random, depth: int) -> Sexp:
+    match rng.randrange(9) if depth else None:
+        case 0 | 1:
+            return [rng.choice(["gcd", "gcd", "mod"]), integer(rng, depth - 1), integer(rng, depth - 1)]
+        case 2:
+            return [rng.choice(["div", "mod"]), integer(rng, depth - 1), numeral(rng.choice([-3, 2, 4]))]
+        case 3:
+            return ["ite", formula(rng, 0), integer(rng, depth - 1), ["abs", linear(rng)]]
+    return linear(rng) if rng.random() < 0.8 else numeral(rng.randint(-4, 12))
+
+
+def formula(rng: random.Random, depth: int) -> Sexp:
+    if depth and rng.random() < 0.5:
+        return [rng.choice(["or", "and", "=>", "xor"]), formula(rng, depth - 1), ["not", formula(rng, depth - 1)]]
+    return [rng.choice(["divides", "divides", "=", "distinct", "<", "<="]), integer(rng, depth), integer(rng, depth)]
+
+
+def generate(seed: int) -> Case:
+    """Every other case is a program with gcds against constants, which the reference engine decides."""
+    rng = random.Random(seed)
+    case: Case = [["<=", numeral(-rng.randrange(9)), v, str(rng.randrange(9))] for v in VARIABLES if rng.random() < 0.6]
+    if seed % 2:
+        return case + [formula(rng, 1) for _ in range(rng.randint(2, 5))]
+    for _ in range(rng.randint(1, 3)):
+        relation = rng.choice(["=", "=", "<=", ">=", "distinct"])
+        case += [[relation, ["gcd", linear(rng), linear(rng)], str(rng.randint(1, 6))], [">=", linear(rng), "0"]]
+    return case
+
+
+def script(case: Case) -> list[Sexp]:
+    return [*DECLARATIONS, *(["assert", assertion] for assertion in case), ["check-sat"]]
+
+
+def verdicts(solver: Solver, cases: list[Case], milliseconds: int) -> list[str]:
+    """Many cases share a process, since starting one costs more than most cases do."""
+    commands: list[Sexp] = [["set-option", ":timeout", str(milliseconds)]]
+    for case in cases:
+        commands += [["push", "1"], *script(case), ["pop", "1"]]
+    run = process.run(solver, commands, 5 + len(cases) * milliseconds / 500, 8192)
+    if "(error" in run.output.replace('(error "canceled")', ""):
+        raise SystemExit(f"{solver.name} reported an error:\n{run.output[run.output.index('(error') :][:300]}")
+    found = run.verdicts()
+    if len(found) < len(cases) and not run.timed_out:
+        raise SystemExit(f"{solver.name} ended early:\n{run.output[-300:]}")
+    return found + ["unknown"] * (len(cases) - len(found))
+
+
+def sort_of(term: Sexp) -> str:
+    return "Int" if isinstance(term, str) or term[0] in ("+", "-", "*", "div", "mod", "abs", "gcd", "ite") else "Bool"
+
+
+def simpler(term: Sexp) -> Iterator[Sexp]:
+    """The term with one subterm replaced by a smaller one of the same sort."""
+    if isinstance(term, list):
+        yield from (part for part in term[1:] if sort_of(part) == sort_of(term))
+        for i in range(1, len(term)):
+            yield from ([*term[:i], part, *term[i + 1 :]] for part in simpler(term[i]))
+
+
+def shrink(case: Case, solvers: list[Solver], milliseconds: int) -> Case:
+    while True:
+        candidates = [[*case[:i], *case[i + 1 :]] for i in range(len(case))]
+        candidates += [[*case[:i], term, *case[i + 1 :]] for i in range(len(case)) for term in simpler(case[i])]
+        answers = zip(*(verdicts(solver, candidates, milliseconds) for solver in solvers), strict=True)
+        smaller = [c for c, said in zip(candidates, answers, strict=True) if {"sat", "unsat"} <= set(said)]
+        if not smaller:
+            return case
+        case = smaller[0]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=1000, help="how many (1000)")
+    parser.add_argument("--seed", type=int, default=0, help="the seed of the first case (0)")
+    parser.add_argument("--against", action="append", metavar="[NAME=]COMMAND", help="may be repeated")
+    parser.add_argument("--milliseconds", type=int, default=100, help="each solver's time for a case (100)")
+    parser.add_argument("--jobs", type=int, default=1, help="batches at a time (1)")
+    parser.add_argument("--out", type=Path, default=Path("results"), help="the folder for disagreements (results)")
+    options = parser.parse_args()
+    solvers = [Solver.parse(t) for t in ["bezout", *(options.against or ["z3", "reference=bezout --engine reference"])]]
+    seeds = range(options.seed, options.seed + options.cases)
+
+    def compare(batch: range) -> list[tuple[str, ...]]:
+        cases = [generate(seed) for seed in batch]
+        return list(zip(*(verdicts(solver, cases, options.milliseconds) for solver in solvers), strict=True))
+
+    decided: Counter[str] = Counter()
+    disagreements = 0
+    batches = [seeds[i : i + BATCH] for i in range(0, len(seeds), BATCH)]
+    with ThreadPoolExecutor(options.jobs) as pool:
+        for batch, answers in zip(batches, pool.map(compare, batches), strict=True):
+            for seed, said in zip(batch, answers, strict=True):
+                decided.update(solver.name for solver, own in zip(solvers, said, strict=True) if own != "unknown")
+                if {"sat", "unsat"} <= set(said):
+                    disagreements += 1
+                    options.out.mkdir(parents=True, exist_ok=True)
+                    path = options.out / f"disagreement-{seed}.smt2"
+                    path.write_text(sexp.write(script(shrink(generate(seed), solvers, options.milliseconds))))
+                    print(f"seed {seed}: {', '.join(said)}; see {path}")
+            print(f"{batch.stop - seeds.start}/{len(seeds)}", end="\r", file=sys.stderr)
+    counts = ", ".join(f"{solver.name} {decided[solver.name]}" for solver in solvers)
+    print(f"{len(seeds)} cases, {disagreements} disagreements; decided: {counts}")
+    return 1 if disagreements else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

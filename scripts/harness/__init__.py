@@ -1,0 +1,1 @@
+"""What the benchmark runner and the differential tester share."""

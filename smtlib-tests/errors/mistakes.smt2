@@ -1,0 +1,16 @@
+(declare-const count Int)
+(declare-const count Int)
+(assert (> cuont 0))
+(assert (and count true))
+(assert (not true false))
+(assert (+ count 1))
+(assert (= count 007))
+(assert (> count 0)))
+(check-sta)
+(get-model now)
+(set-option :timeout soon)
+(push 99999999999999999999)
+(assert (= |say "hi"
+there| 1))
+(check-sat)
+(assert (> count

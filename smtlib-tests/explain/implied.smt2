@@ -1,0 +1,7 @@
+(declare-const align Int)
+(declare-const address Int)
+(declare-const size Int)
+(assert (and (divides align address) (divides align size)))
+(assert (not (divides align (+ address (* 2 size)))))
+(check-sat)
+(get-info :explanation)

@@ -1,0 +1,6 @@
+(check-sat)
+(get-value ((div -7 2) (mod -7 2) (div 7 -2) (mod 7 -2) (div -7 -2) (mod -7 -2) (div 100 3 4) (abs -3)))
+(get-value ((gcd 0 0) (gcd -12 18) (gcd 12 18 8) (gcd -5) (divides 0 0) (divides -3 6) ((_ divisible 4) 6) (** 2 70)))
+(get-value ((and) (or) (xor true true true) (=> true true false) (< 1 2 2) (distinct 1 2 1) (= true (not false))))
+(set-option :zero-divides-zero true)
+(get-value ((divides 0 0) (divides 0 1)))

@@ -1,0 +1,6 @@
+(declare-const a Int)
+(declare-const a Bool)
+(assert (and (as a Bool) (= (as a Int) 4)))
+(check-sat)
+(get-model)
+(get-value (a))

@@ -1,0 +1,7 @@
+(declare-const x Int)
+(declare-const y Int)
+(declare-const p Bool)
+(define-fun times ((a Int) (b Int)) Int (* a b))
+(assert (= (times (+ 1 2) x) (* (- y y) x y) (* (ite p 2 3) (- y 4))))
+(check-sat)
+(get-value (x y))

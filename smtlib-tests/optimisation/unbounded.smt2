@@ -1,0 +1,13 @@
+; The relaxation is unbounded in x, but x divides 91. Nothing bounds y.
+(declare-const x Int)
+(declare-const y Int)
+(assert (and (divides x y) (divides x (+ y 91))))
+(maximize x)
+(minimize y)
+(maximize y)
+(check-sat)
+(get-objectives)
+(get-value (x (divides x y)))
+(assert (> x 91))
+(check-sat)
+(get-objectives)

@@ -1,0 +1,11 @@
+; The family whose least model is doubly exponential.
+(declare-const x0 Int)
+(declare-const x1 Int)
+(declare-const x2 Int)
+(declare-const x3 Int)
+(declare-const x4 Int)
+(define-fun link ((x Int) (y Int)) Bool (and (> x 1) (divides x y) (divides (+ x 1) y)))
+(assert (and (link x0 x1) (link x1 x2) (link x2 x3) (link x3 x4) (> x4 1)))
+(check-sat)
+(get-model)
+(check-sat-assuming ((< x4 3263442)))

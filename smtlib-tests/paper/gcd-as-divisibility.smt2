@@ -1,0 +1,10 @@
+; The paper's two ways of writing a gcd with divisibilities both imply the gcd.
+(declare-const x Int)
+(declare-const y Int)
+(declare-const d Int)
+(declare-const s Int)
+(declare-const t Int)
+(assert (and (> d 0) (divides d x) (divides d y) (distinct d (gcd x y))))
+(check-sat)
+(check-sat-assuming ((divides x s) (divides y t) (= d (+ s t))))
+(check-sat-assuming ((divides x s) (divides y (+ s d))))

@@ -1,0 +1,10 @@
+; x < y and x + 1 | y - 2 is in increasing form. With x + 1 | x + y it is not, and x + 1 must divide 1.
+(declare-const x Int)
+(declare-const y Int)
+(assert (< 0 x y))
+(assert (divides (+ x 1) (- y 2)))
+(check-sat)
+(get-info :explanation)
+(assert (divides (+ x 1) (+ x y)))
+(check-sat)
+(get-info :explanation)

@@ -1,0 +1,10 @@
+; The system that motivates S-terms. Setting u = 2 makes v divide 1.
+(declare-const u Int)
+(declare-const v Int)
+(declare-const x Int)
+(declare-const y Int)
+(declare-const z Int)
+(assert (and (divides v (+ u x y)) (divides v x) (divides (+ y 2) (+ z 1)) (divides v z)))
+(assert (> v 1))
+(check-sat)
+(check-sat-assuming ((= u 2)))

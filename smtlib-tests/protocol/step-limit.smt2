@@ -1,0 +1,10 @@
+; A product of two 100-bit primes is too much to factor.
+(declare-const x Int)
+(push)
+(assert (and (< 1 x 1267650600228229401496703205376) (divides x (* 1267650600228229401496703205361 1267650600228229401496703205653))))
+(set-option :reproducible-resource-limit 10000)
+(check-sat)
+(get-info :reason-unknown)
+(get-model)
+(pop)
+(check-sat)
