@@ -37,10 +37,52 @@ pub struct Cell {
 
 const NOWHERE: u32 = u32::MAX;
 
+/// The places of a variable's entries. Removing one leaves a gap, since moving another into it would
+/// cost a cache miss in some other row. The gaps are chained through their positions.
+#[derive(Clone, Debug, Default)]
+pub struct Column {
+    cells: Vec<Cell>,
+    first_gap: u32,
+    gaps: u32,
+}
+
+impl Column {
+    pub fn len(&self) -> usize {
+        self.cells.len() - self.gaps as usize
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = &Cell> {
+        self.cells.iter().filter(|cell| cell.row.0 != NOWHERE)
+    }
+
+    #[inline]
+    fn insert(&mut self, cell: Cell) -> u32 {
+        if self.gaps == 0 {
+            self.cells.push(cell);
+            return self.cells.len() as u32 - 1;
+        }
+        let place = self.first_gap;
+        self.first_gap = std::mem::replace(&mut self.cells[place as usize], cell).position;
+        self.gaps -= 1;
+        place
+    }
+
+    #[inline]
+    fn remove(&mut self, place: u32) {
+        self.cells[place as usize] = Cell { row: RowId(NOWHERE), position: self.first_gap };
+        (self.first_gap, self.gaps) = (place, self.gaps + 1);
+        if self.len() == 0 {
+            self.cells.clear();
+            self.gaps = 0;
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Tableau {
     rows: Vec<Row>,
-    columns: Vec<Vec<Cell>>,
+    columns: Vec<Column>,
     row_of: Vec<Option<RowId>>,
     /// Meaningful for non-basic variables only.
     values: Vec<Int>,
@@ -71,7 +113,7 @@ impl Tableau {
     }
 
     #[inline]
-    pub fn column(&self, var: Var) -> &[Cell] {
+    pub fn column(&self, var: Var) -> &Column {
         &self.columns[var.index()]
     }
 
@@ -90,7 +132,7 @@ impl Tableau {
     }
 
     pub fn add_var(&mut self) -> Var {
-        self.columns.push(Vec::new());
+        self.columns.push(Column::default());
         self.row_of.push(None);
         self.values.push(Int::ZERO);
         self.scattered.push(NOWHERE);
@@ -132,7 +174,7 @@ impl Tableau {
             if let Some(moved) = self.rows.get(row.index()) {
                 self.row_of[moved.basic.index()] = Some(row);
                 for entry in &moved.entries {
-                    self.columns[entry.var.index()][entry.in_column as usize].row = row;
+                    self.columns[entry.var.index()].cells[entry.in_column as usize].row = row;
                 }
             }
         }
@@ -144,8 +186,8 @@ impl Tableau {
     #[inline]
     fn append(&mut self, row: RowId, var: Var, coefficient: Int) {
         let (entries, column) = (&mut self.rows[row.index()].entries, &mut self.columns[var.index()]);
-        column.push(Cell { row, position: entries.len() as u32 });
-        entries.push(Entry { coefficient, var, in_column: column.len() as u32 - 1 });
+        let in_column = column.insert(Cell { row, position: entries.len() as u32 });
+        entries.push(Entry { coefficient, var, in_column });
     }
 
     #[inline]
@@ -153,13 +195,9 @@ impl Tableau {
         let entries = &mut self.rows[row.index()].entries;
         let entry = entries.swap_remove(position);
         if let Some(moved) = entries.get(position) {
-            self.columns[moved.var.index()][moved.in_column as usize].position = position as u32;
+            self.columns[moved.var.index()].cells[moved.in_column as usize].position = position as u32;
         }
-        let column = &mut self.columns[entry.var.index()];
-        column.swap_remove(entry.in_column as usize);
-        if let Some(moved) = column.get(entry.in_column as usize) {
-            self.rows[moved.row.index()].entries[moved.position as usize].in_column = entry.in_column;
-        }
+        self.columns[entry.var.index()].remove(entry.in_column);
         entry
     }
 
@@ -167,7 +205,7 @@ impl Tableau {
     pub fn update(&mut self, var: Var, value: &Int, mut changed: impl FnMut(&Row)) {
         let delta = value - &self.values[var.index()];
         self.values[var.index()].clone_from(value);
-        for cell in &self.columns[var.index()] {
+        for cell in self.columns[var.index()].iter() {
             let row = &mut self.rows[cell.row.index()];
             row.numerator.add_product(&row.entries[cell.position as usize].coefficient, &delta);
             changed(row);
@@ -202,7 +240,9 @@ impl Tableau {
     /// stopped and taken up again. `changed` sees each row.
     pub fn finish_pivot(&mut self, cx: &Context, mut changed: impl FnMut(&Row)) -> Result<(), Stop> {
         let Some(source) = self.unfinished else { return Ok(()) };
-        while let Some(&target) = self.column(self.row(source).basic).last() {
+        let entering = self.row(source).basic;
+        for place in 0..self.column(entering).cells.len() {
+            let Some(&target) = self.column(entering).cells.get(place).filter(|cell| cell.row.0 != NOWHERE) else { continue };
             cx.tick(2)?;
             self.eliminate(target, source, cx);
             changed(self.row(target.row));
@@ -246,10 +286,9 @@ impl Tableau {
         }
         for (entry, merged) in pivot.entries.iter().zip(&mut self.merged) {
             if !std::mem::take(merged) {
-                let column = &mut self.columns[entry.var.index()];
-                let (coefficient, in_column) = (&factor * &entry.coefficient, column.len() as u32);
-                column.push(Cell { row: cell.row, position: target.entries.len() as u32 });
-                target.entries.push(Entry { coefficient, var: entry.var, in_column });
+                let place = Cell { row: cell.row, position: target.entries.len() as u32 };
+                let in_column = self.columns[entry.var.index()].insert(place);
+                target.entries.push(Entry { coefficient: &factor * &entry.coefficient, var: entry.var, in_column });
             }
         }
         if !target.denominator.is_one() {
