@@ -1,10 +1,12 @@
-//! What every algorithm needs: limits, counters, seeded randomness and sets of reasons.
+//! What every algorithm needs: limits, counters, seeded randomness, hash-consing and sets of reasons.
 
+mod consing;
 mod context;
 mod counters;
 mod random;
 mod reasons;
 
+pub use consing::ConsIndex;
 pub use context::{Context, Limits, Stop, resident_bytes};
 pub use counters::{Counter, Tactic, Tactics};
 pub use random::Random;
@@ -36,8 +38,3 @@ macro_rules! handle {
     };
 }
 pub(crate) use handle;
-
-/// Widens a stored 32-bit hash, since hashbrown reads both ends of a 64-bit one.
-pub fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(20)
-}

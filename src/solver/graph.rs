@@ -2,12 +2,10 @@
 //! structure is `and`, `xor` and `ite` with negation on the edges.
 
 use super::lift_ite::Lifted;
-use crate::base::{Map, Tactics, handle, spread};
+use crate::base::{ConsIndex, Map, Tactics, handle};
 use crate::num::{Linear, Var};
 use crate::term::{Function, Uninterpreted};
-use hashbrown::HashTable;
 use smallvec::SmallVec;
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
 /// A node. Integer nodes are the variables of linear forms.
@@ -86,6 +84,11 @@ impl Node {
         self.formulas.iter().map(|formula| formula.node()).chain(self.forms.iter().flat_map(Linear::vars))
     }
 
+    fn newest_child(&self) -> Option<usize> {
+        let formulas = self.formulas.iter().map(|formula| formula.node());
+        formulas.chain(self.forms.iter().filter_map(Linear::leading_var)).max().map(NodeId::index)
+    }
+
     /// Whether linear arithmetic cannot say what this node means.
     pub fn needs_oracle(&self) -> bool {
         match self.shape {
@@ -126,8 +129,7 @@ impl Expr {
 #[derive(Debug)]
 pub struct Graph {
     nodes: Vec<Node>,
-    hashes: Vec<u32>,
-    table: HashTable<NodeId>,
+    index: ConsIndex,
     /// The nodes of declared constants, oldest first.
     pub constants: Vec<(Function, NodeId)>,
     /// The possible values, in order, of each `ite` with few and constant leaves.
@@ -142,8 +144,7 @@ impl Default for Graph {
     fn default() -> Self {
         let mut graph = Self {
             nodes: Vec::new(),
-            hashes: Vec::new(),
-            table: HashTable::new(),
+            index: ConsIndex::default(),
             constants: Vec::new(),
             leaves: Map::default(),
             lifted: Lifted::default(),
@@ -175,19 +176,14 @@ impl Graph {
         forms: impl Into<Box<[Linear]>>,
     ) -> NodeId {
         let node = Node { shape, formulas: SmallVec::from_slice(formulas), forms: forms.into() };
-        let hash = rustc_hash::FxBuildHasher.hash_one(&node) as u32;
-        if let Some(&id) =
-            self.table.find(spread(hash), |&id| self.hashes[id.index()] == hash && self[id] == node)
-        {
-            return id;
+        if let Some(found) = self.index.find_or_add(node.newest_child(), &node, |id| self.nodes[id] == node) {
+            return NodeId::new(found);
         }
         let id = NodeId::new(self.len());
         if let Shape::BoolConstant(function) | Shape::IntConstant(function) = shape {
             self.constants.push((function, id));
         }
         self.nodes.push(node);
-        self.hashes.push(hash);
-        self.table.insert_unique(spread(hash), id, |id| spread(self.hashes[id.index()]));
         id
     }
 
@@ -201,17 +197,14 @@ impl Graph {
     }
 
     pub fn truncate(&mut self, len: usize) {
-        for id in (len..self.len()).map(NodeId::new) {
-            if let Ok(entry) = self.table.find_entry(spread(self.hashes[id.index()]), |&other| other == id) {
-                entry.remove();
-            }
+        for id in (len..self.len()).map(NodeId::new).rev() {
+            self.index.pop(self[id].newest_child(), &self.nodes[id.index()]);
             if self[id].shape == Shape::IntIte {
                 self.leaves.remove(&id);
             }
         }
         self.constants.truncate(self.constants.partition_point(|constant| constant.1.index() < len));
         self.nodes.truncate(len);
-        self.hashes.truncate(len);
         self.lifted.forget();
     }
 

@@ -4,7 +4,7 @@
 use super::Error;
 use super::graph::{Expr, Formula, Graph};
 use super::operators::{Refusal, within_limit};
-use crate::base::{Context, Map};
+use crate::base::Context;
 use crate::num::{Int, Linear};
 use crate::term::{Kind, Op, Term, Terms};
 
@@ -21,18 +21,23 @@ enum Task {
 
 #[derive(Debug, Default)]
 pub struct Translator {
-    known: Map<Term, Expr>,
-    /// The keys of `known`, oldest first.
-    order: Vec<Term>,
+    /// The translations of shared terms, oldest first.
+    known: Vec<(Term, Expr)>,
+    /// By term, where it may be in `known`.
+    places: Vec<u32>,
 }
 
 impl Translator {
     pub fn mark(&self) -> usize {
-        self.order.len()
+        self.known.len()
     }
 
     pub fn truncate(&mut self, mark: usize) {
-        self.order.drain(mark..).for_each(|term| _ = self.known.remove(&term));
+        self.known.truncate(mark);
+    }
+
+    fn recall(&self, term: Term) -> Option<&Expr> {
+        self.known.get(self.places[term.index()] as usize).filter(|known| known.0 == term).map(|known| &known.1)
     }
 
     pub fn translate(
@@ -43,10 +48,11 @@ impl Translator {
         cx: &Context,
     ) -> Result<Expr, Error> {
         let (mut tasks, mut values) = (vec![Task::Visit(root)], Vec::new());
+        self.places.resize(terms.len(), u32::MAX);
         while let Some(task) = tasks.pop() {
             let (term, built) = match task {
                 Task::Visit(term) => {
-                    match self.known.get(&term) {
+                    match self.recall(term) {
                         Some(known) => values.push(known.clone()),
                         None => plan(term, terms, &mut tasks),
                     }
@@ -77,8 +83,8 @@ impl Translator {
             })?;
             cx.tick(8)?;
             if terms.is_shared(term) {
-                self.known.insert(term, value.clone());
-                self.order.push(term);
+                self.places[term.index()] = self.known.len() as u32;
+                self.known.push((term, value.clone()));
             }
             values.push(value);
         }

@@ -1,11 +1,8 @@
 //! The hash-consed store. It checks sorts, and otherwise keeps terms exactly as they were built.
 
 use super::{Op, Sort};
-use crate::base::{Map, handle, spread};
+use crate::base::{ConsIndex, Map, handle};
 use crate::num::Int;
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-use std::hash::BuildHasher;
 
 /// The longest number, written or computed from constants. It has about 100,000 digits.
 pub const MAX_NUMBER_BITS: u64 = 332_200;
@@ -73,15 +70,20 @@ pub struct TermsMark {
 pub struct Terms {
     nodes: Vec<Node>,
     arguments: Vec<Term>,
-    /// Each term with the low half of its hash, so that growing the table reads no term.
-    table: HashTable<(Term, u32)>,
+    index: ConsIndex,
     numbers: Vec<Int>,
     number_terms: Map<Int, Term>,
     declarations: Vec<Declaration>,
 }
 
-fn hash(kind: Kind, arguments: &[Term]) -> u32 {
-    FxBuildHasher.hash_one((kind, arguments)) as u32
+fn newest(arguments: &[Term]) -> Option<usize> {
+    arguments.iter().max().map(|term| term.index())
+}
+
+#[inline]
+fn arguments_of<'a>(nodes: &[Node], arguments: &'a [Term], term: usize) -> &'a [Term] {
+    let start = term.checked_sub(1).map_or(0, |previous| nodes[previous].end);
+    &arguments[start as usize..nodes[term].end as usize]
 }
 
 impl Terms {
@@ -101,8 +103,7 @@ impl Terms {
 
     #[inline]
     pub fn arguments(&self, term: Term) -> &[Term] {
-        let start = term.index().checked_sub(1).map_or(0, |previous| self.nodes[previous].end);
-        &self.arguments[start as usize..self.nodes[term.index()].end as usize]
+        arguments_of(&self.nodes, &self.arguments, term.index())
     }
 
     /// Whether the term is an argument more than once, so that a walk must remember it.
@@ -134,7 +135,8 @@ impl Terms {
 
     pub fn declare_constant(&mut self, name: &str, sort: Sort) -> Term {
         let function = self.declare(name, &[], sort);
-        self.intern(Kind::Call(function), &[], sort)
+        self.index.add_unique();
+        self.append(Kind::Call(function), &[], sort)
     }
 
     pub fn boolean(&mut self, value: bool) -> Term {
@@ -145,7 +147,8 @@ impl Terms {
         if let Some(&term) = self.number_terms.get(&value) {
             return term;
         }
-        let term = self.intern(Kind::Number(self.numbers.len() as u32), &[], Sort::Int);
+        self.index.add_unique();
+        let term = self.append(Kind::Number(self.numbers.len() as u32), &[], Sort::Int);
         self.numbers.push(value.clone());
         self.number_terms.insert(value, term);
         term
@@ -237,13 +240,12 @@ impl Terms {
     }
 
     fn intern(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
-        let hash = hash(kind, arguments);
-        let same = |&(term, other): &(Term, u32)| {
-            other == hash && self.kind(term) == kind && self.arguments(term) == arguments
-        };
-        if let Some(&(term, _)) = self.table.find(spread(hash), same) {
-            return term;
-        }
+        let is_same = |term: usize| self.nodes[term].kind == kind && arguments_of(&self.nodes, &self.arguments, term) == arguments;
+        let found = self.index.find_or_add(newest(arguments), (kind, arguments), is_same);
+        found.map_or_else(|| self.append(kind, arguments, sort), Term::new)
+    }
+
+    fn append(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
         let mut has_parameter = matches!(kind, Kind::Parameter(..));
         for argument in arguments {
             let node = &mut self.nodes[argument.index()];
@@ -252,9 +254,7 @@ impl Terms {
         }
         self.arguments.extend_from_slice(arguments);
         self.nodes.push(Node { kind, end: self.arguments.len() as u32, sort, uses: 0, has_parameter });
-        let term = Term::new(self.len() - 1);
-        self.table.insert_unique(spread(hash), (term, hash), |entry| spread(entry.1));
-        term
+        Term::new(self.len() - 1)
     }
 
     pub fn mark(&self) -> TermsMark {
@@ -263,11 +263,9 @@ impl Terms {
 
     /// Removes everything made since `mark`. Handles to it must not be used again.
     pub fn truncate(&mut self, mark: TermsMark) {
-        for term in (mark.terms..self.len()).map(Term::new) {
-            let hash = spread(hash(self.kind(term), self.arguments(term)));
-            if let Ok(entry) = self.table.find_entry(hash, |entry| entry.0 == term) {
-                entry.remove();
-            }
+        for term in (mark.terms..self.len()).rev() {
+            let arguments = arguments_of(&self.nodes, &self.arguments, term);
+            self.index.pop(newest(arguments), (self.nodes[term].kind, arguments));
         }
         self.nodes.truncate(mark.terms);
         self.arguments.truncate(self.nodes.last().map_or(0, |node| node.end as usize));
