@@ -26,14 +26,21 @@ fn spread(hash: u32) -> u64 {
 impl ConsIndex {
     /// Finds the node that `is_same` as `key`. If there is none, it files the arena's next node as that.
     #[inline]
-    pub fn find_or_add(&mut self, newest_child: Option<usize>, key: impl Hash, is_same: impl Fn(usize) -> bool) -> Option<usize> {
+    pub fn find_or_add(
+        &mut self,
+        newest_child: Option<usize>,
+        key: impl Hash,
+        is_same: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
         let next = self.first_parents.len() as u32;
         match newest_child.map(|child| &mut self.first_parents[child]) {
             Some(first) if *first == 0 => *first = next,
             Some(first) if is_same(*first as usize) => return Some(*first as usize),
             _ => {
                 let hash = hash(key);
-                if let Some(found) = self.table.find(spread(hash), |entry| entry.1 == hash && is_same(entry.0 as usize)) {
+                if let Some(found) =
+                    self.table.find(spread(hash), |entry| entry.1 == hash && is_same(entry.0 as usize))
+                {
                     return Some(found.0 as usize);
                 }
                 self.table.insert_unique(spread(hash), (next, hash), |entry| spread(entry.1));
@@ -54,7 +61,12 @@ impl ConsIndex {
         let last = self.first_parents.len() as u32;
         match newest_child.map(|child| &mut self.first_parents[child]) {
             Some(first) if *first == last => *first = 0,
-            _ => _ = self.table.find_entry(spread(hash(key)), |entry| entry.0 == last).map(|entry| entry.remove()),
+            _ => {
+                _ = self
+                    .table
+                    .find_entry(spread(hash(key)), |entry| entry.0 == last)
+                    .map(|entry| entry.remove())
+            }
         }
     }
 }

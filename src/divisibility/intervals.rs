@@ -165,9 +165,9 @@ impl Intervals {
                 let reasons = reasons.with(&non_zero);
                 self.exclude_small(divisor, &(Int::ONE, reasons.clone()), false)?;
                 if let [Some(low), Some(high)] = Side::BOTH.map(|side| self.bound(multiple, side, None)) {
-                    let (size, why) = std::cmp::max_by_key(low, high, |bound| bound.0.abs());
+                    let (size, why) = (low.0.abs().max(high.0.abs()), low.1.with(&high.1));
                     Side::BOTH.into_iter().try_for_each(|side| {
-                        self.limit(divisor, side, size.abs() * side.step(), &reasons.with(&why))
+                        self.limit(divisor, side, &size * side.step(), &reasons.with(&why))
                     })?;
                 }
             }

@@ -44,7 +44,18 @@ pub fn consult(system: &System, effort: u64, shrink: bool, cx: &Context) -> Resu
         // The conflict stands however the shrinking ends. A limit will be met again at the next step.
         let _: Result<Option<()>, Stop> = cx.within(SHRINKING_EFFORT * steps, shrinking);
     }
+    debug_assert!(!has_model(&restricted(system, &conflict)), "a conflict lacks a reason: {system:?}");
     Ok(Answer::Conflict(conflict))
+}
+
+/// A quick look for a model. A missing reason seldom changes a verdict, so tests check every conflict.
+fn has_model(system: &System) -> bool {
+    const STEPS: u64 = 1 << 18;
+    let cx = Context::default();
+    matches!(
+        cx.within(STEPS, || settle(Search::new(system, STEPS / 4, &cx).solve(system.clone()))),
+        Ok(Some(Ok(_)))
+    )
 }
 
 /// The constraints that follow from `assumptions`, without the gcds that nothing then asks about.

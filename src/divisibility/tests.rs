@@ -3,7 +3,7 @@ use super::peel::Peeling;
 use super::*;
 use crate::base::{Counter, Random, Tactics};
 use crate::lia::Constraint;
-use crate::num::{Changes, Int, Linear, grid};
+use crate::num::{Changes, Int, Linear, Var, grid};
 
 pub fn holds(system: &System, point: &[Int]) -> bool {
     let at = |form: &Linear| form.eval(point);
@@ -30,6 +30,13 @@ fn random_system(random: &mut Random) -> System {
             _ => system.add_gcd([Linear::number(random.range(1, 4)), f, g], &reasons),
         }
     }
+    // Tight bounds on single variables bring the tactics into play, whose reasons are easy to get wrong.
+    for tag in 6..6 + 2 * random.below(5) {
+        let (var, sign) = (Linear::var(Var::new(random.below(3))), Int::from([1, -1][tag % 2]));
+        system
+            .inequalities
+            .push(Constraint::new(&var * &sign + &Int::from(random.range(-2, 5)), &Reasons::single(tag)));
+    }
     system
 }
 
@@ -37,13 +44,13 @@ fn random_system(random: &mut Random) -> System {
 fn the_oracle_agrees_with_brute_force_with_and_without_tactics() {
     let mut random = Random::new(9);
     let (mut refuted, mut undecided) = (0, 0);
-    for _ in 0..1500 {
+    for _ in 0..std::env::var("BEZOUT_CASES").map_or(3000, |cases| cases.parse().unwrap()) {
         let system = random_system(&mut random);
         let mut verdicts = Vec::new();
         for tactics in [Tactics::ALL, Tactics::NONE] {
             let mut cx = Context::default();
             cx.tactics = tactics;
-            match cx.within(3_000_000, || consult(&system, 100_000, true, &cx)).unwrap() {
+            match cx.within(3_000_000, || consult(&system, 100_000, random.below(2) == 0, &cx)).unwrap() {
                 Some(Answer::Model(point)) => {
                     assert!(holds(&system, &point), "{system:?} at {point:?}");
                     verdicts.push(true);
@@ -60,7 +67,7 @@ fn the_oracle_agrees_with_brute_force_with_and_without_tactics() {
         }
         assert!(verdicts.windows(2).all(|pair| pair[0] == pair[1]), "{system:?}");
     }
-    assert!(refuted > 300 && undecided < 30, "{refuted} refuted, {undecided} undecided");
+    assert!(refuted > 300 && undecided < refuted / 50, "{refuted} refuted, {undecided} undecided");
 }
 
 #[test]
@@ -95,7 +102,7 @@ fn local_solutions_exist_exactly_when_brute_force_finds_one() {
 #[test]
 fn careful_lifting_finds_a_model_of_every_increasing_system() {
     let (mut random, cx) = (Random::new(11), Context::default());
-    for _ in 0..800 {
+    for _ in 0..2000 {
         let mut system = random_system(&mut random);
         system.non_divisibilities.clear();
         if system.simplify(&mut Changes::default(), &cx).is_err()

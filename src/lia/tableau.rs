@@ -242,7 +242,10 @@ impl Tableau {
         let Some(source) = self.unfinished else { return Ok(()) };
         let entering = self.row(source).basic;
         for place in 0..self.column(entering).cells.len() {
-            let Some(&target) = self.column(entering).cells.get(place).filter(|cell| cell.row.0 != NOWHERE) else { continue };
+            let Some(&target) = self.column(entering).cells.get(place).filter(|cell| cell.row.0 != NOWHERE)
+            else {
+                continue;
+            };
             cx.tick(2)?;
             self.eliminate(target, source, cx);
             changed(self.row(target.row));
@@ -288,7 +291,11 @@ impl Tableau {
             if !std::mem::take(merged) {
                 let place = Cell { row: cell.row, position: target.entries.len() as u32 };
                 let in_column = self.columns[entry.var.index()].insert(place);
-                target.entries.push(Entry { coefficient: &factor * &entry.coefficient, var: entry.var, in_column });
+                target.entries.push(Entry {
+                    coefficient: &factor * &entry.coefficient,
+                    var: entry.var,
+                    in_column,
+                });
             }
         }
         if !target.denominator.is_one() {

@@ -140,7 +140,13 @@ impl Int {
 
     /// Whether `multiple` is a multiple of this number. Zero divides only zero.
     pub(crate) fn divides(&self, multiple: &Self) -> bool {
-        if self.is_zero() { multiple.is_zero() } else if self.is_one() { true } else { multiple.modulo(self).is_zero() }
+        if self.is_zero() {
+            multiple.is_zero()
+        } else if self.is_one() {
+            true
+        } else {
+            multiple.modulo(self).is_zero()
+        }
     }
 
     pub(crate) fn pow(&self, exponent: u32) -> Self {

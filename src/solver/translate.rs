@@ -37,7 +37,10 @@ impl Translator {
     }
 
     fn recall(&self, term: Term) -> Option<&Expr> {
-        self.known.get(self.places[term.index()] as usize).filter(|known| known.0 == term).map(|known| &known.1)
+        self.known
+            .get(self.places[term.index()] as usize)
+            .filter(|known| known.0 == term)
+            .map(|known| &known.1)
     }
 
     pub fn translate(

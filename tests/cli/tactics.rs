@@ -12,7 +12,7 @@ const CASES: &[(&str, &str, &str)] = &[
     ("point-phases", "(or (> x y) (> y z))", "sat"),
     ("bound-propagation", "(> x 3) (> y 3) (or p (< (+ x y) 5))", "sat"),
     ("gcd-test", "(= (+ (* 6 x) (* 9 y)) (* 2 z)) (<= 1 z 2)", "unsat"),
-    ("gomory-cuts", "(<= 27 (+ (* 11 x) (* 13 y)) 45) (<= -10 (- (* 7 x) (* 9 y)) 4)", "unsat"),
+    ("gomory-cuts", "(<= 0 (- (* 2830 x) (* 2451 y)) 9) (<= 1 (- (* 2831 x) (* 2450 y)) 10)", "unsat"),
     ("cube-test", "(>= (+ (* 2 x) (* 3 y)) 7) (>= (- (* 5 x) (* 2 y)) 4)", "sat"),
     ("size-lemmas", "(divides x y) (< 0 y x)", "unsat"),
     ("module-bounds", "(divides x y) (divides y z) (not (divides x z))", "unsat"),
@@ -25,16 +25,8 @@ const CASES: &[(&str, &str, &str)] = &[
     ),
     ("small-models", "(= (gcd x y) 2) (distinct x y)", "sat"),
     ("repair", "(= (gcd x y) 1009) (> (+ x y) 100000) (> x y 0)", "sat"),
-    (
-        "far-bounds",
-        "(<= 0 x 9223372036854775807) (<= 0 y 9223372036854775807) (= (gcd x 7) 1) (divides x (* 7 (- y z))) (<= 0 z 9223372036854775807) (divides (* 2 x) y) (divides y x)",
-        "unsat",
-    ),
-    (
-        "shrink-conflicts",
-        "(or p (> z x)) (or p (= (gcd x y) 1)) (or p (= (mod x 2) (mod y 2) 0)) (or (not p) (> (gcd z 1) 1))",
-        "unsat",
-    ),
+    ("far-bounds", "(< 0 (* 2 x) y (* 3 x) 9223372036854775807) (divides x y)", "unsat"),
+    ("shrink-conflicts", "(divides 11 y) (= (+ 0 z y) 0) (divides z (abs x)) (divides (+ 3 x z) 2)", "unsat"),
 ];
 
 fn solve(flags: &[&str], assertions: &str, tactic: &str) -> (String, u64) {

@@ -1,0 +1,10 @@
+; A divisor's size bound rests on both bounds of its multiple, even where those are equal.
+(declare-const x0 Int)
+(declare-const x1 Int)
+(declare-const x2 Int)
+(declare-const x3 Int)
+(assert (xor (or (distinct (gcd 2 x0) 2) (< (mod 4 (- -1 x2 x0)) 1)) (divides x3 (* -2 x0))))
+(assert (= (- (gcd 2 x3) (+ 4 x0 (* -3 x2) x3)) (+ -4 (* -5 x1) x2)))
+(assert (< (gcd x0 0) (+ (* 4 x3) 1 (* -3 x2))))
+(assert (and (<= -4 x0 4) (<= 0 x2 2) (<= x3 3)))
+(check-sat)
