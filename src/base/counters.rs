@@ -59,6 +59,8 @@ table! {
         DomainBounds "domain-bounds",
         /// Push comparisons into `ite` trees with constant leaves.
         LiftIte "lift-ite",
+        /// Look through conditional steps that keep a gcd.
+        EuclidSteps "euclid-steps",
         /// Turn constraints over 0/1 variables into clauses.
         ZeroOne "zero-one",
         /// Decide atoms as the simplex's current point has them.

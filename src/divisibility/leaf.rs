@@ -33,13 +33,12 @@ pub(super) fn solve_locally(system: &System, cx: &Context) -> Result<Result<Vec<
     }
 }
 
+/// Takes a point back to the coordinates that a system had before.
+type Restore = Box<dyn Fn(Vec<Int>) -> Vec<Int>>;
+
 impl Peeling {
     /// The system in coordinates whose natural order is the increasing one, and the way back for a point.
-    pub(super) fn straighten(
-        &self,
-        system: &System,
-        cx: &Context,
-    ) -> Result<(System, impl Fn(Vec<Int>) -> Vec<Int> + use<>), Stop> {
+    pub(super) fn straighten(&self, system: &System, cx: &Context) -> Result<(System, Restore), Stop> {
         let mut straight = system.clone();
         self.changes.iter().try_for_each(|change| straight.apply(change, &Reasons::none(), cx))?;
         let order: Vec<Var> = self.peeled.iter().rev().copied().collect();
@@ -50,7 +49,7 @@ impl Peeling {
             history.restore_point(&mut point);
             point
         };
-        Ok((straight, restore))
+        Ok((straight, Box::new(restore)))
     }
 }
 

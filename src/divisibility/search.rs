@@ -23,7 +23,7 @@ const FINITE_SHARE: u64 = 6;
 /// Bounds with longer constants count as far: first those of machine words, then all but the smallest.
 const FAR_BITS: [u64; 2] = [30, 6];
 /// Each level removes a dimension. The cap keeps the call stack safe.
-const MAX_DEPTH: usize = 250;
+const MAX_DEPTH: usize = 800;
 
 /// A model, or `None` if one exists but is too large to build or was not wanted.
 pub type Witness = Option<Vec<Int>>;

@@ -1,7 +1,7 @@
 //! Primes, coprime bases, and factoring that can be interrupted.
 
 use super::Int;
-use crate::base::{Context, Stop};
+use crate::base::{Context, Random, Stop};
 
 /// The primes up to and including `limit`.
 pub fn up_to(limit: usize) -> Vec<Int> {
@@ -68,7 +68,7 @@ pub fn factor(n: &Int, cx: &Context) -> Result<Vec<Int>, Stop> {
             for (p, exponent) in num_prime::nt_funcs::factorize64(word) {
                 factors.extend(std::iter::repeat_n(Int::from(p), exponent));
             }
-        } else if passes_fermat(&n, cx)? && is_prime(&n) {
+        } else if is_large_prime(&n, cx)? {
             factors.push(n);
         } else {
             let part = rho(&n, cx)?;
@@ -79,14 +79,29 @@ pub fn factor(n: &Int, cx: &Context) -> Result<Vec<Int>, Stop> {
     Ok(factors)
 }
 
-/// Fermat's test to base 2. It can be interrupted, and spares huge composites the test that cannot.
-fn passes_fermat(n: &Int, cx: &Context) -> Result<bool, Stop> {
-    let mut power = Int::ONE;
-    for bit in (0..n.bits()).rev() {
-        cx.tick(2 * n.cost())?;
-        power = (&power * &power * (1 + i64::from(n.big().bit(bit)))).modulo(n);
+/// A primality test that can be interrupted. Baillie–PSW cannot, so where it would take long,
+/// Miller–Rabin stands in for it, with bases that are drawn from `n`.
+fn is_large_prime(n: &Int, cx: &Context) -> Result<bool, Stop> {
+    const MAX_BPSW_BITS: u64 = 1536;
+    const ROUNDS: usize = 40;
+    if n.bits() <= MAX_BPSW_BITS {
+        return cx.tick(n.bits() as usize * n.cost()).map(|()| is_prime(n));
     }
-    Ok(power == Int::from(2))
+    let mut random = Random::new(n.big().iter_u64_digits().fold(0, |sum, word| sum.rotate_left(7) ^ word));
+    let less = n - 1;
+    let twos = less.big().trailing_zeros().unwrap_or(0);
+    for _ in 0..ROUNDS {
+        let (base, mut power, mut passed) = (Int::from(random.word()) + 2, Int::ONE, false);
+        for bit in (1..less.bits()).rev() {
+            cx.tick(2 * n.cost())?;
+            power = (&power * &power * if less.big().bit(bit) { &base } else { &Int::ONE }).modulo(n);
+            passed |= (bit == twos && power.is_one()) || (bit <= twos && power == less);
+        }
+        if !passed {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// A proper factor of a composite number, by Pollard's rho method with Brent's batching.
@@ -149,6 +164,14 @@ mod tests {
         let primes = [1009, 1_000_003, 1_000_003, 2_147_483_647, (1i128 << 89) - 1].map(Int::from);
         let product = primes.iter().fold(Int::ONE, |product, p| product * p);
         assert_eq!(factor(&product, &Context::default()).unwrap(), primes);
+    }
+
+    #[test]
+    fn huge_primes_are_told_from_composites() {
+        let mersenne = |exponent| Int::from(2).pow(exponent) - 1;
+        let is_prime = |n: Int| is_large_prime(&n, &Context::default()).unwrap();
+        assert!(is_prime(mersenne(2203)) && is_prime(Int::from(2).pow(2208) * 3 + 1));
+        assert!(!is_prime(mersenne(2207)) && !is_prime(mersenne(1279) * mersenne(607)));
     }
 
     #[test]

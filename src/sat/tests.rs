@@ -41,10 +41,8 @@ fn blocking_each_model_in_place_counts_what_brute_force_counts() {
 fn a_refuted_scope_leaves_the_outer_one_satisfiable() {
     let (mut sat, cx) = (Sat::default(), Context::default());
     let pigeons = [(); 9].map(|()| [(); 8].map(|()| sat.new_var().lit(true)));
-    for hole in 0..8 {
-        for (i, j) in (0..9).flat_map(|i| (0..i).map(move |j| (i, j))) {
-            sat.add_clause(&[!pigeons[i][hole], !pigeons[j][hole]], &mut NoTheory);
-        }
+    for (i, j) in (0..9).flat_map(|i| (0..i).map(move |j| (i, j))) {
+        pigeons[i].iter().zip(pigeons[j]).for_each(|(&a, b)| sat.add_clause(&[!a, !b], &mut NoTheory));
     }
     pigeons[1..].iter().for_each(|holes| sat.add_clause(holes, &mut NoTheory));
     let mark = sat.push(&mut NoTheory);

@@ -24,9 +24,11 @@ impl Read for Feed {
     }
 }
 
+type Stream = CommandStream<BufReader<Feed>, SyntaxBuilder>;
+
 /// A stream is costly to make, so one is kept for as long as it meets no error.
 #[derive(Default)]
-pub struct Grammar(Option<(Sender<Vec<u8>>, CommandStream<BufReader<Feed>, SyntaxBuilder>)>);
+pub struct Grammar(Option<(Sender<Vec<u8>>, Stream)>);
 
 impl Grammar {
     pub fn parse(&mut self, command: Sexp, usage: &str) -> Result<Command, Problem> {

@@ -2,11 +2,23 @@
 
 use super::graph::{Formula, Graph, Shape};
 use super::lift_ite::Comparison;
-use crate::base::Tactic;
-use crate::num::{Int, Linear};
+use crate::base::{Context, Tactic};
+use crate::num::{Int, Lattice, Linear};
 
 /// A longer clause over 0/1 terms keeps its inequality too, since counting arguments need it.
 const MAX_PURE_CLAUSE: usize = 4;
+
+/// A pair with the same gcd, after a few additions and subtractions that make its forms shorter.
+fn shortened(mut pair: [Linear; 2]) -> [Linear; 2] {
+    let steps = [(0, 1), (0, -1), (1, 1), (1, -1)];
+    for (i, sign) in steps.into_iter().chain(steps) {
+        let candidate = pair[i].combine(&Int::ONE, &sign.into(), &pair[1 - i]);
+        if candidate.norm() < pair[i].norm() {
+            pair[i] = candidate;
+        }
+    }
+    pair
+}
 
 impl Graph {
     /// `form >= 0`.
@@ -48,7 +60,7 @@ impl Graph {
             () if (most - lightest).is_negative() => self.and(all),
             () => return None,
         };
-        self.booleanised += 1;
+        self.fire(Tactic::ZeroOne);
         Some(formula)
     }
 
@@ -134,8 +146,40 @@ impl Graph {
         }
     }
 
+    /// If `pair` holds `ite`s on one condition, and spans the same lattice either way, gives a basis of
+    /// that lattice. It has the same gcd, so an unrolled loop of such steps needs no case split.
+    fn before_euclid_step(&mut self, pair: &[Linear; 2]) -> Option<[Linear; 2]> {
+        let newest = pair
+            .iter()
+            .filter_map(Linear::leading_var)
+            .max()
+            .filter(|_| self.tactics.contains(Tactic::EuclidSteps))?;
+        let condition = Some(&self[newest]).filter(|node| node.shape == Shape::IntIte)?.formulas[0];
+        let [then, otherwise] = [0, 1].map(|side| {
+            let branch = |var| match &self[var] {
+                node if node.shape == Shape::IntIte && node.formulas[0] == condition => {
+                    node.forms[side].clone()
+                }
+                _ => Linear::var(var),
+            };
+            [0, 1].map(|i| pair[i].compose(branch))
+        });
+        let cx = Context::default();
+        let [first, second] = [&then, &otherwise].map(|pair| Lattice::of(pair, &cx).unwrap_or_default());
+        self.steps += cx.steps() as usize;
+        let spans = |lattice: &Lattice, pair: &[Linear; 2]| {
+            pair.iter().all(|form| lattice.least_multiple(form).is_some_and(|found| found.0.is_one()))
+        };
+        (spans(&first, &otherwise) && spans(&second, &then)).then(|| shortened(then))
+    }
+
     pub fn gcd(&mut self, a: Linear, b: Linear) -> Linear {
-        let mut pair = [a.positive(), b.positive()];
+        let mut pair = [a, b];
+        while let Some(earlier) = self.before_euclid_step(&pair) {
+            self.fire(Tactic::EuclidSteps);
+            pair = earlier;
+        }
+        let mut pair = pair.map(Linear::positive);
         pair.sort_unstable();
         match &pair {
             [a, b] if b.is_constant() => Linear::number(a.constant.gcd(&b.constant)),

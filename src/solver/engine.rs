@@ -5,7 +5,7 @@ use super::encode::Encoder;
 use super::graph::{Expr, Formula, Graph, Shape};
 use super::substitute::{Definitions, Substitution};
 use super::translate::Translator;
-use crate::base::{Context, Map, Stop, Tactic};
+use crate::base::{Context, Map, Stop};
 use crate::lia::ArithmeticMark;
 use crate::sat::{Lit, SatMark};
 use crate::term::{Term, Terms};
@@ -66,8 +66,7 @@ impl Core {
                 self.pending.pop();
             }
         }
-        cx.add(Tactic::LiftIte.counter(), std::mem::take(&mut self.graph.lifted.count));
-        cx.add(Tactic::ZeroOne.counter(), std::mem::take(&mut self.graph.booleanised));
+        self.graph.report_tactics(cx);
         self.encoder.finish(&self.graph, cx)
     }
 

@@ -2,7 +2,7 @@
 //! structure is `and`, `xor` and `ite` with negation on the edges.
 
 use super::lift_ite::Lifted;
-use crate::base::{ConsIndex, Map, Tactics, handle};
+use crate::base::{ConsIndex, Context, Map, Stop, Tactic, Tactics, handle};
 use crate::num::{Linear, Var};
 use crate::term::{Function, Uninterpreted};
 use smallvec::SmallVec;
@@ -136,8 +136,9 @@ pub struct Graph {
     pub(super) leaves: Map<NodeId, Arc<[i64]>>,
     pub(super) lifted: Lifted,
     pub tactics: Tactics,
-    /// How many constraints over 0/1 terms became Boolean, since it was last read.
-    pub booleanised: u64,
+    /// The successes of each tactic, and the steps of work, that are not yet reported.
+    fired: [u64; Tactic::ALL.len()],
+    pub(super) steps: usize,
 }
 
 impl Default for Graph {
@@ -149,7 +150,8 @@ impl Default for Graph {
             leaves: Map::default(),
             lifted: Lifted::default(),
             tactics: Tactics::ALL,
-            booleanised: 0,
+            fired: [0; Tactic::ALL.len()],
+            steps: 0,
         };
         graph.intern(Shape::And, &[], []);
         graph
@@ -166,6 +168,22 @@ impl std::ops::Index<NodeId> for Graph {
 impl Graph {
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    pub(super) fn fire(&mut self, tactic: Tactic) {
+        self.fired[tactic as usize] += 1;
+    }
+
+    /// Accounts for the work of the constructors, which cannot themselves be stopped.
+    pub fn report_steps(&mut self, cx: &Context) -> Result<(), Stop> {
+        cx.tick(8 + std::mem::take(&mut self.steps))
+    }
+
+    pub fn report_tactics(&mut self, cx: &Context) {
+        Tactic::ALL
+            .iter()
+            .zip(&mut self.fired)
+            .for_each(|(tactic, count)| cx.add(tactic.counter(), std::mem::take(count)));
     }
 
     /// The node with exactly these parts.

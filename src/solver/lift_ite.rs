@@ -71,8 +71,6 @@ pub struct Lifted {
     /// The trees that the input compares with a value, and what the resulting formulas say.
     subjects: Set<NodeId>,
     meanings: Map<Formula, (NodeId, i64)>,
-    /// How many comparisons were lifted, since it was last read.
-    pub count: u64,
 }
 
 impl Lifted {
@@ -82,7 +80,7 @@ impl Lifted {
 
     pub fn forget(&mut self) {
         if !self.answers.is_empty() {
-            *self = Self { count: self.count, ..Self::default() };
+            *self = Self::default();
         }
     }
 }
@@ -113,8 +111,10 @@ impl Graph {
             .iter()
             .filter_map(|form| self.leaves.get(&form.as_var()?))
             .find(|leaves| leaves.len() == all.len());
+        let same = same.cloned();
+        self.steps += all.len() / 2;
         if all.len() <= MAX_LEAVES {
-            self.leaves.insert(ite, same.cloned().unwrap_or_else(|| Arc::from(all)));
+            self.leaves.insert(ite, same.unwrap_or_else(|| Arc::from(all)));
         }
     }
 
@@ -126,7 +126,7 @@ impl Graph {
         let sizes = form.vars().map(|var| Some((self.leaves.get(&var)?.len(), var)));
         let (cases, tree) = sizes.reduce(Option::min)??;
         if form.len() == 1 {
-            self.lifted.count += 1;
+            self.fire(Tactic::LiftIte);
             let (question @ (_, _, value), keep) = match self.question(comparison, form, 0) {
                 Ok(open) => open,
                 Err(holds) => return Some(Formula::constant(holds)),
@@ -210,6 +210,7 @@ impl Graph {
                         .or_default()
                         .insert(question.0, answer);
                     self.lifted.size += 1;
+                    self.steps += 8;
                     stack.pop();
                 }
             }

@@ -88,7 +88,7 @@ impl<'a> Substitution<'a> {
         // An entry is a node to enter, or, with `true`, one to leave.
         let mut stack = vec![(root, false)];
         while let Some((node, leaving)) = stack.pop() {
-            cx.tick(4)?;
+            self.graph.report_steps(cx)?;
             match self.states.get(&node) {
                 _ if leaving => {
                     let state = self.leave(node);

@@ -84,7 +84,7 @@ impl Translator {
                 }
                 Refusal::TooLarge(what) => Error::TooLarge(what),
             })?;
-            cx.tick(8)?;
+            graph.report_steps(cx)?;
             if terms.is_shared(term) {
                 self.places[term.index()] = self.known.len() as u32;
                 self.known.push((term, value.clone()));

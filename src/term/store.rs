@@ -183,6 +183,14 @@ impl Terms {
         self.check_arguments(name, (parameters.len(), parameters.len()), |i| parameters[i], arguments)
     }
 
+    fn check_room(&self) -> Result<(), TermError> {
+        if self.len() < MAX_TERMS {
+            Ok(())
+        } else {
+            Err(TermError::TooLarge(format!("more than {MAX_TERMS} terms")))
+        }
+    }
+
     fn check_arguments(
         &self,
         name: &str,
@@ -190,9 +198,8 @@ impl Terms {
         expected: impl Fn(usize) -> Sort,
         arguments: &[Term],
     ) -> Result<(), TermError> {
-        if self.len() >= MAX_TERMS {
-            return Err(TermError::TooLarge(format!("more than {MAX_TERMS} terms")));
-        } else if !(least..=most).contains(&arguments.len()) {
+        self.check_room()?;
+        if !(least..=most).contains(&arguments.len()) {
             let (how, plural) =
                 (if least == most { "" } else { "at least " }, if least == 1 { "" } else { "s" });
             return Err(TermError::Arity(format!(
@@ -214,7 +221,8 @@ impl Terms {
         let mut done: Map<Term, Term> = Map::default();
         let (mut stack, mut arguments) = (vec![body], Vec::new());
         while let Some(&term) = stack.last() {
-            if done.len() > MAX_EXPANSION || self.len() >= MAX_TERMS {
+            self.check_room()?;
+            if done.len() > MAX_EXPANSION {
                 return Err(TermError::TooLarge(format!(
                     "a definition expands to more than {MAX_EXPANSION} terms"
                 )));

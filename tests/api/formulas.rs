@@ -62,6 +62,18 @@ pub fn integer(random: &mut Random, vars: usize, depth: u32) -> Tree {
         0..=3 => Apply(Op::Gcd, vec![inner(), inner()]),
         4 => Apply(Op::Mod, vec![inner(), inner()]),
         5 => Apply(Op::Abs, vec![inner()]),
+        9 => {
+            // A conditional step of Euclid's algorithm, which is sometimes wrong.
+            let (a, b, test) = (inner(), inner(), formula(random, vars, 0));
+            let mut less = |x: &Tree, y: &Tree| {
+                Apply(
+                    Op::Sub,
+                    vec![Apply(Op::Mul, vec![Number(random.pick(&[1, 1, 2])), x.clone()]), y.clone()],
+                )
+            };
+            let first = Apply(Op::Ite, vec![test.clone(), less(&a, &b), a.clone()]);
+            Apply(Op::Gcd, vec![first, Apply(Op::Ite, vec![test, b.clone(), less(&b, &a)])])
+        }
         6 => Apply(Op::Sub, vec![inner(), inner()]),
         7 => {
             let operands = vec![inner(), Number(random.pick(&[-3, 2, 3, 4]))];

@@ -68,6 +68,11 @@ fn the_reference_engine_says_when_a_conjunction_is_outside_its_classes() {
 
 #[test]
 fn a_portfolio_gives_the_same_verdict() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/benchmarks/euclid/euclid-8.smt2");
-    assert_eq!(replies(&["--threads", "3", path], ""), "unsat\n");
+    // Seven pigeons in six holes outlast the main search's head start.
+    let declarations: String =
+        (0..7).map(|i| format!("(declare-const p{i} Int) (assert (<= 1 p{i} 6))")).collect();
+    let script = format!(
+        "{declarations} (push) (assert (distinct p0 p1 p2 p3 p4 p5 p6)) (check-sat) (pop) (check-sat)"
+    );
+    assert_eq!(replies(&["--threads", "3"], script), "unsat\nsat\n");
 }

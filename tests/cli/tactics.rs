@@ -8,6 +8,7 @@ const CASES: &[(&str, &str, &str)] = &[
     ("recover-ite", "(=> p (= x y)) (=> (not p) (= x z)) (> x y z)", "unsat"),
     ("domain-bounds", "(or (= x 1) (= x 5) (= x 9)) (> (+ x y) 12) (< y 3)", "unsat"),
     ("lift-ite", "(= (ite p 1 (ite (> x 0) 2 3)) 3) (> x 0)", "unsat"),
+    ("euclid-steps", "(distinct (gcd x y) (gcd (ite p (- x y) x) (ite p y (- y x))))", "unsat"),
     ("zero-one", "(<= 0 x 1) (<= 0 y 1) (<= 0 z 1) (>= (+ x y z) 1)", "sat"),
     ("point-phases", "(or (> x y) (> y z))", "sat"),
     ("bound-propagation", "(> x 3) (> y 3) (or p (< (+ x y) 5))", "sat"),

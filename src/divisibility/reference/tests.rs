@@ -141,7 +141,8 @@ fn triples_generate_exactly_the_solutions_and_become_3_increasing() {
                 random_polynomial(&mut random),
                 Int::from(random.range(1, 3)),
             );
-            let kinds: [(_, fn(&Int, &Int) -> bool); 4] = [
+            type Test = fn(&Int, &Int) -> bool;
+            let kinds: [(_, Test); 4] = [
                 (Relation::AtMost, Int::le),
                 (Relation::Equal, Int::eq),
                 (Relation::Different, Int::ne),
