@@ -4,3 +4,4 @@ mod brute_force;
 mod engines;
 mod formulas;
 mod incremental;
+mod linear;
