@@ -2,14 +2,13 @@
 //!
 //! Once a divisor has a value, its divisibilities become congruences on the later variables. Each
 //! variable takes the value nearest its target that meets its congruences, its bounds and the
-//! non-congruences that the gcds amount to. The paper fixes every residue modulo many primes up front,
-//! which makes huge models. Here a prime is *pinned* to a local solution only where values clash at it.
+//! non-congruences that the gcds amount to. Where none does, [`Pins`] are added and the pass repeated.
 
+use super::System;
 use super::checks::{Allowed, Check, Relation, fill_in_gcds};
 use super::finite::nearest;
-use super::local::{Cap, LocalSolver, Solution};
-use super::{Fact, System};
-use crate::base::{Context, Reasons, Set, Stop};
+use super::pins::{Pins, Suspect};
+use crate::base::{Context, Reasons, Stop};
 use crate::lia::Side;
 use crate::num::{Congruences, Int, Linear, Progression, Var};
 
@@ -17,8 +16,6 @@ use crate::num::{Congruences, Int, Linear, Progression, Var};
 pub const MAX_MODEL_BITS: u64 = 100_000;
 /// Values tried for one variable, besides a few for each divisibility that could be in the way.
 const CANDIDATES: usize = 48;
-const ROOMY_RATIO: i64 = 128;
-const KEEPING_EFFORT: u64 = 200;
 const MAX_PASSES: usize = 24;
 /// A prime is in the way if it spoils at least two of this many values.
 const BLAMED_CANDIDATES: usize = 8;
@@ -93,8 +90,8 @@ struct Duties<'a> {
     divisibilities: Vec<(&'a Linear, &'a Linear)>,
     /// The inequalities that hold it.
     inequalities: Vec<&'a Linear>,
-    /// The check whose loose gcd it is.
-    loose: Option<usize>,
+    /// The index of the loose gcd whose value it is, and what that may be.
+    loose: Option<(usize, &'a Allowed)>,
     /// For a loose gcd, a number that the common divisor must exceed.
     floor: Int,
 }
@@ -103,14 +100,11 @@ struct Lifter<'a> {
     system: &'a System,
     checks: &'a [Check<'a>],
     duties: Vec<Duties<'a>>,
-    solutions: Vec<Solution>,
-    /// Pairs of a local solution and a condition of [`LocalSolver`].
-    pinned: Vec<(usize, usize)>,
-    /// Numbers whose primes spoiled a value, each with the condition to pin, or `None` for all.
-    suspects: Vec<(Int, Option<usize>)>,
+    pins: Pins<'a>,
+    /// What the last pass blamed, found for each variable, and ended with.
+    suspects: Vec<Suspect>,
     strains: Vec<Strain>,
-    /// What the last pass chose for the first variables, which are those of the loose gcds.
-    divisors: Vec<Int>,
+    last_point: Vec<Int>,
     scatter: usize,
     cx: &'a Context,
 }
@@ -120,7 +114,10 @@ impl<'a> Lifter<'a> {
         let mut duties = vec![Duties::default(); system.vars];
         for (i, check) in checks.iter().enumerate() {
             check.leading_var().inspect(|var| duties[var.index()].checks.push(i));
-            check.allowed().inspect(|allowed| duties[allowed.var.index()].loose = Some(i));
+        }
+        let loose: Vec<_> = checks[checks.len() - system.gcds.len()..].iter().map(Check::allowed).collect();
+        for (gcd, allowed) in loose.iter().enumerate() {
+            allowed.inspect(|&allowed| duties[allowed.var.index()].loose = Some((gcd, allowed)));
         }
         for (f, g, _) in system.all_divisibilities() {
             f.leading_var().inspect(|var| duties[var.index()].divisibilities.push((f, g)));
@@ -128,60 +125,36 @@ impl<'a> Lifter<'a> {
         for row in &system.inequalities {
             row.form.vars().for_each(|var| duties[var.index()].inequalities.push(&row.form));
         }
+        let (pins, strains) = (Pins::new(system, loose), vec![Strain::default(); system.vars]);
         Self {
             system,
             checks,
             duties,
-            solutions: Vec::new(),
-            pinned: Vec::new(),
+            pins,
             suspects: Vec::new(),
-            divisors: Vec::new(),
-            strains: vec![Strain::default(); system.vars],
+            strains,
+            last_point: vec![Int::ZERO; system.vars],
             scatter,
             cx,
         }
     }
 
-    /// Whether a gcd may hold enough stray factors that it is better left unpinned.
-    fn is_roomy(allowed: &Allowed) -> bool {
-        allowed.greatest.as_ref().is_none_or(|greatest| *greatest >= (&allowed.least + 1) * ROOMY_RATIO)
-    }
-
-    fn conditions(&self) -> usize {
-        self.system.divisibilities.len() + self.system.gcds.len()
-    }
-
-    /// The condition of a gcd's check. Both lists end with the gcds.
-    fn condition_of(&self, check: usize) -> usize {
-        self.conditions() + check - self.checks.len()
+    /// The checks end with those of the gcds.
+    fn first_gcd_check(&self) -> usize {
+        self.checks.len() - self.system.gcds.len()
     }
 
     /// Assigns every variable. It carries on past one that has no good value, to find all suspects.
     fn pass(&mut self, target: &[Int]) -> Result<Pass, Stop> {
         let Ok(mut congruences) = self.system.triangular(self.cx)? else { return Ok(Pass::Stuck) };
-        for &(solution, condition) in &self.pinned {
-            let forms = match condition.checked_sub(self.system.divisibilities.len()) {
-                Some(gcd) => &self.system.gcds[gcd].forms[..],
-                None => &self.system.divisibilities[condition].forms[..],
-            };
-            let loose =
-                forms[0].as_var().and_then(|var| self.checks[self.duties[var.index()].loose?].allowed());
-            if loose.is_some_and(Self::is_roomy) {
-                continue;
-            }
-            for (modulus, form) in
-                self.solutions[solution].pins(condition, forms).iter().skip(usize::from(loose.is_some()))
-            {
-                if congruences.insert(modulus, form, &Reasons::none(), &[], self.cx)?.is_err() {
-                    return Ok(Pass::Stuck);
-                }
-            }
+        if !self.pins.impose(&mut congruences, self.cx)? {
+            return Ok(Pass::Stuck);
         }
         let (mut point, mut stuck) = (target.to_vec(), false);
         for var in 0..point.len() {
             let Some(line) = congruences.choices(&point[..var]) else { return Ok(Pass::Stuck) };
             if line.modulus.bits() > MAX_MODEL_BITS {
-                return Ok(if stuck || !self.pinned.is_empty() { Pass::Stuck } else { Pass::TooLarge });
+                return Ok(if stuck || !self.pins.is_empty() { Pass::Stuck } else { Pass::TooLarge });
             }
             self.strains[var] = Strain { spacing: line.modulus.bits(), cramped: false };
             let suspects = self.suspects.len();
@@ -191,7 +164,7 @@ impl<'a> Lifter<'a> {
                 point[var] = line.at_least(&target[var]);
             }
         }
-        self.divisors = point[..self.duties.partition_point(|duties| duties.loose.is_some())].to_vec();
+        self.last_point.clone_from(&point);
         Ok(if stuck { Pass::Stuck } else { Pass::Done(point) })
     }
 
@@ -234,20 +207,15 @@ impl<'a> Lifter<'a> {
     ) -> Result<bool, Stop> {
         self.cx.tick(4 * self.duties[var].inequalities.len() + line.modulus.cost())?;
         let [[mut low, mut high], mut gentle] = self.intervals(var, point);
-        let start = point[var].clone().max(gentle[0].clone().unwrap_or_else(|| point[var].clone()));
+        let start = gentle[0].iter().fold(point[var].clone(), |start, low| start.max(low.clone()));
         let start = gentle[1].iter().fold(start, |start, high| start.min(high.clone()));
-        let (mut start, mut step) =
-            (line.at_least(&(start - line.modulus.div_floor(&Int::from(2)))), line.modulus.clone());
-        let loose = self.duties[var].loose;
-        let mut pinned_primes = Int::ONE;
-        if let Some(check) = loose {
+        let mut start = line.at_least(&(start - line.modulus.div_floor(&Int::from(2))));
+        let (mut step, mut pinned_primes, loose) = (line.modulus.clone(), Int::ONE, self.duties[var].loose);
+        if let Some((gcd, _)) = loose {
             // Any common divisor in range will do, if it agrees with the pins. The gcd is checked later.
-            let is_roomy = self.checks[check].allowed().is_some_and(Self::is_roomy);
-            for Solution { prime, exponents, .. } in self.solutions.iter().filter(|_| !is_roomy) {
-                step *= &prime.pow(exponents[self.condition_of(check)] as u32);
-                pinned_primes *= prime;
-            }
-            (start, low) = (Int::ZERO, low.max(Some(&self.duties[var].floor + 1)));
+            let (factor, primes) = self.pins.valuations(gcd);
+            (start, step, pinned_primes) = (Int::ZERO, step * factor, primes);
+            low = low.max(Some(&self.duties[var].floor + 1));
         } else if let Some(value) = self.dictated(var, point) {
             (low, high) = (Some(value.clone()), Some(value));
         }
@@ -257,19 +225,18 @@ impl<'a> Lifter<'a> {
         let is_gentle = |value: &Int| {
             gentle[0].iter().all(|low| value >= low) && gentle[1].iter().all(|high| value <= high)
         };
-        let (mut suspects, mut skips) = (
-            Vec::<(Int, Option<usize>)>::new(),
-            if self.scatter > 0 { self.cx.below(self.scatter) } else { 0 },
-        );
-        let is_divisor = !self.duties[var].divisibilities.is_empty();
-        let tries = CANDIDATES + skips + if is_divisor { 8 * self.conditions() } else { 0 };
+        let mut suspects: Vec<Suspect> = Vec::new();
+        let mut skips = if self.scatter > 0 { self.cx.below(self.scatter) } else { 0 };
+        let rivals = self.system.divisibilities.len() + self.system.gcds.len();
+        let tries =
+            CANDIDATES + skips + if self.duties[var].divisibilities.is_empty() { 0 } else { 8 * rivals };
         let others =
             nearest(&start, &step, low.as_ref(), high.as_ref()).take(tries).filter(|value| !is_gentle(value));
         let candidates = nearest(&start, &step, gentle[0].as_ref(), gentle[1].as_ref()).chain(others);
         let (mark, mut fallback) = (congruences.mark(), None);
         for (tried, value) in candidates.take(tries).enumerate() {
             point[var] = value;
-            if let Some(allowed) = loose.and_then(|check| self.checks[check].allowed())
+            if let Some((_, allowed)) = loose
                 && !(allowed.contains(&point[var])
                     && point[var].div_exact(&step).gcd(&pinned_primes).is_one())
             {
@@ -283,10 +250,10 @@ impl<'a> Lifter<'a> {
             congruences.undo(mark);
         }
         let Some(value) = fallback else {
-            for (i, (number, condition)) in suspects.iter().enumerate() {
-                let shared =
-                    suspects[..i].iter().fold(Int::ONE, |lcm, earlier| lcm.lcm(&earlier.0.gcd(number)));
-                self.suspects.extend((!shared.is_one()).then_some((shared, *condition)));
+            for (i, Suspect { number, gcd }) in suspects.iter().enumerate() {
+                let number =
+                    suspects[..i].iter().fold(Int::ONE, |lcm, earlier| lcm.lcm(&earlier.number.gcd(number)));
+                self.suspects.extend((!number.is_one()).then_some(Suspect { number, gcd: *gcd }));
             }
             return Ok(false);
         };
@@ -295,13 +262,12 @@ impl<'a> Lifter<'a> {
     }
 
     /// Runs the checks that `var` leads and adds its congruences, or says which primes are to blame.
-    #[expect(clippy::type_complexity, reason = "a stop, or else a rejection with an optional suspect")]
     fn try_value(
         &self,
         var: usize,
         point: &[Int],
         congruences: &mut Congruences,
-    ) -> Result<Result<(), Option<(Int, Option<usize>)>>, Stop> {
+    ) -> Result<Result<(), Option<Suspect>>, Stop> {
         for &i in &self.duties[var].checks {
             let check = &self.checks[i];
             self.cx.tick(4 * check.forms.len() * point[var].cost())?;
@@ -312,8 +278,9 @@ impl<'a> Lifter<'a> {
                     _ => return Ok(Err(None)),
                 };
                 let gcd = f.eval(point).gcd(&g.eval(point));
+                let excess = (!gcd.is_zero()).then(|| gcd.div_exact(&gcd.gcd(&wanted)));
                 return Ok(Err(
-                    (!gcd.is_zero()).then(|| (gcd.div_exact(&gcd.gcd(&wanted)), Some(self.condition_of(i))))
+                    excess.map(|number| Suspect { number, gcd: Some(i - self.first_gcd_check()) })
                 ));
             }
         }
@@ -327,7 +294,7 @@ impl<'a> Lifter<'a> {
             } else if let Err((clash, _)) =
                 congruences.insert(&modulus, multiple, &Reasons::none(), &point[..=var], self.cx)?
             {
-                return Ok(Err(Some((clash, None))));
+                return Ok(Err(Some(Suspect { number: clash, gcd: None })));
             }
         }
         Ok(Ok(()))
@@ -339,65 +306,17 @@ impl<'a> Lifter<'a> {
         if suspects.is_empty() {
             return Ok(false);
         }
-        let tight = self.system.without_loose_gcds(Self::is_roomy);
-        let solver = LocalSolver::new(&tight, self.cx);
-        let mut primes = solver.base_of(suspects.iter().map(|suspect| suspect.0.clone()))?;
-        primes.retain(|prime| self.solutions.iter().all(|known| known.prime.gcd(prime).is_one()));
-        for prime in primes {
-            // Keep the common divisors that were chosen, if they leave a solution.
-            let mut keeping = tight.clone();
-            for (divisor, check) in
-                self.divisors.iter().zip(&self.duties).filter_map(|(d, duties)| Some((d, duties.loose?)))
-            {
-                let fact = |form: &Linear| {
-                    Fact::new(
-                        [Linear::number(divisor.clone()), Linear::number(divisor.clone()), form.clone()],
-                        &Reasons::none(),
-                    )
-                };
-                keeping.gcds.extend(
-                    self.checks[check]
-                        .forms
-                        .iter()
-                        .filter(|_| divisor.is_positive() && !divisor.gcd(&prime).is_one())
-                        .map(fact),
-                );
-            }
-            let solve = |system: &System| {
-                LocalSolver::new(system, self.cx).solve_all(vec![prime.clone()], Cap::Likely)
-            };
-            let kept = self
-                .cx
-                .within(KEEPING_EFFORT * keeping.cost() as u64, || solve(&keeping))?
-                .and_then(Result::ok);
-            let Some(solutions) =
-                kept.map_or_else(|| solve(&tight).map(Result::ok), |kept| Ok(Some(kept)))?
-            else {
-                return Ok(false);
-            };
-            self.solutions.extend(solutions);
-        }
-        let mut raised = false;
-        let (before, mut pinned) = (self.pinned.len(), self.pinned.iter().copied().collect::<Set<_>>());
-        for (number, condition) in suspects {
-            // A gcd that is forced to an excluded value can escape upwards.
-            let allowed = condition.and_then(|condition| {
-                self.checks[self.checks.len() + condition - self.conditions()].allowed()
-            });
-            if let Some(allowed) = allowed.filter(|allowed| allowed.greatest.is_none())
-                && let Some(top) = allowed.excluded.iter().max()
-            {
-                raised |= std::mem::replace(&mut self.duties[allowed.var.index()].floor, top.clone()) != *top;
-            }
-            for solution in
-                (0..self.solutions.len()).filter(|&i| !self.solutions[i].prime.gcd(&number).is_one())
-            {
-                let conditions = condition.map_or(0..self.conditions(), |only| only..only + 1);
-                self.pinned.extend(
-                    conditions.map(|condition| (solution, condition)).filter(|&pin| pinned.insert(pin)),
-                );
+        let Some(mut progress) = self.pins.extend(&suspects, &self.last_point, self.cx)? else {
+            return Ok(false);
+        };
+        // A gcd that is forced to an excluded value can escape upwards.
+        let gcds = &self.checks[self.first_gcd_check()..];
+        for allowed in suspects.iter().filter_map(|suspect| gcds[suspect.gcd?].allowed()) {
+            if let (None, Some(top)) = (&allowed.greatest, allowed.excluded.iter().max()) {
+                progress |=
+                    std::mem::replace(&mut self.duties[allowed.var.index()].floor, top.clone()) != *top;
             }
         }
-        Ok(raised || self.pinned.len() > before)
+        Ok(progress)
     }
 }

@@ -16,6 +16,7 @@ mod local;
 mod module;
 mod oracle;
 mod peel;
+mod pins;
 pub mod reference;
 mod repair;
 mod search;

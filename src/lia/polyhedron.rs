@@ -4,6 +4,9 @@ use super::simplex::{Side, Simplex, Tag};
 use super::tableau::Cell;
 use crate::base::{Context, Map, Reasons, Set, Stop};
 use crate::num::{Int, Linear, Var};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
 
 /// A linear form under some relation to zero, and the assumptions that it follows from.
 #[derive(Clone, Debug)]
@@ -207,12 +210,11 @@ impl Polyhedron {
 
     /// The current point, scaled to an integer direction.
     pub fn direction(&self) -> Linear {
-        let values = || self.simplex.vars().take(self.vars).map(|var| self.simplex.tableau.value(var));
-        let scale = values().fold(Int::ONE, |lcm, (_, denominator)| lcm.lcm(denominator));
-        let direction = Linear::dense(
-            values().map(|(numerator, denominator)| numerator * scale.div_exact(denominator)),
-            0,
-        );
+        let values = self.simplex.vars().take(self.vars).map(|var| self.simplex.tableau.value(var));
+        let point: Vec<BigRational> =
+            values.map(|(n, d)| BigRational::new(n.clone().into(), d.clone().into())).collect();
+        let scale = point.iter().fold(BigInt::from(1), |lcm, value| lcm.lcm(value.denom()));
+        let direction = Linear::dense(point.iter().map(|value| (value * &scale).to_integer()), 0);
         if direction.is_zero() { direction } else { direction.div_exact(&direction.stride()) }
     }
 

@@ -1,5 +1,6 @@
 //! SMT-LIB scripts: reading commands, running them, and printing replies.
 
+mod commands;
 mod decode;
 mod elaborate;
 mod environment;

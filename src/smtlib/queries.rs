@@ -148,7 +148,7 @@ impl Script {
             "version" => format!("\"{}\"", env!("CARGO_PKG_VERSION")),
             "authors" => "\"the bezout developers\"".into(),
             "error-behavior" => "continued-execution".into(),
-            "assertion-stack-levels" => self.depth().to_string(),
+            "assertion-stack-levels" => self.scopes.len().to_string(),
             "rlimit" => (self.solver.statistics().next().map_or(0, |steps| steps.1)
                 / STEPS_PER_RESOURCE_UNIT)
                 .to_string(),
