@@ -20,3 +20,8 @@ pub use num::{Int, ParseIntError};
 pub use smtlib::{Script, Settings};
 pub use solver::{Engine, Error, Explanation, Optimum, Options, Reason, Solver, Verdict};
 pub use term::{Function, Op, Sort, Term, Value};
+
+/// Runs the manual's Rust example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;
