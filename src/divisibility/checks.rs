@@ -69,14 +69,6 @@ impl Check<'_> {
     }
 }
 
-/// The variables of `forms`, each once.
-pub fn scope(forms: &[Linear]) -> Vec<Var> {
-    let mut vars: Vec<Var> = forms.iter().flat_map(Linear::vars).collect();
-    vars.sort_unstable();
-    vars.dedup();
-    vars
-}
-
 /// Gives the variables of loose gcds their values.
 pub fn fill_in_gcds(checks: &[Check], point: &mut [Int]) {
     for check in checks {

@@ -1,11 +1,11 @@
 //! Trying all values: in a small box, over one period, or in a window near zero.
 
-use super::checks::{Check, Relation, fill_in_gcds, scope};
+use super::checks::{Check, Relation, fill_in_gcds};
 use super::intervals::Intervals;
 use super::{Outcome, csp};
 use crate::base::{Context, Reasons};
 use crate::lia::Side;
-use crate::num::{Int, Var};
+use crate::num::{Int, Var, scope};
 
 /// The most values that the domains of one search hold together.
 const MAX_VALUES: usize = 1 << 21;

@@ -3,12 +3,12 @@
 //! Two random forms are coprime three times in five, so with some slack in each variable this solves
 //! most satisfiable programs outright, whether or not they are increasing.
 
-use super::checks::{Allowed, scope};
+use super::checks::Allowed;
 use super::lift::{Lift, lift};
 use super::{Outcome, System};
 use crate::base::{Context, Reasons, Stop};
 use crate::lia::Polyhedron;
-use crate::num::{Changes, Int, Linear, Var, reduce_equation};
+use crate::num::{Changes, Int, Linear, Var, reduce_equation, scope};
 
 /// The bits by which a variable can move at first. Little slack gives small models.
 const FIRST_SLACK: u64 = 3;

@@ -90,19 +90,32 @@ impl<'a> Search<'a> {
         settle(outcome)
     }
 
-    /// Solves the system where `form` is not zero, and then where it is.
-    pub fn branch_on_zero(&self, system: &System, form: &Linear) -> Outcome<Witness> {
+    /// Solves the `first` of two cases under a new tag. If its conflict rests on that tag, the rest of the
+    /// conflict is the reason for the `second`.
+    fn branch(
+        &self,
+        first: impl FnOnce(&Reasons) -> System,
+        second: impl FnOnce(&Reasons) -> System,
+    ) -> Outcome<Witness> {
         let [tag, _] = self.branch_tags();
-        let mut non_zero = system.clone();
-        non_zero.disequations.push(Constraint::new(form.clone(), &Reasons::single(tag)));
-        let mut conflict = match self.descend(non_zero)? {
+        let mut conflict = match self.descend(first(&Reasons::single(tag)))? {
             Ok(witness) => return Ok(witness),
             Err(conflict) => conflict,
         };
         if !conflict.remove(tag) {
             return Err(conflict.into());
         }
-        Ok(self.descend(system.assuming(form.clone(), &conflict))??)
+        Ok(self.descend(second(&conflict))??)
+    }
+
+    /// Solves the system where `form` is not zero, and then where it is.
+    pub fn branch_on_zero(&self, system: &System, form: &Linear) -> Outcome<Witness> {
+        let non_zero = |case: &Reasons| {
+            let mut system = system.clone();
+            system.disequations.push(Constraint::new(form.clone(), case));
+            system
+        };
+        self.branch(non_zero, |why| system.assuming(form.clone(), why))
     }
 
     pub fn solve(&self, mut system: System) -> Outcome<Witness> {
@@ -197,15 +210,11 @@ impl<'a> Search<'a> {
     fn branch_on_absolute_value(&self, system: &System, gcd: usize) -> Outcome<Witness> {
         let mut rest = system.clone();
         let gcd = rest.gcds.swap_remove(gcd);
-        let ([h, f, _], [tag, _]) = (&gcd.forms, self.branch_tags());
-        let mut conflict = match self.descend(rest.assuming(h - f, &Reasons::single(tag)))? {
-            Ok(witness) => return Ok(witness),
-            Err(conflict) => conflict,
-        };
-        if !conflict.remove(tag) {
-            return Err(conflict.into());
-        }
-        Ok(self.descend(rest.assuming(h.clone() + f, &conflict.with(&gcd.reasons)))??)
+        let [h, f, _] = &gcd.forms;
+        self.branch(
+            |case| rest.assuming(h - f, case),
+            |why| rest.assuming(h.clone() + f, &why.with(&gcd.reasons)),
+        )
     }
 
     /// Searches near zero, and then exhaustively if the ranges are small.

@@ -7,7 +7,7 @@
 use super::bounded::search_polytope;
 use super::{Constraint, Polyhedron, merge_parallel};
 use crate::base::{Context, Counter, Reasons, Stop};
-use crate::num::{Change, Changes, Int, Linear, Var, align, reduce_equation};
+use crate::num::{Change, Changes, Int, Linear, Var, align, reduce_equation, scope};
 
 /// An integer point, or the reasons why there is none.
 pub type Feasibility = Result<Vec<Int>, Reasons>;
@@ -64,10 +64,7 @@ pub(super) fn solve_by_rounding(
 }
 
 fn vars_of(rows: &[Constraint]) -> Vec<Var> {
-    let mut vars: Vec<Var> = rows.iter().flat_map(|row| row.form.vars()).collect();
-    vars.sort_unstable();
-    vars.dedup();
-    vars
+    scope(rows.iter().map(|row| &row.form))
 }
 
 fn solve_inequalities(

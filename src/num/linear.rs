@@ -227,6 +227,14 @@ impl Linear {
     }
 }
 
+/// The variables of `forms`, in order and each once.
+pub fn scope<'a>(forms: impl IntoIterator<Item = &'a Linear>) -> Vec<Var> {
+    let mut vars: Vec<Var> = forms.into_iter().flat_map(Linear::vars).collect();
+    vars.sort_unstable();
+    vars.dedup();
+    vars
+}
+
 impl Add<&Linear> for Linear {
     type Output = Self;
     fn add(mut self, other: &Self) -> Self {

@@ -17,4 +17,4 @@ pub use int::{Int, ParseIntError};
 pub use lattice::Lattice;
 #[cfg(test)]
 pub use linear::grid;
-pub use linear::{Linear, Var};
+pub use linear::{Linear, Var, scope};

@@ -4,10 +4,9 @@
 //! If `r` is a ray of `P`, every point of `P` is `p + n*r` for exactly one `p` with `p - r` outside `P`.
 //! Those `p` lie on finitely many hyperplanes next to the facets, which are decomposed in turn.
 
-use super::super::checks::scope;
 use crate::base::{Context, Reasons, Stop};
 use crate::lia::{Constraint, Polyhedron, Side, merge_parallel};
-use crate::num::{Int, Linear, Var, reduce_equation};
+use crate::num::{Int, Linear, Var, reduce_equation, scope};
 
 /// Each coordinate as a form over the cone's parameters `0..dimension`, which range over the naturals.
 #[derive(Clone, Debug)]
