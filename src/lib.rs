@@ -3,11 +3,12 @@
 //! - [`Solver`] builds terms, decides them and optimises over them.
 //! - [`Script`] runs SMT-LIB text.
 //! - [`paper`] has the objects of the paper that the solver is built on.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 
 mod base;
 mod divisibility;
+mod equality;
 mod lia;
 mod num;
 mod sat;
@@ -15,6 +16,7 @@ mod smtlib;
 mod solver;
 mod term;
 
+pub use base::Allocator;
 pub use divisibility::reference::paper;
 pub use num::{Int, ParseIntError};
 pub use smtlib::{Script, Settings};

@@ -55,6 +55,11 @@ impl ConsIndex {
         self.first_parents.push(0);
     }
 
+    pub fn shrink(&mut self) {
+        self.first_parents.shrink_to_fit();
+        self.table.shrink_to_fit(|entry| spread(entry.1));
+    }
+
     /// Forgets the arena's last node.
     pub fn pop(&mut self, newest_child: Option<usize>, key: impl Hash) {
         self.first_parents.pop();

@@ -1,18 +1,17 @@
 //! Limits and step budgets.
 //!
 //! Every loop that can run long calls [`Context::tick`]. Tactics are budgeted in these steps and
-//! never in seconds, so a run is repeatable. The clock is read only to enforce the user's limits.
+//! never in seconds, so a run is repeatable. The clock is read only to enforce the user's limits: at a
+//! *poll*, which comes after so many steps, or sooner if the [`load`] gauge shows undeclared work.
 
-use super::{Counter, Random, Tactic, Tactics};
+use super::tuning::{
+    BASELINE_BYTES, HEAVY_LOAD, MEMORY_POLL, MEMORY_POLL_BYTES, PROGRESS_POLL, STEPS_PER_POLL, STRETCH_GROWTH,
+};
+use super::{Counter, Random, Tactic, Tactics, load};
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
-
-/// A step is meant to take some tens of nanoseconds, so limits are seen within a millisecond.
-const STEPS_PER_POLL: u64 = 4096;
-const MEMORY_POLL: Duration = Duration::from_millis(4);
-const PROGRESS_POLL: Duration = Duration::from_secs(1);
 
 /// Why a computation was abandoned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +42,9 @@ pub struct Context {
     steps: Cell<u64>,
     next_poll: Cell<u64>,
     step_cap: Cell<u64>,
-    memory_read: Cell<Option<Instant>>,
+    /// When the resident size was last read, and the size of the heap then.
+    memory_read: Cell<Option<(Instant, u64)>>,
+    polled: Cell<Option<Instant>>,
     progress_logged: Cell<Option<Instant>>,
     counters: [Cell<u64>; Counter::ALL.len()],
     random: RefCell<Random>,
@@ -58,6 +59,7 @@ impl Default for Context {
             next_poll: Cell::new(0),
             step_cap: Cell::new(u64::MAX),
             memory_read: Cell::new(None),
+            polled: Cell::new(None),
             progress_logged: Cell::new(None),
             counters: [const { Cell::new(0) }; Counter::ALL.len()],
             random: RefCell::new(Random::new(0)),
@@ -71,6 +73,10 @@ impl Context {
         self.step_cap.set(limits.steps.map_or(u64::MAX, |steps| self.steps().saturating_add(steps)));
         self.next_poll.set(0);
         self.progress_logged.set(None);
+        self.polled.set(None);
+        if limits.memory != self.limits.memory {
+            self.memory_read.set(None);
+        }
         self.limits = limits;
     }
 
@@ -86,7 +92,7 @@ impl Context {
     #[inline]
     pub fn tick(&self, steps: usize) -> Result<(), Stop> {
         self.spend(steps);
-        if self.steps() >= self.next_poll.get() { self.poll() } else { Ok(()) }
+        if self.steps().wrapping_add(load::pending()) >= self.next_poll.get() { self.poll() } else { Ok(()) }
     }
 
     /// Accounts for work at a place that cannot stop.
@@ -102,21 +108,20 @@ impl Context {
 
     #[cold]
     fn poll(&self) -> Result<(), Stop> {
+        self.next_poll.set(0);
+        let is_heavy = load::take() > HEAVY_LOAD;
         if self.limits.interrupts.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Stop::Interrupted);
         }
         let now = Instant::now();
-        if self.limits.deadline.is_some_and(|deadline| now >= deadline) {
+        // Numbers may double in length from one poll to the next, and the work on them cannot be stopped. So
+        // after a heavy stretch, another is begun only if there is time for a longer one.
+        let stretch =
+            self.polled.replace(Some(now)).filter(|_| is_heavy).map_or(Duration::ZERO, |then| now - then);
+        if self.limits.deadline.is_some_and(|deadline| now + stretch * STRETCH_GROWTH >= deadline) {
             return Err(Stop::Timeout);
         }
-        if let Some(limit) = self.limits.memory
-            && self.memory_read.get().is_none_or(|then| now - then >= MEMORY_POLL)
-        {
-            if resident_bytes().is_some_and(|used| used > limit) {
-                return Err(Stop::Memory);
-            }
-            self.memory_read.set(Some(now));
-        }
+        self.check_memory(0, now)?;
         if log::log_enabled!(log::Level::Info) {
             self.log_progress(now);
         }
@@ -124,6 +129,36 @@ impl Context {
             return Err(Stop::Steps);
         }
         self.next_poll.set(self.step_cap.get().min(self.steps() + STEPS_PER_POLL));
+        Ok(())
+    }
+
+    /// Stops before `bytes` more are allocated in one go, if they would pass the limit on memory.
+    pub fn make_room(&self, bytes: usize) -> Result<(), Stop> {
+        if (bytes as u64) < MEMORY_POLL_BYTES {
+            Ok(())
+        } else {
+            self.check_memory(bytes as u64, Instant::now())
+        }
+    }
+
+    fn check_memory(&self, planned: u64, now: Instant) -> Result<(), Stop> {
+        let Some(limit) = self.limits.memory else { return Ok(()) };
+        let heap = load::heap_bytes().map(|bytes| bytes + planned);
+        let is_recent = |(then, before): (Instant, u64)| {
+            now - then < MEMORY_POLL && heap.unwrap_or(planned) < before + MEMORY_POLL_BYTES
+        };
+        if self.memory_read.get().is_some_and(is_recent) {
+            return Ok(());
+        }
+        // Freed blocks stay resident, but will be used again. So a small heap is within the limit.
+        let is_large = heap.is_none_or(|heap| 2 * heap + BASELINE_BYTES > limit);
+        if is_large
+            && load::resident_bytes().map(|used| used + planned).or(heap).is_some_and(|used| used > limit)
+        {
+            self.memory_read.set(None);
+            return Err(Stop::Memory);
+        }
+        self.memory_read.set(Some((now, heap.unwrap_or(0))));
         Ok(())
     }
 
@@ -183,13 +218,6 @@ impl Context {
     pub fn below(&self, bound: usize) -> usize {
         self.random.borrow_mut().below(bound)
     }
-}
-
-/// The memory that this process holds.
-pub fn resident_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
-    Some(kilobytes.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
 }
 
 #[cfg(test)]

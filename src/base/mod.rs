@@ -1,14 +1,25 @@
-//! What every algorithm needs: limits, counters, seeded randomness, hash-consing and sets of reasons.
+//! What every algorithm needs: limits, counters, seeded randomness, hash-consing, sets of reasons
+//! and backjumping.
 
+mod backjump;
+#[cfg(test)]
+#[path = "../../tests/support/choices.rs"]
+mod choices;
 mod consing;
 mod context;
 mod counters;
+pub mod load;
 mod random;
 mod reasons;
+mod tuning;
 
+pub use backjump::{SearchTree, Visit, backjump};
+#[cfg(test)]
+pub use choices::{Choices, property};
 pub use consing::ConsIndex;
-pub use context::{Context, Limits, Stop, resident_bytes};
+pub use context::{Context, Limits, Stop};
 pub use counters::{Counter, Tactic, Tactics};
+pub use load::{Allocator, resident_bytes};
 pub use random::Random;
 pub use reasons::Reasons;
 

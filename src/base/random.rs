@@ -19,10 +19,4 @@ impl Random {
     pub fn below(&mut self, bound: usize) -> usize {
         ((u128::from(self.word()) * bound as u128) >> 64) as usize
     }
-
-    /// A number in `low..=high`.
-    #[cfg(test)]
-    pub fn range(&mut self, low: i64, high: i64) -> i64 {
-        low + self.below((high - low + 1) as usize) as i64
-    }
 }

@@ -1,7 +1,8 @@
 //! Linear programming over a list of inequalities, with reasons.
 
-use super::simplex::{Side, Simplex, Tag};
-use super::tableau::Cell;
+use super::simplex::bounds::{Side, Simplex, Tag};
+use super::simplex::optimise::optimise;
+use super::simplex::tableau::Cell;
 use crate::base::{Context, Map, Reasons, Set, Stop};
 use crate::num::{Int, Linear, Var};
 use num_bigint::BigInt;
@@ -58,7 +59,7 @@ pub fn merge_parallel(
 /// A simplex over variables `0..vars`, to which inequalities can be added and taken back.
 #[derive(Debug, Default)]
 pub struct Polyhedron {
-    pub(super) simplex: Simplex,
+    pub simplex: Simplex,
     vars: usize,
     slacks: Map<Linear, Var>,
     /// By tag.
@@ -178,7 +179,7 @@ impl Polyhedron {
             let cap = blamed()
                 .map(|i| margins[i].div_floor(&rows[i].1))
                 .max()
-                .unwrap_or_default()
+                .expect("without its margins the polyhedron has a point")
                 .div_floor(retreat);
             blamed().for_each(|i| margins[i] = margins[i].clone().min(&cap * &rows[i].1));
         }
@@ -195,8 +196,13 @@ impl Polyhedron {
             return Ok(Some((form.constant.clone(), Reasons::none())));
         }
         let (var, factor) = self.variable_for(form, cx);
-        let found = self.simplex.optimise(var, side.through(&factor), cx)?;
+        let found = optimise(&mut self.simplex, var, side.through(&factor), cx)?;
         Ok(found.map(|(bound, tags)| (bound * factor + &form.constant, self.explain(&tags))))
+    }
+
+    /// [`Self::extreme`], for a form that is known to be bounded.
+    pub fn end(&mut self, form: &Linear, side: Side, cx: &Context) -> Result<(Int, Reasons), Stop> {
+        Ok(self.extreme(form, side, cx)?.expect("the form is bounded on this polyhedron"))
     }
 
     /// The current point, rounded.

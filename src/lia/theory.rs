@@ -1,16 +1,17 @@
-//! The arithmetic theory of the CDCL search. Each atom says `variable <= number`.
+//! Linear arithmetic as a theory of the search.
+//!
+//! Each integer term stands for a form over the simplex's variables, and each atom says `variable <= number`.
+//! The atoms of one variable make a *ladder*, whose rungs are tied by binary clauses. Assigned atoms become
+//! bounds, and the simplex keeps a rational point within them. The final check then works on integrality.
 
-use super::implied::Relation;
-use super::simplex::{Side, Simplex};
-use super::tableau::RowId;
-use crate::base::{Context, Counter, Map, Stop, Tactic};
+use super::integer::refine::{fractional_rows, refine};
+use super::simplex::bounds::{Side, Simplex};
+use super::simplex::implied::RowView;
+use super::tuning::{BRANCHING_HEAD_START, MAX_PROPAGATING_ROW};
+use crate::base::{Context, Map, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
-use crate::sat::{BoolVar, Lit, Sat, Theory, Trail};
+use crate::sat::{BoolVar, Candidate, Explanations, FinalCheck, Lit, Point, Sat, Sink, Theory, Trail};
 use std::cmp::Ordering;
-
-/// Longer rows seldom imply anything, and then with a long reason.
-const MAX_PROPAGATING_ROW: usize = 24;
-const CHECKS_PER_CUT: u64 = 4;
 
 #[derive(Clone, Debug)]
 struct Atom {
@@ -18,9 +19,35 @@ struct Atom {
     bound: Int,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct ArithmeticMark {
-    vars: usize,
+/// What a term stands for.
+#[derive(Clone, Debug, Default)]
+enum Image {
+    #[default]
+    None,
+    Var(Var),
+    Form(Box<Linear>),
+}
+
+/// How the steps are shared between branching and the complete procedure, which is a later theory's.
+#[derive(Clone, Copy, Debug, Default)]
+struct Turns {
+    taken: u64,
+    /// The step count at which a fractional point was last passed on, until the next final check.
+    passed_at: Option<u64>,
+    /// The step count up to which it is branching's turn.
+    until: u64,
+}
+
+impl Turns {
+    /// Whether it is branching's turn. It gets as many steps as went by since it passed.
+    fn take(&mut self, now: u64) -> bool {
+        if let Some(then) = self.passed_at.take() {
+            self.until = now + (now - then);
+        }
+        self.taken += 1;
+        self.passed_at = (self.taken > BRANCHING_HEAD_START && now >= self.until).then_some(now);
+        self.passed_at.is_none()
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -40,6 +67,26 @@ pub struct Arithmetic {
     row_visits: Vec<u64>,
     round: u64,
     integer_checks: u64,
+    turns: Turns,
+    /// By term.
+    images: Vec<Image>,
+    explanations: Explanations,
+    /// The number of variables when each scope opened.
+    scopes: Vec<usize>,
+}
+
+/// `form >= 0` as whether `direction <= bound` holds or not, or as its truth if it has no variable.
+fn as_upper_bound(form: Linear) -> Result<(Linear, Int, bool), bool> {
+    let mut form = form.tightened();
+    if form.is_constant() {
+        return Err(!form.constant.is_negative());
+    }
+    let constant = std::mem::take(&mut form.constant);
+    Ok(if form.leading_coefficient().is_negative() {
+        (-form, constant, true)
+    } else {
+        (form, -constant - 1, false)
+    })
 }
 
 impl Arithmetic {
@@ -48,27 +95,50 @@ impl Arithmetic {
         self.simplex.add_var()
     }
 
-    /// The value of a form over structural variables, each rounded down.
-    pub fn value(&self, form: &Linear) -> Int {
-        form.terms().iter().map(|(var, a)| a * self.simplex.floor(*var)).sum::<Int>() + &form.constant
+    /// Makes `term` stand for a form over structural variables, or for nothing.
+    pub fn define(&mut self, term: Var, form: Option<Linear>) {
+        if self.images.len() <= term.index() {
+            self.images.resize(term.index() + 1, Image::None);
+        }
+        self.images[term.index()] = match form {
+            Some(form) => form.as_var().map_or_else(|| Image::Form(Box::new(form)), Image::Var),
+            None => Image::None,
+        };
     }
 
-    /// The literal for `form >= 0`.
-    pub fn non_negative(&mut self, form: Linear, sat: &mut Sat, cx: &Context) -> Lit {
-        let mut form = form.tightened();
-        if form.is_constant() {
-            return Lit::TRUE.signed(!form.constant.is_negative());
+    /// A form over defined terms, in the simplex's variables.
+    pub fn lower(&self, form: &Linear) -> Linear {
+        let (mut terms, mut constant) = (Vec::with_capacity(form.len()), form.constant.clone());
+        for (term, a) in form.terms() {
+            match &self.images[term.index()] {
+                Image::Var(var) => terms.push((*var, a.clone())),
+                Image::Form(image) => {
+                    terms.extend(image.terms().iter().map(|(var, b)| (*var, a * b)));
+                    constant.add_product(a, &image.constant);
+                }
+                Image::None => unreachable!("a term is defined before it is used"),
+            }
         }
-        let constant = std::mem::take(&mut form.constant);
-        let is_upper = form.leading_coefficient().is_negative();
-        let form = form.positive();
-        let var = form.as_var().or_else(|| self.slacks.get(&form).copied()).unwrap_or_else(|| {
-            let slack = self.simplex.add_slack(form.clone(), cx);
+        Linear::new(terms, constant)
+    }
+
+    fn variable_for(&self, direction: &Linear) -> Option<Var> {
+        direction.as_var().or_else(|| self.slacks.get(direction).copied())
+    }
+
+    /// The literal for `form >= 0`, over structural variables.
+    pub fn non_negative(&mut self, form: Linear, sat: &mut Sat, cx: &Context) -> Lit {
+        let (direction, bound, holds) = match as_upper_bound(form) {
+            Ok(parts) => parts,
+            Err(holds) => return Lit::TRUE.signed(holds),
+        };
+        let var = self.variable_for(&direction).unwrap_or_else(|| {
+            let slack = self.simplex.add_slack(direction.clone(), cx);
             self.ladders.push(Vec::new());
-            self.slacks.insert(form, slack);
+            self.slacks.insert(direction, slack);
             slack
         });
-        if is_upper { self.at_most(var, constant, sat) } else { !self.at_most(var, -constant - 1, sat) }
+        self.at_most(var, bound, sat).signed(holds)
     }
 
     /// The literal for `var <= bound`. Binary clauses tie it to its neighbours in the ladder.
@@ -84,8 +154,8 @@ impl Arithmetic {
         ladder.insert(place, (bound.clone(), atom));
         self.atoms.resize(atom.index(), None);
         self.atoms.push(Some(Atom { var, bound }));
-        sat.add_clause(&[!stronger, atom.lit(true)], self);
-        sat.add_clause(&[atom.lit(false), weaker], self);
+        sat.add_clause(&[!stronger, atom.lit(true)]);
+        sat.add_clause(&[atom.lit(false), weaker]);
         atom.lit(true)
     }
 
@@ -94,99 +164,8 @@ impl Arithmetic {
         self.simplex.recover(cx)
     }
 
-    pub fn mark(&self) -> ArithmeticMark {
-        ArithmeticMark { vars: self.ladders.len() }
-    }
-
-    /// Removes the variables after `mark`, and the atoms from the `bool_vars`-th on.
-    pub fn pop(&mut self, mark: ArithmeticMark, bool_vars: usize) {
-        for atom in self.atoms.drain(bool_vars.min(self.atoms.len())..).flatten() {
-            let ladder = &mut self.ladders[atom.var.index()];
-            if let Ok(place) = ladder.binary_search_by(|rung| rung.0.cmp(&atom.bound)) {
-                ladder.remove(place);
-            }
-        }
-        for form in self.simplex.vars().skip(mark.vars).filter_map(|var| self.simplex.definition(var)) {
-            self.slacks.remove(form);
-        }
-        self.ladders.truncate(mark.vars);
-        self.simplex.truncate(mark.vars);
-    }
-
-    fn fractional(&self) -> impl Iterator<Item = RowId> + '_ {
-        let rows = self.simplex.tableau.rows().iter().enumerate();
-        rows.filter(|(_, row)| {
-            !self.simplex.is_integer(row.basic) && self.simplex.definition(row.basic).is_none()
-        })
-        .map(|(i, _)| RowId::new(i))
-    }
-
-    pub fn is_integral(&self) -> bool {
-        self.fractional().next().is_none()
-    }
-
-    /// Works towards an integer point under a full assignment, by stages from cheap to costly.
-    pub fn refine(&mut self, sat: &mut Sat, cx: &Context) -> Result<(), Stop> {
-        cx.tick(self.simplex.tableau.rows().len())?;
-        self.integer_checks += 1;
-        let test = |row| self.simplex.gcd_test(self.simplex.tableau.row(row));
-        if cx.uses(Tactic::GcdTest)
-            && let Some(tags) = { self.fractional().find_map(test) }
-        {
-            cx.fired(Tactic::GcdTest);
-            sat.add_lemma(&tags.into_iter().map(|tag| !Lit(tag)).collect::<Vec<_>>(), self);
-            return Ok(());
-        }
-        if cx.uses(Tactic::CubeTest) && self.integer_checks.is_power_of_two() {
-            if self.simplex.round_into_cube(cx)? {
-                cx.fired(Tactic::CubeTest);
-            }
-            self.simplex.check(cx)?;
-        }
-        let rows: Vec<RowId> = self.fractional().collect();
-        if rows.is_empty() {
-            return Ok(());
-        }
-        let cutting = cx.uses(Tactic::GomoryCuts) && self.integer_checks.is_multiple_of(CHECKS_PER_CUT);
-        if !(cutting && self.cut(&rows, sat, cx)) {
-            self.branch(&rows, sat, cx);
-        }
-        Ok(())
-    }
-
-    fn cut(&mut self, rows: &[RowId], sat: &mut Sat, cx: &Context) -> bool {
-        let rows = rows.iter().map(|&row| self.simplex.tableau.row(row));
-        let shortest = rows.min_by_key(|row| (row.entries.len(), row.denominator.bits()));
-        let Some((cut, tags)) = shortest.and_then(|row| self.simplex.gomory_cut(row)) else { return false };
-        cx.fired(Tactic::GomoryCuts);
-        let mut clause: Vec<Lit> = tags.into_iter().map(|tag| !Lit(tag)).collect();
-        clause.push(self.non_negative(cut, sat, cx));
-        sat.add_lemma(&clause, self);
-        true
-    }
-
-    /// Splits on a variable with a narrow range.
-    fn branch(&mut self, rows: &[RowId], sat: &mut Sat, cx: &Context) {
-        let width = |var| {
-            Some(
-                (&self.simplex.bound(var, Side::Upper)?.value - &self.simplex.bound(var, Side::Lower)?.value)
-                    .bits(),
-            )
-        };
-        let candidates = rows.iter().map(|&row| self.simplex.tableau.row(row).basic);
-        let Some(var) = candidates.min_by_key(|&var| (width(var).unwrap_or(u64::MAX), cx.below(1 << 16)))
-        else {
-            return;
-        };
-        cx.count(Counter::Branches);
-        let floor = self.simplex.floor(var);
-        let downwards = self.simplex.nearest(var) == floor;
-        let lit = self.at_most(var, floor, sat);
-        sat.suggest(lit.signed(downwards));
-    }
-
     fn propagate_rows(&mut self, trail: &mut Trail, cx: &Context) {
-        let Self { simplex, ladders, row_visits, tightened, .. } = self;
+        let Self { simplex, ladders, row_visits, tightened, explanations, .. } = self;
         let tableau = &simplex.tableau;
         row_visits.resize(tableau.rows().len(), 0);
         self.round += 1;
@@ -200,7 +179,7 @@ impl Arithmetic {
                     continue;
                 }
                 let terms = row.entries.iter().map(|entry| (entry.var, &entry.coefficient));
-                let relation = Relation { terms, own: (row.basic, &row.denominator) };
+                let relation = RowView { terms, own: (row.basic, &row.denominator) };
                 for push in Side::BOTH {
                     let wanted = |var: Var| !ladders[var.index()].is_empty();
                     relation.propagate(simplex, push, wanted, |var, side, value| {
@@ -211,7 +190,7 @@ impl Arithmetic {
                             rung.and_then(|i| ladder.get(i)).map(|rung| rung.1.lit(side == Side::Upper));
                         if let Some(lit) = lit.filter(|&lit| trail.value(lit).is_none()) {
                             cx.fired(Tactic::BoundPropagation);
-                            trail.imply(lit, relation.explain(simplex, push, var).map(Lit));
+                            explanations.imply(lit, relation.explain(simplex, push, var).map(Lit), trail);
                         }
                     });
                 }
@@ -241,6 +220,14 @@ impl Arithmetic {
 }
 
 impl Theory for Arithmetic {
+    fn start(&mut self) {
+        self.turns = Turns::default();
+    }
+
+    fn explain(&mut self, token: u32) -> &[Lit] {
+        self.explanations.get(token)
+    }
+
     fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>, cx: &Context) -> Result<bool, Stop> {
         if !self.take_in(trail) || !self.simplex.check(cx)? {
             conflict.extend(self.simplex.conflict.iter().map(|&tag| Lit(tag)));
@@ -256,6 +243,7 @@ impl Theory for Arithmetic {
     fn backtrack(&mut self, kept: usize) {
         self.seen = self.seen.min(kept);
         self.tightened.clear();
+        self.explanations.backtrack(kept);
         let standing = self.asserted.partition_point(|&(place, _)| place < kept);
         if let Some(&(_, mark)) = self.asserted.get(standing) {
             self.simplex.undo(mark);
@@ -270,5 +258,49 @@ impl Theory for Arithmetic {
             Ordering::Greater => self.simplex.compare(atom.var, &(&atom.bound + 1)).is_ge().then_some(false),
             _ => Some(true),
         }
+    }
+
+    fn final_check(
+        &mut self,
+        candidate: &dyn Candidate,
+        sink: &mut Sink,
+        cx: &Context,
+    ) -> Result<FinalCheck, Stop> {
+        if fractional_rows(&self.simplex).next().is_none() {
+            return Ok(FinalCheck::Found(Point::Integral));
+        } else if candidate.needs_oracle(cx)? || !self.turns.take(cx.steps()) {
+            return Ok(FinalCheck::Found(Point::Fractional));
+        }
+        self.integer_checks += 1;
+        refine(&mut self.simplex, self.integer_checks, sink, cx)?;
+        Ok(FinalCheck::Refined)
+    }
+
+    /// At a fractional point, each structural variable is rounded down.
+    fn value(&self, term: Var) -> Option<Int> {
+        match self.images.get(term.index())? {
+            Image::None => None,
+            Image::Var(var) => Some(self.simplex.floor(*var)),
+            Image::Form(form) => Some(form.eval_with(|var| self.simplex.floor(var))),
+        }
+    }
+
+    fn push(&mut self) {
+        self.scopes.push(self.ladders.len());
+    }
+
+    fn pop(&mut self, bool_vars: usize) {
+        let vars = self.scopes.pop().expect("a scope is open");
+        for atom in self.atoms.drain(bool_vars.min(self.atoms.len())..).flatten() {
+            let ladder = &mut self.ladders[atom.var.index()];
+            if let Ok(place) = ladder.binary_search_by(|rung| rung.0.cmp(&atom.bound)) {
+                ladder.remove(place);
+            }
+        }
+        for form in self.simplex.vars().skip(vars).filter_map(|var| self.simplex.definition(var)) {
+            self.slacks.remove(form);
+        }
+        self.ladders.truncate(vars);
+        self.simplex.truncate(vars);
     }
 }

@@ -1,6 +1,7 @@
 //! Changes of variables: solving a Diophantine equation, and making a direction a coordinate.
 
 use super::{Int, Linear, Var};
+use crate::base::{Context, Stop};
 
 /// Replace `var` by `value`. If `value` holds `var`, that stands for a new variable of the same name.
 #[derive(Clone, Debug)]
@@ -66,6 +67,27 @@ pub fn reduce_equation(equation: &Linear, cost: impl Fn(Var) -> usize) -> Option
     Some(Change { var: *var, value })
 }
 
+/// Solves `equation = 0` over the integers, by changes of variables that `apply` is to carry out on all
+/// other forms. The last change removes a dimension. Tells whether there is a solution.
+pub fn eliminate(
+    equation: Linear,
+    cost: impl Fn(Var) -> usize,
+    cx: &Context,
+    mut apply: impl FnMut(Change) -> Result<(), Stop>,
+) -> Result<bool, Stop> {
+    let stride = equation.stride();
+    if !stride.divides(&equation.constant) {
+        return Ok(false);
+    }
+    let mut equation = if stride > Int::ONE { equation.div_exact(&stride) } else { equation };
+    while let Some(change) = reduce_equation(&equation, &cost) {
+        cx.tick(0)?;
+        change.apply(&mut equation);
+        apply(change)?;
+    }
+    Ok(true)
+}
+
 /// Unimodular changes after which `direction` points along the positive axis of one variable, which
 /// is returned. A direction is written as a form whose coefficients are its components; `others` are
 /// carried into the new coordinates. Gives `None` for the zero direction.
@@ -95,18 +117,18 @@ pub fn align(mut direction: Linear, others: &mut [Linear], mut apply: impl FnMut
 
 #[cfg(test)]
 mod tests {
+    use super::super::linear::grid;
     use super::*;
-    use crate::base::Random;
+    use crate::base::property;
 
     #[test]
     fn aligning_keeps_the_slope_of_every_form() {
-        let mut random = Random::new(2);
-        for _ in 0..500 {
-            let direction = Linear::random(&mut random, 4, 30).homogeneous();
-            let form = Linear::random(&mut random, 4, 9);
+        property(500, |random| {
+            let direction = Linear::random(random, 4, 30).homogeneous();
+            let form = Linear::random(random, 4, 9);
             let (mut changes, mut moved) = (Changes::default(), form.clone());
             let Some(axis) = align(direction.clone(), &mut [], |change| changes.push(change)) else {
-                continue;
+                return;
             };
             changes.0.iter().for_each(|change| _ = change.apply(&mut moved));
             let slope: Int =
@@ -114,6 +136,23 @@ mod tests {
             assert_eq!(moved.coefficient(axis).unwrap_or(&Int::ZERO) * direction.stride(), slope);
             changes.restore_form(&mut moved);
             assert_eq!(moved, form);
-        }
+        });
+    }
+
+    #[test]
+    fn elimination_yields_only_solutions_and_fails_only_without_one() {
+        property(500, |random| {
+            let (equation, mut changes) = (Linear::random(random, 2, 9), Changes::default());
+            let record = |change| {
+                changes.push(change);
+                Ok(())
+            };
+            let solvable = eliminate(equation.clone(), |_| 0, &Context::default(), record).unwrap();
+            assert_eq!(solvable, grid(2, -20, 20).any(|point| equation.eval(&point).is_zero()));
+            for mut point in grid(2, -2, 2).filter(|_| solvable) {
+                changes.restore_point(&mut point);
+                assert!(equation.eval(&point).is_zero());
+            }
+        });
     }
 }

@@ -124,19 +124,19 @@ impl Congruences {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::Random;
+    use crate::base::property;
     use crate::num::grid;
 
     #[test]
     fn choices_lead_to_exactly_the_solutions() {
-        let (mut random, cx) = (Random::new(4), Context::default());
-        for _ in 0..400 {
+        let cx = Context::default();
+        property(400, |random| {
             let rows = [(); 3]
-                .map(|()| (Int::from([2, 3, 4, 6, 12][random.below(5)]), Linear::random(&mut random, 3, 6)));
+                .map(|()| (Int::from([2, 3, 4, 6, 12][random.below(5)]), Linear::random(random, 3, 6)));
             let mut system = Congruences::new(3);
             let consistent =
                 rows.iter().all(|(m, f)| system.insert(m, f, &Reasons::none(), &[], &cx).unwrap().is_ok());
-            let probe = Linear::random(&mut random, 3, 4);
+            let probe = Linear::random(random, 3, 4);
             let (values, _) = system.values(&probe, &cx).unwrap();
             let mut solutions = 0;
             for point in grid(3, 0, 11) {
@@ -147,6 +147,6 @@ mod tests {
                 solutions += usize::from(holds);
             }
             assert_eq!(consistent, solutions > 0);
-        }
+        });
     }
 }

@@ -1,71 +1,19 @@
-//! Greatest common divisors. Large operands use Lehmer's algorithm, which is several times faster
-//! than num-bigint's binary one.
+//! Greatest common divisors of magnitudes.
+//!
+//! Long operands use Lehmer's algorithm, which is several times faster than num-bigint's binary one. It runs
+//! Euclid's algorithm on the leading two words for as long as they determine the quotients, and then
+//! applies all those steps to the whole numbers at once, as a matrix of words.
 
-use super::Int;
-use num_bigint::BigUint;
+use crate::base::load;
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 
-impl Int {
-    /// The greatest common divisor, which is never negative.
-    #[inline]
-    pub(crate) fn gcd(&self, other: &Self) -> Self {
-        match (self.to_i64(), other.to_i64()) {
-            (Some(a), Some(b)) => word_gcd(a.unsigned_abs(), b.unsigned_abs()).into(),
-            _ => lehmer(self.big().magnitude(), other.big().magnitude()),
-        }
-    }
-
-    pub(crate) fn lcm(&self, other: &Self) -> Self {
-        if self.is_zero() { Self::ZERO } else { (self.div_exact(&self.gcd(other)) * other).abs() }
-    }
-
-    /// `(g, s, t)` with `g = gcd(self, other) = s * self + t * other`.
-    pub(crate) fn bezout(&self, other: &Self) -> (Self, Self, Self) {
-        let (mut a, mut b, mut s, mut next) = (self.clone(), other.clone(), Self::ONE, Self::ZERO);
-        while !b.is_zero() {
-            let quotient = -a.div_floor(&b);
-            a.add_product(&quotient, &b);
-            s.add_product(&quotient, &next);
-            std::mem::swap(&mut a, &mut b);
-            std::mem::swap(&mut s, &mut next);
-        }
-        if a.is_negative() {
-            (a, s) = (-a, -s);
-        }
-        let t = if other.is_zero() { Self::ZERO } else { (&a - &s * self).div_exact(other) };
-        (a, s, t)
-    }
-
-    /// The inverse modulo a positive number, if there is one.
-    pub(crate) fn inverse(&self, modulus: &Self) -> Option<Self> {
-        let (gcd, s, _) = self.modulo(modulus).bezout(modulus);
-        gcd.is_one().then(|| s.modulo(modulus))
-    }
-
-    /// This non-zero number without the primes that it shares with `other`.
-    pub(crate) fn coprime_part(&self, other: &Self) -> Self {
-        let (mut rest, mut shared) = (self.abs(), self.gcd(other));
-        while !shared.is_one() {
-            rest = rest.div_exact(&shared);
-            shared = rest.gcd(&shared);
-        }
-        rest
-    }
-
-    /// How often `base`, which is at least 2, divides this non-zero number.
-    pub(crate) fn valuation(&self, base: &Self) -> u32 {
-        let (mut rest, mut count) = (self.clone(), 0);
-        while base.divides(&rest) {
-            rest = rest.div_exact(base);
-            count += 1;
-        }
-        count
-    }
-}
+/// Takes `(a, b)` to `(p*a + q*b, r*a + s*b)`, as `[p, q, r, s]`. The signs alternate.
+type Steps = [i64; 4];
 
 #[inline]
-fn word_gcd(a: u64, b: u64) -> u64 {
+pub fn of_words(a: u64, b: u64) -> u64 {
     let (low, high) = (a.min(b), a.max(b));
     // One division first: the operands often differ widely in size, or one divides the other.
     match low {
@@ -75,56 +23,82 @@ fn word_gcd(a: u64, b: u64) -> u64 {
     }
 }
 
-fn lehmer(a: &BigUint, b: &BigUint) -> Int {
+pub fn of_magnitudes(a: &BigUint, b: &BigUint) -> BigInt {
     let (high, low) = (a.max(b), a.min(b));
     if low.is_zero() {
-        return num_bigint::BigInt::from(high.clone()).into();
+        return high.clone().into();
     }
-    let (mut a, mut b) = (low.clone(), high % low);
-    loop {
-        if let (Some(a), Some(b)) = (a.to_u128(), b.to_u128()) {
-            return a.gcd(&b).into();
-        }
-        if b.is_zero() {
-            return num_bigint::BigInt::from(a).into();
-        }
-        // Run Euclid on the leading bits for as long as they determine the quotients.
-        let shift = a.bits() - 62;
-        let top = |n: &BigUint| (n >> shift).to_i64().unwrap_or_default();
-        let (mut x, mut y) = (top(&a), top(&b));
-        let (mut p, mut q, mut r, mut s) = (1, 0, 0, 1);
-        while y + r != 0 && y + s != 0 && (x + p) / (y + r) == (x + q) / (y + s) {
-            let quotient = (x + p) / (y + r);
-            (p, q, r, s) = (r, s, p - quotient * r, q - quotient * s);
-            (x, y) = (y, x - quotient * y);
-        }
-        let combine = |u: i64, v: i64| {
-            let (left, right) = (&a * u.unsigned_abs(), &b * v.unsigned_abs());
-            if v <= 0 { left - right } else { right - left }
-        };
-        (a, b) = if q == 0 { (b.clone(), &a % &b) } else { (combine(p, q), combine(r, s)) };
-    }
+    let (a, b) = reduce(low.clone(), high % low, |_| {});
+    a.to_u128().zip(b.to_u128()).map_or_else(|| a.into(), |(a, b)| a.gcd(&b).into())
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::base::Random;
-
-    #[test]
-    fn gcd_and_bezout_agree_with_bigint() {
-        let mut random = Random::new(1);
-        let mut number = || {
-            let words = random.below(6);
-            (0..words).fold(Int::from(random.range(-9, 9)), |n, _| n * Int::from(random.word()) + 1)
+/// `(g, s)` such that `g` is the gcd, and is congruent to `s * a` modulo `b`.
+pub fn extended(a: &BigUint, b: &BigUint) -> (BigInt, BigInt) {
+    let mut cofactors = (BigInt::zero(), BigInt::one());
+    let (a, b) = reduce(b.clone(), a % b, |step| {
+        let (u, v) = std::mem::take(&mut cofactors);
+        cofactors = match step {
+            Ok([p, q, r, s]) => (&u * p + &v * q, u * r + v * s),
+            Err(quotient) => (v.clone(), u - v * BigInt::from(quotient)),
         };
-        for _ in 0..3000 {
-            let shared = number();
-            let (a, b) = (number() * &shared, number() * &shared);
-            let (gcd, s, t) = a.bezout(&b);
-            assert_eq!(gcd, a.big().gcd(&b.big()).into());
-            assert_eq!(gcd, a.gcd(&b));
-            assert_eq!(s * a + t * b, gcd);
+    });
+    let last = BigInt::from(a).extended_gcd(&b.into());
+    (last.gcd, last.x * cofactors.0 + last.y * cofactors.1)
+}
+
+/// Runs Euclid's algorithm on `a > b` until `a` fits two words or `b` is zero. `record` sees each batch of
+/// steps, or else the quotient of a long division.
+fn reduce(a: BigUint, b: BigUint, mut record: impl FnMut(Result<Steps, BigUint>)) -> (BigUint, BigUint) {
+    if a.bits() <= 128 || b.is_zero() {
+        return (a, b);
+    }
+    let (mut a, mut b) = (a.to_u64_digits(), b.to_u64_digits());
+    load::add(a.len() * a.len() / 4);
+    while a.len() > 2 && b.iter().any(|&word| word != 0) {
+        b.resize(a.len(), 0);
+        let (top, shift) = (a.len() - 1, a[a.len() - 1].leading_zeros());
+        let leading = |n: &[u64]| {
+            let high = (u128::from(n[top]) << 64 | u128::from(n[top - 1])) << shift;
+            ((high | u128::from(n[top - 2]) << shift >> 64) >> 2) as i128
+        };
+        if let Some(steps) = leading_steps(leading(&a), leading(&b)) {
+            apply(steps, &mut a, &mut b);
+            record(Ok(steps));
+            while a.pop_if(|word| *word == 0).is_some() {}
+        } else {
+            let (quotient, remainder) = from_words(&a).div_rem(&from_words(&b));
+            while b.pop_if(|word| *word == 0).is_some() {}
+            a = std::mem::replace(&mut b, remainder.to_u64_digits());
+            record(Err(quotient));
         }
+    }
+    (from_words(&a), from_words(&b))
+}
+
+fn from_words(words: &[u64]) -> BigUint {
+    BigUint::new(words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect())
+}
+
+/// The steps that all numbers with the leading bits `x` and `y` share, by Jebelean's condition.
+fn leading_steps(mut x: i128, mut y: i128) -> Option<Steps> {
+    let [mut p, mut q, mut r, mut s] = [1i128, 0, 0, 1];
+    while y >> 64 != 0 {
+        let quotient = if x - y < y { 1 } else { x / y };
+        let (remainder, next) = (x - quotient * y, q - quotient * s);
+        if remainder >> 64 == 0 || remainder < next.abs() || y - remainder < (next - s).abs() {
+            break;
+        }
+        (p, q, r, s, x, y) = (r, s, p - quotient * r, next, y, remainder);
+    }
+    // A cofactor times a remainder is at most the first `x`, which is below 2^126. So these fit 62 bits.
+    (q != 0).then_some([p, q, r, s].map(|entry| entry as i64))
+}
+
+fn apply(steps: Steps, a: &mut [u64], b: &mut [u64]) {
+    let ([p, q, r, s], mut carries) = (steps.map(i128::from), (0, 0));
+    for (a, b) in a.iter_mut().zip(b) {
+        let (x, y) = (i128::from(*a), i128::from(*b));
+        let sums = (p * x + q * y + carries.0, r * x + s * y + carries.1);
+        (*a, *b, carries) = (sums.0 as u64, sums.1 as u64, (sums.0 >> 64, sums.1 >> 64));
     }
 }

@@ -1,5 +1,8 @@
 //! Integers of any size, kept in a machine word while they fit.
 
+use super::gcd;
+use super::tuning::LEHMER_BITS;
+use crate::base::load;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
@@ -35,7 +38,9 @@ impl Int {
         }
     }
 
+    /// Long arithmetic starts here or in the operators, and both put its cost on the [`load`] gauge.
     pub(crate) fn big(&self) -> Cow<'_, BigInt> {
+        load::add(self.cost());
         match &self.0 {
             Small(n) => Cow::Owned(BigInt::from(*n)),
             Big(n) => Cow::Borrowed(n),
@@ -121,7 +126,7 @@ impl Int {
     pub(crate) fn div_exact(&self, divisor: &Self) -> Self {
         match (&self.0, &divisor.0) {
             (Big(a), Small(b)) => (&**a / *b).into(),
-            (Big(a), Big(b)) => (&**a / &**b).into(),
+            (Big(_), Big(b)) => (&*self.big() / &**b).into(),
             _ => self.div_floor(divisor),
         }
     }
@@ -174,6 +179,76 @@ impl Int {
             _ => *self += &(a * b),
         }
     }
+
+    /// The greatest common divisor, which is never negative.
+    #[inline]
+    pub(crate) fn gcd(&self, other: &Self) -> Self {
+        match (self.to_i64(), other.to_i64()) {
+            (Some(a), Some(b)) => gcd::of_words(a.unsigned_abs(), b.unsigned_abs()).into(),
+            _ => gcd::of_magnitudes(self.big().magnitude(), other.big().magnitude()).into(),
+        }
+    }
+
+    pub(crate) fn lcm(&self, other: &Self) -> Self {
+        if self.is_zero() { Self::ZERO } else { (self.div_exact(&self.gcd(other)) * other).abs() }
+    }
+
+    /// `(g, s, t)` with `g = gcd(self, other) = s * self + t * other`.
+    pub(crate) fn bezout(&self, other: &Self) -> (Self, Self, Self) {
+        if self.bits().min(other.bits()) > LEHMER_BITS {
+            let (gcd, s) = gcd::extended(self.big().magnitude(), other.big().magnitude());
+            let (gcd, s) = (Self::from(gcd), Self::from(if self.is_negative() { -s } else { s }));
+            let t = (&gcd - &s * self).div_exact(other);
+            return (gcd, s, t);
+        }
+        let (mut a, mut b, mut s, mut next) = (self.clone(), other.clone(), Self::ONE, Self::ZERO);
+        while !b.is_zero() {
+            let quotient = -a.div_floor(&b);
+            a.add_product(&quotient, &b);
+            s.add_product(&quotient, &next);
+            std::mem::swap(&mut a, &mut b);
+            std::mem::swap(&mut s, &mut next);
+        }
+        if a.is_negative() {
+            (a, s) = (-a, -s);
+        }
+        let t = if other.is_zero() { Self::ZERO } else { (&a - &s * self).div_exact(other) };
+        (a, s, t)
+    }
+
+    /// The inverse modulo a positive number, if there is one.
+    pub(crate) fn inverse(&self, modulus: &Self) -> Option<Self> {
+        let (gcd, s, _) = self.modulo(modulus).bezout(modulus);
+        gcd.is_one().then(|| s.modulo(modulus))
+    }
+
+    /// This non-zero number without the primes that it shares with `other`.
+    pub(crate) fn coprime_part(&self, other: &Self) -> Self {
+        let (mut rest, mut shared) = (self.abs(), self.gcd(other));
+        while !shared.is_one() {
+            rest = rest.div_exact(&shared);
+            shared = rest.gcd(&(&shared * &shared));
+        }
+        rest
+    }
+
+    /// How often `base`, which is at least 2, divides this non-zero number.
+    pub(crate) fn valuation(&self, base: &Self) -> u32 {
+        // Repeated squaring, so that a high power costs a few divisions and not one for each factor.
+        let (mut rest, mut powers, mut count) = (self.clone(), vec![base.clone()], 0);
+        while let Some(power) = powers.last().filter(|power| power.divides(&rest)) {
+            rest = rest.div_exact(power);
+            count += 1 << (powers.len() - 1);
+            powers.push(power * power);
+        }
+        for (i, power) in powers.iter().enumerate().rev() {
+            if power.divides(&rest) {
+                rest = rest.div_exact(power);
+                count += 1 << i;
+            }
+        }
+        count
+    }
 }
 
 /// Implements an operator and its assigning form for every mix of values and references.
@@ -181,6 +256,7 @@ macro_rules! arithmetic {
     ($trait:ident $method:ident $assign_trait:ident $assign:ident $checked:ident $wide:ident $wide_assign:ident) => {
         #[inline(never)]
         fn $wide(a: &Int, b: &Int) -> Int {
+            load::add(a.cost() + b.cost());
             match (&a.0, &b.0) {
                 (Small(a), Small(b)) => i128::from(*a).$method(i128::from(*b)).into(),
                 (Small(a), Big(b)) => (*a).$method(&**b).into(),
@@ -192,6 +268,7 @@ macro_rules! arithmetic {
         /// Reuses the allocation of a big left operand.
         #[inline(never)]
         fn $wide_assign(a: &mut Int, b: &Int) {
+            load::add(a.cost() + b.cost());
             let Big(big) = &mut a.0 else { return *a = $wide(a, b) };
             match &b.0 {
                 Small(b) => (**big).$assign(*b),
@@ -380,6 +457,7 @@ impl fmt::Debug for Int {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::property;
     use num_traits::Euclid;
 
     #[test]
@@ -404,5 +482,25 @@ mod tests {
                 assert!((x.div_round(&y) * &y - &x).abs() * 2 <= y.abs());
             }
         }
+    }
+
+    #[test]
+    fn gcds_and_valuations_agree_with_bigint() {
+        property(3000, |random| {
+            let mut number = || {
+                let words = random.below(12);
+                (0..words).fold(Int::from(random.range(-9, 9)), |n, _| {
+                    n * Int::from(1u64 << 32) + Int::from(random.word() >> (random.below(4) / 3 * 31))
+                })
+            };
+            let shared = number();
+            let (a, b) = (number() * &shared, number() * &shared);
+            let (gcd, s, t) = a.bezout(&b);
+            assert_eq!(gcd, a.big().gcd(&b.big()).into());
+            assert_eq!(gcd, a.gcd(&b));
+            assert_eq!(s * &a + t * b, gcd);
+            let (exponent, six) = (random.below(70) as u32, Int::from(6));
+            assert_eq!((six.pow(exponent) * (a * 6 + 2)).valuation(&six), exponent);
+        });
     }
 }

@@ -1,5 +1,6 @@
 //! Lattices of linear forms, in Hermite (echelon) form.
 
+use super::tuning::LARGE_BITS;
 use super::{Int, Linear, Var};
 use crate::base::{Context, Reasons, Stop};
 use std::collections::BTreeMap;
@@ -40,7 +41,6 @@ impl Lattice {
     /// Reduces the large lower coefficients of a new basis form, which would otherwise explode.
     /// Small ones are left alone, because each reduction adds reasons.
     fn reduce(&self, mut form: Linear, reasons: &mut Reasons) -> Linear {
-        const LARGE_BITS: u64 = 16;
         if form.terms().iter().all(|term| term.1.bits() < LARGE_BITS) {
             return form;
         }
@@ -96,19 +96,19 @@ impl Lattice {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::Random;
+    use crate::base::property;
     use crate::num::grid;
 
     #[test]
     fn the_least_multiple_is_the_one_that_brute_force_finds() {
-        let (mut random, cx) = (Random::new(3), Context::default());
-        for _ in 0..200 {
-            let forms = [(); 2].map(|()| Linear::random(&mut random, 1, 2));
-            let target = Linear::random(&mut random, 1, 1);
+        let cx = Context::default();
+        property(200, |random| {
+            let forms = [(); 2].map(|()| Linear::random(random, 1, 2));
+            let target = Linear::random(random, 1, 1);
             let span: Vec<_> = grid(2, -40, 40).map(|c| forms[0].combine(&c[0], &c[1], &forms[1])).collect();
             let expected = (1..=16).map(Int::from).find(|b| span.contains(&(&target * b)));
             let found = Lattice::of(&forms, &cx).unwrap().least_multiple(&target);
             assert_eq!(found.map(|found| found.0), expected, "{forms:?} {target:?}");
-        }
+        });
     }
 }

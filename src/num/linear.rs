@@ -58,6 +58,11 @@ impl Linear {
         self.terms.iter().map(|term| term.1.cost()).sum::<usize>() + self.constant.cost() + 2
     }
 
+    /// The length of its longest number.
+    pub fn bits(&self) -> u64 {
+        self.terms.iter().map(|term| term.1.bits()).fold(self.constant.bits(), u64::max)
+    }
+
     pub fn is_constant(&self) -> bool {
         self.terms.is_empty()
     }
@@ -167,6 +172,12 @@ impl Linear {
     pub fn eval(&self, point: &[Int]) -> Int {
         let mut sum = self.constant.clone();
         self.terms.iter().for_each(|(var, a)| sum.add_product(a, &point[var.index()]));
+        sum
+    }
+
+    pub fn eval_with<T: std::borrow::Borrow<Int>>(&self, mut value: impl FnMut(Var) -> T) -> Int {
+        let mut sum = self.constant.clone();
+        self.terms.iter().for_each(|(var, a)| sum.add_product(a, value(*var).borrow()));
         sum
     }
 
@@ -307,7 +318,7 @@ impl Neg for &Linear {
 #[cfg(test)]
 impl Linear {
     /// A form over `vars` variables with coefficients up to `size`, many of them zero.
-    pub fn random(random: &mut crate::base::Random, vars: usize, size: i64) -> Self {
+    pub fn random(random: &mut crate::base::Choices, vars: usize, size: i64) -> Self {
         let constant = random.range(-2 * size, 2 * size);
         Self::dense(
             (0..vars).map(|_| if random.below(3) == 0 { 0 } else { random.range(-size, size) }),

@@ -73,7 +73,7 @@ impl Basis {
 
     fn swap(&mut self, k: usize, determinant: Int) {
         self.vectors.swap(k, k - 1);
-        let lambda = self.lambda[k].pop().unwrap_or_default();
+        let lambda = self.lambda[k].remove(k - 1);
         self.lambda.swap(k, k - 1);
         self.lambda[k].push(lambda.clone());
         for row in &mut self.lambda[k + 1..] {
@@ -88,13 +88,13 @@ impl Basis {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::Random;
+    use crate::base::property;
     use crate::num::{Lattice, Linear, grid};
 
     #[test]
     fn the_basis_is_unimodular_and_starts_with_a_short_vector() {
-        let (mut random, cx) = (Random::new(5), Context::default());
-        for _ in 0..50 {
+        let cx = Context::default();
+        property(50, |random| {
             let skew = [(); 3].map(|()| random.range(-300, 300));
             let entry = |i: usize, j: usize| Int::from(skew[i] * skew[j] + i64::from(i == j));
             let gram: Vec<Vec<Int>> = (0..3).map(|i| (0..3).map(|j| entry(i, j)).collect()).collect();
@@ -105,6 +105,6 @@ mod tests {
             assert!(lattice.rank() == 3 && lattice.basis().all(|row| row.0.leading_coefficient().is_one()));
             let shortest = grid(3, -8, 8).map(|v| length(&v)).filter(Int::is_positive).min().unwrap();
             assert!(length(&basis[0]) <= shortest * 3);
-        }
+        });
     }
 }

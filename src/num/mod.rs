@@ -9,10 +9,11 @@ mod lattice;
 mod linear;
 pub mod lll;
 pub mod primes;
+mod tuning;
 
-pub use change::{Change, Changes, align, reduce_equation};
+pub use change::{Change, Changes, align, eliminate, reduce_equation};
 pub use congruences::Congruences;
-pub use crt::{Progression, mixed_crt};
+pub use crt::{Progression, mixed_crt, nearest};
 pub use int::{Int, ParseIntError};
 pub use lattice::Lattice;
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Primes, coprime bases, and factoring that can be interrupted.
 
 use super::Int;
+use super::tuning::{MAX_BPSW_BITS, MILLER_RABIN_ROUNDS, RHO_BATCH};
 use crate::base::{Context, Random, Stop};
 
 /// The primes up to and including `limit`.
@@ -82,15 +83,13 @@ pub fn factor(n: &Int, cx: &Context) -> Result<Vec<Int>, Stop> {
 /// A primality test that can be interrupted. Baillie–PSW cannot, so where it would take long,
 /// Miller–Rabin stands in for it, with bases that are drawn from `n`.
 fn is_large_prime(n: &Int, cx: &Context) -> Result<bool, Stop> {
-    const MAX_BPSW_BITS: u64 = 1536;
-    const ROUNDS: usize = 40;
     if n.bits() <= MAX_BPSW_BITS {
         return cx.tick(n.bits() as usize * n.cost()).map(|()| is_prime(n));
     }
     let mut random = Random::new(n.big().iter_u64_digits().fold(0, |sum, word| sum.rotate_left(7) ^ word));
     let less = n - 1;
-    let twos = less.big().trailing_zeros().unwrap_or(0);
-    for _ in 0..ROUNDS {
+    let twos = u64::from(less.valuation(&2.into()));
+    for _ in 0..MILLER_RABIN_ROUNDS {
         let (base, mut power, mut passed) = (Int::from(random.word()) + 2, Int::ONE, false);
         for bit in (1..less.bits()).rev() {
             cx.tick(2 * n.cost())?;
@@ -106,7 +105,6 @@ fn is_large_prime(n: &Int, cx: &Context) -> Result<bool, Stop> {
 
 /// A proper factor of a composite number, by Pollard's rho method with Brent's batching.
 fn rho(n: &Int, cx: &Context) -> Result<Int, Stop> {
-    const BATCH: u64 = 64;
     let root = Int::from(n.big().sqrt());
     if &root * &root == *n {
         return Ok(root);
@@ -119,7 +117,7 @@ fn rho(n: &Int, cx: &Context) -> Result<Int, Stop> {
             cx.tick(4 * n.cost())?;
             hare = (&hare * &hare + &increment).modulo(n);
             product = (product * (&hare - &tortoise)).modulo(n);
-            if step % BATCH == 0 || step < BATCH * BATCH {
+            if step % RHO_BATCH == 0 || step < RHO_BATCH * RHO_BATCH {
                 match product.gcd(n) {
                     shared if shared == *n => break,
                     shared if !shared.is_one() => return Ok(shared),

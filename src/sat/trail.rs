@@ -1,27 +1,25 @@
 //! The partial assignment, in the order that it was made, with a reason for each literal.
 
-use super::clauses::{ClauseRef, Clauses};
-use super::{BoolVar, Lit};
+use super::literal::{BoolVar, Lit};
+use crate::base::handle;
+
+handle! {
+    /// The offset of a clause in the arena.
+    ClauseRef
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Reason {
+pub enum Cause {
     Decision,
     Clause(ClauseRef),
-    /// An offset into [`Trail::explanations`].
-    Theory(u32),
+    /// A theory's place in the list, and its token for the explanation.
+    Theory(u8, u32),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Origin {
+pub struct Origin {
     pub level: u32,
-    pub reason: Reason,
-}
-
-/// Where a decision level starts.
-#[derive(Clone, Copy, Debug)]
-struct Level {
-    lits: usize,
-    explanations: usize,
+    pub reason: Cause,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -30,9 +28,10 @@ pub struct Trail {
     values: Vec<Option<bool>>,
     origins: Vec<Origin>,
     lits: Vec<Lit>,
-    levels: Vec<Level>,
-    /// The theory's reasons, each a length followed by that many false literals.
-    explanations: Vec<Lit>,
+    /// Where each decision level starts.
+    levels: Vec<usize>,
+    /// The theory that is propagating.
+    pub(in crate::sat) speaker: u8,
 }
 
 impl Trail {
@@ -71,19 +70,13 @@ impl Trail {
         self.levels.len() as u32
     }
 
-    /// Assigns an open literal that the true literals `because` imply in the theory.
-    pub fn imply(&mut self, lit: Lit, because: impl Iterator<Item = Lit>) {
-        let start = self.explanations.len();
-        if self.level() > 0 {
-            self.explanations.push(Lit(0));
-            self.explanations.extend(because.filter(|l| self.origins[l.var().index()].level > 0).map(|l| !l));
-            self.explanations[start] = Lit::new(self.explanations.len() - start - 1);
-        }
-        self.assign(lit, Reason::Theory(start as u32));
+    /// Assigns an open literal that the theory implies. It will explain that when given `token`.
+    pub fn imply(&mut self, lit: Lit, token: u32) {
+        self.assign(lit, Cause::Theory(self.speaker, token));
     }
 
     #[inline]
-    pub(super) fn assign(&mut self, lit: Lit, reason: Reason) {
+    pub(in crate::sat) fn assign(&mut self, lit: Lit, reason: Cause) {
         self.values[lit.index()] = Some(true);
         self.values[(!lit).index()] = Some(false);
         self.origins[lit.var().index()] = Origin { level: self.level(), reason };
@@ -91,55 +84,48 @@ impl Trail {
     }
 
     #[inline]
-    pub(super) fn origin(&self, var: BoolVar) -> Origin {
+    pub(in crate::sat) fn origin(&self, var: BoolVar) -> Origin {
         self.origins[var.index()]
     }
 
     #[inline]
-    pub(super) fn level_of(&self, lit: Lit) -> u32 {
+    pub(in crate::sat) fn level_of(&self, lit: Lit) -> u32 {
         self.origin(lit.var()).level
     }
 
-    pub(super) fn move_reason(&mut self, var: BoolVar, clause: ClauseRef) {
-        self.origins[var.index()].reason = Reason::Clause(clause);
+    pub(in crate::sat) fn move_reason(&mut self, var: BoolVar, clause: ClauseRef) {
+        self.origins[var.index()].reason = Cause::Clause(clause);
     }
 
-    /// The false literals that forced `var`, which is not at level 0. Its own may be among them.
-    #[inline]
-    pub(super) fn antecedents<'a>(&'a self, var: BoolVar, clauses: &'a Clauses) -> &'a [Lit] {
-        match self.origin(var).reason {
-            Reason::Decision => &[],
-            Reason::Clause(clause) => clauses.lits(clause),
-            Reason::Theory(start) => {
-                &self.explanations[start as usize + 1..][..self.explanations[start as usize].index()]
-            }
-        }
-    }
-
-    pub(super) fn open_level(&mut self) {
-        self.levels.push(Level { lits: self.lits.len(), explanations: self.explanations.len() });
+    pub(in crate::sat) fn open_level(&mut self) {
+        self.levels.push(self.lits.len());
     }
 
     /// The number of literals up to and including `level`.
-    pub(super) fn size_at(&self, level: u32) -> usize {
-        self.levels.get(level as usize).map_or(self.lits.len(), |next| next.lits)
+    pub(in crate::sat) fn size_at(&self, level: u32) -> usize {
+        self.levels.get(level as usize).map_or(self.lits.len(), |&next| next)
     }
 
-    pub(super) fn backtrack(&mut self, level: u32) {
-        let Level { lits, explanations } = self.levels[level as usize];
-        for lit in self.lits.drain(lits..) {
+    pub(in crate::sat) fn backtrack(&mut self, level: u32) {
+        for lit in self.lits.drain(self.levels[level as usize]..) {
             self.values[lit.index()] = None;
             self.values[(!lit).index()] = None;
         }
-        self.explanations.truncate(explanations);
+
         self.levels.truncate(level as usize);
     }
 
-    /// Adds or removes variables. Removed ones may be on the trail only after its first `settled` literals.
-    pub(super) fn resize(&mut self, vars: usize, settled: usize) {
+    pub(in crate::sat) fn add_var(&mut self) -> BoolVar {
+        self.values.extend([None; 2]);
+        self.origins.push(Origin { level: 0, reason: Cause::Decision });
+        BoolVar::new(self.vars() - 1)
+    }
+
+    /// Keeps the first `vars` variables. The others may be on the trail only after its first `settled` literals.
+    pub(in crate::sat) fn truncate(&mut self, vars: usize, settled: usize) {
         let recent = self.lits.split_off(settled);
         self.lits.extend(recent.into_iter().filter(|lit| lit.var().index() < vars));
-        self.values.resize(2 * vars, None);
-        self.origins.resize(vars, Origin { level: 0, reason: Reason::Decision });
+        self.values.truncate(2 * vars);
+        self.origins.truncate(vars);
     }
 }

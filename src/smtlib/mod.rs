@@ -1,16 +1,10 @@
 //! SMT-LIB scripts: reading commands, running them, and printing replies.
 
-mod commands;
-mod decode;
-mod elaborate;
-mod environment;
-mod grammar;
-mod options;
-mod queries;
-mod reader;
-mod reply;
+mod limits;
+mod read;
+mod resolve;
+mod run;
 mod script;
-mod syntax;
 
-pub use options::Settings;
+pub use run::options::Settings;
 pub use script::Script;

@@ -1,61 +1,17 @@
-//! Running a script: the session's state, the command loop, and the dispatch on each command's name.
+//! Running a script: the command loop, the output channel, and the commands that act on the whole session.
 
-use super::commands::{Records, Scope};
-use super::elaborate::unknown;
-use super::environment::{Environment, SortBody};
-use super::grammar::Grammar;
-use super::options::{Protocol, Settings};
-use super::reader::Reader;
-use super::reply::{Reply, message_literal, string_literal};
-use super::syntax::{Command, Items, Problem, Sexp};
-use crate::solver::{Solver, Verdict};
-use crate::term::Term;
+use super::read::grammar::Grammar;
+use super::read::reader::Reader;
+use super::read::syntax::{Command, Problem, Sexp, string_literal};
+use super::run::dispatch::{Action, dispatch};
+use super::run::options::Settings;
+use super::run::queries::query;
+use super::run::reply::Reply;
+use super::run::session::Session;
+use crate::solver::Solver;
 use smt2parser::concrete::Command as Parsed;
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::sync::atomic::Ordering;
-
-/// Each command that we run, with how it is written.
-const USAGES: [&str; 30] = [
-    "(assert term)",
-    "(check-sat)",
-    "(check-sat-assuming (term ...))",
-    "(declare-const name sort)",
-    "(declare-fun name (sort ...) sort)",
-    "(declare-sort name numeral)",
-    "(define-const name sort term)",
-    "(define-fun name ((name sort) ...) sort term)",
-    "(define-sort name (name ...) sort)",
-    "(echo string)",
-    "(exit)",
-    "(get-assertions)",
-    "(get-assignment)",
-    "(get-info :keyword)",
-    "(get-model)",
-    "(get-objectives)",
-    "(get-option :keyword)",
-    "(get-unsat-assumptions)",
-    "(get-unsat-core)",
-    "(get-value (term ...))",
-    "(eval term)",
-    "(maximize term)",
-    "(minimize term)",
-    "(pop numeral)",
-    "(push numeral)",
-    "(reset)",
-    "(reset-assertions)",
-    "(set-info :keyword value)",
-    "(set-logic name)",
-    "(set-option :keyword value)",
-];
-
-fn command_name(usage: &str) -> &str {
-    usage[1..].split([' ', ')']).next().unwrap_or_default()
-}
-
-fn usage(name: &str) -> Option<&'static str> {
-    USAGES.into_iter().find(|usage| command_name(usage) == name)
-}
 
 /// An SMT-LIB session, which reads commands and writes replies.
 ///
@@ -67,78 +23,55 @@ fn usage(name: &str) -> Option<&'static str> {
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub struct Script {
-    pub(super) solver: Solver,
-    pub(super) settings: Settings,
-    pub(super) protocol: Protocol,
-    pub(super) environment: Environment,
-    pub(super) records: Records,
-    /// The verdict of the last check, as it was printed, and the text of its assumptions.
-    pub(super) last_check: Option<(Verdict, Vec<(Term, String)>)>,
+    session: Session,
+    /// What `(reset)` goes back to.
     initial: Settings,
-    pub(super) scopes: Vec<Scope>,
     grammar: Grammar,
     /// The regular output channel, if it is a file.
     file: Option<File>,
-    errors: usize,
     exited: bool,
 }
 
 impl Script {
     /// A session with no declarations.
     pub fn new(settings: Settings) -> Self {
-        settings.idle.store(true, Ordering::Relaxed);
-        let mut solver = Solver::new();
-        *solver.options_mut() = settings.options.clone();
         Self {
-            solver,
-            settings: settings.clone(),
-            protocol: Protocol::default(),
-            environment: Environment::default(),
-            records: Records::default(),
-            last_check: None,
+            session: Session::new(settings.clone()),
             initial: settings,
-            scopes: Vec::new(),
             grammar: Grammar::default(),
             file: None,
-            errors: 0,
             exited: false,
         }
     }
 
     /// How many commands were answered with an error.
     pub fn errors(&self) -> usize {
-        self.errors
+        self.session.errors
     }
 
     /// The solver behind the session.
     pub fn solver(&self) -> &Solver {
-        &self.solver
+        &self.session.solver
     }
 
     /// Runs commands up to `(exit)` or the end of `input`. Each reply is flushed before more is read.
     pub fn run(&mut self, input: impl Read, mut output: impl Write) -> io::Result<()> {
         let (mut reader, mut command) = (Reader::new(input), Command::default());
         while !self.exited
-            && let Some(read) = reader.read(&mut command)?
+            && let Some(read) = reader.read(&mut command, &self.session.cx)?
         {
-            let mut text = match read.and_then(|()| self.execute(command.root())) {
-                Ok(Reply::Success) if !self.protocol.print_success => continue,
-                Ok(Reply::Success) => "success".into(),
-                Ok(Reply::Unsupported) => "unsupported".into(),
-                Ok(Reply::Text(text)) => text,
-                Err(problem) => {
-                    // A command that cannot be recognised may have been meant as an assertion.
-                    let name =
-                        command.tokens.first().and_then(|_| command.root().items().next()).map(Sexp::text);
-                    self.records.incomplete |=
-                        name.is_some_and(|name| name == "assert" || usage(name).is_none());
-                    self.error(&problem)
-                }
+            let is_intact = read.is_ok();
+            let reply = read.and_then(|()| self.execute(command.root()));
+            let mut text = match reply.unwrap_or_else(|problem| self.refuse(&command, is_intact, &problem)) {
+                Reply::Success if !self.session.protocol.print_success => continue,
+                Reply::Success => "success".into(),
+                Reply::Unsupported => "unsupported".into(),
+                Reply::Text(text) => text,
             };
             text.push('\n');
             let channel: &mut dyn Write = match &mut self.file {
                 Some(file) => file,
-                None if self.protocol.regular_channel == "stderr" => &mut io::stderr(),
+                None if self.session.protocol.regular_channel == "stderr" => &mut io::stderr(),
                 None => &mut output,
             };
             channel.write_all(text.as_bytes())?;
@@ -147,130 +80,40 @@ impl Script {
         Ok(())
     }
 
-    pub(super) fn error(&mut self, problem: &Problem) -> String {
-        self.errors += 1;
-        format!("(error {})", message_literal(&problem.to_string()))
+    /// One refusal gives one error. So an assertion or declaration that fails only through an earlier
+    /// refusal is dropped quietly. A question still needs its answer.
+    fn refuse(&mut self, command: &Command, is_intact: bool, problem: &Problem) -> Reply {
+        let root = command.tokens.first().map(|_| command.root());
+        self.session.lose(root, is_intact);
+        let is_statement =
+            root.and_then(Sexp::head).is_some_and(|name| name == "assert" || name.starts_with("de"));
+        if problem.is_echo && is_statement {
+            Reply::Success
+        } else {
+            Reply::Text(self.session.error(problem))
+        }
     }
 
     fn execute(&mut self, command: Sexp) -> Result<Reply, Problem> {
-        let mut items = command.items();
-        let head = items.next().ok_or_else(|| command.problem("expected a command, found '()'"))?;
-        let name = head.symbol()?;
-        let malformed =
-            || command.problem(format!("malformed command; expected {}", usage(name).unwrap_or(name)));
-        macro_rules! parts {
-            () => {
-                items.clone().exactly().ok_or_else(malformed)?
-            };
-        }
-        match name {
-            "assert" => self.assert(parts!())?,
-            "declare-const" => {
-                let [symbol, sort] = parts!();
-                self.declare(symbol, symbol.items(), sort)?;
-            }
-            "declare-fun" => {
-                let [symbol, parameters, sort] = parts!();
-                self.declare(symbol, parameters.list()?, sort)?;
-            }
-            "define-const" => {
-                let [symbol, sort, body] = parts!();
-                self.define(symbol, symbol.items(), sort, body)?;
-            }
-            "define-fun" => {
-                let [symbol, parameters, sort, body] = parts!();
-                self.define(symbol, parameters.list()?, sort, body)?;
-            }
-            "define-sort" => {
-                let [symbol, parameters, body] = parts!();
-                let parameters = parameters.list()?.map(Sexp::symbol).collect::<Result<Vec<_>, _>>()?;
-                self.environment.bind_sort(
-                    symbol,
-                    parameters.len(),
-                    self.environment.sort_body(body, &parameters)?,
-                )?;
-            }
-            "declare-sort" => {
-                let symbol = items.next().ok_or_else(malformed)?;
-                self.environment.bind_sort(
-                    symbol,
-                    count(items, 0).ok_or_else(malformed)?,
-                    SortBody::Uninterpreted,
-                )?;
-            }
-            "push" => self.push(count(items, 1).ok_or_else(malformed)?, command)?,
-            "pop" => self.pop(count(items, 1).ok_or_else(malformed)?, command)?,
-            "minimize" | "maximize" => self.add_objective(parts!(), name == "maximize")?,
-            "check-sat" => return self.check_sat(items, command),
-            "check-sat-assuming" => {
-                return self.check_sat(
-                    {
-                        let [list] = parts!();
-                        list.list()?
-                    },
-                    command,
-                );
-            }
-            "get-value" => {
-                return self.get_value(
-                    {
-                        let [list] = parts!();
-                        list.list()?
-                    },
-                    command,
-                );
-            }
-            "eval" => return self.eval(items.next().ok_or_else(malformed)?),
-            "get-objectives" => return self.get_objectives(command),
-            // Its value is free text, often against the grammar, and must never influence anything.
-            "set-info" if items.next().is_some_and(|keyword| keyword.text().starts_with(':')) => {}
-            "assert-soft"
-            | "declare-datatype"
-            | "declare-datatypes"
-            | "declare-sort-parameter"
-            | "define-fun-rec"
-            | "define-funs-rec"
-            | "get-proof"
-            | "check-sat-using"
-            | "simplify"
-            | "apply"
-            | "get-consequences"
-            | "get-interpolant"
-            | "labels" => {
-                return Ok(Reply::Unsupported);
-            }
-            _ => {
-                let usage = usage(name).ok_or_else(|| {
-                    head.problem(unknown("command", name, USAGES.into_iter().map(command_name)))
-                })?;
-                let parsed = self.grammar.parse(command, usage)?;
-                return self.execute_parsed(parsed, command);
-            }
-        }
-        Ok(Reply::Success)
-    }
-
-    fn execute_parsed(&mut self, parsed: Parsed, command: Sexp) -> Result<Reply, Problem> {
+        let session = &mut self.session;
+        let parsed = match dispatch(session, &mut self.grammar, command)? {
+            Action::Reply(reply) => return Ok(reply),
+            Action::Parsed(parsed) => *parsed,
+        };
         match parsed {
             Parsed::SetLogic { .. } => {}
             Parsed::Exit => self.exited = true,
             Parsed::Reset => {
-                let fresh = Self { errors: self.errors, ..Self::new(self.initial.clone()) };
+                let old = std::mem::replace(session, Session::new(self.initial.clone()));
                 // As in Z3: a client that waits for `success` must not be left waiting.
-                self.protocol.print_success = std::mem::replace(self, fresh).protocol.print_success;
+                (session.errors, session.protocol.print_success) = (old.errors, old.protocol.print_success);
+                self.file = None;
             }
-            Parsed::ResetAssertions => {
-                self.solver.reset_assertions();
-                self.scopes.clear();
-                self.records = Records::default();
-                if !self.protocol.global_declarations {
-                    self.environment.make_stale();
-                }
-            }
+            Parsed::ResetAssertions => session.reset_assertions(),
             Parsed::SetOption { keyword, value } => return self.set_option(&keyword.0, &value, command),
-            Parsed::GetOption { keyword } => return Ok(self.protocol.get(&self.settings, &keyword.0)),
+            Parsed::GetOption { keyword } => return Ok(session.protocol.get(&session.settings, &keyword.0)),
             Parsed::Echo { message } => return Ok(Reply::Text(string_literal(&message))),
-            other => return self.query(&other).map_err(|error| command.problem(error)),
+            other => return query(session, &other).map_err(|error| command.problem(error)),
         }
         Ok(Reply::Success)
     }
@@ -281,11 +124,11 @@ impl Script {
         value: &smt2parser::concrete::AttributeValue,
         command: Sexp,
     ) -> Result<Reply, Problem> {
-        let mut protocol = self.protocol.clone();
+        let mut protocol = self.session.protocol.clone();
         let reply = protocol
-            .set(&mut self.settings, name, value)
+            .set(&mut self.session.settings, name, value)
             .map_err(|wanted| command.problem(format!("':{name}' needs {wanted}")))?;
-        if protocol.regular_channel != self.protocol.regular_channel {
+        if protocol.regular_channel != self.session.protocol.regular_channel {
             let path =
                 Some(&protocol.regular_channel).filter(|path| !matches!(path.as_str(), "stdout" | "stderr"));
             let opened = path.map(|path| File::options().create(true).append(true).open(path)).transpose();
@@ -293,18 +136,8 @@ impl Script {
                 command.problem(format!("cannot open '{}': {error}", protocol.regular_channel))
             })?;
         }
-        if protocol.global_declarations {
-            self.scopes.iter_mut().for_each(|scope| scope.declarations = None);
-        }
-        self.protocol = protocol;
-        *self.solver.options_mut() = self.settings.options.clone();
+        self.session.protocol = protocol;
+        self.session.apply_options();
         Ok(reply)
     }
-}
-
-/// The one numeral in `items`, or `default` if there is none. Huge ones are all the same.
-fn count(mut items: Items, default: usize) -> Option<usize> {
-    let Some(item) = items.next() else { return Some(default) };
-    let is_numeral = item.class() == super::syntax::Class::Numeral && !item.text().starts_with('-');
-    (is_numeral && items.next().is_none()).then(|| item.text().parse().unwrap_or(usize::MAX))
 }

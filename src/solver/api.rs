@@ -1,22 +1,26 @@
 //! The solver as Rust programs, and the script runner, see it.
 
-use super::check::{Decision, Problem};
-use super::engine::Core;
-use super::explain::{Explanation, explanation};
-use super::optimise::{Objective, too_large};
-use super::{Error, Optimum, Options, Verdict};
-use crate::base::{Context, Counter, Limits};
+use super::assertions::Assertions;
+use super::options::Options;
+use super::outcome::{Error, Optimum, Reason, Verdict};
+use super::queries::check::{Decision, Problem, minimise_core, stopped};
+use super::queries::explain::{Explanation, explanation};
+use super::queries::optimise::{Objective, optimise_all, too_large};
+use super::queries::portfolio::race;
+use super::tuning::MAX_SCOPES;
+use crate::base::{Context, Counter, Limits, Stop};
 use crate::divisibility::MAX_MODEL_BITS;
 use crate::num::Int;
-use crate::term::{Evaluator, Function, Model, Op, Sort, Term, Terms, Value};
+use crate::term::{
+    Declaration, Definition, Definitions, DefinitionsMark, Evaluator, Function, Kind, Model, Op, Sort, Term,
+    TermError, Terms, TermsMark, Value, justification, show,
+};
 use std::sync::atomic::Ordering;
-
-/// The most scopes that may be open at once.
-pub const MAX_SCOPES: usize = 1_000_000;
+use std::time::{Duration, Instant};
 
 /// What the last check left to ask about.
 #[derive(Debug)]
-struct Answer {
+struct LastCheck {
     verdict: Verdict,
     assumptions: Vec<Term>,
     model: Option<Model>,
@@ -24,8 +28,9 @@ struct Answer {
     optima: Vec<Optimum>,
 }
 
-/// How many assertions, tracked assertions and objectives there were when a scope opened.
-type Scope = [usize; 3];
+/// A point to come back to with [`Solver::forget_symbols`].
+#[derive(Clone, Copy, Debug)]
+pub struct SymbolsMark(TermsMark, DefinitionsMark);
 
 /// An incremental solver, which also owns the terms.
 ///
@@ -47,15 +52,16 @@ type Scope = [usize; 3];
 /// ```
 #[derive(Debug, Default)]
 pub struct Solver {
-    pub(crate) terms: Terms,
+    terms: Terms,
+    definitions: Definitions,
     options: Options,
-    core: Core,
     cx: Context,
-    assertions: Vec<Term>,
-    tracked: Vec<Term>,
-    objectives: Vec<Objective>,
-    scopes: Vec<Scope>,
-    answer: Option<Answer>,
+    assertions: Assertions,
+    /// The time that has gone into the next check already, by preparing its assertions.
+    spent: Duration,
+    /// Whether a limit stopped that, so that the rest is left to the check.
+    is_lagging: bool,
+    answer: Option<LastCheck>,
 }
 
 impl Solver {
@@ -114,27 +120,48 @@ impl Solver {
         if foreign { Err(Error::IllFormed("the term belongs to another solver".into())) } else { Ok(()) }
     }
 
-    /// Prepares for work that is no check. Only the limit on memory applies to it.
-    fn start_bookkeeping(&mut self) {
+    /// Does work for the next check ahead of it, so that its errors come at once. The limits on time and memory
+    /// apply, but meeting one is no error: the check will do what is left.
+    fn prepare(&mut self, term: Option<Term>) -> Result<(), Error> {
+        if self.is_lagging {
+            return Ok(());
+        }
+        let started = self.options.timeout.map(|_| Instant::now());
         self.cx.tactics = self.options.effective_tactics();
-        self.cx.set_limits(Limits { memory: self.options.memory, ..Limits::default() });
+        self.cx.set_limits(Limits { steps: None, ..self.options.limits(self.spent) });
+        let Self { terms, definitions, assertions, cx, .. } = self;
+        let outcome = assertions.catch_up(terms, definitions, cx).and_then(|()| match term {
+            Some(term) => {
+                assertions.core.translate(definitions.unfold(term, terms, cx)?, terms, cx).map(drop)
+            }
+            None => Ok(()),
+        });
+        self.spent += started.map_or(Duration::ZERO, |started| started.elapsed());
+        self.is_lagging = matches!(outcome, Err(Error::Stopped(_)));
+        if self.is_lagging { Ok(()) } else { outcome }
+    }
+
+    fn expect_sort(&self, term: Term, sort: Sort, role: &str) -> Result<(), Error> {
+        self.own(&[term])?;
+        let found = self.terms.sort(term);
+        if found == sort {
+            Ok(())
+        } else {
+            Err(Error::IllFormed(format!("{role} must be {sort}, not {found}")))
+        }
     }
 
     /// Checks that `term` has this sort and is within the theory.
-    fn admit(&mut self, term: Term, sort: Sort, role: &str) -> Result<super::graph::Expr, Error> {
-        self.own(&[term])?;
-        if self.terms.sort(term) != sort {
-            return Err(Error::IllFormed(format!("{role} must be {sort}, not {}", self.terms.sort(term))));
-        }
-        self.start_bookkeeping();
-        self.core.translate(term, &self.terms, &self.cx)
+    fn admit(&mut self, term: Term, sort: Sort, role: &str) -> Result<(), Error> {
+        self.expect_sort(term, sort, role)?;
+        self.prepare(Some(term))
     }
 
     /// Adds a formula to the innermost scope.
     pub fn assert(&mut self, formula: Term) -> Result<(), Error> {
-        let translated = self.admit(formula, Sort::Bool, "an assertion")?.formula();
-        self.core.assert(translated);
-        self.assertions.push(formula);
+        self.expect_sort(formula, Sort::Bool, "an assertion")?;
+        self.assertions.formulas.push(formula);
+        self.prepare(None).inspect_err(|_| _ = self.assertions.formulas.pop())?;
         self.answer = None;
         Ok(())
     }
@@ -142,7 +169,7 @@ impl Solver {
     /// Adds a formula that [`Self::unsat_core`] may name. It is simplified less than other assertions.
     pub fn assert_tracked(&mut self, formula: Term) -> Result<(), Error> {
         self.admit(formula, Sort::Bool, "an assertion")?;
-        self.tracked.push(formula);
+        self.assertions.tracked.push(formula);
         self.answer = None;
         Ok(())
     }
@@ -159,39 +186,34 @@ impl Solver {
 
     fn add_objective(&mut self, objective: Objective) -> Result<(), Error> {
         self.admit(objective.term, Sort::Int, "an objective")?;
-        self.objectives.push(objective);
+        self.assertions.objectives.push(objective);
         self.answer = None;
         Ok(())
     }
 
     /// Opens a scope.
     pub fn push(&mut self) -> Result<(), Error> {
-        if self.scopes.len() == MAX_SCOPES {
+        if self.assertions.depth() == MAX_SCOPES {
             return Err(Error::TooLarge(format!("more than {MAX_SCOPES} open scopes")));
         }
-        self.start_bookkeeping();
-        self.core.push(&self.cx)?;
-        self.scopes.push([self.assertions.len(), self.tracked.len(), self.objectives.len()]);
+        self.assertions.push();
         self.answer = None;
         Ok(())
     }
 
     /// Closes the innermost scope, and removes its assertions and objectives.
     pub fn pop(&mut self) -> Result<(), Error> {
-        let [assertions, tracked, objectives] =
-            self.scopes.pop().ok_or_else(|| Error::Unavailable("no scope is open".into()))?;
-        self.core.pop();
-        self.assertions.truncate(assertions);
-        self.tracked.truncate(tracked);
-        self.objectives.truncate(objectives);
+        if !self.assertions.pop() {
+            return Err(Error::Unavailable("no scope is open".into()));
+        }
         self.answer = None;
         Ok(())
     }
 
     /// Removes all scopes, assertions and objectives. Terms and options stay.
     pub fn reset_assertions(&mut self) {
-        let Self { terms, options, cx, .. } = std::mem::take(self);
-        *self = Self { terms, options, cx, ..Self::default() };
+        (self.assertions, self.answer) = (Assertions::default(), None);
+        (self.spent, self.is_lagging) = (Duration::ZERO, false);
     }
 
     /// Decides the assertions, and optimises the objectives.
@@ -201,63 +223,84 @@ impl Solver {
 
     /// Like [`Self::check`], with further formulas that hold for this check only.
     pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Verdict, Error> {
-        assumptions.iter().try_for_each(|&term| self.admit(term, Sort::Bool, "an assumption").map(drop))?;
+        assumptions.iter().try_for_each(|&term| self.admit(term, Sort::Bool, "an assumption"))?;
         Ok(self.run(assumptions.to_vec()))
     }
 
     fn start_search(&mut self) {
         self.cx.tactics = self.options.effective_tactics();
-        self.cx.set_limits(self.options.limits());
+        self.cx.set_limits(self.options.limits(std::mem::take(&mut self.spent)));
         self.cx.reseed(self.options.seed);
+    }
+
+    fn unfold(&mut self, terms: &[Term]) -> Result<Vec<Term>, Stop> {
+        terms.iter().map(|&term| self.definitions.unfold(term, &mut self.terms, &self.cx)).collect()
+    }
+
+    /// The assertions and `assumptions`, with all definitions expanded.
+    fn unfold_problem(&mut self, assumptions: &[Term]) -> Result<[Vec<Term>; 2], Stop> {
+        let formulas = std::mem::take(&mut self.assertions.formulas);
+        let unfolded = self.unfold(&formulas);
+        self.assertions.formulas = formulas;
+        Ok([unfolded?, self.unfold(assumptions)?])
     }
 
     fn run(&mut self, mut assumptions: Vec<Term>) -> Verdict {
         self.start_search();
         self.cx.count(Counter::Checks);
-        assumptions.extend(&self.tracked);
-        let Self { terms, options, core, cx, assertions, objectives, .. } = self;
-        let problem = Problem { terms, assertions, assumptions: &assumptions, engine: options.engine };
-        let (mut model, mut failed) = (None, Vec::new());
-        let mut optima = vec![Optimum::Between(None, None); objectives.len()];
-        let verdict =
-            core.race(problem, options.threads.saturating_sub(1), options.seed, cx).and_then(|decision| {
-                match decision {
-                    Decision::Unsat(found) => {
-                        failed = if options.minimal_cores {
-                            core.minimise_core(problem, found, cx)
-                        } else {
-                            found
-                        };
-                        Ok(Verdict::Unsat)
-                    }
-                    Decision::Sat(found) => {
-                        model = found;
-                        if !objectives.is_empty() {
-                            // The probes are made in a scope of their own, so that they leave nothing behind.
-                            let model = model.as_mut().ok_or_else(too_large)?;
-                            core.push(cx)?;
-                            let outcome = core.optimise(problem, objectives, model, &mut optima, cx);
-                            core.pop();
-                            outcome?;
-                        }
-                        Ok(Verdict::Sat)
-                    }
-                }
-            });
-        options.interrupt.store(false, Ordering::Relaxed);
-        let verdict = verdict.unwrap_or_else(Verdict::Unknown);
-        let core = failed.into_iter().map(|i| assumptions[i]).collect();
-        self.answer = Some(Answer { verdict: verdict.clone(), assumptions, model, core, optima });
+        assumptions.extend(&self.assertions.tracked);
+        let optima = vec![Optimum::Between(None, None); self.assertions.objectives.len()];
+        let mut answer =
+            LastCheck { verdict: Verdict::Sat, assumptions, model: None, core: Vec::new(), optima };
+        let verdict = self.solve(&mut answer).unwrap_or_else(Verdict::Unknown);
+        self.options.interrupt.store(false, Ordering::Relaxed);
+
+        if verdict == Verdict::Unknown(Reason::Memory) {
+            self.assertions.drop_search();
+        }
+        self.is_lagging = self.assertions.is_lagging();
+        self.answer = Some(LastCheck { verdict: verdict.clone(), ..answer });
         verdict
     }
 
+    /// Fills in `answer` as far as the limits allow.
+    fn solve(&mut self, answer: &mut LastCheck) -> Result<Verdict, Reason> {
+        self.assertions.catch_up(&mut self.terms, &mut self.definitions, &self.cx).map_err(stopped)?;
+        let [assertions, assumptions] = self.unfold_problem(&answer.assumptions)?;
+        let mut objectives = self.assertions.objectives.clone();
+        for objective in &mut objectives {
+            objective.term = self.definitions.unfold(objective.term, &mut self.terms, &self.cx)?;
+        }
+        let Self { terms, options, assertions: Assertions { core, .. }, cx, .. } = self;
+        let problem =
+            Problem { terms, assertions: &assertions, assumptions: &assumptions, engine: options.engine };
+        match race(core, problem, options.threads.saturating_sub(1), options.seed, cx)? {
+            Decision::Unsat(failed) => {
+                let failed =
+                    if options.minimal_cores { minimise_core(core, problem, failed, cx) } else { failed };
+                answer.core = failed.into_iter().map(|i| answer.assumptions[i]).collect();
+                return Ok(Verdict::Unsat);
+            }
+            Decision::Sat(model) => answer.model = model,
+        }
+        if !objectives.is_empty() {
+            // The probes are made in a scope of their own, so that they leave nothing behind.
+            let model = answer.model.as_mut().ok_or_else(too_large)?;
+            core.push(cx)?;
+            let outcome = optimise_all(core, problem, &objectives, model, &mut answer.optima, cx);
+            core.pop();
+            outcome?;
+        }
+        Ok(Verdict::Sat)
+    }
+
     /// The last answer, if nothing has changed since and its verdict suits.
-    fn answer(&self, what: &str, suits: impl Fn(&Answer) -> bool) -> Result<&Answer, Error> {
+    fn answer(&self, what: &str, suits: impl Fn(&LastCheck) -> bool) -> Result<&LastCheck, Error> {
         let why = match &self.answer {
             Some(answer) if suits(answer) => return Ok(answer),
             None => "there has been no check since the assertions last changed",
-            Some(Answer { verdict: Verdict::Sat, .. }) => "the last check was sat",
-            Some(Answer { verdict: Verdict::Unsat, .. }) => "the last check was unsat",
+            Some(LastCheck { verdict: Verdict::Sat, .. }) => "the last check was sat",
+            Some(LastCheck { verdict: Verdict::Unsat, .. }) => "the last check was unsat",
             Some(_) => "the last check gave up",
         };
         Err(Error::Unavailable(format!("{what} is not available: {why}")))
@@ -276,7 +319,9 @@ impl Solver {
     /// is the best model found.
     pub fn value(&self, term: Term) -> Result<Value, Error> {
         self.own(&[term])?;
-        Ok(Evaluator::new(&self.terms, self.model()?).value(term, &Context::default())?)
+        let mut cx = Context::default();
+        cx.set_limits(self.options.evaluation_limits());
+        Ok(Evaluator::new(&self.terms, self.model()?).value(term, &cx)?)
     }
 
     /// After unsat: tracked assertions and assumptions that cannot hold with the other assertions.
@@ -293,20 +338,131 @@ impl Solver {
     pub fn explain(&mut self) -> Result<Explanation, Error> {
         self.start_search();
         let answer = self.answer("explanation", |answer| !matches!(answer.verdict, Verdict::Unknown(_)))?;
-        let problem = Problem {
-            terms: &self.terms,
-            assertions: &self.assertions,
-            assumptions: &answer.assumptions,
-            engine: self.options.engine,
-        };
-        let explained = explanation(problem, &self.cx).map_err(Error::Stopped);
+        let explained = self.unfold_problem(&answer.assumptions.clone()).map_err(Reason::from).and_then(
+            |[assertions, assumptions]| {
+                let engine = self.options.engine;
+                explanation(
+                    Problem {
+                        terms: &self.terms,
+                        assertions: &assertions,
+                        assumptions: &assumptions,
+                        engine,
+                    },
+                    &self.cx,
+                )
+            },
+        );
         self.options.interrupt.store(false, Ordering::Relaxed);
-        explained
+        explained.map_err(Error::Stopped)
     }
 
     /// Counters of the work done so far, by name. Which ones there are may change.
     pub fn statistics(&self) -> impl Iterator<Item = (&'static str, u64)> + '_ {
         let counters = Counter::ALL.iter().map(|&counter| (counter.name(), self.cx.counted(counter)));
         [("steps", self.cx.steps())].into_iter().chain(counters)
+    }
+
+    // What scripts need besides.
+
+    pub(crate) fn sort(&self, term: Term) -> Sort {
+        self.terms.sort(term)
+    }
+
+    pub(crate) fn as_number(&self, term: Term) -> Option<&Int> {
+        self.terms.as_number(term)
+    }
+
+    /// The function behind a declared constant.
+    pub(crate) fn as_constant(&self, term: Term) -> Option<Function> {
+        if let Kind::Call(function) = self.terms.kind(term) { Some(function) } else { None }
+    }
+
+    pub(crate) fn declaration(&self, function: Function) -> &Declaration {
+        self.terms.declaration(function)
+    }
+
+    pub(crate) fn show(&self, term: Term, limit: usize) -> String {
+        show(&self.terms, term, limit)
+    }
+
+    /// Like [`Self::apply`], but the error tells which argument is wrong.
+    pub(crate) fn build(&mut self, op: Op, arguments: &[Term]) -> Result<Term, TermError> {
+        self.terms.apply(op, arguments)
+    }
+
+    pub(crate) fn build_call(&mut self, function: Function, arguments: &[Term]) -> Result<Term, TermError> {
+        self.terms.call(function, arguments)
+    }
+
+    pub(crate) fn check_call(
+        &self,
+        name: &str,
+        parameters: &[Sort],
+        arguments: &[Term],
+    ) -> Result<(), TermError> {
+        self.terms.check_call(name, parameters, arguments)
+    }
+
+    /// A parameter, for the body of a definition.
+    pub(crate) fn parameter(&mut self, position: usize, sort: Sort) -> Term {
+        self.terms.parameter(position, sort)
+    }
+
+    pub(crate) fn has_parameter(&self, term: Term) -> bool {
+        self.terms.has_parameter(term)
+    }
+
+    pub(crate) fn define(&mut self, name: &str, parameters: &[Sort], body: Term) -> Definition {
+        self.definitions.define(name, parameters, body, &mut self.terms)
+    }
+
+    pub(crate) fn body(&self, definition: Definition) -> Term {
+        self.definitions.body(definition)
+    }
+
+    pub(crate) fn build_use(
+        &mut self,
+        definition: Definition,
+        arguments: &[Term],
+    ) -> Result<Term, TermError> {
+        self.definitions.apply(definition, arguments, &mut self.terms)
+    }
+
+    pub(crate) fn mark_symbols(&self) -> SymbolsMark {
+        SymbolsMark(self.terms.mark(), self.definitions.mark())
+    }
+
+    /// Removes the terms made since `mark`, which was taken when a scope opened that is now closed.
+    pub(crate) fn forget_symbols(&mut self, mark: SymbolsMark) {
+        self.definitions.truncate(mark.1);
+        self.terms.truncate(mark.0);
+    }
+
+    pub(crate) fn forget_check(&mut self) {
+        self.answer = None;
+    }
+
+    /// [`Self::value`] for several terms, which share the work.
+    pub(crate) fn values(&mut self, terms: &[Term]) -> Result<Vec<Value>, Error> {
+        self.model()?;
+        self.cx.set_limits(self.options.evaluation_limits());
+        let terms = self.unfold(terms)?;
+        let mut evaluator = Evaluator::new(&self.terms, self.model()?).remembering();
+        Ok(terms.into_iter().map(|term| evaluator.value(term, &self.cx)).collect::<Result<_, _>>()?)
+    }
+
+    /// For each formula and truth value, whether the last check's model depends on the one having the other.
+    pub(crate) fn depends_on(&mut self, claims: &[(Term, bool)]) -> Result<Vec<bool>, Error> {
+        let assumptions =
+            self.answer("counterexample", |answer| answer.verdict != Verdict::Unsat)?.assumptions.clone();
+        self.cx.set_limits(self.options.evaluation_limits());
+        let (roots, none) = (self.unfold_problem(&assumptions)?.concat(), Model::default());
+        let formulas = self.unfold(&claims.iter().map(|claim| claim.0).collect::<Vec<_>>())?;
+        let needed = justification(&roots, &self.terms, self.model().unwrap_or(&none), &self.cx)?;
+        Ok(formulas
+            .into_iter()
+            .zip(claims)
+            .map(|(formula, claim)| needed.contains(&(formula, claim.1)))
+            .collect())
     }
 }

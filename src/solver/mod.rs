@@ -2,26 +2,18 @@
 //! optimisation, behind the [`Solver`] API.
 
 mod api;
-mod atoms;
-mod check;
+mod assertions;
 mod encode;
-mod engine;
-mod explain;
 mod graph;
-mod lift_ite;
-mod model;
-mod operators;
-mod optimise;
 mod options;
 mod outcome;
-mod portfolio;
 mod preprocess;
-mod relevance;
+mod queries;
 mod search;
-mod substitute;
-mod translate;
+mod tuning;
 
-pub use api::{MAX_SCOPES, Solver};
-pub use explain::Explanation;
+pub use api::{Solver, SymbolsMark};
 pub use options::{Engine, Options};
 pub use outcome::{Error, Optimum, Reason, Verdict};
+pub use queries::explain::Explanation;
+pub use tuning::MAX_SCOPES;

@@ -1,5 +1,6 @@
 //! The settings of a solver.
 
+use super::tuning::LEAST_EVALUATION_TIME;
 use crate::base::{Limits, Tactic, Tactics};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -21,11 +22,12 @@ pub enum Engine {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// The time allowed for each check.
+    /// The time allowed for each check, with the work on the assertions made since the one before.
     pub timeout: Option<Duration>,
     /// The moment after which every check gives up.
     pub deadline: Option<Instant>,
-    /// The bytes of resident memory that the process may hold during a check. It is enforced on Linux.
+    /// The bytes of resident memory that the process may hold. It is enforced on Linux, and elsewhere if
+    /// [`Allocator`](crate::Allocator) is in use.
     pub memory: Option<u64>,
     /// The steps allowed for each check. Unlike a time limit, this gives the same result on every run.
     pub steps: Option<u64>,
@@ -75,9 +77,19 @@ impl Options {
         if self.engine == Engine::Reference { Tactics::NONE } else { self.tactics }
     }
 
-    /// The limits of a check that starts now.
-    pub(super) fn limits(&self) -> Limits {
-        let expiry = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    /// Evaluating terms gets the time of a check. It is not bound by the deadline, so that a model which was
+    /// found in time can still be read.
+    pub(super) fn evaluation_limits(&self) -> Limits {
+        let time =
+            self.timeout.or(self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())));
+        let deadline = time.and_then(|time| Instant::now().checked_add(time.max(LEAST_EVALUATION_TIME)));
+        Limits { deadline, memory: self.memory, ..Limits::default() }
+    }
+
+    /// The limits of a check that starts now, and has already `spent` some of its time.
+    pub(super) fn limits(&self, spent: Duration) -> Limits {
+        let expiry =
+            self.timeout.and_then(|timeout| Instant::now().checked_add(timeout.saturating_sub(spent)));
         let deadline = expiry.into_iter().chain(self.deadline).min();
         Limits { deadline, memory: self.memory, steps: self.steps, interrupts: vec![self.interrupt.clone()] }
     }

@@ -1,11 +1,19 @@
 //! Terms as the user wrote them, and the evaluator that checks models against them.
 
+mod definitions;
 mod eval;
+mod justify;
+mod model;
 mod op;
 mod print;
 mod store;
+mod tuning;
 
-pub use eval::{Evaluator, Head as Uninterpreted, Model, Value};
+pub use definitions::{Definitions, DefinitionsMark};
+pub use eval::Evaluator;
+pub use justify::justification;
+pub use model::{Model, Tables, Uninterpreted, Value};
 pub use op::{Op, Sort};
-pub use print::quote_symbol;
-pub use store::{Declaration, Function, Kind, MAX_NUMBER_BITS, Term, TermError, Terms, TermsMark};
+pub use print::{quote_symbol, show};
+pub use store::{Declaration, Definition, Function, Kind, Term, TermError, Terms, TermsMark};
+pub use tuning::MAX_NUMBER_BITS;

@@ -1,9 +1,58 @@
 //! Terms and symbols as SMT-LIB text.
 
-use super::{Kind, Term, Terms, Value};
+use super::model::Value;
+use super::store::{Definition, Kind, Term, Terms};
 use std::borrow::Cow;
 
-const RESERVED: [&str; 8] = ["_", "!", "as", "let", "exists", "forall", "match", "par"];
+/// The standard's reserved words, among which are the names of its commands.
+const RESERVED: [&str; 46] = [
+    "_",
+    "!",
+    "as",
+    "let",
+    "exists",
+    "forall",
+    "lambda",
+    "match",
+    "par",
+    "BINARY",
+    "DECIMAL",
+    "HEXADECIMAL",
+    "NUMERAL",
+    "STRING",
+    "assert",
+    "check-sat",
+    "check-sat-assuming",
+    "declare-const",
+    "declare-datatype",
+    "declare-datatypes",
+    "declare-fun",
+    "declare-sort",
+    "declare-sort-parameter",
+    "define-const",
+    "define-fun",
+    "define-fun-rec",
+    "define-funs-rec",
+    "define-sort",
+    "echo",
+    "exit",
+    "get-assertions",
+    "get-assignment",
+    "get-info",
+    "get-model",
+    "get-option",
+    "get-proof",
+    "get-unsat-assumptions",
+    "get-unsat-core",
+    "get-value",
+    "pop",
+    "push",
+    "reset",
+    "reset-assertions",
+    "set-info",
+    "set-logic",
+    "set-option",
+];
 
 /// A symbol, between bars if it needs them.
 pub fn quote_symbol(name: &str) -> Cow<'_, str> {
@@ -17,36 +66,34 @@ pub fn quote_symbol(name: &str) -> Cow<'_, str> {
     }
 }
 
-impl Terms {
-    /// The text of a term, cut off with "..." after about `limit` bytes.
-    pub fn show(&self, root: Term, limit: usize) -> String {
-        let (mut text, mut stack) = (String::new(), vec![Some(root)]);
-        while let Some(item) = stack.pop() {
-            let Some(term) = item else {
-                text.push(')');
-                continue;
-            };
-            if !text.is_empty() {
-                text.push(' ');
-            }
-            if text.len() > limit {
-                return text + "...";
-            }
-            if !self.arguments(term).is_empty() {
-                text.push('(');
-                stack.push(None);
-                stack.extend(self.arguments(term).iter().rev().copied().map(Some));
-            }
-            match self.kind(term) {
-                Kind::Bool(value) => text += &value.to_string(),
-                Kind::Number(_) => {
-                    text.extend(self.as_number(term).map(|n| Value::Int(n.clone()).to_string()))
-                }
-                Kind::Op(op) => text += op.name(),
-                Kind::Call(function) => text += &quote_symbol(&self.declaration(function).name),
-                Kind::Parameter(position, _) => text += &format!("x!{position}"),
-            }
+/// The text of a term, cut off with "..." after about `limit` bytes.
+pub fn show(terms: &Terms, root: Term, limit: usize) -> String {
+    let (mut text, mut stack) = (String::new(), vec![Some(root)]);
+    while let Some(item) = stack.pop() {
+        let Some(term) = item else {
+            text.push(')');
+            continue;
+        };
+        if !text.is_empty() {
+            text.push(' ');
         }
-        text
+        if text.len() > limit {
+            return text + "...";
+        }
+        if !terms.arguments(term).is_empty() {
+            text.push('(');
+            stack.push(None);
+            stack.extend(terms.arguments(term).iter().rev().copied().map(Some));
+        }
+        match terms.kind(term) {
+            Kind::Bool(value) => text += &value.to_string(),
+            Kind::Number(_) => text.extend(terms.as_number(term).map(|n| Value::Int(n.clone()).to_string())),
+            Kind::Op(op) => text += op.name(),
+            Kind::Defined(Definition(function)) | Kind::Call(function) => {
+                text += &quote_symbol(&terms.declaration(function).name)
+            }
+            Kind::Parameter(position, _) => text += &format!("x!{position}"),
+        }
     }
+    text
 }

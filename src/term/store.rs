@@ -1,14 +1,9 @@
 //! The hash-consed store. It checks sorts, and otherwise keeps terms exactly as they were built.
 
-use super::{Op, Sort};
+use super::op::{Op, Sort};
+use super::tuning::{MAX_SPARE_TERMS, MAX_TERMS};
 use crate::base::{ConsIndex, Map, handle};
 use crate::num::Int;
-
-/// The longest number, written or computed from constants. It has about 100,000 digits.
-pub const MAX_NUMBER_BITS: u64 = 332_200;
-const MAX_TERMS: usize = 1 << 25;
-/// The most terms in the body of a definition, once the definitions that it uses are expanded.
-const MAX_EXPANSION: usize = 1 << 21;
 
 handle! {
     /// A term of the solver that made it.
@@ -19,6 +14,10 @@ handle! {
     /// An uninterpreted function of the solver that declared it.
     Function
 }
+
+/// A function that has a body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Definition(pub Function);
 
 /// Why a term cannot be built.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,6 +36,8 @@ pub enum Kind {
     Op(Op),
     /// A declared function. Constants are functions without arguments.
     Call(Function),
+    /// A use of a definition that is still to be expanded.
+    Defined(Definition),
     /// A parameter of a definition, by position.
     Parameter(u32, Sort),
 }
@@ -49,6 +50,7 @@ struct Node {
     sort: Sort,
     uses: u8,
     has_parameter: bool,
+    is_folded: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -114,6 +116,15 @@ impl Terms {
 
     pub fn has_parameter(&self, term: Term) -> bool {
         self.nodes[term.index()].has_parameter
+    }
+
+    /// Whether the term holds a use of a definition that is still to be expanded.
+    pub fn is_folded(&self, term: Term) -> bool {
+        self.nodes[term.index()].is_folded
+    }
+
+    pub fn number_at(&self, index: u32) -> &Int {
+        &self.numbers[index as usize]
     }
 
     pub fn as_number(&self, term: Term) -> Option<&Int> {
@@ -183,7 +194,7 @@ impl Terms {
         self.check_arguments(name, (parameters.len(), parameters.len()), |i| parameters[i], arguments)
     }
 
-    fn check_room(&self) -> Result<(), TermError> {
+    pub fn check_room(&self) -> Result<(), TermError> {
         if self.len() < MAX_TERMS {
             Ok(())
         } else {
@@ -216,38 +227,8 @@ impl Terms {
         })
     }
 
-    /// The body of a definition, with `values` for its parameters.
-    pub fn instantiate(&mut self, body: Term, values: &[Term]) -> Result<Term, TermError> {
-        let mut done: Map<Term, Term> = Map::default();
-        let (mut stack, mut arguments) = (vec![body], Vec::new());
-        while let Some(&term) = stack.last() {
-            self.check_room()?;
-            if done.len() > MAX_EXPANSION {
-                return Err(TermError::TooLarge(format!(
-                    "a definition expands to more than {MAX_EXPANSION} terms"
-                )));
-            }
-            let waiting = stack.len();
-            arguments.clear();
-            for &argument in self.arguments(term) {
-                match done.get(&argument) {
-                    None if self.has_parameter(argument) => stack.push(argument),
-                    found => arguments.push(*found.unwrap_or(&argument)),
-                }
-            }
-            if stack.len() == waiting {
-                let instance = match self.kind(term) {
-                    Kind::Parameter(position, _) => values[position as usize],
-                    kind => self.intern(kind, &arguments, self.sort(term)),
-                };
-                done.insert(term, instance);
-                stack.pop();
-            }
-        }
-        Ok(done[&body])
-    }
-
-    fn intern(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
+    /// The term with these parts, whose sorts are known to fit.
+    pub fn intern(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
         let is_same = |term: usize| {
             self.nodes[term].kind == kind && arguments_of(&self.nodes, &self.arguments, term) == arguments
         };
@@ -256,14 +237,23 @@ impl Terms {
     }
 
     fn append(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
-        let mut has_parameter = matches!(kind, Kind::Parameter(..));
+        let (mut has_parameter, mut is_folded) =
+            (matches!(kind, Kind::Parameter(..)), matches!(kind, Kind::Defined(_)));
         for argument in arguments {
             let node = &mut self.nodes[argument.index()];
             node.uses = node.uses.saturating_add(1);
             has_parameter |= node.has_parameter;
+            is_folded |= node.is_folded;
         }
         self.arguments.extend_from_slice(arguments);
-        self.nodes.push(Node { kind, end: self.arguments.len() as u32, sort, uses: 0, has_parameter });
+        self.nodes.push(Node {
+            kind,
+            end: self.arguments.len() as u32,
+            sort,
+            uses: 0,
+            has_parameter,
+            is_folded,
+        });
         Term::new(self.len() - 1)
     }
 
@@ -281,5 +271,10 @@ impl Terms {
         self.arguments.truncate(self.nodes.last().map_or(0, |node| node.end as usize));
         self.numbers.drain(mark.numbers..).for_each(|number| _ = self.number_terms.remove(&number));
         self.declarations.truncate(mark.functions);
+        if self.nodes.capacity() > 4 * self.len() + MAX_SPARE_TERMS {
+            self.nodes.shrink_to_fit();
+            self.arguments.shrink_to_fit();
+            self.index.shrink();
+        }
     }
 }

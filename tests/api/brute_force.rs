@@ -13,7 +13,7 @@ struct Case {
     radius: i64,
 }
 
-fn case(random: &mut Random) -> Case {
+fn case(random: &mut Choices) -> Case {
     let vars = random.range(1, 4) as usize;
     let mut assertions: Vec<Tree> = (0..random.range(1, 5)).map(|_| formula(random, vars, 2)).collect();
     let radius = [60, 20, 8, 5][vars - 1];
@@ -48,37 +48,35 @@ fn is_decided_correctly(
 #[test]
 fn verdicts_agree_with_brute_force() {
     let (mut unsat, mut undecided, mut slow) = (0, 0, 0);
-    for seed in seeds(4000) {
-        let case = case(&mut Random(seed));
+    let total = property(4000, |random| {
+        let case = case(random);
         let (mut solver, vars) = solver_for(case.vars, &case.assertions);
         solver.options_mut().steps = Some(STEPS);
         let start = Instant::now();
         let verdict = solver.check();
         let late = start.elapsed() > Duration::from_secs(1);
-        unsat += u64::from(verdict == Verdict::Unsat);
+        unsat += usize::from(verdict == Verdict::Unsat);
         if is_decided_correctly(&verdict, &solver, &vars, &case) {
-            slow += u64::from(late);
+            slow += usize::from(late);
         } else {
-            println!("undecided {seed}: {:?}", case.assertions);
+            println!("undecided {:?}", case.assertions);
             undecided += 1;
         }
-    }
-    let total = seeds(4000).count() as u64;
+    });
     println!("{total} formulas: {unsat} unsat, {undecided} undecided, {slow} more took over a second");
     assert!(unsat > total / 10 && undecided <= total / 1000);
 }
 
 #[test]
-fn answers_are_the_same_with_all_tactics_off() {
+fn answers_are_the_same_with_any_one_tactic_off_and_with_all() {
     let mut compared = 0;
-    for seed in seeds(1000) {
-        let case = case(&mut Random(!seed));
-        let verdicts = [true, false].map(|tactics| {
+    let total = property(1000, |random| {
+        let case = case(random);
+        let names: Vec<&str> = Options::tactic_names().collect();
+        let verdicts = [&[], &[random.pick(&names)][..], &names].map(|off| {
             let (mut solver, vars) = solver_for(case.vars, &[]);
             solver.options_mut().steps = Some(STEPS / 10);
-            Options::tactic_names()
-                .filter(|_| !tactics)
-                .for_each(|name| assert!(solver.options_mut().disable_tactic(name)));
+            off.iter().for_each(|name| assert!(solver.options_mut().disable_tactic(name)));
             for assertion in &case.assertions {
                 let term = assertion.build(&mut solver, &vars);
                 solver.assert(term).unwrap();
@@ -86,26 +84,25 @@ fn answers_are_the_same_with_all_tactics_off() {
             let verdict = solver.check();
             is_decided_correctly(&verdict, &solver, &vars, &case).then_some(verdict)
         });
-        if let [Some(with), Some(without)] = verdicts {
-            assert_eq!(with, without, "{:?}", case.assertions);
+        if let [Some(with), Some(without_one), Some(without)] = verdicts {
+            assert!(with == without_one && with == without, "{:?}", case.assertions);
             compared += 1;
         }
-    }
-    assert!(compared > seeds(1000).count() * 95 / 100);
+    });
+    assert!(compared > total * 95 / 100);
 }
 
 #[test]
 fn optima_agree_with_brute_force() {
     let (mut attained, mut unbounded, mut undecided) = (0, 0, 0);
-    for seed in seeds(1000) {
-        let mut random = Random(seed ^ 0xabcdef00);
-        let (case, maximise) = (case(&mut random), seed % 2 == 0);
-        let objective = integer(&mut random, case.vars, 1);
+    let total = property(1000, |random| {
+        let (case, maximise) = (case(random), random.below(2) == 0);
+        let objective = integer(random, case.vars, 1);
         let (mut solver, vars) = solver_for(case.vars, &case.assertions);
         solver.options_mut().steps = Some(STEPS);
         let term = objective.build(&mut solver, &vars);
         if maximise { solver.maximize(term) } else { solver.minimize(term) }.unwrap();
-        let (verdict, context) = (solver.check(), format!("{seed} {objective:?} {:?}", case.assertions));
+        let (verdict, context) = (solver.check(), format!("{objective:?} {:?}", case.assertions));
         if !is_decided_correctly(&verdict, &solver, &vars, &case) {
             println!("undecided {context}");
             undecided += 1;
@@ -131,8 +128,7 @@ fn optima_agree_with_brute_force() {
             }
             other => assert_eq!(other, None, "{context}"),
         }
-    }
-    let total = seeds(1000).count();
+    });
     println!("{total} objectives: {attained} attained, {unbounded} unbounded, {undecided} undecided");
     assert!(attained > total / 5 && unbounded > total / 20 && undecided <= total / 100);
 }

@@ -4,7 +4,7 @@ use crate::formulas::*;
 use bezout::{Engine, Op, Reason, Verdict};
 
 /// An integer program with up to three variables and three gcd constraints.
-fn program(random: &mut Random, vars: usize) -> Vec<Tree> {
+fn program(random: &mut Choices, vars: usize) -> Vec<Tree> {
     let mut constraints = Vec::new();
     for _ in 0..random.range(0, 4) {
         constraints.push(Tree::Apply(Op::Ge, vec![linear(random, vars), Tree::Number(random.range(-8, 8))]));
@@ -20,10 +20,9 @@ fn program(random: &mut Random, vars: usize) -> Vec<Tree> {
 #[test]
 fn the_engines_agree_on_programs_and_their_optima() {
     let (mut compared, mut unsat, mut slow) = (0, 0, 0);
-    for seed in seeds(300) {
-        let mut random = Random(seed);
+    let total = property(300, |random| {
         let vars = random.range(1, 3) as usize;
-        let (constraints, objective) = (program(&mut random, vars), linear(&mut random, vars));
+        let (constraints, objective) = (program(random, vars), linear(random, vars));
         let start = std::time::Instant::now();
         let [ours, papers] = [Engine::Default, Engine::Reference].map(|engine| {
             let (mut solver, vars) = solver_for(vars, &[]);
@@ -43,8 +42,7 @@ fn the_engines_agree_on_programs_and_their_optima() {
             unsat += usize::from(ours.0 == Verdict::Unsat);
             slow += usize::from(start.elapsed().as_secs() >= 10);
         }
-    }
-    let total = seeds(300).count();
+    });
     println!("{total} programs: {compared} decided by both ({slow} of them in 10 s or more), {unsat} unsat");
     assert!(compared >= total * 95 / 100 && unsat > total / 10);
 }

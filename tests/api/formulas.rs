@@ -1,27 +1,7 @@
 //! Random formulas, and an evaluator for them that shares nothing with the solver.
 
+pub use crate::choices::{Choices, property};
 use bezout::{Op, Solver, Sort, Term, Value};
-
-pub struct Random(pub u64);
-
-impl Random {
-    pub fn range(&mut self, low: i64, high: i64) -> i64 {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        let mixed = (self.0 ^ (self.0 >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        low + (mixed >> 33) as i64 % (high - low + 1)
-    }
-
-    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
-        items[self.range(0, items.len() as i64 - 1) as usize]
-    }
-}
-
-/// The seeds of a test: `default` of them, or as many as `BEZOUT_CASES` says.
-pub fn seeds(default: u64) -> std::ops::Range<u64> {
-    let number = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
-    let first = number("BEZOUT_FIRST").unwrap_or(0);
-    first..first + number("BEZOUT_CASES").unwrap_or(default)
-}
 
 #[derive(Clone)]
 pub enum Tree {
@@ -46,7 +26,7 @@ impl std::fmt::Debug for Tree {
     }
 }
 
-pub fn linear(random: &mut Random, vars: usize) -> Tree {
+pub fn linear(random: &mut Choices, vars: usize) -> Tree {
     let mut terms = vec![Number(random.range(-6, 6) * random.range(0, 1))];
     for _ in 0..random.pick(&[0, 1, 1, 1, 1, 2, 2, 2, 3]) {
         let factor = random.pick(&[-3, -2, -1, -1, 1, 1, 1, 1, 2, 3, 4]);
@@ -55,7 +35,7 @@ pub fn linear(random: &mut Random, vars: usize) -> Tree {
     Apply(Op::Add, terms)
 }
 
-pub fn integer(random: &mut Random, vars: usize, depth: u32) -> Tree {
+pub fn integer(random: &mut Choices, vars: usize, depth: u32) -> Tree {
     let kind = if depth == 0 { 99 } else { random.range(0, 19) };
     let mut inner = || integer(random, vars, depth - 1);
     match kind {
@@ -87,7 +67,7 @@ pub fn integer(random: &mut Random, vars: usize, depth: u32) -> Tree {
     }
 }
 
-pub fn formula(random: &mut Random, vars: usize, depth: u32) -> Tree {
+pub fn formula(random: &mut Choices, vars: usize, depth: u32) -> Tree {
     use Op::*;
     match random.range(0, if depth == 0 { 4 } else { 9 }) {
         0..=4 => {

@@ -5,7 +5,7 @@ use crate::formulas::*;
 use bezout::{Op, Solver, Sort, Term, Verdict};
 
 /// A formula that may have a function in it, or be an equation or a pair of bounds to solve.
-fn random_term(random: &mut Random, solver: &mut Solver, vars: &[Term], function: bezout::Function) -> Term {
+fn random_term(random: &mut Choices, solver: &mut Solver, vars: &[Term], function: bezout::Function) -> Term {
     let mut leaves = vars.to_vec();
     let argument = linear(random, vars.len()).build(solver, vars);
     leaves.push(solver.call(function, &[argument]).unwrap());
@@ -40,7 +40,7 @@ impl Session {
     }
 
     fn term(&mut self, seed: u64) -> Term {
-        random_term(&mut Random(seed), &mut self.solver, &self.vars, self.function)
+        random_term(&mut Choices::seeded(seed), &mut self.solver, &self.vars, self.function)
     }
 
     fn verdict_of(seeds: impl IntoIterator<Item = u64>) -> Verdict {
@@ -56,9 +56,9 @@ impl Session {
 #[test]
 fn command_sequences_answer_as_a_fresh_solver_does_and_cores_are_unsat() {
     let (mut cores, mut models) = (0, 0);
-    for seed in seeds(200) {
-        let (mut random, mut session) = (Random(seed), Session::new());
-        session.solver.options_mut().minimal_cores = seed % 2 == 0;
+    property(200, |random| {
+        let mut session = Session::new();
+        session.solver.options_mut().minimal_cores = random.below(2) == 0;
         // Each live assertion, with whether it is tracked.
         let mut scopes: Vec<Vec<(u64, bool)>> = vec![Vec::new()];
         for _ in 0..60 {
@@ -88,7 +88,7 @@ fn command_sequences_answer_as_a_fresh_solver_does_and_cores_are_unsat() {
                         verdict == gave_up
                             || expected == gave_up
                             || (verdict == expected && !matches!(verdict, Verdict::Unknown(_))),
-                        "{seed}: {verdict:?} {expected:?}"
+                        "{verdict:?} {expected:?}"
                     );
                     models += usize::from(verdict == Verdict::Sat);
                     if let Ok(core) = session.solver.unsat_core().map(<[Term]>::to_vec) {
@@ -97,15 +97,14 @@ fn command_sequences_answer_as_a_fresh_solver_does_and_cores_are_unsat() {
                             .filter(|(seed, tracked)| !tracked || core.contains(&session.term(*seed)));
                         assert_ne!(
                             Session::verdict_of(kept.map(|entry| entry.0).collect::<Vec<_>>()),
-                            Verdict::Sat,
-                            "{seed}"
+                            Verdict::Sat
                         );
                         cores += 1;
                     }
                 }
             }
         }
-    }
+    });
     println!("{models} models, {cores} cores");
     assert!(cores > 100 && models > 100);
 }

@@ -7,11 +7,11 @@ use bezout::{Op, Verdict};
 const VARS: usize = 4;
 const RADIUS: i64 = 4;
 
-fn var(random: &mut Random) -> Tree {
+fn var(random: &mut Choices) -> Tree {
     Var(random.range(0, VARS as i64 - 1) as usize)
 }
 
-fn weighted_sum(random: &mut Random, size: i64) -> Tree {
+fn weighted_sum(random: &mut Choices, size: i64) -> Tree {
     Apply(
         Op::Add,
         (0..random.range(2, 4))
@@ -20,13 +20,13 @@ fn weighted_sum(random: &mut Random, size: i64) -> Tree {
     )
 }
 
-fn compare(random: &mut Random, left: Tree, size: i64) -> Tree {
+fn compare(random: &mut Choices, left: Tree, size: i64) -> Tree {
     Apply(random.pick(&[Op::Eq, Op::Le, Op::Ge, Op::Distinct]), vec![left, Number(random.range(-size, size))])
 }
 
 /// A program counter after some steps, each of which goes by the cases of the one before.
-fn counter(random: &mut Random, steps: u32) -> Tree {
-    let flag = |random: &mut Random| Apply(Op::Le, vec![var(random), Number(random.range(-2, 2))]);
+fn counter(random: &mut Choices, steps: u32) -> Tree {
+    let flag = |random: &mut Choices| Apply(Op::Le, vec![var(random), Number(random.range(-2, 2))]);
     let mut current = Apply(Op::Ite, vec![flag(random), Number(0), Number(1)]);
     for _ in 0..steps {
         let mut next = current.clone();
@@ -46,7 +46,7 @@ fn counter(random: &mut Random, steps: u32) -> Tree {
     current
 }
 
-fn constraint(random: &mut Random) -> Tree {
+fn constraint(random: &mut Choices) -> Tree {
     match random.range(0, 7) {
         0 | 1 => {
             let (sum, low) = (weighted_sum(random, 12), random.range(-9, 9));
@@ -91,16 +91,15 @@ fn constraint(random: &mut Random) -> Tree {
 #[test]
 fn linear_verdicts_agree_with_brute_force() {
     let mut unsat = 0;
-    for seed in seeds(3000) {
-        let mut random = Random(seed);
+    let total = property(3000, |random| {
         let mut bounds =
             |var| if random.range(0, 2) == 0 { within(var, 0, 1) } else { within(var, -RADIUS, RADIUS) };
         let mut assertions: Vec<Tree> = (0..VARS).map(&mut bounds).collect();
-        assertions.extend((0..random.range(1, 5)).map(|_| constraint(&mut random)));
+        assertions.extend((0..random.range(1, 5)).map(|_| constraint(random)));
         let expected =
             if solutions(VARS, RADIUS, &assertions).next().is_some() { Verdict::Sat } else { Verdict::Unsat };
         assert_eq!(solver_for(VARS, &assertions).0.check(), expected, "{assertions:?}");
         unsat += usize::from(expected == Verdict::Unsat);
-    }
-    assert!(unsat > seeds(3000).count() / 10);
+    });
+    assert!(unsat > total / 10);
 }

@@ -1,6 +1,9 @@
-//! Seeded property tests of the library. `BEZOUT_CASES` and `BEZOUT_FIRST` choose the seeds.
+//! Seeded property tests of the library. `BEZOUT_CASES` and `BEZOUT_SEED` choose the cases.
 
 mod brute_force;
+#[path = "../support/choices.rs"]
+mod choices;
+mod damage;
 mod engines;
 mod formulas;
 mod incremental;

@@ -56,13 +56,44 @@ fn ctrl_c_stops_the_check_and_not_the_session() {
 
 #[test]
 fn sizes_past_a_stated_limit_are_refused() {
-    let doubling: String =
-        (0..30).map(|i| format!("(define-fun f{} ((x Int)) Int (f{i} (f{i} x)))", i + 1)).collect();
-    for script in [
-        format!("(define-fun f0 ((x Int)) Int (+ x 1)) {doubling}"),
-        format!("(assert (> {} 0))", "9".repeat(100_001)),
-        "(push 1000001)".into(),
-    ] {
+    for script in [format!("(assert (> {} 0))", "9".repeat(100_001)), "(push 1000001)".into()] {
         assert!(replies(&[], script).lines().next().unwrap().contains("limit exceeded"));
     }
+}
+
+/// Definitions whose last one expands to 2^40 terms.
+fn doubling() -> String {
+    let links: String =
+        (0..40).map(|i| format!("(define-fun f{} ((x Int)) Int (f{i} (f{i} x)))", i + 1)).collect();
+    format!("(define-fun f0 ((x Int)) Int (+ x 1)) {links}")
+}
+
+#[test]
+fn work_outside_the_search_is_under_the_limits_and_loses_nothing() {
+    let names = |count: usize| (0..count).map(|i| format!("(declare-const y{i} Int)")).collect::<String>();
+    let growth: String =
+        (0..200).map(|i| format!("(assert (= y{} (* (+ (** 5 100000) {i}) y{i})))", i + 1)).collect();
+    let spread: String =
+        (0..1900i64).map(|i| format!("(+ (* {} y0) (* {i} y1) {})", i * i, i * i * i)).collect();
+    let problems = [
+        format!("{} (assert (> (f40 x) 0))", doubling()),
+        format!("{} {growth} (assert (> y200 0))", names(201)),
+        format!("{} (assert (distinct {spread}))", names(2)),
+        format!("(assert (= x (** 7 100000))) (assert (= (* 0 {0}) (* 0 (* {0}))))", "x ".repeat(500)),
+    ];
+    for problem in problems {
+        let script =
+            format!("(declare-const x Int) (push) {problem} (check-sat) (pop) (assert (< x x)) (check-sat)");
+        let text = replies(&["--timeout=0.5", "--memory=80"], script);
+        assert!(matches!(text.as_str(), "unknown\nunsat\n" | "sat\nunsat\n"), "{text}");
+    }
+}
+
+#[test]
+fn an_assertion_that_a_limit_cut_short_counts_in_later_checks() {
+    let script = format!(
+        "{} (declare-const x Int) (set-option :timeout 1) (assert (< (f17 x) x)) (push) (check-sat) (set-option :timeout 0) (check-sat) (pop) (check-sat)",
+        doubling()
+    );
+    assert!(replies(&[], script).ends_with("unsat\nunsat\n"));
 }

@@ -49,3 +49,12 @@ fn a_model_that_is_too_large_is_explained() {
         replies(&[], format!("(declare-const x0 Int) (assert (> x0 1)) {chain} (check-sat) (get-model)"));
     assert!(text.starts_with("sat\n(error") && text.contains("model is not available: one exists"), "{text}");
 }
+
+#[test]
+fn the_tutorial_shows_what_its_scripts_print() {
+    let blocks: Vec<&str> = include_str!("../../docs/tutorial.md").split("```").skip(1).step_by(2).collect();
+    assert_eq!(blocks.len(), 8);
+    for pair in blocks.chunks(2) {
+        assert_eq!(Some(replies(&[], &pair[0]["smt2".len()..]).as_str()), pair[1].strip_prefix("text\n"));
+    }
+}

@@ -13,7 +13,7 @@ const CASES: &[(&str, &str, &str)] = &[
     ("point-phases", "(or (> x y) (> y z))", "sat"),
     ("bound-propagation", "(> x 3) (> y 3) (or p (< (+ x y) 5))", "sat"),
     ("gcd-test", "(= (+ (* 6 x) (* 9 y)) (* 2 z)) (<= 1 z 2)", "unsat"),
-    ("gomory-cuts", "(<= 0 (- (* 2830 x) (* 2451 y)) 9) (<= 1 (- (* 2831 x) (* 2450 y)) 10)", "unsat"),
+    ("gomory-cuts", "(<= 5 (- (* 977 x) (* 610 y)) 11) (<= 2 (- (* 979 x) (* 607 y)) 8)", "unsat"),
     ("cube-test", "(>= (+ (* 2 x) (* 3 y)) 7) (>= (- (* 5 x) (* 2 y)) 4)", "sat"),
     ("size-lemmas", "(divides x y) (< 0 y x)", "unsat"),
     ("module-bounds", "(divides x y) (divides y z) (not (divides x z))", "unsat"),
@@ -50,7 +50,9 @@ fn each_tactic_fires_and_changes_no_answer() {
         let (verdict, count) = solve(&[], assertions, tactic);
         assert_eq!(verdict, answer, "{tactic}");
         silent.extend((count == 0).then_some(tactic));
-        assert_eq!(solve(&["--without", "all"], assertions, tactic), (answer.to_string(), 0), "{tactic}");
+        for off in [tactic, "all"] {
+            assert_eq!(solve(&["--without", off], assertions, tactic), (answer.to_string(), 0), "{tactic}");
+        }
     }
     assert_eq!(silent, [""; 0]);
 }

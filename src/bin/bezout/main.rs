@@ -11,6 +11,9 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+#[global_allocator]
+static ALLOCATOR: bezout::Allocator = bezout::Allocator;
+
 fn main() -> ExitCode {
     let (arguments, parameters) = foreign::translate(std::env::args_os());
     match run(&Flags::parse_from(arguments), &parameters) {

@@ -6,7 +6,7 @@
 
 use crate::base::{Context, Reasons, Stop};
 use crate::lia::{Constraint, Polyhedron, Side, merge_parallel};
-use crate::num::{Int, Linear, Var, reduce_equation, scope};
+use crate::num::{Change, Int, Linear, Var, eliminate, scope};
 
 /// Each coordinate as a form over the cone's parameters `0..dimension`, which range over the naturals.
 #[derive(Clone, Debug)]
@@ -98,7 +98,7 @@ impl Cones {
         let total = piece.rows.iter().fold(Linear::default(), |sum, row| sum + &row.form.homogeneous());
         cone.require(&(total - 1), &Reasons::none(), cx);
         if cone.check(cx)?.is_err() {
-            let mut end = |side| Ok(polyhedron.extreme(&Linear::var(first), side, cx)?.unwrap_or_default().0);
+            let mut end = |side| polyhedron.end(&Linear::var(first), side, cx).map(|end| end.0);
             let (low, high) = (end(Side::Lower)?, end(Side::Upper)?);
             self.jobs.extend((low <= high).then(|| (piece, Some((Linear::var(first) - &low, high - &low)))));
             return Ok(None);
@@ -121,14 +121,13 @@ impl Piece {
     fn solve(&mut self, mut equations: Vec<Constraint>, cx: &Context) -> Result<bool, Stop> {
         while merge_parallel(&mut self.rows, &mut equations).is_ok() {
             let Some(Constraint { form, .. }) = equations.pop() else { return Ok(true) };
-            if !form.stride().divides(&form.constant) {
-                break;
-            }
-            let mut form = form.tightened();
-            while let Some(change) = reduce_equation(&form, |_| 0) {
-                cx.tick(self.rows.len() * form.cost())?;
+            let apply = |change: Change| {
                 let rows = self.rows.iter_mut().chain(&mut equations).map(|row| &mut row.form);
-                rows.chain(&mut self.image).chain([&mut form]).for_each(|form| _ = change.apply(form));
+                rows.chain(&mut self.image)
+                    .try_for_each(|form| cx.tick(if change.apply(form) { form.cost() } else { 1 }))
+            };
+            if !eliminate(form, |_| 0, cx, apply)? {
+                break;
             }
         }
         Ok(false)

@@ -1,23 +1,27 @@
 //! The pipeline as a theory oracle, for the paper's two classes of conjunctions.
 
-use super::super::checks::fill_in_gcds;
-use super::super::peel::Peeling;
-use super::super::search::{Search, Witness};
-use super::super::{Answer, Outcome, System, settle};
+use super::increasing::IncreasingTriples;
 use super::literal::solve_increasing;
 use super::program::{Program, Triples};
-use super::triple::{IncreasingTriples, Triple};
+use super::triple::RawTriple;
 use crate::base::{Context, Reasons, Stop};
+use crate::divisibility::lift::careful::{lift_carefully, lift_greedily};
+use crate::divisibility::lift::greedy::Lift;
+use crate::divisibility::local::solver::{Failed, solve_locally};
+use crate::divisibility::system::checks::{checks_of, fill_in_gcds, loose_gcds};
+use crate::divisibility::system::facts::System;
+use crate::divisibility::system::module::modules_of;
+use crate::divisibility::system::outcome::{Outcome, Resolution, Witness, settle};
+use crate::divisibility::system::peel::Peeling;
+use crate::divisibility::system::simplify::simplify;
+use crate::divisibility::tuning::LITERAL_STEPS;
 use crate::lia::Constraint;
 use crate::num::{Changes, Int, Linear, Var};
 
-/// The literal lifting makes numbers of thousands of digits from a handful of constraints. Past this
-/// many steps, the model comes from the lifting that pins only the primes that clash.
-const LITERAL_STEPS: u64 = 1 << 20;
 const OUTSIDE: &str = "the reference engine decides gcd constraints against constants, and increasing systems; this conjunction is neither";
 
 /// Decides `system`, or says why it is outside the paper's classes.
-pub fn decide(system: &System, cx: &Context) -> Result<Result<Answer, String>, Stop> {
+pub fn decide(system: &System, cx: &Context) -> Result<Result<Resolution, String>, Stop> {
     let mut system = system.clone();
     let halves = system.equations.drain(..).flat_map(|row| [Constraint::new(-&row.form, &row.reasons), row]);
     system.inequalities.extend(halves);
@@ -27,16 +31,17 @@ pub fn decide(system: &System, cx: &Context) -> Result<Result<Answer, String>, S
     };
     Ok(match settle(outcome)? {
         Ok(Some(witness)) => {
-            Ok(witness.map_or(Answer::Satisfiable, |point| Answer::Model(point[..system.vars].to_vec())))
+            Ok(witness
+                .map_or(Resolution::Satisfiable, |point| Resolution::Model(point[..system.vars].to_vec())))
         }
         Ok(None) => Err(OUTSIDE.into()),
-        Err(conflict) => Ok(Answer::Conflict(conflict)),
+        Err(conflict) => Ok(Resolution::Conflict(conflict)),
     })
 }
 
 /// The system as an integer program, if its divisors are constant and its gcds meet only constants.
 fn as_program(system: &System) -> Option<Program> {
-    let loose = system.loose_gcds();
+    let loose = loose_gcds(system);
     let gcd = |forms: &[Linear; 3]| {
         Some(([forms[1].clone(), forms[2].clone()], loose[forms[0].as_var()?.index()].clone()?))
     };
@@ -59,8 +64,12 @@ fn as_program(system: &System) -> Option<Program> {
 }
 
 /// A locally solvable 3-increasing triple, along which `goal`, if there is one, grows without bound.
-pub fn find_solvable(program: Program, goal: Option<&Linear>, cx: &Context) -> Result<Option<Triple>, Stop> {
-    let wanted = |triple: &Triple| {
+pub fn find_solvable(
+    program: Program,
+    goal: Option<&Linear>,
+    cx: &Context,
+) -> Result<Option<RawTriple>, Stop> {
+    let wanted = |triple: &RawTriple| {
         let along = goal.map(|goal| goal.compose(|var| &triple.image[var.index()]));
         Ok(along.is_none_or(|along| along.terms().iter().any(|term| term.1.is_positive()))
             && triple.local_solutions(cx)?.is_some())
@@ -75,7 +84,8 @@ fn solve_program(system: &System, program: Program, cx: &Context) -> Outcome<Wit
     if system.goal.is_some() {
         return Ok(None);
     }
-    let (mut divisibilities, locals) = (triple.system(), triple.local_solutions(cx)?.unwrap_or_default());
+    let (mut divisibilities, locals) =
+        (triple.system(), triple.local_solutions(cx)?.expect("the triple was chosen for having them"));
     let mut values = cx
         .within(LITERAL_STEPS, || solve_increasing(&divisibilities, &triple.families, locals, cx))?
         .flatten();
@@ -86,22 +96,48 @@ fn solve_program(system: &System, program: Program, cx: &Context) -> Outcome<Wit
     }
     Ok(values.map(|values| {
         let mut point: Vec<Int> = triple.image.iter().map(|form| form.eval(&values)).collect();
-        fill_in_gcds(&system.checks(), &mut point);
+        fill_in_gcds(&checks_of(system), &mut point);
         point
     }))
 }
 
+/// Decides `system` by the local-to-global theorem, or gives `None` if it is not increasing.
 fn solve_if_increasing(mut system: System, cx: &Context) -> Outcome<Option<Witness>> {
-    let (search, mut changes) = (Search::new(&system, 0, cx), Changes::default());
-    system.simplify(&mut changes, cx)?;
-    let peeling = Peeling::new(&system, &system.modules(cx)?, cx)?;
+    let mut changes = Changes::default();
+    simplify(&mut system, &mut changes, cx)?;
+    let peeling = Peeling::new(&system, &modules_of(&system, cx)?, cx)?;
     if !peeling.remaining.is_empty()
         || !system.non_divisibilities.is_empty()
         || system.gcds.iter().any(|gcd| gcd.forms[2].is_zero())
     {
         return Ok(None);
     }
-    let mut witness = search.solve_increasing(&system, &peeling)?;
-    witness.iter_mut().for_each(|point| changes.restore_point(point));
-    Ok(Some(witness))
+    let mut found = match solve_locally(&system, cx)? {
+        Ok(_) if system.goal.is_some() => Some(None),
+        Ok(_) => {
+            let (straight, restore) = peeling.straighten(&system, cx)?;
+            let point = match lift_greedily(&straight, cx)? {
+                Lift::Model(point) => Some(point),
+                Lift::TooLarge => None,
+                Lift::Stuck(_) => lift_carefully(&straight, cx)?,
+            };
+            Some(point.map(restore))
+        }
+        Err(Failed { suspects, reasons, .. }) => match suspects.first() {
+            Some(divisor) => split_on_zero(&system, divisor, cx)?,
+            None => return Err(reasons.into()),
+        },
+    };
+    found.iter_mut().flatten().for_each(|point| changes.restore_point(point));
+    Ok(found)
+}
+
+/// The paper's divisors are never zero. Where one of ours may have to be, each case is solved in turn.
+fn split_on_zero(system: &System, divisor: &Linear, cx: &Context) -> Outcome<Option<Witness>> {
+    let mut non_zero = system.clone();
+    non_zero.disequations.push(Constraint::new(divisor.clone(), &Reasons::none()));
+    match settle(solve_if_increasing(non_zero, cx))? {
+        Ok(found) => Ok(found),
+        Err(why) => solve_if_increasing(system.assuming(divisor.clone(), &why), cx),
+    }
 }

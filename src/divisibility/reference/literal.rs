@@ -3,9 +3,10 @@
 //!
 //! Nothing is factored: a set of primes is held as coprime numbers whose factors they are.
 
-use super::super::local::{Cap, LocalSolver};
-use super::super::{Fact, System};
 use crate::base::{Context, Reasons, Stop};
+use crate::divisibility::local::solver::{Cap, LocalSolver};
+use crate::divisibility::system::facts::{Fact, System};
+use crate::divisibility::system::module::module_of;
 use crate::num::{Int, Linear, Progression, Var, mixed_crt, primes};
 use std::collections::BTreeSet;
 
@@ -38,54 +39,49 @@ pub struct STerms {
     factors: Vec<Int>,
 }
 
-impl System {
-    /// An equivalent system with the elimination property.
-    pub(super) fn with_elimination_property(&self, cx: &Context) -> Result<Self, Stop> {
-        let divisors = primitive_parts(self.divisibilities.iter().map(|fact| &fact.forms[0]));
-        let mut closed = self.filtered(|forms, _| !divisors.contains(&forms[0]));
-        for divisor in divisors {
-            let fact = |(multiple, _): &(Linear, Reasons)| {
-                Fact::new([divisor.clone(), multiple.clone()], &Reasons::none())
-            };
-            closed.divisibilities.extend(self.module(&divisor, cx)?.basis().map(fact));
-        }
-        Ok(closed)
+/// An equivalent system with the elimination property.
+pub fn with_elimination_property(system: &System, cx: &Context) -> Result<System, Stop> {
+    let divisors = primitive_parts(system.divisibilities.iter().map(|fact| &fact.forms[0]));
+    let mut closed = system.filtered(|forms, _| !divisors.contains(&forms[0]));
+    for divisor in divisors {
+        let fact = |(multiple, _): &(Linear, Reasons)| {
+            Fact::new([divisor.clone(), multiple.clone()], &Reasons::none())
+        };
+        closed.divisibilities.extend(module_of(system, &divisor, cx)?.basis().map(fact));
     }
+    Ok(closed)
+}
 
-    /// The S-terms of a system with the elimination property.
-    pub(super) fn s_terms(&self, cx: &Context) -> Result<STerms, Stop> {
-        let (mut terms, mut factors) = (BTreeSet::new(), Vec::new());
-        for f in primitive_parts(self.forms()) {
-            let (module, mut own) = (self.module(&f, cx)?, BTreeSet::new());
-            let mut pending: Vec<Linear> = self.forms().cloned().collect();
-            while let Some(h) = pending.pop() {
-                cx.tick(4 * h.cost() + self.divisibilities.len())?;
-                if !h.is_zero() && own.insert(h.clone()) {
-                    let multiples = self
-                        .divisibilities
-                        .iter()
-                        .filter(|fact| fact.forms[0] == f)
-                        .map(|fact| &fact.forms[1]);
-                    pending.extend(
-                        multiples.filter(|g| g.leading_var() == h.leading_var()).map(|g| s_polynomial(g, &h)),
-                    );
-                    factors.extend(module.least_multiple(&h).map(|found| found.0));
-                }
+/// The S-terms of a system with the elimination property.
+pub fn s_terms_of(system: &System, cx: &Context) -> Result<STerms, Stop> {
+    let (mut terms, mut factors) = (BTreeSet::new(), Vec::new());
+    for f in primitive_parts(system.forms()) {
+        let (module, mut own) = (module_of(system, &f, cx)?, BTreeSet::new());
+        let mut pending: Vec<Linear> = system.forms().cloned().collect();
+        while let Some(h) = pending.pop() {
+            cx.tick(4 * h.cost() + system.divisibilities.len())?;
+            if !h.is_zero() && own.insert(h.clone()) {
+                let multiples =
+                    system.divisibilities.iter().filter(|fact| fact.forms[0] == f).map(|fact| &fact.forms[1]);
+                pending.extend(
+                    multiples.filter(|g| g.leading_var() == h.leading_var()).map(|g| s_polynomial(g, &h)),
+                );
+                factors.extend(module.least_multiple(&h).map(|found| found.0));
             }
-            terms.append(&mut own);
         }
-        let mut closure = terms.clone();
-        for (f, g) in terms.iter().flat_map(|f| terms.range(..f.clone()).map(move |g| (f, g))) {
-            cx.tick(16 * f.cost())?;
-            closure.extend(Some(s_polynomial(f, g).positive()).filter(|form| !form.is_zero()));
-        }
-        Ok(STerms { terms, closure, factors })
+        terms.append(&mut own);
     }
+    let mut closure = terms.clone();
+    for (f, g) in terms.iter().flat_map(|f| terms.range(..f.clone()).map(move |g| (f, g))) {
+        cx.tick(16 * f.cost())?;
+        closure.extend(Some(s_polynomial(f, g).positive()).filter(|form| !form.is_zero()));
+    }
+    Ok(STerms { terms, closure, factors })
+}
 
-    /// Numbers whose primes are the paper's `P`: those that may have no local solution.
-    pub(super) fn difficult_numbers(&self) -> Vec<Int> {
-        primes::up_to(self.divisibilities.len()).into_iter().chain(self.forms().flat_map(numbers)).collect()
-    }
+/// Numbers whose primes are the paper's `P`: those that may have no local solution.
+pub fn difficult_numbers(system: &System) -> Vec<Int> {
+    primes::up_to(system.divisibilities.len()).into_iter().chain(system.forms().flat_map(numbers)).collect()
 }
 
 impl STerms {
@@ -112,10 +108,10 @@ pub fn solve_increasing(
     for &size in blocks.iter().filter(|&&size| size > 0) {
         let block = values.len()..values.len() + size;
         let s_terms = (block.end < system.vars)
-            .then(|| system.with_elimination_property(cx)?.s_terms(cx))
+            .then(|| s_terms_of(&with_elimination_property(&system, cx)?, cx))
             .transpose()?;
         // With 2 among the primes, the congruences keep every divisor from being zero.
-        let mut difficult = [system.difficult_numbers(), vec![Int::from(2)]].concat();
+        let mut difficult = [difficult_numbers(&system), vec![Int::from(2)]].concat();
         difficult.extend(s_terms.iter().flat_map(STerms::difficult_numbers));
         let Some(locals) = local_points(&system, difficult, std::mem::take(&mut known), cx)? else {
             return Ok(None);

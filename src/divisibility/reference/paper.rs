@@ -18,17 +18,19 @@
 //! assert_eq!(system.increasing_partition(), None);
 //! ```
 
-use super::super::checks::Allowed;
-use super::super::local::{Cap, LocalSolver};
-use super::super::peel::Peeling;
-use super::super::{Fact, System};
+use super::increasing::IncreasingTriples;
 use super::{cones, engine, literal, program, triple};
 use crate::base::{Context, Reasons, Stop};
+use crate::divisibility::local::solver::{Cap, LocalSolver};
+use crate::divisibility::system::checks::Allowed;
+use crate::divisibility::system::facts::{Fact, System};
+use crate::divisibility::system::module::{module_of, modules_of};
+use crate::divisibility::system::peel::Peeling;
 use crate::num::{Int, Linear, Progression, Var, mixed_crt, primes};
 
 /// Runs a computation with no limits, which therefore cannot be stopped.
-fn unlimited<T: Default>(work: impl FnOnce(&Context) -> Result<T, Stop>) -> T {
-    work(&Context::default()).unwrap_or_default()
+fn unlimited<T>(work: impl FnOnce(&Context) -> Result<T, Stop>) -> T {
+    work(&Context::default()).expect("nothing stops a computation that has no limits")
 }
 
 /// A linear polynomial with integer coefficients.
@@ -106,12 +108,12 @@ impl DivisibilitySystem {
 
     /// A basis of the divisibility module of `divisor`, with distinct and increasing leading variables.
     pub fn module(&self, divisor: &Polynomial) -> Vec<Polynomial> {
-        polynomials(unlimited(|cx| self.0.module(&divisor.0, cx)).basis().map(|row| row.0.clone()))
+        polynomials(unlimited(|cx| module_of(&self.0, &divisor.0, cx)).basis().map(|row| row.0.clone()))
     }
 
     /// Whether the system is in increasing form for the order of its variables' numbers.
     pub fn is_increasing(&self) -> bool {
-        unlimited(|cx| self.0.modules(cx)).iter().all(|module| {
+        unlimited(|cx| modules_of(&self.0, cx)).iter().all(|module| {
             module.multiples.basis().filter(|row| row.0.leading_var() <= module.divisor.leading_var()).count()
                 == 1
         })
@@ -126,22 +128,22 @@ impl DivisibilitySystem {
 
     /// An equivalent system with the elimination property.
     pub fn with_elimination_property(&self) -> Self {
-        Self(unlimited(|cx| self.0.with_elimination_property(cx)))
+        Self(unlimited(|cx| literal::with_elimination_property(&self.0, cx)))
     }
 
     /// The S-terms of the system, which should have the elimination property.
     pub fn s_terms(&self) -> Vec<Polynomial> {
-        polynomials(unlimited(|cx| Ok(self.0.s_terms(cx)?.terms)))
+        polynomials(unlimited(|cx| Ok(literal::s_terms_of(&self.0, cx)?.terms)))
     }
 
     /// The set `P`: modulo any other prime there is a solution. This factors the system's numbers.
     pub fn difficult_primes(&self) -> Vec<Int> {
-        unlimited(|cx| prime_factors(self.0.difficult_numbers(), cx))
+        unlimited(|cx| prime_factors(literal::difficult_numbers(&self.0), cx))
     }
 
     /// The set `P+` of the system, which should have the elimination property.
     pub fn extended_difficult_primes(&self) -> Vec<Int> {
-        unlimited(|cx| prime_factors(self.0.s_terms(cx)?.difficult_numbers(), cx))
+        unlimited(|cx| prime_factors(literal::s_terms_of(&self.0, cx)?.difficult_numbers(), cx))
     }
 
     fn has_zero_divisor(&self) -> bool {
@@ -224,7 +226,7 @@ pub struct Triple {
 }
 
 impl Triple {
-    fn of(triple: triple::Triple) -> Self {
+    fn of(triple: triple::RawTriple) -> Self {
         Self {
             system: DivisibilitySystem(triple.system()),
             families: triple.families,
@@ -281,7 +283,7 @@ impl GcdProgram {
 
     /// Like [`Self::triples`], but each system is 3-increasing for its three families.
     pub fn increasing_triples(&self) -> impl Iterator<Item = Triple> + use<> {
-        let mut triples = triple::IncreasingTriples::new(program::Triples::new(self.0.clone()));
+        let mut triples = IncreasingTriples::new(program::Triples::new(self.0.clone()));
         std::iter::from_fn(move || unlimited(|cx| triples.next(|_| Ok(true), cx)).map(Triple::of))
     }
 

@@ -3,10 +3,10 @@
 //! The paper's rewriting of `gcd <= c` loses `gcd(0, 0)`, and its `z + c | f, g` holds at two zeros.
 //! Splitting on zeros and signs first avoids both slips.
 
-use super::super::checks::Allowed;
 use super::cones::Cones;
-use super::triple::{Requirement, Triple};
+use super::triple::{RawTriple, Requirement};
 use crate::base::{Context, Reasons, Stop};
+use crate::divisibility::system::checks::Allowed;
 use crate::lia::Polyhedron;
 use crate::num::{Int, Linear};
 
@@ -47,12 +47,12 @@ impl Triples {
         }
     }
 
-    pub fn next(&mut self, cx: &Context) -> Result<Option<Triple>, Stop> {
+    pub fn next(&mut self, cx: &Context) -> Result<Option<RawTriple>, Stop> {
         loop {
             if let Some((case, cones)) = &mut self.current
                 && let Some(cone) = cones.next(cx)?
             {
-                return Ok(Some(Triple::new(cone, &case.gcds)));
+                return Ok(Some(RawTriple::new(cone, &case.gcds)));
             }
             let Some(case) = self.cases.pop() else { return Ok(None) };
             let mut polyhedron = Polyhedron::new(self.program.vars, &[], cx);

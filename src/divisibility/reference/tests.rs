@@ -1,5 +1,5 @@
 use super::paper::*;
-use crate::base::{Random, Set};
+use crate::base::{Choices, Set, property};
 use crate::num::{Int, grid};
 
 fn system(pairs: &[(&[i64], i64, &[i64], i64)]) -> DivisibilitySystem {
@@ -10,7 +10,7 @@ fn system(pairs: &[(&[i64], i64, &[i64], i64)]) -> DivisibilitySystem {
     system
 }
 
-fn random_polynomial(random: &mut Random) -> Polynomial {
+fn random_polynomial(random: &mut Choices) -> Polynomial {
     Polynomial::new([random.range(-2, 2), random.range(-2, 2)], random.range(-4, 4))
 }
 
@@ -57,9 +57,8 @@ fn difficult_primes_are_as_the_paper_defines_them() {
 }
 
 #[test]
-fn the_crt_solution_is_the_least_and_lies_in_the_theorems_interval() {
-    let mut random = Random::new(13);
-    for _ in 0..300 {
+fn the_crt_solution_is_the_least_and_passes_one_candidate_for_each_large_modulus() {
+    property(300, |random| {
         let (d, count, k) = (random.range(1, 3), random.range(1, 4), random.range(-500, 500));
         let congruences = [4, 9].map(|m| (random.range(0, 40), m));
         let excluded: Vec<_> =
@@ -70,21 +69,29 @@ fn the_crt_solution_is_the_least_and_lies_in_the_theorems_interval() {
             .unwrap();
         let big = |pairs: &[(i64, i64)]| pairs.iter().map(|&(b, m)| (b.into(), m.into())).collect::<Vec<_>>();
         assert_eq!(chinese_remainder(&big(&congruences), &big(&excluded), &k.into()), Some(least.into()));
-        // The exponent is rounded down, since 3 + ln ln (|Q| + 1) is above 2.
-        assert!(Int::from(least - k) <= Int::from((d + 1) * count).pow(8 * (d as u32 + 1).pow(2)) * 36);
-    }
+        // The theorem says that the number of candidates does not grow with the moduli. Where those are
+        // large, each non-congruence can spoil one candidate at most, and here each does.
+        let first = chinese_remainder(&big(&congruences), &[], &k.into()).unwrap().to_i64().unwrap();
+        let spoilers: Vec<_> = (0..d * count)
+            .map(|i| (first + 36 * i, [1009, 10_007, 100_003, 1_000_003][(i / d) as usize]))
+            .collect();
+        assert_eq!(
+            chinese_remainder(&big(&congruences), &big(&spoilers), &k.into()),
+            Some((first + 36 * d * count).into())
+        );
+    });
     assert_eq!(chinese_remainder(&[], &[(0.into(), 2.into()), (1.into(), 2.into())], &0.into()), None);
 }
 
 #[test]
 fn the_literal_lifting_solves_every_locally_solvable_increasing_system() {
-    let (mut random, mut solved) = (Random::new(14), 0);
-    for _ in 0..150 {
+    let mut solved = 0;
+    property(150, |random| {
         let mut system = DivisibilitySystem::new(2);
         (0..2).for_each(|_| {
             system.require(
                 &Polynomial::new([random.range(0, 2)], random.range(1, 4)),
-                &random_polynomial(&mut random),
+                &random_polynomial(random),
             )
         });
         if system.increasing_partition().is_some() {
@@ -96,7 +103,7 @@ fn the_literal_lifting_solves_every_locally_solvable_increasing_system() {
             assert!(solution.iter().all(|point| system.holds(point) && point.iter().all(Int::is_positive)));
             solved += solution.iter().count();
         }
-    }
+    });
     assert!(solved > 50);
 }
 
@@ -129,18 +136,14 @@ fn generated(triple: &Triple) -> Vec<Vec<Int>> {
 
 #[test]
 fn triples_generate_exactly_the_solutions_and_become_3_increasing() {
-    let mut random = Random::new(15);
-    for _ in 0..60 {
-        let (mut program, bound) = (GcdProgram::new(2), random_polynomial(&mut random));
+    property(60, |random| {
+        let (mut program, bound) = (GcdProgram::new(2), random_polynomial(random));
         program.require_non_negative(&bound);
         let mut expected: Set<Vec<Int>> =
             grid(2, -4, 4).filter(|point| !bound.eval(point).is_negative()).collect();
         for _ in 0..random.range(1, 2) {
-            let (f, g, c) = (
-                random_polynomial(&mut random),
-                random_polynomial(&mut random),
-                Int::from(random.range(1, 3)),
-            );
+            let (f, g, c) =
+                (random_polynomial(random), random_polynomial(random), Int::from(random.range(1, 3)));
             type Test = fn(&Int, &Int) -> bool;
             let kinds: [(_, Test); 4] = [
                 (Relation::AtMost, Int::le),
@@ -161,7 +164,7 @@ fn triples_generate_exactly_the_solutions_and_become_3_increasing() {
         assert_eq!(increasing.iter().flat_map(generated).collect::<Set<_>>(), expected, "{program:?}");
         assert!(increasing.iter().all(|triple| triple.system.is_increasing()
             && triple.system.increasing_partition().unwrap().len() <= 3));
-    }
+    });
 }
 
 #[test]

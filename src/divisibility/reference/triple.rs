@@ -1,11 +1,10 @@
-//! Gcd-to-div triples: making them 3-increasing (the paper's Algorithm 3), and their local solutions.
+//! Gcd-to-div triples, and their local solutions.
 
-use super::super::local::{Cap, LocalSolver, Solution};
-use super::super::{Fact, System};
 use super::cones::Cone;
 use super::literal::LocalPoint;
-use super::program::Triples;
-use crate::base::{Context, Counter, Reasons, Stop};
+use crate::base::{Context, Reasons, Stop};
+use crate::divisibility::local::solver::{Cap, LocalSolver, Solution};
+use crate::divisibility::system::facts::{Fact, System};
 use crate::num::{Int, Linear, Var};
 
 #[derive(Clone, Debug)]
@@ -17,7 +16,7 @@ pub enum Requirement {
 /// A system of divisibilities over naturals `z`, `y`, `w`, in that order, and a map from the `y` to the
 /// program's variables. A variable that has been given a value no longer occurs.
 #[derive(Clone, Debug)]
-pub struct Triple {
+pub struct RawTriple {
     /// How many variables each of the three families has.
     pub families: [usize; 3],
     pub image: Vec<Linear>,
@@ -27,7 +26,7 @@ pub struct Triple {
     equalities: Vec<[Linear; 3]>,
 }
 
-impl Triple {
+impl RawTriple {
     pub fn new(cone: Cone, gcds: &[([Linear; 2], Requirement)]) -> Self {
         let zs = gcds.iter().filter(|gcd| matches!(gcd.1, Requirement::AtLeast(_))).count();
         let image: Vec<Linear> =
@@ -61,7 +60,7 @@ impl Triple {
         System { vars: self.families.iter().sum(), divisibilities, ..System::default() }
     }
 
-    fn substitute(&mut self, var: Var, value: &Linear) {
+    pub fn substitute(&mut self, var: Var, value: &Linear) {
         let forms = self.lower_bounds.iter_mut().chain(&mut self.equalities).flatten();
         forms.chain(&mut self.image).for_each(|form| _ = form.substitute(var, value));
     }
@@ -101,65 +100,5 @@ impl Triple {
             LocalPoint { prime, point }
         };
         Ok(Some(solutions.into_iter().map(complete).collect()))
-    }
-}
-
-/// A triple, perhaps with a divisor whose variables are being given values, and the constant that it
-/// must divide.
-type Job = (Triple, Option<(Linear, Int)>);
-
-/// The 3-increasing triples of a program, one at a time.
-#[derive(Debug)]
-pub struct IncreasingTriples {
-    source: Triples,
-    jobs: Vec<Job>,
-}
-
-impl IncreasingTriples {
-    pub fn new(source: Triples) -> Self {
-        Self { source, jobs: Vec::new() }
-    }
-
-    /// The next one that comes only from triples that are `wanted`.
-    pub fn next(
-        &mut self,
-        wanted: impl Fn(&Triple) -> Result<bool, Stop>,
-        cx: &Context,
-    ) -> Result<Option<Triple>, Stop> {
-        loop {
-            let (triple, enumerating) = match self.jobs.pop() {
-                Some(job) => job,
-                None => match self.source.next(cx)? {
-                    Some(triple) => (triple, None),
-                    None => return Ok(None),
-                },
-            };
-            cx.tick(64)?;
-            if let Some((divisor, constant)) = enumerating {
-                // Coefficients are natural, so the divisor is at least its constant term.
-                if let Some(var) = divisor.leading_var().filter(|_| divisor.constant <= constant) {
-                    for value in [Linear::var(var) + &Int::ONE, Linear::default()] {
-                        let (mut next, mut rest) = (triple.clone(), divisor.clone());
-                        next.substitute(var, &value);
-                        rest.substitute(var, &value);
-                        self.jobs.push((next, Some((rest, constant.clone()))));
-                    }
-                } else if divisor.as_constant().is_some_and(|value| value.divides(&constant)) {
-                    self.jobs.push((triple, None));
-                }
-                continue;
-            }
-            cx.count(Counter::Triples);
-            if wanted(&triple)? {
-                let modules = triple.system().modules(cx)?;
-                match modules
-                    .iter()
-                    .find_map(|module| Some((module.divisor.clone(), module.multiples.constant()?.0.clone())))
-                {
-                    None => return Ok(Some(triple)),
-                    bounded => self.jobs.push((triple, bounded)),
-                }
-            }
-        }
     }
 }

@@ -1,0 +1,26 @@
+; Text that might have been an assertion turns sat into unknown until its scope is popped.
+(declare-const q Bool)
+(assert q)
+(push)
+assert (not q))
+(check-sat)
+(pop)
+(check-sat)
+(push)
+(set-info :source mine
+(assert (not q)))
+(check-sat)
+(pop)
+(push)
+(set-option :produce-models
+(assert (not q)))
+(check-sat)
+(pop)
+(push)
+(assert (not q))
+(check-sat)
+; After a lost pop, unsat cannot be trusted either.
+(pop 1 1)
+(check-sat)
+(reset-assertions)
+(check-sat)

@@ -1,0 +1,7 @@
+(declare-const |pop| Int)
+(declare-const |STRING| Int)
+(assert (= |pop| (** 1 999999999999999999999) (** (- 1) 2000000) (** 0 0)))
+(assert (= |STRING| (+ (** 0 5000000) (** (- 1) 2000001))))
+(check-sat)
+(get-model)
+(get-value (|pop|))

@@ -1,0 +1,34 @@
+use super::oracle::consult;
+use crate::base::{Context, Tactics, property};
+use crate::divisibility::system::outcome::Resolution;
+use crate::divisibility::system::tests::{holds, random_system};
+use crate::num::grid;
+
+#[test]
+fn the_oracle_agrees_with_brute_force_with_and_without_tactics() {
+    let (mut refuted, mut undecided) = (0, 0);
+    property(3000, |random| {
+        let system = random_system(random);
+        let mut verdicts = Vec::new();
+        for tactics in [Tactics::ALL, Tactics::NONE] {
+            let mut cx = Context::default();
+            cx.tactics = tactics;
+            match cx.within(3_000_000, || consult(&system, 100_000, random.below(2) == 0, &cx)).unwrap() {
+                Some(Resolution::Model(point)) => {
+                    assert!(holds(&system, &point), "{system:?} at {point:?}");
+                    verdicts.push(true);
+                }
+                Some(Resolution::Conflict(conflict)) => {
+                    let core = system.filtered(|_, reasons| reasons.is_subset(&conflict));
+                    assert!(!grid(3, -9, 9).any(|point| holds(&core, &point)), "{core:?}");
+                    verdicts.push(false);
+                    refuted += 1;
+                }
+                Some(Resolution::Satisfiable) => panic!("no model for {system:?}"),
+                None => undecided += 1,
+            }
+        }
+        assert!(verdicts.windows(2).all(|pair| pair[0] == pair[1]), "{system:?}");
+    });
+    assert!(refuted > 300 && undecided < refuted / 50, "{refuted} refuted, {undecided} undecided");
+}

@@ -1,0 +1,6 @@
+//! Solutions modulo a prime.
+
+pub mod avoid;
+pub mod solver;
+#[cfg(test)]
+mod tests;

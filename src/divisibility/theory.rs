@@ -1,0 +1,156 @@
+//! Divisibility as a theory of the search.
+//!
+//! It has only a final check: cheap lemmas from the current point, and then the oracle on the conjunction
+//! that the assignment needs. The oracle is complete for linear constraints too, so it also takes the
+//! fractional points that branching passes on.
+
+use super::decide::oracle::{consult, explain};
+use super::reference;
+use super::system::facts::System;
+use super::system::finding::Finding;
+use super::system::outcome::Resolution;
+use super::tuning::{
+    EFFORT_PER_TERM, EFFORTS_PER_CALL, EXPLAINING_BUDGET, EXPLAINING_EFFORT, FIRST_EFFORT,
+    FIRST_LINEAR_BUDGET, LINEAR_BUDGET_GROWTH,
+};
+use crate::base::{Context, Map, Reasons, Set, Stop, Tactic};
+use crate::num::{Int, Linear, Var};
+use crate::sat::{
+    Candidate, Conjunction, FinalCheck, LemmaKind, Lit, Literal, Point, Predicate, Sink, Theory,
+};
+
+/// How the oracle decided one conjunction.
+#[derive(Debug)]
+pub struct Report {
+    /// The term behind each variable of the findings.
+    pub terms: Vec<Var>,
+    pub satisfiable: bool,
+    pub findings: Vec<Finding>,
+}
+
+#[derive(Debug, Default)]
+pub struct Divisibility {
+    /// Whether the paper's pipeline stands in for the oracle.
+    pub by_reference: bool,
+    /// Collected only if someone has put a list here.
+    pub reports: Option<Vec<Report>>,
+    /// The steps for each tactic, and for the whole of a linear conjunction. Both grow when they run out.
+    effort: u64,
+    linear_budget: u64,
+    /// Those sent in this search.
+    size_lemmas: Set<(Lit, [Linear; 2])>,
+    values: Map<Var, Int>,
+}
+
+/// The system of a conjunction, and the literal behind each tag of its reasons.
+fn system_of(conjunction: &Conjunction) -> (System, Vec<Lit>) {
+    let (mut system, mut lits) = (System { vars: conjunction.terms.len(), ..System::default() }, Vec::new());
+    conjunction.goal.iter().for_each(|goal| system.set_goal(goal.form.clone()));
+    for (predicate, lit) in &conjunction.constraints {
+        let reasons = if *lit == Lit::TRUE { Reasons::none() } else { Reasons::single(lits.len()) };
+        lits.extend((*lit != Lit::TRUE).then_some(lit));
+        system.add(predicate.clone(), reasons);
+    }
+    (system, lits)
+}
+
+/// A non-zero multiple is at least as large as its divisor. Sends that where the point disagrees.
+fn send_size_lemmas(
+    conjunction: &Conjunction,
+    candidate: &dyn Candidate,
+    sent: &mut Set<(Lit, [Linear; 2])>,
+    sink: &mut Sink,
+    cx: &Context,
+) {
+    for (predicate, lit) in &conjunction.constraints {
+        let Predicate::Divides(forms) = predicate else { continue };
+        if forms[0].is_constant() {
+            continue;
+        }
+        let [(divisor, size), (multiple, value)] = forms.each_ref().map(|form| {
+            let form = conjunction.over_terms(form);
+            let value = candidate.value(&form);
+            if value.is_negative() { (-form, -value) } else { (form, value) }
+        });
+        let options = [-&multiple, multiple - &divisor];
+        // A rounded point may break a lemma that the assignment meets already.
+        if value.is_positive() && size > value && sent.insert((*lit, options.clone())) {
+            cx.fired(Tactic::SizeLemmas);
+            sink.implies(
+                LemmaKind::Size,
+                [*lit],
+                options.map(|form| Literal::Holds(Predicate::NonNegative(form))),
+            );
+        }
+    }
+}
+
+impl Theory for Divisibility {
+    fn start(&mut self) {
+        (self.effort, self.linear_budget) = (FIRST_EFFORT, FIRST_LINEAR_BUDGET);
+        self.size_lemmas.clear();
+    }
+
+    fn final_check(
+        &mut self,
+        candidate: &dyn Candidate,
+        sink: &mut Sink,
+        cx: &Context,
+    ) -> Result<FinalCheck, Stop> {
+        let is_linear = !candidate.needs_oracle(cx)?;
+        if is_linear && candidate.point() == Point::Integral {
+            return Ok(FinalCheck::Accepted);
+        }
+        let conjunction = candidate.conjunction(cx)?;
+        if cx.uses(Tactic::SizeLemmas) {
+            send_size_lemmas(conjunction, candidate, &mut self.size_lemmas, sink, cx);
+            if !sink.is_empty() {
+                return Ok(FinalCheck::Refined);
+            }
+        }
+        let (system, lits) = system_of(conjunction);
+        if let Some(reports) = &mut self.reports
+            && let Some((satisfiable, findings)) =
+                cx.within(EXPLAINING_BUDGET, || explain(&system, EXPLAINING_EFFORT, cx))?
+        {
+            reports.push(Report { terms: conjunction.terms.clone(), satisfiable, findings });
+        }
+        self.effort = self.effort.max(EFFORT_PER_TERM * system.cost() as u64);
+        let resolution = if self.by_reference {
+            match reference::decide(&system, cx)? {
+                Ok(resolution) => Some(resolution),
+                Err(reason) => return Ok(FinalCheck::GaveUp(reason)),
+            }
+        } else if is_linear {
+            cx.within(self.linear_budget, || consult(&system, self.linear_budget / 4, false, cx))?
+        } else {
+            cx.within(self.effort.saturating_mul(EFFORTS_PER_CALL), || {
+                consult(&system, self.effort, lits.len() > 1, cx)
+            })?
+        };
+        Ok(match resolution {
+            Some(Resolution::Model(values)) => {
+                self.values = conjunction.terms.iter().copied().zip(values).collect();
+                FinalCheck::Found(Point::Integral)
+            }
+            Some(Resolution::Satisfiable) => FinalCheck::Found(Point::Unbuilt),
+            Some(Resolution::Conflict(tags)) => {
+                let guard = conjunction.goal.as_ref().map(|goal| goal.guard);
+                sink.implies(LemmaKind::OracleConflict, tags.iter().map(|tag| lits[tag]).chain(guard), []);
+                FinalCheck::Refined
+            }
+            None if is_linear => {
+                self.linear_budget = self.linear_budget.saturating_mul(LINEAR_BUDGET_GROWTH);
+                FinalCheck::Refined
+            }
+            None => {
+                self.effort = self.effort.saturating_mul(2);
+                FinalCheck::Postponed
+            }
+        })
+    }
+
+    fn value(&self, term: Var) -> Option<Int> {
+        self.values.get(&term).cloned()
+    }
+}

@@ -1,0 +1,121 @@
+//! Uninterpreted functions, by Ackermann's reduction on demand.
+//!
+//! Each application is an integer term that the other theories treat as free. The final check enters the
+//! applications that the assignment needs in a table for each function. Two that have equal arguments but
+//! different values *clash*, and get the lemma that says they must agree.
+
+use crate::base::{Context, Counter, Map, Set, Stop};
+use crate::num::{Int, Linear, Var};
+use crate::sat::{Candidate, FinalCheck, LemmaKind, Literal, Point, Predicate, Sink, Theory};
+use crate::term::{Tables, Uninterpreted};
+
+#[derive(Clone, Debug)]
+struct Application {
+    head: Uninterpreted,
+    arguments: Box<[Linear]>,
+}
+
+#[derive(Debug, Default)]
+pub struct Functions {
+    applications: Map<Var, Application>,
+    /// The terms, oldest first, and how many there were when each scope opened.
+    order: Vec<Var>,
+    scopes: Vec<usize>,
+    /// The pairs that got their lemma in this search without having been seen to clash.
+    paired: Set<(Var, Var)>,
+    /// Those of the last point that was accepted.
+    pub tables: Tables,
+}
+
+impl Functions {
+    pub fn define(&mut self, term: Var, head: Uninterpreted, arguments: Box<[Linear]>) {
+        self.applications.insert(term, Application { head, arguments });
+        self.order.push(term);
+    }
+
+    fn send_congruence(&self, first: Var, second: Var, sink: &mut Sink, cx: &Context) {
+        cx.count(Counter::CongruenceLemmas);
+        let pairs = self.applications[&first].arguments.iter().zip(&self.applications[&second].arguments);
+        let agree = Predicate::Zero(Linear::var(first) - &Linear::var(second));
+        let options = pairs.map(|(a, b)| Predicate::NonZero(a - b)).chain([agree]);
+        sink.clause(LemmaKind::Congruence, options.map(Literal::Holds));
+    }
+
+    fn tabulate(
+        &mut self,
+        terms: &[Var],
+        candidate: &dyn Candidate,
+        sink: &mut Sink,
+        cx: &Context,
+    ) -> Result<(), Stop> {
+        let mut firsts: Map<(Uninterpreted, Vec<Int>), (Var, Int)> = Map::default();
+        for &term in terms {
+            let Application { head, arguments } = &self.applications[&term];
+            cx.tick(8 + arguments.len())?;
+            let key = (*head, arguments.iter().map(|form| candidate.value(form)).collect());
+            let value = candidate.value(&Linear::var(term));
+            let (first, known) = firsts.entry(key).or_insert_with(|| (term, value.clone()));
+            if *known != value {
+                self.send_congruence(*first, term, sink, cx);
+            }
+        }
+        if sink.is_empty() {
+            for ((head, arguments), (_, value)) in firsts {
+                self.tables.entry(head).or_default().insert(arguments, value);
+            }
+        }
+        Ok(())
+    }
+
+    /// With no values to look for clashes in, every pair needs its lemma.
+    fn pair_all(&mut self, terms: &[Var], sink: &mut Sink, cx: &Context) -> Result<(), Stop> {
+        for (i, &second) in terms.iter().enumerate() {
+            for &first in &terms[..i] {
+                cx.tick(16)?;
+                if self.applications[&first].head == self.applications[&second].head
+                    && self.paired.insert((first, second))
+                {
+                    self.send_congruence(first, second, sink, cx);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Theory for Functions {
+    fn start(&mut self) {
+        self.paired.clear();
+        self.tables.clear();
+    }
+
+    fn final_check(
+        &mut self,
+        candidate: &dyn Candidate,
+        sink: &mut Sink,
+        cx: &Context,
+    ) -> Result<FinalCheck, Stop> {
+        if self.order.is_empty() {
+            return Ok(FinalCheck::Accepted);
+        }
+        self.tables.clear();
+        let mut terms = candidate.conjunction(cx)?.terms.clone();
+        terms.retain(|term| self.applications.contains_key(term));
+        terms.sort_unstable();
+        if candidate.point() == Point::Unbuilt {
+            self.pair_all(&terms, sink, cx)?;
+        } else {
+            self.tabulate(&terms, candidate, sink, cx)?;
+        }
+        Ok(if sink.is_empty() { FinalCheck::Accepted } else { FinalCheck::Refined })
+    }
+
+    fn push(&mut self) {
+        self.scopes.push(self.order.len());
+    }
+
+    fn pop(&mut self, _: usize) {
+        let kept = self.scopes.pop().expect("a scope is open");
+        self.order.drain(kept..).for_each(|term| _ = self.applications.remove(&term));
+    }
+}

@@ -1,0 +1,5 @@
+//! Uninterpreted functions.
+
+mod functions;
+
+pub use functions::Functions;

@@ -1,0 +1,6 @@
+//! Rational points: the tableau, the search within bounds, optimisation, and what a row implies.
+
+pub mod bounds;
+pub mod implied;
+pub mod optimise;
+pub mod tableau;

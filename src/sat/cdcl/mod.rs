@@ -1,0 +1,10 @@
+//! The Boolean search.
+
+mod analyse;
+mod clauses;
+mod order;
+mod reduce;
+mod restart;
+pub mod search;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,312 @@
+//! The CDCL loop, and its scopes.
+//!
+//! Clauses may be added while an assignment stands, which is then undone as far as needed. The theories hear
+//! of all backtracking only when they are next asked to propagate, so adding a clause needs no theory.
+//!
+//! The caller guards each assertion of a scope with a variable of that scope. Whatever was learned from it
+//! then mentions that variable, so the learned clauses over older variables outlive the scope.
+
+use super::analyse::{Analysis, Implications};
+use super::clauses::{Clauses, IRREDUNDANT, lives};
+use super::order::Order;
+use super::reduce::reduce;
+use super::restart::Restarts;
+use crate::base::{Context, Counter, Stop, Tactic};
+use crate::sat::literal::{BoolVar, Lit};
+use crate::sat::theory::interface::Theory;
+use crate::sat::trail::{Cause, ClauseRef, Trail};
+use crate::sat::tuning::{ACTIVITY_DECAY, FIRST_REDUCTION, REDUCTION_GROWTH};
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum SatResult {
+    /// Every variable has a value, and neither a clause nor the theory objects.
+    Complete,
+    /// These assumptions cannot all hold.
+    Unsat(Vec<Lit>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct SatMark {
+    vars: usize,
+    units: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Sat {
+    trail: Trail,
+    clauses: Clauses,
+    order: Order,
+    analysis: Analysis,
+    /// The last value of each variable.
+    phases: Vec<bool>,
+    /// How much of the trail unit propagation has seen.
+    propagated: usize,
+    /// The first clause of each open scope.
+    scope_starts: Vec<ClauseRef>,
+    /// The least length of the trail since the theories last heard of it.
+    synchronised: usize,
+    restarts: Restarts,
+    /// A false clause that was added to a standing assignment, and is still to be analysed.
+    falsified: Option<ClauseRef>,
+    inconsistent: bool,
+    until_reduction: u64,
+    reductions: u64,
+    scratch: Vec<Lit>,
+}
+
+impl Default for Sat {
+    fn default() -> Self {
+        let mut sat = Self {
+            trail: Trail::default(),
+            clauses: Clauses::default(),
+            order: Order::default(),
+            analysis: Analysis::default(),
+            phases: Vec::new(),
+            propagated: 0,
+            scope_starts: Vec::new(),
+            synchronised: usize::MAX,
+            restarts: Restarts::default(),
+            falsified: None,
+            inconsistent: false,
+            until_reduction: FIRST_REDUCTION,
+            reductions: 0,
+            scratch: Vec::new(),
+        };
+        sat.new_var();
+        sat.trail.assign(Lit::TRUE, Cause::Decision);
+        sat
+    }
+}
+
+impl Sat {
+    pub fn new_var(&mut self) -> BoolVar {
+        let var = self.trail.add_var();
+        self.clauses.watches.resize_with(2 * var.index() + 2, Vec::new);
+        self.order.add_var();
+        self.phases.push(false);
+        var
+    }
+
+    pub fn trail(&self) -> &Trail {
+        &self.trail
+    }
+
+    /// Asks for `lit` to be decided soon, and this way round.
+    pub fn suggest(&mut self, lit: Lit) {
+        self.phases[lit.var().index()] = lit.is_positive();
+        self.order.bump(lit.var());
+    }
+
+    /// Adds a clause of the problem. Any assignment may stand; it is undone as far as needed.
+    pub fn add_clause(&mut self, lits: &[Lit]) {
+        self.insert(lits, IRREDUNDANT);
+    }
+
+    /// Adds a consequence of the theory, which outlives its scope if its variables do.
+    pub fn add_lemma(&mut self, lits: &[Lit]) {
+        self.insert(lits, 1);
+    }
+
+    fn insert(&mut self, lits: &[Lit], glue: u32) {
+        let mut clause = std::mem::take(&mut self.scratch);
+        let settled = |lit: Lit| self.trail.is_settled(lit);
+        clause.clear();
+        clause.extend(lits.iter().filter(|&&lit| !settled(!lit)));
+        clause.sort_unstable();
+        clause.dedup();
+        if !clause.iter().any(|&lit| settled(lit)) && !clause.windows(2).any(|pair| pair[0] == !pair[1]) {
+            self.attach(&mut clause, glue);
+        }
+        self.scratch = clause;
+    }
+
+    fn attach(&mut self, clause: &mut [Lit], glue: u32) {
+        if self.trail.level() > 0 {
+            // Watch the literals that backtracking frees first.
+            let depth = |lit: Lit| if self.trail.is_false(lit) { self.trail.level_of(lit) } else { u32::MAX };
+            clause.sort_by_key(|&lit| std::cmp::Reverse(depth(lit)));
+        }
+        match *clause {
+            [] => self.inconsistent = true,
+            [unit] => {
+                self.backtrack(0);
+                self.trail.assign(unit, Cause::Decision);
+            }
+            [first, second, ..] => {
+                let added = self.clauses.add(clause, glue, lives(glue));
+                let level = self.trail.level_of(second);
+                if self.trail.is_false(second)
+                    && !(self.trail.is_true(first) && self.trail.level_of(first) <= level)
+                {
+                    self.backtrack(level);
+                    match self.trail.value(first) {
+                        None => self.trail.assign(first, Cause::Clause(added)),
+                        // Two are false at this level. Analysing one of them undoes it for both.
+                        _ => self.falsified = Some(added),
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn backtrack(&mut self, level: u32) {
+        if level >= self.trail.level() {
+            return;
+        }
+        let kept = self.trail.size_at(level);
+        for lit in &self.trail.lits()[kept..] {
+            self.phases[lit.var().index()] = lit.is_positive();
+            self.order.insert(lit.var());
+        }
+        self.trail.backtrack(level);
+        self.propagated = self.propagated.min(kept);
+        self.falsified = None;
+        self.synchronised = self.synchronised.min(kept);
+    }
+
+    /// Searches on from the standing assignment, which must be at level 0 if the assumptions are new.
+    pub fn search(
+        &mut self,
+        assumptions: &[Lit],
+        theories: &mut [&mut dyn Theory],
+        cx: &Context,
+    ) -> Result<SatResult, Stop> {
+        let mut conflict = Vec::new();
+        while !self.inconsistent {
+            cx.tick(1)?;
+            conflict.clear();
+            if let Some(clause) = self
+                .falsified
+                .take()
+                .or_else(|| self.clauses.propagate(&mut self.trail, &mut self.propagated, cx))
+            {
+                conflict.extend_from_slice(self.clauses.lits(clause));
+                self.clauses.rate(clause, self.clauses.glue(clause), lives(self.clauses.glue(clause)));
+                self.learn(&mut conflict, theories, cx);
+            } else if !self.propagate_theories(theories, &mut conflict, cx)? {
+                conflict.iter_mut().for_each(|lit| *lit = !*lit);
+                self.learn(&mut conflict, theories, cx);
+            } else if self.propagated < self.trail.lits().len() {
+                continue;
+            } else if let Some(&assumption) = assumptions.get(self.trail.level() as usize) {
+                if self.trail.is_false(assumption) {
+                    let graph =
+                        &mut Implications { trail: &self.trail, clauses: &mut self.clauses, theories };
+                    return Ok(SatResult::Unsat(self.analysis.failed_assumptions(assumption, graph)));
+                }
+                self.trail.open_level();
+                if !self.trail.is_true(assumption) {
+                    self.trail.assign(assumption, Cause::Decision);
+                }
+            } else if self.restarts.due() {
+                cx.count(Counter::Restarts);
+                self.backtrack(assumptions.len() as u32);
+            } else if self.until_reduction == 0 {
+                self.reductions += 1;
+                self.until_reduction = FIRST_REDUCTION + REDUCTION_GROWTH * self.reductions;
+                reduce(&mut self.clauses, &mut self.trail, &mut self.scope_starts);
+            } else if !self.decide(theories, cx) {
+                return Ok(SatResult::Complete);
+            }
+        }
+        Ok(SatResult::Unsat(Vec::new()))
+    }
+
+    fn synchronise(&mut self, theories: &mut [&mut dyn Theory]) {
+        let kept = std::mem::replace(&mut self.synchronised, usize::MAX);
+        if kept != usize::MAX {
+            theories.iter_mut().for_each(|theory| theory.backtrack(kept));
+        }
+    }
+
+    /// Gives each theory its turn, until one implies something. Gives `false` on a conflict.
+    fn propagate_theories(
+        &mut self,
+        theories: &mut [&mut dyn Theory],
+        conflict: &mut Vec<Lit>,
+        cx: &Context,
+    ) -> Result<bool, Stop> {
+        self.synchronise(theories);
+        for (place, theory) in theories.iter_mut().enumerate() {
+            self.trail.speaker = place as u8;
+            if !theory.propagate(&mut self.trail, conflict, cx)? {
+                return Ok(false);
+            } else if self.propagated < self.trail.lits().len() {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
+    /// Opens a scope, here and in the theories.
+    pub fn push(&mut self, theories: &mut [&mut dyn Theory]) -> SatMark {
+        self.backtrack(0);
+        self.synchronise(theories);
+        theories.iter_mut().for_each(|theory| theory.push());
+        self.scope_starts.push(self.clauses.end());
+        SatMark { vars: self.trail.vars(), units: self.trail.lits().len() }
+    }
+
+    /// Closes the innermost scope, which `mark` opened.
+    pub fn pop(&mut self, mark: SatMark, theories: &mut [&mut dyn Theory]) {
+        self.backtrack(0);
+        self.synchronised = self.synchronised.min(mark.units);
+        self.synchronise(theories);
+        theories.iter_mut().for_each(|theory| theory.pop(mark.vars));
+        let newer = self.clauses.split_off(self.scope_starts.pop().expect("a mark stands for an open scope"));
+        self.trail.truncate(mark.vars, mark.units);
+        self.propagated = self.propagated.min(mark.units);
+        self.clauses.watches.truncate(2 * mark.vars);
+        self.order.truncate(mark.vars);
+        self.phases.truncate(mark.vars);
+        for clause in newer.from(ClauseRef(0)) {
+            let (lits, glue) = (newer.lits(clause), newer.glue(clause));
+            if glue != IRREDUNDANT && lits.iter().all(|lit| lit.var().index() < mark.vars) {
+                self.insert(lits, glue);
+            }
+        }
+    }
+
+    fn decide(&mut self, theories: &[&mut dyn Theory], cx: &Context) -> bool {
+        if self.trail.lits().len() == self.trail.vars() {
+            return false;
+        }
+        while let Some(var) = self.order.pop() {
+            if self.trail.value(var.lit(true)).is_none() {
+                cx.count(Counter::Decisions);
+                let advice = theories
+                    .iter()
+                    .find_map(|theory| theory.phase(var))
+                    .filter(|_| cx.uses(Tactic::PointPhases))
+                    .inspect(|_| cx.fired(Tactic::PointPhases));
+                self.trail.open_level();
+                self.trail.assign(var.lit(advice.unwrap_or(self.phases[var.index()])), Cause::Decision);
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Learns from a clause with only false literals, and jumps back.
+    fn learn(&mut self, clause: &mut Vec<Lit>, theories: &mut [&mut dyn Theory], cx: &Context) {
+        cx.count(Counter::Conflicts);
+        let level = clause.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
+        if level == 0 {
+            self.inconsistent = true;
+            return;
+        }
+        self.backtrack(level);
+        let graph = &mut Implications { trail: &self.trail, clauses: &mut self.clauses, theories };
+        let glue = self.analysis.analyse(clause, graph, &mut self.order);
+        cx.spend(20 + 4 * clause.len());
+        self.backtrack(clause.get(1).map_or(0, |&lit| self.trail.level_of(lit)));
+        let reason = match clause.len() {
+            1 => Cause::Decision,
+            _ => Cause::Clause(self.clauses.add(clause, glue, lives(glue))),
+        };
+        self.trail.assign(clause[0], reason);
+        self.order.decay(ACTIVITY_DECAY);
+        self.restarts.record(glue);
+        self.until_reduction = self.until_reduction.saturating_sub(1);
+    }
+}

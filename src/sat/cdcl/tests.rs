@@ -1,0 +1,45 @@
+use super::search::{Sat, SatResult};
+use crate::base::{Context, Counter, property};
+use crate::sat::literal::Lit;
+
+#[test]
+fn blocking_each_model_in_place_counts_what_brute_force_counts() {
+    let cx = Context::default();
+    property(300, |random| {
+        let mut sat = Sat::default();
+        let vars = [(); 8].map(|()| sat.new_var());
+        let mut lit = || vars[random.below(8)].lit(random.below(2) == 0);
+        let clauses = [(); 20].map(|()| [lit(), lit(), lit()]);
+        let assumptions = [lit(), lit()];
+        clauses.iter().for_each(|clause| sat.add_clause(clause));
+        let holds = |bits: u32, lit: &Lit| (bits >> (lit.var().index() - 1) & 1 == 1) == lit.is_positive();
+        let expected = (0..256)
+            .filter(|&bits| clauses.iter().all(|clause| clause.iter().any(|lit| holds(bits, lit))))
+            .filter(|&bits| assumptions.iter().all(|lit| holds(bits, lit)));
+        let mut found = 0;
+        while sat.search(&assumptions, &mut [], &cx).unwrap() == SatResult::Complete {
+            found += 1;
+            let blocking = vars.map(|var| var.lit(sat.trail().is_false(var.lit(true))));
+            sat.add_lemma(&blocking);
+        }
+        assert_eq!(found, expected.count());
+    });
+}
+
+#[test]
+fn a_refuted_scope_leaves_the_outer_one_satisfiable() {
+    let (mut sat, cx) = (Sat::default(), Context::default());
+    let pigeons = [(); 9].map(|()| [(); 8].map(|()| sat.new_var().lit(true)));
+    for (i, j) in (0..9).flat_map(|i| (0..i).map(move |j| (i, j))) {
+        pigeons[i].iter().zip(pigeons[j]).for_each(|(&a, b)| sat.add_clause(&[!a, !b]));
+    }
+    pigeons[1..].iter().for_each(|holes| sat.add_clause(holes));
+    let mark = sat.push(&mut []);
+    let guard = sat.new_var().lit(true);
+    sat.add_clause(&[&pigeons[0][..], &[!guard]].concat());
+    assert_eq!(sat.search(&[guard], &mut [], &cx), Ok(SatResult::Unsat(vec![guard])));
+    assert!(cx.counted(Counter::Conflicts) > 2000, "the search should have reduced its clauses");
+    sat.pop(mark, &mut []);
+    assert_eq!(sat.search(&[], &mut [], &cx), Ok(SatResult::Complete));
+    assert!(pigeons[1..].iter().all(|holes| holes.iter().any(|&lit| sat.trail().is_true(lit))));
+}

@@ -1,0 +1,101 @@
+//! The interface of a theory.
+//!
+//! While the Boolean search runs, a theory follows the trail and may propagate. At a full assignment, the
+//! theories have their *final checks* in turn, cheap to costly. They pass one point along: each accepts it,
+//! puts a better one in its place, or sends lemmas that rule it out.
+
+use super::conjunction::Conjunction;
+use super::lemma::Sink;
+use crate::base::{Context, Stop};
+use crate::num::{Int, Linear, Var};
+use crate::sat::literal::{BoolVar, Lit};
+use crate::sat::trail::Trail;
+
+/// What the final checks so far have made of the point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Point {
+    /// It is rational, and its values are rounded down.
+    Fractional,
+    Integral,
+    /// An integer point exists, but is too large to build, or was not asked for. It has no values.
+    Unbuilt,
+}
+
+/// The end of a final check.
+#[derive(Debug, PartialEq, Eq)]
+pub enum FinalCheck {
+    /// The theory has nothing against the point.
+    Accepted,
+    /// The theory has a point of its own, which [`Theory::value`] gives.
+    Found(Point),
+    /// The search is to take in the sink's lemmas, if there are any, and go on.
+    Refined,
+    /// The budget for this assignment ran out. It is to come back when all others are refuted.
+    Postponed,
+    /// The assignment is outside what the theory decides, for this reason.
+    GaveUp(String),
+}
+
+/// A full Boolean assignment with a point, as a final check sees it.
+pub trait Candidate {
+    fn point(&self) -> Point;
+
+    /// The value at the point of a form over terms.
+    fn value(&self, form: &Linear) -> Int;
+
+    /// What the assignment needs for the assertions to hold. It is built when it is first asked for.
+    fn conjunction(&self, cx: &Context) -> Result<&Conjunction, Stop>;
+
+    /// Whether an integer point of the simplex might not do, so that branching for one would be wasted.
+    fn needs_oracle(&self, cx: &Context) -> Result<bool, Stop>;
+}
+
+/// A theory takes in its atoms and terms through methods of its own, as the encoder meets them. One with
+/// no atoms of its own needs only a final check.
+pub trait Theory {
+    /// A search for a new query begins.
+    fn start(&mut self) {}
+
+    /// Takes in the literals of `trail` that it has not seen, and may extend the trail with
+    /// [`Trail::imply`]. On inconsistency it fills `conflict` with true literals that cannot all
+    /// hold, and gives `false`.
+    fn propagate(
+        &mut self,
+        _trail: &mut Trail,
+        _conflict: &mut Vec<Lit>,
+        _cx: &Context,
+    ) -> Result<bool, Stop> {
+        Ok(true)
+    }
+
+    /// The negations of the literals behind the one that it implied with `token`. It is asked only if a
+    /// conflict involves that literal, and before the literal is undone.
+    fn explain(&mut self, _token: u32) -> &[Lit] {
+        &[]
+    }
+
+    /// Forgets all but the first `kept` literals of the trail.
+    fn backtrack(&mut self, _kept: usize) {}
+
+    /// The value that the theory would like for a decision on `var`.
+    fn phase(&self, _var: BoolVar) -> Option<bool> {
+        None
+    }
+
+    fn final_check(
+        &mut self,
+        candidate: &dyn Candidate,
+        sink: &mut Sink,
+        cx: &Context,
+    ) -> Result<FinalCheck, Stop>;
+
+    /// The value of `term` at the point that its last final check found, if that covers it.
+    fn value(&self, _term: Var) -> Option<Int> {
+        None
+    }
+
+    fn push(&mut self) {}
+
+    /// Forgets what it took in since the matching `push`. Only the first `bool_vars` Boolean variables remain.
+    fn pop(&mut self, _bool_vars: usize) {}
+}

@@ -1,0 +1,68 @@
+//! The names of commands.
+
+/// Each command that we run, with how it is written.
+const USAGES: [&str; 31] = [
+    "(assert term)",
+    "(check-sat)",
+    "(check-sat-assuming (term ...))",
+    "(declare-const name sort)",
+    "(declare-fun name (sort ...) sort)",
+    "(declare-sort name numeral)",
+    "(define-const name sort term)",
+    "(define-fun name ((name sort) ...) sort term)",
+    "(define-sort name (name ...) sort)",
+    "(echo string)",
+    "(exit)",
+    "(get-assertions)",
+    "(get-assignment)",
+    "(get-info :keyword)",
+    "(get-model)",
+    "(get-objectives)",
+    "(get-option :keyword)",
+    "(get-unsat-assumptions)",
+    "(get-unsat-core)",
+    "(get-value (term ...))",
+    "(eval term)",
+    "(labels)",
+    "(maximize term)",
+    "(minimize term)",
+    "(pop numeral)",
+    "(push numeral)",
+    "(reset)",
+    "(reset-assertions)",
+    "(set-info :keyword value)",
+    "(set-logic name)",
+    "(set-option :keyword value)",
+];
+
+/// The commands of the standard and of Z3 that answer `unsupported`.
+const UNSUPPORTED: [&str; 12] = [
+    "apply",
+    "assert-soft",
+    "check-sat-using",
+    "declare-datatype",
+    "declare-datatypes",
+    "declare-sort-parameter",
+    "define-fun-rec",
+    "define-funs-rec",
+    "get-consequences",
+    "get-interpolant",
+    "get-proof",
+    "simplify",
+];
+
+fn name_in(usage: &str) -> &str {
+    &usage[1..usage.find([' ', ')']).unwrap_or(usage.len())]
+}
+
+pub fn command_names<'a>() -> impl Iterator<Item = &'a str> {
+    USAGES.into_iter().map(name_in).chain(UNSUPPORTED)
+}
+
+pub fn usage(name: &str) -> Option<&'static str> {
+    USAGES.into_iter().find(|usage| name_in(usage) == name)
+}
+
+pub fn is_unsupported(name: &str) -> bool {
+    UNSUPPORTED.contains(&name)
+}

@@ -1,0 +1,97 @@
+//! What may have been lost with a command that was refused, so that no later verdict misleads.
+//!
+//! A missing parenthesis makes one command swallow the next, and a stray one makes commands of loose words.
+//! So the whole of the dropped text is searched for words that matter, wherever they stand.
+
+use super::commands::command_names;
+use super::suggest::nearest_name;
+use super::syntax::{Class, Sexp};
+
+#[derive(Debug, Default)]
+pub struct Damage<'a> {
+    /// It may have held an assertion, so a model of the others proves nothing.
+    pub assertion: bool,
+    /// It may have changed the scopes or a meaning, so neither verdict can be trusted.
+    pub context: bool,
+    /// The names that it tried to give to terms and functions, and to sorts.
+    pub names: Vec<&'a str>,
+    pub sorts: Vec<&'a str>,
+}
+
+/// The first command inside `sexp` that would have changed what later commands mean.
+pub fn swallowed(sexp: Sexp<'_>) -> Option<Sexp<'_>> {
+    let matters = |word: &str| {
+        word == "assert"
+            || changes_context(word)
+            || (word.starts_with("de") && command_names().any(|name| name == word))
+    };
+    sexp.descendants().skip(1).find(|item| item.head().is_some_and(matters))
+}
+
+fn changes_context(word: &str) -> bool {
+    matches!(word, "push" | "pop" | "reset" | "reset-assertions" | ":zero-divides-zero")
+}
+
+/// Whether `word` was probably meant as a command that declares something.
+pub fn is_declaring(word: &str) -> bool {
+    meant(word).starts_with("de")
+}
+
+/// The command that `word` is, or is nearest to.
+fn meant(word: &str) -> &str {
+    nearest_name(word, command_names()).unwrap_or(word)
+}
+
+fn symbol(sexp: Sexp<'_>) -> Option<&str> {
+    sexp.symbol().ok()
+}
+
+impl<'a> Damage<'a> {
+    /// Assesses a refused `command`. It `is_intact` if the reader found no fault with its tokens.
+    pub fn of(command: Option<Sexp<'a>>, is_intact: bool) -> Self {
+        let mut damage = Self { assertion: !is_intact, ..Self::default() };
+        let Some(command) = command else { return damage };
+        let name = command.head().unwrap_or(command.text());
+        damage.assertion |= name == "assert" || !command_names().any(|known| known == name);
+        // A push or pop that is well formed is refused as the standard has it, and its author knows the outcome.
+        let is_count = |item: Sexp| item.class() == Class::Numeral && !item.text().starts_with('-');
+        let is_well_formed = is_intact
+            && matches!(name, "push" | "pop")
+            && command.size() <= 3
+            && command.items().skip(1).all(is_count);
+        damage.context = changes_context(meant(name)) && !is_well_formed;
+        damage.note_declaration(meant(name), command);
+        let mut items = command.descendants().skip(2).peekable();
+        while let Some(item) = items.next() {
+            damage.assertion |= item.is_word("assert");
+            damage.context |=
+                matches!(item.class(), Class::Symbol | Class::Keyword) && changes_context(item.text());
+            if let Some(word) = item.head() {
+                damage.note_declaration(word, item);
+            } else if item.class() == Class::Keyword && item.text() == ":named" {
+                damage.names.extend(items.peek().copied().and_then(symbol));
+            }
+        }
+        damage
+    }
+
+    fn note_declaration(&mut self, kind: &str, command: Sexp<'a>) {
+        let Some(first) = command.items().nth(1) else { return };
+        let heads =
+            |list: Sexp<'a>| list.items().filter_map(|item| symbol(item.items().next().unwrap_or(item)));
+        match kind {
+            "declare-const" | "declare-fun" | "define-const" | "define-fun" | "define-fun-rec" => {
+                self.names.extend(symbol(first))
+            }
+            "define-funs-rec" => self.names.extend(heads(first)),
+            "declare-sort" | "define-sort" | "declare-sort-parameter" => self.sorts.extend(symbol(first)),
+            "declare-datatype" | "declare-datatypes" => {
+                self.sorts.extend(symbol(first).into_iter().chain(heads(first)));
+                // Constructors and selectors head their lists. The old syntax has bare constructors too.
+                let lists = command.items().skip(2).flat_map(Sexp::descendants);
+                self.names.extend(lists.flat_map(heads));
+            }
+            _ => {}
+        }
+    }
+}

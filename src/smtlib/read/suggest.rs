@@ -1,0 +1,35 @@
+//! Messages for names that mean nothing.
+
+use crate::smtlib::limits::MAX_SUGGESTION_CANDIDATES;
+
+/// The known name that `name` is most likely a slip for.
+pub fn nearest_name<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.chars().take(60).collect::<String>().to_lowercase();
+    let close = known.take(MAX_SUGGESTION_CANDIDATES).filter(|other| other.len().abs_diff(name.len()) <= 2);
+    let nearest = close.map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other)).min()?;
+    (nearest.0 <= (name.len() + 1) / 3).then_some(nearest.1)
+}
+
+/// The message for a name that means nothing here: the theory it is from, or a name that is close.
+pub fn unknown<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let theory = match name {
+        "Real" | "/" | "to_real" | "to_int" | "is_int" => "reals",
+        "Array" | "select" | "store" | "const" => "arrays",
+        "BitVec" | "concat" | "extract" | "int2bv" | "int_to_bv" | "ubv_to_int" | "sbv_to_int" => {
+            "bit-vectors"
+        }
+        _ if name.starts_with("bv") && name.bytes().all(|byte| byte.is_ascii_alphanumeric()) => "bit-vectors",
+        "String" | "RegLan" | "Seq" => "strings",
+        _ if ["str.", "re.", "seq."].iter().any(|prefix| name.starts_with(prefix)) => "strings",
+        _ if name.starts_with("fp.") || name.starts_with("Float") => "floating-point numbers",
+        _ => "",
+    };
+    let name: String = name.chars().take(60).collect();
+    if !theory.is_empty() {
+        return format!("{theory} are not supported: '{name}'");
+    }
+    match nearest_name(&name, known) {
+        Some(other) => format!("unknown {what} '{name}'; did you mean '{other}'?"),
+        None => format!("unknown {what} '{name}'"),
+    }
+}

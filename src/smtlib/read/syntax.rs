@@ -1,0 +1,209 @@
+//! One command as a flat list of tokens with positions, and errors that point into it.
+
+use crate::term::quote_symbol;
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub line: u32,
+    pub column: u32,
+}
+
+/// Why a command was refused.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub position: Position,
+    pub message: String,
+    /// The cause is a name whose declaration was refused, so the user has been told already.
+    pub is_echo: bool,
+}
+
+impl Problem {
+    pub fn new(position: Position, message: String) -> Self {
+        Self { position, message, is_echo: false }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {} column {}: {}", self.position.line, self.position.column, self.message)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    List,
+    Symbol,
+    /// A symbol between bars, which is never a reserved word or a number.
+    Quoted,
+    /// Digits, perhaps after a minus sign.
+    Numeral,
+    Decimal,
+    BitVector,
+    Keyword,
+    String,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub class: Class,
+    /// An atom's range in the text. For a list, `end` is the index of the token after it.
+    pub start: u32,
+    pub end: u32,
+    pub position: Position,
+}
+
+/// Tokens in order, with no closing parentheses. Nothing in it nests, so it drops without recursion.
+#[derive(Debug, Default)]
+pub struct Command {
+    pub tokens: Vec<Token>,
+    pub text: String,
+}
+
+impl Command {
+    pub fn root(&self) -> Sexp<'_> {
+        Sexp { command: self, index: 0 }
+    }
+}
+
+/// An s-expression inside a command.
+#[derive(Clone, Copy)]
+pub struct Sexp<'a> {
+    command: &'a Command,
+    index: u32,
+}
+
+/// The remaining items of a list.
+#[derive(Clone)]
+pub struct Items<'a> {
+    next: Sexp<'a>,
+    end: u32,
+}
+
+impl<'a> Iterator for Items<'a> {
+    type Item = Sexp<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Sexp<'a>> {
+        let item = self.next;
+        (item.index < self.end).then(|| {
+            self.next.index = item.end();
+            item
+        })
+    }
+}
+
+impl<'a> Items<'a> {
+    /// The items, if there are exactly `N`.
+    pub fn exactly<const N: usize>(mut self) -> Option<[Sexp<'a>; N]> {
+        let mut items = [self.next; N];
+        for item in &mut items {
+            *item = self.next()?;
+        }
+        self.next().is_none().then_some(items)
+    }
+}
+
+impl<'a> Sexp<'a> {
+    #[inline]
+    fn token(self) -> &'a Token {
+        &self.command.tokens[self.index as usize]
+    }
+
+    #[inline]
+    pub fn class(self) -> Class {
+        self.token().class
+    }
+
+    #[inline]
+    fn end(self) -> u32 {
+        if self.class() == Class::List { self.token().end } else { self.index + 1 }
+    }
+
+    /// The number of tokens.
+    pub fn size(self) -> usize {
+        (self.end() - self.index) as usize
+    }
+
+    /// This expression and all inside it, in the order of the text.
+    pub fn descendants(self) -> impl Iterator<Item = Sexp<'a>> {
+        (self.index..self.end()).map(move |index| Sexp { index, ..self })
+    }
+
+    /// The word that a list starts with.
+    pub fn head(self) -> Option<&'a str> {
+        self.items().next().filter(|head| head.class() == Class::Symbol).map(Sexp::text)
+    }
+
+    /// The text of an atom, without bars or quotes. A list has none.
+    #[inline]
+    pub fn text(self) -> &'a str {
+        let Token { class, start, end, .. } = *self.token();
+        if class == Class::List { "" } else { &self.command.text[start as usize..end as usize] }
+    }
+
+    pub fn is_word(self, word: &str) -> bool {
+        self.class() == Class::Symbol && self.text() == word
+    }
+
+    pub fn symbol(self) -> Result<&'a str, Problem> {
+        match self.class() {
+            Class::Symbol | Class::Quoted => Ok(self.text()),
+            _ => Err(self.problem(format!("expected a symbol, found {}", self.excerpt()))),
+        }
+    }
+
+    /// The items of a list. An atom has none.
+    #[inline]
+    pub fn items(self) -> Items<'a> {
+        Items { next: Sexp { index: self.index + 1, ..self }, end: self.end() }
+    }
+
+    pub fn list(self) -> Result<Items<'a>, Problem> {
+        match self.class() {
+            Class::List => Ok(self.items()),
+            _ => Err(self.problem(format!("expected a list, found {}", self.excerpt()))),
+        }
+    }
+
+    pub fn problem(self, message: impl fmt::Display) -> Problem {
+        Problem::new(self.token().position, message.to_string())
+    }
+
+    /// The start of the text, for a message.
+    pub fn excerpt(self) -> String {
+        let text = self.to_string();
+        let cut = text.char_indices().nth(40).map_or(text.len(), |(cut, _)| cut);
+        format!("'{}{}'", &text[..cut], if cut < text.len() { "..." } else { "" })
+    }
+}
+
+impl fmt::Display for Sexp<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (mut open, mut separator) = (Vec::new(), "");
+        for item in self.descendants() {
+            f.write_str(std::mem::replace(
+                &mut separator,
+                if item.class() == Class::List { "" } else { " " },
+            ))?;
+            match item.class() {
+                Class::List => {
+                    open.push(item.end());
+                    f.write_str("(")?;
+                }
+                Class::Quoted => f.write_str(&quote_symbol(item.text()))?,
+                Class::String => f.write_str(&string_literal(item.text()))?,
+                _ => f.write_str(item.text())?,
+            }
+            while open.pop_if(|end| *end == item.index + 1).is_some() {
+                separator = " ";
+                f.write_str(")")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn string_literal(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\""))
+}

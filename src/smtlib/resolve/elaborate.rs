@@ -1,0 +1,393 @@
+//! From s-expressions to terms, with an explicit stack so that depth costs only memory.
+
+use super::environment::{EntryId, Environment, Meaning, is_core_symbol};
+use super::sorts::resolve_sort;
+use crate::base::{Context, Map};
+use crate::num::Int;
+use crate::smtlib::limits::{MAX_FOLDED_POWER_BITS, SMALL_COMMAND_TOKENS};
+use crate::smtlib::read::suggest::unknown;
+use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
+use crate::solver::{Error, Solver};
+use crate::term::{MAX_NUMBER_BITS, Op, Sort, Term, TermError};
+
+enum Task<'a> {
+    /// Elaborate the remaining arguments, and apply the head to the values from this index on.
+    Apply(Sexp<'a>, Items<'a>, usize),
+    /// Likewise for the remaining bindings of a `let`, and then go into its body.
+    Bind(Sexp<'a>, Items<'a>, usize),
+    /// Undo the bindings back to this many.
+    Unbind(usize),
+    /// Note the attributes of the last value.
+    Annotate(Items<'a>),
+}
+
+/// Elaborates the terms of one command.
+pub struct Elaborator<'a, 'b> {
+    solver: &'b mut Solver,
+    environment: &'b Environment,
+    zero_divides_zero: bool,
+    /// Whether an unknown name gets a suggestion.
+    pub suggests: bool,
+    /// Has the limit on memory.
+    cx: &'b Context,
+    locals: Map<&'a str, Term>,
+    /// Each binding in force, with the one that it hides.
+    hidden: Vec<(&'a str, Option<Term>)>,
+    pub notes: Notes<'a>,
+}
+
+/// What the command must see to once its terms are accepted, or if they are not.
+#[derive(Default)]
+pub struct Notes<'a> {
+    /// The terms with a `:named` attribute.
+    pub names: Map<&'a str, Term>,
+    pub name_order: Vec<&'a str>,
+    /// Boogie's labels: a name, a formula, and the truth value at which the name is to be reported.
+    pub labels: Vec<(&'a str, Term, bool)>,
+    /// The entries that the text refers to.
+    pub parts: Vec<EntryId>,
+    /// Where the products and quotients are that may turn out to be non-linear.
+    products: Vec<(Term, Sexp<'a>)>,
+}
+
+impl Notes<'_> {
+    /// The solver's objection to a term written at `whole`, placed as exactly as possible.
+    pub fn locate(&self, error: &Error, whole: Sexp) -> Problem {
+        let is_culprit =
+            |product: &&(Term, Sexp)| matches!(error, Error::NonLinear(term, _) if *term == product.0);
+        self.products
+            .iter()
+            .find(is_culprit)
+            .map_or_else(|| whole.problem(error), |product| product.1.problem(error))
+    }
+}
+
+impl<'a, 'b> Elaborator<'a, 'b> {
+    pub fn new(
+        solver: &'b mut Solver,
+        environment: &'b Environment,
+        zero_divides_zero: bool,
+        cx: &'b Context,
+    ) -> Self {
+        Self {
+            solver,
+            environment,
+            zero_divides_zero,
+            suggests: true,
+            cx,
+            locals: Map::default(),
+            hidden: Vec::new(),
+            notes: Notes::default(),
+        }
+    }
+
+    pub fn bind(&mut self, name: &'a str, term: Term) {
+        self.hidden.push((name, self.locals.insert(name, term)));
+    }
+
+    pub fn term(&mut self, root: Sexp<'a>) -> Result<Term, Problem> {
+        let (mut tasks, mut values) = (Vec::with_capacity(16), Vec::with_capacity(16));
+        self.start(root, &mut tasks, &mut values)?;
+        while let Some(task) = tasks.last_mut() {
+            if root.size() > SMALL_COMMAND_TOKENS {
+                self.cx.tick(1).map_err(|stop| root.problem(Error::from(stop)))?;
+            }
+            let next = match task {
+                Task::Apply(_, arguments, _) => arguments.next(),
+                Task::Bind(_, bindings, _) => {
+                    bindings.next().map(binding).transpose()?.map(|binding| binding.1)
+                }
+                _ => None,
+            };
+            if let Some(next) =
+                next.map_or_else(|| self.finish(&mut tasks, &mut values), |next| Ok(Some(next)))?
+            {
+                self.start(next, &mut tasks, &mut values)?;
+            }
+        }
+        Ok(values[0])
+    }
+
+    /// Gives an atom its value, and schedules a list.
+    fn start(
+        &mut self,
+        mut sexp: Sexp<'a>,
+        tasks: &mut Vec<Task<'a>>,
+        values: &mut Vec<Term>,
+    ) -> Result<(), Problem> {
+        while sexp.class() == Class::List {
+            let mut items = sexp.items();
+            let head = items.next().ok_or_else(|| sexp.problem("expected a term, found '()'"))?;
+            let malformed = |usage: &str| sexp.problem(format!("malformed term; expected {usage}"));
+            match if head.class() == Class::Symbol { head.text() } else { "" } {
+                "let" => {
+                    let [bindings, _] =
+                        items.exactly().ok_or_else(|| malformed("(let ((name term) ...) term)"))?;
+                    tasks.push(Task::Bind(sexp, bindings.list()?, values.len()));
+                }
+                "!" => {
+                    sexp = items.next().ok_or_else(|| malformed("(! term :attribute ...)"))?;
+                    tasks.push(Task::Annotate(items));
+                    continue;
+                }
+                "as" => {
+                    values.push(self.apply(sexp, sexp, &[])?);
+                }
+                "forall" | "exists" | "lambda" => {
+                    return Err(sexp.problem(format!("quantifiers are not supported: '{}'", head.text())));
+                }
+                "match" => return Err(sexp.problem("datatypes are not supported: 'match'")),
+                "_" => {
+                    return Err(sexp.problem(unknown(
+                        "indexed symbol",
+                        items.next().map_or("", Sexp::text),
+                        std::iter::empty(),
+                    )));
+                }
+                word if sexp.size() == 2 && !matches!(word, "and" | "or") => {
+                    return Err(sexp.problem(format!("{} is applied to no arguments", head.excerpt())));
+                }
+                _ => tasks.push(Task::Apply(sexp, items, values.len())),
+            }
+            return Ok(());
+        }
+        values.push(match sexp.class() {
+            Class::Symbol | Class::Quoted => self.apply(sexp, sexp, &[])?,
+            Class::Numeral => {
+                self.solver.int(sexp.text().parse::<Int>().map_err(|error| sexp.problem(error))?)
+            }
+            Class::Decimal => {
+                return Err(sexp.problem(format!("reals are not supported: {}", sexp.excerpt())));
+            }
+            Class::BitVector => {
+                return Err(sexp.problem(format!("bit-vectors are not supported: {}", sexp.excerpt())));
+            }
+            Class::String => return Err(sexp.problem("strings are not supported")),
+            _ => return Err(sexp.problem(format!("expected a term, found {}", sexp.excerpt()))),
+        });
+        Ok(())
+    }
+
+    /// Completes the top task, whose parts are done. Gives the body to go on with, if it is a `let`.
+    fn finish(
+        &mut self,
+        tasks: &mut Vec<Task<'a>>,
+        values: &mut Vec<Term>,
+    ) -> Result<Option<Sexp<'a>>, Problem> {
+        match tasks.pop() {
+            Some(Task::Apply(whole, _, first)) => {
+                let term = self.apply(whole, whole.items().next().unwrap_or(whole), &values[first..])?;
+                values.truncate(first);
+                values.push(term);
+            }
+            Some(Task::Bind(whole, _, first)) => {
+                let mut parts = whole.items().skip(1);
+                tasks.push(Task::Unbind(self.hidden.len()));
+                for (pair, value) in parts.next().into_iter().flat_map(Sexp::items).zip(values.drain(first..))
+                {
+                    self.bind(binding(pair)?.0, value);
+                }
+                return Ok(parts.next());
+            }
+            Some(Task::Unbind(count)) => {
+                for (name, outer) in self.hidden.drain(count..).rev() {
+                    outer
+                        .map(|outer| self.locals.insert(name, outer))
+                        .unwrap_or_else(|| self.locals.remove(name));
+                }
+            }
+            Some(Task::Annotate(attributes)) => self.annotate(attributes, values[values.len() - 1])?,
+            None => {}
+        }
+        Ok(None)
+    }
+
+    fn annotate(&mut self, attributes: Items<'a>, term: Term) -> Result<(), Problem> {
+        let mut attributes = attributes.peekable();
+        while let Some(keyword) = attributes.next() {
+            if keyword.class() != Class::Keyword {
+                return Err(keyword.problem(format!("expected an attribute, found {}", keyword.excerpt())));
+            }
+            let value = attributes.next_if(|item| item.class() != Class::Keyword);
+            match (keyword.text(), value) {
+                (":named", None) => return Err(keyword.problem("':named' needs a symbol")),
+                (":named", Some(symbol)) => self.name(symbol, term)?,
+                (":lblpos" | ":lblneg", Some(label)) if !self.solver.has_parameter(term) => {
+                    self.notes.labels.push((label.text(), term, keyword.text() == ":lblpos"));
+                }
+                (_, Some(value)) if value.head() == Some("assert") => {
+                    return Err(
+                        value.problem("this command is inside an attribute; a ')' is missing before it")
+                    );
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn name(&mut self, symbol: Sexp<'a>, term: Term) -> Result<(), Problem> {
+        let name = self.environment.symbols.fresh(symbol, is_core_symbol, |_| false)?;
+        if self.solver.has_parameter(term) {
+            return Err(symbol.problem("a named term cannot hold a parameter"));
+        } else if self.notes.names.insert(name, term).is_some() {
+            return Err(symbol.problem(format!("{} is already declared", symbol.excerpt())));
+        }
+        self.notes.name_order.push(name);
+        Ok(())
+    }
+
+    fn apply(&mut self, whole: Sexp<'a>, head: Sexp<'a>, arguments: &[Term]) -> Result<Term, Problem> {
+        let built = match head.items().exactly() {
+            Some([underscore, name, modulus]) if underscore.is_word("_") && name.is_word("divisible") => {
+                let positive = modulus
+                    .text()
+                    .parse()
+                    .ok()
+                    .filter(|n: &Int| n.is_positive() && modulus.class() == Class::Numeral);
+                let modulus = self
+                    .solver
+                    .int(positive.ok_or_else(|| modulus.problem("'divisible' needs a positive numeral"))?);
+                let checked = self.solver.check_call("divisible", &[Sort::Int], arguments);
+                checked.and_then(|()| self.solver.build(Op::Divides, &[modulus, arguments[0]]))
+            }
+            Some([word, name, sort]) if word.is_word("as") => {
+                let wanted = resolve_sort(sort, &self.environment.sorts)?;
+                let built = self.apply_symbol(whole, name, arguments, Some(wanted))?;
+                if let Some(found) =
+                    built.iter().map(|&term| self.solver.sort(term)).find(|&found| found != wanted)
+                {
+                    return Err(sort.problem(format!("the term is {found}, not {wanted}")));
+                }
+                built
+            }
+            _ if head.class() == Class::List => {
+                return Err(head.problem(unknown(
+                    "function",
+                    head.items().nth(1).map_or("", Sexp::text),
+                    std::iter::empty(),
+                )));
+            }
+            _ => self.apply_symbol(whole, head, arguments, None)?,
+        };
+        built.map_err(|error| match error {
+            TermError::Sort(argument, message) => {
+                whole.items().nth(argument + 1).unwrap_or(whole).problem(message)
+            }
+            other => whole.problem(Error::from(other)),
+        })
+    }
+
+    fn apply_symbol(
+        &mut self,
+        whole: Sexp<'a>,
+        head: Sexp<'a>,
+        arguments: &[Term],
+        wanted: Option<Sort>,
+    ) -> Result<Result<Term, TermError>, Problem> {
+        let (name, solver) = (head.symbol()?, &mut *self.solver);
+        // These cannot be declared, so the common case needs no lookup.
+        let is_operator = whole.class() == Class::List
+            && matches!(name, "+" | "-" | "*" | "=" | "<=" | ">=" | "and" | "or" | "not" | "ite");
+        if !is_operator {
+            if let Some(&term) = self.locals.get(name).or_else(|| self.notes.names.get(name)) {
+                return Ok(solver.check_call(name, &[], arguments).map(|()| term));
+            }
+            let fits = |meaning: Meaning| {
+                meaning.function(solver).map(|function| solver.declaration(function)).is_some_and(
+                    |declared| {
+                        solver.check_call(name, &declared.parameters, arguments).is_ok()
+                            && wanted.is_none_or(|wanted| wanted == declared.result)
+                    },
+                )
+            };
+            if let Some((entry, meaning)) = self.environment.symbols.lookup(head, fits)? {
+                self.notes.parts.push(entry);
+                return Ok(match meaning {
+                    Meaning::Constant(term) | Meaning::Named(term) => {
+                        solver.check_call(name, &[], arguments).map(|()| term)
+                    }
+                    Meaning::Declared(function) => solver.build_call(function, arguments),
+                    Meaning::Defined(definition) => solver.build_use(definition, arguments),
+                    Meaning::Sort(..) | Meaning::Refused | Meaning::Outdated => {
+                        unreachable!("no lookup of a symbol gives these")
+                    }
+                });
+            }
+        }
+        Ok(match (Op::named(name), name) {
+            (Some(Op::And | Op::Or), _) if whole.class() != Class::List => {
+                Err(TermError::Arity(format!("'{name}' needs parentheses")))
+            }
+            (Some(Op::Divides), _) if self.zero_divides_zero => divides_or_zeros(solver, arguments),
+            (Some(op), _) => solver.build(op, arguments).inspect(|&term| {
+                let variables =
+                    || arguments.iter().filter(|&&argument| solver.as_number(argument).is_none()).count();
+                if op == Op::Div || (op == Op::Mul && variables() > 1) {
+                    self.notes.products.push((term, whole));
+                }
+            }),
+            (None, "true" | "false") => {
+                solver.check_call(name, &[], arguments).map(|()| solver.bool(name == "true"))
+            }
+            (None, "**" | "^") => Ok(power(solver, arguments).map_err(|message| whole.problem(message))?),
+            _ => {
+                let declared = self.environment.symbols.entries().rev().map(|entry| entry.0);
+                let known = Op::NAMES
+                    .iter()
+                    .copied()
+                    .chain(["true", "false"])
+                    .chain(self.locals.keys().copied())
+                    .chain(declared);
+                return Err(head.problem(unknown("symbol", name, known.take_while(|_| self.suggests))));
+            }
+        })
+    }
+}
+
+fn binding(pair: Sexp<'_>) -> Result<(&str, Sexp<'_>), Problem> {
+    let [name, value] =
+        pair.items().exactly().ok_or_else(|| pair.problem("malformed binding; expected (name term)"))?;
+    Ok((name.symbol()?, value))
+}
+
+/// `divides` as proof assistants have it, true at two zeros.
+fn divides_or_zeros(solver: &mut Solver, arguments: &[Term]) -> Result<Term, TermError> {
+    let (divides, zero) = (solver.build(Op::Divides, arguments)?, solver.int(Int::ZERO));
+    let is_zero = solver.build(Op::Eq, &[arguments[1], zero])?;
+    solver.build(Op::Or, &[is_zero, divides])
+}
+
+/// A term to the power of a non-negative numeral.
+fn power(solver: &mut Solver, arguments: &[Term]) -> Result<Term, String> {
+    let usage = "a power needs an integer term and a non-negative numeral";
+    let &[base, exponent] = arguments else { return Err(usage.into()) };
+    let mut exponent = solver
+        .as_number(exponent)
+        .filter(|n| !n.is_negative() && solver.sort(base) == Sort::Int)
+        .ok_or(usage)?
+        .clone();
+    let number = solver.as_number(base).cloned();
+    if number.as_ref().is_some_and(|number| number.bits() <= 1) {
+        // The powers of 0, 1 and -1 repeat, so a small exponent of the same parity stands for any other.
+        exponent = (exponent.modulo(&2.into()) + 2).min(exponent);
+    }
+    let bits = &exponent * Int::from(number.as_ref().map_or(2, Int::bits).max(2) - 1);
+    let exponent = exponent.to_i64().filter(|_| bits <= Int::from(MAX_NUMBER_BITS));
+    let exponent =
+        exponent.ok_or(format!("limit exceeded: a number has more than {MAX_NUMBER_BITS} bits"))?;
+    match number {
+        Some(number) if bits <= Int::from(MAX_FOLDED_POWER_BITS) => {
+            return Ok(solver.int(number.pow(exponent as u32)));
+        }
+        None if exponent == 0 => return Ok(solver.int(1)),
+        _ => {}
+    }
+    // Repeated squaring, as a term. It is worked out later, under the limits.
+    (0..exponent.ilog2()).rev().try_fold(base, |root, bit| {
+        let factors = [root, root, base];
+        solver
+            .apply(Op::Mul, &factors[..2 + (exponent >> bit & 1) as usize])
+            .map_err(|error| error.to_string())
+    })
+}

@@ -1,0 +1,228 @@
+//! The script's names for terms, functions and sorts.
+//!
+//! The standard forgets all names at `reset-assertions`, Z3 keeps them, and clients rely on both. So each name
+//! then becomes *stale*: it may be used as it is, or be declared anew. Declared in the same way, it is the
+//! same symbol. Declared in another way, it takes with it the old definitions that were built on it.
+
+use crate::base::{Map, handle};
+use crate::smtlib::read::syntax::{Problem, Sexp};
+use crate::solver::Solver;
+use crate::term::{Definition, Function, Op, Sort, Term};
+use std::cell::Cell;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Declared(Function),
+    /// A declared constant.
+    Constant(Term),
+    Defined(Definition),
+    /// A term with a `:named` attribute.
+    Named(Term),
+    /// A sort symbol, with its arity.
+    Sort(u32, SortBody),
+    /// The script tried to declare it. It hides any built-in, and may be declared again.
+    Refused,
+    /// An old definition, part of which has been declared in another way since.
+    Outdated,
+}
+
+/// What a sort symbol stands for. Only `Int` and `Bool` exist, so a body is one of those or a parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SortBody {
+    Known(Sort),
+    Parameter(u32),
+    /// From `declare-sort`, which some clients send whether they use it or not.
+    Uninterpreted,
+}
+
+impl Meaning {
+    pub fn function(self, solver: &Solver) -> Option<Function> {
+        match self {
+            Self::Declared(function) => Some(function),
+            Self::Constant(term) => solver.as_constant(term),
+            _ => None,
+        }
+    }
+}
+
+handle! {
+    /// One meaning that a name was given.
+    EntryId
+}
+
+#[derive(Debug)]
+struct Entry {
+    name: Rc<str>,
+    meaning: Meaning,
+    /// Made before a `reset-assertions`, and not used since.
+    stale: Cell<bool>,
+    /// The entry that the name had before. If that is in force too, the name is overloaded.
+    older: Option<EntryId>,
+    /// The entries that a definition's text refers to.
+    parts: Box<[EntryId]>,
+}
+
+impl Entry {
+    fn is_in_force(&self) -> bool {
+        !self.stale.get() && !matches!(self.meaning, Meaning::Refused | Meaning::Outdated)
+    }
+}
+
+/// One namespace.
+#[derive(Debug, Default)]
+pub struct Names {
+    newest: Map<Rc<str>, EntryId>,
+    entries: Vec<Entry>,
+    /// How many entries there were at the last `reset-assertions`.
+    old: usize,
+    /// The old definitions that refer to each name.
+    users: Map<Rc<str>, Vec<EntryId>>,
+}
+
+#[derive(Debug, Default)]
+pub struct Environment {
+    pub symbols: Names,
+    pub sorts: Names,
+}
+
+impl Names {
+    /// The newest entry of a name, and those that it overloads.
+    fn overloads(&self, name: &str) -> impl Iterator<Item = (EntryId, &Entry)> {
+        let entry = |id: EntryId| (id, &self.entries[id.index()]);
+        std::iter::successors(self.newest.get(name).copied().map(entry), move |(_, newer)| {
+            newer.older.map(entry).filter(|(_, older)| older.is_in_force())
+        })
+    }
+
+    /// What `symbol` means. Of several declarations, it is the one that `fits`.
+    pub fn lookup(
+        &self,
+        symbol: Sexp,
+        fits: impl Fn(Meaning) -> bool,
+    ) -> Result<Option<(EntryId, Meaning)>, Problem> {
+        let Some((id, newest)) = self.overloads(symbol.text()).next() else { return Ok(None) };
+        let problem = |what: &str| symbol.problem(format!("{} {what}", symbol.excerpt()));
+        match newest.meaning {
+            Meaning::Refused => {
+                return Err(Problem {
+                    is_echo: true,
+                    ..problem("cannot be used: its declaration was refused")
+                });
+            }
+            Meaning::Outdated => {
+                return Err(problem(
+                    "was defined before reset-assertions, from a name that now means something else",
+                ));
+            }
+            _ if newest.stale.get() => self.revive(id),
+            _ => {}
+        }
+        if newest.older.is_none() {
+            return Ok(Some((id, newest.meaning)));
+        }
+        let mut fitting = self
+            .overloads(symbol.text())
+            .map(|(id, entry)| (id, entry.meaning))
+            .filter(|found| fits(found.1));
+        match (fitting.next(), fitting.next()) {
+            (only, None) => Ok(only.or(Some((id, newest.meaning)))),
+            _ => Err(problem("is declared with several sorts; choose one with (as name sort)")),
+        }
+    }
+
+    /// Puts a stale entry back in force, with all that it was built on.
+    fn revive(&self, id: EntryId) {
+        let mut stack = vec![id];
+        while let Some(id) = stack.pop() {
+            // A part may have been declared again, in the same way, since.
+            let entry = &self.entries[self.newest[&self.entries[id.index()].name].index()];
+            if entry.stale.replace(false) {
+                stack.extend(&entry.parts);
+            }
+        }
+    }
+
+    /// Checks that `symbol` may be given a meaning, beside those that it `may_overload`.
+    pub fn fresh<'a>(
+        &self,
+        symbol: Sexp<'a>,
+        is_fixed: impl Fn(&str) -> bool,
+        may_overload: impl Fn(Meaning) -> bool,
+    ) -> Result<&'a str, Problem> {
+        let name = symbol.symbol()?;
+        if is_fixed(name)
+            || self.overloads(name).any(|(_, entry)| entry.is_in_force() && !may_overload(entry.meaning))
+        {
+            return Err(symbol.problem(format!("{} is already declared", symbol.excerpt())));
+        }
+        Ok(name)
+    }
+
+    /// The meaning that a name has kept from before a `reset-assertions`.
+    pub fn stale(&self, name: &str) -> Option<Meaning> {
+        let newest = (self.old > 0).then(|| self.overloads(name).next())??.1;
+        newest.stale.get().then_some(newest.meaning)
+    }
+
+    pub fn bind(&mut self, name: &str, meaning: Meaning, parts: &[EntryId]) {
+        let mut changed =
+            Vec::from_iter(self.stale(name).filter(|&old| old != meaning).map(|_| Rc::from(name)));
+        self.append(name.into(), meaning, parts);
+        while let Some(name) = changed.pop() {
+            for user in self.users.get(&name).cloned().into_iter().flatten() {
+                let name = self.entries[user.index()].name.clone();
+                if self.newest.get(&name) == Some(&user) {
+                    self.append(name.clone(), Meaning::Outdated, &[]);
+                    changed.push(name);
+                }
+            }
+        }
+    }
+
+    fn append(&mut self, name: Rc<str>, meaning: Meaning, parts: &[EntryId]) {
+        let older = self.newest.insert(name.clone(), EntryId::new(self.entries.len()));
+        self.entries.push(Entry { name, meaning, stale: Cell::new(false), older, parts: parts.into() });
+    }
+
+    /// Notes that the script failed to declare `name`. A meaning that is in force stays.
+    pub fn refuse(&mut self, name: &str) {
+        if self.overloads(name).next().is_none_or(|(_, entry)| entry.stale.get()) {
+            self.bind(name, Meaning::Refused, &[]);
+        }
+    }
+
+    /// The names in force, oldest first.
+    pub fn entries(&self) -> impl DoubleEndedIterator<Item = (&str, Meaning)> {
+        self.entries.iter().filter(|entry| entry.is_in_force()).map(|entry| (&*entry.name, entry.meaning))
+    }
+
+    pub fn mark(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn truncate(&mut self, mark: usize) {
+        for Entry { name, older, .. } in self.entries.drain(mark..).rev() {
+            match older {
+                Some(older) => self.newest.insert(name, older),
+                None => self.newest.remove(&name),
+            };
+        }
+    }
+
+    pub fn make_stale(&mut self) {
+        for (id, entry) in self.entries.iter().enumerate() {
+            entry.stale.set(true);
+            for part in entry.parts.iter().filter(|_| id >= self.old) {
+                self.users.entry(self.entries[part.index()].name.clone()).or_default().push(EntryId::new(id));
+            }
+        }
+        self.old = self.entries.len();
+    }
+}
+
+/// Whether a script may not give this name to a term or function of its own.
+pub fn is_core_symbol(name: &str) -> bool {
+    let may_shadow = |op| matches!(op, Op::Gcd | Op::Divides | Op::Abs | Op::Div | Op::Mod);
+    matches!(name, "true" | "false") || !Op::named(name).is_none_or(may_shadow)
+}

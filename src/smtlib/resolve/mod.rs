@@ -1,0 +1,5 @@
+//! From names to sorts and terms.
+
+pub mod elaborate;
+pub mod environment;
+pub mod sorts;

@@ -1,0 +1,9 @@
+//! Running commands, and the text of their replies.
+
+pub mod assertions;
+pub mod declarations;
+pub mod dispatch;
+pub mod options;
+pub mod queries;
+pub mod reply;
+pub mod session;

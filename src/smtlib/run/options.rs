@@ -1,0 +1,177 @@
+//! `set-option` and `get-option`.
+
+use super::reply::Reply;
+use crate::smtlib::limits::STEPS_PER_RESOURCE_UNIT;
+use crate::smtlib::read::syntax::string_literal;
+use crate::solver::Options;
+use smt2parser::concrete::{AttributeValue, Constant};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+/// How a [`Script`](super::Script) starts, and what `(reset)` goes back to.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The solver's options.
+    pub options: Options,
+    /// Whether `(divides 0 0)` is true.
+    pub zero_divides_zero: bool,
+    /// Whether the model follows each `sat`.
+    pub print_models: bool,
+    /// Whether an explanation follows each verdict, as comments.
+    pub explain: bool,
+    /// Whether models give division by zero as SMT-COMP's `refine-fun`, and not as Z3's `div0` and `mod0`.
+    pub refine_division: bool,
+    /// The script keeps this set except while it is solving, for a signal handler to read.
+    pub idle: Arc<AtomicBool>,
+}
+
+impl Settings {
+    /// Sets an option as `(set-option :name value)` would, if it is one of the solver's or a name that
+    /// another solver has for one. Tells whether it was, and the value suited it.
+    pub fn set(&mut self, name: &str, value: &str) -> bool {
+        self.try_set(name, value) == Some(Ok(()))
+    }
+
+    fn try_set(&mut self, name: &str, value: &str) -> Option<Result<(), &'static str>> {
+        let options = &mut self.options;
+        // Zero means no limit, and so does the largest 32-bit number in Z3.
+        let limit = || number(value).map(|n| Some(n).filter(|&n| n != 0 && n != u64::from(u32::MAX)));
+        Some(match name.replace('_', "-").as_str() {
+            "timeout" | "tlimit-per" => limit().map(|ms| options.timeout = ms.map(Duration::from_millis)),
+            "reproducible-resource-limit" | "rlimit" | "rlimit-per" => limit().map(|units| {
+                options.steps = units.map(|units| units.saturating_mul(STEPS_PER_RESOURCE_UNIT))
+            }),
+            "memory-max-size" => {
+                limit().map(|megabytes| options.memory = megabytes.map(|mb| mb.saturating_mul(1 << 20)))
+            }
+            "random-seed" | "seed" | "smt.random-seed" | "sat.random-seed" => {
+                number(value).map(|seed| options.seed = seed)
+            }
+            "minimal-unsat-cores" | "minimize-unsat-cores" | "smt.core.minimize" | "sat.core.minimize" => {
+                flag(value).map(|on| options.minimal_cores = on)
+            }
+            "zero-divides-zero" => flag(value).map(|on| self.zero_divides_zero = on),
+            _ => return None,
+        })
+    }
+}
+
+fn flag(value: &str) -> Result<bool, &'static str> {
+    value.parse().map_err(|_| "true or false")
+}
+
+fn number(value: &str) -> Result<u64, &'static str> {
+    value.parse().map_err(|_| "a numeral below 2^64")
+}
+
+/// The options of the protocol.
+#[derive(Clone, Debug)]
+pub struct Protocol {
+    pub print_success: bool,
+    pub global_declarations: bool,
+    pub produce_assertions: bool,
+    pub produce_unsat_cores: bool,
+    pub regular_channel: String,
+    diagnostic_channel: String,
+    /// Switches for things that are always on, kept only for `get-option`.
+    inert: [bool; 3],
+}
+
+const INERT: [&str; 3] = ["produce-models", "produce-assignments", "produce-unsat-assumptions"];
+
+/// Other solvers' options that cannot change a meaning. Clients insist on `success` for them.
+const FOREIGN: [&str; 8] = [
+    "incremental",
+    "auto-config",
+    "auto_config",
+    "smtlib2_compliant",
+    "verbosity",
+    "type_check",
+    "model_validate",
+    "model",
+];
+const FOREIGN_PREFIXES: [&str; 8] =
+    ["smt.", "sat.", "pp.", "model.", "model_evaluator.", "nlsat.", "rewriter.", "nnf."];
+
+impl Default for Protocol {
+    fn default() -> Self {
+        Self {
+            print_success: false,
+            global_declarations: false,
+            produce_assertions: false,
+            produce_unsat_cores: false,
+            regular_channel: "stdout".into(),
+            diagnostic_channel: "stderr".into(),
+            inert: [false; 3],
+        }
+    }
+}
+
+impl Protocol {
+    fn switch(&mut self, name: &str) -> Option<&mut bool> {
+        match name {
+            "print-success" => Some(&mut self.print_success),
+            "global-declarations" | "global-decls" => Some(&mut self.global_declarations),
+            "produce-assertions" | "interactive-mode" => Some(&mut self.produce_assertions),
+            "produce-unsat-cores" => Some(&mut self.produce_unsat_cores),
+            _ => INERT.iter().position(|inert| *inert == name).map(|i| &mut self.inert[i]),
+        }
+    }
+
+    fn channel(&mut self, name: &str) -> Option<&mut String> {
+        match name {
+            "regular-output-channel" => Some(&mut self.regular_channel),
+            "diagnostic-output-channel" => Some(&mut self.diagnostic_channel),
+            _ => None,
+        }
+    }
+
+    /// Sets an option, or says what its value should have been.
+    pub fn set(
+        &mut self,
+        settings: &mut Settings,
+        name: &str,
+        value: &AttributeValue,
+    ) -> Result<Reply, &'static str> {
+        let text = match value {
+            AttributeValue::Symbol(symbol) => symbol.0.clone(),
+            AttributeValue::Constant(Constant::Numeral(number)) => number.to_string(),
+            _ => String::new(),
+        };
+        if let Some(switch) = self.switch(name) {
+            *switch = flag(&text)?;
+        } else if let Some(channel) = self.channel(name) {
+            let AttributeValue::Constant(Constant::String(path)) = value else { return Err("a string") };
+            channel.clone_from(path);
+        } else if let Some(outcome) = settings.try_set(name, &text) {
+            outcome?;
+        } else {
+            let is_foreign =
+                FOREIGN.contains(&name) || FOREIGN_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
+            let is_as_we_are =
+                matches!((name, text.as_str()), ("produce-proofs", "false") | ("opt.priority", "lex"));
+            return Ok(if is_foreign || is_as_we_are { Reply::Success } else { Reply::Unsupported });
+        }
+        Ok(Reply::Success)
+    }
+
+    pub fn get(&mut self, settings: &Settings, name: &str) -> Reply {
+        let options = &settings.options;
+        Reply::Text(match name {
+            _ if let Some(switch) = self.switch(name) => switch.to_string(),
+            _ if let Some(channel) = self.channel(name) => string_literal(channel),
+            "timeout" => options.timeout.map_or(0, |timeout| timeout.as_millis()).to_string(),
+            "reproducible-resource-limit" | "rlimit" => {
+                (options.steps.unwrap_or(0) / STEPS_PER_RESOURCE_UNIT).to_string()
+            }
+            "random-seed" => options.seed.to_string(),
+            "minimal-unsat-cores" => options.minimal_cores.to_string(),
+            "zero-divides-zero" => settings.zero_divides_zero.to_string(),
+            "produce-proofs" => "false".into(),
+            "verbosity" => "0".into(),
+            _ => return Reply::Unsupported,
+        })
+    }
+}

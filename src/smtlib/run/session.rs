@@ -1,0 +1,164 @@
+//! The state of a script.
+
+use super::options::{Protocol, Settings};
+use super::reply::message_literal;
+use crate::base::{Context, Limits};
+use crate::smtlib::limits::MAX_SUGGESTIONS;
+use crate::smtlib::read::damage::{Damage, is_declaring};
+use crate::smtlib::read::syntax::{Problem, Sexp};
+use crate::smtlib::resolve::elaborate::{Elaborator, Notes};
+use crate::smtlib::resolve::environment::{EntryId, Environment, Meaning, is_core_symbol};
+use crate::solver::{Error, Solver, SymbolsMark, Verdict};
+use crate::term::Term;
+
+/// What the script remembers of its assertions and objectives, besides what the solver does.
+#[derive(Debug, Default)]
+pub struct Records {
+    /// The text of each assertion, if `:produce-assertions` was on.
+    pub assertions: Vec<Option<String>>,
+    /// The named assertions, each with whether the solver tracks it.
+    pub named: Vec<(String, Term, bool)>,
+    /// The text of each objective, and whether it is maximised.
+    pub objectives: Vec<(String, bool)>,
+    /// Each label, with its formula and the truth value at which it is reported.
+    pub labels: Vec<(String, Term, bool)>,
+    /// An assertion may have been lost, so a model of the others proves nothing.
+    pub incomplete: bool,
+    /// A change of scope or of meaning may have been lost, so no verdict holds until a reset.
+    pub astray: bool,
+}
+
+#[derive(Debug)]
+struct Scope {
+    /// Where the declarations start, unless some of them are global.
+    declarations: Option<([usize; 2], SymbolsMark)>,
+    records: [usize; 4],
+    incomplete: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Session {
+    pub solver: Solver,
+    pub settings: Settings,
+    pub protocol: Protocol,
+    pub environment: Environment,
+    pub records: Records,
+    /// The verdict of the last check, as it was printed, and the text of its assumptions.
+    pub last_check: Option<(Verdict, Vec<(Term, String)>)>,
+    /// How many commands were answered with an error.
+    pub errors: usize,
+    /// Has the limit on memory, for reading and elaborating.
+    pub cx: Context,
+    scopes: Vec<Scope>,
+    /// The last text that was dropped was a loose word that seemed to start a declaration.
+    expects_name: bool,
+}
+
+impl Session {
+    pub fn new(settings: Settings) -> Self {
+        settings.idle.store(true, std::sync::atomic::Ordering::Relaxed);
+        let mut session = Self { settings, ..Self::default() };
+        session.apply_options();
+        session
+    }
+
+    /// Puts the settings and the protocol's options into effect.
+    pub fn apply_options(&mut self) {
+        *self.solver.options_mut() = self.settings.options.clone();
+        self.cx.set_limits(Limits { memory: self.settings.options.memory, ..Limits::default() });
+        if self.protocol.global_declarations {
+            self.scopes.iter_mut().for_each(|scope| scope.declarations = None);
+        }
+    }
+
+    pub fn error(&mut self, problem: &Problem) -> String {
+        self.errors += 1;
+        format!("(error {})", message_literal(&problem.to_string()))
+    }
+
+    /// Takes account of a command that was dropped. It `is_intact` if the reader found no fault with it.
+    pub fn lose(&mut self, command: Option<Sexp>, is_intact: bool) {
+        let Damage { assertion, context, mut names, sorts } = Damage::of(command, is_intact);
+        self.records.incomplete |= assertion;
+        self.records.astray |= context;
+        let word = command.and_then(|command| command.symbol().ok());
+        names.extend(word.filter(|_| self.expects_name));
+        self.expects_name = word.is_some_and(is_declaring);
+        names
+            .into_iter()
+            .filter(|name| !is_core_symbol(name))
+            .for_each(|name| self.environment.symbols.refuse(name));
+        sorts.into_iter().for_each(|name| self.environment.sorts.refuse(name));
+    }
+
+    /// Elaborates terms in which `parameters` are bound.
+    pub fn elaborate<'a>(
+        &mut self,
+        parameters: &[(&'a str, Term)],
+        sexps: impl IntoIterator<Item = Sexp<'a>>,
+    ) -> Result<(Vec<Term>, Notes<'a>), Problem> {
+        let mut elaborator =
+            Elaborator::new(&mut self.solver, &self.environment, self.settings.zero_divides_zero, &self.cx);
+        elaborator.suggests = self.errors < MAX_SUGGESTIONS;
+        parameters.iter().for_each(|&(name, term)| elaborator.bind(name, term));
+        let terms = sexps.into_iter().map(|sexp| elaborator.term(sexp)).collect::<Result<_, _>>()?;
+        Ok((terms, elaborator.notes))
+    }
+
+    /// Makes the `:named` terms and the labels of an accepted command known.
+    pub fn commit(&mut self, notes: &Notes) {
+        // The parts are those of the whole command, so each further name refers to them through the last.
+        for (i, name) in notes.name_order.iter().enumerate() {
+            let last = EntryId::new(self.environment.symbols.mark().saturating_sub(1));
+            let parts = if i == 0 { &notes.parts[..] } else { &[last] };
+            self.environment.symbols.bind(name, Meaning::Named(notes.names[name]), parts);
+        }
+        self.records
+            .labels
+            .extend(notes.labels.iter().map(|&(name, term, value)| (name.to_string(), term, value)));
+    }
+
+    pub fn depth(&self) -> usize {
+        self.scopes.len()
+    }
+
+    pub fn push(&mut self) -> Result<(), Error> {
+        self.solver.push()?;
+        let (Records { assertions, named, objectives, labels, incomplete, .. }, names) =
+            (&self.records, &self.environment);
+        self.scopes.push(Scope {
+            declarations: (!self.protocol.global_declarations)
+                .then(|| ([names.symbols.mark(), names.sorts.mark()], self.solver.mark_symbols())),
+            records: [assertions.len(), named.len(), objectives.len(), labels.len()],
+            incomplete: *incomplete,
+        });
+        Ok(())
+    }
+
+    pub fn pop(&mut self) -> Result<(), Error> {
+        self.solver.pop()?;
+        let Scope { declarations, records: [assertions, named, objectives, labels], incomplete } =
+            self.scopes.pop().expect("the solver has the same scopes");
+        if let Some(([symbols, sorts], mark)) = declarations {
+            self.environment.symbols.truncate(symbols);
+            self.environment.sorts.truncate(sorts);
+            self.solver.forget_symbols(mark);
+        }
+        self.records.assertions.truncate(assertions);
+        self.records.named.truncate(named);
+        self.records.objectives.truncate(objectives);
+        self.records.labels.truncate(labels);
+        self.records.incomplete = incomplete;
+        Ok(())
+    }
+
+    pub fn reset_assertions(&mut self) {
+        self.solver.reset_assertions();
+        self.scopes.clear();
+        self.records = Records::default();
+        if !self.protocol.global_declarations {
+            self.environment.symbols.make_stale();
+            self.environment.sorts.make_stale();
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! From the graph to clauses and arithmetic atoms.
+//!
+//! A node gets a literal or a linear form first. Clauses follow only for the directions in which it is
+//! used (Plaisted and Greenbaum), so a true literal implies its formula wherever that matters.
+
+use super::images::Images;
+use super::kernel::Kernel;
+use crate::base::{Context, Stop};
+use crate::num::{Int, Linear, Var};
+use crate::sat::Lit;
+use crate::solver::graph::build::Graph;
+use crate::solver::graph::node::{Formula, NodeId, Shape};
+use crate::solver::tuning::MAX_SHARED_TERMS;
+use smallvec::SmallVec;
+
+pub struct Encoder<'a> {
+    pub graph: &'a Graph,
+    pub images: &'a mut Images,
+    pub kernel: &'a mut Kernel,
+    pub cx: &'a Context,
+}
+
+impl Encoder<'_> {
+    pub fn clause(&mut self, lits: &[Lit]) {
+        self.kernel.sat.add_clause(lits);
+    }
+
+    /// The literal for `form >= 0`, over the simplex's variables.
+    pub fn atom(&mut self, form: Linear) -> Lit {
+        self.kernel.arithmetic.non_negative(form, &mut self.kernel.sat, self.cx)
+    }
+
+    /// A literal that implies `formula`, once [`Self::finish`] has run.
+    pub fn implying(&mut self, formula: Formula) -> Result<Lit, Stop> {
+        self.introduce(formula.node())?;
+        self.images.wanted.push(formula);
+        Ok(self.images.lit(formula))
+    }
+
+    /// Gives a node and all below it their images.
+    pub fn introduce(&mut self, root: NodeId) -> Result<(), Stop> {
+        let mut stack: SmallVec<[NodeId; 16]> = SmallVec::from_slice(&[root]);
+        while let Some(&node) = stack.last() {
+            let waiting = stack.len();
+            if !self.images.knows(node) {
+                self.cx.tick(16)?;
+                stack.extend(self.graph[node].children().filter(|&child| !self.images.knows(child)));
+                if stack.len() > waiting {
+                    continue;
+                }
+                let lit = self.image_of(node);
+                self.images.record(node, lit, self.graph);
+            }
+            stack.pop();
+        }
+        Ok(())
+    }
+
+    /// A form over encoded nodes, in the simplex's variables.
+    fn form(&self, form: &Linear) -> Linear {
+        self.kernel.arithmetic.lower(form)
+    }
+
+    /// Encodes a node whose children are encoded, and gives its literal if it is a formula.
+    fn image_of(&mut self, id: NodeId) -> Option<Lit> {
+        let node = &self.graph[id];
+
+        let form = match node.shape {
+            Shape::And if node.formulas.is_empty() => return Some(Lit::TRUE),
+            Shape::NonNegative => return Some(self.atom(self.form(&node.forms[0]))),
+            Shape::Divides if !node.needs_oracle() => {
+                let remainder = self.remainder(self.form(&node.forms[1]), &node.forms[0].constant);
+                return Some(self.atom(-remainder));
+            }
+            Shape::And
+            | Shape::Xor
+            | Shape::BoolIte
+            | Shape::BoolConstant(_)
+            | Shape::Bit(_)
+            | Shape::Zero
+            | Shape::Divides => {
+                return Some(self.kernel.sat.new_var().lit(true));
+            }
+            Shape::IntIte => self.int_ite(id),
+            Shape::Quotient => self.quotient(self.form(&node.forms[0]), &node.forms[1].constant),
+            Shape::Remainder if !node.needs_oracle() => {
+                self.remainder(self.form(&node.forms[0]), &node.forms[1].constant)
+            }
+            Shape::IntConstant(_) | Shape::Call(_) | Shape::Remainder | Shape::Gcd => {
+                let value = Linear::var(self.kernel.arithmetic.new_var());
+                if node.needs_oracle() {
+                    self.require(value.clone());
+                }
+                match node.shape {
+                    Shape::Remainder => self.require(self.form(&node.forms[1]) - &value - 1),
+                    Shape::Call(head) => self.kernel.functions.define(id, head, node.forms.clone()),
+                    _ => {}
+                }
+                value
+            }
+        };
+        self.kernel.arithmetic.define(id, Some(form));
+        None
+    }
+
+    fn require(&mut self, non_negative: Linear) {
+        let atom = self.atom(non_negative);
+        self.clause(&[atom]);
+    }
+
+    fn quotient(&mut self, dividend: Linear, divisor: &Int) -> Linear {
+        let key = (dividend, divisor.clone());
+        if let Some(var) = self.images.quotient(&key) {
+            return Linear::var(var);
+        }
+        let var = self.kernel.arithmetic.new_var();
+        let remainder = key.0.combine(&Int::ONE, &-divisor, &Linear::var(var));
+        self.require(-&remainder + divisor - 1);
+        self.require(remainder);
+        self.images.record_quotient(key, var);
+        Linear::var(var)
+    }
+
+    fn remainder(&mut self, dividend: Linear, divisor: &Int) -> Linear {
+        dividend.combine(&Int::ONE, &-divisor, &self.quotient(dividend.clone(), divisor))
+    }
+
+    /// A form that is 1 where `lit` holds, and otherwise 0.
+    fn indicator(&mut self, lit: Lit) -> Linear {
+        let positive = lit.var().lit(true);
+        let var = self.images.indicator(positive).unwrap_or_else(|| {
+            let var = self.kernel.arithmetic.new_var();
+            self.require(Linear::var(var));
+            self.require(-Linear::var(var) + &Int::ONE);
+            let is_one = self.atom(Linear::var(var) - 1);
+            self.clause(&[!positive, is_one]);
+            self.clause(&[positive, !is_one]);
+            self.images.record_indicator(positive, var);
+            var
+        });
+        if lit.is_positive() { Linear::var(var) } else { -Linear::var(var) + &Int::ONE }
+    }
+
+    /// Factors out what the branches share, which keeps their congruences visible to the simplex.
+    fn int_ite(&mut self, id: NodeId) -> Linear {
+        let node = &self.graph[id];
+        let (condition, then, otherwise) =
+            (self.images.lit(node.formulas[0]), self.form(&node.forms[0]), self.form(&node.forms[1]));
+        self.images.wanted.extend([node.formulas[0], !node.formulas[0]]);
+        let difference = &then - &otherwise;
+        if difference.is_constant() && then.len() < MAX_SHARED_TERMS {
+            return otherwise.combine(&Int::ONE, &difference.constant, &self.indicator(condition));
+        }
+        let is_shared =
+            |(var, a): &&(Var, Int)| then.len() <= MAX_SHARED_TERMS && otherwise.coefficient(*var) == Some(a);
+        let mut shared = Linear::new(then.terms().iter().filter(is_shared).cloned().collect(), Int::ZERO);
+        let scale = (&then - &shared).stride().gcd(&difference.content()).max(Int::ONE);
+        shared.constant = then.constant.modulo(&scale);
+        let value = shared + &(&Linear::var(self.kernel.arithmetic.new_var()) * &scale);
+        for (branch, skipped) in [(then, !condition), (otherwise, condition)] {
+            for form in [&value - &branch, branch - &value] {
+                let atom = self.atom(form);
+                self.clause(&[skipped, atom]);
+            }
+        }
+        if let Some([least, .., greatest]) = self.graph.trees.leaves(id) {
+            self.require(value.clone() - &Int::from(*least));
+            self.require(-&value + &Int::from(*greatest));
+        }
+        value
+    }
+
+    /// Adds the clauses that the formulas handed out so far still lack.
+    pub fn finish(&mut self) -> Result<(), Stop> {
+        while let Some(formula) = self.images.wanted.pop() {
+            if self.images.complete(formula) {
+                self.add_direction(formula);
+                self.cx.tick(16)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the clause that `formula` implies one of `options`.
+    fn implies(&mut self, formula: Formula, options: impl IntoIterator<Item = Formula>) {
+        let first = self.images.wanted.len();
+        self.images.wanted.extend(options);
+        let lits: SmallVec<[Lit; 8]> = self.images.wanted[first..]
+            .iter()
+            .chain([&!formula])
+            .map(|&option| self.images.lit(option))
+            .collect();
+        self.clause(&lits);
+    }
+
+    fn add_direction(&mut self, formula: Formula) {
+        let (node, holds) = (&self.graph[formula.node()], formula.is_positive());
+        match (node.shape, &node.formulas[..]) {
+            (Shape::And, all) if holds => all.iter().for_each(|&operand| self.implies(formula, [operand])),
+            (Shape::And, all) => self.implies(formula, all.iter().map(|&operand| !operand)),
+            (Shape::Xor, &[a, b]) => [true, false]
+                .into_iter()
+                .for_each(|sign| self.implies(formula, [a.signed(sign), b.signed(sign == holds)])),
+            (Shape::BoolIte, &[condition, then, otherwise]) => {
+                let (then, otherwise) = (then.signed(holds), otherwise.signed(holds));
+                [[!condition, then], [condition, otherwise], [then, otherwise]]
+                    .into_iter()
+                    .for_each(|options| self.implies(formula, options));
+            }
+            (Shape::Zero, _) => {
+                let (own, form) = (self.images.lit(formula), self.form(&node.forms[0]));
+                let [at_least, at_most] = [form.clone(), -form].map(|side| self.atom(side));
+                if holds {
+                    self.clause(&[!own, at_least]);
+                    self.clause(&[!own, at_most]);
+                } else {
+                    self.clause(&[!own, !at_least, !at_most]);
+                    self.images.record_sides(formula.node(), [at_least, at_most]);
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! What each node of the graph has been encoded as.
+
+use crate::base::Map;
+use crate::lia::Arithmetic;
+use crate::num::{Int, Linear, Var};
+use crate::sat::Lit;
+use crate::solver::graph::build::Graph;
+use crate::solver::graph::node::{Formula, NodeId, Shape};
+
+#[derive(Clone, Copy, Debug, Default)]
+enum Image {
+    #[default]
+    None,
+    /// With whether the clauses exist for using it positively, and negatively.
+    Lit(Lit, [bool; 2]),
+    /// The arithmetic has its form.
+    Integer,
+}
+
+#[derive(Clone, Debug)]
+enum Undo {
+    Image(NodeId),
+    Direction(Formula),
+    Indicator(Lit),
+    Quotient(Box<(Linear, Int)>),
+}
+
+#[derive(Debug, Default)]
+pub struct Images {
+    images: Vec<Image>,
+    /// For each equation that is used negatively, the literals for the two sides of zero.
+    signs: Map<NodeId, [Lit; 2]>,
+    /// The 0/1 variable for each positive literal that needs one.
+    indicators: Map<Lit, Var>,
+    quotients: Map<(Linear, Int), Var>,
+    /// Formulas that are used, and may still lack their clauses.
+    pub wanted: Vec<Formula>,
+    trail: Vec<Undo>,
+    oracle_nodes: usize,
+}
+
+impl Images {
+    pub fn knows(&self, node: NodeId) -> bool {
+        !matches!(self.images.get(node.index()), None | Some(Image::None))
+    }
+
+    /// Whether some encoded node needs the oracle.
+    pub fn has_oracle_nodes(&self) -> bool {
+        self.oracle_nodes > 0
+    }
+
+    /// The literal of a formula that has been encoded.
+    pub fn lit(&self, formula: Formula) -> Lit {
+        let Image::Lit(lit, _) = self.images[formula.node().index()] else {
+            unreachable!("a formula is encoded before it is used")
+        };
+        lit.signed(formula.is_positive())
+    }
+
+    /// Records that a node is encoded: as `lit`, if it is a formula.
+    pub fn record(&mut self, node: NodeId, lit: Option<Lit>, graph: &Graph) {
+        if self.images.len() < graph.len() {
+            self.images.resize(graph.len(), Image::None);
+        }
+        self.images[node.index()] = lit.map_or(Image::Integer, |lit| Image::Lit(lit, [false; 2]));
+        self.oracle_nodes += usize::from(graph[node].needs_oracle());
+        self.trail.push(Undo::Image(node));
+    }
+
+    /// Records that `formula` has its clauses, and tells whether that is new.
+    pub fn complete(&mut self, formula: Formula) -> bool {
+        let Image::Lit(_, done) = &mut self.images[formula.node().index()] else { return false };
+        let is_new = !std::mem::replace(&mut done[usize::from(!formula.is_positive())], true);
+        self.trail.extend(is_new.then_some(Undo::Direction(formula)));
+        is_new
+    }
+
+    /// The literals for `form >= 0` and `form <= 0`, of an equation that is used negatively.
+    pub fn sides(&self, equation: NodeId) -> [Lit; 2] {
+        self.signs[&equation]
+    }
+
+    pub fn record_sides(&mut self, equation: NodeId, sides: [Lit; 2]) {
+        self.signs.insert(equation, sides);
+    }
+
+    pub fn indicator(&self, lit: Lit) -> Option<Var> {
+        self.indicators.get(&lit).copied()
+    }
+
+    pub fn record_indicator(&mut self, lit: Lit, var: Var) {
+        self.indicators.insert(lit, var);
+        self.trail.push(Undo::Indicator(lit));
+    }
+
+    pub fn quotient(&self, division: &(Linear, Int)) -> Option<Var> {
+        self.quotients.get(division).copied()
+    }
+
+    pub fn record_quotient(&mut self, division: (Linear, Int), var: Var) {
+        self.quotients.insert(division.clone(), var);
+        self.trail.push(Undo::Quotient(Box::new(division)));
+    }
+
+    pub fn mark(&self) -> usize {
+        self.trail.len()
+    }
+
+    /// Forgets the encodings made since `mark`, whose variables and clauses the caller removes.
+    pub fn truncate(&mut self, mark: usize, graph: &Graph, arithmetic: &mut Arithmetic) {
+        self.wanted.clear();
+        for undo in self.trail.drain(mark..).rev() {
+            match undo {
+                Undo::Image(node) => {
+                    if let Image::Integer = std::mem::take(&mut self.images[node.index()]) {
+                        arithmetic.define(node, None);
+                    }
+                    self.oracle_nodes -= usize::from(graph[node].needs_oracle());
+                }
+                Undo::Direction(formula) => {
+                    if let Image::Lit(_, done) = &mut self.images[formula.node().index()] {
+                        done[usize::from(!formula.is_positive())] = false;
+                    }
+                    if !formula.is_positive() && graph[formula.node()].shape == Shape::Zero {
+                        self.signs.remove(&formula.node());
+                    }
+                }
+                Undo::Indicator(lit) => _ = self.indicators.remove(&lit),
+                Undo::Quotient(key) => _ = self.quotients.remove(&*key),
+            }
+        }
+    }
+}

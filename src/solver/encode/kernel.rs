@@ -1,0 +1,21 @@
+//! The Boolean search with its theories.
+
+use crate::divisibility::Divisibility;
+use crate::equality::Functions;
+use crate::lia::Arithmetic;
+use crate::sat::{Sat, Theory};
+
+#[derive(Debug, Default)]
+pub struct Kernel {
+    pub sat: Sat,
+    pub arithmetic: Arithmetic,
+    pub divisibility: Divisibility,
+    pub functions: Functions,
+}
+
+impl Kernel {
+    /// The search, and the theories in the order of their final checks. The first always has a point.
+    pub fn split(&mut self) -> (&mut Sat, [&mut dyn Theory; 3]) {
+        (&mut self.sat, [&mut self.arithmetic, &mut self.divisibility, &mut self.functions])
+    }
+}

@@ -1,0 +1,166 @@
+//! The hash-consed arena of nodes, with the constructors of Boolean structure.
+
+use super::node::{Formula, Node, NodeId, Shape};
+use crate::base::{ConsIndex, Context, Set, Stop, Tactic, Tactics};
+use crate::num::Linear;
+use crate::term::Function;
+use smallvec::SmallVec;
+
+/// Children always have smaller ids than their parents.
+#[derive(Debug)]
+pub struct Nodes {
+    nodes: Vec<Node>,
+    index: ConsIndex,
+    /// The nodes of declared constants, oldest first.
+    pub constants: Vec<(Function, NodeId)>,
+    pub tactics: Tactics,
+    /// The successes of each tactic, and the steps of work, that are not yet reported.
+    fired: [u64; Tactic::ALL.len()],
+    pub steps: usize,
+}
+
+impl Default for Nodes {
+    fn default() -> Self {
+        let mut graph = Self {
+            nodes: Vec::new(),
+            index: ConsIndex::default(),
+            constants: Vec::new(),
+
+            tactics: Tactics::ALL,
+            fired: [0; Tactic::ALL.len()],
+            steps: 0,
+        };
+        graph.intern(Shape::And, &[], []);
+        graph
+    }
+}
+
+impl std::ops::Index<NodeId> for Nodes {
+    type Output = Node;
+    fn index(&self, node: NodeId) -> &Node {
+        &self.nodes[node.index()]
+    }
+}
+
+impl Nodes {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn fire(&mut self, tactic: Tactic) {
+        self.fired[tactic as usize] += 1;
+    }
+
+    /// Accounts for the work of the constructors, which cannot themselves be stopped.
+    pub fn report_steps(&mut self, cx: &Context) -> Result<(), Stop> {
+        cx.tick(8 + std::mem::take(&mut self.steps))
+    }
+
+    pub fn report_tactics(&mut self, cx: &Context) {
+        Tactic::ALL
+            .iter()
+            .zip(&mut self.fired)
+            .for_each(|(tactic, count)| cx.add(tactic.counter(), std::mem::take(count)));
+    }
+
+    /// The node with exactly these parts.
+    pub fn intern(&mut self, shape: Shape, formulas: &[Formula], forms: impl Into<Box<[Linear]>>) -> NodeId {
+        let node = Node { shape, formulas: SmallVec::from_slice(formulas), forms: forms.into() };
+        if let Some(found) = self.index.find_or_add(node.newest_child(), &node, |id| self.nodes[id] == node) {
+            return NodeId::new(found);
+        }
+        let id = NodeId::new(self.len());
+        if let Shape::BoolConstant(function) | Shape::IntConstant(function) = shape {
+            self.constants.push((function, id));
+        }
+        self.nodes.push(node);
+        id
+    }
+
+    pub fn formula(
+        &mut self,
+        shape: Shape,
+        formulas: &[Formula],
+        forms: impl Into<Box<[Linear]>>,
+    ) -> Formula {
+        Formula::of(self.intern(shape, formulas, forms))
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        for id in (len..self.len()).map(NodeId::new).rev() {
+            self.index.pop(self[id].newest_child(), &self.nodes[id.index()]);
+        }
+        self.constants.truncate(self.constants.partition_point(|constant| constant.1.index() < len));
+        self.nodes.truncate(len);
+    }
+
+    pub fn and(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut operands: SmallVec<[Formula; 8]> =
+            operands.into_iter().filter(|&operand| operand != Formula::TRUE).collect();
+        operands.sort_unstable();
+        operands.dedup();
+        match operands[..] {
+            [Formula::FALSE, ..] => Formula::FALSE,
+            [only] => only,
+            _ if operands.windows(2).any(|pair| pair[0] == !pair[1]) => Formula::FALSE,
+            _ => self.formula(Shape::And, &operands, []),
+        }
+    }
+
+    pub fn or(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
+        !self.and(operands.into_iter().map(|operand| !operand))
+    }
+
+    pub fn xor(&mut self, a: Formula, b: Formula) -> Formula {
+        let (low, high) = (Formula::of(a.min(b).node()), Formula::of(a.max(b).node()));
+        let plain = match low {
+            _ if low == high => Formula::FALSE,
+            Formula::TRUE => !high,
+            _ => self.formula(Shape::Xor, &[low, high], []),
+        };
+        plain.signed(a.is_positive() == b.is_positive())
+    }
+
+    pub fn bool_ite(&mut self, condition: Formula, then: Formula, otherwise: Formula) -> Formula {
+        if !condition.is_positive() {
+            return self.bool_ite(!condition, otherwise, then);
+        }
+        let given = |branch: Formula, holds: bool| {
+            if branch.node() == condition.node() {
+                Formula::constant(branch.is_positive() == holds)
+            } else {
+                branch
+            }
+        };
+        match (given(then, true), given(otherwise, false)) {
+            _ if condition == Formula::TRUE => then,
+            (a, b) if a == b => a,
+            (a, b) if a == !b => self.xor(condition, b),
+            (Formula::TRUE, b) => self.or([condition, b]),
+            (Formula::FALSE, b) => self.and([!condition, b]),
+            (a, Formula::TRUE) => self.or([!condition, a]),
+            (a, Formula::FALSE) => self.and([condition, a]),
+            (a, b) => {
+                let keep = a.is_positive();
+                self.formula(Shape::BoolIte, &[condition, a.signed(keep), b.signed(keep)], []).signed(keep)
+            }
+        }
+    }
+
+    /// The operands of nested conjunctions, each once.
+    pub fn conjuncts(&self, formulas: &[Formula]) -> Vec<Formula> {
+        let (mut found, mut seen) = (Vec::new(), Set::default());
+        let mut stack: Vec<Formula> = formulas.iter().rev().copied().collect();
+        while let Some(formula) = stack.pop() {
+            let node = &self[formula.node()];
+            if !seen.insert(formula) {
+                continue;
+            } else if formula.is_positive() && node.shape == Shape::And {
+                stack.extend(node.formulas.iter().rev());
+            } else {
+                found.push(formula);
+            }
+        }
+        found
+    }
+}

@@ -1,0 +1,170 @@
+//! From the user's terms to the graph. Nested sums and conjunctions are flattened on the way down, so
+//! that a chain of any depth costs linear time.
+
+use super::build::Graph;
+use super::node::{Expr, Formula};
+use super::operators::{Refusal, apply_function, apply_operator, within_limit};
+use crate::base::Context;
+use crate::num::{Int, Linear};
+use crate::solver::outcome::Error;
+use crate::solver::tuning::MAX_FLATTENED_BITS;
+use crate::term::{Kind, Op, Term, Terms, show};
+
+enum Task {
+    Visit(Term),
+    /// Combine the last so many values.
+    Build(Term, usize),
+    /// Add up the last values, with these factors, and this constant.
+    Sum(Term, Vec<Int>, Int),
+}
+
+#[derive(Debug, Default)]
+pub struct Translator {
+    /// The translations of shared terms, oldest first.
+    known: Vec<(Term, Expr)>,
+    /// By term, where it may be in `known`.
+    places: Vec<u32>,
+}
+
+impl Translator {
+    pub fn mark(&self) -> usize {
+        self.known.len()
+    }
+
+    pub fn truncate(&mut self, mark: usize) {
+        self.known.truncate(mark);
+    }
+
+    fn recall(&self, term: Term) -> Option<&Expr> {
+        self.known
+            .get(self.places[term.index()] as usize)
+            .filter(|known| known.0 == term)
+            .map(|known| &known.1)
+    }
+
+    pub fn translate(
+        &mut self,
+        root: Term,
+        terms: &Terms,
+        graph: &mut Graph,
+        cx: &Context,
+    ) -> Result<Expr, Error> {
+        let (mut tasks, mut values) = (vec![Task::Visit(root)], Vec::new());
+        self.places.resize(terms.len(), u32::MAX);
+        while let Some(task) = tasks.pop() {
+            let (term, built) = match task {
+                Task::Visit(term) => {
+                    match self.recall(term) {
+                        Some(known) => values.push(known.clone()),
+                        None => plan(term, terms, &mut tasks),
+                    }
+                    cx.tick(0)?;
+                    continue;
+                }
+                Task::Build(term, count) => {
+                    (term, build(term, values.split_off(values.len() - count), terms, graph, cx))
+                }
+                Task::Sum(term, factors, mut constant) => {
+                    let mut summands = Vec::with_capacity(factors.len());
+                    for (form, factor) in values
+                        .drain(values.len() - factors.len()..)
+                        .map(Expr::into_form)
+                        .zip(factors.iter().rev())
+                    {
+                        cx.tick(form.len())?;
+                        cx.make_room(form.len() * factor.bits() as usize / 8)?;
+                        summands.extend(form.terms().iter().map(|(var, a)| (*var, a * factor)));
+                        constant.add_product(factor, &form.constant);
+                    }
+                    (term, within_limit(Linear::new(summands, constant)).map(Expr::Int))
+                }
+            };
+            let value = built.map_err(|refusal| match refusal {
+                Refusal::NonLinear(why) => {
+                    Error::NonLinear(term, format!("non-linear term {}: {why}", show(terms, term, 60)))
+                }
+                Refusal::TooLarge(what) => Error::TooLarge(what),
+                Refusal::Stopped(stop) => stop.into(),
+            })?;
+            graph.report_steps(cx)?;
+            if terms.is_shared(term) {
+                self.places[term.index()] = self.known.len() as u32;
+                self.known.push((term, value.clone()));
+            }
+            values.push(value);
+        }
+        Ok(values.pop().expect("the root has left its value"))
+    }
+}
+
+/// The terms, with their factors, that `term` is the sum of, if it is one.
+fn summands<'a>(term: Term, terms: &'a Terms, mut each: impl FnMut(Term, &Int)) -> bool {
+    let number = |term: &'a Term| terms.as_number(*term);
+    match (terms.kind(term), terms.arguments(term)) {
+        (Kind::Op(Op::Add), all) => all.iter().for_each(|&summand| each(summand, &Int::ONE)),
+        (Kind::Op(Op::Sub), all) => {
+            all.iter().enumerate().for_each(|(i, &summand)| {
+                each(summand, &Int::from(if i == 0 && all.len() > 1 { 1 } else { -1 }))
+            });
+        }
+        (Kind::Op(Op::Mul), [a, b]) => match (number(a), number(b)) {
+            (Some(factor), _) => each(*b, factor),
+            (_, Some(factor)) => each(*a, factor),
+            _ => return false,
+        },
+        _ => return false,
+    }
+    true
+}
+
+/// Schedules the operands of `term`, and the task that combines them.
+fn plan(term: Term, terms: &Terms, tasks: &mut Vec<Task>) {
+    let (kind, slot) = (terms.kind(term), tasks.len());
+    tasks.push(Task::Build(term, terms.arguments(term).len()));
+    let mut pending = Vec::new();
+    if summands(term, terms, |summand, factor| pending.push((summand, factor.clone()))) {
+        let (mut factors, mut constant) = (Vec::new(), Int::ZERO);
+        while let Some((part, factor)) = pending.pop() {
+            let open = !terms.is_shared(part) && factor.bits() <= MAX_FLATTENED_BITS;
+            if let Some(number) = terms.as_number(part) {
+                constant.add_product(number, &factor);
+            } else if !(open
+                && summands(part, terms, |summand, inner| pending.push((summand, inner * &factor))))
+            {
+                tasks.push(Task::Visit(part));
+                factors.push(factor);
+            }
+        }
+        tasks[slot] = Task::Sum(term, factors, constant);
+    } else if matches!(kind, Kind::Op(Op::And | Op::Or)) {
+        let mut pending = terms.arguments(term).to_vec();
+        while let Some(part) = pending.pop() {
+            if terms.kind(part) == kind && !terms.is_shared(part) {
+                pending.extend(terms.arguments(part));
+            } else {
+                tasks.push(Task::Visit(part));
+            }
+        }
+        tasks[slot] = Task::Build(term, tasks.len() - slot - 1);
+    } else {
+        tasks.extend(terms.arguments(term).iter().rev().copied().map(Task::Visit));
+    }
+}
+
+fn build(
+    term: Term,
+    operands: Vec<Expr>,
+    terms: &Terms,
+    graph: &mut Graph,
+    cx: &Context,
+) -> Result<Expr, Refusal> {
+    match terms.kind(term) {
+        Kind::Bool(value) => Ok(Expr::Bool(Formula::constant(value))),
+        Kind::Op(op) => apply_operator(graph, op, operands, cx),
+        Kind::Call(function) => Ok(apply_function(graph, function, terms.sort(term), operands)),
+        Kind::Number(index) => within_limit(Linear::number(terms.number_at(index).clone())).map(Expr::Int),
+        Kind::Parameter(..) | Kind::Defined(_) => {
+            unreachable!("definitions are expanded before a term is translated")
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! Simplifying new assertions before they are encoded.
+//!
+//! Each step gives a constant that the search has not yet seen a definition that the assertions imply.
+//! So nothing is lost, later assertions stay legal, and a model extends by evaluating the definitions.
+
+use super::substitute::{Solved, Substitution};
+use crate::base::{Context, Map, Stop, Tactic};
+use crate::num::{Int, Linear};
+use crate::solver::encode::images::Images;
+use crate::solver::graph::build::Graph;
+use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::solver::tuning::MAX_PREPROCESSING_ROUNDS;
+
+/// What `var` equals where `equation`, in which it has a unit coefficient, is zero.
+fn solved_for(var: NodeId, equation: &Linear) -> Linear {
+    Linear::var(var) - &(equation * equation.coefficient(var).expect("the variable is one of the equation's"))
+}
+
+pub struct Preprocessor<'a> {
+    pub graph: &'a mut Graph,
+    pub definitions: &'a mut Solved,
+    /// Tells which constants the search has seen.
+    pub images: &'a Images,
+}
+
+impl Preprocessor<'_> {
+    /// Conjuncts that, with the definitions, say the same as `assertions`.
+    pub fn preprocess(&mut self, assertions: &[Formula], cx: &Context) -> Result<Vec<Formula>, Stop> {
+        let mut conjuncts = self.substitute_all(assertions, Map::default(), cx)?;
+        if cx.uses(Tactic::DomainBounds) {
+            let bounds: Vec<Formula> =
+                conjuncts.iter().filter_map(|&conjunct| self.domain_bounds(conjunct)).flatten().collect();
+            cx.add(Tactic::DomainBounds.counter(), bounds.len() as u64);
+            conjuncts.extend(bounds);
+        }
+        for _ in 0..MAX_PREPROCESSING_ROUNDS {
+            let mut candidates =
+                if cx.uses(Tactic::ZeroOne) { self.two_valued(&conjuncts) } else { Map::default() };
+            if cx.uses(Tactic::SolveEquations) {
+                for &conjunct in &conjuncts {
+                    cx.tick(0)?;
+                    self.solve_for_constant(conjunct, &mut candidates);
+                }
+            }
+            if cx.uses(Tactic::RecoverIte) {
+                self.recover_ites(&conjuncts, &mut candidates, cx);
+            }
+            let before = self.definitions.order.len();
+            if !candidates.is_empty() {
+                conjuncts = self.substitute_all(&conjuncts, candidates, cx)?;
+            }
+            if self.definitions.order.len() == before {
+                break;
+            }
+            cx.add(Tactic::SolveEquations.counter(), (self.definitions.order.len() - before) as u64);
+        }
+        Ok(conjuncts)
+    }
+
+    fn substitute_all(
+        &mut self,
+        formulas: &[Formula],
+        candidates: Map<NodeId, Expr>,
+        cx: &Context,
+    ) -> Result<Vec<Formula>, Stop> {
+        let mut substitution = Substitution::new(self.graph, self.definitions, self.images, candidates);
+        let images =
+            formulas.iter().map(|&formula| Ok(substitution.apply(&Expr::Bool(formula), cx)?.formula()));
+        let images = images.collect::<Result<Vec<_>, Stop>>()?;
+        Ok(self.graph.conjuncts(&images))
+    }
+
+    fn is_free(&self, node: NodeId) -> bool {
+        matches!(self.graph[node].shape, Shape::IntConstant(_) | Shape::BoolConstant(_) | Shape::Bit(_))
+            && !self.images.knows(node)
+    }
+
+    fn solve_for_constant(&self, conjunct: Formula, candidates: &mut Map<NodeId, Expr>) {
+        let node = &self.graph[conjunct.node()];
+        let is_open = |node: NodeId| self.is_free(node) && !candidates.contains_key(&node);
+        let solved = match node.shape {
+            Shape::Zero if conjunct.is_positive() => {
+                // The newest constant is the one most likely to be defined by the others.
+                node.forms[0]
+                    .terms()
+                    .iter()
+                    .rev()
+                    .find(|(var, a)| a.is_unit() && is_open(*var))
+                    .map(|(var, _)| (*var, Expr::Int(solved_for(*var, &node.forms[0]))))
+            }
+            Shape::Xor => [(1, 0), (0, 1)]
+                .into_iter()
+                .find(|&(own, _)| is_open(node.formulas[own].node()))
+                .map(|(own, other)| {
+                    (
+                        node.formulas[own].node(),
+                        Expr::Bool(node.formulas[other].signed(!conjunct.is_positive())),
+                    )
+                }),
+            _ => is_open(conjunct.node())
+                .then(|| (conjunct.node(), Expr::Bool(Formula::constant(conjunct.is_positive())))),
+        };
+        candidates.extend(solved);
+    }
+
+    /// Finds `x = ite(c, a, b)` where it is written as `c => x = a` and `not c => x = b`.
+    fn recover_ites(&mut self, conjuncts: &[Formula], candidates: &mut Map<NodeId, Expr>, cx: &Context) {
+        let mut implications = Vec::new();
+        for conjunct in conjuncts {
+            let (node, holds) = (&self.graph[conjunct.node()], conjunct.is_positive());
+            match (node.shape, &node.formulas[..]) {
+                (Shape::And, &[a, b]) if !holds => implications.extend([(a, !b), (b, !a)]),
+                (Shape::BoolIte, &[c, a, b]) => {
+                    implications.extend([(c, a.signed(holds)), (!c, b.signed(holds))])
+                }
+                _ => {}
+            }
+        }
+        implications.retain(|(_, equation)| {
+            equation.is_positive() && self.graph[equation.node()].shape == Shape::Zero
+        });
+        let (mut halves, mut pairs) = (Map::default(), Vec::new());
+        for (condition, equation) in implications {
+            for (var, _) in self.graph[equation.node()].forms[0]
+                .terms()
+                .iter()
+                .filter(|(var, a)| a.is_unit() && self.is_free(*var))
+            {
+                pairs.extend(
+                    halves.get(&(!condition, *var)).map(|&other| (*var, condition, [equation, other])),
+                );
+                halves.insert((condition, *var), equation);
+            }
+        }
+        for (var, condition, equations) in pairs {
+            let [then, otherwise] =
+                equations.map(|equation| solved_for(var, &self.graph[equation.node()].forms[0]));
+            // A variable that occurs in the condition is one that the `ite` reads.
+            if !candidates.contains_key(&var)
+                && self.graph[condition.node()].children().all(|child| child != var)
+            {
+                cx.fired(Tactic::RecoverIte);
+                candidates.insert(var, Expr::Int(self.graph.int_ite(condition, then, otherwise)));
+            }
+        }
+    }
+
+    /// The bounds that follow from `x = a or x = b or ...`, which the simplex would not see.
+    fn domain_bounds(&mut self, conjunct: Formula) -> Option<[Formula; 2]> {
+        let node = Some(&self.graph[conjunct.node()])
+            .filter(|node| node.shape == Shape::And && !conjunct.is_positive())?;
+        let equation = |option: &Formula| {
+            Some(&self.graph[option.node()]).filter(|node| node.shape == Shape::Zero && !option.is_positive())
+        };
+        let forms: Vec<&Linear> =
+            node.formulas.iter().map(|option| Some(&equation(option)?.forms[0])).collect::<Option<_>>()?;
+        let (greatest, least) = (*forms.iter().max()?, *forms.iter().min()?);
+        let bounds = (greatest.terms() == least.terms()).then(|| [greatest.clone(), -least])?;
+        Some(bounds.map(|bound| self.graph.non_negative(bound)))
+    }
+
+    /// Defines each constant that can take only two values by a Boolean.
+    fn two_valued(&mut self, conjuncts: &[Formula]) -> Map<NodeId, Expr> {
+        let mut ranges: Map<NodeId, [Option<Int>; 2]> = Map::default();
+        for conjunct in conjuncts {
+            let node = &self.graph[conjunct.node()];
+            if node.shape == Shape::NonNegative
+                && let [(var, _)] = node.forms[0].terms()
+                && self.is_free(*var)
+            {
+                let ([low, high], edge) = (ranges.entry(*var).or_default(), -&node.forms[0].constant);
+                if conjunct.is_positive() {
+                    *low = low.take().max(Some(edge));
+                } else {
+                    *high = high.take().into_iter().chain([edge - 1]).min();
+                }
+            }
+        }
+        let mut candidates = Map::default();
+        for (var, range) in ranges {
+            if let [Some(low), Some(high)] = range
+                && low <= high
+                && &high - &low <= Int::ONE
+            {
+                let bit = self.graph.formula(Shape::Bit(var), &[], []);
+                candidates.insert(
+                    var,
+                    Expr::Int(self.graph.int_ite(bit, Linear::number(high), Linear::number(low))),
+                );
+            }
+        }
+        candidates
+    }
+}

@@ -1,0 +1,120 @@
+//! One check: search, build the model, have the evaluator confirm it, and shrink cores.
+
+use crate::base::{Context, Set};
+use crate::sat::{Lit, Point};
+use crate::solver::graph::node::Formula;
+use crate::solver::options::Engine;
+use crate::solver::outcome::{Error, Reason};
+use crate::solver::search::core::Core;
+use crate::solver::search::dpll::{Found, Query, search};
+use crate::solver::search::model::build_model;
+use crate::term::{Evaluator, Model, Term, Terms, Value, show};
+
+/// What is being asked, as the user put it.
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub terms: &'a Terms,
+    pub assertions: &'a [Term],
+    /// The formulas that a core may name.
+    pub assumptions: &'a [Term],
+    pub engine: Engine,
+}
+
+#[derive(Clone, Debug)]
+pub enum Decision {
+    /// With a checked model, unless that would be too large.
+    Sat(Option<Model>),
+    /// With the indices of assumptions that cannot all hold.
+    Unsat(Vec<usize>),
+}
+
+/// A term that was accepted once can only fail again by being stopped.
+pub fn stopped(error: Error) -> Reason {
+    if let Error::Stopped(reason) = error { reason } else { Reason::Incomplete(error.to_string()) }
+}
+
+/// A new search that has the assertions of `problem`.
+pub fn fresh_core(problem: Problem, cx: &Context) -> Result<Core, Reason> {
+    let mut core = Core::default();
+    translate_all(&mut core, problem.assertions, problem.terms, cx)?
+        .into_iter()
+        .for_each(|formula| core.assert(formula));
+    Ok(core)
+}
+
+fn translate_all(
+    core: &mut Core,
+    list: &[Term],
+    terms: &Terms,
+    cx: &Context,
+) -> Result<Vec<Formula>, Reason> {
+    list.iter().map(|&term| Ok(core.translate(term, terms, cx).map_err(stopped)?.formula())).collect()
+}
+
+/// The assumptions of `problem`, followed by `extra`.
+pub fn assumed_formulas(
+    core: &mut Core,
+    problem: Problem,
+    extra: &[Formula],
+    cx: &Context,
+) -> Result<Vec<Formula>, Reason> {
+    Ok([&translate_all(core, problem.assumptions, problem.terms, cx)?, extra].concat())
+}
+
+/// Decides `problem`, whose assertions `core` has, together with the formulas `extra`.
+pub fn decide(
+    core: &mut Core,
+    problem: Problem,
+    extra: &[Formula],
+    cx: &Context,
+) -> Result<Decision, Reason> {
+    let formulas = assumed_formulas(core, problem, extra, cx)?;
+    let assumed = core.assume(&formulas, cx)?;
+    match search(core, Query { assumed: &assumed, goal: None, engine: problem.engine }, cx)? {
+        Found::Unsat(failed) => {
+            let mut failed: Set<Lit> = failed.into_iter().collect();
+            let has_failed = |&i: &usize| failed.remove(&core.images.lit(assumed[i]));
+            Ok(Decision::Unsat((0..problem.assumptions.len()).filter(has_failed).collect()))
+        }
+        Found::Sat { point: Point::Unbuilt, .. } => Ok(Decision::Sat(None)),
+        Found::Sat { supplier, .. } => {
+            let model = build_model(core, supplier, problem.terms.functions().len(), cx)?;
+            match first_falsified(problem, &model, cx)? {
+                None => Ok(Decision::Sat(Some(model))),
+                Some(term) => Err(Reason::Internal(format!(
+                    "the model does not satisfy {}",
+                    show(problem.terms, term, 80)
+                ))),
+            }
+        }
+    }
+}
+
+/// Drops from an unsatisfiable set of assumptions each one that is not needed. A limit leaves a
+/// core that is still right.
+pub fn minimise_core(core: &mut Core, problem: Problem, mut members: Vec<usize>, cx: &Context) -> Vec<usize> {
+    let mut needed = 0;
+    while needed < members.len() {
+        let rest = [&members[..needed], &members[needed + 1..]].concat();
+        let assumptions: Vec<Term> = rest.iter().map(|&i| problem.assumptions[i]).collect();
+        match decide(core, Problem { assumptions: &assumptions, ..problem }, &[], cx) {
+            Ok(Decision::Unsat(smaller)) => {
+                needed = smaller.partition_point(|&i| i < needed);
+                members = smaller.into_iter().map(|i| rest[i]).collect();
+            }
+            Ok(Decision::Sat(_)) | Err(Reason::Incomplete(_)) => needed += 1,
+            Err(_) => break,
+        }
+    }
+    members
+}
+
+fn first_falsified(problem: Problem, model: &Model, cx: &Context) -> Result<Option<Term>, Reason> {
+    let mut evaluator = Evaluator::new(problem.terms, model);
+    for &term in problem.assertions.iter().chain(problem.assumptions) {
+        if evaluator.value(term, cx)? != Value::Bool(true) {
+            return Ok(Some(term));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,111 @@
+//! Optimisation. The oracle first decides whether the objective is unbounded. If it is not, galloping
+//! and bisection close in on the optimum, each probe an ordinary check.
+
+use super::check::{Decision, Problem, assumed_formulas, decide, stopped};
+use crate::base::Context;
+use crate::num::{Int, Linear};
+use crate::solver::graph::node::Formula;
+use crate::solver::outcome::{Optimum, Reason};
+use crate::solver::search::core::Core;
+use crate::solver::search::dpll::{Found, Query, search};
+use crate::term::{Evaluator, Model, Term, Value};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Objective {
+    pub term: Term,
+    pub maximise: bool,
+}
+
+impl Objective {
+    /// Turns a value into a cost, which is always minimised, and back.
+    fn orient(self, value: Int) -> Int {
+        if self.maximise { -value } else { value }
+    }
+
+    fn cost(self, problem: Problem, model: &Model, cx: &Context) -> Result<Int, Reason> {
+        match Evaluator::new(problem.terms, model).value(self.term, cx)? {
+            Value::Int(value) => Ok(self.orient(value)),
+            _ => Err(Reason::Internal("an objective is not an integer".into())),
+        }
+    }
+
+    /// What is known if the least cost lies between `floor` and `best`.
+    fn between(self, floor: Option<Int>, best: Int) -> Optimum {
+        let (floor, best) = (floor.map(|floor| self.orient(floor)), self.orient(best));
+        match floor {
+            Some(floor) if floor == best => Optimum::Attained(best),
+            _ if self.maximise => Optimum::Between(Some(best), floor),
+            _ => Optimum::Between(floor, Some(best)),
+        }
+    }
+}
+
+/// Optimises `objectives` in lexicographic order, starting from `model`. The model and `optima` are
+/// kept up to date, so they are the best known if this is stopped.
+pub fn optimise_all(
+    core: &mut Core,
+    problem: Problem,
+    objectives: &[Objective],
+    model: &mut Model,
+    optima: &mut [Optimum],
+    cx: &Context,
+) -> Result<(), Reason> {
+    let mut settled: Vec<Formula> = Vec::new();
+    for (&objective, optimum) in objectives.iter().zip(optima) {
+        let form = core.translate(objective.term, problem.terms, cx).map_err(stopped)?.into_form();
+        let cost = if objective.maximise { -form } else { form };
+        let (mut floor, mut best) = (None, objective.cost(problem, model, cx)?);
+        *optimum = objective.between(None, best.clone());
+        if is_unbounded(core, problem, &settled, &cost, cx)? {
+            *optimum = Optimum::Unbounded;
+            continue;
+        }
+        let (mut stride, mut improved) = (Int::ONE, false);
+        while floor.as_ref() != Some(&best) {
+            // Solutions may be sparse, so every success is followed by a try for the very next value.
+            let closing = std::mem::take(&mut improved);
+            let probe = match &floor {
+                _ if closing => &best - 1,
+                None if best.is_positive() => Int::ZERO,
+                None => &best - &stride,
+                Some(floor) => (floor + &best).div_floor(&Int::from(2)).min(floor + &stride),
+            };
+            stride = stride * 2;
+            let bound = core.graph.non_negative(-&cost + &probe);
+            match decide(core, problem, &[&settled[..], &[bound]].concat(), cx)? {
+                Decision::Unsat(_) => floor = Some(probe + 1),
+                Decision::Sat(None) => return Err(too_large()),
+                Decision::Sat(Some(better)) => {
+                    (best, improved) = (objective.cost(problem, &better, cx)?, !closing);
+                    *model = better;
+                    if best > probe {
+                        return Err(Reason::Internal("a model misses the bound on its objective".into()));
+                    }
+                }
+            }
+            *optimum = objective.between(floor.clone(), best.clone());
+        }
+        settled.push(core.graph.non_negative(-cost + &best));
+    }
+    Ok(())
+}
+
+fn is_unbounded(
+    core: &mut Core,
+    problem: Problem,
+    settled: &[Formula],
+    cost: &Linear,
+    cx: &Context,
+) -> Result<bool, Reason> {
+    let formulas = assumed_formulas(core, problem, settled, cx)?;
+    let goal = Some(core.encode_form(-cost, cx)?);
+    let assumed = core.assume(&formulas, cx)?;
+    Ok(matches!(
+        search(core, Query { assumed: &assumed, goal, engine: problem.engine }, cx)?,
+        Found::Sat { .. }
+    ))
+}
+
+pub fn too_large() -> Reason {
+    Reason::Incomplete("optimising needs a model, and that is too large to build".into())
+}

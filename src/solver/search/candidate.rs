@@ -1,0 +1,42 @@
+//! A full assignment, as the final checks see it.
+
+use crate::base::{Context, Stop};
+use crate::num::{Int, Linear};
+use crate::sat::{Candidate, Conjunction, Point, Theory};
+use crate::solver::encode::relevance::{Obligations, conjunction};
+use std::cell::OnceCell;
+
+pub struct Stage<'a> {
+    pub obligations: Obligations<'a>,
+    /// Shared by all the stages of one assignment.
+    pub conjunction: &'a OnceCell<Conjunction>,
+    pub point: Point,
+    /// The theory whose point it is. The first stage has none.
+    pub supplier: Option<&'a dyn Theory>,
+    /// Whether every conjunction goes to the oracle, even a linear one.
+    pub always_consults: bool,
+}
+
+impl Candidate for Stage<'_> {
+    fn point(&self) -> Point {
+        self.point
+    }
+
+    /// A term that the point does not cover is unconstrained, and so may be zero.
+    fn value(&self, form: &Linear) -> Int {
+        form.eval_with(|term| self.supplier.and_then(|theory| theory.value(term)).unwrap_or(Int::ZERO))
+    }
+
+    fn conjunction(&self, cx: &Context) -> Result<&Conjunction, Stop> {
+        if let Some(known) = self.conjunction.get() {
+            return Ok(known);
+        }
+        let built = conjunction(self.obligations, cx)?;
+        Ok(self.conjunction.get_or_init(|| built))
+    }
+
+    fn needs_oracle(&self, cx: &Context) -> Result<bool, Stop> {
+        Ok(self.always_consults
+            || (self.obligations.images.has_oracle_nodes() && self.conjunction(cx)?.has_variable_divisor()))
+    }
+}

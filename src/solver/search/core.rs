@@ -1,0 +1,165 @@
+//! The incremental state of one search: the graph, its encoding, and the scopes.
+
+use crate::base::{Context, Map, Stop};
+use crate::num::Linear;
+use crate::sat::{Lit, SatMark};
+use crate::solver::encode::encoder::Encoder;
+use crate::solver::encode::images::Images;
+use crate::solver::encode::kernel::Kernel;
+use crate::solver::encode::relevance::Root;
+use crate::solver::graph::build::Graph;
+use crate::solver::graph::node::{Expr, Formula, Shape};
+use crate::solver::graph::translate::Translator;
+use crate::solver::outcome::Error;
+use crate::solver::preprocess::definitions::Preprocessor;
+use crate::solver::preprocess::substitute::{Solved, Substitution};
+use crate::term::{Term, Terms};
+use smallvec::{SmallVec, smallvec};
+
+#[derive(Debug)]
+struct Scope {
+    /// Assumed in every check. It is made when the scope gets its first assertion.
+    guard: Option<Lit>,
+    sat: SatMark,
+    images: usize,
+    translations: usize,
+    definitions: usize,
+    nodes: usize,
+    roots: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Core {
+    pub graph: Graph,
+    pub images: Images,
+    pub kernel: Kernel,
+    pub definitions: Solved,
+    pub roots: Vec<Root>,
+    translator: Translator,
+    /// Assertions of the innermost scope that are not yet encoded. They are simplified together.
+    pending: Vec<Formula>,
+    scopes: Vec<Scope>,
+    /// The guards of the open scopes.
+    guards: Vec<Lit>,
+}
+
+impl Core {
+    pub fn translate(&mut self, term: Term, terms: &Terms, cx: &Context) -> Result<Expr, Error> {
+        self.graph.tactics = cx.tactics;
+        self.translator.translate(term, terms, &mut self.graph, cx)
+    }
+
+    pub fn assert(&mut self, formula: Formula) {
+        self.pending.push(formula);
+    }
+
+    pub fn encoder<'a>(&'a mut self, cx: &'a Context) -> Encoder<'a> {
+        Encoder { graph: &self.graph, images: &mut self.images, kernel: &mut self.kernel, cx }
+    }
+
+    fn substitution(&mut self) -> Substitution<'_> {
+        Substitution::new(&mut self.graph, &mut self.definitions, &self.images, Map::default())
+    }
+
+    /// Undoes all decisions, and encodes the pending assertions. If it is stopped, the next call carries on.
+    fn flush(&mut self, cx: &Context) -> Result<(), Stop> {
+        self.kernel.sat.backtrack(0);
+        self.kernel.arithmetic.recover(cx)?;
+        if !self.pending.is_empty() {
+            let Self { graph, definitions, images, .. } = self;
+            self.pending = Preprocessor { graph, definitions, images }.preprocess(&self.pending, cx)?;
+            self.pending.reverse();
+            let guard = self.guard();
+            while let Some(&conjunct) = self.pending.last() {
+                let node = &self.graph[conjunct.node()];
+                let is_disjunction = node.shape == Shape::And && !conjunct.is_positive();
+                let options = if is_disjunction {
+                    node.formulas.iter().map(|&operand| !operand).collect()
+                } else {
+                    smallvec![conjunct]
+                };
+                self.add_root(Root { guard, options }, cx)?;
+                self.pending.pop();
+            }
+        }
+        self.graph.report_tactics(cx);
+        self.encoder(cx).finish()
+    }
+
+    fn guard(&mut self) -> Lit {
+        let Some(scope) = self.scopes.last_mut() else { return Lit::TRUE };
+        *scope.guard.get_or_insert_with(|| {
+            let guard = self.kernel.sat.new_var().lit(true);
+            self.guards.push(guard);
+            guard
+        })
+    }
+
+    /// The literals that switch the open scopes on.
+    pub fn guards(&self) -> &[Lit] {
+        &self.guards
+    }
+
+    pub fn add_root(&mut self, root: Root, cx: &Context) -> Result<(), Stop> {
+        let (mut encoder, mut clause) = (self.encoder(cx), SmallVec::<[Lit; 8]>::from_slice(&[!root.guard]));
+        for &option in &root.options {
+            clause.push(encoder.implying(option)?);
+        }
+        encoder.clause(&clause);
+        self.roots.push(root);
+        Ok(())
+    }
+
+    /// Encodes an integer term after all assertions, and gives it over the constants that have no definition.
+    pub fn encode_form(&mut self, form: Linear, cx: &Context) -> Result<Linear, Stop> {
+        self.flush(cx)?;
+        let form = self.substitution().apply(&Expr::Int(form), cx)?.into_form();
+        form.vars().try_for_each(|node| self.encoder(cx).introduce(node))?;
+        Ok(form)
+    }
+
+    /// Encodes `formulas` as assumptions, after all assertions, and gives what they have become.
+    pub fn assume(&mut self, formulas: &[Formula], cx: &Context) -> Result<Vec<Formula>, Stop> {
+        self.flush(cx)?;
+        let mut substitution = self.substitution();
+        let resolved =
+            formulas.iter().map(|&formula| Ok(substitution.apply(&Expr::Bool(formula), cx)?.formula()));
+        let resolved = resolved.collect::<Result<Vec<_>, Stop>>()?;
+        let mut encoder = self.encoder(cx);
+        resolved.iter().try_for_each(|&formula| encoder.implying(formula).map(drop))?;
+        encoder.finish()?;
+        Ok(resolved)
+    }
+
+    pub fn depth(&self) -> usize {
+        self.scopes.len()
+    }
+
+    pub fn push(&mut self, cx: &Context) -> Result<(), Stop> {
+        self.flush(cx)?;
+        let (sat, mut theories) = self.kernel.split();
+        self.scopes.push(Scope {
+            guard: None,
+            sat: sat.push(&mut theories),
+            images: self.images.mark(),
+            translations: self.translator.mark(),
+            definitions: self.definitions.order.len(),
+            nodes: self.graph.len(),
+            roots: self.roots.len(),
+        });
+        Ok(())
+    }
+
+    pub fn pop(&mut self) {
+        let scope = self.scopes.pop().expect("a scope is open");
+        self.pending.clear();
+        self.guards.pop_if(|guard| Some(*guard) == scope.guard);
+        let (sat, mut theories) = self.kernel.split();
+        sat.pop(scope.sat, &mut theories);
+        self.images.truncate(scope.images, &self.graph, &mut self.kernel.arithmetic);
+        self.translator.truncate(scope.translations);
+        self.definitions.truncate(scope.definitions);
+        self.graph.truncate(scope.nodes);
+        self.roots.truncate(scope.roots);
+    }
+}

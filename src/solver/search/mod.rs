@@ -1,0 +1,7 @@
+//! The DPLL(T) loop, the incremental state that it works on, and its models.
+
+pub mod candidate;
+pub mod core;
+pub mod dpll;
+pub mod lemmas;
+pub mod model;

@@ -1,0 +1,117 @@
+//! From the search's values to a model of the user's symbols. The constants that preprocessing solved for get
+//! the values of their definitions.
+
+use super::core::Core;
+use crate::base::{Context, Map, Stop};
+use crate::num::{Int, Linear};
+use crate::sat::{Theory, Trail};
+use crate::solver::encode::images::Images;
+use crate::solver::graph::build::Graph;
+use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::solver::preprocess::substitute::Solved;
+use crate::term::Model;
+
+struct Valuation<'a> {
+    graph: &'a Graph,
+    images: &'a Images,
+    definitions: &'a Solved,
+    trail: &'a Trail,
+    supplier: &'a dyn Theory,
+    /// Truth values are 0 and 1.
+    values: Map<NodeId, Int>,
+    model: Model,
+}
+
+/// The model at the point of the `supplier`-th theory, for `functions` declared functions.
+pub fn build_model(core: &mut Core, supplier: usize, functions: usize, cx: &Context) -> Result<Model, Stop> {
+    let Core { graph, images, kernel, definitions, .. } = core;
+    let model =
+        Model { constants: vec![Int::ZERO; functions], tables: std::mem::take(&mut kernel.functions.tables) };
+    let (sat, theories) = kernel.split();
+    let mut valuation = Valuation {
+        graph,
+        images,
+        definitions,
+        trail: sat.trail(),
+        supplier: &*theories[supplier],
+        values: Map::default(),
+        model,
+    };
+    for &(function, node) in &graph.constants {
+        valuation.model.constants[function.index()] = if definitions.map.contains_key(&node) {
+            valuation.evaluate(node, cx)?;
+            valuation.values[&node].clone()
+        } else {
+            valuation.chosen(node)
+        };
+    }
+    Ok(valuation.model)
+}
+
+impl Valuation<'_> {
+    /// What the search gave a constant that has no definition. One that it had no need of is zero.
+    fn chosen(&self, node: NodeId) -> Int {
+        match self.graph[node].shape {
+            _ if !self.images.knows(node) => Int::ZERO,
+            Shape::BoolConstant(_) | Shape::Bit(_) => {
+                u32::from(self.trail.is_true(self.images.lit(Formula::of(node)))).into()
+            }
+            _ => self.supplier.value(node).unwrap_or(Int::ZERO),
+        }
+    }
+
+    fn evaluate(&mut self, root: NodeId, cx: &Context) -> Result<(), Stop> {
+        let mut stack = vec![root];
+        while let Some(&node) = stack.last() {
+            cx.tick(4)?;
+            let waiting = stack.len();
+            if !self.values.contains_key(&node) {
+                let definition = self.definitions.map.get(&node);
+                let needed = self.graph[node].children().chain(definition.into_iter().flat_map(Expr::nodes));
+                stack.extend(needed.filter(|child| !self.values.contains_key(child)));
+                if stack.len() > waiting {
+                    continue;
+                }
+                let value = match definition {
+                    Some(Expr::Bool(formula)) => u32::from(self.truth(*formula)).into(),
+                    Some(Expr::Int(form)) => self.number(form),
+                    None => self.compute(node),
+                };
+                self.values.insert(node, value);
+            }
+            stack.pop();
+        }
+        Ok(())
+    }
+
+    fn truth(&self, formula: Formula) -> bool {
+        self.values[&formula.node()].is_one() == formula.is_positive()
+    }
+
+    fn number(&self, form: &Linear) -> Int {
+        form.eval_with(|node| &self.values[&node])
+    }
+
+    fn compute(&self, id: NodeId) -> Int {
+        let node = &self.graph[id];
+        let (truth, number) =
+            (|i: usize| self.truth(node.formulas[i]), |i: usize| self.number(&node.forms[i]));
+        let holds = match node.shape {
+            Shape::And => (0..node.formulas.len()).all(truth),
+            Shape::Xor => truth(0) != truth(1),
+            Shape::BoolIte => truth(if truth(0) { 1 } else { 2 }),
+            Shape::NonNegative => !number(0).is_negative(),
+            Shape::Zero => number(0).is_zero(),
+            Shape::Divides => number(0).divides(&number(1)),
+            Shape::BoolConstant(_) | Shape::Bit(_) | Shape::IntConstant(_) => return self.chosen(id),
+            Shape::IntIte => return number(usize::from(!truth(0))),
+            Shape::Quotient => return number(0).div_floor(&number(1)),
+            Shape::Remainder => return number(0).modulo(&number(1)),
+            Shape::Gcd => return number(0).gcd(&number(1)),
+            Shape::Call(head) => {
+                return self.model.lookup(head, &(0..node.forms.len()).map(number).collect::<Vec<_>>());
+            }
+        };
+        u32::from(holds).into()
+    }
+}

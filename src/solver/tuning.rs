@@ -1,0 +1,50 @@
+//! The tuning constants and fixed limits of the solver.
+
+use std::time::Duration;
+
+// The API
+
+/// The most scopes that may be open at once.
+pub const MAX_SCOPES: usize = 1_000_000;
+/// Reading values from a model gets at least this long, however short the time limit.
+pub const LEAST_EVALUATION_TIME: Duration = Duration::from_secs(1);
+
+// The graph
+
+/// Sums are flattened through a constant factor only while the product stays short.
+pub const MAX_FLATTENED_BITS: u64 = 128;
+/// `distinct` costs an atom for each pair of its arguments.
+pub const MAX_DISTINCT: usize = 2000;
+/// A factor or divisor that is an `ite` of at most so many constants is as good as a constant.
+pub const MAX_CONSTANT_CASES: usize = 64;
+/// A longer clause over 0/1 terms keeps its inequality too, since counting arguments need it.
+pub const MAX_PURE_CLAUSE: usize = 4;
+/// Trees with more distinct leaves are left to the simplex.
+pub const MAX_LEAVES: usize = 512;
+/// A comparison of two trees goes through the values of one, if it has at most so many.
+pub const MAX_CASES: usize = 64;
+/// Lifting is quadratic at worst, so it stops after making this many nodes.
+pub const MAX_LIFTED: usize = 1 << 22;
+
+// Preprocessing and encoding
+
+/// Each round may uncover new equations, but few do after the first rounds.
+pub const MAX_PREPROCESSING_ROUNDS: usize = 6;
+/// A longer definition would fill the tableau in, so it stays an equation.
+pub const MAX_DEFINITION_TERMS: usize = 4;
+/// An `ite` is written as a shared part plus a variable only while that part is short.
+pub const MAX_SHARED_TERMS: usize = 12;
+
+// Explanations
+
+/// The sentences of an explanation, and the items of a list in one.
+pub const MAX_STEPS_SHOWN: usize = 12;
+pub const MAX_ITEMS_SHOWN: usize = 16;
+/// Terms nested deeper than this are shown as "...".
+pub const MAX_DEPTH_SHOWN: usize = 3;
+
+// The portfolio
+
+/// Helpers start only if the main search has not finished after this many steps.
+pub const HEAD_START: u64 = 1 << 20;
+pub const STACK_BYTES: usize = 32 << 20;

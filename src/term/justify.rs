@@ -1,0 +1,59 @@
+//! The subformulas that a model's satisfaction of some formulas depends on.
+//!
+//! A true conjunction depends on all of its operands, and a true disjunction on the first true one. In a
+//! verification condition, that picks out one failing path through the program.
+
+use super::eval::Evaluator;
+use super::model::{Model, Value};
+use super::op::{Op, Sort};
+use super::store::{Kind, Term, Terms};
+use crate::base::{Context, Set, Stop};
+
+/// The subformulas that `roots` need, each with the truth value needed. Where the model does not give a
+/// formula that value, as after `unknown`, the walk still goes on along some path.
+pub fn justification(
+    roots: &[Term],
+    terms: &Terms,
+    model: &Model,
+    cx: &Context,
+) -> Result<Set<(Term, bool)>, Stop> {
+    let mut evaluator = Evaluator::new(terms, model).remembering();
+    let mut truth = |term: Term| Ok::<bool, Stop>(evaluator.value(term, cx)? == Value::Bool(true));
+    let (mut needed, mut stack) =
+        (Set::default(), roots.iter().map(|&root| (root, true)).collect::<Vec<_>>());
+    while let Some((term, wanted)) = stack.pop() {
+        cx.tick(4)?;
+        if !needed.insert((term, wanted)) {
+            continue;
+        }
+        match (terms.kind(term), terms.arguments(term)) {
+            (Kind::Op(Op::Not), &[operand]) => stack.push((operand, !wanted)),
+            (Kind::Op(op @ (Op::And | Op::Or | Op::Implies)), all) => {
+                let is_premise = |i: usize| op == Op::Implies && i + 1 < all.len();
+                let parts = all.iter().enumerate().map(|(i, &part)| (part, wanted != is_premise(i)));
+                if wanted == (op == Op::And) {
+                    stack.extend(parts);
+                    continue;
+                }
+                let mut chosen = None;
+                for (part, value) in parts {
+                    chosen = Some((part, value));
+                    if truth(part)? == value {
+                        break;
+                    }
+                }
+                stack.extend(chosen);
+            }
+            (Kind::Op(Op::Ite), &[condition, then, otherwise]) => {
+                let holds = truth(condition)?;
+                stack.extend([(condition, holds), (if holds { then } else { otherwise }, wanted)]);
+            }
+            (_, all) => {
+                for &part in all.iter().filter(|&&part| terms.sort(part) == Sort::Bool) {
+                    stack.push((part, truth(part)?));
+                }
+            }
+        }
+    }
+    Ok(needed)
+}

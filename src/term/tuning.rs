@@ -1,0 +1,11 @@
+//! The limits on terms.
+
+/// The longest number, written or computed from constants. It has about 100,000 digits.
+pub const MAX_NUMBER_BITS: u64 = 332_200;
+/// The longest value of a term in a model. One product of this size takes about a tenth of a second.
+pub const MAX_VALUE_BITS: u64 = 8 * MAX_NUMBER_BITS;
+pub const MAX_TERMS: usize = 1 << 25;
+/// A use of a definition with at most so many terms is expanded at once. Larger ones wait for the limits.
+pub const MAX_INLINED_TERMS: usize = 256;
+/// When a scope leaves room for more terms than this, the room is given back.
+pub const MAX_SPARE_TERMS: usize = 1 << 18;
