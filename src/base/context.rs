@@ -21,6 +21,8 @@ pub enum Stop {
     Interrupted,
     /// The oracle's case splits are nested as deeply as the call stack allows.
     Depth,
+    /// A quantified formula has a value that the search cannot find.
+    Undecided,
     /// A step budget ran out. [`Context::within`] catches the ones that it set.
     Steps,
 }

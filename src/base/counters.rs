@@ -49,6 +49,10 @@ table! {
         Factorisations "factorisations",
         CarefulLifts "careful-lifts",
         Triples "triples",
+        TangentLemmas "tangent-lemmas",
+        ExactRelaxations "exact-relaxations",
+        PolynomialRefutations "polynomial-refutations",
+        FinalChecks "final-checks",
     }
     tactics {
         /// Substitute away the variables that asserted equations define.
@@ -89,6 +93,20 @@ table! {
         FarBounds "far-bounds",
         /// Drop literals from the oracle's conflicts.
         ShrinkConflicts "shrink-conflicts",
+        /// Turn Bézout's identity, with its witnesses, back into a gcd before the search.
+        RecoverGcd "recover-gcd",
+        /// Refute a conjunction by the fact that factors divide their product.
+        FactorsDivide "factors-divide",
+        /// Compare products with each other.
+        OrderLemmas "order-lemmas",
+        /// Look for a model in which one factor of each product is small.
+        SmallFactors "small-factors",
+        /// Find divisibilities by membership in a polynomial ideal.
+        Ideals "ideals",
+        /// Refute polynomial constraints modulo a small number.
+        Residues "residues",
+        /// Multiply inequalities, and cancel common factors from them.
+        InequalityProducts "inequality-products",
     }
 }
 

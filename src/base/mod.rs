@@ -9,7 +9,9 @@ mod consing;
 mod context;
 mod counters;
 pub mod load;
+mod outcome;
 mod random;
+mod ration;
 mod reasons;
 mod tuning;
 
@@ -20,7 +22,9 @@ pub use consing::ConsIndex;
 pub use context::{Context, Limits, Stop};
 pub use counters::{Counter, Tactic, Tactics};
 pub use load::{Allocator, resident_bytes};
+pub use outcome::{Failure, Outcome, attempt, settle};
 pub use random::Random;
+pub use ration::Ration;
 pub use reasons::Reasons;
 
 /// A hash map with a fixed seed, so that iteration order cannot make two runs differ.

@@ -4,6 +4,7 @@
 //! Here `f | g` means that `g` is a multiple of `f`, which holds at `0 | 0`.
 
 mod decide;
+mod lemmas;
 mod lift;
 mod local;
 pub mod reference;
@@ -12,6 +13,11 @@ mod tactics;
 mod theory;
 mod tuning;
 
+pub use decide::oracle::consult;
+pub use lemmas::cut_off;
+pub use system::facts::System;
 pub use system::finding::Finding;
+pub use system::outcome::Resolution;
+pub use tactics::csp;
 pub use theory::{Divisibility, Report};
 pub use tuning::MAX_MODEL_BITS;

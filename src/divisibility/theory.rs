@@ -42,18 +42,6 @@ pub struct Divisibility {
     values: Map<Var, Int>,
 }
 
-/// The system of a conjunction, and the literal behind each tag of its reasons.
-fn system_of(conjunction: &Conjunction) -> (System, Vec<Lit>) {
-    let (mut system, mut lits) = (System { vars: conjunction.terms.len(), ..System::default() }, Vec::new());
-    conjunction.goal.iter().for_each(|goal| system.set_goal(goal.form.clone()));
-    for (predicate, lit) in &conjunction.constraints {
-        let reasons = if *lit == Lit::TRUE { Reasons::none() } else { Reasons::single(lits.len()) };
-        lits.extend((*lit != Lit::TRUE).then_some(lit));
-        system.add(predicate.clone(), reasons);
-    }
-    (system, lits)
-}
-
 /// A non-zero multiple is at least as large as its divisor. Sends that where the point disagrees.
 fn send_size_lemmas(
     conjunction: &Conjunction,
@@ -98,7 +86,10 @@ impl Theory for Divisibility {
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
         let is_linear = !candidate.needs_oracle(cx)?;
-        if is_linear && candidate.point() == Point::Integral {
+        // With products, their theory sees to the divisibilities too.
+        if (is_linear && candidate.point() == Point::Integral)
+            || (candidate.has_products(cx)? && !self.by_reference)
+        {
             return Ok(FinalCheck::Accepted);
         }
         let conjunction = candidate.conjunction(cx)?;
@@ -108,7 +99,12 @@ impl Theory for Divisibility {
                 return Ok(FinalCheck::Refined);
             }
         }
-        let (system, lits) = system_of(conjunction);
+        let (constraints, lits) = conjunction.tagged();
+        let system = System::of(
+            conjunction.terms.len(),
+            conjunction.goal.as_ref().map(|goal| goal.form.clone()),
+            constraints,
+        );
         if let Some(reports) = &mut self.reports
             && let Some((satisfiable, findings)) =
                 cx.within(EXPLAINING_BUDGET, || explain(&system, EXPLAINING_EFFORT, cx))?
@@ -117,9 +113,12 @@ impl Theory for Divisibility {
         }
         self.effort = self.effort.max(EFFORT_PER_TERM * system.cost() as u64);
         let resolution = if self.by_reference {
+            if conjunction.has_products() {
+                return Ok(FinalCheck::GaveUp(None, reference::OUTSIDE));
+            }
             match reference::decide(&system, cx)? {
                 Ok(resolution) => Some(resolution),
-                Err(reason) => return Ok(FinalCheck::GaveUp(reason)),
+                Err(reason) => return Ok(FinalCheck::GaveUp(None, reason)),
             }
         } else if is_linear {
             cx.within(self.linear_budget, || consult(&system, self.linear_budget / 4, false, cx))?

@@ -7,7 +7,7 @@
 use crate::base::{Context, Counter, Map, Set, Stop};
 use crate::num::{Int, Linear, Var};
 use crate::sat::{Candidate, FinalCheck, LemmaKind, Literal, Point, Predicate, Sink, Theory};
-use crate::term::{Tables, Uninterpreted};
+use crate::term::{Model, Tables, Uninterpreted};
 
 #[derive(Clone, Debug)]
 struct Application {
@@ -25,6 +25,41 @@ pub struct Functions {
     paired: Set<(Var, Var)>,
     /// Those of the last point that was accepted.
     pub tables: Tables,
+    /// If given, the functions are not to be chosen, but are those of this model.
+    pub fixed: Option<Model>,
+}
+
+/// Sends that an application has the value that `model` gives it, whatever its arguments are.
+fn send_table(
+    term: Var,
+    application: &Application,
+    model: &Model,
+    sink: &mut Sink,
+    cx: &Context,
+) -> Result<(), Stop> {
+    let has_value = |value: &Int| Literal::Holds(Predicate::Zero(Linear::var(term) - value));
+    let rows = model.tables.get(&application.head).into_iter().flatten();
+    for (arguments, value) in rows.clone() {
+        cx.tick(16)?;
+        let differs = application
+            .arguments
+            .iter()
+            .zip(arguments)
+            .map(|(form, argument)| Literal::Holds(Predicate::NonZero(form.clone() - argument)));
+        sink.clause(LemmaKind::Congruence, differs.chain([has_value(value)]));
+    }
+    let is_at = |arguments: &Vec<Int>| {
+        Literal::All(
+            application
+                .arguments
+                .iter()
+                .zip(arguments)
+                .map(|(form, argument)| Predicate::Zero(form.clone() - argument))
+                .collect(),
+        )
+    };
+    sink.clause(LemmaKind::Congruence, rows.map(|row| is_at(row.0)).chain([has_value(&Int::ZERO)]));
+    Ok(())
 }
 
 impl Functions {
@@ -52,8 +87,12 @@ impl Functions {
         for &term in terms {
             let Application { head, arguments } = &self.applications[&term];
             cx.tick(8 + arguments.len())?;
-            let key = (*head, arguments.iter().map(|form| candidate.value(form)).collect());
+            let key: (_, Vec<Int>) = (*head, arguments.iter().map(|form| candidate.value(form)).collect());
             let value = candidate.value(&Linear::var(term));
+            if let Some(model) = self.fixed.as_ref().filter(|model| model.lookup(*head, &key.1) != value) {
+                send_table(term, &self.applications[&term], model, sink, cx)?;
+                continue;
+            }
             let (first, known) = firsts.entry(key).or_insert_with(|| (term, value.clone()));
             if *known != value {
                 self.send_congruence(*first, term, sink, cx);
@@ -95,7 +134,8 @@ impl Theory for Functions {
         sink: &mut Sink,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        if self.order.is_empty() {
+        // A fractional point will be replaced, and this stage has its turn again after that.
+        if self.order.is_empty() || candidate.point() == Point::Fractional {
             return Ok(FinalCheck::Accepted);
         }
         self.tables.clear();

@@ -87,6 +87,31 @@ impl Polyhedron {
         cone
     }
 
+    /// A further variable, which the methods that give whole points leave out.
+    pub fn add_var(&mut self) -> Var {
+        self.simplex.add_var()
+    }
+
+    /// The current value of `var`, as a numerator and a positive denominator.
+    pub fn fraction(&self, var: Var) -> (&Int, &Int) {
+        self.simplex.tableau.value(var)
+    }
+
+    /// Why `forms` cannot all be non-negative here, if they cannot. This leaves no row behind, and the point
+    /// needs another check.
+    pub fn refutes(&mut self, forms: &[Constraint], cx: &Context) -> Result<Option<Reasons>, Stop> {
+        let vars = self.simplex.vars().len();
+        let outcome = self.trying(|polyhedron| {
+            forms.iter().for_each(|row| polyhedron.require(&row.form, &row.reasons, cx));
+            polyhedron.check(cx)
+        })?;
+        for form in self.simplex.vars().skip(vars).filter_map(|var| self.simplex.definition(var)) {
+            self.slacks.remove(form);
+        }
+        cx.spend(self.simplex.truncate(vars));
+        Ok(outcome.err())
+    }
+
     /// A variable and a factor whose product is the non-constant `form` without its constant.
     fn variable_for(&mut self, form: &Linear, cx: &Context) -> (Var, Int) {
         let primitive = form.homogeneous().primitive();

@@ -91,6 +91,14 @@ impl Int {
         }
     }
 
+    /// A nearby float, for heuristics. Huge numbers all come out as huge finite ones.
+    pub(crate) fn approximate(&self) -> f64 {
+        match &self.0 {
+            Small(n) => *n as f64,
+            Big(n) => n.to_f64().unwrap_or(f64::NAN).clamp(-1e300, 1e300),
+        }
+    }
+
     /// Roughly the steps that multiplying two numbers of this size takes.
     #[inline]
     pub(crate) fn cost(&self) -> usize {

@@ -1,4 +1,4 @@
-//! Exact arithmetic: integers, linear forms, lattices, congruences and primes.
+//! Exact arithmetic: integers, linear forms, polynomials, lattices, congruences and primes.
 
 mod change;
 mod congruences;
@@ -8,6 +8,7 @@ mod int;
 mod lattice;
 mod linear;
 pub mod lll;
+mod polynomial;
 pub mod primes;
 mod tuning;
 
@@ -19,3 +20,4 @@ pub use lattice::Lattice;
 #[cfg(test)]
 pub use linear::grid;
 pub use linear::{Linear, Var, scope};
+pub use polynomial::{Monomial, Poly};

@@ -14,5 +14,5 @@ pub use literal::{BoolVar, Lit};
 pub use theory::conjunction::{Conjunction, Goal, Predicate};
 pub use theory::explanations::Explanations;
 pub use theory::interface::{Candidate, FinalCheck, Point, Theory};
-pub use theory::lemma::{Lemma, LemmaKind, Literal, Sink};
+pub use theory::lemma::{Episode, Lemma, LemmaKind, Literal, Sink};
 pub use trail::Trail;

@@ -1,9 +1,10 @@
 //! The solver as Rust programs, and the script runner, see it.
 
 use super::assertions::Assertions;
+use super::graph::print::Printer;
 use super::options::Options;
 use super::outcome::{Error, Optimum, Reason, Verdict};
-use super::queries::check::{Decision, Problem, minimise_core, stopped};
+use super::queries::check::{Decision, Problem, judge, minimise_core, stopped};
 use super::queries::explain::{Explanation, explanation};
 use super::queries::optimise::{Objective, optimise_all, too_large};
 use super::queries::portfolio::race;
@@ -12,8 +13,8 @@ use crate::base::{Context, Counter, Limits, Stop};
 use crate::divisibility::MAX_MODEL_BITS;
 use crate::num::Int;
 use crate::term::{
-    Declaration, Definition, Definitions, DefinitionsMark, Evaluator, Function, Kind, Model, Op, Sort, Term,
-    TermError, Terms, TermsMark, Value, justification, show,
+    Declaration, Definition, Definitions, DefinitionsMark, Evaluator, Function, Kind, Model, Op, Quantifier,
+    Sort, Term, TermError, Terms, TermsMark, Value, justification, show,
 };
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -100,7 +101,7 @@ impl Solver {
         self.terms.boolean(value)
     }
 
-    /// An application of a built-in operator. Whether it is linear is checked when it is asserted.
+    /// An application of a built-in operator.
     pub fn apply(&mut self, op: Op, arguments: &[Term]) -> Result<Term, Error> {
         self.own(arguments)?;
         Ok(self.terms.apply(op, arguments)?)
@@ -113,6 +114,34 @@ impl Solver {
             return Err(Error::IllFormed("the function belongs to another solver".into()));
         }
         Ok(self.terms.call(function, arguments)?)
+    }
+
+    /// That `body` holds for some values of the declared constants `bound`. Outside it they keep their meaning.
+    pub fn exists(&mut self, bound: &[Term], body: Term) -> Result<Term, Error> {
+        self.bind(Quantifier::Exists, bound, body)
+    }
+
+    /// That `body` holds for all values of the declared constants `bound`.
+    pub fn forall(&mut self, bound: &[Term], body: Term) -> Result<Term, Error> {
+        self.bind(Quantifier::Forall, bound, body)
+    }
+
+    fn bind(&mut self, quantifier: Quantifier, bound: &[Term], body: Term) -> Result<Term, Error> {
+        self.own(bound)?;
+        self.expect_sort(body, Sort::Bool, "the body of a quantifier")?;
+        let mut variables = Vec::new();
+        for &constant in bound {
+            let function = self.as_constant(constant).filter(|_| self.terms.arguments(constant).is_empty());
+            let declaration = self
+                .declaration(
+                    function
+                        .ok_or_else(|| Error::IllFormed("only a declared constant can be bound".into()))?,
+                )
+                .clone();
+            variables.push(self.terms.declare_variable(&declaration.name, declaration.result));
+        }
+        let body = self.terms.replace(body, bound.iter().copied().zip(variables.iter().copied()).collect());
+        Ok(self.terms.quantify(quantifier, &variables, body)?)
     }
 
     fn own(&self, terms: &[Term]) -> Result<(), Error> {
@@ -321,7 +350,7 @@ impl Solver {
         self.own(&[term])?;
         let mut cx = Context::default();
         cx.set_limits(self.options.evaluation_limits());
-        Ok(Evaluator::new(&self.terms, self.model()?).value(term, &cx)?)
+        Ok(Evaluator::new(&self.terms, self.model()?, judge).value(term, &cx)?)
     }
 
     /// After unsat: tracked assertions and assumptions that cannot hold with the other assertions.
@@ -408,6 +437,28 @@ impl Solver {
         self.terms.parameter(position, sort)
     }
 
+    /// A variable, for the body of [`Self::quantify`].
+    pub(crate) fn variable(&mut self, name: &str, sort: Sort) -> Term {
+        self.terms.declare_variable(name, sort)
+    }
+
+    pub(crate) fn quantify(
+        &mut self,
+        quantifier: Quantifier,
+        variables: &[Term],
+        body: Term,
+    ) -> Result<Term, TermError> {
+        self.terms.quantify(quantifier, variables, body)
+    }
+
+    /// After a check that gave up: a product that it was working on, which is outside the decided ring.
+    pub(crate) fn culprit(&self) -> Option<String> {
+        let core = &self.assertions.core;
+        self.answer.as_ref().filter(|answer| matches!(answer.verdict, Verdict::Unknown(_)))?;
+        let node = core.kernel.products.culprit.filter(|node| node.index() < core.graph.len())?;
+        Some(Printer { graph: &core.graph, terms: &self.terms }.node(node, 0))
+    }
+
     pub(crate) fn has_parameter(&self, term: Term) -> bool {
         self.terms.has_parameter(term)
     }
@@ -447,7 +498,7 @@ impl Solver {
         self.model()?;
         self.cx.set_limits(self.options.evaluation_limits());
         let terms = self.unfold(terms)?;
-        let mut evaluator = Evaluator::new(&self.terms, self.model()?).remembering();
+        let mut evaluator = Evaluator::new(&self.terms, self.model()?, judge).remembering();
         Ok(terms.into_iter().map(|term| evaluator.value(term, &self.cx)).collect::<Result<_, _>>()?)
     }
 
@@ -458,7 +509,12 @@ impl Solver {
         self.cx.set_limits(self.options.evaluation_limits());
         let (roots, none) = (self.unfold_problem(&assumptions)?.concat(), Model::default());
         let formulas = self.unfold(&claims.iter().map(|claim| claim.0).collect::<Vec<_>>())?;
-        let needed = justification(&roots, &self.terms, self.model().unwrap_or(&none), &self.cx)?;
+        let needed = justification(
+            &roots,
+            &self.terms,
+            Evaluator::new(&self.terms, self.model().unwrap_or(&none), judge),
+            &self.cx,
+        )?;
         Ok(formulas
             .into_iter()
             .zip(claims)

@@ -47,6 +47,9 @@ impl From<Stop> for Reason {
             Stop::Memory => Self::Memory,
             Stop::Interrupted => Self::Interrupted,
             Stop::Steps => Self::Steps,
+            Stop::Undecided => {
+                Self::Incomplete("the value of a quantified formula could not be found".into())
+            }
             Stop::Depth => Self::Incomplete("case splits are nested too deeply".into()),
         }
     }
@@ -71,7 +74,7 @@ pub enum Error {
     /// Arguments of the wrong sort or number, or a handle from another solver.
     #[error("{0}")]
     IllFormed(String),
-    /// This product or quotient is outside the theory.
+    /// No call gives this, since products and quotients of any terms are accepted.
     #[error("{1}")]
     NonLinear(Term, String),
     /// A fixed limit on sizes was passed.

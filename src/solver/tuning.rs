@@ -26,6 +26,16 @@ pub const MAX_CASES: usize = 64;
 /// Lifting is quadratic at worst, so it stops after making this many nodes.
 pub const MAX_LIFTED: usize = 1 << 22;
 
+/// A product is expanded into at most so many monomials, of at most this degree. Otherwise it stays factored.
+pub const MAX_EXPANDED_TERMS: usize = 64;
+pub const MAX_EXPANDED_DEGREE: usize = 16;
+/// Eliminating one quantifier may make so many cases.
+pub const MAX_QUANTIFIER_CASES: usize = 256;
+/// When a theory gives up on an assignment, so many others are tried before the search does.
+pub const ASSIGNMENTS_AFTER_GIVING_UP: usize = 8;
+/// With products, the first budget in steps for finding an objective unbounded.
+pub const FIRST_UNBOUNDED_BUDGET: u64 = 1 << 20;
+
 // Preprocessing and encoding
 
 /// Each round may uncover new equations, but few do after the first rounds.

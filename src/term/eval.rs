@@ -10,6 +10,9 @@ use super::tuning::MAX_VALUE_BITS;
 use crate::base::{Context, Map, Stop};
 use crate::num::Int;
 
+/// Tells whether a closed quantified formula holds in a model. That takes a search, which is the caller's.
+pub type Judge = fn(Term, &Terms, &Model, &Context) -> Result<bool, Stop>;
+
 pub struct Evaluator<'a> {
     terms: &'a Terms,
     model: &'a Model,
@@ -18,10 +21,11 @@ pub struct Evaluator<'a> {
     stack: Vec<(Term, usize)>,
     values: Vec<Int>,
     remembers_all: bool,
+    judge: Judge,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(terms: &'a Terms, model: &'a Model) -> Self {
+    pub fn new(terms: &'a Terms, model: &'a Model, judge: Judge) -> Self {
         Self {
             terms,
             model,
@@ -29,6 +33,7 @@ impl<'a> Evaluator<'a> {
             stack: Vec::new(),
             values: Vec::new(),
             remembers_all: false,
+            judge,
         }
     }
 
@@ -41,8 +46,10 @@ impl<'a> Evaluator<'a> {
         self.stack.clear();
         self.stack.push((root, 0));
         while let Some((term, done)) = self.stack.pop() {
-            let arguments = self.terms.arguments(term);
-            let remembered = !arguments.is_empty() && (self.remembers_all || self.terms.is_shared(term));
+            let is_quantified = matches!(self.terms.kind(term), Kind::Quantified(_));
+            let arguments = if is_quantified { &[] } else { self.terms.arguments(term) };
+            let remembered = (is_quantified || !arguments.is_empty())
+                && (self.remembers_all || self.terms.is_shared(term));
             if done == 0
                 && remembered
                 && let Some(value) = self.known.get(&term)
@@ -74,6 +81,8 @@ impl<'a> Evaluator<'a> {
             Kind::Parameter(..) | Kind::Defined(_) => {
                 unreachable!("definitions are expanded before a term is evaluated")
             }
+            Kind::Quantified(_) => return (self.judge)(term, self.terms, self.model, cx).map(truth),
+            Kind::Variable(_) => unreachable!("a variable occurs only below its quantifier"),
             Kind::Call(function) => {
                 let value = self.model.lookup(Uninterpreted::Declared(function), values);
                 return Ok(if self.terms.sort(term) == Sort::Bool {
@@ -118,7 +127,9 @@ impl<'a> Evaluator<'a> {
                     (&a - a.modulo(b)).div_exact(b)
                 }
             })?,
-            Op::Mod => fold(&|a, b| {
+            Op::Rem if values[1].is_negative() => -values[0].modulo(&values[1]),
+            Op::Lcm => fold(&|a, b| a.lcm(b))?.abs(),
+            Op::Mod | Op::Rem => fold(&|a, b| {
                 if b.is_zero() { self.model.lookup(Uninterpreted::ModByZero, &[a]) } else { a.modulo(b) }
             })?,
             Op::Abs => values[0].abs(),

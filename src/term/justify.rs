@@ -14,10 +14,10 @@ use crate::base::{Context, Set, Stop};
 pub fn justification(
     roots: &[Term],
     terms: &Terms,
-    model: &Model,
+    evaluator: Evaluator,
     cx: &Context,
 ) -> Result<Set<(Term, bool)>, Stop> {
-    let mut evaluator = Evaluator::new(terms, model).remembering();
+    let mut evaluator = evaluator.remembering();
     let mut truth = |term: Term| Ok::<bool, Stop>(evaluator.value(term, cx)? == Value::Bool(true));
     let (mut needed, mut stack) =
         (Set::default(), roots.iter().map(|&root| (root, true)).collect::<Vec<_>>());
@@ -48,6 +48,7 @@ pub fn justification(
                 let holds = truth(condition)?;
                 stack.extend([(condition, holds), (if holds { then } else { otherwise }, wanted)]);
             }
+            (Kind::Quantified(_), _) => {}
             (_, all) => {
                 for &part in all.iter().filter(|&&part| terms.sort(part) == Sort::Bool) {
                     stack.push((part, truth(part)?));

@@ -15,5 +15,5 @@ pub use justify::justification;
 pub use model::{Model, Tables, Uninterpreted, Value};
 pub use op::{Op, Sort};
 pub use print::{quote_symbol, show};
-pub use store::{Declaration, Definition, Function, Kind, Term, TermError, Terms, TermsMark};
+pub use store::{Declaration, Definition, Function, Kind, Quantifier, Term, TermError, Terms, TermsMark};
 pub use tuning::MAX_NUMBER_BITS;

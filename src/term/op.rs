@@ -50,9 +50,9 @@ pub enum Op {
     Add,
     /// `-`, which negates a single argument.
     Sub,
-    /// `*`. All factors but one must fold to constants.
+    /// `*`
     Mul,
-    /// Euclidean `div`, by constants.
+    /// Euclidean `div`, by any term.
     Div,
     /// Euclidean `mod`, by any term.
     Mod,
@@ -62,6 +62,10 @@ pub enum Op {
     Divides,
     /// The greatest common divisor, which is never negative.
     Gcd,
+    /// The least common multiple, which is never negative.
+    Lcm,
+    /// Z3's `rem`: `mod`, negated if the divisor is negative.
+    Rem,
 }
 
 /// What an operator takes and gives.
@@ -93,6 +97,7 @@ macro_rules! names {
 names! {
     Not "not" And "and" Or "or" Xor "xor" Implies "=>" Eq "=" Distinct "distinct" Ite "ite"
     Le "<=" Lt "<" Ge ">=" Gt ">" Add "+" Sub "-" Mul "*" Div "div" Mod "mod" Abs "abs" Divides "divides" Gcd "gcd"
+    Lcm "lcm" Rem "rem"
 }
 
 impl Op {
@@ -108,9 +113,9 @@ impl Op {
             Self::Distinct => (1..=MANY, None, bool),
             Self::Ite => (3..=3, None, None),
             Self::Le | Self::Lt | Self::Ge | Self::Gt => (2..=MANY, int, bool),
-            Self::Add | Self::Sub | Self::Mul | Self::Gcd => (1..=MANY, int, int),
+            Self::Add | Self::Sub | Self::Mul | Self::Gcd | Self::Lcm => (1..=MANY, int, int),
             Self::Div => (2..=MANY, int, int),
-            Self::Mod => (2..=2, int, int),
+            Self::Mod | Self::Rem => (2..=2, int, int),
             Self::Abs => (1..=1, int, int),
             Self::Divides => (2..=2, int, bool),
         };

@@ -1,7 +1,7 @@
 //! Terms and symbols as SMT-LIB text.
 
 use super::model::Value;
-use super::store::{Definition, Kind, Term, Terms};
+use super::store::{Definition, Kind, Quantifier, Term, Terms};
 use std::borrow::Cow;
 
 /// The standard's reserved words, among which are the names of its commands.
@@ -80,16 +80,30 @@ pub fn show(terms: &Terms, root: Term, limit: usize) -> String {
         if text.len() > limit {
             return text + "...";
         }
-        if !terms.arguments(term).is_empty() {
+        let mut arguments = terms.arguments(term);
+        if let (Kind::Quantified(quantifier), [variables @ .., _]) = (terms.kind(term), arguments) {
+            let pairs: Vec<String> = variables
+                .iter()
+                .take(limit)
+                .map(|&variable| format!("({} {})", show(terms, variable, limit), terms.sort(variable)))
+                .collect();
+            text += &format!(
+                "({} ({})",
+                if quantifier == Quantifier::Exists { "exists" } else { "forall" },
+                pairs.join(" ")
+            );
+            arguments = &arguments[variables.len()..];
+        } else if !arguments.is_empty() {
             text.push('(');
-            stack.push(None);
-            stack.extend(terms.arguments(term).iter().rev().copied().map(Some));
         }
+        stack.extend((!arguments.is_empty()).then_some(None));
+        stack.extend(arguments.iter().rev().copied().map(Some));
         match terms.kind(term) {
             Kind::Bool(value) => text += &value.to_string(),
             Kind::Number(_) => text.extend(terms.as_number(term).map(|n| Value::Int(n.clone()).to_string())),
+            Kind::Quantified(_) => {}
             Kind::Op(op) => text += op.name(),
-            Kind::Defined(Definition(function)) | Kind::Call(function) => {
+            Kind::Defined(Definition(function)) | Kind::Call(function) | Kind::Variable(function) => {
                 text += &quote_symbol(&terms.declaration(function).name)
             }
             Kind::Parameter(position, _) => text += &format!("x!{position}"),

@@ -2,8 +2,9 @@
 
 use super::op::{Op, Sort};
 use super::tuning::{MAX_SPARE_TERMS, MAX_TERMS};
-use crate::base::{ConsIndex, Map, handle};
+use crate::base::{ConsIndex, Map, Set, handle};
 use crate::num::Int;
+use std::collections::BTreeSet;
 
 handle! {
     /// A term of the solver that made it.
@@ -18,6 +19,12 @@ handle! {
 /// A function that has a body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Definition(pub Function);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    Exists,
+    Forall,
+}
 
 /// Why a term cannot be built.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,6 +45,10 @@ pub enum Kind {
     Call(Function),
     /// A use of a definition that is still to be expanded.
     Defined(Definition),
+    /// A variable that a quantifier binds. It is declared like a constant.
+    Variable(Function),
+    /// The arguments are the variables, and then the body.
+    Quantified(Quantifier),
     /// A parameter of a definition, by position.
     Parameter(u32, Sort),
 }
@@ -148,6 +159,44 @@ impl Terms {
         let function = self.declare(name, &[], sort);
         self.index.add_unique();
         self.append(Kind::Call(function), &[], sort)
+    }
+
+    pub fn declare_variable(&mut self, name: &str, sort: Sort) -> Term {
+        let function = self.declare(name, &[], sort);
+        self.index.add_unique();
+        self.append(Kind::Variable(function), &[], sort)
+    }
+
+    pub fn quantify(
+        &mut self,
+        quantifier: Quantifier,
+        variables: &[Term],
+        body: Term,
+    ) -> Result<Term, TermError> {
+        self.check_call(
+            if quantifier == Quantifier::Exists { "exists" } else { "forall" },
+            &[Sort::Bool],
+            &[body],
+        )?;
+        Ok(self.intern(Kind::Quantified(quantifier), &[variables, &[body]].concat(), Sort::Bool))
+    }
+
+    /// `root` with each key of `images` replaced by its value, which has the same sort.
+    pub fn replace(&mut self, root: Term, mut images: Map<Term, Term>) -> Term {
+        // A term cannot hold one that is newer than itself.
+        let oldest = images.keys().min().copied().unwrap_or(root);
+        let (mut found, mut stack) = (Set::default(), vec![root]);
+        while let Some(term) = stack.pop() {
+            if term > oldest && !self.arguments(term).is_empty() && found.insert(term) {
+                stack.extend(self.arguments(term));
+            }
+        }
+        for term in found.into_iter().collect::<BTreeSet<_>>() {
+            let arguments: Vec<Term> =
+                self.arguments(term).iter().map(|old| *images.get(old).unwrap_or(old)).collect();
+            images.insert(term, self.intern(self.kind(term), &arguments, self.sort(term)));
+        }
+        *images.get(&root).unwrap_or(&root)
     }
 
     pub fn boolean(&mut self, value: bool) -> Term {

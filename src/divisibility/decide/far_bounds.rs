@@ -2,9 +2,8 @@
 //! direction, and leave a box that is far too large to go through.
 
 use super::node::Descent;
-use crate::base::Tactic;
+use crate::base::{Outcome, Tactic, attempt};
 use crate::divisibility::system::facts::System;
-use crate::divisibility::system::outcome::{Outcome, attempt};
 use crate::divisibility::tuning::FAR_BITS;
 use crate::lia::Constraint;
 use crate::num::Int;

@@ -2,13 +2,13 @@
 //! solution modulo every prime, and then each variable in turn can be taken as far out as one likes.
 
 use super::node::Descent;
-use crate::base::{Counter, Reasons};
+use crate::base::{Counter, Outcome, Reasons};
 use crate::divisibility::lift::careful::{lift_carefully, lift_greedily};
 use crate::divisibility::lift::greedy::Lift;
 use crate::divisibility::local::solver::{Failed, solve_locally};
 use crate::divisibility::system::facts::{Fact, System};
 use crate::divisibility::system::finding::Finding;
-use crate::divisibility::system::outcome::{Outcome, Witness};
+use crate::divisibility::system::outcome::Witness;
 use crate::divisibility::system::peel::Peeling;
 use crate::lia::Constraint;
 use crate::num::{Linear, Var};

@@ -3,10 +3,10 @@
 //! A case is assumed under a *tag*, a reason that no constraint of the input uses. If the case's conflict
 //! lacks the tag, the case played no part, and the conflict refutes its siblings too.
 
-use crate::base::{Context, Reasons, Stop};
+use crate::base::{Context, Outcome, Reasons, Stop, settle};
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::finding::Findings;
-use crate::divisibility::system::outcome::{Outcome, Witness, settle};
+use crate::divisibility::system::outcome::Witness;
 use crate::divisibility::tuning::{INNER_EFFORT, MAX_DEPTH};
 use crate::lia::Constraint;
 use crate::num::Linear;

@@ -2,11 +2,11 @@
 
 use super::node::Descent;
 use super::solve::solve;
-use crate::base::{Context, Counter, Reasons, Stop, Tactic};
+use crate::base::{Context, Counter, Reasons, Stop, Tactic, settle};
 use crate::divisibility::system::checks::loose_gcds;
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::finding::{Finding, Findings};
-use crate::divisibility::system::outcome::{Resolution, settle};
+use crate::divisibility::system::outcome::Resolution;
 use crate::divisibility::tuning::{AUDIT_STEPS, SHRINKING_EFFORT};
 use crate::num::{Linear, Var};
 

@@ -7,11 +7,11 @@
 
 use super::node::Descent;
 use super::splits::{Region, Splitter, narrowed};
-use crate::base::{Reasons, Stop};
+use crate::base::{Outcome, Reasons, Stop};
 use crate::divisibility::system::checks::{Check, checks_of, fill_in_gcds};
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::finding::Finding;
-use crate::divisibility::system::outcome::{Outcome, Witness};
+use crate::divisibility::system::outcome::Witness;
 use crate::divisibility::system::peel::Peeling;
 use crate::lia::{Constraint, Feasibility, Polyhedron, Side, solve_conjunction};
 use std::collections::VecDeque;

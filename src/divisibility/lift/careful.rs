@@ -2,11 +2,11 @@
 //! and then in the way that cannot fail. The variables must be numbered in the increasing order.
 
 use super::greedy::{Lift, lift};
-use crate::base::{Context, Counter, Reasons, Stop};
+use crate::base::{Context, Counter, Reasons, Stop, settle};
 use crate::divisibility::local::solver::solve_locally;
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::module::{close_under_elimination, modules_of};
-use crate::divisibility::system::outcome::{Witness, settle};
+use crate::divisibility::system::outcome::Witness;
 use crate::divisibility::system::peel::Peeling;
 use crate::divisibility::system::simplify::simplify;
 use crate::divisibility::tuning::{MAX_MODEL_BITS, SCATTERS};

@@ -4,24 +4,24 @@ use super::increasing::IncreasingTriples;
 use super::literal::solve_increasing;
 use super::program::{Program, Triples};
 use super::triple::RawTriple;
-use crate::base::{Context, Reasons, Stop};
+use crate::base::{Context, Outcome, Reasons, Stop, settle};
 use crate::divisibility::lift::careful::{lift_carefully, lift_greedily};
 use crate::divisibility::lift::greedy::Lift;
 use crate::divisibility::local::solver::{Failed, solve_locally};
 use crate::divisibility::system::checks::{checks_of, fill_in_gcds, loose_gcds};
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::module::modules_of;
-use crate::divisibility::system::outcome::{Outcome, Resolution, Witness, settle};
+use crate::divisibility::system::outcome::{Resolution, Witness};
 use crate::divisibility::system::peel::Peeling;
 use crate::divisibility::system::simplify::simplify;
 use crate::divisibility::tuning::LITERAL_STEPS;
 use crate::lia::Constraint;
 use crate::num::{Changes, Int, Linear, Var};
 
-const OUTSIDE: &str = "the reference engine decides gcd constraints against constants, and increasing systems; this conjunction is neither";
+pub const OUTSIDE: &str = "the reference engine decides gcd constraints against constants, and increasing systems; this conjunction is neither";
 
 /// Decides `system`, or says why it is outside the paper's classes.
-pub fn decide(system: &System, cx: &Context) -> Result<Result<Resolution, String>, Stop> {
+pub fn decide(system: &System, cx: &Context) -> Result<Result<Resolution, &'static str>, Stop> {
     let mut system = system.clone();
     let halves = system.equations.drain(..).flat_map(|row| [Constraint::new(-&row.form, &row.reasons), row]);
     system.inequalities.extend(halves);
@@ -34,7 +34,7 @@ pub fn decide(system: &System, cx: &Context) -> Result<Result<Resolution, String
             Ok(witness
                 .map_or(Resolution::Satisfiable, |point| Resolution::Model(point[..system.vars].to_vec())))
         }
-        Ok(None) => Err(OUTSIDE.into()),
+        Ok(None) => Err(OUTSIDE),
         Err(conflict) => Ok(Resolution::Conflict(conflict)),
     })
 }

@@ -14,4 +14,4 @@ mod program;
 mod tests;
 mod triple;
 
-pub use engine::decide;
+pub use engine::{OUTSIDE, decide};

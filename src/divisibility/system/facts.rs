@@ -44,6 +44,17 @@ impl System {
         Var::new(self.vars - 1)
     }
 
+    pub fn of(
+        vars: usize,
+        goal: Option<Linear>,
+        constraints: impl IntoIterator<Item = (Predicate, Reasons)>,
+    ) -> Self {
+        let mut system = Self { vars, ..Self::default() };
+        goal.into_iter().for_each(|goal| system.set_goal(goal));
+        constraints.into_iter().for_each(|(predicate, reasons)| system.add(predicate, reasons));
+        system
+    }
+
     pub fn add(&mut self, predicate: Predicate, reasons: Reasons) {
         match predicate {
             Predicate::NonNegative(form) => self.inequalities.push(Constraint { form, reasons }),
@@ -52,6 +63,10 @@ impl System {
             Predicate::Divides(forms) => self.divisibilities.push(Fact { forms, reasons }),
             Predicate::DoesNotDivide(forms) => self.non_divisibilities.push(Fact { forms, reasons }),
             Predicate::Gcd(forms) => self.add_gcd(forms, &reasons),
+            // All that can be said of a product here is that its factors divide it.
+            Predicate::Product([product, x, y]) => self
+                .divisibilities
+                .extend([x, y].map(|factor| Fact::new([factor, product.clone()], &reasons))),
         }
     }
 

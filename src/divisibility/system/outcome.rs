@@ -1,46 +1,7 @@
-//! How a step of the oracle ends.
+//! What the oracle finds.
 
-use crate::base::{Context, Reasons, Stop};
+use crate::base::Reasons;
 use crate::num::Int;
-
-/// Why a step of the oracle did not go through.
-#[derive(Debug)]
-pub enum Failure {
-    Unsat(Reasons),
-    Stop(Stop),
-}
-
-pub type Outcome<T> = Result<T, Failure>;
-
-impl From<Reasons> for Failure {
-    fn from(reasons: Reasons) -> Self {
-        Self::Unsat(reasons)
-    }
-}
-
-impl From<Stop> for Failure {
-    fn from(stop: Stop) -> Self {
-        Self::Stop(stop)
-    }
-}
-
-/// Separates a refutation, which the caller wants to look at, from a stop, which it does not.
-pub fn settle<T>(outcome: Outcome<T>) -> Result<Result<T, Reasons>, Stop> {
-    match outcome {
-        Ok(value) => Ok(Ok(value)),
-        Err(Failure::Unsat(reasons)) => Ok(Err(reasons)),
-        Err(Failure::Stop(stop)) => Err(stop),
-    }
-}
-
-/// Runs a tactic for at most `steps`.
-pub fn attempt<T>(
-    cx: &Context,
-    steps: u64,
-    tactic: impl FnOnce() -> Outcome<Option<T>>,
-) -> Outcome<Option<T>> {
-    Ok(cx.within(steps, || settle(tactic()))?.transpose()?.flatten())
-}
 
 /// A model, or `None` if one exists but is too large to build or was not wanted.
 pub type Witness = Option<Vec<Int>>;

@@ -5,8 +5,7 @@
 //! take turns. The changes of variables are recorded, to carry a model back.
 
 use super::facts::{Fact, System};
-use super::outcome::Outcome;
-use crate::base::{Context, Map, Reasons};
+use crate::base::{Context, Map, Outcome, Reasons};
 use crate::divisibility::tuning::SCALING_ROUNDS;
 use crate::lia::{Constraint, merge_parallel};
 use crate::num::{Change, Changes, Int, Linear, eliminate};

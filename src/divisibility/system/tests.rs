@@ -1,9 +1,8 @@
 use super::facts::{Fact, System};
 use super::module::{Module, modules_of};
-use super::outcome::settle;
 use super::peel::Peeling;
 use super::simplify::simplify;
-use crate::base::{Choices, Context, Reasons, property};
+use crate::base::{Choices, Context, Reasons, property, settle};
 use crate::lia::Constraint;
 use crate::num::{Changes, Int, Linear, Var, grid};
 

@@ -1,13 +1,12 @@
 //! Tactics that refute a system, or find an equation in it, without branching.
 
 use super::intervals::Intervals;
-use crate::base::{Context, Reasons, Tactic};
+use crate::base::{Context, Failure, Outcome, Reasons, Tactic, attempt};
 use crate::divisibility::local::solver::{Cap, Failed, LocalSolver};
 use crate::divisibility::system::checks::without_loose_gcds;
 use crate::divisibility::system::facts::{Fact, System};
 use crate::divisibility::system::finding::{Finding, Findings};
 use crate::divisibility::system::module::Module;
-use crate::divisibility::system::outcome::{Failure, Outcome, attempt};
 use crate::divisibility::tuning::EARLY_PRIMES;
 use crate::lia::Constraint;
 use crate::num::{Congruences, Int, Linear, primes};

@@ -2,9 +2,8 @@
 
 use super::csp;
 use super::intervals::Intervals;
-use crate::base::{Context, Reasons};
+use crate::base::{Context, Outcome, Reasons};
 use crate::divisibility::system::checks::{Check, Test, fill_in_gcds};
-use crate::divisibility::system::outcome::Outcome;
 use crate::divisibility::tuning::MAX_VALUES;
 use crate::lia::Side;
 use crate::num::{Int, Var, nearest, scope};

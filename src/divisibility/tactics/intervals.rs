@@ -2,9 +2,8 @@
 //!
 //! Each variable, and each direction that some form takes, is a *quantity* with an interval.
 
-use crate::base::{Context, Map, Reasons};
+use crate::base::{Context, Map, Outcome, Reasons};
 use crate::divisibility::system::facts::{Fact, System};
-use crate::divisibility::system::outcome::Outcome;
 use crate::divisibility::tuning::{MAX_CODIVISORS, MAX_INTERVAL_BITS, MAX_INTERVAL_ROUNDS};
 use crate::lia::Side;
 use crate::lia::Side::Lower;

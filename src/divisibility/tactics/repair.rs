@@ -3,11 +3,10 @@
 //! Two random forms are coprime three times in five, so with some slack in each variable this solves
 //! most satisfiable programs outright, whether or not they are increasing.
 
-use crate::base::{Context, Reasons, Stop};
+use crate::base::{Context, Outcome, Reasons, Stop};
 use crate::divisibility::lift::greedy::{Lift, lift};
 use crate::divisibility::system::checks::{Allowed, loose_gcds};
 use crate::divisibility::system::facts::System;
-use crate::divisibility::system::outcome::Outcome;
 use crate::divisibility::tuning::{
     CRAMPED_PENALTY, DEEP_SLACK, FIRST_SLACK, MAX_USEFUL_ROOM, RETREAT, ROUNDS_IN_PLACE, THIN_BITS,
 };

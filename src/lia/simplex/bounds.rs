@@ -124,8 +124,8 @@ impl Simplex {
         self.suspects.queued.push(false);
     }
 
-    /// Removes the variables from the `vars`-th on. Their bounds must have been undone.
-    pub fn truncate(&mut self, vars: usize) {
+    /// Removes the variables from the `vars`-th on. Their bounds must have been undone. Gives the steps taken.
+    pub fn truncate(&mut self, vars: usize) -> usize {
         // With no limits, nothing here can be stopped.
         let cx = &Context::default();
         let _ = self.recover(cx);
@@ -141,6 +141,7 @@ impl Simplex {
         self.suspects.queued.truncate(vars);
         self.definitions.truncate(vars);
         self.bounds.truncate(vars);
+        cx.steps() as usize
     }
 
     pub fn definition(&self, var: Var) -> Option<&Linear> {

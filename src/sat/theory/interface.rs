@@ -5,7 +5,7 @@
 //! puts a better one in its place, or sends lemmas that rule it out.
 
 use super::conjunction::Conjunction;
-use super::lemma::Sink;
+use super::lemma::{Episode, Sink};
 use crate::base::{Context, Stop};
 use crate::num::{Int, Linear, Var};
 use crate::sat::literal::{BoolVar, Lit};
@@ -30,15 +30,20 @@ pub enum FinalCheck {
     Found(Point),
     /// The search is to take in the sink's lemmas, if there are any, and go on.
     Refined,
+    /// Like `Refined`, and the theory would like a new episode.
+    Replan,
     /// The budget for this assignment ran out. It is to come back when all others are refuted.
     Postponed,
-    /// The assignment is outside what the theory decides, for this reason.
-    GaveUp(String),
+    /// The assignment is outside what the theory decides, because of this term and for this reason.
+    GaveUp(Option<Var>, &'static str),
 }
 
 /// A full Boolean assignment with a point, as a final check sees it.
 pub trait Candidate {
     fn point(&self) -> Point;
+
+    /// Whether the conjunction has a product.
+    fn has_products(&self, cx: &Context) -> Result<bool, Stop>;
 
     /// The value at the point of a form over terms.
     fn value(&self, form: &Linear) -> Int;
@@ -55,6 +60,12 @@ pub trait Candidate {
 pub trait Theory {
     /// A search for a new query begins.
     fn start(&mut self) {}
+
+    /// What to suppose next. The last episode ran out of steps, or its suppositions of the indices `refuted`
+    /// cannot hold together.
+    fn next_episode(&mut self, _refuted: &[usize], _cx: &Context) -> Option<Episode> {
+        None
+    }
 
     /// Takes in the literals of `trail` that it has not seen, and may extend the trail with
     /// [`Trail::imply`]. On inconsistency it fills `conflict` with true literals that cannot all

@@ -1,7 +1,7 @@
 //! What theories send to the search: clauses, over literals that need not exist yet.
 
 use super::conjunction::Predicate;
-use crate::num::Linear;
+use crate::num::{Linear, Var};
 use crate::sat::literal::Lit;
 
 #[derive(Clone, Debug)]
@@ -9,8 +9,12 @@ pub enum Literal {
     Known(Lit),
     /// A predicate over terms.
     Holds(Predicate),
+    /// Several that hold together.
+    All(Vec<Predicate>),
     /// A form over the simplex's own variables is not negative.
     Bound(Linear),
+    /// The body of the existential formula of this name, for new constants.
+    Witnessed(Var),
 }
 
 /// Why a lemma is valid.
@@ -26,13 +30,23 @@ pub enum LemmaKind {
     OracleConflict,
     /// A function gives equal arguments equal values.
     Congruence,
+    /// A multiple of a divisor lies on one of the lines `g = q * f`, or is a multiple of the divisor's value.
+    Quotient,
+    /// The sign of `(x - a) * (y - b)` is that of its factors.
+    Tangent,
+    /// Larger factors make a larger product.
+    Order,
+    /// The negations of its literals have no common solution, as polynomial constraints.
+    PolynomialConflict,
+    /// What exists has a name.
+    Skolem,
 }
 
 impl LemmaKind {
     /// Whether such lemmas say something that other theories cannot find out from the assertions. Their
     /// models must then satisfy them, as they do the assertions.
     pub fn constrains_others(self) -> bool {
-        self == Self::Congruence
+        matches!(self, Self::Congruence | Self::Skolem)
     }
 }
 
@@ -68,7 +82,28 @@ impl Sink {
         self.lemmas.is_empty()
     }
 
+    pub fn len(&self) -> usize {
+        self.lemmas.len()
+    }
+
     pub fn into_lemmas(self) -> Vec<Lemma> {
         self.lemmas
+    }
+}
+
+/// Predicates that a theory wants assumed for a while, to steer the search towards a model. A refutation that
+/// rests on one is no answer.
+#[derive(Debug)]
+pub struct Episode {
+    pub suppositions: Vec<Predicate>,
+    /// After so many steps, the theory is asked for the next episode.
+    pub steps: u64,
+}
+
+#[cfg(test)]
+impl Lemma {
+    /// Whether one of its predicates holds, with the terms numbered as the point's coordinates.
+    pub fn holds_at(&self, point: &[crate::num::Int]) -> bool {
+        self.literals.iter().any(|literal| matches!(literal, Literal::Holds(predicate) if predicate.map(|form| form.eval(point)).holds()))
     }
 }

@@ -8,7 +8,7 @@ use crate::smtlib::limits::{MAX_FOLDED_POWER_BITS, SMALL_COMMAND_TOKENS};
 use crate::smtlib::read::suggest::unknown;
 use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
 use crate::solver::{Error, Solver};
-use crate::term::{MAX_NUMBER_BITS, Op, Sort, Term, TermError};
+use crate::term::{MAX_NUMBER_BITS, Op, Quantifier, Sort, Term, TermError};
 
 enum Task<'a> {
     /// Elaborate the remaining arguments, and apply the head to the values from this index on.
@@ -17,6 +17,8 @@ enum Task<'a> {
     Bind(Sexp<'a>, Items<'a>, usize),
     /// Undo the bindings back to this many.
     Unbind(usize),
+    /// Quantify the last value over the variables among the values from this index on.
+    Quantify(Sexp<'a>, Quantifier, usize),
     /// Note the attributes of the last value.
     Annotate(Items<'a>),
 }
@@ -33,6 +35,8 @@ pub struct Elaborator<'a, 'b> {
     locals: Map<&'a str, Term>,
     /// Each binding in force, with the one that it hides.
     hidden: Vec<(&'a str, Option<Term>)>,
+    /// How many quantifiers the current term is below.
+    quantifiers: usize,
     pub notes: Notes<'a>,
 }
 
@@ -46,20 +50,6 @@ pub struct Notes<'a> {
     pub labels: Vec<(&'a str, Term, bool)>,
     /// The entries that the text refers to.
     pub parts: Vec<EntryId>,
-    /// Where the products and quotients are that may turn out to be non-linear.
-    products: Vec<(Term, Sexp<'a>)>,
-}
-
-impl Notes<'_> {
-    /// The solver's objection to a term written at `whole`, placed as exactly as possible.
-    pub fn locate(&self, error: &Error, whole: Sexp) -> Problem {
-        let is_culprit =
-            |product: &&(Term, Sexp)| matches!(error, Error::NonLinear(term, _) if *term == product.0);
-        self.products
-            .iter()
-            .find(is_culprit)
-            .map_or_else(|| whole.problem(error), |product| product.1.problem(error))
-    }
 }
 
 impl<'a, 'b> Elaborator<'a, 'b> {
@@ -77,6 +67,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             cx,
             locals: Map::default(),
             hidden: Vec::new(),
+            quantifiers: 0,
             notes: Notes::default(),
         }
     }
@@ -133,9 +124,27 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                 "as" => {
                     values.push(self.apply(sexp, sexp, &[])?);
                 }
-                "forall" | "exists" | "lambda" => {
-                    return Err(sexp.problem(format!("quantifiers are not supported: '{}'", head.text())));
+                word @ ("forall" | "exists") => {
+                    let [variables, body] = items
+                        .exactly()
+                        .ok_or_else(|| malformed(&format!("({word} ((name sort) ...) term)")))?;
+                    let quantifier = if word == "exists" { Quantifier::Exists } else { Quantifier::Forall };
+                    tasks.extend([
+                        Task::Quantify(body, quantifier, values.len()),
+                        Task::Unbind(self.hidden.len()),
+                    ]);
+                    for pair in variables.list()? {
+                        let (name, sort) = binding(pair)?;
+                        let variable =
+                            self.solver.variable(name, resolve_sort(sort, &self.environment.sorts)?);
+                        self.bind(name, variable);
+                        values.push(variable);
+                    }
+                    self.quantifiers += 1;
+                    sexp = body;
+                    continue;
                 }
+                "lambda" => return Err(sexp.problem("'lambda' is not supported")),
                 "match" => return Err(sexp.problem("datatypes are not supported: 'match'")),
                 "_" => {
                     return Err(sexp.problem(unknown(
@@ -196,6 +205,16 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                         .unwrap_or_else(|| self.locals.remove(name));
                 }
             }
+            Some(Task::Quantify(body, quantifier, first)) => {
+                let (variables, formula) = values[first..].split_at(values.len() - first - 1);
+                let term = self
+                    .solver
+                    .quantify(quantifier, variables, formula[0])
+                    .map_err(|error| body.problem(Error::from(error)))?;
+                values.truncate(first);
+                values.push(term);
+                self.quantifiers -= 1;
+            }
             Some(Task::Annotate(attributes)) => self.annotate(attributes, values[values.len() - 1])?,
             None => {}
         }
@@ -212,7 +231,9 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             match (keyword.text(), value) {
                 (":named", None) => return Err(keyword.problem("':named' needs a symbol")),
                 (":named", Some(symbol)) => self.name(symbol, term)?,
-                (":lblpos" | ":lblneg", Some(label)) if !self.solver.has_parameter(term) => {
+                (":lblpos" | ":lblneg", Some(label))
+                    if !self.solver.has_parameter(term) && self.quantifiers == 0 =>
+                {
                     self.notes.labels.push((label.text(), term, keyword.text() == ":lblpos"));
                 }
                 (_, Some(value)) if value.head() == Some("assert") => {
@@ -228,8 +249,8 @@ impl<'a, 'b> Elaborator<'a, 'b> {
 
     fn name(&mut self, symbol: Sexp<'a>, term: Term) -> Result<(), Problem> {
         let name = self.environment.symbols.fresh(symbol, is_core_symbol, |_| false)?;
-        if self.solver.has_parameter(term) {
-            return Err(symbol.problem("a named term cannot hold a parameter"));
+        if self.solver.has_parameter(term) || self.quantifiers > 0 {
+            return Err(symbol.problem("a named term cannot hold a parameter, or be below a quantifier"));
         } else if self.notes.names.insert(name, term).is_some() {
             return Err(symbol.problem(format!("{} is already declared", symbol.excerpt())));
         }
@@ -320,13 +341,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                 Err(TermError::Arity(format!("'{name}' needs parentheses")))
             }
             (Some(Op::Divides), _) if self.zero_divides_zero => divides_or_zeros(solver, arguments),
-            (Some(op), _) => solver.build(op, arguments).inspect(|&term| {
-                let variables =
-                    || arguments.iter().filter(|&&argument| solver.as_number(argument).is_none()).count();
-                if op == Op::Div || (op == Op::Mul && variables() > 1) {
-                    self.notes.products.push((term, whole));
-                }
-            }),
+            (Some(op), _) => solver.build(op, arguments),
             (None, "true" | "false") => {
                 solver.check_call(name, &[], arguments).map(|()| solver.bool(name == "true"))
             }

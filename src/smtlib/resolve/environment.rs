@@ -223,6 +223,7 @@ impl Names {
 
 /// Whether a script may not give this name to a term or function of its own.
 pub fn is_core_symbol(name: &str) -> bool {
-    let may_shadow = |op| matches!(op, Op::Gcd | Op::Divides | Op::Abs | Op::Div | Op::Mod);
+    let may_shadow =
+        |op| matches!(op, Op::Gcd | Op::Lcm | Op::Rem | Op::Divides | Op::Abs | Op::Div | Op::Mod);
     matches!(name, "true" | "false") || !Op::named(name).is_none_or(may_shadow)
 }

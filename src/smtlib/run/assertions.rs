@@ -10,7 +10,7 @@ pub fn add_assertion(session: &mut Session, [formula]: [Sexp; 1]) -> Result<(), 
     let tracked = name.is_some() && session.protocol.produce_unsat_cores;
     let asserted =
         if tracked { session.solver.assert_tracked(terms[0]) } else { session.solver.assert(terms[0]) };
-    asserted.map_err(|error| notes.locate(&error, formula))?;
+    asserted.map_err(|error| formula.problem(error))?;
     session.records.named.extend(name.map(|name| (name.to_string(), terms[0], tracked)));
     session.records.assertions.push(session.protocol.produce_assertions.then(|| formula.to_string()));
     session.commit(&notes);
@@ -20,7 +20,7 @@ pub fn add_assertion(session: &mut Session, [formula]: [Sexp; 1]) -> Result<(), 
 pub fn add_objective(session: &mut Session, [objective]: [Sexp; 1], maximise: bool) -> Result<(), Problem> {
     let (terms, notes) = session.elaborate(&[], [objective])?;
     let added = if maximise { session.solver.maximize(terms[0]) } else { session.solver.minimize(terms[0]) };
-    added.map_err(|error| notes.locate(&error, objective))?;
+    added.map_err(|error| objective.problem(error))?;
     session.records.objectives.push((objective.to_string(), maximise));
     session.commit(&notes);
     Ok(())

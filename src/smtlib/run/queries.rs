@@ -30,7 +30,7 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
         elaborated => elaborated?,
     };
     let mut verdict = busy(session, |session| session.solver.check_assuming(&terms))
-        .map_err(|error| notes.locate(&error, command))?;
+        .map_err(|error| command.problem(error))?;
     session.commit(&notes);
     if session.records.astray && !matches!(verdict, Verdict::Unknown(_)) {
         verdict =
@@ -56,10 +56,7 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
         text = format!("{text}\n{}", model_text(session).unwrap_or_else(|error| format!("; {error}")));
     }
     if session.settings.explain {
-        let lines = match verdict {
-            Verdict::Unknown(reason) => vec![reason.to_string()],
-            _ => explanation_lines(session).unwrap_or_else(|error| vec![error.to_string()]),
-        };
+        let lines = explanation_lines(session).unwrap_or_else(|error| vec![error.to_string()]);
         lines.iter().for_each(|line| text += &format!("\n; {}", message_literal(line).trim_matches('"')));
     }
     Ok(Reply::Text(text))
@@ -72,6 +69,13 @@ fn model_text(session: &Session) -> Result<String, Error> {
 }
 
 fn explanation_lines(session: &mut Session) -> Result<Vec<String>, Error> {
+    if let Some((Verdict::Unknown(reason), _)) = &session.last_check {
+        let culprit = session.solver.culprit().filter(|_| !matches!(reason, Reason::Incomplete(_)));
+        return Ok([reason.to_string()]
+            .into_iter()
+            .chain(culprit.map(|term| format!("{term} is outside the decided ring.")))
+            .collect());
+    }
     let explanation = busy(session, |session| session.solver.explain())?;
     let mut lines = explanation.steps;
     let names: Map<Term, &str> =

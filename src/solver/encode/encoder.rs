@@ -44,7 +44,10 @@ impl Encoder<'_> {
             let waiting = stack.len();
             if !self.images.knows(node) {
                 self.cx.tick(16)?;
-                stack.extend(self.graph[node].children().filter(|&child| !self.images.knows(child)));
+                // The body of a quantifier is not encoded; its instances are.
+                let children =
+                    self.graph[node].children().filter(|_| self.graph[node].shape != Shape::Exists);
+                stack.extend(children.filter(|&child| !self.images.knows(child)));
                 if stack.len() > waiting {
                     continue;
                 }
@@ -81,12 +84,25 @@ impl Encoder<'_> {
             | Shape::Divides => {
                 return Some(self.kernel.sat.new_var().lit(true));
             }
+            Shape::Exists => {
+                self.kernel.quantifiers.count_one();
+                return Some(self.kernel.sat.new_var().lit(true));
+            }
+            Shape::Product | Shape::Cofactor => {
+                self.kernel.products.count_one();
+                let value = Linear::var(self.kernel.arithmetic.new_var());
+                if node.shape == Shape::Product && node.forms[0] == node.forms[1] {
+                    self.require(value.clone());
+                }
+                value
+            }
+            Shape::Variable(_) => unreachable!("a variable occurs only below its quantifier"),
             Shape::IntIte => self.int_ite(id),
             Shape::Quotient => self.quotient(self.form(&node.forms[0]), &node.forms[1].constant),
             Shape::Remainder if !node.needs_oracle() => {
                 self.remainder(self.form(&node.forms[0]), &node.forms[1].constant)
             }
-            Shape::IntConstant(_) | Shape::Call(_) | Shape::Remainder | Shape::Gcd => {
+            Shape::IntConstant(_) | Shape::Skolem(_) | Shape::Call(_) | Shape::Remainder | Shape::Gcd => {
                 let value = Linear::var(self.kernel.arithmetic.new_var());
                 if node.needs_oracle() {
                     self.require(value.clone());

@@ -3,6 +3,8 @@
 use crate::divisibility::Divisibility;
 use crate::equality::Functions;
 use crate::lia::Arithmetic;
+use crate::nonlinear::Products;
+use crate::quantifiers::Quantifiers;
 use crate::sat::{Sat, Theory};
 
 #[derive(Debug, Default)]
@@ -11,11 +13,22 @@ pub struct Kernel {
     pub arithmetic: Arithmetic,
     pub divisibility: Divisibility,
     pub functions: Functions,
+    pub products: Products,
+    pub quantifiers: Quantifiers,
 }
 
 impl Kernel {
     /// The search, and the theories in the order of their final checks. The first always has a point.
-    pub fn split(&mut self) -> (&mut Sat, [&mut dyn Theory; 3]) {
-        (&mut self.sat, [&mut self.arithmetic, &mut self.divisibility, &mut self.functions])
+    pub fn split(&mut self) -> (&mut Sat, [&mut dyn Theory; 5]) {
+        (
+            &mut self.sat,
+            [
+                &mut self.arithmetic,
+                &mut self.functions,
+                &mut self.divisibility,
+                &mut self.products,
+                &mut self.quantifiers,
+            ],
+        )
     }
 }

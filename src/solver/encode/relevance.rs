@@ -138,6 +138,7 @@ impl Walk<'_> {
                 let form = self.rename(&node.forms[0]);
                 self.require(if holds { Predicate::Zero(form) } else { Predicate::NonZero(form) }, lit);
             }
+            (Shape::Exists, _) => self.found.quantified.push((formula.node(), lit, holds)),
             (Shape::Divides, _) => {
                 let forms = [0, 1].map(|i| self.rename(&node.forms[i]));
                 self.require(
@@ -166,6 +167,12 @@ impl Walk<'_> {
         let remainder = match (node.shape, &forms[..]) {
             (Shape::Gcd, [f, g]) => {
                 return self.require(Predicate::Gcd([own, f.clone(), g.clone()]), Lit::TRUE);
+            }
+            (Shape::Product, [x, y]) => {
+                return self.require(Predicate::Product([own, x.clone(), y.clone()]), Lit::TRUE);
+            }
+            (Shape::Cofactor, [multiple, divisor]) => {
+                return self.require(Predicate::Product([multiple.clone(), divisor.clone(), own]), Lit::TRUE);
             }
             (Shape::Quotient, [dividend, divisor]) => dividend.combine(&Int::ONE, &-&divisor.constant, &own),
             (Shape::Remainder, [dividend, modulus]) => {

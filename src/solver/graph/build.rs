@@ -5,13 +5,55 @@
 
 use super::euclid::before_euclid_step;
 use super::ite_trees::{Comparison, IteTrees};
-use super::node::{Expr, Formula, Shape};
+use super::monomials::multiply;
+use super::node::{Expr, Formula, NodeId, Shape};
 use super::store::Nodes;
 use super::zero_one::as_clause;
 use crate::base::Tactic;
 use crate::num::{Int, Linear};
 use crate::sat::Predicate;
-use crate::solver::tuning::MAX_PURE_CLAUSE;
+use crate::solver::tuning::{MAX_CONSTANT_CASES, MAX_PURE_CLAUSE};
+use crate::term::Uninterpreted;
+use std::cmp::Reverse;
+
+/// A node that is `dividend` modulo `divisor`, or `arbitrary` where the formula `by_zero` holds. If that is
+/// false, the divisor is always positive.
+struct Modulo {
+    dividend: Linear,
+    divisor: Linear,
+    by_zero: Formula,
+    arbitrary: Linear,
+}
+
+fn as_modulo(nodes: &Nodes, id: NodeId) -> Option<Modulo> {
+    let of_shape =
+        |form: &Linear, shape: Shape| Some(&nodes[form.as_var()?]).filter(|node| node.shape == shape);
+    let node = &nodes[id];
+    if node.shape == Shape::Remainder {
+        return Some(Modulo {
+            dividend: node.forms[0].clone(),
+            divisor: node.forms[1].clone(),
+            by_zero: Formula::FALSE,
+            arbitrary: Linear::default(),
+        });
+    }
+    // `ite(d = 0, mod0(a), remainder(a, ite(d = 0, 1, ite(d >= 0, d, -d))))`, as `mod` is translated.
+    let by_zero = *node.formulas.first().filter(|_| node.shape == Shape::IntIte)?;
+    of_shape(&node.forms[0], Shape::Call(Uninterpreted::ModByZero))?;
+    let remainder = of_shape(&node.forms[1], Shape::Remainder)?;
+    let size = of_shape(
+        &of_shape(&remainder.forms[1], Shape::IntIte).filter(|modulus| modulus.formulas[0] == by_zero)?.forms
+            [1],
+        Shape::IntIte,
+    )?;
+    let divisor = size.forms[0].clone().positive();
+    (size.forms[1] == -&size.forms[0]).then(|| Modulo {
+        dividend: remainder.forms[0].clone(),
+        divisor,
+        by_zero,
+        arbitrary: node.forms[0].clone(),
+    })
+}
 
 #[derive(Debug, Default)]
 pub struct Graph {
@@ -55,7 +97,10 @@ impl Graph {
             Shape::Quotient => Expr::Int(self.quotient(next(), &next().constant)),
             Shape::Remainder => Expr::Int(self.remainder(next(), next())),
             Shape::Gcd => Expr::Int(self.gcd(next(), next())),
-            Shape::IntConstant(_) | Shape::Call(_) => {
+            Shape::Product => Expr::Int(self.product(next(), next())),
+            Shape::Cofactor => Expr::Int(self.cofactor(next(), next())),
+            Shape::Exists => Expr::Bool(self.quantifier(next().vars().collect(), formulas[0])),
+            Shape::IntConstant(_) | Shape::Call(_) | Shape::Variable(_) | Shape::Skolem(_) => {
                 Expr::Int(Linear::var(self.intern(shape, &[], operands.collect::<Vec<_>>())))
             }
         }
@@ -69,6 +114,10 @@ impl Graph {
             Predicate::NonZero(form) => !self.zero(form),
             Predicate::Divides([f, g]) => self.divides(f, g),
             Predicate::DoesNotDivide([f, g]) => !self.divides(f, g),
+            Predicate::Product([m, x, y]) => {
+                let product = self.product(x, y);
+                self.zero(m - &product)
+            }
             Predicate::Gcd([h, f, g]) => {
                 let gcd = self.gcd(f, g);
                 self.zero(h - &gcd)
@@ -102,18 +151,40 @@ impl Graph {
         if let Some(lifted) = self.trees.lift(Comparison::Equal, &form, &mut self.nodes) {
             return lifted;
         }
-        if let [(var, _)] = form.terms()
-            && self[*var].shape == Shape::Remainder
-        {
-            // This is how people write divisibility.
-            let (dividend, modulus, residue) = (&self[*var].forms[0], &self[*var].forms[1], -&form.constant);
-            if residue.is_negative() || modulus.as_constant().is_some_and(|modulus| residue >= *modulus) {
-                return Formula::FALSE;
-            } else if residue.is_zero() || modulus.is_constant() {
-                return self.divides(modulus.clone(), dividend.clone() - &residue);
+        self.remainders_equal(&form).unwrap_or_else(|| self.formula(Shape::Zero, &[], [form]))
+    }
+
+    /// An equation between a remainder and a number, or two remainders by one divisor. This is how people write
+    /// divisibility.
+    fn remainders_equal(&mut self, equation: &Linear) -> Option<Formula> {
+        let (own, other) = match equation.terms() {
+            [(var, _)] => (as_modulo(self, *var)?, None),
+            [(other, a), (var, b)] if equation.constant.is_zero() && *a == -b => {
+                (as_modulo(self, *var)?, Some(as_modulo(self, *other)?))
             }
+            _ => return None,
+        };
+        if other.as_ref().is_some_and(|other| other.divisor != own.divisor || other.by_zero != own.by_zero) {
+            return None;
         }
-        self.formula(Shape::Zero, &[], [form])
+        let (residue, arbitrary) = other.map_or_else(
+            || (Linear::number(-&equation.constant), Linear::number(-&equation.constant)),
+            |other| (other.dividend, other.arbitrary),
+        );
+        let mut parts = vec![self.divides(own.divisor.clone(), own.dividend - &residue)];
+        if equation.len() == 1 && !residue.is_zero() {
+            let sides =
+                [own.divisor.clone(), -&own.divisor].map(|size| self.non_negative(size - &residue - 1));
+            let fits = if own.by_zero == Formula::FALSE { sides[0] } else { self.or(sides) };
+            parts.extend([Formula::constant(residue.constant.is_positive()), fits]);
+        }
+        let ordinary = self.and(parts);
+        let special = if own.by_zero == Formula::FALSE {
+            Formula::FALSE
+        } else {
+            self.zero(own.arbitrary - &arbitrary)
+        };
+        Some(self.bool_ite(own.by_zero, special, ordinary))
     }
 
     /// `multiple` is a multiple of `divisor`, which holds if both are zero.
@@ -121,6 +192,12 @@ impl Graph {
         let (divisor, multiple) = (divisor.positive(), multiple.positive());
         match divisor.as_constant() {
             _ if multiple.is_zero() || divisor == multiple => Formula::TRUE,
+            None if divisor
+                .as_var()
+                .is_some_and(|var| self[var].shape == Shape::Gcd && self[var].forms.contains(&multiple)) =>
+            {
+                Formula::TRUE
+            }
             Some(modulus) if modulus.is_zero() => self.zero(multiple),
             Some(modulus) if modulus.divides(&multiple.stride()) => {
                 Formula::constant(modulus.divides(&multiple.constant))
@@ -173,6 +250,53 @@ impl Graph {
             _ if dividend.is_zero() => dividend,
             _ => Linear::var(self.intern(Shape::Remainder, &[], [dividend, modulus])),
         }
+    }
+
+    /// Applies `case` to the value of a form that is constant, or that has a few constant values.
+    pub fn by_cases(
+        &mut self,
+        form: &Linear,
+        mut case: impl FnMut(&mut Graph, &Int) -> Linear,
+    ) -> Option<Linear> {
+        if let Some(constant) = form.as_constant() {
+            return Some(case(self, constant));
+        }
+        let values =
+            self.trees.values(form).filter(|values| values.len() <= MAX_CONSTANT_CASES)?.into_owned();
+        let mut result = None;
+        for value in values.into_iter().map(Int::from) {
+            let (here, branch) = (self.zero(form.clone() - &value), case(self, &value));
+            result =
+                Some(result.map_or_else(|| branch.clone(), |rest| self.int_ite(here, branch.clone(), rest)));
+        }
+        result
+    }
+
+    pub fn product(&mut self, a: Linear, b: Linear) -> Linear {
+        let is_simple =
+            |form: &Linear| (form.is_constant(), self.trees.values(form).map(|values| Reverse(values.len())));
+        let (factor, other) = if is_simple(&a) >= is_simple(&b) { (a, b) } else { (b, a) };
+        self.by_cases(&factor, |_, value| &other * value).unwrap_or_else(|| multiply(self, &factor, &other))
+    }
+
+    /// `multiple` over a form that is always positive and always divides it.
+    pub fn cofactor(&mut self, multiple: Linear, divisor: Linear) -> Linear {
+        if let Some(quotient) =
+            self.by_cases(&divisor, |graph, value| graph.quotient(multiple.clone(), value))
+        {
+            return quotient;
+        } else if multiple.is_zero() || multiple == divisor {
+            return Linear::number(i64::from(!multiple.is_zero()));
+        }
+        Linear::var(self.intern(Shape::Cofactor, &[], [multiple, divisor]))
+    }
+
+    /// That `body` holds for some values of `variables`, as it stands.
+    pub fn quantifier(&mut self, mut variables: Vec<NodeId>, body: Formula) -> Formula {
+        variables.retain(|&variable| self.mentions(body.node(), variable));
+        let list =
+            Linear::new(variables.into_iter().map(|variable| (variable, Int::ONE)).collect(), Int::ZERO);
+        if list.is_constant() { body } else { self.formula(Shape::Exists, &[body], [list]) }
     }
 
     pub fn gcd(&mut self, a: Linear, b: Linear) -> Linear {

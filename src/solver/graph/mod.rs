@@ -1,10 +1,14 @@
 //! From the user's terms to a graph of simplified ones.
 
 pub mod build;
+pub mod eliminate;
 pub mod euclid;
+pub mod instantiate;
 pub mod ite_trees;
+pub mod monomials;
 pub mod node;
 pub mod operators;
+pub mod print;
 pub mod store;
 pub mod translate;
 pub mod zero_one;

@@ -67,6 +67,16 @@ pub enum Shape {
     /// The first form modulo the second, which is always positive.
     Remainder,
     Gcd,
+    /// The product of two primitive forms. Of a monomial, they are its greatest factor and the rest.
+    Product,
+    /// The first form over the second, which is always positive and always divides it.
+    Cofactor,
+    /// A variable of a quantifier.
+    Variable(Function),
+    /// There are values for the variables of the form that make the formula true.
+    Exists,
+    /// A constant that stands for such a value. It has its own index for a name.
+    Skolem(u32),
     Call(Uninterpreted),
 }
 

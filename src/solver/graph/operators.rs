@@ -9,7 +9,6 @@ use crate::term::{Function, MAX_NUMBER_BITS, Op, Sort, Uninterpreted};
 
 /// Why an application is refused.
 pub enum Refusal {
-    NonLinear(&'static str),
     TooLarge(String),
     Stopped(Stop),
 }
@@ -87,7 +86,7 @@ fn compare(graph: &mut Graph, op: Op, left: &Expr, right: &Expr) -> Formula {
 fn arithmetic(graph: &mut Graph, op: Op, operands: Vec<Expr>, cx: &Context) -> Result<Linear, Refusal> {
     let mut forms = operands.into_iter().map(Expr::into_form);
     let first = forms.next().expect("the term store checks arities");
-    if forms.len() == 0 && matches!(op, Op::Abs | Op::Gcd) {
+    if forms.len() == 0 && matches!(op, Op::Abs | Op::Gcd | Op::Lcm) {
         return Ok(graph.abs(first));
     } else if op == Op::Mul && (first.is_zero() || forms.clone().any(|form| form.is_zero())) {
         return Ok(Linear::default());
@@ -96,52 +95,23 @@ fn arithmetic(graph: &mut Graph, op: Op, operands: Vec<Expr>, cx: &Context) -> R
         cx.tick(0)?;
         match op {
             Op::Mul => {
-                let (factor, other) =
-                    if left.is_constant() || graph.trees.values(&right).is_none() && !right.is_constant() {
-                        (left, right)
-                    } else {
-                        (right, left)
-                    };
-                cx.make_room(other.len() * factor.constant.bits() as usize / 8)?;
-                let product = by_cases(graph, &factor, |_, factor| &other * factor);
-                within_limit(
-                    product.ok_or(Refusal::NonLinear(
-                        "a product of two variables makes the theory undecidable",
-                    ))?,
-                )
+                cx.make_room((left.len() + right.len()) * (left.bits() + right.bits()) as usize / 8)?;
+                within_limit(graph.product(left, right))
             }
-            Op::Div => {
-                let quotient = by_cases(graph, &right, |graph, divisor| divide(graph, left.clone(), divisor));
-                quotient.ok_or(Refusal::NonLinear(
-                    "'div' by a variable makes the theory undecidable ('mod' by one is fine)",
-                ))
-            }
+            Op::Div => Ok(divide(graph, left, right)),
             Op::Mod => Ok(modulo(graph, left, right)),
+            Op::Rem => {
+                let (non_negative, remainder) =
+                    (graph.non_negative(right.clone()), modulo(graph, left, right));
+                Ok(graph.int_ite(non_negative, remainder.clone(), -remainder))
+            }
+            Op::Lcm => within_limit(lcm(graph, left, right)),
             _ => Ok(graph.gcd(left, right)),
         }
     })
 }
 
-/// Applies `case` to the value of a form that is constant, or that has a few constant values.
-fn by_cases(
-    graph: &mut Graph,
-    form: &Linear,
-    mut case: impl FnMut(&mut Graph, &Int) -> Linear,
-) -> Option<Linear> {
-    if let Some(constant) = form.as_constant() {
-        return Some(case(graph, constant));
-    }
-    let values = graph.trees.values(form).filter(|values| values.len() <= MAX_CONSTANT_CASES)?.into_owned();
-    let mut result = None;
-    for value in values.into_iter().map(Int::from) {
-        let (here, branch) = (graph.zero(form.clone() - &value), case(graph, &value));
-        result =
-            Some(result.map_or_else(|| branch.clone(), |rest| graph.int_ite(here, branch.clone(), rest)));
-    }
-    result
-}
-
-fn divide(graph: &mut Graph, dividend: Linear, divisor: &Int) -> Linear {
+fn divide_by_constant(graph: &mut Graph, dividend: Linear, divisor: &Int) -> Linear {
     if divisor.is_zero() {
         return Linear::var(graph.intern(Shape::Call(Uninterpreted::DivByZero), &[], [dividend]));
     }
@@ -149,10 +119,41 @@ fn divide(graph: &mut Graph, dividend: Linear, divisor: &Int) -> Linear {
     if divisor.is_negative() { -quotient } else { quotient }
 }
 
-fn modulo(graph: &mut Graph, dividend: Linear, divisor: Linear) -> Linear {
+/// Whether `divisor` is zero, and its size. A node must have a value even where it is not used, so 1 stands
+/// in for 0.
+fn modulus(graph: &mut Graph, divisor: Linear) -> (Formula, Linear) {
     let (by_zero, size) = (graph.zero(divisor.clone()), graph.abs(divisor));
-    // The remainder's node must have a value even where it is not used, so 1 stands in for 0.
-    let modulus = graph.int_ite(by_zero, Linear::number(1), size);
+    (by_zero, graph.int_ite(by_zero, Linear::number(1), size))
+}
+
+pub fn divide(graph: &mut Graph, dividend: Linear, divisor: Linear) -> Linear {
+    if let Some(quotient) =
+        graph.by_cases(&divisor, |graph, value| divide_by_constant(graph, dividend.clone(), value))
+    {
+        return quotient;
+    }
+    let (by_zero, modulus) = modulus(graph, divisor.clone());
+    let multiple = dividend.clone() - &graph.remainder(dividend.clone(), modulus.clone());
+    let (size, non_negative) = (graph.cofactor(multiple, modulus), graph.non_negative(divisor));
+    let (quotient, arbitrary) =
+        (graph.int_ite(non_negative, size.clone(), -size), divide_by_constant(graph, dividend, &Int::ZERO));
+    graph.int_ite(by_zero, arbitrary, quotient)
+}
+
+fn lcm(graph: &mut Graph, a: Linear, b: Linear) -> Linear {
+    let mut pair = [a.positive(), b.positive()];
+    pair.sort_unstable();
+    let [a, b] = pair;
+    let gcd = graph.gcd(a.clone(), b.clone());
+    let by_zero = graph.zero(gcd.clone());
+    let divisor = graph.int_ite(by_zero, Linear::number(1), gcd);
+    let cofactor = graph.cofactor(a, divisor);
+    let product = graph.product(cofactor, b);
+    graph.abs(product)
+}
+
+pub fn modulo(graph: &mut Graph, dividend: Linear, divisor: Linear) -> Linear {
+    let (by_zero, modulus) = modulus(graph, divisor);
     let remainder = graph.remainder(dividend.clone(), modulus);
     if by_zero == Formula::FALSE {
         return remainder;

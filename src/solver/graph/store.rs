@@ -1,10 +1,11 @@
 //! The hash-consed arena of nodes, with the constructors of Boolean structure.
 
 use super::node::{Formula, Node, NodeId, Shape};
-use crate::base::{ConsIndex, Context, Set, Stop, Tactic, Tactics};
+use crate::base::{ConsIndex, Context, Map, Set, Stop, Tactic, Tactics};
 use crate::num::Linear;
 use crate::term::Function;
 use smallvec::SmallVec;
+use std::sync::Arc;
 
 /// Children always have smaller ids than their parents.
 #[derive(Debug)]
@@ -13,6 +14,12 @@ pub struct Nodes {
     index: ConsIndex,
     /// The nodes of declared constants, oldest first.
     pub constants: Vec<(Function, NodeId)>,
+    /// For each node that has free variables, those in order.
+    free: Map<NodeId, Arc<[NodeId]>>,
+    /// The nodes that hold a quantifier.
+    quantified: Set<NodeId>,
+    /// Whether a product has ever been made.
+    pub has_products: bool,
     pub tactics: Tactics,
     /// The successes of each tactic, and the steps of work, that are not yet reported.
     fired: [u64; Tactic::ALL.len()],
@@ -26,6 +33,9 @@ impl Default for Nodes {
             index: ConsIndex::default(),
             constants: Vec::new(),
 
+            free: Map::default(),
+            quantified: Set::default(),
+            has_products: false,
             tactics: Tactics::ALL,
             fired: [0; Tactic::ALL.len()],
             steps: 0,
@@ -73,8 +83,49 @@ impl Nodes {
         if let Shape::BoolConstant(function) | Shape::IntConstant(function) = shape {
             self.constants.push((function, id));
         }
+        if !self.free.is_empty() || matches!(shape, Shape::Variable(_)) {
+            self.record_free(id, &node);
+        }
+        self.has_products |= shape == Shape::Product;
         self.nodes.push(node);
         id
+    }
+
+    fn record_free(&mut self, id: NodeId, node: &Node) {
+        let mut free: Vec<NodeId> =
+            node.children().flat_map(|child| self.free_variables(child)).copied().collect();
+        self.steps += free.len();
+        if node.shape == Shape::Exists || node.children().any(|child| self.is_quantified(child)) {
+            self.quantified.insert(id);
+        }
+        free.extend(matches!(node.shape, Shape::Variable(_)).then_some(id));
+        free.retain(|&var| node.shape != Shape::Exists || node.forms[0].coefficient(var).is_none());
+        free.sort_unstable();
+        free.dedup();
+        if !free.is_empty() {
+            self.free.insert(id, free.into());
+        }
+    }
+
+    pub fn free_variables(&self, node: NodeId) -> &[NodeId] {
+        self.free.get(&node).map_or(&[], |free| free)
+    }
+
+    pub fn mentions(&self, node: NodeId, variable: NodeId) -> bool {
+        self.free_variables(node).binary_search(&variable).is_ok()
+    }
+
+    pub fn is_quantified(&self, node: NodeId) -> bool {
+        self.quantified.contains(&node)
+    }
+
+    pub fn has_quantifiers(&self) -> bool {
+        !self.quantified.is_empty()
+    }
+
+    /// A new constant that no term names.
+    pub fn skolem(&mut self) -> Linear {
+        Linear::var(self.intern(Shape::Skolem(self.len() as u32), &[], []))
     }
 
     pub fn formula(
@@ -89,6 +140,10 @@ impl Nodes {
     pub fn truncate(&mut self, len: usize) {
         for id in (len..self.len()).map(NodeId::new).rev() {
             self.index.pop(self[id].newest_child(), &self.nodes[id.index()]);
+            if !self.free.is_empty() {
+                self.free.remove(&id);
+                self.quantified.remove(&id);
+            }
         }
         self.constants.truncate(self.constants.partition_point(|constant| constant.1.index() < len));
         self.nodes.truncate(len);

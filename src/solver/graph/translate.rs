@@ -2,13 +2,14 @@
 //! that a chain of any depth costs linear time.
 
 use super::build::Graph;
-use super::node::{Expr, Formula};
+use super::eliminate::exists;
+use super::node::{Expr, Formula, Shape};
 use super::operators::{Refusal, apply_function, apply_operator, within_limit};
 use crate::base::Context;
 use crate::num::{Int, Linear};
 use crate::solver::outcome::Error;
 use crate::solver::tuning::MAX_FLATTENED_BITS;
-use crate::term::{Kind, Op, Term, Terms, show};
+use crate::term::{Kind, Model, Op, Quantifier, Sort, Term, Terms, Uninterpreted, show};
 
 enum Task {
     Visit(Term),
@@ -24,6 +25,8 @@ pub struct Translator {
     known: Vec<(Term, Expr)>,
     /// By term, where it may be in `known`.
     places: Vec<u32>,
+    /// If given, the declared symbols stand for their values in it.
+    pub model: Option<Model>,
 }
 
 impl Translator {
@@ -61,9 +64,17 @@ impl Translator {
                     cx.tick(0)?;
                     continue;
                 }
-                Task::Build(term, count) => {
-                    (term, build(term, values.split_off(values.len() - count), terms, graph, cx))
-                }
+                Task::Build(term, count) => (
+                    term,
+                    build(
+                        term,
+                        values.split_off(values.len() - count),
+                        terms,
+                        self.model.as_ref(),
+                        graph,
+                        cx,
+                    ),
+                ),
                 Task::Sum(term, factors, mut constant) => {
                     let mut summands = Vec::with_capacity(factors.len());
                     for (form, factor) in values
@@ -80,9 +91,6 @@ impl Translator {
                 }
             };
             let value = built.map_err(|refusal| match refusal {
-                Refusal::NonLinear(why) => {
-                    Error::NonLinear(term, format!("non-linear term {}: {why}", show(terms, term, 60)))
-                }
                 Refusal::TooLarge(what) => Error::TooLarge(what),
                 Refusal::Stopped(stop) => stop.into(),
             })?;
@@ -155,11 +163,51 @@ fn build(
     term: Term,
     operands: Vec<Expr>,
     terms: &Terms,
+    model: Option<&Model>,
     graph: &mut Graph,
     cx: &Context,
 ) -> Result<Expr, Refusal> {
     match terms.kind(term) {
         Kind::Bool(value) => Ok(Expr::Bool(Formula::constant(value))),
+        Kind::Variable(function) => {
+            // A truth value is an integer that is positive or not.
+            let variable = Linear::var(graph.intern(Shape::Variable(function), &[], []));
+            Ok(if terms.sort(term) == Sort::Bool {
+                Expr::Bool(graph.non_negative(variable - 1))
+            } else {
+                Expr::Int(variable)
+            })
+        }
+        Kind::Quantified(quantifier) => {
+            let is_existential = quantifier == Quantifier::Exists;
+            let (mut conjuncts, mut variables) =
+                (vec![operands[operands.len() - 1].formula().signed(is_existential)], Vec::new());
+            for operand in &operands[..operands.len() - 1] {
+                let variable = operand
+                    .nodes()
+                    .flat_map(|node| graph.free_variables(node))
+                    .copied()
+                    .next()
+                    .expect("a variable is free in itself");
+                if let Expr::Bool(_) = operand {
+                    conjuncts.extend(
+                        [Linear::var(variable), -Linear::var(variable) + &Int::ONE]
+                            .map(|bound| graph.non_negative(bound)),
+                    );
+                }
+                variables.push(variable);
+            }
+            let body = graph.and(conjuncts);
+            Ok(Expr::Bool(exists(graph, &variables, body, cx)?.signed(is_existential)))
+        }
+        Kind::Call(function) if let Some(model) = model.filter(|_| operands.is_empty()) => {
+            let value = model.lookup(Uninterpreted::Declared(function), &[]);
+            Ok(if terms.sort(term) == Sort::Bool {
+                Expr::Bool(Formula::constant(value.is_positive()))
+            } else {
+                Expr::Int(Linear::number(value))
+            })
+        }
         Kind::Op(op) => apply_operator(graph, op, operands, cx),
         Kind::Call(function) => Ok(apply_function(graph, function, terms.sort(term), operands)),
         Kind::Number(index) => within_limit(Linear::number(terms.number_at(index).clone())).map(Expr::Int),

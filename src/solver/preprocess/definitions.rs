@@ -3,11 +3,13 @@
 //! Each step gives a constant that the search has not yet seen a definition that the assertions imply.
 //! So nothing is lost, later assertions stay legal, and a model extends by evaluating the definitions.
 
+use super::bezout::{Dropped, recover_gcds};
 use super::substitute::{Solved, Substitution};
 use crate::base::{Context, Map, Stop, Tactic};
 use crate::num::{Int, Linear};
 use crate::solver::encode::images::Images;
 use crate::solver::graph::build::Graph;
+use crate::solver::graph::instantiate::skolemise;
 use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
 use crate::solver::tuning::MAX_PREPROCESSING_ROUNDS;
 
@@ -21,12 +23,29 @@ pub struct Preprocessor<'a> {
     pub definitions: &'a mut Solved,
     /// Tells which constants the search has seen.
     pub images: &'a Images,
+    pub dropped: &'a mut Dropped,
 }
 
 impl Preprocessor<'_> {
     /// Conjuncts that, with the definitions, say the same as `assertions`.
     pub fn preprocess(&mut self, assertions: &[Formula], cx: &Context) -> Result<Vec<Formula>, Stop> {
         let mut conjuncts = self.substitute_all(assertions, Map::default(), cx)?;
+        self.skolemise_all(&mut conjuncts, cx)?;
+        let restored = self.dropped.needed_by(
+            conjuncts.iter().map(|conjunct| conjunct.node()),
+            self.graph,
+            self.images,
+            cx,
+        )?;
+        let equations: Vec<Formula> = restored.iter().map(|combination| combination.equation).collect();
+        conjuncts.extend(self.substitute_all(&equations, Map::default(), cx)?);
+        // The search does not see the constants below a quantifier, so none could be called unused.
+        let spelled =
+            if self.graph.has_products && !self.graph.has_quantifiers() && cx.uses(Tactic::RecoverGcd) {
+                recover_gcds(&mut conjuncts, self.graph, self.images, self.dropped, cx)?
+            } else {
+                Vec::new()
+            };
         if cx.uses(Tactic::DomainBounds) {
             let bounds: Vec<Formula> =
                 conjuncts.iter().filter_map(|&conjunct| self.domain_bounds(conjunct)).flatten().collect();
@@ -54,6 +73,9 @@ impl Preprocessor<'_> {
             }
             cx.add(Tactic::SolveEquations.counter(), (self.definitions.order.len() - before) as u64);
         }
+        // Only now, since a preprocessing that is stopped starts again from the assertions.
+        restored.iter().for_each(|combination| _ = self.dropped.restore(combination));
+        spelled.into_iter().for_each(|combination| self.dropped.record(combination));
         Ok(conjuncts)
     }
 
@@ -70,9 +92,26 @@ impl Preprocessor<'_> {
         Ok(self.graph.conjuncts(&images))
     }
 
+    /// Replaces each existential conjunct by its body, for new constants.
+    fn skolemise_all(&mut self, conjuncts: &mut Vec<Formula>, cx: &Context) -> Result<(), Stop> {
+        let mut i = 0;
+        while let Some(&conjunct) = conjuncts.get(i) {
+            if conjunct.is_positive() && self.graph[conjunct.node()].shape == Shape::Exists {
+                let body = skolemise(self.graph, conjunct.node(), cx)?;
+                conjuncts.swap_remove(i);
+                conjuncts.extend(self.graph.conjuncts(&[body]));
+            } else {
+                i += 1;
+            }
+        }
+        Ok(())
+    }
+
     fn is_free(&self, node: NodeId) -> bool {
-        matches!(self.graph[node].shape, Shape::IntConstant(_) | Shape::BoolConstant(_) | Shape::Bit(_))
-            && !self.images.knows(node)
+        matches!(
+            self.graph[node].shape,
+            Shape::IntConstant(_) | Shape::Skolem(_) | Shape::BoolConstant(_) | Shape::Bit(_)
+        ) && !self.images.knows(node)
     }
 
     fn solve_for_constant(&self, conjunct: Formula, candidates: &mut Map<NodeId, Expr>) {

@@ -4,7 +4,7 @@ use crate::base::{Context, Map, Stop};
 use crate::num::Linear;
 use crate::solver::encode::images::Images;
 use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{Expr, Formula, NodeId};
+use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
 use crate::solver::tuning::MAX_DEFINITION_TERMS;
 use crate::term::MAX_NUMBER_BITS;
 
@@ -125,7 +125,12 @@ impl<'a> Substitution<'a> {
         if let Some(image) = self.definition(node).map(|definition| self.image(definition)) {
             if self.candidates.remove(&node).is_some() {
                 let is_huge = matches!(&image, Expr::Int(form) if form.bits() > MAX_NUMBER_BITS);
-                if is_huge || image.nodes().count() > MAX_DEFINITION_TERMS {
+                // A product stays an equation, so that its witnesses can be seen. A quantifier has no value in a model.
+                let is_product = |node: NodeId| self.graph[node].shape == Shape::Product;
+                if is_huge
+                    || image.nodes().any(|node| is_product(node) || self.graph.is_quantified(node))
+                    || image.nodes().count() > MAX_DEFINITION_TERMS
+                {
                     return State::Same;
                 }
                 self.definitions.map.insert(node, image.clone());

@@ -1,8 +1,9 @@
 //! One check: search, build the model, have the evaluator confirm it, and shrink cores.
 
-use crate::base::{Context, Set};
+use crate::base::{Context, Set, Stop};
 use crate::sat::{Lit, Point};
-use crate::solver::graph::node::Formula;
+use crate::solver::graph::node::{Formula, NodeId};
+use crate::solver::graph::print::Printer;
 use crate::solver::options::Engine;
 use crate::solver::outcome::{Error, Reason};
 use crate::solver::search::core::Core;
@@ -76,6 +77,7 @@ pub fn decide(
             let has_failed = |&i: &usize| failed.remove(&core.images.lit(assumed[i]));
             Ok(Decision::Unsat((0..problem.assumptions.len()).filter(has_failed).collect()))
         }
+        Found::GaveUp(node, reason) => Err(gave_up(core, problem.terms, node, reason)),
         Found::Sat { point: Point::Unbuilt, .. } => Ok(Decision::Sat(None)),
         Found::Sat { supplier, .. } => {
             let model = build_model(core, supplier, problem.terms.functions().len(), cx)?;
@@ -110,11 +112,43 @@ pub fn minimise_core(core: &mut Core, problem: Problem, mut members: Vec<usize>,
 }
 
 fn first_falsified(problem: Problem, model: &Model, cx: &Context) -> Result<Option<Term>, Reason> {
-    let mut evaluator = Evaluator::new(problem.terms, model);
+    let mut evaluator = Evaluator::new(problem.terms, model, judge);
     for &term in problem.assertions.iter().chain(problem.assumptions) {
         if evaluator.value(term, cx)? != Value::Bool(true) {
             return Ok(Some(term));
         }
     }
     Ok(None)
+}
+
+pub fn gave_up(core: &Core, terms: &Terms, node: Option<NodeId>, reason: &str) -> Reason {
+    let name = |node| Printer { graph: &core.graph, terms }.node(node, 0);
+    Reason::Incomplete(node.map_or_else(
+        || reason.into(),
+        |node| format!("{} is outside the decided ring: {reason}", name(node)),
+    ))
+}
+
+/// Whether a closed quantified formula holds in `model`, by a search of its own with the model's values put in.
+pub fn judge(formula: Term, terms: &Terms, model: &Model, cx: &Context) -> Result<bool, Stop> {
+    let mut core = Core::default();
+    core.translator.model = Some(model.clone());
+    let formula = core
+        .translate(formula, terms, cx)
+        .map_err(|_| cx.tick(0).err().unwrap_or(Stop::Undecided))?
+        .formula();
+    if formula.node() == Formula::TRUE.node() {
+        return Ok(formula.is_positive());
+    }
+    core.kernel.functions.fixed = Some(model.clone());
+    for sign in [formula.is_positive(), !formula.is_positive()] {
+        // The formula has no free symbol, so it holds exactly if it is satisfiable.
+        let assumed = core.assume(&[formula.signed(sign)], cx)?;
+        match search(&mut core, Query { assumed: &assumed, goal: None, engine: Engine::Default }, cx)? {
+            Found::Sat { .. } => return Ok(sign),
+            Found::Unsat(_) => return Ok(!sign),
+            Found::GaveUp(..) => {}
+        }
+    }
+    Err(Stop::Undecided)
 }

@@ -1,13 +1,14 @@
 //! Optimisation. The oracle first decides whether the objective is unbounded. If it is not, galloping
 //! and bisection close in on the optimum, each probe an ordinary check.
 
-use super::check::{Decision, Problem, assumed_formulas, decide, stopped};
+use super::check::{Decision, Problem, assumed_formulas, decide, gave_up, judge, stopped};
 use crate::base::Context;
 use crate::num::{Int, Linear};
 use crate::solver::graph::node::Formula;
 use crate::solver::outcome::{Optimum, Reason};
 use crate::solver::search::core::Core;
 use crate::solver::search::dpll::{Found, Query, search};
+use crate::solver::tuning::FIRST_UNBOUNDED_BUDGET;
 use crate::term::{Evaluator, Model, Term, Value};
 
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +24,7 @@ impl Objective {
     }
 
     fn cost(self, problem: Problem, model: &Model, cx: &Context) -> Result<Int, Reason> {
-        match Evaluator::new(problem.terms, model).value(self.term, cx)? {
+        match Evaluator::new(problem.terms, model, judge).value(self.term, cx)? {
             Value::Int(value) => Ok(self.orient(value)),
             _ => Err(Reason::Internal("an objective is not an integer".into())),
         }
@@ -51,17 +52,24 @@ pub fn optimise_all(
     cx: &Context,
 ) -> Result<(), Reason> {
     let mut settled: Vec<Formula> = Vec::new();
-    for (&objective, optimum) in objectives.iter().zip(optima) {
+    'objectives: for (&objective, optimum) in objectives.iter().zip(optima) {
         let form = core.translate(objective.term, problem.terms, cx).map_err(stopped)?.into_form();
         let cost = if objective.maximise { -form } else { form };
         let (mut floor, mut best) = (None, objective.cost(problem, model, cx)?);
         *optimum = objective.between(None, best.clone());
-        if is_unbounded(core, problem, &settled, &cost, cx)? {
-            *optimum = Optimum::Unbounded;
-            continue;
-        }
+        let mut budget = Some(FIRST_UNBOUNDED_BUDGET);
         let (mut stride, mut improved) = (Int::ONE, false);
         while floor.as_ref() != Some(&best) {
+            if let Some(steps) = budget.filter(|_| floor.is_none()) {
+                match is_unbounded(core, problem, &settled, &cost, steps, cx)? {
+                    Some(true) => {
+                        *optimum = Optimum::Unbounded;
+                        continue 'objectives;
+                    }
+                    Some(false) => budget = None,
+                    None => budget = Some(steps.saturating_add(steps / 8)),
+                }
+            }
             // Solutions may be sparse, so every success is followed by a try for the very next value.
             let closing = std::mem::take(&mut improved);
             let probe = match &floor {
@@ -90,20 +98,28 @@ pub fn optimise_all(
     Ok(())
 }
 
+/// With products this may never be settled, so then it gets only `steps`, and the probes go on meanwhile.
 fn is_unbounded(
     core: &mut Core,
     problem: Problem,
     settled: &[Formula],
     cost: &Linear,
+    steps: u64,
     cx: &Context,
-) -> Result<bool, Reason> {
+) -> Result<Option<bool>, Reason> {
     let formulas = assumed_formulas(core, problem, settled, cx)?;
     let goal = Some(core.encode_form(-cost, cx)?);
     let assumed = core.assume(&formulas, cx)?;
-    Ok(matches!(
-        search(core, Query { assumed: &assumed, goal, engine: problem.engine }, cx)?,
-        Found::Sat { .. }
-    ))
+    let steps = if core.kernel.products.is_used() { steps } else { u64::MAX };
+    Ok(
+        match cx
+            .within(steps, || search(core, Query { assumed: &assumed, goal, engine: problem.engine }, cx))?
+        {
+            Some(Found::GaveUp(None, reason)) => return Err(gave_up(core, problem.terms, None, reason)),
+            Some(Found::GaveUp(..)) | None => None,
+            Some(found) => Some(matches!(found, Found::Sat { .. })),
+        },
+    )
 }
 
 pub fn too_large() -> Reason {

@@ -15,6 +15,8 @@ pub struct Stage<'a> {
     pub supplier: Option<&'a dyn Theory>,
     /// Whether every conjunction goes to the oracle, even a linear one.
     pub always_consults: bool,
+    /// Whether any product is encoded.
+    pub uses_products: bool,
 }
 
 impl Candidate for Stage<'_> {
@@ -35,8 +37,13 @@ impl Candidate for Stage<'_> {
         Ok(self.conjunction.get_or_init(|| built))
     }
 
+    fn has_products(&self, cx: &Context) -> Result<bool, Stop> {
+        Ok(self.uses_products && self.conjunction(cx)?.has_products())
+    }
+
     fn needs_oracle(&self, cx: &Context) -> Result<bool, Stop> {
-        Ok(self.always_consults
-            || (self.obligations.images.has_oracle_nodes() && self.conjunction(cx)?.has_variable_divisor()))
+        let has_divisor =
+            self.obligations.images.has_oracle_nodes() && self.conjunction(cx)?.has_variable_divisor();
+        Ok((self.always_consults || has_divisor) && !self.has_products(cx)?)
     }
 }

@@ -11,6 +11,7 @@ use crate::solver::graph::build::Graph;
 use crate::solver::graph::node::{Expr, Formula, Shape};
 use crate::solver::graph::translate::Translator;
 use crate::solver::outcome::Error;
+use crate::solver::preprocess::bezout::Dropped;
 use crate::solver::preprocess::definitions::Preprocessor;
 use crate::solver::preprocess::substitute::{Solved, Substitution};
 use crate::term::{Term, Terms};
@@ -24,6 +25,7 @@ struct Scope {
     images: usize,
     translations: usize,
     definitions: usize,
+    dropped: usize,
     nodes: usize,
     roots: usize,
 }
@@ -34,8 +36,9 @@ pub struct Core {
     pub images: Images,
     pub kernel: Kernel,
     pub definitions: Solved,
+    pub dropped: Dropped,
     pub roots: Vec<Root>,
-    translator: Translator,
+    pub translator: Translator,
     /// Assertions of the innermost scope that are not yet encoded. They are simplified together.
     pending: Vec<Formula>,
     scopes: Vec<Scope>,
@@ -61,13 +64,19 @@ impl Core {
         Substitution::new(&mut self.graph, &mut self.definitions, &self.images, Map::default())
     }
 
+    /// `formula` over the constants that have no definition.
+    pub fn resolve(&mut self, formula: Formula, cx: &Context) -> Result<Formula, Stop> {
+        Ok(self.substitution().apply(&Expr::Bool(formula), cx)?.formula())
+    }
+
     /// Undoes all decisions, and encodes the pending assertions. If it is stopped, the next call carries on.
     fn flush(&mut self, cx: &Context) -> Result<(), Stop> {
         self.kernel.sat.backtrack(0);
         self.kernel.arithmetic.recover(cx)?;
         if !self.pending.is_empty() {
-            let Self { graph, definitions, images, .. } = self;
-            self.pending = Preprocessor { graph, definitions, images }.preprocess(&self.pending, cx)?;
+            let Self { graph, definitions, images, dropped, .. } = self;
+            self.pending =
+                Preprocessor { graph, definitions, images, dropped }.preprocess(&self.pending, cx)?;
             self.pending.reverse();
             let guard = self.guard();
             while let Some(&conjunct) = self.pending.last() {
@@ -110,21 +119,37 @@ impl Core {
         Ok(())
     }
 
-    /// Encodes an integer term after all assertions, and gives it over the constants that have no definition.
+    /// Encodes all assertions, and gives `exprs` over the constants that have no definition.
+    fn settle(&mut self, exprs: &[Expr], cx: &Context) -> Result<Vec<Expr>, Stop> {
+        loop {
+            self.flush(cx)?;
+            let mut substitution = self.substitution();
+            let resolved =
+                exprs.iter().map(|expr| substitution.apply(expr, cx)).collect::<Result<Vec<_>, _>>()?;
+            let needed = self.dropped.needed_by(
+                resolved.iter().flat_map(Expr::nodes),
+                &self.graph,
+                &self.images,
+                cx,
+            )?;
+            if needed.is_empty() {
+                return Ok(resolved);
+            }
+            self.pending.extend(needed.iter().map(|combination| self.dropped.restore(combination)));
+        }
+    }
+
+    /// Encodes an integer term after all assertions, and gives what it has become.
     pub fn encode_form(&mut self, form: Linear, cx: &Context) -> Result<Linear, Stop> {
-        self.flush(cx)?;
-        let form = self.substitution().apply(&Expr::Int(form), cx)?.into_form();
+        let form = self.settle(&[Expr::Int(form)], cx)?.remove(0).into_form();
         form.vars().try_for_each(|node| self.encoder(cx).introduce(node))?;
         Ok(form)
     }
 
     /// Encodes `formulas` as assumptions, after all assertions, and gives what they have become.
     pub fn assume(&mut self, formulas: &[Formula], cx: &Context) -> Result<Vec<Formula>, Stop> {
-        self.flush(cx)?;
-        let mut substitution = self.substitution();
-        let resolved =
-            formulas.iter().map(|&formula| Ok(substitution.apply(&Expr::Bool(formula), cx)?.formula()));
-        let resolved = resolved.collect::<Result<Vec<_>, Stop>>()?;
+        let exprs: Vec<Expr> = formulas.iter().copied().map(Expr::Bool).collect();
+        let resolved: Vec<Formula> = self.settle(&exprs, cx)?.iter().map(Expr::formula).collect();
         let mut encoder = self.encoder(cx);
         resolved.iter().try_for_each(|&formula| encoder.implying(formula).map(drop))?;
         encoder.finish()?;
@@ -144,6 +169,7 @@ impl Core {
             images: self.images.mark(),
             translations: self.translator.mark(),
             definitions: self.definitions.order.len(),
+            dropped: self.dropped.mark(),
             nodes: self.graph.len(),
             roots: self.roots.len(),
         });
@@ -159,6 +185,7 @@ impl Core {
         self.images.truncate(scope.images, &self.graph, &mut self.kernel.arithmetic);
         self.translator.truncate(scope.translations);
         self.definitions.truncate(scope.definitions);
+        self.dropped.truncate(scope.dropped);
         self.graph.truncate(scope.nodes);
         self.roots.truncate(scope.roots);
     }

@@ -1,19 +1,24 @@
 //! The DPLL(T) loop.
 //!
 //! 1. CDCL and the propagating theories reach a full assignment, or refute the query.
-//! 2. The theories have their final checks, in the order of [`Kernel::split`](crate::solver::encode::kernel::Kernel::split).
+//! 2. The theories have their final checks, in the order of the kernel's list.
 //! 3. If all accept, the query is satisfiable. Otherwise the lemmas are taken in, and the search goes on.
+//!
+//! Besides the query, the search may assume two things for its own ends: what a theory supposes for an
+//! *episode*, and that the assignments which were set aside stay blocked. A refutation that rests on either
+//! only makes it drop them.
 
 use super::candidate::Stage;
 use super::core::Core;
 use super::lemmas::take_in;
-use crate::base::Context;
+use crate::base::{Context, Counter, Set, Stop};
 use crate::num::Linear;
-use crate::sat::{Candidate, FinalCheck, Goal, Lit, Point, SatResult, Sink};
+use crate::sat::{Candidate, Conjunction, Episode, FinalCheck, Goal, Lit, Point, Sat, SatResult, Sink};
 use crate::solver::encode::relevance::Obligations;
-use crate::solver::graph::node::Formula;
+use crate::solver::graph::node::{Formula, NodeId};
 use crate::solver::options::Engine;
 use crate::solver::outcome::Reason;
+use crate::solver::tuning::ASSIGNMENTS_AFTER_GIVING_UP;
 use std::cell::OnceCell;
 
 pub enum Found {
@@ -21,6 +26,8 @@ pub enum Found {
     Sat { point: Point, supplier: usize },
     /// These assumed literals cannot all hold.
     Unsat(Vec<Lit>),
+    /// A theory cannot decide an assignment, because of this node and for this reason.
+    GaveUp(Option<NodeId>, &'static str),
 }
 
 /// One question to the search.
@@ -32,47 +39,100 @@ pub struct Query<'a> {
     pub engine: Engine,
 }
 
+/// What the search assumes.
+struct Assumptions {
+    /// Those of the query, and then those of the episode.
+    lits: Vec<Lit>,
+    of_query: usize,
+    /// The step count at which the episode ends.
+    until: u64,
+    /// While this is assumed, the assignments that were set aside are blocked. So a hard one cannot hide an
+    /// easy model. It comes last.
+    blocking: Option<Lit>,
+}
+
+impl Assumptions {
+    /// Starts the next episode, after one whose suppositions among `failed` were refuted.
+    fn next_episode(&mut self, core: &mut Core, failed: &[Lit], cx: &Context) -> Result<(), Stop> {
+        let failed: Set<Lit> = failed.iter().copied().collect();
+        let supposed = self.lits.drain(self.of_query..).filter(|&lit| Some(lit) != self.blocking);
+        let refuted: Vec<usize> =
+            supposed.enumerate().filter(|pair| failed.contains(&pair.1)).map(|pair| pair.0).collect();
+        let episode = core.kernel.split().1.iter_mut().find_map(|theory| theory.next_episode(&refuted, cx));
+        let Episode { suppositions, steps } =
+            episode.unwrap_or(Episode { suppositions: Vec::new(), steps: u64::MAX });
+        self.until = cx.steps().saturating_add(steps);
+        let formulas: Vec<Formula> =
+            suppositions.into_iter().map(|predicate| core.graph.predicate(predicate)).collect();
+        let formulas = core.assume(&formulas, cx)?;
+        self.lits.extend(formulas.into_iter().map(|formula| core.images.lit(formula)).chain(self.blocking));
+        Ok(())
+    }
+
+    fn set_aside(&mut self, assignment: Vec<Lit>, sat: &mut Sat) {
+        let guard = *self.blocking.get_or_insert_with(|| {
+            let guard = sat.new_var().lit(true);
+            self.lits.push(guard);
+            guard
+        });
+        sat.backtrack(0);
+        sat.add_lemma(&assignment.into_iter().chain([guard]).map(|lit| !lit).collect::<Vec<_>>());
+    }
+}
+
 /// What the final checks made of one assignment.
 enum Round {
     Accepted(Found),
-    Refined(Sink),
-    /// With the literals of its conjunction.
-    Postponed(Vec<Lit>),
+    /// With whether a new episode is wanted.
+    Refined(Sink, bool),
+    /// With the literals of its conjunction, and why, if it is for good.
+    SetAside(Vec<Lit>, Option<Found>),
 }
 
-pub fn search(core: &mut Core, query: Query, cx: &Context) -> Result<Found, Reason> {
-    let mut assumptions = core.guards().to_vec();
-    assumptions.extend(query.assumed.iter().map(|&formula| core.images.lit(formula)));
+pub fn search(core: &mut Core, query: Query, cx: &Context) -> Result<Found, Stop> {
+    let mut lits = core.guards().to_vec();
+    lits.extend(query.assumed.iter().map(|&formula| core.images.lit(formula)));
     let goal = query.goal.map(|form| Goal { form, guard: core.kernel.sat.new_var().lit(true) });
-    assumptions.extend(goal.as_ref().map(|goal| goal.guard));
+    lits.extend(goal.as_ref().map(|goal| goal.guard));
     core.kernel.divisibility.by_reference = query.engine == Engine::Reference;
     core.kernel.split().1.iter_mut().for_each(|theory| theory.start());
-    // While this is assumed, the postponed assignments are blocked. So a hard one cannot hide an easy model.
-    let mut postponing: Option<Lit> = None;
+    let mut assumptions = Assumptions { of_query: lits.len(), lits, until: u64::MAX, blocking: None };
+    let (mut gave_up, mut patience) = (None, ASSIGNMENTS_AFTER_GIVING_UP);
     loop {
         let (sat, mut theories) = core.kernel.split();
-        if let SatResult::Unsat(failed) = sat.search(&assumptions, &mut theories, cx)? {
-            let Some(guard) = postponing.take().filter(|guard| failed.contains(guard)) else {
-                return Ok(Found::Unsat(failed));
-            };
-            assumptions.pop();
-            sat.backtrack(0);
-            sat.add_clause(&[!guard]);
-            continue;
-        }
-        match final_checks(core, query.assumed, goal.as_ref(), cx)? {
-            Round::Accepted(found) => return Ok(found),
-            Round::Refined(sink) => take_in(core, sink, cx)?,
-            Round::Postponed(lits) => {
-                let sat = &mut core.kernel.sat;
-                let guard = *postponing.get_or_insert_with(|| {
-                    let guard = sat.new_var().lit(true);
-                    assumptions.push(guard);
-                    guard
-                });
-                sat.backtrack(0);
-                sat.add_lemma(&lits.into_iter().chain([guard]).map(|lit| !lit).collect::<Vec<_>>());
+        match cx.within(assumptions.until.saturating_sub(cx.steps()), || {
+            sat.search(&assumptions.lits, &mut theories, cx)
+        })? {
+            None => assumptions.next_episode(core, &[], cx)?,
+            Some(SatResult::Unsat(failed)) => {
+                let of_query: Set<Lit> = assumptions.lits[..assumptions.of_query].iter().copied().collect();
+                if failed.iter().all(|lit| of_query.contains(lit)) {
+                    return Ok(Found::Unsat(failed));
+                } else if let Some(guard) = assumptions.blocking.take_if(|guard| failed.contains(guard)) {
+                    if let Some(found) = gave_up {
+                        return Ok(found);
+                    }
+                    assumptions.lits.pop();
+                    sat.backtrack(0);
+                    sat.add_clause(&[!guard]);
+                }
+                assumptions.next_episode(core, &failed, cx)?;
             }
+            Some(SatResult::Complete) => match final_checks(core, query.assumed, goal.as_ref(), cx)? {
+                Round::Accepted(found) => return Ok(found),
+                Round::Refined(sink, replans) => {
+                    take_in(core, sink, cx)?;
+                    if replans {
+                        assumptions.next_episode(core, &[], cx)?;
+                    }
+                }
+                Round::SetAside(_, Some(found)) if patience == 0 => return Ok(found),
+                Round::SetAside(assignment, found) => {
+                    patience -= usize::from(found.is_some());
+                    gave_up = gave_up.or(found);
+                    assumptions.set_aside(assignment, &mut core.kernel.sat);
+                }
+            },
         }
     }
 }
@@ -82,33 +142,51 @@ fn final_checks(
     assumed: &[Formula],
     goal: Option<&Goal>,
     cx: &Context,
-) -> Result<Round, Reason> {
+) -> Result<Round, Stop> {
+    cx.count(Counter::FinalChecks);
     let Core { graph, images, kernel, roots, .. } = core;
-    let always_consults = goal.is_some() || kernel.divisibility.by_reference;
+    let (always_consults, uses_products) =
+        (goal.is_some() || kernel.divisibility.by_reference, kernel.products.is_used());
     let (sat, mut theories) = kernel.split();
     let obligations = Obligations { graph, images, trail: sat.trail(), roots, assumed, goal };
     let (conjunction, mut sink) = (OnceCell::new(), Sink::default());
-    let (mut point, mut supplier) = (Point::Fractional, 0);
-    for place in 0..theories.len() {
-        let (earlier, rest) = theories.split_at_mut(place);
+    let (mut point, mut supplier, mut place) = (Point::Fractional, 0, 0);
+    while place < theories.len() {
+        let (theory, source) = match theories.get_disjoint_mut([place, supplier]) {
+            Ok([theory, source]) => (theory, Some(&**source)),
+            Err(_) => (&mut theories[place], None),
+        };
         let stage = Stage {
             obligations,
             conjunction: &conjunction,
             point,
-            supplier: earlier.get(supplier).map(|theory| &**theory),
+            supplier: source,
             always_consults,
+            uses_products,
         };
-        match rest[0].final_check(&stage, &mut sink, cx)? {
+        let outcome = theory.final_check(&stage, &mut sink, cx)?;
+        let set_aside = |found: Option<Found>| {
+            let Conjunction { constraints, quantified, .. } = stage.conjunction(cx)?;
+            Ok(Round::SetAside(
+                constraints
+                    .iter()
+                    .map(|constraint| constraint.1)
+                    .chain(quantified.iter().map(|formula| formula.1))
+                    .collect(),
+                found,
+            ))
+        };
+        match outcome {
             FinalCheck::Accepted => {}
-            FinalCheck::Found(better) => (point, supplier) = (better, place),
-            FinalCheck::Refined => return Ok(Round::Refined(sink)),
-            FinalCheck::Postponed => {
-                return Ok(Round::Postponed(
-                    stage.conjunction(cx)?.constraints.iter().map(|constraint| constraint.1).collect(),
-                ));
+            // The stages before this one have not seen the new point.
+            FinalCheck::Found(better) => (point, supplier, place) = (better, place, 0),
+            FinalCheck::Refined | FinalCheck::Replan => {
+                return Ok(Round::Refined(sink, outcome == FinalCheck::Replan));
             }
-            FinalCheck::GaveUp(reason) => return Err(Reason::Incomplete(reason)),
+            FinalCheck::Postponed => return set_aside(None),
+            FinalCheck::GaveUp(node, reason) => return set_aside(Some(Found::GaveUp(node, reason))),
         }
+        place += if place + 1 == supplier { 2 } else { 1 };
     }
     Ok(Round::Accepted(Found::Sat { point, supplier }))
 }

@@ -4,28 +4,43 @@ use super::core::Core;
 use crate::base::{Context, Stop};
 use crate::sat::{Lemma, LemmaKind, Lit, Literal, Sink};
 use crate::solver::encode::relevance::Root;
+use crate::solver::graph::instantiate::skolemise;
+use crate::solver::graph::node::Formula;
 use smallvec::SmallVec;
 
 /// Encodes the lemmas of `sink`, under whatever assignment stands.
 pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
     for Lemma { kind, literals } in sink.into_lemmas() {
-        let (mut lits, mut options) = (Vec::new(), SmallVec::new());
+        let (mut lits, mut root) = (Vec::new(), Root { guard: Lit::TRUE, options: SmallVec::new() });
         for literal in literals {
-            lits.push(match literal {
-                Literal::Known(lit) => lit,
-                Literal::Bound(form) => core.encoder(cx).atom(form),
-                Literal::Holds(predicate) => {
-                    let formula = core.graph.predicate(predicate);
-                    options.push(formula);
-                    core.encoder(cx).implying(formula)?
+            match literal {
+                Literal::Known(lit) => {
+                    lits.push(lit);
+                    root.guard = !lit;
                 }
-            });
+                Literal::Bound(form) => lits.push(core.encoder(cx).atom(form)),
+                Literal::Holds(predicate) => root.options.push(core.graph.predicate(predicate)),
+                Literal::All(predicates) => {
+                    let parts: Vec<Formula> =
+                        predicates.into_iter().map(|predicate| core.graph.predicate(predicate)).collect();
+                    root.options.push(core.graph.and(parts));
+                }
+                Literal::Witnessed(quantifier) => {
+                    let body = skolemise(&mut core.graph, quantifier, cx)?;
+                    root.options.push(core.resolve(body, cx)?);
+                }
+            }
+        }
+        if kind.constrains_others() {
+            debug_assert!(lits.len() <= 1, "a root has one guard");
+            core.add_root(root, cx)?;
+            continue;
+        }
+        for formula in root.options {
+            lits.push(core.encoder(cx).implying(formula)?);
         }
         if kind == LemmaKind::Split {
             lits.iter().for_each(|&lit| core.kernel.sat.suggest(lit));
-        } else if kind.constrains_others() {
-            debug_assert_eq!(options.len(), lits.len(), "a root is made of formulas");
-            core.add_root(Root { guard: Lit::TRUE, options }, cx)?;
         } else {
             core.kernel.sat.add_lemma(&lits);
         }

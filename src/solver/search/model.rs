@@ -8,6 +8,7 @@ use crate::sat::{Theory, Trail};
 use crate::solver::encode::images::Images;
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::solver::preprocess::bezout::Dropped;
 use crate::solver::preprocess::substitute::Solved;
 use crate::term::Model;
 
@@ -15,6 +16,7 @@ struct Valuation<'a> {
     graph: &'a Graph,
     images: &'a Images,
     definitions: &'a Solved,
+    dropped: &'a Dropped,
     trail: &'a Trail,
     supplier: &'a dyn Theory,
     /// Truth values are 0 and 1.
@@ -24,7 +26,7 @@ struct Valuation<'a> {
 
 /// The model at the point of the `supplier`-th theory, for `functions` declared functions.
 pub fn build_model(core: &mut Core, supplier: usize, functions: usize, cx: &Context) -> Result<Model, Stop> {
-    let Core { graph, images, kernel, definitions, .. } = core;
+    let Core { graph, images, kernel, definitions, dropped, .. } = core;
     let model =
         Model { constants: vec![Int::ZERO; functions], tables: std::mem::take(&mut kernel.functions.tables) };
     let (sat, theories) = kernel.split();
@@ -32,18 +34,20 @@ pub fn build_model(core: &mut Core, supplier: usize, functions: usize, cx: &Cont
         graph,
         images,
         definitions,
+        dropped,
         trail: sat.trail(),
         supplier: &*theories[supplier],
         values: Map::default(),
         model,
     };
     for &(function, node) in &graph.constants {
-        valuation.model.constants[function.index()] = if definitions.map.contains_key(&node) {
-            valuation.evaluate(node, cx)?;
-            valuation.values[&node].clone()
-        } else {
-            valuation.chosen(node)
-        };
+        valuation.model.constants[function.index()] =
+            if definitions.map.contains_key(&node) || dropped.get(node).is_some() {
+                valuation.evaluate(node, cx)?;
+                valuation.values[&node].clone()
+            } else {
+                valuation.chosen(node)
+            };
     }
     Ok(valuation.model)
 }
@@ -68,14 +72,25 @@ impl Valuation<'_> {
             if !self.values.contains_key(&node) {
                 let definition = self.definitions.map.get(&node);
                 let needed = self.graph[node].children().chain(definition.into_iter().flat_map(Expr::nodes));
-                stack.extend(needed.filter(|child| !self.values.contains_key(child)));
+                let combination = self.dropped.get(node);
+                let forms = combination
+                    .into_iter()
+                    .flat_map(|found| found.witnesses.iter().map(|pair| &pair.1).chain([&found.multiple]));
+                stack.extend(
+                    needed
+                        .chain(forms.flat_map(Linear::vars))
+                        .filter(|child| !self.values.contains_key(child)),
+                );
                 if stack.len() > waiting {
                     continue;
                 }
                 let value = match definition {
                     Some(Expr::Bool(formula)) => u32::from(self.truth(*formula)).into(),
                     Some(Expr::Int(form)) => self.number(form),
-                    None => self.compute(node),
+                    None => combination.map_or_else(
+                        || self.compute(node),
+                        |found| found.solve(node, |form| self.number(form)),
+                    ),
                 };
                 self.values.insert(node, value);
             }
@@ -103,9 +118,13 @@ impl Valuation<'_> {
             Shape::NonNegative => !number(0).is_negative(),
             Shape::Zero => number(0).is_zero(),
             Shape::Divides => number(0).divides(&number(1)),
-            Shape::BoolConstant(_) | Shape::Bit(_) | Shape::IntConstant(_) => return self.chosen(id),
+            Shape::BoolConstant(_) | Shape::Bit(_) | Shape::IntConstant(_) | Shape::Skolem(_) => {
+                return self.chosen(id);
+            }
             Shape::IntIte => return number(usize::from(!truth(0))),
-            Shape::Quotient => return number(0).div_floor(&number(1)),
+            Shape::Product => return number(0) * number(1),
+            Shape::Exists | Shape::Variable(_) => unreachable!("no definition holds a quantifier"),
+            Shape::Quotient | Shape::Cofactor => return number(0).div_floor(&number(1)),
             Shape::Remainder => return number(0).modulo(&number(1)),
             Shape::Gcd => return number(0).gcd(&number(1)),
             Shape::Call(head) => {

@@ -1,0 +1,5 @@
+//! Quantified formulas that the graph could not eliminate.
+
+mod theory;
+
+pub use theory::Quantifiers;
