@@ -10,6 +10,7 @@ mod base;
 mod divisibility;
 mod equality;
 mod lia;
+mod local_search;
 mod nonlinear;
 mod num;
 mod quantifiers;

@@ -107,6 +107,18 @@ table! {
         Residues "residues",
         /// Multiply inequalities, and cancel common factors from them.
         InequalityProducts "inequality-products",
+        /// Keep difference constraints on a graph, while there are no others.
+        DifferenceLogic "difference-logic",
+        /// Leave a row out of the tableau while its bounds hold.
+        LazyRows "lazy-rows",
+        /// Meet many bounds at once by moving variables, with no pivot.
+        Crash "crash",
+        /// Give a nested `ite` one variable.
+        FlattenIte "flatten-ite",
+        /// Move terms apart before comparing them in pairs.
+        Spread "spread",
+        /// Look for a model of the whole formula by changing one value at a time.
+        LocalSearch "local-search",
     }
 }
 

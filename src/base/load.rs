@@ -6,7 +6,6 @@
 //! step budget, so it cannot make two runs differ.
 
 use super::tuning::{BYTES_PER_STEP, COUNTING_BATCH};
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicI64, Ordering};
 
@@ -33,7 +32,7 @@ pub(super) fn take() -> u64 {
     GAUGE.take()
 }
 
-/// The bytes on the heap, if [`Allocator`] is the one that counts them.
+/// The bytes on the heap, if [`Allocator`](super::Allocator) is the one that counts them.
 pub(super) fn heap_bytes() -> Option<u64> {
     u64::try_from(HELD.load(Ordering::Relaxed)).ok().filter(|&bytes| bytes > 0)
 }
@@ -46,7 +45,7 @@ pub fn resident_bytes() -> Option<u64> {
 }
 
 #[inline]
-fn record(freed: usize, taken: usize) {
+pub(super) fn record(freed: usize, taken: usize) {
     add(taken / BYTES_PER_STEP);
     let unreported = UNREPORTED.get() + taken as i64 - freed as i64;
     if unreported.abs() < COUNTING_BATCH {
@@ -54,47 +53,5 @@ fn record(freed: usize, taken: usize) {
     } else {
         UNREPORTED.set(0);
         HELD.fetch_add(unreported, Ordering::Relaxed);
-    }
-}
-
-/// The system's allocator, with a count of what is allocated.
-///
-/// With it, the limit on memory is checked whenever the heap has grown by a megabyte. Without it, the limit
-/// is checked every few milliseconds, and so may be passed by more.
-///
-/// ```
-/// #[global_allocator]
-/// static ALLOCATOR: bezout::Allocator = bezout::Allocator;
-/// # fn main() {}
-/// ```
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Allocator;
-
-// SAFETY: each call goes to `System` with its arguments unchanged. The counting touches only thread-locals
-// that have no destructor and need no allocation, so it cannot unwind or call back into the allocator.
-#[allow(unsafe_code)]
-unsafe impl GlobalAlloc for Allocator {
-    #[inline]
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        record(0, layout.size());
-        unsafe { System.alloc(layout) }
-    }
-
-    #[inline]
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        record(0, layout.size());
-        unsafe { System.alloc_zeroed(layout) }
-    }
-
-    #[inline]
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        record(layout.size(), 0);
-        unsafe { System.dealloc(block, layout) }
-    }
-
-    #[inline]
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        record(layout.size(), size);
-        unsafe { System.realloc(block, layout, size) }
     }
 }

@@ -1,6 +1,7 @@
 //! What every algorithm needs: limits, counters, seeded randomness, hash-consing, sets of reasons
 //! and backjumping.
 
+mod allocator;
 mod backjump;
 #[cfg(test)]
 #[path = "../../tests/support/choices.rs"]
@@ -15,13 +16,14 @@ mod ration;
 mod reasons;
 mod tuning;
 
+pub use allocator::{Allocator, release_thread};
 pub use backjump::{SearchTree, Visit, backjump};
 #[cfg(test)]
 pub use choices::{Choices, property};
 pub use consing::ConsIndex;
 pub use context::{Context, Limits, Stop};
 pub use counters::{Counter, Tactic, Tactics};
-pub use load::{Allocator, resident_bytes};
+pub use load::resident_bytes;
 pub use outcome::{Failure, Outcome, attempt, settle};
 pub use random::Random;
 pub use ration::Ration;

@@ -1,4 +1,4 @@
-//! How often the limits are looked at.
+//! How often the limits are looked at, and the sizes of the allocator.
 
 use std::time::Duration;
 
@@ -17,3 +17,6 @@ pub const PROGRESS_POLL: Duration = Duration::from_secs(1);
 /// A stretch between two polls is heavy if its load passes this. The next may take so many times as long.
 pub const HEAVY_LOAD: u64 = 1 << 22;
 pub const STRETCH_GROWTH: u32 = 3;
+/// Blocks up to this size are cut from chunks of that one.
+pub const MAX_SMALL_BYTES: usize = 256;
+pub const CHUNK_BYTES: usize = 1 << 16;

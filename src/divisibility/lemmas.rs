@@ -44,6 +44,8 @@ fn not_a_multiple([f, g]: [&Linear; 2], [v, w]: [&Int; 2]) -> Vec<Predicate> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::property;
+    use crate::num::{Var, grid};
 
     #[test]
     fn a_lemma_is_valid_and_rules_its_point_out() {
@@ -59,7 +61,7 @@ mod tests {
             let (values, mut sink) = (predicate.map(|form| form.eval(&point)), Sink::default());
             if !values.holds() {
                 cut_off(&predicate, values.forms(), Lit::TRUE, &mut sink);
-                let lemma = &sink.into_lemmas()[0];
+                let lemma = &sink.lemmas[0];
                 assert!(!lemma.holds_at(&point));
                 assert!(
                     grid(3, -6, 6)

@@ -13,7 +13,7 @@ use super::tuning::{
     EFFORT_PER_TERM, EFFORTS_PER_CALL, EXPLAINING_BUDGET, EXPLAINING_EFFORT, FIRST_EFFORT,
     FIRST_LINEAR_BUDGET, LINEAR_BUDGET_GROWTH,
 };
-use crate::base::{Context, Map, Reasons, Set, Stop, Tactic};
+use crate::base::{Context, Map, Set, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
 use crate::sat::{
     Candidate, Conjunction, FinalCheck, LemmaKind, Lit, Literal, Point, Predicate, Sink, Theory,

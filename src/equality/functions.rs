@@ -2,12 +2,15 @@
 //!
 //! Each application is an integer term that the other theories treat as free. The final check enters the
 //! applications that the assignment needs in a table for each function. Two that have equal arguments but
-//! different values *clash*, and get the lemma that says they must agree.
+//! different values *clash*. Many clashes are accidents of the point, so the arithmetic is first asked to spread the
+//! arguments. The pairs that still clash get the lemma that says they must agree.
 
-use crate::base::{Context, Counter, Map, Set, Stop};
+use super::tuning::MIN_SPREAD_CLASHES;
+use crate::base::{Context, Counter, Map, Set, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
 use crate::sat::{Candidate, FinalCheck, LemmaKind, Literal, Point, Predicate, Sink, Theory};
 use crate::term::{Model, Tables, Uninterpreted};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Debug)]
 struct Application {
@@ -23,6 +26,8 @@ pub struct Functions {
     scopes: Vec<usize>,
     /// The pairs that got their lemma in this search without having been seen to clash.
     paired: Set<(Var, Var)>,
+    /// Whether the last clashes were answered by spreading.
+    has_spread: bool,
     /// Those of the last point that was accepted.
     pub tables: Tables,
     /// If given, the functions are not to be chosen, but are those of this model.
@@ -84,6 +89,7 @@ impl Functions {
         cx: &Context,
     ) -> Result<(), Stop> {
         let mut firsts: Map<(Uninterpreted, Vec<Int>), (Var, Int)> = Map::default();
+        let mut clashes = Vec::new();
         for &term in terms {
             let Application { head, arguments } = &self.applications[&term];
             cx.tick(8 + arguments.len())?;
@@ -95,8 +101,28 @@ impl Functions {
             }
             let (first, known) = firsts.entry(key).or_insert_with(|| (term, value.clone()));
             if *known != value {
-                self.send_congruence(*first, term, sink, cx);
+                clashes.push((*first, term));
             }
+        }
+        self.has_spread = !self.has_spread && clashes.len() >= MIN_SPREAD_CLASHES && cx.uses(Tactic::Spread);
+        if self.has_spread {
+            // The arguments in one place of one function make a list.
+            let heads: Set<Uninterpreted> =
+                clashes.iter().map(|clash| self.applications[&clash.0].head).collect();
+            let mut lists: BTreeMap<(Uninterpreted, usize), Vec<Linear>> = BTreeMap::new();
+            for Application { head, arguments } in terms
+                .iter()
+                .map(|term| &self.applications[term])
+                .filter(|application| heads.contains(&application.head))
+            {
+                arguments
+                    .iter()
+                    .enumerate()
+                    .for_each(|(i, form)| lists.entry((*head, i)).or_default().push(form.clone()));
+            }
+            lists.into_values().for_each(|forms| sink.spread(forms));
+        } else {
+            clashes.into_iter().for_each(|(first, second)| self.send_congruence(first, second, sink, cx));
         }
         if sink.is_empty() {
             for ((head, arguments), (_, value)) in firsts {

@@ -1,5 +1,8 @@
-//! Uninterpreted functions.
+//! Equality: uninterpreted functions, and long `distinct`s.
 
+mod distinct;
 mod functions;
+mod tuning;
 
+pub use distinct::Distinct;
 pub use functions::Functions;

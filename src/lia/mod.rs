@@ -1,8 +1,11 @@
 //! Linear integer arithmetic: an exact simplex, the theory that the CDCL search talks to, and a
 //! complete procedure for conjunctions.
 
+mod atoms;
+mod difference;
 mod integer;
 mod polyhedron;
+mod propagate;
 mod simplex;
 mod theory;
 mod tuning;

@@ -105,9 +105,7 @@ impl Polyhedron {
             forms.iter().for_each(|row| polyhedron.require(&row.form, &row.reasons, cx));
             polyhedron.check(cx)
         })?;
-        for form in self.simplex.vars().skip(vars).filter_map(|var| self.simplex.definition(var)) {
-            self.slacks.remove(form);
-        }
+        self.simplex.vars().skip(vars).for_each(|var| _ = self.slacks.remove(&self.simplex.form(var)));
         cx.spend(self.simplex.truncate(vars));
         Ok(outcome.err())
     }
@@ -117,7 +115,7 @@ impl Polyhedron {
         let primitive = form.homogeneous().primitive();
         let factor = form.leading_coefficient().div_exact(primitive.leading_coefficient());
         let var = primitive.as_var().unwrap_or_else(|| {
-            *self.slacks.entry(primitive).or_insert_with_key(|form| self.simplex.add_slack(form.clone(), cx))
+            *self.slacks.entry(primitive).or_insert_with_key(|form| self.simplex.add_slack(form, cx))
         });
         (var, factor)
     }

@@ -1,23 +1,20 @@
 //! Linear arithmetic as a theory of the search.
 //!
-//! Each integer term stands for a form over the simplex's variables, and each atom says `variable <= number`.
-//! The atoms of one variable make a *ladder*, whose rungs are tied by binary clauses. Assigned atoms become
-//! bounds, and the simplex keeps a rational point within them. The final check then works on integrality.
+//! Each integer term stands for a form over the simplex's variables. Assigned atoms become bounds, and the simplex
+//! keeps a rational point within them. The final check then works on integrality. As long as all atoms are
+//! difference constraints, they become edges of a graph instead, whose point is always integral.
 
+use super::atoms::{Atom, Atoms, as_upper_bound};
+use super::difference::{DifferenceGraph, Edge, Vertex};
 use super::integer::refine::{fractional_rows, refine};
+use super::propagate::{Consequences, RowPropagator};
 use super::simplex::bounds::{Side, Simplex};
-use super::simplex::implied::RowView;
-use super::tuning::{BRANCHING_HEAD_START, MAX_PROPAGATING_ROW};
-use crate::base::{Context, Map, Stop, Tactic};
+use super::simplex::crash::crash;
+use super::simplex::spread::spread;
+use super::tuning::{BRANCHING_HEAD_START, CRASH_SUSPECTS};
+use crate::base::{Context, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
 use crate::sat::{BoolVar, Candidate, Explanations, FinalCheck, Lit, Point, Sat, Sink, Theory, Trail};
-use std::cmp::Ordering;
-
-#[derive(Clone, Debug)]
-struct Atom {
-    var: Var,
-    bound: Int,
-}
 
 /// What a term stands for.
 #[derive(Clone, Debug, Default)]
@@ -53,45 +50,35 @@ impl Turns {
 #[derive(Clone, Debug, Default)]
 pub struct Arithmetic {
     simplex: Simplex,
-    slacks: Map<Linear, Var>,
-    /// By Boolean variable.
-    atoms: Vec<Option<Atom>>,
-    /// For each variable, its atoms by increasing bound.
-    ladders: Vec<Vec<(Int, BoolVar)>>,
-    /// How much of the trail has been taken in.
-    seen: usize,
-    /// For each bound that stands, its place in the trail and the simplex's mark before it.
-    asserted: Vec<(usize, usize)>,
-    /// The variables with new bounds, whose rows may now imply something.
-    tightened: Vec<Var>,
-    row_visits: Vec<u64>,
-    round: u64,
-    integer_checks: u64,
-    turns: Turns,
+    atoms: Atoms,
     /// By term.
     images: Vec<Image>,
+    /// Vertex `i + 1` is variable `i`.
+    graph: DifferenceGraph,
+    /// How many atoms are no difference constraints, and whether the graph is in use.
+    general_atoms: usize,
+    on_graph: bool,
+    /// How much of the trail has been taken in.
+    seen: usize,
+    /// For each bound or edge that stands, its place in the trail and the mark before it.
+    asserted: Vec<(u32, u32)>,
+    rows: RowPropagator,
     explanations: Explanations,
-    /// The number of variables when each scope opened.
-    scopes: Vec<usize>,
+    integer_checks: u64,
+    turns: Turns,
+    /// The numbers of variables and of general atoms when each scope opened.
+    scopes: Vec<(usize, usize)>,
 }
 
-/// `form >= 0` as whether `direction <= bound` holds or not, or as its truth if it has no variable.
-fn as_upper_bound(form: Linear) -> Result<(Linear, Int, bool), bool> {
-    let mut form = form.tightened();
-    if form.is_constant() {
-        return Err(!form.constant.is_negative());
-    }
-    let constant = std::mem::take(&mut form.constant);
-    Ok(if form.leading_coefficient().is_negative() {
-        (-form, constant, true)
-    } else {
-        (form, -constant - 1, false)
-    })
+fn vertex(var: Var) -> Vertex {
+    Vertex::new(var.index() + 1)
 }
 
 impl Arithmetic {
-    pub fn new_var(&mut self) -> Var {
-        self.ladders.push(Vec::new());
+    pub fn new_var(&mut self, cx: &Context) -> Var {
+        if self.simplex.vars().len() == 0 {
+            self.simplex.is_lazy = cx.uses(Tactic::LazyRows);
+        }
         self.simplex.add_var()
     }
 
@@ -122,41 +109,15 @@ impl Arithmetic {
         Linear::new(terms, constant)
     }
 
-    fn variable_for(&self, direction: &Linear) -> Option<Var> {
-        direction.as_var().or_else(|| self.slacks.get(direction).copied())
-    }
-
     /// The literal for `form >= 0`, over structural variables.
     pub fn non_negative(&mut self, form: Linear, sat: &mut Sat, cx: &Context) -> Lit {
         let (direction, bound, holds) = match as_upper_bound(form) {
             Ok(parts) => parts,
             Err(holds) => return Lit::TRUE.signed(holds),
         };
-        let var = self.variable_for(&direction).unwrap_or_else(|| {
-            let slack = self.simplex.add_slack(direction.clone(), cx);
-            self.ladders.push(Vec::new());
-            self.slacks.insert(direction, slack);
-            slack
-        });
-        self.at_most(var, bound, sat).signed(holds)
-    }
-
-    /// The literal for `var <= bound`. Binary clauses tie it to its neighbours in the ladder.
-    fn at_most(&mut self, var: Var, bound: Int, sat: &mut Sat) -> Lit {
-        let ladder = &mut self.ladders[var.index()];
-        let place = match ladder.binary_search_by(|rung| rung.0.cmp(&bound)) {
-            Ok(place) => return ladder[place].1.lit(true),
-            Err(place) => place,
-        };
-        let atom = sat.new_var();
-        let stronger = place.checked_sub(1).map_or(Lit::FALSE, |below| ladder[below].1.lit(true));
-        let weaker = ladder.get(place).map_or(Lit::TRUE, |above| above.1.lit(true));
-        ladder.insert(place, (bound.clone(), atom));
-        self.atoms.resize(atom.index(), None);
-        self.atoms.push(Some(Atom { var, bound }));
-        sat.add_clause(&[!stronger, atom.lit(true)]);
-        sat.add_clause(&[atom.lit(false), weaker]);
-        atom.lit(true)
+        let var = self.atoms.variable_for(&direction, &mut self.simplex, cx);
+        self.general_atoms += usize::from(self.ends(var).is_none() || bound.bits() > 62);
+        self.atoms.at_most(var, bound, sat).signed(holds)
     }
 
     /// Makes the theory usable again after it was stopped.
@@ -164,44 +125,91 @@ impl Arithmetic {
         self.simplex.recover(cx)
     }
 
-    fn propagate_rows(&mut self, trail: &mut Trail, cx: &Context) {
-        let Self { simplex, ladders, row_visits, tightened, explanations, .. } = self;
-        let tableau = &simplex.tableau;
-        row_visits.resize(tableau.rows().len(), 0);
-        self.round += 1;
-        for var in tightened.drain(..) {
-            cx.spend(tableau.column(var).len());
-            for id in tableau.column(var).iter().map(|cell| cell.row).chain(tableau.row_of(var)) {
-                let row = tableau.row(id);
-                if row.entries.len() > MAX_PROPAGATING_ROW
-                    || std::mem::replace(&mut row_visits[id.index()], self.round) == self.round
-                {
-                    continue;
+    /// Moves the point, within the bounds that stand, so that fewer of `forms` over terms are equal.
+    pub fn spread(&mut self, forms: &[Linear], cx: &Context) -> Result<(), Stop> {
+        let forms: Vec<Linear> = forms.iter().map(|form| self.lower(form)).collect();
+        if self.on_graph { Ok(()) } else { spread(&mut self.simplex, &forms, cx) }
+    }
+
+    /// Keeps the graph out of use in this scope, for a theory that may ask for spreading, or send other atoms.
+    pub fn require_simplex(&mut self) {
+        self.general_atoms += 1;
+    }
+
+    /// The vertices whose difference a variable is, if it is one.
+    #[inline]
+    fn ends(&self, var: Var) -> Option<[Vertex; 2]> {
+        match self.simplex.definition(var) {
+            None => Some([Vertex::ZERO, vertex(var)]),
+            Some([(x, a), (y, b)]) if b.is_one() && a.is_unit() && a.is_negative() => {
+                Some([vertex(*x), vertex(*y)])
+            }
+            Some(_) => None,
+        }
+    }
+
+    #[inline]
+    fn edge(&self, lit: Lit) -> Option<Edge> {
+        let atom = self.atoms.get(lit.var())?;
+        let ([start, end], weight) =
+            self.ends(atom.var).zip(atom.bound.to_i64()).expect("the graph has only difference constraints");
+        Some(if lit.is_positive() {
+            Edge { ends: [start, end], weight, lit }
+        } else {
+            Edge { ends: [end, start], weight: -weight - 1, lit }
+        })
+    }
+
+    /// The strongest literal that an edge implies.
+    fn implied_by(&self, Edge { ends: [start, end], weight, .. }: Edge) -> Option<Lit> {
+        let var = |vertex: Vertex| Some(Var::new(vertex.index().checked_sub(1)?));
+        let high = var(start.max(end)).filter(|_| start != end)?;
+        let subject = var(start.min(end)).map_or(Some(high), |low| {
+            self.atoms.slack(&[(low, Int::from(-1)), (high, Int::ONE)], &self.simplex)
+        })?;
+        if start < end {
+            self.atoms.implied(subject, Side::Upper, &weight.into())
+        } else {
+            self.atoms.implied(subject, Side::Lower, &-Int::from(weight))
+        }
+    }
+
+    fn propagate_edges(
+        &mut self,
+        trail: &mut Trail,
+        conflict: &mut Vec<Lit>,
+        cx: &Context,
+    ) -> Result<bool, Stop> {
+        self.graph.resize(self.simplex.vars().len() + 1);
+        let (first, end) = (self.seen, trail.lits().len());
+        while self.seen < end {
+            if let Some(edge) = self.edge(trail.lits()[self.seen]) {
+                let mark = self.graph.mark() as u32;
+                if !self.graph.add(edge, conflict, cx)? {
+                    return Ok(false);
                 }
-                let terms = row.entries.iter().map(|entry| (entry.var, &entry.coefficient));
-                let relation = RowView { terms, own: (row.basic, &row.denominator) };
-                for push in Side::BOTH {
-                    let wanted = |var: Var| !ladders[var.index()].is_empty();
-                    relation.propagate(simplex, push, wanted, |var, side, value| {
-                        let ladder = &ladders[var.index()];
-                        let place = ladder.partition_point(|rung| rung.0 < value);
-                        let rung = if side == Side::Upper { Some(place) } else { place.checked_sub(1) };
-                        let lit =
-                            rung.and_then(|i| ladder.get(i)).map(|rung| rung.1.lit(side == Side::Upper));
-                        if let Some(lit) = lit.filter(|&lit| trail.value(lit).is_none()) {
-                            cx.fired(Tactic::BoundPropagation);
-                            explanations.imply(lit, relation.explain(simplex, push, var).map(Lit), trail);
-                        }
-                    });
+                cx.fired(Tactic::DifferenceLogic);
+                self.asserted.push((self.seen as u32, mark));
+            }
+            self.seen += 1;
+        }
+        for place in (first..end).filter(|_| cx.uses(Tactic::BoundPropagation)) {
+            let Some(edge) = self.edge(trail.lits()[place]) else { continue };
+            for path in self.graph.extensions(edge) {
+                cx.spend(2);
+                if let Some(lit) = self.implied_by(path).filter(|&lit| trail.value(lit).is_none()) {
+                    cx.fired(Tactic::BoundPropagation);
+                    self.explanations.imply(lit, [edge.lit, path.lit].into_iter(), trail);
                 }
             }
         }
+        Ok(true)
     }
 
     /// Asserts the bounds of the new literals. Gives `false` on a conflict.
     fn take_in(&mut self, trail: &Trail) -> bool {
         while let Some(&lit) = trail.lits().get(self.seen) {
-            if let Some(Some(Atom { var, bound })) = self.atoms.get(lit.var().index()) {
+            if let Some(Atom { var, bound }) = self.atoms.get(lit.var()) {
                 let (side, value) =
                     if lit.is_positive() { (Side::Upper, bound.clone()) } else { (Side::Lower, bound + 1) };
                 let mark = self.simplex.mark();
@@ -209,13 +217,36 @@ impl Arithmetic {
                     return false;
                 }
                 if self.simplex.mark() > mark {
-                    self.asserted.push((self.seen, mark));
-                    self.tightened.push(*var);
+                    self.asserted.push((self.seen as u32, mark as u32));
+                    self.rows.tightened.push(*var);
                 }
             }
             self.seen += 1;
         }
         true
+    }
+
+    /// Takes back the bounds or edges of all but the first `kept` literals.
+    fn retract(&mut self, kept: usize) {
+        self.seen = self.seen.min(kept);
+        self.rows.tightened.clear();
+        let standing = self.asserted.partition_point(|&(place, _)| (place as usize) < kept);
+        if let Some(&(_, mark)) = self.asserted.get(standing) {
+            if self.on_graph {
+                self.graph.undo(mark as usize)
+            } else {
+                self.simplex.undo(mark as usize)
+            }
+            self.asserted.truncate(standing);
+        }
+    }
+
+    fn floor(&self, var: Var) -> Int {
+        if self.on_graph {
+            self.graph.difference([Vertex::ZERO, vertex(var)]).into()
+        } else {
+            self.simplex.floor(var)
+        }
     }
 }
 
@@ -229,35 +260,57 @@ impl Theory for Arithmetic {
     }
 
     fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>, cx: &Context) -> Result<bool, Stop> {
-        if !self.take_in(trail) || !self.simplex.check(cx)? {
+        // Changing over costs the whole trail, so the graph is taken up only at the start.
+        let on_graph = self.general_atoms == 0
+            && cx.uses(Tactic::DifferenceLogic)
+            && (self.on_graph || self.asserted.is_empty());
+        if on_graph != self.on_graph {
+            self.retract(0);
+            self.on_graph = on_graph;
+        }
+        if self.on_graph {
+            return self.propagate_edges(trail, conflict, cx);
+        }
+        let is_consistent = self.take_in(trail);
+        let (least, share) = CRASH_SUSPECTS;
+        if is_consistent
+            && self.rows.tightened.len() >= least.max(self.simplex.vars().len() / share)
+            && self.simplex.suspects() >= least
+            && trail.level() <= self.scopes.len() as u32
+            && cx.uses(Tactic::Crash)
+        {
+            crash(&mut self.simplex, cx)?;
+        }
+        if !is_consistent || !self.simplex.check(cx)? {
             conflict.extend(self.simplex.conflict.iter().map(|&tag| Lit(tag)));
             return Ok(false);
         }
-        if cx.uses(Tactic::BoundPropagation) && !self.tightened.is_empty() {
-            self.propagate_rows(trail, cx);
+        if cx.uses(Tactic::BoundPropagation) && !self.rows.tightened.is_empty() {
+            self.rows.propagate(
+                &self.simplex,
+                Consequences { atoms: &self.atoms, trail, explanations: &mut self.explanations, cx },
+            );
         }
-        self.tightened.clear();
+        self.rows.tightened.clear();
         Ok(true)
     }
 
     fn backtrack(&mut self, kept: usize) {
-        self.seen = self.seen.min(kept);
-        self.tightened.clear();
         self.explanations.backtrack(kept);
-        let standing = self.asserted.partition_point(|&(place, _)| place < kept);
-        if let Some(&(_, mark)) = self.asserted.get(standing) {
-            self.simplex.undo(mark);
-            self.asserted.truncate(standing);
-        }
+        self.retract(kept);
     }
 
     /// Agreeing with the current point costs no pivot. Between the two sides of a branch, it has no say.
     fn phase(&self, var: BoolVar) -> Option<bool> {
-        let atom = self.atoms.get(var.index())?.as_ref()?;
-        match self.simplex.compare(atom.var, &atom.bound) {
-            Ordering::Greater => self.simplex.compare(atom.var, &(&atom.bound + 1)).is_ge().then_some(false),
-            _ => Some(true),
+        if self.on_graph {
+            return self
+                .edge(var.lit(true))
+                .map(|edge| self.graph.difference(edge.ends) <= edge.weight.into());
         }
+        let atom = self.atoms.get(var)?;
+        let (numerator, denominator) = self.simplex.value(atom.var);
+        let is_below = numerator.div_floor(&denominator) <= atom.bound;
+        (is_below == (numerator.div_ceil(&denominator) <= atom.bound)).then_some(is_below)
     }
 
     fn final_check(
@@ -266,7 +319,7 @@ impl Theory for Arithmetic {
         sink: &mut Sink,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        if fractional_rows(&self.simplex).next().is_none() {
+        if self.on_graph || fractional_rows(&self.simplex).next().is_none() {
             return Ok(FinalCheck::Found(Point::Integral));
         } else if candidate.needs_oracle(cx)? || !self.turns.take(cx.steps()) {
             return Ok(FinalCheck::Found(Point::Fractional));
@@ -280,27 +333,19 @@ impl Theory for Arithmetic {
     fn value(&self, term: Var) -> Option<Int> {
         match self.images.get(term.index())? {
             Image::None => None,
-            Image::Var(var) => Some(self.simplex.floor(*var)),
-            Image::Form(form) => Some(form.eval_with(|var| self.simplex.floor(var))),
+            Image::Var(var) => Some(self.floor(*var)),
+            Image::Form(form) => Some(form.eval_with(|var| self.floor(var))),
         }
     }
 
     fn push(&mut self) {
-        self.scopes.push(self.ladders.len());
+        self.scopes.push((self.simplex.vars().len(), self.general_atoms));
     }
 
     fn pop(&mut self, bool_vars: usize) {
-        let vars = self.scopes.pop().expect("a scope is open");
-        for atom in self.atoms.drain(bool_vars.min(self.atoms.len())..).flatten() {
-            let ladder = &mut self.ladders[atom.var.index()];
-            if let Ok(place) = ladder.binary_search_by(|rung| rung.0.cmp(&atom.bound)) {
-                ladder.remove(place);
-            }
-        }
-        for form in self.simplex.vars().skip(vars).filter_map(|var| self.simplex.definition(var)) {
-            self.slacks.remove(form);
-        }
-        self.ladders.truncate(vars);
+        let (vars, general_atoms) = self.scopes.pop().expect("a scope is open");
+        self.general_atoms = general_atoms;
+        self.atoms.truncate(vars, bool_vars, &self.simplex);
         self.simplex.truncate(vars);
     }
 }

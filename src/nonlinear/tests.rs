@@ -1,4 +1,11 @@
+use super::linearise::{Factor, is_broken, linearise};
+use super::prover::refute;
+use super::relax::Relaxation;
+use crate::base::{Choices, Context, Reasons, property};
+use crate::divisibility::Resolution;
+use crate::num::{Int, Linear, Var, grid};
 use crate::sat::Predicate::*;
+use crate::sat::{Predicate, Sink};
 
 /// Constraints over three variables and two products of them, which are the variables 3 and 4.
 fn conjunction(random: &mut Choices) -> (Vec<(Predicate, Reasons)>, impl Fn(&[Int]) -> Vec<Int> + use<>) {
@@ -89,7 +96,7 @@ fn linearisation_is_valid_and_rules_its_point_out() {
         };
         let (products, mut sink) = (shapes.map(|shape| shape.map(&mut factor)), Sink::default());
         linearise(&products, true, &mut sink, &cx).unwrap();
-        let lemmas = sink.into_lemmas();
+        let lemmas = sink.lemmas;
         assert_eq!(lemmas.iter().any(|lemma| !lemma.holds_at(&point)), products.iter().any(is_broken));
         for mut other in grid(3, -4, 4) {
             shapes.iter().for_each(|[_, x, y]| other.push(&other[*x] * &other[*y]));

@@ -15,6 +15,7 @@ mod tuning;
 pub use change::{Change, Changes, align, eliminate, reduce_equation};
 pub use congruences::Congruences;
 pub use crt::{Progression, mixed_crt, nearest};
+pub use gcd::of_words as gcd_of_words;
 pub use int::{Int, ParseIntError};
 pub use lattice::Lattice;
 #[cfg(test)]

@@ -321,6 +321,7 @@ impl Poly {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::property;
 
     #[test]
     fn operations_agree_with_those_on_values() {

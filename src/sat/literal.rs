@@ -22,7 +22,7 @@ impl BoolVar {
 impl Lit {
     /// Variable 0 is true in every search.
     pub const TRUE: Self = Self(0);
-    pub const FALSE: Self = Self(1);
+    
 
     #[inline]
     pub fn var(self) -> BoolVar {

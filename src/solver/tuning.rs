@@ -13,17 +13,17 @@ pub const LEAST_EVALUATION_TIME: Duration = Duration::from_secs(1);
 
 /// Sums are flattened through a constant factor only while the product stays short.
 pub const MAX_FLATTENED_BITS: u64 = 128;
-/// `distinct` costs an atom for each pair of its arguments.
-pub const MAX_DISTINCT: usize = 2000;
+/// `distinct` with more arguments gets atoms only for the pairs that clash.
+pub const MAX_PAIRWISE_DISTINCT: usize = 32;
 /// A factor or divisor that is an `ite` of at most so many constants is as good as a constant.
 pub const MAX_CONSTANT_CASES: usize = 64;
 /// A longer clause over 0/1 terms keeps its inequality too, since counting arguments need it.
 pub const MAX_PURE_CLAUSE: usize = 4;
 /// Trees with more distinct leaves are left to the simplex.
-pub const MAX_LEAVES: usize = 512;
+pub const MAX_LEAVES: usize = 1024;
 /// A comparison of two trees goes through the values of one, if it has at most so many.
 pub const MAX_CASES: usize = 64;
-/// Lifting is quadratic at worst, so it stops after making this many nodes.
+/// Lifting is quadratic at worst, so it stops after so many units of work, each about a node.
 pub const MAX_LIFTED: usize = 1 << 22;
 
 /// A product is expanded into at most so many monomials, of at most this degree. Otherwise it stays factored.
@@ -44,6 +44,18 @@ pub const MAX_PREPROCESSING_ROUNDS: usize = 6;
 pub const MAX_DEFINITION_TERMS: usize = 4;
 /// An `ite` is written as a shared part plus a variable only while that part is short.
 pub const MAX_SHARED_TERMS: usize = 12;
+
+/// A nested `ite` gets one variable if it has at least so many leaves.
+pub const MIN_FLATTENED_LEAVES: usize = 4;
+
+// Local search
+
+/// On linear problems it waits for so many steps, and so many more for each node. With divisibility it goes first.
+pub const LOCAL_SEARCH_DELAY: (u64, u64) = (1 << 21, 400);
+/// Likewise the steps of its first turn. With divisibility it has only those for the nodes.
+pub const LOCAL_SEARCH_TURN: (u64, u64) = (1 << 19, 200);
+/// Between two turns, the search has so many times the steps of one.
+pub const LOCAL_SEARCH_WAIT: u64 = 4;
 
 // Explanations
 

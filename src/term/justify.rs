@@ -4,7 +4,7 @@
 //! verification condition, that picks out one failing path through the program.
 
 use super::eval::Evaluator;
-use super::model::{Model, Value};
+use super::model::Value;
 use super::op::{Op, Sort};
 use super::store::{Kind, Term, Terms};
 use crate::base::{Context, Set, Stop};

@@ -69,7 +69,7 @@ pub fn gomory_cut(simplex: &Simplex, row: &Row) -> Option<(Linear, Vec<Tag>)> {
         let bound = simplex.bound(entry.var, side)?;
         let a = (&entry.coefficient * -side.step()).modulo(modulus);
         let weight = if a <= need { a * &excess } else { (modulus - a) * &need };
-        let form = simplex.definition(entry.var).cloned().unwrap_or_else(|| Linear::var(entry.var));
+        let form = simplex.form(entry.var);
         cut.add_scaled(&(weight * -side.step()), &(form - &bound.value));
         tags.push(bound.tag);
     }

@@ -4,7 +4,7 @@ use super::cuts::{gcd_test, gomory_cut};
 use crate::base::{Context, Counter, Stop, Tactic};
 use crate::lia::simplex::bounds::{Side, Simplex};
 use crate::lia::simplex::tableau::Row;
-use crate::lia::tuning::CHECKS_PER_CUT;
+use crate::lia::tuning::{CHECKS_PER_CUT, MANY_FRACTIONAL};
 use crate::num::Linear;
 use crate::sat::{LemmaKind, Lit, Literal, Sink};
 
@@ -44,20 +44,22 @@ pub fn refine(simplex: &mut Simplex, attempt: u64, sink: &mut Sink, cx: &Context
     Ok(())
 }
 
-/// Splits on a variable with a narrow range, and tries the nearer side first.
+/// Splits on a variable with a narrow range, and tries the nearer side first. Each call costs a pass over the
+/// tableau, so of many fractional variables, a share is split on at once.
 fn branch(simplex: &Simplex, sink: &mut Sink, cx: &Context) {
     let width = |var| {
         Some((&simplex.bound(var, Side::Upper)?.value - &simplex.bound(var, Side::Lower)?.value).bits())
     };
-    let candidates = fractional_rows(simplex).map(|row| row.basic);
-    let Some(var) = candidates.min_by_key(|&var| (width(var).unwrap_or(u64::MAX), cx.below(1 << 16))) else {
-        return;
-    };
-    cx.count(Counter::Branches);
-    let floor = simplex.floor(var);
-    let above = Linear::var(var) - &floor;
-    sink.clause(
-        LemmaKind::Split,
-        [Literal::Bound(if simplex.nearest(var) == floor { -above } else { above - 1 })],
-    );
+    let rate = |row: &Row| (width(row.basic).unwrap_or(u64::MAX), cx.below(1 << 16), row.basic);
+    let mut candidates: Vec<_> = fractional_rows(simplex).map(rate).collect();
+    candidates.sort_unstable();
+    for (.., var) in candidates.iter().copied().take(1 + candidates.len().saturating_sub(MANY_FRACTIONAL)) {
+        cx.count(Counter::Branches);
+        let floor = simplex.floor(var);
+        let above = Linear::var(var) - &floor;
+        sink.clause(
+            LemmaKind::Split,
+            [Literal::Bound(if simplex.nearest(var) == floor { -above } else { above - 1 })],
+        );
+    }
 }

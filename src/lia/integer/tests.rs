@@ -89,7 +89,7 @@ fn what_a_row_says_holds_at_every_integer_point() {
                 push,
                 |_| true,
                 |var, side, bound| {
-                    let form = simplex.definition(var).cloned().unwrap_or_else(|| Linear::var(var));
+                    let form = simplex.form(var);
                     assert!(
                         points.iter().all(|point| form.eval(point).cmp(&bound) != side.beyond()),
                         "{forms:?}"

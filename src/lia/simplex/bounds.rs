@@ -5,11 +5,16 @@
 //! of the tableau that ties the two together. Non-basic variables always lie within their bounds. A basic one
 //! that does not is pivoted with a variable of its row that has room to move. If none has, the bounds in that
 //! row are a conflict. Taking a bound back needs no pivot, so backtracking is cheap.
+//!
+//! Most rows only watch a bound that holds, yet pivots fill them in. So in a *lazy* simplex a basic slack may be
+//! *dormant*: it has no row, and its value is worked out from its definition when a variable in that has moved.
+//! It gets its row when it breaks a bound, and loses it when a pivot would make it long.
 
-use super::tableau::{Cell, Row, Tableau};
-use crate::base::{Context, Counter, Stop};
-use crate::lia::tuning::CHECK_PATIENCE;
+use super::tableau::{Cell, Row, RowId, Tableau};
+use crate::base::{Context, Counter, Stop, Tactic};
+use crate::lia::tuning::{CHECK_PATIENCE, LONG_ROW, SLEEPING_RATIO};
 use crate::num::{Int, Linear, Var};
+use smallvec::SmallVec;
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
@@ -59,19 +64,46 @@ pub struct Bound {
     pub tag: Tag,
 }
 
-/// The basic variables that may break a bound, least first.
+/// What has to be looked at before the point is known to be within all bounds.
 #[derive(Clone, Debug, Default)]
 struct Suspects {
+    /// The basic variables that may break a bound, least first.
     heap: BinaryHeap<Reverse<Var>>,
-    queued: Vec<bool>,
+    /// The structural variables that have moved since the dormant slacks were looked at.
+    moved: Vec<Var>,
+    flags: Vec<Flags>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Flags {
+    is_queued: bool,
+    /// Only the variables that some slack of a lazy simplex holds are listed when they move.
+    is_watched: bool,
+    has_moved: bool,
+    is_dormant: bool,
 }
 
 impl Suspects {
     #[inline]
     fn examine(&mut self, row: &Row, bounds: &[[Option<Bound>; 2]]) {
-        if !self.queued[row.basic.index()] && broken_side(row, bounds).is_some() {
-            self.queued[row.basic.index()] = true;
-            self.heap.push(Reverse(row.basic));
+        self.note_move(row.basic);
+        if !self.flags[row.basic.index()].is_queued && broken_side(row, bounds).is_some() {
+            self.queue(row.basic);
+        }
+    }
+
+    #[inline]
+    fn queue(&mut self, var: Var) {
+        if !std::mem::replace(&mut self.flags[var.index()].is_queued, true) {
+            self.heap.push(Reverse(var));
+        }
+    }
+
+    #[inline]
+    fn note_move(&mut self, var: Var) {
+        let flags = &mut self.flags[var.index()];
+        if flags.is_watched && !std::mem::replace(&mut flags.has_moved, true) {
+            self.moved.push(var);
         }
     }
 }
@@ -93,7 +125,10 @@ fn broken_side(row: &Row, bounds: &[[Option<Bound>; 2]]) -> Option<Side> {
 pub struct Simplex {
     pub tableau: Tableau,
     /// What each slack variable stands for. Other variables are called structural.
-    definitions: Vec<Option<Linear>>,
+    definitions: Vec<Option<Box<[(Var, Int)]>>>,
+    pub is_lazy: bool,
+    /// For each structural variable of a lazy simplex, the slacks that hold it, oldest first.
+    holders: Vec<SmallVec<[Var; 4]>>,
     bounds: Vec<[Option<Bound>; 2]>,
     trail: Vec<(Var, Side, Option<Bound>)>,
     suspects: Suspects,
@@ -112,16 +147,28 @@ impl Simplex {
     }
 
     /// Adds a variable for a homogeneous form over structural variables.
-    pub fn add_slack(&mut self, form: Linear, cx: &Context) -> Var {
-        let slack = self.tableau.add_row(&form, cx);
-        self.register(Some(form));
+    pub fn add_slack(&mut self, form: &Linear, cx: &Context) -> Var {
+        self.register(Some(form.terms().into()));
+        let slack = self.tableau.add_var();
+        if self.is_lazy {
+            self.suspects.flags[slack.index()].is_dormant = true;
+            for var in form.vars() {
+                self.holders[var.index()].push(slack);
+                self.suspects.flags[var.index()].is_watched = true;
+            }
+        } else {
+            self.tableau.add_row(slack, form, cx);
+        }
         slack
     }
 
-    fn register(&mut self, definition: Option<Linear>) {
+    fn register(&mut self, definition: Option<Box<[(Var, Int)]>>) {
         self.definitions.push(definition);
         self.bounds.push([None, None]);
-        self.suspects.queued.push(false);
+        self.suspects.flags.push(Flags::default());
+        if self.is_lazy {
+            self.holders.push(SmallVec::new());
+        }
     }
 
     /// Removes the variables from the `vars`-th on. Their bounds must have been undone. Gives the steps taken.
@@ -129,23 +176,90 @@ impl Simplex {
         // With no limits, nothing here can be stopped.
         let cx = &Context::default();
         let _ = self.recover(cx);
-        for var in self.vars().skip(vars).rev() {
+        for var in (vars..self.tableau.vars()).map(Var::new).rev() {
             let shortest = |cell: &&Cell| self.tableau.row(cell.row).entries.len();
             if let Some(&cell) = self.tableau.column(var).iter().min_by_key(shortest) {
                 let leaving = self.tableau.row(cell.row).basic;
                 let _ = self.pivot(cell, &self.clamp(leaving, self.floor(leaving)), cx);
             }
             self.tableau.remove_last_var();
+            for (held, _) in self.definitions[var.index()].iter().flatten().filter(|_| self.is_lazy) {
+                self.holders[held.index()].pop();
+            }
         }
         self.suspects.heap.retain(|var| var.0.index() < vars);
-        self.suspects.queued.truncate(vars);
+        self.suspects.moved.retain(|var| var.index() < vars);
+        self.suspects.flags.truncate(vars);
+        self.holders.truncate(vars);
         self.definitions.truncate(vars);
         self.bounds.truncate(vars);
         cx.steps() as usize
     }
 
-    pub fn definition(&self, var: Var) -> Option<&Linear> {
-        self.definitions[var.index()].as_ref()
+    /// The terms of a slack.
+    #[inline]
+    pub fn definition(&self, var: Var) -> Option<&[(Var, Int)]> {
+        self.definitions[var.index()].as_deref()
+    }
+
+    /// A variable as a form over the structural ones.
+    pub fn form(&self, var: Var) -> Linear {
+        self.definition(var).map_or_else(|| Linear::var(var), |terms| Linear::new(terms.to_vec(), Int::ZERO))
+    }
+
+    /// In a lazy simplex, the slacks that hold a structural variable.
+    #[inline]
+    pub fn holders(&self, var: Var) -> &[Var] {
+        self.holders.get(var.index()).map_or(&[], |holders| holders)
+    }
+
+    #[inline]
+    pub fn is_dormant(&self, var: Var) -> bool {
+        self.suspects.flags[var.index()].is_dormant
+    }
+
+    pub fn is_basic(&self, var: Var) -> bool {
+        self.tableau.row_of(var).is_some() || self.is_dormant(var)
+    }
+
+    /// The value of `var`, as a numerator and a positive denominator.
+    #[inline]
+    pub fn value(&self, var: Var) -> (Int, Int) {
+        let Some(terms) = self.definition(var).filter(|_| self.is_dormant(var)) else {
+            let (numerator, denominator) = self.tableau.value(var);
+            return (numerator.clone(), denominator.clone());
+        };
+        let (mut sum, mut scale) = (Int::ZERO, Int::ONE);
+        for (var, a) in terms {
+            let (numerator, denominator) = self.tableau.value(*var);
+            if *denominator == scale {
+                sum.add_product(a, numerator);
+            } else {
+                sum *= denominator;
+                sum.add_product(&(a * &scale), numerator);
+                scale *= denominator;
+            }
+        }
+        (sum, scale)
+    }
+
+    /// The side of the bound that a basic variable breaks.
+    pub fn broken_side(&self, var: Var) -> Option<Side> {
+        if !self.is_dormant(var) {
+            return broken_side(self.tableau.row(self.tableau.row_of(var)?), &self.bounds);
+        }
+        self.tags(var).next()?;
+        let (numerator, denominator) = self.value(var);
+        let is_broken = |&side: &Side| {
+            self.bound(var, side)
+                .is_some_and(|bound| compare((&numerator, &denominator), &bound.value) == side.beyond())
+        };
+        Side::BOTH.into_iter().find(is_broken)
+    }
+
+    /// How many basic variables may break a bound.
+    pub fn suspects(&self) -> usize {
+        self.suspects.heap.len() + self.suspects.moved.len()
     }
 
     #[inline]
@@ -163,7 +277,8 @@ impl Simplex {
         (lower.value == upper.value).then_some(&lower.value)
     }
 
-    fn clamp(&self, var: Var, value: Int) -> Int {
+    /// The nearest value within the bounds of `var`.
+    pub fn clamp(&self, var: Var, value: Int) -> Int {
         let broken =
             |side: Side| self.bound(var, side).filter(|bound| value.cmp(&bound.value) == side.beyond());
         Side::BOTH.into_iter().find_map(broken).map_or_else(|| value.clone(), |bound| bound.value.clone())
@@ -172,6 +287,10 @@ impl Simplex {
     /// Compares the current value of `var` with `number`.
     #[inline]
     pub fn compare(&self, var: Var, number: &Int) -> Ordering {
+        if self.is_dormant(var) {
+            let (numerator, denominator) = self.value(var);
+            return compare((&numerator, &denominator), number);
+        }
         compare(self.tableau.value(var), number)
     }
 
@@ -213,13 +332,18 @@ impl Simplex {
             return false;
         }
         let row = self.tableau.row_of(var);
-        if row.is_none() && self.compare(var, &value) == side.beyond() {
+        let is_dormant = self.is_dormant(var);
+        if row.is_none() && !is_dormant && self.compare(var, &value) == side.beyond() {
             self.update(var, &value);
         }
         let old = self.bounds[var.index()][side as usize].replace(Bound { value, tag });
         self.trail.push((var, side, old));
         if let Some(row) = row {
-            self.suspects.examine(self.tableau.row(row), &self.bounds);
+            if broken_side(self.tableau.row(row), &self.bounds).is_some() {
+                self.suspects.queue(var);
+            }
+        } else if is_dormant {
+            self.suspects.queue(var);
         }
         true
     }
@@ -237,11 +361,13 @@ impl Simplex {
     }
 
     pub fn update(&mut self, var: Var, value: &Int) {
+        self.suspects.note_move(var);
         self.tableau.update(var, value, |row| self.suspects.examine(row, &self.bounds));
     }
 
     pub fn pivot(&mut self, cell: Cell, value: &Int, cx: &Context) -> Result<(), Stop> {
         cx.count(Counter::Pivots);
+        self.suspects.note_move(self.tableau.row(cell.row).basic);
         self.tableau.start_pivot(cell, value, |row| self.suspects.examine(row, &self.bounds));
         self.recover(cx)
     }
@@ -254,34 +380,125 @@ impl Simplex {
     /// Moves to a rational point within the bounds, or gives `false` with a conflict.
     pub fn check(&mut self, cx: &Context) -> Result<bool, Stop> {
         // Sparse pivots may cycle. Bland's rule cannot, but is slow, so it waits its turn.
-        let mut patience = CHECK_PATIENCE + 2 * self.tableau.rows().len();
-        while let Some(&Reverse(var)) = self.suspects.heap.peek() {
-            cx.tick(1)?;
-            let broken = |id| Some((id, broken_side(self.tableau.row(id), &self.bounds)?));
-            let Some((id, side)) = self.tableau.row_of(var).and_then(broken) else {
-                self.suspects.heap.pop();
-                self.suspects.queued[var.index()] = false;
+        let mut patience = CHECK_PATIENCE + 2 * self.tableau.vars();
+        while let Some((var, side)) = self.next_broken(cx)? {
+            let id = self.tableau.row_of(var).unwrap_or_else(|| {
+                self.suspects.flags[var.index()].is_dormant = false;
+                self.tableau.add_row(var, &self.form(var), cx)
+            });
+            if self.tableau.row(id).entries.len() > LONG_ROW
+                && patience > 0
+                && self.shift_singletons(id, side, cx)
+            {
                 continue;
-            };
+            }
             let entries = &self.tableau.row(id).entries;
+            cx.spend(entries.len() / 2);
             let usable = entries
                 .iter()
                 .enumerate()
                 .filter(|(_, e)| self.can_move(e.var, side.opposite().through(&e.coefficient)));
             let entering = match patience {
                 0 => usable.min_by_key(|(_, entry)| entry.var),
-                _ => usable
-                    .min_by_key(|(_, e)| (self.tableau.column(e.var).len(), e.coefficient.bits(), e.var)),
+                _ => usable.min_by_key(|(_, e)| {
+                    (
+                        self.tableau.column(e.var).len() + self.holders(e.var).len(),
+                        e.coefficient.bits(),
+                        e.var,
+                    )
+                }),
             };
-            let Some(bound) = self.bound(var, side) else { continue };
-            let Some((position, _)) = entering else {
-                self.conflict = self.blocking_tags(var, side.opposite()).chain([bound.tag]).collect();
+            let Bound { value, tag } = self.bound(var, side).expect("a broken bound exists").clone();
+            let Some((position, entering)) = entering.map(|(position, entry)| (position as u32, entry.var))
+            else {
+                self.conflict = self.blocking_tags(var, side.opposite()).chain([tag]).collect();
                 return Ok(false);
             };
             patience = patience.saturating_sub(1);
-            self.pivot(Cell { row: id, position: position as u32 }, &bound.value.clone(), cx)?;
+            if self.is_lazy && patience > 0 {
+                self.put_to_sleep(entering, var, cx);
+            }
+            let row = self.tableau.row_of(var).expect("the pivot's row has stayed");
+            self.pivot(Cell { row, position }, &value, cx)?;
         }
         Ok(true)
+    }
+
+    /// The least basic variable that is known to break a bound. It stays queued.
+    #[inline]
+    fn next_broken(&mut self, cx: &Context) -> Result<Option<(Var, Side)>, Stop> {
+        loop {
+            while let Some(&Reverse(var)) = self.suspects.heap.peek() {
+                cx.tick(if self.is_dormant(var) {
+                    1 + self.definition(var).map_or(0, <[_]>::len) / 2
+                } else {
+                    1
+                })?;
+                if let Some(side) = self.broken_side(var) {
+                    return Ok(Some((var, side)));
+                }
+                self.suspects.heap.pop();
+                self.suspects.flags[var.index()].is_queued = false;
+            }
+            if self.suspects.moved.is_empty() {
+                return Ok(None);
+            }
+            while let Some(var) = self.suspects.moved.pop() {
+                self.suspects.flags[var.index()].has_moved = false;
+                cx.spend(self.holders(var).len());
+                for &slack in &self.holders[var.index()] {
+                    let Flags { is_dormant, is_queued, .. } = self.suspects.flags[slack.index()];
+                    if is_dormant && !is_queued && self.broken_side(slack).is_some() {
+                        self.suspects.queue(slack);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Removes the rows of slacks that a pivot on `entering` and the row of `leaving` would make long.
+    fn put_to_sleep(&mut self, entering: Var, leaving: Var, cx: &Context) {
+        let length = |var: Var| self.tableau.row_of(var).map_or(0, |row| self.tableau.row(row).entries.len());
+        let is_costly = |&var: &Var| {
+            var != leaving
+                && self
+                    .definition(var)
+                    .is_some_and(|terms| length(var) + length(leaving) > SLEEPING_RATIO * terms.len())
+        };
+        let slacks: SmallVec<[Var; 16]> = self
+            .tableau
+            .column(entering)
+            .iter()
+            .map(|cell| self.tableau.row(cell.row).basic)
+            .filter(is_costly)
+            .collect();
+        for var in slacks {
+            let row = self.tableau.row_of(var).expect("a basic variable has a row");
+            cx.spend(self.tableau.row(row).entries.len() / 2);
+            cx.fired(Tactic::LazyRows);
+            self.tableau.remove_row(row);
+            self.suspects.flags[var.index()].is_dormant = true;
+        }
+    }
+
+    /// Mends a row, as far as it can, by moving the variables that are in no other. Tells whether that was enough.
+    /// A pivot would move one of them at a time, and each pivot costs the whole row.
+    fn shift_singletons(&mut self, id: RowId, side: Side, cx: &Context) -> bool {
+        cx.spend(self.tableau.row(id).entries.len());
+        for position in 0..self.tableau.row(id).entries.len() {
+            let row = self.tableau.row(id);
+            let (var, a) = (row.entries[position].var, &row.entries[position].coefficient);
+            let Some(bound) = self
+                .bound(row.basic, side)
+                .filter(|_| self.tableau.column(var).len() == 1 && self.holders(var).len() <= 1)
+            else {
+                continue;
+            };
+            let steps = (&bound.value * &row.denominator - &row.numerator).abs().div_floor(&a.abs());
+            let target = self.clamp(var, self.floor(var) + steps * side.opposite().through(a).step());
+            self.update(var, &target);
+        }
+        broken_side(self.tableau.row(id), &self.bounds).is_none()
     }
 
     /// The tags of the bounds in the row of `var` that hold it back from `side`.
@@ -298,7 +515,7 @@ impl Simplex {
         for var in self.vars() {
             let Some(form) = self.definition(var) else { continue };
             cx.tick(form.len())?;
-            let margin = form.norm().div_floor(&Int::from(2));
+            let margin = form.iter().map(|term| term.1.abs()).sum::<Int>().div_floor(&Int::from(2));
             let inward = |side: Side| Some(&self.bound(var, side)?.value - &margin * side.step());
             match Side::BOTH.map(inward) {
                 [Some(lower), Some(upper)] if lower > upper => return Ok(false),
@@ -313,11 +530,8 @@ impl Simplex {
         self.undo(mark);
         if fits? {
             let point: Vec<Int> = self.vars().map(|var| self.nearest(var)).collect();
-            for var in self.vars().filter(|&var| self.tableau.row_of(var).is_none()).collect::<Vec<_>>() {
-                self.update(
-                    var,
-                    &self.definition(var).map_or_else(|| point[var.index()].clone(), |f| f.eval(&point)),
-                );
+            for var in self.vars().filter(|&var| !self.is_basic(var)).collect::<Vec<_>>() {
+                self.update(var, &self.form(var).eval(&point));
             }
         }
         fits

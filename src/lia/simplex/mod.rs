@@ -1,6 +1,8 @@
 //! Rational points: the tableau, the search within bounds, optimisation, and what a row implies.
 
 pub mod bounds;
+pub mod crash;
 pub mod implied;
 pub mod optimise;
+pub mod spread;
 pub mod tableau;

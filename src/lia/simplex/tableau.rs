@@ -139,8 +139,8 @@ impl Tableau {
         Var::new(self.vars() - 1)
     }
 
-    /// Adds a basic variable that equals the homogeneous `form`.
-    pub fn add_row(&mut self, form: &Linear, cx: &Context) -> Var {
+    /// Makes `basic`, which is in no row, equal the homogeneous `form`.
+    pub fn add_row(&mut self, basic: Var, form: &Linear, cx: &Context) -> RowId {
         let mut denominator = form.vars().fold(Int::ONE, |lcm, var| lcm.lcm(self.value(var).1));
         let mut terms = Vec::with_capacity(form.len());
         for (var, a) in form.terms() {
@@ -158,29 +158,36 @@ impl Tableau {
             let common = sum.stride().gcd(&denominator);
             (sum, denominator) = (sum.div_exact(&common), denominator.div_exact(&common));
         }
-        let (basic, row) = (self.add_var(), RowId::new(self.rows.len()));
+        let row = RowId::new(self.rows.len());
         let entries = Vec::with_capacity(sum.len());
         self.rows.push(Row { basic, denominator, numerator: sum.eval(&self.values), entries });
         self.row_of[basic.index()] = Some(row);
         sum.terms().iter().for_each(|(var, a)| self.append(row, *var, a.clone()));
-        basic
+        row
     }
 
     /// Removes the newest variable, which must be basic or in no row.
     pub fn remove_last_var(&mut self) {
-        if let Some(row) = self.row_of.pop().flatten() {
-            (0..self.row(row).entries.len()).rev().for_each(|position| _ = self.remove(row, position));
-            self.rows.swap_remove(row.index());
-            if let Some(moved) = self.rows.get(row.index()) {
-                self.row_of[moved.basic.index()] = Some(row);
-                for entry in &moved.entries {
-                    self.columns[entry.var.index()].cells[entry.in_column as usize].row = row;
-                }
-            }
+        if let Some(row) = self.row_of[self.vars() - 1] {
+            self.remove_row(row);
         }
+        self.row_of.pop();
         self.columns.pop();
         self.values.pop();
         self.scattered.pop();
+    }
+
+    /// The last row takes its place.
+    pub fn remove_row(&mut self, row: RowId) {
+        let Row { basic, entries, .. } = self.rows.swap_remove(row.index());
+        self.row_of[basic.index()] = None;
+        entries.iter().for_each(|entry| self.columns[entry.var.index()].remove(entry.in_column));
+        if let Some(moved) = self.rows.get(row.index()) {
+            self.row_of[moved.basic.index()] = Some(row);
+            for entry in &moved.entries {
+                self.columns[entry.var.index()].cells[entry.in_column as usize].row = row;
+            }
+        }
     }
 
     #[inline]

@@ -110,6 +110,8 @@ fn critical(f: &Row, g: &Row, lcm: &Monomial) -> Vec<Row> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::{Reasons, property};
+    use crate::num::grid;
 
     #[test]
     fn combinations_of_the_generators_reduce_to_zero_and_normal_forms_keep_their_values() {

@@ -71,6 +71,8 @@ pub struct Conjunction {
     /// Each with the true literal that asks for it, which is [`Lit::TRUE`] if it always holds.
     pub constraints: Vec<(Predicate, Lit)>,
     pub goal: Option<Goal>,
+    /// Lists of forms, each with its true literal and whether that says that they all differ, or that some do not.
+    pub distinct: Vec<(Vec<Linear>, Lit, bool)>,
     /// The quantified formulas that it needs, by name, each with its true literal and whether it holds.
     pub quantified: Vec<(Var, Lit, bool)>,
 }

@@ -40,13 +40,15 @@ pub enum LemmaKind {
     PolynomialConflict,
     /// What exists has a name.
     Skolem,
+    /// What `distinct` says of one pair, or its negation of all.
+    Distinct,
 }
 
 impl LemmaKind {
     /// Whether such lemmas say something that other theories cannot find out from the assertions. Their
     /// models must then satisfy them, as they do the assertions.
     pub fn constrains_others(self) -> bool {
-        matches!(self, Self::Congruence | Self::Skolem)
+        matches!(self, Self::Congruence | Self::Skolem | Self::Distinct)
     }
 }
 
@@ -59,7 +61,9 @@ pub struct Lemma {
 /// The one way out of a final check.
 #[derive(Debug, Default)]
 pub struct Sink {
-    lemmas: Vec<Lemma>,
+    pub lemmas: Vec<Lemma>,
+    /// Lists of forms over terms that had better have different values.
+    pub spreads: Vec<Vec<Linear>>,
 }
 
 impl Sink {
@@ -79,15 +83,12 @@ impl Sink {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.lemmas.is_empty()
+        self.lemmas.is_empty() && self.spreads.is_empty()
     }
 
-    pub fn len(&self) -> usize {
-        self.lemmas.len()
-    }
-
-    pub fn into_lemmas(self) -> Vec<Lemma> {
-        self.lemmas
+    /// Asks for a point, within the same assignment, at which fewer of `forms` are equal.
+    pub fn spread(&mut self, forms: Vec<Linear>) {
+        self.spreads.push(forms);
     }
 }
 

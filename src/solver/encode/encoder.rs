@@ -5,13 +5,13 @@
 
 use super::images::Images;
 use super::kernel::Kernel;
-use crate::base::{Context, Stop};
+use crate::base::{Context, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
 use crate::sat::Lit;
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::node::{Formula, NodeId, Shape};
-use crate::solver::tuning::MAX_SHARED_TERMS;
-use smallvec::SmallVec;
+use crate::solver::tuning::{MAX_SHARED_TERMS, MIN_FLATTENED_LEAVES};
+use smallvec::{SmallVec, smallvec};
 
 pub struct Encoder<'a> {
     pub graph: &'a Graph,
@@ -43,20 +43,85 @@ impl Encoder<'_> {
         while let Some(&node) = stack.last() {
             let waiting = stack.len();
             if !self.images.knows(node) {
-                self.cx.tick(16)?;
-                // The body of a quantifier is not encoded; its instances are.
-                let children =
-                    self.graph[node].children().filter(|_| self.graph[node].shape != Shape::Exists);
-                stack.extend(children.filter(|&child| !self.images.knows(child)));
+                let nest = self.nest(node);
+                self.cx.tick(16 * nest.len())?;
+                for &part in &nest {
+                    // The body of a quantifier is not encoded; its instances are.
+                    let children =
+                        self.graph[part].children().filter(|_| self.graph[part].shape != Shape::Exists);
+                    stack
+                        .extend(children.filter(|child| {
+                            !self.images.knows(*child) && nest.binary_search(child).is_err()
+                        }));
+                }
                 if stack.len() > waiting {
                     continue;
                 }
-                let lit = self.image_of(node);
+                let lit = if nest.len() > 1 { self.nested_ite(&nest) } else { self.image_of(node) };
                 self.images.record(node, lit, self.graph);
             }
             stack.pop();
         }
         Ok(())
+    }
+
+    /// A node, and the `ite`s that are only branches of it and share its variable, in order.
+    fn nest(&self, root: NodeId) -> SmallVec<[NodeId; 4]> {
+        let is_ite = |node: NodeId| self.graph[node].shape == Shape::IntIte;
+        let (mut nest, mut done): (SmallVec<[NodeId; 4]>, _) = (smallvec![root], 0);
+        while let Some(&node) = nest.get(done).filter(|_| is_ite(root) && self.cx.uses(Tactic::FlattenIte)) {
+            let branches = self.graph[node].forms.iter().filter_map(Linear::as_var);
+            nest.extend(
+                branches.filter(|&inner| {
+                    is_ite(inner) && !self.graph.is_shared(inner) && !self.images.knows(inner)
+                }),
+            );
+            done += 1;
+        }
+        nest.truncate(if nest.len() + 1 < MIN_FLATTENED_LEAVES { 1 } else { nest.len() });
+        nest.sort_unstable();
+        nest
+    }
+
+    /// Gives nested `ite`s one variable, which equals the leaf that the conditions lead to.
+    fn nested_ite(&mut self, nest: &[NodeId]) -> Option<Lit> {
+        self.cx.fired(Tactic::FlattenIte);
+        let (root, value) = (nest[nest.len() - 1], Linear::var(self.kernel.arithmetic.new_var(self.cx)));
+        let (mut leaves, mut inner) = (Vec::new(), vec![(root, Lit::TRUE)]);
+        while let Some((node, here)) = inner.pop() {
+            let node = &self.graph[node];
+            self.images.wanted.extend([node.formulas[0], !node.formulas[0]]);
+            for (branch, sign) in node.forms.iter().zip([true, false]) {
+                let (condition, way) =
+                    (self.images.lit(node.formulas[0].signed(sign)), self.kernel.sat.new_var().lit(true));
+                self.clause(&[!here, !condition, way]);
+                self.clause(&[!way, here]);
+                self.clause(&[!way, condition]);
+                match branch.as_var().filter(|var| nest.binary_search(var).is_ok()) {
+                    Some(var) => inner.push((var, way)),
+                    None => leaves.push((way, branch.clone())),
+                }
+            }
+        }
+        self.clause(&leaves.iter().map(|leaf| leaf.0).collect::<Vec<_>>());
+        for (way, leaf) in &leaves {
+            let leaf = self.form(leaf);
+            for form in [&value - &leaf, leaf - &value] {
+                let atom = self.atom(form);
+                self.clause(&[!*way, atom]);
+            }
+        }
+        self.bound_tree(root, &value);
+        self.images.record_leaves(root, leaves);
+        self.kernel.arithmetic.define(root, Some(value));
+        None
+    }
+
+    fn bound_tree(&mut self, ite: NodeId, value: &Linear) {
+        if let Some([least, greatest]) = self.graph.trees.range(&Linear::var(ite)) {
+            self.require(value.clone() - &Int::from(least));
+            self.require(-value + &Int::from(greatest));
+        }
     }
 
     /// A form over encoded nodes, in the simplex's variables.
@@ -84,13 +149,19 @@ impl Encoder<'_> {
             | Shape::Divides => {
                 return Some(self.kernel.sat.new_var().lit(true));
             }
+            Shape::Distinct => {
+                self.kernel.distinct.count_one();
+                self.kernel.arithmetic.require_simplex();
+                return Some(self.kernel.sat.new_var().lit(true));
+            }
             Shape::Exists => {
                 self.kernel.quantifiers.count_one();
                 return Some(self.kernel.sat.new_var().lit(true));
             }
             Shape::Product | Shape::Cofactor => {
                 self.kernel.products.count_one();
-                let value = Linear::var(self.kernel.arithmetic.new_var());
+                self.kernel.arithmetic.require_simplex();
+                let value = Linear::var(self.kernel.arithmetic.new_var(self.cx));
                 if node.shape == Shape::Product && node.forms[0] == node.forms[1] {
                     self.require(value.clone());
                 }
@@ -103,13 +174,16 @@ impl Encoder<'_> {
                 self.remainder(self.form(&node.forms[0]), &node.forms[1].constant)
             }
             Shape::IntConstant(_) | Shape::Skolem(_) | Shape::Call(_) | Shape::Remainder | Shape::Gcd => {
-                let value = Linear::var(self.kernel.arithmetic.new_var());
+                let value = Linear::var(self.kernel.arithmetic.new_var(self.cx));
                 if node.needs_oracle() {
                     self.require(value.clone());
                 }
                 match node.shape {
                     Shape::Remainder => self.require(self.form(&node.forms[1]) - &value - 1),
-                    Shape::Call(head) => self.kernel.functions.define(id, head, node.forms.clone()),
+                    Shape::Call(head) => {
+                        self.kernel.functions.define(id, head, node.forms.clone());
+                        self.kernel.arithmetic.require_simplex();
+                    }
                     _ => {}
                 }
                 value
@@ -129,7 +203,7 @@ impl Encoder<'_> {
         if let Some(var) = self.images.quotient(&key) {
             return Linear::var(var);
         }
-        let var = self.kernel.arithmetic.new_var();
+        let var = self.kernel.arithmetic.new_var(self.cx);
         let remainder = key.0.combine(&Int::ONE, &-divisor, &Linear::var(var));
         self.require(-&remainder + divisor - 1);
         self.require(remainder);
@@ -145,7 +219,7 @@ impl Encoder<'_> {
     fn indicator(&mut self, lit: Lit) -> Linear {
         let positive = lit.var().lit(true);
         let var = self.images.indicator(positive).unwrap_or_else(|| {
-            let var = self.kernel.arithmetic.new_var();
+            let var = self.kernel.arithmetic.new_var(self.cx);
             self.require(Linear::var(var));
             self.require(-Linear::var(var) + &Int::ONE);
             let is_one = self.atom(Linear::var(var) - 1);
@@ -172,17 +246,14 @@ impl Encoder<'_> {
         let mut shared = Linear::new(then.terms().iter().filter(is_shared).cloned().collect(), Int::ZERO);
         let scale = (&then - &shared).stride().gcd(&difference.content()).max(Int::ONE);
         shared.constant = then.constant.modulo(&scale);
-        let value = shared + &(&Linear::var(self.kernel.arithmetic.new_var()) * &scale);
+        let value = shared + &(&Linear::var(self.kernel.arithmetic.new_var(self.cx)) * &scale);
         for (branch, skipped) in [(then, !condition), (otherwise, condition)] {
             for form in [&value - &branch, branch - &value] {
                 let atom = self.atom(form);
                 self.clause(&[skipped, atom]);
             }
         }
-        if let Some([least, .., greatest]) = self.graph.trees.leaves(id) {
-            self.require(value.clone() - &Int::from(*least));
-            self.require(-&value + &Int::from(*greatest));
-        }
+        self.bound_tree(id, &value);
         value
     }
 

@@ -30,6 +30,8 @@ pub struct Images {
     images: Vec<Image>,
     /// For each equation that is used negatively, the literals for the two sides of zero.
     signs: Map<NodeId, [Lit; 2]>,
+    /// For each nested `ite` that has one variable, its leaves, each with the literal that makes it the value.
+    leaves: Map<NodeId, Vec<(Lit, Linear)>>,
     /// The 0/1 variable for each positive literal that needs one.
     indicators: Map<Lit, Var>,
     quotients: Map<(Linear, Int), Var>,
@@ -84,6 +86,14 @@ impl Images {
         self.signs.insert(equation, sides);
     }
 
+    pub fn leaves(&self, ite: NodeId) -> Option<&[(Lit, Linear)]> {
+        self.leaves.get(&ite).map(Vec::as_slice)
+    }
+
+    pub fn record_leaves(&mut self, ite: NodeId, leaves: Vec<(Lit, Linear)>) {
+        self.leaves.insert(ite, leaves);
+    }
+
     pub fn indicator(&self, lit: Lit) -> Option<Var> {
         self.indicators.get(&lit).copied()
     }
@@ -114,6 +124,7 @@ impl Images {
                 Undo::Image(node) => {
                     if let Image::Integer = std::mem::take(&mut self.images[node.index()]) {
                         arithmetic.define(node, None);
+                        self.leaves.remove(&node);
                     }
                     self.oracle_nodes -= usize::from(graph[node].needs_oracle());
                 }

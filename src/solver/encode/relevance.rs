@@ -138,6 +138,10 @@ impl Walk<'_> {
                 let form = self.rename(&node.forms[0]);
                 self.require(if holds { Predicate::Zero(form) } else { Predicate::NonZero(form) }, lit);
             }
+            (Shape::Distinct, _) => {
+                let forms = node.forms.iter().map(|form| self.rename(form)).collect();
+                self.found.distinct.push((forms, lit, holds));
+            }
             (Shape::Exists, _) => self.found.quantified.push((formula.node(), lit, holds)),
             (Shape::Divides, _) => {
                 let forms = [0, 1].map(|i| self.rename(&node.forms[i]));
@@ -158,7 +162,20 @@ impl Walk<'_> {
     /// Adds what the node behind `var` means.
     fn define(&mut self, var: Var) {
         let (node, own) = (&self.graph[self.found.terms[var.index()]], Linear::var(var));
-        if node.shape == Shape::IntIte {
+        if let Some(leaves) = self.images.leaves(self.found.terms[var.index()]) {
+            let ((way, leaf), mut inner) =
+                (leaves.iter().find(|leaf| self.trail.is_true(leaf.0)).expect("some leaf is reached"), node);
+            loop {
+                let holds = self.need_value(inner.formulas[0]) == inner.formulas[0];
+                let branch = &inner.forms[usize::from(!holds)];
+                if branch == leaf {
+                    let branch = self.rename(branch);
+                    return self.require(Predicate::Zero(own - &branch), *way);
+                }
+                inner =
+                    &self.graph[branch.as_var().expect("the conditions lead to the leaf that is reached")];
+            }
+        } else if node.shape == Shape::IntIte {
             let condition = self.need_value(node.formulas[0]);
             let branch = self.rename(&node.forms[usize::from(condition != node.formulas[0])]);
             return self.require(Predicate::Zero(own - &branch), self.images.lit(condition));

@@ -97,6 +97,7 @@ impl Graph {
             Shape::Quotient => Expr::Int(self.quotient(next(), &next().constant)),
             Shape::Remainder => Expr::Int(self.remainder(next(), next())),
             Shape::Gcd => Expr::Int(self.gcd(next(), next())),
+            Shape::Distinct => Expr::Bool(self.distinct(operands.collect())),
             Shape::Product => Expr::Int(self.product(next(), next())),
             Shape::Cofactor => Expr::Int(self.cofactor(next(), next())),
             Shape::Exists => Expr::Bool(self.quantifier(next().vars().collect(), formulas[0])),
@@ -207,6 +208,19 @@ impl Graph {
         }
     }
 
+    /// No two of `forms` are equal.
+    pub fn distinct(&mut self, mut forms: Vec<Linear>) -> Formula {
+        forms.sort_unstable();
+        if forms.windows(2).any(|pair| pair[0] == pair[1]) {
+            return Formula::FALSE;
+        }
+        if forms.iter().all(Linear::is_constant) {
+            Formula::TRUE
+        } else {
+            self.formula(Shape::Distinct, &[], forms)
+        }
+    }
+
     pub fn int_ite(&mut self, condition: Formula, then: Linear, otherwise: Linear) -> Linear {
         if !condition.is_positive() {
             return self.int_ite(!condition, otherwise, then);
@@ -222,7 +236,7 @@ impl Graph {
         let (branches, known) = ([given(then, 0), given(otherwise, 1)], self.len());
         let node = self.intern(Shape::IntIte, &[condition], branches);
         if node.index() == known {
-            self.trees.record_leaves(node, &mut self.nodes);
+            self.trees.record(node, &self.nodes);
         }
         Linear::var(node)
     }
@@ -262,7 +276,7 @@ impl Graph {
             return Some(case(self, constant));
         }
         let values =
-            self.trees.values(form).filter(|values| values.len() <= MAX_CONSTANT_CASES)?.into_owned();
+            self.trees.values(form, &mut self.nodes).filter(|values| values.len() <= MAX_CONSTANT_CASES)?;
         let mut result = None;
         for value in values.into_iter().map(Int::from) {
             let (here, branch) = (self.zero(form.clone() - &value), case(self, &value));
@@ -273,8 +287,9 @@ impl Graph {
     }
 
     pub fn product(&mut self, a: Linear, b: Linear) -> Linear {
-        let is_simple =
-            |form: &Linear| (form.is_constant(), self.trees.values(form).map(|values| Reverse(values.len())));
+        let is_simple = |form: &Linear| {
+            (form.is_constant(), self.trees.range(form).map(|[low, high]| Reverse(high.abs_diff(low))))
+        };
         let (factor, other) = if is_simple(&a) >= is_simple(&b) { (a, b) } else { (b, a) };
         self.by_cases(&factor, |_, value| &other * value).unwrap_or_else(|| multiply(self, &factor, &other))
     }

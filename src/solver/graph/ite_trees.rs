@@ -1,18 +1,20 @@
-//! Comparisons of `ite` trees that have constant leaves, such as the program counter of an unrolled
-//! program. Pushing the comparison to the leaves gives a Boolean formula, and the set of values below
-//! each node cuts most of it off.
+//! Comparisons of `ite` trees that have constant leaves, such as the program counter of an unrolled program.
 //!
-//! The conditions of such a tree are often the cases of an earlier one: `pc = 1`, `pc = 2`, ... These
-//! exclude each other, so each answer carries the cases that it can hold in, and skips the others.
+//! Such a comparison is a Boolean formula. A tree is walked once, into a *table* with the condition under which
+//! each leaf is reached. Each comparison then picks its leaves from there, so all of them together cost about as
+//! much as the tree. A subtree that is shared has a table of its own, and counts as a leaf.
+//!
+//! The conditions of a tree are often the cases of an earlier one: `pc = 1`, `pc = 2`, ... These exclude each
+//! other, so the path to one case need not deny the cases before it.
 
 use super::node::{Formula, NodeId, Shape};
 use super::store::Nodes;
-use crate::base::{Map, Set, Tactic};
+use crate::base::{Map, Tactic};
 use crate::num::{Int, Linear};
 use crate::solver::tuning::{MAX_CASES, MAX_LEAVES, MAX_LIFTED};
-use smallvec::SmallVec;
-use std::borrow::Cow;
-use std::sync::Arc;
+use smallvec::{SmallVec, smallvec};
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem::take;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
@@ -20,114 +22,237 @@ pub enum Comparison {
     AtLeast,
 }
 
-/// A tree compared with a number.
+/// A tree compared with one of its values.
 type Question = (NodeId, Comparison, i64);
 
-#[derive(Clone, Debug)]
-struct Lifted {
-    formula: Formula,
-    /// A tree, and the only values that it can have where the formula holds.
-    cases: Option<(NodeId, SmallVec<[i64; 2]>)>,
+/// A leaf that is a multiple of another tree, plus a constant.
+#[derive(Debug)]
+struct Subtree {
+    form: Linear,
+    reach: Formula,
+    /// It is reached only where `reach` holds and its tree has none of these values, which are in order.
+    excluded: Vec<i64>,
 }
 
-impl Lifted {
-    fn plain(formula: Formula) -> Self {
-        Self { formula, cases: None }
-    }
+#[derive(Debug, Default)]
+struct Table {
+    /// The constant leaves in order, each with the condition for reaching it.
+    constants: Vec<(i64, Formula)>,
+    subtrees: Vec<Subtree>,
+    /// All that the tree can be, in order.
+    values: Vec<i64>,
+}
 
-    /// Whether the formula is false where `tree` is `value`.
-    fn excludes(&self, (tree, value): (NodeId, i64)) -> bool {
-        self.formula == Formula::FALSE
-            || self.cases.as_ref().is_some_and(|(own, values)| *own == tree && !values.contains(&value))
-    }
+/// The conditions on the way to a node.
+#[derive(Clone)]
+struct Path {
+    reach: Formula,
+    /// A tree with the value that `reach` gives it.
+    fixed: Option<(NodeId, i64)>,
+    /// A tree, with cases of it that are false here besides.
+    denied: Option<(NodeId, Vec<(i64, Formula)>)>,
+}
 
-    /// `formula`, which must imply one of two answers.
-    fn either(formula: Formula, first: Self, second: Self) -> Self {
-        let cases = match (first.cases, second.cases) {
-            (cases, _) if second.formula == Formula::FALSE => cases,
-            (_, cases) if first.formula == Formula::FALSE => cases,
-            (Some((tree, mut values)), Some((other, more)))
-                if tree == other && values.len() + more.len() <= MAX_CASES =>
-            {
-                values.extend(more);
-                Some((tree, values))
-            }
-            _ => None,
-        };
-        Self { formula, cases }
+impl Path {
+    /// Moves the denied cases into `reach`.
+    fn settle(&mut self, nodes: &mut Nodes) {
+        if let Some((_, cases)) = self.denied.take() {
+            self.reach = nodes.and(cases.into_iter().map(|case| !case.1).chain([self.reach]));
+        }
     }
 }
 
 #[derive(Debug, Default)]
 pub struct IteTrees {
-    /// The possible values, in order, of each `ite` with few and constant leaves.
-    leaves: Map<NodeId, Arc<[i64]>>,
-    /// By comparison, and then by tree: one lifting mostly stays within one small table.
-    answers: Map<(Comparison, i64), Map<NodeId, Lifted>>,
+    /// The least and the greatest leaf of each `ite` that has only constant ones.
+    ranges: Map<NodeId, [i64; 2]>,
+    /// A tree with too many values has `None`.
+    tables: Map<NodeId, Option<Table>>,
+    answers: Map<Question, Formula>,
+    /// For a formula that says that a tree has some value: the last such tree, and the value for each.
+    subjects: Map<Formula, NodeId>,
+    cases: Map<(Formula, NodeId), i64>,
+    /// The work that has gone into the tables and the answers.
     size: usize,
-    /// The trees that the input compares with a value, and what the resulting formulas say.
-    subjects: Set<NodeId>,
-    meanings: Map<Formula, (NodeId, i64)>,
+}
+
+/// The tree of a form that is a multiple of one, plus a constant.
+fn tree_of(form: &Linear) -> Option<NodeId> {
+    form.leading_var().filter(|_| form.len() == 1)
+}
+
+fn value_at(form: &Linear, value: i64) -> Option<i64> {
+    form.eval_with(|_| Int::from(value)).to_i64()
 }
 
 impl IteTrees {
-    fn known(&self, (tree, comparison, number): Question) -> Option<&Lifted> {
-        self.answers.get(&(comparison, number))?.get(&tree)
+    /// The least and the greatest value of a form that is constant, or a multiple of one tree.
+    pub fn range(&self, form: &Linear) -> Option<[i64; 2]> {
+        let ends = if form.is_constant() { [0; 2] } else { *self.ranges.get(&tree_of(form)?)? };
+        let (a, b) = (value_at(form, ends[0])?, value_at(form, ends[1])?);
+        Some([a.min(b), a.max(b)])
     }
 
-    /// The values, in order, that a tree can have.
-    pub fn leaves(&self, tree: NodeId) -> Option<&[i64]> {
-        self.leaves.get(&tree).map(|leaves| &leaves[..])
+    /// Takes note of a new `ite`.
+    pub fn record(&mut self, ite: NodeId, nodes: &Nodes) {
+        if let Some(then) = self.range(&nodes[ite].forms[0])
+            && let Some(otherwise) = self.range(&nodes[ite].forms[1])
+        {
+            self.ranges.insert(ite, [then[0].min(otherwise[0]), then[1].max(otherwise[1])]);
+        }
     }
 
     /// Forgets the nodes from the `len`-th on, which are about to go.
     pub fn truncate(&mut self, len: usize, nodes: &Nodes) {
         for id in (len..nodes.len()).map(NodeId::new).filter(|&id| nodes[id].shape == Shape::IntIte) {
-            self.leaves.remove(&id);
+            self.ranges.remove(&id);
         }
-        if !self.answers.is_empty() {
-            *self = Self { leaves: std::mem::take(&mut self.leaves), ..Self::default() };
+        if !self.tables.is_empty() {
+            *self = Self { ranges: take(&mut self.ranges), ..Self::default() };
         }
     }
 
-    /// The values, in order, of a constant or of a multiple of one tree.
-    pub fn values(&self, form: &Linear) -> Option<Cow<'_, [i64]>> {
-        match form.terms() {
-            [] => Some(vec![form.constant.to_i64()?].into()),
-            [(var, _)] if form.as_var().is_some() => Some(Cow::Borrowed(self.leaves.get(var)?)),
-            [(var, a)] => {
-                let values = self.leaves.get(var)?.iter().map(|&leaf| (a * leaf + &form.constant).to_i64());
-                let mut values: Vec<i64> = values.collect::<Option<_>>()?;
-                values.sort_unstable();
-                Some(values.into())
+    /// The values, in order, of a multiple of one tree.
+    pub fn values(&mut self, form: &Linear, nodes: &mut Nodes) -> Option<Vec<i64>> {
+        self.range(form)?;
+        let values = self.table(tree_of(form)?, nodes)?.values.iter().map(|&value| value_at(form, value));
+        let mut values: Vec<i64> = values.collect::<Option<_>>()?;
+        values.sort_unstable();
+        Some(values)
+    }
+
+    fn table(&mut self, root: NodeId, nodes: &mut Nodes) -> Option<&Table> {
+        if !self.tables.contains_key(&root) && self.ranges.contains_key(&root) && self.size <= MAX_LIFTED {
+            // Whether each subtree needs a table of its own.
+            let (mut found, mut stack) = (Map::from_iter([(root, true)]), vec![root]);
+            while let Some(node) = stack.pop() {
+                for (tree, form) in nodes[node].forms.iter().filter_map(|form| Some((tree_of(form)?, form))) {
+                    if !self.tables.contains_key(&tree) {
+                        found.entry(tree).and_modify(|is_own| *is_own = true).or_insert_with(|| {
+                            stack.push(tree);
+                            form.as_var().is_none()
+                        });
+                    }
+                }
             }
-            _ => None,
+            for tree in
+                found.into_iter().filter(|entry| entry.1).map(|entry| entry.0).collect::<BTreeSet<_>>()
+            {
+                let table = self.walk(tree, nodes);
+                self.tables.insert(tree, table);
+            }
         }
+        self.tables.get(&root)?.as_ref()
     }
 
-    pub fn record_leaves(&mut self, ite: NodeId, nodes: &mut Nodes) {
-        let forms = &nodes[ite].forms;
-        let (Some(then), Some(otherwise)) = (self.values(&forms[0]), self.values(&forms[1])) else { return };
-        let mut all = [then, otherwise].concat();
-        all.sort();
-        all.dedup();
-        let same = forms
-            .iter()
-            .filter_map(|form| self.leaves.get(&form.as_var()?))
-            .find(|leaves| leaves.len() == all.len());
-        let same = same.cloned();
-        nodes.steps += all.len() / 2;
-        if all.len() <= MAX_LEAVES {
-            self.leaves.insert(ite, same.unwrap_or_else(|| Arc::from(all)));
+    /// What `condition` says of a tree, preferably of one that `path` knows of, and whether it says so if true.
+    fn case(&self, condition: Formula, path: &Path) -> Option<(NodeId, i64, bool)> {
+        let known =
+            path.denied.as_ref().map(|denied| denied.0).into_iter().chain(path.fixed.map(|fixed| fixed.0));
+        let mut trees = known.chain(
+            [condition, !condition].into_iter().filter_map(|formula| self.subjects.get(&formula).copied()),
+        );
+        trees.find_map(|tree| {
+            [true, false]
+                .into_iter()
+                .find_map(|sign| Some((tree, *self.cases.get(&(condition.signed(sign), tree))?, sign)))
+        })
+    }
+
+    /// The table of a tree whose shared subtrees have theirs.
+    fn walk(&mut self, root: NodeId, nodes: &mut Nodes) -> Option<Table> {
+        let (mut constants, mut subtrees) = (Vec::new(), BTreeMap::<(Linear, Vec<i64>), Vec<Formula>>::new());
+        let mut stack = vec![(Linear::var(root), Path { reach: Formula::TRUE, fixed: None, denied: None })];
+        while let Some((form, mut path)) = stack.pop() {
+            (nodes.steps, self.size) = (nodes.steps + 16, self.size + 1);
+            let tree = tree_of(&form);
+            if let Some(inner) = tree.filter(|tree| !self.tables.contains_key(tree)) {
+                let (condition, branches) =
+                    (nodes[inner].formulas[0], [0, 1].map(|i| nodes[inner].forms[i].clone()));
+                let paths = self.fork(condition, path, nodes);
+                stack.extend(
+                    branches.into_iter().zip(paths).filter(|branch| branch.1.reach != Formula::FALSE),
+                );
+            } else if let Some(value) =
+                tree.map_or(Some(0), |tree| Some(path.fixed.filter(|fixed| fixed.0 == tree)?.1))
+            {
+                path.settle(nodes);
+                constants.push((value_at(&form, value)?, path.reach));
+            } else {
+                let own = path.denied.take_if(|denied| Some(denied.0) == tree);
+                let mut excluded: Vec<i64> =
+                    own.into_iter().flat_map(|denied| denied.1).map(|case| case.0).collect();
+                excluded.sort_unstable();
+                path.settle(nodes);
+                subtrees.entry((form, excluded)).or_default().push(path.reach);
+            }
         }
+        constants.sort_unstable();
+        let merged = constants
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|run| (run[0].0, nodes.or(run.iter().map(|leaf| leaf.1))));
+        let mut table =
+            Table { constants: merged.filter(|leaf| leaf.1 != Formula::FALSE).collect(), ..Table::default() };
+        table.values.extend(table.constants.iter().map(|leaf| leaf.0));
+        for ((form, excluded), paths) in subtrees {
+            let values = self.tables[&tree_of(&form)?].as_ref()?.values.iter();
+            (nodes.steps, self.size) = (nodes.steps + values.len(), self.size + values.len() / 16);
+            for &value in values.filter(|value| excluded.binary_search(value).is_err()) {
+                table.values.push(value_at(&form, value)?);
+            }
+            table.subtrees.push(Subtree { form, reach: nodes.or(paths), excluded });
+        }
+        table.values.sort();
+        table.values.dedup();
+        (table.values.len() <= MAX_LEAVES).then_some(table)
+    }
+
+    /// The paths into the two branches of an `ite` on `condition`.
+    fn fork(&self, condition: Formula, mut path: Path, nodes: &mut Nodes) -> [Path; 2] {
+        let Some((tree, value, sign)) = self.case(condition, &path) else {
+            path.settle(nodes);
+            return [true, false]
+                .map(|sign| Path { reach: nodes.and([path.reach, condition.signed(sign)]), ..path.clone() });
+        };
+        let (case, never) =
+            (condition.signed(sign), Path { reach: Formula::FALSE, fixed: None, denied: None });
+        let [holds, fails] = match path.fixed.filter(|fixed| fixed.0 == tree) {
+            Some((_, own)) if own == value => [path, never],
+            Some(_) => [never, path],
+            None => {
+                if path.denied.as_ref().is_some_and(|denied| denied.0 != tree) {
+                    path.settle(nodes);
+                }
+                let denied = &mut path.denied.get_or_insert((tree, Vec::new())).1;
+                nodes.steps += denied.len() / 8;
+                if denied.iter().any(|earlier| earlier.0 == value) {
+                    [never, path]
+                } else {
+                    denied.push((value, case));
+                    [
+                        Path {
+                            reach: nodes.and([path.reach, case]),
+                            fixed: Some((tree, value)),
+                            denied: None,
+                        },
+                        path,
+                    ]
+                }
+            }
+        };
+        if sign { [holds, fails] } else { [fails, holds] }
     }
 
     /// Compares `form` with zero, if it holds only one or two trees.
     pub fn lift(&mut self, comparison: Comparison, form: &Linear, nodes: &mut Nodes) -> Option<Formula> {
-        if form.len() > 2 || !nodes.tactics.contains(Tactic::LiftIte) || self.size > MAX_LIFTED {
+        if form.len() > 2
+            || !form.vars().all(|var| self.ranges.contains_key(&var))
+            || !nodes.tactics.contains(Tactic::LiftIte)
+            || self.size > MAX_LIFTED
+        {
             return None;
         }
-        let sizes = form.vars().map(|var| Some((self.leaves.get(&var)?.len(), var)));
+        let sizes = form.vars().map(|var| Some((self.table(var, nodes)?.values.len(), var)));
         let (cases, tree) = sizes.reduce(Option::min)??;
         if form.len() == 1 {
             return Some(self.compare(comparison, form, nodes));
@@ -135,7 +260,7 @@ impl IteTrees {
             return None;
         }
         let mut options = Vec::new();
-        for value in self.leaves[&tree].clone().iter().map(|&value| Linear::number(value)) {
+        for value in self.values(&Linear::var(tree), nodes)?.into_iter().map(Linear::number) {
             let mut rest = form.clone();
             rest.substitute(tree, &value);
             let rest = self.compare(comparison, &rest, nodes);
@@ -147,109 +272,95 @@ impl IteTrees {
         Some(nodes.or(options))
     }
 
-    /// Compares a form that holds one tree with zero.
+    /// Compares with zero a form whose one tree has a table.
     fn compare(&mut self, comparison: Comparison, form: &Linear, nodes: &mut Nodes) -> Formula {
         nodes.fire(Tactic::LiftIte);
-        let (question @ (tree, _, value), keep) = match self.question(comparison, form, 0) {
+        let (root @ (tree, _, value), keep) = match self.question(comparison, form, 0) {
             Ok(open) => open,
             Err(holds) => return Formula::constant(holds),
         };
-        let formula = self.answer(question, nodes);
+        let mut stack = vec![root];
+        while let Some(&question) = stack.last() {
+            if self.answers.contains_key(&question) {
+                stack.pop();
+            } else if let Some(answer) = self.answer(question, &mut stack, nodes) {
+                self.answers.insert(question, answer);
+                (nodes.steps, self.size) = (nodes.steps + 16, self.size + 1);
+            }
+        }
+        let formula = self.answers[&root];
         if comparison == Comparison::Equal {
-            self.subjects.insert(tree);
-            self.meanings.insert(formula, (tree, value));
+            self.subjects.insert(formula, tree);
+            self.cases.insert((formula, tree), value);
         }
         formula.signed(keep)
     }
 
-    /// The comparison with `number` of a form with at most one tree, as a question that may be negated,
-    /// or as its answer if that is plain.
+    fn known(&self, tree: NodeId) -> &Table {
+        self.tables[&tree].as_ref().expect("the subtrees of a tree with a table have theirs")
+    }
+
+    /// The comparison with `number` of a form with one tree, as a question that may be negated, or as its
+    /// answer if that is plain.
     fn question(&self, comparison: Comparison, form: &Linear, number: i64) -> Result<(Question, bool), bool> {
-        let target = Int::from(number) - &form.constant;
-        let Some((tree, a)) = form.terms().first() else {
-            return Err(if comparison == Comparison::Equal {
-                target.is_zero()
-            } else {
-                !target.is_positive()
-            });
-        };
-        let (leaves, keep) = (&self.leaves[tree], comparison == Comparison::Equal || a.is_positive());
+        let (target, (tree, a)) = (Int::from(number) - &form.constant, &form.terms()[0]);
+        let (values, keep) = (&self.known(*tree).values, comparison == Comparison::Equal || a.is_positive());
         let bound = if keep { target.div_ceil(a) } else { target.div_floor(a) + 1 };
-        let beyond = if bound.is_negative() { 0 } else { leaves.len() };
-        let rank = bound.to_i64().map_or(beyond, |bound| leaves.partition_point(|&leaf| leaf < bound));
-        match (comparison, leaves.get(rank)) {
-            (Comparison::Equal, Some(&leaf)) if a * leaf != target => Err(false),
+        let beyond = if bound.is_negative() { 0 } else { values.len() };
+        let rank = bound.to_i64().map_or(beyond, |bound| values.partition_point(|&value| value < bound));
+        match (comparison, values.get(rank)) {
+            (Comparison::Equal, Some(&value)) if a * value != target => Err(false),
+            (Comparison::Equal, Some(_)) if values.len() == 1 => Err(true),
             (Comparison::AtLeast, _) if rank == 0 => Err(keep),
-            (_, Some(&leaf)) => Ok(((*tree, comparison, leaf), keep)),
+            (_, Some(&value)) => Ok(((*tree, comparison, value), keep)),
             (_, None) => Err(!keep),
         }
     }
 
-    /// The answer for one branch of a tree, or else the question that it waits for.
-    fn branch_answer(
+    /// The formula for a question, unless that waits for others, which go on the `stack`.
+    fn answer(
         &self,
         (tree, comparison, number): Question,
-        branch: usize,
-        nodes: &Nodes,
-    ) -> Result<Lifted, Question> {
-        let (inner @ (subtree, _, value), keep) =
-            match self.question(comparison, &nodes[tree].forms[branch], number) {
-                Ok(open) => open,
-                Err(holds) => return Ok(Lifted::plain(Formula::constant(holds))),
-            };
-        let answer = self.known(inner).ok_or(inner)?;
-        Ok(match comparison {
-            Comparison::AtLeast => Lifted::plain(answer.formula.signed(keep)),
-            _ if self.subjects.contains(&subtree) => {
-                Lifted { formula: answer.formula, cases: Some((subtree, [value].into_iter().collect())) }
-            }
-            _ => answer.clone(),
-        })
-    }
-
-    fn answer(&mut self, root: Question, nodes: &mut Nodes) -> Formula {
-        let mut stack = Vec::from_iter(self.known(root).is_none().then_some(root));
-        while let Some(&question) = stack.last() {
-            match self
-                .branch_answer(question, 0, nodes)
-                .and_then(|then| Ok((then, self.branch_answer(question, 1, nodes)?)))
-            {
-                Err(inner) => stack.push(inner),
-                Ok((then, otherwise)) => {
-                    let answer = self.choose(nodes[question.0].formulas[0], then, otherwise, nodes);
-                    self.answers.entry((question.1, question.2)).or_default().insert(question.0, answer);
-                    self.size += 1;
-                    nodes.steps += 8;
-                    stack.pop();
-                }
-            }
-        }
-        self.known(root).expect("the root is answered last").formula
-    }
-
-    fn choose(&mut self, condition: Formula, then: Lifted, otherwise: Lifted, nodes: &mut Nodes) -> Lifted {
-        let meaning = |formula: Formula| self.meanings.get(&formula).copied();
-        let (condition, case, mut then, otherwise) = match (meaning(condition), meaning(!condition)) {
-            (Some(case), _) => (condition, case, then, otherwise),
-            (_, Some(case)) => (!condition, case, otherwise, then),
-            _ => {
-                return Lifted::either(
-                    nodes.bool_ite(condition, then.formula, otherwise.formula),
-                    then,
-                    otherwise,
+        stack: &mut Vec<Question>,
+        nodes: &mut Nodes,
+    ) -> Option<Formula> {
+        let (Table { constants, subtrees, .. }, waiting) = (self.known(tree), stack.len());
+        let mut ask = |comparison: Comparison, form: &Linear, number: i64| match self
+            .question(comparison, form, number)
+        {
+            Err(holds) => Formula::constant(holds),
+            Ok((inner, keep)) => self.answers.get(&inner).map_or_else(
+                || {
+                    stack.push(inner);
+                    Formula::TRUE
+                },
+                |answer| answer.signed(keep),
+            ),
+        };
+        let mut cubes: SmallVec<[SmallVec<[Formula; 4]>; 4]> = SmallVec::new();
+        for Subtree { form, reach, excluded } in subtrees {
+            let images = excluded.iter().filter_map(|&value| value_at(form, value));
+            nodes.steps += 4 + excluded.len();
+            if comparison == Comparison::AtLeast || images.clone().all(|image| image != number) {
+                let mut cube = smallvec![*reach, ask(comparison, form, number)];
+                cube.extend(
+                    images
+                        .filter(|&image| comparison == Comparison::AtLeast && image >= number)
+                        .map(|image| !ask(Comparison::Equal, form, image)),
                 );
+                cubes.push(cube);
             }
-        };
-        if then.excludes(case) {
-            then.formula = Formula::FALSE;
         }
-        then.cases = Some((case.0, [case.1].into_iter().collect()));
-        let formula = if otherwise.excludes(case) {
-            let here = nodes.and([condition, then.formula]);
-            nodes.or([here, otherwise.formula])
-        } else {
-            nodes.bool_ite(condition, then.formula, otherwise.formula)
-        };
-        Lifted::either(formula, then, otherwise)
+        if stack.len() > waiting {
+            return None;
+        }
+        let above = constants[constants.partition_point(|leaf| leaf.0 < number)..].iter();
+        let mut options: SmallVec<[Formula; 8]> = above
+            .take_while(|leaf| comparison == Comparison::AtLeast || leaf.0 == number)
+            .map(|leaf| leaf.1)
+            .collect();
+        nodes.steps += options.len();
+        options.extend(cubes.into_iter().map(|cube| nodes.and(cube)));
+        Some(nodes.or(options))
     }
 }

@@ -60,6 +60,8 @@ pub enum Shape {
     Zero,
     /// The second form is a multiple of the first.
     Divides,
+    /// No two of the forms are equal. There are too many to compare in pairs.
+    Distinct,
     IntConstant(Function),
     IntIte,
     /// The floor of the first form over the second, a constant above 1.

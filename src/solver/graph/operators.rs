@@ -4,7 +4,7 @@ use super::build::Graph;
 use super::node::{Expr, Formula, Shape};
 use crate::base::{Context, Stop};
 use crate::num::{Int, Linear};
-use crate::solver::tuning::{MAX_CONSTANT_CASES, MAX_DISTINCT};
+use crate::solver::tuning::MAX_PAIRWISE_DISTINCT;
 use crate::term::{Function, MAX_NUMBER_BITS, Op, Sort, Uninterpreted};
 
 /// Why an application is refused.
@@ -44,8 +44,9 @@ pub fn apply_operator(graph: &mut Graph, op: Op, operands: Vec<Expr>, cx: &Conte
             }
             graph.and(links)
         }
-        Op::Distinct if count > MAX_DISTINCT => {
-            return Err(Refusal::TooLarge(format!("'distinct' has more than {MAX_DISTINCT} arguments")));
+        Op::Distinct if count > 2 && matches!(operands[0], Expr::Bool(_)) => Formula::FALSE,
+        Op::Distinct if count > MAX_PAIRWISE_DISTINCT => {
+            graph.distinct(operands.into_iter().map(Expr::into_form).collect())
         }
         Op::Distinct => {
             let pairs = (0..count).flat_map(|i| (0..i).map(move |j| (j, i)));

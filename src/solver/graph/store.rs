@@ -20,6 +20,8 @@ pub struct Nodes {
     quantified: Set<NodeId>,
     /// Whether a product has ever been made.
     pub has_products: bool,
+    /// By node, how many forms it has been in, up to 255.
+    uses: Vec<u8>,
     pub tactics: Tactics,
     /// The successes of each tactic, and the steps of work, that are not yet reported.
     fired: [u64; Tactic::ALL.len()],
@@ -36,6 +38,7 @@ impl Default for Nodes {
             free: Map::default(),
             quantified: Set::default(),
             has_products: false,
+            uses: Vec::new(),
             tactics: Tactics::ALL,
             fired: [0; Tactic::ALL.len()],
             steps: 0,
@@ -87,6 +90,10 @@ impl Nodes {
             self.record_free(id, &node);
         }
         self.has_products |= shape == Shape::Product;
+        for child in node.forms.iter().flat_map(Linear::vars) {
+            self.uses[child.index()] = self.uses[child.index()].saturating_add(1);
+        }
+        self.uses.push(0);
         self.nodes.push(node);
         id
     }
@@ -119,6 +126,11 @@ impl Nodes {
         self.quantified.contains(&node)
     }
 
+    /// Whether an integer node is in more than one form.
+    pub fn is_shared(&self, node: NodeId) -> bool {
+        self.uses[node.index()] > 1
+    }
+
     pub fn has_quantifiers(&self) -> bool {
         !self.quantified.is_empty()
     }
@@ -147,6 +159,7 @@ impl Nodes {
         }
         self.constants.truncate(self.constants.partition_point(|constant| constant.1.index() < len));
         self.nodes.truncate(len);
+        self.uses.truncate(len);
     }
 
     pub fn and(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {

@@ -9,7 +9,7 @@ use crate::base::Context;
 use crate::num::{Int, Linear};
 use crate::solver::outcome::Error;
 use crate::solver::tuning::MAX_FLATTENED_BITS;
-use crate::term::{Kind, Model, Op, Quantifier, Sort, Term, Terms, Uninterpreted, show};
+use crate::term::{Kind, Model, Op, Quantifier, Sort, Term, Terms, Uninterpreted};
 
 enum Task {
     Visit(Term),

@@ -80,7 +80,7 @@ pub fn decide(
         Found::GaveUp(node, reason) => Err(gave_up(core, problem.terms, node, reason)),
         Found::Sat { point: Point::Unbuilt, .. } => Ok(Decision::Sat(None)),
         Found::Sat { supplier, .. } => {
-            let model = build_model(core, supplier, problem.terms.functions().len(), cx)?;
+            let model = build_model(core, &supplier, problem.terms.functions().len(), cx)?;
             match first_falsified(problem, &model, cx)? {
                 None => Ok(Decision::Sat(Some(model))),
                 Some(term) => Err(Reason::Internal(format!(

@@ -5,13 +5,12 @@ use super::check::{Decision, Problem, decide, minimise_core};
 use crate::base::{Context, Set};
 use crate::divisibility::{Finding, Report};
 use crate::num::{Int, Linear};
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{NodeId, Shape};
+use crate::solver::graph::node::NodeId;
 use crate::solver::graph::print::{Printer, join_some};
 use crate::solver::outcome::Reason;
 use crate::solver::search::core::Core;
-use crate::solver::tuning::{MAX_DEPTH_SHOWN, MAX_ITEMS_SHOWN, MAX_STEPS_SHOWN};
-use crate::term::{Term, Terms, Uninterpreted, quote_symbol};
+use crate::solver::tuning::MAX_STEPS_SHOWN;
+use crate::term::Term;
 
 /// Why a check came out as it did. The wording is for people, and may change.
 #[derive(Clone, Debug, PartialEq, Eq)]

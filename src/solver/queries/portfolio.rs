@@ -1,7 +1,7 @@
 //! Several differently configured searches that race on one problem.
 
 use super::check::{Decision, Problem, decide, fresh_core};
-use crate::base::{Context, Stop, Tactic};
+use crate::base::{Context, Stop, Tactic, release_thread};
 use crate::solver::outcome::Reason;
 use crate::solver::search::core::Core;
 use crate::solver::tuning::{HEAD_START, STACK_BYTES};
@@ -49,7 +49,7 @@ pub fn race(
         let spawn = |index| {
             std::thread::Builder::new()
                 .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, move || helper(index))
+                .spawn_scoped(scope, move || (helper(index), release_thread()).0)
                 .ok()
         };
         let threads: Vec<_> = (0..helpers).filter_map(spawn).collect();

@@ -4,12 +4,15 @@
 //! 2. The theories have their final checks, in the order of the kernel's list.
 //! 3. If all accept, the query is satisfiable. Otherwise the lemmas are taken in, and the search goes on.
 //!
+//! Local search has turns in between, and may end the search with a model of its own.
+//!
 //! Besides the query, the search may assume two things for its own ends: what a theory supposes for an
 //! *episode*, and that the assignments which were set aside stay blocked. A refutation that rests on either
 //! only makes it drop them.
 
 use super::candidate::Stage;
 use super::core::Core;
+use super::guess::{Guess, Guesser};
 use super::lemmas::take_in;
 use crate::base::{Context, Counter, Set, Stop};
 use crate::num::Linear;
@@ -17,13 +20,21 @@ use crate::sat::{Candidate, Conjunction, Episode, FinalCheck, Goal, Lit, Point, 
 use crate::solver::encode::relevance::Obligations;
 use crate::solver::graph::node::{Formula, NodeId};
 use crate::solver::options::Engine;
-use crate::solver::outcome::Reason;
 use crate::solver::tuning::ASSIGNMENTS_AFTER_GIVING_UP;
 use std::cell::OnceCell;
 
+/// Who has the values of a model.
+pub enum Supplier {
+    /// The assignment stands, and the theory at this place has the point.
+    Theory(usize),
+    LocalSearch(Guess),
+}
+
 pub enum Found {
-    /// The assignment stands, and this theory has the point.
-    Sat { point: Point, supplier: usize },
+    Sat {
+        point: Point,
+        supplier: Supplier,
+    },
     /// These assumed literals cannot all hold.
     Unsat(Vec<Lit>),
     /// A theory cannot decide an assignment, because of this node and for this reason.
@@ -98,11 +109,16 @@ pub fn search(core: &mut Core, query: Query, cx: &Context) -> Result<Found, Stop
     core.kernel.split().1.iter_mut().for_each(|theory| theory.start());
     let mut assumptions = Assumptions { of_query: lits.len(), lits, until: u64::MAX, blocking: None };
     let (mut gave_up, mut patience) = (None, ASSIGNMENTS_AFTER_GIVING_UP);
+    let mut guesser = Guesser::new(core, goal.is_none() && query.engine != Engine::Reference, cx);
     loop {
+        if let Some(guess) = guesser.take_turn(core, query.assumed, cx)? {
+            return Ok(Found::Sat { point: Point::Integral, supplier: Supplier::LocalSearch(guess) });
+        }
         let (sat, mut theories) = core.kernel.split();
-        match cx.within(assumptions.until.saturating_sub(cx.steps()), || {
+        match cx.within(assumptions.until.min(guesser.due).saturating_sub(cx.steps()), || {
             sat.search(&assumptions.lits, &mut theories, cx)
         })? {
+            None if cx.steps() < assumptions.until => {}
             None => assumptions.next_episode(core, &[], cx)?,
             Some(SatResult::Unsat(failed)) => {
                 let of_query: Set<Lit> = assumptions.lits[..assumptions.of_query].iter().copied().collect();
@@ -166,12 +182,13 @@ fn final_checks(
         };
         let outcome = theory.final_check(&stage, &mut sink, cx)?;
         let set_aside = |found: Option<Found>| {
-            let Conjunction { constraints, quantified, .. } = stage.conjunction(cx)?;
+            let Conjunction { constraints, quantified, distinct, .. } = stage.conjunction(cx)?;
             Ok(Round::SetAside(
                 constraints
                     .iter()
                     .map(|constraint| constraint.1)
                     .chain(quantified.iter().map(|formula| formula.1))
+                    .chain(distinct.iter().map(|list| list.1))
                     .collect(),
                 found,
             ))
@@ -188,5 +205,5 @@ fn final_checks(
         }
         place += if place + 1 == supplier { 2 } else { 1 };
     }
-    Ok(Round::Accepted(Found::Sat { point, supplier }))
+    Ok(Round::Accepted(Found::Sat { point, supplier: Supplier::Theory(supplier) }))
 }

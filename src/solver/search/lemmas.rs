@@ -10,7 +10,10 @@ use smallvec::SmallVec;
 
 /// Encodes the lemmas of `sink`, under whatever assignment stands.
 pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
-    for Lemma { kind, literals } in sink.into_lemmas() {
+    for forms in &sink.spreads {
+        core.kernel.arithmetic.spread(forms, cx)?;
+    }
+    for Lemma { kind, literals } in sink.lemmas {
         let (mut lits, mut root) = (Vec::new(), Root { guard: Lit::TRUE, options: SmallVec::new() });
         for literal in literals {
             match literal {

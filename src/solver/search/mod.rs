@@ -3,5 +3,6 @@
 pub mod candidate;
 pub mod core;
 pub mod dpll;
+pub mod guess;
 pub mod lemmas;
 pub mod model;

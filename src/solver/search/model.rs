@@ -2,10 +2,10 @@
 //! the values of their definitions.
 
 use super::core::Core;
-use crate::base::{Context, Map, Stop};
+use super::dpll::Supplier;
+use crate::base::{Context, Map, Set, Stop};
 use crate::num::{Int, Linear};
-use crate::sat::{Theory, Trail};
-use crate::solver::encode::images::Images;
+
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
 use crate::solver::preprocess::bezout::Dropped;
@@ -14,32 +14,36 @@ use crate::term::Model;
 
 struct Valuation<'a> {
     graph: &'a Graph,
-    images: &'a Images,
     definitions: &'a Solved,
     dropped: &'a Dropped,
-    trail: &'a Trail,
-    supplier: &'a dyn Theory,
+    /// What the search gave a constant that has no definition. One that it had no need of is zero.
+    chosen: &'a dyn Fn(NodeId) -> Option<Int>,
     /// Truth values are 0 and 1.
     values: Map<NodeId, Int>,
     model: Model,
 }
 
-/// The model at the point of the `supplier`-th theory, for `functions` declared functions.
-pub fn build_model(core: &mut Core, supplier: usize, functions: usize, cx: &Context) -> Result<Model, Stop> {
+/// The model at the point of the `supplier`, for `functions` declared functions.
+pub fn build_model(
+    core: &mut Core,
+    supplier: &Supplier,
+    functions: usize,
+    cx: &Context,
+) -> Result<Model, Stop> {
     let Core { graph, images, kernel, definitions, dropped, .. } = core;
     let model =
         Model { constants: vec![Int::ZERO; functions], tables: std::mem::take(&mut kernel.functions.tables) };
     let (sat, theories) = kernel.split();
-    let mut valuation = Valuation {
-        graph,
-        images,
-        definitions,
-        dropped,
-        trail: sat.trail(),
-        supplier: &*theories[supplier],
-        values: Map::default(),
-        model,
+    let chosen = |node: NodeId| match (supplier, graph[node].shape) {
+        (Supplier::LocalSearch(guess), _) => guess.get(&node).cloned(),
+        _ if !images.knows(node) => None,
+        (_, Shape::BoolConstant(_) | Shape::Bit(_)) => {
+            Some(u32::from(sat.trail().is_true(images.lit(Formula::of(node)))).into())
+        }
+        (Supplier::Theory(place), _) => theories[*place].value(node),
     };
+    let mut valuation =
+        Valuation { graph, definitions, dropped, chosen: &chosen, values: Map::default(), model };
     for &(function, node) in &graph.constants {
         valuation.model.constants[function.index()] =
             if definitions.map.contains_key(&node) || dropped.get(node).is_some() {
@@ -53,15 +57,8 @@ pub fn build_model(core: &mut Core, supplier: usize, functions: usize, cx: &Cont
 }
 
 impl Valuation<'_> {
-    /// What the search gave a constant that has no definition. One that it had no need of is zero.
     fn chosen(&self, node: NodeId) -> Int {
-        match self.graph[node].shape {
-            _ if !self.images.knows(node) => Int::ZERO,
-            Shape::BoolConstant(_) | Shape::Bit(_) => {
-                u32::from(self.trail.is_true(self.images.lit(Formula::of(node)))).into()
-            }
-            _ => self.supplier.value(node).unwrap_or(Int::ZERO),
-        }
+        (self.chosen)(node).unwrap_or(Int::ZERO)
     }
 
     fn evaluate(&mut self, root: NodeId, cx: &Context) -> Result<(), Stop> {
@@ -116,6 +113,9 @@ impl Valuation<'_> {
             Shape::Xor => truth(0) != truth(1),
             Shape::BoolIte => truth(if truth(0) { 1 } else { 2 }),
             Shape::NonNegative => !number(0).is_negative(),
+            Shape::Distinct => {
+                (0..node.forms.len()).map(number).collect::<Set<_>>().len() == node.forms.len()
+            }
             Shape::Zero => number(0).is_zero(),
             Shape::Divides => number(0).divides(&number(1)),
             Shape::BoolConstant(_) | Shape::Bit(_) | Shape::IntConstant(_) | Shape::Skolem(_) => {

@@ -1,0 +1,176 @@
+//! A global allocator that counts what it hands out, and keeps small blocks on free lists.
+//!
+//! Forms and long numbers make millions of blocks of a few words, and the system's allocator took a quarter of the
+//! time on them. Here each thread has a list of free blocks for each small size, threaded through the blocks
+//! themselves, and cuts new ones from a chunk. Chunks are never given back to the system.
+#![allow(unsafe_code)]
+
+use super::load::record;
+use super::tuning::{CHUNK_BYTES, MAX_SMALL_BYTES};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::ptr::null_mut;
+use std::sync::atomic::{AtomicPtr, Ordering};
+
+/// The sizes of small blocks are multiples of this, and so are their addresses.
+const GRAIN: usize = 8;
+const CLASSES: usize = MAX_SMALL_BYTES / GRAIN + 1;
+
+thread_local! {
+    /// By size, the first free block. Each holds the address of the next.
+    static FREE: [Cell<*mut u8>; CLASSES] = const { [const { Cell::new(null_mut()) }; CLASSES] };
+    /// What is left of the current chunk.
+    static CHUNK: Cell<(*mut u8, usize)> = const { Cell::new((null_mut(), 0)) };
+}
+
+/// By size, the free blocks of threads that have ended.
+static ORPHANS: [AtomicPtr<u8>; CLASSES] = [const { AtomicPtr::new(null_mut()) }; CLASSES];
+
+/// The allocator of the `bezout` command. It makes solving faster, and counts what is allocated.
+///
+/// With it, the limit on memory is checked whenever the heap has grown by a megabyte. Without it, the limit
+/// is checked every few milliseconds, and so may be passed by more. The small blocks that a thread has freed
+/// stay with that thread, so it suits programs whose threads live long.
+///
+/// ```
+/// #[global_allocator]
+/// static ALLOCATOR: bezout::Allocator = bezout::Allocator;
+/// # fn main() {}
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Allocator;
+
+#[inline]
+fn class_of(layout: Layout) -> Option<usize> {
+    (layout.size() <= MAX_SMALL_BYTES && layout.align() <= GRAIN).then(|| layout.size().div_ceil(GRAIN))
+}
+
+/// A list of free blocks of this class, for a thread that has none. It is null if memory has run out.
+#[inline(never)]
+fn refill(class: usize) -> *mut u8 {
+    if !ORPHANS[class].load(Ordering::Relaxed).is_null()
+        && let list = ORPHANS[class].swap(null_mut(), Ordering::Acquire)
+        && !list.is_null()
+    {
+        return list;
+    }
+    let (size, (mut block, mut left)) = (class * GRAIN, CHUNK.get());
+    if left < size {
+        // SAFETY: the size is not zero, and the alignment is a power of two.
+        (block, left) =
+            (unsafe { System.alloc(Layout::from_size_align_unchecked(CHUNK_BYTES, GRAIN)) }, CHUNK_BYTES);
+    }
+    if !block.is_null() {
+        // SAFETY: `size` bytes from `block` are an unused and aligned part of the chunk.
+        unsafe {
+            CHUNK.set((block.add(size), left - size));
+            block.cast::<*mut u8>().write(null_mut());
+        }
+    }
+    block
+}
+
+/// Leaves the free blocks of this thread, which is about to end, to the others.
+pub fn release_thread() {
+    for (class, orphans) in ORPHANS.iter().enumerate() {
+        let first = FREE.with(|free| free[class].replace(null_mut()));
+        // SAFETY: the blocks of a list are free, and each holds the address of the next or null. Nothing else
+        // can reach this list until the exchange succeeds. Orphans are only ever taken all at once.
+        unsafe {
+            let next = |block: &*mut u8| Some(block.cast::<*mut u8>().read()).filter(|next| !next.is_null());
+            let Some(last) = std::iter::successors((!first.is_null()).then_some(first), next).last() else {
+                continue;
+            };
+            let _ = orphans.fetch_update(Ordering::Release, Ordering::Relaxed, |old| {
+                last.cast::<*mut u8>().write(old);
+                Some(first)
+            });
+        }
+    }
+}
+
+// SAFETY: a layout always has the same class, so a block goes back to where it came from. A small block is at least
+// a word long and aligned to one, and is on a list only while it is free. The thread-locals have no destructor and
+// need no allocation, so nothing here can unwind or call back into the allocator.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        record(0, layout.size());
+        let Some(class) = class_of(layout) else { return unsafe { System.alloc(layout) } };
+        FREE.with(|free| {
+            let block =
+                Some(free[class].get()).filter(|block| !block.is_null()).unwrap_or_else(|| refill(class));
+            if !block.is_null() {
+                free[class].set(unsafe { block.cast::<*mut u8>().read() });
+            }
+            block
+        })
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        record(layout.size(), 0);
+        match class_of(layout) {
+            Some(class) => {
+                FREE.with(|free| unsafe { block.cast::<*mut u8>().write(free[class].replace(block)) })
+            }
+            None => unsafe { System.dealloc(block, layout) },
+        }
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        let new = unsafe { Layout::from_size_align_unchecked(size, layout.align()) };
+        if class_of(layout).is_none() && class_of(new).is_none() {
+            record(layout.size(), size);
+            return unsafe { System.realloc(block, layout, size) };
+        }
+        let moved = unsafe { self.alloc(new) };
+        if !moved.is_null() {
+            unsafe {
+                moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                self.dealloc(block, layout);
+            }
+        }
+        moved
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::choices::property;
+    use super::*;
+
+    #[test]
+    fn blocks_keep_their_bytes_through_any_sequence_of_calls() {
+        property(200, |random| {
+            let mut blocks: Vec<(*mut u8, Layout, u8)> = Vec::new();
+            // SAFETY: each block is used within its layout, and is freed once.
+            unsafe {
+                for mark in 0..120 {
+                    let (size, align) = (1 + random.below(2 * MAX_SMALL_BYTES), random.pick(&[1, 8, 16]));
+                    let old = (!blocks.is_empty() && random.below(2) == 0)
+                        .then(|| blocks.swap_remove(random.below(blocks.len())));
+                    let (block, layout) = match old {
+                        Some((block, layout, old)) => {
+                            let moved = Allocator.realloc(block, layout, size);
+                            assert!((0..size.min(layout.size())).all(|i| *moved.add(i) == old));
+                            (moved, Layout::from_size_align(size, layout.align()).unwrap())
+                        }
+                        None => Layout::from_size_align(size, align)
+                            .map(|layout| (Allocator.alloc(layout), layout))
+                            .unwrap(),
+                    };
+                    assert_eq!(block as usize % layout.align(), 0);
+                    block.write_bytes(mark, size);
+                    blocks.push((block, layout, mark));
+                }
+                for (block, layout, mark) in blocks {
+                    assert!((0..layout.size()).all(|i| *block.add(i) == mark));
+                    Allocator.dealloc(block, layout);
+                }
+            }
+            release_thread();
+        });
+    }
+}
