@@ -50,6 +50,7 @@ pub struct Context {
     progress_logged: Cell<Option<Instant>>,
     counters: [Cell<u64>; Counter::ALL.len()],
     random: RefCell<Random>,
+    memo: RefCell<Option<Box<dyn std::any::Any + Send>>>,
     pub tactics: Tactics,
 }
 
@@ -65,6 +66,7 @@ impl Default for Context {
             progress_logged: Cell::new(None),
             counters: [const { Cell::new(0) }; Counter::ALL.len()],
             random: RefCell::new(Random::new(0)),
+            memo: RefCell::new(None),
             tactics: Tactics::ALL,
         }
     }
@@ -190,6 +192,16 @@ impl Context {
             Err(Stop::Steps) if self.steps() < outer => Ok(None),
             Err(stop) => Err(stop),
         }
+    }
+
+    /// Lends `work` the one value that outlives all budgets, in which factoring keeps its progress.
+    pub fn with_memo<M: Default + Send + 'static, T>(&self, work: impl FnOnce(&mut M) -> T) -> T {
+        let mut memo = self.memo.borrow_mut();
+        work(
+            memo.get_or_insert_with(|| Box::new(M::default()))
+                .downcast_mut()
+                .expect("a context has one kind of memo"),
+        )
     }
 
     #[inline]

@@ -119,6 +119,18 @@ table! {
         Spread "spread",
         /// Look for a model of the whole formula by changing one value at a time.
         LocalSearch "local-search",
+        /// Merge the congruences that are asserted of one form.
+        MergeCongruences "merge-congruences",
+        /// Drop the cases of `mod` and `div` that the asserted signs rule out.
+ Signs "signs",
+/// Follow chains of divisibilities to one that is denied.
+        Chains "chains",
+        /// Let the Boolean search choose the prime that a form shares with a constant.
+        PrimeCases "prime-cases",
+        /// Let it choose which of two divisors of a prime power divides the other.
+        OrderPowers "order-powers",
+        /// Rule out integer points by lemmas on quotients and divisors, in turns with the oracle.
+        QuotientLemmas "quotient-lemmas",
     }
 }
 

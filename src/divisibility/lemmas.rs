@@ -3,9 +3,11 @@
 //! Each makes the constraint linear along a line through the point: that of the divisor's value, or that of
 //! the quotient. The one with the smaller number is chosen, since there are fewer of those to go through.
 
-use crate::num::{Int, Linear};
+use super::tuning::{FIRST_FACTORING_STEPS, NARROW_RANGE};
+use crate::base::{Context, Stop};
+use crate::num::{Divisors, Int, Linear};
 use crate::sat::Predicate::{Divides, DoesNotDivide, NonNegative, NonZero, Zero};
-use crate::sat::{LemmaKind, Lit, Literal, Predicate, Sink};
+use crate::sat::{Conjunction, LemmaKind, Lit, Literal, Predicate, Sink};
 
 /// Sends a lemma against the point, where the forms of `predicate` have `values` and it is false. The
 /// literal `lit` asks for the predicate, which is over terms.
@@ -26,6 +28,83 @@ pub fn cut_off(predicate: &Predicate, values: &[Int], lit: Lit, sink: &mut Sink)
         _ => return,
     };
     sink.implies(LemmaKind::Quotient, [lit], options.into_iter().map(Literal::Holds));
+}
+
+/// The variables to which the conjunction gives few values outright.
+fn narrow_variables(conjunction: &Conjunction) -> Vec<bool> {
+    let mut reaches: Vec<[Option<&Int>; 2]> = vec![[None; 2]; conjunction.terms.len()];
+    for (predicate, _) in &conjunction.constraints {
+        if let NonNegative(form) = predicate
+            && let [(var, a)] = form.terms()
+        {
+            let reach = &mut reaches[var.index()][usize::from(a.is_negative())];
+            *reach = reach.iter().copied().chain([&form.constant]).min();
+        }
+    }
+    reaches
+        .into_iter()
+        .map(|[down, up]| down.zip(up).is_some_and(|(down, up)| down + up < NARROW_RANGE.into()))
+        .collect()
+}
+
+/// Sends lemmas against `point` for the constraints that it breaks.
+///
+/// Where a multiple has few values, the divisors of each are fewer than the quotients. Such a divisor has few
+/// values in turn, so the lemmas work down from there, and leave what lies below a broken link for later.
+pub fn cut_off_all(
+    conjunction: &Conjunction,
+    point: &[Int],
+    sink: &mut Sink,
+    cx: &Context,
+) -> Result<(), Stop> {
+    let (mut is_narrow, mut open): (_, Vec<_>) =
+        (narrow_variables(conjunction), conjunction.constraints.iter().collect());
+    let mut gaps = Vec::new();
+    loop {
+        cx.tick(4 * open.len())?;
+        let before = open.len();
+        open.retain(|(predicate, lit)| {
+            let Divides(forms @ [f, g]) = predicate else { return true };
+            let [v, w] = [f, g].map(|form| form.eval(point));
+            if w.is_zero()
+                || f.vars().all(|var| is_narrow[var.index()]) && !g.is_constant()
+                || !g.vars().all(|var| is_narrow[var.index()])
+            {
+                return true;
+            } else if !v.divides(&w) {
+                gaps.push((forms.each_ref().map(|form| conjunction.over_terms(form)), [v, w], *lit));
+            } else if let [(var, _)] = f.terms() {
+                is_narrow[var.index()] = true;
+            }
+            false
+        });
+        if open.len() == before {
+            break;
+        }
+    }
+    let has_gaps = !gaps.is_empty();
+    for ([f, g], [v, w], lit) in gaps {
+        match cx.within(FIRST_FACTORING_STEPS, || Divisors::of(&w, cx)?.around(&v, cx))? {
+            Some([below, above]) => {
+                let sides =
+                    below.map(|below| -&f + &below).into_iter().chain(above.map(|above| f.clone() - &above));
+                sink.implies(
+                    LemmaKind::DivisorGap,
+                    [lit],
+                    sides.map(NonNegative).chain([NonZero(g - &w)]).map(Literal::Holds),
+                );
+            }
+            None => cut_off(&Divides([f, g]), &[v, w], lit, sink),
+        }
+    }
+    for (predicate, lit) in open {
+        let values = predicate.map(|form| form.eval(point));
+        let is_close = matches!(&values, Divides([v, w]) if w.abs() < v.abs() * &Int::from(2));
+        if !values.holds() && (is_close || !has_gaps) {
+            cut_off(&predicate.map(|form| conjunction.over_terms(form)), values.forms(), *lit, sink);
+        }
+    }
+    Ok(())
 }
 
 /// What follows from `f | g`, and is false where they are `v` and `w`.

@@ -3,6 +3,7 @@
 //!
 //! Here `f | g` means that `g` is a multiple of `f`, which holds at `0 | 0`.
 
+mod cases;
 mod decide;
 mod lemmas;
 mod lift;

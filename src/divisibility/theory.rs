@@ -3,15 +3,20 @@
 //! It has only a final check: cheap lemmas from the current point, and then the oracle on the conjunction
 //! that the assignment needs. The oracle is complete for linear constraints too, so it also takes the
 //! fractional points that branching passes on.
+//!
+//! When the oracle runs out of steps, *cutting* has a turn of the same length: the arithmetic finds integer
+//! points, and lemmas rule them out. That learns, where the oracle does not, but need never end.
 
+use super::cases::{Cases, follow_chains};
 use super::decide::oracle::{consult, explain};
+use super::lemmas::cut_off_all;
 use super::reference;
 use super::system::facts::System;
 use super::system::finding::Finding;
 use super::system::outcome::Resolution;
 use super::tuning::{
-    EFFORT_PER_TERM, EFFORTS_PER_CALL, EXPLAINING_BUDGET, EXPLAINING_EFFORT, FIRST_EFFORT,
-    FIRST_LINEAR_BUDGET, LINEAR_BUDGET_GROWTH,
+    CUTTING_PERCENT, EFFORT_PER_TERM, EFFORTS_PER_CALL, EXPLAINING_BUDGET, EXPLAINING_EFFORT,
+    FIRST_LINEAR_BUDGET, LEAST_EFFORT, LINEAR_BUDGET_GROWTH,
 };
 use crate::base::{Context, Map, Set, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
@@ -39,6 +44,9 @@ pub struct Divisibility {
     linear_budget: u64,
     /// Those sent in this search.
     size_lemmas: Set<(Lit, [Linear; 2])>,
+    cases: Cases,
+    /// The step count up to which it is cutting's turn.
+    cutting_until: u64,
     values: Map<Var, Int>,
 }
 
@@ -73,10 +81,46 @@ fn send_size_lemmas(
     }
 }
 
+impl Divisibility {
+    pub fn is_cutting(&self, cx: &Context) -> bool {
+        cx.steps() < self.cutting_until
+    }
+
+    /// Whether the oracle's work is wanted for its own sake, so that nothing may decide in its place.
+    pub fn is_on_show(&self) -> bool {
+        self.by_reference || self.reports.is_some()
+    }
+
+    fn send_cases(
+        &mut self,
+        conjunction: &Conjunction,
+        candidate: &dyn Candidate,
+        sink: &mut Sink,
+        cx: &Context,
+    ) -> Result<(), Stop> {
+        if cx.uses(Tactic::Chains) {
+            follow_chains(conjunction, sink, cx)?;
+        }
+        if cx.uses(Tactic::PrimeCases) {
+            self.cases.prime_cases(conjunction, candidate, sink, cx)?;
+        }
+        // These would burden the many conjunctions that the oracle decides at once.
+        let has_struggled = self.effort > LEAST_EFFORT;
+        if cx.uses(Tactic::SizeLemmas) && has_struggled {
+            self.cases.double_multiples(conjunction, sink, cx);
+        }
+        if cx.uses(Tactic::OrderPowers) && has_struggled {
+            self.cases.order_powers(conjunction, sink, cx)?;
+        }
+        Ok(())
+    }
+}
+
 impl Theory for Divisibility {
     fn start(&mut self) {
-        (self.effort, self.linear_budget) = (FIRST_EFFORT, FIRST_LINEAR_BUDGET);
+        (self.effort, self.linear_budget) = (LEAST_EFFORT, FIRST_LINEAR_BUDGET);
         self.size_lemmas.clear();
+        (self.cases, self.cutting_until) = (Cases::default(), 0);
     }
 
     fn final_check(
@@ -95,9 +139,19 @@ impl Theory for Divisibility {
         let conjunction = candidate.conjunction(cx)?;
         if cx.uses(Tactic::SizeLemmas) {
             send_size_lemmas(conjunction, candidate, &mut self.size_lemmas, sink, cx);
-            if !sink.is_empty() {
-                return Ok(FinalCheck::Refined);
-            }
+        }
+        let may_cut = !is_linear && !self.is_on_show() && conjunction.goal.is_none();
+        if may_cut && sink.is_empty() {
+            self.send_cases(conjunction, candidate, sink, cx)?;
+        }
+        if !sink.is_empty() {
+            return Ok(FinalCheck::Refined);
+        } else if self.is_cutting(cx) && !is_linear && candidate.point() == Point::Integral {
+            let point: Vec<Int> =
+                conjunction.terms.iter().map(|&term| candidate.value(&Linear::var(term))).collect();
+            cut_off_all(conjunction, &point, sink, cx)?;
+            cx.add(Tactic::QuotientLemmas.counter(), sink.lemmas.len() as u64);
+            return Ok(if sink.is_empty() { FinalCheck::Accepted } else { FinalCheck::Refined });
         }
         let (constraints, lits) = conjunction.tagged();
         let system = System::of(
@@ -111,7 +165,7 @@ impl Theory for Divisibility {
         {
             reports.push(Report { terms: conjunction.terms.clone(), satisfiable, findings });
         }
-        self.effort = self.effort.max(EFFORT_PER_TERM * system.cost() as u64);
+        let (effort, start) = (self.effort.max(EFFORT_PER_TERM * system.cost() as u64), cx.steps());
         let resolution = if self.by_reference {
             if conjunction.has_products() {
                 return Ok(FinalCheck::GaveUp(None, reference::OUTSIDE));
@@ -123,8 +177,8 @@ impl Theory for Divisibility {
         } else if is_linear {
             cx.within(self.linear_budget, || consult(&system, self.linear_budget / 4, false, cx))?
         } else {
-            cx.within(self.effort.saturating_mul(EFFORTS_PER_CALL), || {
-                consult(&system, self.effort, lits.len() > 1, cx)
+            cx.within(effort.saturating_mul(EFFORTS_PER_CALL), || {
+                consult(&system, effort, lits.len() > 1, cx)
             })?
         };
         Ok(match resolution {
@@ -143,7 +197,10 @@ impl Theory for Divisibility {
                 FinalCheck::Refined
             }
             None => {
-                self.effort = self.effort.saturating_mul(2);
+                self.effort = effort.saturating_mul(2);
+                if may_cut && cx.uses(Tactic::QuotientLemmas) {
+                    self.cutting_until = cx.steps() + (cx.steps() - start) / 100 * CUTTING_PERCENT;
+                }
                 FinalCheck::Postponed
             }
         })

@@ -2,10 +2,17 @@
 
 // The theory
 
-/// The steps that each of the oracle's tactics gets at first. The whole call gets a multiple.
-pub const FIRST_EFFORT: u64 = 1 << 22;
+/// The least steps that each of the oracle's tactics gets, and the share of a call that it gets if that is more.
+pub const LEAST_EFFORT: u64 = 1 << 19;
 pub const EFFORT_PER_TERM: u64 = 4000;
-pub const EFFORTS_PER_CALL: u64 = 8;
+pub const EFFORTS_PER_CALL: u64 = 4;
+/// When a call runs out of steps, lemmas have this percentage of them before the next.
+pub const CUTTING_PERCENT: u64 = 50;
+/// Primes are handed to the Boolean search when so many gcds with constants are above 1.
+pub const MIN_PRIME_CASES: usize = 4;
+pub const MAX_ORDERED_POWERS: usize = 32;
+/// A variable with at most so many values is factored value by value.
+pub const NARROW_RANGE: i64 = 1024;
 /// The budget for a linear conjunction, and its growth each time that it runs out.
 pub const FIRST_LINEAR_BUDGET: u64 = 1 << 19;
 pub const LINEAR_BUDGET_GROWTH: u64 = 3;
@@ -40,6 +47,8 @@ pub const INNER_REPAIR_ROUNDS: usize = 2;
 
 /// The first turn of factoring. Each later one is twice as long.
 pub const FIRST_FACTORING_STEPS: u64 = 1 << 16;
+/// Between two turns, walking through the values gets one step for so many of the last turn.
+pub const WALKING_SHARE: u64 = 16;
 /// Quotients up to this size are all as good as each other.
 pub const SMALL_QUOTIENT: i64 = 8;
 /// How many bounded forms have their ranges compared.

@@ -260,6 +260,7 @@ impl Theory for Arithmetic {
     }
 
     fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>, cx: &Context) -> Result<bool, Stop> {
+        self.simplex.recover(cx)?;
         // Changing over costs the whole trail, so the graph is taken up only at the start.
         let on_graph = self.general_atoms == 0
             && cx.uses(Tactic::DifferenceLogic)
@@ -321,7 +322,9 @@ impl Theory for Arithmetic {
     ) -> Result<FinalCheck, Stop> {
         if self.on_graph || fractional_rows(&self.simplex).next().is_none() {
             return Ok(FinalCheck::Found(Point::Integral));
-        } else if candidate.needs_oracle(cx)? || !self.turns.take(cx.steps()) {
+        } else if !candidate.insists_on_integers()
+            && (candidate.needs_oracle(cx)? || !self.turns.take(cx.steps()))
+        {
             return Ok(FinalCheck::Found(Point::Fractional));
         }
         self.integer_checks += 1;

@@ -166,6 +166,11 @@ impl Int {
         self.big().pow(exponent).into()
     }
 
+    /// The square root, if this is a square.
+    pub(crate) fn exact_root(&self) -> Option<Self> {
+        Some(Self::from(BigInt::from(self.big().magnitude().sqrt()))).filter(|root| root * root == *self)
+    }
+
     /// `self += a * b`.
     #[inline]
     pub(crate) fn add_product(&mut self, a: &Self, b: &Self) {

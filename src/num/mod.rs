@@ -3,6 +3,7 @@
 mod change;
 mod congruences;
 mod crt;
+mod factor;
 mod gcd;
 mod int;
 mod lattice;
@@ -15,6 +16,7 @@ mod tuning;
 pub use change::{Change, Changes, align, eliminate, reduce_equation};
 pub use congruences::Congruences;
 pub use crt::{Progression, mixed_crt, nearest};
+pub use factor::{Divisors, factor, prove_primes};
 pub use gcd::of_words as gcd_of_words;
 pub use int::{Int, ParseIntError};
 pub use lattice::Lattice;

@@ -22,7 +22,6 @@ impl BoolVar {
 impl Lit {
     /// Variable 0 is true in every search.
     pub const TRUE: Self = Self(0);
-    
 
     #[inline]
     pub fn var(self) -> BoolVar {

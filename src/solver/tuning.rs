@@ -45,6 +45,8 @@ pub const MAX_DEFINITION_TERMS: usize = 4;
 /// An `ite` is written as a shared part plus a variable only while that part is short.
 pub const MAX_SHARED_TERMS: usize = 12;
 
+/// So many congruences of one form are merged. A few may each be of use to the arithmetic.
+pub const MIN_MERGED_CONGRUENCES: usize = 8;
 /// A nested `ite` gets one variable if it has at least so many leaves.
 pub const MIN_FLATTENED_LEAVES: usize = 4;
 
@@ -54,8 +56,8 @@ pub const MIN_FLATTENED_LEAVES: usize = 4;
 pub const LOCAL_SEARCH_DELAY: (u64, u64) = (1 << 21, 400);
 /// Likewise the steps of its first turn. With divisibility it has only those for the nodes.
 pub const LOCAL_SEARCH_TURN: (u64, u64) = (1 << 19, 200);
-/// Between two turns, the search has so many times the steps of one.
-pub const LOCAL_SEARCH_WAIT: u64 = 4;
+/// Between two turns, the search has so many times the steps of one: without divisibility, and with it.
+pub const LOCAL_SEARCH_WAIT: [u64; 2] = [8, 3];
 
 // Explanations
 

@@ -1,14 +1,16 @@
 //! Choosing a split for a system on which peeling is stuck: on the divisors of a constant if a divisor must
-//! divide one, else on a quotient, else on the value of a bounded form.
+//! divide one, else on a multiple with few values, else on a quotient, else on the value of a bounded form.
 
 use crate::base::{Context, Counter, Reasons, Stop};
 use crate::divisibility::system::checks::{Check, Test};
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::finding::{Finding, Findings};
 use crate::divisibility::system::peel::{Blocked, Peeling};
-use crate::divisibility::tuning::{FIRST_FACTORING_STEPS, MAX_RANGED, SMALL_QUOTIENT};
+use crate::divisibility::tuning::{
+    FIRST_FACTORING_STEPS, MAX_RANGED, NARROW_RANGE, SMALL_QUOTIENT, WALKING_SHARE,
+};
 use crate::lia::{Polyhedron, Side};
-use crate::num::{Int, Lattice, Linear, primes};
+use crate::num::{Divisors, Int, Lattice, Linear};
 
 /// What a split is about: a form, or the quotient of a form by a positive divisor.
 pub type Subject = (Linear, Option<Linear>);
@@ -43,8 +45,10 @@ struct Factoring {
     divisor: Linear,
     constant: Int,
     reasons: Reasons,
-    /// Signed and sorted, once the constant has been factored.
-    divisors: Option<Vec<Int>>,
+    /// Whether the divisibility is only derived. The divisors in between are then better split on first.
+    is_indirect: bool,
+    /// Known once the constant has been factored.
+    divisors: Option<Divisors>,
     /// Factoring and walking through the values take turns, so that whichever is quicker wins.
     next_attempt: u64,
     steps: u64,
@@ -100,14 +104,22 @@ impl<'a> Splitter<'a> {
             multiples
                 .iter()
                 .try_for_each(|(form, reasons)| lattice.insert(form.clone(), reasons.clone(), cx))?;
+            let is_indirect = !system
+                .divisibilities
+                .iter()
+                .any(|fact| fact.forms[0] == divisor && fact.forms[1].is_constant());
             if let Some((constant, reasons)) = lattice.constant()
-                && splitter.factoring.as_ref().is_none_or(|best| *constant < best.constant)
+                && splitter
+                    .factoring
+                    .as_ref()
+                    .is_none_or(|best| (constant, is_indirect) < (&best.constant, best.is_indirect))
             {
                 let (divisor, constant, reasons) = (divisor.clone(), constant.clone(), reasons.clone());
                 splitter.factoring = Some(Factoring {
                     divisor,
                     constant,
                     reasons,
+                    is_indirect,
                     divisors: None,
                     next_attempt: 0,
                     steps: FIRST_FACTORING_STEPS,
@@ -132,6 +144,11 @@ impl<'a> Splitter<'a> {
             self.findings.note(|| Finding::Implied(forms[0].clone(), forms[1].clone()));
             return factoring.split(point, self.cx);
         }
+        if let Some(form) = self.narrow_multiple() {
+            self.cx.count(Counter::ValueSplits);
+            self.findings.note(|| Finding::Values(self.system.meaning(&form)));
+            return Ok(Split::at((form.clone(), None), form.eval(point), Reasons::none()));
+        }
         if let Some(split) = self.split_quotient(point, region) {
             return Ok(split);
         }
@@ -143,6 +160,28 @@ impl<'a> Splitter<'a> {
         self.findings.note(|| Finding::Values(self.system.meaning(&form)));
         self.narrowest = Some(form.clone());
         Ok(Split::at((form.clone(), None), form.eval(point), Reasons::none()))
+    }
+
+    /// A variable with few but large values, which is a multiple of a blocked divisor. Each of its values has far
+    /// fewer divisors than there are quotients.
+    fn narrow_multiple(&self) -> Option<Linear> {
+        let reach = |direction: &Linear| {
+            self.system
+                .inequalities
+                .iter()
+                .filter(|row| row.form.terms() == direction.terms())
+                .map(|row| &row.form.constant)
+                .min()
+        };
+        let is_narrow = |form: &Linear| {
+            reach(form)
+                .zip(reach(&-form))
+                .is_some_and(|(down, up)| down + up < NARROW_RANGE.into() && (down + up).pow(2) < up.abs())
+        };
+        let multiples = self.system.divisibilities.iter().filter(|fact| {
+            fact.forms[1].len() == 1 && self.blocked.iter().any(|blocked| blocked.divisor == fact.forms[0])
+        });
+        multiples.map(|fact| fact.forms[1].homogeneous().primitive()).find(is_narrow)
     }
 
     /// Splits on a quotient that is small at `point`. The largest divisor has one that is bounded, so
@@ -224,16 +263,11 @@ impl Factoring {
         split.value = split.value.filter(|value| value.divides(&self.constant));
         if self.divisors.is_none() && cx.steps() >= self.next_attempt {
             cx.count(Counter::Factorisations);
-            let positive = cx.within(self.steps, || primes::divisors(&self.constant, cx))?;
-            self.divisors =
-                positive.map(|all| all.iter().rev().map(|d| -d).chain(all.iter().cloned()).collect());
-            (self.next_attempt, self.steps) = (cx.steps() + self.steps / 4, self.steps * 2);
+            self.divisors = cx.within(self.steps, || Divisors::of(&self.constant, cx))?;
+            (self.next_attempt, self.steps) = (cx.steps() + self.steps / WALKING_SHARE, self.steps * 2);
         }
         split.ends = match &self.divisors {
-            Some(all) => {
-                let below = all.partition_point(|d| *d < value).checked_sub(1);
-                [below.map(|i| all[i].clone()), all.get(all.partition_point(|d| *d <= value)).cloned()]
-            }
+            Some(divisors) => divisors.around(&value, cx)?,
             None => {
                 let (below, above) =
                     ((&value - 1).min(self.constant.clone()), (&value + 1).max(-&self.constant));

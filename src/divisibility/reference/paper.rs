@@ -176,7 +176,7 @@ impl DivisibilitySystem {
 }
 
 fn prime_factors(numbers: Vec<Int>, cx: &Context) -> Result<Vec<Int>, Stop> {
-    let factors = primes::coprime_base(numbers, cx)?.into_iter().map(|n| primes::factor(&n, cx));
+    let factors = primes::coprime_base(numbers, cx)?.into_iter().map(|n| crate::num::factor(&n, cx));
     let mut all = factors.collect::<Result<Vec<_>, _>>()?.concat();
     all.sort_unstable();
     all.dedup();

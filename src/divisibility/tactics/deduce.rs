@@ -9,7 +9,7 @@ use crate::divisibility::system::finding::{Finding, Findings};
 use crate::divisibility::system::module::Module;
 use crate::divisibility::tuning::EARLY_PRIMES;
 use crate::lia::Constraint;
-use crate::num::{Congruences, Int, Linear, primes};
+use crate::num::{Congruences, Int, Linear};
 
 /// Compares the modules with the non-divisibilities and with each other. Gives an equation, if two
 /// divisors of known sign divide each other, and adds other divisibilities to `derived`.
@@ -27,7 +27,7 @@ pub fn compare_modules(
         else {
             return Ok(None);
         };
-        let mut primes = if factor.is_one() { Vec::new() } else { primes::factor(&factor, cx)? };
+        let mut primes = if factor.is_one() { Vec::new() } else { crate::num::factor(&factor, cx)? };
         primes.dedup();
         for prime in primes {
             let congruences = match &mut congruences {

@@ -40,6 +40,12 @@ impl Intervals {
         let mut divisibilities: Vec<Fact<2>> =
             system.all_divisibilities().chain(derived).map(quantified).collect();
         divisibilities.sort_by(|a, b| a.forms[1].cmp(&b.forms[1]));
+        let coprime = system.gcds.iter().filter(|gcd| gcd.forms[0].as_constant().is_some_and(Int::is_one));
+        let coprime: Map<[Linear; 2], &Reasons> = coprime
+            .flat_map(|gcd| {
+                [[1, 2], [2, 1]].map(|pair| (pair.map(|i| intervals.quantify(&gcd.forms[i])), &gcd.reasons))
+            })
+            .collect();
         let definitions = std::mem::take(&mut intervals.definitions);
         for _ in 0..MAX_INTERVAL_ROUNDS {
             if !std::mem::take(&mut intervals.changed) {
@@ -52,6 +58,7 @@ impl Intervals {
             for group in divisibilities.chunk_by(|a, b| a.forms[1] == b.forms[1]) {
                 cx.tick(16 * group.len())?;
                 intervals.propagate_multiple(group)?;
+                intervals.multiply_coprime(group, &coprime)?;
             }
         }
         Ok(intervals)
@@ -151,6 +158,29 @@ impl Intervals {
             }
         }
         Ok(())
+    }
+
+    /// Divisors that are pairwise coprime divide their multiple as a product.
+    fn multiply_coprime(
+        &mut self,
+        group: &[Fact<2>],
+        coprime: &Map<[Linear; 2], &Reasons>,
+    ) -> Result<(), Reasons> {
+        let (mut chosen, mut product, mut why) = (Vec::<&Linear>::new(), Int::ONE, Reasons::none());
+        for Fact { forms: [divisor, _], reasons } in group
+            .iter()
+            .filter(|fact| !fact.forms[0].is_constant() && !coprime.is_empty())
+            .take(MAX_CODIVISORS)
+        {
+            let apart: Option<Vec<&Reasons>> =
+                chosen.iter().map(|&other| coprime.get(&[divisor.clone(), other.clone()]).copied()).collect();
+            if let Some((apart, (size, also))) = apart.zip(self.least_size(divisor)) {
+                chosen.push(divisor);
+                product *= &size;
+                why.add(&Reasons::union(apart.into_iter().chain([reasons, &also])));
+            }
+        }
+        if chosen.len() > 1 { self.exclude_small(&group[0].forms[1], &(product, why), true) } else { Ok(()) }
     }
 
     /// Propagates through divisibilities that all have the same multiple.

@@ -53,6 +53,9 @@ pub trait Candidate {
 
     /// Whether an integer point of the simplex might not do, so that branching for one would be wasted.
     fn needs_oracle(&self, cx: &Context) -> Result<bool, Stop>;
+
+    /// Whether a later theory waits for an integer point all the same.
+    fn insists_on_integers(&self) -> bool;
 }
 
 /// A theory takes in its atoms and terms through methods of its own, as the encoder meets them. One with

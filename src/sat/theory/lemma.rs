@@ -32,6 +32,10 @@ pub enum LemmaKind {
     Congruence,
     /// A multiple of a divisor lies on one of the lines `g = q * f`, or is a multiple of the divisor's value.
     Quotient,
+    /// A common divisor with a constant holds one of its primes, and the divisors of a prime power are in a chain.
+    Cases,
+    /// A divisor of a number lies in no gap between its divisors.
+    DivisorGap,
     /// The sign of `(x - a) * (y - b)` is that of its factors.
     Tangent,
     /// Larger factors make a larger product.
@@ -45,10 +49,10 @@ pub enum LemmaKind {
 }
 
 impl LemmaKind {
-    /// Whether such lemmas say something that other theories cannot find out from the assertions. Their
+    /// Whether such lemmas say something that other theories cannot, or not quickly, find out. Their
     /// models must then satisfy them, as they do the assertions.
     pub fn constrains_others(self) -> bool {
-        matches!(self, Self::Congruence | Self::Skolem | Self::Distinct)
+        matches!(self, Self::Congruence | Self::Skolem | Self::Distinct | Self::Cases)
     }
 }
 

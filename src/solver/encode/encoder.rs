@@ -78,9 +78,19 @@ impl Encoder<'_> {
             );
             done += 1;
         }
-        nest.truncate(if nest.len() + 1 < MIN_FLATTENED_LEAVES { 1 } else { nest.len() });
         nest.sort_unstable();
-        nest
+        // What all leaves share is better factored out, which keeps their congruences.
+        let leaves = || {
+            nest.iter()
+                .flat_map(|&node| &self.graph[node].forms)
+                .filter(|leaf| leaf.as_var().is_none_or(|var| nest.binary_search(&var).is_err()))
+        };
+        let is_shared = |var| leaves().all(|leaf| leaf.coefficient(var).is_some());
+        if nest.len() + 1 < MIN_FLATTENED_LEAVES || leaves().take(1).flat_map(Linear::vars).any(is_shared) {
+            smallvec![root]
+        } else {
+            nest
+        }
     }
 
     /// Gives nested `ite`s one variable, which equals the leaf that the conditions lead to.
@@ -136,8 +146,11 @@ impl Encoder<'_> {
         let form = match node.shape {
             Shape::And if node.formulas.is_empty() => return Some(Lit::TRUE),
             Shape::NonNegative => return Some(self.atom(self.form(&node.forms[0]))),
-            Shape::Divides if !node.needs_oracle() => {
-                let remainder = self.remainder(self.form(&node.forms[1]), &node.forms[0].constant);
+            Shape::Divides
+                if !node.needs_oracle() && node.forms[0].constant.divides(&node.forms[1].constant) =>
+            {
+                let remainder =
+                    self.remainder(self.form(&node.forms[1].homogeneous()), &node.forms[0].constant);
                 return Some(self.atom(-remainder));
             }
             Shape::And
@@ -280,6 +293,19 @@ impl Encoder<'_> {
         self.clause(&lits);
     }
 
+    /// Adds the clauses of a formula that says that `form` is zero, or is not. Gives the literals of its two sides.
+    fn equation(&mut self, formula: Formula, form: Linear) -> [Lit; 2] {
+        let (own, [at_least, at_most]) =
+            (self.images.lit(formula), [form.clone(), -form].map(|side| self.atom(side)));
+        if formula.is_positive() {
+            self.clause(&[!own, at_least]);
+            self.clause(&[!own, at_most]);
+        } else {
+            self.clause(&[!own, !at_least, !at_most]);
+        }
+        [at_least, at_most]
+    }
+
     fn add_direction(&mut self, formula: Formula) {
         let (node, holds) = (&self.graph[formula.node()], formula.is_positive());
         match (node.shape, &node.formulas[..]) {
@@ -295,15 +321,18 @@ impl Encoder<'_> {
                     .for_each(|options| self.implies(formula, options));
             }
             (Shape::Zero, _) => {
-                let (own, form) = (self.images.lit(formula), self.form(&node.forms[0]));
-                let [at_least, at_most] = [form.clone(), -form].map(|side| self.atom(side));
-                if holds {
-                    self.clause(&[!own, at_least]);
-                    self.clause(&[!own, at_most]);
-                } else {
-                    self.clause(&[!own, !at_least, !at_most]);
-                    self.images.record_sides(formula.node(), [at_least, at_most]);
+                let sides = self.equation(formula, self.form(&node.forms[0]));
+                if !holds {
+                    self.images.record_sides(formula.node(), sides);
                 }
+            }
+            // The residues of one form share a remainder, so that they exclude each other without any arithmetic.
+            (Shape::Divides, _)
+                if !node.needs_oracle() && !node.forms[0].constant.divides(&node.forms[1].constant) =>
+            {
+                let (modulus, multiple) = (&node.forms[0].constant, &node.forms[1]);
+                let remainder = self.remainder(self.form(&multiple.homogeneous()), modulus);
+                self.equation(formula, remainder - &(-&multiple.constant).modulo(modulus));
             }
             _ => {}
         }

@@ -1,10 +1,56 @@
-//! Giving values to the variables of a quantifier.
+//! Replacing nodes, and so giving values to the variables of a quantifier.
 
 use super::build::Graph;
 use super::node::{Expr, Formula, NodeId};
-use crate::base::{Context, Map, Stop};
+use crate::base::{Context, Map, Set, Stop};
 use crate::num::Linear;
-use std::collections::BTreeSet;
+
+/// New nodes in place of old ones.
+#[derive(Default)]
+pub struct Rewriting {
+    pub images: Map<NodeId, Expr>,
+}
+
+impl Rewriting {
+    /// The nodes that can be reached from `roots` through open ones, children first.
+    pub fn below(
+        roots: impl IntoIterator<Item = NodeId>,
+        graph: &Graph,
+        is_open: impl Fn(&Graph, NodeId) -> bool,
+        cx: &Context,
+    ) -> Result<Vec<NodeId>, Stop> {
+        let (mut seen, mut stack) = (Set::default(), Vec::from_iter(roots));
+        while let Some(node) = stack.pop() {
+            cx.tick(6)?;
+            if is_open(graph, node) && seen.insert(node) {
+                stack.extend(graph[node].children());
+            }
+        }
+        let mut open = Vec::from_iter(seen);
+        open.sort_unstable();
+        Ok(open)
+    }
+
+    pub fn formula(&self, formula: Formula) -> Formula {
+        self.images
+            .get(&formula.node())
+            .map_or(formula, |image| image.formula().signed(formula.is_positive()))
+    }
+
+    pub fn form(&self, form: &Linear) -> Linear {
+        form.compose(|var| {
+            self.images.get(&var).map_or_else(|| Linear::var(var), |image| image.clone().into_form())
+        })
+    }
+
+    /// `node` over the images of its children.
+    pub fn rebuild(&self, node: NodeId, graph: &mut Graph) -> Expr {
+        let old = &graph[node];
+        let formulas: Vec<Formula> = old.formulas.iter().map(|&operand| self.formula(operand)).collect();
+        let (shape, forms) = (old.shape, old.forms.iter().map(|form| self.form(form)).collect());
+        graph.rebuild(shape, &formulas, forms)
+    }
+}
 
 /// `body` with `values` for some of its free variables. The values must not have those free.
 pub fn instantiate(
@@ -13,33 +59,20 @@ pub fn instantiate(
     values: &[(NodeId, Linear)],
     cx: &Context,
 ) -> Result<Formula, Stop> {
-    // Definitions may put a quantifier below a copy of itself. That has none of its variables free, so is left alone.
-    let (mut open, mut stack) = (BTreeSet::new(), vec![body.node()]);
-    while let Some(node) = stack.pop() {
-        cx.tick(4 + values.len())?;
-        if values.iter().any(|value| graph.mentions(node, value.0)) && open.insert(node) {
-            stack.extend(graph[node].children());
-        }
-    }
-    let mut images: Map<NodeId, Expr> =
-        values.iter().map(|(variable, value)| (*variable, Expr::Int(value.clone()))).collect();
-    let formula = |images: &Map<NodeId, Expr>, formula: Formula| {
-        images.get(&formula.node()).map_or(formula, |image| image.formula().signed(formula.is_positive()))
+    let mut rewriting = Rewriting {
+        images: values.iter().map(|(variable, value)| (*variable, Expr::Int(value.clone()))).collect(),
     };
-    open.retain(|node| !images.contains_key(node));
-    for node in open {
-        let old = &graph[node];
-        let formulas: Vec<Formula> = old.formulas.iter().map(|&operand| formula(&images, operand)).collect();
-        let form = |form: &Linear| {
-            form.compose(|var| {
-                images.get(&var).map_or_else(|| Linear::var(var), |image| image.clone().into_form())
-            })
-        };
-        let (shape, forms) = (old.shape, old.forms.iter().map(form).collect());
-        images.insert(node, graph.rebuild(shape, &formulas, forms));
+    // Definitions may put a quantifier below a copy of itself. That has none of its variables free, so is left alone.
+    let is_open = |graph: &Graph, node| {
+        !rewriting.images.contains_key(&node)
+            && graph.free_variables(node).iter().any(|variable| rewriting.images.contains_key(variable))
+    };
+    for node in Rewriting::below([body.node()], graph, is_open, cx)? {
+        let image = rewriting.rebuild(node, graph);
+        rewriting.images.insert(node, image);
         graph.report_steps(cx)?;
     }
-    Ok(formula(&images, body))
+    Ok(rewriting.formula(body))
 }
 
 /// The body of an existential formula, for new constants.

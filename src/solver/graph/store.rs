@@ -20,6 +20,8 @@ pub struct Nodes {
     quantified: Set<NodeId>,
     /// Whether a product has ever been made.
     pub has_products: bool,
+    /// Whether a remainder by a variable has.
+    pub has_variable_moduli: bool,
     /// By node, how many forms it has been in, up to 255.
     uses: Vec<u8>,
     pub tactics: Tactics,
@@ -38,6 +40,7 @@ impl Default for Nodes {
             free: Map::default(),
             quantified: Set::default(),
             has_products: false,
+            has_variable_moduli: false,
             uses: Vec::new(),
             tactics: Tactics::ALL,
             fired: [0; Tactic::ALL.len()],
@@ -89,6 +92,7 @@ impl Nodes {
         if !self.free.is_empty() || matches!(shape, Shape::Variable(_)) {
             self.record_free(id, &node);
         }
+        self.has_variable_moduli |= shape == Shape::Remainder && node.needs_oracle();
         self.has_products |= shape == Shape::Product;
         for child in node.forms.iter().flat_map(Linear::vars) {
             self.uses[child.index()] = self.uses[child.index()].saturating_add(1);

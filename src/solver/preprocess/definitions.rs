@@ -4,6 +4,8 @@
 //! So nothing is lost, later assertions stay legal, and a model extends by evaluating the definitions.
 
 use super::bezout::{Dropped, recover_gcds};
+use super::congruences::merge_congruences;
+use super::signs::apply_signs;
 use super::substitute::{Solved, Substitution};
 use crate::base::{Context, Map, Stop, Tactic};
 use crate::num::{Int, Linear};
@@ -39,6 +41,9 @@ impl Preprocessor<'_> {
         )?;
         let equations: Vec<Formula> = restored.iter().map(|combination| combination.equation).collect();
         conjuncts.extend(self.substitute_all(&equations, Map::default(), cx)?);
+        if self.graph.has_variable_moduli && !self.graph.has_quantifiers() && cx.uses(Tactic::Signs) {
+            apply_signs(&mut conjuncts, self.graph, self.images, cx)?;
+        }
         // The search does not see the constants below a quantifier, so none could be called unused.
         let spelled =
             if self.graph.has_products && !self.graph.has_quantifiers() && cx.uses(Tactic::RecoverGcd) {
@@ -72,6 +77,9 @@ impl Preprocessor<'_> {
                 break;
             }
             cx.add(Tactic::SolveEquations.counter(), (self.definitions.order.len() - before) as u64);
+        }
+        if cx.uses(Tactic::MergeCongruences) {
+            merge_congruences(&mut conjuncts, self.graph, cx)?;
         }
         // Only now, since a preprocessing that is stopped starts again from the assertions.
         restored.iter().for_each(|combination| _ = self.dropped.restore(combination));

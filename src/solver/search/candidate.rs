@@ -17,6 +17,7 @@ pub struct Stage<'a> {
     pub always_consults: bool,
     /// Whether any product is encoded.
     pub uses_products: bool,
+    pub is_cutting: bool,
 }
 
 impl Candidate for Stage<'_> {
@@ -35,6 +36,10 @@ impl Candidate for Stage<'_> {
         }
         let built = conjunction(self.obligations, cx)?;
         Ok(self.conjunction.get_or_init(|| built))
+    }
+
+    fn insists_on_integers(&self) -> bool {
+        self.is_cutting
     }
 
     fn has_products(&self, cx: &Context) -> Result<bool, Stop> {

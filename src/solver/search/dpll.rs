@@ -15,13 +15,15 @@ use super::core::Core;
 use super::guess::{Guess, Guesser};
 use super::lemmas::take_in;
 use crate::base::{Context, Counter, Set, Stop};
-use crate::num::Linear;
+use crate::num::{Linear, prove_primes};
 use crate::sat::{Candidate, Conjunction, Episode, FinalCheck, Goal, Lit, Point, Sat, SatResult, Sink};
 use crate::solver::encode::relevance::Obligations;
 use crate::solver::graph::node::{Formula, NodeId};
 use crate::solver::options::Engine;
 use crate::solver::tuning::ASSIGNMENTS_AFTER_GIVING_UP;
 use std::cell::OnceCell;
+
+const UNPROVED_PRIME: &str = "the refutation may rest on a probable prime that could not be proved prime";
 
 /// Who has the values of a model.
 pub enum Supplier {
@@ -109,7 +111,11 @@ pub fn search(core: &mut Core, query: Query, cx: &Context) -> Result<Found, Stop
     core.kernel.split().1.iter_mut().for_each(|theory| theory.start());
     let mut assumptions = Assumptions { of_query: lits.len(), lits, until: u64::MAX, blocking: None };
     let (mut gave_up, mut patience) = (None, ASSIGNMENTS_AFTER_GIVING_UP);
-    let mut guesser = Guesser::new(core, goal.is_none() && query.engine != Engine::Reference, cx);
+    let mut guesser = Guesser::new(
+        core,
+        goal.is_none() && !core.kernel.divisibility.is_on_show() && core.kernel.functions.fixed.is_none(),
+        cx,
+    );
     loop {
         if let Some(guess) = guesser.take_turn(core, query.assumed, cx)? {
             return Ok(Found::Sat { point: Point::Integral, supplier: Supplier::LocalSearch(guess) });
@@ -123,7 +129,11 @@ pub fn search(core: &mut Core, query: Query, cx: &Context) -> Result<Found, Stop
             Some(SatResult::Unsat(failed)) => {
                 let of_query: Set<Lit> = assumptions.lits[..assumptions.of_query].iter().copied().collect();
                 if failed.iter().all(|lit| of_query.contains(lit)) {
-                    return Ok(Found::Unsat(failed));
+                    return Ok(if prove_primes(cx)? {
+                        Found::Unsat(failed)
+                    } else {
+                        Found::GaveUp(None, UNPROVED_PRIME)
+                    });
                 } else if let Some(guard) = assumptions.blocking.take_if(|guard| failed.contains(guard)) {
                     if let Some(found) = gave_up {
                         return Ok(found);
@@ -163,6 +173,7 @@ fn final_checks(
     let Core { graph, images, kernel, roots, .. } = core;
     let (always_consults, uses_products) =
         (goal.is_some() || kernel.divisibility.by_reference, kernel.products.is_used());
+    let is_cutting = kernel.divisibility.is_cutting(cx);
     let (sat, mut theories) = kernel.split();
     let obligations = Obligations { graph, images, trail: sat.trail(), roots, assumed, goal };
     let (conjunction, mut sink) = (OnceCell::new(), Sink::default());
@@ -179,6 +190,7 @@ fn final_checks(
             supplier: source,
             always_consults,
             uses_products,
+            is_cutting,
         };
         let outcome = theory.final_check(&stage, &mut sink, cx)?;
         let set_aside = |found: Option<Found>| {

@@ -7,6 +7,7 @@ use crate::num::{Int, Linear};
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::node::{Formula, NodeId, Shape};
 use crate::solver::tuning::{LOCAL_SEARCH_DELAY, LOCAL_SEARCH_TURN, LOCAL_SEARCH_WAIT};
+use crate::term::Uninterpreted;
 
 /// The values of the constants. Truth values are 0 and 1.
 pub type Guess = Map<NodeId, Int>;
@@ -76,6 +77,10 @@ impl Wiring<'_> {
             Shape::Xor => {
                 return self.circuit.add(Operation::Parity, vec![self.count(node.formulas.iter().copied())]);
             }
+            // A model may say that division by zero always gives zero.
+            Shape::Call(Uninterpreted::DivByZero | Uninterpreted::ModByZero) => {
+                return self.circuit.add(Operation::Input, vec![0.into(), 0.into()]);
+            }
             Shape::BoolIte | Shape::IntIte => Operation::Select,
             Shape::NonNegative => Operation::NonNegative,
             Shape::Zero => Operation::Zero,
@@ -116,6 +121,8 @@ pub struct Guesser {
     /// The step count at which its next turn is due.
     pub due: u64,
     turn: u64,
+    /// The search has so many times the steps of local search.
+    wait: u64,
     /// Made in the first turn, with the gate of each node.
     walk: Option<(Walk, Map<NodeId, Gate>)>,
 }
@@ -131,6 +138,7 @@ impl Guesser {
         Self {
             due: if is_wanted && cx.uses(Tactic::LocalSearch) { cx.steps() + delay } else { u64::MAX },
             turn,
+            wait: LOCAL_SEARCH_WAIT[usize::from(core.images.has_oracle_nodes())],
             walk: None,
         }
     }
@@ -169,7 +177,8 @@ impl Guesser {
         } else if self.walk.is_none() {
             self.walk = Self::wire(core, assumed, cx)?;
         }
-        self.due = u64::MAX;
+        // A final check may have overrun the due date by far.
+        self.turn += (cx.steps() - std::mem::replace(&mut self.due, u64::MAX)) / self.wait;
         let Some((walk, gates)) = &mut self.walk else { return Ok(None) };
         if cx.within(self.turn, || walk.run(cx))?.is_some() {
             cx.fired(Tactic::LocalSearch);
@@ -177,8 +186,8 @@ impl Guesser {
                 gates.iter().map(|(&node, &gate)| (node, walk.circuit[gate].value.into())).collect(),
             ));
         }
-        self.due = cx.steps() + LOCAL_SEARCH_WAIT * self.turn;
-        self.turn += self.turn / 2;
+        self.due = cx.steps() + self.wait * self.turn;
+        self.turn += self.turn / 4;
         Ok(None)
     }
 }

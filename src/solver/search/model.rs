@@ -31,8 +31,11 @@ pub fn build_model(
     cx: &Context,
 ) -> Result<Model, Stop> {
     let Core { graph, images, kernel, definitions, dropped, .. } = core;
-    let model =
+    let mut model =
         Model { constants: vec![Int::ZERO; functions], tables: std::mem::take(&mut kernel.functions.tables) };
+    if let Supplier::LocalSearch(_) = supplier {
+        model.tables.clear();
+    }
     let (sat, theories) = kernel.split();
     let chosen = |node: NodeId| match (supplier, graph[node].shape) {
         (Supplier::LocalSearch(guess), _) => guess.get(&node).cloned(),

@@ -1,0 +1,74 @@
+//! Telling primes from composites: quickly and almost surely, and then by proof.
+use super::split::Ledger;
+use crate::base::{Context, Random, Stop};
+use crate::num::int::Int;
+use crate::num::tuning::{MILLER_RABIN_ROUNDS, POCKLINGTON_BASES, PRIME_PROOF_STEPS};
+
+fn power(base: &Int, exponent: &Int, n: &Int, cx: &Context) -> Result<Int, Stop> {
+    (0..exponent.bits()).rev().try_fold(Int::ONE, |power, bit| {
+        cx.tick(2 * n.cost())?;
+        Ok((&power * &power * if exponent.big().bit(bit) { base } else { &Int::ONE }).modulo(n))
+    })
+}
+
+/// The test of Miller and Rabin for an odd number beyond a word. It never calls a prime composite.
+pub fn is_probable_prime(n: &Int, cx: &Context) -> Result<bool, Stop> {
+    let mut random = Random::new(n.big().iter_u64_digits().fold(0, |sum, word| sum.rotate_left(7) ^ word));
+    let less = n - 1;
+    let twos = less.valuation(&2.into());
+    for _ in 0..MILLER_RABIN_ROUNDS {
+        let mut value =
+            power(&(Int::from(random.word() / 2) + 2), &less.div_exact(&Int::from(2).pow(twos)), n, cx)?;
+        let mut passed = value.is_one();
+        for _ in 0..twos {
+            cx.tick(2 * n.cost())?;
+            passed |= value == less;
+            value = (&value * &value).modulo(n);
+        }
+        if !passed {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn product(factors: &[Int]) -> Int {
+    factors.iter().fold(Int::ONE, |product, factor| product * factor)
+}
+
+/// Whether `n` is prime, given that `factors` are primes whose product `f` divides `n - 1` and has a cube above `n`.
+///
+/// Pocklington's condition makes every factor of `n` be 1 modulo `f`. So a composite `n` is `(a * f + 1) * (b * f + 1)`,
+/// whose digits in base `f` are `a * b` and `a + b` (Brillhart, Lehmer and Selfridge).
+pub fn follows_from(n: &Int, factors: &[Int], cx: &Context) -> Result<bool, Stop> {
+    let less = n - 1;
+    'factors: for run in factors.chunk_by(Int::eq) {
+        for base in (2..POCKLINGTON_BASES).map(Int::from) {
+            let root = power(&base, &less.div_exact(&run[0]), n, cx)?;
+            if (&root - 1).gcd(n).is_one() && power(&root, &run[0], n, cx)?.is_one() {
+                continue 'factors;
+            }
+        }
+        return Ok(false);
+    }
+    let f = product(factors);
+    let (high, low) = (less.div_exact(&f).div_floor(&f), less.div_exact(&f).modulo(&f));
+    Ok(high.is_zero() || (&low * &low - high * &Int::from(4)).exact_root().is_none())
+}
+
+/// Proves the probable primes that factoring has given out. Gives `false` if one of them resists.
+pub fn prove_primes(cx: &Context) -> Result<bool, Stop> {
+    cx.with_memo(|ledger: &mut Ledger| {
+        while let Some(n) = ledger.unproved.last().cloned() {
+            let enough = |factors: &[Int]| product(factors).pow(3) > n;
+            match cx.within(PRIME_PROOF_STEPS, || ledger.factor_until(&(&n - 1), enough, cx))? {
+                Some(factors) if follows_from(&n, &factors, cx)? => {
+                    ledger.unproved.pop();
+                    ledger.rely_on(&factors);
+                }
+                _ => return Ok(false),
+            }
+        }
+        Ok(true)
+    })
+}
