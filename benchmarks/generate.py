@@ -10,6 +10,7 @@ import math
 import random
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 
 @dataclass
@@ -18,9 +19,10 @@ class Instance:
     status: str
     variables: list[str]
     assertions: list[str] = field(default_factory=list)
+    logic: str = "QF_LIA"
 
     def text(self) -> str:
-        lines = [f"; {self.about}", "(set-logic QF_LIA)", f"(set-info :status {self.status})"]
+        lines = [f"; {self.about}", f"(set-logic {self.logic})", f"(set-info :status {self.status})"]
         lines += [f"(declare-const {name} Int)" for name in self.variables]
         lines += [f"(assert {assertion})" for assertion in self.assertions]
         return "\n".join([*lines, "(check-sat)"]) + "\n"
@@ -130,8 +132,60 @@ def bignum(size: int, rng: random.Random) -> Instance:
     return Instance(about, "unsat", ["x", "y"], [f"(= (gcd x y) {n})", f"(< x y (+ x {n}))"])
 
 
+def gears(size: int, rng: random.Random) -> Instance:
+    about = f"A train of {size} pairs of gears with an exact ratio, in which each tooth meets every tooth of its mate."
+    drivers, driven = names("a", size), names("b", size)
+    coprime = [(a, b) for a in range(12, 121) for b in range(a, 121) if math.gcd(a, b) == 1]
+    ratio = math.prod(Fraction(b, a) for a, b in rng.sample(coprime, size))
+    instance = Instance(about, "sat", drivers + driven, logic="QF_NIA")
+    for a, b in zip(drivers, driven, strict=True):
+        instance.assertions += [f"(<= 12 {a} {b} 120)", f"(= (gcd {a} {b}) 1)"]
+    sides = f"(* {ratio.numerator} {' '.join(drivers)}) (* {ratio.denominator} {' '.join(driven)})"
+    instance.assertions.append(f"(= {sides})")
+    return instance
+
+
+def calendar(size: int, rng: random.Random) -> Instance:
+    about = f"{size} cycles of unknown length, each seen on three days, that all meet on one day of a given year."
+    day = rng.randrange(10**7, 10**8)
+    instance = Instance(about, "sat", ["day", *names("p", size)], [f"(<= {day - 200} day {day + 165})"])
+    for name in names("p", size):
+        period = rng.randrange(20, 2000)
+        instance.assertions.append(f"(> {name} 10)")
+        for seen in (day - period * rng.randrange(1, 4000) for _ in range(3)):
+            instance.assertions.append(f"(= (mod day {name}) (mod {seen} {name}))")
+    instance.assertions.append(f"(distinct {' '.join(names('p', size))})")
+    return instance
+
+
+def strides(size: int, rng: random.Random) -> Instance:
+    keys = rng.sample(range(2**32), size)
+    least = next(m for m in itertools.count(size) if len({key % m for key in keys}) == size)
+    slack = rng.randrange(2)
+    about = f"A table and a stride that hash {size} keys with no collision. The least table has {least} slots."
+    instance = Instance(about, "sat" if slack else "unsat", ["slots", "stride"])
+    instance.assertions += [f"(< 1 stride slots {least + slack})", "(= (gcd stride slots) 1)"]
+    instance.assertions.append(f"(distinct {' '.join(f'(mod (* {key} stride) slots)' for key in keys)})")
+    return instance
+
+
+def tiles(size: int, rng: random.Random) -> Instance:
+    extents = [8 * math.prod(rng.choices([2, 2, 3, 3, 5, 7], k=5)) for _ in range(size)]
+    cache, slack = rng.randrange(10**size, 2 * 10**size), rng.randrange(2)
+    volumes = {1}
+    for extent in extents:
+        volumes = {v * d for v in volumes for d in range(4, extent + 1, 4) if extent % d == 0 and v * d <= cache}
+    about = f"Tiles of whole vectors that divide {size} loops and fill a cache. The best has {max(volumes)} cells."
+    instance = Instance(about, "sat" if slack else "unsat", names("t", size), logic="QF_NIA")
+    for name, extent in zip(instance.variables, extents, strict=True):
+        instance.assertions += [f"(> {name} 0)", f"(= (mod {extent} {name}) 0)", f"(= (mod {name} 4) 0)"]
+    instance.assertions.append(f"(<= {max(volumes) + 1 - slack} (* {' '.join(instance.variables)}) {cache})")
+    return instance
+
+
 FAMILIES: dict[str, Callable[[int, random.Random], Instance]] = {
-    family.__name__: family for family in (planted, obstructed, hidden, visible, chain, euclid, harmonic, bignum)
+    family.__name__: family
+    for family in (planted, obstructed, hidden, visible, chain, euclid, harmonic, bignum, gears, calendar, strides, tiles)
 }
 
 

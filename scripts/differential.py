@@ -48,6 +48,25 @@ def formula(rng: random.Random, depth: int) -> Sexp:
     return [rng.choice(["divides", "divides", "=", "distinct", "<", "<="]), integer(rng, depth), integer(rng, depth)]
 
 
+def polynomial(rng: random.Random, depth: int) -> Sexp:
+    if not depth or rng.random() < 0.25:
+        return linear(rng) if rng.random() < 0.5 else rng.choice(VARIABLES)
+    operator = rng.choice(["*", "*", "*", "*", "+", "-", "div", "mod"])
+    return [operator, polynomial(rng, depth - 1), polynomial(rng, depth - 1)]
+
+
+def polynomial_formula(rng: random.Random) -> Sexp:
+    atom: Sexp = [rng.choice(["=", "=", "<", "<="]), polynomial(rng, 2), polynomial(rng, 1)]
+    if rng.random() < 0.25:
+        atom = ["exists", [["k", "Int"]], ["=", polynomial(rng, 1), ["*", "k", polynomial(rng, 1)]]]
+    return ["not", atom] if rng.random() < 0.4 else atom
+
+
+def with_products(seed: int) -> Case:
+    rng = random.Random(seed)
+    return [polynomial_formula(rng) for _ in range(rng.randint(2, 5))]
+
+
 def generate(seed: int) -> Case:
     """Every other case is a program with gcds against constants, which the reference engine decides."""
     rng = random.Random(seed)
@@ -84,7 +103,7 @@ def sort_of(term: Sexp) -> str:
 
 def simpler(term: Sexp) -> Iterator[Sexp]:
     """The term with one subterm replaced by a smaller one of the same sort."""
-    if isinstance(term, list):
+    if isinstance(term, list) and term[0] != "exists":
         yield from (part for part in term[1:] if sort_of(part) == sort_of(term))
         for i in range(1, len(term)):
             yield from ([*term[:i], part, *term[i + 1 :]] for part in simpler(term[i]))
@@ -109,12 +128,14 @@ def main() -> int:
     parser.add_argument("--milliseconds", type=int, default=100, help="each solver's time for a case (100)")
     parser.add_argument("--jobs", type=int, default=1, help="batches at a time (1)")
     parser.add_argument("--out", type=Path, default=Path("results"), help="the folder for disagreements (results)")
+    parser.add_argument("--products", action="store_true", help="with products, division and witnesses")
     options = parser.parse_args()
+    make = with_products if options.products else generate
     solvers = [Solver.parse(t) for t in ["bezout", *(options.against or ["z3", "reference=bezout --engine reference"])]]
     seeds = range(options.seed, options.seed + options.cases)
 
     def compare(batch: range) -> list[tuple[str, ...]]:
-        cases = [generate(seed) for seed in batch]
+        cases = [make(seed) for seed in batch]
         return list(zip(*(verdicts(solver, cases, options.milliseconds) for solver in solvers), strict=True))
 
     decided: Counter[str] = Counter()
@@ -128,7 +149,7 @@ def main() -> int:
                     disagreements += 1
                     options.out.mkdir(parents=True, exist_ok=True)
                     path = options.out / f"disagreement-{seed}.smt2"
-                    path.write_text(sexp.write(script(shrink(generate(seed), solvers, options.milliseconds))))
+                    path.write_text(sexp.write(script(shrink(make(seed), solvers, options.milliseconds))))
                     print(f"seed {seed}: {', '.join(said)}; see {path}")
             print(f"{batch.stop - seeds.start}/{len(seeds)}", end="\r", file=sys.stderr)
     counts = ", ".join(f"{solver.name} {decided[solver.name]}" for solver in solvers)

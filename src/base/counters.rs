@@ -123,6 +123,8 @@ table! {
         MergeCongruences "merge-congruences",
         /// Drop the cases of `mod` and `div` that the asserted signs rule out.
  Signs "signs",
+/// Compare the gcds of the successive pairs of an unrolled loop.
+ CutPoints "cut-points",
 /// Follow chains of divisibilities to one that is denied.
         Chains "chains",
         /// Let the Boolean search choose the prime that a form shares with a constant.

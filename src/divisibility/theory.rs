@@ -16,7 +16,7 @@ use super::system::finding::Finding;
 use super::system::outcome::Resolution;
 use super::tuning::{
     CUTTING_PERCENT, EFFORT_PER_TERM, EFFORTS_PER_CALL, EXPLAINING_BUDGET, EXPLAINING_EFFORT,
-    FIRST_LINEAR_BUDGET, LEAST_EFFORT, LINEAR_BUDGET_GROWTH,
+    FIRST_LINEAR_BUDGET, LEAST_EFFORT, LINEAR_BUDGET_GROWTH, STRUGGLING_STEPS,
 };
 use crate::base::{Context, Map, Set, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
@@ -44,6 +44,8 @@ pub struct Divisibility {
     linear_budget: u64,
     /// Those sent in this search.
     size_lemmas: Set<(Lit, [Linear; 2])>,
+    /// The steps that the oracle has taken in this search.
+    spent: u64,
     cases: Cases,
     /// The step count up to which it is cutting's turn.
     cutting_until: u64,
@@ -105,7 +107,7 @@ impl Divisibility {
             self.cases.prime_cases(conjunction, candidate, sink, cx)?;
         }
         // These would burden the many conjunctions that the oracle decides at once.
-        let has_struggled = self.effort > LEAST_EFFORT;
+        let has_struggled = self.spent > STRUGGLING_STEPS;
         if cx.uses(Tactic::SizeLemmas) && has_struggled {
             self.cases.double_multiples(conjunction, sink, cx);
         }
@@ -118,9 +120,10 @@ impl Divisibility {
 
 impl Theory for Divisibility {
     fn start(&mut self) {
-        (self.effort, self.linear_budget) = (LEAST_EFFORT, FIRST_LINEAR_BUDGET);
+        // The probes of an optimisation are much alike, so the effort falls only slowly.
+        (self.effort, self.linear_budget) = (LEAST_EFFORT.max(self.effort / 2), FIRST_LINEAR_BUDGET);
         self.size_lemmas.clear();
-        (self.cases, self.cutting_until) = (Cases::default(), 0);
+        (self.cases, self.cutting_until, self.spent) = (Cases::default(), 0, 0);
     }
 
     fn final_check(
@@ -181,6 +184,7 @@ impl Theory for Divisibility {
                 consult(&system, effort, lits.len() > 1, cx)
             })?
         };
+        self.spent += cx.steps() - start;
         Ok(match resolution {
             Some(Resolution::Model(values)) => {
                 self.values = conjunction.terms.iter().copied().zip(values).collect();

@@ -3,11 +3,13 @@
 // The theory
 
 /// The least steps that each of the oracle's tactics gets, and the share of a call that it gets if that is more.
-pub const LEAST_EFFORT: u64 = 1 << 19;
-pub const EFFORT_PER_TERM: u64 = 4000;
-pub const EFFORTS_PER_CALL: u64 = 4;
+pub const LEAST_EFFORT: u64 = 1 << 18;
+pub const EFFORT_PER_TERM: u64 = 2000;
+pub const EFFORTS_PER_CALL: u64 = 8;
 /// When a call runs out of steps, lemmas have this percentage of them before the next.
-pub const CUTTING_PERCENT: u64 = 50;
+pub const CUTTING_PERCENT: u64 = 35;
+/// Further lemmas are sent once the oracle has taken so many steps in a search.
+pub const STRUGGLING_STEPS: u64 = 1 << 20;
 /// Primes are handed to the Boolean search when so many gcds with constants are above 1.
 pub const MIN_PRIME_CASES: usize = 4;
 pub const MAX_ORDERED_POWERS: usize = 32;
@@ -33,7 +35,9 @@ pub const INNER_EFFORT: u64 = 200;
 pub const SMALL_MODEL_STEPS: u64 = 30_000;
 pub const SMALL_MODEL_WIDTHS: [usize; 3] = [5, 17, 65];
 /// When an exhaustive search is possible, it is the best hope, so it gets several tactics' steps.
-pub const FINITE_SHARE: u64 = 6;
+pub const FINITE_SHARE: u64 = 4;
+/// It is not the best hope if a divisor divides a constant, and there are more values than this.
+pub const FEW_VALUES: usize = 256;
 /// Bounds with longer constants count as far: first those of machine words, then all but the smallest.
 pub const FAR_BITS: [u64; 2] = [30, 6];
 /// Each level removes a dimension. The cap keeps the call stack safe.
@@ -59,7 +63,7 @@ pub const MAX_RANGED: usize = 12;
 /// Scaling the result of a gcd can go on for ever, as in `x = gcd(2x, 2y)` with `y = gcd(2x, 4y)`.
 pub const SCALING_ROUNDS: usize = 3;
 /// A module that holds a constant is cut short above this rank.
-pub const MAX_BOUNDED_RANK: usize = 10;
+pub const MAX_BOUNDED_RANK: usize = 32;
 
 // Lifting
 
@@ -81,6 +85,9 @@ pub const KEEPING_EFFORT: u64 = 200;
 
 /// The most values that the domains of one search hold together.
 pub const MAX_VALUES: usize = 1 << 21;
+/// The divisors of a constant become a domain if it is this short, and they are this few.
+pub const MAX_LISTED_BITS: u64 = 48;
+pub const MAX_LISTED_DIVISORS: usize = 4096;
 /// Steps that one test of a constraint is reckoned to take.
 pub const TEST_COST: usize = 2;
 

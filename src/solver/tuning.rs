@@ -47,6 +47,9 @@ pub const MAX_SHARED_TERMS: usize = 12;
 
 /// So many congruences of one form are merged. A few may each be of use to the arithmetic.
 pub const MIN_MERGED_CONGRUENCES: usize = 8;
+/// The nodes that one step of an unrolled loop may have, and the fewest steps that get cut points.
+pub const MAX_LOOP_BODY: usize = 48;
+pub const MIN_LOOP_STEPS: usize = 4;
 /// A nested `ite` gets one variable if it has at least so many leaves.
 pub const MIN_FLATTENED_LEAVES: usize = 4;
 
@@ -57,7 +60,9 @@ pub const LOCAL_SEARCH_DELAY: (u64, u64) = (1 << 21, 400);
 /// Likewise the steps of its first turn. With divisibility it has only those for the nodes.
 pub const LOCAL_SEARCH_TURN: (u64, u64) = (1 << 19, 200);
 /// Between two turns, the search has so many times the steps of one: without divisibility, and with it.
-pub const LOCAL_SEARCH_WAIT: [u64; 2] = [8, 3];
+pub const LOCAL_SEARCH_WAIT: [u64; 2] = [6, 1];
+/// That grows with each turn, up to this.
+pub const LONGEST_LOCAL_SEARCH_WAIT: u64 = 12;
 
 // Explanations
 

@@ -8,3 +8,4 @@ mod engines;
 mod formulas;
 mod incremental;
 mod linear;
+mod products;

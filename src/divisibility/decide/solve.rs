@@ -8,7 +8,7 @@ use super::node::Descent;
 use super::stuck::solve_stuck;
 use crate::base::{Counter, Failure, Outcome, Tactic, attempt};
 use crate::divisibility::system::checks::checks_of;
-use crate::divisibility::system::facts::System;
+use crate::divisibility::system::facts::{Fact, System};
 use crate::divisibility::system::finding::Finding;
 use crate::divisibility::system::module::{Module, modules_of};
 use crate::divisibility::system::outcome::Witness;
@@ -19,8 +19,8 @@ use crate::divisibility::tactics::finite::FiniteSearch;
 use crate::divisibility::tactics::intervals::Intervals;
 use crate::divisibility::tactics::repair::repair;
 use crate::divisibility::tuning::{
-    EFFORT_PER_REPAIR_ROUND, FINITE_SHARE, INNER_REPAIR_ROUNDS, ROOT_REPAIR_ROUNDS, SMALL_MODEL_STEPS,
-    SMALL_MODEL_WIDTHS,
+    EFFORT_PER_REPAIR_ROUND, FEW_VALUES, FINITE_SHARE, INNER_REPAIR_ROUNDS, ROOT_REPAIR_ROUNDS,
+    SMALL_MODEL_STEPS, SMALL_MODEL_WIDTHS,
 };
 use crate::lia::{Constraint, Side};
 use crate::num::{Changes, Int, Linear, Var};
@@ -70,12 +70,13 @@ fn solve_connected(search: &Descent, system: &System) -> Outcome<Witness> {
         .uses(Tactic::Intervals)
         .then(|| propagate_intervals(system, &derived, &search.findings, search.cx))
         .transpose()?;
+
     if let Some(intervals) = &intervals {
         if let Some(fixed) = with_fixed_variables(system, intervals) {
             return Ok(search.proceed(fixed)??);
         }
         if system.goal.is_none()
-            && let Some(point) = try_values(search, system, intervals, steps)?
+            && let Some(point) = try_values(search, system, intervals, &derived)?
         {
             return Ok(Some(point));
         }
@@ -126,10 +127,14 @@ fn try_values(
     search: &Descent,
     system: &System,
     intervals: &Intervals,
-    steps: u64,
+    derived: &[Fact<2>],
 ) -> Outcome<Option<Vec<Int>>> {
+    let steps = search.steps_for(system);
     let checks = checks_of(system);
-    let finite = FiniteSearch::new(system.vars, &checks, intervals);
+    let mut finite = FiniteSearch::new(system.vars, &checks, intervals);
+    finite.restrict_to_divisors(derived, search.cx)?;
+    let is_divisor = |form: &Linear| system.divisibilities.iter().any(|fact| fact.forms[0] == *form);
+    let has_factoring = derived.iter().any(|fact| fact.forms[1].is_constant() && is_divisor(&fact.forms[0]));
     let sweep = |tactic: Tactic, width: usize| {
         let outcome = finite.search(width, search.cx);
         if matches!(outcome, Ok(Some(_)) | Err(Failure::Unsat(_))) {
@@ -151,7 +156,8 @@ fn try_values(
             return Ok(Some(point));
         }
     }
-    match finite.width().filter(|&width| search.cx.uses(Tactic::FiniteDomain) && (width as u64) < steps / 8) {
+    let is_promising = |width: usize| (width as u64) < steps / 8 && (width <= FEW_VALUES || !has_factoring);
+    match finite.width().filter(|&width| search.cx.uses(Tactic::FiniteDomain) && is_promising(width)) {
         Some(width) => attempt(search.cx, FINITE_SHARE * steps, || sweep(Tactic::FiniteDomain, width)),
         None => Ok(None),
     }

@@ -144,7 +144,7 @@ impl<'a> Splitter<'a> {
             self.findings.note(|| Finding::Implied(forms[0].clone(), forms[1].clone()));
             return factoring.split(point, self.cx);
         }
-        if let Some(form) = self.narrow_multiple() {
+        if let Some(form) = self.narrow_multiple(point) {
             self.cx.count(Counter::ValueSplits);
             self.findings.note(|| Finding::Values(self.system.meaning(&form)));
             return Ok(Split::at((form.clone(), None), form.eval(point), Reasons::none()));
@@ -162,9 +162,9 @@ impl<'a> Splitter<'a> {
         Ok(Split::at((form.clone(), None), form.eval(point), Reasons::none()))
     }
 
-    /// A variable with few but large values, which is a multiple of a blocked divisor. Each of its values has far
-    /// fewer divisors than there are quotients.
-    fn narrow_multiple(&self) -> Option<Linear> {
+    /// The variable with the fewest values among those in the multiples of blocked divisors, if there are far more
+    /// quotients at `point`.
+    fn narrow_multiple(&self, point: &[Int]) -> Option<Linear> {
         let reach = |direction: &Linear| {
             self.system
                 .inequalities
@@ -173,15 +173,21 @@ impl<'a> Splitter<'a> {
                 .map(|row| &row.form.constant)
                 .min()
         };
-        let is_narrow = |form: &Linear| {
-            reach(form)
-                .zip(reach(&-form))
-                .is_some_and(|(down, up)| down + up < NARROW_RANGE.into() && (down + up).pow(2) < up.abs())
-        };
-        let multiples = self.system.divisibilities.iter().filter(|fact| {
-            fact.forms[1].len() == 1 && self.blocked.iter().any(|blocked| blocked.divisor == fact.forms[0])
+        let width = |var: &Linear| Some(reach(var)? + reach(&-var)?);
+        let facts = self
+            .system
+            .divisibilities
+            .iter()
+            .filter(|fact| self.blocked.iter().any(|blocked| blocked.divisor == fact.forms[0]));
+        let candidates = facts.filter_map(|fact| {
+            let widths: Vec<_> =
+                fact.forms[1].vars().map(Linear::var).filter_map(|var| Some((width(&var)?, var))).collect();
+            widths.into_iter().min().filter(|(width, _)| {
+                *width < NARROW_RANGE.into()
+                    && (width + SMALL_QUOTIENT).pow(2) < fact.forms[1].eval(point).abs()
+            })
         });
-        multiples.map(|fact| fact.forms[1].homogeneous().primitive()).find(is_narrow)
+        candidates.min().map(|(_, var)| var)
     }
 
     /// Splits on a quotient that is small at `point`. The largest divisor has one that is bounded, so

@@ -66,6 +66,22 @@ pub fn compare_modules(
                 .constant()
                 .map(|(c, reasons)| Fact::new([f.clone(), Linear::number(c.clone())], reasons)),
         );
+        // A multiple from 0 up to below its divisor, such as a remainder, is zero.
+        cx.tick(system.inequalities.len())?;
+        for row in system
+            .inequalities
+            .iter()
+            .filter(|row| f.terms().iter().all(|(var, a)| row.form.coefficient(*var) == Some(a)))
+        {
+            let g = f - &row.form - 1;
+            if !g.is_constant()
+                && let Some(why) = divides(module, &g)?
+                && let Some(sign) = non_negative(&g)
+            {
+                implied(f, &g);
+                return Ok(Some(Constraint::new(g, &Reasons::union([&why, &sign.reasons, &row.reasons]))));
+            }
+        }
         for other in modules.iter().filter(|other| other.divisor != *f) {
             let g = &other.divisor;
             let Some(forwards) = divides(module, g)? else { continue };

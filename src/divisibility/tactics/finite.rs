@@ -2,17 +2,20 @@
 
 use super::csp;
 use super::intervals::Intervals;
-use crate::base::{Context, Outcome, Reasons};
+use crate::base::{Context, Map, Outcome, Reasons, Stop};
 use crate::divisibility::system::checks::{Check, Test, fill_in_gcds};
-use crate::divisibility::tuning::MAX_VALUES;
+use crate::divisibility::system::facts::Fact;
+use crate::divisibility::tuning::{MAX_LISTED_BITS, MAX_LISTED_DIVISORS, MAX_VALUES};
 use crate::lia::Side;
-use crate::num::{Int, Var, nearest, scope};
+use crate::num::{Divisors, Int, Var, nearest, scope};
 
 /// The values of one variable that must be tried.
 struct Range {
     ends: [Option<Int>; 2],
     /// A number of consecutive values that is enough, if there is one.
     enough: Option<Int>,
+    /// The only values within the ends that are possible, if the variable divides a constant. Then `enough` is their number.
+    listed: Option<Vec<Int>>,
     reasons: Reasons,
 }
 
@@ -46,9 +49,51 @@ impl<'a> FiniteSearch<'a> {
             let width = bounds[0].zip(bounds[1]).map(|(low, high)| &high.0 - &low.0 + 1);
             let enough = width.into_iter().chain(period).min();
             let reasons = Reasons::union(bounds.iter().flatten().map(|bound| &bound.1));
-            Range { ends: bounds.map(|bound| bound.map(|bound| bound.0.clone())), enough, reasons }
+            Range {
+                ends: bounds.map(|bound| bound.map(|bound| bound.0.clone())),
+                enough,
+                listed: None,
+                reasons,
+            }
         };
         Self { checks, ranges: periods.into_iter().enumerate().map(range).collect() }
+    }
+
+    /// Leaves a variable that one of `facts` makes a divisor of a constant only the values of those divisors.
+    pub fn restrict_to_divisors(&mut self, facts: &[Fact<2>], cx: &Context) -> Result<(), Stop> {
+        let mut known: Map<&Int, Option<Vec<Int>>> = Map::default();
+        for Fact { forms: [divisor, multiple], reasons } in facts {
+            let ([(var, a)], Some(constant)) = (
+                divisor.terms(),
+                multiple.as_constant().filter(|constant| (1..=MAX_LISTED_BITS).contains(&constant.bits())),
+            ) else {
+                continue;
+            };
+            if !known.contains_key(constant) {
+                known.insert(constant, Divisors::of(constant, cx)?.list(MAX_LISTED_DIVISORS));
+            }
+            let (Some(divisors), range) = (&known[constant], &mut self.ranges[var.index()]) else { continue };
+            cx.tick(4 * divisors.len())?;
+            let is_inside = |value: &Int| {
+                Side::BOTH
+                    .into_iter()
+                    .zip(&range.ends)
+                    .all(|(side, end)| end.as_ref().is_none_or(|end| value.cmp(end) != side.beyond()))
+            };
+            let multiples = divisors
+                .iter()
+                .flat_map(|d| [d - &divisor.constant, -d - &divisor.constant])
+                .filter(|multiple| a.divides(multiple));
+            let values: Vec<Int> =
+                multiples.map(|multiple| multiple.div_exact(a)).filter(is_inside).collect();
+            if !values.is_empty()
+                && range.enough.as_ref().is_none_or(|enough| *enough > Int::from(values.len()))
+            {
+                (range.enough, range.listed) = (Some(values.len().into()), Some(values));
+                range.reasons.add(reasons);
+            }
+        }
+        Ok(())
     }
 
     /// The size of the largest domain, if an exhaustive search is possible.
@@ -62,11 +107,14 @@ impl<'a> FiniteSearch<'a> {
     /// Searches the `width` values nearest zero of each variable. That refutes only if they are all.
     pub fn search(&self, width: usize, cx: &Context) -> Outcome<Option<Vec<Int>>> {
         let mut domains = Vec::new();
-        for Range { ends: [low, high], enough, .. } in &self.ranges {
+        for Range { ends: [low, high], enough, listed, .. } in &self.ranges {
             let count =
                 enough.as_ref().and_then(Int::to_i64).map_or(width, |enough| width.min(enough as usize));
             cx.tick(count)?;
-            domains.push(nearest(&Int::ZERO, &Int::ONE, low.as_ref(), high.as_ref()).take(count).collect());
+            domains.push(match listed {
+                Some(values) => values[..count].to_vec(),
+                None => nearest(&Int::ZERO, &Int::ONE, low.as_ref(), high.as_ref()).take(count).collect(),
+            });
         }
         let scopes: Vec<Vec<Var>> = self.checks.iter().map(|check| scope(check.forms)).collect();
         match csp::solve(&domains, &scopes, |i, point| self.checks[i].holds(point), cx)? {

@@ -23,6 +23,15 @@ impl Divisors {
         Ok(Self(halves))
     }
 
+    /// The positive ones in order, if there are at most `limit`.
+    pub fn list(&self, limit: usize) -> Option<Vec<Int>> {
+        let [first, second] =
+            Some(&self.0).filter(|halves| halves[0].len().saturating_mul(halves[1].len()) <= limit)?;
+        let mut all: Vec<Int> = first.iter().flat_map(|a| second.iter().map(move |b| a * b)).collect();
+        all.sort_unstable();
+        Some(all)
+    }
+
     /// The greatest divisor below `value` and the least above it, negative ones included.
     pub fn around(&self, value: &Int, cx: &Context) -> Result<[Option<Int>; 2], Stop> {
         let ([first, second], size) = (&self.0, value.abs());

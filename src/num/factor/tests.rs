@@ -22,6 +22,7 @@ fn divisors_agree_with_brute_force() {
             Divisors::of(&Int::from(-n), &cx).unwrap(),
             (-n..=n).filter(|&d| d != 0 && n % d == 0).map(Int::from).collect::<Vec<_>>(),
         );
+        assert_eq!(divisors.list(99).unwrap(), all[all.len() / 2..]);
         for value in (-n - 1..n + 2).map(Int::from) {
             assert_eq!(
                 divisors.around(&value, &cx).unwrap(),

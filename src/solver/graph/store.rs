@@ -18,9 +18,9 @@ pub struct Nodes {
     free: Map<NodeId, Arc<[NodeId]>>,
     /// The nodes that hold a quantifier.
     quantified: Set<NodeId>,
-    /// Whether a product has ever been made.
+    /// Whether a product has ever been made, a gcd, and a remainder by a variable.
     pub has_products: bool,
-    /// Whether a remainder by a variable has.
+    pub has_gcds: bool,
     pub has_variable_moduli: bool,
     /// By node, how many forms it has been in, up to 255.
     uses: Vec<u8>,
@@ -40,6 +40,7 @@ impl Default for Nodes {
             free: Map::default(),
             quantified: Set::default(),
             has_products: false,
+            has_gcds: false,
             has_variable_moduli: false,
             uses: Vec::new(),
             tactics: Tactics::ALL,
@@ -93,6 +94,7 @@ impl Nodes {
             self.record_free(id, &node);
         }
         self.has_variable_moduli |= shape == Shape::Remainder && node.needs_oracle();
+        self.has_gcds |= shape == Shape::Gcd;
         self.has_products |= shape == Shape::Product;
         for child in node.forms.iter().flat_map(Linear::vars) {
             self.uses[child.index()] = self.uses[child.index()].saturating_add(1);

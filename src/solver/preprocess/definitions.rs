@@ -5,6 +5,7 @@
 
 use super::bezout::{Dropped, recover_gcds};
 use super::congruences::merge_congruences;
+use super::cut_points::add_cut_points;
 use super::signs::apply_signs;
 use super::substitute::{Solved, Substitution};
 use crate::base::{Context, Map, Stop, Tactic};
@@ -77,6 +78,9 @@ impl Preprocessor<'_> {
                 break;
             }
             cx.add(Tactic::SolveEquations.counter(), (self.definitions.order.len() - before) as u64);
+        }
+        if self.graph.has_gcds && cx.uses(Tactic::CutPoints) {
+            add_cut_points(&mut conjuncts, self.graph, self.images, cx)?;
         }
         if cx.uses(Tactic::MergeCongruences) {
             merge_congruences(&mut conjuncts, self.graph, cx)?;

@@ -2,6 +2,7 @@
 
 pub mod bezout;
 pub mod congruences;
+pub mod cut_points;
 pub mod definitions;
 pub mod signs;
 pub mod substitute;

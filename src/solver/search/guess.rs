@@ -6,7 +6,9 @@ use crate::local_search::{Circuit, Gate, Operation, Sum, Walk};
 use crate::num::{Int, Linear};
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::node::{Formula, NodeId, Shape};
-use crate::solver::tuning::{LOCAL_SEARCH_DELAY, LOCAL_SEARCH_TURN, LOCAL_SEARCH_WAIT};
+use crate::solver::tuning::{
+    LOCAL_SEARCH_DELAY, LOCAL_SEARCH_TURN, LOCAL_SEARCH_WAIT, LONGEST_LOCAL_SEARCH_WAIT,
+};
 use crate::term::Uninterpreted;
 
 /// The values of the constants. Truth values are 0 and 1.
@@ -187,7 +189,7 @@ impl Guesser {
             ));
         }
         self.due = cx.steps() + self.wait * self.turn;
-        self.turn += self.turn / 4;
+        (self.turn, self.wait) = (self.turn + self.turn / 8, (self.wait + 1).min(LONGEST_LOCAL_SEARCH_WAIT));
         Ok(None)
     }
 }
