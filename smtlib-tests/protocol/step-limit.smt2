@@ -1,7 +1,7 @@
-; A product of two 100-bit primes is too much to factor.
+; A product of two such primes is too much to factor.
 (declare-const x Int)
 (push)
-(assert (and (< 1 x 1267650600228229401496703205376) (divides x (* 1267650600228229401496703205361 1267650600228229401496703205653))))
+(assert (and (< 1 x (** 2 600)) (divides x (* (- (** 2 521) 1) (- (** 2 607) 1)))))
 (set-option :reproducible-resource-limit 10000)
 (check-sat)
 (get-info :reason-unknown)

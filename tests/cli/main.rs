@@ -38,5 +38,5 @@ fn replies(arguments: &[&str], input: impl AsRef<[u8]>) -> String {
 }
 
 /// A problem that no search will finish: it asks for a factor of a product of two 100-bit primes.
-const ENDLESS: &str = "(declare-const n Int) (assert (< 1 n 1267650600228229401496703205376))
-    (assert (divides n (* 1267650600228229401496703205361 1267650600228229401496703205653)))";
+const ENDLESS: &str = "(declare-const n Int) (assert (< 1 n (** 2 600)))
+    (assert (divides n (* (- (** 2 521) 1) (- (** 2 607) 1))))";

@@ -31,7 +31,7 @@ const CASES: &[(&str, &str, &str)] = &[
  ("recover-gcd", "(= (+ (* x k) (* y l)) 1) (divides 2 x) (divides 2 y)", "unsat"),
  ("factors-divide", "(= (* x y) (+ (* x z) 1)) (> x 1) (> y z)", "unsat"),
  ("order-lemmas", "(> x y 0) (> z 0) (> k 0) (< (+ (* x z) k) (* y z))", "unsat"),
- ("small-factors", "(= (+ (* x x y) (* y z z) (* z k k)) 1234) (> x y z k 0)", "sat"),
+ ("small-factors", "(= (+ (* x x y) (* y z z) (* z k k)) 1234) (> x y z k)", "sat"),
  ("ideals", "(= (gcd x y) 1) (divides x (* y z)) (not (divides x z))", "unsat"),
  ("residues", "(= (+ (* x x) (* y y)) (+ (* 4 z) 3))", "unsat"),
  ("inequality-products", "(> z 0) (<= x y) (> (div x z) (div y z))", "unsat"),

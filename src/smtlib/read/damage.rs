@@ -76,7 +76,7 @@ impl<'a> Damage<'a> {
     }
 
     fn note_declaration(&mut self, kind: &str, command: Sexp<'a>) {
-        let Some(first) = command.items().nth(1) else { return };
+        let Some(first) = command.items().skip(1).find(|item| !item.is_word(kind)) else { return };
         let heads =
             |list: Sexp<'a>| list.items().filter_map(|item| symbol(item.items().next().unwrap_or(item)));
         match kind {
