@@ -6,7 +6,9 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod arrays;
 mod base;
+mod datatypes;
 mod divisibility;
 mod equality;
 mod lia;
@@ -24,7 +26,7 @@ pub use divisibility::reference::paper;
 pub use num::{Int, ParseIntError};
 pub use smtlib::{Script, Settings};
 pub use solver::{Engine, Error, Explanation, Optimum, Options, Reason, Solver, Verdict};
-pub use term::{Function, Op, Sort, Term, Value};
+pub use term::{Function, Op, Sort, SortId, Term, Value};
 
 /// Runs the manual's Rust example as a test.
 #[cfg(doctest)]

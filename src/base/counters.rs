@@ -53,6 +53,8 @@ table! {
         ExactRelaxations "exact-relaxations",
         PolynomialRefutations "polynomial-refutations",
         FinalChecks "final-checks",
+        ImpliedEqualities "implied-equalities",
+        Instances "instances",
     }
     tactics {
         /// Substitute away the variables that asserted equations define.

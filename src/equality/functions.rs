@@ -73,6 +73,10 @@ impl Functions {
         self.order.push(term);
     }
 
+    pub fn has_declared(&self) -> bool {
+        self.order.iter().any(|term| matches!(self.applications[term].head, Uninterpreted::Declared(_)))
+    }
+
     fn send_congruence(&self, first: Var, second: Var, sink: &mut Sink, cx: &Context) {
         cx.count(Counter::CongruenceLemmas);
         let pairs = self.applications[&first].arguments.iter().zip(&self.applications[&second].arguments);

@@ -1,5 +1,11 @@
-//! Quantified formulas that the graph could not eliminate.
+//! Quantifiers. Each is an existential formula, or the negation of one, which is called *universal*.
+//!
+//! An existential gets new constants for its variables. A universal gets *instances*, for the terms that match its
+//! patterns. That can refute it, but never shows that it holds.
 
+mod matching;
 mod theory;
+mod tuning;
 
-pub use theory::Quantifiers;
+pub use matching::{Argument, Pattern, Step, Universal};
+pub use theory::{Quantifiers, Unchecked};

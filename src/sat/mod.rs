@@ -11,8 +11,9 @@ mod tuning;
 
 pub use cdcl::search::{Sat, SatMark, SatResult};
 pub use literal::{BoolVar, Lit};
+pub use theory::calls::{Call, Calls};
 pub use theory::conjunction::{Conjunction, Goal, Predicate};
 pub use theory::explanations::Explanations;
 pub use theory::interface::{Candidate, FinalCheck, Point, Theory};
-pub use theory::lemma::{Episode, Lemma, LemmaKind, Literal, Sink};
+pub use theory::lemma::{Draft, Episode, Lemma, LemmaKind, Literal, Sink};
 pub use trail::Trail;

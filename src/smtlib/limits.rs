@@ -17,3 +17,6 @@ pub const MAX_SUGGESTIONS: usize = 100;
 pub const SMALL_COMMAND_TOKENS: usize = 1 << 12;
 /// A power of numerals is worked out as it is read, if it has about so many bits at most.
 pub const MAX_FOLDED_POWER_BITS: u64 = 1 << 12;
+
+/// The width of a bit-vector.
+pub const MAX_BIT_WIDTH: u16 = 4096;

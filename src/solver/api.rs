@@ -13,9 +13,11 @@ use crate::base::{Context, Counter, Limits, Stop};
 use crate::divisibility::MAX_MODEL_BITS;
 use crate::num::Int;
 use crate::term::{
-    Declaration, Definition, Definitions, DefinitionsMark, Evaluator, Function, Kind, Model, Op, Quantifier,
-    Sort, Term, TermError, Terms, TermsMark, Value, justification, show,
+    Declaration, Definition, Definitions, DefinitionsMark, Evaluator, Function, Kind, Member, Model, Objects,
+    Op, Quantifier, Sort, Structure, Term, TermError, Terms, TermsMark, Value, justification, show,
 };
+use std::borrow::Cow;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -89,6 +91,38 @@ impl Solver {
     /// A new uninterpreted function.
     pub fn declare_function(&mut self, name: &str, parameters: &[Sort], result: Sort) -> Function {
         self.terms.declare(name, parameters, result)
+    }
+
+    /// A new sort, of which nothing is known but that it has values.
+    pub fn declare_sort(&mut self, name: &str) -> Result<Sort, Error> {
+        self.terms
+            .make_sorts(|sorts| Ok(sorts.edit().declare(name, 0)?.1), |message| message)
+            .map_err(Error::TooLarge)
+    }
+
+    /// The sort of arrays.
+    pub fn array_sort(&mut self, index: Sort, element: Sort) -> Result<Sort, Error> {
+        self.terms
+            .make_sorts(|sorts| sorts.intern(Structure::Array([index, element])), |message| message)
+            .map_err(Error::TooLarge)
+    }
+
+    /// What `array` has at `index`.
+    pub fn select(&mut self, array: Term, index: Term) -> Result<Term, Error> {
+        self.own(&[array, index])?;
+        Ok(self.terms.member(Member::Select, self.sort(array), &[array, index])?)
+    }
+
+    /// `array`, but with `element` at `index`.
+    pub fn store(&mut self, array: Term, index: Term, element: Term) -> Result<Term, Error> {
+        self.own(&[array, index, element])?;
+        Ok(self.terms.member(Member::Store, self.sort(array), &[array, index, element])?)
+    }
+
+    /// The array of this sort that has `element` everywhere.
+    pub fn constant_array(&mut self, sort: Sort, element: Term) -> Result<Term, Error> {
+        self.own(&[element])?;
+        Ok(self.terms.member(Member::Constant, sort, &[element])?)
     }
 
     /// An integer constant.
@@ -176,7 +210,7 @@ impl Solver {
         if found == sort {
             Ok(())
         } else {
-            Err(Error::IllFormed(format!("{role} must be {sort}, not {found}")))
+            Err(Error::IllFormed(format!("{role} must be {sort}, not {}", self.terms.sorts.name(found))))
         }
     }
 
@@ -283,7 +317,12 @@ impl Solver {
             LastCheck { verdict: Verdict::Sat, assumptions, model: None, core: Vec::new(), optima };
         let verdict = self.solve(&mut answer).unwrap_or_else(Verdict::Unknown);
         self.options.interrupt.store(false, Ordering::Relaxed);
-
+        answer.model = answer.model.or(self
+            .assertions
+            .core
+            .candidate
+            .take()
+            .filter(|_| matches!(verdict, Verdict::Unknown(_))));
         if verdict == Verdict::Unknown(Reason::Memory) {
             self.assertions.drop_search();
         }
@@ -350,7 +389,11 @@ impl Solver {
         self.own(&[term])?;
         let mut cx = Context::default();
         cx.set_limits(self.options.evaluation_limits());
-        Ok(Evaluator::new(&self.terms, self.model()?, judge).value(term, &cx)?)
+        let mut model = Cow::Borrowed(self.model()?);
+        if !Arc::ptr_eq(&model.objects.sorts, &self.terms.sorts) {
+            model.to_mut().objects.sorts = self.terms.sorts.clone();
+        }
+        Ok(Evaluator::new(&self.terms, &model, judge).value(term, &cx)?)
     }
 
     /// After unsat: tracked assertions and assumptions that cannot hold with the other assertions.
@@ -392,6 +435,14 @@ impl Solver {
     }
 
     // What scripts need besides.
+
+    pub(crate) fn terms(&self) -> &Terms {
+        &self.terms
+    }
+
+    pub(crate) fn terms_mut(&mut self) -> &mut Terms {
+        &mut self.terms
+    }
 
     pub(crate) fn sort(&self, term: Term) -> Sort {
         self.terms.sort(term)
@@ -442,15 +493,6 @@ impl Solver {
         self.terms.declare_variable(name, sort)
     }
 
-    pub(crate) fn quantify(
-        &mut self,
-        quantifier: Quantifier,
-        variables: &[Term],
-        body: Term,
-    ) -> Result<Term, TermError> {
-        self.terms.quantify(quantifier, variables, body)
-    }
-
     /// After a check that gave up: a product that it was working on, which is outside the decided ring.
     pub(crate) fn culprit(&self) -> Option<String> {
         let core = &self.assertions.core;
@@ -498,6 +540,11 @@ impl Solver {
         self.model()?;
         self.cx.set_limits(self.options.evaluation_limits());
         let terms = self.unfold(terms)?;
+        // The terms may have sorts that were made since the check.
+        self.answer
+            .iter_mut()
+            .flat_map(|answer| &mut answer.model)
+            .for_each(|model| model.objects.sorts = self.terms.sorts.clone());
         let mut evaluator = Evaluator::new(&self.terms, self.model()?, judge).remembering();
         Ok(terms.into_iter().map(|term| evaluator.value(term, &self.cx)).collect::<Result<_, _>>()?)
     }
@@ -507,14 +554,23 @@ impl Solver {
         let assumptions =
             self.answer("counterexample", |answer| answer.verdict != Verdict::Unsat)?.assumptions.clone();
         self.cx.set_limits(self.options.evaluation_limits());
-        let (roots, none) = (self.unfold_problem(&assumptions)?.concat(), Model::default());
+        let (roots, none) = (
+            self.unfold_problem(&assumptions)?.concat(),
+            Model { objects: Objects::new(self.terms.sorts.clone(), Int::ONE), ..Model::default() },
+        );
         let formulas = self.unfold(&claims.iter().map(|claim| claim.0).collect::<Vec<_>>())?;
-        let needed = justification(
-            &roots,
-            &self.terms,
-            Evaluator::new(&self.terms, self.model().unwrap_or(&none), judge),
-            &self.cx,
-        )?;
+        let needed =
+            justification(
+                &roots,
+                &self.terms,
+                Evaluator::new(&self.terms, self.model().unwrap_or(&none), |formula, terms, model, cx| {
+                    match judge(formula, terms, model, cx) {
+                        Err(Stop::Undecided) => Ok(true),
+                        other => other,
+                    }
+                }),
+                &self.cx,
+            )?;
         Ok(formulas
             .into_iter()
             .zip(claims)

@@ -53,6 +53,17 @@ pub const MIN_LOOP_STEPS: usize = 4;
 /// A nested `ite` gets one variable if it has at least so many leaves.
 pub const MIN_FLATTENED_LEAVES: usize = 4;
 
+// Quantifiers and opaque sorts
+
+/// Where a variable is no integer, eliminating a quantifier may make only so many cases.
+pub const MAX_OBJECT_CASES: usize = 4;
+pub const MAX_PATTERN_CALLS: usize = 64;
+pub const MAX_INFERRED_PATTERNS: usize = 4;
+/// The tuples of values that are tried for a quantifier with no pattern.
+pub const MAX_PROBES: usize = 64;
+/// Fractions whose denominators divide this are exact multiples of the unit of reals.
+pub const REAL_GRAIN: u32 = 720_720_000;
+
 // Local search
 
 /// On linear problems it waits for so many steps, and so many more for each node. With divisibility it goes first.

@@ -3,7 +3,7 @@
 //! A few lines of definitions can expand to any size. So a use of a large one is stored *folded*, as one term,
 //! which keeps reading a script linear. It is unfolded later, where the limits on time and memory apply.
 
-use super::op::Sort;
+use super::sorts::Sort;
 use super::store::{Declaration, Definition, Kind, Term, TermError, Terms};
 use super::tuning::MAX_INLINED_TERMS;
 use crate::base::{Context, Map, Set, Stop};
@@ -76,7 +76,7 @@ impl Definitions {
         arguments: &[Term],
         terms: &mut Terms,
     ) -> Result<Term, TermError> {
-        let (Declaration { name, parameters, result }, body) =
+        let (Declaration { name, parameters, result, .. }, body) =
             (terms.declaration(definition.0), self.bodies[&definition]);
         terms.check_call(name, parameters, arguments)?;
         Ok(if body.is_inlined {

@@ -3,8 +3,10 @@
 //! Every `sat` is checked here against the terms as the user wrote them. So that it is a real second
 //! opinion, this file uses nothing of the search: it is the definitions of the operators, and no more.
 
+use super::builtin::Foreign;
 use super::model::{Model, Uninterpreted, Value};
-use super::op::{Op, Sort};
+use super::op::Op;
+use super::sorts::Sort;
 use super::store::{Kind, Term, Terms};
 use super::tuning::MAX_VALUE_BITS;
 use crate::base::{Context, Map, Stop};
@@ -68,7 +70,31 @@ impl<'a> Evaluator<'a> {
                 self.values.push(value);
             }
         }
-        Ok(Value::of_sort(self.terms.sort(root), self.values.pop().expect("the root has left its value")))
+        self.model.value(self.terms.sort(root), self.values.pop().expect("the root has left its value"))
+    }
+
+    /// Reals are rounded to multiples of the model's grain, which is good enough for a candidate.
+    fn foreign(&self, operation: Foreign, result: Sort, values: &[Int]) -> Int {
+        let (unit, first) = (&self.model.objects.unit, &values[0]);
+        match operation {
+            Foreign::Cast => first.clone(),
+            Foreign::ToReal => first * unit,
+            Foreign::ToInt => first.div_floor(unit),
+            Foreign::RealMul => (first * &values[1]).div_floor(unit),
+            Foreign::RealDiv if values[1].is_zero() => Int::ZERO,
+            Foreign::RealDiv => (first * unit).div_floor(&values[1]),
+            Foreign::BitAnd => (&*first.big() & &*values[1].big()).into(),
+            Foreign::PowerOfTwo => {
+                let width = self.terms.sorts.width(result).map_or(0, |width| width - 1);
+                Int::from(2).pow(
+                    first
+                        .to_i64()
+                        .and_then(|exponent| u16::try_from(exponent).ok())
+                        .map_or(width, |exponent| exponent.min(width))
+                        .into(),
+                )
+            }
+        }
     }
 
     /// Truth values are 0 and 1 here.
@@ -82,6 +108,12 @@ impl<'a> Evaluator<'a> {
                 unreachable!("definitions are expanded before a term is evaluated")
             }
             Kind::Quantified(_) => return (self.judge)(term, self.terms, self.model, cx).map(truth),
+            Kind::Trigger => return Ok(Int::ONE),
+            Kind::Member(member, owner) => {
+                cx.tick(16)?;
+                return Ok(self.model.lookup(Uninterpreted::Member(member, owner), values));
+            }
+            Kind::Foreign(operation) => return Ok(self.foreign(operation, self.terms.sort(term), values)),
             Kind::Variable(_) => unreachable!("a variable occurs only below its quantifier"),
             Kind::Call(function) => {
                 let value = self.model.lookup(Uninterpreted::Declared(function), values);

@@ -5,7 +5,8 @@
 
 use super::eval::Evaluator;
 use super::model::Value;
-use super::op::{Op, Sort};
+use super::op::Op;
+use super::sorts::Sort;
 use super::store::{Kind, Term, Terms};
 use crate::base::{Context, Set, Stop};
 

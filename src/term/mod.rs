@@ -1,19 +1,29 @@
 //! Terms as the user wrote them, and the evaluator that checks models against them.
 
+mod builtin;
 mod definitions;
 mod eval;
 mod justify;
 mod model;
+mod objects;
 mod op;
 mod print;
+mod sorts;
 mod store;
+mod symbols;
 mod tuning;
 
+pub use builtin::{Foreign, Member};
 pub use definitions::{Definitions, DefinitionsMark};
 pub use eval::Evaluator;
 pub use justify::justification;
 pub use model::{Model, Tables, Uninterpreted, Value};
-pub use op::{Op, Sort};
-pub use print::{quote_symbol, show};
-pub use store::{Declaration, Definition, Function, Kind, Quantifier, Term, TermError, Terms, TermsMark};
+pub use objects::{Object, Objects};
+pub use op::Op;
+pub use print::show;
+pub use sorts::{Constructor, Datatype, Family, Sort, SortId, Sorts, SortsMut, Structure};
+pub use store::{
+    Declaration, Definition, Function, Kind, Quantifier, Reach, Term, TermError, Terms, TermsMark,
+};
+pub use symbols::quote_symbol;
 pub use tuning::MAX_NUMBER_BITS;

@@ -1,22 +1,6 @@
-//! Sorts, and the built-in operators with their signatures.
+//! The built-in operators with their signatures.
 
-use std::fmt;
-
-/// The sort of a term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Sort {
-    /// Truth values.
-    Bool,
-    /// Integers.
-    Int,
-}
-
-impl fmt::Display for Sort {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
-    }
-}
+use super::sorts::Sort;
 
 /// A built-in operator. Each takes as many arguments as in SMT-LIB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

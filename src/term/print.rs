@@ -1,70 +1,9 @@
-//! Terms and symbols as SMT-LIB text.
+//! Terms as SMT-LIB text.
 
 use super::model::Value;
+use super::sorts::Sort;
 use super::store::{Definition, Kind, Quantifier, Term, Terms};
-use std::borrow::Cow;
-
-/// The standard's reserved words, among which are the names of its commands.
-const RESERVED: [&str; 46] = [
-    "_",
-    "!",
-    "as",
-    "let",
-    "exists",
-    "forall",
-    "lambda",
-    "match",
-    "par",
-    "BINARY",
-    "DECIMAL",
-    "HEXADECIMAL",
-    "NUMERAL",
-    "STRING",
-    "assert",
-    "check-sat",
-    "check-sat-assuming",
-    "declare-const",
-    "declare-datatype",
-    "declare-datatypes",
-    "declare-fun",
-    "declare-sort",
-    "declare-sort-parameter",
-    "define-const",
-    "define-fun",
-    "define-fun-rec",
-    "define-funs-rec",
-    "define-sort",
-    "echo",
-    "exit",
-    "get-assertions",
-    "get-assignment",
-    "get-info",
-    "get-model",
-    "get-option",
-    "get-proof",
-    "get-unsat-assumptions",
-    "get-unsat-core",
-    "get-value",
-    "pop",
-    "push",
-    "reset",
-    "reset-assertions",
-    "set-info",
-    "set-logic",
-    "set-option",
-];
-
-/// A symbol, between bars if it needs them.
-pub fn quote_symbol(name: &str) -> Cow<'_, str> {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
-    let starts_like_a_number =
-        name.strip_prefix('-').unwrap_or(name).starts_with(|c: char| c.is_ascii_digit());
-    if name.is_empty() || starts_like_a_number || !name.chars().all(is_plain) || RESERVED.contains(&name) {
-        format!("|{name}|").into()
-    } else {
-        name.into()
-    }
-}
+use super::symbols::quote_symbol;
 
 /// The text of a term, cut off with "..." after about `limit` bytes.
 pub fn show(terms: &Terms, root: Term, limit: usize) -> String {
@@ -85,7 +24,9 @@ pub fn show(terms: &Terms, root: Term, limit: usize) -> String {
             let pairs: Vec<String> = variables
                 .iter()
                 .take(limit)
-                .map(|&variable| format!("({} {})", show(terms, variable, limit), terms.sort(variable)))
+                .map(|&variable| {
+                    format!("({} {})", show(terms, variable, limit), terms.sorts.name(terms.sort(variable)))
+                })
                 .collect();
             text += &format!(
                 "({} ({})",
@@ -102,6 +43,9 @@ pub fn show(terms: &Terms, root: Term, limit: usize) -> String {
             Kind::Bool(value) => text += &value.to_string(),
             Kind::Number(_) => text.extend(terms.as_number(term).map(|n| Value::Int(n.clone()).to_string())),
             Kind::Quantified(_) => {}
+            Kind::Trigger => text += "pattern",
+            Kind::Member(member, owner) => text += &member.name(Sort::Other(owner), &terms.sorts),
+            Kind::Foreign(operation) => text += &format!("{operation:?}").to_lowercase(),
             Kind::Op(op) => text += op.name(),
             Kind::Defined(Definition(function)) | Kind::Call(function) | Kind::Variable(function) => {
                 text += &quote_symbol(&terms.declaration(function).name)

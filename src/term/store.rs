@@ -1,10 +1,13 @@
 //! The hash-consed store. It checks sorts, and otherwise keeps terms exactly as they were built.
 
-use super::op::{Op, Sort};
+use super::builtin::{Foreign, Member};
+use super::op::Op;
+use super::sorts::{Sort, SortId, Sorts, SortsMut};
 use super::tuning::{MAX_SPARE_TERMS, MAX_TERMS};
 use crate::base::{ConsIndex, Map, Set, handle};
 use crate::num::Int;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 handle! {
     /// A term of the solver that made it.
@@ -49,6 +52,10 @@ pub enum Kind {
     Variable(Function),
     /// The arguments are the variables, and then the body.
     Quantified(Quantifier),
+    Member(Member, SortId),
+    Foreign(Foreign),
+    /// The terms of a pattern, as a formula that is true. It is a premise or a conjunct of its quantifier's body.
+    Trigger,
     /// A parameter of a definition, by position.
     Parameter(u32, Sort),
 }
@@ -62,6 +69,16 @@ struct Node {
     uses: u8,
     has_parameter: bool,
     is_folded: bool,
+    reach: Reach,
+}
+
+/// The least tractable thing that a term holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    Integers,
+    Objects,
+    /// An opaque sort or a recursive function. No model can be checked against it.
+    Opaque,
 }
 
 #[derive(Clone, Debug)]
@@ -69,6 +86,8 @@ pub struct Declaration {
     pub name: Box<str>,
     pub parameters: Box<[Sort]>,
     pub result: Sort,
+    /// Whether an axiom defines it.
+    pub is_recursive: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -76,6 +95,7 @@ pub struct TermsMark {
     terms: usize,
     functions: usize,
     numbers: usize,
+    sorts: [usize; 2],
 }
 
 /// Arguments always have smaller handles than the terms that use them.
@@ -87,6 +107,7 @@ pub struct Terms {
     numbers: Vec<Int>,
     number_terms: Map<Int, Term>,
     declarations: Vec<Declaration>,
+    pub sorts: Arc<Sorts>,
 }
 
 fn newest(arguments: &[Term]) -> Option<usize> {
@@ -134,6 +155,10 @@ impl Terms {
         self.nodes[term.index()].is_folded
     }
 
+    pub fn reach(&self, term: Term) -> Reach {
+        self.nodes[term.index()].reach
+    }
+
     pub fn number_at(&self, index: u32) -> &Int {
         &self.numbers[index as usize]
     }
@@ -151,8 +176,60 @@ impl Terms {
     }
 
     pub fn declare(&mut self, name: &str, parameters: &[Sort], result: Sort) -> Function {
-        self.declarations.push(Declaration { name: name.into(), parameters: parameters.into(), result });
+        self.declarations.push(Declaration {
+            name: name.into(),
+            parameters: parameters.into(),
+            result,
+            is_recursive: false,
+        });
         Function::new(self.declarations.len() - 1)
+    }
+
+    pub fn declare_recursive(&mut self, name: &str, parameters: &[Sort], result: Sort) -> Function {
+        let function = self.declare(name, parameters, result);
+        self.declarations[function.index()].is_recursive = true;
+        function
+    }
+
+    /// Lets `work` make sorts, and works their datatypes out. After an error, none of them remains.
+    pub fn make_sorts<T, E>(
+        &mut self,
+        work: impl FnOnce(&mut SortsMut) -> Result<T, E>,
+        error: impl FnOnce(String) -> E,
+    ) -> Result<T, E> {
+        let mark = self.sorts.mark();
+        let made = work(&mut SortsMut(&mut self.sorts));
+        if self.sorts.mark() == mark {
+            return made;
+        }
+        let sorts = Arc::make_mut(&mut self.sorts);
+        made.and_then(|made| sorts.complete().map(|()| made).map_err(error))
+            .inspect_err(|_| sorts.truncate(mark))
+    }
+
+    /// An application of a function of the sort `owner`.
+    pub fn member(&mut self, member: Member, owner: Sort, arguments: &[Term]) -> Result<Term, TermError> {
+        let (Sort::Other(id), Some((parameters, result))) = (owner, member.signature(owner, &self.sorts))
+        else {
+            return Err(TermError::Arity(format!("{} is not a sort of arrays", self.sorts.name(owner))));
+        };
+        self.check_call(&member.name(owner, &self.sorts), &parameters, arguments)?;
+        Ok(self.intern(Kind::Member(member, id), arguments, result))
+    }
+
+    /// Whether a value of a datatype was made by this constructor.
+    pub fn test(&mut self, constructor: u16, subject: Term) -> Term {
+        let owner = self.sort(subject);
+        let (Sort::Other(id), Some(datatype)) =
+            (owner, self.sorts.as_datatype(owner).filter(|datatype| datatype.fields.len() > 1))
+        else {
+            return self.boolean(true);
+        };
+        let sides = [
+            self.number(datatype.tag(constructor.into()).into()),
+            self.intern(Kind::Member(Member::Tag, id), &[subject], Sort::Int),
+        ];
+        self.intern(Kind::Op(Op::Eq), &sides, Sort::Bool)
     }
 
     pub fn declare_constant(&mut self, name: &str, sort: Sort) -> Term {
@@ -234,7 +311,7 @@ impl Terms {
     }
 
     pub fn call(&mut self, function: Function, arguments: &[Term]) -> Result<Term, TermError> {
-        let Declaration { name, parameters, result } = self.declaration(function);
+        let Declaration { name, parameters, result, .. } = self.declaration(function);
         self.check_call(name, parameters, arguments)?;
         Ok(self.intern(Kind::Call(function), arguments, *result))
     }
@@ -268,11 +345,8 @@ impl Terms {
             )));
         }
         (0..arguments.len()).find(|&i| self.sort(arguments[i]) != expected(i)).map_or(Ok(()), |i| {
-            let found = self.sort(arguments[i]);
-            Err(TermError::Sort(
-                i,
-                format!("argument {} of '{name}' must be {}, not {found}", i + 1, expected(i)),
-            ))
+            let [wanted, found] = [expected(i), self.sort(arguments[i])].map(|sort| self.sorts.name(sort));
+            Err(TermError::Sort(i, format!("argument {} of '{name}' must be {wanted}, not {found}", i + 1)))
         })
     }
 
@@ -288,8 +362,15 @@ impl Terms {
     fn append(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
         let (mut has_parameter, mut is_folded) =
             (matches!(kind, Kind::Parameter(..)), matches!(kind, Kind::Defined(_)));
+        let mut reach = match (kind, sort) {
+            (Kind::Call(function), _) if self.declaration(function).is_recursive => Reach::Opaque,
+            (_, Sort::Bool | Sort::Int) => Reach::Integers,
+            _ if self.sorts.is_opaque(sort) => Reach::Opaque,
+            _ => Reach::Objects,
+        };
         for argument in arguments {
             let node = &mut self.nodes[argument.index()];
+            reach = reach.max(node.reach);
             node.uses = node.uses.saturating_add(1);
             has_parameter |= node.has_parameter;
             is_folded |= node.is_folded;
@@ -302,12 +383,18 @@ impl Terms {
             uses: 0,
             has_parameter,
             is_folded,
+            reach,
         });
         Term::new(self.len() - 1)
     }
 
     pub fn mark(&self) -> TermsMark {
-        TermsMark { terms: self.len(), functions: self.declarations.len(), numbers: self.numbers.len() }
+        TermsMark {
+            terms: self.len(),
+            functions: self.declarations.len(),
+            numbers: self.numbers.len(),
+            sorts: self.sorts.mark(),
+        }
     }
 
     /// Removes everything made since `mark`. Handles to it must not be used again.
@@ -320,6 +407,9 @@ impl Terms {
         self.arguments.truncate(self.nodes.last().map_or(0, |node| node.end as usize));
         self.numbers.drain(mark.numbers..).for_each(|number| _ = self.number_terms.remove(&number));
         self.declarations.truncate(mark.functions);
+        if self.sorts.mark() != mark.sorts {
+            Arc::make_mut(&mut self.sorts).truncate(mark.sorts);
+        }
         if self.nodes.capacity() > 4 * self.len() + MAX_SPARE_TERMS {
             self.nodes.shrink_to_fit();
             self.arguments.shrink_to_fit();

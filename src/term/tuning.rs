@@ -9,3 +9,8 @@ pub const MAX_TERMS: usize = 1 << 25;
 pub const MAX_INLINED_TERMS: usize = 256;
 /// When a scope leaves room for more terms than this, the room is given back.
 pub const MAX_SPARE_TERMS: usize = 1 << 18;
+
+/// The sorts that one sort may be written with.
+pub const MAX_SORT_SIZE: usize = 200;
+/// The bytes of an array or a datatype's value, as text.
+pub const MAX_VALUE_TEXT: usize = 1 << 26;

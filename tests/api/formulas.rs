@@ -8,8 +8,8 @@ pub enum Tree {
     Number(i64),
     Var(usize),
     Apply(Op, Vec<Tree>),
- /// There is a `k` with `t = p * k`, as `[t, p]`, or a `k` and an `l` with `t = p * k + q * l`, as `[t, p, q]`.
- Combination(Vec<Tree>),
+    /// There is a `k` with `t = p * k`, as `[t, p]`, or a `k` and an `l` with `t = p * k + q * l`, as `[t, p, q]`.
+    Combination(Vec<Tree>),
 }
 use Tree::*;
 
@@ -18,7 +18,7 @@ impl std::fmt::Debug for Tree {
         match self {
             Number(n) => write!(f, "{n}"),
             Var(i) => write!(f, "x{i}"),
- Combination(parts) => write!(f, "(combination {parts:?})"),
+            Combination(parts) => write!(f, "(combination {parts:?})"),
             Apply(op, arguments) => write!(
                 f,
                 "({}{})",
@@ -88,24 +88,30 @@ pub fn formula(random: &mut Choices, vars: usize, depth: u32) -> Tree {
 
 /// A term with products, `div` and `mod` by any term, and `lcm`.
 pub fn polynomial(random: &mut Choices, vars: usize, depth: u32) -> Tree {
- use Op::*;
- if depth == 0 || random.below(4) == 0 {
-  return if random.below(2) == 0 { linear(random, vars) } else { Var(random.below(vars)) };
- }
- let op = random.pick(&[Mul, Mul, Mul, Mul, Add, Sub, Div, Mod, Lcm, Gcd]);
- Apply(op, vec![polynomial(random, vars, depth - 1), polynomial(random, vars, depth - 1)])
+    use Op::*;
+    if depth == 0 || random.below(4) == 0 {
+        return if random.below(2) == 0 { linear(random, vars) } else { Var(random.below(vars)) };
+    }
+    let op = random.pick(&[Mul, Mul, Mul, Mul, Add, Sub, Div, Mod, Lcm, Gcd]);
+    Apply(op, vec![polynomial(random, vars, depth - 1), polynomial(random, vars, depth - 1)])
 }
 
 /// A formula over such terms, with witnesses in either polarity.
 pub fn polynomial_formula(random: &mut Choices, vars: usize, depth: u32) -> Tree {
- use Op::*;
- let kind = random.below(if depth == 0 { 5 } else { 8 });
- match kind {
-  0 | 1 => Combination((0..2 + kind).map(|_| polynomial(random, vars, 1)).collect()),
-  2..=4 => Apply(random.pick(&[Divides, Eq, Eq, Distinct, Le, Lt]), vec![polynomial(random, vars, 2), polynomial(random, vars, 1)]),
-  5 | 6 => Apply(Not, vec![polynomial_formula(random, vars, depth - 1)]),
-  _ => Apply(random.pick(&[Or, Xor]), vec![polynomial_formula(random, vars, depth - 1), polynomial_formula(random, vars, depth - 1)]),
- }
+    use Op::*;
+    let kind = random.below(if depth == 0 { 5 } else { 8 });
+    match kind {
+        0 | 1 => Combination((0..2 + kind).map(|_| polynomial(random, vars, 1)).collect()),
+        2..=4 => Apply(
+            random.pick(&[Divides, Eq, Eq, Distinct, Le, Lt]),
+            vec![polynomial(random, vars, 2), polynomial(random, vars, 1)],
+        ),
+        5 | 6 => Apply(Not, vec![polynomial_formula(random, vars, depth - 1)]),
+        _ => Apply(
+            random.pick(&[Or, Xor]),
+            vec![polynomial_formula(random, vars, depth - 1), polynomial_formula(random, vars, depth - 1)],
+        ),
+    }
 }
 
 pub fn within(var: usize, low: i64, high: i64) -> Tree {
@@ -121,10 +127,10 @@ impl Tree {
         let (op, arguments) = match self {
             Number(n) => return *n,
             Var(i) => return point[*i],
- Combination(parts) => {
-  let step = parts[1..].iter().fold(0, |gcd, part| num_integer::gcd(gcd, part.eval(point)));
-  return i64::from(num_integer::gcd(step, parts[0].eval(point)) == step);
- }
+            Combination(parts) => {
+                let step = parts[1..].iter().fold(0, |gcd, part| num_integer::gcd(gcd, part.eval(point)));
+                return i64::from(num_integer::gcd(step, parts[0].eval(point)) == step);
+            }
             Apply(op, arguments) => (op, arguments),
         };
         let at = |i: usize| arguments[i].eval(point);
@@ -133,7 +139,7 @@ impl Tree {
             Op::Sub => at(0) - at(1),
             Op::Mul => at(0) * at(1),
             Op::Div => at(0).checked_div_euclid(at(1)).unwrap_or(0),
- Op::Lcm => num_integer::lcm(at(0), at(1)),
+            Op::Lcm => num_integer::lcm(at(0), at(1)),
             Op::Mod => at(0).checked_rem_euclid(at(1)).unwrap_or(0),
             Op::Abs => at(0).abs(),
             Op::Gcd => num_integer::gcd(at(0), at(1)),
@@ -154,25 +160,28 @@ impl Tree {
     /// Whether some division has a zero divisor at `point`, so that the solver may choose another value.
     pub fn is_open_at(&self, point: &[i64]) -> bool {
         match self {
- Apply(Op::Mod | Op::Div, all) if all[1].eval(point) == 0 => true,
- Apply(_, all) | Combination(all) => all.iter().any(|a| a.is_open_at(point)),
- _ => false,
-}
+            Apply(Op::Mod | Op::Div, all) if all[1].eval(point) == 0 => true,
+            Apply(_, all) | Combination(all) => all.iter().any(|a| a.is_open_at(point)),
+            _ => false,
+        }
     }
 
     pub fn build(&self, solver: &mut Solver, vars: &[Term]) -> Term {
         match self {
             Number(n) => solver.int(*n),
             Var(i) => vars[*i],
- Combination(parts) => {
-  let parts: Vec<Term> = parts.iter().map(|part| part.build(solver, vars)).collect();
-  let witnesses: Vec<Term> = parts[1..].iter().map(|_| solver.declare("k", Sort::Int)).collect();
-  let mut multiples = vec![solver.int(0)];
-  multiples.extend(witnesses.iter().zip(&parts[1..]).map(|(&k, &p)| solver.apply(Op::Mul, &[p, k]).unwrap()));
-  let sum = solver.apply(Op::Add, &multiples).unwrap();
-  let equation = solver.apply(Op::Eq, &[parts[0], sum]).unwrap();
-  solver.exists(&witnesses, equation).unwrap()
- }
+            Combination(parts) => {
+                let parts: Vec<Term> = parts.iter().map(|part| part.build(solver, vars)).collect();
+                let witnesses: Vec<Term> =
+                    parts[1..].iter().map(|_| solver.declare("k", Sort::Int)).collect();
+                let mut multiples = vec![solver.int(0)];
+                multiples.extend(
+                    witnesses.iter().zip(&parts[1..]).map(|(&k, &p)| solver.apply(Op::Mul, &[p, k]).unwrap()),
+                );
+                let sum = solver.apply(Op::Add, &multiples).unwrap();
+                let equation = solver.apply(Op::Eq, &[parts[0], sum]).unwrap();
+                solver.exists(&witnesses, equation).unwrap()
+            }
             Apply(op, arguments) => {
                 let arguments: Vec<Term> =
                     arguments.iter().map(|argument| argument.build(solver, vars)).collect();

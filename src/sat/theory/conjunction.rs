@@ -3,6 +3,7 @@
 use crate::base::Reasons;
 use crate::num::{Int, Linear, Var};
 use crate::sat::literal::Lit;
+use crate::term::Uninterpreted;
 
 /// A statement about linear forms, or about polynomials.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -75,12 +76,20 @@ pub struct Conjunction {
     pub distinct: Vec<(Vec<Linear>, Lit, bool)>,
     /// The quantified formulas that it needs, by name, each with its true literal and whether it holds.
     pub quantified: Vec<(Var, Lit, bool)>,
+    /// The terms that are applications, oldest first, with their arguments as forms over terms.
+    pub calls: Vec<(Var, Uninterpreted, Box<[Linear]>)>,
+    /// The pairs of objects, as forms over terms, that must not be equal.
+    pub apart: Vec<[Linear; 2]>,
 }
 
 impl Conjunction {
     /// A form of this conjunction, over terms.
     pub fn over_terms(&self, form: &Linear) -> Linear {
         form.rename(|var| self.terms[var.index()])
+    }
+
+    pub fn has_universals(&self) -> bool {
+        self.quantified.iter().any(|formula| !formula.2)
     }
 
     pub fn has_products(&self) -> bool {

@@ -4,12 +4,14 @@
 //! theories have their *final checks* in turn, cheap to costly. They pass one point along: each accepts it,
 //! puts a better one in its place, or sends lemmas that rule it out.
 
+use super::calls::Calls;
 use super::conjunction::Conjunction;
 use super::lemma::{Episode, Sink};
 use crate::base::{Context, Stop};
 use crate::num::{Int, Linear, Var};
 use crate::sat::literal::{BoolVar, Lit};
 use crate::sat::trail::Trail;
+use crate::term::{Sort, Sorts};
 
 /// What the final checks so far have made of the point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +55,19 @@ pub trait Candidate {
 
     /// Whether an integer point of the simplex might not do, so that branching for one would be wasted.
     fn needs_oracle(&self, cx: &Context) -> Result<bool, Stop>;
+
+    /// The applications in the conjunction, with their values.
+    fn calls(&self, cx: &Context) -> Result<&Calls, Stop>;
+
+    /// Whether any term is an object: of a declared sort, an array or a datatype. Its value is a number for its class.
+    fn has_objects(&self) -> bool;
+
+    fn has_quantifiers(&self) -> bool;
+
+    fn sorts(&self) -> &Sorts;
+
+    /// The sort of a form over terms. Of all but objects, it may be given as `Int`.
+    fn sort_of(&self, form: &Linear) -> Sort;
 
     /// Whether a later theory waits for an integer point all the same.
     fn insists_on_integers(&self) -> bool;

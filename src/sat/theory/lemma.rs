@@ -3,6 +3,7 @@
 use super::conjunction::Predicate;
 use crate::num::{Linear, Var};
 use crate::sat::literal::Lit;
+use crate::term::{Member, SortId, Uninterpreted};
 
 #[derive(Clone, Debug)]
 pub enum Literal {
@@ -13,8 +14,32 @@ pub enum Literal {
     All(Vec<Predicate>),
     /// A form over the simplex's own variables is not negative.
     Bound(Linear),
-    /// The body of the existential formula of this name, for new constants.
-    Witnessed(Var),
+    /// Two terms are equal, or are not.
+    Equal([Draft; 2], bool),
+    Less([Draft; 2]),
+    /// The body of the existential formula of this name, for new constants of this generation.
+    Witnessed(Var, u32),
+    /// The negation of that body, for these values.
+    Instance(Var, Vec<Linear>, u32),
+}
+
+/// A term that need not exist yet.
+#[derive(Clone, Debug)]
+pub enum Draft {
+    Known(Linear),
+    Call(Uninterpreted, Vec<Draft>),
+}
+
+impl From<&Linear> for Draft {
+    fn from(form: &Linear) -> Self {
+        Self::Known(form.clone())
+    }
+}
+
+impl Draft {
+    pub fn member<const N: usize>(member: Member, owner: SortId, arguments: [&Linear; N]) -> Self {
+        Self::Call(Uninterpreted::Member(member, owner), arguments.map(Self::from).into())
+    }
 }
 
 /// Why a lemma is valid.
@@ -44,6 +69,11 @@ pub enum LemmaKind {
     PolynomialConflict,
     /// What exists has a name.
     Skolem,
+    /// What holds for all values holds for some.
+    Instance,
+    /// An instance of an axiom of arrays, or of datatypes.
+    Array,
+    Datatype,
     /// What `distinct` says of one pair, or its negation of all.
     Distinct,
 }
@@ -52,7 +82,16 @@ impl LemmaKind {
     /// Whether such lemmas say something that other theories cannot, or not quickly, find out. Their
     /// models must then satisfy them, as they do the assertions.
     pub fn constrains_others(self) -> bool {
-        matches!(self, Self::Congruence | Self::Skolem | Self::Distinct | Self::Cases)
+        matches!(
+            self,
+            Self::Congruence
+                | Self::Skolem
+                | Self::Distinct
+                | Self::Cases
+                | Self::Instance
+                | Self::Array
+                | Self::Datatype
+        )
     }
 }
 

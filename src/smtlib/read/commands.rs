@@ -1,15 +1,19 @@
 //! The names of commands.
 
 /// Each command that we run, with how it is written.
-const USAGES: [&str; 31] = [
+const USAGES: [&str; 35] = [
     "(assert term)",
     "(check-sat)",
     "(check-sat-assuming (term ...))",
     "(declare-const name sort)",
+    "(declare-datatype name (constructor ...))",
+    "(declare-datatypes ((name numeral) ...) ((constructor ...) ...))",
     "(declare-fun name (sort ...) sort)",
     "(declare-sort name numeral)",
     "(define-const name sort term)",
     "(define-fun name ((name sort) ...) sort term)",
+    "(define-fun-rec name ((name sort) ...) sort term)",
+    "(define-funs-rec ((name ((name sort) ...) sort) ...) (term ...))",
     "(define-sort name (name ...) sort)",
     "(echo string)",
     "(exit)",
@@ -36,15 +40,11 @@ const USAGES: [&str; 31] = [
 ];
 
 /// The commands of the standard and of Z3 that answer `unsupported`.
-const UNSUPPORTED: [&str; 12] = [
+const UNSUPPORTED: [&str; 8] = [
     "apply",
     "assert-soft",
     "check-sat-using",
-    "declare-datatype",
-    "declare-datatypes",
     "declare-sort-parameter",
-    "define-fun-rec",
-    "define-funs-rec",
     "get-consequences",
     "get-interpolant",
     "get-proof",

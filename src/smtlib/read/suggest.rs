@@ -13,12 +13,9 @@ pub fn nearest_name<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Opt
 /// The message for a name that means nothing here: the theory it is from, or a name that is close.
 pub fn unknown<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
     let theory = match name {
-        "Real" | "/" | "to_real" | "to_int" | "is_int" => "reals",
-        "Array" | "select" | "store" | "const" => "arrays",
-        "BitVec" | "concat" | "extract" | "int2bv" | "int_to_bv" | "ubv_to_int" | "sbv_to_int" => {
-            "bit-vectors"
+        _ if name.starts_with("bv") && name.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
+            "these bit-vector operations"
         }
-        _ if name.starts_with("bv") && name.bytes().all(|byte| byte.is_ascii_alphanumeric()) => "bit-vectors",
         "String" | "RegLan" | "Seq" => "strings",
         _ if ["str.", "re.", "seq."].iter().any(|prefix| name.starts_with(prefix)) => "strings",
         _ if name.starts_with("fp.") || name.starts_with("Float") => "floating-point numbers",

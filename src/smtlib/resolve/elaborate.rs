@@ -1,6 +1,8 @@
 //! From s-expressions to terms, with an explicit stack so that depth costs only memory.
 
 use super::environment::{EntryId, Environment, Meaning, is_core_symbol};
+use super::foreign::{bit_literal, bit_operator, decimal, real_operator};
+use super::members::{Case, access, case, choose, construct, test};
 use super::sorts::resolve_sort;
 use crate::base::{Context, Map};
 use crate::num::Int;
@@ -8,7 +10,7 @@ use crate::smtlib::limits::{MAX_FOLDED_POWER_BITS, SMALL_COMMAND_TOKENS};
 use crate::smtlib::read::suggest::unknown;
 use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
 use crate::solver::{Error, Solver};
-use crate::term::{MAX_NUMBER_BITS, Op, Quantifier, Sort, Term, TermError};
+use crate::term::{Kind, MAX_NUMBER_BITS, Member, Op, Quantifier, Sort, Term, TermError};
 
 enum Task<'a> {
     /// Elaborate the remaining arguments, and apply the head to the values from this index on.
@@ -17,8 +19,12 @@ enum Task<'a> {
     Bind(Sexp<'a>, Items<'a>, usize),
     /// Undo the bindings back to this many.
     Unbind(usize),
-    /// Quantify the last value over the variables among the values from this index on.
-    Quantify(Sexp<'a>, Quantifier, usize),
+    /// Quantify a body. The values in this range are the variables, and the body and its patterns follow them.
+    Quantify(Sexp<'a>, Quantifier, std::ops::Range<usize>),
+    /// Elaborate the remaining terms of a pattern, whose values start at this index.
+    Trigger(Items<'a>, usize),
+    /// Go on with the remaining cases of a `match`, whose subject is at this index, after those for these constructors.
+    Match(Sexp<'a>, Items<'a>, usize, Vec<Option<u16>>),
     /// Note the attributes of the last value.
     Annotate(Items<'a>),
 }
@@ -76,6 +82,10 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         self.hidden.push((name, self.locals.insert(name, term)));
     }
 
+    fn sort(&mut self, sort: Sexp) -> Result<Sort, Problem> {
+        resolve_sort(sort, &self.environment.sorts, self.solver.terms_mut())
+    }
+
     pub fn term(&mut self, root: Sexp<'a>) -> Result<Term, Problem> {
         let (mut tasks, mut values) = (Vec::with_capacity(16), Vec::with_capacity(16));
         self.start(root, &mut tasks, &mut values)?;
@@ -84,7 +94,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                 self.cx.tick(1).map_err(|stop| root.problem(Error::from(stop)))?;
             }
             let next = match task {
-                Task::Apply(_, arguments, _) => arguments.next(),
+                Task::Apply(_, arguments, _) | Task::Trigger(arguments, _) => arguments.next(),
                 Task::Bind(_, bindings, _) => {
                     bindings.next().map(binding).transpose()?.map(|binding| binding.1)
                 }
@@ -130,29 +140,35 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                         .ok_or_else(|| malformed(&format!("({word} ((name sort) ...) term)")))?;
                     let quantifier = if word == "exists" { Quantifier::Exists } else { Quantifier::Forall };
                     tasks.extend([
-                        Task::Quantify(body, quantifier, values.len()),
+                        Task::Quantify(
+                            body,
+                            quantifier,
+                            values.len()..values.len() + variables.items().count(),
+                        ),
                         Task::Unbind(self.hidden.len()),
                     ]);
                     for pair in variables.list()? {
                         let (name, sort) = binding(pair)?;
-                        let variable =
-                            self.solver.variable(name, resolve_sort(sort, &self.environment.sorts)?);
+                        let sort = self.sort(sort)?;
+                        let variable = self.solver.variable(name, sort);
                         self.bind(name, variable);
                         values.push(variable);
                     }
+                    let patterns = patterns_of(body)?.into_iter().enumerate().rev();
+                    tasks.extend(patterns.map(|(i, terms)| Task::Trigger(terms, values.len() + 1 + i)));
                     self.quantifiers += 1;
                     sexp = body;
                     continue;
                 }
                 "lambda" => return Err(sexp.problem("'lambda' is not supported")),
-                "match" => return Err(sexp.problem("datatypes are not supported: 'match'")),
-                "_" => {
-                    return Err(sexp.problem(unknown(
-                        "indexed symbol",
-                        items.next().map_or("", Sexp::text),
-                        std::iter::empty(),
-                    )));
+                "match" => {
+                    let [subject, cases] =
+                        items.exactly().ok_or_else(|| malformed("(match term ((pattern term) ...))"))?;
+                    tasks.push(Task::Match(sexp, cases.list()?, values.len(), Vec::new()));
+                    sexp = subject;
+                    continue;
                 }
+                "_" => values.push(self.apply(sexp, sexp, &[])?),
                 word if sexp.size() == 2 && !matches!(word, "and" | "or") => {
                     return Err(sexp.problem(format!("{} is applied to no arguments", head.excerpt())));
                 }
@@ -165,12 +181,10 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             Class::Numeral => {
                 self.solver.int(sexp.text().parse::<Int>().map_err(|error| sexp.problem(error))?)
             }
-            Class::Decimal => {
-                return Err(sexp.problem(format!("reals are not supported: {}", sexp.excerpt())));
-            }
-            Class::BitVector => {
-                return Err(sexp.problem(format!("bit-vectors are not supported: {}", sexp.excerpt())));
-            }
+            Class::Decimal => decimal(self.solver.terms_mut(), sexp.text())
+                .map_err(|error| sexp.problem(Error::from(error)))?,
+            Class::BitVector => bit_literal(self.solver.terms_mut(), sexp.text())
+                .map_err(|error| sexp.problem(Error::from(error)))?,
             Class::String => return Err(sexp.problem("strings are not supported")),
             _ => return Err(sexp.problem(format!("expected a term, found {}", sexp.excerpt()))),
         });
@@ -205,15 +219,46 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                         .unwrap_or_else(|| self.locals.remove(name));
                 }
             }
-            Some(Task::Quantify(body, quantifier, first)) => {
-                let (variables, formula) = values[first..].split_at(values.len() - first - 1);
-                let term = self
-                    .solver
-                    .quantify(quantifier, variables, formula[0])
-                    .map_err(|error| body.problem(Error::from(error)))?;
-                values.truncate(first);
-                values.push(term);
+            Some(Task::Quantify(body, quantifier, variables)) => {
+                let (terms, mut parts) = (self.solver.terms_mut(), values.split_off(variables.end));
+                parts.rotate_left(1);
+                let formula = match quantifier {
+                    _ if parts.len() == 1 => Ok(parts[0]),
+                    Quantifier::Exists => terms.apply(Op::And, &parts),
+                    Quantifier::Forall => terms.apply(Op::Implies, &parts),
+                };
+                let variables = values.split_off(variables.start);
+                values.push(
+                    formula
+                        .and_then(|formula| terms.quantify(quantifier, &variables, formula))
+                        .map_err(|error| body.problem(Error::from(error)))?,
+                );
                 self.quantifiers -= 1;
+            }
+            Some(Task::Trigger(_, first)) => {
+                let terms = values.split_off(first);
+                values.push(self.solver.terms_mut().intern(Kind::Trigger, &terms, Sort::Bool));
+            }
+            Some(Task::Match(whole, mut cases, first, mut constructors)) => {
+                let Some(next) = cases.next() else {
+                    let term =
+                        choose(self.solver.terms_mut(), values[first], &constructors, &values[first + 1..]);
+                    values.truncate(first);
+                    values.push(term.map_err(|error| whole.problem(Error::from(error)))?);
+                    return Ok(None);
+                };
+                let [pattern, body] = next
+                    .items()
+                    .exactly()
+                    .ok_or_else(|| next.problem("malformed case; expected (pattern term)"))?;
+                let Case { constructor, bindings } = case(self.solver.terms_mut(), values[first], pattern)?;
+                constructors.push(constructor);
+                tasks.extend([
+                    Task::Match(whole, cases, first, constructors),
+                    Task::Unbind(self.hidden.len()),
+                ]);
+                bindings.into_iter().for_each(|(name, term)| self.bind(name, term));
+                return Ok(Some(body));
             }
             Some(Task::Annotate(attributes)) => self.annotate(attributes, values[values.len() - 1])?,
             None => {}
@@ -273,13 +318,34 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                 checked.and_then(|()| self.solver.build(Op::Divides, &[modulus, arguments[0]]))
             }
             Some([word, name, sort]) if word.is_word("as") => {
-                let wanted = resolve_sort(sort, &self.environment.sorts)?;
+                let wanted = self.sort(sort)?;
                 let built = self.apply_symbol(whole, name, arguments, Some(wanted))?;
                 if let Some(found) =
                     built.iter().map(|&term| self.solver.sort(term)).find(|&found| found != wanted)
                 {
+                    let [found, wanted] = [found, wanted].map(|sort| self.solver.terms().sorts.name(sort));
                     return Err(sort.problem(format!("the term is {found}, not {wanted}")));
                 }
+                built
+            }
+            Some([underscore, is, name]) if underscore.is_word("_") && is.is_word("is") => {
+                let tested = self.tester(name.items().next().unwrap_or(name).symbol()?, arguments);
+                tested.ok_or_else(|| name.problem(format!("{} is no constructor", name.excerpt())))?
+            }
+            _ if head.head() == Some("_")
+                && let Some(indices) = head
+                    .items()
+                    .skip(2)
+                    .map(|index| index.text().parse().ok())
+                    .collect::<Option<Vec<usize>>>()
+                && let Some(built) = bit_operator(
+                    self.solver.terms_mut(),
+                    head.items().nth(1).map_or("", Sexp::text),
+                    &indices,
+                    arguments,
+                )
+                .transpose() =>
+            {
                 built
             }
             _ if head.class() == Class::List => {
@@ -299,6 +365,19 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         })
     }
 
+    /// The test for the constructor `name`, if there is one.
+    fn tester(&mut self, name: &str, arguments: &[Term]) -> Option<Result<Term, TermError>> {
+        let terms = self.solver.terms_mut();
+        let wanted = arguments.first().and_then(|&subject| terms.sorts.family(terms.sort(subject)));
+        let found = self
+            .environment
+            .symbols
+            .constructors(name)
+            .filter_map(|(generic, position)| Some((terms.sorts.family(generic)?, position)));
+        let (family, position) = found.min_by_key(|found| Some(found.0) != wanted)?;
+        Some(test(terms, family, position, arguments))
+    }
+
     fn apply_symbol(
         &mut self,
         whole: Sexp<'a>,
@@ -315,6 +394,18 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                 return Ok(solver.check_call(name, &[], arguments).map(|()| term));
             }
             let fits = |meaning: Meaning| {
+                let family = |sort: Sort| solver.terms().sorts.family(sort);
+                match meaning {
+                    Meaning::Constructor(generic, _) => {
+                        return wanted.is_none_or(|wanted| family(wanted) == family(generic));
+                    }
+                    Meaning::Selector(generic, ..) => {
+                        return arguments
+                            .first()
+                            .is_some_and(|&subject| family(solver.sort(subject)) == family(generic));
+                    }
+                    _ => {}
+                }
                 meaning.function(solver).map(|function| solver.declaration(function)).is_some_and(
                     |declared| {
                         solver.check_call(name, &declared.parameters, arguments).is_ok()
@@ -330,13 +421,35 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                     }
                     Meaning::Declared(function) => solver.build_call(function, arguments),
                     Meaning::Defined(definition) => solver.build_use(definition, arguments),
+                    Meaning::Constructor(generic, position) => {
+                        construct(solver.terms_mut(), generic, position, wanted, arguments)
+                    }
+                    Meaning::Selector(generic, position, field) => {
+                        let family = solver.terms().sorts.family(generic);
+                        access(solver.terms_mut(), name, Member::Field(position, field), family, arguments)
+                    }
                     Meaning::Sort(..) | Meaning::Refused | Meaning::Outdated => {
                         unreachable!("no lookup of a symbol gives these")
                     }
                 });
             }
         }
+        if let Some(built) = real_operator(solver.terms_mut(), name, arguments) {
+            return Ok(built);
+        }
         Ok(match (Op::named(name), name) {
+            (None, "select") => access(solver.terms_mut(), name, Member::Select, None, arguments),
+            (None, "store") => access(solver.terms_mut(), name, Member::Store, None, arguments),
+            (None, "const") if let Some(sort) = wanted => {
+                solver.terms_mut().member(Member::Constant, sort, arguments)
+            }
+            (None, _)
+                if !arguments.is_empty()
+                    && let Some(built) =
+                        bit_operator(solver.terms_mut(), name, &[], arguments).transpose() =>
+            {
+                built
+            }
             (Some(Op::And | Op::Or), _) if whole.class() != Class::List => {
                 Err(TermError::Arity(format!("'{name}' needs parentheses")))
             }
@@ -347,6 +460,9 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             }
             (None, "**" | "^") => Ok(power(solver, arguments).map_err(|message| whole.problem(message))?),
             _ => {
+                if let Some(built) = name.strip_prefix("is-").and_then(|name| self.tester(name, arguments)) {
+                    return Ok(built);
+                }
                 let declared = self.environment.symbols.entries().rev().map(|entry| entry.0);
                 let known = Op::NAMES
                     .iter()
@@ -358,6 +474,16 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             }
         })
     }
+}
+
+/// The lists of terms in the `:pattern` attributes of a quantifier's body.
+fn patterns_of(body: Sexp<'_>) -> Result<Vec<Items<'_>>, Problem> {
+    let attributes = || body.items().skip(2).filter(|_| body.head() == Some("!"));
+    attributes()
+        .zip(attributes().skip(1))
+        .filter(|pair| pair.0.class() == Class::Keyword && pair.0.text() == ":pattern")
+        .map(|pair| pair.1.list())
+        .collect()
 }
 
 fn binding(pair: Sexp<'_>) -> Result<(&str, Sexp<'_>), Problem> {

@@ -19,24 +19,26 @@ pub enum Meaning {
     Defined(Definition),
     /// A term with a `:named` attribute.
     Named(Term),
-    /// A sort symbol, with its arity.
-    Sort(u32, SortBody),
+    /// A sort symbol, with its arity, and what it stands for in terms of its parameters.
+    Sort(u32, Sort),
+    /// Of this datatype, whose parameters are left open, the constructor at this position, or a field of that.
+    Constructor(Sort, u16),
+    Selector(Sort, u16, u16),
     /// The script tried to declare it. It hides any built-in, and may be declared again.
     Refused,
     /// An old definition, part of which has been declared in another way since.
     Outdated,
 }
 
-/// What a sort symbol stands for. Only `Int` and `Bool` exist, so a body is one of those or a parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SortBody {
-    Known(Sort),
-    Parameter(u32),
-    /// From `declare-sort`, which some clients send whether they use it or not.
-    Uninterpreted,
-}
-
 impl Meaning {
+    pub fn datatype(self) -> Option<Sort> {
+        if let Self::Constructor(generic, _) | Self::Selector(generic, ..) = self {
+            Some(generic)
+        } else {
+            None
+        }
+    }
+
     pub fn function(self, solver: &Solver) -> Option<Function> {
         match self {
             Self::Declared(function) => Some(function),
@@ -129,6 +131,17 @@ impl Names {
             (only, None) => Ok(only.or(Some((id, newest.meaning)))),
             _ => Err(problem("is declared with several sorts; choose one with (as name sort)")),
         }
+    }
+
+    /// The datatypes that have a constructor of this name, each with its position.
+    pub fn constructors(&self, name: &str) -> impl Iterator<Item = (Sort, u16)> {
+        self.overloads(name).filter_map(|(_, entry)| {
+            if let Meaning::Constructor(generic, position) = entry.meaning {
+                Some((generic, position))
+            } else {
+                None
+            }
+        })
     }
 
     /// Puts a stale entry back in force, with all that it was built on.

@@ -2,4 +2,6 @@
 
 pub mod elaborate;
 pub mod environment;
+pub mod foreign;
+pub mod members;
 pub mod sorts;

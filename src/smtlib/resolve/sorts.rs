@@ -1,24 +1,27 @@
 //! From s-expressions to sorts.
 
-use super::environment::{Meaning, Names, SortBody};
-use crate::smtlib::limits::MAX_SORT_TOKENS;
+use super::environment::{Meaning, Names};
+use crate::smtlib::limits::{MAX_BIT_WIDTH, MAX_SORT_TOKENS};
 use crate::smtlib::read::suggest::unknown;
 use crate::smtlib::read::syntax::{Class, Problem, Sexp};
-use crate::term::Sort;
+use crate::term::{Sort, SortsMut, Structure, Terms};
 
 pub fn is_core_sort(name: &str) -> bool {
     matches!(name, "Int" | "Bool")
 }
 
-pub fn resolve_sort(sort: Sexp, names: &Names) -> Result<Sort, Problem> {
-    match sort_body(sort, &[], names)? {
-        SortBody::Known(known) => Ok(known),
-        _ => Err(sort.problem(format!("uninterpreted sorts are not supported: {}", sort.excerpt()))),
-    }
+/// A sort that terms can have.
+pub fn resolve_sort(sort: Sexp, names: &Names, terms: &mut Terms) -> Result<Sort, Problem> {
+    terms.make_sorts(|sorts| sort_body(sort, &[], names, sorts), |message| sort.problem(message))
 }
 
 /// A sort in which the names `parameters` are bound.
-pub fn sort_body(sort: Sexp, parameters: &[&str], names: &Names) -> Result<SortBody, Problem> {
+pub fn sort_body(
+    sort: Sexp,
+    parameters: &[&str],
+    names: &Names,
+    sorts: &mut SortsMut,
+) -> Result<Sort, Problem> {
     if sort.size() > MAX_SORT_TOKENS {
         return Err(sort.problem(format!("limit exceeded: a sort has more than {MAX_SORT_TOKENS} tokens")));
     }
@@ -29,22 +32,35 @@ pub fn sort_body(sort: Sexp, parameters: &[&str], names: &Names) -> Result<SortB
     if let Some(position) =
         parameters.iter().position(|parameter| *parameter == name).filter(|_| sort.class() != Class::List)
     {
-        return Ok(SortBody::Parameter(position as u32));
+        return sorts.intern(Structure::Parameter(position)).map_err(|message| sort.problem(message));
+    } else if head.is_word("_") && name == "BitVec" {
+        let width = items
+            .exactly()
+            .and_then(|[width]| width.text().parse().ok())
+            .filter(|width| (1..=MAX_BIT_WIDTH).contains(width));
+        let width = width
+            .ok_or_else(|| sort.problem(format!("a bit-vector needs a width from 1 to {MAX_BIT_WIDTH}")))?;
+        return sorts.intern(Structure::BitVector(width)).map_err(|message| sort.problem(message));
     }
-    let (arity, body) = match name {
-        "Int" => (0, SortBody::Known(Sort::Int)),
-        "Bool" => (0, SortBody::Known(Sort::Bool)),
-        _ => match names.lookup(symbol, |_| false)? {
-            Some((_, Meaning::Sort(arity, body))) => (arity as usize, body),
-            _ => return Err(sort.problem(unknown("sort", name, ["Int", "Bool"].into_iter()))),
-        },
+    let declared = if is_core_sort(name) { None } else { names.lookup(symbol, |_| false)? };
+    let arity = match (declared, name) {
+        (Some((_, Meaning::Sort(arity, _))), _) => arity as usize,
+        (_, "Int" | "Bool" | "Real") => 0,
+        (_, "Array") => 2,
+        _ => return Err(sort.problem(unknown("sort", name, ["Int", "Bool", "Array"].into_iter()))),
     };
-    let arguments = items.map(|item| sort_body(item, parameters, names)).collect::<Result<Vec<_>, _>>()?;
-    match body {
+    let arguments =
+        items.map(|item| sort_body(item, parameters, names, sorts)).collect::<Result<Vec<_>, _>>()?;
+    let resolved = match (declared, name) {
         _ if arguments.len() != arity => {
-            Err(sort.problem(format!("the sort '{name}' takes {arity} arguments, not {}", arguments.len())))
+            Err(format!("the sort '{name}' takes {arity} arguments, not {}", arguments.len()))
         }
-        SortBody::Parameter(position) => Ok(arguments[position as usize]),
-        _ => Ok(body),
-    }
+        (Some((_, Meaning::Sort(0, body))), _) => Ok(body),
+        (Some((_, Meaning::Sort(_, body))), _) => sorts.edit().substitute(body, &arguments),
+        (_, "Int") => Ok(Sort::Int),
+        (_, "Bool") => Ok(Sort::Bool),
+        (_, "Real") => sorts.intern(Structure::Real),
+        _ => sorts.intern(Structure::Array([arguments[0], arguments[1]])),
+    };
+    resolved.map_err(|message| sort.problem(message))
 }

@@ -2,13 +2,18 @@
 
 use super::session::Session;
 use crate::smtlib::read::syntax::{Items, Problem, Sexp};
-use crate::smtlib::resolve::environment::{Environment, Meaning, SortBody, is_core_symbol};
-use crate::smtlib::resolve::sorts::{is_core_sort, resolve_sort};
+use crate::smtlib::resolve::environment::{Environment, Meaning, is_core_symbol};
+use crate::smtlib::resolve::foreign::promote;
+use crate::smtlib::resolve::sorts::resolve_sort;
+use crate::solver::Error;
+use crate::term::{Kind, Op, Quantifier, Sort, Terms};
 
 pub fn declare(session: &mut Session, symbol: Sexp, parameters: Items, result: Sexp) -> Result<(), Problem> {
     let Session { solver, environment: Environment { symbols, sorts }, .. } = session;
-    let parameters = parameters.map(|sort| resolve_sort(sort, sorts)).collect::<Result<Vec<_>, _>>()?;
-    let result = resolve_sort(result, sorts)?;
+    let parameters = parameters
+        .map(|sort| resolve_sort(sort, sorts, solver.terms_mut()))
+        .collect::<Result<Vec<_>, _>>()?;
+    let result = resolve_sort(result, sorts, solver.terms_mut())?;
     let is_alike = |other: Meaning| {
         let other = solver.declaration(other.function(solver)?);
         Some((&*other.parameters, other.result) == (&*parameters, result))
@@ -31,20 +36,20 @@ pub fn define<'a>(
     body: Sexp<'a>,
 ) -> Result<(), Problem> {
     let name = session.environment.symbols.fresh(symbol, is_core_symbol, |_| false)?;
-    let result = resolve_sort(result, &session.environment.sorts)?;
+    let result = resolve_sort(result, &session.environment.sorts, session.solver.terms_mut())?;
     let (mut bound, mut sorts) = (Vec::new(), Vec::new());
-    for pair in parameters {
-        let [parameter, sort] = pair
-            .items()
-            .exactly()
-            .ok_or_else(|| pair.problem("malformed parameter; expected (name sort)"))?;
-        let sort = resolve_sort(sort, &session.environment.sorts)?;
-        bound.push((parameter.symbol()?, session.solver.parameter(sorts.len(), sort)));
+    for (parameter, sort) in sorted_names(session, parameters)? {
+        bound.push((parameter, session.solver.parameter(sorts.len(), sort)));
         sorts.push(sort);
     }
-    let (terms, notes) = session.elaborate(&bound, [body])?;
+    let (mut terms, notes) = session.elaborate(&bound, [body])?;
+    if session.solver.terms().sorts.is_real(result) {
+        terms[0] = promote(session.solver.terms_mut(), terms[0])
+            .map_err(|error| body.problem(Error::from(error)))?;
+    }
     let found = session.solver.sort(terms[0]);
     if found != result {
+        let [result, found] = [result, found].map(|sort| session.solver.terms().sorts.name(sort));
         return Err(body.problem(format!("the body of {} must be {result}, not {found}", symbol.excerpt())));
     }
     session.commit(&notes);
@@ -61,9 +66,61 @@ pub fn define<'a>(
     Ok(())
 }
 
-pub fn bind_sort(session: &mut Session, symbol: Sexp, arity: usize, body: SortBody) -> Result<(), Problem> {
-    let sorts = &mut session.environment.sorts;
-    let name = sorts.fresh(symbol, is_core_sort, |_| false)?;
-    sorts.bind(name, Meaning::Sort(u32::try_from(arity).unwrap_or(u32::MAX), body), &[]);
-    Ok(())
+/// Declares functions, each given as its name, parameters, sort and body, and asserts their equations. Each has
+/// the call for a pattern, so that it is unfolded on demand.
+pub fn define_recursive(session: &mut Session, functions: &[[Sexp; 4]]) -> Result<(), Problem> {
+    let mark = session.environment.symbols.mark();
+    assert_equations(session, functions).inspect_err(|_| session.environment.symbols.truncate(mark))
+}
+
+fn assert_equations(session: &mut Session, functions: &[[Sexp; 4]]) -> Result<(), Problem> {
+    let mut heads = Vec::new();
+    for &[symbol, parameters, result, _] in functions {
+        let (name, parameters) = (
+            session.environment.symbols.fresh(symbol, is_core_symbol, |_| false)?,
+            sorted_names(session, parameters.list()?)?,
+        );
+        let terms = session.solver.terms_mut();
+        let result = resolve_sort(result, &session.environment.sorts, terms)?;
+        let function =
+            terms.declare_recursive(name, &parameters.iter().map(|pair| pair.1).collect::<Vec<_>>(), result);
+        session.environment.symbols.bind(name, Meaning::Declared(function), &[]);
+        heads.push((
+            function,
+            parameters
+                .into_iter()
+                .map(|(name, sort)| (name, terms.declare_variable(name, sort)))
+                .collect::<Vec<_>>(),
+        ));
+    }
+    let mut axioms = Vec::new();
+    for ((function, bound), &[.., body]) in heads.into_iter().zip(functions) {
+        let (value, variables) =
+            (session.elaborate(&bound, [body])?.0[0], bound.iter().map(|pair| pair.1).collect::<Vec<_>>());
+        let axiom = |terms: &mut Terms| {
+            let call = terms.call(function, &variables)?;
+            let parts =
+                [terms.intern(Kind::Trigger, &[call], Sort::Bool), terms.apply(Op::Eq, &[call, value])?];
+            let guarded = terms.apply(Op::Implies, &parts)?;
+            terms.quantify(Quantifier::Forall, &variables, guarded)
+        };
+        axioms.push(axiom(session.solver.terms_mut()).map_err(|error| body.problem(Error::from(error)))?);
+    }
+    let Some([symbol, ..]) = functions.first() else { return Ok(()) };
+    session
+        .solver
+        .apply(Op::And, &axioms)
+        .and_then(|all| session.solver.assert(all))
+        .map_err(|error| symbol.problem(error))
+}
+
+fn sorted_names<'a>(session: &mut Session, pairs: Items<'a>) -> Result<Vec<(&'a str, Sort)>, Problem> {
+    let resolve = |pair: Sexp<'a>| {
+        let [name, sort] = pair
+            .items()
+            .exactly()
+            .ok_or_else(|| pair.problem("malformed parameter; expected (name sort)"))?;
+        Ok((name.symbol()?, resolve_sort(sort, &session.environment.sorts, session.solver.terms_mut())?))
+    };
+    pairs.map(resolve).collect()
 }

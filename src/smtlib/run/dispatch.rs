@@ -1,7 +1,8 @@
 //! From a command's name to what it does.
 
 use super::assertions::{add_assertion, add_objective, pop_scopes, push_scopes};
-use super::declarations::{bind_sort, declare, define};
+use super::datatypes::{declare_datatype, declare_datatypes, declare_sort, define_sort};
+use super::declarations::{declare, define, define_recursive};
 use super::queries::{check_sat, eval, get_labels, get_objectives, get_value};
 use super::reply::Reply;
 use super::session::Session;
@@ -10,8 +11,7 @@ use crate::smtlib::read::damage::swallowed;
 use crate::smtlib::read::grammar::Grammar;
 use crate::smtlib::read::suggest::unknown;
 use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
-use crate::smtlib::resolve::environment::SortBody;
-use crate::smtlib::resolve::sorts::sort_body;
+
 use crate::solver::Error;
 use smt2parser::concrete::Command as Parsed;
 
@@ -22,7 +22,11 @@ pub enum Action {
     Parsed(Box<Parsed>),
 }
 
-pub fn dispatch(session: &mut Session, grammar: &mut Grammar, command: Sexp) -> Result<Action, Problem> {
+pub fn dispatch<'a>(
+    session: &mut Session,
+    grammar: &mut Grammar,
+    command: Sexp<'a>,
+) -> Result<Action, Problem> {
     let mut items = command.items();
     let head = items.next().ok_or_else(|| command.problem("expected a command, found '()'"))?;
     let name = head.symbol()?;
@@ -56,13 +60,31 @@ pub fn dispatch(session: &mut Session, grammar: &mut Grammar, command: Sexp) -> 
         }
         "define-sort" => {
             let [symbol, parameters, body] = parts!();
-            let parameters = parameters.list()?.map(Sexp::symbol).collect::<Result<Vec<_>, _>>()?;
-            let body = sort_body(body, &parameters, &session.environment.sorts)?;
-            bind_sort(session, symbol, parameters.len(), body)?;
+            define_sort(session, symbol, parameters, body)?;
         }
         "declare-sort" => {
             let symbol = items.next().ok_or_else(malformed)?;
-            bind_sort(session, symbol, count(items, 0).ok_or_else(malformed)?, SortBody::Uninterpreted)?;
+            declare_sort(session, symbol, count(items, 0).ok_or_else(malformed)?)?;
+        }
+        "declare-datatype" => {
+            let [symbol, body] = parts!();
+            declare_datatype(session, symbol, body)?;
+        }
+        "declare-datatypes" => {
+            let [heads, bodies] = parts!();
+            declare_datatypes(session, heads, bodies)?;
+        }
+        "define-fun-rec" => define_recursive(session, &[parts!()])?,
+        "define-funs-rec" => {
+            let [heads, bodies] = parts!();
+            let whole = |(head, body): (Sexp<'a>, Sexp<'a>)| {
+                head.items().exactly().map(|[symbol, parameters, sort]| [symbol, parameters, sort, body])
+            };
+            let all: Option<Vec<_>> = heads.list()?.zip(bodies.list()?).map(whole).collect();
+            define_recursive(
+                session,
+                &all.filter(|_| heads.items().count() == bodies.items().count()).ok_or_else(malformed)?,
+            )?;
         }
         "push" => push_scopes(session, count(items, 1).ok_or_else(malformed)?, command)?,
         "pop" => pop_scopes(session, count(items, 1).ok_or_else(malformed)?, command)?,

@@ -1,6 +1,7 @@
 //! Running commands, and the text of their replies.
 
 pub mod assertions;
+pub mod datatypes;
 pub mod declarations;
 pub mod dispatch;
 pub mod options;

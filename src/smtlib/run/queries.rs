@@ -65,7 +65,7 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
 fn model_text(session: &Session) -> Result<String, Error> {
     let solver = &session.solver;
     let functions = session.environment.symbols.entries().filter_map(|(_, meaning)| meaning.function(solver));
-    Ok(reply::model(session.solver.model()?, functions, solver, session.settings.refine_division))
+    Ok(reply::model(session.solver.model()?, functions, solver, session.settings.refine_division)?)
 }
 
 fn explanation_lines(session: &mut Session) -> Result<Vec<String>, Error> {

@@ -1,5 +1,6 @@
 //! The text of replies.
 
+use crate::base::Stop;
 use crate::num::Int;
 use crate::solver::{Optimum, Solver};
 use crate::term::{Function, Model, Sort, Uninterpreted, Value, quote_symbol};
@@ -28,22 +29,23 @@ pub fn list(items: impl IntoIterator<Item = String>) -> Reply {
 }
 
 /// The function's table as nested `ite`s over the parameters `x!0`, `x!1`, ...
-fn table(model: &Model, head: Uninterpreted, parameters: &[Sort], result: Sort) -> String {
+fn table(model: &Model, head: Uninterpreted, parameters: &[Sort], result: Sort) -> Result<String, Stop> {
     let (mut text, rows) = (String::new(), model.tables.get(&head));
     for (arguments, value) in rows.into_iter().flatten() {
         let test = |(i, (sort, argument)): (usize, (&Sort, &Int))| {
-            format!("(= x!{i} {})", Value::of_sort(*sort, argument.clone()))
+            Ok(format!("(= x!{i} {})", model.value(*sort, argument.clone())?))
         };
-        let tests: Vec<String> = parameters.iter().zip(arguments).enumerate().map(test).collect();
+        let tests: Vec<String> =
+            parameters.iter().zip(arguments).enumerate().map(test).collect::<Result<_, Stop>>()?;
         let condition =
             if let [only] = &tests[..] { only.clone() } else { format!("(and {})", tests.join(" ")) };
-        text += &format!("(ite {condition} {} ", Value::of_sort(result, value.clone()));
+        text += &format!("(ite {condition} {} ", model.value(result, value.clone())?);
     }
-    format!(
+    Ok(format!(
         "{text}{}{}",
-        Value::of_sort(result, model.lookup(head, &[])),
+        model.value(result, model.lookup(head, &[]))?,
         ")".repeat(rows.map_or(0, |rows| rows.len()))
-    )
+    ))
 }
 
 /// The model of the given functions. Division by zero is shown only if the model depends on it.
@@ -52,23 +54,28 @@ pub fn model(
     functions: impl Iterator<Item = Function>,
     solver: &Solver,
     refine_division: bool,
-) -> String {
+) -> Result<String, Stop> {
+    let name = |sort: Sort| solver.terms().sorts.name(sort);
     let mut text = String::from("(\n");
     for function in functions {
         let declaration = solver.declaration(function);
-        let parameters: Vec<String> =
-            declaration.parameters.iter().enumerate().map(|(i, sort)| format!("(x!{i} {sort})")).collect();
+        let parameters: Vec<String> = declaration
+            .parameters
+            .iter()
+            .enumerate()
+            .map(|(i, sort)| format!("(x!{i} {})", name(*sort)))
+            .collect();
         let body =
-            table(model, Uninterpreted::Declared(function), &declaration.parameters, declaration.result);
+            table(model, Uninterpreted::Declared(function), &declaration.parameters, declaration.result)?;
         text += &format!(
             "  (define-fun {} ({}) {} {body})\n",
             quote_symbol(&declaration.name),
             parameters.join(" "),
-            declaration.result
+            name(declaration.result)
         );
     }
     for (head, name) in [(Uninterpreted::DivByZero, "div"), (Uninterpreted::ModByZero, "mod")] {
-        let (signature, body) = ("((x!0 Int) (x!1 Int)) Int", table(model, head, &[Sort::Int], Sort::Int));
+        let (signature, body) = ("((x!0 Int) (x!1 Int)) Int", table(model, head, &[Sort::Int], Sort::Int)?);
         match (model.tables.contains_key(&head), refine_division) {
             (true, true) => {
                 text +=
@@ -78,7 +85,7 @@ pub fn model(
             _ => {}
         }
     }
-    text + ")"
+    Ok(text + ")")
 }
 
 /// An optimum as Z3 writes it.

@@ -5,6 +5,7 @@
 
 use super::images::Images;
 use super::kernel::Kernel;
+use super::patterns::universal;
 use crate::base::{Context, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
 use crate::sat::Lit;
@@ -12,6 +13,15 @@ use crate::solver::graph::build::Graph;
 use crate::solver::graph::node::{Formula, NodeId, Shape};
 use crate::solver::tuning::{MAX_SHARED_TERMS, MIN_FLATTENED_LEAVES};
 use smallvec::{SmallVec, smallvec};
+
+/// The two sides of an equation that has one term on each, or a number.
+pub fn equated(equation: &Linear) -> Option<[Linear; 2]> {
+    match equation.terms() {
+        [(x, a)] if a.is_one() => Some([Linear::var(*x), Linear::number(-&equation.constant)]),
+        [(x, a), (y, b)] if equation.constant.is_zero() && *a == -b => Some([*x, *y].map(Linear::var)),
+        _ => None,
+    }
+}
 
 pub struct Encoder<'a> {
     pub graph: &'a Graph,
@@ -67,7 +77,7 @@ impl Encoder<'_> {
 
     /// A node, and the `ite`s that are only branches of it and share its variable, in order.
     fn nest(&self, root: NodeId) -> SmallVec<[NodeId; 4]> {
-        let is_ite = |node: NodeId| self.graph[node].shape == Shape::IntIte;
+        let is_ite = |node: NodeId| self.graph[node].shape == Shape::IntIte && !self.graph.is_object(node);
         let (mut nest, mut done): (SmallVec<[NodeId; 4]>, _) = (smallvec![root], 0);
         while let Some(&node) = nest.get(done).filter(|_| is_ite(root) && self.cx.uses(Tactic::FlattenIte)) {
             let branches = self.graph[node].forms.iter().filter_map(Linear::as_var);
@@ -143,7 +153,23 @@ impl Encoder<'_> {
     fn image_of(&mut self, id: NodeId) -> Option<Lit> {
         let node = &self.graph[id];
 
+        if let Shape::Call(head) = node.shape {
+            self.kernel.functions.define(id, head, node.forms.clone());
+            self.kernel.arithmetic.require_simplex();
+            if self.uses_egraph() {
+                self.kernel.egraph.add_call(id, head, &node.forms);
+            }
+        }
+        if self.graph.is_object(id) {
+            self.object(id);
+            return None;
+        }
         let form = match node.shape {
+            Shape::Zero if self.uses_egraph() => {
+                let lit = self.kernel.sat.new_var().lit(true);
+                equated(&node.forms[0]).inspect(|sides| self.kernel.egraph.add_atom(sides.each_ref(), lit));
+                return Some(lit);
+            }
             Shape::And if node.formulas.is_empty() => return Some(Lit::TRUE),
             Shape::NonNegative => return Some(self.atom(self.form(&node.forms[0]))),
             Shape::Divides
@@ -159,6 +185,7 @@ impl Encoder<'_> {
             | Shape::BoolConstant(_)
             | Shape::Bit(_)
             | Shape::Zero
+            | Shape::Exists
             | Shape::Divides => {
                 return Some(self.kernel.sat.new_var().lit(true));
             }
@@ -167,10 +194,7 @@ impl Encoder<'_> {
                 self.kernel.arithmetic.require_simplex();
                 return Some(self.kernel.sat.new_var().lit(true));
             }
-            Shape::Exists => {
-                self.kernel.quantifiers.count_one();
-                return Some(self.kernel.sat.new_var().lit(true));
-            }
+
             Shape::Product | Shape::Cofactor => {
                 self.kernel.products.count_one();
                 self.kernel.arithmetic.require_simplex();
@@ -180,30 +204,68 @@ impl Encoder<'_> {
                 }
                 value
             }
-            Shape::Variable(_) => unreachable!("a variable occurs only below its quantifier"),
+            Shape::Variable(_) | Shape::Trigger => unreachable!("these occur only below their quantifier"),
             Shape::IntIte => self.int_ite(id),
             Shape::Quotient => self.quotient(self.form(&node.forms[0]), &node.forms[1].constant),
             Shape::Remainder if !node.needs_oracle() => {
                 self.remainder(self.form(&node.forms[0]), &node.forms[1].constant)
             }
-            Shape::IntConstant(_) | Shape::Skolem(_) | Shape::Call(_) | Shape::Remainder | Shape::Gcd => {
+            Shape::IntConstant(_)
+            | Shape::Unit
+            | Shape::Skolem(..)
+            | Shape::Call(_)
+            | Shape::Remainder
+            | Shape::Gcd => {
                 let value = Linear::var(self.kernel.arithmetic.new_var(self.cx));
                 if node.needs_oracle() {
                     self.require(value.clone());
                 }
                 match node.shape {
                     Shape::Remainder => self.require(self.form(&node.forms[1]) - &value - 1),
-                    Shape::Call(head) => {
-                        self.kernel.functions.define(id, head, node.forms.clone());
-                        self.kernel.arithmetic.require_simplex();
-                    }
-                    _ => {}
+                    Shape::Unit => self.require(value.clone() - 1),
+                    _ => self.confine_to_sort(id, &value),
                 }
                 value
             }
         };
         self.kernel.arithmetic.define(id, Some(form));
         None
+    }
+
+    /// With neither objects nor quantifiers, the lemmas of the final check are enough for functions.
+    fn uses_egraph(&self) -> bool {
+        self.graph.has_objects || self.graph.has_quantifiers()
+    }
+
+    fn object(&mut self, id: NodeId) {
+        let (node, own) = (&self.graph[id], Linear::var(id));
+        self.kernel.egraph.element(&own);
+        for (branch, sign) in node.forms.iter().zip([true, false]).filter(|_| node.shape == Shape::IntIte) {
+            let (condition, chosen) = (node.formulas[0].signed(sign), self.kernel.sat.new_var().lit(true));
+            self.images.wanted.push(condition);
+            self.kernel.egraph.add_atom([&own, branch], chosen);
+            self.clause(&[!self.images.lit(condition), chosen]);
+        }
+    }
+
+    /// Bounds the `value` of a truth value or a bit-vector. The e-graph learns of the former from its atom.
+    fn confine_to_sort(&mut self, id: NodeId, value: &Linear) {
+        let Some(greatest) = self.graph.sorts.greatest(self.graph.sort_of(id)) else { return };
+        if greatest.is_one() && self.uses_egraph() {
+            let holds = self.atom(value.clone() - 1);
+            for (number, lit) in [(1, holds), (0, !holds)] {
+                self.kernel.egraph.add_atom([&Linear::var(id), &Linear::number(number)], lit);
+            }
+        }
+        self.require(value.clone());
+        self.require(-value + &greatest);
+    }
+
+    fn define_universal(&mut self, name: NodeId) -> Result<(), Stop> {
+        let universal = universal(self.graph, name, self.cx)?;
+        universal.forms().flat_map(Linear::vars).try_for_each(|node| self.introduce(node))?;
+        self.kernel.quantifiers.define(name, universal);
+        Ok(())
     }
 
     fn require(&mut self, non_negative: Linear) {
@@ -273,6 +335,12 @@ impl Encoder<'_> {
     /// Adds the clauses that the formulas handed out so far still lack.
     pub fn finish(&mut self) -> Result<(), Stop> {
         while let Some(formula) = self.images.wanted.pop() {
+            if !formula.is_positive()
+                && self.graph[formula.node()].shape == Shape::Exists
+                && !self.kernel.quantifiers.is_defined(formula.node())
+            {
+                self.define_universal(formula.node()).inspect_err(|_| self.images.wanted.push(formula))?;
+            }
             if self.images.complete(formula) {
                 self.add_direction(formula);
                 self.cx.tick(16)?;
@@ -320,7 +388,7 @@ impl Encoder<'_> {
                     .into_iter()
                     .for_each(|options| self.implies(formula, options));
             }
-            (Shape::Zero, _) => {
+            (Shape::Zero, _) if !self.graph.is_over_objects(&node.forms[0]) => {
                 let sides = self.equation(formula, self.form(&node.forms[0]));
                 if !holds {
                     self.images.record_sides(formula.node(), sides);

@@ -3,4 +3,5 @@
 pub mod encoder;
 pub mod images;
 pub mod kernel;
+pub mod patterns;
 pub mod relevance;

@@ -1,6 +1,7 @@
 //! The conjunction that a full Boolean assignment needs: a walk down from the assertions that takes one
 //! reason for each disjunction, and one branch of each `ite`.
 
+use super::encoder::equated;
 use super::images::Images;
 use crate::base::{Context, Map, Set, Stop};
 use crate::num::{Int, Linear, Var};
@@ -68,6 +69,7 @@ pub fn conjunction(obligations: Obligations, cx: &Context) -> Result<Conjunction
             walk.define(Var::new(defined));
             defined += 1;
         } else {
+            walk.found.calls.sort_unstable_by_key(|call| call.0);
             return Ok(walk.found);
         }
     }
@@ -126,6 +128,10 @@ impl Walk<'_> {
                 self.need(branch.signed(holds));
             }
             (Shape::NonNegative, _) => self.inequality(&node.forms[0], holds, lit),
+            (Shape::Zero, _) if self.graph.is_over_objects(&node.forms[0]) => {
+                self.rename(&node.forms[0]);
+                self.found.apart.extend(equated(&node.forms[0]).filter(|_| !holds));
+            }
             (Shape::Zero, _) if !holds && !self.images.has_oracle_nodes() => {
                 // The search has chosen a side, and plain arithmetic is better off with it.
                 let [at_least, at_most] = self.images.sides(formula.node());
@@ -161,8 +167,19 @@ impl Walk<'_> {
 
     /// Adds what the node behind `var` means.
     fn define(&mut self, var: Var) {
-        let (node, own) = (&self.graph[self.found.terms[var.index()]], Linear::var(var));
-        if let Some(leaves) = self.images.leaves(self.found.terms[var.index()]) {
+        let term = self.found.terms[var.index()];
+        let (node, own) = (&self.graph[term], Linear::var(var));
+        if let Shape::Call(head) = node.shape {
+            self.found.calls.push((term, head, node.forms.clone()));
+        }
+        if let Some(greatest) = self.graph.sorts.greatest(self.graph.sort_of(term)) {
+            [own.clone(), -&own + &greatest]
+                .into_iter()
+                .for_each(|form| self.require(Predicate::NonNegative(form), Lit::TRUE));
+        } else if node.shape == Shape::Unit {
+            self.require(Predicate::NonNegative(own.clone() - 1), Lit::TRUE);
+        }
+        if let Some(leaves) = self.images.leaves(term) {
             let ((way, leaf), mut inner) =
                 (leaves.iter().find(|leaf| self.trail.is_true(leaf.0)).expect("some leaf is reached"), node);
             loop {
@@ -178,7 +195,10 @@ impl Walk<'_> {
         } else if node.shape == Shape::IntIte {
             let condition = self.need_value(node.formulas[0]);
             let branch = self.rename(&node.forms[usize::from(condition != node.formulas[0])]);
-            return self.require(Predicate::Zero(own - &branch), self.images.lit(condition));
+            if !self.graph.is_object(term) {
+                self.require(Predicate::Zero(own - &branch), self.images.lit(condition));
+            }
+            return;
         }
         let forms: Vec<Linear> = node.forms.iter().map(|form| self.rename(form)).collect();
         let remainder = match (node.shape, &forms[..]) {

@@ -101,10 +101,20 @@ impl Graph {
             Shape::Product => Expr::Int(self.product(next(), next())),
             Shape::Cofactor => Expr::Int(self.cofactor(next(), next())),
             Shape::Exists => Expr::Bool(self.quantifier(next().vars().collect(), formulas[0])),
-            Shape::IntConstant(_) | Shape::Call(_) | Shape::Variable(_) | Shape::Skolem(_) => {
+            Shape::Trigger => Expr::Bool(self.trigger(formulas, operands.collect())),
+            Shape::IntConstant(_) | Shape::Call(_) | Shape::Unit | Shape::Variable(_) | Shape::Skolem(..) => {
                 Expr::Int(Linear::var(self.intern(shape, &[], operands.collect::<Vec<_>>())))
             }
         }
+    }
+
+    pub fn trigger(&mut self, formulas: &[Formula], forms: Vec<Linear>) -> Formula {
+        let is_open = formulas
+            .iter()
+            .map(|formula| formula.node())
+            .chain(forms.iter().flat_map(Linear::vars))
+            .any(|node| !self.free_variables(node).is_empty());
+        if is_open { self.formula(Shape::Trigger, formulas, forms) } else { Formula::TRUE }
     }
 
     /// The formula for a predicate over nodes.
@@ -311,7 +321,14 @@ impl Graph {
         variables.retain(|&variable| self.mentions(body.node(), variable));
         let list =
             Linear::new(variables.into_iter().map(|variable| (variable, Int::ONE)).collect(), Int::ZERO);
-        if list.is_constant() { body } else { self.formula(Shape::Exists, &[body], [list]) }
+        let is_trigger = |conjunct: &Formula| self[conjunct.node()].shape == Shape::Trigger;
+        if body.is_positive() && self.conjuncts(&[body]).iter().all(is_trigger) {
+            Formula::TRUE
+        } else if list.is_constant() {
+            body
+        } else {
+            self.formula(Shape::Exists, &[body], [list])
+        }
     }
 
     pub fn gcd(&mut self, a: Linear, b: Linear) -> Linear {

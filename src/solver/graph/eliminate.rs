@@ -19,11 +19,15 @@ use super::node::{Formula, NodeId, Shape};
 use super::operators::{divide, modulo};
 use crate::base::{Context, Stop};
 use crate::num::{Int, Linear};
-use crate::solver::tuning::MAX_QUANTIFIER_CASES;
+use crate::solver::tuning::{MAX_OBJECT_CASES, MAX_QUANTIFIER_CASES};
+use crate::term::Sort;
 
 /// That `body` holds for some values of `variables`.
 pub fn exists(graph: &mut Graph, variables: &[NodeId], body: Formula, cx: &Context) -> Result<Formula, Stop> {
-    let (mut options, mut jobs, mut branches) = (Vec::new(), vec![body], MAX_QUANTIFIER_CASES);
+    let is_integral =
+        variables.iter().all(|&variable| matches!(graph.sort_of(variable), Sort::Int | Sort::Bool));
+    let (mut options, mut jobs, mut branches) =
+        (Vec::new(), vec![body], if is_integral { MAX_QUANTIFIER_CASES } else { MAX_OBJECT_CASES });
     while let Some(formula) = jobs.pop() {
         let (mut open, mut closed): (Vec<_>, Vec<_>) =
             graph.conjuncts(&[formula]).into_iter().partition(|conjunct| {
@@ -39,8 +43,18 @@ pub fn exists(graph: &mut Graph, variables: &[NodeId], body: Formula, cx: &Conte
             let context = graph.and(closed);
             jobs.extend(cases.into_iter().map(|case| graph.and([context, case])));
         } else {
+            // Nested quantifiers become one, since a pattern may need the variables of both.
+            let mut variables = variables.to_vec();
+            if let Some(nested) = open
+                .iter_mut()
+                .find(|conjunct| conjunct.is_positive() && graph[conjunct.node()].shape == Shape::Exists)
+                && graph[nested.node()].forms[0].vars().all(|inner| !variables.contains(&inner))
+            {
+                variables.extend(graph[nested.node()].forms[0].vars());
+                *nested = graph[nested.node()].formulas[0];
+            }
             let rest = graph.and(open);
-            closed.push(graph.quantifier(variables.to_vec(), rest));
+            closed.push(graph.quantifier(variables, rest));
             options.push(graph.and(closed));
         }
     }

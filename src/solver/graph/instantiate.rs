@@ -1,6 +1,7 @@
 //! Replacing nodes, and so giving values to the variables of a quantifier.
 
 use super::build::Graph;
+use super::foreign::reinterpret;
 use super::node::{Expr, Formula, NodeId};
 use crate::base::{Context, Map, Set, Stop};
 use crate::num::Linear;
@@ -48,7 +49,7 @@ impl Rewriting {
         let old = &graph[node];
         let formulas: Vec<Formula> = old.formulas.iter().map(|&operand| self.formula(operand)).collect();
         let (shape, forms) = (old.shape, old.forms.iter().map(|form| self.form(form)).collect());
-        graph.rebuild(shape, &formulas, forms)
+        reinterpret(graph, shape, &formulas, forms)
     }
 }
 
@@ -78,6 +79,12 @@ pub fn instantiate(
 /// The body of an existential formula, for new constants.
 pub fn skolemise(graph: &mut Graph, quantifier: NodeId, cx: &Context) -> Result<Formula, Stop> {
     let (body, variables) = (graph[quantifier].formulas[0], graph[quantifier].forms[0].clone());
-    let values: Vec<_> = variables.vars().map(|variable| (variable, graph.skolem())).collect();
+    let values: Vec<_> = variables
+        .vars()
+        .map(|variable| {
+            let sort = graph.sort_of(variable);
+            (variable, graph.skolem(sort))
+        })
+        .collect();
     instantiate(graph, body, &values, cx)
 }

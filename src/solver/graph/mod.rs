@@ -3,6 +3,7 @@
 pub mod build;
 pub mod eliminate;
 pub mod euclid;
+pub mod foreign;
 pub mod instantiate;
 pub mod ite_trees;
 pub mod monomials;

@@ -1,9 +1,12 @@
 //! The nodes of the graph. Integer terms are linear forms over its integer nodes, and Boolean structure is
 //! `and`, `xor` and `ite` with negation on the edges.
+//!
+//! A term of any other sort is an integer node too. That of an object is only ever a form by itself, or is
+//! subtracted from another in an equation.
 
 use crate::base::handle;
 use crate::num::{Linear, Var};
-use crate::term::{Function, Uninterpreted};
+use crate::term::{Function, Sort, Uninterpreted};
 use smallvec::SmallVec;
 
 /// A node. Integer nodes are the variables of linear forms.
@@ -77,8 +80,12 @@ pub enum Shape {
     Variable(Function),
     /// There are values for the variables of the form that make the formula true.
     Exists,
+    /// The terms of a pattern, as a formula that is true. It is dropped once it has no free variable.
+    Trigger,
     /// A constant that stands for such a value. It has its own index for a name.
-    Skolem(u32),
+    Skolem(u32, Sort),
+    /// The positive integer by which reals are scaled.
+    Unit,
     Call(Uninterpreted),
 }
 

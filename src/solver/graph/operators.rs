@@ -1,6 +1,7 @@
 //! What each operator of the input language is in the graph.
 
 use super::build::Graph;
+use super::foreign::reinterpret;
 use super::node::{Expr, Formula, Shape};
 use crate::base::{Context, Stop};
 use crate::num::{Int, Linear};
@@ -163,18 +164,28 @@ pub fn modulo(graph: &mut Graph, dividend: Linear, divisor: Linear) -> Linear {
     graph.int_ite(by_zero, arbitrary, remainder)
 }
 
-/// A declared constant, or a call of a declared function. Calls treat truth values as integers.
-pub fn apply_function(graph: &mut Graph, function: Function, result: Sort, operands: Vec<Expr>) -> Expr {
-    if operands.is_empty() {
-        let shape =
-            if result == Sort::Bool { Shape::BoolConstant(function) } else { Shape::IntConstant(function) };
-        return graph.rebuild(shape, &[], Vec::new());
-    }
-    let as_form = |operand| match operand {
-        Expr::Bool(formula) => graph.int_ite(formula, Linear::number(1), Linear::number(0)),
-        Expr::Int(form) => form,
-    };
-    let forms: Vec<Linear> = operands.into_iter().map(as_form).collect();
-    let value = Linear::var(graph.intern(Shape::Call(Uninterpreted::Declared(function)), &[], forms));
+/// A declared constant.
+pub fn constant(graph: &mut Graph, function: Function, sort: Sort) -> Expr {
+    graph.rebuild(
+        if sort == Sort::Bool { Shape::BoolConstant(function) } else { Shape::IntConstant(function) },
+        &[],
+        Vec::new(),
+    )
+}
+
+/// A truth value is 0 or 1 as an argument or a result.
+fn as_form(graph: &mut Graph, operand: Expr) -> Linear {
+    let Expr::Bool(formula) = operand else { return operand.into_form() };
+    let atom =
+        Some(&graph[formula.node()]).filter(|atom| atom.shape == Shape::NonNegative && formula.is_positive());
+    let number = atom
+        .map(|atom| atom.forms[0].clone() + &Int::ONE)
+        .filter(|number| graph.sort_of_form(number) == Sort::Bool);
+    number.unwrap_or_else(|| graph.int_ite(formula, Linear::number(1), Linear::number(0)))
+}
+
+pub fn apply_function(graph: &mut Graph, head: Uninterpreted, result: Sort, operands: Vec<Expr>) -> Expr {
+    let forms: Vec<Linear> = operands.into_iter().map(|operand| as_form(graph, operand)).collect();
+    let value = reinterpret(graph, Shape::Call(head), &[], forms).into_form();
     if result == Sort::Bool { Expr::Bool(graph.non_negative(value - 1)) } else { Expr::Int(value) }
 }

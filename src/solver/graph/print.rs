@@ -4,7 +4,7 @@ use super::build::Graph;
 use super::node::{NodeId, Shape};
 use crate::num::Linear;
 use crate::solver::tuning::{MAX_DEPTH_SHOWN, MAX_ITEMS_SHOWN};
-use crate::term::{Terms, Uninterpreted, quote_symbol};
+use crate::term::{Sort, Terms, Uninterpreted, quote_symbol};
 
 pub struct Printer<'a> {
     pub graph: &'a Graph,
@@ -47,7 +47,10 @@ impl Printer<'_> {
                 quote_symbol(&self.terms.declaration(function).name)
             }
             Shape::Gcd => "gcd".into(),
-            Shape::Skolem(_) => "witness".into(),
+            Shape::Call(Uninterpreted::Member(member, owner)) => {
+                member.name(Sort::Other(owner), &self.graph.sorts).into()
+            }
+            Shape::Skolem(..) => "witness".into(),
             Shape::Exists => {
                 return format!(
                     "the quantifier over {}",

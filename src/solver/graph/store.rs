@@ -3,7 +3,7 @@
 use super::node::{Formula, Node, NodeId, Shape};
 use crate::base::{ConsIndex, Context, Map, Set, Stop, Tactic, Tactics};
 use crate::num::Linear;
-use crate::term::Function;
+use crate::term::{Function, Sort, Sorts, Uninterpreted};
 use smallvec::SmallVec;
 use std::sync::Arc;
 
@@ -24,6 +24,12 @@ pub struct Nodes {
     pub has_variable_moduli: bool,
     /// By node, how many forms it has been in, up to 255.
     uses: Vec<u8>,
+    pub sorts: Arc<Sorts>,
+    /// By node, and by function for its results.
+    node_sorts: Vec<Sort>,
+    results: Vec<Sort>,
+    pub has_objects: bool,
+    unit: Option<NodeId>,
     pub tactics: Tactics,
     /// The successes of each tactic, and the steps of work, that are not yet reported.
     fired: [u64; Tactic::ALL.len()],
@@ -43,6 +49,11 @@ impl Default for Nodes {
             has_gcds: false,
             has_variable_moduli: false,
             uses: Vec::new(),
+            sorts: Arc::default(),
+            node_sorts: Vec::new(),
+            results: Vec::new(),
+            has_objects: false,
+            unit: None,
             tactics: Tactics::ALL,
             fired: [0; Tactic::ALL.len()],
             steps: 0,
@@ -99,9 +110,58 @@ impl Nodes {
         for child in node.forms.iter().flat_map(Linear::vars) {
             self.uses[child.index()] = self.uses[child.index()].saturating_add(1);
         }
+        let sort = self.sort_for(&node);
+        self.has_objects |= self.sorts.is_object(sort);
+        self.node_sorts.push(sort);
+        if shape == Shape::Unit {
+            self.unit = Some(id);
+        }
         self.uses.push(0);
         self.nodes.push(node);
         id
+    }
+
+    /// Must come before the first node of a function.
+    pub fn declare(&mut self, function: Function, result: Sort) {
+        self.results.resize(self.results.len().max(function.index() + 1), Sort::Int);
+        self.results[function.index()] = result;
+    }
+
+    fn sort_for(&self, node: &Node) -> Sort {
+        match node.shape {
+            Shape::IntConstant(function)
+            | Shape::Variable(function)
+            | Shape::Call(Uninterpreted::Declared(function)) => self.results[function.index()],
+            Shape::Call(Uninterpreted::Member(member, owner)) => {
+                member.signature(Sort::Other(owner), &self.sorts).expect("the sort has the function").1
+            }
+            Shape::Call(Uninterpreted::Foreign(_, sort)) | Shape::Skolem(_, sort) => sort,
+            Shape::IntIte => Some(self.sort_of_form(&node.forms[0]))
+                .filter(|&sort| self.sorts.is_object(sort))
+                .unwrap_or(Sort::Int),
+            _ => Sort::Int,
+        }
+    }
+
+    /// The sort of a constant, a variable, a call or an object. Any other node counts as an integer.
+    #[inline]
+    pub fn sort_of(&self, node: NodeId) -> Sort {
+        self.node_sorts[node.index()]
+    }
+
+    pub fn sort_of_form(&self, form: &Linear) -> Sort {
+        form.as_var().map_or(Sort::Int, |node| self.sort_of(node))
+    }
+
+    #[inline]
+    pub fn is_object(&self, node: NodeId) -> bool {
+        self.has_objects && self.sorts.is_object(self.sort_of(node))
+    }
+
+    /// Whether a form is an object, or the difference of two.
+    #[inline]
+    pub fn is_over_objects(&self, form: &Linear) -> bool {
+        form.leading_var().is_some_and(|node| self.is_object(node))
     }
 
     fn record_free(&mut self, id: NodeId, node: &Node) {
@@ -137,13 +197,17 @@ impl Nodes {
         self.uses[node.index()] > 1
     }
 
+    pub fn find_unit(&self) -> Option<NodeId> {
+        self.unit.filter(|unit| self.nodes.get(unit.index()).is_some_and(|node| node.shape == Shape::Unit))
+    }
+
     pub fn has_quantifiers(&self) -> bool {
         !self.quantified.is_empty()
     }
 
     /// A new constant that no term names.
-    pub fn skolem(&mut self) -> Linear {
-        Linear::var(self.intern(Shape::Skolem(self.len() as u32), &[], []))
+    pub fn skolem(&mut self, sort: Sort) -> Linear {
+        Linear::var(self.intern(Shape::Skolem(self.len() as u32, sort), &[], []))
     }
 
     pub fn formula(
@@ -166,6 +230,7 @@ impl Nodes {
         self.constants.truncate(self.constants.partition_point(|constant| constant.1.index() < len));
         self.nodes.truncate(len);
         self.uses.truncate(len);
+        self.node_sorts.truncate(len);
     }
 
     pub fn and(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {

@@ -3,13 +3,15 @@
 
 use super::build::Graph;
 use super::eliminate::exists;
-use super::node::{Expr, Formula, Shape};
-use super::operators::{Refusal, apply_function, apply_operator, within_limit};
-use crate::base::Context;
+use super::instantiate::Rewriting;
+use super::node::{Expr, Formula, NodeId, Shape};
+use super::operators::{Refusal, apply_function, apply_operator, constant, within_limit};
+use crate::base::{Context, Stop};
 use crate::num::{Int, Linear};
 use crate::solver::outcome::Error;
 use crate::solver::tuning::MAX_FLATTENED_BITS;
 use crate::term::{Kind, Model, Op, Quantifier, Sort, Term, Terms, Uninterpreted};
+use std::sync::Arc;
 
 enum Task {
     Visit(Term),
@@ -38,6 +40,17 @@ impl Translator {
         self.known.truncate(mark);
     }
 
+    /// The quantified formulas that have been translated.
+    pub fn quantified<'a>(&'a self, terms: &'a Terms) -> impl Iterator<Item = (Term, Formula)> + 'a {
+        self.known
+            .iter()
+            .filter(|known| {
+                known.0.index() < terms.len()
+                    && matches!((terms.kind(known.0), &known.1), (Kind::Quantified(_), Expr::Bool(_)))
+            })
+            .map(|known| (known.0, known.1.formula()))
+    }
+
     fn recall(&self, term: Term) -> Option<&Expr> {
         self.known
             .get(self.places[term.index()] as usize)
@@ -54,6 +67,9 @@ impl Translator {
     ) -> Result<Expr, Error> {
         let (mut tasks, mut values) = (vec![Task::Visit(root)], Vec::new());
         self.places.resize(terms.len(), u32::MAX);
+        if !Arc::ptr_eq(&graph.sorts, &terms.sorts) {
+            graph.sorts = terms.sorts.clone();
+        }
         while let Some(task) = tasks.pop() {
             let (term, built) = match task {
                 Task::Visit(term) => {
@@ -95,7 +111,7 @@ impl Translator {
                 Refusal::Stopped(stop) => stop.into(),
             })?;
             graph.report_steps(cx)?;
-            if terms.is_shared(term) {
+            if terms.is_shared(term) || matches!(terms.kind(term), Kind::Quantified(_)) {
                 self.places[term.index()] = self.known.len() as u32;
                 self.known.push((term, value.clone()));
             }
@@ -167,6 +183,9 @@ fn build(
     graph: &mut Graph,
     cx: &Context,
 ) -> Result<Expr, Refusal> {
+    if let Kind::Call(function) | Kind::Variable(function) = terms.kind(term) {
+        graph.declare(function, terms.sort(term));
+    }
     match terms.kind(term) {
         Kind::Bool(value) => Ok(Expr::Bool(Formula::constant(value))),
         Kind::Variable(function) => {
@@ -178,28 +197,7 @@ fn build(
                 Expr::Int(variable)
             })
         }
-        Kind::Quantified(quantifier) => {
-            let is_existential = quantifier == Quantifier::Exists;
-            let (mut conjuncts, mut variables) =
-                (vec![operands[operands.len() - 1].formula().signed(is_existential)], Vec::new());
-            for operand in &operands[..operands.len() - 1] {
-                let variable = operand
-                    .nodes()
-                    .flat_map(|node| graph.free_variables(node))
-                    .copied()
-                    .next()
-                    .expect("a variable is free in itself");
-                if let Expr::Bool(_) = operand {
-                    conjuncts.extend(
-                        [Linear::var(variable), -Linear::var(variable) + &Int::ONE]
-                            .map(|bound| graph.non_negative(bound)),
-                    );
-                }
-                variables.push(variable);
-            }
-            let body = graph.and(conjuncts);
-            Ok(Expr::Bool(exists(graph, &variables, body, cx)?.signed(is_existential)))
-        }
+        Kind::Quantified(quantifier) => Ok(Expr::Bool(quantify(graph, quantifier, &operands, cx)?)),
         Kind::Call(function) if let Some(model) = model.filter(|_| operands.is_empty()) => {
             let value = model.lookup(Uninterpreted::Declared(function), &[]);
             Ok(if terms.sort(term) == Sort::Bool {
@@ -209,10 +207,76 @@ fn build(
             })
         }
         Kind::Op(op) => apply_operator(graph, op, operands, cx),
-        Kind::Call(function) => Ok(apply_function(graph, function, terms.sort(term), operands)),
+        Kind::Call(function) if operands.is_empty() => Ok(constant(graph, function, terms.sort(term))),
+        Kind::Call(function) => {
+            Ok(apply_function(graph, Uninterpreted::Declared(function), terms.sort(term), operands))
+        }
+        Kind::Member(member, owner) => {
+            Ok(apply_function(graph, Uninterpreted::Member(member, owner), terms.sort(term), operands))
+        }
+        Kind::Foreign(operation) => {
+            let value = apply_function(
+                graph,
+                Uninterpreted::Foreign(operation, terms.sort(term)),
+                terms.sort(term),
+                operands,
+            );
+            within_limit(value.into_form()).map(Expr::Int)
+        }
+        Kind::Trigger => {
+            let (formulas, forms): (Vec<Expr>, Vec<Expr>) =
+                operands.into_iter().partition(|operand| matches!(operand, Expr::Bool(_)));
+            Ok(Expr::Bool(graph.trigger(
+                &formulas.iter().map(Expr::formula).collect::<Vec<_>>(),
+                forms.into_iter().map(Expr::into_form).collect(),
+            )))
+        }
         Kind::Number(index) => within_limit(Linear::number(terms.number_at(index).clone())).map(Expr::Int),
         Kind::Parameter(..) | Kind::Defined(_) => {
             unreachable!("definitions are expanded before a term is translated")
         }
     }
+}
+
+/// `operands` are the variables, and then the body.
+fn quantify(
+    graph: &mut Graph,
+    quantifier: Quantifier,
+    operands: &[Expr],
+    cx: &Context,
+) -> Result<Formula, Stop> {
+    let (is_existential, (body, bound)) =
+        (quantifier == Quantifier::Exists, operands.split_last().expect("a quantifier has a body"));
+    let variables: Vec<NodeId> =
+        bound.iter().flat_map(Expr::nodes).flat_map(|node| graph.free_variables(node)).copied().collect();
+    let mut conjuncts = graph.conjuncts(&[body.formula().signed(is_existential)]);
+    for &variable in &variables {
+        let ends = graph
+            .sorts
+            .greatest(graph.sort_of(variable))
+            .map(|greatest| [Linear::var(variable), -Linear::var(variable) + &greatest]);
+        conjuncts.extend(ends.into_iter().flatten().map(|end| graph.non_negative(end)));
+    }
+    let is_trigger = |graph: &Graph, conjunct: Formula| {
+        conjunct.is_positive() && graph[conjunct.node()].shape == Shape::Trigger
+    };
+    // Given patterns are kept to, unless there is no function that they could be guarding.
+    let is_open = |graph: &Graph, node| variables.iter().any(|&variable| graph.mentions(node, variable));
+    let (triggers, claims): (Vec<Formula>, Vec<Formula>) =
+        conjuncts.iter().partition(|&&conjunct| is_trigger(graph, conjunct));
+    let is_call = |graph: &Graph, node: NodeId| {
+        matches!(graph[node].shape, Shape::Call(Uninterpreted::Declared(_) | Uninterpreted::Member(..)))
+    };
+    let formula = if !triggers.is_empty()
+        && Rewriting::below(claims.iter().map(|claim| claim.node()), graph, is_open, cx)?
+            .into_iter()
+            .any(|node| is_call(graph, node))
+    {
+        let body = graph.and(conjuncts);
+        graph.quantifier(variables, body)
+    } else {
+        let body = graph.and(claims);
+        exists(graph, &variables, body, cx)?
+    };
+    Ok(formula.signed(is_existential))
 }

@@ -122,8 +122,10 @@ impl Preprocessor<'_> {
     fn is_free(&self, node: NodeId) -> bool {
         matches!(
             self.graph[node].shape,
-            Shape::IntConstant(_) | Shape::Skolem(_) | Shape::BoolConstant(_) | Shape::Bit(_)
+            Shape::IntConstant(_) | Shape::Skolem(..) | Shape::BoolConstant(_) | Shape::Bit(_)
         ) && !self.images.knows(node)
+ // A definition would not keep a constant within its sort.
+ && self.graph.sorts.greatest(self.graph.sort_of(node)).is_none()
     }
 
     fn solve_for_constant(&self, conjunct: Formula, candidates: &mut Map<NodeId, Expr>) {

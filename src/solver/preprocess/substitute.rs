@@ -4,6 +4,7 @@ use crate::base::{Context, Map, Stop};
 use crate::num::Linear;
 use crate::solver::encode::images::Images;
 use crate::solver::graph::build::Graph;
+use crate::solver::graph::foreign::reinterpret;
 use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
 use crate::solver::tuning::MAX_DEFINITION_TERMS;
 use crate::term::MAX_NUMBER_BITS;
@@ -144,6 +145,6 @@ impl<'a> Substitution<'a> {
         }
         let formulas: Vec<Formula> = old.formulas.iter().map(|&formula| self.formula(formula)).collect();
         let (shape, forms) = (old.shape, old.forms.iter().map(|form| self.form(form)).collect());
-        State::Replaced(self.graph.rebuild(shape, &formulas, forms))
+        State::Replaced(reinterpret(self.graph, shape, &formulas, forms))
     }
 }

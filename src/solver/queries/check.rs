@@ -8,8 +8,8 @@ use crate::solver::options::Engine;
 use crate::solver::outcome::{Error, Reason};
 use crate::solver::search::core::Core;
 use crate::solver::search::dpll::{Found, Query, search};
-use crate::solver::search::model::build_model;
-use crate::term::{Evaluator, Model, Term, Terms, Value, show};
+use crate::solver::search::model::{build_candidate, build_model};
+use crate::term::{Evaluator, Model, Reach, Term, Terms, Value, show};
 
 /// What is being asked, as the user put it.
 #[derive(Clone, Copy)]
@@ -19,6 +19,12 @@ pub struct Problem<'a> {
     /// The formulas that a core may name.
     pub assumptions: &'a [Term],
     pub engine: Engine,
+}
+
+impl Problem<'_> {
+    fn formulas(&self) -> impl Iterator<Item = &Term> {
+        self.assertions.iter().chain(self.assumptions)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -78,9 +84,23 @@ pub fn decide(
             Ok(Decision::Unsat((0..problem.assumptions.len()).filter(has_failed).collect()))
         }
         Found::GaveUp(node, reason) => Err(gave_up(core, problem.terms, node, reason)),
+        Found::Candidate(supplier, node, reason) => {
+            core.candidate = Some(build_candidate(core, &supplier, problem.terms, cx)?);
+            Err(gave_up(core, problem.terms, Some(node), reason))
+        }
+        Found::Sat { supplier, .. }
+            if let Some(&term) =
+                problem.formulas().find(|&&term| problem.terms.reach(term) == Reach::Opaque) =>
+        {
+            core.candidate = Some(build_candidate(core, &supplier, problem.terms, cx)?);
+            Err(Reason::Incomplete(format!(
+                "{} is outside the decided ring: it has an opaque sort or a recursive function",
+                show(problem.terms, term, 60)
+            )))
+        }
         Found::Sat { point: Point::Unbuilt, .. } => Ok(Decision::Sat(None)),
         Found::Sat { supplier, .. } => {
-            let model = build_model(core, &supplier, problem.terms.functions().len(), cx)?;
+            let model = build_model(core, &supplier, problem.terms, cx)?;
             match first_falsified(problem, &model, cx)? {
                 None => Ok(Decision::Sat(Some(model))),
                 Some(term) => Err(Reason::Internal(format!(
@@ -113,9 +133,12 @@ pub fn minimise_core(core: &mut Core, problem: Problem, mut members: Vec<usize>,
 
 fn first_falsified(problem: Problem, model: &Model, cx: &Context) -> Result<Option<Term>, Reason> {
     let mut evaluator = Evaluator::new(problem.terms, model, judge);
-    for &term in problem.assertions.iter().chain(problem.assumptions) {
-        if evaluator.value(term, cx)? != Value::Bool(true) {
-            return Ok(Some(term));
+    for &term in problem.formulas() {
+        match evaluator.value(term, cx) {
+            // The search has witnesses for such a quantifier, but the model has no names for them.
+            Err(Stop::Undecided) if problem.terms.reach(term) == Reach::Objects => {}
+            value if value.clone()? != Value::Bool(true) => return Ok(Some(term)),
+            _ => {}
         }
     }
     Ok(None)
@@ -131,6 +154,11 @@ pub fn gave_up(core: &Core, terms: &Terms, node: Option<NodeId>, reason: &str) -
 
 /// Whether a closed quantified formula holds in `model`, by a search of its own with the model's values put in.
 pub fn judge(formula: Term, terms: &Terms, model: &Model, cx: &Context) -> Result<bool, Stop> {
+    if let Some(&truth) = model.truths.get(&formula) {
+        return Ok(truth);
+    } else if terms.reach(formula) > Reach::Integers {
+        return Err(Stop::Undecided);
+    }
     let mut core = Core::default();
     core.translator.model = Some(model.clone());
     let formula = core
@@ -147,7 +175,7 @@ pub fn judge(formula: Term, terms: &Terms, model: &Model, cx: &Context) -> Resul
         match search(&mut core, Query { assumed: &assumed, goal: None, engine: Engine::Default }, cx)? {
             Found::Sat { .. } => return Ok(sign),
             Found::Unsat(_) => return Ok(!sign),
-            Found::GaveUp(..) => {}
+            Found::GaveUp(..) | Found::Candidate(..) => {}
         }
     }
     Err(Stop::Undecided)

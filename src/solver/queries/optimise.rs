@@ -116,7 +116,7 @@ fn is_unbounded(
             .within(steps, || search(core, Query { assumed: &assumed, goal, engine: problem.engine }, cx))?
         {
             Some(Found::GaveUp(None, reason)) => return Err(gave_up(core, problem.terms, None, reason)),
-            Some(Found::GaveUp(..)) | None => None,
+            Some(Found::GaveUp(..) | Found::Candidate(..)) | None => None,
             Some(found) => Some(matches!(found, Found::Sat { .. })),
         },
     )

@@ -8,13 +8,13 @@ use crate::solver::encode::images::Images;
 use crate::solver::encode::kernel::Kernel;
 use crate::solver::encode::relevance::Root;
 use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{Expr, Formula, Shape};
+use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
 use crate::solver::graph::translate::Translator;
 use crate::solver::outcome::Error;
 use crate::solver::preprocess::bezout::Dropped;
 use crate::solver::preprocess::definitions::Preprocessor;
 use crate::solver::preprocess::substitute::{Solved, Substitution};
-use crate::term::{Term, Terms};
+use crate::term::{Model, Term, Terms};
 use smallvec::{SmallVec, smallvec};
 
 #[derive(Debug)]
@@ -39,6 +39,8 @@ pub struct Core {
     pub dropped: Dropped,
     pub roots: Vec<Root>,
     pub translator: Translator,
+    /// What the last check that gave up was looking at, until someone takes it.
+    pub candidate: Option<Model>,
     /// Assertions of the innermost scope that are not yet encoded. They are simplified together.
     pending: Vec<Formula>,
     scopes: Vec<Scope>,
@@ -49,7 +51,13 @@ pub struct Core {
 impl Core {
     pub fn translate(&mut self, term: Term, terms: &Terms, cx: &Context) -> Result<Expr, Error> {
         self.graph.tactics = cx.tactics;
+        self.begin_generation(0);
         self.translator.translate(term, terms, &mut self.graph, cx)
+    }
+
+    /// The nodes that are made from now on are of this generation of instances.
+    pub fn begin_generation(&mut self, generation: u32) {
+        self.kernel.quantifiers.set_generation(NodeId::new(self.graph.len()), generation);
     }
 
     pub fn assert(&mut self, formula: Formula) {
@@ -60,7 +68,7 @@ impl Core {
         Encoder { graph: &self.graph, images: &mut self.images, kernel: &mut self.kernel, cx }
     }
 
-    fn substitution(&mut self) -> Substitution<'_> {
+    pub fn substitution(&mut self) -> Substitution<'_> {
         Substitution::new(&mut self.graph, &mut self.definitions, &self.images, Map::default())
     }
 

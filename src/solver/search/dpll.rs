@@ -16,9 +16,10 @@ use super::guess::{Guess, Guesser};
 use super::lemmas::take_in;
 use crate::base::{Context, Counter, Set, Stop};
 use crate::num::{Linear, prove_primes};
-use crate::sat::{Candidate, Conjunction, Episode, FinalCheck, Goal, Lit, Point, Sat, SatResult, Sink};
+use crate::sat::{Call, Candidate, Conjunction, Episode, FinalCheck, Goal, Lit, Point, Sat, SatResult, Sink};
+use crate::solver::encode::kernel::Kernel;
 use crate::solver::encode::relevance::Obligations;
-use crate::solver::graph::node::{Formula, NodeId};
+use crate::solver::graph::node::{Formula, NodeId, Shape};
 use crate::solver::options::Engine;
 use crate::solver::tuning::ASSIGNMENTS_AFTER_GIVING_UP;
 use std::cell::OnceCell;
@@ -27,8 +28,8 @@ const UNPROVED_PRIME: &str = "the refutation may rest on a probable prime that c
 
 /// Who has the values of a model.
 pub enum Supplier {
-    /// The assignment stands, and the theory at this place has the point.
-    Theory(usize),
+    /// The assignment stands, and the stage at this place has the point. With objects, so have these calls.
+    Theory(usize, Vec<Call>),
     LocalSearch(Guess),
 }
 
@@ -37,6 +38,8 @@ pub enum Found {
         point: Point,
         supplier: Supplier,
     },
+    /// Like `Sat`, but a quantifier could not be checked, for this reason.
+    Candidate(Supplier, NodeId, &'static str),
     /// These assumed literals cannot all hold.
     Unsat(Vec<Lit>),
     /// A theory cannot decide an assignment, because of this node and for this reason.
@@ -122,7 +125,7 @@ pub fn search(core: &mut Core, query: Query, cx: &Context) -> Result<Found, Stop
         }
         let (sat, mut theories) = core.kernel.split();
         match cx.within(assumptions.until.min(guesser.due).saturating_sub(cx.steps()), || {
-            sat.search(&assumptions.lits, &mut theories, cx)
+            sat.search(&assumptions.lits, &mut theories[..Kernel::PROPAGATING], cx)
         })? {
             None if cx.steps() < assumptions.until => {}
             None => assumptions.next_episode(core, &[], cx)?,
@@ -174,7 +177,9 @@ fn final_checks(
     let (always_consults, uses_products) =
         (goal.is_some() || kernel.divisibility.by_reference, kernel.products.is_used());
     let is_cutting = kernel.divisibility.is_cutting(cx);
-    let (sat, mut theories) = kernel.split();
+    let (is_verifying, mut calls) =
+        (graph.has_quantifiers() && (graph.has_objects || kernel.functions.has_declared()), OnceCell::new());
+    let (sat, egraph, mut theories) = kernel.stages();
     let obligations = Obligations { graph, images, trail: sat.trail(), roots, assumed, goal };
     let (conjunction, mut sink) = (OnceCell::new(), Sink::default());
     let (mut point, mut supplier, mut place) = (Point::Fractional, 0, 0);
@@ -186,6 +191,8 @@ fn final_checks(
         let stage = Stage {
             obligations,
             conjunction: &conjunction,
+            calls: &calls,
+            egraph,
             point,
             supplier: source,
             always_consults,
@@ -208,14 +215,27 @@ fn final_checks(
         match outcome {
             FinalCheck::Accepted => {}
             // The stages before this one have not seen the new point.
-            FinalCheck::Found(better) => (point, supplier, place) = (better, place, 0),
+            FinalCheck::Found(better) => {
+                (point, supplier, place, calls) = (better, place, 0, OnceCell::new())
+            }
             FinalCheck::Refined | FinalCheck::Replan => {
                 return Ok(Round::Refined(sink, outcome == FinalCheck::Replan));
             }
             FinalCheck::Postponed => return set_aside(None),
+            // A verifier waits for this answer, and its axioms are needed by every other assignment too.
+            FinalCheck::GaveUp(Some(node), reason) if is_verifying && graph[node].shape == Shape::Exists => {
+                return Ok(Round::Accepted(Found::Candidate(
+                    Supplier::Theory(supplier, stage.calls(cx)?.all.clone()),
+                    node,
+                    reason,
+                )));
+            }
             FinalCheck::GaveUp(node, reason) => return set_aside(Some(Found::GaveUp(node, reason))),
         }
         place += if place + 1 == supplier { 2 } else { 1 };
     }
-    Ok(Round::Accepted(Found::Sat { point, supplier: Supplier::Theory(supplier) }))
+    Ok(Round::Accepted(Found::Sat {
+        point,
+        supplier: Supplier::Theory(supplier, calls.take().map_or_else(Vec::new, |calls| calls.all)),
+    }))
 }

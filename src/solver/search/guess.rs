@@ -9,7 +9,7 @@ use crate::solver::graph::node::{Formula, NodeId, Shape};
 use crate::solver::tuning::{
     LOCAL_SEARCH_DELAY, LOCAL_SEARCH_TURN, LOCAL_SEARCH_WAIT, LONGEST_LOCAL_SEARCH_WAIT,
 };
-use crate::term::Uninterpreted;
+use crate::term::{Sort, Uninterpreted};
 
 /// The values of the constants. Truth values are 0 and 1.
 pub type Guess = Map<NodeId, Int>;
@@ -61,10 +61,11 @@ impl Wiring<'_> {
     fn gate(&mut self, id: NodeId) -> Option<Gate> {
         let node = &self.graph[id];
         let operation = match node.shape {
+            _ if self.graph.sort_of(id) != Sort::Int => return None,
             Shape::BoolConstant(_) | Shape::Bit(_) => {
                 return self.circuit.add(Operation::Input, vec![0.into(), 1.into()]);
             }
-            Shape::IntConstant(_) | Shape::Skolem(_) => {
+            Shape::IntConstant(_) | Shape::Skolem(..) => {
                 let range = self.ranges.get(&id).copied().unwrap_or([i64::MIN, i64::MAX]);
                 return self
                     .circuit

@@ -2,15 +2,19 @@
 
 use super::core::Core;
 use crate::base::{Context, Stop};
-use crate::sat::{Lemma, LemmaKind, Lit, Literal, Sink};
+use crate::num::Linear;
+use crate::sat::{Draft, Lemma, LemmaKind, Lit, Literal, Sink};
 use crate::solver::encode::relevance::Root;
-use crate::solver::graph::instantiate::skolemise;
-use crate::solver::graph::node::Formula;
+use crate::solver::graph::build::Graph;
+use crate::solver::graph::instantiate::{instantiate, skolemise};
+use crate::solver::graph::node::{Formula, Node, Shape};
 use smallvec::SmallVec;
 
 /// Encodes the lemmas of `sink`, under whatever assignment stands.
 pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
-    for forms in &sink.spreads {
+    for forms in
+        sink.spreads.iter().filter(|forms| !forms.iter().any(|form| core.graph.is_over_objects(form)))
+    {
         core.kernel.arithmetic.spread(forms, cx)?;
     }
     for Lemma { kind, literals } in sink.lemmas {
@@ -28,7 +32,25 @@ pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
                         predicates.into_iter().map(|predicate| core.graph.predicate(predicate)).collect();
                     root.options.push(core.graph.and(parts));
                 }
-                Literal::Witnessed(quantifier) => {
+                Literal::Equal(sides, holds) => {
+                    let [a, b] = sides.map(|side| realise(side, &mut core.graph));
+                    root.options.push(core.graph.zero(a - &b).signed(holds));
+                }
+                Literal::Less(sides) => {
+                    let [a, b] = sides.map(|side| realise(side, &mut core.graph));
+                    root.options.push(core.graph.non_negative(b - &a - 1));
+                }
+                Literal::Instance(quantifier, values, generation) => {
+                    core.begin_generation(generation);
+                    let Node { formulas, forms, .. } = &core.graph[quantifier];
+                    let (body, values) = (formulas[0], forms[0].vars().zip(values).collect::<Vec<_>>());
+                    let instance = instantiate(&mut core.graph, body, &values, cx)?;
+                    let instance = core.resolve(instance, cx)?;
+                    root.options
+                        .extend(core.graph.conjuncts(&[instance]).into_iter().map(|conjunct| !conjunct));
+                }
+                Literal::Witnessed(quantifier, generation) => {
+                    core.begin_generation(generation);
                     let body = skolemise(&mut core.graph, quantifier, cx)?;
                     root.options.push(core.resolve(body, cx)?);
                 }
@@ -49,4 +71,15 @@ pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
         }
     }
     core.encoder(cx).finish()
+}
+
+/// Drafts are written by the theories, and are two or three calls deep.
+fn realise(draft: Draft, graph: &mut Graph) -> Linear {
+    match draft {
+        Draft::Known(form) => form,
+        Draft::Call(head, arguments) => {
+            let forms: Vec<Linear> = arguments.into_iter().map(|argument| realise(argument, graph)).collect();
+            Linear::var(graph.intern(Shape::Call(head), &[], forms))
+        }
+    }
 }

@@ -6,3 +6,4 @@ pub mod dpll;
 pub mod guess;
 pub mod lemmas;
 pub mod model;
+pub mod objects;

@@ -3,8 +3,11 @@
 
 use super::core::Core;
 use super::dpll::Supplier;
+use super::objects::Classes;
 use crate::base::{Context, Map, Set, Stop};
 use crate::num::{Int, Linear};
+use crate::solver::tuning::REAL_GRAIN;
+use crate::term::{Objects, Term, Terms};
 
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
@@ -23,28 +26,48 @@ struct Valuation<'a> {
     model: Model,
 }
 
-/// The model at the point of the `supplier`, for `functions` declared functions.
-pub fn build_model(
-    core: &mut Core,
-    supplier: &Supplier,
-    functions: usize,
-    cx: &Context,
-) -> Result<Model, Stop> {
+/// The model at the point of the `supplier`.
+pub fn build_model(core: &mut Core, supplier: &Supplier, terms: &Terms, cx: &Context) -> Result<Model, Stop> {
     let Core { graph, images, kernel, definitions, dropped, .. } = core;
-    let mut model =
-        Model { constants: vec![Int::ZERO; functions], tables: std::mem::take(&mut kernel.functions.tables) };
-    if let Supplier::LocalSearch(_) = supplier {
-        model.tables.clear();
-    }
-    let (sat, theories) = kernel.split();
-    let chosen = |node: NodeId| match (supplier, graph[node].shape) {
+    let mut model = Model {
+        constants: vec![Int::ZERO; terms.functions().len()],
+        tables: std::mem::take(&mut kernel.functions.tables),
+        ..Model::default()
+    };
+    let unit = graph.find_unit();
+    let (sat, egraph, theories) = kernel.stages();
+    let found = |node: NodeId| match (supplier, graph[node].shape) {
         (Supplier::LocalSearch(guess), _) => guess.get(&node).cloned(),
         _ if !images.knows(node) => None,
         (_, Shape::BoolConstant(_) | Shape::Bit(_)) => {
             Some(u32::from(sat.trail().is_true(images.lit(Formula::of(node)))).into())
         }
-        (Supplier::Theory(place), _) => theories[*place].value(node),
+        _ if graph.is_object(node) => egraph.class(node),
+        (Supplier::Theory(place, _), _) => theories[*place].value(node),
     };
+    model.objects = Objects::new(
+        terms.sorts.clone(),
+        unit.and_then(found).unwrap_or(Int::ONE).max(Int::ONE) * &Int::from(REAL_GRAIN),
+    );
+    let mut classes = Classes::default();
+    match supplier {
+        Supplier::LocalSearch(_) => model.tables.clear(),
+        Supplier::Theory(_, calls) if graph.has_objects => {
+            let objects = (0..graph.len())
+                .map(NodeId::new)
+                .filter(|&node| graph.is_object(node) && graph[node].forms.is_empty());
+            classes = Classes::new(
+                calls,
+                objects.filter_map(|node| Some((graph.sort_of(node), found(node)?))).collect(),
+                graph,
+                &model.objects,
+                cx,
+            )?;
+            model.tables = classes.tables(calls, graph);
+        }
+        Supplier::Theory(..) => {}
+    }
+    let chosen = |node: NodeId| Some(classes.number(graph.sort_of(node), found(node)?, &graph.sorts));
     let mut valuation =
         Valuation { graph, definitions, dropped, chosen: &chosen, values: Map::default(), model };
     for &(function, node) in &graph.constants {
@@ -57,6 +80,38 @@ pub fn build_model(
             };
     }
     Ok(valuation.model)
+}
+
+/// Like [`build_model`], for an assignment that may be no model. It keeps the truth of the quantified formulas.
+pub fn build_candidate(
+    core: &mut Core,
+    supplier: &Supplier,
+    terms: &Terms,
+    cx: &Context,
+) -> Result<Model, Stop> {
+    let mut model = build_model(core, supplier, terms, cx)?;
+    let quantified: Vec<(Term, Formula)> = core
+        .translator
+        .quantified(terms)
+        .filter(|pair| core.graph.free_variables(pair.1.node()).is_empty())
+        .collect();
+    let mut substitution = core.substitution();
+    let resolved = quantified
+        .iter()
+        .map(|pair| substitution.apply(&Expr::Bool(pair.1), cx))
+        .collect::<Result<Vec<_>, _>>()?;
+    for ((term, _), formula) in quantified.into_iter().zip(resolved.iter().map(Expr::formula)) {
+        // One that has no literal was split into assertions.
+        model.truths.insert(
+            term,
+            if core.images.knows(formula.node()) {
+                core.kernel.sat.trail().is_true(core.images.lit(formula))
+            } else {
+                formula.is_positive()
+            },
+        );
+    }
+    Ok(model)
 }
 
 impl Valuation<'_> {
@@ -121,12 +176,15 @@ impl Valuation<'_> {
             }
             Shape::Zero => number(0).is_zero(),
             Shape::Divides => number(0).divides(&number(1)),
-            Shape::BoolConstant(_) | Shape::Bit(_) | Shape::IntConstant(_) | Shape::Skolem(_) => {
+            Shape::BoolConstant(_) | Shape::Bit(_) | Shape::IntConstant(_) | Shape::Skolem(..) => {
                 return self.chosen(id);
             }
             Shape::IntIte => return number(usize::from(!truth(0))),
             Shape::Product => return number(0) * number(1),
-            Shape::Exists | Shape::Variable(_) => unreachable!("no definition holds a quantifier"),
+            Shape::Unit => return self.chosen(id).max(Int::ONE),
+            Shape::Exists | Shape::Trigger | Shape::Variable(_) => {
+                unreachable!("no definition holds a quantifier")
+            }
             Shape::Quotient | Shape::Cofactor => return number(0).div_floor(&number(1)),
             Shape::Remainder => return number(0).modulo(&number(1)),
             Shape::Gcd => return number(0).gcd(&number(1)),

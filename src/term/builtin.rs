@@ -1,0 +1,77 @@
+//! The functions that come with a sort.
+
+use super::sorts::{Sort, Sorts};
+use super::symbols::quote_symbol;
+
+/// A function of an array sort or of a datatype. Constructors and their fields go by position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Member {
+    Select,
+    Store,
+    /// The array that has its argument everywhere.
+    Constant,
+    /// An index at which two arrays differ, if they do.
+    Difference,
+    /// What an array over `Int` has at all but finitely many indices.
+    Default,
+    Construct(u16),
+    Field(u16, u16),
+    /// The number of a value's constructor.
+    Tag,
+    /// Any integer that exceeds those of a value's fields.
+    Rank,
+}
+
+/// An operation on reals or bit-vectors that no integer operator can stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Foreign {
+    /// From one sort to another, with the same number.
+    Cast,
+    ToReal,
+    ToInt,
+    RealMul,
+    RealDiv,
+    BitAnd,
+    /// Two to the power of a bit-vector, or of its width if that is less.
+    PowerOfTwo,
+}
+
+impl Member {
+    /// The sorts of the arguments and of the result, if `owner` has this function.
+    pub fn signature(self, owner: Sort, sorts: &Sorts) -> Option<(Vec<Sort>, Sort)> {
+        let fields = |constructor: u16| sorts.as_datatype(owner)?.fields.get(usize::from(constructor));
+        Some(match (self, sorts.as_array(owner)) {
+            (Self::Select, Some([index, element])) => (vec![owner, index], element),
+            (Self::Store, Some([index, element])) => (vec![owner, index, element], owner),
+            (Self::Constant, Some([_, element])) => (vec![element], owner),
+            (Self::Difference, Some([index, _])) => (vec![owner, owner], index),
+            (Self::Default, Some([_, element])) => (vec![owner], element),
+            (Self::Construct(constructor), _) => (fields(constructor)?.clone(), owner),
+            (Self::Field(constructor, field), _) => {
+                (vec![owner], *fields(constructor)?.get(usize::from(field))?)
+            }
+            (Self::Tag | Self::Rank, None) => (vec![owner], Sort::Int),
+            _ => return None,
+        })
+    }
+
+    pub fn name(self, owner: Sort, sorts: &Sorts) -> String {
+        let constructor = |position: u16| {
+            &sorts.constructors(sorts.family(owner).expect("a constructor is a datatype's"))
+                [usize::from(position)]
+        };
+        match self {
+            Self::Constant => format!("(as const {})", sorts.name(owner)),
+            Self::Construct(position)
+                if sorts.structure(owner).is_some_and(|structure| !structure.parts().is_empty()) =>
+            {
+                format!("(as {} {})", quote_symbol(&constructor(position).name), sorts.name(owner))
+            }
+            Self::Construct(position) => quote_symbol(&constructor(position).name).into_owned(),
+            Self::Field(position, field) => {
+                quote_symbol(&constructor(position).fields[usize::from(field)].0).into_owned()
+            }
+            other => format!("{other:?}").to_lowercase(),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Symbols as SMT-LIB text.
+
+use std::borrow::Cow;
+
+/// The standard's reserved words, among which are the names of its commands.
+const RESERVED: [&str; 46] = [
+    "_",
+    "!",
+    "as",
+    "let",
+    "exists",
+    "forall",
+    "lambda",
+    "match",
+    "par",
+    "BINARY",
+    "DECIMAL",
+    "HEXADECIMAL",
+    "NUMERAL",
+    "STRING",
+    "assert",
+    "check-sat",
+    "check-sat-assuming",
+    "declare-const",
+    "declare-datatype",
+    "declare-datatypes",
+    "declare-fun",
+    "declare-sort",
+    "declare-sort-parameter",
+    "define-const",
+    "define-fun",
+    "define-fun-rec",
+    "define-funs-rec",
+    "define-sort",
+    "echo",
+    "exit",
+    "get-assertions",
+    "get-assignment",
+    "get-info",
+    "get-model",
+    "get-option",
+    "get-proof",
+    "get-unsat-assumptions",
+    "get-unsat-core",
+    "get-value",
+    "pop",
+    "push",
+    "reset",
+    "reset-assertions",
+    "set-info",
+    "set-logic",
+    "set-option",
+];
+
+/// A symbol, between bars if it needs them.
+pub fn quote_symbol(name: &str) -> Cow<'_, str> {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
+    let starts_like_a_number =
+        name.strip_prefix('-').unwrap_or(name).starts_with(|c: char| c.is_ascii_digit());
+    if name.is_empty() || starts_like_a_number || !name.chars().all(is_plain) || RESERVED.contains(&name) {
+        format!("|{name}|").into()
+    } else {
+        name.into()
+    }
+}
