@@ -42,6 +42,20 @@ impl Quantifiers {
         }
     }
 
+    /// Takes note that a literal which this theory has sent is now in a clause. A limit may stop one on its way.
+    pub fn confirm(&mut self, literal: Literal) {
+        match literal {
+            Literal::Witnessed(name, _) => {
+                self.witnessed.extend(self.has_witness.insert(name).then_some(name))
+            }
+            Literal::Instance(name, terms, _) => {
+                self.history.push(name);
+                self.instances.entry(name).or_default().push(terms);
+            }
+            _ => {}
+        }
+    }
+
     fn generation(&self, term: Var) -> u32 {
         self.generations[..self.generations.partition_point(|start| start.0 <= term)]
             .last()
@@ -100,8 +114,7 @@ impl Theory for Quantifiers {
         }
         let conjunction = candidate.conjunction(cx)?;
         for &(name, lit, holds) in &conjunction.quantified {
-            if holds && self.has_witness.insert(name) {
-                self.witnessed.push(name);
+            if holds && !self.has_witness.contains(&name) {
                 sink.implies(LemmaKind::Skolem, [lit], [Literal::Witnessed(name, self.generation(name))]);
             }
         }
@@ -132,8 +145,7 @@ impl Theory for Quantifiers {
             {
                 cx.count(Counter::Instances);
                 self.made += 1;
-                self.history.push(name);
-                self.instances.entry(name).or_default().push(terms.clone());
+
                 sink.implies(LemmaKind::Instance, [lit], [Literal::Instance(name, terms, generation)]);
             }
         }

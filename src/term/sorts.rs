@@ -42,6 +42,8 @@ pub enum Structure {
     Instance(Family, Vec<Sort>),
     Real,
     BitVector(u16),
+    /// A sort of another theory, by its text. Its terms are only equal or not.
+    Named(Box<str>),
 }
 
 #[derive(Clone, Debug)]
@@ -163,7 +165,10 @@ impl Sorts {
 
     /// Whether its values are *objects*, which are only equal or not. The search has all others as numbers.
     pub fn is_object(&self, sort: Sort) -> bool {
-        matches!(self.structure(sort), Some(Structure::Array(_) | Structure::Instance(..)))
+        matches!(
+            self.structure(sort),
+            Some(Structure::Array(_) | Structure::Instance(..) | Structure::Named(_))
+        )
     }
 
     /// How many values it has, if it is `Bool` or an enumeration.
@@ -194,7 +199,7 @@ impl Sorts {
             {
                 true
             }
-            Some(Structure::Real | Structure::BitVector(_)) => true,
+            Some(Structure::Real | Structure::BitVector(_) | Structure::Named(_)) => true,
             _ if self.as_datatype(sort).is_some_and(|datatype| datatype.is_opaque) => true,
             other => {
                 other.is_some_and(|structure| structure.parts().iter().any(|&part| self.is_opaque(part)))
@@ -333,6 +338,7 @@ impl Sorts {
         let (head, parts) = match self.structure(sort) {
             None => return sort.to_string(),
             Some(Structure::Parameter(position)) => return format!("T{position}"),
+            Some(Structure::Named(text)) => return text.to_string(),
             Some(Structure::Real) => return "Real".into(),
             Some(Structure::BitVector(width)) => return format!("(_ BitVec {width})"),
             Some(Structure::Array(parts)) => ("Array".into(), &parts[..]),

@@ -353,7 +353,8 @@ impl Terms {
     /// The term with these parts, whose sorts are known to fit.
     pub fn intern(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
         let is_same = |term: usize| {
-            self.nodes[term].kind == kind && arguments_of(&self.nodes, &self.arguments, term) == arguments
+            (self.nodes[term].kind, self.nodes[term].sort) == (kind, sort)
+                && arguments_of(&self.nodes, &self.arguments, term) == arguments
         };
         let found = self.index.find_or_add(newest(arguments), (kind, arguments), is_same);
         found.map_or_else(|| self.append(kind, arguments, sort), Term::new)

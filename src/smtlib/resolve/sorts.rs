@@ -43,6 +43,25 @@ pub fn sort_body(
         return sorts.intern(Structure::BitVector(width)).map_err(|message| sort.problem(message));
     }
     let declared = if is_core_sort(name) { None } else { names.lookup(symbol, |_| false)? };
+    if declared.is_none()
+        && matches!(
+            name,
+            "RoundingMode"
+                | "String"
+                | "RegLan"
+                | "RegEx"
+                | "Seq"
+                | "FloatingPoint"
+                | "Float16"
+                | "Float32"
+                | "Float64"
+                | "Float128"
+        )
+    {
+        return sorts
+            .intern(Structure::Named(sort.to_string().into()))
+            .map_err(|message| sort.problem(message));
+    }
     let arity = match (declared, name) {
         (Some((_, Meaning::Sort(arity, _))), _) => arity as usize,
         (_, "Int" | "Bool" | "Real") => 0,

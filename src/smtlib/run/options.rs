@@ -148,8 +148,8 @@ impl Protocol {
         } else if let Some(outcome) = settings.try_set(name, &text) {
             outcome?;
         } else {
-            let is_foreign =
-                FOREIGN.contains(&name) || FOREIGN_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
+            let is_foreign = FOREIGN.contains(&name)
+                || FOREIGN_PREFIXES.iter().any(|prefix| name.to_lowercase().starts_with(prefix));
             let is_as_we_are =
                 matches!((name, text.as_str()), ("produce-proofs", "false") | ("opt.priority", "lex"));
             return Ok(if is_foreign || is_as_we_are { Reply::Success } else { Reply::Unsupported });

@@ -171,6 +171,7 @@ impl Encoder<'_> {
                 return Some(lit);
             }
             Shape::And if node.formulas.is_empty() => return Some(Lit::TRUE),
+            Shape::Mention => return Some(Lit::TRUE),
             Shape::NonNegative => return Some(self.atom(self.form(&node.forms[0]))),
             Shape::Divides
                 if !node.needs_oracle() && node.forms[0].constant.divides(&node.forms[1].constant) =>

@@ -30,6 +30,7 @@ impl Compiler<'_> {
 
     fn argument(&self, form: &Linear) -> Argument {
         let mut open = form.terms().iter().filter(|term| !self.graph.free_variables(term.0).is_empty());
+        // A ground call is matched too, unless the e-graph has it. The arithmetic gives it no value until it is needed.
         match (open.next(), open.next()) {
             _ if form.as_var().is_some_and(|node| {
                 matches!(
@@ -38,7 +39,10 @@ impl Compiler<'_> {
                         Uninterpreted::Declared(_) | Uninterpreted::Member(..) | Uninterpreted::Foreign(..)
                     )
                 )
-            }) && form.vars().any(|node| self.is_open(node)) =>
+            }) && form.vars().any(|node| {
+                self.is_open(node)
+                    || (self.graph.free_variables(node).is_empty() && !self.graph.is_object(node))
+            }) =>
             {
                 Argument::Call
             }

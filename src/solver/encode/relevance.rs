@@ -148,6 +148,7 @@ impl Walk<'_> {
                 let forms = node.forms.iter().map(|form| self.rename(form)).collect();
                 self.found.distinct.push((forms, lit, holds));
             }
+            (Shape::Mention, _) => node.forms.iter().for_each(|form| _ = self.rename(form)),
             (Shape::Exists, _) => self.found.quantified.push((formula.node(), lit, holds)),
             (Shape::Divides, _) => {
                 let forms = [0, 1].map(|i| self.rename(&node.forms[i]));

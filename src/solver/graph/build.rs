@@ -101,11 +101,18 @@ impl Graph {
             Shape::Product => Expr::Int(self.product(next(), next())),
             Shape::Cofactor => Expr::Int(self.cofactor(next(), next())),
             Shape::Exists => Expr::Bool(self.quantifier(next().vars().collect(), formulas[0])),
+            Shape::Mention => Expr::Bool(self.mention(operands.collect())),
             Shape::Trigger => Expr::Bool(self.trigger(formulas, operands.collect())),
             Shape::IntConstant(_) | Shape::Call(_) | Shape::Unit | Shape::Variable(_) | Shape::Skolem(..) => {
                 Expr::Int(Linear::var(self.intern(shape, &[], operands.collect::<Vec<_>>())))
             }
         }
+    }
+
+    /// Keeps the calls in `forms`, which would otherwise vanish from the assertions.
+    pub fn mention(&mut self, mut forms: Vec<Linear>) -> Formula {
+        forms.retain(|form| form.vars().any(|node| !self[node].forms.is_empty()));
+        if forms.is_empty() { Formula::TRUE } else { self.formula(Shape::Mention, &[], forms) }
     }
 
     pub fn trigger(&mut self, formulas: &[Formula], forms: Vec<Linear>) -> Formula {

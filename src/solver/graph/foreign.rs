@@ -82,3 +82,26 @@ pub fn reinterpret(graph: &mut Graph, shape: Shape, formulas: &[Formula], forms:
     }
     graph.rebuild(shape, formulas, forms)
 }
+
+/// An operation as the user wrote it. A product that stays uninterpreted at least has the right sign.
+pub fn apply_foreign(graph: &mut Graph, operation: Foreign, result: Sort, forms: Vec<Linear>) -> Linear {
+    if let Some(value) = interpret(graph, operation, result, &forms) {
+        return value;
+    }
+    let call =
+        Linear::var(graph.intern(Shape::Call(Uninterpreted::Foreign(operation, result)), &[], forms.clone()));
+    if !matches!(operation, Foreign::RealMul | Foreign::ToReal) {
+        return call;
+    }
+    let (mut is_zero, mut is_negative) = (Formula::FALSE, Formula::FALSE);
+    for factor in forms {
+        let (own_zero, own_negative) = (graph.zero(factor.clone()), !graph.non_negative(factor));
+        (is_zero, is_negative) = (graph.or([is_zero, own_zero]), graph.xor(is_negative, own_negative));
+    }
+    let [negative, positive] = [-1, 1].map(|sign| {
+        let has_sign = graph.non_negative(&call * &Int::from(sign) - 1);
+        graph.int_ite(has_sign, call.clone(), Linear::number(sign))
+    });
+    let signed = graph.int_ite(is_negative, negative, positive);
+    graph.int_ite(is_zero, Linear::default(), signed)
+}

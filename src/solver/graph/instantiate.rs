@@ -2,7 +2,7 @@
 
 use super::build::Graph;
 use super::foreign::reinterpret;
-use super::node::{Expr, Formula, NodeId};
+use super::node::{Expr, Formula, NodeId, Shape};
 use crate::base::{Context, Map, Set, Stop};
 use crate::num::Linear;
 
@@ -60,6 +60,15 @@ pub fn instantiate(
     values: &[(NodeId, Linear)],
     cx: &Context,
 ) -> Result<Formula, Stop> {
+    Ok(rewrite(graph, body, values, cx)?.formula(body))
+}
+
+fn rewrite(
+    graph: &mut Graph,
+    body: Formula,
+    values: &[(NodeId, Linear)],
+    cx: &Context,
+) -> Result<Rewriting, Stop> {
     let mut rewriting = Rewriting {
         images: values.iter().map(|(variable, value)| (*variable, Expr::Int(value.clone()))).collect(),
     };
@@ -73,10 +82,10 @@ pub fn instantiate(
         rewriting.images.insert(node, image);
         graph.report_steps(cx)?;
     }
-    Ok(rewriting.formula(body))
+    Ok(rewriting)
 }
 
-/// The body of an existential formula, for new constants.
+/// The body of an existential formula, for new constants. Verifiers count on its patterns becoming terms too.
 pub fn skolemise(graph: &mut Graph, quantifier: NodeId, cx: &Context) -> Result<Formula, Stop> {
     let (body, variables) = (graph[quantifier].formulas[0], graph[quantifier].forms[0].clone());
     let values: Vec<_> = variables
@@ -86,5 +95,21 @@ pub fn skolemise(graph: &mut Graph, quantifier: NodeId, cx: &Context) -> Result<
             (variable, graph.skolem(sort))
         })
         .collect();
-    instantiate(graph, body, &values, cx)
+    let (rewriting, mut terms) = (rewrite(graph, body, &values, cx)?, Vec::new());
+    for trigger in graph
+        .conjuncts(&[body])
+        .into_iter()
+        .map(|conjunct| &graph[conjunct.node()])
+        .filter(|node| node.shape == Shape::Trigger)
+    {
+        let of_atoms = trigger
+            .formulas
+            .iter()
+            .map(|formula| &graph[formula.node()])
+            .filter(|atom| atom.shape != Shape::Exists)
+            .flat_map(|atom| &atom.forms);
+        terms.extend(trigger.forms.iter().chain(of_atoms).map(|form| rewriting.form(form)));
+    }
+    let parts = [rewriting.formula(body), graph.mention(terms)];
+    Ok(graph.and(parts))
 }

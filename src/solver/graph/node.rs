@@ -82,6 +82,8 @@ pub enum Shape {
     Exists,
     /// The terms of a pattern, as a formula that is true. It is dropped once it has no free variable.
     Trigger,
+    /// A formula that is true, and keeps its forms in sight of the patterns.
+    Mention,
     /// A constant that stands for such a value. It has its own index for a name.
     Skolem(u32, Sort),
     /// The positive integer by which reals are scaled.

@@ -3,6 +3,7 @@
 
 use super::build::Graph;
 use super::eliminate::exists;
+use super::foreign::apply_foreign;
 use super::instantiate::Rewriting;
 use super::node::{Expr, Formula, NodeId, Shape};
 use super::operators::{Refusal, apply_function, apply_operator, constant, within_limit};
@@ -214,15 +215,13 @@ fn build(
         Kind::Member(member, owner) => {
             Ok(apply_function(graph, Uninterpreted::Member(member, owner), terms.sort(term), operands))
         }
-        Kind::Foreign(operation) => {
-            let value = apply_function(
-                graph,
-                Uninterpreted::Foreign(operation, terms.sort(term)),
-                terms.sort(term),
-                operands,
-            );
-            within_limit(value.into_form()).map(Expr::Int)
-        }
+        Kind::Foreign(operation) => within_limit(apply_foreign(
+            graph,
+            operation,
+            terms.sort(term),
+            operands.into_iter().map(Expr::into_form).collect(),
+        ))
+        .map(Expr::Int),
         Kind::Trigger => {
             let (formulas, forms): (Vec<Expr>, Vec<Expr>) =
                 operands.into_iter().partition(|operand| matches!(operand, Expr::Bool(_)));

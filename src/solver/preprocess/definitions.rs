@@ -74,6 +74,18 @@ impl Preprocessor<'_> {
             if !candidates.is_empty() {
                 conjuncts = self.substitute_all(&conjuncts, candidates, cx)?;
             }
+            if self.graph.has_quantifiers() {
+                // A constant that nothing else uses would take its terms with it.
+                let images = self.definitions.order[before..].iter().map(|node| &self.definitions.map[node]);
+                let forms = images
+                    .flat_map(|image| match image {
+                        Expr::Int(form) => std::slice::from_ref(form),
+                        Expr::Bool(formula) => &self.graph[formula.node()].forms,
+                    })
+                    .cloned()
+                    .collect();
+                conjuncts.push(self.graph.mention(forms));
+            }
             if self.definitions.order.len() == before {
                 break;
             }

@@ -19,6 +19,10 @@ pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
     }
     for Lemma { kind, literals } in sink.lemmas {
         let (mut lits, mut root) = (Vec::new(), Root { guard: Lit::TRUE, options: SmallVec::new() });
+        let quantified = literals
+            .last()
+            .filter(|last| matches!(last, Literal::Witnessed(..) | Literal::Instance(..)))
+            .cloned();
         for literal in literals {
             match literal {
                 Literal::Known(lit) => {
@@ -59,6 +63,7 @@ pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
         if kind.constrains_others() {
             debug_assert!(lits.len() <= 1, "a root has one guard");
             core.add_root(root, cx)?;
+            quantified.into_iter().for_each(|literal| core.kernel.quantifiers.confirm(literal));
             continue;
         }
         for formula in root.options {

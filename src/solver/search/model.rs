@@ -168,6 +168,7 @@ impl Valuation<'_> {
             (|i: usize| self.truth(node.formulas[i]), |i: usize| self.number(&node.forms[i]));
         let holds = match node.shape {
             Shape::And => (0..node.formulas.len()).all(truth),
+            Shape::Mention => true,
             Shape::Xor => truth(0) != truth(1),
             Shape::BoolIte => truth(if truth(0) { 1 } else { 2 }),
             Shape::NonNegative => !number(0).is_negative(),
