@@ -121,7 +121,8 @@ impl Divisibility {
 impl Theory for Divisibility {
     fn start(&mut self) {
         // The probes of an optimisation are much alike, so the effort falls only slowly.
-        (self.effort, self.linear_budget) = (LEAST_EFFORT.max(self.effort / 2), FIRST_LINEAR_BUDGET);
+        (self.effort, self.linear_budget) =
+            (LEAST_EFFORT.max(self.effort - self.effort / 8), FIRST_LINEAR_BUDGET);
         self.size_lemmas.clear();
         (self.cases, self.cutting_until, self.spent) = (Cases::default(), 0, 0);
     }

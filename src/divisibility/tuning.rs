@@ -35,7 +35,7 @@ pub const INNER_EFFORT: u64 = 200;
 pub const SMALL_MODEL_STEPS: u64 = 30_000;
 pub const SMALL_MODEL_WIDTHS: [usize; 3] = [5, 17, 65];
 /// When an exhaustive search is possible, it is the best hope, so it gets several tactics' steps.
-pub const FINITE_SHARE: u64 = 4;
+pub const FINITE_SHARE: u64 = 6;
 /// It is not the best hope if a divisor divides a constant, and there are more values than this.
 pub const FEW_VALUES: usize = 1024;
 /// Bounds with longer constants count as far: first those of machine words, then all but the smallest.

@@ -1,7 +1,9 @@
 //! Quantifiers as a theory of the search: witnesses, rounds of instances, and giving up.
 
 use super::matching::{Binding, Index, Universal};
-use super::tuning::{FAIR_SHARE, LAST_GENERATION, MAX_INSTANCES, ROUND_SIZE};
+use super::tuning::{
+    EAGER_GENERATIONS, FAIR_SHARE, LAST_GENERATION, MAX_INSTANCES, PAUSE_PER_GENERATION, ROUND_SIZE,
+};
 use crate::base::{Context, Counter, Map, Set, Stop};
 use crate::num::{Int, Linear, Var};
 use crate::sat::{Candidate, FinalCheck, LemmaKind, Literal, Point, Sink, Theory};
@@ -21,6 +23,8 @@ pub struct Quantifiers {
     generations: Vec<(Var, u32)>,
     /// The instances of this search.
     made: usize,
+    /// The final checks that it will still let pass, so that a matching loop cannot starve the later stages.
+    pause: usize,
     scopes: Vec<[usize; 4]>,
 }
 
@@ -100,7 +104,7 @@ impl Quantifiers {
 
 impl Theory for Quantifiers {
     fn start(&mut self) {
-        self.made = 0;
+        (self.made, self.pause) = (0, 0);
     }
 
     fn final_check(
@@ -118,7 +122,9 @@ impl Theory for Quantifiers {
                 sink.implies(LemmaKind::Skolem, [lit], [Literal::Witnessed(name, self.generation(name))]);
             }
         }
-        if sink.is_empty()
+        if self.pause > 0 && (candidate.has_products(cx)? || candidate.needs_oracle(cx)?) {
+            (self.pause, sink.is_provisional) = (self.pause - 1, true);
+        } else if sink.is_empty()
             && conjunction.has_universals()
             && candidate.point() != Point::Unbuilt
             && self.made < MAX_INSTANCES
@@ -140,6 +146,9 @@ impl Theory for Quantifiers {
                 }
             }
             round.sort_by_key(|instance| instance.0);
+            self.pause = round.first().map_or(0, |earliest| {
+                PAUSE_PER_GENERATION * earliest.0.saturating_sub(EAGER_GENERATIONS) as usize
+            });
             for (_, name, lit, generation, terms) in
                 round.into_iter().take(ROUND_SIZE.0 + calls.all.len() / ROUND_SIZE.1)
             {
@@ -180,10 +189,12 @@ impl Theory for Unchecked {
     fn final_check(
         &mut self,
         candidate: &dyn Candidate,
-        _: &mut Sink,
+        sink: &mut Sink,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        if candidate.has_quantifiers()
+        if sink.is_provisional {
+            return Ok(FinalCheck::Refined);
+        } else if candidate.has_quantifiers()
             && let Some(universal) = candidate.conjunction(cx)?.quantified.iter().find(|formula| !formula.2)
         {
             return Ok(FinalCheck::GaveUp(

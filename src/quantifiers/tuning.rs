@@ -10,3 +10,7 @@ pub const MAX_MATCHES: usize = 20_000;
 pub const MAX_INSTANCES: usize = 20_000;
 /// Each doubling of a quantifier's instances beyond this delays its further ones by a generation.
 pub const FAIR_SHARE: usize = 32;
+
+/// After a round beyond these generations, divisibility and products get so many final checks for each further one.
+pub const EAGER_GENERATIONS: u32 = 2;
+pub const PAUSE_PER_GENERATION: usize = 4;

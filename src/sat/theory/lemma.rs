@@ -107,6 +107,8 @@ pub struct Sink {
     pub lemmas: Vec<Lemma>,
     /// Lists of forms over terms that had better have different values.
     pub spreads: Vec<Vec<Linear>>,
+    /// Whether a stage has let the point pass only so that the later ones get a turn.
+    pub is_provisional: bool,
 }
 
 impl Sink {

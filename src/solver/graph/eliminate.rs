@@ -13,14 +13,14 @@
 //! | `low <= k <= high`, and more | the rest, for each value in turn |
 
 use super::build::Graph;
-use super::instantiate::instantiate;
+use super::instantiate::{Rewriting, instantiate};
 use super::monomials::collect_factor;
 use super::node::{Formula, NodeId, Shape};
 use super::operators::{divide, modulo};
 use crate::base::{Context, Stop};
 use crate::num::{Int, Linear};
 use crate::solver::tuning::{MAX_OBJECT_CASES, MAX_QUANTIFIER_CASES};
-use crate::term::Sort;
+use crate::term::{Sort, Uninterpreted};
 
 /// That `body` holds for some values of `variables`.
 pub fn exists(graph: &mut Graph, variables: &[NodeId], body: Formula, cx: &Context) -> Result<Formula, Stop> {
@@ -59,6 +59,20 @@ pub fn exists(graph: &mut Graph, variables: &[NodeId], body: Formula, cx: &Conte
         }
     }
     Ok(graph.or(options))
+}
+
+/// Whether one of the variables is below an uninterpreted function, or one of arrays or datatypes.
+pub fn has_open_call(
+    graph: &Graph,
+    variables: &[NodeId],
+    formulas: &[Formula],
+    cx: &Context,
+) -> Result<bool, Stop> {
+    let is_open = |graph: &Graph, node| variables.iter().any(|&variable| graph.mentions(node, variable));
+    let open = Rewriting::below(formulas.iter().map(|formula| formula.node()), graph, is_open, cx)?;
+    Ok(open.into_iter().any(|node| {
+        matches!(graph[node].shape, Shape::Call(Uninterpreted::Declared(_) | Uninterpreted::Member(..)))
+    }))
 }
 
 struct Step<'a> {
@@ -257,6 +271,10 @@ impl Step<'_> {
             |conjunct: &Formula| matches!(self.graph[conjunct.node()].shape, Shape::And | Shape::BoolIte);
         let choices: Vec<Formula> = self.conjuncts.iter().copied().filter(is_choice).collect();
         let &[choice] = &choices[..] else { return Ok(None) };
+        // An option by itself may lack the calls that a pattern needs.
+        if has_open_call(self.graph, self.variables, self.conjuncts, self.cx)? {
+            return Ok(None);
+        }
         let options = match (self.graph[choice.node()].shape, &self.graph[choice.node()].formulas.clone()[..])
         {
             (Shape::BoolIte, &[condition, then, otherwise]) => {

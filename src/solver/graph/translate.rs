@@ -2,9 +2,8 @@
 //! that a chain of any depth costs linear time.
 
 use super::build::Graph;
-use super::eliminate::exists;
+use super::eliminate::{exists, has_open_call};
 use super::foreign::apply_foreign;
-use super::instantiate::Rewriting;
 use super::node::{Expr, Formula, NodeId, Shape};
 use super::operators::{Refusal, apply_function, apply_operator, constant, within_limit};
 use crate::base::{Context, Stop};
@@ -260,17 +259,10 @@ fn quantify(
         conjunct.is_positive() && graph[conjunct.node()].shape == Shape::Trigger
     };
     // Given patterns are kept to, unless there is no function that they could be guarding.
-    let is_open = |graph: &Graph, node| variables.iter().any(|&variable| graph.mentions(node, variable));
+
     let (triggers, claims): (Vec<Formula>, Vec<Formula>) =
         conjuncts.iter().partition(|&&conjunct| is_trigger(graph, conjunct));
-    let is_call = |graph: &Graph, node: NodeId| {
-        matches!(graph[node].shape, Shape::Call(Uninterpreted::Declared(_) | Uninterpreted::Member(..)))
-    };
-    let formula = if !triggers.is_empty()
-        && Rewriting::below(claims.iter().map(|claim| claim.node()), graph, is_open, cx)?
-            .into_iter()
-            .any(|node| is_call(graph, node))
-    {
+    let formula = if !triggers.is_empty() && has_open_call(graph, &variables, &claims, cx)? {
         let body = graph.and(conjuncts);
         graph.quantifier(variables, body)
     } else {

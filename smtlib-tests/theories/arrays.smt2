@@ -1,0 +1,18 @@
+(declare-sort Key 0)
+(declare-const k Key)
+(declare-const a (Array Key (Array Int Int)))
+(declare-const b (Array Int Int))
+(declare-fun size ((Array Int Int)) Int)
+(assert (= (select a k) (store b 1 7)))
+(assert (= (select b 1) 6))
+(assert (distinct (size b) (size (select a k))))
+(check-sat)
+(get-value (k b (select a k) (= b (store (select a k) 1 6))))
+(get-model)
+; Extensionality.
+(check-sat-assuming ((distinct b (store (select a k) 1 6))))
+; Two stores cover all of Bool, but not of Int.
+(check-sat-assuming ((= ((as const (Array Bool Int)) 0) (store (store ((as const (Array Bool Int)) 1) true 0) false 0))))
+(check-sat-assuming ((= ((as const (Array Int Int)) 0) (store (store ((as const (Array Int Int)) 1) 0 0) 1 0))))
+(assert (select b))
+(assert (= (select k 0) 0))

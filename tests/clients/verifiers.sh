@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# Runs Boogie and Why3 on the examples, with the `bezout` that is on the path.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+
+# Usage: expect COUNT PATTERN COMMAND...
+expect() {
+    local output
+    output=$("${@:3}" 2>&1) || true
+    if [ "$(grep --count -- "$2" <<<"$output")" != "$1" ]; then
+        printf 'expected %s of "%s" from: %s\n%s\n' "$1" "$2" "${*:3}" "$output"
+        exit 1
+    fi
+}
+
+boogie=(boogie "/z3exe:$(command -v bezout)")
+expect 1 " 1 verified, 0 errors" "${boogie[@]}" examples/boogie/gcd.bpl
+expect 1 " 2 verified, 0 errors" "${boogie[@]}" examples/boogie/laws.bpl
+expect 1 "postcondition might not hold" "${boogie[@]}" examples/boogie/broken.bpl
+
+cd why3
+why3=(why3 --extra-config bezout.conf prove -P bezout -t 10)
+expect "$(grep --count "^  goal" lemmas.mlw)" "is: Valid" "${why3[@]}" lemmas.mlw
+expect 1 "is: Unknown" "${why3[@]}" false.mlw
