@@ -18,6 +18,9 @@ handle! {
     Element
 }
 
+/// Two sides, and the literal that says that they are equal.
+type Atom = ([Element; 2], Lit);
+
 #[derive(Clone, Debug)]
 struct Node {
     root: Element,
@@ -48,8 +51,8 @@ pub struct EGraph {
     /// Calls by the hash of their signature. Entries that a merge has outdated never compare equal by mistake.
     signatures: hashbrown::HashTable<(u64, Element)>,
     /// The atoms, oldest first, and those of each Boolean variable.
-    order: Vec<([Element; 2], Lit)>,
-    atoms: Map<BoolVar, SmallVec<[([Element; 2], Lit); 1]>>,
+    order: Vec<Atom>,
+    atoms: Map<BoolVar, SmallVec<[Atom; 1]>>,
     undo: Vec<Undo>,
     seen: usize,
     /// For each literal that has merged something, its place in the trail and the length of `undo` before.
@@ -137,7 +140,7 @@ impl EGraph {
     }
 
     /// Merges two classes and all that follows. Gives the atoms whose sides have met, each with those sides.
-    fn merge(&mut self, sides: [Element; 2], lit: Lit, cx: &Context) -> Vec<([Element; 2], Lit)> {
+    fn merge(&mut self, sides: [Element; 2], lit: Lit, cx: &Context) -> Vec<Atom> {
         let (mut pending, mut met) = (vec![(sides, Some(lit))], Vec::new());
         while let Some((mut sides, why)) = pending.pop() {
             sides.sort_by_key(|&side| self.nodes[self.root(side).index()].size);

@@ -7,8 +7,10 @@ use crate::num::{Int, Linear, Var, grid};
 use crate::sat::Predicate::*;
 use crate::sat::{Predicate, Sink};
 
+type Constraints = Vec<(Predicate, Reasons)>;
+
 /// Constraints over three variables and two products of them, which are the variables 3 and 4.
-fn conjunction(random: &mut Choices) -> (Vec<(Predicate, Reasons)>, impl Fn(&[Int]) -> Vec<Int> + use<>) {
+fn conjunction(random: &mut Choices) -> (Constraints, impl Fn(&[Int]) -> Vec<Int> + use<>) {
     let factors = [3, 4].map(|vars| [(); 2].map(|()| Linear::var(Var::new(random.below(vars)))));
     let mut constraints: Vec<_> = factors
         .iter()

@@ -39,12 +39,15 @@ pub struct Products {
     pub reports: Option<Vec<&'static str>>,
 }
 
+/// The constraints, each with a tag, and the literal behind each tag.
+type Tagged = (Vec<(Predicate, Reasons)>, Vec<Lit>);
+
 /// One final check.
 struct Check<'a> {
     conjunction: &'a Conjunction,
     /// By variable of the conjunction.
     point: Vec<Int>,
-    tagged: OnceCell<(Vec<(Predicate, Reasons)>, Vec<Lit>)>,
+    tagged: OnceCell<Tagged>,
     cx: &'a Context,
 }
 
@@ -52,7 +55,7 @@ struct Check<'a> {
 type Finding = (Resolution, Vec<Linear>);
 
 impl Check<'_> {
-    fn tagged(&self) -> &(Vec<(Predicate, Reasons)>, Vec<Lit>) {
+    fn tagged(&self) -> &Tagged {
         self.tagged.get_or_init(|| {
             self.cx.spend(8 * self.conjunction.constraints.len());
             self.conjunction.tagged()

@@ -64,6 +64,9 @@ pub struct Bound {
     pub tag: Tag,
 }
 
+/// The terms of a slack.
+type Definition = Box<[(Var, Int)]>;
+
 /// What has to be looked at before the point is known to be within all bounds.
 #[derive(Clone, Debug, Default)]
 struct Suspects {
@@ -125,7 +128,7 @@ fn broken_side(row: &Row, bounds: &[[Option<Bound>; 2]]) -> Option<Side> {
 pub struct Simplex {
     pub tableau: Tableau,
     /// What each slack variable stands for. Other variables are called structural.
-    definitions: Vec<Option<Box<[(Var, Int)]>>>,
+    definitions: Vec<Option<Definition>>,
     pub is_lazy: bool,
     /// For each structural variable of a lazy simplex, the slacks that hold it, oldest first.
     holders: Vec<SmallVec<[Var; 4]>>,
@@ -162,7 +165,7 @@ impl Simplex {
         slack
     }
 
-    fn register(&mut self, definition: Option<Box<[(Var, Int)]>>) {
+    fn register(&mut self, definition: Option<Definition>) {
         self.definitions.push(definition);
         self.bounds.push([None, None]);
         self.suspects.flags.push(Flags::default());

@@ -5,6 +5,7 @@
 
 mod divisors;
 mod primality;
+mod probable;
 mod rho;
 mod sieve;
 mod split;

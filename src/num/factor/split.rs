@@ -1,5 +1,5 @@
 //! Splitting a number into primes. All progress stays with the context, so that no budget's work is lost.
-use super::primality::is_probable_prime;
+use super::probable::is_probable_prime;
 use super::rho::Rho;
 use super::sieve::Sieve;
 use crate::base::{Context, Map, Stop};

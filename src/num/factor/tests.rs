@@ -1,4 +1,5 @@
-use super::primality::{follows_from, is_probable_prime};
+use super::primality::follows_from;
+use super::probable::is_probable_prime;
 use super::sieve::Sieve;
 use super::*;
 use crate::base::{Choices, Context, property};

@@ -120,14 +120,17 @@ impl Wiring<'_> {
     }
 }
 
+/// A walk, and the gate of each node.
+type Wired = (Walk, Map<NodeId, Gate>);
+
 pub struct Guesser {
     /// The step count at which its next turn is due.
     pub due: u64,
     turn: u64,
     /// The search has so many times the steps of local search.
     wait: u64,
-    /// Made in the first turn, with the gate of each node.
-    walk: Option<(Walk, Map<NodeId, Gate>)>,
+    /// Made in the first turn.
+    walk: Option<Wired>,
 }
 
 impl Guesser {
@@ -146,11 +149,7 @@ impl Guesser {
         }
     }
 
-    fn wire(
-        core: &Core,
-        assumed: &[Formula],
-        cx: &Context,
-    ) -> Result<Option<(Walk, Map<NodeId, Gate>)>, Stop> {
+    fn wire(core: &Core, assumed: &[Formula], cx: &Context) -> Result<Option<Wired>, Stop> {
         let clauses = || core.roots.iter().map(|root| &root.options[..]).chain(assumed.chunks(1));
         let mut wiring = Wiring {
             graph: &core.graph,
