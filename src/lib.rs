@@ -1,4 +1,4 @@
-//! An SMT solver for linear integer arithmetic with `divides` and `gcd`.
+//! An SMT solver for integer arithmetic with `divides` and `gcd`.
 //!
 //! - [`Solver`] builds terms, decides them and optimises over them.
 //! - [`Script`] runs SMT-LIB text.
