@@ -41,63 +41,76 @@ fn narrow_variables(conjunction: &Conjunction) -> Vec<bool> {
             *reach = reach.iter().copied().chain([&form.constant]).min();
         }
     }
-    reaches
+    let mut narrow: Vec<bool> = reaches
         .into_iter()
         .map(|[down, up]| down.zip(up).is_some_and(|(down, up)| down + up < NARROW_RANGE.into()))
-        .collect()
+        .collect();
+    for (predicate, _) in &conjunction.constraints {
+        if let Zero(form) = predicate
+            && let [(var, _)] = form.terms()
+        {
+            narrow[var.index()] = true;
+        }
+    }
+    narrow
 }
 
-/// Sends lemmas against `point` for the constraints that it breaks.
-///
-/// Where a multiple has few values, the divisors of each are fewer than the quotients. Such a divisor has few
-/// values in turn, so the lemmas work down from there, and leave what lies below a broken link for later.
+/// Sends lemmas against `point` where a multiple has few values, and its divisor or factor is no divisor of the one
+/// at hand. Those divisors are fewer than the quotients. Such a divisor has few values in turn, so the lemmas work
+/// down from there, and leave what lies below a broken link for later.
+pub fn cut_gaps(conjunction: &Conjunction, point: &[Int], sink: &mut Sink, cx: &Context) -> Result<(), Stop> {
+    let (mut is_narrow, mut links, mut gaps) = (narrow_variables(conjunction), Vec::new(), Vec::new());
+    for (predicate, lit) in &conjunction.constraints {
+        match predicate {
+            Divides([f, g]) => links.push((f, g, *lit)),
+            Predicate::Product([m, x, y]) => links.extend([(x, m, *lit), (y, m, *lit)]),
+            _ => {}
+        }
+    }
+    let mut before = usize::MAX;
+    while links.len() < std::mem::replace(&mut before, links.len()) {
+        cx.tick(2 * links.len())?;
+        links.retain(|&(f, g, lit)| {
+            let [has_few_divisors, has_few_multiples] =
+                [f, g].map(|form| form.vars().all(|var| is_narrow[var.index()]));
+            if !has_few_multiples || (has_few_divisors && !g.is_constant()) {
+                return true;
+            }
+            let [v, w] = [f, g].map(|form| form.eval(point));
+            if !v.divides(&w) {
+                gaps.push(([f, g].map(|form| conjunction.over_terms(form)), [v, w], lit));
+            } else if let [(var, _)] = f.terms() {
+                is_narrow[var.index()] |= !w.is_zero();
+            }
+            false
+        });
+    }
+    for ([f, g], [v, w], lit) in gaps {
+        if let Some([below, above]) =
+            cx.within(FIRST_FACTORING_STEPS, || Divisors::of(&w, cx)?.around(&v, cx))?
+        {
+            let sides =
+                below.map(|below| -&f + &below).into_iter().chain(above.map(|above| f.clone() - &above));
+            sink.implies(
+                LemmaKind::DivisorGap,
+                [lit],
+                sides.map(NonNegative).chain([NonZero(g - &w)]).map(Literal::Holds),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Sends lemmas against `point` for constraints that it breaks, and at least one if it breaks any.
 pub fn cut_off_all(
     conjunction: &Conjunction,
     point: &[Int],
     sink: &mut Sink,
     cx: &Context,
 ) -> Result<(), Stop> {
-    let (mut is_narrow, mut open): (_, Vec<_>) =
-        (narrow_variables(conjunction), conjunction.constraints.iter().collect());
-    let mut gaps = Vec::new();
-    loop {
-        cx.tick(4 * open.len())?;
-        let before = open.len();
-        open.retain(|(predicate, lit)| {
-            let Divides(forms @ [f, g]) = predicate else { return true };
-            let [v, w] = [f, g].map(|form| form.eval(point));
-            if w.is_zero()
-                || f.vars().all(|var| is_narrow[var.index()]) && !g.is_constant()
-                || !g.vars().all(|var| is_narrow[var.index()])
-            {
-                return true;
-            } else if !v.divides(&w) {
-                gaps.push((forms.each_ref().map(|form| conjunction.over_terms(form)), [v, w], *lit));
-            } else if let [(var, _)] = f.terms() {
-                is_narrow[var.index()] = true;
-            }
-            false
-        });
-        if open.len() == before {
-            break;
-        }
-    }
-    let has_gaps = !gaps.is_empty();
-    for ([f, g], [v, w], lit) in gaps {
-        match cx.within(FIRST_FACTORING_STEPS, || Divisors::of(&w, cx)?.around(&v, cx))? {
-            Some([below, above]) => {
-                let sides =
-                    below.map(|below| -&f + &below).into_iter().chain(above.map(|above| f.clone() - &above));
-                sink.implies(
-                    LemmaKind::DivisorGap,
-                    [lit],
-                    sides.map(NonNegative).chain([NonZero(g - &w)]).map(Literal::Holds),
-                );
-            }
-            None => cut_off(&Divides([f, g]), &[v, w], lit, sink),
-        }
-    }
-    for (predicate, lit) in open {
+    cut_gaps(conjunction, point, sink, cx)?;
+    let has_gaps = !sink.is_empty();
+    for (predicate, lit) in &conjunction.constraints {
         let values = predicate.map(|form| form.eval(point));
         let is_close = matches!(&values, Divides([v, w]) if w.abs() < v.abs() * &Int::from(2));
         if !values.holds() && (is_close || !has_gaps) {

@@ -15,7 +15,7 @@ mod theory;
 mod tuning;
 
 pub use decide::oracle::consult;
-pub use lemmas::cut_off;
+pub use lemmas::{cut_gaps, cut_off};
 pub use system::facts::System;
 pub use system::finding::Finding;
 pub use system::outcome::Resolution;

@@ -12,7 +12,7 @@ use super::tuning::{
     CHECKS_BEFORE_PROVER, EXACT_TURN, FACTORS_TURN, FIXING_TURN, MAX_POINT_BITS, ORACLE_SHARE, PROVER_TURN,
 };
 use crate::base::{Context, Counter, Map, Ration, Reasons, Stop, Tactic};
-use crate::divisibility::{Resolution, System, consult, cut_off};
+use crate::divisibility::{Resolution, System, consult, cut_gaps, cut_off};
 use crate::lia::Side;
 use crate::num::{Int, Linear, Var};
 use crate::sat::{
@@ -277,6 +277,10 @@ impl Theory for Products {
             return Ok(FinalCheck::GaveUp(self.culprit, "its values grow without end"));
         }
         if is_integral {
+            if cx.uses(Tactic::FactorsDivide) {
+                cut_gaps(conjunction, &check.point, sink, cx)?;
+                cx.add(Tactic::FactorsDivide.counter(), sink.lemmas.len() as u64);
+            }
             linearise(&products, !self.confinement.is_active(), sink, cx)?;
             for &i in &broken {
                 let (predicate, lit) = &conjunction.constraints[i];

@@ -17,3 +17,5 @@ pub use options::{Engine, Options};
 pub use outcome::{Error, Optimum, Reason, Verdict};
 pub use queries::explain::Explanation;
 pub use tuning::MAX_SCOPES;
+
+pub use queries::recursion::defining_axiom;

@@ -264,7 +264,11 @@ impl Terms {
         let oldest = images.keys().min().copied().unwrap_or(root);
         let (mut found, mut stack) = (Set::default(), vec![root]);
         while let Some(term) = stack.pop() {
-            if term > oldest && !self.arguments(term).is_empty() && found.insert(term) {
+            if term > oldest
+                && !images.contains_key(&term)
+                && !self.arguments(term).is_empty()
+                && found.insert(term)
+            {
                 stack.extend(self.arguments(term));
             }
         }

@@ -70,7 +70,8 @@ fn a_damaged_script_gets_an_error_and_never_sat() {
             assert!(errors > 0 || is_tolerated(&text, &output), "{text}\n{output}");
             ill_formed += 1;
         }
-        if errors > 0 {
+        // If the name of the definition itself is hit, nothing tells that `abs` was not to be the built-in.
+        if errors > 0 && text.matches("abs").count() != 1 {
             assert!(!output.lines().any(|line| line == "sat"), "{text}\n{output}");
         }
     });

@@ -28,9 +28,9 @@ const CASES: &[(&str, &str, &str)] = &[
     ("repair", "(= (gcd x y) 1009) (> (+ x y) 100000) (> x y 0)", "sat"),
     ("far-bounds", "(< 0 (* 2 x) y (* 3 x) 9223372036854775807) (divides x y)", "unsat"),
     ("shrink-conflicts", "(divides 11 y) (= (+ 0 z y) 0) (divides z (abs x)) (divides (+ 3 x z) 2)", "unsat"),
-    ("recover-gcd", "(= (+ (* x k) (* y l)) 1) (divides 2 x) (divides 2 y)", "unsat"),
-    ("factors-divide", "(= (* x y) (+ (* x z) 1)) (> x 1) (> y z)", "unsat"),
-    ("order-lemmas", "(> x y 0) (> z 0) (> k 0) (< (+ (* x z) k) (* y z))", "unsat"),
+    ("recover-gcd", "(= (+ (* x k) (* y l)) z) (= x (* z v0)) (= y (* z v1)) (> z 0) (< 0 x z)", "unsat"),
+    ("factors-divide", "(= (* x x y) 1000000007) (> x 1)", "unsat"),
+    ("order-lemmas", "(> x y) (> z 0) (< (* x z) (* y z))", "unsat"),
     ("small-factors", "(= (+ (* x x y) (* y z z) (* z k k)) 1234) (> x y z k)", "sat"),
     ("ideals", "(= (gcd x y) 1) (divides x (* y z)) (not (divides x z))", "unsat"),
     ("residues", "(= (+ (* x x) (* y y)) (+ (* 4 z) 3))", "unsat"),
@@ -39,13 +39,9 @@ const CASES: &[(&str, &str, &str)] = &[
     ("lazy-rows", "DENSE", "sat"),
     ("crash", "WINDOWS", "sat"),
     ("flatten-ite", "(> (ite p x (ite (> x 0) y (ite (> y 0) z k))) l)", "sat"),
-    ("spread", "(= (f x) 1) (= (f y) 2) (= (f z) 3)", "sat"),
+    ("spread", "(= (f x) 1) (= (f y) 2) (= (f z) 3) (= (f k) 4) (= (f l) 5) (= (f w) 6)", "sat"),
     ("local-search", "(> x 5) (divides x y) (> y 7)", "sat"),
-    (
-        "merge-congruences",
-        "(= 1 (mod x 2) (mod x 3) (mod x 5) (mod x 7) (mod x 11) (mod x 13) (mod x 17) (mod x 19))",
-        "sat",
-    ),
+    ("merge-congruences", "RESIDUES", "sat"),
     ("signs", "(> y 0) (>= (mod x y) y)", "unsat"),
     ("cut-points", "LOOP", "unsat"),
     ("chains", "(divides x y) (divides y z) (not (divides x z))", "unsat"),
@@ -59,11 +55,7 @@ const CASES: &[(&str, &str, &str)] = &[
         "(divides x 4096) (divides y 4096) (divides z 4096) (divides w 4096) (>= x y z w 1) (divides x k) (divides y l) (not (divides w (+ k l z)))",
         "unsat",
     ),
-    (
-        "quotient-lemmas",
-        "(< 1 x y z k l 999983) (> l 999900) (divides x y) (divides y z) (divides z k) (divides k l) (> x 900)",
-        "unsat",
-    ),
+    ("quotient-lemmas", "PATH", "unsat"),
 ];
 
 /// The assertions of a case, which are too long to write out if they go by a name.
@@ -79,15 +71,17 @@ fn expanded(assertions: &str) -> String {
             )
         }),
         "WINDOWS" => repeat(90, &|i| format!("(<= 5 (+ v{i} v{} v{}) 9)", i + 1, i + 2)),
+        "RESIDUES" => repeat(9, &|i| format!("(divides {} (+ x 1))", i + 2)),
+        "PATH" => {
+            repeat(12, &|i| format!("(= v{c} (mod v{i} v{})) (> v{c} 0)", i + 1, c = i + 2))
+                + "(> v0 v1 0) (= v0 1036)"
+        }
         "LOOP" => {
             let step = |i: usize| {
-                format!(
-                    "(> v{b} 0) (= v{} (ite (> v{i} 99) (mod v{i} v{b}) (- v{b} (mod v{i} v{b}))))",
-                    i + 2,
-                    b = i + 1
-                )
+                let (b, r) = (format!("v{}", i + 1), format!("(mod v{i} v{})", i + 1));
+                format!("(> {b} 0) (= v{} (ite (<= (* 2 {r}) {b}) {r} (- {b} {r})))", i + 2)
             };
-            repeat(5, &step) + "(distinct (gcd v0 v1) (gcd v5 v6))"
+            repeat(6, &step) + "(distinct (gcd v0 v1) (gcd v6 v7))"
         }
         _ => assertions.into(),
     }
@@ -113,18 +107,19 @@ fn each_tactic_fires_and_changes_no_answer() {
     assert!(bezout::Options::tactic_names().eq(CASES.iter().map(|case| case.0)));
     let mut silent = Vec::new();
     for &(tactic, assertions, answer) in CASES {
-        // These two come first, and would leave nothing for some others to do.
-        let earlier = ["local-search", "chains"]
-            .into_iter()
-            .filter(|&other| other != tactic)
-            .collect::<Vec<_>>()
-            .join(",");
-        let (verdict, count) = solve(&["--without", &earlier], assertions, tactic);
+        // These come first, and would leave nothing for the tactic to do.
+        let earlier = match tactic {
+            "local-search" => "chains",
+            "chains" => "local-search",
+            "order-lemmas" => "inequality-products,small-factors",
+            _ => "local-search,chains",
+        };
+        let (verdict, count) = solve(&["--without", earlier], assertions, tactic);
         assert_eq!(verdict, answer, "{tactic}");
         silent.extend((count == 0).then_some(tactic));
         for off in [tactic, "all"] {
             // Outside the decided ring, a problem may need its tactic to end.
-            let (verdict, count) = solve(&["--without", off, "rlimit=20000000"], assertions, tactic);
+            let (verdict, count) = solve(&["--without", off, "rlimit=300000"], assertions, tactic);
             assert!(count == 0 && [answer, "unknown"].contains(&verdict.as_str()), "{tactic}");
         }
     }

@@ -5,8 +5,8 @@ use crate::smtlib::read::syntax::{Items, Problem, Sexp};
 use crate::smtlib::resolve::environment::{Environment, Meaning, is_core_symbol};
 use crate::smtlib::resolve::foreign::promote;
 use crate::smtlib::resolve::sorts::resolve_sort;
-use crate::solver::Error;
-use crate::term::{Kind, Op, Quantifier, Sort, Terms};
+use crate::solver::{Error, defining_axiom};
+use crate::term::{Op, Sort};
 
 pub fn declare(session: &mut Session, symbol: Sexp, parameters: Items, result: Sexp) -> Result<(), Problem> {
     let Session { solver, environment: Environment { symbols, sorts }, .. } = session;
@@ -66,8 +66,7 @@ pub fn define<'a>(
     Ok(())
 }
 
-/// Declares functions, each given as its name, parameters, sort and body, and asserts their equations. Each has
-/// the call for a pattern, so that it is unfolded on demand.
+/// Declares functions, each given as its name, parameters, sort and body, and asserts their equations.
 pub fn define_recursive(session: &mut Session, functions: &[[Sexp; 4]]) -> Result<(), Problem> {
     let mark = session.environment.symbols.mark();
     assert_equations(session, functions).inspect_err(|_| session.environment.symbols.truncate(mark))
@@ -97,14 +96,11 @@ fn assert_equations(session: &mut Session, functions: &[[Sexp; 4]]) -> Result<()
     for ((function, bound), &[.., body]) in heads.into_iter().zip(functions) {
         let (value, variables) =
             (session.elaborate(&bound, [body])?.0[0], bound.iter().map(|pair| pair.1).collect::<Vec<_>>());
-        let axiom = |terms: &mut Terms| {
-            let call = terms.call(function, &variables)?;
-            let parts =
-                [terms.intern(Kind::Trigger, &[call], Sort::Bool), terms.apply(Op::Eq, &[call, value])?];
-            let guarded = terms.apply(Op::Implies, &parts)?;
-            terms.quantify(Quantifier::Forall, &variables, guarded)
-        };
-        axioms.push(axiom(session.solver.terms_mut()).map_err(|error| body.problem(Error::from(error)))?);
+
+        axioms.push(
+            defining_axiom(session.solver.terms_mut(), function, &variables, value)
+                .map_err(|error| body.problem(Error::from(error)))?,
+        );
     }
     let Some([symbol, ..]) = functions.first() else { return Ok(()) };
     session

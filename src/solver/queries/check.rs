@@ -9,6 +9,7 @@ use crate::solver::outcome::{Error, Reason};
 use crate::solver::search::core::Core;
 use crate::solver::search::dpll::{Found, Query, search};
 use crate::solver::search::model::{build_candidate, build_model};
+use crate::solver::tuning::CONFIRMING_STEPS;
 use crate::term::{Evaluator, Model, Reach, Term, Terms, Value, show};
 
 /// What is being asked, as the user put it.
@@ -77,17 +78,29 @@ pub fn decide(
 ) -> Result<Decision, Reason> {
     let formulas = assumed_formulas(core, problem, extra, cx)?;
     let assumed = core.assume(&formulas, cx)?;
-    match search(core, Query { assumed: &assumed, goal: None, engine: problem.engine }, cx)? {
+    let query = |is_patient| Query { assumed: &assumed, goal: None, engine: problem.engine, is_patient };
+    let mut found = search(core, query(false), cx)?;
+    if let Found::Candidate(supplier, ..) = &found {
+        let mut candidate = build_candidate(core, supplier, problem.terms, cx)?;
+        let truths = std::mem::take(&mut candidate.truths);
+        if is_model(problem, &candidate, cx)? {
+            return Ok(Decision::Sat(Some(candidate)));
+        }
+        core.candidate = Some(Model { truths, ..candidate });
+        // A verifier waits for the answer, and its axioms are needed by every other assignment too.
+        if !core.graph.has_objects && !core.kernel.functions.has_declared() {
+            core.assume(&[], cx)?;
+            found = search(core, query(true), cx)?;
+        }
+    }
+    match found {
         Found::Unsat(failed) => {
             let mut failed: Set<Lit> = failed.into_iter().collect();
             let has_failed = |&i: &usize| failed.remove(&core.images.lit(assumed[i]));
             Ok(Decision::Unsat((0..problem.assumptions.len()).filter(has_failed).collect()))
         }
         Found::GaveUp(node, reason) => Err(gave_up(core, problem.terms, node, reason)),
-        Found::Candidate(supplier, node, reason) => {
-            core.candidate = Some(build_candidate(core, &supplier, problem.terms, cx)?);
-            Err(gave_up(core, problem.terms, Some(node), reason))
-        }
+        Found::Candidate(_, node, reason) => Err(gave_up(core, problem.terms, Some(node), reason)),
         Found::Sat { supplier, .. }
             if let Some(&term) =
                 problem.formulas().find(|&&term| problem.terms.reach(term) == Reach::Opaque) =>
@@ -131,7 +144,18 @@ pub fn minimise_core(core: &mut Core, problem: Problem, mut members: Vec<usize>,
     members
 }
 
-fn first_falsified(problem: Problem, model: &Model, cx: &Context) -> Result<Option<Term>, Reason> {
+/// Whether a candidate can be shown to satisfy `problem`, quantifiers and all.
+fn is_model(problem: Problem, candidate: &Model, cx: &Context) -> Result<bool, Stop> {
+    if problem.formulas().any(|&term| problem.terms.reach(term) > Reach::Integers) {
+        return Ok(false);
+    }
+    match cx.within(CONFIRMING_STEPS, || first_falsified(problem, candidate, cx)) {
+        Err(Stop::Undecided) => Ok(false),
+        outcome => Ok(outcome? == Some(None)),
+    }
+}
+
+fn first_falsified(problem: Problem, model: &Model, cx: &Context) -> Result<Option<Term>, Stop> {
     let mut evaluator = Evaluator::new(problem.terms, model, judge);
     for &term in problem.formulas() {
         match evaluator.value(term, cx) {
@@ -172,7 +196,11 @@ pub fn judge(formula: Term, terms: &Terms, model: &Model, cx: &Context) -> Resul
     for sign in [formula.is_positive(), !formula.is_positive()] {
         // The formula has no free symbol, so it holds exactly if it is satisfiable.
         let assumed = core.assume(&[formula.signed(sign)], cx)?;
-        match search(&mut core, Query { assumed: &assumed, goal: None, engine: Engine::Default }, cx)? {
+        match search(
+            &mut core,
+            Query { assumed: &assumed, goal: None, engine: Engine::Default, is_patient: true },
+            cx,
+        )? {
             Found::Sat { .. } => return Ok(sign),
             Found::Unsat(_) => return Ok(!sign),
             Found::GaveUp(..) | Found::Candidate(..) => {}

@@ -4,3 +4,4 @@ pub mod check;
 pub mod explain;
 pub mod optimise;
 pub mod portfolio;
+pub mod recursion;

@@ -112,9 +112,9 @@ fn is_unbounded(
     let assumed = core.assume(&formulas, cx)?;
     let steps = if core.kernel.products.is_used() { steps } else { u64::MAX };
     Ok(
-        match cx
-            .within(steps, || search(core, Query { assumed: &assumed, goal, engine: problem.engine }, cx))?
-        {
+        match cx.within(steps, || {
+            search(core, Query { assumed: &assumed, goal, engine: problem.engine, is_patient: true }, cx)
+        })? {
             Some(Found::GaveUp(None, reason)) => return Err(gave_up(core, problem.terms, None, reason)),
             Some(Found::GaveUp(..) | Found::Candidate(..)) | None => None,
             Some(found) => Some(matches!(found, Found::Sat { .. })),

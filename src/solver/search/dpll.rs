@@ -53,6 +53,8 @@ pub struct Query<'a> {
     /// If given, only assignments count under which this form takes arbitrarily large values.
     pub goal: Option<Linear>,
     pub engine: Engine,
+    /// Whether to try other assignments when one needs a quantifier that cannot be checked.
+    pub is_patient: bool,
 }
 
 /// What the search assumes.
@@ -147,21 +149,23 @@ pub fn search(core: &mut Core, query: Query, cx: &Context) -> Result<Found, Stop
                 }
                 assumptions.next_episode(core, &failed, cx)?;
             }
-            Some(SatResult::Complete) => match final_checks(core, query.assumed, goal.as_ref(), cx)? {
-                Round::Accepted(found) => return Ok(found),
-                Round::Refined(sink, replans) => {
-                    take_in(core, sink, cx)?;
-                    if replans {
-                        assumptions.next_episode(core, &[], cx)?;
+            Some(SatResult::Complete) => {
+                match final_checks(core, query.assumed, goal.as_ref(), query.is_patient, cx)? {
+                    Round::Accepted(found) => return Ok(found),
+                    Round::Refined(sink, replans) => {
+                        take_in(core, sink, cx)?;
+                        if replans {
+                            assumptions.next_episode(core, &[], cx)?;
+                        }
+                    }
+                    Round::SetAside(_, Some(found)) if patience == 0 => return Ok(found),
+                    Round::SetAside(assignment, found) => {
+                        patience -= usize::from(found.is_some());
+                        gave_up = gave_up.or(found);
+                        assumptions.set_aside(assignment, &mut core.kernel.sat);
                     }
                 }
-                Round::SetAside(_, Some(found)) if patience == 0 => return Ok(found),
-                Round::SetAside(assignment, found) => {
-                    patience -= usize::from(found.is_some());
-                    gave_up = gave_up.or(found);
-                    assumptions.set_aside(assignment, &mut core.kernel.sat);
-                }
-            },
+            }
         }
     }
 }
@@ -170,6 +174,7 @@ fn final_checks(
     core: &mut Core,
     assumed: &[Formula],
     goal: Option<&Goal>,
+    is_patient: bool,
     cx: &Context,
 ) -> Result<Round, Stop> {
     cx.count(Counter::FinalChecks);
@@ -177,8 +182,7 @@ fn final_checks(
     let (always_consults, uses_products) =
         (goal.is_some() || kernel.divisibility.by_reference, kernel.products.is_used());
     let is_cutting = kernel.divisibility.is_cutting(cx);
-    let (is_verifying, mut calls) =
-        (graph.has_quantifiers() && (graph.has_objects || kernel.functions.has_declared()), OnceCell::new());
+    let mut calls = OnceCell::new();
     let (sat, egraph, mut theories) = kernel.stages();
     let obligations = Obligations { graph, images, trail: sat.trail(), roots, assumed, goal };
     let (conjunction, mut sink) = (OnceCell::new(), Sink::default());
@@ -222,8 +226,9 @@ fn final_checks(
                 return Ok(Round::Refined(sink, outcome == FinalCheck::Replan));
             }
             FinalCheck::Postponed => return set_aside(None),
-            // A verifier waits for this answer, and its axioms are needed by every other assignment too.
-            FinalCheck::GaveUp(Some(node), reason) if is_verifying && graph[node].shape == Shape::Exists => {
+            FinalCheck::GaveUp(Some(node), reason)
+                if !is_patient && point == Point::Integral && graph[node].shape == Shape::Exists =>
+            {
                 return Ok(Round::Accepted(Found::Candidate(
                     Supplier::Theory(supplier, stage.calls(cx)?.all.clone()),
                     node,

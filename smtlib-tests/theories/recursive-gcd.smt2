@@ -1,0 +1,15 @@
+(declare-const m Int)
+(declare-const n Int)
+(assert (and (> m 0) (> n 0)))
+(push)
+(define-fun-rec g ((a Int) (b Int)) Int (ite (= b 0) a (g b (mod a b))))
+(check-sat-assuming ((distinct (g m n) (g n m))))
+(pop)
+; The gcd satisfies this equation too, but nothing falls, so other functions do as well.
+(push)
+(define-fun-rec g ((a Int) (b Int)) Int (g b a))
+(check-sat-assuming ((distinct (g m n) (gcd m n))))
+(pop)
+; Over integers alone, a candidate may turn out to satisfy its quantifiers.
+(check-sat-assuming ((forall ((x Int)) (=> (> x m) (> (* 2 x) (+ n 9))))))
+(check-sat-assuming ((forall ((x Int)) (=> (> x m) (> x n))) (> n m)))
