@@ -185,7 +185,20 @@ def tiles(size: int, rng: random.Random) -> Instance:
 
 FAMILIES: dict[str, Callable[[int, random.Random], Instance]] = {
     family.__name__: family
-    for family in (planted, obstructed, hidden, visible, chain, euclid, harmonic, bignum, gears, calendar, strides, tiles)
+    for family in (
+        planted,
+        obstructed,
+        hidden,
+        visible,
+        chain,
+        euclid,
+        harmonic,
+        bignum,
+        gears,
+        calendar,
+        strides,
+        tiles,
+    )
 }
 
 

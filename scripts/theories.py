@@ -41,9 +41,9 @@ RULES = {
     "E": "red;green",
     "P": "(pair $U $I $B)",
     "L": "(as none (Lst Int));(cons $I $L);(cons $I $L);(rest $L)",
-    "A": "(store $A $I $I);(store $A $I $I);(select $N $U);((as const (Array Int Int)) 1)",
+    "A": "(store $A $I $I);(store $A $I $I);(select $N $U);((as const (Array Int Int)) $I)",
     "N": "(store $N $U $A)",
-    "F": "(store $F $E $B);(store $F $E $B);((as const (Array E Bool)) false)",
+    "F": "(store $F $E $B);(store $F $E $B);((as const (Array E Bool)) $B)",
     "R": "0.5;(/ 1 7);(+ $R $R);(* 3 $R);(/ $R 19);(- $R);(* $R $R);(to_real $I)",
     "V": "#b001;#b110;(bvadd $V $V);(bvmul $V $V);(bvand $V $V);(bvxor $V $V);(bvnot $V);(bvneg $V);(bvshl $V $V)"
     ";(bvashr $V $V);(bvlshr $V $V);(bvudiv $V $V);(bvurem $V $V);((_ int2bv 3) $I);((_ extract 4 2) (concat $V $V))"

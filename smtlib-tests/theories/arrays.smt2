@@ -14,5 +14,6 @@
 ; Two stores cover all of Bool, but not of Int.
 (check-sat-assuming ((= ((as const (Array Bool Int)) 0) (store (store ((as const (Array Bool Int)) 1) true 0) false 0))))
 (check-sat-assuming ((= ((as const (Array Int Int)) 0) (store (store ((as const (Array Int Int)) 1) 0 0) 1 0))))
+(check-sat-assuming ((= ((as const (Array Bool Int)) 0) (store ((as const (Array Bool Int)) 1) true 0))))
 (assert (select b))
 (assert (= (select k 0) 0))

@@ -49,6 +49,32 @@ impl Check<'_> {
         }
     }
 
+    /// Reads a constant array at each of a few indices, so that stores which cover them all are noticed.
+    fn read_everywhere(&mut self, made: &Call, owner: SortId, index: Sort, count: usize) {
+        let is_read = |read: &&Call| {
+            read.member() == Some((Member::Select, Sort::Other(owner)))
+                && read.values[0] == made.value
+                && read.value == made.values[0]
+        };
+        if self.calls.distinct().filter(is_read).count() >= count {
+            return;
+        }
+        for position in 0..count {
+            let at = match index {
+                Sort::Other(enumeration) => {
+                    Draft::member(Member::Construct(position as u16), enumeration, [])
+                }
+                _ => Draft::Known(Linear::number(position)),
+            };
+            let read = Draft::Call(
+                Uninterpreted::Member(Member::Select, owner),
+                vec![Draft::Known(Linear::var(made.term)), at],
+            );
+            self.sink
+                .clause(LemmaKind::Array, [Literal::Equal([read, Draft::from(&made.arguments[0])], true)]);
+        }
+    }
+
     /// What an array that was `made` has at the index of `read`.
     fn read(&mut self, made: &Call, member: Member, owner: SortId, read: &Call) {
         let (index, at) = (&read.arguments[1], &read.values[1]);
@@ -124,14 +150,17 @@ impl Theory for Arrays {
         // Reading downwards is enough for most refutations, and makes far fewer terms than reading upwards.
         for upwards in [false, true] {
             for &(made, member, owner) in writes.iter().filter(|write| !upwards || write.1 == Member::Store) {
-                let is_over_integers =
-                    sorts.as_array(Sort::Other(owner)).is_some_and(|[index, _]| index == Sort::Int);
+                let [index, _] = sorts.as_array(Sort::Other(owner)).expect("an array was made");
+                if let Some(count) = sorts.enumerated(index).filter(|_| member == Member::Constant) {
+                    cx.tick(check.calls.all.len() + 16 * count)?;
+                    check.read_everywhere(made, owner, index, count);
+                }
                 check.write(
                     made,
                     member,
                     owner,
                     upwards == (member == Member::Store)
-                        && is_over_integers
+                        && index == Sort::Int
                         && with_constants.contains(&owner),
                 );
                 for read in

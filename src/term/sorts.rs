@@ -273,9 +273,22 @@ impl Sorts {
         }
     }
 
+    /// Whether an array has a recursive datatype in it that is among the sorts from the `first`-th on. Ranks cannot rule
+    /// out a cycle through that.
+    fn nests_in_array(&self, sort: Sort, first: usize) -> bool {
+        let is_new_and_recursive = |part: Sort| {
+            matches!(part, Sort::Other(SortId(id)) if usize::from(id) >= first)
+                && self.as_datatype(part).is_some_and(|datatype| datatype.is_recursive)
+        };
+        self.as_array(sort)
+            .into_iter()
+            .flatten()
+            .any(|part| is_new_and_recursive(part) || self.nests_in_array(part, first))
+    }
+
     /// Works out the datatypes among the new sorts. After an error, those must be removed.
     pub fn complete(&mut self) -> Result<(), String> {
-        let (mut open, mut next) = (Vec::new(), self.completed);
+        let (mut open, start, mut next) = (Vec::new(), self.completed, self.completed);
         while let Some(entry) = self.entries.get(next).cloned() {
             if let (Structure::Instance(family, arguments), false) = (entry.structure, entry.is_generic) {
                 let mut fields: Vec<Vec<Sort>> = self
@@ -323,7 +336,11 @@ impl Sorts {
                 break;
             }
         }
-        if open.iter().flat_map(|pair| pair.1.fields.iter().flatten()).any(|&field| self.is_opaque(field)) {
+        if open
+            .iter()
+            .flat_map(|pair| pair.1.fields.iter().flatten())
+            .any(|&field| self.is_opaque(field) || self.nests_in_array(field, start))
+        {
             open.iter().for_each(|pair| {
                 self.entries[pair.0].datatype.iter_mut().for_each(|datatype| datatype.is_opaque = true)
             });

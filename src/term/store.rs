@@ -369,6 +369,14 @@ impl Terms {
             (matches!(kind, Kind::Parameter(..)), matches!(kind, Kind::Defined(_)));
         let mut reach = match (kind, sort) {
             (Kind::Call(function), _) if self.declaration(function).is_recursive => Reach::Opaque,
+            // Whether stores can cover all of such an array depends on how many indices there are.
+            (Kind::Member(Member::Constant, _), _)
+                if self.sorts.as_array(sort).is_some_and(|[index, _]| {
+                    index != Sort::Int && self.sorts.enumerated(index).is_none()
+                }) =>
+            {
+                Reach::Opaque
+            }
             (_, Sort::Bool | Sort::Int) => Reach::Integers,
             _ if self.sorts.is_opaque(sort) => Reach::Opaque,
             _ => Reach::Objects,

@@ -30,7 +30,7 @@ const CASES: &[(&str, &str, &str)] = &[
     ("shrink-conflicts", "(divides 11 y) (= (+ 0 z y) 0) (divides z (abs x)) (divides (+ 3 x z) 2)", "unsat"),
     ("recover-gcd", "(= (+ (* x k) (* y l)) z) (= x (* z v0)) (= y (* z v1)) (> z 0) (< 0 x z)", "unsat"),
     ("factors-divide", "(= (* x x y) 1000000007) (> x 1)", "unsat"),
-    ("order-lemmas", "(> x y) (> z 0) (< (* x z) (* y z))", "unsat"),
+    ("order-lemmas", "(> x y 3) (> z 2) (= (* x z) (+ (* y z) (* k k) 5)) (> k 4)", "sat"),
     ("small-factors", "(= (+ (* x x y) (* y z z) (* z k k)) 1234) (> x y z k)", "sat"),
     ("ideals", "(= (gcd x y) 1) (divides x (* y z)) (not (divides x z))", "unsat"),
     ("residues", "(= (+ (* x x) (* y y)) (+ (* 4 z) 3))", "unsat"),
@@ -111,7 +111,7 @@ fn each_tactic_fires_and_changes_no_answer() {
         let earlier = match tactic {
             "local-search" => "chains",
             "chains" => "local-search",
-            "order-lemmas" => "inequality-products,small-factors",
+            "order-lemmas" => "local-search,small-factors",
             _ => "local-search,chains",
         };
         let (verdict, count) = solve(&["--without", earlier], assertions, tactic);

@@ -1,7 +1,7 @@
 //! The operators of reals and of bit-vectors. Those of bit-vectors are spelled out in integer arithmetic.
 
 use crate::num::{Int, ParseIntError};
-use crate::smtlib::limits::MAX_BIT_WIDTH;
+use crate::smtlib::limits::{MAX_BIT_WIDTH, MAX_NUMERAL_DIGITS};
 use crate::term::{Foreign, Kind, Op, Sort, Structure, Term, TermError, Terms};
 
 type Built = Result<Term, TermError>;
@@ -20,6 +20,9 @@ pub fn promote(terms: &mut Terms, term: Term) -> Built {
 }
 
 pub fn decimal(terms: &mut Terms, text: &str) -> Built {
+    if text.len() > MAX_NUMERAL_DIGITS {
+        return Err(TermError::TooLarge(format!("a decimal has more than {MAX_NUMERAL_DIGITS} digits")));
+    }
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
     let digits = format!("{whole}{fraction}")
         .parse()
