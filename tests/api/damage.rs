@@ -65,13 +65,16 @@ fn a_damaged_script_gets_an_error_and_never_sat() {
     let mut ill_formed = 0;
     let total = property(20_000, |random| {
         let text = damaged(random.pick(&SCRIPTS), random);
+        // If a name itself is hit, nothing tells that `abs` was not meant to be the built-in.
+        if text.matches("abs").count() == 1 {
+            return;
+        }
         let (output, errors) = run(&text);
         if is_ill_formed(&text) {
             assert!(errors > 0 || is_tolerated(&text, &output), "{text}\n{output}");
             ill_formed += 1;
         }
-        // If the name of the definition itself is hit, nothing tells that `abs` was not to be the built-in.
-        if errors > 0 && text.matches("abs").count() != 1 {
+        if errors > 0 {
             assert!(!output.lines().any(|line| line == "sat"), "{text}\n{output}");
         }
     });

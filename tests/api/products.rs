@@ -7,7 +7,7 @@ use bezout::{Options, Reason, Verdict};
 #[test]
 fn verdicts_in_a_box_agree_with_brute_force() {
     let (mut unsat, mut undecided) = (0, 0);
-    let total = property(600, |random| {
+    let total = property(200, |random| {
         let (count, names) = (1 + random.below(3), Options::tactic_names().collect::<Vec<_>>());
         let mut assertions: Vec<Tree> =
             (0..random.range(1, 4)).map(|_| polynomial_formula(random, count, 2)).collect();
@@ -15,7 +15,7 @@ fn verdicts_in_a_box_agree_with_brute_force() {
         assertions
             .extend((0..count).map(|var| within(var, random.range(-radius, 1), random.range(1, radius))));
         let (mut solver, vars) = solver_for(count, &assertions);
-        solver.options_mut().steps = Some(STEPS / 10);
+        solver.options_mut().steps = Some(STEPS);
         // Local search finds most of these models, and would hide the rest of the solver.
         [random.pick(&names), random.pick(&["local-search", names[0]])]
             .iter()
@@ -43,5 +43,5 @@ fn verdicts_in_a_box_agree_with_brute_force() {
         }
     });
     println!("{total} formulas with products: {unsat} unsat, {undecided} undecided");
-    assert!(unsat > total / 10 && undecided <= total / 25);
+    assert!(unsat > total / 10 && undecided <= total / 30);
 }

@@ -80,7 +80,10 @@ pub fn optimise_all(
             };
             stride = stride * 2;
             let bound = core.graph.non_negative(-&cost + &probe);
-            match decide(core, problem, &[&settled[..], &[bound]].concat(), cx)? {
+            // What is refuted already need not be searched again.
+            let beyond =
+                floor.as_ref().map_or(Formula::TRUE, |floor| core.graph.non_negative(cost.clone() - floor));
+            match decide(core, problem, &[&settled[..], &[bound, beyond]].concat(), cx)? {
                 Decision::Unsat(_) => floor = Some(probe + 1),
                 Decision::Sat(None) => return Err(too_large()),
                 Decision::Sat(Some(better)) => {

@@ -1,0 +1,13 @@
+; A train of 2 pairs of gears with an exact ratio, in which each tooth meets every tooth of its mate.
+(set-logic QF_NIA)
+(set-info :status sat)
+(declare-const a0 Int)
+(declare-const a1 Int)
+(declare-const b0 Int)
+(declare-const b1 Int)
+(assert (<= 12 a0 b0 120))
+(assert (= (gcd a0 b0) 1))
+(assert (<= 12 a1 b1 120))
+(assert (= (gcd a1 b1) 1))
+(assert (= (* 2507 a0 a1) (* 224 b0 b1)))
+(check-sat)
