@@ -6,6 +6,7 @@
 use super::commands::command_names;
 use super::suggest::nearest_name;
 use super::syntax::{Class, Sexp};
+use crate::term::Op;
 
 #[derive(Debug, Default)]
 pub struct Damage<'a> {
@@ -76,12 +77,19 @@ impl<'a> Damage<'a> {
     }
 
     fn note_declaration(&mut self, kind: &str, command: Sexp<'a>) {
-        let Some(first) = command.items().skip(1).find(|item| !item.is_word(kind)) else { return };
+        let Some(first) = command.items().nth(1) else { return };
         let heads =
             |list: Sexp<'a>| list.items().filter_map(|item| symbol(item.items().next().unwrap_or(item)));
         match kind {
             "declare-const" | "declare-fun" | "define-const" | "define-fun" | "define-fun-rec" => {
-                self.names.extend(symbol(first))
+                // After a stray token the name comes second. That matters if it would have hidden a built-in.
+                let early = command
+                    .descendants()
+                    .skip(2)
+                    .filter_map(symbol)
+                    .take(2)
+                    .filter(|name| Op::named(name).is_some());
+                self.names.extend(symbol(first).into_iter().chain(early))
             }
             "define-funs-rec" => self.names.extend(heads(first)),
             "declare-sort" | "define-sort" | "declare-sort-parameter" => self.sorts.extend(symbol(first)),
