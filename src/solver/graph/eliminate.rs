@@ -84,12 +84,6 @@ struct Step<'a> {
 }
 
 impl Step<'_> {
-    /// The form of a conjunct that says it is not negative.
-    fn inequality(&self, conjunct: Formula) -> Option<Linear> {
-        let node = Some(&self.graph[conjunct.node()]).filter(|node| node.shape == Shape::NonNegative)?;
-        Some(if conjunct.is_positive() { node.forms[0].clone() } else { -&node.forms[0] - 1 })
-    }
-
     fn is_free_of(&self, form: &Linear, variable: NodeId) -> bool {
         form.vars().all(|node| !self.graph.mentions(node, variable))
     }
@@ -210,8 +204,10 @@ impl Step<'_> {
     ) -> Result<Option<Formula>, Stop> {
         let mut used = self.others_with(variable, equation);
         let is_bound = |form: &Linear| form.len() == 1 && form.coefficient(variable).is_some();
-        let Some(bounds) =
-            used.iter().map(|&other| self.inequality(other).filter(is_bound)).collect::<Option<Vec<_>>>()
+        let Some(bounds) = used
+            .iter()
+            .map(|&other| self.graph.inequality(other).filter(is_bound))
+            .collect::<Option<Vec<_>>>()
         else {
             return Ok(None);
         };
@@ -247,7 +243,7 @@ impl Step<'_> {
         let bounds: Vec<Linear> = self
             .conjuncts
             .iter()
-            .filter_map(|&conjunct| self.inequality(conjunct))
+            .filter_map(|&conjunct| self.graph.inequality(conjunct))
             .filter(|form| form.len() == 1)
             .collect();
         let range = |&variable: &NodeId| {

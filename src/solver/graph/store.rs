@@ -286,6 +286,12 @@ impl Nodes {
         }
     }
 
+    /// The form that `formula` says is not negative, if it is an inequality.
+    pub fn inequality(&self, formula: Formula) -> Option<Linear> {
+        let node = Some(&self[formula.node()]).filter(|node| node.shape == Shape::NonNegative)?;
+        Some(if formula.is_positive() { node.forms[0].clone() } else { -&node.forms[0] - 1 })
+    }
+
     /// The operands of nested conjunctions, each once.
     pub fn conjuncts(&self, formulas: &[Formula]) -> Vec<Formula> {
         let (mut found, mut seen) = (Vec::new(), Set::default());

@@ -74,14 +74,9 @@ pub fn apply_signs(
     };
     let (sources, others): (Vec<Formula>, Vec<Formula>) =
         conjuncts.iter().partition(|&&conjunct| is_source(graph, conjunct));
-    let form = |source: &Formula| {
-        if source.is_positive() {
-            graph[source.node()].forms[0].clone()
-        } else {
-            -&graph[source.node()].forms[0] - 1
-        }
-    };
-    let (mut forms, mut signs) = (sources.iter().map(form).collect::<Vec<_>>(), Signs::default());
+
+    let (mut forms, mut signs) =
+        (sources.iter().filter_map(|&source| graph.inequality(source)).collect::<Vec<_>>(), Signs::default());
     for _ in 0..MAX_PREPROCESSING_ROUNDS {
         cx.tick(4 * forms.len())?;
         if forms.iter().filter(|form| signs.learn(form)).count() == 0 {

@@ -38,12 +38,7 @@ impl Wiring<'_> {
     }
 
     fn note_bound(&mut self, asserted: Formula) -> Option<()> {
-        let form = Some(&self.graph[asserted.node()])
-            .filter(|node| node.shape == Shape::NonNegative)?
-            .forms
-            .first()
-            .filter(|form| form.len() == 1)?;
-        let form = if asserted.is_positive() { form.clone() } else { -form - 1 };
+        let form = self.graph.inequality(asserted).filter(|form| form.len() == 1)?;
         let (range, a) = (
             self.ranges.entry(form.leading_var()?).or_insert([i64::MIN, i64::MAX]),
             form.leading_coefficient(),
