@@ -124,10 +124,10 @@ table! {
         /// Merge the congruences that are asserted of one form.
         MergeCongruences "merge-congruences",
         /// Drop the cases of `mod` and `div` that the asserted signs rule out.
- Signs "signs",
-/// Compare the gcds of the successive pairs of an unrolled loop.
- CutPoints "cut-points",
-/// Follow chains of divisibilities to one that is denied.
+        Signs "signs",
+        /// Compare the gcds of the successive pairs of an unrolled loop.
+        CutPoints "cut-points",
+        /// Follow chains of divisibilities to one that is denied.
         Chains "chains",
         /// Let the Boolean search choose the prime that a form shares with a constant.
         PrimeCases "prime-cases",
@@ -135,6 +135,8 @@ table! {
         OrderPowers "order-powers",
         /// Rule out integer points by lemmas on quotients and divisors, in turns with the oracle.
         QuotientLemmas "quotient-lemmas",
+        /// Instantiate a universal over integers where a candidate breaks it.
+        Counterexamples "counterexamples",
     }
 }
 

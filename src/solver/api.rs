@@ -13,8 +13,8 @@ use crate::base::{Context, Counter, Limits, Stop};
 use crate::divisibility::MAX_MODEL_BITS;
 use crate::num::Int;
 use crate::term::{
-    Declaration, Definition, Definitions, DefinitionsMark, Evaluator, Function, Kind, Member, Model, Objects,
-    Op, Quantifier, Sort, Structure, Term, TermError, Terms, TermsMark, Value, justification, show,
+    Declaration, Definition, Definitions, DefinitionsMark, Evaluator, Function, Kind, Model, Objects, Op,
+    Quantifier, Sort, Term, TermError, Terms, TermsMark, Value, justification, show,
 };
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -93,38 +93,6 @@ impl Solver {
         self.terms.declare(name, parameters, result)
     }
 
-    /// A new sort, of which nothing is known but that it has values.
-    pub fn declare_sort(&mut self, name: &str) -> Result<Sort, Error> {
-        self.terms
-            .make_sorts(|sorts| Ok(sorts.edit().declare(name, 0)?.1), |message| message)
-            .map_err(Error::TooLarge)
-    }
-
-    /// The sort of arrays.
-    pub fn array_sort(&mut self, index: Sort, element: Sort) -> Result<Sort, Error> {
-        self.terms
-            .make_sorts(|sorts| sorts.intern(Structure::Array([index, element])), |message| message)
-            .map_err(Error::TooLarge)
-    }
-
-    /// What `array` has at `index`.
-    pub fn select(&mut self, array: Term, index: Term) -> Result<Term, Error> {
-        self.own(&[array, index])?;
-        Ok(self.terms.member(Member::Select, self.sort(array), &[array, index])?)
-    }
-
-    /// `array`, but with `element` at `index`.
-    pub fn store(&mut self, array: Term, index: Term, element: Term) -> Result<Term, Error> {
-        self.own(&[array, index, element])?;
-        Ok(self.terms.member(Member::Store, self.sort(array), &[array, index, element])?)
-    }
-
-    /// The array of this sort that has `element` everywhere.
-    pub fn constant_array(&mut self, sort: Sort, element: Term) -> Result<Term, Error> {
-        self.own(&[element])?;
-        Ok(self.terms.member(Member::Constant, sort, &[element])?)
-    }
-
     /// An integer constant.
     pub fn int(&mut self, value: impl Into<Int>) -> Term {
         self.terms.number(value.into())
@@ -178,7 +146,7 @@ impl Solver {
         Ok(self.terms.quantify(quantifier, &variables, body)?)
     }
 
-    fn own(&self, terms: &[Term]) -> Result<(), Error> {
+    pub(super) fn own(&self, terms: &[Term]) -> Result<(), Error> {
         let foreign = terms.iter().any(|term| term.index() >= self.terms.len());
         if foreign { Err(Error::IllFormed("the term belongs to another solver".into())) } else { Ok(()) }
     }

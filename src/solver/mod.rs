@@ -10,6 +10,7 @@ mod outcome;
 mod preprocess;
 mod queries;
 mod search;
+mod sorts;
 mod tuning;
 
 pub use api::{Solver, SymbolsMark};

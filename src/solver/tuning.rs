@@ -79,6 +79,12 @@ pub const LOCAL_SEARCH_WAIT: [u64; 2] = [6, 1];
 /// That grows with each turn, up to this.
 pub const LONGEST_LOCAL_SEARCH_WAIT: u64 = 12;
 
+// Counterexamples
+
+/// The candidates that one search tries to break, and how deep the trials of nested universals go.
+pub const MAX_COUNTEREXAMPLE_ROUNDS: usize = 200;
+pub const MAX_ALTERNATIONS: usize = 8;
+
 // Explanations
 
 /// The sentences of an explanation, and the items of a list in one.

@@ -9,3 +9,4 @@ mod formulas;
 mod incremental;
 mod linear;
 mod products;
+mod quantifiers;

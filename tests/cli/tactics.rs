@@ -56,6 +56,7 @@ const CASES: &[(&str, &str, &str)] = &[
         "unsat",
     ),
     ("quotient-lemmas", "PATH", "unsat"),
+    ("counterexamples", "(< (+ x 6) y) (forall ((u Int)) (or (< (* 5 u) x) (> (* 5 u) y)))", "unsat"),
 ];
 
 /// The assertions of a case, which are too long to write out if they go by a name.

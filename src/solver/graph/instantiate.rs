@@ -2,7 +2,7 @@
 
 use super::build::Graph;
 use super::foreign::reinterpret;
-use super::node::{Expr, Formula, NodeId, Shape};
+use super::node::{Expr, Formula, Node, NodeId, Shape};
 use crate::base::{Context, Map, Set, Stop};
 use crate::num::Linear;
 
@@ -44,12 +44,54 @@ impl Rewriting {
         })
     }
 
+    fn parts(&self, node: &Node) -> (Shape, Vec<Formula>, Vec<Linear>) {
+        let formulas = node.formulas.iter().map(|&operand| self.formula(operand)).collect();
+        (node.shape, formulas, node.forms.iter().map(|form| self.form(form)).collect())
+    }
+
     /// `node` over the images of its children.
     pub fn rebuild(&self, node: NodeId, graph: &mut Graph) -> Expr {
-        let old = &graph[node];
-        let formulas: Vec<Formula> = old.formulas.iter().map(|&operand| self.formula(operand)).collect();
-        let (shape, forms) = (old.shape, old.forms.iter().map(|form| self.form(form)).collect());
+        let (shape, formulas, forms) = self.parts(&graph[node]);
         reinterpret(graph, shape, &formulas, forms)
+    }
+
+    /// Gives images to the nodes below `roots` in which a variable that has one is free.
+    pub fn extend(
+        &mut self,
+        roots: impl IntoIterator<Item = NodeId>,
+        graph: &mut Graph,
+        cx: &Context,
+    ) -> Result<(), Stop> {
+        // Definitions may put a quantifier below a copy of itself. That has none of its variables free, so is left alone.
+        let is_open = |graph: &Graph, node| {
+            !self.images.contains_key(&node)
+                && graph.free_variables(node).iter().any(|variable| self.images.contains_key(variable))
+        };
+        for node in Self::below(roots, graph, is_open, cx)? {
+            let image = self.rebuild(node, graph);
+            self.images.insert(node, image);
+            graph.report_steps(cx)?;
+        }
+        Ok(())
+    }
+
+    /// Gives all the nodes below `roots` images in another graph. The constants must have theirs already.
+    pub fn copy(
+        &mut self,
+        roots: impl IntoIterator<Item = NodeId>,
+        from: &Graph,
+        to: &mut Graph,
+        cx: &Context,
+    ) -> Result<(), Stop> {
+        for node in Self::below(roots, from, |_, node| !self.images.contains_key(&node), cx)? {
+            let (shape, formulas, forms) = self.parts(&from[node]);
+            if let Shape::Variable(function) = shape {
+                to.declare(function, from.sort_of(node));
+            }
+            self.images.insert(node, to.rebuild(shape, &formulas, forms));
+            to.report_steps(cx)?;
+        }
+        Ok(())
     }
 }
 
@@ -72,16 +114,7 @@ fn rewrite(
     let mut rewriting = Rewriting {
         images: values.iter().map(|(variable, value)| (*variable, Expr::Int(value.clone()))).collect(),
     };
-    // Definitions may put a quantifier below a copy of itself. That has none of its variables free, so is left alone.
-    let is_open = |graph: &Graph, node| {
-        !rewriting.images.contains_key(&node)
-            && graph.free_variables(node).iter().any(|variable| rewriting.images.contains_key(variable))
-    };
-    for node in Rewriting::below([body.node()], graph, is_open, cx)? {
-        let image = rewriting.rebuild(node, graph);
-        rewriting.images.insert(node, image);
-        graph.report_steps(cx)?;
-    }
+    rewriting.extend([body.node()], graph, cx)?;
     Ok(rewriting)
 }
 

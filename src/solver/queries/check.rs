@@ -7,6 +7,7 @@ use crate::solver::graph::print::Printer;
 use crate::solver::options::Engine;
 use crate::solver::outcome::{Error, Reason};
 use crate::solver::search::core::Core;
+use crate::solver::search::counterexamples::refine;
 use crate::solver::search::dpll::{Found, Query, search};
 use crate::solver::search::model::{build_candidate, build_model};
 use crate::solver::tuning::CONFIRMING_STEPS;
@@ -89,8 +90,11 @@ pub fn decide(
         core.candidate = Some(Model { truths, ..candidate });
         // A verifier waits for the answer, and its axioms are needed by every other assignment too.
         if !core.graph.has_objects && !core.kernel.functions.has_declared() {
-            core.assume(&[], cx)?;
-            found = search(core, query(true), cx)?;
+            found = refine(core, &assumed, found, 0, cx)?;
+            if matches!(found, Found::Candidate(..)) {
+                core.assume(&[], cx)?;
+                found = search(core, query(true), cx)?;
+            }
         }
     }
     match found {
@@ -100,7 +104,9 @@ pub fn decide(
             Ok(Decision::Unsat((0..problem.assumptions.len()).filter(has_failed).collect()))
         }
         Found::GaveUp(node, reason) => Err(gave_up(core, problem.terms, node, reason)),
-        Found::Candidate(_, node, reason) => Err(gave_up(core, problem.terms, Some(node), reason)),
+        Found::Candidate(_, universals, reason) => {
+            Err(gave_up(core, problem.terms, universals.first().copied(), reason))
+        }
         Found::Sat { supplier, .. }
             if let Some(&term) =
                 problem.formulas().find(|&&term| problem.terms.reach(term) == Reach::Opaque) =>
@@ -196,11 +202,14 @@ pub fn judge(formula: Term, terms: &Terms, model: &Model, cx: &Context) -> Resul
     for sign in [formula.is_positive(), !formula.is_positive()] {
         // The formula has no free symbol, so it holds exactly if it is satisfiable.
         let assumed = core.assume(&[formula.signed(sign)], cx)?;
-        match search(
-            &mut core,
-            Query { assumed: &assumed, goal: None, engine: Engine::Default, is_patient: true },
-            cx,
-        )? {
+        let query = |is_patient| Query { assumed: &assumed, goal: None, engine: Engine::Default, is_patient };
+        let found = search(&mut core, query(false), cx)?;
+        let mut found = refine(&mut core, &assumed, found, 0, cx)?;
+        if matches!(found, Found::Candidate(..)) {
+            core.assume(&[], cx)?;
+            found = search(&mut core, query(true), cx)?;
+        }
+        match found {
             Found::Sat { .. } => return Ok(sign),
             Found::Unsat(_) => return Ok(!sign),
             Found::GaveUp(..) | Found::Candidate(..) => {}

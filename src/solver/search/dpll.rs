@@ -38,8 +38,8 @@ pub enum Found {
         point: Point,
         supplier: Supplier,
     },
-    /// Like `Sat`, but a quantifier could not be checked, for this reason.
-    Candidate(Supplier, NodeId, &'static str),
+    /// Like `Sat`, but these universals could not be checked, for this reason.
+    Candidate(Supplier, Vec<NodeId>, &'static str),
     /// These assumed literals cannot all hold.
     Unsat(Vec<Lit>),
     /// A theory cannot decide an assignment, because of this node and for this reason.
@@ -231,7 +231,13 @@ fn final_checks(
             {
                 return Ok(Round::Accepted(Found::Candidate(
                     Supplier::Theory(supplier, stage.calls(cx)?.all.clone()),
-                    node,
+                    stage
+                        .conjunction(cx)?
+                        .quantified
+                        .iter()
+                        .filter(|formula| !formula.2)
+                        .map(|formula| formula.0)
+                        .collect(),
                     reason,
                 )));
             }

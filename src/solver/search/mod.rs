@@ -2,6 +2,7 @@
 
 pub mod candidate;
 pub mod core;
+pub mod counterexamples;
 pub mod dpll;
 pub mod guess;
 pub mod lemmas;

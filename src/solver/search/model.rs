@@ -6,6 +6,8 @@ use super::dpll::Supplier;
 use super::objects::Classes;
 use crate::base::{Context, Map, Set, Stop};
 use crate::num::{Int, Linear};
+use crate::solver::encode::images::Images;
+use crate::solver::encode::kernel::Kernel;
 use crate::solver::tuning::REAL_GRAIN;
 use crate::term::{Objects, Term, Terms};
 
@@ -26,6 +28,29 @@ struct Valuation<'a> {
     model: Model,
 }
 
+/// The value of a constant at the point of the `supplier`, if the search needed one. Truth values are 0 and 1.
+pub fn supplied(core: &mut Core, supplier: &Supplier, node: NodeId) -> Option<Int> {
+    supply(&core.graph, &core.images, &mut core.kernel, supplier)(node)
+}
+
+fn supply<'a>(
+    graph: &'a Graph,
+    images: &'a Images,
+    kernel: &'a mut Kernel,
+    supplier: &'a Supplier,
+) -> impl Fn(NodeId) -> Option<Int> + 'a {
+    let (sat, egraph, theories) = kernel.stages();
+    move |node| match (supplier, graph[node].shape) {
+        (Supplier::LocalSearch(guess), _) => guess.get(&node).cloned(),
+        _ if !images.knows(node) => None,
+        (_, Shape::BoolConstant(_) | Shape::Bit(_)) => {
+            Some(u32::from(sat.trail().is_true(images.lit(Formula::of(node)))).into())
+        }
+        _ if graph.is_object(node) => egraph.class(node),
+        (Supplier::Theory(place, _), _) => theories[*place].value(node),
+    }
+}
+
 /// The model at the point of the `supplier`.
 pub fn build_model(core: &mut Core, supplier: &Supplier, terms: &Terms, cx: &Context) -> Result<Model, Stop> {
     let Core { graph, images, kernel, definitions, dropped, .. } = core;
@@ -35,16 +60,7 @@ pub fn build_model(core: &mut Core, supplier: &Supplier, terms: &Terms, cx: &Con
         ..Model::default()
     };
     let unit = graph.find_unit();
-    let (sat, egraph, theories) = kernel.stages();
-    let found = |node: NodeId| match (supplier, graph[node].shape) {
-        (Supplier::LocalSearch(guess), _) => guess.get(&node).cloned(),
-        _ if !images.knows(node) => None,
-        (_, Shape::BoolConstant(_) | Shape::Bit(_)) => {
-            Some(u32::from(sat.trail().is_true(images.lit(Formula::of(node)))).into())
-        }
-        _ if graph.is_object(node) => egraph.class(node),
-        (Supplier::Theory(place, _), _) => theories[*place].value(node),
-    };
+    let found = &supply(graph, images, kernel, supplier);
     model.objects = Objects::new(
         terms.sorts.clone(),
         unit.and_then(found).unwrap_or(Int::ONE).max(Int::ONE) * &Int::from(REAL_GRAIN),

@@ -1,0 +1,200 @@
+//! Counterexample-guided instantiation, for universals over integers alone (after Reynolds, King and Kuncak).
+//!
+//! At a candidate, a search of its own looks for values that break each universal. If there are none, the candidate
+//! is a model. Otherwise the universal gets an instance that rules the candidate out. An instance at the numbers
+//! themselves would rule out little else, so each variable becomes the nearest bound that the body puts on it, moved
+//! into the same residue class. A linear body has finitely many such terms.
+
+use super::core::Core;
+use super::dpll::{Found, Query, Supplier, search};
+use super::lemmas::take_in;
+use super::model::supplied;
+use crate::base::{Context, Map, Stop, Tactic};
+use crate::num::{Int, Linear};
+use crate::sat::{LemmaKind, Literal, Point, Sink};
+use crate::solver::graph::build::Graph;
+use crate::solver::graph::instantiate::{Rewriting, instantiate};
+use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::solver::options::Engine;
+use crate::solver::tuning::{MAX_ALTERNATIONS, MAX_COUNTEREXAMPLE_ROUNDS};
+use crate::term::Sort;
+
+/// What a candidate makes of one universal.
+enum Trial {
+    Holds,
+    /// Values for its variables, of which at least one list breaks it.
+    Broken(Vec<Vec<Linear>>),
+    Undecided,
+}
+
+/// Goes on from what a search for `assumed` has `found`, for as long as that is a candidate with a counterexample.
+/// `depth` counts the universals that this search is on trial for.
+pub fn refine(
+    core: &mut Core,
+    assumed: &[Formula],
+    mut found: Found,
+    depth: usize,
+    cx: &Context,
+) -> Result<Found, Stop> {
+    if depth > MAX_ALTERNATIONS || !cx.uses(Tactic::Counterexamples) {
+        return Ok(found);
+    }
+    for _ in 0..MAX_COUNTEREXAMPLE_ROUNDS {
+        let Found::Candidate(supplier, universals, reason) = found else { break };
+        let mut sink = Sink::default();
+        for &name in &universals {
+            let lit = core.images.lit(!Formula::of(name));
+            match try_universal(core, name, &supplier, depth, cx)? {
+                Trial::Holds => {}
+                Trial::Broken(lists) => lists.into_iter().for_each(|values| {
+                    sink.implies(LemmaKind::Instance, [lit], [Literal::Instance(name, values, 1)])
+                }),
+                Trial::Undecided => return Ok(Found::Candidate(supplier, universals, reason)),
+            }
+        }
+        if sink.is_empty() {
+            return Ok(Found::Sat { point: Point::Integral, supplier });
+        }
+        cx.fired(Tactic::Counterexamples);
+        core.assume(&[], cx)?;
+        take_in(core, sink, cx)?;
+        found = search(core, query(assumed), cx)?;
+    }
+    Ok(found)
+}
+
+fn query(assumed: &[Formula]) -> Query<'_> {
+    Query { assumed, goal: None, engine: Engine::Default, is_patient: false }
+}
+
+fn try_universal(
+    core: &mut Core,
+    name: NodeId,
+    supplier: &Supplier,
+    depth: usize,
+    cx: &Context,
+) -> Result<Trial, Stop> {
+    let variables: Vec<NodeId> = core.graph[name].forms[0].vars().collect();
+    let body = core.resolve(core.graph[name].formulas[0], cx)?;
+    let mut point = Map::default();
+    for node in Rewriting::below([body.node()], &core.graph, |_, _| true, cx)? {
+        let is_integral = matches!(core.graph.sort_of(node), Sort::Int | Sort::Bool);
+        match core.graph[node].shape {
+            _ if !is_integral => return Ok(Trial::Undecided),
+            Shape::Call(_) | Shape::Bit(_) | Shape::Unit => return Ok(Trial::Undecided),
+            Shape::BoolConstant(_) => {
+                let holds = supplied(core, supplier, node).is_some_and(|value| value.is_one());
+                point.insert(node, Expr::Bool(Formula::constant(holds)));
+            }
+            Shape::IntConstant(_) | Shape::Skolem(..) => {
+                let value = supplied(core, supplier, node).unwrap_or(Int::ZERO);
+                point.insert(node, Expr::Int(Linear::number(value)));
+            }
+            _ => {}
+        }
+    }
+    let (mut inner, mut open) = (Core::default(), Rewriting { images: point.clone() });
+    let unknowns: Vec<Linear> = variables.iter().map(|_| inner.graph.skolem(Sort::Int)).collect();
+    open.images.extend(variables.iter().copied().zip(unknowns.iter().cloned().map(Expr::Int)));
+    open.copy([body.node()], &core.graph, &mut inner.graph, cx)?;
+    let assumed = inner.assume(&[open.formula(body)], cx)?;
+    let found = search(&mut inner, query(&assumed), cx)?;
+    let counterexample = match refine(&mut inner, &assumed, found, depth + 1, cx)? {
+        Found::Unsat(_) => return Ok(Trial::Holds),
+        Found::Sat { point: Point::Integral, supplier } => supplier,
+        _ => return Ok(Trial::Undecided),
+    };
+    let mut value = |node| supplied(&mut inner, &counterexample, node).unwrap_or(Int::ZERO);
+    let numbers: Vec<Linear> =
+        unknowns.iter().flat_map(Linear::vars).map(|node| Linear::number(value(node))).collect();
+    point.extend(variables.iter().copied().zip(numbers.iter().cloned().map(Expr::Int)));
+    let mut projection = Projection {
+        graph: &mut core.graph,
+        point: Rewriting { images: point },
+        scratch: Graph::default(),
+        cx,
+    };
+    let (terms, is_enough) = projection.terms(body, &variables)?;
+    Ok(Trial::Broken(if is_enough { vec![terms] } else { vec![terms, numbers] }))
+}
+
+/// Finds terms for the variables of a body, which keep it true at a point.
+struct Projection<'a> {
+    graph: &'a mut Graph,
+    /// The values of nodes, as constants of `scratch`.
+    point: Rewriting,
+    scratch: Graph,
+    cx: &'a Context,
+}
+
+impl Projection<'_> {
+    fn value(&mut self, form: &Linear) -> Result<Option<Int>, Stop> {
+        self.point.copy(form.vars(), self.graph, &mut self.scratch, self.cx)?;
+        Ok(self.point.form(form).as_constant().cloned())
+    }
+
+    /// The terms, and whether the body is sure to hold for them at the point.
+    fn terms(&mut self, mut body: Formula, variables: &[NodeId]) -> Result<(Vec<Linear>, bool), Stop> {
+        let mut terms = Vec::new();
+        for (position, &variable) in variables.iter().enumerate() {
+            let term = self.term(body, variable, &variables[position + 1..])?;
+            body = instantiate(self.graph, body, &[(variable, term.clone())], self.cx)?;
+            terms.push(term);
+        }
+        // A term may mention the later variables.
+        let mut later = Rewriting::default();
+        for (&variable, term) in variables.iter().zip(&mut terms).rev() {
+            later.extend(term.vars(), self.graph, self.cx)?;
+            *term = later.form(term);
+            later.images.insert(variable, Expr::Int(term.clone()));
+        }
+        self.point.copy([body.node()], self.graph, &mut self.scratch, self.cx)?;
+        Ok((terms, self.point.formula(body) == Formula::TRUE))
+    }
+
+    fn term(&mut self, body: Formula, variable: NodeId, later: &[NodeId]) -> Result<Linear, Stop> {
+        let own = self.point.form(&Linear::var(variable)).constant;
+        let (mut period, mut nearest) = (Int::ONE, None);
+        for id in Rewriting::below(
+            [body.node()],
+            self.graph,
+            |graph, node| graph.mentions(node, variable),
+            self.cx,
+        )? {
+            let node = self.graph[id].clone();
+            match (node.shape, &node.forms[..]) {
+                (Shape::Divides, [modulus, _]) | (Shape::Quotient | Shape::Remainder, [_, modulus]) => {
+                    period =
+                        modulus.as_constant().map_or_else(|| period.clone(), |modulus| period.lcm(modulus));
+                }
+                (Shape::NonNegative | Shape::Zero, [form]) if self.bounds(form, variable, later) => {
+                    let Some(value) = self.value(form)? else { continue };
+                    // The side of the atom that the point is on, as `side >= 0`.
+                    let side = match node.shape {
+                        _ if value.is_negative() => -form - 1,
+                        Shape::Zero if value.is_positive() => form.clone() - 1,
+                        _ => form.clone(),
+                    };
+                    let a = side.coefficient(variable).expect("the atom bounds the variable").clone();
+                    let slack = self.value(&side)?.expect("the atom has a value").div_floor(&a.abs());
+                    // Bounds from below go first, but an equation that holds is as good.
+                    let rank = (a.is_negative() && !(node.shape == Shape::Zero && value.is_zero()), slack);
+                    if nearest.as_ref().is_none_or(|(best, _, _)| rank < *best) {
+                        nearest = Some((rank, a, side));
+                    }
+                }
+                _ => {}
+            }
+        }
+        let Some(((_, slack), a, side)) = nearest else { return Ok(Linear::number(own.modulo(&period))) };
+        let rest = side - &(&Linear::var(variable) * &a);
+        let from_below = -self.graph.quotient(rest, &a.abs()) + &slack.modulo(&period);
+        Ok(if a.is_negative() { -from_below } else { from_below })
+    }
+
+    /// Whether `form` is a multiple of `variable`, plus terms whose only variables are `later`.
+    fn bounds(&self, form: &Linear, variable: NodeId, later: &[NodeId]) -> bool {
+        let is_known = |node| self.graph.free_variables(node).iter().all(|free| later.contains(free));
+        form.coefficient(variable).is_some() && form.vars().all(|node| node == variable || is_known(node))
+    }
+}
