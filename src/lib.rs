@@ -15,6 +15,7 @@ mod lia;
 mod local_search;
 mod nonlinear;
 mod num;
+mod proof;
 mod quantifiers;
 mod sat;
 mod smtlib;
@@ -25,7 +26,7 @@ pub use base::Allocator;
 pub use divisibility::reference::paper;
 pub use num::{Int, ParseIntError};
 pub use smtlib::{Script, Settings};
-pub use solver::{Engine, Error, Explanation, Optimum, Options, Reason, Solver, Verdict};
+pub use solver::{Engine, Error, Explanation, Optimum, Options, Proof, Reason, Solver, Verdict};
 pub use term::{Function, Op, Sort, SortId, Term, Value};
 
 /// Runs the manual's Rust example as a test.

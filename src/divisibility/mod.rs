@@ -20,5 +20,6 @@ pub use system::facts::System;
 pub use system::finding::Finding;
 pub use system::outcome::Resolution;
 pub use tactics::csp;
+pub use tactics::deduce::failing_prime;
 pub use theory::{Divisibility, Report};
 pub use tuning::MAX_MODEL_BITS;

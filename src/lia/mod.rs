@@ -10,7 +10,7 @@ mod simplex;
 mod theory;
 mod tuning;
 
-pub use integer::conjunction::solve_conjunction;
+pub use integer::conjunction::{slicing_directions, solve_conjunction};
 pub use integer::rounding::Feasibility;
 pub use polyhedron::{Constraint, Polyhedron, merge_parallel};
 pub use simplex::bounds::Side;

@@ -120,6 +120,11 @@ impl Arithmetic {
         self.atoms.at_most(var, bound, sat).signed(holds)
     }
 
+    /// The form over structural variables that `var` says is not negative, if it is an atom.
+    pub fn inequality(&self, var: BoolVar) -> Option<Linear> {
+        self.atoms.get(var).map(|atom| -self.simplex.form(atom.var) + &atom.bound)
+    }
+
     /// Makes the theory usable again after it was stopped.
     pub fn recover(&mut self, cx: &Context) -> Result<(), Stop> {
         self.simplex.recover(cx)

@@ -92,7 +92,10 @@ fn cut_off_square([m, x, _]: &Product, sink: &mut Sink) {
     let a = &x.value;
     if m.value < a * a {
         // No integer lies strictly between `a` and its neighbour.
-        [a + 1, a - 1].iter().for_each(|b| send(LemmaKind::Tangent, [], -secant(a, b), sink));
+        for b in [a + 1, a - 1] {
+            send(LemmaKind::Tangent, [], -secant(a, &b), sink);
+            sink.split_on(x.beyond(a.max(&b), 1));
+        }
         return;
     }
     let size = x.size();

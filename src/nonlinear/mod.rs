@@ -6,7 +6,7 @@
 
 mod confine;
 mod linearise;
-mod prover;
+pub mod prover;
 mod relax;
 #[cfg(test)]
 mod tests;

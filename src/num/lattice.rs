@@ -93,6 +93,41 @@ impl Lattice {
     }
 }
 
+/// For each of `targets`, the integers with which it is a combination of `generators`, if there are any.
+pub fn combinations(
+    generators: &[Linear],
+    targets: &[Linear],
+    cx: &Context,
+) -> Result<Vec<Option<Vec<Int>>>, Stop> {
+    // Each generator carries a variable of its own along. Those come first, so they lead only once the rest is gone.
+    let count = generators.len();
+    let lifted = |form: &Linear| {
+        form.homogeneous().rename(|var| Var::new(count + 1 + var.index())).combine(
+            &Int::ONE,
+            &form.constant,
+            &Linear::var(Var::new(count)),
+        )
+    };
+    let mut lattice = Lattice::default();
+    for (i, generator) in generators.iter().enumerate() {
+        lattice.insert(lifted(generator) - &Linear::var(Var::new(i)), Reasons::none(), cx)?;
+    }
+    let express = |target: &Linear| {
+        let mut rest = lifted(target);
+        while let Some(var) = rest.leading_var().filter(|var| var.index() >= count) {
+            let row = &lattice
+                .rows
+                .get(&Some(var))
+                .filter(|row| row.0.leading_coefficient().divides(rest.leading_coefficient()))?
+                .0;
+            cx.spend(row.cost());
+            rest.add_scaled(&-rest.leading_coefficient().div_exact(row.leading_coefficient()), row);
+        }
+        Some((0..count).map(|i| rest.coefficient(Var::new(i)).cloned().unwrap_or(Int::ZERO)).collect())
+    };
+    Ok(targets.iter().map(express).collect())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -16,10 +16,10 @@ mod tuning;
 pub use change::{Change, Changes, align, eliminate, reduce_equation};
 pub use congruences::Congruences;
 pub use crt::{Progression, mixed_crt, nearest};
-pub use factor::{Divisors, factor, prove_primes};
+pub use factor::{Divisors, certificate, factor, prove_primes};
 pub use gcd::of_words as gcd_of_words;
 pub use int::{Int, ParseIntError};
-pub use lattice::Lattice;
+pub use lattice::{Lattice, combinations};
 #[cfg(test)]
 pub use linear::grid;
 pub use linear::{Linear, Var, scope};

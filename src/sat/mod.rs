@@ -10,6 +10,7 @@ mod trail;
 mod tuning;
 
 pub use cdcl::search::{Sat, SatMark, SatResult};
+pub use cdcl::trace::{Label, Trace, TracedClause};
 pub use literal::{BoolVar, Lit};
 pub use theory::calls::{Call, Calls};
 pub use theory::conjunction::{Conjunction, Goal, Predicate};

@@ -32,6 +32,8 @@ pub struct Trail {
     levels: Vec<usize>,
     /// The theory that is propagating.
     pub(in crate::sat) speaker: u8,
+    /// Whether a proof is wanted, so that explanations must name even the literals that are true for good.
+    pub is_traced: bool,
 }
 
 impl Trail {
@@ -107,12 +109,22 @@ impl Trail {
     }
 
     pub(in crate::sat) fn backtrack(&mut self, level: u32) {
-        for lit in self.lits.drain(self.levels[level as usize]..) {
+        self.shorten(self.levels[level as usize]);
+        self.levels.truncate(level as usize);
+    }
+
+    #[inline]
+    pub(in crate::sat) fn shorten(&mut self, kept: usize) {
+        for lit in self.lits.drain(kept..) {
             self.values[lit.index()] = None;
             self.values[(!lit).index()] = None;
         }
+    }
 
-        self.levels.truncate(level as usize);
+    /// Whether an explanation may leave the true `lit` out.
+    #[inline]
+    pub fn goes_without_saying(&self, lit: Lit) -> bool {
+        self.is_settled(lit) && !self.is_traced
     }
 
     pub(in crate::sat) fn add_var(&mut self) -> BoolVar {

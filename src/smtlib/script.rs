@@ -8,7 +8,7 @@ use super::run::options::Settings;
 use super::run::queries::query;
 use super::run::reply::Reply;
 use super::run::session::Session;
-use crate::solver::Solver;
+use crate::solver::{Proof, Solver};
 use smt2parser::concrete::Command as Parsed;
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -54,6 +54,11 @@ impl Script {
         &self.session.solver
     }
 
+    /// With [`Settings::keep_proofs`], the refutations so far.
+    pub fn proof(&self) -> &Proof {
+        &self.session.proofs.kept
+    }
+
     /// Runs commands up to `(exit)` or the end of `input`. Each reply is flushed before more is read.
     pub fn run(&mut self, input: impl Read, mut output: impl Write) -> io::Result<()> {
         let (mut reader, mut command) = (Reader::new(input), Command::default());
@@ -96,6 +101,7 @@ impl Script {
 
     fn execute(&mut self, command: Sexp) -> Result<Reply, Problem> {
         let session = &mut self.session;
+        session.proofs.note(command);
         let parsed = match dispatch(session, &mut self.grammar, command)? {
             Action::Reply(reply) => return Ok(reply),
             Action::Parsed(parsed) => *parsed,
@@ -107,7 +113,7 @@ impl Script {
                 let old = std::mem::replace(session, Session::new(self.initial.clone()));
                 // As in Z3: a client that waits for `success` must not be left waiting.
                 (session.errors, session.protocol.print_success) = (old.errors, old.protocol.print_success);
-                self.file = None;
+                (session.proofs, self.file) = (old.proofs, None);
             }
             Parsed::ResetAssertions => session.reset_assertions(),
             Parsed::SetOption { keyword, value } => return self.set_option(&keyword.0, &value, command),

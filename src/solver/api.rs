@@ -1,6 +1,7 @@
 //! The solver as Rust programs, and the script runner, see it.
 
 use super::assertions::Assertions;
+use super::certify::certify;
 use super::graph::print::Printer;
 use super::options::Options;
 use super::outcome::{Error, Optimum, Reason, Verdict};
@@ -12,6 +13,7 @@ use super::tuning::MAX_SCOPES;
 use crate::base::{Context, Counter, Limits, Stop};
 use crate::divisibility::MAX_MODEL_BITS;
 use crate::num::Int;
+use crate::proof::Holes;
 use crate::term::{
     Declaration, Definition, Definitions, DefinitionsMark, Evaluator, Function, Kind, Model, Objects, Op,
     Quantifier, Sort, Term, TermError, Terms, TermsMark, Value, justification, show,
@@ -29,6 +31,7 @@ struct LastCheck {
     model: Option<Model>,
     core: Vec<Term>,
     optima: Vec<Optimum>,
+    steps: u64,
 }
 
 /// A point to come back to with [`Solver::forget_symbols`].
@@ -160,8 +163,8 @@ impl Solver {
         let started = self.options.timeout.map(|_| Instant::now());
         self.cx.tactics = self.options.effective_tactics();
         self.cx.set_limits(Limits { steps: None, ..self.options.limits(self.spent) });
-        let Self { terms, definitions, assertions, cx, .. } = self;
-        let outcome = assertions.catch_up(terms, definitions, cx).and_then(|()| match term {
+        let Self { terms, definitions, assertions, options, cx, .. } = self;
+        let outcome = assertions.catch_up(terms, definitions, options.proofs, cx).and_then(|()| match term {
             Some(term) => {
                 assertions.core.translate(definitions.unfold(term, terms, cx)?, terms, cx).map(drop)
             }
@@ -281,8 +284,14 @@ impl Solver {
         self.cx.count(Counter::Checks);
         assumptions.extend(&self.assertions.tracked);
         let optima = vec![Optimum::Between(None, None); self.assertions.objectives.len()];
-        let mut answer =
-            LastCheck { verdict: Verdict::Sat, assumptions, model: None, core: Vec::new(), optima };
+        let mut answer = LastCheck {
+            verdict: Verdict::Sat,
+            assumptions,
+            model: None,
+            core: Vec::new(),
+            optima,
+            steps: self.cx.steps(),
+        };
         let verdict = self.solve(&mut answer).unwrap_or_else(Verdict::Unknown);
         self.options.interrupt.store(false, Ordering::Relaxed);
         answer.model = answer.model.or(self
@@ -295,13 +304,16 @@ impl Solver {
             self.assertions.drop_search();
         }
         self.is_lagging = self.assertions.is_lagging();
-        self.answer = Some(LastCheck { verdict: verdict.clone(), ..answer });
+        self.answer =
+            Some(LastCheck { verdict: verdict.clone(), steps: self.cx.steps() - answer.steps, ..answer });
         verdict
     }
 
     /// Fills in `answer` as far as the limits allow.
     fn solve(&mut self, answer: &mut LastCheck) -> Result<Verdict, Reason> {
-        self.assertions.catch_up(&mut self.terms, &mut self.definitions, &self.cx).map_err(stopped)?;
+        self.assertions
+            .catch_up(&mut self.terms, &mut self.definitions, self.options.proofs, &self.cx)
+            .map_err(stopped)?;
         let [assertions, assumptions] = self.unfold_problem(&answer.assumptions)?;
         let mut objectives = self.assertions.objectives.clone();
         for objective in &mut objectives {
@@ -310,7 +322,13 @@ impl Solver {
         let Self { terms, options, assertions: Assertions { core, .. }, cx, .. } = self;
         let problem =
             Problem { terms, assertions: &assertions, assumptions: &assumptions, engine: options.engine };
-        match race(core, problem, options.threads.saturating_sub(1), options.seed, cx)? {
+        match race(
+            core,
+            problem,
+            if options.proofs { 0 } else { options.threads.saturating_sub(1) },
+            options.seed,
+            cx,
+        )? {
             Decision::Unsat(failed) => {
                 let failed =
                     if options.minimal_cores { minimise_core(core, problem, failed, cx) } else { failed };
@@ -400,6 +418,32 @@ impl Solver {
     pub fn statistics(&self) -> impl Iterator<Item = (&'static str, u64)> + '_ {
         let counters = Counter::ALL.iter().map(|&counter| (counter.name(), self.cx.counted(counter)));
         [("steps", self.cx.steps())].into_iter().chain(counters)
+    }
+
+    /// The lines of a proof of the last check, with these names for the declared functions.
+    pub(super) fn refutation(
+        &mut self,
+        name: &dyn Fn(Function, &Terms) -> String,
+    ) -> Result<(String, Holes), Error> {
+        let effort = self.answer("proof", |answer| answer.verdict == Verdict::Unsat)?.steps;
+        self.cx.set_limits(self.options.limits(Duration::ZERO));
+        let found = certify(
+            &self.assertions.core,
+            &self.terms,
+            effort,
+            &|function| name(function, &self.terms),
+            &self.cx,
+        );
+        self.options.interrupt.store(false, Ordering::Relaxed);
+        found.ok_or_else(|| {
+            Error::Unavailable("proof is not available: proofs were not asked for before the check".into())
+        })
+    }
+
+    /// The assertions that are not tracked, the objectives, and what the last check assumed or the next one will.
+    pub(super) fn problem(&self) -> (&[Term], &[Objective], &[Term]) {
+        let Assertions { formulas, objectives, tracked, .. } = &self.assertions;
+        (formulas, objectives, self.answer.as_ref().map_or(tracked, |answer| &answer.assumptions))
     }
 
     // What scripts need besides.

@@ -3,6 +3,7 @@
 //! The search is only a cache of the stack. It is brought up to date after each change, but if a limit stops
 //! that, nothing is lost: it lags until the next check catches up. It can also be dropped, to free its memory.
 
+use super::graph::record::Origin;
 use super::outcome::Error;
 use super::queries::optimise::Objective;
 use super::search::core::Core;
@@ -71,8 +72,15 @@ impl Assertions {
         &mut self,
         terms: &mut Terms,
         definitions: &mut Definitions,
+        is_recorded: bool,
         cx: &Context,
     ) -> Result<(), Error> {
+        if is_recorded != self.core.graph.record.is_some() {
+            self.drop_search();
+            if is_recorded {
+                self.core.start_recording();
+            }
+        }
         loop {
             let inner = self.scopes.get(self.core.depth());
             if inner.is_some_and(|scope| scope.formulas == self.handed) {
@@ -81,7 +89,9 @@ impl Assertions {
             }
             let Some(&term) = self.formulas.get(self.handed) else { return Ok(()) };
             self.has_late_terms |= inner.is_some() && terms.is_folded(term);
-            let formula = self.core.translate(definitions.unfold(term, terms, cx)?, terms, cx)?.formula();
+            let term = definitions.unfold(term, terms, cx)?;
+            let formula = self.core.translate(term, terms, cx)?.formula();
+            self.core.graph.note(|record| record.add_fact(formula, Origin::Asserted(term)));
             self.core.assert(formula);
             self.handed += 1;
         }

@@ -3,7 +3,9 @@
 
 mod api;
 mod assertions;
+mod certify;
 mod encode;
+mod evidence;
 mod graph;
 mod options;
 mod outcome;
@@ -14,6 +16,7 @@ mod sorts;
 mod tuning;
 
 pub use api::{Solver, SymbolsMark};
+pub use evidence::Proof;
 pub use options::{Engine, Options};
 pub use outcome::{Error, Optimum, Reason, Verdict};
 pub use queries::explain::Explanation;

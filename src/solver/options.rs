@@ -41,6 +41,8 @@ pub struct Options {
     pub engine: Engine,
     /// Whether unsat cores are made minimal.
     pub minimal_cores: bool,
+    /// Whether checks keep what [`Solver::proof`](crate::Solver::proof) needs. They then use one thread.
+    pub proofs: bool,
     pub(crate) tactics: Tactics,
 }
 
@@ -56,6 +58,7 @@ impl Default for Options {
             threads: 1,
             engine: Engine::Default,
             minimal_cores: false,
+            proofs: false,
             tactics: Tactics::ALL,
         }
     }
@@ -74,7 +77,12 @@ impl Options {
     }
 
     pub(super) fn effective_tactics(&self) -> Tactics {
-        if self.engine == Engine::Reference { Tactics::NONE } else { self.tactics }
+        match self.engine {
+            Engine::Reference => Tactics::NONE,
+            // Each step of these would need a proof over a whole tree.
+            _ if self.proofs => self.tactics.without(Tactic::LiftIte).without(Tactic::FlattenIte),
+            _ => self.tactics,
+        }
     }
 
     /// Evaluating terms gets the time of a check. It is not bound by the deadline, so that a model which was

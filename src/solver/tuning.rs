@@ -85,6 +85,13 @@ pub const LONGEST_LOCAL_SEARCH_WAIT: u64 = 12;
 pub const MAX_COUNTEREXAMPLE_ROUNDS: usize = 200;
 pub const MAX_ALTERNATIONS: usize = 8;
 
+// Proofs
+
+/// A proof has so many steps of work, and so many more for each of the search. One lemma may take half of what is left.
+pub const PROOF_STEPS: (u64, u64) = (1 << 29, 16);
+/// Each gets at least these.
+pub const LEAST_PROOF_STEPS: u64 = 1 << 20;
+
 // Explanations
 
 /// The sentences of an explanation, and the items of a list in one.

@@ -8,6 +8,7 @@ mod model;
 mod objects;
 mod op;
 mod print;
+mod script;
 mod sorts;
 mod store;
 mod symbols;
@@ -21,6 +22,7 @@ pub use model::{Model, Tables, Uninterpreted, Value};
 pub use objects::{Object, Objects};
 pub use op::Op;
 pub use print::show;
+pub use script::ScriptWriter;
 pub use sorts::{Constructor, Datatype, Family, Sort, SortId, Sorts, SortsMut, Structure};
 pub use store::{
     Declaration, Definition, Function, Kind, Quantifier, Reach, Term, TermError, Terms, TermsMark,

@@ -367,6 +367,34 @@ impl Sorts {
         if parts.is_empty() { head.into_owned() } else { format!("({head}{parts})") }
     }
 
+    /// The names of all constructors and selectors.
+    pub fn member_names(&self) -> impl Iterator<Item = &str> {
+        let constructors = self.families.iter().flat_map(|family| &family.1);
+        constructors.flat_map(|constructor| {
+            constructor.fields.iter().map(|field| &*field.0).chain([&*constructor.name])
+        })
+    }
+
+    /// The commands that declare the sort symbols, if none has parameters or refers to a later one.
+    pub fn declarations(&self) -> String {
+        let variant = |constructor: &Constructor| {
+            let fields = constructor
+                .fields
+                .iter()
+                .map(|(name, sort)| format!(" ({} {})", quote_symbol(name), self.name(*sort)));
+            format!("({}{})", quote_symbol(&constructor.name), fields.collect::<String>())
+        };
+        let declaration = |(name, constructors): &(Box<str>, Vec<Constructor>)| match &constructors[..] {
+            [] => format!("(declare-sort {} 0)\n", quote_symbol(name)),
+            all => format!(
+                "(declare-datatype {} ({}))\n",
+                quote_symbol(name),
+                all.iter().map(variant).collect::<Vec<_>>().join(" ")
+            ),
+        };
+        self.families.iter().map(declaration).collect()
+    }
+
     pub fn mark(&self) -> [usize; 2] {
         [self.entries.len(), self.families.len()]
     }

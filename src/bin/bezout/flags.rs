@@ -41,6 +41,12 @@ pub struct Flags {
     /// Say after each verdict why it holds
     #[arg(long)]
     explain: bool,
+    /// Write a proof of each unsat to this file, for bezout-check
+    #[arg(long, value_name = "FILE")]
+    pub proof: Option<PathBuf>,
+    /// Print unsat only once a proof of it has been checked
+    #[arg(long)]
+    check_proofs: bool,
     /// Print counters on standard error at the end
     #[arg(long)]
     pub stats: bool,
@@ -87,6 +93,8 @@ impl Flags {
         settings.zero_divides_zero = self.zero_divides_zero;
         settings.print_models = self.model;
         settings.explain = self.explain;
+        settings.keep_proofs = self.proof.is_some();
+        settings.check_proofs = self.check_proofs;
         settings.refine_division = self.refine_division;
         let options = &mut settings.options;
         options.timeout = self.timeout.filter(|timeout| !timeout.is_zero());

@@ -2,13 +2,16 @@
 
 mod flags;
 mod foreign;
+mod proof_file;
 
 use bezout::Script;
 use clap::{CommandFactory, Parser};
 use flags::Flags;
+use proof_file::ProofFile;
 use signal_hook::consts::SIGINT;
 use std::fs::File;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 #[global_allocator]
@@ -25,6 +28,10 @@ fn main() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+fn about(path: &Path) -> impl Fn(io::Error) -> io::Error {
+    move |error| io::Error::new(error.kind(), format!("{}: {error}", path.display()))
 }
 
 fn run(flags: &Flags, parameters: &[(String, String)]) -> io::Result<ExitCode> {
@@ -54,13 +61,24 @@ fn run(flags: &Flags, parameters: &[(String, String)]) -> io::Result<ExitCode> {
 
     let mut script = Script::new(settings);
     let path = flags.file.as_ref().filter(|path| path.as_os_str() != "-");
+    let proof = flags
+        .proof
+        .as_ref()
+        .map(|target| ProofFile::open(target, path).map_err(about(target)))
+        .transpose()?;
     match path {
         Some(path) => {
-            let named =
-                |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
-            File::open(path).and_then(|file| script.run(file, io::stdout().lock())).map_err(named)?;
+            File::open(path).and_then(|file| script.run(file, io::stdout().lock())).map_err(about(path))?
         }
         None => script.run(io::stdin().lock(), io::stdout().lock())?,
+    }
+    if let Some((file, target)) = proof.zip(flags.proof.as_ref()) {
+        file.write(script.proof()).map_err(about(target))?;
+        script
+            .proof()
+            .describe_holes()
+            .iter()
+            .try_for_each(|holes| writeln!(io::stderr(), "bezout: {holes}"))?;
     }
     if flags.stats {
         script

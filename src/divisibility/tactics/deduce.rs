@@ -1,7 +1,7 @@
 //! Tactics that refute a system, or find an equation in it, without branching.
 
 use super::intervals::Intervals;
-use crate::base::{Context, Failure, Outcome, Reasons, Tactic, attempt};
+use crate::base::{Context, Failure, Outcome, Reasons, Stop, Tactic, attempt};
 use crate::divisibility::local::solver::{Cap, Failed, LocalSolver};
 use crate::divisibility::system::checks::without_loose_gcds;
 use crate::divisibility::system::facts::{Fact, System};
@@ -151,6 +151,13 @@ pub fn solve_locally_early(
         Ok(None::<()>)
     };
     attempt(cx, steps, tactic).map(|_| ())
+}
+
+/// A likely prime modulo which `system` has no solution, and the reasons for that.
+pub fn failing_prime(system: &System, cx: &Context) -> Result<Option<(Int, Reasons)>, Stop> {
+    let solver = LocalSolver::new(system, cx);
+    let failed = solver.solve_all(solver.difficult_primes(EARLY_PRIMES)?, Cap::Likely)?.err();
+    Ok(failed.filter(|failed| failed.suspects.is_empty()).map(|failed| (failed.prime, failed.reasons)))
 }
 
 /// Propagates intervals. Where `derived` divisibilities take part in a conflict, they are noted.

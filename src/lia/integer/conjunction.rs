@@ -4,11 +4,11 @@
 //! of the polyhedron can always be met by going far enough, so it is set aside (Bromberger's
 //! bounding). What remains is a polytope, and [`super::polytope`] searches that.
 
-use super::polytope::search_polytope;
+use super::polytope::{reduce_basis, search_polytope};
 use super::rounding::{Feasibility, solve_by_rounding};
 use crate::base::{Context, Counter, Stop};
 use crate::lia::polyhedron::{Constraint, Polyhedron, merge_parallel};
-use crate::num::{Change, Changes, Linear, Var, align, eliminate, scope};
+use crate::num::{Change, Changes, Int, Linear, Var, align, combinations, eliminate, scope};
 
 /// Solves `inequalities` (`form >= 0`) and `equations` over variables `0..vars`.
 pub fn solve_conjunction(
@@ -53,16 +53,13 @@ fn vars_of(rows: &[Constraint]) -> Vec<Var> {
     scope(rows.iter().map(|row| &row.form))
 }
 
-fn solve_inequalities(
+/// The rows that make a polytope, after these changes of variables, and the others.
+fn find_polytope(
     vars: usize,
     rows: Vec<Constraint>,
     changes: &mut Changes,
     cx: &Context,
-) -> Result<Feasibility, Stop> {
-    if let Some(settled) = solve_by_rounding(&mut Polyhedron::new(vars, &rows, cx), cx)? {
-        return Ok(settled);
-    }
-    cx.count(Counter::LatticeSearches);
+) -> Result<[Vec<Constraint>; 2], Stop> {
     let forms: Vec<&Linear> = rows.iter().map(|row| &row.form).collect();
     let mut flat = Polyhedron::cone(vars, &rows, cx).flat_forms(&forms, cx)?.into_iter();
     let (mut bounded, mut loose): (Vec<_>, Vec<_>) =
@@ -81,6 +78,36 @@ fn solve_inequalities(
         }
         cx.tick(lines.len())?;
     }
+    Ok([bounded, loose])
+}
+
+/// Forms that are bounded where `rows` hold, and that leave an integer point wherever they are all integers. The
+/// thinnest comes last.
+pub fn slicing_directions(vars: usize, rows: Vec<Constraint>, cx: &Context) -> Result<Vec<Linear>, Stop> {
+    let mut changes = Changes::default();
+    let [mut bounded, _] = find_polytope(vars, rows, &mut changes, cx)?;
+    let used = vars_of(&bounded);
+    let Ok(old) = reduce_basis(&used, &mut bounded, cx)? else { return Ok(Vec::new()) };
+    let new: Vec<Linear> = (0..used.len()).map(|i| Linear::var(Var::new(i))).collect();
+    let direction = |factors: Vec<Int>| {
+        let mut form = Linear::new(used.iter().copied().zip(factors).collect(), Int::ZERO);
+        changes.restore_form(&mut form);
+        form
+    };
+    Ok(combinations(&old, &new, cx)?.into_iter().flatten().map(direction).collect())
+}
+
+fn solve_inequalities(
+    vars: usize,
+    rows: Vec<Constraint>,
+    changes: &mut Changes,
+    cx: &Context,
+) -> Result<Feasibility, Stop> {
+    if let Some(settled) = solve_by_rounding(&mut Polyhedron::new(vars, &rows, cx), cx)? {
+        return Ok(settled);
+    }
+    cx.count(Counter::LatticeSearches);
+    let [bounded, mut loose] = find_polytope(vars, rows, changes, cx)?;
     let fixed = vars_of(&bounded);
     let mut point = match search_polytope(vars, &fixed, bounded, cx)? {
         Ok(point) => point,

@@ -26,11 +26,11 @@ use crate::lia::simplex::tableau::Row;
 use crate::lia::tuning::MAX_CUT_BITS;
 use crate::num::{Int, Linear};
 
-/// The tags of bounds that leave the row no integer solution.
+/// The tags of bounds that leave the row no integer solution, and a form that they put between -1 and 0.
 ///
 /// The terms with the smallest coefficient, if bounded, span an interval. All other terms that are
 /// not fixed sum to a multiple of their gcd, and the interval may hold none.
-pub fn gcd_test(simplex: &Simplex, row: &Row) -> Option<Vec<Tag>> {
+pub fn gcd_test(simplex: &Simplex, row: &Row) -> Option<(Vec<Tag>, Linear)> {
     let own = -&row.denominator;
     let terms = || row.entries.iter().map(|e| (e.var, &e.coefficient)).chain([(row.basic, &own)]);
     let smallest = terms().filter(|term| simplex.fixed(term.0).is_none()).map(|term| term.1.abs()).min()?;
@@ -48,31 +48,40 @@ pub fn gcd_test(simplex: &Simplex, row: &Row) -> Option<Vec<Tag>> {
                 }
             }
         }
-        (!gcd.is_zero() && low.div_ceil(&gcd) > high.div_floor(&gcd)).then_some(tags)
+        (!gcd.is_zero() && low.div_ceil(&gcd) > high.div_floor(&gcd)).then(|| {
+            let free = terms().filter(|(var, a)| simplex.fixed(*var).is_none() && a.abs() != *cutoff);
+            let sum = free.fold(Linear::default(), |sum, (var, a)| {
+                sum.combine(&Int::ONE, &-a.div_exact(&gcd), &simplex.form(var))
+            });
+            (tags, sum - &low.div_ceil(&gcd))
+        })
     })
 }
 
 /// Gomory's mixed-integer cut: a form over structural variables that is negative here, but
-/// non-negative at each integer point within the tagged bounds.
-pub fn gomory_cut(simplex: &Simplex, row: &Row) -> Option<(Linear, Vec<Tag>)> {
+/// non-negative at each integer point within the tagged bounds. The last form is `(P - N - need) / m`.
+pub fn gomory_cut(simplex: &Simplex, row: &Row) -> Option<(Linear, Vec<Tag>, Linear)> {
     let modulus = &row.denominator;
     // With y the distances of the variables from their bounds: sum of a * y = need (mod modulus).
     let need = (-&row.numerator).modulo(modulus);
     let excess = modulus - &need;
     let (mut cut, mut tags) = (Linear::number(-(&need * &excess)), Vec::new());
+    let mut split = Linear::number(-&need);
     for entry in row.entries.iter().filter(|entry| !modulus.divides(&entry.coefficient)) {
-        if simplex.fixed(entry.var).is_some() {
+        if let Some(value) = simplex.fixed(entry.var) {
+            split.add_scaled(&entry.coefficient, &(simplex.form(entry.var) - value));
             tags.extend(simplex.tags(entry.var));
             continue;
         }
         let side = Side::BOTH.into_iter().find(|&side| !simplex.can_move(entry.var, side))?;
         let bound = simplex.bound(entry.var, side)?;
         let a = (&entry.coefficient * -side.step()).modulo(modulus);
-        let weight = if a <= need { a * &excess } else { (modulus - a) * &need };
-        let form = simplex.form(entry.var);
-        cut.add_scaled(&(weight * -side.step()), &(form - &bound.value));
+        let (weight, a) = if a <= need { (&a * &excess, a) } else { ((modulus - &a) * &need, a - modulus) };
+        let distance = &(simplex.form(entry.var) - &bound.value) * &Int::from(-side.step());
+        cut.add_scaled(&weight, &distance);
+        split.add_scaled(&a, &distance);
         tags.push(bound.tag);
     }
     let cut = cut.tightened();
-    cut.terms().iter().all(|term| term.1.bits() <= MAX_CUT_BITS).then_some((cut, tags))
+    cut.terms().iter().all(|term| term.1.bits() <= MAX_CUT_BITS).then(|| (cut, tags, split.tightened()))
 }

@@ -10,6 +10,25 @@ use crate::lia::polyhedron::{Constraint, Polyhedron};
 use crate::lia::simplex::bounds::Side;
 use crate::num::{Int, Linear, Var, lll};
 
+/// Rewrites `rows` over a reduced basis, and gives each of the variables `used` in terms of that.
+pub fn reduce_basis(
+    used: &[Var],
+    rows: &mut [Constraint],
+    cx: &Context,
+) -> Result<Result<Vec<Linear>, Reasons>, Stop> {
+    for row in &mut *rows {
+        row.form = row.form.rename(|var| Var::new(used.partition_point(|&other| other < var)));
+    }
+    let basis = match shape(used.len(), rows, cx)? {
+        Ok(gram) => lll::reduce(&gram, cx)?,
+        Err(reasons) => return Ok(Err(reasons)),
+    };
+    let old: Vec<Linear> =
+        (0..used.len()).map(|i| Linear::dense(basis.iter().map(|vector| vector[i].clone()), 0)).collect();
+    rows.iter_mut().for_each(|row| row.form = row.form.compose(|var| &old[var.index()]));
+    Ok(Ok(old))
+}
+
 /// Searches the polytope `rows`, which bound all of their variables `used`.
 pub fn search_polytope(
     vars: usize,
@@ -17,16 +36,10 @@ pub fn search_polytope(
     mut rows: Vec<Constraint>,
     cx: &Context,
 ) -> Result<Feasibility, Stop> {
-    for row in &mut rows {
-        row.form = row.form.rename(|var| Var::new(used.partition_point(|&other| other < var)));
-    }
-    let basis = match shape(used.len(), &rows, cx)? {
-        Ok(gram) => lll::reduce(&gram, cx)?,
+    let old = match reduce_basis(used, &mut rows, cx)? {
+        Ok(old) => old,
         Err(reasons) => return Ok(Err(reasons)),
     };
-    let old: Vec<Linear> =
-        (0..used.len()).map(|i| Linear::dense(basis.iter().map(|vector| vector[i].clone()), 0)).collect();
-    rows.iter_mut().for_each(|row| row.form = row.form.compose(|var| &old[var.index()]));
     let mut polytope = Polyhedron::new(used.len(), &rows, cx);
     let found = match solve_by_rounding(&mut polytope, cx)? {
         Some(settled) => settled,

@@ -18,10 +18,11 @@ pub fn fractional_rows(simplex: &Simplex) -> impl Iterator<Item = &Row> {
 pub fn refine(simplex: &mut Simplex, attempt: u64, sink: &mut Sink, cx: &Context) -> Result<(), Stop> {
     cx.tick(simplex.tableau.rows().len())?;
     if cx.uses(Tactic::GcdTest)
-        && let Some(tags) = fractional_rows(simplex).find_map(|row| gcd_test(simplex, row))
+        && let Some((tags, split)) = fractional_rows(simplex).find_map(|row| gcd_test(simplex, row))
     {
         cx.fired(Tactic::GcdTest);
         sink.implies(LemmaKind::GcdTest, tags.into_iter().map(Lit), []);
+        sink.split_on(split);
         return Ok(());
     }
     if cx.uses(Tactic::CubeTest) && attempt.is_power_of_two() {
@@ -34,10 +35,11 @@ pub fn refine(simplex: &mut Simplex, attempt: u64, sink: &mut Sink, cx: &Context
         && attempt.is_multiple_of(CHECKS_PER_CUT)
         && let Some(shortest) =
             fractional_rows(simplex).min_by_key(|row| (row.entries.len(), row.denominator.bits()))
-        && let Some((cut, tags)) = gomory_cut(simplex, shortest)
+        && let Some((cut, tags, split)) = gomory_cut(simplex, shortest)
     {
         cx.fired(Tactic::GomoryCuts);
         sink.implies(LemmaKind::GomoryCut, tags.into_iter().map(Lit), [Literal::Bound(cut)]);
+        sink.split_on(split);
     } else {
         branch(simplex, sink, cx);
     }

@@ -74,7 +74,7 @@ fn what_a_row_says_holds_at_every_integer_point() {
                 assert_eq!(points.first(), None, "{forms:?}");
                 counts[0] += 1;
             }
-            if let Some((cut, _)) = gomory_cut(simplex, row) {
+            if let Some((cut, ..)) = gomory_cut(simplex, row) {
                 assert!(points.iter().all(|point| !cut.eval(point).is_negative()), "{forms:?}");
                 counts[1] += 1;
             }

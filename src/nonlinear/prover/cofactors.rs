@@ -5,10 +5,12 @@
 //! candidate `p`. Then `p < 0` is supposed and multiplied by `u`, to see whether the linear program objects.
 
 use super::cone::Cone;
+use super::journal::Hint;
 use super::system::{PolySystem, Row};
-use crate::base::{Context, Reasons, Set, Stop};
+use crate::base::{Context, Outcome, Set, Stop};
 use crate::nonlinear::tuning::{MAX_FACTORS, MAX_PROBES, MAX_PROJECTED, PROBE_REACH};
 use crate::num::{Int, Monomial, Poly, Var};
+use crate::sat::Predicate;
 
 /// Learns the bounds that the linear program puts on factors, and tells whether any is new.
 pub fn bound_factors(system: &mut PolySystem, cone: &mut Cone) -> Result<bool, Stop> {
@@ -42,7 +44,10 @@ pub fn multipliers(system: &PolySystem) -> Vec<(Poly, Row)> {
             system.rows().flat_map(|row| row.poly.terms()).any(|term| product.terms()[0].0.divides(&term.0));
         if is_part && found.iter().all(|known| known.0 != product) {
             let least = Poly::number(found[i].1.poly.constant() * found[j].1.poly.constant());
-            let row = Row::new(&product - &least, &found[i].1.reasons.with(&found[j].1.reasons));
+            let (f, g) = (&found[i].1, &found[j].1);
+            let hints = || vec![Hint::Product([f.poly.clone(), g.poly.clone()])];
+            let row =
+                system.derive(Predicate::NonNegative, &product - &least, f.reasons.with(&g.reasons), hints);
             found.push((product, row));
         }
     }
@@ -53,7 +58,12 @@ pub fn multipliers(system: &PolySystem) -> Vec<(Poly, Row)> {
         .flat_map(|divisor| [divisor.clone(), -divisor])
     {
         let bound = |least: i64| {
-            Some(Row::new(&divisor - least, &system.why_non_negative(&(&divisor - least).tightened())?))
+            Some(system.derive(
+                Predicate::NonNegative,
+                &divisor - least,
+                system.why_non_negative(&(&divisor - least).tightened())?,
+                Vec::new,
+            ))
         };
         found.extend(bound(1).or_else(|| bound(0)).map(|row| (divisor.clone(), row)));
     }
@@ -131,7 +141,7 @@ pub fn probe(
     candidates: &[(Poly, usize)],
     multipliers: &[(Poly, Row)],
     cx: &Context,
-) -> Result<bool, Stop> {
+) -> Outcome<bool> {
     let mut is_new = false;
     for (cofactor, index) in candidates {
         let mut best = None;
@@ -140,18 +150,23 @@ pub fn probe(
             if system.why_non_negative(&claim).is_some() {
                 continue;
             }
-            let contrary = Row { poly: &-&claim - 1, reasons: Reasons::none() };
-            if !cone.is_negative(&(&contrary.poly * &multipliers[*index].0)) {
+            let contrary = &-&claim - 1;
+            if !cone.is_negative(&(&contrary * &multipliers[*index].0)) {
                 break;
             }
             cx.tick(multipliers.len() * claim.cost())?;
+            let supposition = system.suppose(&Predicate::NonNegative(contrary.clone()));
+            let contrary = Row::new(contrary, &supposition.reasons);
             let mut rows: Vec<Row> =
-                multipliers.iter().map(|multiplier| contrary.times(&multiplier.1)).collect();
+                multipliers.iter().map(|multiplier| system.times(&contrary, &multiplier.1)).collect();
             let own = rows.swap_remove(*index);
             rows.retain(|row| cone.novelty(&row.poly) == 0);
             rows.extend([own, contrary]);
-            let Some(reasons) = cone.refutes(&rows)? else { break };
-            best = Some(Row { poly: claim, reasons });
+            let Some(conflict) = cone.refutes(&rows)? else {
+                system.journal.withdraw(supposition);
+                break;
+            };
+            best = Some(Row { poly: claim, reasons: system.journal.discharge(supposition, conflict)? });
         }
         is_new |= best.is_some_and(|row| system.learn(row));
     }

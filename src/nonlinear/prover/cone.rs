@@ -4,6 +4,7 @@
 //! be multiplied by anything, and a square is never negative. There are far too many of these, so only those
 //! enter the program that its current point breaks. Floating point picks them; the program itself is exact.
 
+use super::journal::{Hint, falsehood};
 use super::system::{PolySystem, Row};
 use crate::base::{Context, Map, Outcome, Reasons, Stop, attempt};
 use crate::lia::{Constraint, Polyhedron, Side, solve_conjunction};
@@ -11,6 +12,7 @@ use crate::nonlinear::tuning::{
     INTEGER_STEPS, MAX_PRODUCT_ROUNDS, MAX_SQUARE_COEFFICIENT, MAX_TERMS, PRODUCTS_PER_ROUND, TOLERANCE,
 };
 use crate::num::{Int, Linear, Monomial, Poly, Var};
+use crate::sat::Predicate;
 
 pub struct Cone<'a> {
     polyhedron: Polyhedron,
@@ -42,7 +44,10 @@ impl<'a> Cone<'a> {
         }
         cone.solve()?;
         let vars = cone.monomials.len();
-        attempt(cx, INTEGER_STEPS, || Ok(Some(solve_conjunction(vars, inequalities, equations, cx)??)))?;
+        let integral = |conflict| system.journal.conclude(conflict, || (falsehood(), vec![Hint::Integral]));
+        attempt(cx, INTEGER_STEPS, || {
+            Ok(Some(solve_conjunction(vars, inequalities, equations, cx)?.map_err(integral)?))
+        })?;
         Ok(cone)
     }
 
@@ -118,8 +123,8 @@ impl<'a> Cone<'a> {
         for _ in 0..MAX_PRODUCT_ROUNDS {
             self.cx.tick(pool.len())?;
             let mut broken: Vec<_> = (0..pool.len())
-                .filter(|&i| self.is_negative(&pool[i].poly))
-                .map(|i| (self.novelty(&pool[i].poly), pool[i].poly.len(), i))
+                .filter(|&i| self.is_negative(&pool[i].0.poly))
+                .map(|i| (self.novelty(&pool[i].0.poly), pool[i].0.poly.len(), i))
                 .collect();
             broken.sort_unstable();
             let least = broken.first().map_or(0, |best| best.0);
@@ -130,14 +135,18 @@ impl<'a> Cone<'a> {
                 .map(|row| row.2)
                 .collect();
             chosen.sort_unstable_by(|a, b| b.cmp(a));
-            let mut rows: Vec<Row> = chosen.into_iter().map(|i| pool.swap_remove(i)).collect();
-            rows.extend(
-                self.broken_squares()?.into_iter().map(|poly| Row { poly, reasons: Reasons::none() }),
-            );
+            let mut rows: Vec<(Row, Vec<Hint>)> = chosen.into_iter().map(|i| pool.swap_remove(i)).collect();
+            rows.extend(self.broken_squares()?.into_iter().map(|form| {
+                let next = &form - -1;
+                let hints =
+                    vec![Hint::Product([-&form, -&next]), Hint::Product([form.clone(), next.clone()])];
+                (Row { poly: &form * &next, reasons: Reasons::none() }, hints)
+            }));
             if rows.is_empty() {
                 break;
             }
-            for row in rows {
+            for (row, hints) in rows {
+                let row = system.derive(Predicate::NonNegative, row.poly, row.reasons, || hints);
                 let form = self.form(&row.poly);
                 self.polyhedron.require(&form, &row.reasons, self.cx);
             }
@@ -147,7 +156,12 @@ impl<'a> Cone<'a> {
     }
 
     /// The products that stay within `degree`, and that have some product in common with the system.
-    fn products(&self, system: &PolySystem, factors: &[Row], degree: usize) -> Result<Vec<Row>, Stop> {
+    fn products(
+        &self,
+        system: &PolySystem,
+        factors: &[Row],
+        degree: usize,
+    ) -> Result<Vec<(Row, Vec<Hint>)>, Stop> {
         let mut pool = Vec::new();
         let counts = system.factor_counts();
         let vars = (0..system.vars).filter(|&var| counts[var] > 0).map(|var| Poly::var(Var::new(var)));
@@ -161,19 +175,25 @@ impl<'a> Cone<'a> {
             let total = f.poly.degree() + g.poly.degree();
             if total <= limit + 1 && f.poly.len() * g.poly.len() <= MAX_TERMS {
                 self.cx.tick(f.poly.len() * g.poly.cost())?;
-                let row = f.times(g);
+                let row = Row { poly: &f.poly * &g.poly, reasons: f.reasons.with(&g.reasons) };
                 let (new, products) = (
                     self.novelty(&row.poly),
                     row.poly.terms().iter().filter(|term| term.0.degree() > 1).count(),
                 );
-                pool.extend(((new < products || total <= 2) && (total <= limit || new <= 1)).then_some(row));
+                let hint = || match limit == degree {
+                    true => Hint::Product([f.poly.clone(), g.poly.clone()]),
+                    false => Hint::Times(f.reasons.clone(), g.poly.clone()),
+                };
+                if (new < products || total <= 2) && (total <= limit || new <= 1) {
+                    pool.push((row, Vec::from_iter(system.journal.is_kept().then(hint))));
+                }
             }
         }
         Ok(pool)
     }
 
-    /// Products `l * (l + 1)` that are negative at the point, for short forms `l`. Over the integers none is, and
-    /// they say a little more than the squares do.
+    /// Short forms `l` for which `l * (l + 1)` is negative at the point. Over the integers it never is, which says a
+    /// little more than the square does.
     fn broken_squares(&self) -> Result<Vec<Poly>, Stop> {
         let root = |square: &Monomial| {
             Some(Monomial::of(square.vars().iter().copied().step_by(2)))
@@ -204,12 +224,11 @@ impl<'a> Cone<'a> {
                         .into_iter()
                         .find(misses)
                         .filter(|c| c.abs() < 1e15)?;
-                    let form = Poly::new(vec![
+                    Some(Poly::new(vec![
                         (x.clone(), a.into()),
                         (y.clone(), b.into()),
                         (Monomial::default(), (constant as i64).into()),
-                    ]);
-                    Some(&form * &(&form - -1))
+                    ]))
                 });
                 found.extend(broken);
             }

@@ -4,17 +4,15 @@
 //! polynomials with the same normal form are congruent modulo `u`. Such a fact is worth having where it is
 //! about what the inequalities bound. It gets a witness, and the other parts of the prover take it from there.
 
-use super::groebner::Basis;
+use super::groebner::{Basis, Member};
+use super::journal::{Hint, Witness};
 use super::system::{PolySystem, Row};
-use crate::base::{Context, Map, Outcome, Reasons, Set, Stop};
+use crate::base::{Context, Map, Outcome, Set, Stop};
 use crate::nonlinear::relax::definitions;
 use crate::nonlinear::tuning::{MAX_DIVISORS, MAX_FACTORS, MULTIPLES_PER_DIVISOR};
-use crate::num::{Int, Poly, Var, primes};
+use crate::num::{Int, Poly, primes};
+use crate::sat::Predicate;
 use std::collections::BTreeSet;
-
-fn plain(poly: Poly) -> Row {
-    Row { poly, reasons: Reasons::none() }
-}
 
 /// The divisors of the constraints, and the two sides of each comparison of products.
 fn moduli(system: &PolySystem) -> Vec<Poly> {
@@ -36,19 +34,14 @@ fn moduli(system: &PolySystem) -> Vec<Poly> {
 
 /// Adds what the ideals show, and tells whether there was anything.
 pub fn search_ideals(system: &mut PolySystem, cx: &Context) -> Outcome<bool> {
-    let mut base = Basis::default();
-    base.extend(system.equations.clone(), cx)?;
+    let mut base = Basis::new(&system.journal);
+    base.extend(system.equations.clone(), None, cx)?;
     refute_modulo_primes(system, &base, cx)?;
     let known = system.equations.len();
     let mut found = Vec::new();
     for row in system.disequations.iter().chain(&system.inequalities).filter(|_| known > 0) {
-        let reduced = base.reduce(plain(row.poly.clone()), cx)?;
-        found.extend(
-            reduced
-                .poly
-                .as_constant()
-                .map(|value| Row::new(&row.poly - &Poly::number(value), &reduced.reasons)),
-        );
+        let (rest, member) = base.normal_form(&row.poly, cx)?;
+        found.extend((rest.degree() == 0).then(|| base.conclude(member)));
     }
     let is_useful = |row: &&Row| {
         row.poly.degree() == 0 || (row.poly.len() == 1 || definitions(&row.poly).next().is_some())
@@ -61,11 +54,17 @@ pub fn search_ideals(system: &mut PolySystem, cx: &Context) -> Outcome<bool> {
     }
     for modulus in moduli(system) {
         let mut basis = base.clone();
-        basis.extend(vec![plain(modulus.clone())], cx)?;
-        for (_, row) in system.non_multiples.iter().filter(|pair| pair.0.clone().positive() == modulus) {
-            let reduced = basis.reduce(row.clone(), cx)?;
-            if reduced.poly.is_zero() {
-                return Err(reduced.reasons.into());
+        basis.extend(Vec::new(), Some(&modulus), cx)?;
+        for (divisor, row) in system.non_multiples.iter().filter(|pair| pair.0.clone().positive() == modulus)
+        {
+            let (rest, member) = basis.normal_form(&row.poly, cx)?;
+            if rest.is_zero() {
+                let step = || (Predicate::Divides([divisor.clone(), row.poly.clone()]), vec![Hint::Lattice]);
+                return Err(system
+                    .journal
+                    .conclude(basis.conclude(member).reasons, step)
+                    .with(&row.reasons)
+                    .into());
             }
         }
         // With no equation, every multiple shows as one already.
@@ -93,57 +92,56 @@ fn hidden_multiples(
         .collect();
     subjects.sort_unstable_by(|a, b| (a.degree(), a.len(), a).cmp(&(b.degree(), b.len(), b)));
     subjects.dedup();
-    let mut found: Vec<Row> = basis.rows().filter(|row| row.poly.degree() == 0).cloned().collect();
+    let mut found: Vec<Member> =
+        basis.rows().filter(|row| row.poly.degree() == 0).map(|row| basis.member(row)).collect();
     // Nothing need be said of the others, if the modulus divides a constant.
     subjects.truncate(if found.is_empty() || modulus.degree() == 0 { MAX_FACTORS } else { 0 });
-    // By normal form, a polynomial that is congruent to it.
-    let mut classes: Map<Poly, Row> = Map::from_iter([(Poly::default(), plain(Poly::default()))]);
+    // By a normal form without its constant, the member that is a subject less that normal form.
+    let mut classes: Map<Poly, Member> = Map::from_iter([Default::default()]);
     for subject in subjects {
-        let mut forms = Vec::new();
-        for signed in [-&subject, subject] {
-            let Row { poly, reasons } = basis.reduce(plain(signed.clone()), cx)?;
-            forms.push((poly.homogeneous(), Row { poly: &signed - &Poly::number(poly.constant()), reasons }));
-        }
-        let (class, own) = forms.swap_remove(1);
-        let known = [(&class, &own), (&forms[0].0, &forms[0].1)]
-            .into_iter()
-            .find_map(|(class, own)| Some((classes.get(class)?, own)))
-            .map(|(other, own)| Row::new(&own.poly - &other.poly, &own.reasons.with(&other.reasons)));
+        let [own, opposite] = [basis.normal_form(&subject, cx)?, basis.normal_form(&-&subject, cx)?]
+            .map(|(rest, member)| (rest.homogeneous(), member));
+        let known =
+            [&own, &opposite].into_iter().find_map(|(class, member)| Some(member.minus(classes.get(class)?)));
         match known {
             Some(multiple) => found.push(multiple),
-            None => _ = classes.insert(class, own),
+            None => _ = classes.insert(own.0, own.1),
         }
     }
     let residue = |poly: &Poly| poly.div_rem(modulus).1.positive();
     let mut shown: Set<Poly> =
         system.equations.iter().map(|row| residue(&row.poly)).chain([Poly::default()]).collect();
     found.retain(|row| shown.insert(residue(&row.poly)));
-    found.truncate(MULTIPLES_PER_DIVISOR);
-    Ok(found)
+    Ok(found.into_iter().take(MULTIPLES_PER_DIVISOR).map(|member| basis.conclude(member)).collect())
 }
 
 /// Modulo a prime, a remainder that is not zero has an inverse. So a prime divides a factor of what it divides.
-fn refute_modulo_primes(system: &PolySystem, base: &Basis, cx: &Context) -> Outcome<()> {
+fn refute_modulo_primes(system: &mut PolySystem, base: &Basis, cx: &Context) -> Outcome<()> {
     let slabs = system.slabs();
     let numbers = slabs.iter().flat_map(|slab| slab.0.poly.varying()).map(|term| term.1.abs());
     let candidates: BTreeSet<Int> =
         numbers.filter(|number| (2..=64).contains(&number.bits()) && primes::is_prime(number)).collect();
     for prime in candidates.into_iter().rev().take(MAX_DIVISORS / 4) {
-        let mut generators = vec![plain(Poly::number(prime.clone()))];
-        for (i, (slab, width)) in slabs.iter().enumerate().filter(|(_, slab)| &slab.1 + 1 < prime) {
+        let (modulus, mut generators, vars) = (Poly::number(prime.clone()), Vec::new(), system.vars);
+        for (slab, width) in slabs.iter().filter(|slab| &slab.1 + 1 < prime) {
             // The slab without its constant ranges from `low`. It is a unit if that range holds no multiple.
-            let low = -slab.poly.constant();
+            let (low, unit) = (-slab.poly.constant(), slab.poly.homogeneous());
             if low.div_ceil(&prime) > (&low + width).div_floor(&prime) {
-                let inverse = Poly::var(Var::new(system.vars + i));
-                generators.push(Row::new(&(&slab.poly.homogeneous() * &inverse) - 1, &slab.reasons));
+                let [s, t] = [0, 1]
+                    .map(|part| system.new_var(|| Witness::Bezout(part, [unit.clone(), modulus.clone()])));
+                let identity = &(&(&unit * &s) + &(&modulus * &t)) - 1;
+                generators.push(system.derive(Predicate::Zero, identity, slab.reasons.clone(), || {
+                    vec![Hint::Coprime(unit, prime.clone())]
+                }));
             }
         }
         let mut basis = base.clone();
-        basis.extend(generators, cx)?;
-        let one = basis.reduce(plain(Poly::number(1)), cx)?;
-        if one.poly.is_zero() {
-            return Err(one.reasons.into());
+        basis.extend(generators, Some(&modulus), cx)?;
+        let (rest, one) = basis.normal_form(&Poly::number(1), cx)?;
+        if rest.is_zero() {
+            return Err(basis.conclude(one).reasons.into());
         }
+        system.vars = vars;
     }
     Ok(())
 }

@@ -1,43 +1,17 @@
 //! The prover's deductions, and its case splits. It gives up at the first case that it can neither refute nor split.
 
+use super::cases::{Case, Split, by_sign, refute_by_cases};
 use super::cofactors::{bound_factors, cofactors, multipliers, probe};
 use super::cone::Cone;
 use super::ideals::search_ideals;
+use super::journal::Hint;
 use super::residues::refute_by_residues;
-use super::system::{PolySystem, Row};
-use crate::base::{Context, Failure, Outcome, Reasons, SearchTree, Stop, Tactic, Visit, backjump, settle};
+use super::system::PolySystem;
+use crate::base::{Context, Failure, Outcome, Reasons, Stop, Tactic};
 use crate::nonlinear::tuning::{FEW_VALUES, MAX_DEDUCTION_ROUNDS, MAX_FACTORS, MAX_SPLIT_DEPTH};
 use crate::num::{Int, Linear, Poly, Var, scope};
 use crate::sat::Predicate;
 use std::cmp::Reverse;
-use std::mem::take;
-
-/// One way for a split to go.
-enum Case {
-    NonNegative(Poly),
-    Zero(Poly),
-    /// The divisor of the last non-multiple has this sign.
-    Divisor(i64),
-}
-
-/// Why the search ends early.
-enum Halt {
-    Open,
-    Stop(Stop),
-}
-
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Self {
-        Self::Stop(stop)
-    }
-}
-
-struct Cases<'a> {
-    system: PolySystem,
-    depth: usize,
-    free_tag: usize,
-    cx: &'a Context,
-}
 
 /// The reasons of some of `constraints` that have no solution. The tags from `free_tag` on are unused.
 pub fn refute(
@@ -49,11 +23,12 @@ pub fn refute(
     let rename = |form: &Linear| form.rename(|var| Var::new(used.partition_point(|&other| other < var)));
     let constraints: Vec<_> =
         constraints.iter().map(|(predicate, reasons)| (predicate.map(rename), reasons.clone())).collect();
-    match backjump(&mut Cases { system: PolySystem::new(used.len(), &constraints), depth: 0, free_tag, cx }) {
-        Ok(outcome) => Ok(outcome.err()),
-        Err(Halt::Open) => Ok(None),
-        Err(Halt::Stop(stop)) => Err(stop),
-    }
+    refute_polynomials(PolySystem { free_tag, ..PolySystem::new(used.len(), &constraints) }, cx)
+}
+
+/// Likewise for a system that has no links.
+pub fn refute_polynomials(system: PolySystem, cx: &Context) -> Result<Option<Reasons>, Stop> {
+    refute_by_cases(system, MAX_SPLIT_DEPTH, |system| deduce(system, cx))
 }
 
 fn credit<T>(tactic: Tactic, outcome: Outcome<T>, cx: &Context) -> Outcome<T> {
@@ -63,12 +38,8 @@ fn credit<T>(tactic: Tactic, outcome: Outcome<T>, cx: &Context) -> Outcome<T> {
     outcome
 }
 
-fn by_sign(poly: &Poly) -> Vec<Case> {
-    vec![Case::Zero(poly.clone()), Case::NonNegative(&-poly - 1), Case::NonNegative(poly - 1)]
-}
-
-/// Deduces what it can, and then gives the cases of a split, the first one last.
-fn deduce(system: &mut PolySystem, cx: &Context) -> Outcome<Vec<Case>> {
+/// Deduces what it can, and then chooses a split.
+fn deduce(system: &mut PolySystem, cx: &Context) -> Outcome<Split> {
     // What the algebra has seen already.
     let mut seen: Option<(Vec<Poly>, usize)> = None;
     for round in 1.. {
@@ -91,7 +62,7 @@ fn deduce(system: &mut PolySystem, cx: &Context) -> Outcome<Vec<Case>> {
         let mut cone = Cone::new(system, cx)?;
         let mut is_new = bound_factors(system, &mut cone)?;
         if !system.non_multiples.is_empty() {
-            return Ok([0, -1, 1].map(Case::Divisor).into());
+            return Ok(open_non_multiple(system));
         }
         let multipliers = multipliers(system);
         let mut candidates = Vec::new();
@@ -124,7 +95,22 @@ fn deduce(system: &mut PolySystem, cx: &Context) -> Outcome<Vec<Case>> {
     unreachable!("the last round returns")
 }
 
-fn choose_split(system: &PolySystem, cone: &Cone, candidates: &[(Poly, usize)]) -> Vec<Case> {
+/// Says what the last non-multiple does with a remainder, or splits on the sign of its divisor so that it can.
+fn open_non_multiple(system: &mut PolySystem) -> Split {
+    let (divisor, row) = system.non_multiples.pop()?;
+    if let Some(size) = system.positive_size(&divisor) {
+        system.add_remainder(&divisor, &size.poly, &row.poly, &row.reasons.with(&size.reasons));
+    } else if system.equations.iter().any(|equation| equation.poly == divisor.primitive()) {
+        let hints = || vec![Hint::Exact([divisor, row.poly.clone(), Poly::default()])];
+        system.disequations.push(system.derive(Predicate::NonZero, row.poly.clone(), row.reasons, hints));
+    } else {
+        system.non_multiples.push((divisor.clone(), row));
+        return by_sign(&divisor);
+    }
+    Some(Vec::new())
+}
+
+fn choose_split(system: &PolySystem, cone: &Cone, candidates: &[(Poly, usize)]) -> Split {
     if let Some(row) =
         system.disequations.iter().min_by_key(|row| (Reverse(row.poly.len()), row.poly.degree()))
     {
@@ -149,7 +135,7 @@ fn choose_split(system: &PolySystem, cone: &Cone, candidates: &[(Poly, usize)]) 
     if let Some(var) = factors.iter().map(|&var| Poly::var(var)).find(|var| lacks_sign(var, 0)) {
         return by_sign(&var);
     }
-    let halves = |poly: Poly| vec![Case::NonNegative(&-&poly - 1), Case::NonNegative(poly)];
+    let halves = |poly: Poly| Some(vec![Case::of(Predicate::NonNegative(poly))]);
     if let Some((var, floor)) =
         (0..system.vars).map(Var::new).find_map(|var| Some((var, cone.fractional(var)?)))
     {
@@ -163,46 +149,5 @@ fn choose_split(system: &PolySystem, cone: &Cone, candidates: &[(Poly, usize)]) 
         .iter()
         .map(|candidate| &candidate.0)
         .find(is_open)
-        .map_or_else(Vec::new, |cofactor| halves(cofactor.clone()))
-}
-
-impl SearchTree for Cases<'_> {
-    type Choice = (PolySystem, Vec<Case>);
-    type Error = Halt;
-
-    fn visit(&mut self) -> Result<Visit<Self::Choice>, Halt> {
-        match settle(deduce(&mut self.system, self.cx))? {
-            Err(conflict) => Ok(Visit::Refuted(conflict)),
-            Ok(cases) if cases.is_empty() || self.depth == MAX_SPLIT_DEPTH => Err(Halt::Open),
-            Ok(cases) => Ok(Visit::Branch((take(&mut self.system), cases), Reasons::none())),
-        }
-    }
-
-    fn advance(&mut self, (system, cases): &mut Self::Choice, depth: usize) -> Result<bool, Halt> {
-        let Some(case) = cases.pop() else { return Ok(false) };
-        (self.system, self.depth) = (system.clone(), depth);
-        let (system, reasons) = (&mut self.system, Reasons::single(self.free_tag + depth));
-        match case {
-            Case::NonNegative(poly) => system.inequalities.push(Row { poly, reasons }),
-            Case::Zero(poly) => system.equations.push(Row { poly, reasons }),
-            Case::Divisor(sign) => {
-                let (divisor, row) =
-                    system.non_multiples.pop().expect("the split is on the last non-multiple");
-                let both = row.reasons.with(&reasons);
-                if sign == 0 {
-                    system.equations.push(Row { poly: divisor, reasons });
-                    system.disequations.push(Row { poly: row.poly, reasons: both });
-                } else {
-                    let size = &divisor * &Int::from(sign);
-                    system.add_remainder(&size, &row.poly, &both);
-                    system.inequalities.push(Row { poly: &size - 1, reasons });
-                }
-            }
-        }
-        Ok(true)
-    }
-
-    fn retract(&mut self, _: &Self::Choice, depth: usize, conflict: &mut Reasons) -> bool {
-        conflict.remove(self.free_tag + depth)
-    }
+        .and_then(|cofactor| halves(cofactor.clone()))
 }

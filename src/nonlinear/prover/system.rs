@@ -1,9 +1,10 @@
 //! Polynomial constraints with reasons, and their normal form.
 
+use super::journal::{Claim, Hint, Journal, Supposition, Witness, falsehood};
 use crate::base::{Context, Map, Outcome, Reasons, Stop};
 use crate::nonlinear::relax::{as_polynomials, definitions};
 use crate::nonlinear::tuning::{MAX_DEGREE, MAX_TERMS};
-use crate::num::{Int, Poly, Var, reduce_equation};
+use crate::num::{Change, Int, Monomial, Poly, Var, reduce_equation};
 use crate::sat::Predicate;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -20,10 +21,24 @@ impl Row {
     pub fn new(poly: Poly, reasons: &Reasons) -> Self {
         Self { poly, reasons: reasons.clone() }
     }
+}
 
-    /// The product of two inequalities.
-    pub fn times(&self, other: &Self) -> Self {
-        Self { poly: &self.poly * &other.poly, reasons: self.reasons.with(&other.reasons) }
+/// An equation that is kept aside as a divisibility: `target` is the sum of each divisor times its cofactor. A multiple
+/// has one such part, and Bézout's identity has two.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub target: Poly,
+    pub parts: Vec<[Poly; 2]>,
+    pub reasons: Reasons,
+}
+
+impl Link {
+    pub fn equation(&self) -> Poly {
+        self.parts.iter().fold(self.target.clone(), |rest, [divisor, cofactor]| &rest - &(divisor * cofactor))
+    }
+
+    pub fn polys(&self) -> impl Iterator<Item = &Poly> {
+        self.parts.iter().flatten().chain([&self.target])
     }
 }
 
@@ -38,6 +53,12 @@ pub struct PolySystem {
     pub non_multiples: Vec<(Poly, Row)>,
     /// What the constraints use as divisors. This is only a hint.
     pub divisors: Vec<Poly>,
+    /// Only substitution looks at these.
+    pub links: Vec<Link>,
+    pub journal: Journal,
+    /// How many suppositions are in force, and the first tag that no constraint has.
+    pub depth: usize,
+    pub free_tag: usize,
 }
 
 impl PolySystem {
@@ -53,44 +74,114 @@ impl PolySystem {
         }
         for (predicate, reasons) in as_polynomials(constraints) {
             match predicate {
-                Predicate::NonNegative(poly) => system.inequalities.push(Row { poly, reasons }),
-                Predicate::Zero(poly) => system.equations.push(Row { poly, reasons }),
-                Predicate::NonZero(poly) => system.disequations.push(Row { poly, reasons }),
                 Predicate::Divides([f, g]) => _ = system.add_multiple(&f, &g, &reasons),
                 Predicate::DoesNotDivide([f, poly]) if f.degree() == 0 && !f.is_zero() => {
-                    system.add_remainder(&f.positive(), &poly, &reasons)
+                    system.add_remainder(&f.clone(), &f.positive(), &poly, &reasons)
                 }
-                Predicate::DoesNotDivide([f, poly]) => system.non_multiples.push((f, Row { poly, reasons })),
                 Predicate::Gcd([h, f, g]) => {
                     // The cofactors are coprime, or may be taken so if all three are zero.
-                    let [s, t] = [f, g]
-                        .map(|multiple| &system.add_multiple(&h, &multiple, &reasons) * &system.new_var());
+                    let [s, t] = [f, g].map(|multiple| {
+                        &system.add_multiple(&h, &multiple, &reasons)
+                            * &system.new_var(|| unreachable!("there is no journal"))
+                    });
                     system.equations.push(Row::new(&(&s + &t) - 1, &reasons));
                     system.inequalities.push(Row { poly: h, reasons });
                 }
-                Predicate::Product(_) => unreachable!("products have become equations"),
+                other => system.add(other, reasons),
             }
         }
         system
     }
 
-    pub fn new_var(&mut self) -> Poly {
+    pub fn new_var(&mut self, witness: impl FnOnce() -> Witness) -> Poly {
+        self.journal.define(Var::new(self.vars), witness);
         self.vars += 1;
         Poly::var(Var::new(self.vars - 1))
     }
 
+    /// Adds a claim that has these very reasons.
+    pub fn add(&mut self, claim: Claim, reasons: Reasons) {
+        match claim {
+            Predicate::NonNegative(poly) => self.inequalities.push(Row { poly, reasons }),
+            Predicate::Zero(poly) => self.equations.push(Row { poly, reasons }),
+            Predicate::NonZero(poly) => self.disequations.push(Row { poly, reasons }),
+            Predicate::Divides([f, g]) => _ = self.add_multiple(&f, &g, &reasons),
+            Predicate::DoesNotDivide([f, poly]) => self.non_multiples.push((f, Row { poly, reasons })),
+            Predicate::Gcd(_) | Predicate::Product(_) => unreachable!("these have become equations"),
+        }
+    }
+
+    pub fn suppose(&self, claim: &Claim) -> Supposition {
+        self.journal.suppose(claim, self.depth, self.free_tag)
+    }
+
+    /// The row for `poly` under this relation, which follows from `reasons` by the hints.
+    pub fn derive(
+        &self,
+        relation: fn(Poly) -> Claim,
+        poly: Poly,
+        reasons: Reasons,
+        hints: impl FnOnce() -> Vec<Hint>,
+    ) -> Row {
+        Row { reasons: self.journal.conclude(reasons, || (relation(poly.clone()), hints())), poly }
+    }
+
+    /// The product of two inequalities.
+    pub fn times(&self, a: &Row, b: &Row) -> Row {
+        let hints = || vec![Hint::Product([a.poly.clone(), b.poly.clone()])];
+        self.derive(Predicate::NonNegative, &a.poly * &b.poly, a.reasons.with(&b.reasons), hints)
+    }
+
+    pub fn quotient(&mut self, dividend: &Poly, divisor: &Poly) -> Poly {
+        self.new_var(|| Witness::Quotient([dividend.clone(), divisor.clone()]))
+    }
+
+    /// A variable for `value`, and the equation `variable - value`.
+    pub fn alias(&mut self, value: &Poly) -> (Poly, Row) {
+        let (own, var) = (Var::new(self.vars), self.new_var(|| Witness::Alias(value.clone())));
+        let equation =
+            self.derive(Predicate::Zero, &var - value, Reasons::none(), || vec![Hint::Unfold(own)]);
+        (var, equation)
+    }
+
     /// Adds `multiple = divisor * k`, and gives the new `k`.
     pub fn add_multiple(&mut self, divisor: &Poly, multiple: &Poly, reasons: &Reasons) -> Poly {
-        let witness = self.new_var();
-        self.equations.push(Row::new(multiple - &(divisor * &witness), reasons));
+        let witness = self.quotient(multiple, divisor);
+        self.equations.push(self.derive(
+            Predicate::Zero,
+            multiple - &(divisor * &witness),
+            reasons.clone(),
+            Vec::new,
+        ));
         witness
     }
 
-    /// Adds that `dividend` lies strictly between two multiples of the positive `divisor`.
-    pub fn add_remainder(&mut self, divisor: &Poly, dividend: &Poly, reasons: &Reasons) {
-        let remainder = dividend - &(divisor * &self.new_var());
-        self.inequalities
-            .extend([&remainder - 1, &(divisor - &remainder) - 1].map(|poly| Row::new(poly, reasons)));
+    /// Adds that `dividend` lies strictly between two multiples of `divisor`, which has this positive `size`.
+    pub fn add_remainder(&mut self, divisor: &Poly, size: &Poly, dividend: &Poly, reasons: &Reasons) {
+        let own = Var::new(self.vars);
+        let remainder = dividend - &(divisor * &self.quotient(dividend, divisor));
+        let bound =
+            |poly| self.derive(Predicate::NonNegative, poly, reasons.clone(), || vec![Hint::Unfold(own)]);
+        let bounds = [&remainder - 1, &(size - &remainder) - 1].map(bound);
+        self.inequalities.extend(bounds);
+    }
+
+    /// The size of `poly`, if one inequality keeps it from zero, and the reasons for that.
+    pub fn positive_size(&self, poly: &Poly) -> Option<Row> {
+        [poly.clone(), -poly].into_iter().find_map(|size| {
+            Some(Row { reasons: self.why_non_negative(&(&size - 1).tightened())?, poly: size })
+        })
+    }
+
+    /// The constraints that have no other reasons than these.
+    pub fn restricted(&self, reasons: &Reasons) -> Self {
+        let mut kept = self.clone();
+        for rows in [&mut kept.equations, &mut kept.inequalities, &mut kept.disequations] {
+            rows.retain(|row| row.reasons.is_subset(reasons));
+        }
+        kept.non_multiples.retain(|pair| pair.1.reasons.is_subset(reasons));
+        kept.links.retain(|link| link.reasons.is_subset(reasons));
+        kept
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &Row> {
@@ -113,7 +204,8 @@ impl PolySystem {
     pub fn learn(&mut self, row: Row) -> bool {
         let poly = row.poly.tightened();
         let is_new = self.why_non_negative(&poly).is_none();
-        self.inequalities.extend(is_new.then_some(Row { poly, reasons: row.reasons }));
+        let row = is_new.then(|| self.derive(Predicate::NonNegative, poly, row.reasons, Vec::new));
+        self.inequalities.extend(row);
         is_new
     }
 
@@ -132,10 +224,7 @@ impl PolySystem {
 
     fn why_non_zero(&self, poly: &Poly) -> Option<Reasons> {
         let stated = || self.disequations.iter().find(|row| row.poly == *poly).map(|row| row.reasons.clone());
-        [poly - 1, &-poly - 1]
-            .into_iter()
-            .find_map(|side| self.why_non_negative(&side.tightened()))
-            .or_else(stated)
+        self.positive_size(poly).map(|size| size.reasons).or_else(stated)
     }
 
     /// The pairs of inequalities `p >= 0` and `width - p >= 0`, as `p` with both reasons, and `width`.
@@ -171,12 +260,20 @@ impl PolySystem {
         }
     }
 
-    fn tidy(&mut self) -> Result<(), Reasons> {
+    pub fn tidy(&mut self) -> Result<(), Reasons> {
         for (divisor, Row { poly, reasons }) in take(&mut self.non_multiples) {
             match divisor.as_constant() {
-                Some(constant) if constant.is_zero() => self.disequations.push(Row { poly, reasons }),
-                Some(_) => self.add_remainder(&divisor.positive(), &poly, &reasons),
-                None if poly.div_rem(&divisor).1.is_zero() => return Err(reasons),
+                Some(constant) if constant.is_zero() => {
+                    self.disequations.push(self.derive(Predicate::NonZero, poly, reasons, Vec::new))
+                }
+                Some(_) => self.add_remainder(&divisor.clone(), &divisor.positive(), &poly, &reasons),
+                None if let (quotient, rest) = poly.div_rem(&divisor)
+                    && rest.is_zero() =>
+                {
+                    return Err(self
+                        .journal
+                        .conclude(reasons, || (falsehood(), vec![Hint::Exact([divisor, poly, quotient])])));
+                }
                 None => self.non_multiples.push((divisor, Row { poly, reasons })),
             }
         }
@@ -201,7 +298,12 @@ impl PolySystem {
             for side in [poly.clone(), -&poly] {
                 let Some(bound) = strongest.get_mut(&side.homogeneous()) else { continue };
                 if bound.poly == side {
-                    *bound = Row::new(&side - 1, &bound.reasons.with(&reasons));
+                    *bound = self.derive(
+                        Predicate::NonNegative,
+                        &side - 1,
+                        bound.reasons.with(&reasons),
+                        Vec::new,
+                    );
                 }
                 if bound.poly.constant() < side.constant() {
                     continue 'next;
@@ -216,7 +318,7 @@ impl PolySystem {
             }
             let opposite = -&slab.poly;
             self.inequalities.retain(|row| row.poly != slab.poly && row.poly != opposite);
-            self.equations.push(slab);
+            self.equations.push(self.derive(Predicate::Zero, slab.poly, slab.reasons, Vec::new));
         }
         for Row { poly, reasons } in take(&mut self.equations) {
             if !poly.stride().divides(&poly.constant()) {
@@ -263,33 +365,66 @@ impl PolySystem {
         Ok(false)
     }
 
-    /// Replaces `var` everywhere, unless some polynomial would grow too large.
-    fn substitute(&mut self, var: Var, value: &Poly, reasons: &Reasons) -> bool {
-        let rows = self.equations.iter_mut().chain(&mut self.inequalities).chain(&mut self.disequations);
-        let mut changes: Vec<(&mut Poly, Poly)> = Vec::new();
-        let mut blamed: Vec<&mut Reasons> = Vec::new();
-        let mut groups: Vec<([Option<&mut Poly>; 2], Option<&mut Reasons>)> =
-            rows.map(|row| ([Some(&mut row.poly), None], Some(&mut row.reasons))).collect();
-        groups.extend(
-            self.non_multiples
-                .iter_mut()
-                .map(|(divisor, row)| ([Some(divisor), Some(&mut row.poly)], Some(&mut row.reasons))),
-        );
-        groups.extend(self.divisors.iter_mut().map(|divisor| ([Some(divisor), None], None)));
-        for (polys, own) in groups {
-            let before = changes.len();
-            for poly in polys.into_iter().flatten().filter(|poly| poly.mentions(var)) {
-                let Some(new) =
-                    poly.substitute(var, value, MAX_TERMS).filter(|new| new.degree() <= MAX_DEGREE)
-                else {
-                    return false;
-                };
-                changes.push((poly, new));
-            }
-            blamed.extend(own.filter(|_| changes.len() > before));
+    /// Replaces `var` everywhere by `value`, which it equals for these reasons, unless some polynomial would grow too large.
+    pub fn substitute(&mut self, var: Var, value: &Poly, reasons: &Reasons) -> bool {
+        let pairs =
+            self.non_multiples.iter().map(|pair| &pair.0).chain(self.links.iter().flat_map(Link::polys));
+        let mut images = Map::default();
+        for poly in self
+            .rows()
+            .map(|row| &row.poly)
+            .chain(pairs)
+            .chain(&self.divisors)
+            .filter(|poly| poly.mentions(var))
+        {
+            let limit = if value.degree() < 2 && poly.degree() < 2 { usize::MAX } else { MAX_TERMS };
+            let Some(new) = poly.substitute(var, value, limit).filter(|new| new.degree() <= MAX_DEGREE)
+            else {
+                return false;
+            };
+            images.insert(poly.clone(), new);
         }
-        changes.into_iter().for_each(|(poly, new)| *poly = new);
-        blamed.into_iter().for_each(|own| own.add(reasons));
+        let (journal, equation) = (&self.journal, &Poly::var(var) - value);
+        // Gives the polynomial as it was, if it changes.
+        let replace =
+            |poly: &mut Poly| poly.mentions(var).then(|| std::mem::replace(poly, images[&*poly].clone()));
+        let multiple =
+            |old: &Poly, new: &Poly| vec![Hint::Times(reasons.clone(), (old - new).div_rem(&equation).0)];
+        let lists: [(_, fn(Poly) -> Claim); 3] = [
+            (&mut self.equations, Predicate::Zero),
+            (&mut self.inequalities, Predicate::NonNegative),
+            (&mut self.disequations, Predicate::NonZero),
+        ];
+        for (rows, relation) in lists {
+            for row in rows {
+                if let Some(old) = replace(&mut row.poly) {
+                    row.reasons = journal.conclude(row.reasons.with(reasons), || {
+                        (relation(row.poly.clone()), multiple(&old, &row.poly))
+                    });
+                }
+            }
+        }
+        for (divisor, row) in
+            self.non_multiples.iter_mut().filter(|pair| pair.0.mentions(var) || pair.1.poly.mentions(var))
+        {
+            let old =
+                [&mut *divisor, &mut row.poly].map(|poly| replace(poly).unwrap_or_else(|| poly.clone()));
+            let step = || {
+                (
+                    Predicate::DoesNotDivide([divisor.clone(), row.poly.clone()]),
+                    vec![Hint::Restated(old, reasons.clone(), equation.clone())],
+                )
+            };
+            row.reasons = journal.conclude(row.reasons.with(reasons), step);
+        }
+        for link in self.links.iter_mut().filter(|link| link.polys().any(|poly| poly.mentions(var))) {
+            let old = link.equation();
+            link.parts.iter_mut().flatten().chain([&mut link.target]).for_each(|poly| _ = replace(poly));
+            link.reasons = journal.conclude(link.reasons.with(reasons), || {
+                (Predicate::Zero(link.equation()), multiple(&old, &link.equation()))
+            });
+        }
+        self.divisors.iter_mut().for_each(|divisor| _ = replace(divisor));
         true
     }
 
@@ -298,7 +433,14 @@ impl PolySystem {
         let change = self.equations.iter().find_map(|row| {
             reduce_equation(&row.poly.as_linear()?, |_| 0).filter(|change| !change.eliminates())
         });
-        change.is_some_and(|change| self.substitute(change.var, &(&change.value).into(), &Reasons::none()))
+        let Some(Change { var, value }) = change else { return false };
+        if !self.journal.is_kept() {
+            return self.substitute(var, &(&value).into(), &Reasons::none());
+        }
+        // In a proof a variable keeps its meaning, so the new one has a new number.
+        let (sign, rest) = Poly::from(&value).collect(&Monomial::of([var]));
+        let (new, equation) = self.alias(&(&(&Poly::var(var) - &rest) * &sign));
+        self.substitute(var, &(&(&new * &sign) + &rest), &equation.reasons)
     }
 
     /// Divides equations by their non-zero factors, and splits a non-zero product into its factors.
@@ -322,17 +464,30 @@ impl PolySystem {
                 // A power vanishes only with its base.
                 let is_repeated = quotient.div_rem(&factor).1.is_zero();
                 let why = if is_repeated { Reasons::none() } else { self.why_non_zero(&factor)? };
-                Some(Row::new(quotient, &reasons.with(&why)))
+                let hints = || vec![Hint::Factor([factor.clone(), quotient.clone()])];
+                if !is_repeated {
+                    return Some(self.derive(Predicate::Zero, quotient.clone(), reasons.with(&why), hints));
+                }
+                let square = || vec![Hint::Times(reasons.clone(), quotient.div_rem(&factor).0)];
+                let square = self.derive(Predicate::Zero, &quotient * &quotient, reasons.clone(), square);
+                Some(self.derive(Predicate::Zero, quotient.clone(), square.reasons, || {
+                    vec![Hint::Factor([quotient.clone(), quotient.clone()])]
+                }))
             };
             if let Some(row) = factors.filter(|_| poly.degree() > 1).find_map(cancel) {
                 (self.equations[i], changed) = (row, true);
             }
         }
         for i in 0..self.disequations.len() {
-            let row = &mut self.disequations[i];
+            let row = &self.disequations[i];
             if let Some(factor) = common(&row.poly).pop().filter(|_| row.poly.degree() > 1) {
-                row.poly = row.poly.div_rem(&factor).0;
-                let own = Row::new(factor, &row.reasons);
+                let rest = row.poly.div_rem(&factor).0;
+                let [rest, own] = [[&rest, &factor], [&factor, &rest]].map(|[own, other]| {
+                    self.derive(Predicate::NonZero, own.clone(), row.reasons.clone(), || {
+                        vec![Hint::Times(Reasons::none(), other.clone())]
+                    })
+                });
+                self.disequations[i] = rest;
                 self.disequations.push(own);
                 changed = true;
             }

@@ -13,5 +13,5 @@ mod split;
 mod tests;
 
 pub use divisors::Divisors;
-pub use primality::prove_primes;
+pub use primality::{certificate, prove_primes};
 pub use split::factor;

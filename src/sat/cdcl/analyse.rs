@@ -27,7 +27,7 @@ pub struct Implications<'a, 'b> {
 impl Implications<'_, '_> {
     /// The false literals that forced `var`, which is not at level 0. Its own may be among them.
     #[inline]
-    fn antecedents(&mut self, var: BoolVar) -> &[Lit] {
+    pub fn antecedents(&mut self, var: BoolVar) -> &[Lit] {
         match self.trail.origin(var).reason {
             Cause::Decision => &[],
             Cause::Clause(clause) => self.clauses.lits(clause),

@@ -8,3 +8,5 @@ mod restart;
 pub mod search;
 #[cfg(test)]
 mod tests;
+
+pub mod trace;

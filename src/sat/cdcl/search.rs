@@ -4,13 +4,15 @@
 //! of all backtracking only when they are next asked to propagate, so adding a clause needs no theory.
 //!
 //! The caller guards each assertion of a scope with a variable of that scope. Whatever was learned from it
-//! then mentions that variable, so the learned clauses over older variables outlive the scope.
+//! then mentions that variable, so the learned clauses over older variables outlive the scope. In a traced search
+//! nothing does, since its derivation would go with the scope.
 
 use super::analyse::{Analysis, Implications};
 use super::clauses::{Clauses, IRREDUNDANT, lives};
 use super::order::Order;
 use super::reduce::reduce;
 use super::restart::Restarts;
+use super::trace::{Label, Trace};
 use crate::base::{Context, Counter, Stop, Tactic};
 use crate::sat::literal::{BoolVar, Lit};
 use crate::sat::theory::interface::Theory;
@@ -29,6 +31,10 @@ pub enum SatResult {
 pub struct SatMark {
     vars: usize,
     units: usize,
+    /// What a traced search goes back to besides.
+    traced: usize,
+    propagated: usize,
+    inconsistent: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -52,6 +58,7 @@ pub struct Sat {
     until_reduction: u64,
     reductions: u64,
     scratch: Vec<Lit>,
+    trace: Option<Box<Trace>>,
 }
 
 impl Default for Sat {
@@ -71,6 +78,7 @@ impl Default for Sat {
             until_reduction: FIRST_REDUCTION,
             reductions: 0,
             scratch: Vec::new(),
+            trace: None,
         };
         sat.new_var();
         sat.trail.assign(Lit::TRUE, Cause::Decision);
@@ -89,6 +97,31 @@ impl Sat {
 
     pub fn trail(&self) -> &Trail {
         &self.trail
+    }
+
+    /// Keeps the derivation of every clause. There must be none yet.
+    pub fn start_tracing(&mut self) {
+        let trace = self.trace.insert(Box::default());
+        let truth = trace.clause(&[Lit::TRUE], &self.trail);
+        trace.set_unit(Lit::TRUE.var(), truth);
+        self.trail.is_traced = true;
+    }
+
+    pub fn trace(&self) -> Option<&Trace> {
+        self.trace.as_deref()
+    }
+
+    /// Gives the next clause that is added a label in the trace.
+    pub fn label_next(&mut self, label: Label) {
+        self.trace.iter_mut().for_each(|trace| trace.label = label);
+    }
+
+    /// Lets the trace, if there is one, look at the implication graph.
+    #[inline]
+    fn traced(&mut self, theories: &mut [&mut dyn Theory], work: impl FnOnce(&mut Trace, &mut Implications)) {
+        if let Some(trace) = &mut self.trace {
+            work(trace, &mut Implications { trail: &self.trail, clauses: &mut self.clauses, theories });
+        }
     }
 
     /// Asks for `lit` to be decided soon, and this way round.
@@ -115,8 +148,19 @@ impl Sat {
         clause.sort_unstable();
         clause.dedup();
         if !clause.iter().any(|&lit| settled(lit)) && !clause.windows(2).any(|pair| pair[0] == !pair[1]) {
-            self.attach(&mut clause, glue);
+            if let Some(trace) = self.trace.as_mut().filter(|_| !self.inconsistent) {
+                let traced = trace.clause(lits, &self.trail);
+                match clause[..] {
+                    [] => trace.conclusion = Some(traced),
+                    [unit] => trace.set_unit(unit.var(), traced),
+                    _ => {}
+                }
+            }
+            if self.trace.is_none() || !self.inconsistent {
+                self.attach(&mut clause, glue);
+            }
         }
+        self.label_next(None);
         self.scratch = clause;
     }
 
@@ -175,11 +219,12 @@ impl Sat {
         while !self.inconsistent {
             cx.tick(1)?;
             conflict.clear();
-            if let Some(clause) = self
+            let falsified = self
                 .falsified
                 .take()
-                .or_else(|| self.clauses.propagate(&mut self.trail, &mut self.propagated, cx))
-            {
+                .or_else(|| self.clauses.propagate(&mut self.trail, &mut self.propagated, cx));
+            self.traced(theories, Trace::settle);
+            if let Some(clause) = falsified {
                 conflict.extend_from_slice(self.clauses.lits(clause));
                 self.clauses.rate(clause, self.clauses.glue(clause), lives(self.clauses.glue(clause)));
                 self.learn(&mut conflict, theories, cx);
@@ -192,7 +237,9 @@ impl Sat {
                 if self.trail.is_false(assumption) {
                     let graph =
                         &mut Implications { trail: &self.trail, clauses: &mut self.clauses, theories };
-                    return Ok(SatResult::Unsat(self.analysis.failed_assumptions(assumption, graph)));
+                    let core = self.analysis.failed_assumptions(assumption, graph);
+                    self.traced(theories, |trace, graph| trace.refute(&core, graph));
+                    return Ok(SatResult::Unsat(core));
                 }
                 self.trail.open_level();
                 if !self.trail.is_true(assumption) {
@@ -227,9 +274,11 @@ impl Sat {
         cx: &Context,
     ) -> Result<bool, Stop> {
         self.synchronise(theories);
-        for (place, theory) in theories.iter_mut().enumerate() {
+        for place in 0..theories.len() {
             self.trail.speaker = place as u8;
-            if !theory.propagate(&mut self.trail, conflict, cx)? {
+            let is_consistent = theories[place].propagate(&mut self.trail, conflict, cx);
+            self.traced(theories, Trace::settle);
+            if !is_consistent? {
                 return Ok(false);
             } else if self.propagated < self.trail.lits().len() {
                 break;
@@ -244,7 +293,13 @@ impl Sat {
         self.synchronise(theories);
         theories.iter_mut().for_each(|theory| theory.push());
         self.scope_starts.push(self.clauses.end());
-        SatMark { vars: self.trail.vars(), units: self.trail.lits().len() }
+        SatMark {
+            vars: self.trail.vars(),
+            units: self.trail.lits().len(),
+            traced: self.trace().map_or(0, Trace::len),
+            propagated: self.propagated,
+            inconsistent: self.inconsistent,
+        }
     }
 
     /// Closes the innermost scope, which `mark` opened.
@@ -254,6 +309,12 @@ impl Sat {
         self.synchronise(theories);
         theories.iter_mut().for_each(|theory| theory.pop(mark.vars));
         let newer = self.clauses.split_off(self.scope_starts.pop().expect("a mark stands for an open scope"));
+        if let Some(trace) = &mut self.trace {
+            trace.truncate(mark.traced, mark.units);
+            self.trail.lits()[mark.units..].iter().for_each(|lit| self.order.insert(lit.var()));
+            self.trail.shorten(mark.units);
+            (self.propagated, self.inconsistent) = (mark.propagated, mark.inconsistent);
+        }
         self.trail.truncate(mark.vars, mark.units);
         self.propagated = self.propagated.min(mark.units);
         self.clauses.watches.truncate(2 * mark.vars);
@@ -261,7 +322,10 @@ impl Sat {
         self.phases.truncate(mark.vars);
         for clause in newer.from(ClauseRef(0)) {
             let (lits, glue) = (newer.lits(clause), newer.glue(clause));
-            if glue != IRREDUNDANT && lits.iter().all(|lit| lit.var().index() < mark.vars) {
+            if glue != IRREDUNDANT
+                && self.trace.is_none()
+                && lits.iter().all(|lit| lit.var().index() < mark.vars)
+            {
                 self.insert(lits, glue);
             }
         }
@@ -293,11 +357,19 @@ impl Sat {
         let level = clause.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
         if level == 0 {
             self.inconsistent = true;
+            self.traced(theories, |trace, graph| trace.conclusion = Some(trace.clause(clause, graph.trail)));
             return;
         }
         self.backtrack(level);
         let graph = &mut Implications { trail: &self.trail, clauses: &mut self.clauses, theories };
+        let conflict = self.trace.as_ref().map(|_| clause.clone());
         let glue = self.analysis.analyse(clause, graph, &mut self.order);
+        if let Some((trace, conflict)) = self.trace.as_mut().zip(conflict) {
+            let learned = trace.derive(clause, &conflict, graph);
+            if let [unit] = clause[..] {
+                trace.set_unit(unit.var(), learned);
+            }
+        }
         cx.spend(20 + 4 * clause.len());
         self.backtrack(clause.get(1).map_or(0, |&lit| self.trail.level_of(lit)));
         let reason = match clause.len() {

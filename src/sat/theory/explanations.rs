@@ -16,8 +16,8 @@ impl Explanations {
     pub fn imply(&mut self, lit: Lit, because: impl Iterator<Item = Lit>, trail: &mut Trail) {
         let token = self.starts.len() as u32;
         self.starts.push((trail.lits().len() as u32, self.lits.len() as u32));
-        if trail.level() > 0 {
-            self.lits.extend(because.filter(|&lit| !trail.is_settled(lit)).map(|lit| !lit));
+        if trail.level() > 0 || trail.is_traced {
+            self.lits.extend(because.filter(|&lit| !trail.goes_without_saying(lit)).map(|lit| !lit));
         }
         trail.imply(lit, token);
     }

@@ -99,6 +99,8 @@ impl LemmaKind {
 pub struct Lemma {
     pub kind: LemmaKind,
     pub literals: Vec<Literal>,
+    /// For a proof: a form, over the same variables as the literals, on whose sign to split.
+    pub split: Option<Linear>,
 }
 
 /// The one way out of a final check.
@@ -114,7 +116,12 @@ pub struct Sink {
 impl Sink {
     /// Sends the clause of `literals`.
     pub fn clause(&mut self, kind: LemmaKind, literals: impl IntoIterator<Item = Literal>) {
-        self.lemmas.push(Lemma { kind, literals: literals.into_iter().collect() });
+        self.lemmas.push(Lemma { kind, literals: literals.into_iter().collect(), split: None });
+    }
+
+    /// Says on which form a proof of the last lemma should split.
+    pub fn split_on(&mut self, form: Linear) {
+        self.lemmas.last_mut().expect("a lemma has been sent").split = Some(form);
     }
 
     /// Sends that the true literals `premises` imply one of the `conclusions`.

@@ -1,7 +1,7 @@
 //! The names of commands.
 
 /// Each command that we run, with how it is written.
-const USAGES: [&str; 35] = [
+const USAGES: [&str; 36] = [
     "(assert term)",
     "(check-sat)",
     "(check-sat-assuming (term ...))",
@@ -23,6 +23,7 @@ const USAGES: [&str; 35] = [
     "(get-model)",
     "(get-objectives)",
     "(get-option :keyword)",
+    "(get-proof)",
     "(get-unsat-assumptions)",
     "(get-unsat-core)",
     "(get-value (term ...))",
@@ -40,14 +41,13 @@ const USAGES: [&str; 35] = [
 ];
 
 /// The commands of the standard and of Z3 that answer `unsupported`.
-const UNSUPPORTED: [&str; 8] = [
+const UNSUPPORTED: [&str; 7] = [
     "apply",
     "assert-soft",
     "check-sat-using",
     "declare-sort-parameter",
     "get-consequences",
     "get-interpolant",
-    "get-proof",
     "simplify",
 ];
 

@@ -8,3 +8,5 @@ pub mod options;
 pub mod queries;
 pub mod reply;
 pub mod session;
+
+pub mod proofs;

@@ -23,6 +23,10 @@ pub struct Settings {
     pub explain: bool,
     /// Whether models give division by zero as SMT-COMP's `refine-fun`, and not as Z3's `div0` and `mod0`.
     pub refine_division: bool,
+    /// Whether each `unsat` gets a proof, for [`Script::proof`](super::Script::proof).
+    pub keep_proofs: bool,
+    /// Whether `unsat` is printed only once the checker has accepted a proof of it that has no hole.
+    pub check_proofs: bool,
     /// The script keeps this set except while it is solving, for a signal handler to read.
     pub idle: Arc<AtomicBool>,
 }
@@ -52,6 +56,7 @@ impl Settings {
             "minimal-unsat-cores" | "minimize-unsat-cores" | "smt.core.minimize" | "sat.core.minimize" => {
                 flag(value).map(|on| options.minimal_cores = on)
             }
+            "produce-proofs" => flag(value).map(|on| options.proofs = on),
             "zero-divides-zero" => flag(value).map(|on| self.zero_divides_zero = on),
             _ => return None,
         })
@@ -150,8 +155,7 @@ impl Protocol {
         } else {
             let is_foreign = FOREIGN.contains(&name)
                 || FOREIGN_PREFIXES.iter().any(|prefix| name.to_lowercase().starts_with(prefix));
-            let is_as_we_are =
-                matches!((name, text.as_str()), ("produce-proofs", "false") | ("opt.priority", "lex"));
+            let is_as_we_are = (name, text.as_str()) == ("opt.priority", "lex");
             return Ok(if is_foreign || is_as_we_are { Reply::Success } else { Reply::Unsupported });
         }
         Ok(Reply::Success)
@@ -169,7 +173,7 @@ impl Protocol {
             "random-seed" => options.seed.to_string(),
             "minimal-unsat-cores" => options.minimal_cores.to_string(),
             "zero-divides-zero" => settings.zero_divides_zero.to_string(),
-            "produce-proofs" => "false".into(),
+            "produce-proofs" => options.proofs.to_string(),
             "verbosity" => "0".into(),
             _ => return Reply::Unsupported,
         })

@@ -1,5 +1,6 @@
 //! The commands that ask: `check-sat`, and the `get-` family.
 
+use super::proofs::certified;
 use super::reply;
 use super::reply::{Reply, list, message_literal};
 use super::session::Session;
@@ -38,6 +39,8 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
         session.solver.forget_check();
     } else if verdict == Verdict::Sat && session.records.incomplete {
         verdict = Verdict::Unknown(Reason::Incomplete("an assertion was refused".into()));
+    } else if verdict == Verdict::Unsat {
+        verdict = busy(session, certified);
     }
     let mut text = match &verdict {
         Verdict::Sat => "sat".to_string(),
@@ -127,6 +130,9 @@ pub fn query(session: &mut Session, command: &Parsed) -> Result<Reply, Error> {
     Ok(match command {
         Parsed::GetModel => Reply::Text(model_text(session)?),
         Parsed::GetInfo { flag } => get_info(session, &flag.0)?,
+        Parsed::GetProof => Reply::Text(
+            busy(session, |session| session.solver.proof_of_check(session.proofs.checks))?.to_string(),
+        ),
         Parsed::GetAssertions => {
             let texts: Option<Vec<String>> = session.records.assertions.iter().cloned().collect();
             list(texts.ok_or_else(|| {

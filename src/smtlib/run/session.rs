@@ -1,6 +1,7 @@
 //! The state of a script.
 
 use super::options::{Protocol, Settings};
+use super::proofs::Proofs;
 use super::reply::message_literal;
 use crate::base::{Context, Limits};
 use crate::smtlib::limits::MAX_SUGGESTIONS;
@@ -43,6 +44,7 @@ pub struct Session {
     pub protocol: Protocol,
     pub environment: Environment,
     pub records: Records,
+    pub proofs: Proofs,
     /// The verdict of the last check, as it was printed, and the text of its assumptions.
     pub last_check: Option<(Verdict, Vec<(Term, String)>)>,
     /// How many commands were answered with an error.
@@ -57,7 +59,7 @@ pub struct Session {
 impl Session {
     pub fn new(settings: Settings) -> Self {
         settings.idle.store(true, std::sync::atomic::Ordering::Relaxed);
-        let mut session = Self { settings, ..Self::default() };
+        let mut session = Self { proofs: Proofs::new(&settings), settings, ..Self::default() };
         session.apply_options();
         session
     }
@@ -65,6 +67,7 @@ impl Session {
     /// Puts the settings and the protocol's options into effect.
     pub fn apply_options(&mut self) {
         *self.solver.options_mut() = self.settings.options.clone();
+        self.solver.options_mut().proofs |= self.settings.keep_proofs || self.settings.check_proofs;
         self.cx.set_limits(Limits { memory: self.settings.options.memory, ..Limits::default() });
         if self.protocol.global_declarations {
             self.scopes.iter_mut().for_each(|scope| scope.declarations = None);

@@ -3,7 +3,7 @@
 //! A node gets a literal or a linear form first. Clauses follow only for the directions in which it is
 //! used (Plaisted and Greenbaum), so a true literal implies its formula wherever that matters.
 
-use super::images::Images;
+use super::images::{Images, LitSource, VarSource};
 use super::kernel::Kernel;
 use super::patterns::universal;
 use crate::base::{Context, Stop, Tactic};
@@ -38,6 +38,18 @@ impl Encoder<'_> {
     /// The literal for `form >= 0`, over the simplex's variables.
     pub fn atom(&mut self, form: Linear) -> Lit {
         self.kernel.arithmetic.non_negative(form, &mut self.kernel.sat, self.cx)
+    }
+
+    fn new_var(&mut self, source: impl FnOnce() -> VarSource) -> Var {
+        let var = self.kernel.arithmetic.new_var(self.cx);
+        self.images.record_var_source(var, source);
+        var
+    }
+
+    fn new_lit(&mut self, source: LitSource) -> Lit {
+        let var = self.kernel.sat.new_var();
+        self.images.record_lit_source(var, source);
+        var.lit(true)
     }
 
     /// A literal that implies `formula`, once [`Self::finish`] has run.
@@ -166,7 +178,7 @@ impl Encoder<'_> {
         }
         let form = match node.shape {
             Shape::Zero if self.uses_egraph() => {
-                let lit = self.kernel.sat.new_var().lit(true);
+                let lit = self.new_lit(LitSource::Node(id));
                 equated(&node.forms[0]).inspect(|sides| self.kernel.egraph.add_atom(sides.each_ref(), lit));
                 return Some(lit);
             }
@@ -188,18 +200,18 @@ impl Encoder<'_> {
             | Shape::Zero
             | Shape::Exists
             | Shape::Divides => {
-                return Some(self.kernel.sat.new_var().lit(true));
+                return Some(self.new_lit(LitSource::Node(id)));
             }
             Shape::Distinct => {
                 self.kernel.distinct.count_one();
                 self.kernel.arithmetic.require_simplex();
-                return Some(self.kernel.sat.new_var().lit(true));
+                return Some(self.new_lit(LitSource::Node(id)));
             }
 
             Shape::Product | Shape::Cofactor => {
                 self.kernel.products.count_one();
                 self.kernel.arithmetic.require_simplex();
-                let value = Linear::var(self.kernel.arithmetic.new_var(self.cx));
+                let value = Linear::var(self.new_var(|| VarSource::Node(id)));
                 if node.shape == Shape::Product && node.forms[0] == node.forms[1] {
                     self.require(value.clone());
                 }
@@ -217,7 +229,7 @@ impl Encoder<'_> {
             | Shape::Call(_)
             | Shape::Remainder
             | Shape::Gcd => {
-                let value = Linear::var(self.kernel.arithmetic.new_var(self.cx));
+                let value = Linear::var(self.new_var(|| VarSource::Node(id)));
                 if node.needs_oracle() {
                     self.require(value.clone());
                 }
@@ -242,7 +254,8 @@ impl Encoder<'_> {
         let (node, own) = (&self.graph[id], Linear::var(id));
         self.kernel.egraph.element(&own);
         for (branch, sign) in node.forms.iter().zip([true, false]).filter(|_| node.shape == Shape::IntIte) {
-            let (condition, chosen) = (node.formulas[0].signed(sign), self.kernel.sat.new_var().lit(true));
+            let (condition, chosen) =
+                (node.formulas[0].signed(sign), self.new_lit(LitSource::Branch(id, usize::from(!sign))));
             self.images.wanted.push(condition);
             self.kernel.egraph.add_atom([&own, branch], chosen);
             self.clause(&[!self.images.lit(condition), chosen]);
@@ -279,7 +292,7 @@ impl Encoder<'_> {
         if let Some(var) = self.images.quotient(&key) {
             return Linear::var(var);
         }
-        let var = self.kernel.arithmetic.new_var(self.cx);
+        let var = self.new_var(|| VarSource::Quotient(key.0.clone(), key.1.clone()));
         let remainder = key.0.combine(&Int::ONE, &-divisor, &Linear::var(var));
         self.require(-&remainder + divisor - 1);
         self.require(remainder);
@@ -291,11 +304,13 @@ impl Encoder<'_> {
         dividend.combine(&Int::ONE, &-divisor, &self.quotient(dividend.clone(), divisor))
     }
 
-    /// A form that is 1 where `lit` holds, and otherwise 0.
-    fn indicator(&mut self, lit: Lit) -> Linear {
+    /// A form that is 1 where `formula` holds, and otherwise 0.
+    fn indicator(&mut self, formula: Formula) -> Linear {
+        let lit = self.images.lit(formula);
         let positive = lit.var().lit(true);
         let var = self.images.indicator(positive).unwrap_or_else(|| {
-            let var = self.kernel.arithmetic.new_var(self.cx);
+            let var = self
+                .new_var(|| VarSource::Choice(formula.signed(lit.is_positive()), [1, 0].map(Linear::number)));
             self.require(Linear::var(var));
             self.require(-Linear::var(var) + &Int::ONE);
             let is_one = self.atom(Linear::var(var) - 1);
@@ -315,14 +330,20 @@ impl Encoder<'_> {
         self.images.wanted.extend([node.formulas[0], !node.formulas[0]]);
         let difference = &then - &otherwise;
         if difference.is_constant() && then.len() < MAX_SHARED_TERMS {
-            return otherwise.combine(&Int::ONE, &difference.constant, &self.indicator(condition));
+            return otherwise.combine(&Int::ONE, &difference.constant, &self.indicator(node.formulas[0]));
         }
         let is_shared =
             |(var, a): &&(Var, Int)| then.len() <= MAX_SHARED_TERMS && otherwise.coefficient(*var) == Some(a);
         let mut shared = Linear::new(then.terms().iter().filter(is_shared).cloned().collect(), Int::ZERO);
         let scale = (&then - &shared).stride().gcd(&difference.content()).max(Int::ONE);
         shared.constant = then.constant.modulo(&scale);
-        let value = shared + &(&Linear::var(self.kernel.arithmetic.new_var(self.cx)) * &scale);
+        let own = self.new_var(|| {
+            VarSource::Choice(
+                node.formulas[0],
+                [&then, &otherwise].map(|branch| (branch - &shared).div_exact(&scale)),
+            )
+        });
+        let value = shared + &(&Linear::var(own) * &scale);
         for (branch, skipped) in [(then, !condition), (otherwise, condition)] {
             for form in [&value - &branch, branch - &value] {
                 let atom = self.atom(form);

@@ -3,7 +3,7 @@
 use crate::base::Map;
 use crate::lia::Arithmetic;
 use crate::num::{Int, Linear, Var};
-use crate::sat::Lit;
+use crate::sat::{BoolVar, Lit};
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::node::{Formula, NodeId, Shape};
 
@@ -23,6 +23,24 @@ enum Undo {
     Direction(Formula),
     Indicator(Lit),
     Quotient(Box<(Linear, Int)>),
+    VarSource,
+    LitSource,
+}
+
+/// What a structural variable of the simplex stands for. Its forms are over earlier ones.
+#[derive(Debug)]
+pub enum VarSource {
+    Node(NodeId),
+    Quotient(Linear, Int),
+    Choice(Formula, [Linear; 2]),
+}
+
+/// What a Boolean variable that is no atom of the simplex stands for.
+#[derive(Debug)]
+pub enum LitSource {
+    Node(NodeId),
+    /// That an `ite` of objects equals this branch.
+    Branch(NodeId, usize),
 }
 
 #[derive(Debug, Default)]
@@ -39,9 +57,38 @@ pub struct Images {
     pub wanted: Vec<Formula>,
     trail: Vec<Undo>,
     oracle_nodes: usize,
+    /// Only for a proof. Both lists are in order.
+    pub keeps_sources: bool,
+    var_sources: Vec<(Var, VarSource)>,
+    lit_sources: Vec<(BoolVar, LitSource)>,
 }
 
 impl Images {
+    pub fn record_var_source(&mut self, var: Var, source: impl FnOnce() -> VarSource) {
+        if self.keeps_sources {
+            self.var_sources.push((var, source()));
+            self.trail.push(Undo::VarSource);
+        }
+    }
+
+    pub fn record_lit_source(&mut self, var: BoolVar, source: LitSource) {
+        if self.keeps_sources {
+            self.lit_sources.push((var, source));
+            self.trail.push(Undo::LitSource);
+        }
+    }
+
+    pub fn var_source(&self, var: Var) -> &VarSource {
+        &self.var_sources[self.var_sources.partition_point(|source| source.0 < var)].1
+    }
+
+    pub fn lit_source(&self, var: BoolVar) -> Option<&LitSource> {
+        self.lit_sources
+            .binary_search_by_key(&var, |source| source.0)
+            .ok()
+            .map(|place| &self.lit_sources[place].1)
+    }
+
     pub fn knows(&self, node: NodeId) -> bool {
         !matches!(self.images.get(node.index()), None | Some(Image::None))
     }
@@ -138,6 +185,8 @@ impl Images {
                 }
                 Undo::Indicator(lit) => _ = self.indicators.remove(&lit),
                 Undo::Quotient(key) => _ = self.quotients.remove(&*key),
+                Undo::VarSource => _ = self.var_sources.pop(),
+                Undo::LitSource => _ = self.lit_sources.pop(),
             }
         }
     }

@@ -104,7 +104,9 @@ impl Walk<'_> {
     }
 
     fn require(&mut self, predicate: Predicate, lit: Lit) {
-        self.found.constraints.push((predicate, if self.trail.is_settled(lit) { Lit::TRUE } else { lit }));
+        self.found
+            .constraints
+            .push((predicate, if self.trail.goes_without_saying(lit) { Lit::TRUE } else { lit }));
     }
 
     fn rename(&mut self, form: &Linear) -> Linear {

@@ -7,9 +7,10 @@ use super::euclid::before_euclid_step;
 use super::ite_trees::{Comparison, IteTrees};
 use super::monomials::multiply;
 use super::node::{Expr, Formula, NodeId, Shape};
+use super::record::{Origin, Record};
 use super::store::Nodes;
 use super::zero_one::as_clause;
-use crate::base::Tactic;
+use crate::base::{Set, Tactic};
 use crate::num::{Int, Linear};
 use crate::sat::Predicate;
 use crate::solver::tuning::{MAX_CONSTANT_CASES, MAX_PURE_CLAUSE};
@@ -59,6 +60,7 @@ fn as_modulo(nodes: &Nodes, id: NodeId) -> Option<Modulo> {
 pub struct Graph {
     nodes: Nodes,
     pub trees: IteTrees,
+    pub record: Option<Box<Record>>,
 }
 
 impl std::ops::Deref for Graph {
@@ -75,6 +77,27 @@ impl std::ops::DerefMut for Graph {
 }
 
 impl Graph {
+    /// Lets `write` add to the record, if one is kept.
+    #[inline]
+    pub fn note<T>(&mut self, write: impl FnOnce(&mut Record) -> T) -> Option<T> {
+        self.record.as_deref_mut().map(write)
+    }
+
+    /// The operands of nested conjunctions that are facts, and so are facts too.
+    pub fn split_facts(&mut self, facts: &[Formula]) -> Vec<Formula> {
+        if let Some(record) = &mut self.record {
+            let (mut stack, mut seen) = (facts.to_vec(), Set::default());
+            while let Some(fact) = stack.pop() {
+                let node = &self.nodes[fact.node()];
+                if fact.is_positive() && node.shape == Shape::And && seen.insert(fact) {
+                    node.formulas.iter().for_each(|&part| record.add_fact(part, Origin::Follows(vec![fact])));
+                    stack.extend(&node.formulas);
+                }
+            }
+        }
+        self.conjuncts(facts)
+    }
+
     /// Removes the nodes from the `len`-th on.
     pub fn truncate(&mut self, len: usize) {
         self.trees.truncate(len, &self.nodes);
@@ -227,8 +250,11 @@ impl Graph {
 
     /// No two of `forms` are equal.
     pub fn distinct(&mut self, mut forms: Vec<Linear>) -> Formula {
-        forms.sort_unstable();
-        if forms.windows(2).any(|pair| pair[0] == pair[1]) {
+        // A proof compares two such lists place by place.
+        if self.record.is_none() {
+            forms.sort_unstable();
+        }
+        if forms.iter().collect::<Set<_>>().len() < forms.len() {
             return Formula::FALSE;
         }
         if forms.iter().all(Linear::is_constant) {

@@ -17,6 +17,7 @@ use super::instantiate::{Rewriting, instantiate};
 use super::monomials::collect_factor;
 use super::node::{Formula, NodeId, Shape};
 use super::operators::{divide, modulo};
+use super::record::{End, Job, Solution};
 use crate::base::{Context, Stop};
 use crate::num::{Int, Linear};
 use crate::solver::tuning::{MAX_OBJECT_CASES, MAX_QUANTIFIER_CASES};
@@ -27,8 +28,12 @@ pub fn exists(graph: &mut Graph, variables: &[NodeId], body: Formula, cx: &Conte
     let is_integral =
         variables.iter().all(|&variable| matches!(graph.sort_of(variable), Sort::Int | Sort::Bool));
     let (mut options, mut jobs, mut branches) =
-        (Vec::new(), vec![body], if is_integral { MAX_QUANTIFIER_CASES } else { MAX_OBJECT_CASES });
-    while let Some(formula) = jobs.pop() {
+        (Vec::new(), vec![(body, 0)], if is_integral { MAX_QUANTIFIER_CASES } else { MAX_OBJECT_CASES });
+    graph.note(|record| {
+        (record.jobs, record.rests, record.solution) = (vec![Job::new(body, None)], Vec::new(), None)
+    });
+    let mut count = 1;
+    while let Some((formula, job)) = jobs.pop() {
         let (mut open, mut closed): (Vec<_>, Vec<_>) =
             graph.conjuncts(&[formula]).into_iter().partition(|conjunct| {
                 variables.iter().any(|&variable| graph.mentions(conjunct.node(), variable))
@@ -41,20 +46,28 @@ pub fn exists(graph: &mut Graph, variables: &[NodeId], body: Formula, cx: &Conte
         };
         if let Some(cases) = cases {
             let context = graph.and(closed);
-            jobs.extend(cases.into_iter().map(|case| graph.and([context, case])));
+            let cases: Vec<Formula> = cases.into_iter().map(|case| graph.and([context, case])).collect();
+            graph.note(|record| record.add_cases(job, &cases));
+            jobs.extend(cases.iter().copied().zip(count..));
+            count += cases.len();
         } else {
             // Nested quantifiers become one, since a pattern may need the variables of both.
-            let mut variables = variables.to_vec();
+            let (mut variables, mut merged) = (variables.to_vec(), None);
             if let Some(nested) = open
                 .iter_mut()
                 .find(|conjunct| conjunct.is_positive() && graph[conjunct.node()].shape == Shape::Exists)
                 && graph[nested.node()].forms[0].vars().all(|inner| !variables.contains(&inner))
             {
                 variables.extend(graph[nested.node()].forms[0].vars());
-                *nested = graph[nested.node()].formulas[0];
+                merged = Some(std::mem::replace(nested, graph[nested.node()].formulas[0]));
             }
             let rest = graph.and(open);
-            closed.push(graph.quantifier(variables, rest));
+            let quantified = graph.quantifier(variables, rest);
+            graph.note(|record| {
+                record.rests.clear();
+                record.jobs[job].end = Some(End { quantified, closed: closed.clone(), nested: merged });
+            });
+            closed.push(quantified);
             options.push(graph.and(closed));
         }
     }
@@ -98,7 +111,12 @@ impl Step<'_> {
     /// The conjuncts other than `used`, with these values.
     fn rest_with(&mut self, used: &[Formula], values: &[(NodeId, Linear)]) -> Result<Formula, Stop> {
         let rest = self.graph.and(self.conjuncts.iter().copied().filter(|conjunct| !used.contains(conjunct)));
-        instantiate(self.graph, rest, values, self.cx)
+        let image = instantiate(self.graph, rest, values, self.cx)?;
+        self.graph.note(|record| {
+            let pass = record.last_pass();
+            record.rests.extend((!values.is_empty()).then_some((rest, pass)))
+        });
+        Ok(image)
     }
 
     /// The conjunction with a variable fewer, if a rule applies.
@@ -211,14 +229,29 @@ impl Step<'_> {
         else {
             return Ok(None);
         };
-        let (mut divisor, mut multiple) = (p.clone(), t.clone());
+        let (mut divisor, mut multiple, mut variables) = (p.clone(), t.clone(), vec![variable]);
         for &other in self.variables.iter().filter(|_| bounds.is_empty()) {
             if self.others_with(other, equation).is_empty()
                 && self.is_free_of(&divisor, other)
                 && let Some((q, rest)) = self.isolate(&multiple, other)
             {
                 (divisor, multiple) = (self.graph.gcd(divisor, q), rest);
+                variables.push(other);
             }
+        }
+        if self.graph.record.is_some() {
+            let ends = |sign: i64| {
+                bounds
+                    .iter()
+                    .filter(move |bound| *bound.leading_coefficient() == sign.into())
+                    .map(move |bound| &bound.constant * -sign)
+            };
+            let solution = Solution {
+                equation: self.graph[equation.node()].forms[0].clone(),
+                variables,
+                fallback: ends(1).max().or(ends(-1).min()),
+            };
+            self.graph.note(|record| record.solution = Some(solution));
         }
         used.push(equation);
         let mut parts = vec![self.rest_with(&used, &[])?, self.graph.divides(divisor, multiple)];

@@ -100,7 +100,8 @@ pub fn apply_foreign(graph: &mut Graph, operation: Foreign, result: Sort, forms:
     }
     let [negative, positive] = [-1, 1].map(|sign| {
         let has_sign = graph.non_negative(&call * &Int::from(sign) - 1);
-        graph.int_ite(has_sign, call.clone(), Linear::number(sign))
+        let any = &unit(graph) * &Int::from(sign);
+        graph.int_ite(has_sign, call.clone(), any)
     });
     let signed = graph.int_ite(is_negative, negative, positive);
     graph.int_ite(is_zero, Linear::default(), signed)

@@ -3,6 +3,7 @@
 use super::build::Graph;
 use super::foreign::reinterpret;
 use super::node::{Expr, Formula, Node, NodeId, Shape};
+use super::record::{Invention, PassKind};
 use crate::base::{Context, Map, Set, Stop};
 use crate::num::Linear;
 
@@ -115,6 +116,7 @@ fn rewrite(
         images: values.iter().map(|(variable, value)| (*variable, Expr::Int(value.clone()))).collect(),
     };
     rewriting.extend([body.node()], graph, cx)?;
+    graph.note(|record| record.add_pass(PassKind::Instance(values.to_vec()), rewriting.images.clone()));
     Ok(rewriting)
 }
 
@@ -128,6 +130,10 @@ pub fn skolemise(graph: &mut Graph, quantifier: NodeId, cx: &Context) -> Result<
             (variable, graph.skolem(sort))
         })
         .collect();
+    let witnesses = values.iter().flat_map(|value| value.1.vars()).enumerate();
+    graph.note(|record| {
+        record.inventions.extend(witnesses.map(|(place, node)| (node, Invention::Witness(quantifier, place))))
+    });
     let (rewriting, mut terms) = (rewrite(graph, body, &values, cx)?, Vec::new());
     for trigger in graph
         .conjuncts(&[body])

@@ -13,3 +13,5 @@ pub mod print;
 pub mod store;
 pub mod translate;
 pub mod zero_one;
+
+pub mod record;

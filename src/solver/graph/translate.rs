@@ -6,6 +6,7 @@ use super::eliminate::{exists, has_open_call};
 use super::foreign::apply_foreign;
 use super::node::{Expr, Formula, NodeId, Shape};
 use super::operators::{Refusal, apply_function, apply_operator, constant, within_limit};
+use super::record::{End, Job};
 use crate::base::{Context, Stop};
 use crate::num::{Int, Linear};
 use crate::solver::outcome::Error;
@@ -51,7 +52,12 @@ impl Translator {
             .map(|known| (known.0, known.1.formula()))
     }
 
-    fn recall(&self, term: Term) -> Option<&Expr> {
+    /// Whether `operand` was translated, and kept, before `term` was.
+    pub fn precedes(&self, operand: Term, term: Term) -> bool {
+        self.recall(operand).is_some() && self.places[operand.index()] < self.places[term.index()]
+    }
+
+    pub fn recall(&self, term: Term) -> Option<&Expr> {
         self.known
             .get(self.places[term.index()] as usize)
             .filter(|known| known.0 == term)
@@ -111,7 +117,10 @@ impl Translator {
                 Refusal::Stopped(stop) => stop.into(),
             })?;
             graph.report_steps(cx)?;
-            if terms.is_shared(term) || matches!(terms.kind(term), Kind::Quantified(_)) {
+            if graph.record.is_some()
+                || terms.is_shared(term)
+                || matches!(terms.kind(term), Kind::Quantified(_))
+            {
                 self.places[term.index()] = self.known.len() as u32;
                 self.known.push((term, value.clone()));
             }
@@ -197,7 +206,12 @@ fn build(
                 Expr::Int(variable)
             })
         }
-        Kind::Quantified(quantifier) => Ok(Expr::Bool(quantify(graph, quantifier, &operands, cx)?)),
+        Kind::Quantified(quantifier) => {
+            graph.note(|record| record.jobs.clear());
+            let formula = quantify(graph, quantifier, &operands, cx)?;
+            graph.note(|record| record.eliminations.insert(term, std::mem::take(&mut record.jobs)));
+            Ok(Expr::Bool(formula))
+        }
         Kind::Call(function) if let Some(model) = model.filter(|_| operands.is_empty()) => {
             let value = model.lookup(Uninterpreted::Declared(function), &[]);
             Ok(if terms.sort(term) == Sort::Bool {
@@ -264,7 +278,10 @@ fn quantify(
         conjuncts.iter().partition(|&&conjunct| is_trigger(graph, conjunct));
     let formula = if !triggers.is_empty() && has_open_call(graph, &variables, &claims, cx)? {
         let body = graph.and(conjuncts);
-        graph.quantifier(variables, body)
+        let quantified = graph.quantifier(variables, body);
+        let end = Some(End { quantified, closed: Vec::new(), nested: None });
+        graph.note(|record| record.jobs.push(Job { end, ..Job::new(body, None) }));
+        quantified
     } else {
         let body = graph.and(claims);
         exists(graph, &variables, body, cx)?

@@ -10,6 +10,7 @@ use crate::solver::encode::images::Images;
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::monomials::{collect_factor, factors_of};
 use crate::solver::graph::node::{Formula, NodeId, Shape};
+use crate::solver::graph::record::Origin;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -175,11 +176,10 @@ pub fn recover_gcds(
     let bounds = conjuncts
         .iter()
         .filter(|conjunct| conjunct.is_positive())
-        .map(|conjunct| &graph[conjunct.node()])
-        .filter(|node| node.shape == Shape::NonNegative);
-    let non_negative: Set<Linear> = bounds
-        .filter(|node| !node.forms[0].constant.is_positive())
-        .map(|node| node.forms[0].homogeneous())
+        .filter_map(|&conjunct| Some((graph.inequality(conjunct)?, conjunct)));
+    let non_negative: Map<Linear, Formula> = bounds
+        .filter(|bound| !bound.0.constant.is_positive())
+        .map(|(form, conjunct)| (form.homogeneous(), conjunct))
         .collect();
     let (mut found, mut equations) = (Vec::new(), Vec::new());
     for identity in &combinations {
@@ -187,11 +187,18 @@ pub fn recover_gcds(
             continue;
         };
         if let [Some(&first), Some(&second)] = [a, b].map(|multiple| divisibilities.get(&key(&d, multiple)))
-            && non_negative.contains(&d)
+            && let Some(&sign) = non_negative.get(&d)
         {
             cx.fired(Tactic::RecoverGcd);
             let gcd = graph.gcd(a.clone(), b.clone());
-            equations.push(graph.zero(d - &gcd));
+            let equation = graph.zero(d - &gcd);
+            graph.note(|record| {
+                record.add_fact(
+                    equation,
+                    Origin::Follows(vec![first.equation, second.equation, identity.equation, sign]),
+                )
+            });
+            equations.push(equation);
             found.extend([first, second, identity].map(Combination::clone));
         }
     }

@@ -4,6 +4,7 @@ use crate::base::{Context, Set, Stop, Tactic};
 use crate::num::{Linear, Progression};
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::node::{Formula, Shape};
+use crate::solver::graph::record::Origin;
 use crate::solver::tuning::MIN_MERGED_CONGRUENCES;
 use std::collections::BTreeMap;
 
@@ -33,6 +34,7 @@ pub fn merge_congruences(conjuncts: &mut Vec<Formula>, graph: &mut Graph, cx: &C
         results.push(values.map_or(Formula::FALSE, |values| {
             graph.divides(Linear::number(values.modulus), form - &values.residue)
         }));
+        graph.note(|record| record.add_fact(results[results.len() - 1], Origin::Follows(members.clone())));
         merged.extend(members);
     }
     conjuncts.retain(|conjunct| !merged.contains(conjunct));

@@ -14,6 +14,7 @@ use crate::solver::encode::images::Images;
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::instantiate::skolemise;
 use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::solver::graph::record::{Invention, Origin};
 use crate::solver::tuning::MAX_PREPROCESSING_ROUNDS;
 
 /// What `var` equals where `equation`, in which it has a unit coefficient, is zero.
@@ -113,7 +114,12 @@ impl Preprocessor<'_> {
         let images =
             formulas.iter().map(|&formula| Ok(substitution.apply(&Expr::Bool(formula), cx)?.formula()));
         let images = images.collect::<Result<Vec<_>, Stop>>()?;
-        Ok(self.graph.conjuncts(&images))
+        self.graph.note(|record| {
+            formulas.iter().zip(&images).for_each(|(&before, &after)| {
+                record.add_fact(after, Origin::Rewritten(before, record.last_pass()))
+            })
+        });
+        Ok(self.graph.split_facts(&images))
     }
 
     /// Replaces each existential conjunct by its body, for new constants.
@@ -123,7 +129,10 @@ impl Preprocessor<'_> {
             if conjunct.is_positive() && self.graph[conjunct.node()].shape == Shape::Exists {
                 let body = skolemise(self.graph, conjunct.node(), cx)?;
                 conjuncts.swap_remove(i);
-                conjuncts.extend(self.graph.conjuncts(&[body]));
+                self.graph.note(|record| {
+                    record.add_fact(body, Origin::Witnessed(conjunct.node(), record.last_pass()))
+                });
+                conjuncts.extend(self.graph.split_facts(&[body]));
             } else {
                 i += 1;
             }
@@ -136,11 +145,11 @@ impl Preprocessor<'_> {
             self.graph[node].shape,
             Shape::IntConstant(_) | Shape::Skolem(..) | Shape::BoolConstant(_) | Shape::Bit(_)
         ) && !self.images.knows(node)
- // A definition would not keep a constant within its sort.
- && self.graph.sorts.greatest(self.graph.sort_of(node)).is_none()
+            // A definition would not keep a constant within its sort.
+            && self.graph.sorts.greatest(self.graph.sort_of(node)).is_none()
     }
 
-    fn solve_for_constant(&self, conjunct: Formula, candidates: &mut Map<NodeId, Expr>) {
+    fn solve_for_constant(&mut self, conjunct: Formula, candidates: &mut Map<NodeId, Expr>) {
         let node = &self.graph[conjunct.node()];
         let is_open = |node: NodeId| self.is_free(node) && !candidates.contains_key(&node);
         let solved = match node.shape {
@@ -165,7 +174,10 @@ impl Preprocessor<'_> {
             _ => is_open(conjunct.node())
                 .then(|| (conjunct.node(), Expr::Bool(Formula::constant(conjunct.is_positive())))),
         };
-        candidates.extend(solved);
+        if let Some((node, definition)) = solved {
+            self.graph.note(|record| record.suggestions.insert(node, vec![conjunct]));
+            candidates.insert(node, definition);
+        }
     }
 
     /// Finds `x = ite(c, a, b)` where it is written as `c => x = a` and `not c => x = b`.
@@ -174,37 +186,42 @@ impl Preprocessor<'_> {
         for conjunct in conjuncts {
             let (node, holds) = (&self.graph[conjunct.node()], conjunct.is_positive());
             match (node.shape, &node.formulas[..]) {
-                (Shape::And, &[a, b]) if !holds => implications.extend([(a, !b), (b, !a)]),
+                (Shape::And, &[a, b]) if !holds => {
+                    implications.extend([(a, !b, *conjunct), (b, !a, *conjunct)])
+                }
                 (Shape::BoolIte, &[c, a, b]) => {
-                    implications.extend([(c, a.signed(holds)), (!c, b.signed(holds))])
+                    implications.extend([(c, a.signed(holds), *conjunct), (!c, b.signed(holds), *conjunct)])
                 }
                 _ => {}
             }
         }
-        implications.retain(|(_, equation)| {
+        implications.retain(|(_, equation, _)| {
             equation.is_positive() && self.graph[equation.node()].shape == Shape::Zero
         });
         let (mut halves, mut pairs) = (Map::default(), Vec::new());
-        for (condition, equation) in implications {
+        for (condition, equation, source) in implications {
             for (var, _) in self.graph[equation.node()].forms[0]
                 .terms()
                 .iter()
                 .filter(|(var, a)| a.is_unit() && self.is_free(*var))
             {
                 pairs.extend(
-                    halves.get(&(!condition, *var)).map(|&other| (*var, condition, [equation, other])),
+                    halves
+                        .get(&(!condition, *var))
+                        .map(|&other| (*var, condition, [(equation, source), other])),
                 );
-                halves.insert((condition, *var), equation);
+                halves.insert((condition, *var), (equation, source));
             }
         }
         for (var, condition, equations) in pairs {
             let [then, otherwise] =
-                equations.map(|equation| solved_for(var, &self.graph[equation.node()].forms[0]));
+                equations.map(|(equation, _)| solved_for(var, &self.graph[equation.node()].forms[0]));
             // A variable that occurs in the condition is one that the `ite` reads.
             if !candidates.contains_key(&var)
                 && self.graph[condition.node()].children().all(|child| child != var)
             {
                 cx.fired(Tactic::RecoverIte);
+                self.graph.note(|record| record.suggestions.insert(var, equations.map(|pair| pair.1).into()));
                 candidates.insert(var, Expr::Int(self.graph.int_ite(condition, then, otherwise)));
             }
         }
@@ -221,12 +238,14 @@ impl Preprocessor<'_> {
             node.formulas.iter().map(|option| Some(&equation(option)?.forms[0])).collect::<Option<_>>()?;
         let (greatest, least) = (*forms.iter().max()?, *forms.iter().min()?);
         let bounds = (greatest.terms() == least.terms()).then(|| [greatest.clone(), -least])?;
-        Some(bounds.map(|bound| self.graph.non_negative(bound)))
+        let bounds = bounds.map(|bound| self.graph.non_negative(bound));
+        self.graph.note(|record| bounds.map(|bound| record.add_fact(bound, Origin::Follows(vec![conjunct]))));
+        Some(bounds)
     }
 
     /// Defines each constant that can take only two values by a Boolean.
     fn two_valued(&mut self, conjuncts: &[Formula]) -> Map<NodeId, Expr> {
-        let mut ranges: Map<NodeId, [Option<Int>; 2]> = Map::default();
+        let mut ranges: Map<NodeId, [Option<(Int, Formula)>; 2]> = Map::default();
         for conjunct in conjuncts {
             let node = &self.graph[conjunct.node()];
             if node.shape == Shape::NonNegative
@@ -235,19 +254,23 @@ impl Preprocessor<'_> {
             {
                 let ([low, high], edge) = (ranges.entry(*var).or_default(), -&node.forms[0].constant);
                 if conjunct.is_positive() {
-                    *low = low.take().max(Some(edge));
+                    *low = low.take().max(Some((edge, *conjunct)));
                 } else {
-                    *high = high.take().into_iter().chain([edge - 1]).min();
+                    *high = high.take().into_iter().chain([(edge - 1, *conjunct)]).min();
                 }
             }
         }
         let mut candidates = Map::default();
         for (var, range) in ranges {
-            if let [Some(low), Some(high)] = range
+            if let [Some((low, below)), Some((high, above))] = range
                 && low <= high
                 && &high - &low <= Int::ONE
             {
                 let bit = self.graph.formula(Shape::Bit(var), &[], []);
+                self.graph.note(|record| {
+                    record.inventions.insert(bit.node(), Invention::AtLeast(high.clone()));
+                    record.suggestions.insert(var, vec![below, above])
+                });
                 candidates.insert(
                     var,
                     Expr::Int(self.graph.int_ite(bit, Linear::number(high), Linear::number(low))),

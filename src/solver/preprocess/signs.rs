@@ -6,6 +6,7 @@ use crate::solver::encode::images::Images;
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::instantiate::Rewriting;
 use crate::solver::graph::node::{Expr, Formula, Node, NodeId, Shape};
+use crate::solver::graph::record::{Origin, PassKind};
 use crate::solver::tuning::MAX_PREPROCESSING_ROUNDS;
 
 #[derive(Default)]
@@ -104,6 +105,13 @@ pub fn apply_signs(
         .iter()
         .map(|&conjunct| if is_source(graph, conjunct) { conjunct } else { rewriting.formula(conjunct) })
         .collect();
-    *conjuncts = graph.conjuncts(&rewritten);
+    graph.note(|record| {
+        let pass = record.add_pass(PassKind::Signs(sources), rewriting.images);
+        conjuncts
+            .iter()
+            .zip(&rewritten)
+            .for_each(|(&before, &after)| record.add_fact(after, Origin::Rewritten(before, pass)));
+    });
+    *conjuncts = graph.split_facts(&rewritten);
     Ok(())
 }

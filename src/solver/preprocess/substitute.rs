@@ -6,6 +6,7 @@ use crate::solver::encode::images::Images;
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::foreign::reinterpret;
 use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::solver::graph::record::PassKind;
 use crate::solver::tuning::MAX_DEFINITION_TERMS;
 use crate::term::MAX_NUMBER_BITS;
 
@@ -47,6 +48,7 @@ impl<'a> Substitution<'a> {
         images: &'a Images,
         candidates: Map<NodeId, Expr>,
     ) -> Self {
+        graph.note(|record| record.add_pass(PassKind::Substitution, Map::default()));
         Self { graph, definitions, images, candidates, states: Map::default() }
     }
 
@@ -93,6 +95,11 @@ impl<'a> Substitution<'a> {
             match self.states.get(&node) {
                 _ if leaving => {
                     let state = self.leave(node);
+                    if let State::Replaced(image) = &state {
+                        self.graph.note(|record| {
+                            record.passes.last_mut().map(|pass| pass.images.insert(node, image.clone()))
+                        });
+                    }
                     self.states.insert(node, state);
                 }
                 // The constants below an encoded node are encoded too, and so have no definition.
@@ -124,7 +131,7 @@ impl<'a> Substitution<'a> {
 
     fn leave(&mut self, node: NodeId) -> State {
         if let Some(image) = self.definition(node).map(|definition| self.image(definition)) {
-            if self.candidates.remove(&node).is_some() {
+            if let Some(suggestion) = self.candidates.remove(&node) {
                 let is_huge = matches!(&image, Expr::Int(form) if form.bits() > MAX_NUMBER_BITS);
                 // A product stays an equation, so that its witnesses can be seen. A quantifier has no value in a model.
                 let is_product = |node: NodeId| self.graph[node].shape == Shape::Product;
@@ -136,6 +143,10 @@ impl<'a> Substitution<'a> {
                 }
                 self.definitions.map.insert(node, image.clone());
                 self.definitions.order.push(node);
+                self.graph.note(|record| {
+                    let sources = record.suggestions.remove(&node).expect("a candidate has its sources");
+                    record.adoptions.insert(node, (record.last_pass(), suggestion, sources))
+                });
             }
             return State::Replaced(image);
         }

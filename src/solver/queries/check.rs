@@ -4,6 +4,7 @@ use crate::base::{Context, Set, Stop};
 use crate::sat::{Lit, Point};
 use crate::solver::graph::node::{Formula, NodeId};
 use crate::solver::graph::print::Printer;
+use crate::solver::graph::record::Conclusion;
 use crate::solver::options::Engine;
 use crate::solver::outcome::{Error, Reason};
 use crate::solver::search::core::Core;
@@ -79,6 +80,7 @@ pub fn decide(
 ) -> Result<Decision, Reason> {
     let formulas = assumed_formulas(core, problem, extra, cx)?;
     let assumed = core.assume(&formulas, cx)?;
+    let pass = core.graph.note(|record| record.last_pass());
     let query = |is_patient| Query { assumed: &assumed, goal: None, engine: problem.engine, is_patient };
     let mut found = search(core, query(false), cx)?;
     if let Found::Candidate(supplier, ..) = &found {
@@ -99,6 +101,13 @@ pub fn decide(
     }
     match found {
         Found::Unsat(failed) => {
+            let clause = core.kernel.sat.trace().and_then(|trace| trace.conclusion);
+            let conclusion = clause.zip(pass).map(|(clause, pass)| Conclusion {
+                clause,
+                assumptions: problem.assumptions.to_vec(),
+                pass,
+            });
+            core.graph.note(|record| record.conclusion = conclusion);
             let mut failed: Set<Lit> = failed.into_iter().collect();
             let has_failed = |&i: &usize| failed.remove(&core.images.lit(assumed[i]));
             Ok(Decision::Unsat((0..problem.assumptions.len()).filter(has_failed).collect()))

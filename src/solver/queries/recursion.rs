@@ -104,3 +104,21 @@ pub fn defining_axiom(terms: &mut Terms, function: Function, variables: &[Term],
     let guarded = terms.apply(Op::Implies, &parts)?;
     terms.quantify(Quantifier::Forall, variables, guarded)
 }
+
+/// Whether `axioms` is a conjunction of such axioms, of which one has had the gcd put in.
+pub fn defines_gcd(terms: &Terms, axioms: Term) -> bool {
+    let below = |term: Term, place: usize| terms.arguments(term).iter().rev().nth(place).copied();
+    let has_gcd = |&axiom: &Term| {
+        let equation = below(below(axiom, 0)?, 0)?;
+        let (call, branch) = (below(equation, 1)?, below(below(equation, 0)?, 1)?);
+        let is_recursive =
+            matches!(terms.kind(call), Kind::Call(function) if terms.declaration(function).is_recursive);
+        Some(
+            is_recursive
+                && terms.kind(branch) == Kind::Op(Op::Gcd)
+                && terms.arguments(branch) == terms.arguments(call),
+        )
+    };
+    terms.kind(axioms) == Kind::Op(Op::And)
+        && terms.arguments(axioms).iter().filter_map(has_gcd).any(|found| found)
+}

@@ -2,13 +2,14 @@
 
 use crate::base::{Context, Map, Stop};
 use crate::num::Linear;
-use crate::sat::{Lit, SatMark};
+use crate::sat::{Label, Lit, SatMark};
 use crate::solver::encode::encoder::Encoder;
 use crate::solver::encode::images::Images;
 use crate::solver::encode::kernel::Kernel;
 use crate::solver::encode::relevance::Root;
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::solver::graph::record::Claim;
 use crate::solver::graph::translate::Translator;
 use crate::solver::outcome::Error;
 use crate::solver::preprocess::bezout::Dropped;
@@ -28,6 +29,7 @@ struct Scope {
     dropped: usize,
     nodes: usize,
     roots: usize,
+    record: Option<[usize; 3]>,
 }
 
 #[derive(Debug, Default)]
@@ -49,6 +51,13 @@ pub struct Core {
 }
 
 impl Core {
+    /// Keeps all that a proof needs. The search must be new.
+    pub fn start_recording(&mut self) {
+        self.graph.record = Some(Box::default());
+        self.images.keeps_sources = true;
+        self.kernel.sat.start_tracing();
+    }
+
     pub fn translate(&mut self, term: Term, terms: &Terms, cx: &Context) -> Result<Expr, Error> {
         self.graph.tactics = cx.tactics;
         self.begin_generation(0);
@@ -95,7 +104,8 @@ impl Core {
                 } else {
                     smallvec![conjunct]
                 };
-                self.add_root(Root { guard, options }, cx)?;
+                let label = self.graph.note(|record| record.add_claim(Claim::Root(conjunct))).flatten();
+                self.add_root(Root { guard, options }, label, cx)?;
                 self.pending.pop();
             }
         }
@@ -117,11 +127,12 @@ impl Core {
         &self.guards
     }
 
-    pub fn add_root(&mut self, root: Root, cx: &Context) -> Result<(), Stop> {
+    pub fn add_root(&mut self, root: Root, label: Label, cx: &Context) -> Result<(), Stop> {
         let (mut encoder, mut clause) = (self.encoder(cx), SmallVec::<[Lit; 8]>::from_slice(&[!root.guard]));
         for &option in &root.options {
             clause.push(encoder.implying(option)?);
         }
+        encoder.kernel.sat.label_next(label);
         encoder.clause(&clause);
         self.roots.push(root);
         Ok(())
@@ -180,6 +191,7 @@ impl Core {
             dropped: self.dropped.mark(),
             nodes: self.graph.len(),
             roots: self.roots.len(),
+            record: self.graph.note(|record| record.mark()),
         });
         Ok(())
     }
@@ -196,5 +208,6 @@ impl Core {
         self.dropped.truncate(scope.dropped);
         self.graph.truncate(scope.nodes);
         self.roots.truncate(scope.roots);
+        scope.record.inspect(|&mark| _ = self.graph.note(|record| record.truncate(mark)));
     }
 }

@@ -7,7 +7,8 @@ use crate::sat::{Draft, Lemma, LemmaKind, Lit, Literal, Sink};
 use crate::solver::encode::relevance::Root;
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::instantiate::{instantiate, skolemise};
-use crate::solver::graph::node::{Formula, Node, Shape};
+use crate::solver::graph::node::{Formula, Node, NodeId, Shape};
+use crate::solver::graph::record::Claim;
 use smallvec::SmallVec;
 
 /// Encodes the lemmas of `sink`, under whatever assignment stands.
@@ -17,8 +18,9 @@ pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
     {
         core.kernel.arithmetic.spread(forms, cx)?;
     }
-    for Lemma { kind, literals } in sink.lemmas {
+    for Lemma { kind, literals, split } in sink.lemmas {
         let (mut lits, mut root) = (Vec::new(), Root { guard: Lit::TRUE, options: SmallVec::new() });
+        let mut claim = Claim::Lemma(kind, split);
         let quantified = literals
             .last()
             .filter(|last| matches!(last, Literal::Witnessed(..) | Literal::Instance(..)))
@@ -49,20 +51,21 @@ pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
                     let Node { formulas, forms, .. } = &core.graph[quantifier];
                     let (body, values) = (formulas[0], forms[0].vars().zip(values).collect::<Vec<_>>());
                     let instance = instantiate(&mut core.graph, body, &values, cx)?;
-                    let instance = core.resolve(instance, cx)?;
+                    let instance = resolve(core, quantifier, instance, false, &mut claim, cx)?;
                     root.options
                         .extend(core.graph.conjuncts(&[instance]).into_iter().map(|conjunct| !conjunct));
                 }
                 Literal::Witnessed(quantifier, generation) => {
                     core.begin_generation(generation);
                     let body = skolemise(&mut core.graph, quantifier, cx)?;
-                    root.options.push(core.resolve(body, cx)?);
+                    root.options.push(resolve(core, quantifier, body, true, &mut claim, cx)?);
                 }
             }
         }
+        let label = core.graph.note(|record| record.add_claim(claim)).flatten();
         if kind.constrains_others() {
             debug_assert!(lits.len() <= 1, "a root has one guard");
-            core.add_root(root, cx)?;
+            core.add_root(root, label, cx)?;
             quantified.into_iter().for_each(|literal| core.kernel.quantifiers.confirm(literal));
             continue;
         }
@@ -72,10 +75,27 @@ pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
         if kind == LemmaKind::Split {
             lits.iter().for_each(|&lit| core.kernel.sat.suggest(lit));
         } else {
+            core.kernel.sat.label_next(label);
             core.kernel.sat.add_lemma(&lits);
         }
     }
     core.encoder(cx).finish()
+}
+
+/// Resolves the `image` that the body of a quantifier has just been given.
+fn resolve(
+    core: &mut Core,
+    quantifier: NodeId,
+    image: Formula,
+    is_skolem: bool,
+    claim: &mut Claim,
+    cx: &Context,
+) -> Result<Formula, Stop> {
+    let (first, resolved) = (core.graph.note(|record| record.last_pass()), core.resolve(image, cx)?);
+    if let Some((first, second)) = first.zip(core.graph.note(|record| record.last_pass())) {
+        *claim = Claim::Instance { quantifier, is_skolem, image, passes: [first, second] };
+    }
+    Ok(resolved)
 }
 
 /// Drafts are written by the theories, and are two or three calls deep.

@@ -1,0 +1,369 @@
+//! Refuting linear constraints with divisibilities, in steps that a journal can hold.
+//!
+//! In each case, a constant divisor becomes an equation, and the modules are compared with the non-multiples and with
+//! their own divisors. The oracle, which has refuted all this before, says which constraints matter and whether a prime
+//! is to blame. Then an integer point of the inequalities shows which divisibility to split on.
+
+use super::integers::dense_inequalities;
+use super::modules::{Rule, adopt, derive, linear, module, rules};
+use crate::base::{Context, Outcome, Reasons, Stop};
+use crate::divisibility::{Resolution, System, consult, failing_prime};
+use crate::lia::{Polyhedron, solve_conjunction};
+use crate::nonlinear::prover::journal::{Hint, Journal, falsehood};
+use crate::nonlinear::prover::{Case, Link, PolySystem, Split, by_sign, refute_by_cases};
+use crate::num::{Divisors, Int, Lattice, Linear, Poly};
+use crate::proof::tuning::{ADVICE_PER_TERM, MAX_SPLITS, SMALL_QUOTIENT};
+use crate::sat::Predicate;
+use std::collections::BTreeSet;
+
+/// The system has changed, and is to be examined again.
+const AGAIN: Outcome<Split> = Ok(Some(Vec::new()));
+
+pub fn refute_divisibilities(system: PolySystem, cx: &Context) -> Result<Option<Reasons>, Stop> {
+    refute_by_cases(system, MAX_SPLITS, |system| examine(system, cx))
+}
+
+fn examine(system: &mut PolySystem, cx: &Context) -> Outcome<Split> {
+    simplify(system, cx)?;
+    let point = integer_point(system, cx)?;
+    if !system.links.is_empty() && !follow_advice(system, cx)? {
+        return Ok(None);
+    }
+    let modules = modules_of(system, cx)?;
+    if compare_modules(system, &modules, cx)? || share_content(system) {
+        return AGAIN;
+    }
+    let budget = ADVICE_PER_TERM * (1 + system.links.len() as u64);
+    if let Some((prime, reasons)) = cx.within(budget, || failing_prime(&for_oracle(system), cx))?.flatten() {
+        let local = PolySystem { inequalities: Vec::new(), ..with_companions(system, &reasons) };
+        refute_by_cases(local, MAX_SPLITS, |local| examine_modulo(local, &prime, cx))?.map_or(Ok(()), Err)?;
+    }
+    choose_split(system, &modules, &point, cx)
+}
+
+/// Solves the equations. A link whose divisors are constant is one, and any other is divided by its common factor.
+fn simplify(system: &mut PolySystem, cx: &Context) -> Outcome<()> {
+    loop {
+        system.normalise(cx)?;
+        for mut link in std::mem::take(&mut system.links) {
+            link.parts.retain(|part| !part[0].is_zero());
+            if link.parts.iter().all(|part| part[0].degree() == 0) {
+                system.add(Predicate::Zero(link.equation()), link.reasons);
+            } else if !link.target.is_zero() {
+                let common = content(&link).gcd(&linear(&link.target).content());
+                link.parts
+                    .iter_mut()
+                    .map(|part| &mut part[0])
+                    .chain([&mut link.target])
+                    .for_each(|poly| *poly = poly.map(|a| a.div_exact(&common)));
+                system.links.push(link);
+            }
+        }
+        if system.equations.is_empty() {
+            return Ok(());
+        }
+    }
+}
+
+/// The greatest number that divides all the divisors of a link.
+fn content(link: &Link) -> Int {
+    link.parts.iter().fold(Int::ZERO, |common, part| common.gcd(&linear(&part[0]).content()))
+}
+
+/// A number that divides the divisors of a link divides its target. Adds those equations, and tells whether there are any.
+fn share_content(system: &mut PolySystem) -> bool {
+    for link in system.links.clone().into_iter().filter(|link| !content(link).is_one()) {
+        let (common, mut rest) = (content(&link), Poly::default());
+        link.parts.iter().for_each(|[divisor, cofactor]| {
+            rest = &rest + &(&divisor.map(|a| a.div_exact(&common)) * cofactor)
+        });
+        let (name, definition) = system.alias(&rest);
+        system.equations.push(system.derive(
+            Predicate::Zero,
+            &link.target - &(&name * &common),
+            link.reasons.with(&definition.reasons),
+            Vec::new,
+        ));
+    }
+    !system.equations.is_empty()
+}
+
+fn integer_point(system: &PolySystem, cx: &Context) -> Outcome<Vec<Int>> {
+    let (rows, used) = dense_inequalities(system);
+    let mut polyhedron = Polyhedron::new(used.len(), &rows, cx);
+    polyhedron.check(cx)??;
+    let integral = |conflict| system.journal.conclude(conflict, || (falsehood(), vec![Hint::Integral]));
+    let values = if polyhedron.is_integral() {
+        polyhedron.point()
+    } else {
+        solve_conjunction(used.len(), rows, Vec::new(), cx)?.map_err(integral)?
+    };
+    let mut point = vec![Int::ZERO; system.vars];
+    used.into_iter().zip(values).for_each(|(var, value)| point[var.index()] = value);
+    Ok(point)
+}
+
+/// Bézout's identity stands for its gcd there.
+fn for_oracle(system: &PolySystem) -> System {
+    let rows = |rows: &'_ [crate::nonlinear::prover::Row], relation: fn(Linear) -> Predicate| {
+        rows.iter().map(|row| (relation(linear(&row.poly)), row.reasons.clone())).collect::<Vec<_>>()
+    };
+    let links =
+        rules(&system.links).into_iter().map(
+            |Rule { link, target, divisors }| match <[Linear; 2]>::try_from(divisors) {
+                Ok([f, g]) => (Predicate::Gcd([target, f, g]), link.reasons.clone()),
+                Err(divisors) => (Predicate::Divides([divisors[0].clone(), target]), link.reasons.clone()),
+            },
+        );
+    let denials = system.non_multiples.iter().map(|(divisor, row)| {
+        (Predicate::DoesNotDivide([divisor, &row.poly].map(linear)), row.reasons.clone())
+    });
+    System::of(
+        system.vars,
+        None,
+        [rows(&system.inequalities, Predicate::NonNegative), rows(&system.disequations, Predicate::NonZero)]
+            .concat()
+            .into_iter()
+            .chain(links)
+            .chain(denials),
+    )
+}
+
+/// The constraints with these reasons, and the rest of each gcd whose identity is among them.
+fn with_companions(system: &PolySystem, reasons: &Reasons) -> PolySystem {
+    let direction =
+        |poly: &Poly| Some(poly.homogeneous()).filter(|poly| !poly.is_zero()).map(|poly| poly.primitive());
+    let identities = system.links.iter().filter(|link| link.reasons.is_subset(reasons));
+    let gcds: BTreeSet<Poly> =
+        identities.filter(|link| link.parts.len() > 1).filter_map(|link| direction(&link.target)).collect();
+    let links = system
+        .links
+        .iter()
+        .filter(|link| link.parts.len() == 1)
+        .map(|link| (&link.parts[0][0], &link.reasons));
+    let all = links.chain(system.inequalities.iter().map(|row| (&row.poly, &row.reasons)));
+    system.restricted(&Reasons::union(
+        all.filter(|pair| direction(pair.0).is_some_and(|own| gcds.contains(&own)))
+            .map(|pair| pair.1)
+            .chain([reasons]),
+    ))
+}
+
+/// Keeps only what the oracle's refutation needs, if that is quickly found. Gives `false` if it finds a model.
+fn follow_advice(system: &mut PolySystem, cx: &Context) -> Result<bool, Stop> {
+    let whole = for_oracle(system);
+    let budget = ADVICE_PER_TERM * whole.cost() as u64;
+    match cx.within(budget, || consult(&whole, budget / 16, true, cx))? {
+        Some(Resolution::Conflict(reasons)) => *system = with_companions(system, &reasons),
+        Some(_) => return Ok(false),
+        None => {}
+    }
+    Ok(true)
+}
+
+fn modules_of(system: &PolySystem, cx: &Context) -> Result<Vec<(Linear, Lattice)>, Stop> {
+    let rules = rules(&system.links);
+    let stated = rules.iter().filter(|rule| rule.divisors.len() == 1).map(|rule| rule.divisors[0].clone());
+    let divisors = stated
+        .chain(system.non_multiples.iter().map(|pair| linear(&pair.0)))
+        .filter(|divisor| !divisor.is_constant());
+    let (divisors, rules): (BTreeSet<Linear>, Vec<&Rule>) =
+        (divisors.flat_map(|divisor| [divisor.primitive(), divisor]).collect(), rules.iter().collect());
+    divisors
+        .into_iter()
+        .map(|divisor| module(&divisor, &rules, &Journal::default(), cx).map(|lattice| (divisor, lattice)))
+        .collect()
+}
+
+/// Refutes a non-multiple that a module holds. A divisor that divides a proper fraction of itself is zero, and this
+/// tells whether there is one.
+fn compare_modules(system: &mut PolySystem, modules: &[(Linear, Lattice)], cx: &Context) -> Outcome<bool> {
+    for (divisor, lattice) in modules {
+        for (_, row) in system.non_multiples.iter().filter(|pair| linear(&pair.0) == *divisor) {
+            if let Some((_, links)) =
+                lattice.least_multiple(&linear(&row.poly)).filter(|found| found.0.is_one())
+            {
+                derive(system, [divisor, &linear(&row.poly)], &links, cx)?
+                    .map_or(Ok(()), |reasons| Err(reasons.with(&row.reasons)))?;
+            }
+        }
+        let root = divisor.primitive();
+        if let Some((factor, links)) =
+            lattice.least_multiple(&root).filter(|found| found.0 < divisor.content())
+            && let Some(link) = adopt(system, [divisor, &(&root * &factor)], &links, cx)?
+        {
+            let root = Poly::from(&root);
+            let hints = || vec![Hint::Factor([link.equation().div_rem(&root).0, root.clone()])];
+            system.equations.push(system.derive(Predicate::Zero, root.clone(), link.reasons.clone(), hints));
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Splits on whether `modulus` divides `form`.
+fn by_residue(form: &Linear, modulus: &Int) -> Split {
+    Some(vec![Case::of(Predicate::Divides([Poly::number(modulus.clone()), form.into()]))])
+}
+
+/// Of a system that has no solution modulo a power of `prime`. Some link's divisors then all vanish at the point.
+fn examine_modulo(system: &mut PolySystem, prime: &Int, cx: &Context) -> Outcome<Split> {
+    simplify(system, cx)?;
+    if share_content(system) {
+        return AGAIN;
+    }
+    let (point, rules) = (integer_point(system, cx)?, rules(&system.links));
+    let is_broken = |rule: &&Rule| {
+        !rule
+            .divisors
+            .iter()
+            .fold(Int::ZERO, |common, divisor| common.gcd(&divisor.eval(&point)))
+            .gcd(prime)
+            .divides(&rule.target.eval(&point))
+    };
+    let vanishes = |rule: &&Rule| rule.divisors.iter().all(|divisor| prime.divides(&divisor.eval(&point)));
+    let chosen = rules.iter().filter(vanishes).min_by_key(|rule| !is_broken(rule));
+    Ok(chosen.and_then(|rule| {
+        by_residue(rule.divisors.iter().find(|divisor| !prime.divides(&divisor.content()))?, prime)
+    }))
+}
+
+/// A multiple that is none at the point.
+struct Broken<'a> {
+    /// The less, the fewer cases it should take.
+    cost: (Int, bool, Int),
+    divisor: &'a Linear,
+    multiple: Linear,
+    links: Reasons,
+}
+
+fn broken_multiples<'a>(
+    system: &PolySystem,
+    modules: &'a [(Linear, Lattice)],
+    point: &[Int],
+    cx: &Context,
+) -> Result<Vec<Broken<'a>>, Stop> {
+    let bounded = system
+        .inequalities
+        .iter()
+        .chain(&system.disequations)
+        .flat_map(|row| [row.poly.homogeneous(), row.poly.clone()]);
+    let linked = system
+        .links
+        .iter()
+        .flat_map(|link| link.parts.iter().map(|part| part[0].clone()).chain([link.target.clone()]));
+    let subjects: BTreeSet<Linear> = bounded.chain(linked).map(|poly| linear(&poly).positive()).collect();
+    let mut found = Vec::new();
+    for (divisor, lattice) in modules {
+        cx.tick(8 * subjects.len())?;
+        let size = divisor.eval(point).abs();
+        let members = subjects.iter().filter_map(|subject| {
+            lattice.least_multiple(subject).map(|(factor, links)| (subject * &factor, links))
+        });
+        for (multiple, links) in
+            members.chain(lattice.basis().cloned()).filter(|member| !size.divides(&member.0.eval(point)))
+        {
+            let quotient =
+                if size.is_zero() { Int::ZERO } else { multiple.eval(point).div_floor(&size).abs() };
+            let cost = if multiple.is_constant() {
+                Int::ZERO
+            } else {
+                quotient.clone().min(size.clone()).max(SMALL_QUOTIENT.into())
+            };
+            found.push(Broken { cost: (cost, size.is_zero(), quotient), divisor, multiple, links });
+        }
+    }
+    Ok(found)
+}
+
+fn choose_split(
+    system: &mut PolySystem,
+    modules: &[(Linear, Lattice)],
+    point: &[Int],
+    cx: &Context,
+) -> Outcome<Split> {
+    if let Some(row) = system.disequations.iter().find(|row| row.poly.eval(point).is_zero()) {
+        return Ok(by_sign(&row.poly));
+    }
+    let multiple =
+        broken_multiples(system, modules, point, cx)?.into_iter().min_by(|a, b| a.cost.cmp(&b.cost));
+    let is_cheap = multiple.as_ref().is_some_and(|broken| broken.cost.0 <= SMALL_QUOTIENT.into());
+    let denial = system
+        .non_multiples
+        .iter()
+        .position(|(divisor, row)| divisor.eval(point).divides(&row.poly.eval(point)));
+    let identity = rules(&system.links).into_iter().filter(|rule| rule.divisors.len() > 1).find_map(|rule| {
+        let common = rule.divisors[0].eval(point).gcd(&rule.divisors[1].eval(point));
+        let is_open = |divisor: &&Linear| !common.divides(&divisor.content());
+        Some((
+            rule.divisors.iter().find(is_open).filter(|_| !common.divides(&rule.target.eval(point)))?.clone(),
+            common,
+        ))
+    });
+    match (multiple, denial, identity) {
+        (_, Some(place), _) if !is_cheap => Ok(open_non_multiple(system, place)),
+        (Some(Broken { divisor, multiple, links, .. }), ..) => {
+            match adopt(system, [divisor, &multiple], &links, cx)? {
+                Some(link) => split_multiple(system, &link, point, cx),
+                None => Ok(None),
+            }
+        }
+        (_, _, Some((form, common))) if common.is_zero() => Ok(by_sign(&(&form).into())),
+        (_, _, identity) => Ok(identity.and_then(|(form, common)| by_residue(&form, &common))),
+    }
+}
+
+/// Gives a non-multiple its remainder, once the sign of its divisor is known.
+fn open_non_multiple(system: &mut PolySystem, place: usize) -> Split {
+    let divisor = system.non_multiples[place].0.clone();
+    let Some(size) = system.positive_size(&divisor) else { return by_sign(&divisor) };
+    let (_, row) = system.non_multiples.swap_remove(place);
+    system.add_remainder(&divisor, &size.poly, &row.poly, &row.reasons.with(&size.reasons));
+    let (quotient, bounds) = (
+        Poly::var(crate::num::Var::new(system.vars - 1)),
+        system.inequalities.split_off(system.inequalities.len() - 2),
+    );
+    let (remainder, definition) = system.alias(&(&row.poly - &(&divisor * &quotient)));
+    for (poly, bound) in [&remainder - 1, &(&size.poly - &remainder) - 1].into_iter().zip(bounds) {
+        system.inequalities.push(system.derive(
+            Predicate::NonNegative,
+            poly,
+            bound.reasons.with(&definition.reasons),
+            Vec::new,
+        ));
+    }
+    system.links.push(Link {
+        target: &row.poly - &remainder,
+        parts: vec![[divisor, quotient]],
+        reasons: definition.reasons,
+    });
+    Some(Vec::new())
+}
+
+/// Rules out the point, at which the one divisor of `link` does not divide its target.
+fn split_multiple(system: &PolySystem, link: &Link, point: &[Int], cx: &Context) -> Outcome<Split> {
+    let ([divisor, cofactor], target) = (&link.parts[0], &link.target);
+    let Some(size) = system.positive_size(divisor) else { return Ok(by_sign(divisor)) };
+    let cofactor = if size.poly == *divisor { cofactor.clone() } else { -cofactor };
+    let (value, number) = (size.poly.eval(point), |value: Int| Poly::number(value));
+    let quotient = target.eval(point).div_floor(&value);
+    let (claim, consequence, hints) = if let Some(constant) =
+        target.as_constant().filter(|constant| constant.abs() > value)
+        && let [Some(below), Some(above)] = Divisors::of(&constant, cx)?.around(&value, cx)?
+    {
+        let factors = [size.poly.clone(), if constant.is_negative() { -&cofactor } else { cofactor }];
+        (
+            &(&size.poly - &number(below.clone())) - 1,
+            &size.poly - &number(above.clone()),
+            vec![Hint::Gap(factors, constant.abs(), [below + 1, above - 1])],
+        )
+    } else if value < quotient.abs() {
+        return Ok(by_sign(&(&size.poly - &number(value))));
+    } else {
+        let (excess, rest) = (target - &(&size.poly * &quotient), &number(quotient) - &cofactor);
+        let hints = [&-&rest - 1, rest].map(|side| Hint::Product([side, size.poly.clone()]));
+        (&excess - 1, &excess - &size.poly, hints.into())
+    };
+    let consequence = Some((Predicate::NonNegative(consequence), link.reasons.with(&size.reasons), hints));
+    Ok(Some(vec![Case { claim: Predicate::NonNegative(claim), consequence }]))
+}

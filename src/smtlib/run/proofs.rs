@@ -1,0 +1,55 @@
+//! The proofs of a script's checks: keeping them, and having the checker look at each before its verdict is printed.
+
+use super::options::Settings;
+use super::session::Session;
+use crate::smtlib::read::syntax::Sexp;
+use crate::solver::{Proof, Reason, Verdict};
+use bezout_check::Checker;
+use std::fmt::Write;
+
+/// What outlives a `reset`.
+#[derive(Debug, Default)]
+pub struct Proofs {
+    /// How many checks the script has had, as the checker counts them.
+    pub checks: usize,
+    pub kept: Proof,
+    /// With the commands that it has not yet seen.
+    checker: Option<(Checker, String)>,
+}
+
+impl Proofs {
+    pub fn new(settings: &Settings) -> Self {
+        let checker = || {
+            if settings.zero_divides_zero { Checker::with_zero_divides_zero() } else { Checker::default() }
+        };
+        Self { checker: settings.check_proofs.then(|| (checker(), String::new())), ..Self::default() }
+    }
+
+    /// Takes note of a command before it is run.
+    pub fn note(&mut self, command: Sexp) {
+        self.checks += usize::from(matches!(command.head(), Some("check-sat" | "check-sat-assuming")));
+        self.checker.iter_mut().for_each(|(_, commands)| _ = writeln!(commands, "{command}"));
+    }
+}
+
+/// The verdict to print for a check that the solver has refuted.
+pub fn certified(session: &mut Session) -> Verdict {
+    let Session { solver, settings, proofs, .. } = session;
+    if !settings.keep_proofs && !settings.check_proofs {
+        return Verdict::Unsat;
+    }
+    let proof = match solver.proof_of_check(proofs.checks) {
+        Ok(proof) => proof,
+        Err(error) => return Verdict::Unknown(Reason::Internal(error.to_string())),
+    };
+    let objection = proofs.checker.as_mut().and_then(|(checker, commands)| {
+        match checker.check(&std::mem::take(commands), &proof.to_string()) {
+            Ok(_) => proof.describe_holes().map(Reason::Incomplete),
+            Err(error) => Some(Reason::Internal(format!("the checker refuses the proof: {error}"))),
+        }
+    });
+    if settings.keep_proofs {
+        proofs.kept.append(proof);
+    }
+    objection.map_or(Verdict::Unsat, Verdict::Unknown)
+}

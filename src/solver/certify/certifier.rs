@@ -1,0 +1,219 @@
+//! The pending steps, and the loop that settles them.
+
+use super::equivalences::{Equivalence, Subject};
+use super::meanings::{Item, Meaning};
+use crate::base::{Context, Map, Stop};
+use crate::num::Var;
+use crate::proof::{Holes, Operand, Plan, Prop, Prover, Rule, STRUCTURAL, StepId, Steps, Store, write};
+use crate::sat::{Trace, TracedClause};
+use crate::solver::graph::node::{Formula, NodeId};
+use crate::solver::graph::record::{Conclusion, PassId, Record};
+use crate::solver::search::core::Core;
+use crate::solver::tuning::{LEAST_PROOF_STEPS, PROOF_STEPS};
+use crate::term::{Function, Term, Terms};
+use std::rc::Rc;
+
+/// What a pending step says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Task {
+    Clause(TracedClause),
+    Fact(Formula),
+    /// That a term or a node implies its image, or the converse. Of numbers, that they are equal.
+    Equivalence(Subject, bool),
+    /// That a case of a quantifier implies what the quantifier has become, or else the quantifier itself.
+    Job(Term, usize, bool),
+    /// One of the invariants of a node.
+    Invariant(NodeId, usize),
+}
+
+pub struct Certifier<'a> {
+    pub core: &'a Core,
+    pub terms: &'a Terms,
+    pub record: &'a Record,
+    pub trace: &'a Trace,
+    pub prover: Prover<'a>,
+    pub meanings: Map<Item, Meaning>,
+    pub originals: Map<Term, Operand>,
+    pub equivalences: Map<Subject, Rc<Equivalence>>,
+    /// For each instance, what its values have made of the terms so far.
+    pub substitutions: Map<PassId, Map<Var, Operand>>,
+    tasks: Vec<Task>,
+    pending: Map<Task, StepId>,
+}
+
+/// The lines of a proof of the last refutation of `core`, which took so many steps. `None` if it has kept no record.
+pub fn certify(
+    core: &Core,
+    terms: &Terms,
+    effort: u64,
+    name: &dyn Fn(Function) -> String,
+    cx: &Context,
+) -> Option<(String, Holes)> {
+    let (record, unlimited) = (core.graph.record.as_deref()?, Context::default());
+    let mut certifier = Certifier {
+        core,
+        terms,
+        record,
+        trace: core.kernel.sat.trace()?,
+        prover: Prover::new(Steps::new(Store::new(terms)), &unlimited),
+        meanings: Map::default(),
+        originals: Map::default(),
+        equivalences: Map::default(),
+        substitutions: Map::default(),
+        tasks: Vec::new(),
+        pending: Map::default(),
+    };
+    let root = certifier.conclude(record.conclusion.as_ref()?);
+    certifier.prover.cx = cx;
+    certifier.settle(
+        root,
+        cx.steps().saturating_add(PROOF_STEPS.0).saturating_add(effort.saturating_mul(PROOF_STEPS.1)),
+    );
+    let steps = &mut certifier.prover.steps;
+    let root = if steps.terms.is_overgrown { steps.add([], Rule::Hole("limit")) } else { root };
+    Some(write(steps, root, name))
+}
+
+impl Certifier<'_> {
+    /// The step for `task`, with the clause that `state` gives if it is new.
+    pub fn pending(&mut self, task: Task, state: impl FnOnce(&mut Self) -> Vec<Prop>) -> StepId {
+        if let Some(&step) = self.pending.get(&task) {
+            return step;
+        }
+        let clause = state(self);
+        self.tasks.push(task);
+        *self
+            .pending
+            .entry(task)
+            .or_insert(self.prover.steps.add(clause, Rule::Pending(self.tasks.len() - 1)))
+    }
+
+    pub fn prove(&mut self, goal: &[Prop], hints: Vec<StepId>) -> Result<Option<StepId>, Stop> {
+        self.prover.prove(goal, &Plan { hints, ..Plan::default() }, STRUCTURAL)
+    }
+
+    /// The empty clause, from the assumptions and the clause that denies them.
+    fn conclude(&mut self, Conclusion { clause, assumptions, pass }: &Conclusion) -> StepId {
+        let mut hints = Vec::new();
+        for &term in assumptions {
+            let (formula, original) = (self.translation(term).formula(), self.original(term).prop());
+            hints.push(self.prover.steps.assume(original));
+            hints.extend(self.implication(Subject::Term(term), true));
+            hints.extend(self.implication(Subject::Node(*pass, formula.node()), formula.is_positive()));
+        }
+        hints.push(self.clause(*clause));
+        // This is all unit propagation. It tells which assumptions are needed.
+        let found =
+            self.prover.prove(&[], &Plan { hints, ..Plan::default() }, &STRUCTURAL[..1]).ok().flatten();
+        found.unwrap_or_else(|| self.prover.steps.add([], Rule::Hole("assumption")))
+    }
+
+    /// Proves the pending steps that `root` rests on. Past the step count `until`, each gets only a little effort.
+    fn settle(&mut self, root: StepId, until: u64) {
+        let (cx, mut stack, mut seen, mut is_stopped) = (self.prover.cx, vec![root], Vec::new(), false);
+        while let Some(step) = stack.pop() {
+            seen.resize(self.prover.steps.count(), false);
+            if std::mem::replace(&mut seen[step.index()], true) {
+                continue;
+            } else if let Rule::Pending(number) = self.prover.steps[step].rule {
+                let (task, goal) = (self.tasks[number], self.prover.steps[step].clause.clone());
+                let rule = self.by_hints(task).unwrap_or_else(|| {
+                    let budget = (until.saturating_sub(cx.steps()) / 2).max(LEAST_PROOF_STEPS);
+                    match if is_stopped {
+                        Err(Stop::Timeout)
+                    } else {
+                        cx.within(budget, || self.attempt(task, &goal))
+                    } {
+                        Ok(Some(Some(found))) => Rule::Same(found),
+                        Ok(_) => Rule::Hole(self.kind(task)),
+                        Err(stop) => (is_stopped = stop != Stop::Depth, Rule::Hole("limit")).1,
+                    }
+                });
+                if let Rule::Hole(kind) = rule {
+                    log::info!("a proof lacks a step of the kind {kind}, with {} literals", goal.len());
+                    self.debug(task, &goal);
+                }
+                self.prover.steps.settle(step, rule);
+            }
+            stack.extend(self.prover.steps[step].rule.premises());
+        }
+    }
+
+    fn debug(&self, task: Task, goal: &[Prop]) {
+        if std::env::var_os("HOLES").is_some() {
+            fn show(s: &Store, v: Var, d: usize) -> String {
+                let n = s.node(v);
+                let head = match n.head {
+                    crate::proof::Head::Call(crate::term::Uninterpreted::Declared(f))
+                    | crate::proof::Head::Variable(f) => s.symbols.declaration(f).name.to_string(),
+                    h => format!("{h:?}"),
+                };
+                if n.operands.is_empty() {
+                    return head;
+                }
+                if d == 0 {
+                    return format!("#{}", v.index());
+                }
+                let parts: Vec<String> = n
+                    .operands
+                    .iter()
+                    .take(12)
+                    .map(|o| match o {
+                        Operand::Prop(p) => {
+                            format!("{}{}", if p.is_positive() { "" } else { "~" }, show(s, p.node(), d - 1))
+                        }
+                        Operand::Number(x) => x
+                            .poly
+                            .terms()
+                            .iter()
+                            .map(|(m, a)| {
+                                format!(
+                                    "{}{}",
+                                    if a.is_one() && m.degree() > 0 {
+                                        String::new()
+                                    } else {
+                                        format!("{a} ")
+                                    },
+                                    m.vars().iter().map(|&w| show(s, w, d - 1)).collect::<Vec<_>>().join("*")
+                                )
+                            })
+                            .collect::<Vec<_>>()
+                            .join("+"),
+                    })
+                    .collect();
+                format!("{head}({})", parts.join(", "))
+            }
+            let d = std::env::var("HOLES").unwrap().parse().unwrap_or(3);
+            eprintln!("HOLE {task:?} {}", self.kind(task));
+            goal.iter().for_each(|p| {
+                eprintln!(
+                    "   {}{}",
+                    if p.is_positive() { "~" } else { "" },
+                    show(&self.prover.steps.terms, p.node(), d)
+                )
+            });
+        }
+    }
+
+    fn attempt(&mut self, task: Task, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
+        self.prover.oldest_unproved = None;
+        match task {
+            Task::Clause(clause) => self.prove_clause(clause, goal),
+            Task::Fact(formula) => self.prove_fact(formula, goal),
+            Task::Equivalence(subject, is_forward) => self.prove_equivalence(subject, is_forward, goal),
+            Task::Job(term, job, is_forward) => self.prove_job(term, job, is_forward, goal),
+            Task::Invariant(node, _) => self.prove_invariant(node, goal),
+        }
+    }
+
+    /// The name of a hole.
+    fn kind(&self, task: Task) -> &'static str {
+        match task {
+            Task::Clause(clause) => self.kind_of_clause(clause),
+            Task::Fact(formula) if self.is_recognised_gcd(formula) => "recursive-gcd",
+            Task::Fact(_) => "preprocessing",
+            Task::Equivalence(..) | Task::Invariant(..) => "rewriting",
+            Task::Job(..) => "quantifier",
+        }
+    }
+}

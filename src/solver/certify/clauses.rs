@@ -1,0 +1,165 @@
+//! The clauses of the trace, the facts that its roots come from, and the invariants of nodes.
+
+use super::certifier::{Certifier, Task};
+use super::equivalences::Subject;
+use super::meanings::Item;
+use crate::base::Stop;
+use crate::num::Linear;
+use crate::proof::{ARITHMETIC, Head, Plan, Prop, Rule, STRUCTURAL, StepId};
+use crate::sat::{LemmaKind, TracedClause};
+use crate::solver::graph::node::{Formula, NodeId};
+use crate::solver::graph::record::{Claim, Origin, PassId, PassKind};
+use crate::solver::queries::recursion::defines_gcd;
+
+impl<'a> Certifier<'a> {
+    pub fn clause(&mut self, clause: TracedClause) -> StepId {
+        self.pending(Task::Clause(clause), |own| {
+            own.trace.lits(clause).iter().map(|&lit| own.lit(lit)).collect()
+        })
+    }
+
+    pub fn fact(&mut self, formula: Formula) -> StepId {
+        self.pending(Task::Fact(formula), |own| vec![own.formula(formula)])
+    }
+
+    /// The rule of a step that needs no search, because the trace has its hints.
+    pub fn by_hints(&mut self, task: Task) -> Option<Rule> {
+        let Task::Clause(clause) = task else { return None };
+        let hints = Some(self.trace.hints(clause)).filter(|hints| !hints.is_empty())?;
+        Some(Rule::Propagate(hints.iter().map(|&hint| self.clause(hint)).collect()))
+    }
+
+    fn claim(&self, clause: TracedClause) -> Option<&'a Claim> {
+        self.trace.label_of(clause).map(|label| &self.record.claims[label as usize])
+    }
+
+    pub fn kind_of_clause(&self, clause: TracedClause) -> &'static str {
+        match self.claim(clause) {
+            None | Some(Claim::Root(_)) => "theory",
+            Some(Claim::Instance { .. }) => "quantifier",
+            Some(Claim::Lemma(kind, _)) => match kind {
+                LemmaKind::GcdTest | LemmaKind::GomoryCut => "cut",
+                LemmaKind::OracleConflict => "oracle",
+                LemmaKind::Tangent | LemmaKind::Order | LemmaKind::PolynomialConflict => "product",
+                LemmaKind::Size | LemmaKind::Quotient | LemmaKind::Cases | LemmaKind::DivisorGap => {
+                    "divisibility"
+                }
+                _ => "theory",
+            },
+        }
+    }
+
+    pub fn prove_clause(&mut self, clause: TracedClause, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
+        let is_atom = |literal: &Prop| {
+            matches!(self.prover.steps.terms.head(literal.node()), Head::NonNegative | Head::Zero)
+        };
+        match self.claim(clause) {
+            None if goal.iter().all(is_atom) => self.prover.prove_atoms(goal),
+            None => self.prover.prove(goal, &Plan::default(), &STRUCTURAL[1..]),
+            Some(Claim::Root(formula)) => {
+                let hints = vec![self.fact(*formula)];
+                self.prover.prove(goal, &Plan { hints, ..Plan::default() }, &STRUCTURAL[1..])
+            }
+            Some(Claim::Lemma(kind, split)) => self.prove_lemma(*kind, split.as_ref(), goal),
+            Some(&Claim::Instance { quantifier, is_skolem, image, passes: [instance, resolution] }) => {
+                let mut hints = self.instance(quantifier, instance, is_skolem);
+                hints.extend(
+                    self.implication(
+                        Subject::Node(resolution, image.node()),
+                        is_skolem == image.is_positive(),
+                    ),
+                );
+                let boundary = goal.iter().map(|literal| literal.node()).chain([Prop::TRUE.node()]).collect();
+                self.prover.prove(goal, &Plan { hints, boundary, ..Plan::default() }, STRUCTURAL)
+            }
+        }
+    }
+
+    /// The steps from a quantifier to the image of its body in `pass`, or the other way.
+    fn instance(&mut self, quantifier: NodeId, pass: PassId, is_skolem: bool) -> Vec<StepId> {
+        let (own, body) = (self.node(quantifier).prop().node(), self.core.graph[quantifier].formulas[0]);
+        let values = self.values(pass).into_iter().map(|pair| pair.1).collect();
+        let axiom =
+            if is_skolem { self.prover.steps.skolem(own) } else { self.prover.steps.instance(own, values) };
+        self.implication(Subject::Node(pass, body.node()), is_skolem == body.is_positive())
+            .into_iter()
+            .chain([axiom])
+            .collect()
+    }
+
+    fn prove_lemma(
+        &mut self,
+        kind: LemmaKind,
+        split: Option<&Linear>,
+        goal: &[Prop],
+    ) -> Result<Option<StepId>, Stop> {
+        let is_cut = matches!(kind, LemmaKind::GcdTest | LemmaKind::GomoryCut);
+        let splits = Vec::from_iter(
+            split.map(|form| self.inequality(form, if is_cut { Item::Var } else { Item::Node })),
+        );
+        let mut plan = Plan { splits, ..Plan::default() };
+        match kind {
+            LemmaKind::Array | LemmaKind::Datatype => plan.hints = self.prover.member_axioms(goal),
+            LemmaKind::Tangent | LemmaKind::Order => {
+                plan.hints = self.prover.product_axioms(goal, &plan.splits)
+            }
+            _ => {}
+        }
+        if matches!(
+            kind,
+            LemmaKind::Array | LemmaKind::Datatype | LemmaKind::Congruence | LemmaKind::Distinct
+        ) {
+            return self.prover.prove(goal, &plan, STRUCTURAL);
+        } else if (is_cut || !plan.hints.is_empty())
+            && let Some(step) = self.prover.prove(goal, &plan, &STRUCTURAL[..1])?
+        {
+            return Ok(Some(step));
+        }
+        self.prover.prove(goal, &Plan::default(), ARITHMETIC)
+    }
+
+    /// Whether `formula` is the axiom of a recursive function that the solver has found to be the gcd.
+    pub fn is_recognised_gcd(&self, formula: Formula) -> bool {
+        matches!(self.record.origins.get(&formula), Some(&Origin::Asserted(term)) if defines_gcd(self.terms, term))
+    }
+
+    pub fn prove_fact(&mut self, formula: Formula, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
+        let hints = match self.record.origins.get(&formula) {
+            _ if self.is_recognised_gcd(formula) => return Ok(None),
+            Some(&Origin::Asserted(term)) => {
+                let original = self.original(term).prop();
+                self.implication(Subject::Term(term), true)
+                    .into_iter()
+                    .chain([self.prover.steps.assume(original)])
+                    .collect()
+            }
+            Some(&Origin::Rewritten(before, pass)) => self
+                .implication(Subject::Node(pass, before.node()), before.is_positive())
+                .into_iter()
+                .chain([self.fact(before)])
+                .collect(),
+            Some(&Origin::Witnessed(quantifier, pass)) => {
+                [self.instance(quantifier, pass, true), vec![self.fact(Formula::of(quantifier))]].concat()
+            }
+            Some(Origin::Follows(facts)) => facts.iter().map(|&fact| self.fact(fact)).collect(),
+            None => Vec::new(),
+        };
+        self.prove(goal, hints)
+    }
+
+    /// A divisor is positive by its shape, or else by the signs that have simplified it.
+    pub fn prove_invariant(&mut self, node: NodeId, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
+        self.prover.oldest_unproved = self.node(node).number().as_node();
+        let is_own = |image: &crate::solver::graph::node::Expr| image.nodes().any(|other| other == node);
+        let simplified = self.record.passes.iter().any(|pass| {
+            matches!(pass.kind, PassKind::Signs(_))
+                && (pass.images.values().any(is_own) || !pass.images.contains_key(&node))
+        });
+        let sources =
+            self.record.passes.iter().filter_map(|pass| {
+                if let PassKind::Signs(sources) = &pass.kind { Some(sources) } else { None }
+            });
+        let hints = sources.flatten().filter(|_| simplified).map(|&source| self.fact(source)).collect();
+        self.prove(goal, hints)
+    }
+}
