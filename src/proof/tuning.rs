@@ -18,6 +18,8 @@ pub const STRUCTURAL: &[Effort] = &[
     effort(ANY_DEPTH, true, 1 << 25),
 ];
 pub const ARITHMETIC: &[Effort] = &[effort(ANY_DEPTH, false, u64::MAX), effort(ANY_DEPTH, true, 1 << 25)];
+/// Likewise at the bounds of a remainder that has a name.
+pub const BY_DEFINITION: &[Effort] = &[effort(2, false, 0)];
 /// Likewise at one entry of a journal.
 pub const REPLAYING: &[Effort] = &[effort(0, true, u64::MAX)];
 /// An entry may need a journal of its own, down to this depth.
@@ -35,11 +37,21 @@ pub const FORGOTTEN_AT_ONCE: usize = 1000;
 
 /// The provers for divisibility and for polynomials take turns. The first is this long, and each later one so many
 /// times the one before.
-pub const FIRST_TURN: u64 = 1 << 19;
-pub const TURN_GROWTH: u64 = 6;
+pub const FIRST_TURN: u64 = 1 << 17;
+pub const TURN_GROWTH: u64 = 4;
 /// The splits on the way to one case.
 pub const MAX_SPLITS: usize = 100_000;
 /// The oracle's budget for saying which constraints matter in a case, for each of their terms.
 pub const ADVICE_PER_TERM: u64 = 2_000;
 /// Quotients up to this are all as good to split on.
 pub const SMALL_QUOTIENT: i64 = 4;
+
+/// Modulo a number up to this, a form is split into all its residues.
+pub const FEW_RESIDUES: i64 = 16;
+/// Below the first case, the oracle is asked only about more links than this.
+pub const FEW_LINKS: usize = 6;
+/// The longest period whose values are all tried.
+pub const MAX_PERIOD: i64 = 1 << 20;
+
+/// Trying values gets so many times the steps of a turn, since its steps are quick and leave nothing to replay.
+pub const VALUES_SHARE: u64 = 4;

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod axioms;
 mod clauses;
+mod enumerate;
 mod steps;
 mod table;
 

@@ -3,6 +3,7 @@
 use super::arithmetic::{self, Primes};
 use super::axioms::{self, Clause};
 use super::clauses::Clauses;
+use super::enumerate::enumerate;
 use super::table::{Table, variable};
 use crate::Outcome;
 use crate::script::Script;
@@ -142,6 +143,14 @@ impl Refutation {
                     (self.polys(&mut items, store)?, [items.item()?.integer()?, items.item()?.integer()?]);
                 let primes = items.item()?.list()?.map(Sexp::integer).collect::<Outcome<Vec<_>>>()?;
                 self.primes.gap(store, factors.each_ref(), ends, &primes)?
+            }
+            "enumerate" => {
+                let (literals, mut ranges) = (self.clause(items.item()?)?, Vec::new());
+                while let Some(term) = items.next() {
+                    let node = table.poly(term, store)?.as_node().ok_or("only a node can have a range")?;
+                    ranges.push((node, [items.item()?.integer()?, items.item()?.integer()?]));
+                }
+                enumerate(store, literals, &ranges)?
             }
             "hole" => {
                 *self.holes.entry(quoted(items.item()?.symbol()?).trim_matches('\'').into()).or_default() +=

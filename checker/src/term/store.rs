@@ -311,18 +311,18 @@ impl Store {
         }
         // Over the integers the constant can be rounded, and the negation is an inequality of the same kind.
         let tight = poly.numerators_over(&stride, &self.budget)?;
-        if let [(monomial, a)] = tight.varying()
-            && let [node] = monomial[..]
-            && let Node { head: Head::Ite, arguments } = &*self.node(node).clone()
-            && let [Some(then), Some(otherwise)] =
-                [arguments[1].number()?, arguments[2].number()?].map(Poly::as_integer)
-        {
-            let [then, otherwise] =
-                [then, otherwise].map(|value| Lit::TRUE.signed(a * value + tight.constant() >= IBig::ZERO));
-            return self.choose_formula(arguments[0].formula()?, then, otherwise);
-        }
         let keep = !tight.leads_negative();
         let own = if keep { tight } else { self.minus(&Poly::number(-1), &tight)? };
+        // A formula that was made a number is the same formula again.
+        if let [(monomial, _)] = own.varying()
+            && let ([node], Ok(-1)) = (&monomial[..], i8::try_from(own.constant()))
+            && let Node { head: Head::Ite, arguments } = &**self.node(*node)
+            && let [Some(Ok(then @ 0..=1)), Some(Ok(0..=1))] =
+                [arguments[1].number()?, arguments[2].number()?]
+                    .map(|branch| branch.as_integer().map(i8::try_from))
+        {
+            return Ok(arguments[0].formula()?.signed((then == 1) == keep));
+        }
         Ok(self.formula(Head::NonNegative, vec![Value::Number(own)])?.signed(keep))
     }
 

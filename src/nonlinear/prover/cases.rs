@@ -3,7 +3,7 @@
 use super::journal::{Claim, Hint, Supposition, negation};
 use super::system::PolySystem;
 use crate::base::{Outcome, Reasons, Stop, settle};
-use crate::num::Poly;
+use crate::num::{Poly, Var};
 use crate::sat::Predicate;
 
 /// A claim to suppose, and perhaps another that follows from it with these reasons and hints.
@@ -25,6 +25,23 @@ pub type Split = Option<Vec<Case>>;
 /// Positive, then negative, and then what is left is zero.
 pub fn by_sign(poly: &Poly) -> Split {
     Some([&-poly - 1, poly - 1].map(Predicate::NonNegative).map(Case::of).into())
+}
+
+/// Each residue of `poly` in turn. What is left is the last.
+pub fn by_residues(system: &mut PolySystem, poly: &Poly, modulus: i64) -> Split {
+    let (own, size) = (Var::new(system.vars), Poly::number(modulus));
+    let residue = poly - &(&size * &system.quotient(poly, &size));
+    for bound in [&(&size - &residue) - 1, residue.clone()] {
+        system
+            .inequalities
+            .push(system.derive(Predicate::NonNegative, bound, Reasons::none(), || vec![Hint::Unfold(own)]));
+    }
+    Some(
+        (0..modulus - 1)
+            .rev()
+            .map(|value| Case::of(Predicate::NonNegative(&Poly::number(value) - &residue)))
+            .collect(),
+    )
 }
 
 /// A split that is under way.

@@ -23,7 +23,7 @@ mod search;
 mod slice;
 mod system;
 
-pub use cases::{Case, Split, by_sign, refute_by_cases};
+pub use cases::{Case, Split, by_residues, by_sign, refute_by_cases};
 pub use search::{refute, refute_polynomials};
 pub use slice::slice;
 pub use system::{Link, PolySystem, Row};

@@ -3,15 +3,13 @@
 //! An equation leaves its polynomial one residue. Two opposite inequalities that are closer together than the
 //! modulus leave it a few. That is what `mod` by a constant has become by now.
 
-use super::cases::{Case, refute_by_cases};
-use super::journal::Hint;
+use super::cases::{by_residues, refute_by_cases};
 use super::system::{PolySystem, Row};
 use crate::base::{Context, Failure, Outcome, Reasons, Stop, attempt};
 use crate::divisibility::csp;
 use crate::nonlinear::relax::definitions;
 use crate::nonlinear::tuning::{MAX_MODULUS, RESIDUE_STEPS, SMALL_MODULI};
 use crate::num::{Int, Monomial, Poly, Var};
-use crate::sat::Predicate;
 use std::collections::BTreeSet;
 
 /// `poly` is congruent to one of `0..=width`, other than those `excluded`.
@@ -61,51 +59,40 @@ pub fn refute_by_residues(system: &PolySystem, cx: &Context) -> Outcome<()> {
 /// The same refutation for a journal. Each variable in turn becomes a multiple of the modulus plus a residue, until
 /// rounding finds the contradiction.
 fn split_on_residues(system: PolySystem, size: i64, cx: &Context) -> Result<Option<Reasons>, Stop> {
-    let (modulus, own_vars) = (Poly::number(size), system.vars);
+    let own_vars = system.vars;
     refute_by_cases(system, usize::MAX, |system| {
         cx.tick(8 * system.rows().map(|row| row.poly.cost()).sum::<usize>())?;
         system.tidy()?;
+        let is_residue = |row: &&Row| {
+            system.vars > own_vars
+                && row.poly.degree() == 1
+                && row.poly.varying().len() == 2
+                && row.poly.mentions(Var::new(system.vars - 1))
+        };
+        let solve = |row: &Row| {
+            Some((row.reasons.clone(), definitions(&row.poly).find(|found| found.0.index() < own_vars)?))
+        };
+        if let Some((reasons, (var, value))) = system.equations.iter().filter(is_residue).find_map(solve) {
+            return Ok(system.substitute(var, &value, &reasons).then(Vec::new));
+        }
         let is_open = |term: &&(Monomial, Int)| !Int::from(size).divides(&term.1);
-        let open = |poly: &Poly| {
-            poly.varying()
+        let open = |row: &Row| {
+            row.poly
+                .varying()
                 .iter()
                 .filter(is_open)
                 .flat_map(|term| term.0.vars())
                 .copied()
+                .filter(|var| var.index() < own_vars)
                 .collect::<BTreeSet<Var>>()
         };
-        // While a split is under way, its variable is the only open one beside the newest quotient.
-        let is_residue = |row: &&Row| {
-            system.vars > own_vars
-                && row.poly.degree() == 1
-                && row.poly.len() <= 3
-                && row.poly.mentions(Var::new(system.vars - 1))
-        };
-        let split = |rows: &[Row]| {
-            rows.iter().filter(is_residue).find_map(|row| {
-                Some((row.clone(), definitions(&row.poly).find(|found| found.0.index() < own_vars)?))
-            })
-        };
-        if let Some((row, (var, value))) = split(&system.equations) {
-            return Ok(system.substitute(var, &value, &row.reasons).then(Vec::new));
-        } else if let Some((row, _)) = split(&system.inequalities) {
-            return Ok(Some(vec![Case::of(Predicate::NonNegative(-&row.poly))]));
-        }
-        let scopes = system
+        let var = system
             .rows()
-            .map(|row| open(&row.poly))
-            .filter(|scope| scope.first().is_some_and(|var| var.index() < own_vars));
-        let Some(var) = scopes.min_by_key(BTreeSet::len).and_then(|mut scope| scope.pop_first()) else {
-            return Ok(None);
-        };
-        let own = Var::new(system.vars);
-        let residue = &Poly::var(var) - &(&modulus * &system.quotient(&Poly::var(var), &modulus));
-        for bound in [&(&modulus - &residue) - 1, residue] {
-            system.inequalities.push(
-                system.derive(Predicate::NonNegative, bound, Reasons::none(), || vec![Hint::Unfold(own)]),
-            );
-        }
-        Ok(Some(Vec::new()))
+            .map(open)
+            .filter(|scope| !scope.is_empty())
+            .min_by_key(BTreeSet::len)
+            .and_then(|mut scope| scope.pop_first());
+        Ok(var.and_then(|var| by_residues(system, &Poly::var(var), size)))
     })
 }
 

@@ -210,6 +210,14 @@ impl<'a> Store<'a> {
         poly.vars().any(|node| self.records[node.index()].is_real)
     }
 
+    /// Whether `id` is a term whose values are integers.
+    pub fn is_integer(&self, id: Var) -> bool {
+        let own = Poly::var(id);
+        !self.is_real(&own)
+            && !self.is_object(&own)
+            && !matches!(self.head(id), Head::Exists | Head::Distinct)
+    }
+
     pub fn is_object(&self, poly: &Poly) -> bool {
         poly.vars().next().is_some_and(|node| self.symbols.sorts.is_object(self.sort(node)))
     }
@@ -439,7 +447,8 @@ impl<'a> Store<'a> {
         self.image(root, images)
     }
 
-    fn image(&mut self, operand: &Operand, images: &Map<Var, Operand>) -> Operand {
+    /// `operand` over the `images` of its nodes.
+    pub fn image(&mut self, operand: &Operand, images: &Map<Var, Operand>) -> Operand {
         match operand {
             _ if !operand.nodes().any(|node| images.contains_key(&node)) => operand.clone(),
             Operand::Prop(prop) => Operand::Prop(images[&prop.node()].prop().signed(prop.is_positive())),

@@ -1,6 +1,8 @@
 //! From true atoms to the systems that the provers for integers take, and their turns.
 
+use super::Turn;
 use super::divisibility::refute_divisibilities;
+use super::finite::refute_finite;
 use super::integers::refute_integers;
 use super::replay::{Given, replay};
 use crate::base::{Reasons, Set, Stop};
@@ -12,7 +14,7 @@ use crate::proof::calculus::steps::StepId;
 use crate::proof::calculus::terms::{Head, Prop};
 use crate::proof::prove::linear::{Columns, Relation, constraint};
 use crate::proof::prove::tableau::Prover;
-use crate::proof::tuning::{FIRST_TURN, TURN_GROWTH};
+use crate::proof::tuning::{FIRST_TURN, TURN_GROWTH, VALUES_SHARE};
 use crate::sat::Predicate;
 use std::collections::BTreeSet;
 
@@ -174,9 +176,11 @@ impl Builder {
     }
 }
 
-enum Turn {
-    Ended(Option<StepId>),
-    Unfinished,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Method {
+    Divisibilities,
+    Polynomials,
+    Values,
 }
 
 /// A step that denies some of the true `facts`. The gcds and remainders among `terms` have their meanings.
@@ -229,40 +233,53 @@ pub fn refute_conjunction(
                 .vars()
                 .any(|node| store.head(node) == Head::Quotient && store.node(node).poly(1).degree() > 0)
     });
-    // For each prover that is still in the running, whether it is the linear one.
-    let mut provers = if has_products {
-        vec![false, true]
-    } else {
-        [true].into_iter().chain((!divisions.is_empty()).then_some(false)).collect()
+    let mut methods = match (has_products, divisions.is_empty()) {
+        (true, _) => vec![Method::Polynomials, Method::Divisibilities, Method::Values],
+        (false, false) => vec![Method::Divisibilities, Method::Values, Method::Polynomials],
+        (false, true) => vec![Method::Divisibilities],
     };
     let (start, mut turn) = (cx.steps(), FIRST_TURN);
-    while !provers.is_empty() && cx.steps() - start < budget {
-        for is_linear in provers.clone() {
-            let mut builder = Builder::new(is_linear);
-            atoms.iter().for_each(|(atom, (relation, poly))| builder.suppose(*atom, *relation, poly));
-            for &term in &divisions {
-                match prover.steps.terms.head(term) {
-                    Head::Gcd => builder.add_gcd(prover, term),
-                    _ => builder.add_remainder(
-                        prover,
-                        term,
-                        polys.iter().filter(|poly| poly.mentions(term)).count() > 1,
-                    ),
+    while !methods.is_empty() && cx.steps() - start < budget {
+        for method in methods.clone() {
+            let limit = if methods.len() == 1 { budget } else { turn.min(budget) };
+            let mut builder = Builder::new(method == Method::Divisibilities);
+            if method != Method::Values {
+                atoms.iter().for_each(|(atom, (relation, poly))| builder.suppose(*atom, *relation, poly));
+                for &term in &divisions {
+                    match prover.steps.terms.head(term) {
+                        Head::Gcd => builder.add_gcd(prover, term),
+                        _ => builder.add_remainder(
+                            prover,
+                            term,
+                            polys.iter().filter(|poly| poly.mentions(term)).count() > 1,
+                        ),
+                    }
                 }
             }
-            let limit = if provers.len() == 1 { budget } else { turn.min(budget) };
-            let outcome = if is_linear {
-                builder.add_factors(&polys);
-                builder.refute(prover, limit, |system| refute_divisibilities(system, cx))?
-            } else {
-                for link in std::mem::take(&mut builder.system.links) {
-                    builder.system.add(Predicate::Zero(link.equation()), link.reasons);
+            let outcome = match method {
+                Method::Values => refute_finite(
+                    prover,
+                    &atoms.iter().map(|atom| atom.0).collect::<Vec<_>>(),
+                    limit.saturating_mul(VALUES_SHARE),
+                )?,
+                Method::Divisibilities => {
+                    builder.add_factors(&polys);
+                    builder.refute(prover, limit, |system| refute_divisibilities(system, cx))?
                 }
-                builder.refute(prover, limit, |system| refute_polynomials(system, cx))?
+                Method::Polynomials => {
+                    for link in std::mem::take(&mut builder.system.links) {
+                        builder.system.add(Predicate::Zero(link.equation()), link.reasons);
+                    }
+                    builder.refute(
+                        prover,
+                        if has_products { limit } else { limit / TURN_GROWTH },
+                        |system| refute_polynomials(system, cx),
+                    )?
+                }
             };
             match outcome {
                 Turn::Ended(Some(step)) => return Ok(Some(step)),
-                Turn::Ended(None) => provers.retain(|&other| other != is_linear),
+                Turn::Ended(None) => methods.retain(|&other| other != method),
                 Turn::Unfinished => {}
             }
         }

@@ -5,40 +5,69 @@
 //! is to blame. Then an integer point of the inequalities shows which divisibility to split on.
 
 use super::integers::dense_inequalities;
-use super::modules::{Rule, adopt, derive, linear, module, rules};
+use super::modules::{Rule, adopt, derive, holds, linear, module, rules};
 use crate::base::{Context, Outcome, Reasons, Stop};
 use crate::divisibility::{Resolution, System, consult, failing_prime};
 use crate::lia::{Polyhedron, solve_conjunction};
 use crate::nonlinear::prover::journal::{Hint, Journal, falsehood};
-use crate::nonlinear::prover::{Case, Link, PolySystem, Split, by_sign, refute_by_cases};
-use crate::num::{Divisors, Int, Lattice, Linear, Poly};
-use crate::proof::tuning::{ADVICE_PER_TERM, MAX_SPLITS, SMALL_QUOTIENT};
+use crate::nonlinear::prover::{Case, Link, PolySystem, Split, by_residues, by_sign, refute_by_cases};
+use crate::num::{Divisors, Int, Lattice, Linear, Poly, Var};
+use crate::proof::tuning::{ADVICE_PER_TERM, FEW_LINKS, FEW_RESIDUES, MAX_SPLITS, SMALL_QUOTIENT};
 use crate::sat::Predicate;
 use std::collections::BTreeSet;
 
 /// The system has changed, and is to be examined again.
 const AGAIN: Outcome<Split> = Ok(Some(Vec::new()));
 
-pub fn refute_divisibilities(system: PolySystem, cx: &Context) -> Result<Option<Reasons>, Stop> {
-    refute_by_cases(system, MAX_SPLITS, |system| examine(system, cx))
+type Modules = Vec<(Linear, Lattice)>;
+
+/// What is known of the links and non-multiples as they last were. Most splits only add inequalities.
+#[derive(Default)]
+struct Memory {
+    tags: Option<Vec<(Vec<usize>, Poly)>>,
+    modules: Modules,
 }
 
-fn examine(system: &mut PolySystem, cx: &Context) -> Outcome<Split> {
+fn tags(system: &PolySystem) -> Vec<(Vec<usize>, Poly)> {
+    let links = system.links.iter().map(|link| (&link.reasons, link.equation()));
+    links
+        .chain(system.non_multiples.iter().map(|pair| (&pair.1.reasons, pair.1.poly.clone())))
+        .map(|(reasons, poly)| (reasons.iter().collect(), poly))
+        .collect()
+}
+
+pub fn refute_divisibilities(system: PolySystem, cx: &Context) -> Result<Option<Reasons>, Stop> {
+    let mut memory = Memory::default();
+    refute_by_cases(system, MAX_SPLITS, |system| examine(system, &mut memory, cx))
+}
+
+fn examine(system: &mut PolySystem, memory: &mut Memory, cx: &Context) -> Outcome<Split> {
     simplify(system, cx)?;
-    let point = integer_point(system, cx)?;
-    if !system.links.is_empty() && !follow_advice(system, cx)? {
-        return Ok(None);
+    let mut point = integer_point(system, cx)?;
+    if memory.tags != Some(tags(system)) {
+        let is_first = memory.tags.replace(Vec::new()).is_none();
+        if (is_first && !system.links.is_empty()) || system.links.len() > FEW_LINKS {
+            if !follow_advice(system, is_first, cx)? {
+                return Ok(None);
+            }
+            point = integer_point(system, cx)?;
+        }
+        memory.modules = modules_of(system, cx)?;
+        if compare_modules(system, &memory.modules, cx)? || share_content(system) {
+            return AGAIN;
+        }
+        let budget = ADVICE_PER_TERM * (1 + system.links.len() as u64);
+        if let Some((prime, reasons)) =
+            cx.within(budget, || failing_prime(&for_oracle(system), cx))?.flatten()
+        {
+            let local = PolySystem { inequalities: Vec::new(), ..with_companions(system, &reasons) };
+            refute_by_cases(local, MAX_SPLITS, |local| examine_modulo(local, &prime, cx))?
+                .map_or(Ok(()), Err)?;
+        }
+        memory.tags = Some(tags(system));
     }
-    let modules = modules_of(system, cx)?;
-    if compare_modules(system, &modules, cx)? || share_content(system) {
-        return AGAIN;
-    }
-    let budget = ADVICE_PER_TERM * (1 + system.links.len() as u64);
-    if let Some((prime, reasons)) = cx.within(budget, || failing_prime(&for_oracle(system), cx))?.flatten() {
-        let local = PolySystem { inequalities: Vec::new(), ..with_companions(system, &reasons) };
-        refute_by_cases(local, MAX_SPLITS, |local| examine_modulo(local, &prime, cx))?.map_or(Ok(()), Err)?;
-    }
-    choose_split(system, &modules, &point, cx)
+    trace("E", system, &point);
+    choose_split(system, &memory.modules, &point, cx)
 }
 
 /// Solves the equations. A link whose divisors are constant is one, and any other is divided by its common factor.
@@ -149,19 +178,24 @@ fn with_companions(system: &PolySystem, reasons: &Reasons) -> PolySystem {
     ))
 }
 
-/// Keeps only what the oracle's refutation needs, if that is quickly found. Gives `false` if it finds a model.
-fn follow_advice(system: &mut PolySystem, cx: &Context) -> Result<bool, Stop> {
+/// Keeps only what the oracle's refutation needs, if that is quickly found. Gives `false` if it finds a model. Below the
+/// first case, all inequalities stay, or the same split could come again.
+fn follow_advice(system: &mut PolySystem, is_first: bool, cx: &Context) -> Result<bool, Stop> {
     let whole = for_oracle(system);
     let budget = ADVICE_PER_TERM * whole.cost() as u64;
     match cx.within(budget, || consult(&whole, budget / 16, true, cx))? {
-        Some(Resolution::Conflict(reasons)) => *system = with_companions(system, &reasons),
+        Some(Resolution::Conflict(reasons)) if is_first => *system = with_companions(system, &reasons),
+        Some(Resolution::Conflict(reasons)) => {
+            *system =
+                PolySystem { inequalities: system.inequalities.clone(), ..with_companions(system, &reasons) }
+        }
         Some(_) => return Ok(false),
         None => {}
     }
     Ok(true)
 }
 
-fn modules_of(system: &PolySystem, cx: &Context) -> Result<Vec<(Linear, Lattice)>, Stop> {
+fn modules_of(system: &PolySystem, cx: &Context) -> Result<Modules, Stop> {
     let rules = rules(&system.links);
     let stated = rules.iter().filter(|rule| rule.divisors.len() == 1).map(|rule| rule.divisors[0].clone());
     let divisors = stated
@@ -180,9 +214,7 @@ fn modules_of(system: &PolySystem, cx: &Context) -> Result<Vec<(Linear, Lattice)
 fn compare_modules(system: &mut PolySystem, modules: &[(Linear, Lattice)], cx: &Context) -> Outcome<bool> {
     for (divisor, lattice) in modules {
         for (_, row) in system.non_multiples.iter().filter(|pair| linear(&pair.0) == *divisor) {
-            if let Some((_, links)) =
-                lattice.least_multiple(&linear(&row.poly)).filter(|found| found.0.is_one())
-            {
+            if let Some(links) = holds(lattice, &linear(&row.poly), cx)? {
                 derive(system, [divisor, &linear(&row.poly)], &links, cx)?
                     .map_or(Ok(()), |reasons| Err(reasons.with(&row.reasons)))?;
             }
@@ -202,8 +234,11 @@ fn compare_modules(system: &mut PolySystem, modules: &[(Linear, Lattice)], cx: &
 }
 
 /// Splits on whether `modulus` divides `form`.
-fn by_residue(form: &Linear, modulus: &Int) -> Split {
-    Some(vec![Case::of(Predicate::Divides([Poly::number(modulus.clone()), form.into()]))])
+fn by_residue(system: &mut PolySystem, form: &Linear, modulus: &Int) -> Split {
+    match modulus.to_i64().filter(|&modulus| modulus <= FEW_RESIDUES) {
+        Some(modulus) => by_residues(system, &form.into(), modulus),
+        None => Some(vec![Case::of(Predicate::Divides([Poly::number(modulus.clone()), form.into()]))]),
+    }
 }
 
 /// Of a system that has no solution modulo a power of `prime`. Some link's divisors then all vanish at the point.
@@ -213,6 +248,7 @@ fn examine_modulo(system: &mut PolySystem, prime: &Int, cx: &Context) -> Outcome
         return AGAIN;
     }
     let (point, rules) = (integer_point(system, cx)?, rules(&system.links));
+    trace(&format!("P{prime}"), system, &point);
     let is_broken = |rule: &&Rule| {
         !rule
             .divisors
@@ -223,9 +259,10 @@ fn examine_modulo(system: &mut PolySystem, prime: &Int, cx: &Context) -> Outcome
     };
     let vanishes = |rule: &&Rule| rule.divisors.iter().all(|divisor| prime.divides(&divisor.eval(&point)));
     let chosen = rules.iter().filter(vanishes).min_by_key(|rule| !is_broken(rule));
-    Ok(chosen.and_then(|rule| {
-        by_residue(rule.divisors.iter().find(|divisor| !prime.divides(&divisor.content()))?, prime)
-    }))
+    let form = chosen
+        .and_then(|rule| rule.divisors.iter().find(|divisor| !prime.divides(&divisor.content())))
+        .cloned();
+    Ok(form.and_then(|form| by_residue(system, &form, prime)))
 }
 
 /// A multiple that is none at the point.
@@ -257,18 +294,26 @@ fn broken_multiples<'a>(
     for (divisor, lattice) in modules {
         cx.tick(8 * subjects.len())?;
         let size = divisor.eval(point).abs();
-        let members = subjects.iter().filter_map(|subject| {
-            lattice.least_multiple(subject).map(|(factor, links)| (subject * &factor, links))
-        });
-        for (multiple, links) in
-            members.chain(lattice.basis().cloned()).filter(|member| !size.divides(&member.0.eval(point)))
+        let mut members = Vec::new();
+        for (subject, (factor, links)) in
+            subjects.iter().filter_map(|subject| Some((subject, lattice.least_multiple(subject)?)))
+        {
+            let itself = if factor.is_one() { None } else { holds(lattice, subject, cx)? };
+            members.push(itself.map_or_else(|| (subject * &factor, links), |links| (subject.clone(), links)));
+        }
+        for (multiple, links) in members
+            .into_iter()
+            .chain(lattice.basis().cloned())
+            .filter(|member| !size.divides(&member.0.eval(point)))
         {
             let quotient =
                 if size.is_zero() { Int::ZERO } else { multiple.eval(point).div_floor(&size).abs() };
+            let values =
+                if lattice.constant().is_some() { Int::from(SMALL_QUOTIENT + 1) } else { size.clone() };
             let cost = if multiple.is_constant() {
                 Int::ZERO
             } else {
-                quotient.clone().min(size.clone()).max(SMALL_QUOTIENT.into())
+                quotient.clone().min(values).max(SMALL_QUOTIENT.into())
             };
             found.push(Broken { cost: (cost, size.is_zero(), quotient), divisor, multiple, links });
         }
@@ -302,6 +347,16 @@ fn choose_split(
     });
     match (multiple, denial, identity) {
         (_, Some(place), _) if !is_cheap => Ok(open_non_multiple(system, place)),
+        (Some(Broken { cost, multiple, .. }), ..)
+            if let Some(var) = narrow_variable(system, &multiple, &cost) =>
+        {
+            Ok(by_value(&Poly::var(var), point))
+        }
+        (Some(Broken { cost, divisor, .. }), ..)
+            if cost.0 > Int::ZERO && cost.0 < cost.2 && cost.2 > SMALL_QUOTIENT.into() =>
+        {
+            Ok(by_value(&divisor.into(), point))
+        }
         (Some(Broken { divisor, multiple, links, .. }), ..) => {
             match adopt(system, [divisor, &multiple], &links, cx)? {
                 Some(link) => split_multiple(system, &link, point, cx),
@@ -309,8 +364,27 @@ fn choose_split(
             }
         }
         (_, _, Some((form, common))) if common.is_zero() => Ok(by_sign(&(&form).into())),
-        (_, _, identity) => Ok(identity.and_then(|(form, common)| by_residue(&form, &common))),
+        (_, _, identity) => Ok(identity.and_then(|(form, common)| by_residue(system, &form, &common))),
     }
+}
+
+/// The value that `poly` has at the point comes first.
+fn by_value(poly: &Poly, point: &[Int]) -> Split {
+    let excess = poly - &Poly::number(poly.eval(point));
+    Some(vec![Case::of(Predicate::NonNegative(-&excess)), Case::of(Predicate::Zero(excess))])
+}
+
+/// A variable of `multiple` that has fewer values than there are quotients and divisors to go through.
+fn narrow_variable(system: &PolySystem, multiple: &Linear, cost: &(Int, bool, Int)) -> Option<Var> {
+    let slabs = system.slabs().into_iter().filter(|(row, width)| {
+        row.poly.varying().len() == 1 && (width + SMALL_QUOTIENT).pow(2) < &cost.0 * &cost.2
+    });
+    slabs
+        .filter_map(|(row, width)| {
+            Some((width, row.poly.vars().find(|&var| multiple.coefficient(var).is_some())?))
+        })
+        .min()
+        .map(|found| found.1)
 }
 
 /// Gives a non-multiple its remainder, once the sign of its divisor is known.
@@ -319,10 +393,8 @@ fn open_non_multiple(system: &mut PolySystem, place: usize) -> Split {
     let Some(size) = system.positive_size(&divisor) else { return by_sign(&divisor) };
     let (_, row) = system.non_multiples.swap_remove(place);
     system.add_remainder(&divisor, &size.poly, &row.poly, &row.reasons.with(&size.reasons));
-    let (quotient, bounds) = (
-        Poly::var(crate::num::Var::new(system.vars - 1)),
-        system.inequalities.split_off(system.inequalities.len() - 2),
-    );
+    let (quotient, bounds) =
+        (Poly::var(Var::new(system.vars - 1)), system.inequalities.split_off(system.inequalities.len() - 2));
     let (remainder, definition) = system.alias(&(&row.poly - &(&divisor * &quotient)));
     for (poly, bound) in [&remainder - 1, &(&size.poly - &remainder) - 1].into_iter().zip(bounds) {
         system.inequalities.push(system.derive(
@@ -357,8 +429,6 @@ fn split_multiple(system: &PolySystem, link: &Link, point: &[Int], cx: &Context)
             &size.poly - &number(above.clone()),
             vec![Hint::Gap(factors, constant.abs(), [below + 1, above - 1])],
         )
-    } else if value < quotient.abs() {
-        return Ok(by_sign(&(&size.poly - &number(value))));
     } else {
         let (excess, rest) = (target - &(&size.poly * &quotient), &number(quotient) - &cofactor);
         let hints = [&-&rest - 1, rest].map(|side| Hint::Product([side, size.poly.clone()]));
@@ -366,4 +436,48 @@ fn split_multiple(system: &PolySystem, link: &Link, point: &[Int], cx: &Context)
     };
     let consequence = Some((Predicate::NonNegative(consequence), link.reasons.with(&size.reasons), hints));
     Ok(Some(vec![Case { claim: Predicate::NonNegative(claim), consequence }]))
+}
+
+fn trace(tag: &str, s: &PolySystem, point: &[Int]) {
+    if std::env::var_os("TR").is_none() {
+        return;
+    }
+    let f = |p: &Poly| {
+        p.terms()
+            .iter()
+            .rev()
+            .map(|(m, a)| {
+                format!(
+                    "{}{}",
+                    if m.degree() > 0 && a.is_unit() {
+                        (if a.is_one() { "+" } else { "-" }).to_string()
+                    } else if a.is_negative() {
+                        a.to_string()
+                    } else {
+                        format!("+{a}")
+                    },
+                    m.vars().iter().map(|v| format!("x{}", v.index())).collect::<String>()
+                )
+            })
+            .collect::<String>()
+            .trim_start_matches('+')
+            .to_string()
+    };
+    let mut out: Vec<String> = s.inequalities.iter().map(|r| f(&r.poly)).collect();
+    out.extend(s.disequations.iter().map(|r| format!("{}!=0", f(&r.poly))));
+    out.extend(s.non_multiples.iter().map(|r| format!("{}!|{}", f(&r.0), f(&r.1.poly))));
+    out.extend(s.links.iter().map(|l| {
+        format!("{}|{}", l.parts.iter().map(|p| f(&p[0])).collect::<Vec<_>>().join(","), f(&l.target))
+    }));
+    eprintln!(
+        "{tag} d{} {} @{}",
+        s.depth,
+        out.join("  "),
+        point
+            .iter()
+            .enumerate()
+            .filter(|p| !p.1.is_zero())
+            .map(|p| format!("x{}={} ", p.0, p.1))
+            .collect::<String>()
+    );
 }

@@ -2,6 +2,16 @@
 
 pub mod conjunction;
 mod divisibility;
+mod finite;
 mod integers;
 mod modules;
 mod replay;
+
+use super::calculus::steps::StepId;
+
+/// How a prover's turn ends.
+enum Turn {
+    /// With its step, unless it has given up.
+    Ended(Option<StepId>),
+    Unfinished,
+}

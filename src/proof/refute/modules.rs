@@ -3,7 +3,7 @@
 use crate::base::{Context, Reasons, Stop};
 use crate::nonlinear::prover::journal::{Hint, Journal};
 use crate::nonlinear::prover::{Link, PolySystem};
-use crate::num::{Int, Lattice, Linear, Poly};
+use crate::num::{Int, Lattice, Linear, Poly, combinations, scope};
 use crate::sat::Predicate;
 
 /// A link of a linear system, with its polynomials as forms.
@@ -66,6 +66,31 @@ pub fn module(divisor: &Linear, rules: &[&Rule], journal: &Journal, cx: &Context
     Ok(lattice)
 }
 
+/// A member of `lattice` that is 1 modulo `factor`, which shows that `factor` is coprime to what divides all members.
+fn unit_modulo(lattice: &Lattice, factor: &Int, cx: &Context) -> Result<Option<(Linear, Reasons)>, Stop> {
+    let mut generators: Vec<Linear> = lattice.basis().map(|row| row.0.clone()).collect();
+    generators.extend(
+        scope(&generators).into_iter().map(Linear::var).chain([Linear::number(1)]).map(|form| &form * factor),
+    );
+    Ok(combinations(&generators, &[Linear::number(1)], cx)?.remove(0).map(|factors| {
+        let used =
+            factors.iter().map(|a| a.modulo(factor)).zip(lattice.basis()).filter(|pair| !pair.0.is_zero());
+        used.fold(Default::default(), |(sum, reasons): (Linear, Reasons), (a, row)| {
+            (sum.combine(&Int::ONE, &a, &row.0), reasons.with(&row.1))
+        })
+    }))
+}
+
+/// Why what divides all members of `lattice` divides `form`, if it does. A factor that is coprime to it can be cancelled.
+pub fn holds(lattice: &Lattice, form: &Linear, cx: &Context) -> Result<Option<Reasons>, Stop> {
+    Ok(match lattice.least_multiple(form) {
+        Some((factor, reasons)) if !factor.is_one() => {
+            unit_modulo(lattice, &factor, cx)?.map(|unit| unit.1.with(&reasons))
+        }
+        found => found.map(|found| found.1),
+    })
+}
+
 /// The reasons for the claim that `divisor` divides `multiple`, which the links with the reasons `links` show.
 pub fn derive(
     system: &PolySystem,
@@ -73,18 +98,31 @@ pub fn derive(
     links: &Reasons,
     cx: &Context,
 ) -> Result<Option<Reasons>, Stop> {
-    let all = rules(&system.links);
+    let (all, divides) =
+        (rules(&system.links), |multiple: &Linear| Predicate::Divides([divisor.into(), multiple.into()]));
+    let member =
+        |form: &Linear, why: Reasons| system.journal.conclude(why, || (divides(form), vec![Hint::Lattice]));
     // The reasons of a lattice may leave out a link that only another order of insertion needs.
     for is_narrow in [true, false] {
         let rules: Vec<&Rule> =
             all.iter().filter(|rule| !is_narrow || rule.link.reasons.is_subset(links)).collect();
-        if let Some((_, why)) = module(divisor, &rules, &system.journal, cx)?
-            .least_multiple(multiple)
-            .filter(|found| found.0.is_one())
-        {
-            return Ok(Some(system.journal.conclude(why, || {
-                (Predicate::Divides([divisor.into(), multiple.into()]), vec![Hint::Lattice])
-            })));
+        let lattice = module(divisor, &rules, &system.journal, cx)?;
+        let Some((factor, why)) = lattice.least_multiple(multiple) else { continue };
+        let scaled = multiple * &factor;
+        let first = member(&scaled, why);
+        if factor.is_one() {
+            return Ok(Some(first));
+        } else if let Some((unit, why)) = unit_modulo(&lattice, &factor, cx)? {
+            let (second, rest) = (member(&unit, why), -(unit.clone() - 1).div_exact(&factor));
+            let parts = vec![
+                (first.clone(), (&scaled).into(), (&rest).into()),
+                (second.clone(), (&unit).into(), multiple.into()),
+            ];
+            return Ok(Some(
+                system
+                    .journal
+                    .conclude(first.with(&second), || (divides(multiple), vec![Hint::Combination(parts)])),
+            ));
         }
     }
     Ok(None)

@@ -141,9 +141,10 @@ impl<'a> Certifier<'a> {
         let mut facts = &[][..];
         match (&record.passes[pass.index()].kind, node.shape) {
             (_, Shape::Exists) => {
+                let sides = self.equivalence(subject).sides.each_ref().map(Operand::prop);
                 return self.prove_binder(
-                    goal[usize::from(!is_forward)],
-                    goal[usize::from(is_forward)],
+                    !sides[usize::from(!is_forward)],
+                    sides[usize::from(is_forward)],
                     plan,
                 );
             }
