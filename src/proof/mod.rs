@@ -15,5 +15,5 @@ mod tuning;
 pub use calculus::steps::{Rule, StepId, Steps};
 pub use calculus::terms::{Head, Number, Operand, Prop, Store};
 pub use calculus::write::{Holes, VERSION, write};
-pub use prove::tableau::{Effort, Plan, Prover};
+pub use prove::tableau::{Plan, Prover};
 pub use tuning::{ARITHMETIC, STRUCTURAL};

@@ -105,3 +105,6 @@ pub const MAX_DEPTH_SHOWN: usize = 3;
 /// Helpers start only if the main search has not finished after this many steps.
 pub const HEAD_START: u64 = 1 << 20;
 pub const STACK_BYTES: usize = 32 << 20;
+
+/// The proof of a conflict of the oracle may use the asserted bounds, if there are at most so many.
+pub const FEW_BOUNDS: usize = 24;

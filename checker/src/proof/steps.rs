@@ -163,3 +163,8 @@ impl Refutation {
         items.exactly::<0>().map(|_| clause).map_err(|_| "the rule has too many arguments".into())
     }
 }
+
+#[cfg(test)]
+mod semantics;
+#[cfg(test)]
+mod tests;

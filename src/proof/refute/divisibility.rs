@@ -8,10 +8,10 @@ use super::integers::dense_inequalities;
 use super::modules::{Rule, adopt, derive, holds, linear, module, rules};
 use crate::base::{Context, Outcome, Reasons, Stop};
 use crate::divisibility::{Resolution, System, consult, failing_prime};
-use crate::lia::{Polyhedron, solve_conjunction};
-use crate::nonlinear::prover::journal::{Hint, Journal, falsehood};
+use crate::lia::{Polyhedron, Side, solve_conjunction};
+use crate::nonlinear::prover::journal::{Hint, Journal, Witness, falsehood};
 use crate::nonlinear::prover::{Case, Link, PolySystem, Split, by_residues, by_sign, refute_by_cases};
-use crate::num::{Divisors, Int, Lattice, Linear, Poly, Var};
+use crate::num::{Divisors, Int, Lattice, Linear, Poly, Var, factor, primes};
 use crate::proof::tuning::{ADVICE_PER_TERM, FEW_LINKS, FEW_RESIDUES, MAX_SPLITS, SMALL_QUOTIENT};
 use crate::sat::Predicate;
 use std::collections::BTreeSet;
@@ -42,6 +42,7 @@ pub fn refute_divisibilities(system: PolySystem, cx: &Context) -> Result<Option<
 }
 
 fn examine(system: &mut PolySystem, memory: &mut Memory, cx: &Context) -> Outcome<Split> {
+    invert_primes(system);
     simplify(system, cx)?;
     let mut point = integer_point(system, cx)?;
     if memory.tags != Some(tags(system)) {
@@ -53,7 +54,10 @@ fn examine(system: &mut PolySystem, memory: &mut Memory, cx: &Context) -> Outcom
             point = integer_point(system, cx)?;
         }
         memory.modules = modules_of(system, cx)?;
-        if compare_modules(system, &memory.modules, cx)? || share_content(system) {
+        if compare_modules(system, &memory.modules, cx)?
+            || share_content(system)
+            || equate_associates(system, &memory.modules, cx)?
+        {
             return AGAIN;
         }
         let budget = ADVICE_PER_TERM * (1 + system.links.len() as u64);
@@ -248,7 +252,7 @@ fn examine_modulo(system: &mut PolySystem, prime: &Int, cx: &Context) -> Outcome
         return AGAIN;
     }
     let (point, rules) = (integer_point(system, cx)?, rules(&system.links));
-    trace(&format!("P{prime}"), system, &point);
+    trace("P", system, &point);
     let is_broken = |rule: &&Rule| {
         !rule
             .divisors
@@ -347,6 +351,14 @@ fn choose_split(
     });
     match (multiple, denial, identity) {
         (_, Some(place), _) if !is_cheap => Ok(open_non_multiple(system, place)),
+        (Some(Broken { divisor, .. }), ..) if let Some(cases) = by_primes(divisor, modules, point, cx)? => {
+            Ok(Some(cases))
+        }
+        (Some(Broken { cost, divisor, .. }), ..)
+            if cost.2 > Int::ONE && is_narrow(system, divisor, point, cx)? =>
+        {
+            Ok(by_value(&divisor.into(), point))
+        }
         (Some(Broken { cost, multiple, .. }), ..)
             if let Some(var) = narrow_variable(system, &multiple, &cost) =>
         {
@@ -436,6 +448,114 @@ fn split_multiple(system: &PolySystem, link: &Link, point: &[Int], cx: &Context)
     };
     let consequence = Some((Predicate::NonNegative(consequence), link.reasons.with(&size.reasons), hints));
     Ok(Some(vec![Case { claim: Predicate::NonNegative(claim), consequence }]))
+}
+
+/// Narrows a divisor of a number: by whether it has the least prime of that, and at last by its sign.
+fn by_primes(
+    divisor: &Linear,
+    modules: &[(Linear, Lattice)],
+    point: &[Int],
+    cx: &Context,
+) -> Result<Split, Stop> {
+    let root = divisor.primitive();
+    let Some((number, _)) =
+        modules.iter().find(|module| module.0 == root).and_then(|module| module.1.constant())
+    else {
+        return Ok(None);
+    };
+    Ok(match factor(&number.abs(), cx)?.into_iter().min() {
+        _ if !root.eval(point).divides(number) && number.is_unit() => None,
+        None => by_value(&(&root).into(), point),
+        Some(prime) => Some(vec![Case::of(Predicate::Divides([Poly::number(prime), (&root).into()]))]),
+    })
+}
+
+/// Whether the inequalities leave `form` only a few values.
+fn is_narrow(system: &PolySystem, form: &Linear, point: &[Int], cx: &Context) -> Result<bool, Stop> {
+    let (rows, used) = dense_inequalities(system);
+    if form.terms().iter().any(|term| used.binary_search(&term.0).is_err()) {
+        return Ok(false);
+    }
+    let (mut polyhedron, dense) = (
+        Polyhedron::new(used.len(), &rows, cx),
+        form.rename(|var| Var::new(used.partition_point(|&other| other < var))),
+    );
+    let mut is_near = polyhedron.check(cx)?.is_ok();
+    for side in [Side::Lower, Side::Upper] {
+        is_near = is_near
+            && polyhedron
+                .extreme(&dense, side, cx)?
+                .is_some_and(|end| (end.0 - form.eval(point)).abs() <= FEW_RESIDUES.into());
+    }
+    Ok(is_near)
+}
+
+/// A divisor that a prime does not divide has an inverse modulo it. That lets its module cancel the prime.
+fn invert_primes(system: &mut PolySystem) {
+    for (modulus, row) in std::mem::take(&mut system.non_multiples) {
+        let has = |divisors: &[&Poly]| {
+            system
+                .links
+                .iter()
+                .any(|link| link.parts.iter().map(|part| &part[0]).eq(divisors.iter().copied()))
+        };
+        match modulus
+            .as_constant()
+            .filter(|number| has(&[&row.poly]) && !has(&[&row.poly, &modulus]) && primes::is_prime(number))
+        {
+            Some(prime) => {
+                let pair = [row.poly, modulus];
+                let parts = [0, 1].map(|part| {
+                    [pair[usize::from(part)].clone(), system.new_var(|| Witness::Bezout(part, pair.clone()))]
+                });
+                let link = Link { target: Poly::number(1), parts: parts.into(), reasons: row.reasons };
+                let step = || (Predicate::Zero(link.equation()), vec![Hint::Coprime(pair[0].clone(), prime)]);
+                system
+                    .links
+                    .push(Link { reasons: system.journal.conclude(link.reasons.clone(), step), ..link });
+            }
+            None => system.non_multiples.push((modulus, row)),
+        }
+    }
+}
+
+/// Two forms that divide each other, and are not negative, are equal. Adds one such equation, if there is any.
+fn equate_associates(
+    system: &mut PolySystem,
+    modules: &[(Linear, Lattice)],
+    cx: &Context,
+) -> Result<bool, Stop> {
+    let sign = |form: &Linear| system.why_non_negative(&Poly::from(form).tightened());
+    let signed: Vec<_> = modules.iter().filter_map(|module| Some((module, sign(&module.0)?))).collect();
+    for (place, ((f, of_f), f_sign)) in signed.iter().enumerate() {
+        for ((g, of_g), g_sign) in &signed[..place] {
+            cx.tick(8)?;
+            if of_g.least_multiple(f).is_some()
+                && let Some(up) = holds(of_f, g, cx)?
+                && let Some(down) = holds(of_g, f, cx)?
+                && let Some(up) = adopt(system, [f, g], &up, cx)?
+                && let Some(down) = adopt(system, [g, f], &down, cx)?
+            {
+                let reasons = Reasons::union([f_sign, g_sign, &up.reasons, &down.reasons]);
+                let bounds = [[&up, &down], [&down, &up]].map(|links| {
+                    let [[f, k], [g, l]] = links.map(|link| link.parts[0].clone());
+                    let products = [[f.clone(), &k - 1], [f.clone(), -&k], [-&g, &l - 1], [g.clone(), -&l]];
+                    system.derive(Predicate::NonNegative, &g - &f, reasons.clone(), || {
+                        products.map(Hint::Product).into()
+                    })
+                });
+                let [first, second] = bounds;
+                system.equations.push(system.derive(
+                    Predicate::Zero,
+                    first.poly,
+                    first.reasons.with(&second.reasons),
+                    Vec::new,
+                ));
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
 }
 
 fn trace(tag: &str, s: &PolySystem, point: &[Int]) {

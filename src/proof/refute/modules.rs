@@ -50,7 +50,7 @@ pub fn module(divisor: &Linear, rules: &[&Rule], journal: &Journal, cx: &Context
             }
             let (mut reasons, mut parts) = (link.reasons.clone(), Vec::new());
             for ((own, (_, why)), [_, cofactor]) in divisors.iter().zip(found).zip(&link.parts) {
-                let why = journal.conclude(why, || (divides(&(own * &factor)), vec![Hint::Lattice]));
+                let why = member(divisor, &(own * &factor), why, journal);
                 reasons.add(&why);
                 parts.extend(journal.is_kept().then(|| (why, (&(own * &factor)).into(), cofactor.clone())));
             }
@@ -62,8 +62,85 @@ pub fn module(divisor: &Linear, rules: &[&Rule], journal: &Journal, cx: &Context
             lattice.insert(multiple.clone(), journal.conclude(reasons, step), cx)?;
             (*applied, is_growing) = (factor, true);
         }
+        if !is_growing {
+            let open =
+                rules.iter().zip(&applied).filter(|pair| !pair.1.is_one()).flat_map(|pair| &pair.0.divisors);
+            is_growing = saturate(&mut lattice, divisor, open, journal, cx)?;
+        }
     }
     Ok(lattice)
+}
+
+/// Adds what no link gives, but one of the `wanted` forms needs: a constant member times a variable, or a member without
+/// a factor that is coprime to `divisor`. Tells whether there was any.
+fn saturate<'a>(
+    lattice: &mut Lattice,
+    divisor: &Linear,
+    wanted: impl Iterator<Item = &'a Linear>,
+    journal: &Journal,
+    cx: &Context,
+) -> Result<bool, Stop> {
+    let mut has_grown = false;
+    for form in wanted {
+        for (var, a) in form.terms() {
+            let Some((constant, why)) = lattice.constant().filter(|found| found.0.divides(a)) else {
+                continue;
+            };
+            let (number, multiple) = (Linear::number(constant.clone()), &Linear::var(*var) * constant);
+            if !lattice.least_multiple(&multiple).is_some_and(|found| found.0.is_one()) {
+                let why = member(divisor, &number, why.clone(), journal);
+                let parts = vec![(why.clone(), (&number).into(), Poly::var(*var))];
+                lattice.insert(multiple.clone(), combination(divisor, &multiple, parts, journal), cx)?;
+                has_grown = true;
+            }
+        }
+        if lattice.least_multiple(form).is_some_and(|found| !found.0.is_one())
+            && let Some(reasons) = conclude(lattice, [divisor, form], journal, cx)?
+        {
+            lattice.insert(form.clone(), reasons, cx)?;
+            has_grown = true;
+        }
+    }
+    Ok(has_grown)
+}
+
+/// That `divisor` divides `form`, which is an integer combination of the members with these `reasons`.
+fn member(divisor: &Linear, form: &Linear, reasons: Reasons, journal: &Journal) -> Reasons {
+    journal.conclude(reasons, || (Predicate::Divides([divisor.into(), form.into()]), vec![Hint::Lattice]))
+}
+
+/// Likewise for a sum of members, each with its reasons and a polynomial for a factor.
+fn combination(
+    divisor: &Linear,
+    form: &Linear,
+    parts: Vec<(Reasons, Poly, Poly)>,
+    journal: &Journal,
+) -> Reasons {
+    let reasons = Reasons::union(parts.iter().map(|part| &part.0));
+    journal.conclude(reasons, || {
+        (Predicate::Divides([divisor.into(), form.into()]), vec![Hint::Combination(parts)])
+    })
+}
+
+/// Why `divisor`, whose module is `lattice`, divides `form`, if it does. A factor that is coprime to it is cancelled.
+fn conclude(
+    lattice: &Lattice,
+    [divisor, form]: [&Linear; 2],
+    journal: &Journal,
+    cx: &Context,
+) -> Result<Option<Reasons>, Stop> {
+    let Some((factor, why)) = lattice.least_multiple(form) else { return Ok(None) };
+    if factor.is_one() {
+        return Ok(Some(member(divisor, form, why, journal)));
+    }
+    Ok(unit_modulo(lattice, &factor, cx)?.map(|(unit, unit_why)| {
+        let (scaled, rest) = (form * &factor, -(unit.clone() - 1).div_exact(&factor));
+        let parts = vec![
+            (member(divisor, &scaled, why, journal), (&scaled).into(), (&rest).into()),
+            (member(divisor, &unit, unit_why, journal), (&unit).into(), form.into()),
+        ];
+        combination(divisor, form, parts, journal)
+    }))
 }
 
 /// A member of `lattice` that is 1 modulo `factor`, which shows that `factor` is coprime to what divides all members.
@@ -81,14 +158,9 @@ fn unit_modulo(lattice: &Lattice, factor: &Int, cx: &Context) -> Result<Option<(
     }))
 }
 
-/// Why what divides all members of `lattice` divides `form`, if it does. A factor that is coprime to it can be cancelled.
+/// The links by which what divides all members of `lattice` divides `form`, if it does.
 pub fn holds(lattice: &Lattice, form: &Linear, cx: &Context) -> Result<Option<Reasons>, Stop> {
-    Ok(match lattice.least_multiple(form) {
-        Some((factor, reasons)) if !factor.is_one() => {
-            unit_modulo(lattice, &factor, cx)?.map(|unit| unit.1.with(&reasons))
-        }
-        found => found.map(|found| found.1),
-    })
+    conclude(lattice, [form, form], &Journal::default(), cx)
 }
 
 /// The reasons for the claim that `divisor` divides `multiple`, which the links with the reasons `links` show.
@@ -98,31 +170,14 @@ pub fn derive(
     links: &Reasons,
     cx: &Context,
 ) -> Result<Option<Reasons>, Stop> {
-    let (all, divides) =
-        (rules(&system.links), |multiple: &Linear| Predicate::Divides([divisor.into(), multiple.into()]));
-    let member =
-        |form: &Linear, why: Reasons| system.journal.conclude(why, || (divides(form), vec![Hint::Lattice]));
+    let all = rules(&system.links);
     // The reasons of a lattice may leave out a link that only another order of insertion needs.
     for is_narrow in [true, false] {
         let rules: Vec<&Rule> =
             all.iter().filter(|rule| !is_narrow || rule.link.reasons.is_subset(links)).collect();
         let lattice = module(divisor, &rules, &system.journal, cx)?;
-        let Some((factor, why)) = lattice.least_multiple(multiple) else { continue };
-        let scaled = multiple * &factor;
-        let first = member(&scaled, why);
-        if factor.is_one() {
-            return Ok(Some(first));
-        } else if let Some((unit, why)) = unit_modulo(&lattice, &factor, cx)? {
-            let (second, rest) = (member(&unit, why), -(unit.clone() - 1).div_exact(&factor));
-            let parts = vec![
-                (first.clone(), (&scaled).into(), (&rest).into()),
-                (second.clone(), (&unit).into(), multiple.into()),
-            ];
-            return Ok(Some(
-                system
-                    .journal
-                    .conclude(first.with(&second), || (divides(multiple), vec![Hint::Combination(parts)])),
-            ));
+        if let Some(reasons) = conclude(&lattice, [divisor, multiple], &system.journal, cx)? {
+            return Ok(Some(reasons));
         }
     }
     Ok(None)

@@ -7,9 +7,10 @@ use crate::base::Stop;
 use crate::num::Linear;
 use crate::proof::{ARITHMETIC, Head, Plan, Prop, Rule, STRUCTURAL, StepId};
 use crate::sat::{LemmaKind, TracedClause};
-use crate::solver::graph::node::{Formula, NodeId};
+use crate::solver::graph::node::{Formula, NodeId, Shape};
 use crate::solver::graph::record::{Claim, Origin, PassId, PassKind};
 use crate::solver::queries::recursion::defines_gcd;
+use crate::solver::tuning::FEW_BOUNDS;
 
 impl<'a> Certifier<'a> {
     pub fn clause(&mut self, clause: TracedClause) -> StepId {
@@ -115,7 +116,23 @@ impl<'a> Certifier<'a> {
         {
             return Ok(Some(step));
         }
-        self.prover.prove(goal, &Plan::default(), ARITHMETIC)
+        let hints = if kind == LemmaKind::OracleConflict { self.bounds() } else { Vec::new() };
+        self.prover.prove(goal, &Plan { hints, ..Plan::default() }, ARITHMETIC)
+    }
+
+    /// The asserted bounds of constants, if they are few. The oracle's conflict may leave out those that make it finite.
+    fn bounds(&mut self) -> Vec<StepId> {
+        let graph = &self.core.graph;
+        let roots = self
+            .record
+            .claims
+            .iter()
+            .map_while(|claim| if let Claim::Root(formula) = claim { Some(*formula) } else { None });
+        let is_bound = |root: &Formula| {
+            graph[root.node()].shape == Shape::NonNegative && graph[root.node()].children().count() == 1
+        };
+        let bounds: Vec<Formula> = roots.filter(is_bound).take(FEW_BOUNDS + 1).collect();
+        bounds.iter().filter(|_| bounds.len() <= FEW_BOUNDS).map(|&bound| self.fact(bound)).collect()
     }
 
     /// Whether `formula` is the axiom of a recursive function that the solver has found to be the gcd.
@@ -150,16 +167,31 @@ impl<'a> Certifier<'a> {
     /// A divisor is positive by its shape, or else by the signs that have simplified it.
     pub fn prove_invariant(&mut self, node: NodeId, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
         self.prover.oldest_unproved = self.node(node).number().as_node();
-        let is_own = |image: &crate::solver::graph::node::Expr| image.nodes().any(|other| other == node);
-        let simplified = self.record.passes.iter().any(|pass| {
-            matches!(pass.kind, PassKind::Signs(_))
-                && (pass.images.values().any(is_own) || !pass.images.contains_key(&node))
-        });
-        let sources =
-            self.record.passes.iter().filter_map(|pass| {
-                if let PassKind::Signs(sources) = &pass.kind { Some(sources) } else { None }
-            });
-        let hints = sources.flatten().filter(|_| simplified).map(|&source| self.fact(source)).collect();
+        // The node may have come from a later substitution, so it is the facts' images that speak of it.
+        let (mut facts, mut latest) = (Vec::new(), Vec::<Formula>::new());
+        for pass in &self.record.passes {
+            match &pass.kind {
+                PassKind::Signs(sources) => latest.extend(sources),
+                PassKind::Substitution => {
+                    for fact in &mut latest {
+                        let image = pass
+                            .images
+                            .get(&fact.node())
+                            .map(|image| image.formula().signed(fact.is_positive()));
+                        facts.extend(
+                            image
+                                .filter(|image| self.record.origins.contains_key(image))
+                                .map(|image| std::mem::replace(fact, image)),
+                        );
+                    }
+                }
+                PassKind::Instance(_) => {}
+            }
+        }
+        // A fact about the node itself, or a later one, might rest on this very invariant.
+        let graph = &self.core.graph;
+        let is_older = |fact: &Formula| graph[fact.node()].children().all(|child| child < node);
+        let hints = facts.into_iter().chain(latest).filter(is_older).map(|fact| self.fact(fact)).collect();
         self.prove(goal, hints)
     }
 }

@@ -1,0 +1,12 @@
+; Cuts, branches, scopes and assumptions.
+(declare-const x Int)
+(declare-const y Int)
+(declare-const p Bool)
+(push 1)
+(assert (= (+ (* 4 x) (* 6 y)) (ite p 1 3)))
+(check-sat)
+(pop 1)
+(assert (=> p (< 0 (- (* 3 x) (* 3 y) (mod x 2)) 2)))
+(assert (distinct x y (+ y 1)))
+(check-sat)
+(check-sat-assuming (p))
