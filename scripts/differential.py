@@ -131,7 +131,10 @@ def main() -> int:
     parser.add_argument("--products", action="store_true", help="with products, division and witnesses")
     options = parser.parse_args()
     make = with_products if options.products else generate
-    solvers = [Solver.parse(t) for t in ["bezout", *(options.against or ["z3", "reference=bezout --engine reference"])]]
+    solvers = [
+        Solver.parse(t)
+        for t in ["bezout=bezout --check-proofs", *(options.against or ["z3", "reference=bezout --engine reference"])]
+    ]
     seeds = range(options.seed, options.seed + options.cases)
 
     def compare(batch: range) -> list[tuple[str, ...]]:

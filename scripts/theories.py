@@ -107,7 +107,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=1000, help=f"how many scripts, of {CHECKS} checks each (1000)")
     parser.add_argument("--seed", type=int, default=0, help="the seed of the first (0)")
-    parser.add_argument("--solver", default="bezout", metavar="COMMAND")
+    parser.add_argument("--solver", default="bezout --check-proofs", metavar="COMMAND")
     parser.add_argument("--against", default="z3", metavar="[NAME=]COMMAND")
     options = parser.parse_args()
     solvers, seeds = [Solver.parse(options.solver), Solver.parse(options.against)], range(options.cases)

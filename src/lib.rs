@@ -8,6 +8,7 @@
 
 mod arrays;
 mod base;
+mod command;
 mod datatypes;
 mod divisibility;
 mod equality;
@@ -23,6 +24,7 @@ mod solver;
 mod term;
 
 pub use base::Allocator;
+pub use command::run_command;
 pub use divisibility::reference::paper;
 pub use num::{Int, ParseIntError};
 pub use smtlib::{Script, Settings};

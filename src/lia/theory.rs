@@ -125,6 +125,17 @@ impl Arithmetic {
         self.atoms.get(var).map(|atom| -self.simplex.form(atom.var) + &atom.bound)
     }
 
+    /// The least and the greatest value that the standing bounds leave a form over terms, if it has both.
+    pub fn range(&self, form: &Linear) -> Option<[Int; 2]> {
+        let form = self.lower(form);
+        let end = |side: Side| {
+            form.terms().iter().try_fold(form.constant.clone(), |sum, (var, a)| {
+                Some(sum + a * &self.simplex.bound(*var, side.through(a))?.value)
+            })
+        };
+        Some([end(Side::Lower)?, end(Side::Upper)?])
+    }
+
     /// Makes the theory usable again after it was stopped.
     pub fn recover(&mut self, cx: &Context) -> Result<(), Stop> {
         self.simplex.recover(cx)

@@ -232,7 +232,7 @@ impl Poly {
         }
         // Horner's rule.
         layers.into_iter().rev().try_fold(Self::default(), |sum, layer| {
-            (sum.len() * value.len() <= 4 * limit)
+            (sum.len() * value.len() <= limit.saturating_mul(4))
                 .then(|| &(&sum * value) + &layer)
                 .filter(|sum| sum.len() <= limit)
         })

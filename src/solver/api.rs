@@ -9,6 +9,7 @@ use super::queries::check::{Decision, Problem, judge, minimise_core, stopped};
 use super::queries::explain::{Explanation, explanation};
 use super::queries::optimise::{Objective, optimise_all, too_large};
 use super::queries::portfolio::race;
+use super::queries::split::choose_split;
 use super::tuning::MAX_SCOPES;
 use crate::base::{Context, Counter, Limits, Stop};
 use crate::divisibility::MAX_MODEL_BITS;
@@ -412,6 +413,17 @@ impl Solver {
         );
         self.options.interrupt.store(false, Ordering::Relaxed);
         explained.map_err(Error::Stopped)
+    }
+
+    /// After unknown: a formula that splits the last check into two that should be easier.
+    pub(crate) fn split(&mut self) -> Result<Term, Error> {
+        let assumptions =
+            self.answer("split", |answer| matches!(answer.verdict, Verdict::Unknown(_)))?.assumptions.clone();
+        self.cx.set_limits(self.options.evaluation_limits());
+        self.assertions.catch_up(&mut self.terms, &mut self.definitions, self.options.proofs, &self.cx)?;
+        let problem = self.unfold_problem(&assumptions)?;
+        choose_split(&mut self.assertions.core, &mut self.terms, problem, &self.cx)?
+            .ok_or_else(|| Error::Unavailable("split is not available: no formula is left open".into()))
     }
 
     /// Counters of the work done so far, by name. Which ones there are may change.

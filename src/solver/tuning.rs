@@ -108,3 +108,9 @@ pub const STACK_BYTES: usize = 32 << 20;
 
 /// The proof of a conflict of the oracle may use the asserted bounds, if there are at most so many.
 pub const FEW_BOUNDS: usize = 24;
+
+/// A split is chosen among so many of the script's formulas, each of at most so many nodes.
+pub const SPLIT_CANDIDATES: usize = 32;
+pub const MAX_SPLIT_SIZE: usize = 200;
+/// If none of those and no range will do, a constant is split by its residue modulo one of these.
+pub const SPLIT_MODULI: [i64; 6] = [2, 3, 5, 7, 11, 13];

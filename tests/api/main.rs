@@ -9,4 +9,5 @@ mod formulas;
 mod incremental;
 mod linear;
 mod products;
+mod proofs;
 mod quantifiers;

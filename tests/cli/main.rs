@@ -4,6 +4,7 @@ mod clients;
 mod flags;
 mod inputs;
 mod limits;
+mod proofs;
 mod scripts;
 mod tactics;
 

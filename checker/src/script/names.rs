@@ -7,7 +7,7 @@ use crate::term::polynomial::NodeId;
 use crate::term::sorts::{Sort, Sorts, Symbol};
 use crate::term::store::Value;
 use rustc_hash::FxHashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A term of the script. It is a formula exactly if its sort is `Bool`.
 #[derive(Clone, Debug)]
@@ -20,7 +20,7 @@ pub struct Typed {
 pub enum Meaning {
     Function(usize),
     /// A body, over these variables.
-    Defined(Rc<[NodeId]>, Typed),
+    Defined(Arc<[NodeId]>, Typed),
     /// Of this datatype, whose parameters are left open, a constructor or a field of one.
     Constructor(Sort, usize),
     Selector(Sort, usize, usize),
@@ -48,8 +48,8 @@ const FOREIGN_SORTS: [&str; 10] = [
 #[derive(Debug, Default)]
 pub struct Names {
     /// Oldest first, each with its place in the trail.
-    meanings: FxHashMap<Rc<str>, Vec<(Meaning, usize)>>,
-    trail: Vec<Rc<str>>,
+    meanings: FxHashMap<Arc<str>, Vec<(Meaning, usize)>>,
+    trail: Vec<Arc<str>>,
     /// How many were given before the last `reset-assertions`. Those stay in use, but give way to new ones.
     pub stale: usize,
 }
@@ -66,7 +66,7 @@ impl Names {
     }
 
     pub fn bind(&mut self, name: &str, meaning: Meaning) {
-        let name: Rc<str> = name.into();
+        let name: Arc<str> = name.into();
         self.meanings.entry(name.clone()).or_default().push((meaning, self.trail.len()));
         self.trail.push(name);
     }

@@ -5,7 +5,7 @@ use crate::limits::{Budget, MAX_NUMBER_BITS};
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivEuclid, Gcd, UnsignedAbs};
 use smallvec::{SmallVec, smallvec};
-use std::rc::Rc;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub u32);
@@ -16,7 +16,7 @@ pub type Monomial = SmallVec<[NodeId; 4]>;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Poly {
     /// In order, with no zero coefficient.
-    terms: Rc<[(Monomial, IBig)]>,
+    terms: Arc<[(Monomial, IBig)]>,
     /// Positive, and coprime to the coefficients together.
     denominator: IBig,
 }
@@ -65,7 +65,7 @@ impl Poly {
     }
 
     pub fn node(node: NodeId) -> Self {
-        Self { terms: Rc::new([(smallvec![node], IBig::ONE)]), denominator: IBig::ONE }
+        Self { terms: Arc::new([(smallvec![node], IBig::ONE)]), denominator: IBig::ONE }
     }
 
     pub fn terms(&self) -> &[(Monomial, IBig)] {

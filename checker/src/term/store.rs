@@ -10,7 +10,7 @@ use crate::Outcome;
 use crate::limits::Budget;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A formula. The lowest bit is set for the negation of its node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -82,7 +82,7 @@ pub enum Head {
     Equal,
     Distinct,
     /// With the sorts of its variables, which its body has as `Bound`.
-    Exists(Rc<[Sort]>),
+    Exists(Arc<[Sort]>),
     /// A variable of the quantifier that is so many further up, by its position there.
     Bound(usize, usize, Sort),
     /// A variable that nothing binds yet. No assertion has one.
@@ -119,16 +119,16 @@ pub struct Node {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Function {
-    pub name: Rc<str>,
-    pub parameters: Rc<[Sort]>,
+    pub name: Arc<str>,
+    pub parameters: Arc<[Sort]>,
     pub result: Sort,
 }
 
 #[derive(Debug)]
 pub struct Store {
     /// Each with its sort, and whether it holds a `Variable`.
-    nodes: Vec<(Rc<Node>, Sort, bool)>,
-    index: FxHashMap<Rc<Node>, NodeId>,
+    nodes: Vec<(Arc<Node>, Sort, bool)>,
+    index: FxHashMap<Arc<Node>, NodeId>,
     pub functions: Vec<Function>,
     function_index: FxHashMap<Function, usize>,
     pub sorts: Sorts,
@@ -137,7 +137,7 @@ pub struct Store {
 
 impl Default for Store {
     fn default() -> Self {
-        let truth = Rc::new(Node { head: Head::And, arguments: Vec::new() });
+        let truth = Arc::new(Node { head: Head::And, arguments: Vec::new() });
         Self {
             nodes: vec![(truth.clone(), Sort::Bool, false)],
             index: FxHashMap::from_iter([(truth, NodeId(0))]),
@@ -154,7 +154,7 @@ impl Store {
         self.nodes.len()
     }
 
-    pub fn node(&self, id: NodeId) -> &Rc<Node> {
+    pub fn node(&self, id: NodeId) -> &Arc<Node> {
         &self.nodes[id.0 as usize].0
     }
 
@@ -182,7 +182,7 @@ impl Store {
         }
         self.budget.keep(8 + size)?;
         let is_open = node.arguments.iter().flat_map(Value::nodes).any(|child| self.is_open(child));
-        let (id, node) = (NodeId(self.nodes.len() as u32), Rc::new(node));
+        let (id, node) = (NodeId(self.nodes.len() as u32), Arc::new(node));
         self.nodes.push((node.clone(), sort, is_open || matches!(node.head, Head::Variable(..))));
         self.index.insert(node, id);
         Ok(id)
@@ -379,7 +379,7 @@ impl Store {
 
     /// The sorts of the arguments and of the result. Those of an array's or a datatype's function follow from its
     /// first argument.
-    pub fn signature(&mut self, head: &Head, arguments: &[&Poly]) -> Outcome<(Rc<[Sort]>, Sort)> {
+    pub fn signature(&mut self, head: &Head, arguments: &[&Poly]) -> Outcome<(Arc<[Sort]>, Sort)> {
         let owner = arguments.first().map_or(Sort::Int, |first| self.sort(first));
         let (parameters, result) = match *head {
             Head::Call(function) => {

@@ -70,7 +70,6 @@ fn examine(system: &mut PolySystem, memory: &mut Memory, cx: &Context) -> Outcom
         }
         memory.tags = Some(tags(system));
     }
-    trace("E", system, &point);
     choose_split(system, &memory.modules, &point, cx)
 }
 
@@ -183,15 +182,18 @@ fn with_companions(system: &PolySystem, reasons: &Reasons) -> PolySystem {
 }
 
 /// Keeps only what the oracle's refutation needs, if that is quickly found. Gives `false` if it finds a model. Below the
-/// first case, all inequalities stay, or the same split could come again.
+/// first case, all inequalities and inverses stay, or the same split could come again.
 fn follow_advice(system: &mut PolySystem, is_first: bool, cx: &Context) -> Result<bool, Stop> {
     let whole = for_oracle(system);
     let budget = ADVICE_PER_TERM * whole.cost() as u64;
     match cx.within(budget, || consult(&whole, budget / 16, true, cx))? {
         Some(Resolution::Conflict(reasons)) if is_first => *system = with_companions(system, &reasons),
         Some(Resolution::Conflict(reasons)) => {
+            let inverses =
+                system.links.iter().filter(|link| link.parts.iter().any(|part| part[0].degree() == 0));
+            let kept = Reasons::union(inverses.map(|link| &link.reasons).chain([&reasons]));
             *system =
-                PolySystem { inequalities: system.inequalities.clone(), ..with_companions(system, &reasons) }
+                PolySystem { inequalities: system.inequalities.clone(), ..with_companions(system, &kept) }
         }
         Some(_) => return Ok(false),
         None => {}
@@ -252,7 +254,6 @@ fn examine_modulo(system: &mut PolySystem, prime: &Int, cx: &Context) -> Outcome
         return AGAIN;
     }
     let (point, rules) = (integer_point(system, cx)?, rules(&system.links));
-    trace("P", system, &point);
     let is_broken = |rule: &&Rule| {
         !rule
             .divisors
@@ -355,7 +356,9 @@ fn choose_split(
             Ok(Some(cases))
         }
         (Some(Broken { cost, divisor, .. }), ..)
-            if cost.2 > Int::ONE && is_narrow(system, divisor, point, cx)? =>
+            if cost.0 > Int::ZERO
+                && system.depth >= SMALL_QUOTIENT as usize
+                && is_narrow(system, divisor, point, cx)? =>
         {
             Ok(by_value(&divisor.into(), point))
         }
@@ -493,16 +496,12 @@ fn is_narrow(system: &PolySystem, form: &Linear, point: &[Int], cx: &Context) ->
 /// A divisor that a prime does not divide has an inverse modulo it. That lets its module cancel the prime.
 fn invert_primes(system: &mut PolySystem) {
     for (modulus, row) in std::mem::take(&mut system.non_multiples) {
-        let has = |divisors: &[&Poly]| {
-            system
-                .links
-                .iter()
-                .any(|link| link.parts.iter().map(|part| &part[0]).eq(divisors.iter().copied()))
-        };
-        match modulus
-            .as_constant()
-            .filter(|number| has(&[&row.poly]) && !has(&[&row.poly, &modulus]) && primes::is_prime(number))
-        {
+        let (root, divisors) =
+            (row.poly.primitive(), || system.links.iter().map(|link| link.parts.iter().map(|part| &part[0])));
+        let is_new = divisors()
+            .any(|mut own| own.len() == 1 && own.any(|divisor| divisor.primitive() == root))
+            && !divisors().any(|own| own.eq([&row.poly, &modulus]));
+        match modulus.as_constant().filter(|number| is_new && primes::is_prime(number)) {
             Some(prime) => {
                 let pair = [row.poly, modulus];
                 let parts = [0, 1].map(|part| {
@@ -556,48 +555,4 @@ fn equate_associates(
         }
     }
     Ok(false)
-}
-
-fn trace(tag: &str, s: &PolySystem, point: &[Int]) {
-    if std::env::var_os("TR").is_none() {
-        return;
-    }
-    let f = |p: &Poly| {
-        p.terms()
-            .iter()
-            .rev()
-            .map(|(m, a)| {
-                format!(
-                    "{}{}",
-                    if m.degree() > 0 && a.is_unit() {
-                        (if a.is_one() { "+" } else { "-" }).to_string()
-                    } else if a.is_negative() {
-                        a.to_string()
-                    } else {
-                        format!("+{a}")
-                    },
-                    m.vars().iter().map(|v| format!("x{}", v.index())).collect::<String>()
-                )
-            })
-            .collect::<String>()
-            .trim_start_matches('+')
-            .to_string()
-    };
-    let mut out: Vec<String> = s.inequalities.iter().map(|r| f(&r.poly)).collect();
-    out.extend(s.disequations.iter().map(|r| format!("{}!=0", f(&r.poly))));
-    out.extend(s.non_multiples.iter().map(|r| format!("{}!|{}", f(&r.0), f(&r.1.poly))));
-    out.extend(s.links.iter().map(|l| {
-        format!("{}|{}", l.parts.iter().map(|p| f(&p[0])).collect::<Vec<_>>().join(","), f(&l.target))
-    }));
-    eprintln!(
-        "{tag} d{} {} @{}",
-        s.depth,
-        out.join("  "),
-        point
-            .iter()
-            .enumerate()
-            .filter(|p| !p.1.is_zero())
-            .map(|p| format!("x{}={} ", p.0, p.1))
-            .collect::<String>()
-    );
 }

@@ -4,6 +4,7 @@ use crate::base::{Context, Reasons, Stop};
 use crate::nonlinear::prover::journal::{Hint, Journal};
 use crate::nonlinear::prover::{Link, PolySystem};
 use crate::num::{Int, Lattice, Linear, Poly, combinations, scope};
+use crate::proof::tuning::FEW_RESIDUES;
 use crate::sat::Predicate;
 
 /// A link of a linear system, with its polynomials as forms.
@@ -65,35 +66,36 @@ pub fn module(divisor: &Linear, rules: &[&Rule], journal: &Journal, cx: &Context
         if !is_growing {
             let open =
                 rules.iter().zip(&applied).filter(|pair| !pair.1.is_one()).flat_map(|pair| &pair.0.divisors);
-            is_growing = saturate(&mut lattice, divisor, open, journal, cx)?;
+            is_growing = saturate(&mut lattice, divisor, rules, &open.collect::<Vec<_>>(), journal, cx)?;
         }
     }
     Ok(lattice)
 }
 
-/// Adds what no link gives, but one of the `wanted` forms needs: a constant member times a variable, or a member without
-/// a factor that is coprime to `divisor`. Tells whether there was any.
-fn saturate<'a>(
+/// Adds what no link gives, but one may need: a constant member times a variable, or one of the `open` forms without a
+/// factor that is coprime to `divisor`. Tells whether there was any.
+fn saturate(
     lattice: &mut Lattice,
     divisor: &Linear,
-    wanted: impl Iterator<Item = &'a Linear>,
+    rules: &[&Rule],
+    open: &[&Linear],
     journal: &Journal,
     cx: &Context,
 ) -> Result<bool, Stop> {
     let mut has_grown = false;
-    for form in wanted {
-        for (var, a) in form.terms() {
-            let Some((constant, why)) = lattice.constant().filter(|found| found.0.divides(a)) else {
-                continue;
-            };
-            let (number, multiple) = (Linear::number(constant.clone()), &Linear::var(*var) * constant);
-            if !lattice.least_multiple(&multiple).is_some_and(|found| found.0.is_one()) {
-                let why = member(divisor, &number, why.clone(), journal);
-                let parts = vec![(why.clone(), (&number).into(), Poly::var(*var))];
-                lattice.insert(multiple.clone(), combination(divisor, &multiple, parts, journal), cx)?;
-                has_grown = true;
-            }
+    for (var, a) in rules.iter().flat_map(|rule| rule.target.terms()) {
+        let Some((constant, why)) = lattice.constant().filter(|found| found.0.divides(a)) else { continue };
+        let (number, multiple) = (Linear::number(constant.clone()), &Linear::var(*var) * constant);
+        if !number.constant.is_unit()
+            && !lattice.least_multiple(&multiple).is_some_and(|found| found.0.is_one())
+        {
+            let parts =
+                vec![(member(divisor, &number, why.clone(), journal), (&number).into(), Poly::var(*var))];
+            lattice.insert(multiple.clone(), combination(divisor, &multiple, parts, journal), cx)?;
+            has_grown = true;
         }
+    }
+    for &form in open {
         if lattice.least_multiple(form).is_some_and(|found| !found.0.is_one())
             && let Some(reasons) = conclude(lattice, [divisor, form], journal, cx)?
         {
@@ -129,18 +131,29 @@ fn conclude(
     journal: &Journal,
     cx: &Context,
 ) -> Result<Option<Reasons>, Stop> {
-    let Some((factor, why)) = lattice.least_multiple(form) else { return Ok(None) };
-    if factor.is_one() {
-        return Ok(Some(member(divisor, form, why, journal)));
+    let Some((mut factor, why)) = lattice.least_multiple(form) else { return Ok(None) };
+    let (mut units, mut rest) = (Vec::new(), factor.clone());
+    while !rest.is_one() {
+        // An odd form is 1 modulo 2, but not modulo 4. So small primes are cancelled one at a time.
+        let part = (2..=FEW_RESIDUES)
+            .map(Int::from)
+            .find(|prime| prime.divides(&rest))
+            .unwrap_or_else(|| rest.clone());
+        let Some(unit) = unit_modulo(lattice, &part, cx)? else { return Ok(None) };
+        rest = rest.div_exact(&part);
+        units.push((part, unit));
     }
-    Ok(unit_modulo(lattice, &factor, cx)?.map(|(unit, unit_why)| {
-        let (scaled, rest) = (form * &factor, -(unit.clone() - 1).div_exact(&factor));
+    let mut reasons = member(divisor, &(form * &factor), why, journal);
+    for (part, (unit, why)) in units {
+        let (scaled, cofactor) = (form * &factor, -(unit.clone() - 1).div_exact(&part));
+        factor = factor.div_exact(&part);
         let parts = vec![
-            (member(divisor, &scaled, why, journal), (&scaled).into(), (&rest).into()),
-            (member(divisor, &unit, unit_why, journal), (&unit).into(), form.into()),
+            (reasons, (&scaled).into(), (&cofactor).into()),
+            (member(divisor, &unit, why, journal), (&unit).into(), (&(form * &factor)).into()),
         ];
-        combination(divisor, form, parts, journal)
-    }))
+        reasons = combination(divisor, &(form * &factor), parts, journal);
+    }
+    Ok(Some(reasons))
 }
 
 /// A member of `lattice` that is 1 modulo `factor`, which shows that `factor` is coprime to what divides all members.

@@ -100,16 +100,7 @@ impl Replay<'_, '_> {
                 Derivation::Follows(premises, hints) => {
                     match self.follow(&claim, literal, premises, hints)? {
                         Some(step) => (premises.iter().map(|premise| premise.1).collect(), step),
-                        None => {
-                            log::debug!(
-                                "no step for {claim:?} from {:?} by {hints:?}",
-                                premises
-                                    .iter()
-                                    .map(|premise| &entries[premise.1.index()].claim)
-                                    .collect::<Vec<_>>()
-                            );
-                            return Ok(None);
-                        }
+                        None => return Ok(None),
                     }
                 }
             };

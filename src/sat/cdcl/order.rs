@@ -54,6 +54,10 @@ impl Order {
     }
 
     #[inline]
+    pub fn activity(&self, var: BoolVar) -> f64 {
+        self.activity[var.index()]
+    }
+
     pub fn bump(&mut self, var: BoolVar) {
         self.activity[var.index()] += self.increment;
         if self.position[var.index()] != ABSENT {

@@ -55,6 +55,8 @@ pub struct Sat {
     /// A false clause that was added to a standing assignment, and is still to be analysed.
     falsified: Option<ClauseRef>,
     inconsistent: bool,
+    /// Whether a search ends before its first free decision.
+    is_probing: bool,
     until_reduction: u64,
     reductions: u64,
     scratch: Vec<Lit>,
@@ -75,6 +77,7 @@ impl Default for Sat {
             restarts: Restarts::default(),
             falsified: None,
             inconsistent: false,
+            is_probing: false,
             until_reduction: FIRST_REDUCTION,
             reductions: 0,
             scratch: Vec::new(),
@@ -245,6 +248,8 @@ impl Sat {
                 if !self.trail.is_true(assumption) {
                     self.trail.assign(assumption, Cause::Decision);
                 }
+            } else if self.is_probing {
+                return Ok(SatResult::Complete);
             } else if self.restarts.due() {
                 cx.count(Counter::Restarts);
                 self.backtrack(assumptions.len() as u32);
@@ -257,6 +262,25 @@ impl Sat {
             }
         }
         Ok(SatResult::Unsat(Vec::new()))
+    }
+
+    /// How many variables propagation settles under `assumptions`, unless it refutes them. That assignment is left standing.
+    pub fn probe(
+        &mut self,
+        assumptions: &[Lit],
+        theories: &mut [&mut dyn Theory],
+        cx: &Context,
+    ) -> Result<Option<usize>, Stop> {
+        self.backtrack(0);
+        self.is_probing = true;
+        let result = self.search(assumptions, theories, cx);
+        self.is_probing = false;
+        Ok(matches!(result?, SatResult::Complete).then(|| self.trail.lits().len()))
+    }
+
+    /// How much `var` has had to do with the latest conflicts.
+    pub fn activity(&self, var: BoolVar) -> f64 {
+        self.order.activity(var)
     }
 
     fn synchronise(&mut self, theories: &mut [&mut dyn Theory]) {

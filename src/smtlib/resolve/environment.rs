@@ -9,7 +9,7 @@ use crate::smtlib::read::syntax::{Problem, Sexp};
 use crate::solver::Solver;
 use crate::term::{Definition, Function, Op, Sort, Term};
 use std::cell::Cell;
-use std::rc::Rc;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
@@ -55,7 +55,7 @@ handle! {
 
 #[derive(Debug)]
 struct Entry {
-    name: Rc<str>,
+    name: Arc<str>,
     meaning: Meaning,
     /// Made before a `reset-assertions`, and not used since.
     stale: Cell<bool>,
@@ -74,12 +74,12 @@ impl Entry {
 /// One namespace.
 #[derive(Debug, Default)]
 pub struct Names {
-    newest: Map<Rc<str>, EntryId>,
+    newest: Map<Arc<str>, EntryId>,
     entries: Vec<Entry>,
     /// How many entries there were at the last `reset-assertions`.
     old: usize,
     /// The old definitions that refer to each name.
-    users: Map<Rc<str>, Vec<EntryId>>,
+    users: Map<Arc<str>, Vec<EntryId>>,
 }
 
 #[derive(Debug, Default)]
@@ -180,7 +180,7 @@ impl Names {
 
     pub fn bind(&mut self, name: &str, meaning: Meaning, parts: &[EntryId]) {
         let mut changed =
-            Vec::from_iter(self.stale(name).filter(|&old| old != meaning).map(|_| Rc::from(name)));
+            Vec::from_iter(self.stale(name).filter(|&old| old != meaning).map(|_| Arc::from(name)));
         self.append(name.into(), meaning, parts);
         while let Some(name) = changed.pop() {
             for user in self.users.get(&name).cloned().into_iter().flatten() {
@@ -193,7 +193,7 @@ impl Names {
         }
     }
 
-    fn append(&mut self, name: Rc<str>, meaning: Meaning, parts: &[EntryId]) {
+    fn append(&mut self, name: Arc<str>, meaning: Meaning, parts: &[EntryId]) {
         let older = self.newest.insert(name.clone(), EntryId::new(self.entries.len()));
         self.entries.push(Entry { name, meaning, stale: Cell::new(false), older, parts: parts.into() });
     }

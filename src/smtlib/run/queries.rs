@@ -184,6 +184,7 @@ fn get_info(session: &mut Session, flag: &str) -> Result<Reply, Error> {
         "rlimit" => (session.solver.statistics().next().map_or(0, |steps| steps.1) / STEPS_PER_RESOURCE_UNIT)
             .to_string(),
         "explanation" => message_literal(&explanation_lines(session)?.join(" ")),
+        "split" => session.solver.split().map(|formula| session.solver.show(formula, usize::MAX))?,
         // Why3 asks whatever the answer was, and takes an error for a failure.
         "reason-unknown" => match &session.last_check {
             Some((Verdict::Unknown(reason @ (Reason::Incomplete(_) | Reason::Internal(_))), _)) => {

@@ -7,7 +7,7 @@ use crate::num::Var;
 use crate::proof::{Holes, Operand, Plan, Prop, Prover, Rule, STRUCTURAL, StepId, Steps, Store, write};
 use crate::sat::{Trace, TracedClause};
 use crate::solver::graph::node::{Formula, NodeId};
-use crate::solver::graph::record::{Conclusion, PassId, Record};
+use crate::solver::graph::record::{Conclusion, PassId, PassKind, Record};
 use crate::solver::search::core::Core;
 use crate::solver::tuning::{LEAST_PROOF_STEPS, PROOF_STEPS};
 use crate::term::{Function, Term, Terms};
@@ -37,6 +37,8 @@ pub struct Certifier<'a> {
     pub equivalences: Map<Subject, Rc<Equivalence>>,
     /// For each instance, what its values have made of the terms so far.
     pub substitutions: Map<PassId, Map<Var, Operand>>,
+    /// Whether asserted signs have simplified anything.
+    has_signs: bool,
     tasks: Vec<Task>,
     pending: Map<Task, StepId>,
 }
@@ -60,6 +62,7 @@ pub fn certify(
         originals: Map::default(),
         equivalences: Map::default(),
         substitutions: Map::default(),
+        has_signs: record.passes.iter().any(|pass| matches!(pass.kind, PassKind::Signs(_))),
         tasks: Vec::new(),
         pending: Map::default(),
     };
@@ -131,7 +134,6 @@ impl Certifier<'_> {
                 });
                 if let Rule::Hole(kind) = rule {
                     log::info!("a proof lacks a step of the kind {kind}, with {} literals", goal.len());
-                    self.debug(task, &goal);
                 }
                 self.prover.steps.settle(step, rule);
             }
@@ -139,63 +141,20 @@ impl Certifier<'_> {
         }
     }
 
-    fn debug(&self, task: Task, goal: &[Prop]) {
-        if std::env::var_os("HOLES").is_some() {
-            fn show(s: &Store, v: Var, d: usize) -> String {
-                let n = s.node(v);
-                let head = match n.head {
-                    crate::proof::Head::Call(crate::term::Uninterpreted::Declared(f))
-                    | crate::proof::Head::Variable(f) => s.symbols.declaration(f).name.to_string(),
-                    h => format!("{h:?}"),
-                };
-                if n.operands.is_empty() {
-                    return head;
-                }
-                if d == 0 {
-                    return format!("#{}", v.index());
-                }
-                let parts: Vec<String> = n
-                    .operands
-                    .iter()
-                    .take(12)
-                    .map(|o| match o {
-                        Operand::Prop(p) => {
-                            format!("{}{}", if p.is_positive() { "" } else { "~" }, show(s, p.node(), d - 1))
-                        }
-                        Operand::Number(x) => x
-                            .poly
-                            .terms()
-                            .iter()
-                            .map(|(m, a)| {
-                                format!(
-                                    "{}{}",
-                                    if a.is_one() && m.degree() > 0 {
-                                        String::new()
-                                    } else {
-                                        format!("{a} ")
-                                    },
-                                    m.vars().iter().map(|&w| show(s, w, d - 1)).collect::<Vec<_>>().join("*")
-                                )
-                            })
-                            .collect::<Vec<_>>()
-                            .join("+"),
-                    })
-                    .collect();
-                format!("{head}({})", parts.join(", "))
-            }
-            let d = std::env::var("HOLES").unwrap().parse().unwrap_or(3);
-            eprintln!("HOLE {task:?} {}", self.kind(task));
-            goal.iter().for_each(|p| {
-                eprintln!(
-                    "   {}{}",
-                    if p.is_positive() { "~" } else { "" },
-                    show(&self.prover.steps.terms, p.node(), d)
-                )
-            });
-        }
-    }
-
     fn attempt(&mut self, task: Task, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
+        // An invariant may rest on an assertion, whose translation should therefore do without it.
+        if let Task::Equivalence(subject @ Subject::Term(_), is_forward) = task
+            && self.has_signs
+        {
+            self.prover.oldest_unproved = Some(Var::new(0));
+            if let Some(Some(step)) = self
+                .prover
+                .cx
+                .within(LEAST_PROOF_STEPS, || self.prove_equivalence(subject, is_forward, goal))?
+            {
+                return Ok(Some(step));
+            }
+        }
         self.prover.oldest_unproved = None;
         match task {
             Task::Clause(clause) => self.prove_clause(clause, goal),

@@ -167,6 +167,9 @@ impl<'a> Certifier<'a> {
     /// A divisor is positive by its shape, or else by the signs that have simplified it.
     pub fn prove_invariant(&mut self, node: NodeId, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
         self.prover.oldest_unproved = self.node(node).number().as_node();
+        if let Some(step) = self.prover.prove(goal, &Plan::default(), &STRUCTURAL[..3])? {
+            return Ok(Some(step));
+        }
         // The node may have come from a later substitution, so it is the facts' images that speak of it.
         let (mut facts, mut latest) = (Vec::new(), Vec::<Formula>::new());
         for pass in &self.record.passes {

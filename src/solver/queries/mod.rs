@@ -1,7 +1,9 @@
-//! What can be asked of the search: verdicts, cores, optima and explanations.
+//! What can be asked of the search: verdicts, cores, optima, explanations and splits.
 
 pub mod check;
 pub mod explain;
 pub mod optimise;
 pub mod portfolio;
 pub mod recursion;
+
+pub mod split;

@@ -1,6 +1,7 @@
 //! The command line, from which the help, the completions and the man page are all made.
 
-use bezout::{Engine, Options, Settings};
+use crate::smtlib::Settings;
+use crate::solver::{Engine, Options};
 use clap::builder::PossibleValuesParser;
 use clap::{Parser, ValueEnum};
 use std::path::PathBuf;
@@ -14,7 +15,7 @@ enum EngineName {
     Reference,
 }
 
-/// An SMT solver for linear integer arithmetic with divides and gcd
+/// An SMT solver for integer arithmetic with divides and gcd
 #[derive(Parser)]
 #[command(name = "bezout", version, args_override_self = true, after_help = AFTER_HELP)]
 pub struct Flags {

@@ -4,28 +4,27 @@ mod flags;
 mod foreign;
 mod proof_file;
 
-use bezout::Script;
+use crate::smtlib::Script;
 use clap::{CommandFactory, Parser};
 use flags::Flags;
 use proof_file::ProofFile;
 use signal_hook::consts::SIGINT;
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
-use std::process::ExitCode;
 
-#[global_allocator]
-static ALLOCATOR: bezout::Allocator = bezout::Allocator;
-
-fn main() -> ExitCode {
-    let (arguments, parameters) = foreign::translate(std::env::args_os());
+/// Runs the `bezout` command, whose name is the first of `arguments`, and gives its exit status. This is for a program's
+/// `main`: it takes over the standard streams and Ctrl-C, and exits the process on `--help` or a bad flag.
+pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let (arguments, parameters) = foreign::translate(arguments.into_iter());
     match run(&Flags::parse_from(arguments), &parameters) {
         Ok(status) => status,
         // The client has gone, and there is nobody to tell.
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => 0,
         Err(error) => {
             let _ = writeln!(io::stderr(), "bezout: {error}");
-            ExitCode::from(2)
+            2
         }
     }
 }
@@ -34,14 +33,14 @@ fn about(path: &Path) -> impl Fn(io::Error) -> io::Error {
     move |error| io::Error::new(error.kind(), format!("{}: {error}", path.display()))
 }
 
-fn run(flags: &Flags, parameters: &[(String, String)]) -> io::Result<ExitCode> {
+fn run(flags: &Flags, parameters: &[(String, String)]) -> io::Result<u8> {
     if flags.man_page || flags.completions.is_some() {
         let mut text = Vec::new();
         match flags.completions {
             Some(shell) => clap_complete::generate(shell, &mut Flags::command(), "bezout", &mut text),
             None => clap_mangen::Man::new(Flags::command()).render(&mut text)?,
         }
-        return io::stdout().write_all(&text).map(|()| ExitCode::SUCCESS);
+        return io::stdout().write_all(&text).map(|()| 0);
     }
     if flags.verbose {
         env_logger::Builder::new()
@@ -90,5 +89,5 @@ fn run(flags: &Flags, parameters: &[(String, String)]) -> io::Result<ExitCode> {
     let failed = path.is_some() && script.errors() > 0;
     // Freeing a large problem piece by piece would only delay the exit.
     std::mem::forget(script);
-    Ok(ExitCode::from(u8::from(failed)))
+    Ok(u8::from(failed))
 }

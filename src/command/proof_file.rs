@@ -1,6 +1,6 @@
 //! The file for `--proof`, which is written whole or not at all.
 
-use bezout::Proof;
+use crate::solver::Proof;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};

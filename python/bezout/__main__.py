@@ -1,0 +1,5 @@
+"""`python -m bezout` is the `bezout` command."""
+
+from .commands import solver
+
+raise SystemExit(solver())

@@ -1,0 +1,267 @@
+"""The solver. Commands are collected, and sent when a check needs them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from enum import Enum
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+from . import sexp
+from ._native import Session
+from .build import And, Bool, Implies, Not, Operands
+from .errors import BezoutError
+from .models import ModelRef
+from .proofs import Proof
+from .reader import statements
+from .session import ask, info
+from .sorts import BOOL
+from .terms import ExprRef, Operand, coerce, flat
+from .writer import Writer
+
+_OPTIONS = {
+    "timeout": "timeout",
+    "rlimit": "rlimit",
+    "max_memory": "memory-max-size",
+    "memory_max_size": "memory-max-size",
+    "random_seed": "random-seed",
+    "seed": "random-seed",
+    "core.minimize": "minimal-unsat-cores",
+}
+_ALWAYS_ON = ("model", "proof", "unsat_core")
+_defaults: dict[str, str] = {}
+
+
+class CheckSatResult(Enum):
+    """The answer to a check. Compare it with `sat`, `unsat` or `unknown`."""
+
+    sat = 1
+    unsat = -1
+    unknown = 0
+
+    def __repr__(self) -> str:
+        return self.name
+
+    __str__ = __repr__
+
+
+sat, unsat, unknown = CheckSatResult.sat, CheckSatResult.unsat, CheckSatResult.unknown
+
+
+def _settings(pairs: tuple[object, ...], keywords: dict[str, object]) -> dict[str, str]:
+    """For each option that is given, the command that sets it."""
+    if len(pairs) % 2:
+        raise BezoutError("options come as names that are each followed by a value")
+    commands = {}
+    for given, value in [*zip(pairs[::2], pairs[1::2], strict=True), *keywords.items()]:
+        name = str(given).lower().replace("-", "_").lstrip(":").removeprefix("smt.").removeprefix("sat.")
+        if name not in (*_OPTIONS, *_ALWAYS_ON):
+            raise BezoutError(f"unknown option {given!r}; there are {', '.join([*_OPTIONS, *_ALWAYS_ON])}")
+        is_flag = name in (*_ALWAYS_ON, "core.minimize")
+        if not isinstance(value, int) or isinstance(value, bool) != is_flag or not 0 <= value < 2**64:
+            raise BezoutError(f"the option {given!r} needs {'True or False' if is_flag else 'a natural number'}")
+        if name in _OPTIONS:
+            commands[_OPTIONS[name]] = f"(set-option :{_OPTIONS[name]} {str(value).lower()})"
+    return commands
+
+
+def set_param(*pairs: object, **keywords: object) -> None:
+    """Sets options, as `Solver.set` does, for the solvers that are made from now on."""
+    _defaults.update(_settings(pairs, keywords))
+
+
+class Solver:
+    """A stack of assertions, and checks of it. One thread may use it at a time, but any may call `interrupt`."""
+
+    def __init__(self) -> None:
+        self._options = dict(_defaults)
+        self.reset()
+
+    def reset(self) -> None:
+        """Removes all assertions and scopes. The options stay."""
+        self._session, self._writer = Session(), Writer()
+        self._writer.commands += ["(set-option :global-declarations true)", *self._options.values()]
+        self._assertions: list[ExprRef] = []
+        self._labels: list[ExprRef] = []
+        self._scopes: list[tuple[int, int]] = []
+        self._assumed: list[tuple[ExprRef, str]] = []
+        self._checked = (self._assertions, 0)
+        """A list that starts with the assertions of the last check, and their number."""
+        self._result: CheckSatResult | None = None
+
+    def set(self, *pairs: object, **keywords: object) -> None:
+        """Sets `timeout` (milliseconds), `rlimit`, `max_memory` (megabytes), `random_seed` or `core.minimize`."""
+        commands = _settings(pairs, keywords)
+        self._options |= commands
+        self._writer.commands += commands.values()
+
+    def add(self, *formulas: Operands) -> None:
+        """Asserts formulas, which may come in lists. If one is refused, none is added."""
+        terms = [coerce(formula, BOOL) for formula in flat(formulas)]
+        texts = [f"(assert {self._writer.term(formula)})" for formula in terms]
+        self._writer.commands += texts
+        self._assertions += terms
+
+    append = insert = assert_exprs = add
+
+    def __iadd__(self, formulas: Operands) -> Self:
+        self.add(formulas)
+        return self
+
+    def assert_and_track(self, formula: Operand, label: ExprRef | str) -> None:
+        """Asserts a formula for which `label` stands in an unsat core."""
+        flag = coerce(Bool(label) if isinstance(label, str) else label, BOOL)
+        self.add(Implies(flag, formula))
+        self._labels.append(flag)
+
+    def from_string(self, script: str) -> None:
+        """Adds the assertions of an SMT-LIB script. Its checks, questions and options are passed over."""
+        found = list(statements(script, self._writer))
+        self._add_objectives([statement for statement in found if statement[0] != "assert"])
+        self.add(formula for command, formula in found if command == "assert")
+
+    def from_file(self, path: str | PathLike[str]) -> None:
+        """Adds the assertions of an SMT-LIB file."""
+        self.from_string(Path(path).read_text("utf-8"))
+
+    def _add_objectives(self, objectives: list[tuple[str, ExprRef]]) -> None:
+        if objectives:
+            raise BezoutError("the script has objectives, which need Optimize")
+
+    def _objectives(self) -> list[tuple[str, ExprRef]]:
+        return []
+
+    def assertions(self) -> list[Any]:
+        """Those of all open scopes."""
+        return list(self._assertions)
+
+    def push(self) -> None:
+        """Opens a scope."""
+        self._scopes.append((len(self._assertions), len(self._labels)))
+        self._writer.commands.append("(push 1)")
+
+    def pop(self, num: int = 1) -> None:
+        """Closes so many scopes, and removes their assertions."""
+        if not isinstance(num, int) or not 0 <= num <= len(self._scopes):
+            raise BezoutError(f"cannot pop {num!r} scopes: {len(self._scopes)} open")
+        if num:
+            assertions, labels = self._scopes[-num]
+            if self._checked[0] is self._assertions and assertions < self._checked[1]:
+                self._checked = (self._assertions[: self._checked[1]], self._checked[1])
+            del self._scopes[-num:], self._assertions[assertions:], self._labels[labels:]
+            self._writer.commands.append(f"(pop {num:d})")
+
+    def num_scopes(self) -> int:
+        return len(self._scopes)
+
+    def __enter__(self) -> Self:
+        self.push()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.pop()
+
+    def check(self, *assumptions: Operands) -> CheckSatResult:
+        """Decides the assertions, with these formulas besides. Other threads run meanwhile, and Ctrl-C stops it."""
+        writer = self._writer
+        formulas = [*self._labels, *(coerce(formula, BOOL) for formula in flat(assumptions))]
+        assumed = [(formula, writer.term(formula)) for formula in formulas]
+        objectives = [f"({command} {writer.term(objective)})" for command, objective in self._objectives()]
+        check = f"(check-sat-assuming ({' '.join(text for _, text in assumed)}))"
+        text = "\n".join([*writer.commands, *(["(push 1)", *objectives] if objectives else []), check])
+        # The scope of the objectives stays open for the questions that follow.
+        writer.commands, self._result = ["(pop 1)"] if objectives else [], None
+        self._assumed, self._checked = assumed, (self._assertions, len(self._assertions))
+        self._result = CheckSatResult[str(ask(self._session, text)[-1])]
+        return self._result
+
+    def interrupt(self) -> None:
+        """Makes the check that is running answer `unknown`."""
+        self._session.interrupt()
+
+    def _expect(self, what: str, *results: CheckSatResult) -> None:
+        if self._result not in results:
+            why = "there has been no check" if self._result is None else f"the last check was {self._result}"
+            raise BezoutError(f"{what} is not available: {why}")
+
+    def model(self) -> ModelRef:
+        """The model of the last check. After `unknown` there may be the best one so far, or a mere candidate."""
+        self._expect("a model", sat, unknown)
+        return ModelRef(ask(self._session, "(get-model)")[0], self._writer.functions)
+
+    def unsat_core(self) -> list[Any]:
+        """Labels and assumptions of the last check that cannot hold with the assertions."""
+        self._expect("an unsat core", unsat)
+        core = set(map(sexp.write, ask(self._session, "(get-unsat-assumptions)")[0]))
+        return list(
+            {text: formula for formula, text in self._assumed if sexp.write(sexp.read(text)[0]) in core}.values()
+        )
+
+    def reason_unknown(self) -> str:
+        """Why the last check gave up."""
+        return sexp.unquote(info(self._session, "reason-unknown"))
+
+    def explain(self) -> str:
+        """Why the last check was sat or unsat, in words."""
+        self._expect("an explanation", sat, unsat)
+        return sexp.unquote(info(self._session, "explanation"))
+
+    def proof(self) -> Proof:
+        """A proof of the last check, which is solved again for it. That takes no option beforehand."""
+        self._expect("a proof", unsat)
+        script = _script(self._checked[0][: self._checked[1]], [], [formula for formula, _ in self._assumed])
+        session = Session()
+        if ask(session, "\n".join(["(set-option :produce-proofs true)", *self._options.values(), script])) != ["unsat"]:
+            raise BezoutError(f"a proof is not available: {sexp.unquote(info(session, 'reason-unknown'))}")
+        return Proof(script, session.run("(get-proof)"))
+
+    def statistics(self) -> dict[str, int]:
+        """Counters of the work so far. Which ones there are may change."""
+        words = ask(self._session, "(get-info :all-statistics)")[0]
+        return {str(name)[1:]: sexp.integer(count) for name, count in zip(words[::2], words[1::2], strict=True)}
+
+    def to_smt2(self) -> str:
+        """The assertions as an SMT-LIB script that ends in a check."""
+        return _script(self._assertions, self._objectives(), self._labels)
+
+    def sexpr(self) -> str:
+        """Likewise, with no check."""
+        return "".join(self.to_smt2().splitlines(keepends=True)[:-1])
+
+    def __repr__(self) -> str:
+        return repr(self._assertions)
+
+
+def _script(assertions: Iterable[ExprRef], objectives: list[tuple[str, ExprRef]], assumptions: list[ExprRef]) -> str:
+    writer = Writer()
+    for command, term in [*(("assert", formula) for formula in assertions), *objectives]:
+        text = writer.term(term)
+        writer.commands.append(f"({command} {text})")
+    assumed = " ".join(map(writer.term, assumptions))
+    return "\n".join([*writer.commands, f"(check-sat-assuming ({assumed}))\n" if assumed else "(check-sat)\n"])
+
+
+def SolverFor(logic: str) -> Solver:
+    """A solver. It needs no logic, so that is ignored."""
+    return Solver()
+
+
+def _report(formula: ExprRef, options: dict[str, object], words: dict[CheckSatResult, str]) -> None:
+    solver = Solver()
+    solver.set(**options)
+    solver.add(formula)
+    result = solver.check()
+    print(words[result], end="")
+    if result == sat:
+        print(solver.model())
+
+
+def solve(*formulas: Operands, **options: object) -> None:
+    """Prints a model of the formulas, or that there is none."""
+    _report(And(*formulas), options, {sat: "", unsat: "no solution\n", unknown: "failed to solve\n"})
+
+
+def prove(claim: Operand, **options: object) -> None:
+    """Prints that `claim` always holds, or a counterexample."""
+    _report(Not(claim), options, {sat: "counterexample\n", unsat: "proved\n", unknown: "failed to prove\n"})

@@ -1,0 +1,72 @@
+"""Sorts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from .errors import BezoutError
+
+_MAX_PARTS = 200
+
+
+@dataclass(frozen=True, repr=False)
+class SortRef:
+    """A sort. Two with the same name and parts are equal."""
+
+    _kind: Literal["built-in", "declared", "foreign"]
+    _name: str
+    _parts: tuple[SortRef, ...] = ()
+    _values: tuple[str, ...] = ()
+    _size: int = 1
+
+    def name(self) -> str:
+        return self._name
+
+    def domain(self) -> SortRef:
+        """The indices of an array."""
+        return self._part(0)
+
+    def range(self) -> SortRef:
+        """The elements of an array."""
+        return self._part(1)
+
+    def _part(self, place: int) -> SortRef:
+        if not self._parts:
+            raise BezoutError(f"expected an array, not {self}")
+        return self._parts[place]
+
+    def __repr__(self) -> str:
+        return f"Array{self._parts}" if self._parts else self._name
+
+
+INT, BOOL = SortRef("built-in", "Int"), SortRef("built-in", "Bool")
+
+
+def expect_sort(sort: object) -> SortRef:
+    if not isinstance(sort, SortRef):
+        raise BezoutError(f"expected a sort such as IntSort(), not {sort!r}")
+    return sort
+
+
+def IntSort() -> SortRef:
+    """The integers."""
+    return INT
+
+
+def BoolSort() -> SortRef:
+    """The truth values."""
+    return BOOL
+
+
+def ArraySort(index: SortRef, element: SortRef) -> SortRef:
+    """The arrays that have an `element` at each `index`."""
+    size = 1 + expect_sort(index)._size + expect_sort(element)._size
+    if size > _MAX_PARTS:
+        raise BezoutError(f"limit exceeded: a sort has more than {_MAX_PARTS} parts")
+    return SortRef("built-in", "Array", (index, element), _size=size)
+
+
+def DeclareSort(name: str) -> SortRef:
+    """A sort of which nothing is known but that it has values."""
+    return SortRef("declared", str(name))

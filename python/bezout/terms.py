@@ -1,0 +1,310 @@
+"""Terms and their operators. A term is immutable, and belongs to no solver."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, SupportsIndex, TypeAlias, TypeVar
+
+from .errors import BezoutError
+from .sorts import BOOL, INT, SortRef
+
+Operand: TypeAlias = "ExprRef | SupportsIndex"
+"""A term, or a Python integer or truth value."""
+
+MAX_LIGHT = 24
+"""A term of more nodes is *heavy*, and counts as one node in others. Recursion stops there, so it is shallow."""
+_MAX_BITS = 332_192
+
+
+@dataclass(frozen=True, repr=False)
+class FuncDeclRef:
+    """A declared function or constant. Two with the same name and sorts are equal."""
+
+    _name: str
+    _domain: tuple[SortRef, ...]
+    _range: SortRef
+    _is_value: bool = False
+
+    def name(self) -> str:
+        return self._name
+
+    def arity(self) -> int:
+        return len(self._domain)
+
+    def domain(self, place: int) -> SortRef:
+        return self._domain[place]
+
+    def range(self) -> SortRef:
+        return self._range
+
+    def __call__(self, *arguments: Operand | Sequence[Operand]) -> Any:
+        given = flat(arguments)
+        if len(given) != len(self._domain):
+            raise BezoutError(f"{self} takes {len(self._domain)} arguments, not {len(given)}")
+        return make(self, tuple(map(coerce, given, self._domain)), self._range)
+
+    def __repr__(self) -> str:
+        return self._name
+
+
+@dataclass(frozen=True)
+class Quotation:
+    """A term as a script has spelled it, and that script's declarations."""
+
+    text: str
+    source: Source
+
+
+@dataclass(eq=False)
+class Source:
+    """Each declaration of a script: what it declares, or else its text and the names that it takes."""
+
+    declarations: list[FuncDeclRef | SortRef | tuple[str, list[str]]]
+
+
+Head: TypeAlias = "str | int | FuncDeclRef | Quotation"
+"""An SMT-LIB operator, the value of a numeral, a declared function, or a whole term."""
+
+
+class ExprRef:
+    """A term of any sort. `==` and `!=` make formulas, and `eq` tells whether two terms are the same."""
+
+    __slots__ = ("_arguments", "_hash", "_head", "_sort", "_weight")
+    _hash: int
+    _weight: int
+
+    def __init__(self, head: Head, arguments: tuple[ExprRef, ...], sort: SortRef) -> None:
+        code, weight = hash(head), 1
+        for argument in arguments:
+            code = hash((code, argument._hash))
+            weight += argument._weight if argument._weight <= MAX_LIGHT else 1
+        self._head, self._arguments, self._sort, self._hash, self._weight = head, arguments, sort, code, weight
+
+    def sort(self) -> SortRef:
+        return self._sort
+
+    def decl(self) -> FuncDeclRef:
+        """The function that is applied. For an operator, only its name and sorts are of use."""
+        if isinstance(self._head, FuncDeclRef):
+            return self._head
+        name = self._head if isinstance(self._head, str) else self._sort.name()
+        return FuncDeclRef(name, tuple(argument._sort for argument in self._arguments), self._sort)
+
+    def children(self) -> list[Any]:
+        return list(self._arguments)
+
+    def num_args(self) -> int:
+        return len(self._arguments)
+
+    def arg(self, place: int) -> Any:
+        return self._arguments[place]
+
+    def sexpr(self) -> str:
+        """The term in SMT-LIB."""
+        from .writer import Writer
+
+        return Writer().closed(self)
+
+    def eq(self, other: ExprRef) -> bool:
+        """Whether both are written in the same way."""
+        pairs, seen = [(self, other)], set()
+        while pairs:
+            a, b = pairs.pop()
+            if a is not b and (id(a), id(b)) not in seen:
+                if (a._hash, a._head, a._sort, len(a._arguments)) != (b._hash, b._head, b._sort, len(b._arguments)):
+                    return False
+                seen.add((id(a), id(b)))
+                pairs += zip(a._arguments, b._arguments, strict=True)
+        return True
+
+    def __eq__(self, other: object) -> BoolRef:  # type: ignore[override]
+        return BoolRef("=", alike([self, other]), BOOL) if other is not None else False  # type: ignore[return-value]
+
+    def __ne__(self, other: object) -> BoolRef:  # type: ignore[override]
+        return BoolRef("distinct", alike([self, other]), BOOL) if other is not None else True  # type: ignore[return-value]
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __bool__(self) -> bool:
+        if self._head == "=":
+            return self._arguments[0].eq(self._arguments[1])
+        if self._head in ("true", "false"):
+            return self._head == "true"
+        raise BezoutError(f"{self} has no truth value in Python; use And, Or, Not and If, and no chain like a < b < c")
+
+    def __repr__(self) -> str:
+        from .notation import infix
+
+        return infix(self)
+
+    def __deepcopy__(self, memo: object) -> ExprRef:
+        return self
+
+    def __reduce__(self) -> tuple[type[ExprRef], tuple[object, ...]]:
+        # The hash of a string differs between processes.
+        return type(self), (self._head, self._arguments, self._sort)
+
+
+_Result = TypeVar("_Result", bound=ExprRef)
+
+
+def _binary(
+    head: str, kind: Callable[[], type[_Result]], sorts: tuple[SortRef, SortRef], order: int = 1
+) -> Callable[[ExprRef, Operand], _Result]:
+    """A method for an operator, with the sorts of its operands and of its result. An `order` of -1 reflects it."""
+
+    def method(self: ExprRef, other: Operand) -> _Result:
+        return kind()(head, (coerce(self, sorts[0]), coerce(other, sorts[0]))[::order], sorts[1])
+
+    return method
+
+
+def _arithmetic(head: str, order: int = 1) -> Callable[[ExprRef, Operand], ArithRef]:
+    return _binary(head, lambda: ArithRef, (INT, INT), order)
+
+
+def _comparison(head: str) -> Callable[[ExprRef, Operand], BoolRef]:
+    return _binary(head, lambda: BoolRef, (INT, BOOL))
+
+
+def _connective(head: str, order: int = 1) -> Callable[[ExprRef, Operand], BoolRef]:
+    return _binary(head, lambda: BoolRef, (BOOL, BOOL), order)
+
+
+class _Summand(ExprRef):
+    __slots__ = ()
+    __add__, __radd__ = _arithmetic("+"), _arithmetic("+", -1)
+    __sub__, __rsub__ = _arithmetic("-"), _arithmetic("-", -1)
+    __mul__, __rmul__ = _arithmetic("*"), _arithmetic("*", -1)
+
+
+class BoolRef(_Summand):
+    """A formula. `&`, `|`, `^` and `~` are the connectives. In arithmetic it counts as 0 or 1."""
+
+    __slots__ = ()
+    __and__, __rand__ = _connective("and"), _connective("and", -1)
+    __or__, __ror__ = _connective("or"), _connective("or", -1)
+    __xor__, __rxor__ = _connective("xor"), _connective("xor", -1)
+
+    def __invert__(self) -> BoolRef:
+        return BoolRef("not", (self,), BOOL)
+
+
+class QuantifierRef(BoolRef):
+    """A quantified formula. Its children are its variables, and then its body."""
+
+    __slots__ = ()
+
+    def __init__(self, head: Head, arguments: tuple[ExprRef, ...], sort: SortRef) -> None:
+        super().__init__(head, arguments, sort)
+        self._weight = MAX_LIGHT + 1
+
+
+class ArithRef(_Summand):
+    """An integer term. `/` and `%` are SMT-LIB's `div` and `mod`, so the remainder is never negative."""
+
+    __slots__ = ()
+    __truediv__, __rtruediv__ = _arithmetic("div"), _arithmetic("div", -1)
+    __mod__, __rmod__ = _arithmetic("mod"), _arithmetic("mod", -1)
+    __lt__, __le__, __gt__, __ge__ = _comparison("<"), _comparison("<="), _comparison(">"), _comparison(">=")
+
+    def __neg__(self) -> ArithRef:
+        return ArithRef("-", (self,), INT)
+
+    def __pos__(self) -> ArithRef:
+        return self
+
+    def __abs__(self) -> ArithRef:
+        return ArithRef("abs", (self,), INT)
+
+    def __pow__(self, exponent: Operand) -> ArithRef:
+        power = coerce(exponent, INT)
+        if not isinstance(power, IntNumRef) or power.as_long() < 0:
+            raise BezoutError(f"an exponent must be a number that is not negative, not {power}")
+        return ArithRef("**", (self, power), INT)
+
+
+class IntNumRef(ArithRef):
+    """An integer."""
+
+    __slots__ = ()
+    _head: int
+
+    def as_long(self) -> int:
+        return self._head
+
+    def as_string(self) -> str:
+        return repr(self)
+
+    def __index__(self) -> int:
+        return self._head
+
+
+class ArrayRef(ExprRef):
+    """An array, which `a[i]` reads."""
+
+    __slots__ = ()
+    __iter__ = None
+
+    def __getitem__(self, index: Operand) -> Any:
+        return make("select", (self, coerce(index, self._sort.domain())), self._sort.range())
+
+    def domain(self) -> SortRef:
+        return self._sort.domain()
+
+    def range(self) -> SortRef:
+        return self._sort.range()
+
+
+TRUE, FALSE = BoolRef("true", (), BOOL), BoolRef("false", (), BOOL)
+
+
+def make(head: Head, arguments: tuple[ExprRef, ...], sort: SortRef) -> Any:
+    """A term of the class that goes with its sort."""
+    if sort is INT or sort == INT:
+        return (IntNumRef if isinstance(head, int) else ArithRef)(head, arguments, INT)
+    if sort == BOOL:
+        return (QuantifierRef if head in ("forall", "exists") else BoolRef)(head, arguments, BOOL)
+    return (ArrayRef if sort._parts else ExprRef)(head, arguments, sort)
+
+
+def term(value: Any) -> ExprRef:
+    if isinstance(value, ExprRef):
+        return value
+    if isinstance(value, bool):
+        return TRUE if value else FALSE
+    try:
+        number = int(operator.index(value))
+    except TypeError:
+        raise BezoutError(f"expected a term, an int or a bool, not the {type(value).__name__} {value!r:.60}") from None
+    if number.bit_length() > _MAX_BITS:
+        raise BezoutError(f"limit exceeded: a number has more than {_MAX_BITS} bits")
+    return IntNumRef(number, (), INT)
+
+
+def coerce(value: object, sort: SortRef) -> ExprRef:
+    found = term(value)
+    if found._sort is sort or found._sort == sort:
+        return found
+    if found._sort == BOOL and sort == INT:
+        return ArithRef("ite", (found, term(1), term(0)), INT)
+    raise BezoutError(f"expected a term of sort {sort}, but {found} is {found._sort}")
+
+
+def alike(values: Sequence[object]) -> tuple[ExprRef, ...]:
+    """Terms of one sort."""
+    terms = [term(value) for value in values]
+    sort = next((found._sort for found in terms if not isinstance(found, BoolRef)), BOOL)
+    return tuple([coerce(found, sort) for found in terms])
+
+
+def flat(arguments: tuple[Any, ...]) -> list[Any]:
+    """Arguments, which may also come in collections."""
+    found: list[Any] = []
+    for argument in arguments:
+        is_single = isinstance(argument, ExprRef | str) or not hasattr(argument, "__iter__")
+        found.extend([argument] if is_single else argument)
+    return found

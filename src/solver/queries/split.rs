@@ -1,0 +1,150 @@
+//! Choosing a formula that splits a hard check in two, for cube and conquer.
+//!
+//! The candidates are the script's own formulas that the search has lately had most conflicts on, halves of the ranges of
+//! its constants, and their residues. Each is tried both ways with propagation alone, and the one that settles most on
+//! both sides wins. Any formula and its negation cover all cases, so the choice affects only speed.
+
+use super::check::{Problem, assumed_formulas};
+use crate::base::{Context, Map, Stop};
+use crate::num::Int;
+use crate::sat::Lit;
+use crate::solver::graph::node::{Expr, Formula};
+use crate::solver::options::Engine;
+use crate::solver::outcome::Error;
+use crate::solver::search::core::Core;
+use crate::solver::tuning::{MAX_SPLIT_SIZE, SPLIT_CANDIDATES, SPLIT_MODULI};
+use crate::term::{Kind, Op, Sort, Term, Terms};
+use std::collections::BTreeMap;
+
+struct Lookahead<'a> {
+    core: &'a mut Core,
+    terms: &'a mut Terms,
+    /// The guards of the scopes, and the assumptions.
+    cube: Vec<Lit>,
+    cx: &'a Context,
+}
+
+/// The parts of `roots` that are short when written out, and are under no quantifier. Each has how often it is used.
+fn short_terms(roots: Vec<Term>, terms: &Terms, cx: &Context) -> Result<Vec<(Term, usize)>, Stop> {
+    let (mut uses, mut stack, mut sizes) = (BTreeMap::<Term, usize>::new(), roots, Map::default());
+    while let Some(term) = stack.pop() {
+        cx.tick(4)?;
+        if *uses.entry(term).and_modify(|count| *count += 1).or_insert(1) == 1
+            && !matches!(terms.kind(term), Kind::Quantified(_))
+        {
+            stack.extend(terms.arguments(term));
+        }
+    }
+    let is_short = |&(term, _): &(Term, usize)| {
+        let is_plain =
+            matches!(terms.kind(term), Kind::Bool(_) | Kind::Number(_) | Kind::Op(_) | Kind::Call(_));
+        let size = terms.arguments(term).iter().try_fold(1, |sum, argument| Some(sum + sizes.get(argument)?));
+        size.filter(|&size| is_plain && size <= MAX_SPLIT_SIZE).map(|size| sizes.insert(term, size)).is_some()
+    };
+    Ok(uses.into_iter().filter(is_short).collect())
+}
+
+/// A formula that propagation leaves open under `assumptions`, if one is found. The search has just given up on them.
+pub fn choose_split(
+    core: &mut Core,
+    terms: &mut Terms,
+    [assertions, assumptions]: [Vec<Term>; 2],
+    cx: &Context,
+) -> Result<Option<Term>, Error> {
+    let problem =
+        Problem { terms, assertions: &assertions, assumptions: &assumptions, engine: Engine::Default };
+    let formulas = assumed_formulas(core, problem, &[], cx).map_err(Error::Stopped)?;
+    let assumed = core.assume(&formulas, cx)?.into_iter().map(|formula| core.images.lit(formula));
+    let cube = core.guards().iter().copied().chain(assumed).collect();
+    let parts = short_terms([assertions, assumptions].concat(), terms, cx)?;
+    // The candidates are encoded in a scope of their own, so that they leave nothing behind.
+    core.push(cx)?;
+    let found = Lookahead { core, terms, cube, cx }.choose(&parts);
+    core.pop();
+    found
+}
+
+impl Lookahead<'_> {
+    fn choose(&mut self, parts: &[(Term, usize)]) -> Result<Option<Term>, Error> {
+        let (mut atoms, mut constants) = (Vec::new(), Vec::new());
+        for &(term, uses) in parts {
+            match self.core.translator.recall(term).cloned() {
+                Some(Expr::Bool(formula)) => {
+                    let formula = self.core.resolve(formula, self.cx)?;
+                    atoms.extend(
+                        self.core.images.knows(formula.node()).then(|| (term, self.core.images.lit(formula))),
+                    );
+                }
+                Some(Expr::Int(form))
+                    if self.terms.sort(term) == Sort::Int
+                        && matches!(self.terms.kind(term), Kind::Call(_)) =>
+                {
+                    constants.push((term, uses, self.core.encode_form(form, self.cx)?));
+                }
+                _ => {}
+            }
+        }
+        let Some(settled) = self.probe(None)? else { return Ok(None) };
+        let (sat, arithmetic) = (&self.core.kernel.sat, &self.core.kernel.arithmetic);
+        atoms.retain(|atom| sat.trail().value(atom.1).is_none());
+        atoms.sort_by(|a, b| {
+            sat.activity(b.1.var()).total_cmp(&sat.activity(a.1.var())).then(a.1.var().cmp(&b.1.var()))
+        });
+        atoms.dedup_by_key(|atom| atom.1.var());
+        let mut ranges: Vec<_> =
+            constants.iter().map(|(term, uses, form)| (arithmetic.range(form), *uses, *term)).collect();
+        ranges.retain(|range| range.0.as_ref().is_none_or(|[low, high]| low < high));
+        ranges.sort_by_key(|(range, uses, _)| {
+            std::cmp::Reverse((range.as_ref().map(|[low, high]| (high - low).bits()), *uses))
+        });
+
+        let (mut candidates, mut residues): (Vec<Term>, Vec<Term>) = Default::default();
+        for (range, _, constant) in ranges.into_iter().take(SPLIT_CANDIDATES / 4) {
+            match range {
+                Some([low, high]) => {
+                    candidates.push(self.compare(Op::Le, constant, (low + high).div_floor(&Int::from(2)))?)
+                }
+                None => {
+                    for modulus in SPLIT_MODULI {
+                        let divisor = self.terms.number(modulus.into());
+                        let residue = self.terms.apply(Op::Mod, &[constant, divisor])?;
+                        residues.push(self.compare(Op::Lt, residue, (modulus / 2).into())?);
+                    }
+                }
+            }
+        }
+        candidates.extend(atoms.iter().take(SPLIT_CANDIDATES).map(|atom| atom.0));
+        match self.best(&candidates, settled)? {
+            None => residues
+                .into_iter()
+                .find_map(|residue| self.best(&[residue], settled).transpose())
+                .transpose(),
+            found => Ok(found),
+        }
+    }
+
+    fn compare(&mut self, op: Op, term: Term, number: Int) -> Result<Term, Error> {
+        let number = self.terms.number(number);
+        Ok(self.terms.apply(op, &[term, number])?)
+    }
+
+    /// The first of those with the greatest product of what its two sides settle, beyond the cube's count.
+    fn best(&mut self, candidates: &[Term], settled: usize) -> Result<Option<Term>, Error> {
+        let mut best = (0, None);
+        for &candidate in candidates {
+            let formula: Formula = self.core.translate(candidate, self.terms, self.cx)?.formula();
+            let formula = self.core.assume(&[formula, !formula], self.cx)?[0];
+            let lit = self.core.images.lit(formula);
+            if let (Some(a), Some(b)) = (self.probe(Some(lit))?, self.probe(Some(!lit))?) {
+                let score = (1 + a.saturating_sub(settled)).saturating_mul(1 + b.saturating_sub(settled));
+                best = if score > best.0 { (score, Some(candidate)) } else { best };
+            }
+        }
+        Ok(best.1)
+    }
+
+    fn probe(&mut self, extra: Option<Lit>) -> Result<Option<usize>, Stop> {
+        let (sat, mut theories) = self.core.kernel.split();
+        sat.probe(&[&self.cube[..], extra.as_slice()].concat(), &mut theories, self.cx)
+    }
+}
