@@ -183,6 +183,15 @@ def tiles(size: int, rng: random.Random) -> Instance:
     return instance
 
 
+def pigeons(size: int, _: random.Random) -> Instance:
+    instance = Instance(f"{size + 1} pigeons, and {size} holes that take one each.", "unsat", names("p", size + 1))
+    for pigeon in instance.variables:
+        instance.assertions.append(f"(or {' '.join(f'(= {pigeon} {hole})' for hole in range(size))})")
+    for (a, b), hole in itertools.product(itertools.combinations(instance.variables, 2), range(size)):
+        instance.assertions.append(f"(not (and (= {a} {hole}) (= {b} {hole})))")
+    return instance
+
+
 FAMILIES: dict[str, Callable[[int, random.Random], Instance]] = {
     family.__name__: family
     for family in (
@@ -198,6 +207,7 @@ FAMILIES: dict[str, Callable[[int, random.Random], Instance]] = {
         calendar,
         strides,
         tiles,
+        pigeons,
     )
 }
 

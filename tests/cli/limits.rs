@@ -97,3 +97,18 @@ fn an_assertion_that_a_limit_cut_short_counts_in_later_checks() {
     );
     assert!(replies(&[], script).ends_with("unsat\nunsat\n"));
 }
+
+#[test]
+fn a_check_that_gives_up_is_split_on_a_formula_a_range_or_a_residue() {
+    let split = |script: &str| {
+        let said = replies(&["rlimit=50"], format!("{script} (check-sat) (get-info :split)"));
+        said.strip_prefix("unknown\n(:split ").unwrap_or_else(|| panic!("{said}")).to_string()
+    };
+    let pigeons =
+        std::fs::read_to_string("benchmarks/pigeons/pigeons-6.smt2").unwrap().replace("(check-sat)", "");
+    assert!(split(&pigeons).starts_with("(= p"));
+    assert!(split(ENDLESS).starts_with("(<= n 2"));
+    let cubes = "(declare-const x Int) (declare-const y Int) (declare-const z Int)
+        (assert (= (+ (* x x x) (* y y y) (* z z z)) 33))";
+    assert!(split(cubes).starts_with("(< (mod "));
+}

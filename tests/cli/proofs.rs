@@ -34,8 +34,7 @@ fn get_proof_gives_the_same() {
     let said = replies(&[], &script);
     let report = Checker::default().check(&script, said.strip_prefix("sat\nunsat\n").unwrap()).unwrap();
     assert!(report.is_complete() && report.refuted == [2]);
-    let without = run(&[], format!("{SCRIPT} (get-proof)"));
-    assert!(String::from_utf8(without.stdout).unwrap().contains(":produce-proofs"));
+    assert_eq!(replies(&[], format!("{SCRIPT} (get-proof)")), "sat\nunsat\nunsupported\n");
 }
 
 #[test]
@@ -57,4 +56,10 @@ fn a_hole_is_marked_and_is_no_checked_unsat() {
 fn a_path_that_cannot_be_written_is_refused_at_once() {
     let output = run(&["--proof", "no/such/directory/p"], SCRIPT);
     assert!(!output.status.success() && output.stdout.is_empty(), "{output:?}");
+}
+
+#[test]
+fn steps_of_euclids_algorithm_are_proved_one_by_one() {
+    let script = read_to_string("benchmarks/euclid/euclid-4.smt2").unwrap();
+    assert_eq!(replies(&["--check-proofs"], script), "unsat\n");
 }

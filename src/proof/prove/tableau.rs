@@ -43,6 +43,8 @@ pub struct Prover<'a> {
     pub oldest_unproved: Option<Var>,
     /// The divisions whose twins, by the negated divisor, the tableau at hand has.
     pub(super) mirrored: Set<Var>,
+    /// Whether the premises of an enumeration are being proved, which must not take another.
+    pub(in crate::proof) is_enumerating: bool,
     /// How many journals are being replayed.
     pub(in crate::proof) nesting: usize,
     pub cx: &'a Context,
@@ -55,6 +57,7 @@ impl<'a> Prover<'a> {
             invariants: Map::default(),
             oldest_unproved: None,
             mirrored: Set::default(),
+            is_enumerating: false,
             nesting: 0,
             cx,
         }

@@ -238,6 +238,7 @@ pub fn refute_conjunction(
         (false, false) => vec![Method::Divisibilities, Method::Values, Method::Polynomials],
         (false, true) => vec![Method::Divisibilities],
     };
+    methods.retain(|&method| method != Method::Values || !prover.is_enumerating);
     let (start, mut turn) = (cx.steps(), FIRST_TURN);
     while !methods.is_empty() && cx.steps() - start < budget {
         for method in methods.clone() {

@@ -332,11 +332,16 @@ fn choose_split(
     point: &[Int],
     cx: &Context,
 ) -> Outcome<Split> {
+    let multiple =
+        broken_multiples(system, modules, point, cx)?.into_iter().min_by(|a, b| a.cost.cmp(&b.cost));
+    if let Some(cases) =
+        multiple.as_ref().map(|broken| by_primes(broken.divisor, modules, point, cx)).transpose()?.flatten()
+    {
+        return Ok(Some(cases));
+    }
     if let Some(row) = system.disequations.iter().find(|row| row.poly.eval(point).is_zero()) {
         return Ok(by_sign(&row.poly));
     }
-    let multiple =
-        broken_multiples(system, modules, point, cx)?.into_iter().min_by(|a, b| a.cost.cmp(&b.cost));
     let is_cheap = multiple.as_ref().is_some_and(|broken| broken.cost.0 <= SMALL_QUOTIENT.into());
     let denial = system
         .non_multiples
@@ -352,9 +357,6 @@ fn choose_split(
     });
     match (multiple, denial, identity) {
         (_, Some(place), _) if !is_cheap => Ok(open_non_multiple(system, place)),
-        (Some(Broken { divisor, .. }), ..) if let Some(cases) = by_primes(divisor, modules, point, cx)? => {
-            Ok(Some(cases))
-        }
         (Some(Broken { cost, divisor, .. }), ..)
             if cost.0 > Int::ZERO
                 && system.depth >= SMALL_QUOTIENT as usize

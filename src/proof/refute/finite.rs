@@ -244,7 +244,10 @@ pub fn refute_finite(prover: &mut Prover, facts: &[Prop], budget: u64) -> Result
         return Ok(Turn::Unfinished);
     };
     let Some(used) = outcome else { return Ok(Turn::Ended(None)) };
-    conclude(prover, facts, &used, &originals, ranges).map(Turn::Ended)
+    prover.is_enumerating = true;
+    let step = conclude(prover, facts, &used, &originals, ranges);
+    prover.is_enumerating = false;
+    step.map(Turn::Ended)
 }
 
 /// The step of the enumeration, with a lemma for each of its premises that is not a fact as it stands.

@@ -130,7 +130,7 @@ pub fn query(session: &mut Session, command: &Parsed) -> Result<Reply, Error> {
     Ok(match command {
         Parsed::GetModel => Reply::Text(model_text(session)?),
         Parsed::GetInfo { flag } => get_info(session, &flag.0)?,
-        Parsed::GetProof => Reply::Text(
+        Parsed::GetProof if session.solver.options().proofs => Reply::Text(
             busy(session, |session| session.solver.proof_of_check(session.proofs.checks))?.to_string(),
         ),
         Parsed::GetAssertions => {

@@ -4,7 +4,9 @@ use super::equivalences::{Equivalence, Subject};
 use super::meanings::{Item, Meaning};
 use crate::base::{Context, Map, Stop};
 use crate::num::Var;
-use crate::proof::{Holes, Operand, Plan, Prop, Prover, Rule, STRUCTURAL, StepId, Steps, Store, write};
+use crate::proof::{
+    Holes, Number, Operand, Plan, Prop, Prover, Rule, STRUCTURAL, StepId, Steps, Store, write,
+};
 use crate::sat::{Trace, TracedClause};
 use crate::solver::graph::node::{Formula, NodeId};
 use crate::solver::graph::record::{Conclusion, PassId, PassKind, Record};
@@ -22,6 +24,8 @@ pub enum Task {
     Equivalence(Subject, bool),
     /// That a case of a quantifier implies what the quantifier has become, or else the quantifier itself.
     Job(Term, usize, bool),
+    /// That the step at this place of `euclid_steps` keeps the gcd.
+    EuclidStep(usize),
     /// One of the invariants of a node.
     Invariant(NodeId, usize),
 }
@@ -37,6 +41,8 @@ pub struct Certifier<'a> {
     pub equivalences: Map<Subject, Rc<Equivalence>>,
     /// For each instance, what its values have made of the terms so far.
     pub substitutions: Map<PassId, Map<Var, Operand>>,
+    /// The operands before each step that a proof has needed.
+    pub euclid_steps: Vec<[Number; 2]>,
     /// Whether asserted signs have simplified anything.
     has_signs: bool,
     tasks: Vec<Task>,
@@ -62,6 +68,7 @@ pub fn certify(
         originals: Map::default(),
         equivalences: Map::default(),
         substitutions: Map::default(),
+        euclid_steps: Vec::new(),
         has_signs: record.passes.iter().any(|pass| matches!(pass.kind, PassKind::Signs(_))),
         tasks: Vec::new(),
         pending: Map::default(),
@@ -161,6 +168,7 @@ impl Certifier<'_> {
             Task::Fact(formula) => self.prove_fact(formula, goal),
             Task::Equivalence(subject, is_forward) => self.prove_equivalence(subject, is_forward, goal),
             Task::Job(term, job, is_forward) => self.prove_job(term, job, is_forward, goal),
+            Task::EuclidStep(step) => self.prove_euclid_step(step, goal),
             Task::Invariant(node, _) => self.prove_invariant(node, goal),
         }
     }
@@ -171,7 +179,7 @@ impl Certifier<'_> {
             Task::Clause(clause) => self.kind_of_clause(clause),
             Task::Fact(formula) if self.is_recognised_gcd(formula) => "recursive-gcd",
             Task::Fact(_) => "preprocessing",
-            Task::Equivalence(..) | Task::Invariant(..) => "rewriting",
+            Task::Equivalence(..) | Task::EuclidStep(_) | Task::Invariant(..) => "rewriting",
             Task::Job(..) => "quantifier",
         }
     }

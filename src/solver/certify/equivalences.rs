@@ -118,6 +118,12 @@ impl<'a> Certifier<'a> {
                 self.operands(term)
                     .into_iter()
                     .for_each(|operand| self.grant(Subject::Term(operand), &mut plan));
+                if let (Kind::Op(Op::Gcd), &[a, b]) = (self.terms.kind(term), self.terms.arguments(term))
+                    && let [Some(Expr::Int(a)), Some(Expr::Int(b))] =
+                        [a, b].map(|operand| self.core.translator.recall(operand))
+                {
+                    self.grant_euclid_steps([a.clone(), b.clone()], &mut plan);
+                }
                 if let Kind::Op(Op::Mul) | Kind::Foreign(Foreign::RealMul) = self.terms.kind(term) {
                     let factors = self.terms.arguments(term).iter().map(|&factor| {
                         (
@@ -169,6 +175,13 @@ impl<'a> Certifier<'a> {
                 let factors = node.forms.iter().map(&mut factor).collect();
                 self.multiply_out(factors, &mut plan);
             }
+            (_, Shape::Gcd) => {
+                let images = &record.passes[pass.index()].images;
+                let image = |child| {
+                    images.get(&child).map_or_else(|| Linear::var(child), |image| image.clone().into_form())
+                };
+                self.grant_euclid_steps([0, 1].map(|place| node.forms[place].compose(image)), &mut plan);
+            }
             (PassKind::Signs(sources), Shape::Zero | Shape::NonNegative) => facts = sources,
             (PassKind::Substitution, _) if let Some(definition) = self.core.definitions.map.get(&id) => {
                 let (adopter, suggestion, sources) = &record.adoptions[&id];
@@ -186,6 +199,27 @@ impl<'a> Certifier<'a> {
         }
         plan.hints.extend(facts.iter().map(|&fact| self.fact(fact)));
         self.prover.prove(goal, &plan, STRUCTURAL)
+    }
+
+    /// Lets `plan` take for granted each step of Euclid's algorithm that the gcd of `pair` was taken through.
+    fn grant_euclid_steps(&mut self, mut pair: [Linear; 2], plan: &mut Plan) {
+        while let Some(earlier) = self.record.euclid_steps.get(&pair) {
+            let [after, before] =
+                [&pair, earlier].map(|forms| forms.each_ref().map(|form| self.number(form)));
+            let [own, other] = [&after, &before]
+                .map(|numbers| self.prover.steps.terms.apply(Head::Gcd, &numbers.each_ref()));
+            let equation = self.prover.steps.terms.equal(&own, &other);
+            plan.boundary
+                .extend(own.as_node().into_iter().chain(before.iter().flat_map(|number| number.poly.vars())));
+            self.euclid_steps.push(before);
+            plan.hints.push(self.pending(Task::EuclidStep(self.euclid_steps.len() - 1), |_| vec![equation]));
+            pair = earlier.clone();
+        }
+    }
+
+    pub fn prove_euclid_step(&mut self, step: usize, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
+        let boundary = self.euclid_steps[step].iter().flat_map(|number| number.poly.vars()).collect();
+        self.prover.prove(goal, &Plan { boundary, ..Plan::default() }, STRUCTURAL)
     }
 
     /// A product changes by the change of each factor, times the others. Each factor comes as it was before, with the

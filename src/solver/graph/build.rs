@@ -368,8 +368,10 @@ impl Graph {
         let mut pair = [a, b];
         while let Some(earlier) = before_euclid_step(self, &pair) {
             self.fire(Tactic::EuclidSteps);
+            self.note(|record| record.euclid_steps.insert(pair.clone(), earlier.clone()));
             pair = earlier;
         }
+        self.note(|record| record.euclid_steps.remove(&pair));
         let mut pair = pair.map(Linear::positive);
         pair.sort_unstable();
         match &pair {

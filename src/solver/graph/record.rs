@@ -117,6 +117,8 @@ pub struct Record {
     pub suggestions: Map<NodeId, Vec<Formula>>,
     /// For each that is solved for: the pass that adopted a definition, that as it was suggested, and those facts.
     pub adoptions: Map<NodeId, (PassId, Expr, Vec<Formula>)>,
+    /// For the operands of a gcd, those that they were before a step of Euclid's algorithm.
+    pub euclid_steps: Map<[Linear; 2], [Linear; 2]>,
     pub inventions: Map<NodeId, Invention>,
     pub eliminations: Map<Term, Vec<Job>>,
     /// The elimination that is under way, and what its last rule has done.
