@@ -22,7 +22,9 @@ def main() -> None:
                 solver.add(module.Or(x > i % 7, y - x == 3) if i % 3 == 1 else x - y >= -i % 13 - 13)
         built = time.monotonic()
         verdict, value = solver.check(), solver.model()[xs[0]]
-        print(f"{name}: built in {built - start:.2f} s, {verdict} with x0 = {value} after {time.monotonic() - start:.2f} s")
+        print(
+            f"{name}: built in {built - start:.2f} s, {verdict} with x0 = {value} after {time.monotonic() - start:.2f} s"
+        )
 
 
 if __name__ == "__main__":

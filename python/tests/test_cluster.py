@@ -27,7 +27,7 @@ def pigeons(count):
 
 
 def ruler(count, length):
-    """Marks whose distances all differ. The shortest ruler with 9 has the length 44."""
+    """Marks whose distances all differ. The shortest ruler with 8 has the length 34."""
     s, marks = z.Solver(), z.Ints(f"m{i}" for i in range(count))
     s.add(marks[0] == 0, marks[-1] <= length, [a < b for a, b in zip(marks, marks[1:], strict=False)])
     s.add(z.Distinct([b - a for i, b in enumerate(marks) for a in marks[:i]]))
@@ -61,12 +61,12 @@ def killer(client):
 def test_unsat_needs_every_cube(client, kills):
     client.wait_for_workers(2)
     progress, victims = killer(client)
-    outcome = cluster.solve(pigeons(9), client, width=4, **({"progress": progress} if kills else {}))
+    outcome = cluster.solve(pigeons(8), client, width=4, **({"progress": progress} if kills else {}))
     assert outcome.verdict == z.unsat and bool(victims) != kills
     # The refuted parts leave no assignment of the formulas that were split on.
     s = z.Solver()
     cores = [attempt.core for attempt in outcome.attempts if attempt.verdict == "unsat"]
-    declarations = "".join(line for line in pigeons(9).splitlines() if line.startswith("(declare"))
+    declarations = "".join(line for line in pigeons(8).splitlines() if line.startswith("(declare"))
     s.from_string(declarations + "".join(f"(assert (not (and true {' '.join(core)})))" for core in cores))
     assert len(cores) > 1 and s.check() == z.unsat
 
@@ -76,9 +76,9 @@ def test_a_model_ends_the_search(client, kills):
     client.wait_for_workers(2)
     progress, victims = killer(client)
     outcome = cluster.solve(
-        ruler(9, 44) + "(get-value (m8))", client, width=4, **({"progress": progress} if kills else {})
+        ruler(8, 34) + "(get-value (m7))", client, width=4, **({"progress": progress} if kills else {})
     )
-    assert (outcome.verdict, outcome.answers) == (z.sat, "((m8 44))\n") and bool(victims) != kills
+    assert (outcome.verdict, outcome.answers) == (z.sat, "((m7 34))\n") and bool(victims) != kills
     assert not any(client.run(lambda: [job for job in worker._jobs.values() if job.running]).values())
 
 
@@ -93,7 +93,7 @@ def test_a_cube_that_fails_is_retried_and_then_gives_unknown(client, monkeypatch
         return attempt(name, problem, cube, may_split)
 
     monkeypatch.setattr(cluster.conquer, "attempt", failing)
-    outcome = cluster.solve(pigeons(9), client)
+    outcome = cluster.solve(pigeons(8), client)
     assert outcome.verdict == z.unknown and "no room" in outcome.reason and len(log.read_text()) >= 3
 
 

@@ -1,6 +1,14 @@
 //! The tuning constants of proofs. Budgets are in steps.
 
-use super::prove::tableau::Effort;
+/// How hard one attempt tries.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort {
+    pub depth: u32,
+    /// Whether it splits on more than the plan says.
+    pub decides: bool,
+    /// For each conjunction that needs the provers for integers.
+    pub budget: u64,
+}
 
 const fn effort(depth: u32, decides: bool, budget: u64) -> Effort {
     Effort { depth, decides, budget }

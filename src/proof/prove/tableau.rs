@@ -9,7 +9,7 @@ use crate::num::{Poly, Var};
 use crate::proof::calculus::steps::{StepId, Steps};
 use crate::proof::calculus::terms::{Head, Operand, Prop};
 use crate::proof::refute::conjunction::refute_conjunction;
-use crate::proof::tuning::{FEW_DISEQUATIONS, FEW_OPERANDS, MAX_NESTING, STRUCTURAL};
+use crate::proof::tuning::{Effort, FEW_DISEQUATIONS, FEW_OPERANDS, MAX_NESTING, STRUCTURAL};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 
@@ -23,16 +23,6 @@ pub struct Plan {
     pub multiples: Vec<(Prop, Poly)>,
     /// Formulas to split on.
     pub splits: Vec<Prop>,
-}
-
-/// How hard one attempt tries.
-#[derive(Clone, Copy, Debug)]
-pub struct Effort {
-    pub depth: u32,
-    /// Whether it splits on more than the plan says.
-    pub decides: bool,
-    /// For each conjunction that needs the provers for integers.
-    pub budget: u64,
 }
 
 pub struct Prover<'a> {

@@ -46,6 +46,13 @@ fn examine(system: &mut PolySystem, memory: &mut Memory, cx: &Context) -> Outcom
     simplify(system, cx)?;
     let mut point = integer_point(system, cx)?;
     if memory.tags != Some(tags(system)) {
+        // The advice may leave out one of the two directions.
+        if memory.tags.is_none()
+            && system.links.len() <= FEW_LINKS
+            && equate_associates(system, &modules_of(system, cx)?, cx)?
+        {
+            return AGAIN;
+        }
         let is_first = memory.tags.replace(Vec::new()).is_none();
         if (is_first && !system.links.is_empty()) || system.links.len() > FEW_LINKS {
             if !follow_advice(system, is_first, cx)? {

@@ -1,9 +1,8 @@
 //! The proofs of a script's checks: keeping them, and having the checker look at each before its verdict is printed.
 
 use super::options::Settings;
-use super::session::Session;
 use crate::smtlib::read::syntax::Sexp;
-use crate::solver::{Proof, Reason, Verdict};
+use crate::solver::{Proof, Reason, Solver, Verdict};
 use bezout_check::Checker;
 use std::fmt::Write;
 
@@ -30,26 +29,25 @@ impl Proofs {
         self.checks += usize::from(matches!(command.head(), Some("check-sat" | "check-sat-assuming")));
         self.checker.iter_mut().for_each(|(_, commands)| _ = writeln!(commands, "{command}"));
     }
-}
 
-/// The verdict to print for a check that the solver has refuted.
-pub fn certified(session: &mut Session) -> Verdict {
-    let Session { solver, settings, proofs, .. } = session;
-    if !settings.keep_proofs && !settings.check_proofs {
-        return Verdict::Unsat;
-    }
-    let proof = match solver.proof_of_check(proofs.checks) {
-        Ok(proof) => proof,
-        Err(error) => return Verdict::Unknown(Reason::Internal(error.to_string())),
-    };
-    let objection = proofs.checker.as_mut().and_then(|(checker, commands)| {
-        match checker.check(&std::mem::take(commands), &proof.to_string()) {
-            Ok(_) => proof.describe_holes().map(Reason::Incomplete),
-            Err(error) => Some(Reason::Internal(format!("the checker refuses the proof: {error}"))),
+    /// The verdict to print for a check that the solver has refuted.
+    pub fn certify(&mut self, solver: &mut Solver, settings: &Settings) -> Verdict {
+        if !settings.keep_proofs && !settings.check_proofs {
+            return Verdict::Unsat;
         }
-    });
-    if settings.keep_proofs {
-        proofs.kept.append(proof);
+        let proof = match solver.proof_of_check(self.checks) {
+            Ok(proof) => proof,
+            Err(error) => return Verdict::Unknown(Reason::Internal(error.to_string())),
+        };
+        let objection = self.checker.as_mut().and_then(|(checker, commands)| {
+            match checker.check(&std::mem::take(commands), &proof.to_string()) {
+                Ok(_) => proof.describe_holes().map(Reason::Incomplete),
+                Err(error) => Some(Reason::Internal(format!("the checker refuses the proof: {error}"))),
+            }
+        });
+        if settings.keep_proofs {
+            self.kept.append(proof);
+        }
+        objection.map_or(Verdict::Unsat, Verdict::Unknown)
     }
-    objection.map_or(Verdict::Unsat, Verdict::Unknown)
 }

@@ -1,6 +1,5 @@
 //! The commands that ask: `check-sat`, and the `get-` family.
 
-use super::proofs::certified;
 use super::reply;
 use super::reply::{Reply, list, message_literal};
 use super::session::Session;
@@ -40,7 +39,7 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
     } else if verdict == Verdict::Sat && session.records.incomplete {
         verdict = Verdict::Unknown(Reason::Incomplete("an assertion was refused".into()));
     } else if verdict == Verdict::Unsat {
-        verdict = busy(session, certified);
+        verdict = busy(session, |session| session.proofs.certify(&mut session.solver, &session.settings));
     }
     let mut text = match &verdict {
         Verdict::Sat => "sat".to_string(),

@@ -8,7 +8,6 @@ use super::check::{Problem, assumed_formulas};
 use crate::base::{Context, Map, Stop};
 use crate::num::Int;
 use crate::sat::Lit;
-use crate::solver::graph::node::{Expr, Formula};
 use crate::solver::options::Engine;
 use crate::solver::outcome::Error;
 use crate::solver::search::core::Core;
@@ -68,17 +67,16 @@ impl Lookahead<'_> {
     fn choose(&mut self, parts: &[(Term, usize)]) -> Result<Option<Term>, Error> {
         let (mut atoms, mut constants) = (Vec::new(), Vec::new());
         for &(term, uses) in parts {
-            match self.core.translator.recall(term).cloned() {
-                Some(Expr::Bool(formula)) => {
+            match (self.terms.sort(term), self.terms.kind(term)) {
+                (Sort::Bool, _) => {
+                    let formula = self.core.translate(term, self.terms, self.cx)?.formula();
                     let formula = self.core.resolve(formula, self.cx)?;
                     atoms.extend(
                         self.core.images.knows(formula.node()).then(|| (term, self.core.images.lit(formula))),
                     );
                 }
-                Some(Expr::Int(form))
-                    if self.terms.sort(term) == Sort::Int
-                        && matches!(self.terms.kind(term), Kind::Call(_)) =>
-                {
+                (Sort::Int, Kind::Call(_)) => {
+                    let form = self.core.translate(term, self.terms, self.cx)?.into_form();
                     constants.push((term, uses, self.core.encode_form(form, self.cx)?));
                 }
                 _ => {}
@@ -132,7 +130,7 @@ impl Lookahead<'_> {
     fn best(&mut self, candidates: &[Term], settled: usize) -> Result<Option<Term>, Error> {
         let mut best = (0, None);
         for &candidate in candidates {
-            let formula: Formula = self.core.translate(candidate, self.terms, self.cx)?.formula();
+            let formula = self.core.translate(candidate, self.terms, self.cx)?.formula();
             let formula = self.core.assume(&[formula, !formula], self.cx)?[0];
             let lit = self.core.images.lit(formula);
             if let (Some(a), Some(b)) = (self.probe(Some(lit))?, self.probe(Some(!lit))?) {
