@@ -23,7 +23,7 @@ def main() -> None:
         built = time.monotonic()
         verdict, value = solver.check(), solver.model()[xs[0]]
         print(
-            f"{name}: built in {built - start:.2f} s, {verdict} with x0 = {value} after {time.monotonic() - start:.2f} s"
+            f"{name}: built at {built - start:.2f} s, {verdict} (x0 = {value}) after {time.monotonic() - start:.2f} s"
         )
 
 

@@ -13,8 +13,9 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
-from bezout import Solver, cluster
 from distributed import Client
+
+from bezout import Solver, cluster
 
 
 def simulate(attempts: list[cluster.Attempt], workers: int) -> float:

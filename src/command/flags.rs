@@ -90,13 +90,15 @@ fn seconds(text: &str) -> Result<Duration, String> {
 impl Flags {
     /// For every limit, zero means none.
     pub fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
-        settings.zero_divides_zero = self.zero_divides_zero;
-        settings.print_models = self.model;
-        settings.explain = self.explain;
-        settings.keep_proofs = self.proof.is_some();
-        settings.check_proofs = self.check_proofs;
-        settings.refine_division = self.refine_division;
+        let mut settings = Settings {
+            zero_divides_zero: self.zero_divides_zero,
+            print_models: self.model,
+            explain: self.explain,
+            keep_proofs: self.proof.is_some(),
+            check_proofs: self.check_proofs,
+            refine_division: self.refine_division,
+            ..Settings::default()
+        };
         let options = &mut settings.options;
         options.timeout = self.timeout.filter(|timeout| !timeout.is_zero());
         options.deadline =

@@ -17,7 +17,7 @@ use std::path::Path;
 /// Runs the `bezout` command, whose name is the first of `arguments`, and gives its exit status. This is for a program's
 /// `main`: it takes over the standard streams and Ctrl-C, and exits the process on `--help` or a bad flag.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let (arguments, parameters) = foreign::translate(arguments.into_iter());
+    let (arguments, parameters) = foreign::translate(arguments);
     match run(&Flags::parse_from(arguments), &parameters) {
         Ok(status) => status,
         // The client has gone, and there is nobody to tell.

@@ -390,8 +390,8 @@ impl PolySystem {
             |poly: &mut Poly| poly.mentions(var).then(|| std::mem::replace(poly, images[&*poly].clone()));
         let multiple =
             |old: &Poly, new: &Poly| vec![Hint::Times(reasons.clone(), (old - new).div_rem(&equation).0)];
-        let lists: [(_, fn(Poly) -> Claim); 3] = [
-            (&mut self.equations, Predicate::Zero),
+        let lists = [
+            (&mut self.equations, Predicate::Zero as fn(Poly) -> Claim),
             (&mut self.inequalities, Predicate::NonNegative),
             (&mut self.disequations, Predicate::NonZero),
         ];

@@ -262,7 +262,8 @@ fn substitute() {
 
 #[test]
 fn prime() {
-    let factors = |n: u64| (2..=n).filter(|q| n % q == 0 && (2..*q).all(|d| q % d != 0)).collect::<Vec<_>>();
+    let factors =
+        |n: u64| (2..=n).filter(|q| n.is_multiple_of(*q) && (2..*q).all(|d| q % d != 0)).collect::<Vec<_>>();
     let (mut draft, mut accepted) = (Draft::new(0), 0);
     for n in (2..2000).flat_map(|n| [n; 4]) {
         let mut candidates = factors(n - 1);
