@@ -3,6 +3,7 @@
 use crate::Checker;
 use std::ffi::OsString;
 use std::io::{Write, stderr, stdout};
+use std::string::FromUtf8Error;
 
 const USAGE: &str = "Checks a proof that bezout has written for an SMT-LIB script
 
@@ -16,11 +17,22 @@ Options:
 The exit status is 0 if the proof refutes a check of the script, with every step valid and none taken on trust.
 It is 1 if not, and 2 if the checker could not be run.";
 
-/// A file's text. If that is not UTF-8 it is taken for Latin-1, so that different names stay different.
+/// A file's text. If that is neither UTF-8 nor marked as UTF-16, it is taken for Latin-1, so that different names stay
+/// different.
 fn read(path: &OsString) -> Result<String, (u8, String)> {
-    let bytes = std::fs::read(path).map_err(|error| (2, format!("{}: {error}", path.display())))?;
-    Ok(String::from_utf8(bytes)
-        .unwrap_or_else(|error| error.into_bytes().into_iter().map(char::from).collect()))
+    let refuse = |why: &dyn std::fmt::Display| (2, format!("{}: {why}", path.display()));
+    let mut bytes = std::fs::read(path).map_err(|error| refuse(&error))?;
+    let unit = match bytes[..] {
+        [0xff, 0xfe, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] => u16::from_be_bytes,
+        _ => {
+            bytes.drain(..3 * usize::from(bytes.starts_with("\u{feff}".as_bytes())));
+            let latin = |error: FromUtf8Error| error.into_bytes().into_iter().map(char::from).collect();
+            return Ok(String::from_utf8(bytes).unwrap_or_else(latin));
+        }
+    };
+    let units: Vec<u16> = bytes[2..].as_chunks().0.iter().copied().map(unit).collect();
+    String::from_utf16(&units).map_err(|error| refuse(&error))
 }
 
 fn verdict(mut arguments: Vec<OsString>) -> Result<String, (u8, String)> {

@@ -1,5 +1,6 @@
 """Scripts as terms. Only their declarations are read here, so they may use all of the solver's language."""
 
+import json
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
@@ -17,6 +18,16 @@ from .writer import Writer
 _STATEMENTS = {"assert": BOOL, "minimize": INT, "maximize": INT}
 _INERT = ("set-", "get-", "check-sat", "echo", "eval")
 _MAX_SORT_TEXT = 1000
+
+
+def read_file(path: str | PathLike[str]) -> str:
+    """The text of a script, in the encodings that the solver takes."""
+    data = Path(path).read_bytes()
+    try:
+        # A script starts with a mark or an ASCII character, as JSON does.
+        return data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
 
 
 def read_sort(text: Sexp, declared: dict[str, SortRef]) -> SortRef:
@@ -73,4 +84,4 @@ def parse_smt2_string(script: str) -> list[BoolRef]:
 
 def parse_smt2_file(path: str | PathLike[str]) -> list[BoolRef]:
     """The assertions of an SMT-LIB file."""
-    return parse_smt2_string(Path(path).read_text("utf-8"))
+    return parse_smt2_string(read_file(path))

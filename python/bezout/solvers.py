@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from enum import Enum
 from os import PathLike
-from pathlib import Path
 from typing import Any, Self
 
 from . import sexp
@@ -14,7 +13,7 @@ from .build import And, Bool, Implies, Not, Operands
 from .errors import BezoutError
 from .models import ModelRef
 from .proofs import Proof
-from .reader import statements
+from .reader import read_file, statements
 from .session import ask, info
 from .sorts import BOOL
 from .terms import ExprRef, Operand, coerce, flat
@@ -123,7 +122,7 @@ class Solver:
 
     def from_file(self, path: str | PathLike[str]) -> None:
         """Adds the assertions of an SMT-LIB file."""
-        self.from_string(Path(path).read_text("utf-8"))
+        self.from_string(read_file(path))
 
     def _add_objectives(self, objectives: list[tuple[str, ExprRef]]) -> None:
         if objectives:

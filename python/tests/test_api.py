@@ -120,6 +120,12 @@ def test_the_scripts_of_several_solvers_fit_together():
     assert s.check() == sat and s.model()[x].as_long() == 1 and s.check(y > 0) == unsat
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])
+def test_files_are_read_as_editors_save_them(encoding, tmp_path):
+    (path := tmp_path / "a.smt2").write_text("(declare-const |é| Int)\r\n(assert (= |é| 2))", encoding)
+    assert model(z.parse_smt2_file(path))[Int("é")].as_long() == 2
+
+
 def test_terms_are_values():
     assert len({x + 1, Int("x") + 1, y}) == 2 and x in [y, x] and pickle.loads(pickle.dumps(x + 1)).eq(x + 1)
     assert z.simplify(z.substitute(x * y + 1, (x, 2), (y, 3))).as_long() == 7

@@ -10,6 +10,7 @@ from distributed import Client
 from tqdm import tqdm
 
 from ..errors import BezoutError
+from ..reader import read_file
 from ..solvers import unknown
 from .conquer import Outcome, local_cluster, solve
 from .problem import Problem
@@ -49,7 +50,7 @@ def main() -> int:
     """The status is 1 for an error in the script, and 2 if it could not be run."""
     options = _options()
     try:
-        problem = Problem.read(options.file.read_text("utf-8"))
+        problem = Problem.read(read_file(options.file))
         if options.model:
             problem = dataclasses.replace(problem, questions="(get-model)" + problem.questions)
         outcome = _run(problem, options)
