@@ -192,6 +192,37 @@ def pigeons(size: int, _: random.Random) -> Instance:
     return instance
 
 
+def machine(size: int, rng: random.Random) -> Instance:
+    lengths = [rng.randint(3, 20) for _ in range(size)]
+    instance = Instance(f"{size} jobs on one machine, with one minute too few.", "unsat", names("start", size))
+    jobs = list(zip(instance.variables, lengths, strict=True))
+    instance.assertions += [f"(<= 0 {start} {sum(lengths) - 1 - length})" for start, length in jobs]
+    for (a, first), (b, second) in itertools.combinations(jobs, 2):
+        instance.assertions.append(f"(or (<= (+ {a} {first}) {b}) (<= (+ {b} {second}) {a}))")
+    return instance
+
+
+def market(size: int, rng: random.Random) -> Instance:
+    shops = [[rng.randrange(100) for _ in range(4)] for _ in range(size)]
+    goods = list(zip(*shops, strict=True))
+    halves = [sum(demands) // 2 for demands in goods]
+
+    def totals(part: list[list[int]]) -> set[tuple[int, ...]]:
+        found: set[tuple[int, ...]] = {(0, 0, 0, 0)}
+        for shop in part:
+            found |= {tuple(a + b for a, b in zip(total, shop, strict=True)) for total in found}
+        return found
+
+    missing = {tuple(a - b for a, b in zip(halves, total, strict=True)) for total in totals(shops[::2])}
+    status = "sat" if missing & totals(shops[1::2]) else "unsat"
+    instance = Instance(f"Some of {size} shops that sell just half of each of four goods.", status, names("x", size))
+    instance.assertions += [f"(<= 0 {x} 1)" for x in instance.variables]
+    for demands, half in zip(goods, halves, strict=True):
+        terms = " ".join(f"(* {demand} {x})" for demand, x in zip(demands, instance.variables, strict=True))
+        instance.assertions.append(f"(= (+ {terms}) {half})")
+    return instance
+
+
 FAMILIES: dict[str, Callable[[int, random.Random], Instance]] = {
     family.__name__: family
     for family in (
@@ -208,6 +239,8 @@ FAMILIES: dict[str, Callable[[int, random.Random], Instance]] = {
         strides,
         tiles,
         pigeons,
+        machine,
+        market,
     )
 }
 

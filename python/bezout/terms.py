@@ -45,6 +45,9 @@ class FuncDeclRef:
             raise BezoutError(f"{self} takes {len(self._domain)} arguments, not {len(given)}")
         return make(self, tuple(map(coerce, given, self._domain)), self._range)
 
+    def __hash__(self) -> int:
+        return hash(self._name)
+
     def __repr__(self) -> str:
         return self._name
 
@@ -156,8 +159,11 @@ def _binary(
 ) -> Callable[[ExprRef, Operand], _Result]:
     """A method for an operator, with the sorts of its operands and of its result. An `order` of -1 reflects it."""
 
+    operand, result = sorts
+
     def method(self: ExprRef, other: Operand) -> _Result:
-        return kind()(head, (coerce(self, sorts[0]), coerce(other, sorts[0]))[::order], sorts[1])
+        own = self if self._sort is operand else coerce(self, operand)
+        return kind()(head, (own, coerce(other, operand))[::order], result)
 
     return method
 
@@ -286,7 +292,7 @@ def term(value: Any) -> ExprRef:
 
 
 def coerce(value: object, sort: SortRef) -> ExprRef:
-    found = term(value)
+    found = value if isinstance(value, ExprRef) else term(value)
     if found._sort is sort or found._sort == sort:
         return found
     if found._sort == BOOL and sort == INT:
@@ -305,6 +311,6 @@ def flat(arguments: tuple[Any, ...]) -> list[Any]:
     """Arguments, which may also come in collections."""
     found: list[Any] = []
     for argument in arguments:
-        is_single = isinstance(argument, ExprRef | str) or not hasattr(argument, "__iter__")
+        is_single = isinstance(argument, (ExprRef, str)) or not hasattr(argument, "__iter__")
         found.extend([argument] if is_single else argument)
     return found

@@ -154,10 +154,10 @@ class Writer:
     def _spell(self, term: ExprRef, scope: _Scope, missing: list[tuple[ExprRef, _Scope]]) -> str:
         """The text of `term`, which is of no use if any heavy parts of it are added to `missing`."""
         head = term._head
-        if isinstance(term, QuantifierRef):
-            return self._quantifier(term, scope, missing)
         if isinstance(head, int):
             return sexp.numeral(head)
+        if isinstance(term, QuantifierRef):
+            return self._quantifier(term, scope, missing)
         if isinstance(head, Quotation):
             if scope.bound:
                 raise BezoutError("a term that was read from a script cannot be put under a quantifier")

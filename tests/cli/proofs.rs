@@ -63,3 +63,17 @@ fn steps_of_euclids_algorithm_are_proved_one_by_one() {
     let script = read_to_string("benchmarks/euclid/euclid-4.smt2").unwrap();
     assert_eq!(replies(&["--check-proofs"], script), "unsat\n");
 }
+
+#[test]
+fn the_range_of_a_shared_tree_is_proved_node_by_node() {
+    let level = |i: usize| {
+        let [a, b] = ["a", "b"].map(|side| format!("(ite {side}{i} s{} t{})", i - 1, i - 1));
+        format!(
+            "(declare-const a{i} Bool) (declare-const b{i} Bool) (define-const s{i} Int {a}) (define-const t{i} Int {b})"
+        )
+    };
+    let levels: String = (1..200).map(level).collect();
+    let script =
+        format!("(define-const s0 Int 3) (define-const t0 Int 8) {levels} (assert (> s199 8)) (check-sat)");
+    assert_eq!(replies(&["--check-proofs", "rlimit=100000"], script), "unsat\n");
+}

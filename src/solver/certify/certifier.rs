@@ -3,7 +3,7 @@
 use super::equivalences::{Equivalence, Subject};
 use super::meanings::{Item, Meaning};
 use crate::base::{Context, Map, Stop};
-use crate::num::Var;
+use crate::num::{Int, Var};
 use crate::proof::{
     Holes, Number, Operand, Plan, Prop, Prover, Rule, STRUCTURAL, StepId, Steps, Store, write,
 };
@@ -26,6 +26,8 @@ pub enum Task {
     Job(Term, usize, bool),
     /// That the step at this place of `euclid_steps` keeps the gcd.
     EuclidStep(usize),
+    /// The lower or the upper bound of a tree of `ite`s, by its node in the proof.
+    Bound(Var, usize),
     /// One of the invariants of a node.
     Invariant(NodeId, usize),
 }
@@ -43,6 +45,8 @@ pub struct Certifier<'a> {
     pub substitutions: Map<PassId, Map<Var, Operand>>,
     /// The operands before each step that a proof has needed.
     pub euclid_steps: Vec<[Number; 2]>,
+    /// By node of the proof, the least and the greatest leaf of a tree that has only constant ones.
+    pub ranges: Map<Var, Option<[Int; 2]>>,
     /// Whether asserted signs have simplified anything.
     has_signs: bool,
     tasks: Vec<Task>,
@@ -69,6 +73,7 @@ pub fn certify(
         equivalences: Map::default(),
         substitutions: Map::default(),
         euclid_steps: Vec::new(),
+        ranges: Map::default(),
         has_signs: record.passes.iter().any(|pass| matches!(pass.kind, PassKind::Signs(_))),
         tasks: Vec::new(),
         pending: Map::default(),
@@ -169,6 +174,7 @@ impl Certifier<'_> {
             Task::Equivalence(subject, is_forward) => self.prove_equivalence(subject, is_forward, goal),
             Task::Job(term, job, is_forward) => self.prove_job(term, job, is_forward, goal),
             Task::EuclidStep(step) => self.prove_euclid_step(step, goal),
+            Task::Bound(tree, _) => self.prove_bound(tree, goal),
             Task::Invariant(node, _) => self.prove_invariant(node, goal),
         }
     }
@@ -180,6 +186,7 @@ impl Certifier<'_> {
             Task::Fact(formula) if self.is_recognised_gcd(formula) => "recursive-gcd",
             Task::Fact(_) => "preprocessing",
             Task::Equivalence(..) | Task::EuclidStep(_) | Task::Invariant(..) => "rewriting",
+            Task::Bound(..) => "theory",
             Task::Job(..) => "quantifier",
         }
     }

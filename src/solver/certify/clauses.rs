@@ -55,7 +55,10 @@ impl<'a> Certifier<'a> {
             matches!(self.prover.steps.terms.head(literal.node()), Head::NonNegative | Head::Zero)
         };
         match self.claim(clause) {
-            None if goal.iter().all(is_atom) => self.prover.prove_atoms(goal),
+            None if goal.iter().all(is_atom) => match *goal {
+                [bound] if let Some(step) = self.prove_range(bound)? => Ok(Some(step)),
+                _ => self.prover.prove_atoms(goal),
+            },
             None => self.prover.prove(goal, &Plan::default(), &STRUCTURAL[1..]),
             Some(Claim::Root(formula)) => {
                 let hints = vec![self.fact(*formula)];

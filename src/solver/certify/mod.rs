@@ -9,5 +9,6 @@ mod eliminations;
 mod equivalences;
 mod meanings;
 mod originals;
+mod ranges;
 
 pub use certifier::certify;
