@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from enum import Enum
 from os import PathLike
+from threading import Lock
 from typing import Any, Self
 
 from . import sexp
@@ -74,13 +76,11 @@ class Solver:
     """A stack of assertions, and checks of it. One thread may use it at a time, but any may call `interrupt`."""
 
     def __init__(self) -> None:
-        self._options = dict(_defaults)
+        self._options, self._busy = dict(_defaults), Lock()
         self.reset()
 
     def reset(self) -> None:
         """Removes all assertions and scopes. The options stay."""
-        self._session, self._writer = Session(), Writer()
-        self._writer.commands += ["(set-option :global-declarations true)", *self._options.values()]
         self._assertions: list[ExprRef] = []
         self._labels: list[ExprRef] = []
         self._scopes: list[tuple[int, int]] = []
@@ -88,6 +88,19 @@ class Solver:
         self._checked = (self._assertions, 0)
         """A list that starts with the assertions of the last check, and their number."""
         self._result: CheckSatResult | None = None
+        self._restart()
+
+    def _restart(self) -> None:
+        """Begins a new session, with the assertions and scopes as they are here."""
+        self._session, self._writer = Session(), Writer()
+        self._writer.commands += ["(set-option :global-declarations true)", *self._options.values()]
+        openings = Counter(start for start, _ in self._scopes)
+        for place, formula in enumerate(self._assertions):
+            text = self._writer.term(formula)
+            self._writer.commands += [*["(push 1)"] * openings[place], f"(assert {text})"]
+        self._writer.commands += ["(push 1)"] * openings[len(self._assertions)]
+        self._unfinished = 0
+        """The changes that an exception, such as Ctrl-C, has cut short. The session may have missed a part of them."""
 
     def set(self, *pairs: object, **keywords: object) -> None:
         """Sets `timeout` (milliseconds), `rlimit`, `max_memory` (megabytes), `random_seed` or `core.minimize`."""
@@ -99,8 +112,10 @@ class Solver:
         """Asserts formulas, which may come in lists. If one is refused, none is added."""
         terms = [coerce(formula, BOOL) for formula in flat(formulas)]
         texts = [f"(assert {self._writer.term(formula)})" for formula in terms]
+        self._unfinished += 1
         self._writer.commands += texts
         self._assertions += terms
+        self._unfinished -= 1
 
     append = insert = assert_exprs = add
 
@@ -137,8 +152,10 @@ class Solver:
 
     def push(self) -> None:
         """Opens a scope."""
+        self._unfinished += 1
         self._scopes.append((len(self._assertions), len(self._labels)))
         self._writer.commands.append("(push 1)")
+        self._unfinished -= 1
 
     def pop(self, num: int = 1) -> None:
         """Closes so many scopes, and removes their assertions."""
@@ -148,8 +165,10 @@ class Solver:
             assertions, labels = self._scopes[-num]
             if self._checked[0] is self._assertions and assertions < self._checked[1]:
                 self._checked = (self._assertions[: self._checked[1]], self._checked[1])
+            self._unfinished += 1
             del self._scopes[-num:], self._assertions[assertions:], self._labels[labels:]
             self._writer.commands.append(f"(pop {num:d})")
+            self._unfinished -= 1
 
     def num_scopes(self) -> int:
         return len(self._scopes)
@@ -163,16 +182,25 @@ class Solver:
 
     def check(self, *assumptions: Operands) -> CheckSatResult:
         """Decides the assertions, with these formulas besides. Other threads run meanwhile, and Ctrl-C stops it."""
+        if self._busy.locked():
+            raise BezoutError("the solver is in use by another thread")
+        with self._busy:
+            if self._unfinished:
+                self._restart()
+            return self._check([*self._labels, *(coerce(formula, BOOL) for formula in flat(assumptions))])
+
+    def _check(self, formulas: list[ExprRef]) -> CheckSatResult:
         writer = self._writer
-        formulas = [*self._labels, *(coerce(formula, BOOL) for formula in flat(assumptions))]
         assumed = [(formula, writer.term(formula)) for formula in formulas]
         objectives = [f"({command} {writer.term(objective)})" for command, objective in self._objectives()]
         check = f"(check-sat-assuming ({' '.join(text for _, text in assumed)}))"
         text = "\n".join([*writer.commands, *(["(push 1)", *objectives] if objectives else []), check])
+        self._unfinished += 1
         # The scope of the objectives stays open for the questions that follow.
         writer.commands, self._result = ["(pop 1)"] if objectives else [], None
         self._assumed, self._checked = assumed, (self._assertions, len(self._assertions))
         self._result = CheckSatResult[str(ask(self._session, text)[-1])]
+        self._unfinished -= 1
         return self._result
 
     def interrupt(self) -> None:

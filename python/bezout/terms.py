@@ -79,11 +79,13 @@ class ExprRef:
     _weight: int
 
     def __init__(self, head: Head, arguments: tuple[ExprRef, ...], sort: SortRef) -> None:
-        code, weight = hash(head), 1
+        weight = 1
         for argument in arguments:
-            code = hash((code, argument._hash))
             weight += argument._weight if argument._weight <= MAX_LIGHT else 1
-        self._head, self._arguments, self._sort, self._hash, self._weight = head, arguments, sort, code, weight
+        self._head = head
+        self._arguments = arguments
+        self._sort = sort
+        self._weight = weight
 
     def sort(self) -> SortRef:
         return self._sort
@@ -116,7 +118,7 @@ class ExprRef:
         while pairs:
             a, b = pairs.pop()
             if a is not b and (id(a), id(b)) not in seen:
-                if (a._hash, a._head, a._sort, len(a._arguments)) != (b._hash, b._head, b._sort, len(b._arguments)):
+                if (a._head, a._sort, len(a._arguments)) != (b._head, b._sort, len(b._arguments)):
                     return False
                 seen.add((id(a), id(b)))
                 pairs += zip(a._arguments, b._arguments, strict=True)
@@ -129,6 +131,14 @@ class ExprRef:
         return BoolRef("distinct", alike([self, other]), BOOL) if other is not None else True  # type: ignore[return-value]
 
     def __hash__(self) -> int:
+        # Few terms are ever hashed, so this is worked out on demand.
+        stack = [self]
+        while stack:
+            part = stack.pop()
+            if missing := [argument for argument in part._arguments if not hasattr(argument, "_hash")]:
+                stack += [part, *missing]
+            else:
+                part._hash = hash((part._head, part._sort._name, *(argument._hash for argument in part._arguments)))
         return self._hash
 
     def __bool__(self) -> bool:
@@ -155,45 +165,46 @@ _Result = TypeVar("_Result", bound=ExprRef)
 
 
 def _binary(
-    head: str, kind: Callable[[], type[_Result]], sorts: tuple[SortRef, SortRef], order: int = 1
+    head: str, kind: Callable[[], type[_Result]], sorts: tuple[SortRef, SortRef], is_reflected: bool = False
 ) -> Callable[[ExprRef, Operand], _Result]:
-    """A method for an operator, with the sorts of its operands and of its result. An `order` of -1 reflects it."""
+    """A method for an operator, with the sorts of its operands and of its result."""
 
     operand, result = sorts
 
     def method(self: ExprRef, other: Operand) -> _Result:
         own = self if self._sort is operand else coerce(self, operand)
-        return kind()(head, (own, coerce(other, operand))[::order], result)
+        given = other if isinstance(other, ExprRef) and other._sort is operand else coerce(other, operand)
+        return kind()(head, (given, own) if is_reflected else (own, given), result)
 
     return method
 
 
-def _arithmetic(head: str, order: int = 1) -> Callable[[ExprRef, Operand], ArithRef]:
-    return _binary(head, lambda: ArithRef, (INT, INT), order)
+def _arithmetic(head: str, is_reflected: bool = False) -> Callable[[ExprRef, Operand], ArithRef]:
+    return _binary(head, lambda: ArithRef, (INT, INT), is_reflected)
 
 
 def _comparison(head: str) -> Callable[[ExprRef, Operand], BoolRef]:
     return _binary(head, lambda: BoolRef, (INT, BOOL))
 
 
-def _connective(head: str, order: int = 1) -> Callable[[ExprRef, Operand], BoolRef]:
-    return _binary(head, lambda: BoolRef, (BOOL, BOOL), order)
+def _connective(head: str, is_reflected: bool = False) -> Callable[[ExprRef, Operand], BoolRef]:
+    return _binary(head, lambda: BoolRef, (BOOL, BOOL), is_reflected)
 
 
 class _Summand(ExprRef):
     __slots__ = ()
-    __add__, __radd__ = _arithmetic("+"), _arithmetic("+", -1)
-    __sub__, __rsub__ = _arithmetic("-"), _arithmetic("-", -1)
-    __mul__, __rmul__ = _arithmetic("*"), _arithmetic("*", -1)
+    __add__, __radd__ = _arithmetic("+"), _arithmetic("+", True)
+    __sub__, __rsub__ = _arithmetic("-"), _arithmetic("-", True)
+    __mul__, __rmul__ = _arithmetic("*"), _arithmetic("*", True)
 
 
 class BoolRef(_Summand):
     """A formula. `&`, `|`, `^` and `~` are the connectives. In arithmetic it counts as 0 or 1."""
 
     __slots__ = ()
-    __and__, __rand__ = _connective("and"), _connective("and", -1)
-    __or__, __ror__ = _connective("or"), _connective("or", -1)
-    __xor__, __rxor__ = _connective("xor"), _connective("xor", -1)
+    __and__, __rand__ = _connective("and"), _connective("and", True)
+    __or__, __ror__ = _connective("or"), _connective("or", True)
+    __xor__, __rxor__ = _connective("xor"), _connective("xor", True)
 
     def __invert__(self) -> BoolRef:
         return BoolRef("not", (self,), BOOL)
@@ -213,8 +224,8 @@ class ArithRef(_Summand):
     """An integer term. `/` and `%` are SMT-LIB's `div` and `mod`, so the remainder is never negative."""
 
     __slots__ = ()
-    __truediv__, __rtruediv__ = _arithmetic("div"), _arithmetic("div", -1)
-    __mod__, __rmod__ = _arithmetic("mod"), _arithmetic("mod", -1)
+    __truediv__, __rtruediv__ = _arithmetic("div"), _arithmetic("div", True)
+    __mod__, __rmod__ = _arithmetic("mod"), _arithmetic("mod", True)
     __lt__, __le__, __gt__, __ge__ = _comparison("<"), _comparison("<="), _comparison(">"), _comparison(">=")
 
     def __neg__(self) -> ArithRef:
@@ -277,7 +288,12 @@ def make(head: Head, arguments: tuple[ExprRef, ...], sort: SortRef) -> Any:
     return (ArrayRef if sort._parts else ExprRef)(head, arguments, sort)
 
 
+_SMALL = [IntNumRef(number, (), INT) for number in range(256)]
+
+
 def term(value: Any) -> ExprRef:
+    if type(value) is int and 0 <= value < len(_SMALL):
+        return _SMALL[value]
     if isinstance(value, ExprRef):
         return value
     if isinstance(value, bool):
@@ -311,6 +327,8 @@ def flat(arguments: tuple[Any, ...]) -> list[Any]:
     """Arguments, which may also come in collections."""
     found: list[Any] = []
     for argument in arguments:
-        is_single = isinstance(argument, (ExprRef, str)) or not hasattr(argument, "__iter__")
-        found.extend([argument] if is_single else argument)
+        if isinstance(argument, (ExprRef, str)) or not hasattr(argument, "__iter__"):
+            found.append(argument)
+        else:
+            found.extend(argument)
     return found

@@ -28,7 +28,7 @@ class _Scope:
     bound: frozenset[Head] = frozenset()
     lets: list[str] | None = None
     names: dict[int, tuple[ExprRef, str]] = field(default_factory=dict)
-    """By the `id` of a heavy term, which is kept alive here."""
+    """By the `id` of a heavy term or a leaf, which is kept alive here."""
     bodies: dict[int, _Scope] = field(default_factory=dict)
 
 
@@ -51,7 +51,9 @@ class Writer:
         self._lets = 0
 
     def term(self, root: ExprRef) -> str:
-        return self._in_scope(root, self._top)
+        missing: list[tuple[ExprRef, _Scope]] = []
+        text = self._spell(root, self._top, missing) if root._weight <= MAX_LIGHT else None
+        return self._in_scope(root, self._top) if text is None or missing else text
 
     def closed(self, root: ExprRef) -> str:
         """The text of a term that uses no definition."""
@@ -155,7 +157,7 @@ class Writer:
         """The text of `term`, which is of no use if any heavy parts of it are added to `missing`."""
         head = term._head
         if isinstance(head, int):
-            return sexp.numeral(head)
+            return scope.names.setdefault(id(term), (term, sexp.numeral(head)))[1]
         if isinstance(term, QuantifierRef):
             return self._quantifier(term, scope, missing)
         if isinstance(head, Quotation):
@@ -170,13 +172,13 @@ class Writer:
         elif head == "const":
             head = f"(as const {self.sort(term._sort)})"
         if not term._arguments:
-            return head
+            return scope.names.setdefault(id(term), (term, head))[1]
         parts = [head]
         for argument in term._arguments:
-            if argument._weight <= MAX_LIGHT or argument._head == ":pattern":
+            if known := scope.names.get(id(argument)):
+                parts.append(known[1])
+            elif argument._weight <= MAX_LIGHT or argument._head == ":pattern":
                 parts.append(self._spell(argument, scope, missing))
-            elif id(argument) in scope.names:
-                parts.append(scope.names[id(argument)][1])
             else:
                 missing.append((argument, scope))
         return f":pattern ({' '.join(parts[1:])})" if head == ":pattern" else f"({' '.join(parts)})"

@@ -167,10 +167,12 @@ def test_a_refused_call_changes_nothing_and_a_lost_assertion_gives_no_sat():
         with pytest.raises(BezoutError):
             call()
     assert s.check() == sat
-    s.add(x == z.IntVal(10) ** 10**9)
-    with pytest.raises(BezoutError, match="limit"):
-        s.check()
-    assert s.check() == unknown
+    with s:
+        s.add(x == z.IntVal(10) ** 10**9)
+        for _ in range(2):
+            with pytest.raises(BezoutError, match="limit"):
+                s.check()
+    assert s.check() == sat and s.check(x < 0) == unsat
 
 
 def test_cores_explanations_and_proofs():

@@ -17,7 +17,7 @@ from distributed import Client, Future, LocalCluster, wait
 
 from ..solvers import CheckSatResult, sat, unknown, unsat
 from .problem import Problem
-from .worker import Attempt, Cube, ask_for_splits, attempt, end
+from .worker import Attempt, Cube, abandon, ask_for_splits, attempt, end
 
 _PATIENCE = 0.25
 """The seconds for which a cube is tried before it may be split."""
@@ -79,9 +79,10 @@ class _Conquest:
         if result.verdict == "sat":
             self.outcome.verdict, self.outcome.answers, self.outcome.reason = sat, result.detail, ""
         elif result.verdict == "unsat":
-            for other in [other for other, formulas in self.open.items() if result.core.issubset(formulas)]:
-                del self.open[other]
-                other.cancel()
+            if needless := [other for other, formulas in self.open.items() if result.core.issubset(formulas)]:
+                self.open = {other: formulas for other, formulas in self.open.items() if other not in needless}
+                self.client.cancel(needless)
+                self.client.run(abandon, self.name, result.core, on_error="ignore")
         elif result.verdict == "unknown":
             self.give_up(result.detail)
         elif result.detail:

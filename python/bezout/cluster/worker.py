@@ -32,8 +32,8 @@ class Attempt:
 @dataclass
 class _Job:
     idle: list[Session] = field(default_factory=list)
-    running: dict[Session, tuple[float, bool]] = field(default_factory=dict)
-    """For each check, when it began and whether its cube may be split."""
+    running: dict[Session, tuple[Cube, float, bool]] = field(default_factory=dict)
+    """For each check, its cube, when it began, and whether it may be split."""
 
 
 _lock = threading.Lock()
@@ -52,7 +52,7 @@ def attempt(name: str, problem: Problem, cube: Cube, may_split: bool) -> Attempt
     with _lock:
         if name in _ended:
             return Attempt(cube, 0, "interrupted")
-        job.running[session] = (time.monotonic(), may_split)
+        job.running[session] = (cube, time.monotonic(), may_split)
     try:
         verdict = str(ask(session, f"(check-sat-assuming ({' '.join(cube)}))")[-1])
     finally:
@@ -79,8 +79,16 @@ def _split(session: Session) -> str:
 def ask_for_splits(name: str, patience: float) -> None:
     """Interrupts the checks that have run for longer than `patience`."""
     with _lock:
-        for session, (start, may_split) in _jobs.get(name, _Job()).running.items():
+        for session, (_, start, may_split) in _jobs.get(name, _Job()).running.items():
             if may_split and time.monotonic() - start > patience:
+                session.interrupt()
+
+
+def abandon(name: str, core: frozenset[str]) -> None:
+    """Interrupts the checks that a refutation of `core` has made needless."""
+    with _lock:
+        for session, (cube, _, _) in _jobs.get(name, _Job()).running.items():
+            if core.issubset(cube):
                 session.interrupt()
 
 
