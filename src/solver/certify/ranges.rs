@@ -4,7 +4,8 @@
 use super::certifier::{Certifier, Task};
 use crate::base::Stop;
 use crate::num::{Int, Poly, Var};
-use crate::proof::{Head, Number, Plan, Prop, STRUCTURAL, StepId};
+use crate::proof::{Head, Number, Operand, Plan, Prop, STRUCTURAL, StepId};
+use crate::term::Sort;
 
 impl Certifier<'_> {
     /// The least and the greatest value of a linear polynomial, if its nodes are known to have them.
@@ -20,7 +21,9 @@ impl Certifier<'_> {
 
     fn branches(&self, node: Var) -> Vec<Poly> {
         let terms = &self.prover.steps.terms;
-        let is_tree = terms.head(node) == Head::Ite && terms.is_integer(node);
+        let is_tree = terms.head(node) == Head::Ite
+            && matches!(terms.node(node).operands[1], Operand::Number(_))
+            && terms.is_integer(node);
         [1, 2].into_iter().filter(|_| is_tree).map(|place| terms.node(node).poly(place).clone()).collect()
     }
 
@@ -38,7 +41,9 @@ impl Certifier<'_> {
             if open.is_empty() {
                 let ends = branches.iter().map(|branch| self.interval(branch));
                 let hull = ends.reduce(|a, b| a.zip(b).map(|([a, b], [c, d])| [a.min(c), b.max(d)]));
-                self.ranges.insert(node, hull.flatten());
+                let terms = &self.prover.steps.terms;
+                let is_bit = matches!(terms.head(node), Head::Call(_)) && terms.sort(node) == Sort::Bool;
+                self.ranges.insert(node, if is_bit { Some([Int::ZERO, Int::ONE]) } else { hull.flatten() });
             } else {
                 stack.extend([node].into_iter().chain(open));
             }
@@ -66,6 +71,9 @@ impl Certifier<'_> {
     }
 
     pub fn prove_bound(&mut self, tree: Var, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
+        if self.prover.steps.terms.head(tree) != Head::Ite {
+            return self.prove(goal, Vec::new());
+        }
         let condition = self.prover.steps.terms.node(tree).operands[0].prop().node();
         self.prove_from_ranges(
             self.branches(tree).iter().flat_map(Poly::vars).chain([condition]).collect(),
