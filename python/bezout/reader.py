@@ -1,7 +1,6 @@
 """Scripts as terms. Only their declarations are read here, so they may use all of the solver's language."""
 
 import json
-from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -49,7 +48,7 @@ def _declaration(command: Command, sorts: dict[str, SortRef]) -> FuncDeclRef | S
             return command.text, [sexp.unquote(part) for part in parts[:1]]
 
 
-def statements(script: str, writer: Writer) -> Iterator[tuple[str, Any]]:
+def statements(script: str, writer: Writer) -> list[tuple[str, Any]]:
     """The assertions and objectives of `script`, each with its command. It may use or repeat what `writer` has."""
     if not isinstance(script, str):
         raise BezoutError(f"expected the text of a script, not {type(script).__name__}")
@@ -74,7 +73,7 @@ def statements(script: str, writer: Writer) -> Iterator[tuple[str, Any]]:
     if "unsupported" in ask(session, "".join(trial)):
         raise BezoutError("the script has a declaration that is not supported")
     writer.adopt(source)
-    return iter(found)
+    return found
 
 
 def parse_smt2_string(script: str) -> list[BoolRef]:

@@ -131,7 +131,7 @@ class Solver:
 
     def from_string(self, script: str) -> None:
         """Adds the assertions of an SMT-LIB script. Its checks, questions and options are passed over."""
-        found = list(statements(script, self._writer))
+        found = statements(script, self._writer)
         self._add_objectives([statement for statement in found if statement[0] != "assert"])
         self.add(formula for command, formula in found if command == "assert")
 
