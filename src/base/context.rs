@@ -21,8 +21,10 @@ pub enum Stop {
     Interrupted,
     /// The oracle's case splits are nested as deeply as the call stack allows.
     Depth,
-    /// A quantified formula has a value that the search cannot find.
-    Undecided,
+    /// A value for a variable would have been captured by a quantifier. This is a bug in the solver.
+    Capture,
+    /// A value for a variable was not of its sort. This is a bug in the solver.
+    Misfit,
     /// A step budget ran out. [`Context::within`] catches the ones that it set.
     Steps,
 }

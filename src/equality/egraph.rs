@@ -13,6 +13,8 @@ use crate::sat::{BoolVar, Candidate, Explanations, FinalCheck, Lit, Sink, Theory
 use crate::term::Uninterpreted;
 use smallvec::SmallVec;
 
+mod invariants;
+
 handle! {
     /// A form over terms.
     Element
@@ -295,6 +297,12 @@ impl Theory for EGraph {
 
     fn final_check(&mut self, _: &dyn Candidate, _: &mut Sink, _: &Context) -> Result<FinalCheck, Stop> {
         Ok(FinalCheck::Accepted)
+    }
+
+    fn check_invariants(&self, trail: &Trail) {
+        self.check_classes();
+        self.check_congruence();
+        self.check_atoms(trail);
     }
 
     fn push(&mut self) {

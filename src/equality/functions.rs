@@ -73,6 +73,10 @@ impl Functions {
         self.order.push(term);
     }
 
+    pub fn has_any(&self) -> bool {
+        !self.order.is_empty()
+    }
+
     pub fn has_declared(&self) -> bool {
         self.order.iter().any(|term| matches!(self.applications[term].head, Uninterpreted::Declared(_)))
     }

@@ -10,6 +10,7 @@ use super::integer::refine::{fractional_rows, refine};
 use super::propagate::{Consequences, RowPropagator};
 use super::simplex::bounds::{Side, Simplex};
 use super::simplex::crash::crash;
+use super::simplex::invariants::check_point;
 use super::simplex::spread::spread;
 use super::tuning::{BRANCHING_HEAD_START, CRASH_SUSPECTS};
 use crate::base::{Context, Stop, Tactic};
@@ -293,7 +294,7 @@ impl Theory for Arithmetic {
         if is_consistent
             && self.rows.tightened.len() >= least.max(self.simplex.vars().len() / share)
             && self.simplex.suspects() >= least
-            && trail.level() <= self.scopes.len() as u32
+            && trail.level() == 0
             && cx.uses(Tactic::Crash)
         {
             crash(&mut self.simplex, cx)?;
@@ -354,6 +355,24 @@ impl Theory for Arithmetic {
             Image::None => None,
             Image::Var(var) => Some(self.floor(*var)),
             Image::Form(form) => Some(form.eval_with(|var| self.floor(var))),
+        }
+    }
+
+    /// The point makes each assigned atom true, whether it is the graph's or the simplex's.
+    fn check_invariants(&self, trail: &Trail) {
+        if !self.on_graph {
+            check_point(&self.simplex);
+        }
+        for &lit in trail.lits() {
+            let Some(atom) = self.atoms.get(lit.var()) else { continue };
+            let holds = if self.on_graph {
+                self.edge(lit).is_some_and(|edge| self.graph.difference(edge.ends) <= edge.weight.into())
+            } else if lit.is_positive() {
+                self.simplex.compare(atom.var, &atom.bound).is_le()
+            } else {
+                self.simplex.compare(atom.var, &(&atom.bound + 1)).is_ge()
+            };
+            assert!(holds, "the point breaks an assigned atom");
         }
     }
 

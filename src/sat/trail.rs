@@ -133,11 +133,26 @@ impl Trail {
         BoolVar::new(self.vars() - 1)
     }
 
-    /// Keeps the first `vars` variables. The others may be on the trail only after its first `settled` literals.
-    pub(in crate::sat) fn truncate(&mut self, vars: usize, settled: usize) {
-        let recent = self.lits.split_off(settled);
-        self.lits.extend(recent.into_iter().filter(|lit| lit.var().index() < vars));
+    /// Keeps the first `vars` variables. The others must have no value.
+    pub(in crate::sat) fn truncate(&mut self, vars: usize) {
+        debug_assert!(self.values[2 * vars..].iter().all(Option::is_none));
         self.values.truncate(2 * vars);
         self.origins.truncate(vars);
+    }
+
+    /// Panics unless the values are exactly those of the listed literals, each at the level where it stands.
+    pub(in crate::sat) fn check_invariants(&self) {
+        let assigned = self.values.iter().filter(|value| value.is_some()).count();
+        assert_eq!(assigned, 2 * self.lits.len(), "the values and the trail differ in number");
+        assert!(self.levels.is_sorted(), "the decision levels are out of order");
+        for (position, &lit) in self.lits.iter().enumerate() {
+            assert!(self.is_true(lit) && self.is_false(!lit), "a literal of the trail is not true");
+            let origin = self.origin(lit.var());
+            let level = self.levels.partition_point(|&start| start <= position);
+            assert_eq!(origin.level as usize, level, "a literal has the wrong level");
+            if level > 0 && origin.reason == Cause::Decision {
+                assert_eq!(position, self.levels[level - 1], "a decision does not open its level");
+            }
+        }
     }
 }

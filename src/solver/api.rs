@@ -5,31 +5,31 @@ use super::certify::certify;
 use super::graph::print::Printer;
 use super::options::Options;
 use super::outcome::{Error, Optimum, Reason, Verdict};
-use super::queries::check::{Decision, Problem, judge, minimise_core, stopped};
+use super::queries::check::{Decision, minimise_core, stopped};
+use super::queries::confirm::Confirmed;
 use super::queries::explain::{Explanation, explanation};
 use super::queries::optimise::{Objective, optimise_all, too_large};
 use super::queries::portfolio::race;
+use super::queries::problem::Problem;
+use super::queries::recursion::defining_axiom;
 use super::queries::split::choose_split;
 use super::tuning::MAX_SCOPES;
 use crate::base::{Context, Counter, Limits, Stop};
-use crate::divisibility::MAX_MODEL_BITS;
 use crate::num::Int;
 use crate::proof::Holes;
 use crate::term::{
-    Declaration, Definition, Definitions, DefinitionsMark, Evaluator, Function, Kind, Model, Objects, Op,
-    Quantifier, Sort, Term, TermError, Terms, TermsMark, Value, justification, show,
+    Declaration, Definition, Definitions, DefinitionsMark, Function, Kind, Model, Op, Quantifier, Sort, Term,
+    TermError, Terms, TermsMark, show,
 };
-use std::borrow::Cow;
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 /// What the last check left to ask about.
 #[derive(Debug)]
-struct LastCheck {
-    verdict: Verdict,
-    assumptions: Vec<Term>,
-    model: Option<Model>,
+pub(super) struct LastCheck {
+    pub verdict: Verdict,
+    pub assumptions: Vec<Term>,
+    pub model: Option<Model>,
     core: Vec<Term>,
     optima: Vec<Optimum>,
     steps: u64,
@@ -59,16 +59,18 @@ pub struct SymbolsMark(TermsMark, DefinitionsMark);
 /// ```
 #[derive(Debug, Default)]
 pub struct Solver {
-    terms: Terms,
+    pub(super) terms: Terms,
     definitions: Definitions,
     options: Options,
-    cx: Context,
+    pub(super) cx: Context,
     assertions: Assertions,
     /// The time that has gone into the next check already, by preparing its assertions.
     spent: Duration,
     /// Whether a limit stopped that, so that the rest is left to the check.
     is_lagging: bool,
-    answer: Option<LastCheck>,
+    /// The steps that have gone into inductions over recursive definitions since the last check.
+    induction_steps: u64,
+    pub(super) answer: Option<LastCheck>,
 }
 
 impl Solver {
@@ -266,14 +268,15 @@ impl Solver {
         self.cx.tactics = self.options.effective_tactics();
         self.cx.set_limits(self.options.limits(std::mem::take(&mut self.spent)));
         self.cx.reseed(self.options.seed);
+        self.induction_steps = 0;
     }
 
-    fn unfold(&mut self, terms: &[Term]) -> Result<Vec<Term>, Stop> {
+    pub(super) fn unfold(&mut self, terms: &[Term]) -> Result<Vec<Term>, Stop> {
         terms.iter().map(|&term| self.definitions.unfold(term, &mut self.terms, &self.cx)).collect()
     }
 
     /// The assertions and `assumptions`, with all definitions expanded.
-    fn unfold_problem(&mut self, assumptions: &[Term]) -> Result<[Vec<Term>; 2], Stop> {
+    pub(super) fn unfold_problem(&mut self, assumptions: &[Term]) -> Result<[Vec<Term>; 2], Stop> {
         let formulas = std::mem::take(&mut self.assertions.formulas);
         let unfolded = self.unfold(&formulas);
         self.assertions.formulas = formulas;
@@ -336,7 +339,7 @@ impl Solver {
                 answer.core = failed.into_iter().map(|i| answer.assumptions[i]).collect();
                 return Ok(Verdict::Unsat);
             }
-            Decision::Sat(model) => answer.model = model,
+            Decision::Sat(model) => answer.model = model.map(Confirmed::into_model),
         }
         if !objectives.is_empty() {
             // The probes are made in a scope of their own, so that they leave nothing behind.
@@ -350,7 +353,7 @@ impl Solver {
     }
 
     /// The last answer, if nothing has changed since and its verdict suits.
-    fn answer(&self, what: &str, suits: impl Fn(&LastCheck) -> bool) -> Result<&LastCheck, Error> {
+    pub(super) fn answer(&self, what: &str, suits: impl Fn(&LastCheck) -> bool) -> Result<&LastCheck, Error> {
         let why = match &self.answer {
             Some(answer) if suits(answer) => return Ok(answer),
             None => "there has been no check since the assertions last changed",
@@ -359,28 +362,6 @@ impl Solver {
             Some(_) => "the last check gave up",
         };
         Err(Error::Unavailable(format!("{what} is not available: {why}")))
-    }
-
-    pub(crate) fn model(&self) -> Result<&Model, Error> {
-        let answer =
-            self.answer("model", |answer| answer.verdict == Verdict::Sat || answer.model.is_some())?;
-        answer.model.as_ref().ok_or_else(|| {
-            let why = "one exists by the local-to-global theorem, but building it takes numbers";
-            Error::Unavailable(format!("model is not available: {why} of more than {MAX_MODEL_BITS} bits"))
-        })
-    }
-
-    /// The value of `term` in the model of the last check. After an optimisation that was stopped, that
-    /// is the best model found.
-    pub fn value(&self, term: Term) -> Result<Value, Error> {
-        self.own(&[term])?;
-        let mut cx = Context::default();
-        cx.set_limits(self.options.evaluation_limits());
-        let mut model = Cow::Borrowed(self.model()?);
-        if !Arc::ptr_eq(&model.objects.sorts, &self.terms.sorts) {
-            model.to_mut().objects.sorts = self.terms.sorts.clone();
-        }
-        Ok(Evaluator::new(&self.terms, &model, judge).value(term, &cx)?)
     }
 
     /// After unsat: tracked assertions and assumptions that cannot hold with the other assertions.
@@ -545,6 +526,24 @@ impl Solver {
         self.definitions.apply(definition, arguments, &mut self.terms)
     }
 
+    /// The axiom of a recursive definition. Finding out whether it defines the gcd is work for the next check, and
+    /// so it is under that check's limits.
+    pub(crate) fn defining_axiom(
+        &mut self,
+        function: Function,
+        variables: &[Term],
+        body: Term,
+    ) -> Result<Term, Error> {
+        let started = self.options.timeout.map(|_| Instant::now());
+        let steps = self.options.steps.map(|steps| steps.saturating_sub(self.induction_steps));
+        let mut cx = Context::default();
+        cx.set_limits(Limits { steps, ..self.options.limits(self.spent) });
+        let axiom = defining_axiom(&mut self.terms, function, variables, body, &cx);
+        self.spent += started.map_or(Duration::ZERO, |started| started.elapsed());
+        self.induction_steps += cx.steps();
+        Ok(axiom?)
+    }
+
     pub(crate) fn mark_symbols(&self) -> SymbolsMark {
         SymbolsMark(self.terms.mark(), self.definitions.mark())
     }
@@ -559,46 +558,10 @@ impl Solver {
         self.answer = None;
     }
 
-    /// [`Self::value`] for several terms, which share the work.
-    pub(crate) fn values(&mut self, terms: &[Term]) -> Result<Vec<Value>, Error> {
-        self.model()?;
-        self.cx.set_limits(self.options.evaluation_limits());
-        let terms = self.unfold(terms)?;
-        // The terms may have sorts that were made since the check.
-        self.answer
-            .iter_mut()
-            .flat_map(|answer| &mut answer.model)
-            .for_each(|model| model.objects.sorts = self.terms.sorts.clone());
-        let mut evaluator = Evaluator::new(&self.terms, self.model()?, judge).remembering();
-        Ok(terms.into_iter().map(|term| evaluator.value(term, &self.cx)).collect::<Result<_, _>>()?)
-    }
-
-    /// For each formula and truth value, whether the last check's model depends on the one having the other.
-    pub(crate) fn depends_on(&mut self, claims: &[(Term, bool)]) -> Result<Vec<bool>, Error> {
-        let assumptions =
-            self.answer("counterexample", |answer| answer.verdict != Verdict::Unsat)?.assumptions.clone();
-        self.cx.set_limits(self.options.evaluation_limits());
-        let (roots, none) = (
-            self.unfold_problem(&assumptions)?.concat(),
-            Model { objects: Objects::new(self.terms.sorts.clone(), Int::ONE), ..Model::default() },
-        );
-        let formulas = self.unfold(&claims.iter().map(|claim| claim.0).collect::<Vec<_>>())?;
-        let needed =
-            justification(
-                &roots,
-                &self.terms,
-                Evaluator::new(&self.terms, self.model().unwrap_or(&none), |formula, terms, model, cx| {
-                    match judge(formula, terms, model, cx) {
-                        Err(Stop::Undecided) => Ok(true),
-                        other => other,
-                    }
-                }),
-                &self.cx,
-            )?;
-        Ok(formulas
-            .into_iter()
-            .zip(claims)
-            .map(|(formula, claim)| needed.contains(&(formula, claim.1)))
-            .collect())
+    /// Takes note that the last check may have lacked an assertion, so that it has found no optimum.
+    pub(crate) fn forget_optima(&mut self) {
+        if let Some(answer) = &mut self.answer {
+            answer.optima.fill(Optimum::Between(None, None));
+        }
     }
 }

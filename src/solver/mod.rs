@@ -14,6 +14,7 @@ mod queries;
 mod search;
 mod sorts;
 mod tuning;
+mod values;
 
 pub use api::{Solver, SymbolsMark};
 pub use evidence::Proof;
@@ -21,5 +22,3 @@ pub use options::{Engine, Options};
 pub use outcome::{Error, Optimum, Reason, Verdict};
 pub use queries::explain::Explanation;
 pub use tuning::MAX_SCOPES;
-
-pub use queries::recursion::defining_axiom;

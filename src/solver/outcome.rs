@@ -35,7 +35,7 @@ pub enum Reason {
     /// The input is outside what the chosen engine decides, or past one of its fixed limits.
     #[error("incomplete: {0}")]
     Incomplete(String),
-    /// A model failed its check. This is a bug in the solver.
+    /// A model, a proof or a substitution failed its check. This is a bug in the solver.
     #[error("internal error: {0}")]
     Internal(String),
 }
@@ -47,9 +47,8 @@ impl From<Stop> for Reason {
             Stop::Memory => Self::Memory,
             Stop::Interrupted => Self::Interrupted,
             Stop::Steps => Self::Steps,
-            Stop::Undecided => {
-                Self::Incomplete("the value of a quantified formula could not be found".into())
-            }
+            Stop::Capture => Self::Internal("a substitution would have captured a variable".into()),
+            Stop::Misfit => Self::Internal("a variable was given a value of another sort".into()),
             Stop::Depth => Self::Incomplete("case splits are nested too deeply".into()),
         }
     }

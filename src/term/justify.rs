@@ -4,7 +4,6 @@
 //! verification condition, that picks out one failing path through the program.
 
 use super::eval::Evaluator;
-use super::model::Value;
 use super::op::Op;
 use super::sorts::Sort;
 use super::store::{Kind, Term, Terms};
@@ -19,7 +18,7 @@ pub fn justification(
     cx: &Context,
 ) -> Result<Set<(Term, bool)>, Stop> {
     let mut evaluator = evaluator.remembering();
-    let mut truth = |term: Term| Ok::<bool, Stop>(evaluator.value(term, cx)? == Value::Bool(true));
+    let mut truth = |term: Term| Ok::<Option<bool>, Stop>(evaluator.evaluate(term, cx)?.truth());
     let (mut needed, mut stack) =
         (Set::default(), roots.iter().map(|&root| (root, true)).collect::<Vec<_>>());
     while let Some((term, wanted)) = stack.pop() {
@@ -36,23 +35,29 @@ pub fn justification(
                     stack.extend(parts);
                     continue;
                 }
+                // The first operand that has its value will do. Failing that, take one that may have it, or the last.
                 let mut chosen = None;
+                let mut may_hold = false;
                 for (part, value) in parts {
-                    chosen = Some((part, value));
-                    if truth(part)? == value {
+                    let found = truth(part)?;
+                    if found == Some(value) {
+                        chosen = Some((part, value));
                         break;
+                    } else if !may_hold {
+                        chosen = Some((part, value));
+                        may_hold = found.is_none();
                     }
                 }
                 stack.extend(chosen);
             }
             (Kind::Op(Op::Ite), &[condition, then, otherwise]) => {
-                let holds = truth(condition)?;
+                let holds = truth(condition)?.unwrap_or(true);
                 stack.extend([(condition, holds), (if holds { then } else { otherwise }, wanted)]);
             }
             (Kind::Quantified(_), _) => {}
             (_, all) => {
                 for &part in all.iter().filter(|&&part| terms.sort(part) == Sort::Bool) {
-                    stack.push((part, truth(part)?));
+                    stack.push((part, truth(part)?.unwrap_or(true)));
                 }
             }
         }

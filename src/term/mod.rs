@@ -13,10 +13,11 @@ mod sorts;
 mod store;
 mod symbols;
 mod tuning;
+mod value_text;
 
 pub use builtin::{Foreign, Member};
 pub use definitions::{Definitions, DefinitionsMark};
-pub use eval::Evaluator;
+pub use eval::{Doubt, Evaluation, Evaluator};
 pub use justify::justification;
 pub use model::{Model, Tables, Uninterpreted, Value};
 pub use objects::{Object, Objects};
@@ -29,3 +30,4 @@ pub use store::{
 };
 pub use symbols::quote_symbol;
 pub use tuning::MAX_NUMBER_BITS;
+pub use value_text::value_text;

@@ -4,7 +4,8 @@ use super::builtin::{Foreign, Member};
 use super::objects::Objects;
 use super::sorts::{Sort, SortId};
 use super::store::{Function, Term};
-use crate::base::{Map, Stop};
+use super::value_text::value_text;
+use crate::base::{Context, Map, Stop};
 use crate::num::Int;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -50,30 +51,37 @@ pub struct Model {
     pub constants: Vec<Int>,
     pub tables: Tables,
     pub objects: Objects,
-    /// In a candidate that is not known to be a model, what the search took its quantified formulas to be.
+    /// Whether these are only values that the search could not refute, and are not known to satisfy anything.
+    pub is_candidate: bool,
+    /// The truth of some quantified formulas. In a candidate, it is only what the search took them to be.
     pub truths: Map<Term, bool>,
 }
 
 impl Model {
-    pub fn value(&self, sort: Sort, number: Int) -> Result<Value, Stop> {
+    /// The value that has this number within its sort.
+    pub fn value(&self, sort: Sort, number: Int, cx: &Context) -> Result<Value, Stop> {
         Ok(match sort {
             Sort::Bool => Value::Bool(number.is_positive()),
             Sort::Int => Value::Int(number),
-            _ => Value::Other(self.objects.show(sort, number)?),
+            _ => Value::Other(value_text(&self.objects, sort, number, cx)?),
         })
     }
 
-    pub fn lookup(&self, head: Uninterpreted, arguments: &[Int]) -> Int {
-        let entry = match head {
-            Uninterpreted::Member(member, owner)
-                if let Some(value) = self.objects.apply(member, Sort::Other(owner), arguments) =>
-            {
-                return value;
-            }
+    /// The value of a function at these arguments, if the search has chosen one.
+    pub fn listed(&self, head: Uninterpreted, arguments: &[Int]) -> Option<&Int> {
+        match head {
             Uninterpreted::Declared(constant) if arguments.is_empty() => self.constants.get(constant.index()),
-            _ => self.tables.get(&head).and_then(|table| table.get(arguments)),
-        };
-        entry.cloned().unwrap_or(Int::ZERO)
+            _ => self.tables.get(&head)?.get(arguments),
+        }
+    }
+
+    pub fn lookup(&self, head: Uninterpreted, arguments: &[Int]) -> Int {
+        if let Uninterpreted::Member(member, owner) = head
+            && let Some(value) = self.objects.apply(member, Sort::Other(owner), arguments)
+        {
+            return value;
+        }
+        self.listed(head, arguments).cloned().unwrap_or(Int::ZERO)
     }
 }
 

@@ -5,8 +5,7 @@
 
 use super::builtin::Member;
 use super::sorts::{Sort, Sorts};
-use super::tuning::MAX_VALUE_TEXT;
-use crate::base::{Map, Stop};
+use crate::base::Map;
 use crate::num::Int;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -42,6 +41,23 @@ impl Numbering {
     }
 }
 
+/// Gives each of the indices from 0 to `count - 1` an entry.
+fn list_all_indices(entries: &mut BTreeMap<Int, Int>, default: &Int, count: usize) {
+    for index in 0..count {
+        entries.entry(index.into()).or_insert_with(|| default.clone());
+    }
+}
+
+/// The least of the elements that occur most often.
+fn most_frequent<'a>(elements: impl Iterator<Item = &'a Int>) -> Int {
+    let mut counts: BTreeMap<&Int, usize> = BTreeMap::new();
+    for element in elements {
+        *counts.entry(element).or_default() += 1;
+    }
+    let best = counts.into_iter().min_by_key(|&(_, count)| std::cmp::Reverse(count));
+    best.map_or(Int::ZERO, |(element, _)| element.clone())
+}
+
 impl Objects {
     pub fn new(sorts: Arc<Sorts>, unit: Int) -> Self {
         Self { sorts, unit, known: Arc::default() }
@@ -69,12 +85,19 @@ impl Objects {
 
     pub fn number(&self, sort: Sort, mut object: Object) -> Int {
         if let Object::Array(default, entries) = &mut object {
-            // Where the exceptions can be all indices, the default must be a particular element.
-            if let Some(count) = self.sorts.as_array(sort).and_then(|[index, _]| self.sorts.enumerated(index))
-            {
-                (0..count)
-                    .for_each(|index| _ = entries.entry(index.into()).or_insert_with(|| default.clone()));
+            // Where the exceptions can be all indices, the default must be a particular element, or equal arrays
+            // would get different numbers.
+            let [index, _] = self.sorts.as_array(sort).expect("an array has a sort of arrays");
+            if let Some(count) = self.sorts.enumerated(index) {
+                list_all_indices(entries, default, count);
                 *default = entries[&Int::ZERO].clone();
+            } else if let Some(count) =
+                self.sorts.width(index).and_then(|width| 1usize.checked_shl(width.into()))
+                && 2 * entries.len() >= count
+            {
+                // With fewer exceptions, the default is the most frequent element already.
+                list_all_indices(entries, default, count);
+                *default = most_frequent(entries.values());
             }
             entries.retain(|_, element| element != default);
         }
@@ -116,65 +139,5 @@ impl Objects {
             },
         };
         Some(self.number(owner, made))
-    }
-
-    /// A value as SMT-LIB text. Sharing can make that long, so it fails beyond [`MAX_VALUE_TEXT`] bytes.
-    pub fn show(&self, sort: Sort, number: Int) -> Result<String, Stop> {
-        let (mut text, mut stack) = (String::new(), vec![Ok((sort, number))]);
-        while let Some(item) = stack.pop() {
-            let (sort, number) = match item {
-                _ if text.len() > MAX_VALUE_TEXT => return Err(Stop::Memory),
-                Ok(value) => value,
-                Err(punctuation) => {
-                    text += punctuation;
-                    continue;
-                }
-            };
-            if sort == Sort::Bool {
-                text += if number.is_positive() { "true" } else { "false" };
-            } else if sort == Sort::Int {
-                text +=
-                    &if number.is_negative() { format!("(- {})", number.abs()) } else { number.to_string() };
-            } else if let Some([index, element]) = self.sorts.as_array(sort)
-                && let Object::Array(default, entries) = &*self.get(sort, &number)
-            {
-                text += &format!(
-                    "{}({} ",
-                    "(store ".repeat(entries.len()),
-                    Member::Constant.name(sort, &self.sorts)
-                );
-                stack.extend(entries.iter().rev().flat_map(|(i, e)| {
-                    [Err(")"), Ok((element, e.clone())), Err(" "), Ok((index, i.clone())), Err(" ")]
-                }));
-                stack.extend([Err(")"), Ok((element, default.clone()))]);
-            } else if let Some(datatype) = self.sorts.as_datatype(sort)
-                && let Object::Constructed(constructor, fields) = &*self.get(sort, &number)
-            {
-                text += if fields.is_empty() { "" } else { "(" };
-                text += &Member::Construct(*constructor as u16).name(sort, &self.sorts);
-                stack.extend((!fields.is_empty()).then_some(Err(")")));
-                stack.extend(
-                    datatype.fields[*constructor]
-                        .iter()
-                        .copied()
-                        .zip(fields.iter().cloned())
-                        .rev()
-                        .flat_map(|field| [Ok(field), Err(" ")]),
-                );
-            } else if let Some(width) = self.sorts.width(sort) {
-                text += &format!("(_ bv{number} {width})");
-            } else if self.sorts.is_real(sort) {
-                let (common, (open, close)) =
-                    (number.gcd(&self.unit), if number.is_negative() { ("(- ", ")") } else { ("", "") });
-                text += &format!(
-                    "{open}(/ {}.0 {}.0){close}",
-                    number.abs().div_exact(&common),
-                    self.unit.div_exact(&common)
-                );
-            } else {
-                text += &format!("(as @{number} {})", self.sorts.name(sort));
-            }
-        }
-        Ok(text)
     }
 }

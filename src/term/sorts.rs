@@ -64,6 +64,7 @@ pub struct Datatype {
     pub is_recursive: bool,
     is_finite: bool,
     is_opaque: bool,
+    has_inexact_field: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -207,6 +208,26 @@ impl Sorts {
         }
     }
 
+    /// Whether each number of a model stands for one value of the sort, and different numbers for different values.
+    /// That fails for strings and floats, and for an array whose stores might cover all its indices unnoticed.
+    pub fn has_exact_values(&self, sort: Sort) -> bool {
+        match self.structure(sort) {
+            None => true,
+            Some(Structure::Named(_)) => false,
+            Some(Structure::Array([index, _]))
+                if self.is_finite(*index)
+                    && self.enumerated(*index).is_none()
+                    && self.width(*index).is_none() =>
+            {
+                false
+            }
+            Some(structure) => {
+                structure.parts().iter().all(|&part| self.has_exact_values(part))
+                    && self.as_datatype(sort).is_none_or(|datatype| !datatype.has_inexact_field)
+            }
+        }
+    }
+
     pub fn intern(&mut self, structure: Structure) -> Result<Sort, String> {
         if let Some(&id) = self.index.get(&structure) {
             return Ok(Sort::Other(id));
@@ -336,14 +357,15 @@ impl Sorts {
                 break;
             }
         }
-        if open
-            .iter()
-            .flat_map(|pair| pair.1.fields.iter().flatten())
-            .any(|&field| self.is_opaque(field) || self.nests_in_array(field, start))
-        {
-            open.iter().for_each(|pair| {
-                self.entries[pair.0].datatype.iter_mut().for_each(|datatype| datatype.is_opaque = true)
-            });
+        // The new datatypes may hold each other, so one field decides for all of them.
+        let fields = || open.iter().flat_map(|(_, datatype)| datatype.fields.iter().flatten().copied());
+        let is_opaque = fields().any(|field| self.is_opaque(field) || self.nests_in_array(field, start));
+        let has_inexact_field = fields().any(|field| !self.has_exact_values(field));
+        for (id, _) in &open {
+            if let Some(datatype) = &mut self.entries[*id].datatype {
+                datatype.is_opaque = is_opaque;
+                datatype.has_inexact_field = has_inexact_field;
+            }
         }
         unfounded.into_iter().min().map_or(Ok(()), |id| {
             Err(format!("the datatype {} has no finite value", self.name(Sort::Other(SortId(id as u16)))))

@@ -14,3 +14,5 @@ pub const MAX_SPARE_TERMS: usize = 1 << 18;
 pub const MAX_SORT_SIZE: usize = 200;
 /// The bytes of an array or a datatype's value, as text.
 pub const MAX_VALUE_TEXT: usize = 1 << 26;
+/// Writing so many bytes of a value counts as one step.
+pub const TEXT_BYTES_PER_STEP: usize = 16;

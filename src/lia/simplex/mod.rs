@@ -3,6 +3,7 @@
 pub mod bounds;
 pub mod crash;
 pub mod implied;
+pub mod invariants;
 pub mod optimise;
 pub mod spread;
 pub mod tableau;

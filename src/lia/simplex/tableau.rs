@@ -319,6 +319,33 @@ impl Tableau {
     }
 }
 
+impl Tableau {
+    /// Panics unless rows and columns list the same entries, and each row's value follows from its entries.
+    pub fn check_invariants(&self) {
+        assert!(self.unfinished.is_none(), "a pivot is unfinished");
+        for (index, row) in self.rows.iter().enumerate() {
+            assert_eq!(self.row_of(row.basic), Some(RowId::new(index)), "a basic variable has lost its row");
+            assert!(row.denominator.is_positive(), "a denominator is not positive");
+            let mut sum = Int::ZERO;
+            for (position, entry) in row.entries.iter().enumerate() {
+                assert!(!entry.coefficient.is_zero(), "a row keeps a zero");
+                assert!(self.row_of(entry.var).is_none(), "a basic variable stands in a row");
+                let cell = self.column(entry.var).cells[entry.in_column as usize];
+                assert!(
+                    cell.row.index() == index && cell.position as usize == position,
+                    "a column has lost an entry"
+                );
+                sum.add_product(&entry.coefficient, &self.values[entry.var.index()]);
+            }
+            assert_eq!(sum, row.numerator, "the value of a row is not that of its entries");
+        }
+        let in_rows: usize = self.rows.iter().map(|row| row.entries.len()).sum();
+        let in_columns: usize = self.columns.iter().map(Column::len).sum();
+        assert_eq!(in_rows, in_columns, "a column has an entry that no row has");
+        assert_eq!(self.row_of.iter().flatten().count(), self.rows.len(), "a variable has another's row");
+    }
+}
+
 impl Row {
     fn numbers(&mut self) -> impl Iterator<Item = &mut Int> {
         let coefficients = self.entries.iter_mut().map(|entry| &mut entry.coefficient);

@@ -2,6 +2,7 @@
 
 mod analyse;
 mod clauses;
+mod invariants;
 mod order;
 mod reduce;
 mod restart;

@@ -31,9 +31,9 @@ pub fn reduce(clauses: &mut Clauses, trail: &mut Trail, scope_starts: &mut [Clau
                 && trail.level_of(lit) > 0
                 && trail.origin(lit.var()).reason == Cause::Clause(clause)
         });
-        // The units of a traced scope go with it, and the clauses that they satisfy are then needed again.
-        let satisfied =
-            || (scope_starts.is_empty() || !trail.is_traced) && lits.iter().any(|&lit| trail.is_settled(lit));
+        // The units of a scope go with it, and the outer clauses that they satisfy are then needed again.
+        let is_innermost = scope == scope_starts.len();
+        let satisfied = || is_innermost && lits.iter().any(|&lit| trail.is_settled(lit));
         if forced.is_some() || (old.glue(clause) != DOOMED && !satisfied()) {
             let lives = if old.glue(clause) == IRREDUNDANT { 0 } else { old.lives(clause).saturating_sub(1) };
             let new = clauses.add(lits, old.glue(clause).min(lits.len() as u32), lives);

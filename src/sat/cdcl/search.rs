@@ -3,12 +3,12 @@
 //! Clauses may be added while an assignment stands, which is then undone as far as needed. The theories hear
 //! of all backtracking only when they are next asked to propagate, so adding a clause needs no theory.
 //!
-//! The caller guards each assertion of a scope with a variable of that scope. Whatever was learned from it
-//! then mentions that variable, so the learned clauses over older variables outlive the scope. In a traced search
-//! nothing does, since its derivation would go with the scope.
+//! Nothing that is added or learned in a scope outlives it: [`Sat::pop`] takes back every variable, clause and unit
+//! since the matching [`Sat::push`]. So a clause may rest on whatever its scope asserts, and need not say on what.
 
 use super::analyse::{Analysis, Implications};
 use super::clauses::{Clauses, IRREDUNDANT, lives};
+use super::invariants::{check_clauses_hold, check_reasons};
 use super::order::Order;
 use super::reduce::reduce;
 use super::restart::Restarts;
@@ -27,13 +27,15 @@ pub enum SatResult {
     Unsat(Vec<Lit>),
 }
 
+/// The state of the search when a scope opened, to which it returns when the scope closes.
 #[derive(Clone, Copy, Debug)]
 pub struct SatMark {
     vars: usize,
+    /// The length of the trail, which held only the literals of level 0.
     units: usize,
-    /// What a traced search goes back to besides.
-    traced: usize,
+    /// How many of those unit propagation had seen.
     propagated: usize,
+    traced_clauses: usize,
     inconsistent: bool,
 }
 
@@ -138,7 +140,7 @@ impl Sat {
         self.insert(lits, IRREDUNDANT);
     }
 
-    /// Adds a consequence of the theory, which outlives its scope if its variables do.
+    /// Adds a consequence of the problem and the theories.
     pub fn add_lemma(&mut self, lits: &[Lit]) {
         self.insert(lits, 1);
     }
@@ -258,6 +260,7 @@ impl Sat {
                 self.until_reduction = FIRST_REDUCTION + REDUCTION_GROWTH * self.reductions;
                 reduce(&mut self.clauses, &mut self.trail, &mut self.scope_starts);
             } else if !self.decide(theories, cx) {
+                self.check_full_assignment(theories);
                 return Ok(SatResult::Complete);
             }
         }
@@ -320,38 +323,46 @@ impl Sat {
         SatMark {
             vars: self.trail.vars(),
             units: self.trail.lits().len(),
-            traced: self.trace().map_or(0, Trace::len),
+            traced_clauses: self.trace().map_or(0, Trace::len),
             propagated: self.propagated,
             inconsistent: self.inconsistent,
         }
     }
 
-    /// Closes the innermost scope, which `mark` opened.
+    /// Closes the innermost scope, which `mark` opened, and forgets all that was added or learned in it.
     pub fn pop(&mut self, mark: SatMark, theories: &mut [&mut dyn Theory]) {
         self.backtrack(0);
         self.synchronised = self.synchronised.min(mark.units);
         self.synchronise(theories);
-        theories.iter_mut().for_each(|theory| theory.pop(mark.vars));
-        let newer = self.clauses.split_off(self.scope_starts.pop().expect("a mark stands for an open scope"));
-        if let Some(trace) = &mut self.trace {
-            trace.truncate(mark.traced, mark.units);
-            self.trail.lits()[mark.units..].iter().for_each(|lit| self.order.insert(lit.var()));
-            self.trail.shorten(mark.units);
-            (self.propagated, self.inconsistent) = (mark.propagated, mark.inconsistent);
+        for theory in theories.iter_mut() {
+            theory.pop(mark.vars);
         }
-        self.trail.truncate(mark.vars, mark.units);
-        self.propagated = self.propagated.min(mark.units);
+        let first_clause = self.scope_starts.pop().expect("a mark stands for an open scope");
+        self.clauses.split_off(first_clause);
         self.clauses.watches.truncate(2 * mark.vars);
+        if let Some(trace) = &mut self.trace {
+            trace.truncate(mark.traced_clauses, mark.units);
+        }
+        for unit in &self.trail.lits()[mark.units..] {
+            self.order.insert(unit.var());
+        }
+        self.trail.shorten(mark.units);
+        self.trail.truncate(mark.vars);
         self.order.truncate(mark.vars);
         self.phases.truncate(mark.vars);
-        for clause in newer.from(ClauseRef(0)) {
-            let (lits, glue) = (newer.lits(clause), newer.glue(clause));
-            if glue != IRREDUNDANT
-                && self.trace.is_none()
-                && lits.iter().all(|lit| lit.var().index() < mark.vars)
-            {
-                self.insert(lits, glue);
+        self.propagated = mark.propagated;
+        self.inconsistent = mark.inconsistent;
+    }
+
+    /// In a debug build, panics unless the trail, the clauses and the theories agree at a full assignment.
+    fn check_full_assignment(&mut self, theories: &mut [&mut dyn Theory]) {
+        if cfg!(debug_assertions) {
+            self.trail.check_invariants();
+            for theory in theories.iter() {
+                theory.check_invariants(&self.trail);
             }
+            check_clauses_hold(&self.clauses, &self.trail);
+            check_reasons(&mut Implications { trail: &self.trail, clauses: &mut self.clauses, theories });
         }
     }
 
@@ -377,6 +388,7 @@ impl Sat {
 
     /// Learns from a clause with only false literals, and jumps back.
     fn learn(&mut self, clause: &mut Vec<Lit>, theories: &mut [&mut dyn Theory], cx: &Context) {
+        debug_assert!(clause.iter().all(|&lit| self.trail.is_false(lit)), "a conflict has an open literal");
         cx.count(Counter::Conflicts);
         let level = clause.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
         if level == 0 {

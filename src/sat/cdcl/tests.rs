@@ -35,11 +35,52 @@ fn a_refuted_scope_leaves_the_outer_one_satisfiable() {
     }
     pigeons[1..].iter().for_each(|holes| sat.add_clause(holes));
     let mark = sat.push(&mut []);
-    let guard = sat.new_var().lit(true);
-    sat.add_clause(&[&pigeons[0][..], &[!guard]].concat());
-    assert_eq!(sat.search(&[guard], &mut [], &cx), Ok(SatResult::Unsat(vec![guard])));
+    sat.add_clause(&pigeons[0]);
+    assert_eq!(sat.search(&[], &mut [], &cx), Ok(SatResult::Unsat(Vec::new())));
     assert!(cx.counted(Counter::Conflicts) > 2000, "the search should have reduced its clauses");
     sat.pop(mark, &mut []);
     assert_eq!(sat.search(&[], &mut [], &cx), Ok(SatResult::Complete));
     assert!(pigeons[1..].iter().all(|holes| holes.iter().any(|&lit| sat.trail().is_true(lit))));
+}
+
+#[test]
+fn scopes_agree_with_brute_force_on_the_clauses_that_stand() {
+    let cx = Context::default();
+    let (mut satisfied, mut refuted) = (0, 0);
+    property(300, |random| {
+        let mut sat = Sat::default();
+        let vars = [(); 6].map(|()| sat.new_var());
+        let mut clauses: Vec<Vec<Lit>> = Vec::new();
+        let mut scopes = Vec::new();
+        for _ in 0..60 {
+            match random.below(8) {
+                0 => scopes.push((sat.push(&mut []), clauses.len())),
+                1 => {
+                    if let Some((mark, kept)) = scopes.pop() {
+                        sat.pop(mark, &mut []);
+                        clauses.truncate(kept);
+                    }
+                }
+                2 | 3 => {
+                    let holds = |bits: u32, lit: &Lit| {
+                        (bits >> (lit.var().index() - 1) & 1 == 1) == lit.is_positive()
+                    };
+                    let is_model =
+                        |bits| clauses.iter().all(|clause| clause.iter().any(|lit| holds(bits, lit)));
+                    let is_satisfied = sat.search(&[], &mut [], &cx).unwrap() == SatResult::Complete;
+                    assert_eq!(is_satisfied, (0..64).any(is_model));
+                    satisfied += usize::from(is_satisfied);
+                    refuted += usize::from(!is_satisfied);
+                }
+                _ => {
+                    let length = 1 + random.below(3);
+                    let clause: Vec<Lit> =
+                        (0..length).map(|_| vars[random.below(6)].lit(random.below(2) == 0)).collect();
+                    sat.add_clause(&clause);
+                    clauses.push(clause);
+                }
+            }
+        }
+    });
+    assert!(satisfied > 500 && refuted > 500, "{satisfied} {refuted}");
 }

@@ -123,6 +123,10 @@ pub trait Theory {
         None
     }
 
+    /// Panics if the theory's state is corrupt, or disagrees with `trail`. Debug builds call it at each full
+    /// assignment, once the theory has propagated it without a conflict.
+    fn check_invariants(&self, _trail: &Trail) {}
+
     fn push(&mut self) {}
 
     /// Forgets what it took in since the matching `push`. Only the first `bool_vars` Boolean variables remain.

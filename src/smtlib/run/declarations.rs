@@ -5,7 +5,7 @@ use crate::smtlib::read::syntax::{Items, Problem, Sexp};
 use crate::smtlib::resolve::environment::{Environment, Meaning, is_core_symbol};
 use crate::smtlib::resolve::foreign::promote;
 use crate::smtlib::resolve::sorts::resolve_sort;
-use crate::solver::{Error, defining_axiom};
+use crate::solver::Error;
 use crate::term::{Op, Sort};
 
 pub fn declare(session: &mut Session, symbol: Sexp, parameters: Items, result: Sexp) -> Result<(), Problem> {
@@ -98,15 +98,17 @@ fn assert_equations(session: &mut Session, functions: &[[Sexp; 4]]) -> Result<()
             (session.elaborate(&bound, [body])?.0[0], bound.iter().map(|pair| pair.1).collect::<Vec<_>>());
 
         axioms.push(
-            defining_axiom(session.solver.terms_mut(), function, &variables, value)
-                .map_err(|error| body.problem(Error::from(error)))?,
+            session
+                .solver
+                .defining_axiom(function, &variables, value)
+                .map_err(|error| body.problem(error))?,
         );
     }
     let Some([symbol, ..]) = functions.first() else { return Ok(()) };
     session
         .solver
         .apply(Op::And, &axioms)
-        .and_then(|all| session.solver.assert(all))
+        .and_then(|all| session.assert_definition(all))
         .map_err(|error| symbol.problem(error))
 }
 

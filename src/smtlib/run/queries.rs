@@ -41,6 +41,9 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
     } else if verdict == Verdict::Unsat {
         verdict = busy(session, |session| session.proofs.certify(&mut session.solver, &session.settings));
     }
+    if session.records.incomplete {
+        session.solver.forget_optima();
+    }
     let mut text = match &verdict {
         Verdict::Sat => "sat".to_string(),
         Verdict::Unsat => "unsat".to_string(),
@@ -64,7 +67,8 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
     Ok(Reply::Text(text))
 }
 
-fn model_text(session: &Session) -> Result<String, Error> {
+fn model_text(session: &mut Session) -> Result<String, Error> {
+    session.solver.share_new_sorts();
     let solver = &session.solver;
     let functions = session.environment.symbols.entries().filter_map(|(_, meaning)| meaning.function(solver));
     Ok(reply::model(session.solver.model()?, functions, solver, session.settings.refine_division)?)
@@ -91,13 +95,13 @@ fn explanation_lines(session: &mut Session) -> Result<Vec<String>, Error> {
 
 pub fn get_value(session: &mut Session, sexps: Items, command: Sexp) -> Result<Reply, Problem> {
     let (terms, _) = session.elaborate(&[], sexps.clone())?;
-    let values = session.solver.values(&terms).map_err(|error| command.problem(error))?;
+    let values = session.solver.value_texts(&terms).map_err(|error| command.problem(error))?;
     Ok(list(sexps.zip(values).map(|(sexp, value)| format!("({sexp} {value})"))))
 }
 
 pub fn eval(session: &mut Session, sexp: Sexp) -> Result<Reply, Problem> {
     let (terms, _) = session.elaborate(&[], [sexp])?;
-    Ok(Reply::Text(session.solver.values(&terms).map_err(|error| sexp.problem(error))?[0].to_string()))
+    Ok(Reply::Text(session.solver.value_texts(&terms).map_err(|error| sexp.problem(error))?.concat()))
 }
 
 pub fn get_objectives(session: &Session, command: Sexp) -> Result<Reply, Problem> {
@@ -147,7 +151,7 @@ pub fn query(session: &mut Session, command: &Parsed) -> Result<Reply, Error> {
                 _ => None,
             });
             let (names, terms): (Vec<&str>, Vec<Term>) = named.unzip();
-            let values = session.solver.values(&terms)?;
+            let values = session.solver.value_texts(&terms)?;
             list(
                 names
                     .into_iter()

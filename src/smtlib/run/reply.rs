@@ -1,9 +1,9 @@
 //! The text of replies.
 
-use crate::base::Stop;
+use crate::base::{Context, Stop};
 use crate::num::Int;
 use crate::solver::{Optimum, Solver};
-use crate::term::{Function, Model, Sort, Uninterpreted, Value, quote_symbol};
+use crate::term::{Function, Model, Sort, Uninterpreted, Value, quote_symbol, value_text};
 
 pub enum Reply {
     Success,
@@ -29,23 +29,26 @@ pub fn list(items: impl IntoIterator<Item = String>) -> Reply {
 }
 
 /// The function's table as nested `ite`s over the parameters `x!0`, `x!1`, ...
-fn table(model: &Model, head: Uninterpreted, parameters: &[Sort], result: Sort) -> Result<String, Stop> {
-    let (mut text, rows) = (String::new(), model.tables.get(&head));
-    for (arguments, value) in rows.into_iter().flatten() {
-        let test = |(i, (sort, argument)): (usize, (&Sort, &Int))| {
-            Ok(format!("(= x!{i} {})", model.value(*sort, argument.clone())?))
-        };
-        let tests: Vec<String> =
-            parameters.iter().zip(arguments).enumerate().map(test).collect::<Result<_, Stop>>()?;
-        let condition =
-            if let [only] = &tests[..] { only.clone() } else { format!("(and {})", tests.join(" ")) };
-        text += &format!("(ite {condition} {} ", model.value(result, value.clone())?);
+fn table(
+    model: &Model,
+    head: Uninterpreted,
+    parameters: &[Sort],
+    result: Sort,
+    cx: &Context,
+) -> Result<String, Stop> {
+    let show = |sort: Sort, number: &Int| value_text(&model.objects, sort, number.clone(), cx);
+    let mut text = String::new();
+    let mut closing = String::new();
+    for (arguments, value) in model.tables.get(&head).into_iter().flatten() {
+        let mut tests = Vec::new();
+        for (place, (&sort, argument)) in parameters.iter().zip(arguments).enumerate() {
+            tests.push(format!("(= x!{place} {})", show(sort, argument)?));
+        }
+        let condition = if tests.len() == 1 { tests.concat() } else { format!("(and {})", tests.join(" ")) };
+        text += &format!("(ite {condition} {} ", show(result, value)?);
+        closing.push(')');
     }
-    Ok(format!(
-        "{text}{}{}",
-        model.value(result, model.lookup(head, &[]))?,
-        ")".repeat(rows.map_or(0, |rows| rows.len()))
-    ))
+    Ok(text + &show(result, &model.lookup(head, &[]))? + &closing)
 }
 
 /// The model of the given functions. Division by zero is shown only if the model depends on it.
@@ -56,9 +59,14 @@ pub fn model(
     refine_division: bool,
 ) -> Result<String, Stop> {
     let name = |sort: Sort| solver.terms().sorts.name(sort);
+    let cx = &solver.evaluation_context();
     let mut text = String::from("(\n");
     for function in functions {
         let declaration = solver.declaration(function);
+        // Its definition fixes a recursive function, and a model of the other assertions knows nothing of that.
+        if declaration.is_recursive && !model.is_candidate {
+            continue;
+        }
         let parameters: Vec<String> = declaration
             .parameters
             .iter()
@@ -66,7 +74,7 @@ pub fn model(
             .map(|(i, sort)| format!("(x!{i} {})", name(*sort)))
             .collect();
         let body =
-            table(model, Uninterpreted::Declared(function), &declaration.parameters, declaration.result)?;
+            table(model, Uninterpreted::Declared(function), &declaration.parameters, declaration.result, cx)?;
         text += &format!(
             "  (define-fun {} ({}) {} {body})\n",
             quote_symbol(&declaration.name),
@@ -75,7 +83,8 @@ pub fn model(
         );
     }
     for (head, name) in [(Uninterpreted::DivByZero, "div"), (Uninterpreted::ModByZero, "mod")] {
-        let (signature, body) = ("((x!0 Int) (x!1 Int)) Int", table(model, head, &[Sort::Int], Sort::Int)?);
+        let (signature, body) =
+            ("((x!0 Int) (x!1 Int)) Int", table(model, head, &[Sort::Int], Sort::Int, cx)?);
         match (model.tables.contains_key(&head), refine_division) {
             (true, true) => {
                 text +=

@@ -34,6 +34,8 @@ struct Scope {
     /// Where the declarations start, unless some of them are global.
     declarations: Option<([usize; 2], SymbolsMark)>,
     records: [usize; 4],
+    /// How many recursive definitions there were.
+    recursive_definitions: usize,
     incomplete: bool,
 }
 
@@ -52,6 +54,8 @@ pub struct Session {
     /// Has the limit on memory, for reading and elaborating.
     pub cx: Context,
     scopes: Vec<Scope>,
+    /// The axioms of the recursive definitions, oldest first. Each must be asserted for as long as its name stands.
+    recursive_definitions: Vec<Term>,
     /// The last text that was dropped was a loose word that seemed to start a declaration.
     expects_name: bool,
 }
@@ -121,6 +125,22 @@ impl Session {
             .extend(notes.labels.iter().map(|&(name, term, value)| (name.to_string(), term, value)));
     }
 
+    /// Asserts the axiom of a recursive definition.
+    pub fn assert_definition(&mut self, axiom: Term) -> Result<(), Error> {
+        self.solver.assert(axiom)?;
+        self.recursive_definitions.push(axiom);
+        Ok(())
+    }
+
+    /// The solver has dropped the recursive definitions from the `first`-th on. Those that `are_global` get back in.
+    fn settle_definitions(&mut self, first: usize, are_global: bool) {
+        for axiom in self.recursive_definitions.split_off(first) {
+            if are_global && self.assert_definition(axiom).is_err() {
+                self.records.incomplete = true;
+            }
+        }
+    }
+
     pub fn depth(&self) -> usize {
         self.scopes.len()
     }
@@ -133,6 +153,7 @@ impl Session {
             declarations: (!self.protocol.global_declarations)
                 .then(|| ([names.symbols.mark(), names.sorts.mark()], self.solver.mark_symbols())),
             records: [assertions.len(), named.len(), objectives.len(), labels.len()],
+            recursive_definitions: self.recursive_definitions.len(),
             incomplete: *incomplete,
         });
         Ok(())
@@ -140,8 +161,12 @@ impl Session {
 
     pub fn pop(&mut self) -> Result<(), Error> {
         self.solver.pop()?;
-        let Scope { declarations, records: [assertions, named, objectives, labels], incomplete } =
-            self.scopes.pop().expect("the solver has the same scopes");
+        let Scope {
+            declarations,
+            records: [assertions, named, objectives, labels],
+            recursive_definitions,
+            incomplete,
+        } = self.scopes.pop().expect("the solver has the same scopes");
         if let Some(([symbols, sorts], mark)) = declarations {
             self.environment.symbols.truncate(symbols);
             self.environment.sorts.truncate(sorts);
@@ -152,6 +177,7 @@ impl Session {
         self.records.objectives.truncate(objectives);
         self.records.labels.truncate(labels);
         self.records.incomplete = incomplete;
+        self.settle_definitions(recursive_definitions, declarations.is_none());
         Ok(())
     }
 
@@ -159,6 +185,7 @@ impl Session {
         self.solver.reset_assertions();
         self.scopes.clear();
         self.records = Records::default();
+        self.settle_definitions(0, self.protocol.global_declarations);
         if !self.protocol.global_declarations {
             self.environment.symbols.make_stale();
             self.environment.sorts.make_stale();

@@ -65,14 +65,8 @@ impl<'a> Certifier<'a> {
                 self.prover.prove(goal, &Plan { hints, ..Plan::default() }, &STRUCTURAL[1..])
             }
             Some(Claim::Lemma(kind, split)) => self.prove_lemma(*kind, split.as_ref(), goal),
-            Some(&Claim::Instance { quantifier, is_skolem, image, passes: [instance, resolution] }) => {
-                let mut hints = self.instance(quantifier, instance, is_skolem);
-                hints.extend(
-                    self.implication(
-                        Subject::Node(resolution, image.node()),
-                        is_skolem == image.is_positive(),
-                    ),
-                );
+            Some(&Claim::Instance { quantifier, is_skolem, pass }) => {
+                let hints = self.instance(quantifier, pass, is_skolem);
                 let boundary = goal.iter().map(|literal| literal.node()).chain([Prop::TRUE.node()]).collect();
                 self.prover.prove(goal, &Plan { hints, boundary, ..Plan::default() }, STRUCTURAL)
             }

@@ -10,7 +10,7 @@ use crate::base::Stop;
 use crate::num::{Monomial, Poly, Var};
 use crate::proof::{Head, Number, Prop, StepId};
 use crate::solver::graph::record::{End, Solution};
-use crate::term::{Kind, Quantifier, Term};
+use crate::term::{Kind, Member, Quantifier, Term, Uninterpreted};
 
 impl Certifier<'_> {
     /// The quantifier and the result, both as existentials.
@@ -108,6 +108,16 @@ impl Certifier<'_> {
                     let Some((rest, pass)) = case.rest else { continue };
                     let (formula, values) = (self.formula(rest), self.values(pass));
                     hints.push(self.prover.steps.replace(formula, &values));
+                    // The cases of an enumeration cover all values by the axioms of its tag.
+                    for (variable, value) in &values {
+                        if matches!(
+                            value.as_node().map(|node| self.prover.steps.terms.head(node)),
+                            Some(Head::Call(Uninterpreted::Member(Member::Construct(_), _)))
+                        ) {
+                            let equation = self.prover.steps.terms.equal(&Number::node(*variable), value);
+                            hints.extend(self.prover.member_axioms(&[equation]));
+                        }
+                    }
                     hints.extend(self.implication(Subject::Node(pass, rest.node()), rest.is_positive()));
                 }
             }

@@ -83,7 +83,7 @@ impl Certifier<'_> {
                     let (own, branch) = (self.node(*ite), self.number(&self.core.graph[*ite].forms[*side]));
                     self.prover.steps.terms.equal(own.number(), &branch)
                 }
-                (_, None) => Prop::TRUE.signed(self.core.guards().contains(&lit.var().lit(true))),
+                (_, None) => Prop::FALSE,
             };
         positive.signed(lit.is_positive())
     }

@@ -79,6 +79,9 @@ impl Encoder<'_> {
                 if stack.len() > waiting {
                     continue;
                 }
+                if self.graph[node].shape == Shape::Exists {
+                    self.images.pin_below(node, self.graph, self.cx)?;
+                }
                 let lit = if nest.len() > 1 { self.nested_ite(&nest) } else { self.image_of(node) };
                 self.images.record(node, lit, self.graph);
             }

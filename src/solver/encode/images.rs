@@ -1,6 +1,6 @@
 //! What each node of the graph has been encoded as.
 
-use crate::base::Map;
+use crate::base::{Context, Map, Set, Stop};
 use crate::lia::Arithmetic;
 use crate::num::{Int, Linear, Var};
 use crate::sat::{BoolVar, Lit};
@@ -21,6 +21,7 @@ enum Image {
 enum Undo {
     Image(NodeId),
     Direction(Formula),
+    Pin(NodeId),
     Indicator(Lit),
     Quotient(Box<(Linear, Int)>),
     VarSource,
@@ -46,6 +47,8 @@ pub enum LitSource {
 #[derive(Debug, Default)]
 pub struct Images {
     images: Vec<Image>,
+    /// The nodes below an encoded quantifier. They have no image until an instance needs one.
+    pinned: Set<NodeId>,
     /// For each equation that is used negatively, the literals for the two sides of zero.
     signs: Map<NodeId, [Lit; 2]>,
     /// For each nested `ite` that has one variable, its leaves, each with the literal that makes it the value.
@@ -91,6 +94,26 @@ impl Images {
 
     pub fn knows(&self, node: NodeId) -> bool {
         !matches!(self.images.get(node.index()), None | Some(Image::None))
+    }
+
+    /// Whether a node is encoded, or is below a quantifier that is. Such a constant must not get a definition,
+    /// because nothing is substituted in what is encoded already, nor in the instances of a quantifier.
+    pub fn has_seen(&self, node: NodeId) -> bool {
+        self.knows(node) || self.pinned.contains(&node)
+    }
+
+    /// Records that the search has seen all the nodes below `quantifier`.
+    pub fn pin_below(&mut self, quantifier: NodeId, graph: &Graph, cx: &Context) -> Result<(), Stop> {
+        let mut stack: Vec<NodeId> = graph[quantifier].children().collect();
+        while let Some(node) = stack.pop() {
+            // A walk that stopped half-way would hide the nodes below those that it had pinned.
+            cx.spend(2);
+            if !self.knows(node) && self.pinned.insert(node) {
+                self.trail.push(Undo::Pin(node));
+                stack.extend(graph[node].children());
+            }
+        }
+        cx.tick(0)
     }
 
     /// Whether some encoded node needs the oracle.
@@ -183,6 +206,7 @@ impl Images {
                         self.signs.remove(&formula.node());
                     }
                 }
+                Undo::Pin(node) => _ = self.pinned.remove(&node),
                 Undo::Indicator(lit) => _ = self.indicators.remove(&lit),
                 Undo::Quotient(key) => _ = self.quotients.remove(&*key),
                 Undo::VarSource => _ = self.var_sources.pop(),

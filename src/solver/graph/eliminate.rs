@@ -11,24 +11,32 @@
 //! | `t = p*k`, and bounds on `k` | `p` divides `t`, with those bounds times `p` on `t` |
 //! | `c*k = t`, and more | `c` divides `t`, and the rest with `div t c` for `k` |
 //! | `low <= k <= high`, and more | the rest, for each value in turn |
+//! | any, if the variables are all of enumerations | the rest, for each constructor in turn |
+//!
+//! A rule that would give a bit-vector a value that might be outside its range does not apply.
 
 use super::build::Graph;
-use super::instantiate::{Rewriting, instantiate};
+use super::instantiate::{Binding, substitute_recorded};
 use super::monomials::collect_factor;
 use super::node::{Formula, NodeId, Shape};
 use super::operators::{divide, modulo};
 use super::record::{End, Job, Solution};
-use crate::base::{Context, Stop};
+use super::rewriting::Rewriting;
+use super::sorts::fits_sort;
+use crate::base::{Context, Map, Stop};
 use crate::num::{Int, Linear};
 use crate::solver::tuning::{MAX_OBJECT_CASES, MAX_QUANTIFIER_CASES};
-use crate::term::{Sort, Uninterpreted};
+use crate::term::{Member, Sort, Uninterpreted};
 
 /// That `body` holds for some values of `variables`.
 pub fn exists(graph: &mut Graph, variables: &[NodeId], body: Formula, cx: &Context) -> Result<Formula, Stop> {
-    let is_integral =
-        variables.iter().all(|&variable| matches!(graph.sort_of(variable), Sort::Int | Sort::Bool));
-    let (mut options, mut jobs, mut branches) =
-        (Vec::new(), vec![(body, 0)], if is_integral { MAX_QUANTIFIER_CASES } else { MAX_OBJECT_CASES });
+    let is_plain = |&variable: &NodeId| {
+        let sort = graph.sort_of(variable);
+        sort == Sort::Int || graph.sorts.enumerated(sort).is_some()
+    };
+    let mut branches = if variables.iter().all(is_plain) { MAX_QUANTIFIER_CASES } else { MAX_OBJECT_CASES };
+    let mut options = Vec::new();
+    let mut jobs = vec![(body, 0)];
     graph.note(|record| {
         (record.jobs, record.rests, record.solution) = (vec![Job::new(body, None)], Vec::new(), None)
     });
@@ -53,13 +61,11 @@ pub fn exists(graph: &mut Graph, variables: &[NodeId], body: Formula, cx: &Conte
         } else {
             // Nested quantifiers become one, since a pattern may need the variables of both.
             let (mut variables, mut merged) = (variables.to_vec(), None);
-            if let Some(nested) = open
-                .iter_mut()
-                .find(|conjunct| conjunct.is_positive() && graph[conjunct.node()].shape == Shape::Exists)
-                && graph[nested.node()].forms[0].vars().all(|inner| !variables.contains(&inner))
-            {
-                variables.extend(graph[nested.node()].forms[0].vars());
-                merged = Some(std::mem::replace(nested, graph[nested.node()].formulas[0]));
+            if let Some(place) = find_mergeable(graph, &variables, &open, cx)? {
+                let nested = open[place];
+                variables.extend(graph.bound_variables(nested.node()));
+                open[place] = graph[nested.node()].formulas[0];
+                merged = Some(nested);
             }
             let rest = graph.and(open);
             let quantified = graph.quantifier(variables, rest);
@@ -72,6 +78,48 @@ pub fn exists(graph: &mut Graph, variables: &[NodeId], body: Formula, cx: &Conte
         }
     }
     Ok(graph.or(options))
+}
+
+/// The place of an existential among `conjuncts` whose variables can join the `outer` ones:
+///
+/// `exists x. (A and exists y. B)` is `exists x, y. (A and B)`, if nothing else binds `y` or has it free.
+///
+/// A second use of the same macro does bind `y`. Once merged, a substitution for `x` and `y` would enter that copy
+/// for the sake of `x`, and capture its `y`.
+fn find_mergeable(
+    graph: &Graph,
+    outer: &[NodeId],
+    conjuncts: &[Formula],
+    cx: &Context,
+) -> Result<Option<usize>, Stop> {
+    let is_existential =
+        |conjunct: &Formula| conjunct.is_positive() && graph[conjunct.node()].shape == Shape::Exists;
+    if !conjuncts.iter().any(is_existential) {
+        return Ok(None);
+    }
+    // How many binders and free occurrences each variable has, among the nodes that a substitution may enter.
+    let mut claims: Map<NodeId, usize> = outer.iter().map(|&variable| (variable, 1)).collect();
+    let is_open = |graph: &Graph, node| graph.is_quantified(node) && !graph.free_variables(node).is_empty();
+    let mut parents: Map<NodeId, usize> = Map::default();
+    for node in Rewriting::below(conjuncts.iter().map(|conjunct| conjunct.node()), graph, is_open, cx)? {
+        for variable in graph.bound_variables(node) {
+            *claims.entry(variable).or_default() += 1;
+        }
+        for child in graph[node].children() {
+            *parents.entry(child).or_default() += 1;
+        }
+    }
+    for conjunct in conjuncts {
+        *parents.entry(conjunct.node()).or_default() += 1;
+        for &variable in graph.free_variables(conjunct.node()) {
+            *claims.entry(variable).or_default() += 1;
+        }
+    }
+    Ok(conjuncts.iter().position(|conjunct| {
+        is_existential(conjunct)
+            && parents[&conjunct.node()] == 1
+            && graph.bound_variables(conjunct.node()).all(|variable| claims[&variable] == 1)
+    }))
 }
 
 /// Whether one of the variables is below an uninterpreted function, or one of arrays or datatypes.
@@ -108,10 +156,17 @@ impl Step<'_> {
             .then(|| (cofactor, -rest))
     }
 
+    /// Whether each value is sure to be of its variable's sort.
+    fn fits(&self, values: &[Binding]) -> bool {
+        values
+            .iter()
+            .all(|binding| fits_sort(self.graph, &binding.value, self.graph.sort_of(binding.variable)))
+    }
+
     /// The conjuncts other than `used`, with these values.
-    fn rest_with(&mut self, used: &[Formula], values: &[(NodeId, Linear)]) -> Result<Formula, Stop> {
+    fn rest_with(&mut self, used: &[Formula], values: &[Binding]) -> Result<Formula, Stop> {
         let rest = self.graph.and(self.conjuncts.iter().copied().filter(|conjunct| !used.contains(conjunct)));
-        let image = instantiate(self.graph, rest, values, self.cx)?;
+        let image = substitute_recorded(self.graph, rest, values, self.cx)?.formula(rest);
         self.graph.note(|record| {
             let pass = record.last_pass();
             record.rests.extend((!values.is_empty()).then_some((rest, pass)))
@@ -162,9 +217,15 @@ impl Step<'_> {
                 let below = self.graph.non_negative(size.clone() - &Linear::var(remainder) - 1);
                 if self.conjuncts.contains(&non_negative) && self.conjuncts.contains(&below) {
                     let values = [
-                        (quotient, divide(self.graph, dividend.clone(), d.clone())),
-                        (remainder, modulo(self.graph, dividend, d)),
+                        Binding {
+                            variable: quotient,
+                            value: divide(self.graph, dividend.clone(), d.clone()),
+                        },
+                        Binding { variable: remainder, value: modulo(self.graph, dividend, d) },
                     ];
+                    if !self.fits(&values) {
+                        return Ok(None);
+                    }
                     let parts = [
                         self.graph.non_negative(size - 1),
                         self.rest_with(&[equation, non_negative, below], &values)?,
@@ -183,10 +244,12 @@ impl Step<'_> {
         p: &Linear,
         t: &Linear,
     ) -> Result<Option<Formula>, Stop> {
-        p.as_constant()
-            .filter(|p| p.is_unit())
-            .map(|sign| self.rest_with(&[equation], &[(variable, t * sign)]))
-            .transpose()
+        let Some(sign) = p.as_constant().filter(|p| p.is_unit()) else { return Ok(None) };
+        let values = [Binding { variable, value: t * sign }];
+        if !self.fits(&values) {
+            return Ok(None);
+        }
+        self.rest_with(&[equation], &values).map(Some)
     }
 
     fn scaled_point(
@@ -199,9 +262,11 @@ impl Step<'_> {
         if !p.is_constant() {
             return Ok(None);
         }
-        let value = divide(self.graph, t.clone(), p.clone());
-        let parts =
-            [self.graph.divides(p.clone(), t.clone()), self.rest_with(&[equation], &[(variable, value)])?];
+        let values = [Binding { variable, value: divide(self.graph, t.clone(), p.clone()) }];
+        if !self.fits(&values) {
+            return Ok(None);
+        }
+        let parts = [self.graph.divides(p.clone(), t.clone()), self.rest_with(&[equation], &values)?];
         Ok(Some(self.graph.and(parts)))
     }
 
@@ -271,6 +336,42 @@ impl Step<'_> {
         Ok(Some(self.graph.and(parts)))
     }
 
+    /// The conjunction for each of the `values` of `variable`.
+    fn cases(
+        &mut self,
+        variable: NodeId,
+        values: impl IntoIterator<Item = Linear>,
+    ) -> Result<Vec<Formula>, Stop> {
+        values.into_iter().map(|value| self.rest_with(&[], &[Binding { variable, value }])).collect()
+    }
+
+    /// A case for each constructor of one variable, if all that are left are of enumerations and have at most `limit`
+    /// values together. While another variable stays, the cases would only multiply its quantifier.
+    fn split_enumeration(&mut self, limit: usize) -> Result<Option<Vec<Formula>>, Stop> {
+        let mut combinations: usize = 1;
+        let mut chosen = None;
+        for &variable in self.variables {
+            if self.conjuncts.iter().any(|conjunct| self.graph.mentions(conjunct.node(), variable)) {
+                let sort = self.graph.sort_of(variable);
+                let (Sort::Other(owner), Some(count)) = (sort, self.graph.sorts.enumerated(sort)) else {
+                    return Ok(None);
+                };
+                combinations = combinations.saturating_mul(count);
+                chosen = Some((variable, owner, count));
+            }
+        }
+        let Some((variable, owner, count)) = chosen else { return Ok(None) };
+        if combinations > limit {
+            return Ok(None);
+        }
+        let mut constructors = Vec::new();
+        for position in 0..count as u16 {
+            let head = Uninterpreted::Member(Member::Construct(position), owner);
+            constructors.push(Linear::var(self.graph.intern(Shape::Call(head), &[], [])));
+        }
+        self.cases(variable, constructors).map(Some)
+    }
+
     /// At most `limit` cases: the values of a variable, or the options of the only disjunction.
     fn split(&mut self, limit: usize) -> Result<Option<Vec<Formula>>, Stop> {
         let bounds: Vec<Linear> = self
@@ -292,9 +393,11 @@ impl Step<'_> {
         if let Some((count, variable, low)) =
             self.variables.iter().filter_map(range).min().filter(|range| range.0 <= limit)
         {
-            let cases =
-                (0..count).map(|i| self.rest_with(&[], &[(variable, Linear::number(&low + Int::from(i)))]));
-            return cases.collect::<Result<_, _>>().map(Some);
+            let values = (0..count).map(|offset| Linear::number(&low + Int::from(offset)));
+            return self.cases(variable, values).map(Some);
+        }
+        if let Some(cases) = self.split_enumeration(limit)? {
+            return Ok(Some(cases));
         }
         let is_choice =
             |conjunct: &Formula| matches!(self.graph[conjunct.node()].shape, Shape::And | Shape::BoolIte);

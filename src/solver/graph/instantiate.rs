@@ -1,154 +1,122 @@
-//! Replacing nodes, and so giving values to the variables of a quantifier.
+//! Giving values to the variables of a quantifier. [`substitute`] is the only routine that does so, and it
+//! checks the two rules that make a substitution right.
+//!
+//! **A variable means one binder.** A formula that is used twice, through a macro or a `let`, binds the same variable
+//! in both places, and one copy may stand below the other. That is harmless while the inner copy has no free variable
+//! of the outer one, since a substitution does not enter it then. Whatever builds a quantifier must keep it so.
+//!
+//! **A value has the sort of its variable.** Bit-vectors and truth values are integers in the graph, but the theories
+//! take for granted that each argument of a function is in the range of its sort, whatever is asserted. From
+//! `select(store(a, 0, w), 0) = w` for an array of bytes, they would conclude `w <= 255` of a wider `w`.
 
 use super::build::Graph;
-use super::foreign::reinterpret;
-use super::node::{Expr, Formula, Node, NodeId, Shape};
+use super::node::{Expr, Formula, NodeId, Shape};
 use super::record::{Invention, PassKind};
-use crate::base::{Context, Map, Set, Stop};
+use super::rewriting::Rewriting;
+use super::sorts::{fits_sort, wrap_into_sort};
+use super::store::Witness;
+use crate::base::{Context, Set, Stop};
 use crate::num::Linear;
 
-/// New nodes in place of old ones.
-#[derive(Default)]
-pub struct Rewriting {
-    pub images: Map<NodeId, Expr>,
+/// A value for a variable.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub variable: NodeId,
+    pub value: Linear,
 }
 
-impl Rewriting {
-    /// The nodes that can be reached from `roots` through open ones, children first.
-    pub fn below(
-        roots: impl IntoIterator<Item = NodeId>,
-        graph: &Graph,
-        is_open: impl Fn(&Graph, NodeId) -> bool,
-        cx: &Context,
-    ) -> Result<Vec<NodeId>, Stop> {
-        let (mut seen, mut stack) = (Set::default(), Vec::from_iter(roots));
-        while let Some(node) = stack.pop() {
-            cx.tick(6)?;
-            if is_open(graph, node) && seen.insert(node) {
-                stack.extend(graph[node].children());
-            }
-        }
-        let mut open = Vec::from_iter(seen);
-        open.sort_unstable();
-        Ok(open)
-    }
-
-    pub fn formula(&self, formula: Formula) -> Formula {
-        self.images
-            .get(&formula.node())
-            .map_or(formula, |image| image.formula().signed(formula.is_positive()))
-    }
-
-    pub fn form(&self, form: &Linear) -> Linear {
-        form.compose(|var| {
-            self.images.get(&var).map_or_else(|| Linear::var(var), |image| image.clone().into_form())
-        })
-    }
-
-    fn parts(&self, node: &Node) -> (Shape, Vec<Formula>, Vec<Linear>) {
-        let formulas = node.formulas.iter().map(|&operand| self.formula(operand)).collect();
-        (node.shape, formulas, node.forms.iter().map(|form| self.form(form)).collect())
-    }
-
-    /// `node` over the images of its children.
-    pub fn rebuild(&self, node: NodeId, graph: &mut Graph) -> Expr {
-        let (shape, formulas, forms) = self.parts(&graph[node]);
-        reinterpret(graph, shape, &formulas, forms)
-    }
-
-    /// Gives images to the nodes below `roots` in which a variable that has one is free.
-    pub fn extend(
-        &mut self,
-        roots: impl IntoIterator<Item = NodeId>,
-        graph: &mut Graph,
-        cx: &Context,
-    ) -> Result<(), Stop> {
-        // Definitions may put a quantifier below a copy of itself. That has none of its variables free, so is left alone.
-        let is_open = |graph: &Graph, node| {
-            !self.images.contains_key(&node)
-                && graph.free_variables(node).iter().any(|variable| self.images.contains_key(variable))
-        };
-        for node in Self::below(roots, graph, is_open, cx)? {
-            let image = self.rebuild(node, graph);
-            self.images.insert(node, image);
-            graph.report_steps(cx)?;
-        }
-        Ok(())
-    }
-
-    /// Gives all the nodes below `roots` images in another graph. The constants must have theirs already.
-    pub fn copy(
-        &mut self,
-        roots: impl IntoIterator<Item = NodeId>,
-        from: &Graph,
-        to: &mut Graph,
-        cx: &Context,
-    ) -> Result<(), Stop> {
-        for node in Self::below(roots, from, |_, node| !self.images.contains_key(&node), cx)? {
-            let (shape, formulas, forms) = self.parts(&from[node]);
-            if let Shape::Variable(function) = shape {
-                to.declare(function, from.sort_of(node));
-            }
-            self.images.insert(node, to.rebuild(shape, &formulas, forms));
-            to.report_steps(cx)?;
-        }
-        Ok(())
-    }
-}
-
-/// `body` with `values` for some of its free variables. The values must not have those free.
-pub fn instantiate(
+/// The images, under `bindings`, of the nodes at and below `roots` in which one of those variables is free.
+pub fn substitute(
     graph: &mut Graph,
-    body: Formula,
-    values: &[(NodeId, Linear)],
-    cx: &Context,
-) -> Result<Formula, Stop> {
-    Ok(rewrite(graph, body, values, cx)?.formula(body))
-}
-
-fn rewrite(
-    graph: &mut Graph,
-    body: Formula,
-    values: &[(NodeId, Linear)],
+    roots: impl IntoIterator<Item = NodeId>,
+    bindings: &[Binding],
     cx: &Context,
 ) -> Result<Rewriting, Stop> {
-    let mut rewriting = Rewriting {
-        images: values.iter().map(|(variable, value)| (*variable, Expr::Int(value.clone()))).collect(),
+    let mut rewriting = Rewriting::default();
+    // No quantifier that is entered may bind a variable that is replaced, or one that is free in a value.
+    let mut exposed: Set<NodeId> = Set::default();
+    for Binding { variable, value } in bindings {
+        if !fits_sort(graph, value, graph.sort_of(*variable)) {
+            return Err(Stop::Misfit);
+        }
+        rewriting.images.insert(*variable, Expr::Int(value.clone()));
+        exposed.insert(*variable);
+        exposed.extend(value.vars().flat_map(|node| graph.free_variables(node)));
+    }
+    let is_affected = |graph: &Graph, node| {
+        !rewriting.images.contains_key(&node)
+            && graph.free_variables(node).iter().any(|variable| rewriting.images.contains_key(variable))
     };
-    rewriting.extend([body.node()], graph, cx)?;
-    graph.note(|record| record.add_pass(PassKind::Instance(values.to_vec()), rewriting.images.clone()));
+    for node in Rewriting::below(roots, graph, is_affected, cx)? {
+        if graph.bound_variables(node).any(|variable| exposed.contains(&variable)) {
+            return Err(Stop::Capture);
+        }
+        let image = rewriting.rebuild(node, graph);
+        rewriting.images.insert(node, image);
+        graph.report_steps(cx)?;
+    }
     Ok(rewriting)
+}
+
+/// Like [`substitute`] for one formula, and a proof can refer to it as the last pass of the record.
+pub fn substitute_recorded(
+    graph: &mut Graph,
+    body: Formula,
+    bindings: &[Binding],
+    cx: &Context,
+) -> Result<Rewriting, Stop> {
+    let rewriting = substitute(graph, [body.node()], bindings, cx)?;
+    graph.note(|record| {
+        let values = bindings.iter().map(|binding| (binding.variable, binding.value.clone()));
+        record.add_pass(PassKind::Instance(values.collect()), rewriting.images.clone())
+    });
+    Ok(rewriting)
+}
+
+/// The body of a quantifier, with `values` for its variables in order. A pattern such as `f(bv2nat x)` offers any
+/// integer for a bit-vector, so a value that may be out of range is wrapped into it.
+pub fn instantiate(
+    graph: &mut Graph,
+    quantifier: NodeId,
+    values: Vec<Linear>,
+    cx: &Context,
+) -> Result<Formula, Stop> {
+    let body = graph[quantifier].formulas[0];
+    let variables: Vec<NodeId> = graph.bound_variables(quantifier).collect();
+    let mut bindings = Vec::new();
+    for (variable, value) in variables.into_iter().zip(values) {
+        let sort = graph.sort_of(variable);
+        bindings.push(Binding { variable, value: wrap_into_sort(graph, value, sort) });
+    }
+    Ok(substitute_recorded(graph, body, &bindings, cx)?.formula(body))
 }
 
 /// The body of an existential formula, for new constants. Verifiers count on its patterns becoming terms too.
 pub fn skolemise(graph: &mut Graph, quantifier: NodeId, cx: &Context) -> Result<Formula, Stop> {
-    let (body, variables) = (graph[quantifier].formulas[0], graph[quantifier].forms[0].clone());
-    let values: Vec<_> = variables
-        .vars()
-        .map(|variable| {
-            let sort = graph.sort_of(variable);
-            (variable, graph.skolem(sort))
-        })
-        .collect();
-    let witnesses = values.iter().flat_map(|value| value.1.vars()).enumerate();
-    graph.note(|record| {
-        record.inventions.extend(witnesses.map(|(place, node)| (node, Invention::Witness(quantifier, place))))
-    });
-    let (rewriting, mut terms) = (rewrite(graph, body, &values, cx)?, Vec::new());
-    for trigger in graph
-        .conjuncts(&[body])
-        .into_iter()
-        .map(|conjunct| &graph[conjunct.node()])
-        .filter(|node| node.shape == Shape::Trigger)
-    {
-        let of_atoms = trigger
-            .formulas
-            .iter()
-            .map(|formula| &graph[formula.node()])
-            .filter(|atom| atom.shape != Shape::Exists)
-            .flat_map(|atom| &atom.forms);
-        terms.extend(trigger.forms.iter().chain(of_atoms).map(|form| rewriting.form(form)));
+    let body = graph[quantifier].formulas[0];
+    let variables: Vec<NodeId> = graph.bound_variables(quantifier).collect();
+    let mut bindings = Vec::new();
+    let mut witnesses = Vec::new();
+    for (place, variable) in variables.into_iter().enumerate() {
+        let sort = graph.sort_of(variable);
+        let constant = graph.skolem(sort);
+        graph.note(|record| record.inventions.insert(constant, Invention::Witness(quantifier, place)));
+        bindings.push(Binding { variable, value: Linear::var(constant) });
+        witnesses.push(Witness { variable, constant });
     }
+    graph.witnesses.push(witnesses);
+    let rewriting = substitute_recorded(graph, body, &bindings, cx)?;
+    let terms = pattern_terms(graph, body).map(|form| rewriting.form(form)).collect();
     let parts = [rewriting.formula(body), graph.mention(terms)];
     Ok(graph.and(parts))
+}
+
+/// The terms in the patterns of the quantifier with this body.
+fn pattern_terms(graph: &Graph, body: Formula) -> impl Iterator<Item = &Linear> {
+    let conjuncts = graph.conjuncts(&[body]).into_iter().map(|conjunct| &graph[conjunct.node()]);
+    conjuncts.filter(|node| node.shape == Shape::Trigger).flat_map(|trigger| {
+        let atoms = trigger.formulas.iter().map(|formula| &graph[formula.node()]);
+        let of_atoms = atoms.filter(|atom| atom.shape != Shape::Exists).flat_map(|atom| &atom.forms);
+        trigger.forms.iter().chain(of_atoms)
+    })
 }

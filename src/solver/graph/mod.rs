@@ -3,6 +3,7 @@
 pub mod build;
 pub mod eliminate;
 pub mod euclid;
+pub mod evaluate;
 pub mod foreign;
 pub mod instantiate;
 pub mod ite_trees;
@@ -10,8 +11,9 @@ pub mod monomials;
 pub mod node;
 pub mod operators;
 pub mod print;
+pub mod record;
+pub mod rewriting;
+pub mod sorts;
 pub mod store;
 pub mod translate;
 pub mod zero_one;
-
-pub mod record;

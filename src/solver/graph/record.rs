@@ -45,12 +45,11 @@ pub enum Claim {
     Root(Formula),
     /// With a form to split on.
     Lemma(LemmaKind, Option<Linear>),
-    /// One pass has made `image` of the quantifier's body, and the other has resolved that.
+    /// The pass has given values to the variables of the quantifier: its witnesses, or those of an instance.
     Instance {
         quantifier: NodeId,
         is_skolem: bool,
-        image: Formula,
-        passes: [PassId; 2],
+        pass: PassId,
     },
 }
 

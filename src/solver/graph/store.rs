@@ -7,6 +7,13 @@ use crate::term::{Function, Sort, Sorts, Uninterpreted};
 use smallvec::SmallVec;
 use std::sync::Arc;
 
+/// The constant that was made to stand for a variable of an existential formula.
+#[derive(Clone, Copy, Debug)]
+pub struct Witness {
+    pub variable: NodeId,
+    pub constant: NodeId,
+}
+
 /// Children always have smaller ids than their parents.
 #[derive(Debug)]
 pub struct Nodes {
@@ -14,6 +21,8 @@ pub struct Nodes {
     index: ConsIndex,
     /// The nodes of declared constants, oldest first.
     pub constants: Vec<(Function, NodeId)>,
+    /// The witnesses of each formula that has been given some, oldest first.
+    pub witnesses: Vec<Vec<Witness>>,
     /// For each node that has free variables, those in order.
     free: Map<NodeId, Arc<[NodeId]>>,
     /// The nodes that hold a quantifier.
@@ -42,7 +51,7 @@ impl Default for Nodes {
             nodes: Vec::new(),
             index: ConsIndex::default(),
             constants: Vec::new(),
-
+            witnesses: Vec::new(),
             free: Map::default(),
             quantified: Set::default(),
             has_products: false,
@@ -184,6 +193,12 @@ impl Nodes {
         self.free.get(&node).map_or(&[], |free| free)
     }
 
+    /// The variables that `node` binds, in order. Only a quantifier has any.
+    pub fn bound_variables(&self, node: NodeId) -> impl Iterator<Item = NodeId> + '_ {
+        let lists = if self[node].shape == Shape::Exists { &self[node].forms[..] } else { &[] };
+        lists.iter().flat_map(Linear::vars)
+    }
+
     pub fn mentions(&self, node: NodeId, variable: NodeId) -> bool {
         self.free_variables(node).binary_search(&variable).is_ok()
     }
@@ -206,8 +221,8 @@ impl Nodes {
     }
 
     /// A new constant that no term names.
-    pub fn skolem(&mut self, sort: Sort) -> Linear {
-        Linear::var(self.intern(Shape::Skolem(self.len() as u32, sort), &[], []))
+    pub fn skolem(&mut self, sort: Sort) -> NodeId {
+        self.intern(Shape::Skolem(self.len() as u32, sort), &[], [])
     }
 
     pub fn formula(
@@ -228,6 +243,8 @@ impl Nodes {
             }
         }
         self.constants.truncate(self.constants.partition_point(|constant| constant.1.index() < len));
+        let is_old = |list: &Vec<Witness>| list.iter().all(|witness| witness.constant.index() < len);
+        self.witnesses.truncate(self.witnesses.partition_point(is_old));
         self.nodes.truncate(len);
         self.uses.truncate(len);
         self.node_sorts.truncate(len);

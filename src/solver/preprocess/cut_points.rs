@@ -7,8 +7,8 @@ use crate::base::{Context, Set, Stop, Tactic};
 use crate::num::Linear;
 use crate::solver::encode::images::Images;
 use crate::solver::graph::build::Graph;
-use crate::solver::graph::instantiate::Rewriting;
 use crate::solver::graph::node::{Formula, NodeId, Shape};
+use crate::solver::graph::rewriting::Rewriting;
 use crate::solver::tuning::{MAX_LOOP_BODY, MIN_LOOP_STEPS};
 use std::collections::BTreeSet;
 

@@ -144,7 +144,7 @@ impl Preprocessor<'_> {
         matches!(
             self.graph[node].shape,
             Shape::IntConstant(_) | Shape::Skolem(..) | Shape::BoolConstant(_) | Shape::Bit(_)
-        ) && !self.images.knows(node)
+        ) && !self.images.has_seen(node)
             // A definition would not keep a constant within its sort.
             && self.graph.sorts.greatest(self.graph.sort_of(node)).is_none()
     }

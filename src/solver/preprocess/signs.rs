@@ -4,9 +4,9 @@ use crate::base::{Context, Map, Stop, Tactic};
 use crate::num::{Int, Linear};
 use crate::solver::encode::images::Images;
 use crate::solver::graph::build::Graph;
-use crate::solver::graph::instantiate::Rewriting;
 use crate::solver::graph::node::{Expr, Formula, Node, NodeId, Shape};
 use crate::solver::graph::record::{Origin, PassKind};
+use crate::solver::graph::rewriting::Rewriting;
 use crate::solver::tuning::MAX_PREPROCESSING_ROUNDS;
 
 #[derive(Default)]

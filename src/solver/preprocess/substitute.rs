@@ -102,8 +102,8 @@ impl<'a> Substitution<'a> {
                     }
                     self.states.insert(node, state);
                 }
-                // The constants below an encoded node are encoded too, and so have no definition.
-                None if self.images.knows(node) => {}
+                // The search has seen all the constants below such a node, so none of them has a definition.
+                None if self.images.has_seen(node) => {}
                 None => {
                     self.states.insert(node, State::Open);
                     stack.push((node, true));

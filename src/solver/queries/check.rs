@@ -1,39 +1,24 @@
 //! One check: search, build the model, have the evaluator confirm it, and shrink cores.
 
-use crate::base::{Context, Set, Stop};
+use super::confirm::{Confirmed, confirm, outside_the_ring};
+use super::problem::{ObjectiveBound, Problem};
+use crate::base::{Context, Map, Set, Stop};
 use crate::sat::{Lit, Point};
 use crate::solver::graph::node::{Formula, NodeId};
 use crate::solver::graph::print::Printer;
 use crate::solver::graph::record::Conclusion;
-use crate::solver::options::Engine;
 use crate::solver::outcome::{Error, Reason};
 use crate::solver::search::core::Core;
 use crate::solver::search::counterexamples::refine;
 use crate::solver::search::dpll::{Found, Query, search};
 use crate::solver::search::model::{build_candidate, build_model};
 use crate::solver::tuning::CONFIRMING_STEPS;
-use crate::term::{Evaluator, Model, Reach, Term, Terms, Value, show};
-
-/// What is being asked, as the user put it.
-#[derive(Clone, Copy)]
-pub struct Problem<'a> {
-    pub terms: &'a Terms,
-    pub assertions: &'a [Term],
-    /// The formulas that a core may name.
-    pub assumptions: &'a [Term],
-    pub engine: Engine,
-}
-
-impl Problem<'_> {
-    fn formulas(&self) -> impl Iterator<Item = &Term> {
-        self.assertions.iter().chain(self.assumptions)
-    }
-}
+use crate::term::{Model, Reach, Term, Terms};
 
 #[derive(Clone, Debug)]
 pub enum Decision {
     /// With a checked model, unless that would be too large.
-    Sat(Option<Model>),
+    Sat(Option<Confirmed>),
     /// With the indices of assumptions that cannot all hold.
     Unsat(Vec<usize>),
 }
@@ -61,35 +46,36 @@ fn translate_all(
     list.iter().map(|&term| Ok(core.translate(term, terms, cx).map_err(stopped)?.formula())).collect()
 }
 
-/// The assumptions of `problem`, followed by `extra`.
+/// The assumptions of `problem`, followed by the `bounds`.
 pub fn assumed_formulas(
     core: &mut Core,
     problem: Problem,
-    extra: &[Formula],
+    bounds: &[ObjectiveBound],
     cx: &Context,
 ) -> Result<Vec<Formula>, Reason> {
-    Ok([&translate_all(core, problem.assumptions, problem.terms, cx)?, extra].concat())
+    let mut formulas = translate_all(core, problem.assumptions, problem.terms, cx)?;
+    formulas.extend(bounds.iter().map(|bound| bound.formula));
+    Ok(formulas)
 }
 
-/// Decides `problem`, whose assertions `core` has, together with the formulas `extra`.
+/// Decides `problem`, whose assertions `core` has, together with the `bounds`.
 pub fn decide(
     core: &mut Core,
     problem: Problem,
-    extra: &[Formula],
+    bounds: &[ObjectiveBound],
     cx: &Context,
 ) -> Result<Decision, Reason> {
-    let formulas = assumed_formulas(core, problem, extra, cx)?;
+    let formulas = assumed_formulas(core, problem, bounds, cx)?;
     let assumed = core.assume(&formulas, cx)?;
     let pass = core.graph.note(|record| record.last_pass());
     let query = |is_patient| Query { assumed: &assumed, goal: None, engine: problem.engine, is_patient };
     let mut found = search(core, query(false), cx)?;
     if let Found::Candidate(supplier, ..) = &found {
-        let mut candidate = build_candidate(core, supplier, problem.terms, cx)?;
-        let truths = std::mem::take(&mut candidate.truths);
-        if is_model(problem, &candidate, cx)? {
-            return Ok(Decision::Sat(Some(candidate)));
+        let candidate = build_candidate(core, supplier, problem.terms, cx)?;
+        if let Some(model) = confirm_candidate(problem, bounds, &candidate, cx)? {
+            return Ok(Decision::Sat(Some(model)));
         }
-        core.candidate = Some(Model { truths, ..candidate });
+        core.candidate = Some(candidate);
         // A verifier waits for the answer, and its axioms are needed by every other assignment too.
         if !core.graph.has_objects && !core.kernel.functions.has_declared() {
             found = refine(core, &assumed, found, 0, cx)?;
@@ -117,24 +103,21 @@ pub fn decide(
             Err(gave_up(core, problem.terms, universals.first().copied(), reason))
         }
         Found::Sat { supplier, .. }
-            if let Some(&term) =
-                problem.formulas().find(|&&term| problem.terms.reach(term) == Reach::Opaque) =>
+            if let Some(term) =
+                problem.formulas().find(|&term| problem.terms.reach(term) == Reach::Opaque) =>
         {
             core.candidate = Some(build_candidate(core, &supplier, problem.terms, cx)?);
-            Err(Reason::Incomplete(format!(
-                "{} is outside the decided ring: it has an opaque sort or a recursive function",
-                show(problem.terms, term, 60)
-            )))
+            Err(outside_the_ring(problem.terms, term))
         }
         Found::Sat { point: Point::Unbuilt, .. } => Ok(Decision::Sat(None)),
         Found::Sat { supplier, .. } => {
             let model = build_model(core, &supplier, problem.terms, cx)?;
-            match first_falsified(problem, &model, cx)? {
-                None => Ok(Decision::Sat(Some(model))),
-                Some(term) => Err(Reason::Internal(format!(
-                    "the model does not satisfy {}",
-                    show(problem.terms, term, 80)
-                ))),
+            match confirm(problem, bounds, model, cx)? {
+                Ok(model) => Ok(Decision::Sat(Some(model))),
+                Err(objection) => {
+                    core.candidate = Some(build_candidate(core, &supplier, problem.terms, cx)?);
+                    Err(objection.reason(problem.terms))
+                }
             }
         }
     }
@@ -159,28 +142,18 @@ pub fn minimise_core(core: &mut Core, problem: Problem, mut members: Vec<usize>,
     members
 }
 
-/// Whether a candidate can be shown to satisfy `problem`, quantifiers and all.
-fn is_model(problem: Problem, candidate: &Model, cx: &Context) -> Result<bool, Stop> {
-    if problem.formulas().any(|&term| problem.terms.reach(term) > Reach::Integers) {
-        return Ok(false);
+/// The candidate as a model, if a bounded effort shows that it satisfies `problem`, quantifiers and all.
+fn confirm_candidate(
+    problem: Problem,
+    bounds: &[ObjectiveBound],
+    candidate: &Model,
+    cx: &Context,
+) -> Result<Option<Confirmed>, Stop> {
+    if problem.formulas().any(|term| problem.terms.reach(term) > Reach::Integers) {
+        return Ok(None);
     }
-    match cx.within(CONFIRMING_STEPS, || first_falsified(problem, candidate, cx)) {
-        Err(Stop::Undecided) => Ok(false),
-        outcome => Ok(outcome? == Some(None)),
-    }
-}
-
-fn first_falsified(problem: Problem, model: &Model, cx: &Context) -> Result<Option<Term>, Stop> {
-    let mut evaluator = Evaluator::new(problem.terms, model, judge);
-    for &term in problem.formulas() {
-        match evaluator.value(term, cx) {
-            // The search has witnesses for such a quantifier, but the model has no names for them.
-            Err(Stop::Undecided) if problem.terms.reach(term) == Reach::Objects => {}
-            value if value.clone()? != Value::Bool(true) => return Ok(Some(term)),
-            _ => {}
-        }
-    }
-    Ok(None)
+    let model = Model { is_candidate: false, truths: Map::default(), ..candidate.clone() };
+    Ok(cx.within(CONFIRMING_STEPS, || confirm(problem, bounds, model, cx))?.and_then(Result::ok))
 }
 
 pub fn gave_up(core: &Core, terms: &Terms, node: Option<NodeId>, reason: &str) -> Reason {
@@ -189,40 +162,4 @@ pub fn gave_up(core: &Core, terms: &Terms, node: Option<NodeId>, reason: &str) -
         || reason.into(),
         |node| format!("{} is outside the decided ring: {reason}", name(node)),
     ))
-}
-
-/// Whether a closed quantified formula holds in `model`, by a search of its own with the model's values put in.
-pub fn judge(formula: Term, terms: &Terms, model: &Model, cx: &Context) -> Result<bool, Stop> {
-    if let Some(&truth) = model.truths.get(&formula) {
-        return Ok(truth);
-    } else if terms.reach(formula) > Reach::Integers {
-        return Err(Stop::Undecided);
-    }
-    let mut core = Core::default();
-    core.translator.model = Some(model.clone());
-    let formula = core
-        .translate(formula, terms, cx)
-        .map_err(|_| cx.tick(0).err().unwrap_or(Stop::Undecided))?
-        .formula();
-    if formula.node() == Formula::TRUE.node() {
-        return Ok(formula.is_positive());
-    }
-    core.kernel.functions.fixed = Some(model.clone());
-    for sign in [formula.is_positive(), !formula.is_positive()] {
-        // The formula has no free symbol, so it holds exactly if it is satisfiable.
-        let assumed = core.assume(&[formula.signed(sign)], cx)?;
-        let query = |is_patient| Query { assumed: &assumed, goal: None, engine: Engine::Default, is_patient };
-        let found = search(&mut core, query(false), cx)?;
-        let mut found = refine(&mut core, &assumed, found, 0, cx)?;
-        if matches!(found, Found::Candidate(..)) {
-            core.assume(&[], cx)?;
-            found = search(&mut core, query(true), cx)?;
-        }
-        match found {
-            Found::Sat { .. } => return Ok(sign),
-            Found::Unsat(_) => return Ok(!sign),
-            Found::GaveUp(..) | Found::Candidate(..) => {}
-        }
-    }
-    Err(Stop::Undecided)
 }

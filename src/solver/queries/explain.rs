@@ -1,7 +1,8 @@
 //! Saying why, in the user's own symbols. The problem is solved once more, with no symbol substituted
 //! away, and the oracle reports its steps.
 
-use super::check::{Decision, Problem, decide, minimise_core};
+use super::check::{Decision, decide, minimise_core};
+use super::problem::Problem;
 use crate::base::{Context, Set};
 use crate::divisibility::{Finding, Report};
 use crate::num::{Int, Linear};

@@ -1,15 +1,16 @@
 //! Optimisation. The oracle first decides whether the objective is unbounded. If it is not, galloping
 //! and bisection close in on the optimum, each probe an ordinary check.
 
-use super::check::{Decision, Problem, assumed_formulas, decide, gave_up, judge, stopped};
+use super::check::{Decision, assumed_formulas, decide, gave_up, stopped};
+use super::confirm::{cannot_tell, judge, outside_the_ring};
+use super::problem::{ObjectiveBound, Problem};
 use crate::base::Context;
 use crate::num::{Int, Linear};
-use crate::solver::graph::node::Formula;
 use crate::solver::outcome::{Optimum, Reason};
 use crate::solver::search::core::Core;
 use crate::solver::search::dpll::{Found, Query, search};
 use crate::solver::tuning::FIRST_UNBOUNDED_BUDGET;
-use crate::term::{Evaluator, Model, Term, Value};
+use crate::term::{Evaluation, Evaluator, Model, Reach, Term};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Objective {
@@ -24,9 +25,31 @@ impl Objective {
     }
 
     fn cost(self, problem: Problem, model: &Model, cx: &Context) -> Result<Int, Reason> {
-        match Evaluator::new(problem.terms, model, judge).value(self.term, cx)? {
-            Value::Int(value) => Ok(self.orient(value)),
-            _ => Err(Reason::Internal("an objective is not an integer".into())),
+        match Evaluator::new(problem.terms, model, judge).evaluate(self.term, cx)? {
+            Evaluation::Exact(value) => Ok(self.orient(value)),
+            Evaluation::CannotTell(doubt) => Err(cannot_tell(problem.terms, self.term, doubt)),
+        }
+    }
+
+    /// The bound `cost <= limit`, where `cost` is the form of this objective's cost.
+    fn at_most(self, cost: &Linear, limit: &Int, core: &mut Core) -> ObjectiveBound {
+        let formula = core.graph.non_negative(-cost + limit);
+        ObjectiveBound {
+            formula,
+            objective: self.term,
+            is_upper: !self.maximise,
+            limit: self.orient(limit.clone()),
+        }
+    }
+
+    /// The bound `cost >= limit`.
+    fn at_least(self, cost: &Linear, limit: &Int, core: &mut Core) -> ObjectiveBound {
+        let formula = core.graph.non_negative(cost.clone() - limit);
+        ObjectiveBound {
+            formula,
+            objective: self.term,
+            is_upper: self.maximise,
+            limit: self.orient(limit.clone()),
         }
     }
 
@@ -51,7 +74,7 @@ pub fn optimise_all(
     optima: &mut [Optimum],
     cx: &Context,
 ) -> Result<(), Reason> {
-    let mut settled: Vec<Formula> = Vec::new();
+    let mut settled: Vec<ObjectiveBound> = Vec::new();
     'objectives: for (&objective, optimum) in objectives.iter().zip(optima) {
         let form = core.translate(objective.term, problem.terms, cx).map_err(stopped)?.into_form();
         let cost = if objective.maximise { -form } else { form };
@@ -63,6 +86,13 @@ pub fn optimise_all(
             if let Some(steps) = budget.filter(|_| floor.is_none()) {
                 match is_unbounded(core, problem, &settled, &cost, steps, cx)? {
                     Some(true) => {
+                        // No model confirms this, so the search must have known what each objective means.
+                        let mut relied_on =
+                            settled.iter().map(|bound| bound.objective).chain([objective.term]);
+                        if let Some(term) = relied_on.find(|&term| problem.terms.reach(term) == Reach::Opaque)
+                        {
+                            return Err(outside_the_ring(problem.terms, term));
+                        }
                         *optimum = Optimum::Unbounded;
                         continue 'objectives;
                     }
@@ -79,24 +109,25 @@ pub fn optimise_all(
                 Some(floor) => (floor + &best).div_floor(&Int::from(2)).min(floor + &stride),
             };
             stride = stride * 2;
-            let bound = core.graph.non_negative(-&cost + &probe);
+            let mut bounds = settled.clone();
+            bounds.push(objective.at_most(&cost, &probe, core));
             // What is refuted already need not be searched again.
-            let beyond =
-                floor.as_ref().map_or(Formula::TRUE, |floor| core.graph.non_negative(cost.clone() - floor));
-            match decide(core, problem, &[&settled[..], &[bound, beyond]].concat(), cx)? {
+            if let Some(floor) = &floor {
+                bounds.push(objective.at_least(&cost, floor, core));
+            }
+            match decide(core, problem, &bounds, cx)? {
                 Decision::Unsat(_) => floor = Some(probe + 1),
                 Decision::Sat(None) => return Err(too_large()),
                 Decision::Sat(Some(better)) => {
-                    (best, improved) = (objective.cost(problem, &better, cx)?, !closing);
+                    let better = better.into_model();
+                    best = objective.cost(problem, &better, cx)?;
+                    improved = !closing;
                     *model = better;
-                    if best > probe {
-                        return Err(Reason::Internal("a model misses the bound on its objective".into()));
-                    }
                 }
             }
             *optimum = objective.between(floor.clone(), best.clone());
         }
-        settled.push(core.graph.non_negative(-cost + &best));
+        settled.push(objective.at_most(&cost, &best, core));
     }
     Ok(())
 }
@@ -105,7 +136,7 @@ pub fn optimise_all(
 fn is_unbounded(
     core: &mut Core,
     problem: Problem,
-    settled: &[Formula],
+    settled: &[ObjectiveBound],
     cost: &Linear,
     steps: u64,
     cx: &Context,

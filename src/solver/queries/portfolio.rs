@@ -1,6 +1,7 @@
 //! Several differently configured searches that race on one problem.
 
-use super::check::{Decision, Problem, decide, fresh_core};
+use super::check::{Decision, decide, fresh_core};
+use super::problem::Problem;
 use crate::base::{Context, Stop, Tactic, release_thread};
 use crate::solver::outcome::Reason;
 use crate::solver::search::core::Core;

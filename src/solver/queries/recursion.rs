@@ -3,9 +3,11 @@
 //! Take a domain and a measure that is never negative. If the body gives the gcd whenever its calls do so on all
 //! lesser pairs of the domain, then by induction the function is the gcd there. That is one query.
 
-use super::check::{Decision, Problem, decide, fresh_core};
-use crate::base::{Context, Limits, Map};
+use super::check::{Decision, decide, fresh_core};
+use super::problem::Problem;
+use crate::base::{Context, Map, Stop};
 use crate::solver::options::Engine;
+use crate::solver::outcome::Reason;
 use crate::solver::tuning::INDUCTION_STEPS;
 use crate::term::{Function, Kind, Op, Quantifier, Reach, Sort, Term, TermError, Terms};
 use std::collections::BTreeSet;
@@ -64,39 +66,49 @@ fn counterexample(
     Ok([is_within(terms, domain, pair)?, terms.apply(Op::Distinct, &sides)?])
 }
 
-/// Where the function is proved to be the gcd, if anywhere.
+/// Where the function is proved to be the gcd, if anywhere. The attempts end at the limits of `cx`.
 fn gcd_domain(
     terms: &mut Terms,
     function: Function,
     variables: &[Term],
     body: Term,
+    cx: &Context,
 ) -> Result<Option<Term>, TermError> {
     let declaration = terms.declaration(function);
     if *declaration.parameters != [Sort::Int; 2] || declaration.result != Sort::Int || terms.is_folded(body) {
         return Ok(None);
     }
     let pair = ["a", "b"].map(|name| terms.declare_constant(name, Sort::Int));
-    let (body, cx) =
-        (terms.replace(body, variables.iter().copied().zip(pair).collect()), &mut Context::default());
+    let body = terms.replace(body, variables.iter().copied().zip(pair).collect());
     for (domain, measure) in DOMAINS.into_iter().flat_map(|domain| MEASURES.map(|measure| (domain, measure)))
     {
         let assertions = &counterexample(terms, function, &pair, body, domain, measure)?;
         let problem = Problem { terms, assertions, assumptions: &[], engine: Engine::Default };
-        cx.set_limits(Limits { steps: Some(INDUCTION_STEPS), ..Limits::default() });
-        if let Ok(Decision::Unsat(_)) =
-            fresh_core(problem, cx).and_then(|mut core| decide(&mut core, problem, &[], cx))
-        {
+        let attempt =
+            || match fresh_core(problem, cx).and_then(|mut core| decide(&mut core, problem, &[], cx)) {
+                Err(Reason::Steps) => Err(Stop::Steps),
+                outcome => Ok(matches!(outcome, Ok(Decision::Unsat(_)))),
+            };
+        if cx.within(INDUCTION_STEPS, attempt) == Ok(Some(true)) {
             return is_within(terms, domain, variables).map(Some);
+        } else if cx.tick(0).is_err() {
+            break;
         }
     }
     Ok(None)
 }
 
 /// That `function` gives `body` for all values of `variables`. The call is its pattern, so it unfolds on demand.
-pub fn defining_axiom(terms: &mut Terms, function: Function, variables: &[Term], mut body: Term) -> Built {
+pub fn defining_axiom(
+    terms: &mut Terms,
+    function: Function,
+    variables: &[Term],
+    mut body: Term,
+    cx: &Context,
+) -> Built {
     let call = terms.call(function, variables)?;
     terms.apply(Op::Eq, &[call, body])?;
-    if let Some(applies) = gcd_domain(terms, function, variables, body)? {
+    if let Some(applies) = gcd_domain(terms, function, variables, body, cx)? {
         let gcd = terms.apply(Op::Gcd, variables)?;
         body = terms.apply(Op::Ite, &[applies, gcd, body])?;
     }

@@ -4,7 +4,8 @@
 //! its constants, and their residues. Each is tried both ways with propagation alone, and the one that settles most on
 //! both sides wins. Any formula and its negation cover all cases, so the choice affects only speed.
 
-use super::check::{Problem, assumed_formulas};
+use super::check::assumed_formulas;
+use super::problem::Problem;
 use crate::base::{Context, Map, Stop};
 use crate::num::Int;
 use crate::sat::Lit;
@@ -18,7 +19,7 @@ use std::collections::BTreeMap;
 struct Lookahead<'a> {
     core: &'a mut Core,
     terms: &'a mut Terms,
-    /// The guards of the scopes, and the assumptions.
+    /// The assumptions.
     cube: Vec<Lit>,
     cx: &'a Context,
 }
@@ -53,8 +54,8 @@ pub fn choose_split(
     let problem =
         Problem { terms, assertions: &assertions, assumptions: &assumptions, engine: Engine::Default };
     let formulas = assumed_formulas(core, problem, &[], cx).map_err(Error::Stopped)?;
-    let assumed = core.assume(&formulas, cx)?.into_iter().map(|formula| core.images.lit(formula));
-    let cube = core.guards().iter().copied().chain(assumed).collect();
+    let assumed = core.assume(&formulas, cx)?;
+    let cube = assumed.into_iter().map(|formula| core.images.lit(formula)).collect();
     let parts = short_terms([assertions, assumptions].concat(), terms, cx)?;
     // The candidates are encoded in a scope of their own, so that they leave nothing behind.
     core.push(cx)?;

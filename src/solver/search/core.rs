@@ -1,4 +1,8 @@
 //! The incremental state of one search: the graph, its encoding, and the scopes.
+//!
+//! Preprocessing uses the assertions of a scope to define constants and to simplify terms, so what is encoded in a
+//! scope may be false outside it. Closing a scope therefore takes back everything since it opened, lemmas and
+//! learned clauses included.
 
 use crate::base::{Context, Map, Stop};
 use crate::num::Linear;
@@ -20,8 +24,6 @@ use smallvec::{SmallVec, smallvec};
 
 #[derive(Debug)]
 struct Scope {
-    /// Assumed in every check. It is made when the scope gets its first assertion.
-    guard: Option<Lit>,
     sat: SatMark,
     images: usize,
     translations: usize,
@@ -46,8 +48,6 @@ pub struct Core {
     /// Assertions of the innermost scope that are not yet encoded. They are simplified together.
     pending: Vec<Formula>,
     scopes: Vec<Scope>,
-    /// The guards of the open scopes.
-    guards: Vec<Lit>,
 }
 
 impl Core {
@@ -95,7 +95,6 @@ impl Core {
             self.pending =
                 Preprocessor { graph, definitions, images, dropped }.preprocess(&self.pending, cx)?;
             self.pending.reverse();
-            let guard = self.guard();
             while let Some(&conjunct) = self.pending.last() {
                 let node = &self.graph[conjunct.node()];
                 let is_disjunction = node.shape == Shape::And && !conjunct.is_positive();
@@ -105,7 +104,7 @@ impl Core {
                     smallvec![conjunct]
                 };
                 let label = self.graph.note(|record| record.add_claim(Claim::Root(conjunct))).flatten();
-                self.add_root(Root { guard, options }, label, cx)?;
+                self.add_root(Root { guard: Lit::TRUE, options }, label, cx)?;
                 self.pending.pop();
             }
         }
@@ -113,18 +112,10 @@ impl Core {
         self.encoder(cx).finish()
     }
 
-    fn guard(&mut self) -> Lit {
-        let Some(scope) = self.scopes.last_mut() else { return Lit::TRUE };
-        *scope.guard.get_or_insert_with(|| {
-            let guard = self.kernel.sat.new_var().lit(true);
-            self.guards.push(guard);
-            guard
-        })
-    }
-
-    /// The literals that switch the open scopes on.
-    pub fn guards(&self) -> &[Lit] {
-        &self.guards
+    /// In a debug build, panics if the search has seen a constant that has a definition. The search would take
+    /// that constant to be free, and the model would give it another value than the search.
+    pub fn check_definitions(&self) {
+        debug_assert!(self.definitions.order.iter().all(|&constant| !self.images.has_seen(constant)));
     }
 
     pub fn add_root(&mut self, root: Root, label: Label, cx: &Context) -> Result<(), Stop> {
@@ -183,7 +174,6 @@ impl Core {
         self.flush(cx)?;
         let (sat, mut theories) = self.kernel.split();
         self.scopes.push(Scope {
-            guard: None,
             sat: sat.push(&mut theories),
             images: self.images.mark(),
             translations: self.translator.mark(),
@@ -199,7 +189,6 @@ impl Core {
     pub fn pop(&mut self) {
         let scope = self.scopes.pop().expect("a scope is open");
         self.pending.clear();
-        self.guards.pop_if(|guard| Some(*guard) == scope.guard);
         let (sat, mut theories) = self.kernel.split();
         sat.pop(scope.sat, &mut theories);
         self.images.truncate(scope.images, &self.graph, &mut self.kernel.arithmetic);

@@ -13,8 +13,10 @@ use crate::base::{Context, Map, Stop, Tactic};
 use crate::num::{Int, Linear};
 use crate::sat::{LemmaKind, Literal, Point, Sink};
 use crate::solver::graph::build::Graph;
-use crate::solver::graph::instantiate::{Rewriting, instantiate};
+use crate::solver::graph::instantiate::{Binding, substitute};
 use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::solver::graph::rewriting::Rewriting;
+use crate::solver::graph::sorts::wrap_into_sort;
 use crate::solver::options::Engine;
 use crate::solver::tuning::{MAX_ALTERNATIONS, MAX_COUNTEREXAMPLE_ROUNDS};
 use crate::term::Sort;
@@ -74,8 +76,8 @@ fn try_universal(
     depth: usize,
     cx: &Context,
 ) -> Result<Trial, Stop> {
-    let variables: Vec<NodeId> = core.graph[name].forms[0].vars().collect();
-    let body = core.resolve(core.graph[name].formulas[0], cx)?;
+    let variables: Vec<NodeId> = core.graph.bound_variables(name).collect();
+    let body = core.graph[name].formulas[0];
     let mut point = Map::default();
     for node in Rewriting::below([body.node()], &core.graph, |_, _| true, cx)? {
         let is_integral = matches!(core.graph.sort_of(node), Sort::Int | Sort::Bool);
@@ -93,11 +95,15 @@ fn try_universal(
             _ => {}
         }
     }
-    let (mut inner, mut open) = (Core::default(), Rewriting { images: point.clone() });
-    let unknowns: Vec<Linear> = variables.iter().map(|_| inner.graph.skolem(Sort::Int)).collect();
-    open.images.extend(variables.iter().copied().zip(unknowns.iter().cloned().map(Expr::Int)));
-    open.copy([body.node()], &core.graph, &mut inner.graph, cx)?;
-    let assumed = inner.assume(&[open.formula(body)], cx)?;
+    let mut inner = Core::default();
+    let unknowns: Vec<NodeId> =
+        variables.iter().map(|&variable| inner.graph.skolem(core.graph.sort_of(variable))).collect();
+    let mut copy = Rewriting { images: point.clone() };
+    copy.copy([body.node()], &core.graph, &mut inner.graph, cx)?;
+    let bindings = copied_bindings(&copy, &variables, unknowns.iter().copied().map(Linear::var));
+    let open = copy.formula(body);
+    let closed = substitute(&mut inner.graph, [open.node()], &bindings, cx)?.formula(open);
+    let assumed = inner.assume(&[closed], cx)?;
     let found = search(&mut inner, query(&assumed), cx)?;
     let counterexample = match refine(&mut inner, &assumed, found, depth + 1, cx)? {
         Found::Unsat(_) => return Ok(Trial::Holds),
@@ -105,32 +111,48 @@ fn try_universal(
         _ => return Ok(Trial::Undecided),
     };
     let mut value = |node| supplied(&mut inner, &counterexample, node).unwrap_or(Int::ZERO);
-    let numbers: Vec<Linear> =
-        unknowns.iter().flat_map(Linear::vars).map(|node| Linear::number(value(node))).collect();
-    point.extend(variables.iter().copied().zip(numbers.iter().cloned().map(Expr::Int)));
-    let mut projection = Projection {
-        graph: &mut core.graph,
-        point: Rewriting { images: point },
-        scratch: Graph::default(),
-        cx,
-    };
+    let numbers: Vec<Linear> = unknowns.iter().map(|&node| Linear::number(value(node))).collect();
+    let mut scratch = Graph::default();
+    let mut copy = Rewriting { images: point };
+    copy.copy(variables.iter().copied(), &core.graph, &mut scratch, cx)?;
+    let bindings = copied_bindings(&copy, &variables, numbers.iter().cloned());
+    let mut projection = Projection { graph: &mut core.graph, scratch, copy, bindings, cx };
     let (terms, is_enough) = projection.terms(body, &variables)?;
     Ok(Trial::Broken(if is_enough { vec![terms] } else { vec![terms, numbers] }))
+}
+
+/// Binds the copies of `variables` to `values`.
+fn copied_bindings(
+    copy: &Rewriting,
+    variables: &[NodeId],
+    values: impl Iterator<Item = Linear>,
+) -> Vec<Binding> {
+    let bind = |(variable, value)| {
+        let copied = copy.images[variable].nodes().next().expect("a variable is copied as a variable");
+        Binding { variable: copied, value }
+    };
+    variables.iter().zip(values).map(bind).collect()
 }
 
 /// Finds terms for the variables of a body, which keep it true at a point.
 struct Projection<'a> {
     graph: &'a mut Graph,
-    /// The values of nodes, as constants of `scratch`.
-    point: Rewriting,
+    /// Where terms are evaluated at the point.
     scratch: Graph,
+    /// From `graph` to `scratch`, with numbers for the constants.
+    copy: Rewriting,
+    /// The numbers for the variables, in `scratch`.
+    bindings: Vec<Binding>,
     cx: &'a Context,
 }
 
 impl Projection<'_> {
+    /// The value of `form` at the point, unless it hangs on a quantifier.
     fn value(&mut self, form: &Linear) -> Result<Option<Int>, Stop> {
-        self.point.copy(form.vars(), self.graph, &mut self.scratch, self.cx)?;
-        Ok(self.point.form(form).as_constant().cloned())
+        self.copy.copy(form.vars(), self.graph, &mut self.scratch, self.cx)?;
+        let open = self.copy.form(form);
+        let closed = substitute(&mut self.scratch, open.vars(), &self.bindings, self.cx)?.form(&open);
+        Ok(closed.as_constant().cloned())
     }
 
     /// The terms, and whether the body is sure to hold for them at the point.
@@ -138,22 +160,24 @@ impl Projection<'_> {
         let mut terms = Vec::new();
         for (position, &variable) in variables.iter().enumerate() {
             let term = self.term(body, variable, &variables[position + 1..])?;
-            body = instantiate(self.graph, body, &[(variable, term.clone())], self.cx)?;
-            terms.push(term);
+            let sort = self.graph.sort_of(variable);
+            let value = wrap_into_sort(self.graph, term, sort);
+            terms.push(value.clone());
+            body =
+                substitute(self.graph, [body.node()], &[Binding { variable, value }], self.cx)?.formula(body);
         }
         // A term may mention the later variables.
-        let mut later = Rewriting::default();
+        let mut later = Vec::new();
         for (&variable, term) in variables.iter().zip(&mut terms).rev() {
-            later.extend(term.vars(), self.graph, self.cx)?;
-            *term = later.form(term);
-            later.images.insert(variable, Expr::Int(term.clone()));
+            *term = substitute(self.graph, term.vars(), &later, self.cx)?.form(term);
+            later.push(Binding { variable, value: term.clone() });
         }
-        self.point.copy([body.node()], self.graph, &mut self.scratch, self.cx)?;
-        Ok((terms, self.point.formula(body) == Formula::TRUE))
+        self.copy.copy([body.node()], self.graph, &mut self.scratch, self.cx)?;
+        Ok((terms, self.copy.formula(body) == Formula::TRUE))
     }
 
     fn term(&mut self, body: Formula, variable: NodeId, later: &[NodeId]) -> Result<Linear, Stop> {
-        let own = self.point.form(&Linear::var(variable)).constant;
+        let own = self.value(&Linear::var(variable))?.expect("the point has a value for each variable");
         let (mut period, mut nearest) = (Int::ONE, None);
         for id in Rewriting::below(
             [body.node()],

@@ -108,8 +108,8 @@ enum Round {
 }
 
 pub fn search(core: &mut Core, query: Query, cx: &Context) -> Result<Found, Stop> {
-    let mut lits = core.guards().to_vec();
-    lits.extend(query.assumed.iter().map(|&formula| core.images.lit(formula)));
+    core.check_definitions();
+    let mut lits: Vec<Lit> = query.assumed.iter().map(|&formula| core.images.lit(formula)).collect();
     let goal = query.goal.map(|form| Goal { form, guard: core.kernel.sat.new_var().lit(true) });
     lits.extend(goal.as_ref().map(|goal| goal.guard));
     core.kernel.divisibility.by_reference = query.engine == Engine::Reference;

@@ -7,7 +7,7 @@ use crate::sat::{Draft, Lemma, LemmaKind, Lit, Literal, Sink};
 use crate::solver::encode::relevance::Root;
 use crate::solver::graph::build::Graph;
 use crate::solver::graph::instantiate::{instantiate, skolemise};
-use crate::solver::graph::node::{Formula, Node, NodeId, Shape};
+use crate::solver::graph::node::{Formula, Shape};
 use crate::solver::graph::record::Claim;
 use smallvec::SmallVec;
 
@@ -48,17 +48,19 @@ pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
                 }
                 Literal::Instance(quantifier, values, generation) => {
                     core.begin_generation(generation);
-                    let Node { formulas, forms, .. } = &core.graph[quantifier];
-                    let (body, values) = (formulas[0], forms[0].vars().zip(values).collect::<Vec<_>>());
-                    let instance = instantiate(&mut core.graph, body, &values, cx)?;
-                    let instance = resolve(core, quantifier, instance, false, &mut claim, cx)?;
+                    let instance = instantiate(&mut core.graph, quantifier, values, cx)?;
+                    if let Some(pass) = core.graph.note(|record| record.last_pass()) {
+                        claim = Claim::Instance { quantifier, is_skolem: false, pass };
+                    }
                     root.options
                         .extend(core.graph.conjuncts(&[instance]).into_iter().map(|conjunct| !conjunct));
                 }
                 Literal::Witnessed(quantifier, generation) => {
                     core.begin_generation(generation);
-                    let body = skolemise(&mut core.graph, quantifier, cx)?;
-                    root.options.push(resolve(core, quantifier, body, true, &mut claim, cx)?);
+                    root.options.push(skolemise(&mut core.graph, quantifier, cx)?);
+                    if let Some(pass) = core.graph.note(|record| record.last_pass()) {
+                        claim = Claim::Instance { quantifier, is_skolem: true, pass };
+                    }
                 }
             }
         }
@@ -80,22 +82,6 @@ pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
         }
     }
     core.encoder(cx).finish()
-}
-
-/// Resolves the `image` that the body of a quantifier has just been given.
-fn resolve(
-    core: &mut Core,
-    quantifier: NodeId,
-    image: Formula,
-    is_skolem: bool,
-    claim: &mut Claim,
-    cx: &Context,
-) -> Result<Formula, Stop> {
-    let (first, resolved) = (core.graph.note(|record| record.last_pass()), core.resolve(image, cx)?);
-    if let Some((first, second)) = first.zip(core.graph.note(|record| record.last_pass())) {
-        *claim = Claim::Instance { quantifier, is_skolem, image, passes: [first, second] };
-    }
-    Ok(resolved)
 }
 
 /// Drafts are written by the theories, and are two or three calls deep.

@@ -8,3 +8,4 @@ pub mod guess;
 pub mod lemmas;
 pub mod model;
 pub mod objects;
+mod witnesses;

@@ -4,18 +4,25 @@
 use super::core::Core;
 use super::dpll::Supplier;
 use super::objects::Classes;
-use crate::base::{Context, Map, Set, Stop};
+use super::witnesses::WitnessedEvaluator;
+use crate::base::{Context, Map, Stop};
 use crate::num::{Int, Linear};
 use crate::solver::encode::images::Images;
 use crate::solver::encode::kernel::Kernel;
-use crate::solver::tuning::REAL_GRAIN;
-use crate::term::{Objects, Term, Terms};
-
 use crate::solver::graph::build::Graph;
+use crate::solver::graph::evaluate::node_value;
 use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
 use crate::solver::preprocess::bezout::Dropped;
 use crate::solver::preprocess::substitute::Solved;
-use crate::term::Model;
+use crate::solver::tuning::REAL_GRAIN;
+use crate::term::{Model, Objects, Reach, Term, Terms};
+
+/// What the point of a search comes to.
+struct Interpretation {
+    model: Model,
+    /// The values of the constants that stand for witnesses, which no symbol names.
+    witness_values: Map<NodeId, Int>,
+}
 
 struct Valuation<'a> {
     graph: &'a Graph,
@@ -51,12 +58,41 @@ fn supply<'a>(
     }
 }
 
-/// The model at the point of the `supplier`.
+/// The model at the point of the `supplier`, with the truth of the quantified formulas over objects as far as the
+/// witnesses show it. Those over integers are judged when they are needed.
 pub fn build_model(core: &mut Core, supplier: &Supplier, terms: &Terms, cx: &Context) -> Result<Model, Stop> {
+    let Interpretation { mut model, witness_values } = interpret(core, supplier, terms, cx)?;
+    if core.graph.has_objects {
+        let mut evaluator = WitnessedEvaluator::new(&core.graph, &model, &witness_values);
+        let mut truths = Map::default();
+        for (term, formula) in closed_quantified(core, terms) {
+            if terms.reach(term) == Reach::Objects
+                && let Some(holds) = evaluator.holds(formula, cx)?
+            {
+                truths.insert(term, holds);
+            }
+        }
+        model.truths = truths;
+    }
+    Ok(model)
+}
+
+/// The quantified formulas that have no free variable, each with its translation.
+fn closed_quantified(core: &Core, terms: &Terms) -> Vec<(Term, Formula)> {
+    let is_closed = |(_, formula): &(Term, Formula)| core.graph.free_variables(formula.node()).is_empty();
+    core.translator.quantified(terms).filter(is_closed).collect()
+}
+
+fn interpret(
+    core: &mut Core,
+    supplier: &Supplier,
+    terms: &Terms,
+    cx: &Context,
+) -> Result<Interpretation, Stop> {
     let Core { graph, images, kernel, definitions, dropped, .. } = core;
     let mut model = Model {
         constants: vec![Int::ZERO; terms.functions().len()],
-        tables: std::mem::take(&mut kernel.functions.tables),
+        tables: kernel.functions.tables.clone(),
         ..Model::default()
     };
     let unit = graph.find_unit();
@@ -95,7 +131,12 @@ pub fn build_model(core: &mut Core, supplier: &Supplier, terms: &Terms, cx: &Con
                 valuation.chosen(node)
             };
     }
-    Ok(valuation.model)
+    let mut witness_values = Map::default();
+    for witness in graph.witnesses.iter().flatten() {
+        valuation.evaluate(witness.constant, cx)?;
+        witness_values.insert(witness.constant, valuation.values[&witness.constant].clone());
+    }
+    Ok(Interpretation { model: valuation.model, witness_values })
 }
 
 /// Like [`build_model`], for an assignment that may be no model. It keeps the truth of the quantified formulas.
@@ -105,12 +146,9 @@ pub fn build_candidate(
     terms: &Terms,
     cx: &Context,
 ) -> Result<Model, Stop> {
-    let mut model = build_model(core, supplier, terms, cx)?;
-    let quantified: Vec<(Term, Formula)> = core
-        .translator
-        .quantified(terms)
-        .filter(|pair| core.graph.free_variables(pair.1.node()).is_empty())
-        .collect();
+    let mut model = interpret(core, supplier, terms, cx)?.model;
+    model.is_candidate = true;
+    let quantified = closed_quantified(core, terms);
     let mut substitution = core.substitution();
     let resolved = quantified
         .iter()
@@ -180,35 +218,11 @@ impl Valuation<'_> {
 
     fn compute(&self, id: NodeId) -> Int {
         let node = &self.graph[id];
-        let (truth, number) =
-            (|i: usize| self.truth(node.formulas[i]), |i: usize| self.number(&node.forms[i]));
-        let holds = match node.shape {
-            Shape::And => (0..node.formulas.len()).all(truth),
-            Shape::Mention => true,
-            Shape::Xor => truth(0) != truth(1),
-            Shape::BoolIte => truth(if truth(0) { 1 } else { 2 }),
-            Shape::NonNegative => !number(0).is_negative(),
-            Shape::Distinct => {
-                (0..node.forms.len()).map(number).collect::<Set<_>>().len() == node.forms.len()
-            }
-            Shape::Zero => number(0).is_zero(),
-            Shape::Divides => number(0).divides(&number(1)),
-            Shape::BoolConstant(_) | Shape::Bit(_) | Shape::IntConstant(_) | Shape::Skolem(..) => {
-                return self.chosen(id);
-            }
-            Shape::IntIte => return number(usize::from(!truth(0))),
-            Shape::Product => return number(0) * number(1),
-            Shape::Unit => return self.chosen(id).max(Int::ONE),
-            Shape::Exists | Shape::Trigger | Shape::Variable(_) => {
-                unreachable!("no definition holds a quantifier")
-            }
-            Shape::Quotient | Shape::Cofactor => return number(0).div_floor(&number(1)),
-            Shape::Remainder => return number(0).modulo(&number(1)),
-            Shape::Gcd => return number(0).gcd(&number(1)),
-            Shape::Call(head) => {
-                return self.model.lookup(head, &(0..node.forms.len()).map(number).collect::<Vec<_>>());
-            }
-        };
-        u32::from(holds).into()
+        debug_assert!(!self.graph.is_quantified(id), "no definition holds a quantifier");
+        match node_value(node, |child| &self.values[&child], &self.model) {
+            Some(value) => value,
+            None if node.shape == Shape::Unit => self.chosen(id).max(Int::ONE),
+            None => self.chosen(id),
+        }
     }
 }

@@ -1,0 +1,183 @@
+//! Evaluating quantified formulas over arrays, datatypes and declared sorts in a model.
+//!
+//! `exists x. P(x)` is true if `P` is true at some value, and false if `P` is false whatever `x` is. The values that
+//! the search gave to its witnesses say where to look. They are only hints: the formula is evaluated as it was
+//! translated, before any substitution, so a wrong witness or a wrong instance cannot make it true.
+
+use crate::base::{Context, Map, Stop};
+use crate::num::{Int, Linear};
+use crate::solver::graph::build::Graph;
+use crate::solver::graph::evaluate::node_value;
+use crate::solver::graph::node::{Formula, NodeId, Shape};
+use crate::solver::graph::store::Witness;
+use crate::term::{Model, Uninterpreted};
+
+/// The values of nodes. `None` is a value that cannot be told.
+type Values = Map<NodeId, Option<Int>>;
+
+enum Task {
+    Visit(NodeId),
+    /// The children of this node have their values.
+    Combine(NodeId),
+    /// The body of the innermost quantifier has its value for one attempt.
+    EndAttempt,
+}
+
+/// A quantifier whose body is being evaluated.
+struct Frame {
+    quantifier: NodeId,
+    /// The places, in the graph's list, of the witnesses that are still to be tried.
+    untried: Vec<usize>,
+    /// Whether its variables have no values in this attempt, so that it speaks for all values.
+    is_general: bool,
+    /// The values, in this attempt, of the nodes that have free variables.
+    values: Values,
+}
+
+pub struct WitnessedEvaluator<'a> {
+    graph: &'a Graph,
+    model: &'a Model,
+    /// The values of the constants that stand for witnesses.
+    witness_values: &'a Map<NodeId, Int>,
+    /// For each variable, the places of the witnesses that have a constant for it.
+    places: Map<NodeId, Vec<usize>>,
+    /// The values of the nodes that have no free variable.
+    closed: Values,
+    frames: Vec<Frame>,
+    tasks: Vec<Task>,
+}
+
+impl<'a> WitnessedEvaluator<'a> {
+    pub fn new(graph: &'a Graph, model: &'a Model, witness_values: &'a Map<NodeId, Int>) -> Self {
+        let mut places: Map<NodeId, Vec<usize>> = Map::default();
+        for (place, witnesses) in graph.witnesses.iter().enumerate() {
+            for witness in witnesses {
+                places.entry(witness.variable).or_default().push(place);
+            }
+        }
+        Self {
+            graph,
+            model,
+            witness_values,
+            places,
+            closed: Map::default(),
+            frames: Vec::new(),
+            tasks: Vec::new(),
+        }
+    }
+
+    /// Whether a formula with no free variable holds, if that can be told.
+    pub fn holds(&mut self, formula: Formula, cx: &Context) -> Result<Option<bool>, Stop> {
+        self.tasks.push(Task::Visit(formula.node()));
+        while let Some(task) = self.tasks.pop() {
+            cx.tick(8)?;
+            match task {
+                Task::Visit(node) if self.values_for(node).contains_key(&node) => {}
+                Task::Visit(node) if self.graph[node].shape == Shape::Exists => self.enter(node, cx),
+                Task::Visit(node) => {
+                    self.tasks.push(Task::Combine(node));
+                    self.tasks.extend(self.graph[node].children().map(Task::Visit));
+                }
+                Task::Combine(node) => self.set(node, self.combine(node)),
+                Task::EndAttempt => self.end_attempt(),
+            }
+        }
+        Ok(self.truth(formula))
+    }
+
+    /// The table in which the value of `node` belongs.
+    fn values_for(&self, node: NodeId) -> &Values {
+        match self.frames.last() {
+            Some(frame) if !self.graph.free_variables(node).is_empty() => &frame.values,
+            _ => &self.closed,
+        }
+    }
+
+    fn set(&mut self, node: NodeId, value: Option<Int>) {
+        match self.frames.last_mut() {
+            Some(frame) if !self.graph.free_variables(node).is_empty() => frame.values.insert(node, value),
+            _ => self.closed.insert(node, value),
+        };
+    }
+
+    fn value(&self, node: NodeId) -> Option<&Int> {
+        self.values_for(node)[&node].as_ref()
+    }
+
+    fn truth(&self, formula: Formula) -> Option<bool> {
+        Some(self.value(formula.node())?.is_one() == formula.is_positive())
+    }
+
+    fn number(&self, form: &Linear) -> Option<Int> {
+        let mut sum = form.constant.clone();
+        for (node, coefficient) in form.terms() {
+            sum.add_product(coefficient, self.value(*node)?);
+        }
+        Some(sum)
+    }
+
+    /// The value of a node whose children have been evaluated. Some shapes need only some of them.
+    fn combine(&self, id: NodeId) -> Option<Int> {
+        let node = &self.graph[id];
+        let of_truth = |holds: bool| Int::from(u32::from(holds));
+        match (node.shape, &node.formulas[..]) {
+            (Shape::BoolConstant(function) | Shape::IntConstant(function), _) => {
+                Some(self.model.lookup(Uninterpreted::Declared(function), &[]))
+            }
+            (Shape::Trigger, _) => Some(of_truth(true)),
+            (Shape::And, operands) if operands.iter().any(|&operand| self.truth(operand) == Some(false)) => {
+                Some(of_truth(false))
+            }
+            (Shape::BoolIte, &[condition, then, otherwise]) => {
+                self.truth(if self.truth(condition)? { then } else { otherwise }).map(of_truth)
+            }
+            (Shape::IntIte, &[condition]) => {
+                self.number(&node.forms[if self.truth(condition)? { 0 } else { 1 }])
+            }
+            _ if node.children().any(|child| self.value(child).is_none()) => None,
+            _ => node_value(node, |child| self.value(child).expect("each child has a value"), self.model),
+        }
+    }
+
+    fn enter(&mut self, quantifier: NodeId, cx: &Context) {
+        let lists = self.graph.bound_variables(quantifier).filter_map(|variable| self.places.get(&variable));
+        let mut untried: Vec<usize> = lists.flatten().copied().collect();
+        cx.spend(untried.len());
+        untried.sort_unstable();
+        untried.dedup();
+        self.begin_attempt(quantifier, untried);
+    }
+
+    /// Evaluates the body at the next witnesses, or with no values for its variables if none are left.
+    fn begin_attempt(&mut self, quantifier: NodeId, mut untried: Vec<usize>) {
+        let mut values = Values::default();
+        for &outer in self.graph.free_variables(quantifier) {
+            values.insert(outer, self.value(outer).cloned());
+        }
+        let place = untried.pop();
+        for variable in self.graph.bound_variables(quantifier) {
+            // The search has no witness for a variable that did not matter, and every sort has a value 0.
+            values.insert(variable, place.map(|_| Int::ZERO));
+        }
+        if let Some(place) = place {
+            for Witness { variable, constant } in &self.graph.witnesses[place] {
+                if !self.graph.mentions(quantifier, *variable) {
+                    values.insert(*variable, Some(self.witness_values[constant].clone()));
+                }
+            }
+        }
+        self.frames.push(Frame { quantifier, untried, is_general: place.is_none(), values });
+        self.tasks.extend([Task::EndAttempt, Task::Visit(self.graph[quantifier].formulas[0].node())]);
+    }
+
+    fn end_attempt(&mut self) {
+        let quantifier = self.frames.last().expect("an attempt has its frame").quantifier;
+        let body_holds = self.truth(self.graph[quantifier].formulas[0]);
+        let frame = self.frames.pop().expect("an attempt has its frame");
+        if body_holds == Some(true) || frame.is_general {
+            self.set(quantifier, body_holds.map(|holds| u32::from(holds).into()));
+        } else {
+            self.begin_attempt(quantifier, frame.untried);
+        }
+    }
+}
