@@ -9,8 +9,11 @@
 (check-sat)
 (get-unsat-core)
 (pop)
-; A failing goal gets a reason and a candidate.
+; A function that repeats one value everywhere is a model.
 (assert (and (= d 5) (< (f n) 6)))
+(check-sat)
+; None such meets this axiom, so the failing goal gets a reason and a candidate.
+(assert (forall ((i Int)) (>= (f i) i)))
 (check-sat)
 (get-info :reason-unknown)
 (get-value ((f n)))

@@ -63,7 +63,10 @@ fn send_table(
                 .collect(),
         )
     };
-    sink.clause(LemmaKind::Congruence, rows.map(|row| is_at(row.0)).chain([has_value(&Int::ZERO)]));
+    sink.clause(
+        LemmaKind::Congruence,
+        rows.map(|row| is_at(row.0)).chain([has_value(&model.default_of(application.head))]),
+    );
     Ok(())
 }
 

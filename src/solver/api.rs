@@ -11,15 +11,16 @@ use super::queries::explain::{Explanation, explanation};
 use super::queries::optimise::{Objective, optimise_all, too_large};
 use super::queries::portfolio::race;
 use super::queries::problem::Problem;
-use super::queries::recursion::defining_axiom;
+use super::queries::recursion::{Equation, defining_axiom};
 use super::queries::split::choose_split;
+use super::queries::termination::terminates;
 use super::tuning::MAX_SCOPES;
 use crate::base::{Context, Counter, Limits, Stop};
 use crate::num::Int;
 use crate::proof::Holes;
 use crate::term::{
     Declaration, Definition, Definitions, DefinitionsMark, Function, Kind, Model, Op, Quantifier, Sort, Term,
-    TermError, Terms, TermsMark, show,
+    TermError, Terms, TermsMark, TotalDefinition, show,
 };
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -526,22 +527,24 @@ impl Solver {
         self.definitions.apply(definition, arguments, &mut self.terms)
     }
 
-    /// The axiom of a recursive definition. Finding out whether it defines the gcd is work for the next check, and
-    /// so it is under that check's limits.
-    pub(crate) fn defining_axiom(
-        &mut self,
-        function: Function,
-        variables: &[Term],
-        body: Term,
-    ) -> Result<Term, Error> {
+    /// The formula that asserts a recursive definition. Finding out whether that terminates, and whether it defines
+    /// the gcd, is work for the next check, and so it is under that check's limits.
+    pub(crate) fn define_recursively(&mut self, equations: Vec<Equation>) -> Result<Term, Error> {
         let started = self.options.timeout.map(|_| Instant::now());
         let steps = self.options.steps.map(|steps| steps.saturating_sub(self.induction_steps));
         let mut cx = Context::default();
         cx.set_limits(Limits { steps, ..self.options.limits(self.spent) });
-        let axiom = defining_axiom(&mut self.terms, function, variables, body, &cx);
+        let is_total = terminates(&mut self.terms, &equations, &cx)?;
+        let axioms = equations.iter().map(|equation| defining_axiom(&mut self.terms, equation, &cx));
+        let axioms: Vec<Term> = axioms.collect::<Result<_, _>>()?;
+        if is_total {
+            for (Equation { function, variables, body }, &axiom) in equations.into_iter().zip(&axioms) {
+                self.terms.define_total(TotalDefinition { function, parameters: variables, body, axiom });
+            }
+        }
         self.spent += started.map_or(Duration::ZERO, |started| started.elapsed());
         self.induction_steps += cx.steps();
-        Ok(axiom?)
+        self.apply(Op::And, &axioms)
     }
 
     pub(crate) fn mark_symbols(&self) -> SymbolsMark {

@@ -21,4 +21,5 @@ pub use evidence::Proof;
 pub use options::{Engine, Options};
 pub use outcome::{Error, Optimum, Reason, Verdict};
 pub use queries::explain::Explanation;
+pub use queries::recursion::Equation;
 pub use tuning::MAX_SCOPES;

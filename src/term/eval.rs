@@ -1,16 +1,17 @@
 //! The evaluation of terms in a model.
 //!
 //! Every `sat` is checked here against the terms as the user wrote them. So that it is a real second
-//! opinion, this file uses nothing of the search: it is the definitions of the operators, and no more.
+//! opinion, the evaluator uses nothing of the search, but only the definitions of the operators.
 //!
 //! It never guesses and never rounds. A term has an exact value, or else the evaluator *cannot tell*, and then so it
 //! is with every term whose value depends on that one (Kleene's three-valued logic).
 
-use super::builtin::Foreign;
 use super::model::{Model, Uninterpreted};
 use super::op::Op;
+use super::operator_values::{foreign_value, operator_value};
+use super::recursion::{TotalDefinition, guard_of};
 use super::sorts::Sort;
-use super::store::{Kind, Reach, Term, Terms};
+use super::store::{Function, Kind, Reach, Term, Terms};
 use super::tuning::MAX_VALUE_BITS;
 use crate::base::{Context, Map, Stop};
 use crate::num::Int;
@@ -34,7 +35,7 @@ pub enum Doubt {
     Quantifier,
     #[error("a real number has a denominator that the model cannot hold")]
     Denominator,
-    #[error("the model does not interpret a recursive function")]
+    #[error("a recursive function is not known to terminate")]
     Recursion,
     #[error("the model cannot hold the values of an opaque sort")]
     OpaqueSort,
@@ -54,13 +55,32 @@ impl Evaluation {
     }
 }
 
+enum Task {
+    /// Go on with a term, of whose arguments so many are done.
+    Continue { term: Term, count: usize },
+    /// The body of the innermost frame is done, and gives the value of this call.
+    Return { call: Term },
+}
+
+/// A call of a recursive function, by the values of its arguments.
+type Invocation = (Function, Vec<Int>);
+
+/// A call whose body is being evaluated.
+struct Frame {
+    invocation: Invocation,
+    /// The values of the parameters, and of the shared terms of the body.
+    known: Map<Term, Evaluation>,
+}
+
 pub struct Evaluator<'a> {
     terms: &'a Terms,
     model: &'a Model,
+    /// The values of terms outside all frames.
     known: Map<Term, Evaluation>,
-    /// Terms under way, each with the number of its arguments that are done.
-    stack: Vec<(Term, usize)>,
-    /// What those arguments have come to.
+    invocations: Map<Invocation, Evaluation>,
+    tasks: Vec<Task>,
+    frames: Vec<Frame>,
+    /// What the arguments of the terms under way have come to.
     done: Vec<Evaluation>,
     /// Room for the arguments of one term.
     numbers: Vec<Int>,
@@ -74,7 +94,9 @@ impl<'a> Evaluator<'a> {
             terms,
             model,
             known: Map::default(),
-            stack: Vec::new(),
+            invocations: Map::default(),
+            tasks: Vec::new(),
+            frames: Vec::new(),
             done: Vec::new(),
             numbers: Vec::new(),
             remembers_all: false,
@@ -88,29 +110,93 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn evaluate(&mut self, root: Term, cx: &Context) -> Result<Evaluation, Stop> {
-        self.stack.clear();
-        self.stack.push((root, 0));
-        while let Some((term, count)) = self.stack.pop() {
-            let is_quantified = matches!(self.terms.kind(term), Kind::Quantified(_));
-            let arguments = if is_quantified { &[] } else { self.terms.arguments(term) };
-            let remembered = (is_quantified || !arguments.is_empty())
-                && (self.remembers_all || self.terms.is_shared(term));
-            if count == 0
-                && remembered
-                && let Some(evaluation) = self.known.get(&term)
-            {
-                self.done.push(evaluation.clone());
-            } else if let Some(&next) = arguments.get(count) {
-                self.stack.extend([(term, count + 1), (next, 0)]);
-            } else {
-                let evaluation = self.combine(term, self.done.len() - count, cx)?;
-                if remembered {
-                    self.known.insert(term, evaluation.clone());
+        // An evaluation that was stopped may have left these behind.
+        self.tasks.clear();
+        self.frames.clear();
+        self.tasks.push(Task::Continue { term: root, count: 0 });
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Continue { term, count } => self.advance(term, count, cx)?,
+                Task::Return { call } => {
+                    let frame = self.frames.pop().expect("a call has its frame");
+                    let evaluation = self.done.pop().expect("the body has left its value");
+                    self.invocations.insert(frame.invocation, evaluation.clone());
+                    self.finish(call, evaluation);
                 }
-                self.done.push(evaluation);
             }
         }
         Ok(self.done.pop().expect("the root has left its value"))
+    }
+
+    /// Takes the next step on `term`, of whose arguments `count` are done.
+    fn advance(&mut self, term: Term, count: usize, cx: &Context) -> Result<(), Stop> {
+        let kind = self.terms.kind(term);
+        let arguments = if matches!(kind, Kind::Quantified(_)) { &[] } else { self.terms.arguments(term) };
+        let first = self.done.len() - count;
+        if count == 0
+            && self.is_remembered(term)
+            && let Some(evaluation) = self.known_here().get(&term).cloned()
+        {
+            self.done.push(evaluation);
+        } else if let Some(&next) = arguments.get(count) {
+            self.tasks.push(Task::Continue { term, count: count + 1 });
+            // In a recursive body, what a guard does not let through might not terminate.
+            if !self.frames.is_empty()
+                && let Some(guard) = guard_of(kind, count)
+                && self.done[first + guard.place].truth() != Some(guard.truth)
+            {
+                self.done.push(Evaluation::CannotTell(Doubt::Recursion));
+            } else {
+                self.tasks.push(Task::Continue { term: next, count: 0 });
+            }
+        } else if let Kind::Call(function) = kind
+            && let Some(definition) = self.terms.total_definition(function)
+        {
+            cx.tick(32)?;
+            self.unfold(term, definition, first);
+        } else {
+            let evaluation = self.combine(term, first, cx)?;
+            self.finish(term, evaluation);
+        }
+        Ok(())
+    }
+
+    fn is_remembered(&self, term: Term) -> bool {
+        match self.terms.kind(term) {
+            Kind::Variable(_) => true,
+            _ if self.terms.arguments(term).is_empty() => false,
+            _ => self.remembers_all || self.terms.is_shared(term),
+        }
+    }
+
+    fn known_here(&mut self) -> &mut Map<Term, Evaluation> {
+        self.frames.last_mut().map_or(&mut self.known, |frame| &mut frame.known)
+    }
+
+    fn finish(&mut self, term: Term, evaluation: Evaluation) {
+        if self.is_remembered(term) {
+            self.known_here().insert(term, evaluation.clone());
+        }
+        self.done.push(evaluation);
+    }
+
+    /// Starts on the body of a `call`, and takes its arguments off `done`, where they stand from `first` on.
+    fn unfold(&mut self, call: Term, definition: &TotalDefinition, first: usize) {
+        let arguments = self.done.split_off(first);
+        let mut values = Vec::new();
+        for argument in &arguments {
+            match argument {
+                Evaluation::Exact(value) => values.push(value.clone()),
+                Evaluation::CannotTell(_) => return self.finish(call, argument.clone()),
+            }
+        }
+        let invocation = (definition.function, values);
+        if let Some(evaluation) = self.invocations.get(&invocation) {
+            return self.finish(call, evaluation.clone());
+        }
+        let known = definition.parameters.iter().copied().zip(arguments).collect();
+        self.frames.push(Frame { invocation, known });
+        self.tasks.extend([Task::Return { call }, Task::Continue { term: definition.body, count: 0 }]);
     }
 
     /// Evaluates `term`, and takes its arguments off `done`, where they stand from `first` on.
@@ -147,12 +233,13 @@ impl<'a> Evaluator<'a> {
             return Ok(Evaluation::CannotTell(Doubt::OpaqueSort));
         }
         Ok(match self.terms.kind(term) {
-            Kind::Op(op) => Evaluation::Exact(self.operator(op, values, cx)?),
+            Kind::Op(op) => Evaluation::Exact(operator_value(op, values, self.model, cx)?),
             Kind::Bool(value) => Evaluation::of_truth(value),
             Kind::Number(index) => Evaluation::Exact(self.terms.number_at(index).clone()),
             Kind::Parameter(..) | Kind::Defined(_) => {
                 unreachable!("definitions are expanded before a term is evaluated")
             }
+            Kind::Quantified(_) if self.terms.is_total_axiom(term) => Evaluation::of_truth(true),
             Kind::Quantified(_) => match (self.judge)(term, self.terms, self.model, cx)? {
                 Some(holds) => Evaluation::of_truth(holds),
                 None => Evaluation::CannotTell(Doubt::Quantifier),
@@ -162,8 +249,13 @@ impl<'a> Evaluator<'a> {
                 cx.tick(16)?;
                 Evaluation::Exact(self.model.lookup(Uninterpreted::Member(member, owner), values))
             }
-            Kind::Foreign(operation) => self.foreign(operation, sort, values),
-            Kind::Variable(_) => unreachable!("a variable occurs only below its quantifier"),
+            Kind::Foreign(operation) => match foreign_value(operation, sort, values, self.model) {
+                Some(value) => Evaluation::Exact(value),
+                None => Evaluation::CannotTell(Doubt::Denominator),
+            },
+            Kind::Variable(_) => {
+                unreachable!("a variable is below its quantifier, or has its value in a frame")
+            }
             Kind::Call(function) => {
                 let head = Uninterpreted::Declared(function);
                 // The definition fixes the value, and only where the search has unfolded it does it know that.
@@ -179,83 +271,6 @@ impl<'a> Evaluator<'a> {
                     Evaluation::Exact(value)
                 }
             }
-        })
-    }
-
-    /// The real `r` has the number `r * unit`, so only those reals have one for which that is an integer.
-    fn foreign(&self, operation: Foreign, result: Sort, values: &[Int]) -> Evaluation {
-        let unit = &self.model.objects.unit;
-        let first = &values[0];
-        let exact_quotient = |numerator: Int, denominator: &Int| {
-            if denominator.divides(&numerator) {
-                Evaluation::Exact(numerator.div_exact(denominator))
-            } else {
-                Evaluation::CannotTell(Doubt::Denominator)
-            }
-        };
-        Evaluation::Exact(match operation {
-            Foreign::Cast => first.clone(),
-            Foreign::ToReal => first * unit,
-            Foreign::ToInt => first.div_floor(unit),
-            Foreign::RealMul => return exact_quotient(first * &values[1], unit),
-            // A model may choose what division by zero gives.
-            Foreign::RealDiv if values[1].is_zero() => Int::ZERO,
-            Foreign::RealDiv => return exact_quotient(first * unit, &values[1]),
-            Foreign::BitAnd => (&*first.big() & &*values[1].big()).into(),
-            Foreign::PowerOfTwo => {
-                let width = self.terms.sorts.width(result).map_or(0, |width| width - 1);
-                let exponent = first.to_i64().and_then(|exponent| u16::try_from(exponent).ok());
-                Int::from(2).pow(exponent.map_or(width, |exponent| exponent.min(width)).into())
-            }
-        })
-    }
-
-    /// Truth values are 0 and 1 here.
-    fn operator(&self, op: Op, values: &[Int], cx: &Context) -> Result<Int, Stop> {
-        let truth = |value: bool| Int::from(u32::from(value));
-        let chain =
-            |holds: fn(&Int, &Int) -> bool| truth(values.windows(2).all(|pair| holds(&pair[0], &pair[1])));
-        let fold = |step: &dyn Fn(Int, &Int) -> Int| {
-            values[1..].iter().try_fold(values[0].clone(), |sum, next| {
-                cx.tick(0)?;
-                Some(step(sum, next)).filter(|sum| sum.bits() <= MAX_VALUE_BITS).ok_or(Stop::Memory)
-            })
-        };
-        Ok(match op {
-            Op::Not => truth(values[0].is_zero()),
-            Op::And => truth(values.iter().all(Int::is_one)),
-            Op::Or => truth(values.iter().any(Int::is_one)),
-            Op::Xor => fold(&|a, b| truth(a != *b))?,
-            Op::Implies => {
-                truth(values.last() == Some(&Int::ONE) || values[..values.len() - 1].contains(&Int::ZERO))
-            }
-            Op::Eq => chain(Int::eq),
-            Op::Distinct => truth(values.iter().collect::<crate::base::Set<_>>().len() == values.len()),
-            Op::Ite => values[if values[0].is_one() { 1 } else { 2 }].clone(),
-            Op::Le => chain(Int::le),
-            Op::Lt => chain(Int::lt),
-            Op::Ge => chain(Int::ge),
-            Op::Gt => chain(Int::gt),
-            Op::Add => fold(&|a, b| a + b)?,
-            Op::Sub if values.len() == 1 => -&values[0],
-            Op::Sub => fold(&|a, b| a - b)?,
-            Op::Mul if values.contains(&Int::ZERO) => Int::ZERO,
-            Op::Mul => fold(&|a, b| a * b)?,
-            Op::Div => fold(&|a, b| {
-                if b.is_zero() {
-                    self.model.lookup(Uninterpreted::DivByZero, &[a])
-                } else {
-                    (&a - a.modulo(b)).div_exact(b)
-                }
-            })?,
-            Op::Rem if values[1].is_negative() => -values[0].modulo(&values[1]),
-            Op::Lcm => fold(&|a, b| a.lcm(b))?.abs(),
-            Op::Mod | Op::Rem => fold(&|a, b| {
-                if b.is_zero() { self.model.lookup(Uninterpreted::ModByZero, &[a]) } else { a.modulo(b) }
-            })?,
-            Op::Abs => values[0].abs(),
-            Op::Divides => truth(!values[0].is_zero() && values[1].modulo(&values[0]).is_zero()),
-            Op::Gcd => fold(&|a, b| a.gcd(b))?.abs(),
         })
     }
 }

@@ -44,12 +44,26 @@ pub enum Uninterpreted {
     Foreign(Foreign, Sort),
 }
 
-/// Whatever is not listed is 0, or false. Boolean arguments are 0 or 1, and [`Objects`] numbers other values.
+/// What each function gives where its table has no row. A universal such as `forall x. f(x) > c` holds at the rows,
+/// by its instances, and so it may hold everywhere if one of their values is repeated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Completion {
+    Zero,
+    GreatestValue,
+    LeastValue,
+}
+
+impl Completion {
+    pub const ALL: [Self; 3] = [Self::Zero, Self::GreatestValue, Self::LeastValue];
+}
+
+/// Whatever is not listed is its function's default, or else 0 or false. Boolean arguments are 0 or 1, and [`Objects`] numbers other values.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     /// By function.
     pub constants: Vec<Int>,
     pub tables: Tables,
+    pub defaults: Map<Uninterpreted, Int>,
     pub objects: Objects,
     /// Whether these are only values that the search could not refute, and are not known to satisfy anything.
     pub is_candidate: bool,
@@ -81,7 +95,29 @@ impl Model {
         {
             return value;
         }
-        self.listed(head, arguments).cloned().unwrap_or(Int::ZERO)
+        self.listed(head, arguments).cloned().unwrap_or_else(|| self.default_of(head))
+    }
+
+    /// What a function gives where its table has no row.
+    pub fn default_of(&self, head: Uninterpreted) -> Int {
+        self.defaults.get(&head).cloned().unwrap_or(Int::ZERO)
+    }
+
+    /// Gives the functions their defaults. Tells whether that is worth a try: not if it only repeats
+    /// [`Completion::Zero`].
+    pub fn complete(&mut self, completion: Completion) -> bool {
+        for (&head, table) in &self.tables {
+            let default = match completion {
+                Completion::Zero => None,
+                Completion::GreatestValue => table.values().max(),
+                Completion::LeastValue => table.values().min(),
+            };
+            // A model does not print what a selector gives for another constructor, so that stays as it is.
+            if let (Uninterpreted::Declared(_), Some(default)) = (head, default) {
+                self.defaults.insert(head, default.clone());
+            }
+        }
+        completion == Completion::Zero || self.defaults.values().any(|default| !default.is_zero())
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::builtin::{Foreign, Member};
 use super::op::Op;
+use super::recursion::TotalDefinition;
 use super::sorts::{Sort, SortId, Sorts, SortsMut};
 use super::tuning::{MAX_SPARE_TERMS, MAX_TERMS};
 use crate::base::{ConsIndex, Map, Set, handle};
@@ -77,7 +78,9 @@ struct Node {
 pub enum Reach {
     Integers,
     Objects,
-    /// An opaque sort or a recursive function. No model can be checked against it.
+    /// A recursive function, of which the search knows only the calls that it has unfolded.
+    Recursion,
+    /// An opaque sort, of which the search knows only part of the meaning.
     Opaque,
 }
 
@@ -107,6 +110,8 @@ pub struct Terms {
     numbers: Vec<Int>,
     number_terms: Map<Int, Term>,
     declarations: Vec<Declaration>,
+    /// In the order of their functions, which is that of their axioms too.
+    total_definitions: Vec<TotalDefinition>,
     pub sorts: Arc<Sorts>,
 }
 
@@ -189,6 +194,25 @@ impl Terms {
         let function = self.declare(name, parameters, result);
         self.declarations[function.index()].is_recursive = true;
         function
+    }
+
+    /// Records a definition that is proved to terminate. Its function and its axiom are newer than those of all others.
+    pub fn define_total(&mut self, definition: TotalDefinition) {
+        let is_older =
+            |last: &TotalDefinition| last.function < definition.function && last.axiom < definition.axiom;
+        debug_assert!(self.total_definitions.last().is_none_or(is_older));
+        self.total_definitions.push(definition);
+    }
+
+    pub fn total_definition(&self, function: Function) -> Option<&TotalDefinition> {
+        let place =
+            self.total_definitions.binary_search_by_key(&function, |definition| definition.function).ok()?;
+        Some(&self.total_definitions[place])
+    }
+
+    /// Whether `formula` is the axiom of a definition that terminates.
+    pub fn is_total_axiom(&self, formula: Term) -> bool {
+        self.total_definitions.binary_search_by_key(&formula, |definition| definition.axiom).is_ok()
     }
 
     /// Lets `work` make sorts, and works their datatypes out. After an error, none of them remains.
@@ -368,7 +392,11 @@ impl Terms {
         let (mut has_parameter, mut is_folded) =
             (matches!(kind, Kind::Parameter(..)), matches!(kind, Kind::Defined(_)));
         let mut reach = match (kind, sort) {
-            (Kind::Call(function), _) if self.declaration(function).is_recursive => Reach::Opaque,
+            (Kind::Call(function), _)
+                if self.declaration(function).is_recursive && !self.sorts.is_opaque(sort) =>
+            {
+                Reach::Recursion
+            }
             // Whether stores can cover all of such an array depends on how many indices there are.
             (Kind::Member(Member::Constant, _), _)
                 if self.sorts.as_array(sort).is_some_and(|[index, _]| {
@@ -420,6 +448,9 @@ impl Terms {
         self.arguments.truncate(self.nodes.last().map_or(0, |node| node.end as usize));
         self.numbers.drain(mark.numbers..).for_each(|number| _ = self.number_terms.remove(&number));
         self.declarations.truncate(mark.functions);
+        let kept =
+            self.total_definitions.partition_point(|definition| definition.function.index() < mark.functions);
+        self.total_definitions.truncate(kept);
         if self.sorts.mark() != mark.sorts {
             Arc::make_mut(&mut self.sorts).truncate(mark.sorts);
         }

@@ -5,6 +5,7 @@ mod brute_force;
 mod choices;
 mod damage;
 mod engines;
+mod finite_sorts;
 mod formulas;
 mod incremental;
 mod linear;

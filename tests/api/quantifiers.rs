@@ -1,7 +1,7 @@
-//! Universals over integers, against brute force.
+//! Universals over integers and recursive definitions, against brute force.
 
 use crate::choices::{Choices, property};
-use bezout::{Op, Solver, Sort, Term, Verdict};
+use bezout::{Op, Script, Solver, Sort, Term, Verdict};
 
 /// Wider than the ranges that are written out case by case.
 const RADIUS: i64 = 150;
@@ -54,4 +54,57 @@ fn counterexamples_decide_linear_universals() {
         fired += solver.statistics().filter(|&(name, count)| name == "counterexamples" && count > 0).count();
     });
     assert!(unsat > total / 10 && unsat < total && fired > total / 10, "{unsat} {fired}");
+}
+
+/// `f(n)` is 0 where `low <= -n <= high`, and otherwise `1 + f(factor * n + step)`.
+#[derive(Debug)]
+struct Recursion {
+    low: i64,
+    high: Option<i64>,
+    factor: i64,
+    step: i64,
+}
+
+impl Recursion {
+    /// The number of calls that `f(n)` makes, unless they seem to have no end.
+    fn depth(&self, mut n: i64) -> Option<usize> {
+        for depth in 0..200 {
+            if -n >= self.low && self.high.is_none_or(|high| -n <= high) {
+                return Some(depth);
+            }
+            n = self.factor * n + self.step;
+        }
+        None
+    }
+}
+
+#[test]
+fn a_recursive_definition_allows_sat_only_if_it_terminates() {
+    let (mut total, mut endless) = (0, 0);
+    property(300, |random| {
+        let recursion = Recursion {
+            low: random.range(-3, 3),
+            high: (random.below(2) == 0).then(|| random.range(-3, 3)),
+            factor: random.range(-1, 1),
+            step: random.range(-2, 2),
+        };
+        let Recursion { low, high, factor, step } = recursion;
+        let high = high.map_or(String::new(), |high| high.to_string());
+        let argument = random.range(-20, 20);
+        let script = format!(
+            "(define-fun-rec f ((n Int)) Int (ite (<= {low} (- n) {high}) 0 (+ 1 (f (+ (* {factor} n) {step})))))
+            (check-sat) (eval (f {argument}))"
+        );
+        let mut output = Vec::new();
+        Script::new(Default::default()).run(script.as_bytes(), &mut output).unwrap();
+        let text = String::from_utf8(output).unwrap();
+        if (-30..30).any(|n| recursion.depth(n).is_none()) {
+            assert!(text.starts_with("un") && text.contains("(error"), "{script}\n{text}");
+            endless += 1;
+        } else if text.starts_with("sat") {
+            assert_eq!(text, format!("sat\n{}\n", recursion.depth(argument).unwrap()), "{script}");
+            total += 1;
+        }
+    });
+    assert!(total > 10 && endless > 10, "{total} {endless}");
 }

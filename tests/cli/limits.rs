@@ -112,3 +112,29 @@ fn a_check_that_gives_up_is_split_on_a_formula_a_range_or_a_residue() {
         (assert (= (+ (* x x x) (* y y y) (* z z z)) 33))";
     assert!(split(cubes).starts_with("(< (mod "));
 }
+
+#[test]
+fn the_induction_that_looks_for_a_gcd_is_under_the_limits() {
+    // The induction is all that can refute this, and a limit that is met before it starts must prevent it.
+    let script = |first: u64| {
+        format!(
+            "(set-option :rlimit {first})
+            (define-fun-rec g ((a Int) (b Int)) Int (ite (= b 0) (abs a) (g b (mod a b))))
+            (set-option :rlimit 100000) (declare-const x Int) (declare-const y Int)
+            (assert (distinct (g x y) (gcd x y))) (check-sat)"
+        )
+    };
+    assert_eq!(replies(&[], script(0)), "unsat\n");
+    assert_eq!(replies(&[], script(1)), "unknown\n");
+}
+
+#[test]
+fn a_value_whose_text_is_too_long_is_refused() {
+    let tree = (0..80).fold("leaf".to_string(), |inner, _| format!("(twice {inner})"));
+    let script = format!(
+        "(declare-datatype Tree ((leaf) (fork (left Tree) (right Tree))))
+        (define-fun twice ((t Tree)) Tree (fork t t)) (check-sat) (eval {tree}) (eval (twice (twice leaf)))"
+    );
+    let text = replies(&[], script);
+    assert!(text.ends_with("memout\")\n(fork (fork leaf leaf) (fork leaf leaf))\n"), "{text}");
+}

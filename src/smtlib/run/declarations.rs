@@ -5,8 +5,8 @@ use crate::smtlib::read::syntax::{Items, Problem, Sexp};
 use crate::smtlib::resolve::environment::{Environment, Meaning, is_core_symbol};
 use crate::smtlib::resolve::foreign::promote;
 use crate::smtlib::resolve::sorts::resolve_sort;
-use crate::solver::Error;
-use crate::term::{Op, Sort};
+use crate::solver::{Equation, Error};
+use crate::term::{Op, Sort, Term};
 
 pub fn declare(session: &mut Session, symbol: Sexp, parameters: Items, result: Sexp) -> Result<(), Problem> {
     let Session { solver, environment: Environment { symbols, sorts }, .. } = session;
@@ -92,24 +92,18 @@ fn assert_equations(session: &mut Session, functions: &[[Sexp; 4]]) -> Result<()
                 .collect::<Vec<_>>(),
         ));
     }
-    let mut axioms = Vec::new();
-    for ((function, bound), &[.., body]) in heads.into_iter().zip(functions) {
-        let (value, variables) =
-            (session.elaborate(&bound, [body])?.0[0], bound.iter().map(|pair| pair.1).collect::<Vec<_>>());
-
-        axioms.push(
-            session
-                .solver
-                .defining_axiom(function, &variables, value)
-                .map_err(|error| body.problem(error))?,
-        );
+    let mut equations = Vec::new();
+    for ((function, bound), &[.., text]) in heads.into_iter().zip(functions) {
+        let body = session.elaborate(&bound, [text])?.0[0];
+        let variables: Vec<Term> = bound.iter().map(|&(_, variable)| variable).collect();
+        let solver = &mut session.solver;
+        let sorted = solver.call(function, &variables).and_then(|call| solver.apply(Op::Eq, &[call, body]));
+        sorted.map_err(|error| text.problem(error))?;
+        equations.push(Equation { function, variables, body });
     }
     let Some([symbol, ..]) = functions.first() else { return Ok(()) };
-    session
-        .solver
-        .apply(Op::And, &axioms)
-        .and_then(|all| session.assert_definition(all))
-        .map_err(|error| symbol.problem(error))
+    let axiom = session.solver.define_recursively(equations).map_err(|error| symbol.problem(error))?;
+    session.assert_definition(axiom).map_err(|error| symbol.problem(error))
 }
 
 fn sorted_names<'a>(session: &mut Session, pairs: Items<'a>) -> Result<Vec<(&'a str, Sort)>, Problem> {

@@ -48,7 +48,8 @@ fn table(
         text += &format!("(ite {condition} {} ", show(result, value)?);
         closing.push(')');
     }
-    Ok(text + &show(result, &model.lookup(head, &[]))? + &closing)
+    let otherwise = if parameters.is_empty() { model.lookup(head, &[]) } else { model.default_of(head) };
+    Ok(text + &show(result, &otherwise)? + &closing)
 }
 
 /// The model of the given functions. Division by zero is shown only if the model depends on it.

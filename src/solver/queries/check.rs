@@ -1,6 +1,6 @@
 //! One check: search, build the model, have the evaluator confirm it, and shrink cores.
 
-use super::confirm::{Confirmed, confirm, outside_the_ring};
+use super::confirm::{Confirmed, Objection, confirm, outside_the_ring};
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Map, Set, Stop};
 use crate::sat::{Lit, Point};
@@ -13,7 +13,7 @@ use crate::solver::search::counterexamples::refine;
 use crate::solver::search::dpll::{Found, Query, search};
 use crate::solver::search::model::{build_candidate, build_model};
 use crate::solver::tuning::CONFIRMING_STEPS;
-use crate::term::{Model, Reach, Term, Terms};
+use crate::term::{Completion, Model, Reach, Term, Terms};
 
 #[derive(Clone, Debug)]
 pub enum Decision {
@@ -142,18 +142,34 @@ pub fn minimise_core(core: &mut Core, problem: Problem, mut members: Vec<usize>,
     members
 }
 
-/// The candidate as a model, if a bounded effort shows that it satisfies `problem`, quantifiers and all.
+/// The candidate as a model, if a bounded effort shows that it satisfies `problem`, quantifiers and all. The
+/// search has chosen the functions only at finitely many points, so a few ways to complete them are tried.
 fn confirm_candidate(
     problem: Problem,
     bounds: &[ObjectiveBound],
     candidate: &Model,
     cx: &Context,
 ) -> Result<Option<Confirmed>, Stop> {
-    if problem.formulas().any(|term| problem.terms.reach(term) > Reach::Integers) {
+    let reach = problem.formulas().map(|term| problem.terms.reach(term)).max();
+    if reach == Some(Reach::Opaque) {
         return Ok(None);
     }
-    let model = Model { is_candidate: false, truths: Map::default(), ..candidate.clone() };
-    Ok(cx.within(CONFIRMING_STEPS, || confirm(problem, bounds, model, cx))?.and_then(Result::ok))
+    let attempts = || {
+        for completion in Completion::ALL {
+            let mut model = Model { is_candidate: false, truths: Map::default(), ..candidate.clone() };
+            if !model.complete(completion) {
+                continue;
+            }
+            match confirm(problem, bounds, model, cx)? {
+                Ok(model) => return Ok(Some(model)),
+                Err(Objection::Fails(_)) => {}
+                // Other values would not make the formula one that can be evaluated.
+                Err(Objection::CannotTell(..)) => break,
+            }
+        }
+        Ok(None)
+    };
+    Ok(cx.within(CONFIRMING_STEPS, attempts)?.flatten())
 }
 
 pub fn gave_up(core: &Core, terms: &Terms, node: Option<NodeId>, reason: &str) -> Reason {

@@ -34,8 +34,8 @@ impl Objection {
     /// The reason for `unknown`, where the search has accepted the model.
     pub fn reason(self, terms: &Terms) -> Reason {
         match self {
-            // The search knows only part of what an opaque term means.
-            Self::Fails(term) if terms.reach(term) == Reach::Opaque => outside_the_ring(terms, term),
+            // The search knows only part of what a recursive function or an opaque term means.
+            Self::Fails(term) if terms.reach(term) >= Reach::Recursion => outside_the_ring(terms, term),
             Self::Fails(term) => {
                 Reason::Internal(format!("the model does not satisfy {}", show(terms, term, 80)))
             }

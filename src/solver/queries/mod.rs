@@ -9,3 +9,4 @@ pub mod problem;
 pub mod recursion;
 
 pub mod split;
+pub mod termination;

@@ -89,7 +89,8 @@ pub fn optimise_all(
                         // No model confirms this, so the search must have known what each objective means.
                         let mut relied_on =
                             settled.iter().map(|bound| bound.objective).chain([objective.term]);
-                        if let Some(term) = relied_on.find(|&term| problem.terms.reach(term) == Reach::Opaque)
+                        if let Some(term) =
+                            relied_on.find(|&term| problem.terms.reach(term) >= Reach::Recursion)
                         {
                             return Err(outside_the_ring(problem.terms, term));
                         }

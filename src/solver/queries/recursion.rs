@@ -20,6 +20,24 @@ const MEASURES: [&[usize]; 3] = [&[1], &[0], &[0, 1]];
 
 type Built = Result<Term, TermError>;
 
+/// That `function` gives `body` for all values of `variables`.
+#[derive(Clone, Debug)]
+pub struct Equation {
+    pub function: Function,
+    pub variables: Vec<Term>,
+    pub body: Term,
+}
+
+/// Whether a bounded effort, within the limits of `cx`, shows that `assertions` cannot all hold.
+pub fn is_refuted(terms: &Terms, assertions: &[Term], cx: &Context) -> bool {
+    let problem = Problem { terms, assertions, assumptions: &[], engine: Engine::Default };
+    let attempt = || match fresh_core(problem, cx).and_then(|mut core| decide(&mut core, problem, &[], cx)) {
+        Err(Reason::Steps) => Err(Stop::Steps),
+        outcome => Ok(matches!(outcome, Ok(Decision::Unsat(_)))),
+    };
+    cx.within(INDUCTION_STEPS, attempt) == Ok(Some(true))
+}
+
 fn is_within(terms: &mut Terms, domain: [Option<i64>; 2], pair: &[Term]) -> Built {
     let mut bounds = Vec::new();
     for (&argument, least) in pair.iter().zip(domain).filter_map(|(argument, least)| Some((argument, least?)))
@@ -38,7 +56,7 @@ fn size(terms: &mut Terms, measure: &[usize], pair: &[Term]) -> Built {
 fn calls_in(terms: &Terms, function: Function, body: Term) -> Vec<Term> {
     let (mut seen, mut stack) = (BTreeSet::new(), vec![body]);
     while let Some(term) = stack.pop() {
-        if terms.reach(term) == Reach::Opaque && seen.insert(term) {
+        if terms.reach(term) >= Reach::Recursion && seen.insert(term) {
             stack.extend(terms.arguments(term));
         }
     }
@@ -82,14 +100,8 @@ fn gcd_domain(
     let body = terms.replace(body, variables.iter().copied().zip(pair).collect());
     for (domain, measure) in DOMAINS.into_iter().flat_map(|domain| MEASURES.map(|measure| (domain, measure)))
     {
-        let assertions = &counterexample(terms, function, &pair, body, domain, measure)?;
-        let problem = Problem { terms, assertions, assumptions: &[], engine: Engine::Default };
-        let attempt =
-            || match fresh_core(problem, cx).and_then(|mut core| decide(&mut core, problem, &[], cx)) {
-                Err(Reason::Steps) => Err(Stop::Steps),
-                outcome => Ok(matches!(outcome, Ok(Decision::Unsat(_)))),
-            };
-        if cx.within(INDUCTION_STEPS, attempt) == Ok(Some(true)) {
+        let assertions = counterexample(terms, function, &pair, body, domain, measure)?;
+        if is_refuted(terms, &assertions, cx) {
             return is_within(terms, domain, variables).map(Some);
         } else if cx.tick(0).is_err() {
             break;
@@ -98,16 +110,10 @@ fn gcd_domain(
     Ok(None)
 }
 
-/// That `function` gives `body` for all values of `variables`. The call is its pattern, so it unfolds on demand.
-pub fn defining_axiom(
-    terms: &mut Terms,
-    function: Function,
-    variables: &[Term],
-    mut body: Term,
-    cx: &Context,
-) -> Built {
+/// The axiom of a well-sorted equation. The call is its pattern, so it unfolds on demand.
+pub fn defining_axiom(terms: &mut Terms, equation: &Equation, cx: &Context) -> Built {
+    let Equation { function, ref variables, mut body } = *equation;
     let call = terms.call(function, variables)?;
-    terms.apply(Op::Eq, &[call, body])?;
     if let Some(applies) = gcd_domain(terms, function, variables, body, cx)? {
         let gcd = terms.apply(Op::Gcd, variables)?;
         body = terms.apply(Op::Ite, &[applies, gcd, body])?;

@@ -1,0 +1,20 @@
+; A value that replaces a bit-vector variable must be in its range. All these have models, so none may be unsat.
+(declare-const memory (Array Int (_ BitVec 4)))
+(declare-const updated (Array Int (_ BitVec 4)))
+(declare-const n Int)
+(declare-const skip Bool)
+(assert (or skip (exists ((nibble (_ BitVec 4))) (and (= (bv2nat nibble) n) (= updated (store memory 1 nibble))))))
+(check-sat-assuming ((not skip)))
+(check-sat-assuming ((> n 15)))
+(reset)
+; A pattern offers an integer for a bit-vector.
+(declare-fun g (Int) Int)
+(declare-fun h ((Array Int (_ BitVec 2))) Int)
+(declare-const a (Array Int (_ BitVec 2)))
+(declare-const n Int)
+(assert (forall ((x (_ BitVec 2))) (! (> (g (bv2nat x)) (h (store a 0 x))) :pattern ((g (bv2nat x))))))
+(assert (> (g n) 0))
+(check-sat-assuming ((= n 1)))
+(check-sat-assuming ((> n 9)))
+; But the instance is made: this one is unsat.
+(check-sat-assuming ((= n 1) (<= (g n) (h (store a 0 #b01)))))
