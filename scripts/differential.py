@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Compare bezout with other solvers on seeded random formulas, and shrink any disagreement to a small file.
 
-By default the others are Z3 and bezout's reference engine. The exit status is 1 if there is a disagreement.
+By default the others are Z3 and bezout's reference engine. The exit status is 1 if there is a disagreement, or if
+a solver decides too few cases.
 """
 
 import argparse
@@ -10,15 +11,20 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from harness import process, sexp
 from harness.process import Solver
 from harness.sexp import Sexp
+from harness.shrinking import shrink
 
 VARIABLES = ["x", "y", "z"]
 DECLARATIONS: list[Sexp] = [["declare-const", name, "Int"] for name in VARIABLES]
 BATCH = 200
+# The least share of the cases that bezout must decide, and that each of the others must.
+OWN_FLOOR = 0.6
+PEER_FLOOR = 0.1
 Case = list[Sexp]
 
 
@@ -92,8 +98,8 @@ def verdicts(solver: Solver, cases: list[Case], milliseconds: int) -> list[str]:
     if "(error" in run.output.replace('(error "canceled")', ""):
         raise SystemExit(f"{solver.name} reported an error:\n{run.output[run.output.index('(error') :][:300]}")
     found = run.verdicts()
-    if len(found) < len(cases) and not run.timed_out:
-        raise SystemExit(f"{solver.name} ended early:\n{run.output[-300:]}")
+    if len(found) < len(cases) and (solver.native or not run.timed_out):
+        raise SystemExit(f"{solver.name} hung or ended early:\n{run.output[-300:]}")
     return found + ["unknown"] * (len(cases) - len(found))
 
 
@@ -109,21 +115,20 @@ def simpler(term: Sexp) -> Iterator[Sexp]:
             yield from ([*term[:i], part, *term[i + 1 :]] for part in simpler(term[i]))
 
 
-def shrink(case: Case, solvers: list[Solver], milliseconds: int) -> Case:
-    while True:
-        candidates = [[*case[:i], *case[i + 1 :]] for i in range(len(case))]
-        candidates += [[*case[:i], term, *case[i + 1 :]] for i in range(len(case)) for term in simpler(case[i])]
-        answers = zip(*(verdicts(solver, candidates, milliseconds) for solver in solvers), strict=True)
-        smaller = [c for c, said in zip(candidates, answers, strict=True) if {"sat", "unsat"} <= set(said)]
-        if not smaller:
-            return case
-        case = smaller[0]
+def smaller(case: Case) -> Iterator[Case]:
+    yield from ([*case[:i], *case[i + 1 :]] for i in range(len(case)))
+    yield from ([*case[:i], term, *case[i + 1 :]] for i in range(len(case)) for term in simpler(case[i]))
+
+
+def disagree(case: Case, solvers: list[Solver], milliseconds: int) -> bool:
+    return {"sat", "unsat"} <= {verdicts(solver, [case], milliseconds)[0] for solver in solvers}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=1000, help="how many (1000)")
     parser.add_argument("--seed", type=int, default=0, help="the seed of the first case (0)")
+    parser.add_argument("--solver", default="bezout", metavar="COMMAND", help="(the release build, or bezout)")
     parser.add_argument("--against", action="append", metavar="[NAME=]COMMAND", help="may be repeated")
     parser.add_argument("--milliseconds", type=int, default=100, help="each solver's time for a case (100)")
     parser.add_argument("--jobs", type=int, default=1, help="batches at a time (1)")
@@ -131,10 +136,10 @@ def main() -> int:
     parser.add_argument("--products", action="store_true", help="with products, division and witnesses")
     options = parser.parse_args()
     make = with_products if options.products else generate
-    solvers = [
-        Solver.parse(t)
-        for t in ["bezout=bezout --check-proofs", *(options.against or ["z3", "reference=bezout --engine reference"])]
-    ]
+    # Under --check-proofs, a wrong unsat has a hole and becomes unknown. Only the plain run shows it as a disagreement.
+    own = [f"bezout={options.solver}", f"checked={options.solver} --check-proofs"]
+    peers = options.against or ["z3", f"reference={options.solver} --engine reference"]
+    solvers = [Solver.parse(text) for text in own + peers]
     seeds = range(options.seed, options.seed + options.cases)
 
     def compare(batch: range) -> list[tuple[str, ...]]:
@@ -147,17 +152,22 @@ def main() -> int:
     with ThreadPoolExecutor(options.jobs) as pool:
         for batch, answers in zip(batches, pool.map(compare, batches), strict=True):
             for seed, said in zip(batch, answers, strict=True):
-                decided.update(solver.name for solver, own in zip(solvers, said, strict=True) if own != "unknown")
+                decided.update(solver.name for solver, reply in zip(solvers, said, strict=True) if reply != "unknown")
                 if {"sat", "unsat"} <= set(said):
                     disagreements += 1
                     options.out.mkdir(parents=True, exist_ok=True)
                     path = options.out / f"disagreement-{seed}.smt2"
-                    path.write_text(sexp.write(script(shrink(make(seed), solvers, options.milliseconds))))
+                    fails = partial(disagree, solvers=solvers, milliseconds=options.milliseconds)
+                    path.write_text(sexp.write(script(shrink(make(seed), smaller, fails))))
                     print(f"seed {seed}: {', '.join(said)}; see {path}")
             print(f"{batch.stop - seeds.start}/{len(seeds)}", end="\r", file=sys.stderr)
     counts = ", ".join(f"{solver.name} {decided[solver.name]}" for solver in solvers)
     print(f"{len(seeds)} cases, {disagreements} disagreements; decided: {counts}")
-    return 1 if disagreements else 0
+    floors = [OWN_FLOOR] * len(own) + [PEER_FLOOR] * len(peers)
+    idle = [s.name for s, floor in zip(solvers, floors, strict=True) if decided[s.name] < floor * len(seeds)]
+    if idle:
+        print(f"too few verdicts from: {', '.join(idle)}")
+    return 1 if disagreements or idle else 0
 
 
 if __name__ == "__main__":

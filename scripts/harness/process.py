@@ -8,6 +8,7 @@ import signal
 import subprocess
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -45,20 +46,35 @@ class Run:
         return [line for line in self.output.splitlines() if line in ("sat", "unsat", "unknown")]
 
 
+@dataclass
+class Ended:
+    output: str
+    errors: str
+    status: int | None  # None if the time ran out.
+
+
+def execute(command: Sequence[str], seconds: float, megabytes: int, encoding: str = "utf-8") -> Ended:
+    """Runs a program with no input. The memory limit is on address space."""
+    limited = ["sh", "-c", f'ulimit -v {megabytes * 1024}; exec "$@"', "sh", *command]
+    with subprocess.Popen(
+        limited, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True
+    ) as process:
+        try:
+            output, errors = process.communicate(timeout=seconds)
+            status: int | None = process.returncode
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            output, errors = process.communicate()
+            status = None
+    return Ended(output.decode(encoding, "replace"), errors.decode(encoding, "replace"), status)
+
+
 def run(solver: Solver, commands: list[sexp.Sexp], seconds: float, megabytes: int) -> Run:
-    """The solver gets a copy with no comment and no :status. The memory limit is on address space."""
+    """The solver gets a copy with no comment and no :status."""
     commands = [command for command in commands if not sexp.is_status(command)]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "input.smt2")
         path.write_text(sexp.write(commands if solver.native else sexp.for_peers(commands)), encoding="latin-1")
-        limited = ["sh", "-c", f'ulimit -v {megabytes * 1024}; exec "$@"', "sh", *solver.command, str(path)]
         start = time.monotonic()
-        with subprocess.Popen(
-            limited, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, start_new_session=True
-        ) as process:
-            try:
-                output, timed_out = process.communicate(timeout=seconds)[0], False
-            except subprocess.TimeoutExpired:
-                os.killpg(process.pid, signal.SIGKILL)
-                output, timed_out = process.communicate()[0], True
-        return Run(output.decode("latin-1"), min(seconds, time.monotonic() - start), timed_out)
+        ended = execute([*solver.command, str(path)], seconds, megabytes, "latin-1")
+        return Run(ended.output + ended.errors, min(seconds, time.monotonic() - start), ended.status is None)

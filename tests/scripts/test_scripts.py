@@ -39,6 +39,23 @@ class Scripts(unittest.TestCase):
         sizes = [path.read_text().count("assert") for path in self.out.glob("disagreement-*.smt2")]
         self.assertTrue(sizes and max(sizes) <= 4)
 
+    def mock(self, edit):
+        """The debug build, whose replies pass through sed unless it is run with a flag."""
+        path = self.out / "bezout-mock"
+        path.write_text(f"#!/bin/sh\n[ $# = 1 ] || exec '{BEZOUT}' \"$@\"\n'{BEZOUT}' \"$@\" | sed -E '{edit}'\n")
+        path.chmod(0o755)
+        return path
+
+    def test_a_wrong_unsat_shows_even_if_proofs_would_hide_it(self):
+        done = self.script("differential.py", "--cases", "8", "--solver", self.mock("s/^sat$/unsat/"))
+        self.assertEqual(done.returncode, 1)
+        self.assertIn("unsat, sat", done.stdout)
+
+    def test_too_few_verdicts_fail(self):
+        done = self.script("differential.py", "--cases", "8", "--solver", self.mock("s/^(un)?sat$/unknown/"))
+        self.assertEqual(done.returncode, 1)
+        self.assertIn("too few verdicts from: bezout", done.stdout)
+
     def test_the_engines_agree(self):
         done = self.script("differential.py", "--cases", "400", "--against", f"paper={BEZOUT} --engine reference")
         self.assertIn("400 cases, 0 disagreements", done.stdout)

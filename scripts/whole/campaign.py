@@ -1,0 +1,144 @@
+"""Running many seeds in several processes, and keeping the score."""
+
+import math
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from dataclasses import dataclass
+from pathlib import Path
+
+from .bench import Bench, Settings
+from .findings import AnyFinding, examine, features, minimise, save
+
+# For each counter, the least share of all checks that it must reach. Each is about half of what is usual.
+FLOORS = {
+    "sat confirmed": 0.15,
+    "unsat confirmed": 0.15,
+    "fresh solver agrees": 0.3,
+    "values confirmed": 0.1,
+    "models confirmed": 0.05,
+    "optima confirmed": 0.008,
+    "cores confirmed": 0.04,
+    "proofs accepted": 0.12,
+    "forgeries offered": 0.04,
+}
+# In a short run a counter may be low by chance. A floor applies only once it asks for this many.
+LEAST_FLOOR = 10
+
+# With --keep-going, so many findings that may belong to a known group are shrunk before they are only sampled.
+ALWAYS_SHRUNK = 4
+
+bench: Bench  # Each worker process has its own.
+
+
+def start_worker(settings: Settings, folder: Path) -> None:
+    global bench
+    bench = Bench(settings, folder)
+
+
+@dataclass
+class Result:
+    seed: int
+    findings: list[AnyFinding]
+    tally: Counter[str]
+    is_shrunk: bool
+
+
+def examine_seed(seed: int) -> Result:
+    bench.tally.clear()
+    findings = examine(bench, seed)
+    return Result(seed, findings, bench.tally + Counter(scripts=1), is_shrunk=False)
+
+
+def shrink_finding(seed: int, finding: AnyFinding) -> Result:
+    return Result(seed, [minimise(bench, finding)], Counter(), is_shrunk=True)
+
+
+@dataclass(frozen=True)
+class Group:
+    kind: str
+    features: frozenset[str]
+    is_confirmed: bool
+
+    def __str__(self) -> str:
+        return f"{'' if self.is_confirmed else 'doubt: '}{self.kind} [{' '.join(sorted(self.features))}]"
+
+
+class Campaign:
+    def __init__(self, settings: Settings, out: Path, keeps_going: bool) -> None:
+        self.settings = settings
+        self.out = out
+        self.keeps_going = keeps_going
+        self.start = time.monotonic()
+        self.tally: Counter[str] = Counter()
+        self.groups: Counter[Group] = Counter()  # The shrunk findings.
+        self.suspects: Counter[Group] = Counter()  # The findings that, before shrinking, have all features of a group.
+        self.has_failed = False
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self.start
+
+    def run(self, seeds: Iterator[int], seconds: float, jobs: int) -> None:
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            ProcessPoolExecutor(jobs, initializer=start_worker, initargs=(self.settings, Path(folder))) as pool,
+        ):
+            pending: set[Future[Result]] = set()
+            while True:
+                while (
+                    len(pending) < 2 * jobs and self.elapsed() < seconds and (self.keeps_going or not self.has_failed)
+                ):
+                    if (seed := next(seeds, None)) is None:
+                        break
+                    pending.add(pool.submit(examine_seed, seed))
+                if not pending:
+                    return
+                done, pending = wait(pending, return_when=FIRST_COMPLETED)
+                for result in (future.result() for future in done):
+                    self.tally += result.tally
+                    for finding in result.findings:
+                        if result.is_shrunk:
+                            self.report(result.seed, finding)
+                        elif self.is_worth_shrinking(finding):
+                            pending.add(pool.submit(shrink_finding, result.seed, finding))
+
+    def is_worth_shrinking(self, finding: AnyFinding) -> bool:
+        """A finding that may belong to a known group is shrunk ever more rarely: at square numbers."""
+        fault = finding.fault
+        if self.has_failed and not self.keeps_going:
+            return False
+        self.has_failed |= fault.is_confirmed
+        self.tally["findings" if fault.is_confirmed else "doubts"] += 1
+        own = features(finding.subject)
+        known = [
+            group
+            for group in self.groups
+            if group.kind == fault.kind and group.features <= own and group.is_confirmed == fault.is_confirmed
+        ]
+        if not known:
+            return True
+        likeliest = max(known, key=lambda group: self.groups[group])
+        self.suspects[likeliest] += 1
+        beyond = self.suspects[likeliest] - ALWAYS_SHRUNK
+        return beyond <= 0 or math.isqrt(beyond) ** 2 == beyond
+
+    def report(self, seed: int, finding: AnyFinding) -> None:
+        group = Group(finding.fault.kind, features(finding.subject), finding.fault.is_confirmed)
+        self.has_failed |= group.is_confirmed
+        self.groups[group] += 1
+        if self.groups[group] == 1:
+            path = save(finding, seed, self.settings, self.out)
+            print(f"{self.elapsed():.0f} s, seed {seed}: {group}; see {path}", flush=True)
+
+    def shortfalls(self) -> list[str]:
+        """The floors that were missed. A solver that answers nothing, or a peer that confirms nothing, ends here."""
+        checks = self.tally["checks"]
+        if not self.tally["sat confirmed"] + self.tally["unsat confirmed"]:
+            return ["no verdict was confirmed"]
+        return [
+            f"{counter}: {self.tally[counter]}, but {checks} checks should give {share * checks:.0f}"
+            for counter, share in FLOORS.items()
+            if share * checks >= LEAST_FLOOR and self.tally[counter] < share * checks
+        ]

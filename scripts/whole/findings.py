@@ -1,0 +1,156 @@
+"""Putting one seed before all oracles, and shrinking and describing what they find."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from random import Random
+from typing import Generic, TypeVar
+
+from harness.shrinking import shrink
+
+from . import sorts
+from .bench import Bench, Fault, Settings, Text
+from .commands import OBJECTIVES, RECURSIVE, Script, write_commands
+from .make_script import generate
+from .meaning import checks_of
+from .readers import forgeries, judge_readers
+from .replies import judge_replies
+from .reruns import alone, judge_fresh, judge_proofs, verdicts
+from .scopes import IllFormed
+from .smaller import smaller_scripts, smaller_texts
+from .terms import Kind, subterms
+
+Subject = TypeVar("Subject", Script, Text)
+
+SHRINKING_SECONDS = 60
+SHARE_WITH_FORGERIES = 0.2
+FRESH_FLAGS = [(), (), ("--without", "all"), ("--seed", "7")]
+COMMAND_FEATURES = {
+    "pop": "pop",
+    "reset": "reset",
+    "reset-assertions": "reset",
+    "define-fun": "macro",
+    **dict.fromkeys(RECURSIVE, "recursion"),
+    **dict.fromkeys(OBJECTIVES, "objective"),
+}
+
+
+@dataclass(frozen=True)
+class Finding(Generic[Subject]):
+    fault: Fault
+    subject: Subject
+    oracle: Callable[[Bench, Subject], Iterator[Fault]]  # It finds the fault in the subject again.
+
+
+AnyFinding = Finding[Script] | Finding[Text]
+
+
+def consult(
+    bench: Bench, oracle: Callable[[Bench, Subject], Iterator[Fault]], subject: Subject
+) -> list[Finding[Subject]]:
+    return [Finding(fault, subject, oracle) for fault in oracle(bench, subject)]
+
+
+def examine(bench: Bench, seed: int) -> list[AnyFinding]:
+    """The first finding of each kind. After a wrong verdict, the other oracles would only find it again."""
+    script = generate(seed)
+    rng = Random(f"oracles {seed}")
+    bench.forget()
+    findings: list[AnyFinding] = [*consult(bench, judge_replies, script)]
+    said = verdicts(bench, script)
+    if said and not any(f.fault.kind in ("wrong sat", "wrong unsat") and f.fault.is_confirmed for f in findings):
+        flags = rng.choice(FRESH_FLAGS)
+        for verdict, single in zip(said, alone(script, flags), strict=True):
+            if verdicts(bench, single) != [verdict]:
+                with bench.uncounted():
+                    findings += consult(bench, judge_replies, single)
+        findings += consult(bench, partial(judge_fresh, flags=flags), script)
+        if "unsat" in said:
+            findings += consult(bench, judge_proofs, script)
+        if rng.random() < SHARE_WITH_FORGERIES:
+            for text in forgeries(bench, script, rng):
+                findings += consult(bench, judge_readers, text)
+    by_kind: dict[str, AnyFinding] = {}
+    for finding in sorted(findings, key=lambda finding: not finding.fault.is_confirmed):
+        by_kind.setdefault(finding.fault.kind, finding)
+    return list(by_kind.values())
+
+
+def again(bench: Bench, finding: Finding[Subject], subject: Subject) -> Finding[Subject] | None:
+    """A finding of the same kind about another subject."""
+    if isinstance(subject, Script):
+        try:
+            checks_of(subject)
+        except IllFormed:
+            return None
+    for fault in finding.oracle(bench, subject):
+        if fault.kind == finding.fault.kind:
+            return replace(finding, fault=fault, subject=subject)
+    return None
+
+
+def shrunk(
+    bench: Bench, finding: Finding[Subject], smaller: Callable[[Subject], Iterable[Subject]]
+) -> Finding[Subject]:
+    """Shrinks in haste, on Z3's word alone. If that loses a confirmed fault, it shrinks again with care."""
+
+    def fails(subject: Subject) -> bool:
+        found = again(bench, finding, subject)
+        return found is not None and found.fault.is_confirmed
+
+    for is_hasty in (True, False):
+        bench.forget()
+        bench.is_hasty = is_hasty
+        subject = shrink(finding.subject, smaller, fails, SHRINKING_SECONDS)
+        bench.is_hasty = False
+        bench.forget()
+        result = again(bench, finding, subject)
+        if result and result.fault.is_confirmed:
+            return result
+        if not finding.fault.is_confirmed:
+            return result or finding
+    return finding
+
+
+def minimise(bench: Bench, finding: AnyFinding) -> AnyFinding:
+    with bench.uncounted():
+        if isinstance(finding.subject, Script):
+            return shrunk(bench, finding, smaller_scripts)
+        return shrunk(bench, finding, smaller_texts)
+
+
+def features(subject: Script | Text) -> frozenset[str]:
+    """What a script uses, by which findings are grouped."""
+    if isinstance(subject, Text):
+        return frozenset(["damaged"])
+    found = set()
+    for command in subject.commands:
+        if command.head in COMMAND_FEATURES:
+            found.add(COMMAND_FEATURES[command.head])
+        if command.text.startswith(":global-declarations"):
+            found.add("global")
+        for term in (part for whole in command.terms for part in subterms(whole)):
+            found |= {part.family.lower() for part in sorts.parts(term.sort)} - {"bool", "int"}
+            if term.kind is Kind.QUANTIFIER:
+                found.add("quantifier")
+    return frozenset(found)
+
+
+def save(finding: AnyFinding, seed: int, settings: Settings, folder: Path) -> Path:
+    """Writes the script, with a comment that says what is wrong and how to see it."""
+    fault = finding.fault
+    subject = finding.subject
+    words = ([] if fault.is_confirmed else ["doubt"]) + [*fault.kind.split(), *sorted(features(subject)), str(seed)]
+    path = folder / ("-".join(words) + ".smt2")
+    folder.mkdir(parents=True, exist_ok=True)
+    if isinstance(subject, Text):
+        path.with_suffix(".proof").write_text(subject.proof, encoding="utf-8")
+        command = f"bezout-check {path.name} {path.stem}.proof"
+        body = subject.write()
+    else:
+        command = " ".join(["bezout", f"rlimit={settings.rlimit}", *subject.flags, path.name])
+        body = write_commands(subject.commands)
+    comments = [f"{fault.kind}, from seed {seed}: {command}", *fault.detail.splitlines()]
+    path.write_text("".join(f"; {line}\n" for line in comments) + body, encoding="utf-8")
+    return path

@@ -1,0 +1,208 @@
+"""Random scripts. To add a command, make it here, follow it in scopes.py, and judge its reply in replies.py."""
+
+from collections.abc import Callable
+from random import Random
+
+from .commands import OBJECTIVES, Command, Script, Symbol
+from .make_recursion import recursive_definition
+from .make_terms import CONSTANT_NAMES, TermMaker
+from .meaning import checks_of
+from .scopes import IllFormed, Scopes
+from .sorts import BOOL, INT, Sort, Variable
+from .swarm import Palette, choose_features
+from .terms import Term, formula, use
+
+FUNCTION_NAMES = ["f", "g", "h", "p", "q", "r"]
+ASSERTION_NAMES = ["n1", "n2", "n3", "n4", "n5", "n6"]
+MAX_DEPTH = 3
+
+
+class ScriptMaker:
+    def __init__(self, rng: Random) -> None:
+        self.rng = rng
+        self.features = choose_features(rng)
+        self.scopes = Scopes()
+        self.maker = TermMaker(rng, self.features, self.scopes)
+        self.chance = self.maker.chance
+        self.commands: list[Command] = []
+
+    def emit(self, command: Command) -> None:
+        self.scopes.run(command)
+        self.commands.append(command)
+        self.maker.refuel()
+
+    def unused(self, names: list[str]) -> list[str]:
+        return [name for name in names if name not in self.scopes.symbols]
+
+    def script(self) -> Script:
+        """One or two episodes. Unless declarations are global, the second gives the same names other meanings."""
+        self.set_options()
+        has_second = "resets" in self.features
+        ending = self.rng.choice(["reset-assertions", "reset-assertions", "pop", "reset"])
+        if has_second and ending == "pop":
+            self.emit(Command("push", text="1"))
+        self.episode()
+        if has_second:
+            self.emit(Command(ending, text=str(self.scopes.depth) if ending == "pop" else ""))
+            if ending == "reset":
+                self.set_options()
+            if not self.scopes.symbols and self.chance(0.6):
+                self.maker.palette = Palette(self.rng)
+            self.episode()
+        flags = []
+        if self.chance(0.3, "cores"):
+            flags.append("--minimal-cores")
+        if self.chance(0.2):
+            flags += ["--seed", str(self.rng.randrange(1, 100))]
+        return Script(tuple(self.commands), tuple(flags))
+
+    def set_options(self) -> None:
+        if "global declarations" in self.features:
+            self.emit(Command("set-option", text=":global-declarations true"))
+        if "cores" in self.features:
+            self.emit(Command("set-option", text=":produce-unsat-cores true"))
+
+    def episode(self) -> None:
+        """Declarations, then axioms and ground facts, then scopes and checks."""
+        floor = self.scopes.depth
+        self.declare_basics()
+        for _ in range(self.rng.randint(1, 2)):
+            for feature, declare in self.definers().items():
+                if self.chance(0.8, feature):
+                    declare()
+        if self.chance(0.6, "quantifiers"):
+            self.state(self.maker.quantifier(2, "forall"))
+        for _ in range(self.rng.randint(0, 2)):
+            self.state(self.maker.atom())
+        for _ in range(self.rng.randint(3, 8)):
+            self.round(floor)
+
+    def declare_basics(self) -> None:
+        """Each sort, and a constant of each. No variable can hide these, so every sort always has a term."""
+        palette = self.maker.palette
+        for sort in palette.sorts:
+            if sort.is_declared and sort.name not in self.scopes.sorts:
+                self.emit(Command("declare-sort", sort=sort))
+        for sort in palette.sorts:
+            if not any(not s.parameters and s.name != CONSTANT_NAMES[0] for s in self.maker.symbols(sort)):
+                self.declare_constant(sort, CONSTANT_NAMES[1:])
+        for _ in range(self.rng.randint(1, 3)):
+            self.declare_constant(self.maker.sort(), CONSTANT_NAMES)
+
+    def definers(self) -> dict[str, Callable[[], None]]:
+        return {"functions": self.declare_function, "recursion": self.define_recursion, "macros": self.define_macro}
+
+    def declare_constant(self, sort: Sort, names: list[str]) -> None:
+        if unused := self.unused(names):
+            self.emit(Command("declare-fun", symbols=(Symbol(unused[0], (), sort),)))
+
+    def declare_function(self) -> None:
+        if names := self.unused(FUNCTION_NAMES):
+            parameters = self.maker.variables([self.maker.sort() for _ in range(self.rng.choice([1, 1, 1, 2]))])
+            sort = BOOL if self.chance(0.2) else self.maker.sort()
+            self.emit(Command("declare-fun", symbols=(Symbol(names[0], parameters, sort),)))
+
+    def define_macro(self) -> None:
+        maker = self.maker
+        if names := self.unused(FUNCTION_NAMES):
+            count = self.rng.choice([0, 1, 1, 1, 2, 2])
+            parameters = maker.variables([BOOL if self.chance(0.2) else maker.sort() for _ in range(count)])
+            with maker.binding(parameters):
+                if self.chance(0.6, "quantifiers"):
+                    body = maker.quantifier(2)
+                else:
+                    body = maker.term(BOOL if self.chance(0.3) else maker.sort(), 2)
+            self.emit(Command("define-fun", (body,), (Symbol(names[0], parameters, body.sort),)))
+
+    def define_recursion(self) -> None:
+        if names := self.unused(FUNCTION_NAMES):
+            self.emit(recursive_definition(self.maker, names))
+
+    def constant(self) -> Variable:
+        symbols = [symbol for symbol in self.maker.symbols(self.maker.sort()) if not symbol.parameters]
+        symbol = self.rng.choice(symbols)
+        return Variable(symbol.name, symbol.sort)
+
+    def fact(self) -> Term:
+        """A formula to assert or assume. Many define a constant, since solvers treat those apart."""
+        maker = self.maker
+        if self.chance(0.25):
+            constant = self.constant()
+            if self.chance(0.4):
+                return maker.equation(constant)
+            return formula("=", use(constant), maker.literal(constant.sort) or maker.term(constant.sort, 1))
+        fact = maker.formula(self.rng.choice([0, 0, 1, 1, 2]))
+        return formula("not", fact) if self.chance(0.35) else fact
+
+    def state(self, fact: Term) -> None:
+        names = self.unused(ASSERTION_NAMES)
+        if names and self.chance(0.6, "cores"):
+            self.emit(Command("assert", (fact,), (Symbol(names[0], (), BOOL),)))
+        else:
+            self.emit(Command("assert", (fact,)))
+
+    def round(self, floor: int) -> None:
+        """Mostly: open a scope, say a little, check, and close it. Outer levels grow slowly, to stay satisfiable."""
+        opens = self.scopes.depth < MAX_DEPTH and self.chance(0.8, "scopes")
+        if opens:
+            self.emit(Command("push", text="2" if self.chance(0.05) else "1"))
+        if self.chance(0.3, "late declarations"):
+            self.declare_constant(self.maker.sort(), CONSTANT_NAMES)
+        for feature, declare in self.definers().items():
+            if feature in self.features and self.chance(0.3, "late declarations"):
+                declare()
+        for _ in range(self.rng.choice([1, 1, 2, 3] if opens else [0, 1])):
+            self.state(self.fact())
+        if self.chance(0.6 if opens else 0.2, "objectives"):
+            self.add_objectives()
+        if self.chance(0.92):
+            self.check()
+        if self.scopes.depth > floor and self.chance(0.8):
+            count = 1 if self.chance(0.7) else self.rng.randint(1, self.scopes.depth - floor)
+            self.emit(Command("pop", text=str(count)))
+
+    def add_objectives(self) -> None:
+        ordered = [sort for sort in self.maker.palette.sorts if sort.family in ("Real", "BitVec")]
+        for _ in range(self.rng.choice([1, 1, 2])):
+            sort = self.rng.choice(ordered) if ordered and self.chance(0.2) else INT
+            cost = self.maker.term(sort, self.rng.randint(0, 2))
+            if sort == INT and self.chance(0.2):
+                cost = self.maker.around(self.maker.formula(1), INT) or cost
+            if sort.family != "BitVec" and self.chance(0.5):
+                self.state(formula("<=", self.maker.leaf(sort), cost, self.maker.literal(sort) or cost))
+            self.emit(Command(self.rng.choice(OBJECTIVES), (cost,)))
+
+    def check(self) -> None:
+        """The verdict is not known here, so the queries for both follow. Those that do not fit it are not judged."""
+        assumes = self.chance(0.5 if "scopes" in self.features else 0.9, "assumptions")
+        if assumes:
+            self.emit(Command("check-sat-assuming", tuple(self.fact() for _ in range(self.rng.randint(1, 3)))))
+        else:
+            self.emit(Command("check-sat"))
+        if any(statement.head in OBJECTIVES for statement in self.scopes.statements()):
+            self.emit(Command("get-objectives"))
+        if self.chance(0.7, "values"):
+            for _ in range(self.rng.randint(1, 2)):
+                asked = [self.maker.term(self.asked_sort(), self.rng.randint(0, 2)) for _ in range(2)]
+                self.emit(Command("get-value", tuple(asked)))
+        if self.chance(0.7, "models"):
+            self.emit(Command("get-model"))
+        if "cores" in self.features:
+            self.emit(Command("get-unsat-core"))
+        if assumes and self.chance(0.4):
+            self.emit(Command("get-unsat-assumptions"))
+
+    def asked_sort(self) -> Sort:
+        return BOOL if self.chance(0.2) else self.maker.sort()
+
+
+def generate(seed: int) -> Script:
+    rng = Random(seed)
+    while True:
+        script = ScriptMaker(rng).script()
+        try:
+            checks_of(script)
+        except IllFormed:
+            # The maker has followed the scopes itself, so the only cause is an expansion that is too large.
+            continue
+        return script

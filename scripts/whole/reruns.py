@@ -1,0 +1,80 @@
+"""The oracles that need no peer: a fresh solver for each check, and the proof checker."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from harness.process import Ended
+
+from .bench import Bench, Fault, breakdown
+from .commands import CHECKS, Script, write_commands
+from .meaning import checks_of
+from .replies import OPPOSITE, Replies, dialogue, judge_run
+from .values import Malformed
+
+
+def verdicts_of(script: Script, ended: Ended) -> list[str]:
+    """The reply to each check, or nothing if the run broke down."""
+    if not breakdown("solver", ended):
+        with suppress(Malformed):
+            replies = Replies.read(script, ended)
+            return [str(reply) for reply, c in zip(replies.to, script.commands, strict=True) if c.head in CHECKS]
+    return []
+
+
+def verdicts(bench: Bench, script: Script) -> list[str]:
+    return verdicts_of(script, bench.solve(dialogue(script), script.flags))
+
+
+def alone(script: Script, flags: tuple[str, ...]) -> list[Script]:
+    """For each check, a script with its live assertions only, in which macros are expanded."""
+    return [Script(check.alone(), flags) for check in checks_of(script)]
+
+
+def judge_fresh(bench: Bench, script: Script, flags: tuple[str, ...]) -> Iterator[Fault]:
+    """A check must not have the opposite verdict when it stands alone."""
+    pairs = zip(verdicts(bench, script), alone(script, flags), strict=False)
+    for number, (verdict, single) in enumerate(pairs, 1):
+        fresh = verdicts(bench, single)
+        if verdict in OPPOSITE and fresh == [verdict]:
+            bench.tally["fresh solver agrees"] += 1
+        elif verdict in OPPOSITE and fresh == [OPPOSITE[verdict]]:
+            detail = f"Check {number} is {verdict}, but {fresh[0]} alone and expanded, with the flags {list(flags)}."
+            yield Fault("fresh solver disagrees", detail)
+
+
+def judge_proofs(bench: Bench, script: Script) -> Iterator[Fault]:
+    """The checker must accept the proof of each `unsat`, apart from holes.
+
+    A hole hides nothing, since Z3 judges the verdicts of this run too, and they are those of `--proof`, not of
+    `--check-proofs`.
+    """
+    text = dialogue(script)
+    ended, proof = bench.prove(text, script.flags)
+    if ended.output != bench.solve(text, script.flags).output or breakdown("solver", ended):
+        with bench.uncounted():
+            faults = list(judge_run(bench, script, ended))
+        yield from (replace(fault, detail=f"With --proof. {fault.detail}") for fault in faults)
+        if any(fault.is_confirmed for fault in faults):
+            return
+    refuted = [number for number, verdict in enumerate(verdicts_of(script, ended), 1) if verdict == "unsat"]
+    if not refuted:
+        return
+    checked = bench.check(text, proof)
+    accepted = [int(number) for number in re.findall(r"check (\d+) is unsat", checked.output)]
+    if fault := breakdown("checker", checked):
+        yield fault
+    elif checked.status == 0 and accepted == refuted:
+        bench.tally["proofs accepted"] += len(accepted)
+    elif checked.status != 0 and "has holes" in checked.errors:
+        bench.tally["proofs with holes"] += 1
+    else:
+        said = (checked.errors + checked.output).strip()
+        yield Fault("proof rejected", f"The checks {refuted} are unsat, but the checker says: {said}")
+
+
+def without_other_checks(script: Script, position: int) -> list[str]:
+    """The lines of the script up to the check at `position`, which is then its only one."""
+    silent = [c for c in script.commands[:position] if c.head not in CHECKS and not c.head.startswith("get-")]
+    return write_commands([*silent, script.commands[position]]).splitlines()
