@@ -70,6 +70,8 @@ class Bench:
 
     def file(self, name: str, text: str) -> str:
         path = self.folder / name
+        # Some file systems write to the disk at once when a file is overwritten.
+        path.unlink(missing_ok=True)
         path.write_text(text, encoding="utf-8")
         return str(path)
 

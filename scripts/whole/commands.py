@@ -31,8 +31,10 @@ class Command:
     text: str = ""  # The arguments of a command that has no terms, such as `push` or `set-option`.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Script:
+    """Scripts are compared by identity, so that what is known of one is quickly looked up."""
+
     commands: tuple[Command, ...]
     flags: tuple[str, ...] = ()  # For the solver's command line.
 

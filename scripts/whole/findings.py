@@ -10,13 +10,14 @@ from typing import Generic, TypeVar
 from harness.shrinking import shrink
 
 from . import sorts
+from .balance import balanced
 from .bench import Bench, Fault, Settings, Text
 from .commands import OBJECTIVES, RECURSIVE, Script, write_commands
 from .make_script import generate
 from .meaning import checks_of
 from .readers import forgeries, judge_readers
 from .replies import judge_replies
-from .reruns import alone, judge_fresh, judge_proofs, verdicts
+from .reruns import apart, judge_fresh, judge_proofs, verdicts
 from .scopes import IllFormed
 from .smaller import smaller_scripts, smaller_texts
 from .terms import Kind, subterms
@@ -52,19 +53,23 @@ def consult(
     return [Finding(fault, subject, oracle) for fault in oracle(bench, subject)]
 
 
+def script_of(bench: Bench, seed: int) -> Script:
+    bench.forget()
+    return balanced(generate(seed), bench.referee, Random(seed))
+
+
 def examine(bench: Bench, seed: int) -> list[AnyFinding]:
     """The first finding of each kind. After a wrong verdict, the other oracles would only find it again."""
-    script = generate(seed)
     rng = Random(f"oracles {seed}")
-    bench.forget()
+    script = script_of(bench, seed)
     findings: list[AnyFinding] = [*consult(bench, judge_replies, script)]
     said = verdicts(bench, script)
     if said and not any(f.fault.kind in ("wrong sat", "wrong unsat") and f.fault.is_confirmed for f in findings):
         flags = rng.choice(FRESH_FLAGS)
-        for verdict, single in zip(said, alone(script, flags), strict=True):
-            if verdicts(bench, single) != [verdict]:
-                with bench.uncounted():
-                    findings += consult(bench, judge_replies, single)
+        fresh = apart(script, flags)
+        if verdicts(bench, fresh) != said:
+            with bench.uncounted():
+                findings += consult(bench, judge_replies, fresh)
         findings += consult(bench, partial(judge_fresh, flags=flags), script)
         if "unsat" in said:
             findings += consult(bench, judge_proofs, script)

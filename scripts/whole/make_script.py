@@ -164,7 +164,7 @@ class ScriptMaker:
     def add_objectives(self) -> None:
         ordered = [sort for sort in self.maker.palette.sorts if sort.family in ("Real", "BitVec")]
         for _ in range(self.rng.choice([1, 1, 2])):
-            sort = self.rng.choice(ordered) if ordered and self.chance(0.2) else INT
+            sort = self.rng.choice(ordered) if ordered and self.chance(0.1) else INT
             cost = self.maker.term(sort, self.rng.randint(0, 2))
             if sort == INT and self.chance(0.2):
                 cost = self.maker.around(self.maker.formula(1), INT) or cost

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from . import sorts
 from .commands import CHECKS, OBJECTIVES, QUERIES, RECURSIVE, Command, Script, Symbol
@@ -18,6 +19,7 @@ class Premise:
     """An assertion or an assumption."""
 
     formula: Term
+    position: int  # Of its command.
     name: str | None = None
     assumption: Term | None = None  # As the script wrote it.
 
@@ -96,6 +98,7 @@ def bind(variables: tuple[Variable, ...], values: list[Term]) -> dict[str, Term]
     return {variable.name: value for variable, value in zip(variables, values, strict=True)}
 
 
+@lru_cache(maxsize=32)
 def checks_of(script: Script) -> list[Check]:
     """It raises IllFormed unless the script is well formed."""
     scopes = Scopes()
@@ -119,9 +122,9 @@ def checks_of(script: Script) -> list[Check]:
                     check.objectives[positions[id(statement)]] = expanded[id(statement)]
                 else:
                     name = statement.symbols[0].name if statement.symbols else None
-                    check.premises.append(Premise(expanded[id(statement)].terms[0], name))
+                    check.premises.append(Premise(expanded[id(statement)].terms[0], positions[id(statement)], name))
             for written, formula in zip(command.terms, expansion.terms, strict=True):
-                check.premises.append(Premise(formula, assumption=written))
+                check.premises.append(Premise(formula, position, assumption=written))
             checks.append(check)
         elif command.head in QUERIES:
             if not checks or position != checks[-1].position + len(checks[-1].queries) + 1:
@@ -134,7 +137,8 @@ def checks_of(script: Script) -> list[Check]:
 
 def is_decided(check: Check, asked: tuple[Term, ...] = ()) -> bool:
     """Whether the check and the asked terms surely lie in the ring that docs/language.md calls decided."""
-    recursive = {s.name for command in check.declarations if command.head in RECURSIVE for s in command.symbols}
+    if any(command.head in RECURSIVE for command in check.declarations):
+        return False
     costs = [objective.terms[0] for objective in check.objectives.values()]
     everything = [part for term in [*check.formulas(), *costs, *asked] for part in subterms(term)]
     used = {part for sort in {term.sort for term in everything} for part in sorts.parts(sort)}
@@ -142,7 +146,7 @@ def is_decided(check: Check, asked: tuple[Term, ...] = ()) -> bool:
         return False
     if not all(is_decided_sort(sort) for sort in used):
         return False
-    return all(is_decided_operator(term) and term.head not in recursive for term in everything)
+    return all(is_decided_operator(term) for term in everything)
 
 
 def is_enumeration(sort: Sort) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from harness.process import Ended
 
 from .bench import Bench, Fault, breakdown
-from .commands import CHECKS, Script, write_commands
+from .commands import CHECKS, Command, Script, write_commands
 from .meaning import checks_of
 from .replies import OPPOSITE, Replies, dialogue, judge_run
 from .values import Malformed
@@ -27,20 +27,22 @@ def verdicts(bench: Bench, script: Script) -> list[str]:
     return verdicts_of(script, bench.solve(dialogue(script), script.flags))
 
 
-def alone(script: Script, flags: tuple[str, ...]) -> list[Script]:
-    """For each check, a script with its live assertions only, in which macros are expanded."""
-    return [Script(check.alone(), flags) for check in checks_of(script)]
+def apart(script: Script, flags: tuple[str, ...]) -> Script:
+    """The same checks, each with its live assertions only and with macros expanded.
+
+    A `reset` gives each a new solver, at far less cost than a new process.
+    """
+    return Script(tuple(c for check in checks_of(script) for c in (*check.alone(), Command("reset"))), flags)
 
 
 def judge_fresh(bench: Bench, script: Script, flags: tuple[str, ...]) -> Iterator[Fault]:
     """A check must not have the opposite verdict when it stands alone."""
-    pairs = zip(verdicts(bench, script), alone(script, flags), strict=False)
-    for number, (verdict, single) in enumerate(pairs, 1):
-        fresh = verdicts(bench, single)
-        if verdict in OPPOSITE and fresh == [verdict]:
+    pairs = zip(verdicts(bench, script), verdicts(bench, apart(script, flags)), strict=False)
+    for number, (verdict, fresh) in enumerate(pairs, 1):
+        if verdict in OPPOSITE and fresh == verdict:
             bench.tally["fresh solver agrees"] += 1
-        elif verdict in OPPOSITE and fresh == [OPPOSITE[verdict]]:
-            detail = f"Check {number} is {verdict}, but {fresh[0]} alone and expanded, with the flags {list(flags)}."
+        elif verdict in OPPOSITE and fresh == OPPOSITE[verdict]:
+            detail = f"Check {number} is {verdict}, but {fresh} alone and expanded, with the flags {list(flags)}."
             yield Fault("fresh solver disagrees", detail)
 
 

@@ -119,7 +119,7 @@ class Oracles(unittest.TestCase):
         script = Script((DECLARE_X, *scope, POSITIVE, CHECK))
         oracle = partial(judge_fresh, flags=())
         for verdict, kinds in [("sat", []), ("unsat", ["fresh solver disagrees"])]:
-            solver = f'if grep -q pop "$2"; then {says(script, verdict)}; else {says(SATISFIABLE, "sat")}; fi'
+            solver = f'if grep -q pop "$2"; then {says(script, verdict)}; else {says(SATISFIABLE, "sat")} success; fi'
             self.assertEqual(self.kinds(oracle, script, solver), kinds)
 
     def test_proofs(self):
