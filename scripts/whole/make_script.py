@@ -10,7 +10,7 @@ from .meaning import checks_of
 from .scopes import IllFormed, Scopes
 from .sorts import BOOL, INT, Sort, Variable
 from .swarm import Palette, choose_features
-from .terms import Term, formula, use
+from .terms import Kind, Term, formula, subterms, use
 
 FUNCTION_NAMES = ["f", "g", "h", "p", "q", "r"]
 ASSERTION_NAMES = ["n1", "n2", "n3", "n4", "n5", "n6"]
@@ -73,9 +73,12 @@ class ScriptMaker:
         if self.chance(0.6, "quantifiers"):
             self.state(self.maker.quantifier(2, "forall"))
         for _ in range(self.rng.randint(0, 2)):
-            self.state(self.maker.atom())
+            self.state(self.maker.about(self.constant()))
         for _ in range(self.rng.randint(3, 8)):
-            self.round(floor)
+            if self.chance(0.5):
+                self.probe()
+            else:
+                self.round(floor)
 
     def declare_basics(self) -> None:
         """Each sort, and a constant of each. No variable can hide these, so every sort always has a term."""
@@ -98,7 +101,9 @@ class ScriptMaker:
 
     def declare_function(self) -> None:
         if names := self.unused(FUNCTION_NAMES):
-            parameters = self.maker.variables([self.maker.sort() for _ in range(self.rng.choice([1, 1, 1, 2]))])
+            parameters = self.maker.variables(
+                [self.maker.argument_sort() for _ in range(self.rng.choice([1, 1, 1, 2]))]
+            )
             sort = BOOL if self.chance(0.2) else self.maker.sort()
             self.emit(Command("declare-fun", symbols=(Symbol(names[0], parameters, sort),)))
 
@@ -106,10 +111,10 @@ class ScriptMaker:
         maker = self.maker
         if names := self.unused(FUNCTION_NAMES):
             count = self.rng.choice([0, 1, 1, 1, 2, 2])
-            parameters = maker.variables([BOOL if self.chance(0.2) else maker.sort() for _ in range(count)])
+            parameters = maker.variables([BOOL if self.chance(0.2) else maker.argument_sort() for _ in range(count)])
             with maker.binding(parameters):
                 if self.chance(0.6, "quantifiers"):
-                    body = maker.quantifier(2)
+                    body = maker.quantifier(self.rng.randint(1, 2))
                 else:
                     body = maker.term(BOOL if self.chance(0.3) else maker.sort(), 2)
             self.emit(Command("define-fun", (body,), (Symbol(names[0], parameters, body.sort),)))
@@ -119,7 +124,7 @@ class ScriptMaker:
             self.emit(recursive_definition(self.maker, names))
 
     def constant(self) -> Variable:
-        symbols = [symbol for symbol in self.maker.symbols(self.maker.sort()) if not symbol.parameters]
+        symbols = [symbol for symbol in self.maker.symbols(self.maker.argument_sort()) if not symbol.parameters]
         symbol = self.rng.choice(symbols)
         return Variable(symbol.name, symbol.sort)
 
@@ -127,12 +132,48 @@ class ScriptMaker:
         """A formula to assert or assume. Many define a constant, since solvers treat those apart."""
         maker = self.maker
         if self.chance(0.25):
-            constant = self.constant()
-            if self.chance(0.4):
-                return maker.equation(constant)
-            return formula("=", use(constant), maker.literal(constant.sort) or maker.term(constant.sort, 1))
-        fact = maker.formula(self.rng.choice([0, 0, 1, 1, 2]))
+            return self.rng.choice([maker.equation, maker.about, self.pin])(self.constant())
+        if self.chance(0.3, "quantifiers"):
+            fact = maker.quantifier(self.rng.randint(1, 3))
+        else:
+            fact = maker.formula(self.rng.choice([0, 0, 1, 1, 2]))
         return formula("not", fact) if self.chance(0.35) else fact
+
+    def pin(self, constant: Variable) -> Term:
+        return formula("=", use(constant), self.maker.literal(constant.sort) or self.maker.term(constant.sort, 1))
+
+    def pins(self) -> list[Term]:
+        """Values for some of the constants that the latest assertions speak of."""
+        spoken: dict[Variable, None] = {}
+        for statement in self.scopes.statements()[-self.rng.choice([1, 2, 9]) :]:
+            for term in subterms(statement.terms[0]):
+                if term.kind is Kind.NAME and not term.arguments and self.scopes.resolves(term, {}):
+                    spoken[Variable(term.head, term.sort)] = None
+        constants = [each for each in spoken if self.maker.literal(each.sort)] or [self.constant()]
+        return [self.pin(each) for each in self.rng.sample(constants, self.rng.randint(1, len(constants)))]
+
+    def probe(self) -> None:
+        """Tries the assertions, mostly with one more, at several points. A wrong rewriting shows only at some."""
+        if "scopes" not in self.features:
+            fact = self.fact()
+            for _ in range(2):
+                self.check([fact, *self.pins()])
+            return
+        adds_fact = self.chance(0.75)
+        if adds_fact:
+            self.emit(Command("push", text="1"))
+            self.state(self.fact())
+        for _ in range(self.rng.randint(1, 3)):
+            if self.chance(0.3, "assumptions"):
+                self.check(self.pins())
+                continue
+            self.emit(Command("push", text="1"))
+            for pin in self.pins():
+                self.state(pin)
+            self.check([])
+            self.emit(Command("pop", text="1"))
+        if adds_fact:
+            self.emit(Command("pop", text="1"))
 
     def state(self, fact: Term) -> None:
         names = self.unused(ASSERTION_NAMES)
@@ -156,7 +197,8 @@ class ScriptMaker:
         if self.chance(0.6 if opens else 0.2, "objectives"):
             self.add_objectives()
         if self.chance(0.92):
-            self.check()
+            assumes = self.chance(0.5 if "scopes" in self.features else 0.9, "assumptions")
+            self.check([self.fact() for _ in range(self.rng.randint(1, 2) if assumes else 0)])
         if self.scopes.depth > floor and self.chance(0.8):
             count = 1 if self.chance(0.7) else self.rng.randint(1, self.scopes.depth - floor)
             self.emit(Command("pop", text=str(count)))
@@ -172,24 +214,20 @@ class ScriptMaker:
                 self.state(formula("<=", self.maker.leaf(sort), cost, self.maker.literal(sort) or cost))
             self.emit(Command(self.rng.choice(OBJECTIVES), (cost,)))
 
-    def check(self) -> None:
+    def check(self, assumptions: list[Term]) -> None:
         """The verdict is not known here, so the queries for both follow. Those that do not fit it are not judged."""
-        assumes = self.chance(0.5 if "scopes" in self.features else 0.9, "assumptions")
-        if assumes:
-            self.emit(Command("check-sat-assuming", tuple(self.fact() for _ in range(self.rng.randint(1, 3)))))
-        else:
-            self.emit(Command("check-sat"))
+        self.emit(Command("check-sat-assuming" if assumptions else "check-sat", tuple(assumptions)))
         if any(statement.head in OBJECTIVES for statement in self.scopes.statements()):
             self.emit(Command("get-objectives"))
-        if self.chance(0.7, "values"):
+        if self.chance(0.5, "values"):
             for _ in range(self.rng.randint(1, 2)):
                 asked = [self.maker.term(self.asked_sort(), self.rng.randint(0, 2)) for _ in range(2)]
                 self.emit(Command("get-value", tuple(asked)))
-        if self.chance(0.7, "models"):
+        if self.chance(0.5, "models"):
             self.emit(Command("get-model"))
         if "cores" in self.features:
             self.emit(Command("get-unsat-core"))
-        if assumes and self.chance(0.4):
+        if assumptions and self.chance(0.4):
             self.emit(Command("get-unsat-assumptions"))
 
     def asked_sort(self) -> Sort:

@@ -1,6 +1,6 @@
 """Random terms of a given sort, over what is in scope."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from random import Random
 
@@ -80,7 +80,7 @@ class TermMaker:
         if variables and self.chance(0.6):
             return use(Variable(self.rng.choice(variables), sort))
         names = [symbol.name for symbol in self.symbols(sort) if not symbol.parameters] or variables
-        if (not names or self.chance(0.1 if sort == BOOL else 0.3)) and (literal := self.literal(sort)):
+        if (not names or self.chance(0.1 if sort == BOOL else 0.25)) and (literal := self.literal(sort)):
             return literal
         return use(Variable(self.rng.choice(names), sort))
 
@@ -97,7 +97,7 @@ class TermMaker:
         if reused := self.reused(BOOL):
             return reused
         self.fuel -= 1
-        if depth > 0 and self.chance(0.3, "quantifiers"):
+        if depth > 0 and self.chance(0.45, "quantifiers"):
             return self.remember(self.quantifier(depth))
         if depth > 0 and self.chance(0.6):
             return self.remember(self.compound(BOOL, depth, self.palette.connectives))
@@ -122,8 +122,19 @@ class TermMaker:
         if sort in self.earlier and self.chance(0.15):
             term = self.rng.choice(self.earlier[sort])
             if self.scopes.accepts(term, self.bound):
-                return term
+                return self.varied(term) if self.chance(0.5) else term
         return None
+
+    def varied(self, term: Term) -> Term:
+        """The term with another leaf in one place."""
+        if not term.arguments:
+            return term if term.kind is Kind.LITERAL and self.chance(0.5) else self.leaf(term.sort)
+        if term.variables or term.kind is Kind.MATCH:
+            return term
+        arguments = list(term.arguments)
+        position = self.rng.randrange(len(arguments))
+        arguments[position] = self.varied(arguments[position])
+        return term.with_arguments(arguments)
 
     def compound(self, sort: Sort, depth: int, operators: list[Operator]) -> Term:
         functions = [symbol for symbol in self.symbols(sort) if symbol.parameters]
@@ -165,75 +176,108 @@ class TermMaker:
             arguments[position] = self.around(inner, arguments[position].sort) or arguments[position]
         return Term(Kind.NAME, symbol.name, symbol.sort, tuple(arguments))
 
+    def consumers(self, sort: Sort) -> list[Operator]:
+        """What takes an argument of the sort. Functions and containers count more, as theories meet at those."""
+        found = []
+        for symbol in self.scopes.symbols.values():
+            parameters = tuple(parameter.sort for parameter in symbol.parameters)
+            if sort in parameters and symbol.name not in self.bound:
+                found += [Operator(symbol.name, parameters, symbol.sort, Kind.NAME)] * 8
+        return found + self.palette.consumers[sort]
+
+    def wrapped(self, inner: Term, operator: Operator) -> Term:
+        """The operator applied to `inner` and to leaves."""
+        places = [i for i, sort in enumerate(operator.parameters) if sort == inner.sort and i != operator.literal_at]
+        place = self.rng.choice(places)
+        arguments = []
+        for position, sort in enumerate(operator.parameters):
+            literal = self.literal(sort) if position == operator.literal_at else None
+            arguments.append(inner if position == place else literal or self.other_than(inner, sort))
+        return Term(operator.kind, operator.head, operator.sort, tuple(arguments))
+
+    def other_than(self, term: Term, sort: Sort, depth: int = 0) -> Term:
+        """A term that mostly does not occur in the given one, so that the two say something together."""
+        for _ in range(3):
+            other = self.term(sort, depth)
+            if other not in subterms(term):
+                break
+        return other
+
     def around(self, inner: Term, sort: Sort) -> Term | None:
         """A small term of the sort that holds `inner`, if one operator or function leads there."""
-        if inner.sort == sort and self.chance(0.6):
+        if inner.sort == sort and self.chance(0.5):
             return inner
         if inner.sort == BOOL and sort != BOOL:
             return apply("ite", sort, inner, self.leaf(sort), self.leaf(sort))
-        outer = [each for each in self.palette.operators[sort] if each.literal_at is None and each.head != "ite"]
-        for symbol in self.symbols(sort):
-            outer += [Operator(symbol.name, tuple(p.sort for p in symbol.parameters), sort, Kind.NAME)] * 3
-        outer = [each for each in outer if inner.sort in each.parameters]
-        if not outer:
-            return inner if inner.sort == sort else None
-        operator = self.rng.choice(outer)
-        arguments = [self.leaf(parameter) for parameter in operator.parameters]
-        arguments[self.rng.choice([i for i, each in enumerate(arguments) if each.sort == inner.sort])] = inner
-        return Term(operator.kind, operator.head, sort, tuple(arguments))
+        if outer := [each for each in self.consumers(inner.sort) if each.sort == sort]:
+            return self.wrapped(inner, self.rng.choice(outer))
+        return inner if inner.sort == sort else None
 
     def converted(self, term: Term) -> Term:
-        """The term, or its image under an operator of one argument, which may have another sort."""
-        conversions = [
-            each
-            for sort in self.palette.sorts[1:]
-            for each in self.palette.operators[sort]
-            if each.parameters == (term.sort,)
-        ]
-        if conversions and self.chance(0.5):
-            operator = self.rng.choice(conversions)
-            return Term(operator.kind, operator.head, operator.sort, (term,))
+        """The term, or its image under an operator or a function of one argument, mostly of another sort."""
+        unary = [each for each in self.palette.consumers[term.sort] if len(each.parameters) == 1 and each.sort != BOOL]
+        conversions = [each for each in unary if each.sort != term.sort]
+        if conversions and self.chance(0.75):
+            return self.wrapped(term, self.rng.choice(conversions))
+        if self.chance(0.4):
+            return self.around(term, term.sort) or term
         return term
 
     def equation(self, variable: Variable) -> Term:
         """An equation that a solver may want to solve for the variable."""
         side = self.converted(use(variable))
-        if self.chance(0.25):
-            side = self.around(side, side.sort) or side
-        sides = [side, self.term(side.sort, self.rng.choice([0, 1, 1]))]
+        sides = [side, self.other_than(side, side.sort, self.rng.choice([0, 0, 1]))]
         self.rng.shuffle(sides)
         return formula("=", *sides)
 
     def about(self, variable: Variable) -> Term:
-        """An atom that speaks of the variable, mostly through a function, so that it has a pattern."""
-        inner = self.around(use(variable), self.sort()) or use(variable)
-        relations = [each for each in self.palette.relations if set(each.parameters) == {inner.sort}]
-        if not relations:
-            return inner if inner.sort == BOOL else self.equation(variable)
-        operator = self.rng.choice(relations)
-        others = [self.term(inner.sort, self.rng.choice([0, 0, 1])) for _ in operator.parameters[1:]]
-        return self.remember(Term(operator.kind, operator.head, BOOL, (inner, *others)))
+        """An atom that speaks of the variable, mostly through a function or a container."""
+        term = use(variable)
+        if term.sort == INT and self.chance(0.15):
+            term = self.around(term, INT) or term
+        if (consumers := self.consumers(term.sort)) and self.chance(0.85):
+            term = self.wrapped(term, self.rng.choice(consumers))
+        if term.sort != BOOL:
+            relations = [each for each in self.palette.relations if each.parameters == (term.sort, term.sort)]
+            term = self.wrapped(term, self.rng.choice(relations))
+        return self.remember(formula("not", term) if self.chance(0.3) else term)
+
+    def claim(self, variable: Variable, depth: int) -> Term:
+        """A formula for the body of a quantifier, which mostly speaks of its variable or of an outer one."""
+        if self.chance(0.5):
+            return self.about(variable)
+        if self.chance(0.3):
+            return self.about(Variable(*self.rng.choice(list(self.bound.items()))))
+        return self.formula(depth)
 
     def quantifier(self, depth: int, head: str | None = None) -> Term:
         rng = self.rng
         head = head or rng.choice(["forall", "exists"])
-        variables = self.variables([self.sort() for _ in range(rng.choice([1, 1, 1, 2]))])
+        variables = self.variables([self.argument_sort() for _ in range(rng.choice([1, 1, 1, 2]))])
         first = variables[0]
-        guards: list[Callable[[], Term]] = [lambda: self.equation(first), lambda: self.about(first)]
-        if first.sort == INT and self.chance(0.3):
-            guards.append(lambda: formula("<=", self.leaf(INT), use(first), integer(rng.choice([1, 3, 20]))))
         with self.binding(variables):
-            shape = rng.choice(["any", "about", "about", "guarded", "guarded", "equation"])
-            if shape == "any":
-                body = self.formula(depth - 1)
-            elif shape == "about":
-                body = self.about(first)
-            elif shape == "equation":
-                body = self.equation(first) if head == "exists" else formula("not", self.equation(first))
+            guards = [self.guard(rng.choice([first, *variables])) for _ in range(rng.choice([0, 0, 1, 1, 1, 2]))]
+            if guards and self.chance(0.1):
+                claim = truth(head == "exists")
+            elif depth > 1 and self.chance(0.15):
+                claim = self.quantifier(depth - 1)
             else:
-                body = formula("and" if head == "exists" else "=>", rng.choice(guards)(), self.formula(depth - 1))
+                claim = self.claim(first, depth - 1)
+            body = formula("and" if head == "exists" else "=>", *guards, claim) if guards else claim
             pattern = self.pattern(body, variables) if self.chance(0.6, "patterns") else []
         return Term(Kind.QUANTIFIER, head, BOOL, (body, *pattern), variables)
+
+    def guard(self, variable: Variable) -> Term:
+        """A condition on a bound variable. Solvers eliminate a variable that has an equation or a small range."""
+        if variable.sort == INT and self.chance(0.15):
+            return formula("<=", self.leaf(INT), use(variable), integer(self.rng.choice([1, 3, 20])))
+        return self.equation(variable) if self.chance(0.65) else self.about(variable)
+
+    def argument_sort(self) -> Sort:
+        """Mostly a sort that some function or container takes, since a pattern needs one."""
+        taken = [p.sort for symbol in self.scopes.symbols.values() for p in symbol.parameters]
+        taken += self.palette.contents * 2
+        return self.rng.choice(taken) if taken and self.chance(0.7) else self.sort()
 
     def pattern(self, body: Term, variables: tuple[Variable, ...]) -> list[Term]:
         """For each variable, a call in the body that takes it."""

@@ -32,7 +32,7 @@ def core(sort: Sort) -> Iterator[Operator]:
     yield from each("=", [sort, sort], BOOL, 1)
     yield from each("distinct", [sort, sort], BOOL)
     yield from each("= distinct", [sort, sort, sort], BOOL, 0.15)
-    yield from each("ite", [BOOL, sort, sort], sort, 0.5)
+    yield from each("ite", [BOOL, sort, sort], sort, 0.35)
 
 
 def booleans() -> Iterator[Operator]:
@@ -84,8 +84,8 @@ def bit_vectors(sort: Sort, others: list[Sort]) -> Iterator[Operator]:
     yield Operator(f"(_ int2bv {width})", (INT,), sort, share=0.5)
     for other in others:
         if other.width < width:
-            yield Operator(f"(_ zero_extend {width - other.width})", (other,), sort)
-            yield Operator(f"(_ sign_extend {width - other.width})", (other,), sort)
+            yield Operator(f"(_ zero_extend {width - other.width})", (other,), sort, share=0.8)
+            yield Operator(f"(_ sign_extend {width - other.width})", (other,), sort, share=0.8)
             for low in sorted({0, width - other.width}):
                 yield Operator(f"(_ extract {low + other.width - 1} {low})", (sort,), other)
             if sorts.bit_vector(width - other.width) in others:

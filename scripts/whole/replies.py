@@ -18,7 +18,7 @@ from .sorts import INT
 from .terms import Kind, Term, formula
 from .values import Malformed, read_model, read_pairs, read_value, text_of
 
-LIMITS = re.compile("resourceout|memout|timeout|too deeply|too large|limit|could not be proved")
+LIMITS = re.compile("resourceout|memout|timeout|too deeply|too large|too long|limit|could not be proved")
 OPPOSITE = {"sat": "unsat", "unsat": "sat"}
 
 # An objective that is said to be unbounded must get past this number. Generated numbers and their products stay below.

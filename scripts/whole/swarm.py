@@ -9,14 +9,15 @@ from random import Random
 from . import sorts
 from .operators import Operator, operators
 from .sorts import BOOL, INT, PARAMETER, REAL, SELF, Constructor, Datatype, Sort, Variable
+from .terms import Kind
 
 # The share of scripts that have each feature.
 FEATURES = {
-    "quantifiers": 0.6,
+    "quantifiers": 0.7,
     "patterns": 0.4,
-    "functions": 0.6,
+    "functions": 0.7,
     "macros": 0.45,
-    "recursion": 0.2,
+    "recursion": 0.15,
     "let": 0.3,
     "match": 0.6,
     "shadowing": 0.5,
@@ -31,8 +32,9 @@ FEATURES = {
     "models": 0.6,
 }
 
-# The weight of each family among the sorts that a script adds to Bool and Int.
-FAMILIES = {"Real": 2, "BitVec": 4, "uninterpreted": 2, "Array": 4, "enumeration": 1, "record": 1, "list": 2}
+# The weight of each family among the sorts that a script adds to Bool and Int. Containers hold earlier sorts.
+ELEMENTS = {"Real": 3, "BitVec": 5, "uninterpreted": 2, "enumeration": 1}
+CONTAINERS = {"Array": 4, "record": 2, "list": 2}
 
 LIST = Datatype("L", (Constructor("nil"), Constructor("cons", (Variable("hd", PARAMETER), Variable("tl", SELF)))), True)
 
@@ -43,13 +45,13 @@ def choose_features(rng: Random) -> set[str]:
 
 def new_sorts(rng: Random, family: str, earlier: list[Sort]) -> list[Sort]:
     def part() -> Sort:
-        return rng.choice([INT, *earlier, earlier[-1]])
+        return rng.choice([INT, *earlier, *earlier[2:] * 3])
 
     match family:
         case "Real":
             return [REAL]
         case "BitVec":
-            widths = rng.choice([[1, 2], [1, 2, 3], [2, 3], [2, 4], [3], [3, 5], [4, 8], [8, 16]])
+            widths = rng.choice([[1, 2], [1, 2, 3], [1, 3], [2, 3], [2, 4], [3, 5], [4, 8], [8, 16]])
             return [sorts.bit_vector(width) for width in widths]
         case "uninterpreted":
             return [sorts.uninterpreted("U")]
@@ -71,23 +73,36 @@ class Palette:
 
     def __init__(self, rng: Random) -> None:
         self.sorts = [BOOL, INT]
-        families = rng.choices(list(FAMILIES), list(FAMILIES.values()), k=rng.choice([0, 0, 0, 1, 1, 1, 2, 2, 3]))
-        for family in sorted(families, key=lambda family: family in ("Array", "record", "list")):
+        families = rng.choices(list(ELEMENTS), list(ELEMENTS.values()), k=rng.choice([0, 0, 0, 1, 1, 1, 1, 2]))
+        families += rng.choices(list(CONTAINERS), list(CONTAINERS.values()), k=rng.choice([0, 0, 0, 1, 1, 1, 2]))
+        for family in families:
             for sort in new_sorts(rng, family, self.sorts):
                 if sort not in self.sorts:
                     self.sorts.append(sort)
         # Variables and constants take their sorts from this list, which favours what the script is about.
         self.favourites = [BOOL, *self.sorts[2:] * 3, *[INT] * (2 if families else 6)]
         self.operators: dict[Sort, list[Operator]] = defaultdict(list)
+        self.consumers: dict[Sort, list[Operator]] = defaultdict(list)  # By the sorts of their parameters.
+        self.contents: list[Sort] = []  # The sorts that containers hold.
         draws: dict[str, float] = {}
         thinning = rng.choice([0.5, 1, 1])
         for operator in operators(self.sorts):
             draw = draws.setdefault(operator.name, rng.random())
             if operator.share == 1 or draw < operator.share * thinning:
-                self.operators[operator.sort].append(operator)
+                self.admit(operator)
         # An atom compares terms of other sorts than Bool.
         self.relations = [each for each in self.operators[BOOL] if set(each.parameters) != {BOOL}]
         self.connectives = [each for each in self.operators[BOOL] if set(each.parameters) == {BOOL}]
         self.integers = rng.choice([[0, 1], [0, 1, 2, -1], [0, 1, 2, 3, 5, -1, -2], [0, 1, 4, 6, 7, 12, -3, 255, 256]])
         if rng.random() < 0.05:
             self.integers += [2**31, 2**63, -(2**63), 2**64 + 1]
+
+    def admit(self, operator: Operator) -> None:
+        self.operators[operator.sort].append(operator)
+        is_container = operator.kind is Kind.CONSTRUCTOR or operator.head in ("select", "store")
+        for sort in dict.fromkeys(operator.parameters):
+            if is_container and sort != operator.sort:
+                self.consumers[sort] += [operator] * 8
+                self.contents += [sort] if operator.head != "select" else []
+            elif operator.head != "ite":
+                self.consumers[sort].append(operator)
