@@ -70,6 +70,8 @@ class ScriptMaker:
             for feature, declare in self.definers().items():
                 if self.chance(0.8, feature):
                     declare()
+        if self.chance(0.6, "values"):
+            self.evaluate()
         if self.chance(0.6, "quantifiers"):
             self.state(self.maker.quantifier(2, "forall"))
         for _ in range(self.rng.randint(0, 2)):
@@ -79,6 +81,12 @@ class ScriptMaker:
                 self.probe()
             else:
                 self.round(floor)
+
+    def evaluate(self) -> None:
+        """Asks for values before anything is asserted. Later the verdict may be `unknown`, and no value is judged."""
+        self.check([])
+        for _ in range(3):
+            self.ask_values()
 
     def declare_basics(self) -> None:
         """Each sort, and a constant of each. No variable can hide these, so every sort always has a term."""
@@ -113,7 +121,7 @@ class ScriptMaker:
             count = self.rng.choice([0, 1, 1, 1, 2, 2])
             parameters = maker.variables([BOOL if self.chance(0.2) else maker.argument_sort() for _ in range(count)])
             with maker.binding(parameters):
-                if self.chance(0.6, "quantifiers"):
+                if self.chance(0.7, "quantifiers"):
                     body = maker.quantifier(self.rng.randint(1, 2))
                 else:
                     body = maker.term(BOOL if self.chance(0.3) else maker.sort(), 2)
@@ -194,7 +202,7 @@ class ScriptMaker:
                 declare()
         for _ in range(self.rng.choice([1, 1, 2, 3] if opens else [0, 1])):
             self.state(self.fact())
-        if self.chance(0.6 if opens else 0.2, "objectives"):
+        if self.chance(0.8 if opens else 0.3, "objectives"):
             self.add_objectives()
         if self.chance(0.92):
             assumes = self.chance(0.5 if "scopes" in self.features else 0.9, "assumptions")
@@ -220,9 +228,7 @@ class ScriptMaker:
         if any(statement.head in OBJECTIVES for statement in self.scopes.statements()):
             self.emit(Command("get-objectives"))
         if self.chance(0.5, "values"):
-            for _ in range(self.rng.randint(1, 2)):
-                asked = [self.maker.term(self.asked_sort(), self.rng.randint(0, 2)) for _ in range(2)]
-                self.emit(Command("get-value", tuple(asked)))
+            self.ask_values()
         if self.chance(0.5, "models"):
             self.emit(Command("get-model"))
         if "cores" in self.features:
@@ -230,8 +236,9 @@ class ScriptMaker:
         if assumptions and self.chance(0.4):
             self.emit(Command("get-unsat-assumptions"))
 
-    def asked_sort(self) -> Sort:
-        return BOOL if self.chance(0.2) else self.maker.sort()
+    def ask_values(self) -> None:
+        asked = [BOOL if self.chance(0.2) else self.maker.sort() for _ in range(self.rng.randint(1, 3))]
+        self.emit(Command("get-value", tuple(self.maker.term(sort, self.rng.randint(1, 3)) for sort in asked)))
 
 
 def generate(seed: int) -> Script:

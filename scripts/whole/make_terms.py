@@ -197,6 +197,9 @@ class TermMaker:
 
     def other_than(self, term: Term, sort: Sort, depth: int = 0) -> Term:
         """A term that mostly does not occur in the given one, so that the two say something together."""
+        variables = [use(Variable(name, own)) for name, own in self.bound.items() if own == sort]
+        if (absent := [each for each in variables if each not in subterms(term)]) and self.chance(0.7):
+            return self.rng.choice(absent)
         for _ in range(3):
             other = self.term(sort, depth)
             if other not in subterms(term):
@@ -259,6 +262,8 @@ class TermMaker:
             guards = [self.guard(rng.choice([first, *variables])) for _ in range(rng.choice([0, 0, 1, 1, 1, 2]))]
             if guards and self.chance(0.1):
                 claim = truth(head == "exists")
+            elif guards and guards[0].head != "=" and self.chance(0.5):
+                claim = self.shifted(guards[0], first)
             elif depth > 1 and self.chance(0.15):
                 claim = self.quantifier(depth - 1)
             else:
@@ -267,16 +272,33 @@ class TermMaker:
             pattern = self.pattern(body, variables) if self.chance(0.6, "patterns") else []
         return Term(Kind.QUANTIFIER, head, BOOL, (body, *pattern), variables)
 
+    def shifted(self, claim: Term, variable: Variable) -> Term:
+        """The same claim of another term, as in the step of an induction."""
+        moved = use(variable)
+        if outer := [each for each in self.consumers(variable.sort) if each.sort == variable.sort]:
+            moved = self.wrapped(moved, self.rng.choice(outer))
+        value = moved if self.chance(0.7) else self.other_than(use(variable), variable.sort)
+
+        def move(term: Term) -> Term:
+            if term == use(variable):
+                return value
+            return term if term.variables else term.with_arguments(move(argument) for argument in term.arguments)
+
+        return formula("not", move(claim)) if self.chance(0.3) else move(claim)
+
     def guard(self, variable: Variable) -> Term:
         """A condition on a bound variable. Solvers eliminate a variable that has an equation or a small range."""
         if variable.sort == INT and self.chance(0.15):
             return formula("<=", self.leaf(INT), use(variable), integer(self.rng.choice([1, 3, 20])))
+        predicates = [each for each in self.consumers(variable.sort) if each.kind is Kind.NAME and each.sort == BOOL]
+        if predicates and self.chance(0.6):
+            return self.wrapped(use(variable), self.rng.choice(predicates))
         return self.equation(variable) if self.chance(0.65) else self.about(variable)
 
     def argument_sort(self) -> Sort:
         """Mostly a sort that some function or container takes, since a pattern needs one."""
         taken = [p.sort for symbol in self.scopes.symbols.values() for p in symbol.parameters]
-        taken += self.palette.contents * 2
+        taken += self.palette.contents * 2 + list(self.bound.values())
         return self.rng.choice(taken) if taken and self.chance(0.7) else self.sort()
 
     def pattern(self, body: Term, variables: tuple[Variable, ...]) -> list[Term]:

@@ -16,7 +16,7 @@ FEATURES = {
     "quantifiers": 0.7,
     "patterns": 0.4,
     "functions": 0.7,
-    "macros": 0.45,
+    "macros": 0.55,
     "recursion": 0.15,
     "let": 0.3,
     "match": 0.6,
@@ -27,7 +27,7 @@ FEATURES = {
     "global declarations": 0.2,
     "assumptions": 0.6,
     "cores": 0.25,
-    "objectives": 0.2,
+    "objectives": 0.25,
     "values": 0.5,
     "models": 0.6,
 }
