@@ -10,14 +10,17 @@ import math
 import shlex
 import shutil
 import sys
+import tempfile
+from collections import Counter
+from contextlib import closing
 from pathlib import Path
 
 from harness.process import Solver
 from whole.bench import Settings
 from whole.campaign import Campaign
 from whole.commands import write_commands
-from whole.make_script import generate
-from whole.referee import find_z3
+from whole.findings import script_of
+from whole.referee import Referee, find_z3
 
 DEFAULT_CASES = 1000
 
@@ -40,10 +43,11 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> int:
     options = parse_options()
-    if options.show:
-        print(write_commands(generate(options.seed).commands), end="")
-        return 0
     find_z3()
+    if options.show:
+        with tempfile.TemporaryDirectory() as folder, closing(Referee(Path(folder), Counter())) as referee:
+            print(write_commands(script_of(options.seed, referee).commands), end="")
+        return 0
     solver = Solver.parse(options.solver).command
     beside = Path(shutil.which(solver[0]) or solver[0]).with_name("bezout-check")
     checker = Solver.parse(options.checker or shlex.quote(str(beside))).command

@@ -16,6 +16,7 @@ from .commands import OBJECTIVES, RECURSIVE, Script, write_commands
 from .make_script import generate
 from .meaning import checks_of
 from .readers import forgeries, judge_readers
+from .referee import Referee
 from .replies import judge_replies
 from .reruns import apart, judge_fresh, judge_proofs, verdicts
 from .scopes import IllFormed
@@ -53,15 +54,15 @@ def consult(
     return [Finding(fault, subject, oracle) for fault in oracle(bench, subject)]
 
 
-def script_of(bench: Bench, seed: int) -> Script:
-    bench.forget()
-    return balanced(generate(seed), bench.referee, Random(seed))
+def script_of(seed: int, referee: Referee) -> Script:
+    return balanced(generate(seed), referee, Random(seed))
 
 
 def examine(bench: Bench, seed: int) -> list[AnyFinding]:
     """The first finding of each kind. After a wrong verdict, the other oracles would only find it again."""
     rng = Random(f"oracles {seed}")
-    script = script_of(bench, seed)
+    bench.forget()
+    script = script_of(seed, bench.referee)
     findings: list[AnyFinding] = [*consult(bench, judge_replies, script)]
     said = verdicts(bench, script)
     if said and not any(f.fault.kind in ("wrong sat", "wrong unsat") and f.fault.is_confirmed for f in findings):

@@ -14,7 +14,6 @@ sys.path.insert(0, str(ROOT / "scripts"))
 from whole import terms  # noqa: E402
 from whole.bench import Bench, Settings, Text  # noqa: E402
 from whole.commands import Command, Script, Symbol, write_commands  # noqa: E402
-from whole.make_script import generate  # noqa: E402
 from whole.meaning import checks_of  # noqa: E402
 from whole.peers import Problem  # noqa: E402
 from whole.readers import TRIVIAL_PROOF, judge_readers  # noqa: E402
@@ -158,7 +157,9 @@ class Meaning(unittest.TestCase):
 
     def test_a_seed_gives_one_script(self):
         command = [sys.executable, ROOT / "scripts" / "whole_scripts.py", "--show", "--seed", "3"]
-        self.assertEqual(subprocess.check_output(command, text=True), write_commands(generate(3).commands))
+        first, second = (subprocess.check_output(command, text=True) for _ in range(2))
+        self.assertIn("(check-sat", first)
+        self.assertEqual(first, second)
 
 
 class Runs(unittest.TestCase):
