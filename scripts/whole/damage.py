@@ -1,11 +1,13 @@
 """Ways to damage a script, so that two readers may come to differ on what it says."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from random import Random
 
 from harness.sexp import LEXEME
 
 from .commands import Script
+from .sorts import BOOL, INT, REAL, Sort
 from .terms import Kind, Term, subterms
 
 BUILT_INS = ["abs", "div", "mod", "rem", "gcd", "lcm", "divides", "select", "store", "distinct", "ite", "and", "not"]
@@ -16,6 +18,8 @@ ODD_SPACES = ["\t", "\r", "\f", "\v", "\0", "\x1c", "\x85", "\xa0", "\u200b", "\
 COMMANDS = ["(push 1)", "(pop 1)", "(push)", "(pop)", "(pop 0)", "(pop 9)", "(reset)", "(reset-assertions)", "(exit)"]
 COMMANDS += [f"(set-option :{o} {v})" for o in ("global-declarations", "zero-divides-zero") for v in ("true", "false")]
 COMMANDS += ["(set-logic QF_LRA)", "(declare-sort Int 0)", "(define-sort Int () Real)", "(define-sort U () Bool)"]
+COMMANDS += ["(declare-sort Real 0)", "(define-sort Real () Int)", "(declare-sort Array 2)", "(declare-sort Bool 0)"]
+OTHER_SORTS = [BOOL, INT, REAL, Sort("String", "unknown"), Sort("Float32", "unknown"), Sort("(Seq Int)", "unknown")]
 
 
 class Damager:
@@ -101,9 +105,16 @@ class Damager:
     def redeclare(self) -> None:
         """Declares anew a name that the script uses, be it its own or a built-in, in one of the many ways."""
         uses = [term for term in self.uses if term.kind is not Kind.LITERAL or term.head in ("true", "false")]
-        if uses:
-            by_name = {term.head: term for term in self.rng.sample(uses, len(uses))}
-            self.insert(self.rng.choice(declarations(self.rng.choice(list(by_name.values())))))
+        if not uses:
+            return
+        by_name = {term.head: term for term in self.rng.sample(uses, len(uses))}
+        use = self.rng.choice(list(by_name.values()))
+        if self.rng.random() < 0.3:
+            # The same name at other sorts may overload the old one, or hide it.
+            other = self.rng.choice(OTHER_SORTS)
+            arguments = (replace(argument, sort=other) for argument in use.arguments)
+            use = replace(use.with_arguments(arguments), sort=self.rng.choice([use.sort, other]))
+        self.insert(self.rng.choice(declarations(use)))
 
 
 def declarations(use: Term) -> list[str]:
@@ -124,4 +135,5 @@ def declarations(use: Term) -> list[str]:
         f"(declare-datatype D (({name} {parameters})))",
         f"(declare-datatype D ((make ({name} {sort}))))",
         f"(assert (! true :named {name}))",
+        f"(get-value ((! {value} :named {name})))",
     ]
