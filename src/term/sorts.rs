@@ -42,8 +42,8 @@ pub enum Structure {
     Instance(Family, Vec<Sort>),
     Real,
     BitVector(u16),
-    /// A sort of another theory, by its text. Its terms are only equal or not.
-    Named(Box<str>),
+    /// A sort of another theory, by its text and the sorts that it is applied to. Its terms are only equal or not.
+    Named(Box<str>, Vec<Sort>),
 }
 
 #[derive(Clone, Debug)]
@@ -102,10 +102,16 @@ impl SortsMut<'_> {
 }
 
 impl Structure {
+    /// A sort that no script can name. It is made when a script first uses something that the proof checker does not
+    /// read, and like any sort it goes when that scope is popped.
+    pub fn extension() -> Self {
+        Self::Named("Extension".into(), Vec::new())
+    }
+
     pub fn parts(&self) -> &[Sort] {
         match self {
             Self::Array(parts) => parts,
-            Self::Instance(_, parts) => parts,
+            Self::Instance(_, parts) | Self::Named(_, parts) => parts,
             _ => &[],
         }
     }
@@ -125,6 +131,10 @@ impl Sorts {
 
     pub fn structure(&self, sort: Sort) -> Option<&Structure> {
         self.entry(sort).map(|entry| &entry.structure)
+    }
+
+    pub fn find(&self, structure: &Structure) -> Option<Sort> {
+        self.index.get(structure).copied().map(Sort::Other)
     }
 
     pub fn as_array(&self, sort: Sort) -> Option<[Sort; 2]> {
@@ -167,7 +177,7 @@ impl Sorts {
     pub fn is_object(&self, sort: Sort) -> bool {
         matches!(
             self.structure(sort),
-            Some(Structure::Array(_) | Structure::Instance(..) | Structure::Named(_))
+            Some(Structure::Array(_) | Structure::Instance(..) | Structure::Named(..))
         )
     }
 
@@ -199,7 +209,7 @@ impl Sorts {
             {
                 true
             }
-            Some(Structure::Real | Structure::BitVector(_) | Structure::Named(_)) => true,
+            Some(Structure::Real | Structure::BitVector(_) | Structure::Named(..)) => true,
             _ if self.as_datatype(sort).is_some_and(|datatype| datatype.is_opaque) => true,
             other => {
                 other.is_some_and(|structure| structure.parts().iter().any(|&part| self.is_opaque(part)))
@@ -253,7 +263,7 @@ impl Sorts {
         let parts = match &mut structure {
             Structure::Parameter(position) => return Ok(arguments[*position]),
             Structure::Array(parts) => &mut parts[..],
-            Structure::Instance(_, parts) => parts,
+            Structure::Instance(_, parts) | Structure::Named(_, parts) => parts,
             _ => &mut [],
         };
         for part in parts {
@@ -355,7 +365,7 @@ impl Sorts {
         let (head, parts) = match self.structure(sort) {
             None => return sort.to_string(),
             Some(Structure::Parameter(position)) => return format!("T{position}"),
-            Some(Structure::Named(text)) => return text.to_string(),
+            Some(Structure::Named(text, parts)) => ((**text).into(), &parts[..]),
             Some(Structure::Real) => return "Real".into(),
             Some(Structure::BitVector(width)) => return format!("(_ BitVec {width})"),
             Some(Structure::Array(parts)) => ("Array".into(), &parts[..]),

@@ -1,6 +1,8 @@
 //! The binary as the back end of a client.
 
-use crate::{BEZOUT, piped, replies};
+mod operators;
+
+use crate::{BEZOUT, ENDLESS, piped, replies};
 use easy_smt::{ContextBuilder, Response};
 use std::io::{BufRead, BufReader, Write};
 
@@ -39,6 +41,45 @@ fn a_command_is_answered_as_soon_as_it_closes() {
         assert_eq!(lines.next().unwrap().unwrap(), reply);
     }
     assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_time_limit_is_obeyed_under_each_of_its_names() {
+    for name in ["TIMEOUT", "SOFT_TIMEOUT", "soft_timeout", "Timeout", "smt.timeout"] {
+        let script = format!(
+            "(set-option :{name} 20) (get-option :timeout) {ENDLESS} (check-sat) (get-info :reason-unknown)
+            (set-option :{name} 0) (get-option :timeout)"
+        );
+        assert_eq!(replies(&[], script), "20\nunknown\n(:reason-unknown timeout)\n0\n", "{name}");
+    }
+}
+
+#[test]
+fn capitals_are_accepted_for_any_option_that_changes_no_meaning() {
+    let script = "(set-option :print-success true) (set-option :RANDOM_SEED 7) (get-option :random-seed)
+        (set-option :AUTO_CONFIG false) (set-option :ZERO_DIVIDES_ZERO true) (check-sat-assuming ((divides 0 0)))";
+    assert_eq!(replies(&[], script), "success\nsuccess\n7\nsuccess\nunsupported\nunsat\n");
+}
+
+/// Boogie asks again for each path that it is given, and each such check would take the whole limit.
+#[test]
+fn a_timeout_has_no_failing_path_and_the_next_check_has_its_own() {
+    let script = format!(
+        "(declare-const skip Bool) (declare-const k Int) (assert (not (! (or skip (> k 0)) :lblneg @goal)))
+        (push) (set-option :TIMEOUT 20) {ENDLESS} (check-sat) (labels) (pop)
+        (set-option :TIMEOUT 0) (check-sat) (labels)"
+    );
+    assert_eq!(replies(&[], script), "unknown\n(labels)\nsat\n(labels @goal)\n");
+}
+
+#[test]
+fn a_false_claim_about_floats_has_a_failing_path() {
+    let script = "(declare-const x Float32) (declare-const first Bool) (declare-const second Bool)
+        (assert (not (and
+            (! (or first (= (fp.abs x) (fp.abs x))) :lblneg @holds)
+            (! (or second (fp.lt x (fp.add RNE x ((_ to_fp 8 24) RNE 1.0)))) :lblneg @fails))))
+        (check-sat) (labels) (assert second) (check-sat)";
+    assert_eq!(replies(&[], script), "unknown\n(labels @fails)\nunsat\n");
 }
 
 #[test]

@@ -17,6 +17,9 @@ boogie=(boogie "/z3exe:$(command -v bezout)")
 expect 1 " 1 verified, 0 errors" "${boogie[@]}" examples/boogie/gcd.bpl
 expect 1 " 2 verified, 0 errors" "${boogie[@]}" examples/boogie/laws.bpl
 expect 1 "postcondition might not hold" "${boogie[@]}" examples/boogie/broken.bpl
+expect 1 " 1 verified, 1 error$" "${boogie[@]}" examples/boogie/floats.bpl
+# A solver that ignored the limit would never end, so `timeout` turns that into a failure.
+expect 1 " 0 verified, 0 errors, 1 time out$" timeout 120 "${boogie[@]}" /timeLimit:1 examples/boogie/hard.bpl
 
 cd why3
 why3=(why3 --extra-config bezout.conf prove -P bezout -t 10)

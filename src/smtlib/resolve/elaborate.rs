@@ -1,7 +1,11 @@
 //! From s-expressions to terms, with an explicit stack so that depth costs only memory.
 
+mod higher_order;
+
 use super::environment::{EntryId, Environment, Meaning, is_core_symbol};
-use super::foreign::{bit_literal, bit_operator, decimal, real_operator};
+use super::extensions::{extension, string_constant, table_operator};
+use super::foreign::{bit_literal, bit_operator, decimal, real_operator, real_sort};
+use super::instances::Application;
 use super::members::{Case, access, case, choose, construct, test};
 use super::sorts::resolve_sort;
 use crate::base::{Context, Map};
@@ -11,6 +15,7 @@ use crate::smtlib::read::suggest::unknown;
 use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
 use crate::solver::{Error, Solver};
 use crate::term::{Kind, MAX_NUMBER_BITS, Member, Op, Quantifier, Sort, Term, TermError};
+use higher_order::{Lambda, takes_function};
 
 enum Task<'a> {
     /// Elaborate the remaining arguments, and apply the head to the values from this index on.
@@ -25,6 +30,8 @@ enum Task<'a> {
     Trigger(Items<'a>, usize),
     /// Go on with the remaining cases of a `match`, whose subject is at this index, after those for these constructors.
     Match(Sexp<'a>, Items<'a>, usize, Vec<Option<u16>>),
+    /// Make an array of the last value, which is the body of this `lambda`.
+    Abstract(Lambda<'a>),
     /// Note the attributes of the last value.
     Annotate(Items<'a>),
 }
@@ -43,6 +50,8 @@ pub struct Elaborator<'a, 'b> {
     hidden: Vec<(&'a str, Option<Term>)>,
     /// How many quantifiers the current term is below.
     quantifiers: usize,
+    /// How many of those are `lambda`s.
+    lambdas: usize,
     pub notes: Notes<'a>,
 }
 
@@ -74,6 +83,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             locals: Map::default(),
             hidden: Vec::new(),
             quantifiers: 0,
+            lambdas: 0,
             notes: Notes::default(),
         }
     }
@@ -160,7 +170,18 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                     sexp = body;
                     continue;
                 }
-                "lambda" => return Err(sexp.problem("'lambda' is not supported")),
+                "lambda" => {
+                    sexp = self.start_lambda(sexp, tasks)?;
+                    continue;
+                }
+                // Z3's literal for an algebraic number. The variable of its polynomial is not declared.
+                "root-obj" if self.environment.symbols.lookup(head, |_| false)?.is_none() => {
+                    let terms = self.solver.terms_mut();
+                    let root = real_sort(terms).and_then(|real| {
+                        self.environment.symbols.opaque.apply(terms, &sexp.to_string(), &[], real)
+                    });
+                    values.push(root.map_err(|error| sexp.problem(Error::from(error)))?);
+                }
                 "match" => {
                     let [subject, cases] =
                         items.exactly().ok_or_else(|| malformed("(match term ((pattern term) ...))"))?;
@@ -185,7 +206,10 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                 .map_err(|error| sexp.problem(Error::from(error)))?,
             Class::BitVector => bit_literal(self.solver.terms_mut(), sexp.text())
                 .map_err(|error| sexp.problem(Error::from(error)))?,
-            Class::String => return Err(sexp.problem("strings are not supported")),
+            Class::String => {
+                string_constant(self.solver.terms_mut(), &self.environment.symbols.opaque, sexp.text())
+                    .map_err(|error| sexp.problem(Error::from(error)))?
+            }
             _ => return Err(sexp.problem(format!("expected a term, found {}", sexp.excerpt()))),
         });
         Ok(())
@@ -260,6 +284,10 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                 bindings.into_iter().for_each(|(name, term)| self.bind(name, term));
                 return Ok(Some(body));
             }
+            Some(Task::Abstract(lambda)) => {
+                let last = values.len() - 1;
+                values[last] = self.finish_lambda(lambda, values[last])?;
+            }
             Some(Task::Annotate(attributes)) => self.annotate(attributes, values[values.len() - 1])?,
             None => {}
         }
@@ -330,7 +358,12 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             }
             Some([underscore, is, name]) if underscore.is_word("_") && is.is_word("is") => {
                 let tested = self.tester(name.items().next().unwrap_or(name).symbol()?, arguments);
+                let tested =
+                    tested.or_else(|| self.extension(&format!("is-{}", name.text()), &[], arguments, None));
                 tested.ok_or_else(|| name.problem(format!("{} is no constructor", name.excerpt())))?
+            }
+            Some([underscore, operator, function]) if underscore.is_word("_") && takes_function(operator) => {
+                return self.apply_to_function(whole, operator.text(), function, arguments);
             }
             _ if head.head() == Some("_")
                 && let Some(indices) = head
@@ -345,6 +378,16 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                     arguments,
                 )
                 .transpose() =>
+            {
+                built
+            }
+            _ if head.head() == Some("_")
+                && head
+                    .items()
+                    .all(|part| !matches!(part.class(), Class::List | Class::Quoted | Class::String))
+                && let [_, name, indices @ ..] = &head.items().map(Sexp::text).collect::<Vec<_>>()[..]
+                && !indices.is_empty()
+                && let Some(built) = self.extension(name, indices, arguments, None) =>
             {
                 built
             }
@@ -363,6 +406,18 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             }
             other => whole.problem(Error::from(other)),
         })
+    }
+
+    /// An application of an operator that the solver has no term for, if `name` is one.
+    fn extension(
+        &mut self,
+        name: &str,
+        indices: &[&str],
+        arguments: &[Term],
+        wanted: Option<Sort>,
+    ) -> Option<Result<Term, TermError>> {
+        let application = Application { name, indices, arguments, wanted };
+        extension(self.solver.terms_mut(), &self.environment.symbols.opaque, application)
     }
 
     /// The test for the constructor `name`, if there is one.
@@ -438,6 +493,13 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             return Ok(built);
         }
         Ok(match (Op::named(name), name) {
+            (None, "select" | "store" | "const")
+                if let application = (Application { name, indices: &[], arguments, wanted })
+                    && let Some(built) =
+                        table_operator(solver.terms_mut(), &self.environment.symbols.opaque, application) =>
+            {
+                built
+            }
             (None, "select") => access(solver.terms_mut(), name, Member::Select, None, arguments),
             (None, "store") => access(solver.terms_mut(), name, Member::Store, None, arguments),
             (None, "const") if let Some(sort) = wanted => {
@@ -450,7 +512,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             {
                 built
             }
-            (Some(Op::And | Op::Or), _) if whole.class() != Class::List => {
+            (Some(Op::And | Op::Or), _) if whole.class() != Class::List && arguments.is_empty() => {
                 Err(TermError::Arity(format!("'{name}' needs parentheses")))
             }
             (Some(Op::Divides), _) if self.zero_divides_zero => divides_or_zeros(solver, arguments),
@@ -458,9 +520,18 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             (None, "true" | "false") => {
                 solver.check_call(name, &[], arguments).map(|()| solver.bool(name == "true"))
             }
-            (None, "**" | "^") => Ok(power(solver, arguments).map_err(|message| whole.problem(message))?),
+            (None, "**" | "^")
+                if let &[base, exponent] = arguments
+                    && solver.sort(base) == Sort::Int
+                    && let Some(exponent) =
+                        solver.as_number(exponent).filter(|n| !n.is_negative()).cloned() =>
+            {
+                Ok(power(solver, base, exponent).map_err(|message| whole.problem(message))?)
+            }
             _ => {
                 if let Some(built) = name.strip_prefix("is-").and_then(|name| self.tester(name, arguments)) {
+                    return Ok(built);
+                } else if let Some(built) = self.extension(name, &[], arguments, wanted) {
                     return Ok(built);
                 }
                 let declared = self.environment.symbols.entries().rev().map(|entry| entry.0);
@@ -499,15 +570,8 @@ fn divides_or_zeros(solver: &mut Solver, arguments: &[Term]) -> Result<Term, Ter
     solver.build(Op::Or, &[is_zero, divides])
 }
 
-/// A term to the power of a non-negative numeral.
-fn power(solver: &mut Solver, arguments: &[Term]) -> Result<Term, String> {
-    let usage = "a power needs an integer term and a non-negative numeral";
-    let &[base, exponent] = arguments else { return Err(usage.into()) };
-    let mut exponent = solver
-        .as_number(exponent)
-        .filter(|n| !n.is_negative() && solver.sort(base) == Sort::Int)
-        .ok_or(usage)?
-        .clone();
+/// An integer term to the power of a non-negative numeral.
+fn power(solver: &mut Solver, base: Term, mut exponent: Int) -> Result<Term, String> {
     let number = solver.as_number(base).cloned();
     if number.as_ref().is_some_and(|number| number.bits() <= 1) {
         // The powers of 0, 1 and -1 repeat, so a small exponent of the same parity stands for any other.

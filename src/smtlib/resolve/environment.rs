@@ -4,6 +4,7 @@
 //! then becomes *stale*: it may be used as it is, or be declared anew. Declared in the same way, it is the
 //! same symbol. Declared in another way, it takes with it the old definitions that were built on it.
 
+use super::opaque::OpaqueFunctions;
 use crate::base::{Map, handle};
 use crate::smtlib::read::syntax::{Problem, Sexp};
 use crate::solver::Solver;
@@ -80,6 +81,8 @@ pub struct Names {
     old: usize,
     /// The old definitions that refer to each name.
     users: Map<Arc<str>, Vec<EntryId>>,
+    /// Among the symbols, the functions that stand for the operators of other theories.
+    pub opaque: OpaqueFunctions,
 }
 
 #[derive(Debug, Default)]

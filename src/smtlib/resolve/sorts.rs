@@ -1,10 +1,27 @@
 //! From s-expressions to sorts.
 
 use super::environment::{Meaning, Names};
+use super::opaque_sorts::{self, CHARACTER, FINITE_SET, LANGUAGE, LIST, ROUNDING_MODE, SEQUENCE};
 use crate::smtlib::limits::{MAX_BIT_WIDTH, MAX_SORT_TOKENS};
 use crate::smtlib::read::suggest::unknown;
 use crate::smtlib::read::syntax::{Class, Problem, Sexp};
 use crate::term::{Sort, SortsMut, Structure, Terms};
+
+/// The opaque sorts that have no other sorts as parts.
+const SIMPLE_OPAQUE_SORTS: [&str; 9] = [
+    ROUNDING_MODE,
+    CHARACTER,
+    "String",
+    "RegLan",
+    "FloatingPoint",
+    "Float16",
+    "Float32",
+    "Float64",
+    "Float128",
+];
+
+/// Z3's own sorts, which the proof checker does not know.
+const EXTENSIONS: [&str; 4] = [CHARACTER, LIST, FINITE_SET, "Set"];
 
 pub fn is_core_sort(name: &str) -> bool {
     matches!(name, "Int" | "Bool")
@@ -43,43 +60,59 @@ pub fn sort_body(
         return sorts.intern(Structure::BitVector(width)).map_err(|message| sort.problem(message));
     }
     let declared = if is_core_sort(name) { None } else { names.lookup(symbol, |_| false)? };
-    if declared.is_none()
-        && matches!(
-            name,
-            "RoundingMode"
-                | "String"
-                | "RegLan"
-                | "RegEx"
-                | "Seq"
-                | "FloatingPoint"
-                | "Float16"
-                | "Float32"
-                | "Float64"
-                | "Float128"
-        )
-    {
-        return sorts
-            .intern(Structure::Named(sort.to_string().into()))
-            .map_err(|message| sort.problem(message));
-    }
+    let count = items.clone().count();
     let arity = match (declared, name) {
         (Some((_, Meaning::Sort(arity, _))), _) => arity as usize,
+        (None, _) if SIMPLE_OPAQUE_SORTS.contains(&name) => {
+            let resolved = opaque_sorts::simple(sorts, &sort.to_string());
+            let resolved = resolved.map_err(|message| sort.problem(message))?;
+            note_if_unreadable(sort, resolved, parameters, names, sorts)?;
+            return Ok(resolved);
+        }
         (_, "Int" | "Bool" | "Real") => 0,
-        (_, "Array") => 2,
+        (_, SEQUENCE | LANGUAGE | LIST | FINITE_SET | "Set") => 1,
+        (_, "Array") => count.max(2),
         _ => return Err(sort.problem(unknown("sort", name, ["Int", "Bool", "Array"].into_iter()))),
     };
     let arguments =
         items.map(|item| sort_body(item, parameters, names, sorts)).collect::<Result<Vec<_>, _>>()?;
     let resolved = match (declared, name) {
-        _ if arguments.len() != arity => {
-            Err(format!("the sort '{name}' takes {arity} arguments, not {}", arguments.len()))
-        }
+        _ if count != arity => Err(format!("the sort '{name}' takes {arity} arguments, not {count}")),
         (Some((_, Meaning::Sort(0, body))), _) => Ok(body),
         (Some((_, Meaning::Sort(_, body))), _) => sorts.edit().substitute(body, &arguments),
         (_, "Int") => Ok(Sort::Int),
         (_, "Bool") => Ok(Sort::Bool),
         (_, "Real") => sorts.intern(Structure::Real),
-        _ => sorts.intern(Structure::Array([arguments[0], arguments[1]])),
+        (_, "Array") => opaque_sorts::array(sorts, arguments),
+        (_, "Set") => sorts.intern(Structure::Array([arguments[0], Sort::Bool])),
+        _ => opaque_sorts::container(sorts, name, arguments[0]),
     };
-    resolved.map_err(|message| sort.problem(message))
+    let resolved = resolved.map_err(|message| sort.problem(message))?;
+    let is_standard = matches!((name, count), ("Int" | "Bool" | "Real", _) | ("Array", 2));
+    if declared.is_none() && !is_standard {
+        note_if_unreadable(sort, resolved, parameters, names, sorts)?;
+    }
+    Ok(resolved)
+}
+
+/// Notes an extension unless the proof checker will take `written` for the sort that a proof calls `resolved`.
+///
+/// The checker knows the standard's opaque sorts by their text alone, and only if that has no name of the script's.
+fn note_if_unreadable(
+    written: Sexp,
+    resolved: Sort,
+    parameters: &[&str],
+    names: &Names,
+    sorts: &mut SortsMut,
+) -> Result<(), Problem> {
+    let mut is_readable = written.head() != Some("Array") && sorts.0.name(resolved) == written.to_string();
+    for part in written.descendants() {
+        let Ok(name) = part.symbol() else { continue };
+        let is_declared = parameters.contains(&name) || !matches!(names.lookup(part, |_| false), Ok(None));
+        is_readable &= !is_declared && !EXTENSIONS.contains(&name);
+    }
+    if !is_readable {
+        sorts.intern(Structure::extension()).map_err(|message| written.problem(message))?;
+    }
+    Ok(())
 }

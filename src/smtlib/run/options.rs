@@ -42,8 +42,16 @@ impl Settings {
         let options = &mut self.options;
         // Zero means no limit, and so does the largest 32-bit number in Z3.
         let limit = || number(value).map(|n| Some(n).filter(|&n| n != 0 && n != u64::from(u32::MAX)));
-        Some(match name.replace('_', "-").as_str() {
-            "timeout" | "tlimit-per" => limit().map(|ms| options.timeout = ms.map(Duration::from_millis)),
+        let name = name.replace('_', "-");
+        // This one changes a meaning, so it has only the spellings that the proof checker follows.
+        if name == "zero-divides-zero" {
+            return Some(flag(value).map(|on| self.zero_divides_zero = on));
+        }
+        // Z3 ignores the case of its parameters, and Boogie sends them in capitals.
+        Some(match name.to_lowercase().as_str() {
+            "timeout" | "soft-timeout" | "smt.timeout" | "smt.soft-timeout" | "tlimit-per" => {
+                limit().map(|ms| options.timeout = ms.map(Duration::from_millis))
+            }
             "reproducible-resource-limit" | "rlimit" | "rlimit-per" => limit().map(|units| {
                 options.steps = units.map(|units| units.saturating_mul(STEPS_PER_RESOURCE_UNIT))
             }),
@@ -57,7 +65,6 @@ impl Settings {
                 flag(value).map(|on| options.minimal_cores = on)
             }
             "produce-proofs" => flag(value).map(|on| options.proofs = on),
-            "zero-divides-zero" => flag(value).map(|on| self.zero_divides_zero = on),
             _ => return None,
         })
     }
@@ -153,8 +160,9 @@ impl Protocol {
         } else if let Some(outcome) = settings.try_set(name, &text) {
             outcome?;
         } else {
-            let is_foreign = FOREIGN.contains(&name)
-                || FOREIGN_PREFIXES.iter().any(|prefix| name.to_lowercase().starts_with(prefix));
+            let name = &*name.to_lowercase();
+            let is_foreign =
+                FOREIGN.contains(&name) || FOREIGN_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
             let is_as_we_are = (name, text.as_str()) == ("opt.priority", "lex");
             return Ok(if is_foreign || is_as_we_are { Reply::Success } else { Reply::Unsupported });
         }

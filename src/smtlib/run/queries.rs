@@ -115,6 +115,13 @@ pub fn get_objectives(session: &Session, command: Sexp) -> Result<Reply, Problem
 
 /// Z3's `(labels)`, by which Boogie finds the failing path.
 pub fn get_labels(session: &mut Session, command: Sexp) -> Result<Reply, Problem> {
+    // A check that ran out of time or memory has found no path. Boogie would report one as an error, exclude it, and
+    // spend the whole limit again. But a model that is only not known to be optimal has a path.
+    let ran_out = matches!(session.last_check, Some((Verdict::Unknown(Reason::Timeout | Reason::Memory), _)));
+    let has_best_model = !session.records.objectives.is_empty() && session.solver.model().is_ok();
+    if ran_out && !has_best_model {
+        return Ok(list(["labels".into()]));
+    }
     let labels = &session.records.labels;
     let claims: Vec<(Term, bool)> = labels.iter().map(|label| (label.1, label.2)).collect();
     let needed = session.solver.depends_on(&claims).map_err(|error| command.problem(error))?;

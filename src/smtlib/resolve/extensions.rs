@@ -1,0 +1,131 @@
+//! The operators of the standard and of Z3 that the solver has no terms for.
+//!
+//! A verifier may drop a whole procedure from its report when one command is refused, so none of these is. Each is
+//! spelled out exactly in the solver's own operators where that is short, and is opaque otherwise.
+
+use super::derived_bits::derived_bit_operator;
+use super::instances::{Application, checked, fit};
+use super::opaque::{OpaqueFunctions, note_extension};
+use super::opaque_sorts::{self, ArraySort};
+use super::signatures::{Signature, signatures, usual_name};
+use crate::num::Int;
+use crate::smtlib::read::syntax::string_literal;
+use crate::term::{Op, Sort, Term, TermError, Terms};
+
+type Built = Result<Term, TermError>;
+
+/// The term for an application, if it is of one of these operators.
+pub fn extension(terms: &mut Terms, opaque: &OpaqueFunctions, application: Application) -> Option<Built> {
+    let exact = synonym(terms, application)
+        .or_else(|| pseudo_boolean(terms, application))
+        .or_else(|| derived_bit_operator(terms, application));
+    match exact {
+        Some(built) => Some(note_extension(terms).and(built)),
+        None => opaque_operator(terms, opaque, application),
+    }
+}
+
+/// Z3's other names for the core operators.
+fn synonym(terms: &mut Terms, application: Application) -> Option<Built> {
+    let op = match application.name {
+        "implies" => Op::Implies,
+        "iff" | "equiv" | "equals" => Op::Eq,
+        "if" | "if_then_else" => Op::Ite,
+        "&&" => Op::And,
+        _ => return None,
+    };
+    if !application.indices.is_empty() || application.arguments.is_empty() {
+        return None;
+    }
+    let on_reals = super::foreign::real_operator(terms, op.name(), application.arguments);
+    Some(on_reals.unwrap_or_else(|| terms.apply(op, application.arguments)))
+}
+
+/// `((_ pble k c1 ... cn) p1 ... pn)` says that the `ci` of the true `pi` add up to at most `k`. `pbge` and `pbeq` are
+/// alike, and in `at-most` and `at-least` each `ci` is 1 and is left out.
+fn pseudo_boolean(terms: &mut Terms, application: Application) -> Option<Built> {
+    let Application { name, indices, arguments, .. } = application;
+    let relation = match name {
+        "pble" | "at-most" => Op::Le,
+        "pbge" | "at-least" => Op::Ge,
+        "pbeq" => Op::Eq,
+        _ => return None,
+    };
+    let (bound, weights) = indices.split_first()?;
+    let bound: Int = bound.parse().ok()?;
+    let mut weights: Vec<Int> = weights.iter().map(|weight| weight.parse().ok()).collect::<Option<_>>()?;
+    if name.starts_with("at-") {
+        if !weights.is_empty() {
+            return Some(Err(TermError::Arity(format!("'{name}' takes 1 index, not {}", indices.len()))));
+        }
+        weights = vec![Int::ONE; arguments.len()];
+    }
+    let compared = weighted_sum(terms, name, weights, arguments).and_then(|sum| {
+        let bound = terms.number(bound);
+        terms.apply(relation, &[sum, bound])
+    });
+    Some(compared)
+}
+
+fn weighted_sum(terms: &mut Terms, name: &str, weights: Vec<Int>, formulas: &[Term]) -> Built {
+    terms.check_call(name, &vec![Sort::Bool; weights.len()], formulas)?;
+    let zero = terms.number(Int::ZERO);
+    let mut summands = vec![zero];
+    for (weight, &formula) in weights.into_iter().zip(formulas) {
+        let weight = terms.number(weight);
+        summands.push(terms.apply(Op::Ite, &[formula, weight, zero])?);
+    }
+    terms.apply(Op::Add, &summands)
+}
+
+/// An operator of the table of signatures. If none of its signatures fits, the error is that of the likeliest.
+fn opaque_operator(terms: &mut Terms, opaque: &OpaqueFunctions, application: Application) -> Option<Built> {
+    let Application { indices, arguments, .. } = application;
+    let name = usual_name(application.name);
+    let mut candidates: Vec<&Signature> =
+        signatures(name).filter(|signature| signature.indices == indices.len()).collect();
+    candidates.sort_by_key(|signature| signature.parameters.len() != arguments.len());
+    let mut first_error = None;
+    for signature in candidates {
+        match fit(terms, signature, application) {
+            Ok(instance) => {
+                let full_name = if indices.is_empty() {
+                    name.into()
+                } else {
+                    format!("(_ {name} {})", indices.join(" "))
+                };
+                return Some(opaque.apply(terms, &full_name, &instance.arguments, instance.result));
+            }
+            Err(error) => first_error = first_error.or(Some(error)),
+        }
+    }
+    first_error.map(Err)
+}
+
+/// A string literal. Two that are spelled differently may be the same string, so nothing tells them apart.
+pub fn string_constant(terms: &mut Terms, opaque: &OpaqueFunctions, text: &str) -> Built {
+    let sort = terms
+        .make_sorts(|sorts| opaque_sorts::string(sorts).map_err(TermError::TooLarge), TermError::TooLarge)?;
+    opaque.apply(terms, &string_literal(text), &[], sort)
+}
+
+/// `select`, `store` or `const`, if it is applied for an array that has several indices.
+pub fn table_operator(
+    terms: &mut Terms,
+    opaque: &OpaqueFunctions,
+    application: Application,
+) -> Option<Built> {
+    let Application { name, arguments, wanted, .. } = application;
+    let sort = if name == "const" { wanted? } else { terms.sort(*arguments.first()?) };
+    if terms.sorts.as_array(sort).is_some() {
+        return None;
+    }
+    let ArraySort { indices, element } = ArraySort::of(sort, &terms.sorts)?;
+    let (parameters, result) = match name {
+        "select" => ([&[sort], &indices[..]].concat(), element),
+        "store" => ([&[sort], &indices[..], &[element]].concat(), sort),
+        _ => (vec![element], sort),
+    };
+    let arguments = checked(terms, name, &parameters, arguments);
+    Some(arguments.and_then(|arguments| opaque.apply(terms, name, &arguments, result)))
+}
