@@ -14,6 +14,7 @@ _QUOTED = r'"[^"]*(?:""[^"]*)*"|\|[^|]*\||;[^\n\r]*'
 _TOKEN = re.compile(_QUOTED + r'|[()]|[^\s()";|]+')
 _STRUCTURE = re.compile(_QUOTED + r'|[()"|]')
 _SIMPLE = re.compile(r"[A-Za-z~!$%^&*_+=<>?/][\w~!@$%^&*+=<>.?/-]*", re.ASCII)
+_COMMAND = re.compile(r"assert|push|pop|reset|exit|echo|(check|declare|define|get|set|reset)-[a-z-]+")
 _BLANK = re.compile(r"(?:[\s\ufeff]|;[^\n\r]*)*+")
 
 
@@ -32,7 +33,7 @@ def integer(sexp: Sexp) -> int:
 
 
 def quote(name: str) -> str:
-    return name if _SIMPLE.fullmatch(name) else f"|{name}|"
+    return name if _SIMPLE.fullmatch(name) and not _COMMAND.fullmatch(name) else f"|{name}|"
 
 
 def unquote(symbol: Sexp) -> str:
@@ -52,6 +53,11 @@ def read(text: str) -> list[Sexp]:
         elif token[0] != ";":
             stack[-1].append(token)
     return stack[0]
+
+
+def symbols(text: str) -> set[str]:
+    """The words of a text, without their bars."""
+    return {token.strip("|") for token in set(_TOKEN.findall(text)) if token[0] not in '();"'}
 
 
 def write(sexp: Sexp) -> str:

@@ -1,6 +1,7 @@
 """A real scheduler with two worker processes, on loopback."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from distributed import Client
 import bezout as z
 from bezout import cluster
 from bezout.cluster import worker
+from bezout.cluster.problem import Problem
 
 ENDLESS = "(declare-const n Int) (assert (and (< 1 n (** 2 600)) (divides n (* (- (** 2 521) 1) (- (** 2 607) 1)))))"
 
@@ -107,6 +109,37 @@ def test_nothing_listens_beyond_loopback(client):
     processes = [psutil.Process(), *psutil.Process().children(recursive=True)]
     sockets = [socket for process in processes for socket in process.net_connections() if socket.status == "LISTEN"]
     assert {socket.laddr.ip for socket in sockets} == {"127.0.0.1"}
+
+
+@pytest.mark.parametrize(
+    "after",
+    [
+        "(define-fun twice ((k Int)) Int (* 2 k)) (get-value ((twice n)))",
+        "(define-sort Count () Int) (define-const next Count (+ n 1)) (eval next)",
+        '(get-value (n)) (echo "then") (declare-const spare Bool) (get-model)',
+        "(get-value ((divides 0 0))) (set-option :zero_divides_zero true) (get-value ((divides 0 0)))",
+        "(eval n) (push) (assert false) (eval n)",
+    ],
+)
+def test_the_commands_after_the_check_are_answered_as_by_one_solver(client, after):
+    script = "(declare-const n Int) (assert (< 5 n 7)) (check-sat)\n" + after
+    alone = subprocess.run([sys.executable, "-m", "bezout"], input=script, capture_output=True, text=True).stdout
+    outcome = cluster.solve(script, client)
+    # An error has its position, which is not the same in the text that a worker gets.
+    assert re.sub(r"line \d+ column \d+", "", alone) == re.sub(r"line \d+ column \d+", "", f"sat\n{outcome.answers}")
+    assert outcome.verdict == z.sat and outcome.answers
+
+
+def test_the_commands_after_the_check_reach_no_other_cube():
+    problem = Problem.read("(declare-const p Bool) (check-sat) (assert false)")
+    verdicts = [worker.attempt("after the check", problem, (cube,), False).verdict for cube in ("p", "(not p)")]
+    worker.end("after the check")
+    assert verdicts == ["sat", "sat"]
+
+
+def test_an_option_that_changes_a_meaning_is_kept_in_any_spelling(client):
+    script = "(set-option :zero_divides_zero true) (assert (divides 0 0)) (check-sat)"
+    assert cluster.solve(script, client).verdict == z.sat
 
 
 @pytest.mark.parametrize(

@@ -58,10 +58,12 @@ def attempt(name: str, problem: Problem, cube: Cube, may_split: bool) -> Attempt
     finally:
         with _lock:
             del job.running[session]
-    detail, core = "", frozenset[str]()
     if verdict == "sat":
-        detail = session.run(problem.questions)
-    elif verdict == "unsat":
+        # The commands after the check may change the assertions, so this session must not get another cube.
+        answers = session.run(problem.questions)
+        return Attempt(cube, time.monotonic() - start, verdict, answers)
+    detail, core = "", frozenset[str]()
+    if verdict == "unsat":
         core = frozenset(map(sexp.write, ask(session, "(get-unsat-assumptions)")[0]))
     elif (detail := sexp.unquote(info(session, "reason-unknown"))) == "interrupted":
         verdict, detail = detail, "" if name in _ended else _split(session)
