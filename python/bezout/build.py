@@ -6,6 +6,7 @@ from typing import Any, SupportsIndex, TypeAlias
 
 from . import sexp
 from .errors import BezoutError
+from .quotations import Quotation
 from .sorts import BOOL, INT, ArraySort, SortRef, expect_sort
 from .terms import (
     FALSE,
@@ -20,6 +21,7 @@ from .terms import (
     QuantifierRef,
     alike,
     coerce,
+    expect_variables,
     flat,
     make,
     term,
@@ -34,7 +36,8 @@ def Function(name: str, *signature: SortRef | Sequence[SortRef]) -> FuncDeclRef:
     sorts = [expect_sort(sort) for sort in flat(signature)]
     if not sorts or not isinstance(name, str | int):
         raise BezoutError("a declaration needs a name and a sort")
-    return FuncDeclRef(str(name), tuple(sorts[:-1]), sorts[-1])
+    # As in z3py, a number is another name than its digits.
+    return FuncDeclRef(name if isinstance(name, str) else f"k!{name}", tuple(sorts[:-1]), sorts[-1])
 
 
 def Const(name: str, sort: SortRef) -> Any:
@@ -241,10 +244,7 @@ def MultiPattern(*terms: ExprRef) -> BoolRef:
 
 def _quantify(head: str, variables: Operands, body: Operand, patterns: Iterable[ExprRef]) -> QuantifierRef:
     bound, formula = [term(variable) for variable in flat((variables,))], coerce(body, BOOL)
-    if not bound or not all(
-        isinstance(v._head, FuncDeclRef) and not v._arguments and not v._head._is_value for v in bound
-    ):
-        raise BezoutError(f"a quantifier binds one or more declared constants, not {bound}")
+    expect_variables(bound)
     triggers = [pattern if term(pattern)._head == ":pattern" else MultiPattern(pattern) for pattern in patterns]
     unique = {variable._head: variable for variable in bound}.values()
     return QuantifierRef(head, (*unique, BoolRef("!", (formula, *triggers), BOOL) if triggers else formula), BOOL)
@@ -287,17 +287,20 @@ def is_int_value(value: object) -> bool:
 
 def is_const(value: object) -> bool:
     """Whether `value` is a term with no arguments."""
-    return isinstance(value, ExprRef) and not value._arguments
+    if not isinstance(value, ExprRef):
+        return False
+    opened = value._opened()
+    return not opened._arguments and not isinstance(opened._head, Quotation)
 
 
 def is_true(value: object) -> bool:
     """Whether `value` is the term `True`."""
-    return isinstance(value, ExprRef) and value._head == "true"
+    return isinstance(value, ExprRef) and value._opened()._head == "true"
 
 
 def is_false(value: object) -> bool:
     """Whether `value` is the term `False`."""
-    return isinstance(value, ExprRef) and value._head == "false"
+    return isinstance(value, ExprRef) and value._opened()._head == "false"
 
 
 def eq(a: ExprRef, b: ExprRef) -> bool:

@@ -1,15 +1,18 @@
 """Models."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Self
 
 from . import sexp
 from .build import And, BoolVal, If, K, Store
 from .errors import BezoutError
-from .rewrite import canonical, fold, transform
+from .identities import collected
+from .names import HIDEABLE, is_writable
+from .rewrite import Bound, canonical, fold, reduced
 from .sexp import Sexp
 from .sorts import BOOL, INT, SortRef
-from .terms import ExprRef, FuncDeclRef, IntNumRef, Operand, QuantifierRef, term
+from .terms import ExprRef, FuncDeclRef, IntNumRef, Operand, term
+from .writer import Writer
 
 _BY_ZERO = {name + "0": FuncDeclRef(name + "0", (INT, INT), INT, True) for name in ("div", "mod")}
 
@@ -52,18 +55,46 @@ def _default(sort: SortRef) -> Any:
     return FuncDeclRef(sort._values[0] if sort._values else f"{sort}!val!0", (), sort, True)()
 
 
+def _default_text(sort: SortRef, writer: Writer) -> str:
+    """The same value, as the solver writes those of a model."""
+    if sort._parts:
+        return f"((as const {writer.sort(sort)}) {_default_text(sort.range(), writer)})"
+    if sort in (INT, BOOL) or sort._values:
+        return writer.closed(_default(sort))
+    return f"(as @0 {writer.sort(sort)})"
+
+
 class ModelRef:
     """The values that a check has found. It stays valid whatever happens to its solver."""
 
-    def __init__(self, definitions: Sexp, functions: dict[str, FuncDeclRef]) -> None:
-        self._definitions, self._functions = definitions, functions
+    def __init__(
+        self, definitions: Sexp, functions: dict[str, FuncDeclRef], wanted: set[FuncDeclRef] | None = None
+    ) -> None:
+        """Reads the solver's `definitions` of `functions`. If `wanted` is given, it keeps only those."""
+        self._functions = functions
         self._values: dict[FuncDeclRef, Any] = {}
-        for symbol, body in ((definition[1], definition[4]) for definition in definitions):
-            function = functions.get(sexp.unquote(symbol)) or _BY_ZERO.get(sexp.unquote(symbol))
+        self._definitions: list[Sexp] = []
+        self._completed: list[FuncDeclRef] = []
+        """Those that `eval` has given values."""
+        for definition in definitions:
+            _, symbol, *signature, body = list(definition)
+            function = functions.get(sexp.unquote(symbol))
+            if function is not None:
+                if wanted is not None and function not in wanted:
+                    continue
+                symbol = sexp.quote(function.name()) if is_writable(function.name()) else symbol
+            else:
+                function = _BY_ZERO.get(sexp.unquote(symbol))
+            self._definitions.append(["define-fun", symbol, *signature, body])
             if function is not None:
                 self._values[function] = (
                     self._table(body, function) if function.arity() else self._read(body, function.range())
                 )
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _values=dict(self._values), _completed=list(self._completed))
+        return twin
 
     def _read(self, text: Sexp, sort: SortRef) -> Any:
         if sort == INT:
@@ -114,26 +145,36 @@ class ModelRef:
         return self._values.get(key)
 
     def eval(self, root: Operand, model_completion: bool = False) -> Any:
-        """The value of a term. Quantifiers stay as they are, and so do unknown symbols, unless `model_completion`."""
+        """The value of a term. Unknown symbols stay, unless `model_completion`, which adds them to the model."""
 
-        def value(part: ExprRef) -> Any:
+        def value(part: ExprRef, bound: Bound) -> Any:
             head, arguments = part._head, part._arguments
-            if head in ("div", "mod") and arguments[1]._head == 0:
+            if head in ("div", "mod") and collected(arguments[1])._head == 0:
                 table = self._values.get(_BY_ZERO[f"{head}0"])
                 return table._at(arguments[:1]) if table else term(0)
-            if not isinstance(head, FuncDeclRef) or head._is_value:
+            if not isinstance(head, FuncDeclRef) or head._is_value or head in bound:
                 return fold(part)
+            if model_completion and head not in self._values:
+                self._values[head] = FuncInterp([], _default(part._sort)) if arguments else _default(part._sort)
+                self._completed.append(head)
             if (found := self._values.get(head)) is None:
-                return _default(part._sort) if model_completion else part
-            return found._at(arguments) if arguments else found
+                return fold(part)
+            return found._at(tuple(map(collected, arguments))) if arguments else found
 
-        return transform(term(root), lambda part: part if isinstance(part, QuantifierRef) else None, value)
+        return reduced(root, value)
 
     evaluate = eval
 
     def sexpr(self) -> str:
         """The model in SMT-LIB."""
-        return "\n".join(map(sexp.write, self._definitions))
+        lines = list(map(sexp.write, self._definitions))
+        writer = Writer(HIDEABLE)
+        for function in self._completed:
+            parameters = " ".join(f"(x!{place} {writer.sort(sort)})" for place, sort in enumerate(function._domain))
+            result = function.range()
+            signature = f"({parameters}) {writer.sort(result)}"
+            lines.append(f"(define-fun {writer._symbol(function)} {signature} {_default_text(result, writer)})")
+        return "\n".join(lines)
 
     def __repr__(self) -> str:
         return f"[{', '.join(f'{function} = {self._values[function]}' for function in self.decls())}]"

@@ -1,7 +1,8 @@
 """Terms as Python would spell them."""
 
 from . import sexp
-from .terms import ExprRef, FuncDeclRef, Quotation
+from .quotations import Quotation
+from .terms import ExprRef, FuncDeclRef
 
 _INFIX = {"=": ("==", 1), "distinct": ("!=", 1), "<": ("<", 1), "<=": ("<=", 1), ">": (">", 1), ">=": (">=", 1)}
 _INFIX |= {"+": ("+", 2), "-": ("-", 2), "*": ("*", 3), "div": ("/", 3), "mod": ("%", 3), "**": ("**", 5)}

@@ -52,11 +52,27 @@ class OptimizeObjective:
 class Optimize(Solver):
     """A solver whose checks also optimise. Earlier objectives take priority over later ones."""
 
+    _UNCOPIED = Solver._UNCOPIED | {"_summands", "_marks", "_optimised"}
+
     def reset(self) -> None:
         super().reset()
         self._summands: list[tuple[OptimizeObjective, ExprRef]] = []
         self._marks: list[int] = []
         self._optimised: list[OptimizeObjective] = []
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A handle belongs to its solver, so a copy makes its own.
+        summands = [(handle._command, handle._group, summand) for handle, summand in self._summands]
+        return super().__getstate__() | {"_summands": summands}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        self._summands = []
+        self._marks = []
+        self._optimised = []
+        handles: dict[object, OptimizeObjective] = {}
+        for command, group, summand in state["_summands"]:
+            self._summands.append((handles.setdefault(group, OptimizeObjective(self, command, group)), summand))
 
     def _add_objective(self, command: str, objective: Operand) -> OptimizeObjective:
         self._summands.append((OptimizeObjective(self, command, object()), coerce(objective, INT)))
@@ -74,8 +90,9 @@ class Optimize(Solver):
         """Adds formulas that cost `weight` if they fail. The costs with one `id` are one objective."""
         cost = coerce(int(weight) if isinstance(weight, str) else weight, INT)
         penalty = Sum(If(formula, 0, cost) for formula in flat((arg,)))
-        known = (handle for handle, _ in reversed(self._summands) if handle._group == id)
-        self._summands.append((next(known, None) or OptimizeObjective(self, "minimize", id), penalty))
+        group = "" if id is None else id
+        known = (handle for handle, _ in reversed(self._summands) if handle._group == group)
+        self._summands.append((next(known, None) or OptimizeObjective(self, "minimize", group), penalty))
         return self._summands[-1][0]
 
     def lower(self, objective: OptimizeObjective) -> Any:

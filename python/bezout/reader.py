@@ -1,5 +1,6 @@
 """Scripts as terms. Only their declarations are read here, so they may use all of the solver's language."""
 
+import itertools
 import json
 from os import PathLike
 from pathlib import Path
@@ -8,15 +9,17 @@ from typing import Any
 from . import sexp
 from ._native import Session
 from .errors import BezoutError
+from .names import original
+from .quotations import Declaration, Quotation, Source
 from .session import ask
 from .sexp import Command, Sexp
-from .sorts import BOOL, INT, ArraySort, DeclareSort, SortRef
-from .terms import BoolRef, FuncDeclRef, Quotation, Source, make
+from .sorts import BOOL, INT, DeclareSort, SortRef, read_sort
+from .terms import BoolRef, FuncDeclRef, make
 from .writer import Writer
 
 _STATEMENTS = {"assert": BOOL, "minimize": INT, "maximize": INT}
+_DECLARATIONS = ("declare-", "define-")
 _INERT = ("set-", "get-", "check-sat", "echo", "eval")
-_MAX_SORT_TEXT = 1000
 
 
 def read_file(path: str | PathLike[str]) -> str:
@@ -29,50 +32,125 @@ def read_file(path: str | PathLike[str]) -> str:
         return data.decode("latin-1")
 
 
-def read_sort(text: Sexp, declared: dict[str, SortRef]) -> SortRef:
-    if isinstance(text, list) and len(text) == 3 and text[0] == "Array" and len(sexp.write(text)) < _MAX_SORT_TEXT:
-        return ArraySort(read_sort(text[1], declared), read_sort(text[2], declared))
-    known = {"Int": INT, "Bool": BOOL}.get(sexp.write(text)) or declared.get(sexp.unquote(text))
-    return known or SortRef("foreign", sexp.write(text))
+def _first_word(text: Sexp) -> str:
+    return sexp.unquote(text[0] if isinstance(text, list) and text else text)
 
 
-def _declaration(command: Command, sorts: dict[str, SortRef]) -> FuncDeclRef | SortRef | tuple[str, list[str]]:
+def _datatypes(command: Command) -> list[tuple[Sexp, list[Sexp]]]:
+    """The name and the constructors of each datatype that a command declares."""
     match command.name, sexp.read(command.argument):
-        case "declare-const", [str(name), result]:
-            return FuncDeclRef(sexp.unquote(name), (), read_sort(result, sorts))
-        case "declare-fun", [str(name), list(domain), result]:
-            return FuncDeclRef(sexp.unquote(name), tuple(read_sort(s, sorts) for s in domain), read_sort(result, sorts))
-        case "declare-sort", [str(name)] | [str(name), "0"]:
-            return sorts.setdefault(sexp.unquote(name), DeclareSort(sexp.unquote(name)))
-        case _, parts:
-            return command.text, [sexp.unquote(part) for part in parts[:1]]
+        case "declare-datatype", [name, list(constructors)]:
+            return [(name, constructors)]
+        case "declare-datatypes", [[list(), *_] as heads, list(bodies)]:
+            return [(_first_word(head), list(body)) for head, body in zip(heads, bodies, strict=False)]
+        # In the older syntax, the first list has the parameters, and each body starts with its name.
+        case "declare-datatypes", [list(), list(bodies)]:
+            return [(body[0], list(body[1:])) for body in bodies if isinstance(body, list) and body]
+    return []
+
+
+def _datatype_declaration(command: Command) -> Declaration:
+    """One enumeration is what `EnumSort` makes. Of any other datatype, only the symbols are known."""
+    symbols = []
+    has_fields = False
+    datatypes = _datatypes(command)
+    for name, constructors in datatypes:
+        symbols.append(sexp.unquote(name))
+        if constructors[:1] == ["par"]:
+            constructors = list(constructors[-1])
+            has_fields = True
+        for constructor in constructors:
+            fields = constructor[1:] if isinstance(constructor, list) else []
+            symbols += map(_first_word, [constructor, *fields])
+            has_fields |= bool(fields)
+    if len(datatypes) != 1 or has_fields or len(symbols) == 1:
+        return Declaration(command.text, tuple(symbols))
+    name, *values = map(original, symbols)
+    sort = SortRef("declared", name, _values=tuple(values))
+    return Declaration(command.text, tuple(symbols), (sort, *(FuncDeclRef(value, (), sort, True) for value in values)))
+
+
+def _declaration(command: Command, sorts: dict[str, SortRef]) -> Declaration:
+    """What a command declares. If that is another name for a sort, it is added to `sorts`."""
+    if command.name.startswith("declare-datatype"):
+        return _datatype_declaration(command)
+    parts = sexp.read(command.argument)
+    symbol = _first_word(parts)
+    meaning: FuncDeclRef | SortRef
+    match command.name, parts:
+        case "declare-const", [str(), result]:
+            meaning = FuncDeclRef(original(symbol), (), read_sort(result, sorts))
+        case "declare-fun", [str(), list(parameters), result]:
+            domain = tuple(read_sort(parameter, sorts) for parameter in parameters)
+            meaning = FuncDeclRef(original(symbol), domain, read_sort(result, sorts))
+        case "declare-sort", [str()] | [str(), "0"]:
+            meaning = DeclareSort(original(symbol))
+        case "define-sort", [str(), [], body]:
+            sorts[symbol] = read_sort(body, sorts)
+            return Declaration(command.text, (symbol,))
+        case "define-funs-rec", [list(heads), _]:
+            return Declaration(command.text, tuple(map(_first_word, heads)))
+        case _:
+            return Declaration(command.text, (symbol,))
+    return Declaration(command.text, (symbol,), (meaning,))
+
+
+def _inherit(commands: list[Command], writer: Writer) -> Source:
+    """A source that starts with the earlier declarations which these commands use and do not repeat."""
+    source = Source()
+    if not writer.origins and not writer.declarations:
+        return source
+    used: set[str] = set()
+    own: set[str] = set()
+    for command in commands:
+        used |= sexp.symbols(command.argument)
+        if command.name.startswith(_DECLARATIONS):
+            own.update(_declaration(command, {}).symbols)
+    borrowed = sorted(used - own)
+    for origin in dict.fromkeys(writer.origins[symbol] for symbol in borrowed if symbol in writer.origins):
+        source.sorts |= origin.sorts
+        for declaration in origin.declarations:
+            source.add(declaration)
+    from_python = used - own - writer.origins.keys()
+    if any(from_python.intersection(declaration.symbols) for declaration in writer.declarations):
+        for declaration in writer.declarations:
+            if isinstance(declaration.meanings[0], SortRef) or declaration.symbols[0] in from_python:
+                source.add(declaration)
+    return source
+
+
+def _is_inert(command: Command) -> bool:
+    changes_meaning = ":zero-divides-zero" in command.argument.replace("_", "-").split()
+    return command.name.startswith(_INERT) and not changes_meaning
 
 
 def statements(script: str, writer: Writer) -> list[tuple[str, Any]]:
     """The assertions and objectives of `script`, each with its command. It may use or repeat what `writer` has."""
     if not isinstance(script, str):
         raise BezoutError(f"expected the text of a script, not {type(script).__name__}")
-    source, sorts, trial, found = Source([]), dict(writer.sorts), [], []
-    for command in sexp.commands(script):
-        is_new = command.name in _STATEMENTS
-        if command.name == "exit":
-            break
-        elif is_new:
-            found.append(
-                (command.name, make(Quotation(command.argument.lstrip(), source), (), _STATEMENTS[command.name]))
-            )
-        elif command.name.startswith(("declare-", "define-")):
-            source.declarations.append(item := _declaration(command, sorts))
-            is_new = not writer.has(item[0] if isinstance(item, tuple) else item)
-        elif not command.name.startswith(_INERT) or ":zero-divides-zero" in command.argument.split():
+    commands = list(itertools.takewhile(lambda command: command.name != "exit", sexp.commands(script)))
+    source = _inherit(commands, writer)
+    inherited = {declaration.identity(): declaration.text for declaration in source.declarations}
+    trial = []
+    found = []
+    for command in commands:
+        is_tried = command.name in _STATEMENTS
+        if is_tried:
+            quotation = Quotation(command.argument.lstrip(), source, len(source.declarations))
+            found.append((command.name, make(quotation, (), _STATEMENTS[command.name])))
+        elif command.name.startswith(_DECLARATIONS):
+            declaration = _declaration(command, source.sorts)
+            is_tried = declaration.identity() not in inherited
+            source.add(declaration)
+        elif not _is_inert(command):
             raise BezoutError(f"only declarations, assertions and objectives can be read, not {command.text:.60}")
-        trial.append(command.kept(is_new))
+        trial.append(command.kept(is_tried))
     # A trial finds any error before the solver proper has seen a part of the script.
     session = Session()
-    ask(session, "\n".join(writer.declarations))
+    ask(session, "\n".join(inherited.values()))
     if "unsupported" in ask(session, "".join(trial)):
         raise BezoutError("the script has a declaration that is not supported")
-    writer.adopt(source)
+    writer.meet(source)
     return found
 
 

@@ -4,12 +4,15 @@ import math
 import operator
 from collections.abc import Callable
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 from .build import BoolVal, is_false, is_true
 from .errors import BezoutError
+from .identities import by_identity, collected
+from .mentions import mentioned
+from .quotations import Quotation
 from .sorts import BOOL, INT, SortRef
-from .terms import ExprRef, FuncDeclRef, IntNumRef, Operand, QuantifierRef, coerce, flat, make, term
+from .terms import ExprRef, FuncDeclRef, Head, IntNumRef, Operand, QuantifierRef, coerce, flat, make, term
 
 _MAX_BITS = 1 << 22
 _ON_NUMBERS: dict[object, Callable[..., int]] = {
@@ -25,41 +28,53 @@ _ON_NUMBERS: dict[object, Callable[..., int]] = {
 _ON_TRUTHS: dict[object, Callable[..., bool]] = {"not": operator.not_, "xor": operator.ne, "=>": operator.le}
 
 
-def transform(root: ExprRef, before: Callable[[ExprRef], ExprRef | None], after: Callable[[ExprRef], ExprRef]) -> Any:
+Bound: TypeAlias = frozenset[Head]
+"""The variables of the quantifiers around a term."""
+
+
+def transform(
+    root: ExprRef, before: Callable[[ExprRef], ExprRef | None], after: Callable[[ExprRef, Bound], ExprRef]
+) -> Any:
     """Rebuilds `root` from the leaves up. `before` may replace a whole part, and `after` gets each rebuilt one."""
-    images: dict[int, ExprRef] = {}
-    stack = [(root, False)]
+    images: dict[tuple[int, Bound], ExprRef] = {}
+    stack: list[tuple[ExprRef, Bound, bool]] = [(root, frozenset(), False)]
     while stack:
-        part, is_ready = stack.pop()
+        given, bound, is_ready = stack.pop()
+        if (id(given), bound) in images:
+            continue
+        part = given._opened()
+        inner = bound | part._variables() if isinstance(part, QuantifierRef) else bound
         if is_ready:
-            arguments = tuple([images[id(argument)] for argument in part._arguments])
-            images[id(part)] = after(make(part._head, arguments, part._sort) if arguments else part)
-        elif id(part) not in images:
-            if (image := before(part)) is not None:
-                images[id(part)] = image
-            else:
-                stack += [(part, True), *((argument, False) for argument in part._arguments)]
-    return images[id(root)]
-
-
-def _constants(root: ExprRef) -> set[object]:
-    found: set[object] = set()
-    transform(root, lambda part: found.add(part._head), lambda part: part)
-    return {head for head in found if isinstance(head, FuncDeclRef)}
+            arguments = tuple([images[id(argument), inner] for argument in part._arguments])
+            images[id(given), bound] = after(make(part._head, arguments, part._sort) if arguments else part, bound)
+        elif (image := before(part)) is not None:
+            images[id(given), bound] = image
+        else:
+            stack.append((given, bound, True))
+            stack += [(argument, inner, False) for argument in part._arguments]
+    return images[id(root), frozenset()]
 
 
 def substitute(root: ExprRef, *pairs: tuple[ExprRef, Operand] | list[tuple[ExprRef, Operand]]) -> Any:
     """`root` with the first of each pair replaced by the second. No pair may mention a variable that it binds."""
     given = [pair for item in pairs for pair in ([item] if isinstance(item, tuple) else flat((item,)))]
-    images = {(term(old).sort(), term(old)): coerce(new, term(old).sort()) for old, new in given}
-    mentioned = set().union(*(_constants(side) for (_, old), new in images.items() for side in (old, new)))
+    images: dict[tuple[SortRef, ExprRef], ExprRef] = {}
+    for old, new in given:
+        replaced = term(old)._opened()
+        # Of two pairs for one term, the first counts.
+        images.setdefault((replaced.sort(), replaced), coerce(new, replaced.sort()))
+    in_replaced = mentioned(replaced for _, replaced in images)
+    in_pairs = in_replaced | mentioned(images.values())
 
     def before(part: ExprRef) -> ExprRef | None:
-        if isinstance(part, QuantifierRef) and any(variable._head in mentioned for variable in part._arguments[:-1]):
+        if isinstance(part, QuantifierRef) and not part._variables().isdisjoint(in_pairs):
             raise BezoutError(f"the substitution mentions a variable that {part} binds")
-        return images.get((part._sort, part))
+        image = images.get((part._sort, part))
+        if image is None and isinstance(part._head, Quotation) and not in_replaced.isdisjoint(mentioned([part])):
+            raise BezoutError(f"{part} has a part that only a script can have, so nothing in it can be replaced")
+        return image
 
-    return transform(term(root), before, lambda part: part)
+    return transform(term(root), before, lambda part, _: part)
 
 
 def _elements(sort: SortRef) -> list[str]:
@@ -94,7 +109,7 @@ def _select(array: ExprRef, index: ExprRef) -> ExprRef | None:
     return array._arguments[0] if array._head == "const" else None
 
 
-def fold(part: ExprRef) -> ExprRef:
+def _compute(part: ExprRef) -> ExprRef:
     """The value of an operator, if its arguments settle it."""
     head, arguments = part._head, part._arguments
     if head in _ON_NUMBERS and all(isinstance(argument, IntNumRef) for argument in arguments):
@@ -124,6 +139,21 @@ def fold(part: ExprRef) -> ExprRef:
     return part
 
 
+def fold(part: ExprRef) -> ExprRef:
+    """A term whose arguments are simplified, with its operator computed or simplified too."""
+    # A sum is collected once, by whatever holds it, and not again for each of its partial sums.
+    if part._arguments and part._head not in ("+", "-", "*"):
+        part = make(part._head, tuple(map(collected, part._arguments)), part._sort)
+    computed = _compute(part)
+    simpler = by_identity(computed)
+    return computed if simpler is None else simpler
+
+
+def reduced(root: Operand, step: Callable[[ExprRef, Bound], ExprRef]) -> Any:
+    """`root` with `step` applied to each part from the leaves up. The patterns of quantifiers stay as they are."""
+    return collected(transform(term(root), lambda part: part if part._head == ":pattern" else None, step))
+
+
 def simplify(root: Operand) -> Any:
-    """`root` with its constant parts computed."""
-    return transform(term(root), lambda part: part if isinstance(part, QuantifierRef) else None, fold)
+    """`root` with its constant parts computed, its sums collected, and identities such as `x == x` applied."""
+    return reduced(root, lambda part, _: fold(part))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
 from enum import Enum
 from os import PathLike
 from threading import Lock
@@ -13,13 +12,14 @@ from . import sexp
 from ._native import Session
 from .build import And, Bool, Implies, Not, Operands
 from .errors import BezoutError
+from .mentions import Mentions
 from .models import ModelRef
 from .proofs import Proof
 from .reader import read_file, statements
 from .session import ask, info
 from .sorts import BOOL
 from .terms import ExprRef, Operand, coerce, flat
-from .writer import Writer
+from .writer import Writer, with_own_names
 
 _OPTIONS = {
     "timeout": "timeout",
@@ -75,6 +75,11 @@ def set_param(*pairs: object, **keywords: object) -> None:
 class Solver:
     """A stack of assertions, and checks of it. One thread may use it at a time, but any may call `interrupt`."""
 
+    _UNCOPIED = frozenset(
+        ["_busy", "_session", "_writer", "_unfinished", "_scopes"]
+        + ["_assumed", "_checked", "_goals", "_mentions", "_result"]
+    )
+
     def __init__(self) -> None:
         self._options, self._busy = dict(_defaults), Lock()
         self.reset()
@@ -87,7 +92,23 @@ class Solver:
         self._assumed: list[tuple[ExprRef, str]] = []
         self._checked = (self._assertions, 0)
         """A list that starts with the assertions of the last check, and their number."""
+        self._goals: list[ExprRef] = []
+        """The objectives of the last check."""
+        self._mentions = Mentions()
         self._result: CheckSatResult | None = None
+        self._restart()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What a copy or a pickle keeps: as in z3py, the assertions in force, without scopes or a last check."""
+        return {name: value for name, value in vars(self).items() if name not in self._UNCOPIED}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._options = dict(state["_options"])
+        self._busy = Lock()
+        Solver.reset(self)
+        vars(self).update(state, _options=self._options)
+        self._assertions = list(self._assertions)
+        self._labels = list(self._labels)
         self._restart()
 
     def _restart(self) -> None:
@@ -192,13 +213,15 @@ class Solver:
     def _check(self, formulas: list[ExprRef]) -> CheckSatResult:
         writer = self._writer
         assumed = [(formula, writer.term(formula)) for formula in formulas]
-        objectives = [f"({command} {writer.term(objective)})" for command, objective in self._objectives()]
+        goals = self._objectives()
+        objectives = [f"({command} {writer.term(objective)})" for command, objective in goals]
         check = f"(check-sat-assuming ({' '.join(text for _, text in assumed)}))"
         text = "\n".join([*writer.commands, *(["(push 1)", *objectives] if objectives else []), check])
         self._unfinished += 1
         # The scope of the objectives stays open for the questions that follow.
         writer.commands, self._result = ["(pop 1)"] if objectives else [], None
         self._assumed, self._checked = assumed, (self._assertions, len(self._assertions))
+        self._goals = [objective for _, objective in goals]
         self._result = CheckSatResult[str(ask(self._session, text)[-1])]
         self._unfinished -= 1
         return self._result
@@ -215,7 +238,10 @@ class Solver:
     def model(self) -> ModelRef:
         """The model of the last check. After `unknown` there may be the best one so far, or a mere candidate."""
         self._expect("a model", sat, unknown)
-        return ModelRef(ask(self._session, "(get-model)")[0], self._writer.functions)
+        # The session's declarations are global, so its model also has those of closed scopes and of earlier checks.
+        assertions, count = self._checked
+        wanted = self._mentions.of([*assertions[:count], *(formula for formula, _ in self._assumed), *self._goals])
+        return ModelRef(ask(self._session, "(get-model)")[0], self._writer.functions, wanted)
 
     def unsat_core(self) -> list[Any]:
         """Labels and assumptions of the last check that cannot hold with the assertions."""
@@ -254,19 +280,23 @@ class Solver:
 
     def sexpr(self) -> str:
         """Likewise, with no check."""
-        return "".join(self.to_smt2().splitlines(keepends=True)[:-1])
+        # No symbol has a line break, so the check is the last line.
+        script = self.to_smt2()
+        return script[: script.rfind("\n", 0, -1) + 1]
 
     def __repr__(self) -> str:
         return repr(self._assertions)
 
 
-def _script(assertions: Iterable[ExprRef], objectives: list[tuple[str, ExprRef]], assumptions: list[ExprRef]) -> str:
-    writer = Writer()
-    for command, term in [*(("assert", formula) for formula in assertions), *objectives]:
-        text = writer.term(term)
-        writer.commands.append(f"({command} {text})")
-    assumed = " ".join(map(writer.term, assumptions))
-    return "\n".join([*writer.commands, f"(check-sat-assuming ({assumed}))\n" if assumed else "(check-sat)\n"])
+def _script(assertions: list[ExprRef], objectives: list[tuple[str, ExprRef]], assumptions: list[ExprRef]) -> str:
+    def write(writer: Writer) -> str:
+        for command, term in [*(("assert", formula) for formula in assertions), *objectives]:
+            text = writer.term(term)
+            writer.commands.append(f"({command} {text})")
+        assumed = " ".join(map(writer.term, assumptions))
+        return "\n".join([*writer.commands, f"(check-sat-assuming ({assumed}))\n" if assumed else "(check-sat)\n"])
+
+    return with_own_names(write)
 
 
 def SolverFor(logic: str) -> Solver:

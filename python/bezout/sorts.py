@@ -5,9 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from . import sexp
 from .errors import BezoutError
+from .sexp import Sexp
 
 _MAX_PARTS = 200
+_MAX_SORT_TEXT = 1000
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,6 +38,10 @@ class SortRef:
         if not self._parts:
             raise BezoutError(f"expected an array, not {self}")
         return self._parts[place]
+
+    def _is_foreign(self) -> bool:
+        """Whether it holds a sort that only a script can name."""
+        return self._kind == "foreign" or any(part._is_foreign() for part in self._parts)
 
     def __repr__(self) -> str:
         return f"Array{self._parts}" if self._parts else self._name
@@ -70,3 +77,14 @@ def ArraySort(index: SortRef, element: SortRef) -> SortRef:
 def DeclareSort(name: str) -> SortRef:
     """A sort of which nothing is known but that it has values."""
     return SortRef("declared", str(name))
+
+
+def read_sort(text: Sexp, declared: dict[str, SortRef]) -> SortRef:
+    """The sort that a script means by `text`, where it has these names for sorts."""
+    written = sexp.write(text)
+    match text:
+        case ["Array", index, element] if len(written) < _MAX_SORT_TEXT:
+            return ArraySort(read_sort(index, declared), read_sort(element, declared))
+        case str() if sexp.unquote(text) in ("Int", "Bool"):
+            return INT if sexp.unquote(text) == "Int" else BOOL
+    return declared.get(sexp.unquote(text)) or SortRef("foreign", written)

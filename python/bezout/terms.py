@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, SupportsIndex, TypeAlias, TypeVar
 
 from .errors import BezoutError
+from .quotations import Quotation
 from .sorts import BOOL, INT, SortRef
 
 Operand: TypeAlias = "ExprRef | SupportsIndex"
@@ -16,6 +17,7 @@ Operand: TypeAlias = "ExprRef | SupportsIndex"
 MAX_LIGHT = 24
 """A term of more nodes is *heavy*, and counts as one node in others. Recursion stops there, so it is shallow."""
 _MAX_BITS = 332_192
+_VARIADIC = ("and", "or", "distinct", "+", "*", "gcd", "lcm")
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,19 +54,41 @@ class FuncDeclRef:
         return self._name
 
 
-@dataclass(frozen=True)
-class Quotation:
-    """A term as a script has spelled it, and that script's declarations."""
+class _OperatorRef(FuncDeclRef):
+    """A built-in operator or a numeral, as `decl` gives it. It is never equal to a declared function."""
 
-    text: str
-    source: Source
+    _operator: str | int
 
+    def __init__(self, head: str | int, domain: tuple[SortRef, ...], result: SortRef) -> None:
+        super().__init__(head if isinstance(head, str) else result.name(), domain, result)
+        object.__setattr__(self, "_operator", head)
 
-@dataclass(eq=False)
-class Source:
-    """Each declaration of a script: what it declares, or else its text and the names that it takes."""
+    def _is_variadic(self) -> bool:
+        return self._operator in _VARIADIC or (self._operator == "-" and len(self._domain) > 1)
 
-    declarations: list[FuncDeclRef | SortRef | tuple[str, list[str]]]
+    def _identity(self) -> tuple[object, ...]:
+        return self._operator, self._is_variadic(), self._domain[: 1 if self._is_variadic() else None], self._range
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _OperatorRef) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._operator)
+
+    def __call__(self, *arguments: Operand | Sequence[Operand]) -> Any:
+        given = flat(arguments)
+        least = 2 if self._operator == "-" else 1
+        domain = self._domain[:1] * max(len(given), least) if self._is_variadic() else self._domain
+        if len(given) != len(domain):
+            raise BezoutError(f"{self} takes {len(domain)} arguments, not {len(given)}")
+        terms: tuple[Any, ...] = tuple(map(coerce, given, domain))
+        if len(terms) == 1 and self._operator in ("and", "or", "+", "*"):
+            return terms[0]
+        if self._operator == "**":
+            return terms[0] ** terms[1]
+        if self._operator in ("forall", "exists"):
+            expect_variables(terms[:-1])
+        return make(self._operator, terms, self._range)
 
 
 Head: TypeAlias = "str | int | FuncDeclRef | Quotation"
@@ -90,27 +114,38 @@ class ExprRef:
     def sort(self) -> SortRef:
         return self._sort
 
+    def _opened(self) -> ExprRef:
+        """The term itself, or for one that is a script's text, what that spells if Python has terms for it."""
+        if not isinstance(self._head, Quotation):
+            return self
+        from .expand import expand
+
+        expansion = expand(self._head)
+        return self if expansion is None else expansion
+
     def decl(self) -> FuncDeclRef:
-        """The function that is applied. For an operator, only its name and sorts are of use."""
-        if isinstance(self._head, FuncDeclRef):
-            return self._head
-        name = self._head if isinstance(self._head, str) else self._sort.name()
-        return FuncDeclRef(name, tuple(argument._sort for argument in self._arguments), self._sort)
+        """The function or operator that is applied. Applying it to the children gives the term again."""
+        own = self._opened()
+        if isinstance(own._head, FuncDeclRef):
+            return own._head
+        if isinstance(own._head, Quotation):
+            raise BezoutError(f"{self} has a part that only a script can have, so it cannot be taken apart")
+        return _OperatorRef(own._head, tuple(argument._sort for argument in own._arguments), own._sort)
 
     def children(self) -> list[Any]:
-        return list(self._arguments)
+        return list(self._opened()._arguments)
 
     def num_args(self) -> int:
-        return len(self._arguments)
+        return len(self._opened()._arguments)
 
     def arg(self, place: int) -> Any:
-        return self._arguments[place]
+        return self._opened()._arguments[place]
 
     def sexpr(self) -> str:
         """The term in SMT-LIB."""
-        from .writer import Writer
+        from .writer import with_own_names
 
-        return Writer().closed(self)
+        return with_own_names(lambda writer: writer.closed(self))
 
     def eq(self, other: ExprRef) -> bool:
         """Whether both are written in the same way."""
@@ -219,6 +254,9 @@ class QuantifierRef(BoolRef):
         super().__init__(head, arguments, sort)
         self._weight = MAX_LIGHT + 1
 
+    def _variables(self) -> frozenset[Head]:
+        return frozenset(variable._head for variable in self._arguments[:-1])
+
 
 class ArithRef(_Summand):
     """An integer term. `/` and `%` are SMT-LIB's `div` and `mod`, so the remainder is never negative."""
@@ -321,6 +359,16 @@ def alike(values: Sequence[object]) -> tuple[ExprRef, ...]:
     terms = [term(value) for value in values]
     sort = next((found._sort for found in terms if not isinstance(found, BoolRef)), BOOL)
     return tuple([coerce(found, sort) for found in terms])
+
+
+def expect_variables(terms: Sequence[ExprRef]) -> None:
+    """Checks that a quantifier can bind these."""
+
+    def is_variable(found: ExprRef) -> bool:
+        return isinstance(found._head, FuncDeclRef) and not found._arguments and not found._head._is_value
+
+    if not terms or not all(map(is_variable, terms)):
+        raise BezoutError(f"a quantifier binds one or more declared constants, not {list(terms)}")
 
 
 def flat(arguments: tuple[Any, ...]) -> list[Any]:

@@ -5,20 +5,17 @@ A heavy term is written once and gets a name, so the text is linear in the size 
 
 from __future__ import annotations
 
-import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from hashlib import blake2b
+from typing import TypeAlias
 
 from . import sexp
 from .errors import BezoutError
+from .names import HIDEABLE, RESERVED, is_writable, renamed
+from .quotations import Declaration, Quotation, Source
 from .sorts import SortRef
-from .terms import MAX_LIGHT, ExprRef, FuncDeclRef, Head, QuantifierRef, Quotation, Source
-
-_BUILT_IN = (
-    "true false not and or xor => = distinct ite < <= > >= + - * / ** ^ div mod rem abs gcd lcm divides div0 mod0 "
-    "select store const is ! _ as let match par forall exists lambda Int Bool Real Array"
-)
-_RESERVED = frozenset(_BUILT_IN.split())
+from .terms import MAX_LIGHT, ExprRef, FuncDeclRef, Head, QuantifierRef
 
 
 @dataclass
@@ -32,26 +29,37 @@ class _Scope:
     bodies: dict[int, _Scope] = field(default_factory=dict)
 
 
+_Missing: TypeAlias = list[tuple[ExprRef, _Scope]]
+"""The heavy terms that need names before some other can be written."""
+
+
 class Writer:
     """Writes for one session, whose declarations are global."""
 
-    def __init__(self) -> None:
+    def __init__(self, unused: frozenset[str] = frozenset()) -> None:
+        """The operators `unused` will not be written, so a function may have the name of one."""
         self.commands: list[str] = []
         """What is still to be sent."""
-        self.declarations: list[str] = []
+        self.declarations: list[Declaration] = []
+        """Those of the sorts and the functions that Python has objects for."""
         self.functions: dict[str, FuncDeclRef] = {}
         """Those that are declared, by the name that the solver knows."""
-        self.sorts: dict[str, SortRef] = {}
+        self.origins: dict[str, Source] = {}
+        """For each symbol that a script has declared, the last such script."""
         self._symbols: dict[FuncDeclRef | SortRef, str] = {}
-        self._declared: set[FuncDeclRef | Source | str] = set()
-        self._taken = set(_RESERVED)
+        self._declared: set[FuncDeclRef | SortRef | str] = set()
+        self._is_adopted: dict[Source, bool] = {}
+        """For each script that was met, whether its declarations were made, so that its text can be used."""
+        self._taken = set(RESERVED - unused)
         self._hidden: set[str] = set()
         """The built-in names that a script has declared for itself."""
+        self._operators: set[str] = set()
+        """The built-in names that may have been written."""
         self._top = _Scope()
         self._lets = 0
 
     def term(self, root: ExprRef) -> str:
-        missing: list[tuple[ExprRef, _Scope]] = []
+        missing: _Missing = []
         text = self._spell(root, self._top, missing) if root._weight <= MAX_LIGHT else None
         return self._in_scope(root, self._top) if text is None or missing else text
 
@@ -64,39 +72,44 @@ class Writer:
     def sort(self, sort: SortRef) -> str:
         if sort._kind != "declared":
             return f"(Array {self.sort(sort.domain())} {self.sort(sort.range())})" if sort._parts else sort.name()
-        if sort not in self._symbols:
+        if sort not in self._declared:
+            self._declared.add(sort)
             symbol = self._symbol(sort)
-            self.sorts[sexp.unquote(symbol)] = sort
-            values = {
-                self._symbol(value): value for name in sort._values for value in [FuncDeclRef(name, (), sort, True)]
-            }
-            self.functions |= {sexp.unquote(name): value for name, value in values.items()}
-            constructors = " ".join(f"({name})" for name in values)
-            self._declare(f"(declare-datatype {symbol} ({constructors}))" if values else f"(declare-sort {symbol} 0)")
+            values = [FuncDeclRef(name, (), sort, True) for name in sort._values]
+            constructors = " ".join(f"({self._symbol(value)})" for value in values)
+            command = f"(declare-datatype {symbol} ({constructors}))" if values else f"(declare-sort {symbol} 0)"
+            self._declare(command, (sort, *values))
         return self._symbols[sort]
 
-    def has(self, declaration: FuncDeclRef | SortRef | str) -> bool:
-        """Whether a function, a sort, or the command with this text has been declared."""
-        return declaration in (self._symbols if isinstance(declaration, SortRef) else self._declared)
-
-    def _declare(self, command: str) -> None:
+    def _declare(self, command: str, meanings: tuple[FuncDeclRef | SortRef, ...]) -> None:
+        symbols = tuple(sexp.unquote(self._symbols[meaning]) for meaning in meanings)
         self.commands.append(command)
-        self.declarations.append(command)
+        self.declarations.append(Declaration(command, symbols, meanings))
+        for symbol, meaning in zip(symbols, meanings, strict=True):
+            if isinstance(meaning, FuncDeclRef):
+                self.functions[symbol] = meaning
 
     def _define(self, command: str) -> None:
         if command not in self._declared:
             self._declared.add(command)
-            self._declare(command)
+            self.commands.append(command)
 
     def _symbol(self, owner: FuncDeclRef | SortRef) -> str:
         """Its name, unless that is taken or cannot be quoted."""
         if owner not in self._symbols:
-            name = re.sub(r"^[@.]|[|\\\x00-\x1f\x7f\ud800-\udfff]", "_", owner.name())
-            while name in self._taken:
-                name += f"!{len(self._symbols)}"
-            self._taken.add(name)
-            self._symbols[owner] = sexp.quote(name)
+            symbol = owner.name()
+            number = len(self._symbols)
+            if not is_writable(symbol):
+                symbol = renamed(owner.name(), number)
+            while symbol in self._taken:
+                number += 1
+                symbol = renamed(owner.name(), number)
+            self._assign(owner, symbol)
         return self._symbols[owner]
+
+    def _assign(self, owner: FuncDeclRef | SortRef, symbol: str) -> None:
+        self._taken.add(symbol)
+        self._symbols[owner] = sexp.quote(symbol)
 
     def _function(self, function: FuncDeclRef) -> str:
         if function not in self._declared:
@@ -104,28 +117,85 @@ class Writer:
                 raise BezoutError(f"{function} is an element of one model, so it cannot be part of an assertion")
             domain, result = " ".join(map(self.sort, function._domain)), self.sort(function._range)
             self._declared.add(function)
-            self.functions[sexp.unquote(self._symbol(function))] = function
             if not function._is_value:
-                self._declare(f"(declare-fun {self._symbols[function]} ({domain}) {result})")
+                self._declare(f"(declare-fun {self._symbol(function)} ({domain}) {result})", (function,))
         return self._symbols[function]
 
-    def adopt(self, source: Source) -> None:
-        """Makes the declarations of a script. Its text is not changed, so they must have their own names."""
-        if source in self._declared:
-            return
-        for item in source.declarations:
-            if isinstance(item, tuple):
-                self._hidden.update(name for name in item[1] if name in _RESERVED)
-                self._taken.update(item[1])
-                self._define(item[0])
+    def meet(self, source: Source) -> bool:
+        """Makes the declarations of a script if each can have its own symbol here, and tells whether they are made."""
+        if source not in self._is_adopted:
+            self.origins.update(dict.fromkeys(source.places, source))
+            self._is_adopted[source] = False
+            if not self._clashes(source):
+                self._adopt(source)
+        return self._is_adopted[source]
+
+    def _clashes(self, source: Source) -> set[str]:
+        """The symbols of a script that mean something else here, or that it gives several meanings."""
+        found = {symbol for symbol, places in source.places.items() if len(places) > 1}
+        for declaration in source.declarations:
+            if not declaration.meanings and declaration.text not in self._declared:
+                found.update(self._taken.intersection(declaration.symbols))
+            for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=False):
+                if meaning in self._symbols:
+                    is_free = sexp.unquote(self._symbols[meaning]) == symbol
+                else:
+                    # The names of shared terms start with `@`.
+                    is_free = symbol not in self._taken and not symbol.startswith("@")
+                if not is_free:
+                    found.add(symbol)
+        return found
+
+    def _adopt(self, source: Source) -> None:
+        for declaration in source.declarations:
+            if not declaration.meanings:
+                self._taken.update(declaration.symbols)
+                self._define(declaration.text)
                 continue
-            if isinstance(item, FuncDeclRef) and item.name() in _RESERVED:
-                self._hidden.add(item.name())
-                self._symbols.setdefault(item, item.name())
-            symbol = self.sort(item) if isinstance(item, SortRef) else self._function(item)
-            if sexp.unquote(symbol) != item.name():
-                raise BezoutError(f"the script declares {item}, but that name is taken or reserved")
-        self._declared.add(source)
+            for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=True):
+                self._assign(meaning, symbol)
+            first = declaration.meanings[0]
+            if isinstance(first, SortRef):
+                self.sort(first)
+            else:
+                self._function(first)
+        self._is_adopted[source] = True
+        self._operators |= HIDEABLE
+
+    def _insist_on(self, source: Source) -> None:
+        """Makes the declarations of a script whose text is needed. They may hide built-in names, but no others."""
+        clashes = self._clashes(source)
+        for declaration in source.declarations:
+            for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=False):
+                if symbol in clashes and (symbol not in RESERVED or meaning in self._symbols):
+                    raise BezoutError(f"the script declares {meaning}, but that name is taken or reserved")
+        self._hidden |= clashes & RESERVED
+        self._adopt(source)
+
+    def _expect_visible(self, quotation: Quotation) -> None:
+        """Checks that a script uses no built-in name that another one has hidden."""
+        source = quotation.source
+        texts = [quotation.text, *(declaration.text for declaration in source.declarations if not declaration.meanings)]
+        for name in self._hidden - source.places.keys():
+            if any(name in text and name in sexp.symbols(text) for text in texts):
+                raise BezoutError(f"a script has declared its own {name}, which hides the built-in one")
+
+    def _quotation(self, term: ExprRef, quotation: Quotation, scope: _Scope, missing: _Missing) -> str:
+        """A script's own text where that means the same here, and otherwise that of the term which it spells."""
+        if self._hidden:
+            self._expect_visible(quotation)
+        if not scope.bound and self.meet(quotation.source):
+            return quotation.text
+        opened = term._opened()
+        if opened is not term:
+            if id(opened) not in scope.names:
+                missing.append((opened, scope))
+                return ""
+            return scope.names[id(opened)][1]
+        if scope.bound:
+            raise BezoutError(f"{term} has a part that only a script can have, so it cannot be put under a quantifier")
+        self._insist_on(quotation.source)
+        return quotation.text
 
     def _in_scope(self, root: ExprRef, outermost: _Scope) -> str:
         stack = [(root, outermost)]
@@ -153,7 +223,7 @@ class Writer:
         self._define(f"(define-fun {name} () {self.sort(sort)} {text})")
         return name
 
-    def _spell(self, term: ExprRef, scope: _Scope, missing: list[tuple[ExprRef, _Scope]]) -> str:
+    def _spell(self, term: ExprRef, scope: _Scope, missing: _Missing) -> str:
         """The text of `term`, which is of no use if any heavy parts of it are added to `missing`."""
         head = term._head
         if isinstance(head, int):
@@ -161,16 +231,15 @@ class Writer:
         if isinstance(term, QuantifierRef):
             return self._quantifier(term, scope, missing)
         if isinstance(head, Quotation):
-            if scope.bound:
-                raise BezoutError("a term that was read from a script cannot be put under a quantifier")
-            self.adopt(head.source)
-            return head.text
+            return self._quotation(term, head, scope, missing)
         if isinstance(head, FuncDeclRef):
             head = self._symbol(head) if scope.bound and head in scope.bound else self._function(head)
         elif head in self._hidden:
             raise BezoutError(f"a script has declared its own {head}, which hides the built-in one")
-        elif head == "const":
-            head = f"(as const {self.sort(term._sort)})"
+        elif head in HIDEABLE:
+            self._operators.add(head)
+            if head == "const":
+                head = f"(as const {self.sort(term._sort)})"
         if not term._arguments:
             return scope.names.setdefault(id(term), (term, head))[1]
         parts = [head]
@@ -183,7 +252,7 @@ class Writer:
                 missing.append((argument, scope))
         return f":pattern ({' '.join(parts[1:])})" if head == ":pattern" else f"({' '.join(parts)})"
 
-    def _quantifier(self, term: ExprRef, scope: _Scope, missing: list[tuple[ExprRef, _Scope]]) -> str:
+    def _quantifier(self, term: ExprRef, scope: _Scope, missing: _Missing) -> str:
         *variables, body = term._arguments
         inner = scope.bodies.setdefault(id(term), _Scope(scope.bound | {variable._head for variable in variables}, []))
         waiting = len(missing)
@@ -196,3 +265,13 @@ class Writer:
         lets = scope.bodies.pop(id(term)).lets or []
         pairs = " ".join(f"({self._symbol(variable.decl())} {self.sort(variable._sort)})" for variable in variables)
         return f"({term._head} ({pairs}) {''.join(lets)}{text}{')' * len(lets)})"
+
+
+def with_own_names(write: Callable[[Writer], str]) -> str:
+    """The text that `write` makes. A constant such as `gcd` has its own name there, unless the operator is needed."""
+    writer = Writer()
+    text = write(writer)
+    unused = HIDEABLE - writer._operators
+    if any(owner.name() in unused for owner in writer._symbols):
+        return write(Writer(unused))
+    return text

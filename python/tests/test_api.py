@@ -152,8 +152,8 @@ def test_terms_are_values():
         (lambda: Solver().from_string("(assert\n  (> q 0))"), "line 2 column 6"),
         (lambda: Solver().from_string("(assert true"), "never closed"),
         (lambda: Solver().from_string("(push 1)"), "only declarations"),
-        (lambda: solver(x > 0).from_string("(declare-const x Bool)"), "taken"),
-        (lambda: solver(z.parse_smt2_string("(define-fun abs ((n Int)) Int n) (assert true)"), abs(x) > 0), "hides"),
+        (lambda: solver(x > 0).from_string("(declare-const x Real) (assert (> x 0.5))"), "taken"),
+        (lambda: solver(z.parse_smt2_string("(declare-const abs Real) (assert (> abs 0.5))"), abs(x) > 0), "hides"),
     ],
 )
 def test_misuse_is_an_exception(misuse, words):

@@ -1,0 +1,45 @@
+"""The symbols that stand for Python's names in SMT-LIB text.
+
+Any string is a name, and one name may have several sorts. A name that cannot be its own symbol gets one from which
+it can be read back, so that a script means the same constants when it is read again.
+"""
+
+import re
+from urllib.parse import unquote
+
+HIDEABLE = frozenset(["div", "mod", "rem", "abs", "gcd", "lcm", "divides", "select", "store", "const"])
+"""The operators that a declaration may hide, in a text that does not use them."""
+
+_FIXED = (
+    "true false not and or xor => = distinct ite < <= > >= + - * / ** ^ div0 mod0 "
+    "is ! _ as let match par forall exists lambda Int Bool Real Array"
+)
+RESERVED = HIDEABLE | frozenset(_FIXED.split())
+
+_UNWRITABLE = r"^[@.]|[|\\\x00-\x1f\x7f\ud800-\udfff]"
+_RENAMED = re.compile(r"(.*)!renamed!\d+", re.DOTALL)
+
+
+def is_writable(name: str) -> bool:
+    """Whether `name` can be its own symbol, if nothing else has taken that."""
+    return not re.search(_UNWRITABLE, name) and not _RENAMED.fullmatch(name)
+
+
+def _escape(character: re.Match[str]) -> str:
+    return "".join(f"%{byte:02X}" for byte in character[0].encode(errors="surrogatepass"))
+
+
+def renamed(name: str, number: int) -> str:
+    """A symbol for `name`. Each number gives another."""
+    return f"{re.sub(_UNWRITABLE + '|%', _escape, name)}!renamed!{number}"
+
+
+def original(symbol: str) -> str:
+    """The name that a symbol stands for."""
+    found = _RENAMED.fullmatch(symbol)
+    if found is None:
+        return symbol
+    try:
+        return unquote(found[1], errors="surrogatepass")
+    except UnicodeDecodeError:
+        return symbol

@@ -1,0 +1,63 @@
+"""The parts of a script that are kept as its own text."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from .sorts import SortRef
+
+if TYPE_CHECKING:
+    from .terms import ExprRef, FuncDeclRef
+
+
+@dataclass(frozen=True)
+class Quotation:
+    """A term as a script has spelled it, and that script's declarations."""
+
+    text: str
+    source: Source
+    visible: int
+    """How many of those come before it."""
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """A command that gives some symbols their meanings."""
+
+    text: str
+    symbols: tuple[str, ...]
+    meanings: tuple[FuncDeclRef | SortRef, ...] = ()
+    """One for each symbol, or none at all if Python has no objects for them, as with a definition."""
+
+    def identity(self) -> object:
+        """Something that is equal for two commands that do the same."""
+        return (self.symbols, self.meanings) if self.meanings else self.text
+
+
+@dataclass(eq=False)
+class Source:
+    """The declarations of a script, after those of earlier ones that it needs."""
+
+    declarations: list[Declaration] = field(default_factory=list)
+    places: dict[str, list[int]] = field(default_factory=dict)
+    """For each symbol, where its declarations are in that list."""
+    sorts: dict[str, SortRef] = field(default_factory=dict)
+    expansions: dict[Quotation, ExprRef | None] = field(default_factory=dict)
+    constants: dict[int, ExprRef] = field(default_factory=dict)
+    """The terms that have been made so far: for statements, and by place for definitions without parameters."""
+
+    def add(self, declaration: Declaration) -> None:
+        """Appends a declaration, unless it is here already."""
+        rivals = self.places.get(declaration.symbols[0], []) if declaration.symbols else []
+        if any(self.declarations[place].identity() == declaration.identity() for place in rivals):
+            return
+        for symbol in declaration.symbols:
+            self.places.setdefault(symbol, []).append(len(self.declarations))
+        self.declarations.append(declaration)
+        if declaration.meanings and isinstance(declaration.meanings[0], SortRef):
+            self.sorts[declaration.symbols[0]] = declaration.meanings[0]
+
+    def __getstate__(self) -> dict[str, object]:
+        # A quotation cannot be a key before it is restored, and these can be made again.
+        return vars(self) | {"expansions": {}, "constants": {}}
