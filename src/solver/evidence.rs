@@ -3,7 +3,7 @@
 use super::api::Solver;
 use super::outcome::Error;
 use crate::proof::{Holes, VERSION};
-use crate::term::{ScriptWriter, quote_symbol};
+use crate::term::{ScriptWriter, Structure, quote_symbol};
 use std::fmt;
 
 /// Refutations, which print as a file for `bezout-check`.
@@ -71,6 +71,11 @@ impl Solver {
 
     /// Likewise for a check of the script that the terms have come from.
     pub(crate) fn proof_of_check(&mut self, check: usize) -> Result<Proof, Error> {
+        // The checker leaves out an assertion that it cannot read, and would refuse a step that assumes it.
+        if self.terms().sorts.find(&Structure::extension()).is_some() && self.unsat_core().is_ok() {
+            let lines = "(0 hole extension ())\n".to_string();
+            return Ok(Proof { refutations: vec![(check, lines)], holes: Holes::from([("extension", 1)]) });
+        }
         let (lines, holes) =
             self.refutation(&|function, terms| quote_symbol(&terms.declaration(function).name).into_owned())?;
         Ok(Proof { refutations: vec![(check, lines)], holes })

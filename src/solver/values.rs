@@ -3,7 +3,7 @@
 use super::api::Solver;
 use super::outcome::{Error, Verdict};
 use super::queries::confirm::{cannot_tell, judge};
-use crate::base::{Context, Stop};
+use crate::base::Context;
 use crate::divisibility::MAX_MODEL_BITS;
 use crate::num::Int;
 use crate::term::{Evaluation, Evaluator, Model, Objects, Term, Terms, Value, justification, value_text};
@@ -16,11 +16,6 @@ fn exact_number(evaluator: &mut Evaluator, term: Term, terms: &Terms, cx: &Conte
         Evaluation::Exact(number) => Ok(number),
         Evaluation::CannotTell(doubt) => Err(Error::Stopped(cannot_tell(terms, term, doubt))),
     }
-}
-
-/// Like [`judge`], but a formula that cannot be told counts as true. It serves only to choose a path for labels.
-fn judge_hopefully(formula: Term, terms: &Terms, model: &Model, cx: &Context) -> Result<Option<bool>, Stop> {
-    Ok(judge(formula, terms, model, cx)?.or(Some(true)))
 }
 
 impl Solver {
@@ -85,7 +80,7 @@ impl Solver {
         let formulas = self.unfold(&claims.iter().map(|&(formula, _)| formula).collect::<Vec<_>>())?;
         let objects = Objects::new(self.terms.sorts.clone(), Int::ONE);
         let blank = Model { objects, is_candidate: true, ..Model::default() };
-        let evaluator = Evaluator::new(&self.terms, self.model().unwrap_or(&blank), judge_hopefully);
+        let evaluator = Evaluator::new(&self.terms, self.model().unwrap_or(&blank), judge);
         let needed = justification(&roots, &self.terms, evaluator, &self.cx)?;
         let pairs = formulas.into_iter().zip(claims);
         Ok(pairs.map(|(formula, &(_, truth))| needed.contains(&(formula, truth))).collect())

@@ -3,14 +3,14 @@
 //! Every `sat` is checked here against the terms as the user wrote them. So that it is a real second
 //! opinion, the evaluator uses nothing of the search, but only the definitions of the operators.
 //!
-//! It never guesses and never rounds. A term has an exact value, or else the evaluator *cannot tell*, and then so it
+//! Unless it is told to, it never guesses, and it never rounds. A term has an exact value, or else the evaluator *cannot tell*, and then so it
 //! is with every term whose value depends on that one (Kleene's three-valued logic).
 
 use super::model::{Model, Uninterpreted};
 use super::op::Op;
 use super::operator_values::{foreign_value, operator_value};
 use super::recursion::{TotalDefinition, guard_of};
-use super::sorts::Sort;
+use super::sorts::{Sort, Structure};
 use super::store::{Function, Kind, Reach, Term, Terms};
 use super::tuning::MAX_VALUE_BITS;
 use crate::base::{Context, Map, Stop};
@@ -37,7 +37,7 @@ pub enum Doubt {
     Denominator,
     #[error("a recursive function is not known to terminate")]
     Recursion,
-    #[error("the model cannot hold the values of an opaque sort")]
+    #[error("the model does not interpret an opaque sort or operator")]
     OpaqueSort,
 }
 
@@ -85,6 +85,7 @@ pub struct Evaluator<'a> {
     /// Room for the arguments of one term.
     numbers: Vec<Int>,
     remembers_all: bool,
+    may_guess: bool,
     judge: Judge,
 }
 
@@ -100,6 +101,7 @@ impl<'a> Evaluator<'a> {
             done: Vec::new(),
             numbers: Vec::new(),
             remembers_all: false,
+            may_guess: false,
             judge,
         }
     }
@@ -107,6 +109,12 @@ impl<'a> Evaluator<'a> {
     /// Makes it keep the value of every subterm, for a caller who will ask about many of them.
     pub fn remembering(self) -> Self {
         Self { remembers_all: true, ..self }
+    }
+
+    /// Makes it guess, for a caller who only chooses a path through a formula and reports no value. An opaque term is
+    /// then what the search took it to be, and a quantified formula that cannot be told is true.
+    pub(super) fn guessing(self) -> Self {
+        Self { may_guess: true, ..self }
     }
 
     pub fn evaluate(&mut self, root: Term, cx: &Context) -> Result<Evaluation, Stop> {
@@ -222,14 +230,22 @@ impl<'a> Evaluator<'a> {
         Ok(evaluation)
     }
 
+    /// Whether the terms of a sort have values to report. A candidate is no model anyway, and so it may show which of
+    /// its strings are equal. But it must not say what an operator of strings gives, and each of those has an
+    /// argument of the marker's sort.
+    fn has_values(&self, sort: Sort) -> bool {
+        let sorts = &self.terms.sorts;
+        if self.model.is_candidate {
+            sorts.structure(sort) != Some(&Structure::extension())
+        } else {
+            sorts.has_exact_values(sort)
+        }
+    }
+
     /// Evaluates `term`, whose arguments have these values.
     fn compute(&self, term: Term, values: &[Int], cx: &Context) -> Result<Evaluation, Stop> {
         let sort = self.terms.sort(term);
-        // A candidate is no model anyway, and shows what the search took such terms to be.
-        if self.terms.reach(term) == Reach::Opaque
-            && !self.model.is_candidate
-            && !self.terms.sorts.has_exact_values(sort)
-        {
+        if self.terms.reach(term) == Reach::Opaque && !self.may_guess && !self.has_values(sort) {
             return Ok(Evaluation::CannotTell(Doubt::OpaqueSort));
         }
         Ok(match self.terms.kind(term) {
@@ -242,6 +258,7 @@ impl<'a> Evaluator<'a> {
             Kind::Quantified(_) if self.terms.is_total_axiom(term) => Evaluation::of_truth(true),
             Kind::Quantified(_) => match (self.judge)(term, self.terms, self.model, cx)? {
                 Some(holds) => Evaluation::of_truth(holds),
+                None if self.may_guess => Evaluation::of_truth(true),
                 None => Evaluation::CannotTell(Doubt::Quantifier),
             },
             Kind::Trigger => Evaluation::of_truth(true),

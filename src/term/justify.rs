@@ -17,7 +17,7 @@ pub fn justification(
     evaluator: Evaluator,
     cx: &Context,
 ) -> Result<Set<(Term, bool)>, Stop> {
-    let mut evaluator = evaluator.remembering();
+    let mut evaluator = evaluator.remembering().guessing();
     let mut truth = |term: Term| Ok::<Option<bool>, Stop>(evaluator.evaluate(term, cx)?.truth());
     let (mut needed, mut stack) =
         (Set::default(), roots.iter().map(|&root| (root, true)).collect::<Vec<_>>());

@@ -223,7 +223,7 @@ impl Sorts {
     pub fn has_exact_values(&self, sort: Sort) -> bool {
         match self.structure(sort) {
             None => true,
-            Some(Structure::Named(_)) => false,
+            Some(Structure::Named(..)) => false,
             Some(Structure::Array([index, _]))
                 if self.is_finite(*index)
                     && self.enumerated(*index).is_none()

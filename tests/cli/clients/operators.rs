@@ -205,3 +205,33 @@ fn derived_operators_of_bit_vectors_agree_with_brute_force() {
     }
     assert_all_hold(&claims);
 }
+
+#[test]
+fn what_the_checker_does_not_read_is_a_hole_until_its_scope_is_popped() {
+    let unread = [
+        "(assert (implies (> n 0) (< n 0))) (assert (> n 0))",
+        "(assert (distinct (bvsdiv #x9 #x1) #x9))",
+        "(assert (< (str.len \"a\") n (str.len \"a\")))",
+        "(define-fun big ((k Int)) Int (^ k k)) (assert (< (big n) (big n)))",
+        "(declare-const x Float16) (declare-const y (_ FloatingPoint 5 11)) (assert (= x y)) (assert (distinct x y))",
+        "(declare-sort U 0) (declare-const x (Seq U)) (declare-const y (Seq U)) (assert (and (= x y) (distinct x y)))",
+        "(declare-const x (Set Int)) (assert (select x 0)) (assert (not (select x 0)))",
+    ];
+    let read = "(declare-const u Float32) (declare-const w (Seq Int)) (declare-fun g (Float32 (Seq Int)) Int)
+        (assert (< (g u w) n (g u w)))";
+    for commands in unread {
+        let script = format!(
+            "(declare-const n Int) (push) {commands} (check-sat) (get-info :reason-unknown) (pop) {read} (check-sat)"
+        );
+        let reason = "incomplete: the proof has holes, which are steps taken on trust: 1 extension";
+        let expected = format!("unknown\n(:reason-unknown \"{reason}\")\nunsat\n");
+        assert_eq!(replies(&["--check-proofs"], &script), expected, "{commands}");
+
+        let script =
+            format!("(set-option :produce-proofs true) (declare-const n Int) {commands} (check-sat)");
+        let output = replies(&[], format!("{script} (get-proof)"));
+        let proof = output.strip_prefix("unsat\n").unwrap();
+        let report = bezout_check::Checker::default().check(&script, proof).unwrap();
+        assert_eq!(report.holes.keys().collect::<Vec<_>>(), ["extension"], "{commands}");
+    }
+}
