@@ -54,6 +54,10 @@ def consult(
     return [Finding(fault, subject, oracle) for fault in oracle(bench, subject)]
 
 
+def is_wrong_verdict(fault: Fault) -> bool:
+    return fault.kind in ("wrong sat", "wrong unsat") and fault.is_confirmed
+
+
 def script_of(seed: int, referee: Referee) -> Script:
     return balanced(generate(seed), referee, Random(seed))
 
@@ -65,7 +69,7 @@ def examine(bench: Bench, seed: int) -> list[AnyFinding]:
     script = script_of(seed, bench.referee)
     findings: list[AnyFinding] = [*consult(bench, judge_replies, script)]
     said = verdicts(bench, script)
-    if said and not any(f.fault.kind in ("wrong sat", "wrong unsat") and f.fault.is_confirmed for f in findings):
+    if said and not any(is_wrong_verdict(finding.fault) for finding in findings):
         flags = rng.choice(FRESH_FLAGS)
         fresh = apart(script, flags)
         if verdicts(bench, fresh) != said:
@@ -122,7 +126,10 @@ def shrunk(
 def minimise(bench: Bench, finding: AnyFinding) -> AnyFinding:
     with bench.uncounted():
         if isinstance(finding.subject, Script):
-            return shrunk(bench, finding, smaller_scripts)
+            small = shrunk(bench, finding, smaller_scripts)
+            # Z3 may decide the small script though it could not decide the large one, and a wrong verdict says most.
+            wrong = [each for each in consult(bench, judge_replies, small.subject) if is_wrong_verdict(each.fault)]
+            return wrong[0] if wrong else small
         return shrunk(bench, finding, smaller_texts)
 
 

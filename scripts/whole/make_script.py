@@ -1,6 +1,7 @@
 """Random scripts. To add a command, make it here, follow it in scopes.py, and judge its reply in replies.py."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from random import Random
 
 from .commands import OBJECTIVES, Command, Script, Symbol
@@ -12,7 +13,7 @@ from .sorts import BOOL, INT, Sort, Variable
 from .swarm import Palette, choose_features
 from .terms import Kind, Term, formula, subterms, use
 
-FUNCTION_NAMES = ["f", "g", "h", "p", "q", "r"]
+FUNCTION_NAMES = ["f", "g", "h", "p", "q", "r", "m", "n"]
 ASSERTION_NAMES = ["n1", "n2", "n3", "n4", "n5", "n6"]
 MAX_DEPTH = 3
 
@@ -72,15 +73,36 @@ class ScriptMaker:
                     declare()
         if self.chance(0.6, "values"):
             self.evaluate()
-        if self.chance(0.6, "quantifiers"):
-            self.state(self.maker.quantifier(2, "forall"))
-        for _ in range(self.rng.randint(0, 2)):
+        if self.chance(0.4, "quantifiers"):
+            self.theory()
+        for _ in range(self.rng.randint(0, 1)):
             self.state(self.maker.about(self.constant()))
         for _ in range(self.rng.randint(3, 8)):
-            if self.chance(0.5):
+            if "scopes" in self.features and self.chance(0.3, "quantifiers"):
+                with self.scope():
+                    self.theory()
+            elif self.chance(0.6):
                 self.probe()
             else:
                 self.round(floor)
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        self.emit(Command("push", text="1"))
+        yield
+        self.emit(Command("pop", text="1"))
+
+    def theory(self) -> None:
+        """An axiom and ground facts that it bears on, as a verifier sends them, and then checks at a few points."""
+        function = self.declare_function() if self.chance(0.7) else None
+        self.declare_constant(function.sort if function else self.maker.sort(), CONSTANT_NAMES)
+        axiom = self.maker.quantifiers.axiom()
+        self.state(axiom)
+        for _ in range(self.rng.choice([1, 1, 2])):
+            self.state(self.maker.quantifiers.instance(axiom))
+        for _ in range(self.rng.randint(1, 2)):
+            self.check_at_point([axiom])
+        self.check([])
 
     def evaluate(self) -> None:
         """Asks for values before anything is asserted. Later the verdict may be `unknown`, and no value is judged."""
@@ -100,29 +122,30 @@ class ScriptMaker:
         for _ in range(self.rng.randint(1, 3)):
             self.declare_constant(self.maker.sort(), CONSTANT_NAMES)
 
-    def definers(self) -> dict[str, Callable[[], None]]:
+    def definers(self) -> dict[str, Callable[[], object]]:
         return {"functions": self.declare_function, "recursion": self.define_recursion, "macros": self.define_macro}
 
     def declare_constant(self, sort: Sort, names: list[str]) -> None:
         if unused := self.unused(names):
             self.emit(Command("declare-fun", symbols=(Symbol(unused[0], (), sort),)))
 
-    def declare_function(self) -> None:
-        if names := self.unused(FUNCTION_NAMES):
-            parameters = self.maker.variables(
-                [self.maker.argument_sort() for _ in range(self.rng.choice([1, 1, 1, 2]))]
-            )
-            sort = BOOL if self.chance(0.2) else self.maker.sort()
-            self.emit(Command("declare-fun", symbols=(Symbol(names[0], parameters, sort),)))
+    def declare_function(self) -> Symbol | None:
+        names = self.unused(FUNCTION_NAMES)
+        if not names:
+            return None
+        parameters = self.maker.variables([self.maker.argument_sort() for _ in range(self.rng.choice([1, 1, 1, 2]))])
+        symbol = Symbol(names[0], parameters, BOOL if self.chance(0.15) else self.maker.sort())
+        self.emit(Command("declare-fun", symbols=(symbol,)))
+        return symbol
 
     def define_macro(self) -> None:
         maker = self.maker
         if names := self.unused(FUNCTION_NAMES):
-            count = self.rng.choice([0, 1, 1, 1, 2, 2])
-            parameters = maker.variables([BOOL if self.chance(0.2) else maker.argument_sort() for _ in range(count)])
+            count = self.rng.choice([0, 1, 1, 1, 1, 1, 2, 2])
+            parameters = maker.variables([BOOL if self.chance(0.1) else maker.argument_sort() for _ in range(count)])
             with maker.binding(parameters):
                 if self.chance(0.7, "quantifiers"):
-                    body = maker.quantifier(self.rng.randint(1, 2))
+                    body = maker.quantifiers.any(self.rng.randint(1, 2))
                 else:
                     body = maker.term(BOOL if self.chance(0.3) else maker.sort(), 2)
             self.emit(Command("define-fun", (body,), (Symbol(names[0], parameters, body.sort),)))
@@ -142,7 +165,7 @@ class ScriptMaker:
         if self.chance(0.25):
             return self.rng.choice([maker.equation, maker.about, self.pin])(self.constant())
         if self.chance(0.3, "quantifiers"):
-            fact = maker.quantifier(self.rng.randint(1, 3))
+            fact = maker.quantifiers.any(self.rng.randint(1, 3))
         else:
             fact = maker.formula(self.rng.choice([0, 0, 1, 1, 2]))
         return formula("not", fact) if self.chance(0.35) else fact
@@ -150,38 +173,40 @@ class ScriptMaker:
     def pin(self, constant: Variable) -> Term:
         return formula("=", use(constant), self.maker.literal(constant.sort) or self.maker.term(constant.sort, 1))
 
-    def pins(self) -> list[Term]:
-        """Values for some of the constants that the latest assertions speak of."""
+    def pins(self, formulas: list[Term]) -> list[Term]:
+        """Values for some of the constants that the formulas speak of."""
         spoken: dict[Variable, None] = {}
-        for statement in self.scopes.statements()[-self.rng.choice([1, 2, 9]) :]:
-            for term in subterms(statement.terms[0]):
+        for whole in formulas:
+            for term in subterms(whole):
                 if term.kind is Kind.NAME and not term.arguments and self.scopes.resolves(term, {}):
                     spoken[Variable(term.head, term.sort)] = None
         constants = [each for each in spoken if self.maker.literal(each.sort)] or [self.constant()]
-        return [self.pin(each) for each in self.rng.sample(constants, self.rng.randint(1, len(constants)))]
+        return [self.pin(each) for each in constants if self.chance(0.8)] or [self.pin(constants[0])]
 
     def probe(self) -> None:
-        """Tries the assertions, mostly with one more, at several points. A wrong rewriting shows only at some."""
-        if "scopes" not in self.features:
-            fact = self.fact()
-            for _ in range(2):
-                self.check([fact, *self.pins()])
-            return
-        adds_fact = self.chance(0.75)
-        if adds_fact:
-            self.emit(Command("push", text="1"))
-            self.state(self.fact())
-        for _ in range(self.rng.randint(1, 3)):
-            if self.chance(0.3, "assumptions"):
-                self.check(self.pins())
+        """Tries a formula and its negation at a few points, since a wrong rewriting shows only at some."""
+        fact = self.maker.quantifiers.any(self.rng.randint(1, 3)) if self.chance(0.7, "quantifiers") else self.fact()
+        for claim in self.rng.sample([fact, formula("not", fact)], self.rng.choice([1, 2])):
+            if "scopes" not in self.features:
+                self.check([claim, *self.pins([claim])])
                 continue
-            self.emit(Command("push", text="1"))
-            for pin in self.pins():
+            with self.scope():
+                self.state(claim)
+                if self.chance(0.2):
+                    self.check([])
+                for _ in range(self.rng.randint(1, 2)):
+                    self.check_at_point([claim])
+
+    def check_at_point(self, formulas: list[Term]) -> None:
+        """Gives constants values for one check, by assumptions or in a scope that does nothing else."""
+        pins = self.pins([each.terms[0] for each in self.scopes.statements()] if self.chance(0.2) else formulas)
+        if "scopes" not in self.features or self.chance(0.25, "assumptions"):
+            self.check(pins)
+            return
+        with self.scope():
+            for pin in pins:
                 self.state(pin)
             self.check([])
-            self.emit(Command("pop", text="1"))
-        if adds_fact:
-            self.emit(Command("pop", text="1"))
 
     def state(self, fact: Term) -> None:
         names = self.unused(ASSERTION_NAMES)

@@ -6,6 +6,7 @@ from random import Random
 
 from . import sorts
 from .commands import Symbol
+from .make_quantifiers import QuantifierMaker
 from .operators import Operator
 from .scopes import Scopes
 from .sorts import BOOL, INT, Sort, Variable
@@ -26,6 +27,7 @@ class TermMaker:
         self.palette = Palette(rng)
         self.bound: dict[str, Sort] = {}
         self.earlier: dict[Sort, list[Term]] = {}  # Terms to use again, so that formulas speak of the same things.
+        self.quantifiers = QuantifierMaker(self)
         self.fuel = 0  # How many more terms may have arguments. It keeps a command small.
 
     def refuel(self) -> None:
@@ -82,7 +84,8 @@ class TermMaker:
         names = [symbol.name for symbol in self.symbols(sort) if not symbol.parameters] or variables
         if (not names or self.chance(0.1 if sort == BOOL else 0.25)) and (literal := self.literal(sort)):
             return literal
-        return use(Variable(self.rng.choice(names), sort))
+        # The newest constant is favoured, since the solver has not yet seen it.
+        return use(Variable(names[-1] if self.chance(0.3) else self.rng.choice(names), sort))
 
     def term(self, sort: Sort, depth: int) -> Term:
         if depth <= 0 or self.fuel <= 0 or (sort != BOOL and self.chance(0.25)):
@@ -98,7 +101,7 @@ class TermMaker:
             return reused
         self.fuel -= 1
         if depth > 0 and self.chance(0.45, "quantifiers"):
-            return self.remember(self.quantifier(depth))
+            return self.remember(self.quantifiers.any(depth))
         if depth > 0 and self.chance(0.6):
             return self.remember(self.compound(BOOL, depth, self.palette.connectives))
         return self.remember(self.atom())
@@ -176,14 +179,19 @@ class TermMaker:
             arguments[position] = self.around(inner, arguments[position].sort) or arguments[position]
         return Term(Kind.NAME, symbol.name, symbol.sort, tuple(arguments))
 
-    def consumers(self, sort: Sort) -> list[Operator]:
-        """What takes an argument of the sort. Functions and containers count more, as theories meet at those."""
+    def functions_of(self, sort: Sort) -> list[Operator]:
+        """The script's own functions that take an argument of the sort."""
         found = []
         for symbol in self.scopes.symbols.values():
             parameters = tuple(parameter.sort for parameter in symbol.parameters)
             if sort in parameters and symbol.name not in self.bound:
-                found += [Operator(symbol.name, parameters, symbol.sort, Kind.NAME)] * 8
-        return found + self.palette.consumers[sort]
+                found.append(Operator(symbol.name, parameters, symbol.sort, Kind.NAME))
+        return found
+
+    def consumers(self, sort: Sort) -> list[Operator]:
+        """Some of what takes an argument of the sort: mostly functions and containers, as theories meet at those."""
+        meeting_points = self.functions_of(sort) + self.palette.containers[sort] * 2
+        return meeting_points if meeting_points and self.chance(0.8) else self.palette.consumers[sort]
 
     def wrapped(self, inner: Term, operator: Operator) -> Term:
         """The operator applied to `inner` and to leaves."""
@@ -202,7 +210,7 @@ class TermMaker:
             return self.rng.choice(absent)
         for _ in range(3):
             other = self.term(sort, depth)
-            if other not in subterms(term):
+            if other not in subterms(term) and (other.kind is not Kind.LITERAL or self.chance(0.4)):
                 break
         return other
 
@@ -229,7 +237,7 @@ class TermMaker:
     def equation(self, variable: Variable) -> Term:
         """An equation that a solver may want to solve for the variable."""
         side = self.converted(use(variable))
-        sides = [side, self.other_than(side, side.sort, self.rng.choice([0, 0, 1]))]
+        sides = [side, self.other_than(side, side.sort, self.rng.choice([0, 0, 0, 1]))]
         self.rng.shuffle(sides)
         return formula("=", *sides)
 
@@ -240,81 +248,22 @@ class TermMaker:
             term = self.around(term, INT) or term
         if (consumers := self.consumers(term.sort)) and self.chance(0.85):
             term = self.wrapped(term, self.rng.choice(consumers))
+        return self.compared(term)
+
+    def relation(self, sort: Sort) -> Operator:
+        return self.rng.choice([each for each in self.palette.relations if each.parameters == (sort, sort)])
+
+    def compared(self, term: Term) -> Term:
+        """An atom or its negation, with the term on one side."""
         if term.sort != BOOL:
-            relations = [each for each in self.palette.relations if each.parameters == (term.sort, term.sort)]
-            term = self.wrapped(term, self.rng.choice(relations))
+            term = self.wrapped(term, self.relation(term.sort))
         return self.remember(formula("not", term) if self.chance(0.3) else term)
 
-    def claim(self, variable: Variable, depth: int) -> Term:
-        """A formula for the body of a quantifier, which mostly speaks of its variable or of an outer one."""
-        if self.chance(0.5):
-            return self.about(variable)
-        if self.chance(0.3):
-            return self.about(Variable(*self.rng.choice(list(self.bound.items()))))
-        return self.formula(depth)
-
-    def quantifier(self, depth: int, head: str | None = None) -> Term:
-        rng = self.rng
-        head = head or rng.choice(["forall", "exists"])
-        variables = self.variables([self.argument_sort() for _ in range(rng.choice([1, 1, 1, 2]))])
-        first = variables[0]
-        with self.binding(variables):
-            guards = [self.guard(rng.choice([first, *variables])) for _ in range(rng.choice([0, 0, 1, 1, 1, 2]))]
-            if guards and self.chance(0.1):
-                claim = truth(head == "exists")
-            elif guards and guards[0].head != "=" and self.chance(0.5):
-                claim = self.shifted(guards[0], first)
-            elif depth > 1 and self.chance(0.15):
-                claim = self.quantifier(depth - 1)
-            else:
-                claim = self.claim(first, depth - 1)
-            body = formula("and" if head == "exists" else "=>", *guards, claim) if guards else claim
-            pattern = self.pattern(body, variables) if self.chance(0.6, "patterns") else []
-        return Term(Kind.QUANTIFIER, head, BOOL, (body, *pattern), variables)
-
-    def shifted(self, claim: Term, variable: Variable) -> Term:
-        """The same claim of another term, as in the step of an induction."""
-        moved = use(variable)
-        if outer := [each for each in self.consumers(variable.sort) if each.sort == variable.sort]:
-            moved = self.wrapped(moved, self.rng.choice(outer))
-        value = moved if self.chance(0.7) else self.other_than(use(variable), variable.sort)
-
-        def move(term: Term) -> Term:
-            if term == use(variable):
-                return value
-            return term if term.variables else term.with_arguments(move(argument) for argument in term.arguments)
-
-        return formula("not", move(claim)) if self.chance(0.3) else move(claim)
-
-    def guard(self, variable: Variable) -> Term:
-        """A condition on a bound variable. Solvers eliminate a variable that has an equation or a small range."""
-        if variable.sort == INT and self.chance(0.15):
-            return formula("<=", self.leaf(INT), use(variable), integer(self.rng.choice([1, 3, 20])))
-        predicates = [each for each in self.consumers(variable.sort) if each.kind is Kind.NAME and each.sort == BOOL]
-        if predicates and self.chance(0.6):
-            return self.wrapped(use(variable), self.rng.choice(predicates))
-        return self.equation(variable) if self.chance(0.65) else self.about(variable)
-
     def argument_sort(self) -> Sort:
-        """Mostly a sort that some function or container takes, since a pattern needs one."""
+        """Mostly a sort that some function or container takes."""
         taken = [p.sort for symbol in self.scopes.symbols.values() for p in symbol.parameters]
-        taken += self.palette.contents * 2 + list(self.bound.values())
-        return self.rng.choice(taken) if taken and self.chance(0.7) else self.sort()
-
-    def pattern(self, body: Term, variables: tuple[Variable, ...]) -> list[Term]:
-        """For each variable, a call in the body that takes it."""
-        pattern: list[Term] = []
-        for variable in variables:
-            calls = [
-                term
-                for term in subterms(body)
-                if (term.kind is Kind.NAME or term.head == "select")
-                and use(variable) in term.arguments
-                and self.scopes.accepts(term, self.bound)
-            ]
-            if calls and (call := self.rng.choice(calls)) not in pattern:
-                pattern.append(call)
-        return pattern
+        taken = [sort for sort in taken + self.palette.contents * 3 if sort != BOOL]
+        return self.rng.choice(taken) if taken and self.chance(0.75) else self.sort()
 
     def let(self, sort: Sort, depth: int) -> Term:
         variables = self.variables([self.sort() for _ in range(self.rng.randint(1, 2))])

@@ -21,7 +21,7 @@ FEATURES = {
     "let": 0.3,
     "match": 0.6,
     "shadowing": 0.5,
-    "scopes": 0.75,
+    "scopes": 0.8,
     "late declarations": 0.4,
     "resets": 0.15,
     "global declarations": 0.2,
@@ -33,7 +33,7 @@ FEATURES = {
 }
 
 # The weight of each family among the sorts that a script adds to Bool and Int. Containers hold earlier sorts.
-ELEMENTS = {"Real": 3, "BitVec": 5, "uninterpreted": 2, "enumeration": 1}
+ELEMENTS = {"Real": 3, "BitVec": 6, "uninterpreted": 2, "enumeration": 1}
 CONTAINERS = {"Array": 4, "record": 2, "list": 2}
 
 LIST = Datatype("L", (Constructor("nil"), Constructor("cons", (Variable("hd", PARAMETER), Variable("tl", SELF)))), True)
@@ -45,7 +45,7 @@ def choose_features(rng: Random) -> set[str]:
 
 def new_sorts(rng: Random, family: str, earlier: list[Sort]) -> list[Sort]:
     def part() -> Sort:
-        return rng.choice([INT, *earlier, *earlier[2:] * 3])
+        return rng.choice([INT, *earlier, *earlier[2:] * 4])
 
     match family:
         case "Real":
@@ -74,7 +74,11 @@ class Palette:
     def __init__(self, rng: Random) -> None:
         self.sorts = [BOOL, INT]
         families = rng.choices(list(ELEMENTS), list(ELEMENTS.values()), k=rng.choice([0, 0, 0, 1, 1, 1, 1, 2]))
-        families += rng.choices(list(CONTAINERS), list(CONTAINERS.values()), k=rng.choice([0, 0, 0, 1, 1, 1, 2]))
+        families += rng.choices(
+            list(CONTAINERS),
+            list(CONTAINERS.values()),
+            k=rng.choice([0, 0, 1, 1, 2]) if families else rng.choice([0, 0, 1]),
+        )
         for family in families:
             for sort in new_sorts(rng, family, self.sorts):
                 if sort not in self.sorts:
@@ -83,6 +87,7 @@ class Palette:
         self.favourites = [BOOL, *self.sorts[2:] * 3, *[INT] * (2 if families else 6)]
         self.operators: dict[Sort, list[Operator]] = defaultdict(list)
         self.consumers: dict[Sort, list[Operator]] = defaultdict(list)  # By the sorts of their parameters.
+        self.containers: dict[Sort, list[Operator]] = defaultdict(list)  # Those of arrays and datatypes among them.
         self.contents: list[Sort] = []  # The sorts that containers hold.
         draws: dict[str, float] = {}
         thinning = rng.choice([0.5, 1, 1])
@@ -99,10 +104,11 @@ class Palette:
 
     def admit(self, operator: Operator) -> None:
         self.operators[operator.sort].append(operator)
-        is_container = operator.kind is Kind.CONSTRUCTOR or operator.head in ("select", "store")
         for sort in dict.fromkeys(operator.parameters):
-            if is_container and sort != operator.sort:
-                self.consumers[sort] += [operator] * 8
-                self.contents += [sort] if operator.head != "select" else []
-            elif operator.head != "ite":
+            if operator.head != "ite":
                 self.consumers[sort].append(operator)
+            if sort != operator.sort and (operator.kind is Kind.CONSTRUCTOR or operator.head == "store"):
+                self.containers[sort].append(operator)
+                self.contents.append(sort)
+            elif operator.head == "select" and sort == operator.parameters[1]:
+                self.containers[sort].append(operator)

@@ -1,6 +1,6 @@
 """Terms that know their sorts, and their text."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -67,6 +67,15 @@ def subterms(term: Term) -> Iterator[Term]:
         current = pending.pop()
         yield current
         pending += reversed(current.arguments)
+
+
+def substitute(term: Term, values: Mapping[Term, Term]) -> Term:
+    """Replaces subterms, but not under a binder."""
+    if term in values:
+        return values[term]
+    if term.variables:
+        return term
+    return term.with_arguments(substitute(argument, values) for argument in term.arguments)
 
 
 def write_variables(variables: Iterable[Variable]) -> str:
