@@ -145,6 +145,9 @@ class QuantifierMaker:
         while claim.head in ("not", "=>"):
             claim = claim.arguments[-1]
         ground = substitute(claim, {use(variable): maker.leaf(variable.sort) for variable in axiom.variables})
+        if not maker.scopes.accepts(ground, {}):
+            # A variable is left under a binder.
+            return maker.atom()
         if ground.kind is not Kind.OPERATOR or not ground.arguments or maker.chance(0.15):
             return maker.compared(ground)
         compound = [argument for argument in ground.arguments if argument.arguments]
