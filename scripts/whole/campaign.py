@@ -27,9 +27,6 @@ FLOORS = {
 # In a short run a counter may be low by chance. A floor applies only once it asks for this many.
 LEAST_FLOOR = 20
 
-# With --keep-going, so many findings that may belong to a known group are shrunk before they are only sampled.
-ALWAYS_SHRUNK = 4
-
 bench: Bench  # Each worker process has its own.
 
 
@@ -62,6 +59,10 @@ class Group:
     features: frozenset[str]
     is_confirmed: bool
 
+    @staticmethod
+    def of(finding: AnyFinding) -> "Group":
+        return Group(finding.fault.kind, features(finding.subject), finding.fault.is_confirmed)
+
     def __str__(self) -> str:
         return f"{'' if self.is_confirmed else 'doubt: '}{self.kind} [{' '.join(sorted(self.features))}]"
 
@@ -74,7 +75,7 @@ class Campaign:
         self.start = time.monotonic()
         self.tally: Counter[str] = Counter()
         self.groups: Counter[Group] = Counter()  # The shrunk findings.
-        self.suspects: Counter[Group] = Counter()  # The findings that, before shrinking, have all features of a group.
+        self.suspects: Counter[Group] = Counter()  # All findings, before shrinking.
         self.has_failed = False
 
     def elapsed(self) -> float:
@@ -105,27 +106,18 @@ class Campaign:
                             pending.add(pool.submit(shrink_finding, result.seed, finding))
 
     def is_worth_shrinking(self, finding: AnyFinding) -> bool:
-        """A finding that may belong to a known group is shrunk ever more rarely: at square numbers."""
+        """Of the findings that look alike before shrinking, only the 1st, the 4th, the 9th and so on are shrunk."""
         fault = finding.fault
         if self.has_failed and not self.keeps_going:
             return False
         self.has_failed |= fault.is_confirmed
         self.tally["findings" if fault.is_confirmed else "doubts"] += 1
-        own = features(finding.subject)
-        known = [
-            group
-            for group in self.groups
-            if group.kind == fault.kind and group.features <= own and group.is_confirmed == fault.is_confirmed
-        ]
-        if not known:
-            return True
-        likeliest = max(known, key=lambda group: self.groups[group])
-        self.suspects[likeliest] += 1
-        beyond = self.suspects[likeliest] - ALWAYS_SHRUNK
-        return beyond <= 0 or math.isqrt(beyond) ** 2 == beyond
+        group = Group.of(finding)
+        self.suspects[group] += 1
+        return math.isqrt(self.suspects[group]) ** 2 == self.suspects[group]
 
     def report(self, seed: int, finding: AnyFinding) -> None:
-        group = Group(finding.fault.kind, features(finding.subject), finding.fault.is_confirmed)
+        group = Group.of(finding)
         self.has_failed |= group.is_confirmed
         self.groups[group] += 1
         if self.groups[group] == 1:

@@ -190,7 +190,7 @@ class TermMaker:
 
     def consumers(self, sort: Sort) -> list[Operator]:
         """Some of what takes an argument of the sort: mostly functions and containers, as theories meet at those."""
-        meeting_points = self.functions_of(sort) + self.palette.containers[sort] * 2
+        meeting_points = self.functions_of(sort) + self.palette.containers[sort] * 4
         return meeting_points if meeting_points and self.chance(0.8) else self.palette.consumers[sort]
 
     def wrapped(self, inner: Term, operator: Operator) -> Term:

@@ -80,12 +80,13 @@ def bit_vectors(sort: Sort, others: list[Sort]) -> Iterator[Operator]:
     yield from each("bvadd bvsub bvmul bvand bvor bvxor bvshl bvlshr bvashr bvudiv bvurem", [sort, sort], sort, 0.25)
     yield from each("bvnot bvneg", [sort], sort, 0.3)
     yield from each("bvult bvule bvugt bvuge bvslt bvsle bvsgt bvsge", [sort, sort], BOOL, 0.3)
-    yield from each("bv2nat sbv_to_int", [sort], INT, 0.5)
+    yield from each("bv2nat", [sort], INT, 0.9)
+    yield from each("sbv_to_int", [sort], INT, 0.3)
     yield Operator(f"(_ int2bv {width})", (INT,), sort, share=0.5)
     for other in others:
         if other.width < width:
-            yield Operator(f"(_ zero_extend {width - other.width})", (other,), sort, share=0.8)
-            yield Operator(f"(_ sign_extend {width - other.width})", (other,), sort, share=0.8)
+            yield Operator(f"(_ zero_extend {width - other.width})", (other,), sort, share=0.9)
+            yield Operator(f"(_ sign_extend {width - other.width})", (other,), sort, share=0.5)
             for low in sorted({0, width - other.width}):
                 yield Operator(f"(_ extract {low + other.width - 1} {low})", (sort,), other)
             if sorts.bit_vector(width - other.width) in others:
