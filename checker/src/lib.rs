@@ -13,6 +13,7 @@
 #![warn(missing_docs)]
 
 mod command_line;
+mod encoding;
 mod limits;
 mod proof;
 mod script;
@@ -24,6 +25,9 @@ use proof::Refutation;
 use script::Script;
 use std::collections::BTreeMap;
 use syntax::Reader;
+
+/// DOS editors end a file with this.
+const END_OF_FILE_MARK: char = '\x1a';
 
 /// A failure says what is wrong, and its caller says where.
 type Outcome<T> = Result<T, String>;
@@ -71,59 +75,85 @@ impl Checker {
         Self { script: Script::new(true), failure: None }
     }
 
-    /// Follows the commands of `script` for as long as `proof` needs, and checks that. A further call may bring
-    /// further commands, if its proof is for those.
+    /// Follows the commands of `script`, and checks each refutation of `proof` at its check. A further call may bring
+    /// further commands, if its proof is for those. It goes on from the end of `script`, even after an error.
     pub fn check(&mut self, script: &str, proof: &str) -> Result<Report, Error> {
-        let (mut commands, mut lines, mut report) =
-            (Reader::new(script), Reader::new(proof), Report::default());
-        let (mut tokens, locate) = (Vec::new(), |lines: &Reader, why: String| {
-            Error(format!("line {} of the proof: {why}", lines.line()))
-        });
+        self.script.store.budget.grant(script.len().saturating_add(proof.len()));
+        // To the solver, such a start shows UTF-16 or UTF-32, even within what looks like a comment here.
+        if self.failure.is_none() && script.bytes().take(2).any(|byte| byte == 0) {
+            self.failure = Some(Error("line 1 of the script: its encoding is not supported".into()));
+        }
+        let mut commands = Reader::new(script.trim_end_matches(END_OF_FILE_MARK));
+        let outcome = self.check_proof(&mut commands, proof);
+        self.follow(&mut commands, usize::MAX);
+        outcome
+    }
+
+    fn check_proof(&mut self, commands: &mut Reader, proof: &str) -> Result<Report, Error> {
+        let locate =
+            |lines: &Reader, why: String| Error(format!("line {} of the proof: {why}", lines.line()));
+        let mut lines = Reader::new(proof);
         if opening(&mut lines, "bezout-proof").map_err(|why| locate(&lines, why))? != 1 {
             return Err(Error("the proof has a version that this checker does not know".into()));
         }
+        let mut report = Report::default();
         while !lines.take(b')') {
             let number = opening(&mut lines, "refutation").map_err(|why| locate(&lines, why))?;
-            self.follow(&mut commands, number)?;
-            let mut refutation = Refutation::default();
-            while !lines.take(b')') {
-                let taken = lines.read(&mut tokens).and_then(|line| {
-                    let name = || line.items().next().unwrap_or(line).excerpt();
-                    refutation
-                        .take(line, &mut self.script)
-                        .map_err(|why| format!("step {} is wrong: {why}", name()))
-                });
-                taken.map_err(|why| locate(&lines, why))?;
-            }
-            if !refutation.is_complete() {
-                return Err(locate(&lines, "the refutation ends without the empty clause".into()));
-            }
+            self.go_to_check(commands, number)?;
+            let refutation = self.check_refutation(&mut lines).map_err(|why| locate(&lines, why))?;
             report.refuted.push(number);
-            refutation
-                .holes
-                .into_iter()
-                .for_each(|(kind, count)| *report.holes.entry(kind).or_default() += count);
+            for (kind, count) in refutation.holes {
+                *report.holes.entry(kind).or_default() += count;
+            }
         }
-        lines.peek().map_or(Ok(report), |_| Err(locate(&lines, "there is text after its end".into())))
+        if lines.peek().is_some() {
+            return Err(locate(&lines, "there is text after its end".into()));
+        }
+        Ok(report)
     }
 
-    /// Runs commands up to the check with this number.
-    fn follow(&mut self, commands: &mut Reader, number: usize) -> Result<(), Error> {
-        let (mut tokens, earlier) = (Vec::new(), self.script.checks);
+    /// Checks the lines of one refutation, against the check that the script has just made.
+    fn check_refutation(&mut self, lines: &mut Reader) -> Outcome<Refutation> {
+        let mut refutation = Refutation::default();
+        let mut tokens = Vec::new();
+        while !lines.take(b')') {
+            let line = lines.read(&mut tokens)?;
+            if let Err(why) = refutation.take(line, &mut self.script) {
+                let name = line.items().next().unwrap_or(line);
+                return Err(format!("step {} is wrong: {why}", name.excerpt()));
+            }
+        }
+        if !refutation.is_complete() {
+            return Err("the refutation ends without the empty clause".into());
+        }
+        Ok(refutation)
+    }
+
+    /// Runs commands so that the last one is the check with this number.
+    fn go_to_check(&mut self, commands: &mut Reader, number: usize) -> Result<(), Error> {
+        let earlier = self.script.checks;
+        self.follow(commands, number);
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
+        }
+        if number <= earlier || self.script.checks != number {
+            return Err(Error(format!(
+                "check {number} does not come next, so the proof is for another script"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Runs commands until there have been so many `checks`, or until the script ends or cannot be followed.
+    fn follow(&mut self, commands: &mut Reader, checks: usize) {
+        let mut tokens = Vec::new();
         while self.failure.is_none()
-            && self.script.checks < number
+            && self.script.checks < checks
             && !self.script.has_exited
             && commands.peek().is_some()
         {
-            let outcome = commands.read(&mut tokens).and_then(|command| self.script.run(command));
-            self.failure =
-                outcome.err().map(|why| Error(format!("line {} of the script: {why}", commands.line())));
-        }
-        match &self.failure {
-            Some(failure) => Err(failure.clone()),
-            None if earlier < number && self.script.checks == number => Ok(()),
-            None => {
-                Err(Error(format!("check {number} does not come next, so the proof is for another script")))
+            if let Err(why) = commands.read(&mut tokens).and_then(|command| self.script.run(command)) {
+                self.failure = Some(Error(format!("line {} of the script: {why}", commands.line())));
             }
         }
     }

@@ -27,7 +27,7 @@ pub struct Token<'a> {
 pub struct Sexp<'a>(&'a [Token<'a>]);
 
 /// The remaining items of a list.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Items<'a>(&'a [Token<'a>]);
 
 impl<'a> Iterator for Items<'a> {
@@ -51,6 +51,15 @@ impl<'a> Items<'a> {
 }
 
 impl<'a> Sexp<'a> {
+    pub fn class(self) -> Class {
+        self.0[0].class
+    }
+
+    /// The text of an atom, without its bars or quotes. A list has none.
+    pub fn text(self) -> &'a str {
+        self.0[0].text
+    }
+
     pub fn is_list(self) -> bool {
         self.0[0].class == Class::List
     }
@@ -158,6 +167,18 @@ impl<'a> Reader<'a> {
         self.text.as_bytes().get(self.place).copied()
     }
 
+    /// Goes past the bar or quote that closes a token. Within a string, a doubled quote stands for one.
+    fn pass_closing(&mut self, mark: u8) -> Option<()> {
+        loop {
+            self.pass(|byte| byte != mark)?;
+            self.place += 1;
+            if mark != b'"' || self.text.as_bytes().get(self.place) != Some(&mark) {
+                return Some(());
+            }
+            self.place += 1;
+        }
+    }
+
     /// The first byte of the next token.
     pub fn peek(&mut self) -> Option<u8> {
         while self.pass(|byte| byte.is_ascii_whitespace())? == b';' {
@@ -197,10 +218,8 @@ impl<'a> Reader<'a> {
                     open.push(tokens.len());
                     (Class::List, "")
                 }
-                // A doubled quote makes two strings of one, which is no matter, since none has a meaning here.
                 b'|' | b'"' => {
-                    self.pass(|byte| byte != first).ok_or(TRUNCATED)?;
-                    self.place += 1;
+                    self.pass_closing(first).ok_or(TRUNCATED)?;
                     (
                         if first == b'|' { Class::Quoted } else { Class::String },
                         &self.text[start + 1..self.place - 1],

@@ -112,3 +112,21 @@ fn damaged_files_get_an_answer() {
     }
     assert!(refused > cases / 2);
 }
+
+/// In each case some value on the way is beyond a machine word, or at its edge.
+#[test]
+fn values_are_tried_exactly_whatever_their_size() {
+    let accepts = |terms: &str, low: i128, high: i128| {
+        let step = format!("(0 enumerate (t2) t0 {low} {high}) (1 assume false)");
+        let proof = format!("(bezout-proof 1 (refutation 1 (t0 variable Int) {terms} {step}))");
+        Checker::default().check("(check-sat false)", &proof).is_ok()
+    };
+    let edge = i128::from(i64::MAX);
+    let square = "(t1 alias (+ 1 t0 t0)) (t2 >= t1)";
+    assert!(accepts(square, 3_037_000_498, 3_037_000_502));
+    assert!(!accepts("(t1 alias (+ -1 t0 t0)) (t2 >= t1)", 1 << 32, 1 << 32));
+    assert!(accepts("(t1 gcd t0 0) (t2 >= (+ -1 1 t1))", -edge - 1, -edge + 2));
+    assert!(accepts("(t1 quot t0 (+ 9223372036854775807 1 t0)) (t2 >= t1)", -edge - 1, -edge - 1));
+    assert!(accepts("(t1 rem t0 (+ -1 t0)) (t2 = t1 0)", edge - 2, edge + 2));
+    assert!(!accepts("(t1 alias t0) (t2 >= (+ 9223372036854775807 -1 t1))", edge - 2, edge + 1));
+}

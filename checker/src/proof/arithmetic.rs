@@ -4,13 +4,14 @@ use super::axioms::Clause;
 use super::table::Written;
 use crate::Outcome;
 use crate::limits::Budget;
-use crate::term::polynomial::{Poly, gcd, words};
+use crate::term::node::Head;
+use crate::term::polynomial::{Poly, gcd, product_work, words};
 use crate::term::sorts::Sort;
-use crate::term::store::{Head, Store};
+use crate::term::store::Store;
 use dashu_int::IBig;
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::UnsignedAbs;
-use rustc_hash::FxHashSet;
+use std::collections::HashSet;
 
 /// Below this, trial division shows that a number is prime.
 const SMALL_PRIMES: u64 = 1 << 32;
@@ -74,13 +75,13 @@ pub fn exact(store: &mut Store, divisor: &Poly, multiple: &Poly, cofactor: &Poly
 
 /// The large numbers that have been shown to be prime.
 #[derive(Debug, Default)]
-pub struct Primes(FxHashSet<IBig>);
+pub struct Primes(HashSet<IBig>);
 
 impl Primes {
     fn expect(&self, number: &IBig, budget: &Budget) -> Outcome<()> {
         let is_prime = match u64::try_from(number) {
             Ok(small) if small < SMALL_PRIMES => {
-                budget.spend(small.isqrt() as usize)?;
+                budget.spend(4 * small.isqrt() as usize)?;
                 small > 1 && (2..=small.isqrt()).all(|divisor| small % divisor != 0)
             }
             _ => self.0.contains(number),
@@ -95,17 +96,23 @@ impl Primes {
         if n < IBig::from(2) {
             return Err("a prime is at least 2".into());
         }
+        budget.spend(product_work(&n, &n).saturating_mul(2))?;
         let (less, ring) = (&n - IBig::ONE, ConstDivisor::new((&n).unsigned_abs()));
         let mut rest = less.clone();
         for [q, base] in witnesses {
             self.expect(q, budget)?;
+            if *q > less {
+                return Err("a prime is too large to be a factor".into());
+            }
             budget.spend(
-                (128 * words(&n)).saturating_mul(words(&n).pow(2)).saturating_add(words(base) * words(&n)),
+                (128 * words(&n))
+                    .saturating_mul((4 + words(&n)).saturating_pow(2))
+                    .saturating_add(product_work(base, &n)),
             )?;
             let root = ring.reduce(base.clone()).pow(&(&less / q).unsigned_abs());
             let (is_one, differs) = (
                 root.pow(&q.unsigned_abs()).residue().is_one(),
-                gcd(&(IBig::from(root.residue()) - IBig::ONE), &n).is_one(),
+                gcd(&(IBig::from(root.residue()) - IBig::ONE), &n, budget)?.is_one(),
             );
             if !(&less % q).is_zero() || !is_one || !differs {
                 return Err("a base does not meet Pocklington's condition".into());
@@ -143,10 +150,13 @@ impl Primes {
         let (mut divisors, mut whole, reach) = (vec![IBig::ONE], IBig::ONE, (-&low).max(high.clone()));
         for run in primes.chunk_by(IBig::eq) {
             self.expect(&run[0], &store.budget)?;
+            store.budget.spend(divisors.len().saturating_mul(16 + words(&whole)))?;
             let mut layer = divisors.clone();
             for prime in run {
-                store.budget.spend(64 * (1 + layer.len()).saturating_mul(words(&whole) * words(prime)))?;
+                store.budget.spend((1 + layer.len()).saturating_mul(32 + product_work(&whole, prime)))?;
                 layer = layer.iter().map(|known| known * prime).filter(|next| *next <= reach).collect();
+                // The next layer and the copy of this one are no larger than what is charged here.
+                store.budget.allocate(layer.iter().map(|divisor| 3 * words(divisor)).sum())?;
                 divisors.extend_from_slice(&layer);
                 whole *= prime;
             }

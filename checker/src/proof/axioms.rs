@@ -2,9 +2,10 @@
 
 use super::table::{Written, variable};
 use crate::Outcome;
-use crate::term::polynomial::{NodeId, Poly};
+use crate::term::node::{Head, Lit, Value};
+use crate::term::polynomial::{NodeId, Poly, words};
 use crate::term::sorts::Sort;
-use crate::term::store::{Head, Lit, Store, Value};
+use crate::term::store::Store;
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 
@@ -42,6 +43,7 @@ pub fn define(store: &mut Store, term: &Written, number: usize, extra: Option<&P
         Value::Formula(own) => return define_formula(store, term, *own, number),
         Value::Number(own) => own,
     };
+    store.budget.spend(own.size() + arguments.iter().map(Value::size).sum::<usize>())?;
     if let (Head::Ite, [condition, then, otherwise], 0 | 1) = (head, &arguments[..], number) {
         return Ok(vec![
             condition.formula()?.signed(number == 1),
@@ -64,6 +66,7 @@ fn define_formula(store: &mut Store, term: &Written, own: Lit, number: usize) ->
     Ok(match (&term.head, &term.arguments[..]) {
         (Head::And, all) if number < count => vec![!own, all[number].formula()?],
         (Head::And, all) if number == count => {
+            store.budget.allocate(count / 4)?;
             all.iter().map(|operand| Ok(!operand.formula()?)).chain([Ok(own)]).collect::<Outcome<_>>()?
         }
         (Head::Ite, [condition, then, otherwise]) if number < 4 => {
@@ -74,6 +77,7 @@ fn define_formula(store: &mut Store, term: &Written, own: Lit, number: usize) ->
             vec![own, !store.at_least(a.number()?, b.number()?)?, !store.at_least(b.number()?, a.number()?)?]
         }
         (Head::Distinct, all) if number == 0 => {
+            store.budget.allocate(count.saturating_mul(count) / 4)?;
             let pairs = all.iter().enumerate().flat_map(|(i, a)| all[..i].iter().map(move |b| (a, b)));
             pairs.map(|(a, b)| store.same(a, b)).chain([Ok(own)]).collect::<Outcome<_>>()?
         }
@@ -184,7 +188,7 @@ fn define_member(
         }
         (Head::Tag, [subject], _, None) => {
             let (datatype, constructor) = (store.sort(subject), number - 2);
-            let count = store.sorts.fields(datatype, constructor)?.len();
+            let count = store.sorts.fields(datatype, constructor, &store.budget)?.len();
             let fields = (0..count)
                 .map(|field| store.apply(Head::Field(constructor, field), &[subject]))
                 .collect::<Outcome<Vec<_>>>()?;
@@ -200,13 +204,17 @@ fn define_member(
         }
         // Each run of ones in a constant mask keeps the difference of two remainders.
         (&Head::BitAnd(width), _, 1 | 2, Some(mask)) => {
-            let (bits, mut sum) = (mask.as_integer().ok_or(NO_SUCH_AXIOM)?, Poly::number(0));
+            let bits = mask.as_integer().ok_or(NO_SUCH_AXIOM)?;
+            store.budget.spend(width.saturating_mul(4 * words(&bits)))?;
             let is_set = |place: usize| place < width && bits.bit(place);
+            let mut pairs = Vec::new();
             for edge in (1..=width).filter(|&edge| is_set(edge) != is_set(edge - 1)) {
-                let low = store
-                    .apply(Head::Remainder, &[arguments[2 - number], &Poly::number(IBig::ONE << edge)])?;
-                sum = store.sum(&[(1, &sum), (if is_set(edge) { -1 } else { 1 }, &low)])?;
+                let modulus = Poly::number(IBig::ONE << edge);
+                let low_bits = store.apply(Head::Remainder, &[arguments[2 - number], &modulus])?;
+                pairs.push([Poly::number(if is_set(edge) { -1 } else { 1 }), low_bits]);
             }
+            let pairs: Vec<[&Poly; 2]> = pairs.iter().map(<[Poly; 2]>::each_ref).collect();
+            let sum = Poly::sum_of_products(&pairs, &store.budget)?;
             clause.push(!store.equal(arguments[number - 1], mask)?);
             (own.clone(), sum)
         }

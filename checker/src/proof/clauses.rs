@@ -3,7 +3,7 @@
 use crate::Outcome;
 use crate::limits::Budget;
 use crate::syntax::Sexp;
-use crate::term::store::Lit;
+use crate::term::node::Lit;
 
 #[derive(Debug, Default)]
 pub struct Clauses {
@@ -20,12 +20,16 @@ impl Clauses {
         self.clauses.len()
     }
 
-    pub fn add(&mut self, mut clause: Vec<Lit>) {
+    pub fn add(&mut self, mut clause: Vec<Lit>, budget: &Budget) -> Outcome<()> {
+        budget.keep(2 + clause.len() / 4)?;
+        budget.spend(16 * clause.len())?;
+        self.make_room(&clause, budget)?;
         clause.retain(|&lit| lit != Lit::FALSE);
         clause.sort_unstable();
         clause.dedup();
         self.has_empty |= clause.is_empty();
         self.clauses.push(Some(clause.into()));
+        Ok(())
     }
 
     pub fn get(&self, number: Sexp) -> Outcome<&[Lit]> {
@@ -42,13 +46,22 @@ impl Clauses {
         Ok(())
     }
 
+    /// Extends `is_true` to these literals and their negations, and to the constants.
+    fn make_room(&mut self, clause: &[Lit], budget: &Budget) -> Outcome<()> {
+        let last = clause.iter().map(|lit| lit.node().0 as usize).max().unwrap_or(0);
+        let missing = (2 * (last + 1)).saturating_sub(self.is_true.len());
+        // Each node is charged for its own two entries when it is made. But each refutation clears them again.
+        budget.spend(missing / 8)?;
+        self.is_true.resize(self.is_true.len() + missing, false);
+        Ok(())
+    }
+
     fn holds(&self, lit: Lit) -> bool {
         self.is_true.get(lit.0 as usize) == Some(&true)
     }
 
     /// Makes `lit` true, and tells whether it was false.
     fn assign(&mut self, lit: Lit) -> bool {
-        self.is_true.resize(self.is_true.len().max(lit.0 as usize + 1), false);
         self.is_true[lit.0 as usize] = true;
         self.trail.push(lit);
         self.holds(!lit)
@@ -64,12 +77,13 @@ impl Clauses {
         while let Some(lit) = self.trail.pop() {
             self.is_true[lit.0 as usize] = false;
         }
+        self.make_room(clause, budget)?;
         if clause.iter().map(|&lit| !lit).chain([Lit::TRUE]).any(|lit| self.assign(lit)) {
             return Ok(());
         }
         for hint in hints {
             let hinted = self.get(hint)?;
-            budget.spend(hinted.len())?;
+            budget.spend(2 * hinted.len())?;
             let mut open = hinted.iter().copied().filter(|&lit| !self.holds(!lit));
             match (open.next(), open.next()) {
                 (None, _) => return Ok(()),

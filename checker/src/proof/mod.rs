@@ -7,6 +7,7 @@ mod arithmetic;
 mod axioms;
 mod clauses;
 mod enumerate;
+mod integers;
 mod steps;
 mod table;
 

@@ -3,13 +3,14 @@
 use super::arithmetic::{self, Primes};
 use super::axioms::{self, Clause};
 use super::clauses::Clauses;
-use super::enumerate::enumerate;
+use super::enumerate::{Range, enumerate};
 use super::table::{Table, variable};
 use crate::Outcome;
 use crate::script::Script;
 use crate::syntax::{Items, Sexp, quoted};
+use crate::term::node::{Lit, Value};
 use crate::term::polynomial::{NodeId, Poly};
-use crate::term::store::{Lit, Store, Value};
+use crate::term::store::Store;
 use std::collections::BTreeMap;
 
 #[derive(Debug, Default)]
@@ -35,7 +36,7 @@ impl Refutation {
     }
 
     pub fn take(&mut self, line: Sexp, script: &mut Script) -> Outcome<()> {
-        script.store.budget.renew();
+        script.store.budget.begin_step();
         let mut items = line.list()?;
         let name = items.item()?.word();
         let is_next = |letter: &str, count: usize| {
@@ -43,8 +44,7 @@ impl Refutation {
         };
         if is_next("", self.clauses.len()) {
             let clause = self.step(items, script)?;
-            self.clauses.add(clause);
-            Ok(())
+            self.clauses.add(clause, &script.store.budget)
         } else if is_next("t", self.table.terms.len()) {
             self.table.define_term(items, script)
         } else if is_next("f", self.table.functions.len()) {
@@ -74,13 +74,17 @@ impl Refutation {
     fn step(&mut self, mut items: Items, script: &mut Script) -> Outcome<Clause> {
         let (rule, table) = (items.item()?.word(), &self.table);
         if rule == "assume" {
-            let (formula, hint) = (table.formula(items.exactly::<1>()?[0])?, script.omission.as_ref());
-            let hint = hint.map_or_else(String::new, |why| format!(", or the assertion was left out: {why}"));
-            return if script.has(formula) {
-                Ok(vec![formula])
-            } else {
-                Err(format!("the script asserts no such formula, so the proof is for another script{hint}"))
-            };
+            let [formula] = items.exactly()?;
+            let formula = table.formula(formula)?;
+            if script.has(formula) {
+                return Ok(vec![formula]);
+            }
+            let mut why =
+                String::from("the script asserts no such formula, so the proof is for another script");
+            if let Some(omission) = &script.omission {
+                why += &format!(", or the assertion was left out: {omission}");
+            }
+            return Err(why);
         }
         let store = &mut script.store;
         let clause = match rule {
@@ -96,17 +100,23 @@ impl Refutation {
                 return arithmetic::sum(store, &summands);
             }
             "define" => {
-                let (term, number) = (table.written(items.item()?)?.0, items.item()?.index()?);
+                let (term, _) = table.written(items.item()?)?;
+                let number = items.item()?.index()?;
                 let extra = items.next().map(|extra| table.poly(extra, store)).transpose()?;
                 axioms::define(store, term, number, extra.as_ref())?
             }
             "range" => axioms::bound(store, &table.poly(items.item()?, store)?, items.item()?.index()?)?,
             "congruence" => {
-                axioms::congruence(store, table.written(items.item()?)?.0, table.written(items.item()?)?.0)?
+                let first = table.opened(items.item()?, store)?;
+                let second = table.opened(items.item()?, store)?;
+                axioms::congruence(store, first, second)?
             }
-            "skolem" => axioms::skolem(store, table.written(items.item()?)?.0)?,
+            "skolem" => {
+                let quantifier = table.opened(items.item()?, store)?;
+                axioms::skolem(store, quantifier)?
+            }
             "instance" => {
-                let quantifier = table.written(items.item()?)?.0;
+                let quantifier = table.opened(items.item()?, store)?;
                 let values = items.by_ref().map(|value| table.poly(value, store)).collect::<Outcome<_>>()?;
                 axioms::instance(store, quantifier, values)?
             }
@@ -148,7 +158,11 @@ impl Refutation {
                 let (literals, mut ranges) = (self.clause(items.item()?)?, Vec::new());
                 while let Some(term) = items.next() {
                     let node = table.poly(term, store)?.as_node().ok_or("only a node can have a range")?;
-                    ranges.push((node, [items.item()?.integer()?, items.item()?.integer()?]));
+                    ranges.push(Range {
+                        node,
+                        low: items.item()?.integer()?,
+                        high: items.item()?.integer()?,
+                    });
                 }
                 enumerate(store, literals, &ranges)?
             }
@@ -159,7 +173,6 @@ impl Refutation {
             }
             _ => return Err(format!("{} is no rule", quoted(rule))),
         };
-        store.budget.keep(clause.len() / 4)?;
         items.exactly::<0>().map(|_| clause).map_err(|_| "the rule has too many arguments".into())
     }
 }

@@ -3,9 +3,10 @@
 use crate::Outcome;
 use crate::script::Script;
 use crate::syntax::{Items, Sexp, quoted};
-use crate::term::polynomial::{Monomial, NodeId, Poly};
+use crate::term::node::{Function, Head, Lit, Value};
+use crate::term::polynomial::{Monomial, NodeId, Poly, words};
 use crate::term::sorts::Sort;
-use crate::term::store::{Function, Head, Lit, Store, Value};
+use crate::term::store::Store;
 use dashu_int::IBig;
 
 /// `value` is the normal form of `head` on `arguments`. Those of a quantifier are its variables and its body.
@@ -38,6 +39,16 @@ impl Table {
         ))
     }
 
+    /// Likewise, for a rule that looks through the term's arguments.
+    pub fn opened(&self, sexp: Sexp, store: &Store) -> Outcome<&Written> {
+        let (term, _) = self.written(sexp)?;
+        store.budget.spend(term.value.size())?;
+        for argument in &term.arguments {
+            store.budget.spend(argument.size())?;
+        }
+        Ok(term)
+    }
+
     pub fn formula(&self, sexp: Sexp) -> Outcome<Lit> {
         match sexp.word() {
             "true" => Ok(Lit::TRUE),
@@ -53,7 +64,7 @@ impl Table {
         let mut items = sexp.items();
         let denominator = match items.next().map(Sexp::word) {
             None if sexp.is_numeral() => return sexp.integer().map(Poly::number),
-            None => return self.named_number(sexp).cloned(),
+            None => return self.named_number(sexp, store).cloned(),
             Some("+") => IBig::ONE,
             Some("/") => Some(items.item()?.integer()?)
                 .filter(|n| *n > IBig::ZERO)
@@ -66,8 +77,10 @@ impl Table {
                 terms.push((Monomial::new(), item.integer()?));
                 continue;
             }
-            let (factor, place) =
-                (self.named_number(item)?, terms.len().checked_sub(1).ok_or("expected a coefficient")?);
+            let (factor, place) = (
+                self.named_number(item, store)?,
+                terms.len().checked_sub(1).ok_or("expected a coefficient")?,
+            );
             match factor.as_node() {
                 Some(node) if matches!(store.node_sort(node), Sort::Object(_)) => {
                     return Err("an object is no number".into());
@@ -80,6 +93,7 @@ impl Table {
         // A factor is seldom more than a node: only if the normal form knows more than the proof's writer did.
         let mut products = Vec::new();
         for group in compound.chunk_by(|a, b| a.0 == b.0) {
+            store.budget.allocate(words(&denominator))?;
             let own =
                 Poly::new(vec![std::mem::take(&mut terms[group[0].0])], denominator.clone(), &store.budget)?;
             products.push(group.iter().try_fold(own, |product, factor| store.times(&product, factor.1))?);
@@ -92,8 +106,10 @@ impl Table {
         }
     }
 
-    fn named_number(&self, sexp: Sexp) -> Outcome<&Poly> {
+    fn named_number(&self, sexp: Sexp, store: &Store) -> Outcome<&Poly> {
         let (term, is_positive) = self.written(sexp)?;
+        // A short name may stand for a large term, and each rule looks through its arguments.
+        store.budget.spend(4 * term.value.size())?;
         if is_positive { term.value.number() } else { Err("only a formula can be negated".into()) }
     }
 
@@ -155,7 +171,7 @@ impl Table {
         };
         let store = &mut script.store;
         let arguments = items.map(|item| self.value(item, store)).collect::<Outcome<Vec<_>>>()?;
-        store.budget.keep(4 + arguments.iter().map(Value::size).sum::<usize>())?;
+        store.budget.keep(8 + arguments.iter().map(Value::size).sum::<usize>())?;
         let value = match (&head, &arguments[..]) {
             (Head::Exists(_), [variables @ .., body]) => Value::Formula(
                 store
@@ -163,6 +179,7 @@ impl Table {
             ),
             _ => store.make(head.clone(), &arguments)?,
         };
+        store.budget.keep(value.size())?;
         self.terms.push(Written { head, arguments, value });
         Ok(())
     }

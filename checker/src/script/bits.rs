@@ -1,12 +1,14 @@
 //! The operators of bit-vectors, as arithmetic on the numbers that they spell.
 
-use super::names::{Typed, bit_vector};
+use super::names::Typed;
 use super::operators::{compare, divide};
+use super::sorts::bit_vector;
 use crate::Outcome;
 use crate::syntax::{digits, quoted};
+use crate::term::node::Head;
 use crate::term::polynomial::Poly;
 use crate::term::sorts::Sort;
-use crate::term::store::{Head, Store};
+use crate::term::store::Store;
 use dashu_int::IBig;
 
 fn power(exponent: usize) -> Poly {
@@ -41,10 +43,11 @@ pub fn operator(store: &mut Store, name: &str, indices: &[usize], arguments: &[T
     let unknown = || format!("{} is not known for these arguments", quoted(name));
     match (name, indices, arguments) {
         (_, &[width], []) => {
-            let number = name.strip_prefix("bv").filter(|rest| !rest.starts_with('-')).ok_or_else(unknown)?;
+            let is_numeral = |rest: &&str| *rest == "0" || !rest.starts_with(['-', '0']);
+            let number = name.strip_prefix("bv").filter(is_numeral).ok_or_else(unknown)?;
             return wrapped(store, &Poly::number(digits(number, 10)?), width);
         }
-        ("int2bv" | "int_to_bv", &[width], [Typed { value, sort: Sort::Int }]) => {
+        ("int2bv" | "int_to_bv", &[width], [Typed { value, sort: Sort::Int, .. }]) => {
             return wrapped(store, value.number()?, width);
         }
         _ => {}

@@ -1,23 +1,14 @@
 //! The commands of a script, and the assertions that they leave in force.
-//!
-//! An assertion that is not understood is left out, which can only make a refutation harder. A declaration that is
-//! not understood puts its names in doubt. After any other such command, nothing more is accepted.
 
-use super::names::{Meaning, Names, Typed};
-use super::operators::{call, operator};
+use super::names::Names;
+use super::tokens::{Spelling, count, has_escaped_bar, is_keyword, spelling};
 use crate::Outcome;
-use crate::limits::{MAX_SCOPES, MAX_SORT_SIZE};
+use crate::limits::MAX_SCOPES;
 use crate::syntax::{Items, Sexp, quoted};
-use crate::term::polynomial::{NodeId, Poly};
-use crate::term::sorts::{Sort, Symbol};
-use crate::term::store::{Function, Head, Lit, Store};
+use crate::term::node::Lit;
+use crate::term::store::Store;
 use rustc_hash::FxHashMap;
 
-/// The symbols that a script cannot declare.
-const CORE: [&str; 22] = [
-    "true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite", "+", "-", "*", "<", "<=", ">",
-    ">=", "let", "forall", "exists", "Int", "Bool",
-];
 /// The commands that change no meaning and no assertion, besides those that start with `get-`.
 const INERT: [&str; 11] = [
     "set-logic",
@@ -33,26 +24,57 @@ const INERT: [&str; 11] = [
     "check-sat-using",
 ];
 
+/// How many assertions and names there are at some point.
+#[derive(Clone, Copy, Debug)]
+struct Mark {
+    assertions: usize,
+    symbols: usize,
+    sort_names: usize,
+}
+
+/// What becomes of a declaration when its scope ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Lifetime {
+    #[default]
+    Scoped,
+    Global,
+    /// `:global-declarations` was changed at a point where the solver obeys and the standard refuses.
+    Disputed,
+}
+
+/// How far the script has come since its start, or since `reset`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    #[default]
+    Start,
+    HasLogic,
+    HasContent,
+}
+
 #[derive(Debug, Default)]
 pub struct Script {
     pub store: Store,
     pub(super) symbols: Names,
-    sort_names: Names,
+    pub(super) sort_names: Names,
+    /// The assertions that end with their scope.
     assertions: Vec<Lit>,
-    /// How often each formula is among the assertions.
+    /// How often each formula is asserted.
     asserted: FxHashMap<Lit, usize>,
-    /// Those of the last check.
+    /// Those of the last check, in order.
     assumptions: Vec<Lit>,
-    /// The numbers of assertions, of symbols and of sorts when each scope opened.
-    scopes: Vec<[usize; 3]>,
-    has_global_declarations: bool,
+    /// Where each open scope starts.
+    scopes: Vec<Mark>,
+    lifetime: Lifetime,
+    stage: Stage,
+    /// Whether the standard gives numerals the sort `Real` in the script's logic. The solver never does.
+    pub(super) has_real_numerals: bool,
     pub(super) zero_divides_zero: bool,
     /// What `reset` sets that to.
     initial_zero_divides_zero: bool,
-    /// How many checks there have been, and whether one was the last command that mattered.
+    /// How many checks there have been.
     pub checks: usize,
     pub has_exited: bool,
-    /// Why the last assertion or declaration that was left out was not understood.
+    /// Why the last assertion or declaration that was left out was not accepted.
     pub omission: Option<String>,
 }
 
@@ -67,91 +89,116 @@ impl Script {
             || self.assumptions.binary_search(&formula).is_ok()
     }
 
-    pub fn sort(&mut self, sexp: Sexp) -> Outcome<Sort> {
-        self.store.budget.keep(sexp.size())?;
-        self.sort_names.sort(sexp, &[], &mut self.store.sorts)
+    /// Carries out a command, or leaves it out. After an error, the script cannot be followed any further.
+    pub fn run(&mut self, command: Sexp) -> Outcome<()> {
+        self.store.budget.begin_command();
+        let mut items = command.list()?;
+        let head = items.item()?;
+        let name = head.word();
+        let is_check = matches!(name, "check-sat" | "check-sat-assuming");
+        let is_legal = match spelling(command) {
+            Spelling::Legal => true,
+            // The solver does not count a check that has an illegal token, and other readers do.
+            Spelling::Illegal if !is_check => false,
+            // Its value is free text, which gives no name a meaning.
+            Spelling::Unclear if name == "set-info" => false,
+            _ => return Err("the command has a token that SMT-LIB does not allow".into()),
+        };
+        if has_escaped_bar(command) {
+            return Err("a quoted symbol ends in a backslash".into());
+        }
+        if name == "set-option" {
+            self.set_option(items)?;
+            return self.pass_over(command);
+        }
+        if name.starts_with("get-") || INERT.contains(&name) {
+            if name == "set-logic" {
+                self.stage = self.stage.max(Stage::HasLogic);
+                self.has_real_numerals |= items.any(|logic| has_only_reals(logic.text()));
+            }
+            return self.pass_over(command);
+        }
+        self.stage = Stage::HasContent;
+        if !is_check && name != "assert" && !is_declaration(command) {
+            return self.change_context(head, items);
+        }
+        let before = self.mark();
+        let outcome = match name {
+            _ if !is_legal => Err("a token is not one of SMT-LIB".into()),
+            _ if is_check => self.check(name, items),
+            "assert" => self.assertion(items),
+            _ => self.declaration(name, items),
+        };
+        let Err(why) = outcome else { return Ok(()) };
+        self.forget_names(before);
+        self.omission = Some(format!("{why}, in a command {}", quoted(name)));
+        self.pass_over(command)
     }
 
-    pub fn run(&mut self, command: Sexp) -> Outcome<()> {
-        self.store.budget.renew();
-        let mut items = command.list()?;
-        let name = items.item()?.symbol()?;
-        let outcome = match name {
-            "assert" => items
-                .exactly()
-                .and_then(|[term]| self.term(term, &[])?.value.formula())
-                .map(|formula| self.assert(formula)),
-            "check-sat" | "check-sat-assuming" => {
-                (self.checks, self.assumptions) = (self.checks + 1, Vec::new());
-                let terms = if name == "check-sat" {
-                    Ok(items)
-                } else {
-                    items.exactly().and_then(|[list]| list.list())
-                };
-                let formulas =
-                    terms.and_then(|terms| terms.map(|term| self.term(term, &[])?.value.formula()).collect());
-                formulas
-                    .map(|formulas| self.assumptions = formulas)
-                    .map(|()| self.assumptions.sort_unstable())
-            }
-            _ if name.starts_with("declare-") || name.starts_with("define-") => self.declaration(name, items),
-            _ if name.starts_with("get-") || INERT.contains(&name) => {
-                self.doubt(command, false);
-                Ok(())
-            }
-            _ => return self.change_context(name, items),
-        };
-        if let Err(why) = outcome {
-            self.omission = Some(format!("{why}, in a command {}", quoted(name)));
-            self.doubt(command, name.starts_with("de"));
+    fn mark(&self) -> Mark {
+        Mark {
+            assertions: self.assertions.len(),
+            symbols: self.symbols.mark(),
+            sort_names: self.sort_names.mark(),
         }
+    }
+
+    fn forget_names(&mut self, mark: Mark) {
+        self.symbols.truncate(mark.symbols);
+        self.sort_names.truncate(mark.sort_names);
+    }
+
+    fn assertion(&mut self, items: Items) -> Outcome<()> {
+        let [term] = items.exactly()?;
+        let formula = self.term(term, &[])?.value.formula()?;
+        self.assert(formula, Lifetime::Scoped);
         Ok(())
     }
 
-    /// Puts in doubt the names that `command` might have given.
-    fn doubt(&mut self, command: Sexp, is_declaration: bool) {
-        let is_single = matches!(
-            command.head(),
-            "declare-fun" | "declare-const" | "define-fun" | "define-const" | "declare-sort" | "define-sort"
-        );
-        let pairs = command.descendants().zip(command.descendants().skip(1)).enumerate();
-        let names = pairs
-            .filter(|(i, pair)| pair.0.word() == ":named" || (is_declaration && (*i == 1 || !is_single)));
-        for name in names.filter_map(|(_, pair)| pair.1.symbol().ok()).filter(|name| !CORE.contains(name)) {
-            self.symbols.bind(name, Meaning::Doubtful);
-            self.sort_names.bind(name, Meaning::Doubtful);
-        }
+    /// Asserts the equations of recursive functions, which last as long as the functions do.
+    pub(super) fn assert_definition(&mut self, equations: Lit) {
+        self.assert(equations, self.lifetime);
     }
 
-    fn assert(&mut self, formula: Lit) {
-        self.assertions.push(formula);
+    fn assert(&mut self, formula: Lit, lifetime: Lifetime) {
+        if lifetime != Lifetime::Global {
+            self.assertions.push(formula);
+        }
         *self.asserted.entry(formula).or_default() += 1;
     }
 
     fn retract(&mut self, kept: usize) {
-        self.assertions.drain(kept..).for_each(|formula| *self.asserted.entry(formula).or_default() -= 1);
+        for formula in self.assertions.drain(kept..) {
+            *self.asserted.entry(formula).or_default() -= 1;
+        }
     }
 
-    fn change_context(&mut self, name: &str, items: Items) -> Outcome<()> {
+    /// A check counts even if its assumptions are not accepted. It then has none.
+    fn check(&mut self, name: &str, items: Items) -> Outcome<()> {
+        self.checks += 1;
+        self.assumptions.clear();
+        let terms = if name == "check-sat" {
+            items
+        } else {
+            let [list] = items.exactly()?;
+            list.list()?
+        };
+        let mut assumptions = Vec::new();
+        for term in terms {
+            assumptions.push(self.term(term, &[])?.value.formula()?);
+        }
+        assumptions.sort_unstable();
+        self.assumptions = assumptions;
+        Ok(())
+    }
+
+    fn change_context(&mut self, head: Sexp, items: Items) -> Outcome<()> {
         let arguments: Vec<Sexp> = items.collect();
-        let count = arguments.first().map_or(Ok(1), |count| count.index());
-        match (name, &arguments[..]) {
-            ("push", [] | [_]) if count.clone()? <= MAX_SCOPES - self.scopes.len() => {
-                let scope = [self.assertions.len(), self.symbols.mark(), self.sort_names.mark()];
-                self.store.budget.keep(count.clone()?)?;
-                self.scopes.resize(self.scopes.len() + count?, scope);
-            }
-            ("pop", [] | [_]) if count.clone()? <= self.scopes.len() => {
-                if let Some(&[assertions, symbols, sorts]) =
-                    self.scopes.split_off(self.scopes.len() - count?).first()
-                {
-                    self.retract(assertions);
-                    if !self.has_global_declarations {
-                        self.symbols.truncate(symbols);
-                        self.sort_names.truncate(sorts);
-                    }
-                }
-            }
+        match (head.word(), &arguments[..]) {
+            ("push", []) => self.push(1)?,
+            ("push", &[levels]) => self.push(count(levels)?)?,
+            ("pop", []) => self.pop(1)?,
+            ("pop", &[levels]) => self.pop(count(levels)?)?,
             ("reset", []) => {
                 *self = Self {
                     store: std::mem::take(&mut self.store),
@@ -159,197 +206,91 @@ impl Script {
                     ..Self::new(self.initial_zero_divides_zero)
                 };
             }
-            ("reset-assertions", []) => {
-                self.retract(0);
-                self.scopes.clear();
-                if !self.has_global_declarations {
-                    (self.symbols.stale, self.sort_names.stale) =
-                        (self.symbols.mark(), self.sort_names.mark());
-                }
-            }
-            ("set-option", [option, rest @ ..]) => {
-                let switch = match option.word().replace('_', "-").as_str() {
-                    ":global-declarations" | ":global-decls" => &mut self.has_global_declarations,
-                    ":zero-divides-zero" => &mut self.zero_divides_zero,
-                    _ => return Ok(()),
-                };
-                *switch = rest
-                    .first()
-                    .and_then(|value| value.word().parse().ok())
-                    .ok_or("the option needs true or false")?;
-            }
+            ("reset-assertions", []) => self.reset_assertions(),
             ("exit", []) => self.has_exited = true,
-            _ => return Err(format!("the command {} cannot be followed", quoted(name))),
+            _ => return Err(format!("the command {} cannot be followed", head.excerpt())),
         }
         Ok(())
     }
 
-    /// Gives a name a meaning. It may have others only as a function of other sorts, or as part of a datatype.
-    pub(super) fn declare(&mut self, name: &str, meaning: Meaning) -> Outcome<()> {
-        let names = if let Meaning::Sort(..) = meaning { &mut self.sort_names } else { &mut self.symbols };
-        let clashes = |rival: &Meaning| match (rival, &meaning) {
-            (Meaning::Function(old), Meaning::Function(new)) => old == new,
-            (
-                Meaning::Constructor(old, _) | Meaning::Selector(old, ..),
-                Meaning::Constructor(new, _) | Meaning::Selector(new, ..),
-            ) => old == new,
-            _ => true,
+    fn push(&mut self, levels: usize) -> Outcome<()> {
+        if levels > MAX_SCOPES - self.scopes.len() {
+            return Err(format!("limit exceeded: more than {MAX_SCOPES} open scopes"));
+        }
+        self.store.budget.allocate(2 * levels)?;
+        self.scopes.resize(self.scopes.len() + levels, self.mark());
+        Ok(())
+    }
+
+    fn pop(&mut self, levels: usize) -> Outcome<()> {
+        let depth = self.scopes.len().checked_sub(levels).ok_or("there are not so many scopes to pop")?;
+        let Some(&start) = self.scopes.get(depth) else { return Ok(()) };
+        self.scopes.truncate(depth);
+        self.retract(start.assertions);
+        match self.lifetime {
+            Lifetime::Scoped => self.forget_names(start),
+            Lifetime::Global => {}
+            Lifetime::Disputed => {
+                self.symbols.ban(start.symbols);
+                self.sort_names.ban(start.sort_names);
+            }
+        }
+        Ok(())
+    }
+
+    fn reset_assertions(&mut self) {
+        self.retract(0);
+        self.scopes.clear();
+        for names in [&mut self.symbols, &mut self.sort_names] {
+            match self.lifetime {
+                Lifetime::Scoped => names.make_old(),
+                Lifetime::Global => {}
+                Lifetime::Disputed => names.ban(0),
+            }
+        }
+    }
+
+    /// Follows the two options that change a meaning.
+    fn set_option(&mut self, mut items: Items) -> Outcome<()> {
+        let option = items.item()?;
+        if !is_keyword(option) {
+            return Err(format!("expected an option, not {}", option.excerpt()));
+        }
+        let switch = || match items.exactly().map(|[value]| value.word()) {
+            Ok("true") => Ok(true),
+            Ok("false") => Ok(false),
+            _ => Err(format!("the option {} needs true or false", option.excerpt())),
         };
-        self.store.budget.spend(names.rivals(name).count())?;
-        let is_core =
-            CORE.contains(&name) && matches!(meaning, Meaning::Sort(..)) == matches!(name, "Int" | "Bool");
-        if is_core || names.rivals(name).any(clashes) {
-            return Err(format!("{} is declared already", quoted(name)));
-        }
-        names.bind(name, meaning);
-        Ok(())
-    }
-
-    fn declare_function(&mut self, name: Sexp, parameters: Vec<Sort>, result: Sexp) -> Outcome<usize> {
-        let function = Function {
-            name: name.symbol()?.into(),
-            parameters: parameters.into(),
-            result: self.sort(result)?,
-        };
-        let function = self.store.function(function);
-        self.declare(name.symbol()?, Meaning::Function(function)).map(|()| function)
-    }
-
-    /// A new sort symbol, and its instance for its own parameters.
-    fn declare_sort(&mut self, name: Sexp, arity: usize) -> Outcome<(usize, Sort)> {
-        let symbol = self.store.sorts.constructors.len();
-        self.store.sorts.constructors.push(Vec::new());
-        let generic = self
-            .store
-            .sorts
-            .apply(Symbol::Declared(symbol), (0..arity.min(MAX_SORT_SIZE)).map(Sort::Parameter).collect())?;
-        self.declare(name.symbol()?, Meaning::Sort(arity, generic)).map(|()| (symbol, generic))
-    }
-
-    fn body(&mut self, body: Sexp, variables: &[(&str, NodeId)], sort: Sexp) -> Outcome<Typed> {
-        let (Typed { value, sort: found }, sort) = (self.term(body, variables)?, self.sort(sort)?);
-        if found == sort || (found, sort) == (Sort::Int, Sort::Real) {
-            Ok(Typed { value, sort })
-        } else {
-            Err("a body has the wrong sort".into())
-        }
-    }
-
-    fn declaration(&mut self, command: &str, items: Items) -> Outcome<()> {
-        match (command, &items.collect::<Vec<_>>()[..]) {
-            ("declare-const", &[name, sort]) => self.declare_function(name, Vec::new(), sort).map(drop),
-            ("declare-fun", &[name, parameters, sort]) => {
-                let parameters = parameters.list()?.map(|sort| self.sort(sort)).collect::<Outcome<_>>()?;
-                self.declare_function(name, parameters, sort).map(drop)
-            }
-            ("define-const", &[name, sort, body]) => {
-                let body = self.body(body, &[], sort)?;
-                self.declare(name.symbol()?, Meaning::Defined([].into(), body))
-            }
-            ("define-fun", &[name, parameters, sort, body]) => {
-                let variables = self.variables(parameters.list()?)?;
-                let body = self.body(body, &variables, sort)?;
-                self.declare(
-                    name.symbol()?,
-                    Meaning::Defined(variables.iter().map(|pair| pair.1).collect(), body),
-                )
-            }
-            ("define-fun-rec", &[name, parameters, sort, body]) => {
-                self.define_recursive(&[([name, parameters, sort], body)])
-            }
-            ("define-funs-rec", &[heads, bodies]) if heads.items().count() == bodies.items().count() => {
-                let whole =
-                    heads.list()?.zip(bodies.list()?).map(|(head, body)| Ok((head.list()?.exactly()?, body)));
-                self.define_recursive(&whole.collect::<Outcome<Vec<_>>>()?)
-            }
-            ("declare-sort", &[name]) => self.declare_sort(name, 0).map(drop),
-            ("declare-sort", &[name, arity]) => self.declare_sort(name, arity.index()?).map(drop),
-            ("define-sort", &[name, parameters, body]) => {
-                let parameters = parameter_names(parameters)?;
-                let body = self.sort_names.sort(body, &parameters, &mut self.store.sorts)?;
-                self.declare(name.symbol()?, Meaning::Sort(parameters.len(), body))
-            }
-            ("declare-datatype", &[name, body]) => self.declare_datatypes(&[datatype(name, body)?]),
-            // In the older syntax, the first list has the parameters, and each body starts with its name.
-            ("declare-datatypes", &[parameters, bodies]) if !parameters.items().any(Sexp::is_list) => {
-                let all = bodies.list()?.map(|body| {
-                    let mut constructors = body.list()?;
-                    Ok((constructors.item()?, parameter_names(parameters)?, constructors))
-                });
-                self.declare_datatypes(&all.collect::<Outcome<Vec<_>>>()?)
-            }
-            ("declare-datatypes", &[heads, bodies]) if heads.items().count() == bodies.items().count() => {
-                let all = heads
-                    .items()
-                    .zip(bodies.items())
-                    .map(|(head, body)| datatype(head.items().item()?, body));
-                self.declare_datatypes(&all.collect::<Outcome<Vec<_>>>()?)
-            }
-            _ => Err("the declaration is malformed".into()),
-        }
-    }
-
-    /// Declares functions, each with its name, parameters, sort and body, and asserts all their equations.
-    fn define_recursive(&mut self, functions: &[([Sexp; 3], Sexp)]) -> Outcome<()> {
-        let (mut heads, mut equations) = (Vec::new(), Vec::new());
-        for &([name, parameters, sort], _) in functions {
-            let variables = self.variables(parameters.list()?)?;
-            let sorts = variables.iter().map(|pair| self.store.node_sort(pair.1)).collect();
-            heads.push((self.declare_function(name, sorts, sort)?, variables));
-        }
-        for ((function, variables), &([.., sort], body)) in heads.into_iter().zip(functions) {
-            let (body, store) = (self.body(body, &variables, sort)?, &mut self.store);
-            let variables: Vec<NodeId> = variables.iter().map(|pair| pair.1).collect();
-            let arguments = variables
-                .iter()
-                .map(|&node| Typed::of(Poly::node(node), store.node_sort(node), store))
-                .collect::<Outcome<Vec<_>>>()?;
-            let sides = [call(store, Head::Call(function), &arguments)?, body];
-            let equation = operator(store, "=", &sides, false)?.value.formula()?;
-            equations.push(!store.exists(&variables, !equation)?);
-        }
-        let all = self.store.and(equations)?;
-        self.assert(all);
-        Ok(())
-    }
-
-    fn declare_datatypes(&mut self, all: &[Datatype]) -> Outcome<()> {
-        let sorts = all
-            .iter()
-            .map(|(name, parameters, _)| self.declare_sort(*name, parameters.len()))
-            .collect::<Outcome<Vec<_>>>()?;
-        for ((_, parameters, constructors), (symbol, generic)) in all.iter().zip(sorts) {
-            for (position, constructor) in constructors.clone().enumerate() {
-                let (mut items, mut fields) = (constructor.items(), Vec::new());
-                let name = items.next().unwrap_or(constructor).symbol()?;
-                for (field, pair) in items.enumerate() {
-                    let [selector, sort] = pair.list()?.exactly()?;
-                    fields.push(self.sort_names.sort(sort, parameters, &mut self.store.sorts)?);
-                    self.declare(selector.symbol()?, Meaning::Selector(generic, position, field))?;
+        let normal = option.word().replace('_', "-");
+        match normal.to_ascii_lowercase().as_str() {
+            ":zero-divides-zero" if normal == ":zero-divides-zero" => self.zero_divides_zero = switch()?,
+            ":global-declarations" | ":global-decls" => {
+                if option.word().contains(|letter: char| letter == '_' || letter.is_ascii_uppercase()) {
+                    return Err(format!("solvers differ on the option {}", option.excerpt()));
                 }
-                self.store.sorts.constructors[symbol].push(fields);
-                self.declare(name, Meaning::Constructor(generic, position))?;
+                self.set_lifetime(if switch()? { Lifetime::Global } else { Lifetime::Scoped });
             }
+            _ => {}
         }
         Ok(())
     }
-}
 
-/// A name, the parameters and the constructors.
-type Datatype<'a> = (Sexp<'a>, Vec<&'a str>, Items<'a>);
-
-fn parameter_names(list: Sexp<'_>) -> Outcome<Vec<&str>> {
-    if list.size() > MAX_SORT_SIZE {
-        Err("limit exceeded: too many parameters".into())
-    } else {
-        list.list()?.map(Sexp::symbol).collect()
+    /// The standard allows the change only before `set-logic`. Solvers also let it be turned on just after.
+    fn set_lifetime(&mut self, wanted: Lifetime) {
+        let last_chance = if wanted == Lifetime::Global { Stage::HasLogic } else { Stage::Start };
+        if wanted != self.lifetime {
+            let is_agreed = self.stage <= last_chance && self.lifetime != Lifetime::Disputed;
+            self.lifetime = if is_agreed { wanted } else { Lifetime::Disputed };
+        }
     }
 }
 
-fn datatype<'a>(name: Sexp<'a>, body: Sexp<'a>) -> Outcome<Datatype<'a>> {
-    if body.head() != "par" {
-        return Ok((name, Vec::new(), body.list()?));
-    }
-    let [_, parameters, constructors] = body.items().exactly()?;
-    Ok((name, parameter_names(parameters)?, constructors.list()?))
+/// Whether the arithmetic of a logic, such as `QF_UFLRA`, has reals and no integers.
+fn has_only_reals(logic: &str) -> bool {
+    ["LRA", "NRA", "RDL"].iter().any(|arithmetic| logic.contains(arithmetic))
+}
+
+/// Whether `command` declares or defines something, to the standard or to any solver.
+pub(super) fn is_declaration(command: Sexp) -> bool {
+    command.head().starts_with("declare-") || command.head().starts_with("define-")
 }

@@ -2,377 +2,297 @@
 
 use super::bits;
 use super::commands::Script;
-use super::names::{Meaning, Typed};
-use super::operators::{call, divides, operator, test};
+use super::declarations::expect_distinct;
+use super::matching::Case;
+use super::names::{CORE_SYMBOLS, Meaning, Typed};
+use super::tokens::{is_keyword, is_number, symbol};
 use crate::Outcome;
+use crate::limits::Budget;
 use crate::syntax::{Items, Sexp, digits, quoted};
-use crate::term::polynomial::{NodeId, Poly};
+use crate::term::node::{Lit, Value};
+use crate::term::polynomial::{Monomial, NodeId, Poly};
 use crate::term::sorts::Sort;
-use crate::term::store::{Head, Lit, Value};
 use dashu_int::IBig;
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::HashMap;
+
+/// A variable of a quantifier, or a parameter of a definition.
+pub struct Variable<'a> {
+    pub name: &'a str,
+    pub node: NodeId,
+}
 
 enum Task<'a> {
     Visit(Sexp<'a>),
-    /// Apply this head to the values from this index on.
-    Apply(Sexp<'a>, usize),
+    /// Apply `head` to the values from the `first` on.
+    Apply {
+        head: Sexp<'a>,
+        first: usize,
+    },
     /// Give these names the last values.
     Bind(Vec<&'a str>),
     /// Undo the bindings back to this many.
     Unbind(usize),
-    /// Quantify the last value, existentially or not.
-    Quantify(Vec<NodeId>, bool),
-    /// Go on with these cases of a `match` whose subject is at this index, after those for these constructors.
-    Match(Items<'a>, usize, Vec<Option<usize>>),
+    /// Drop the last value, which is a term of a pattern.
+    Discard,
+    /// Quantify the last value.
+    Quantify {
+        variables: Vec<NodeId>,
+        is_existential: bool,
+    },
+    /// Go on with these `cases` of a `match`, whose subject is the value at `first`. Those `done` have their values.
+    Match {
+        cases: Items<'a>,
+        first: usize,
+        done: Vec<Option<usize>>,
+    },
+    /// Give the last value this name.
     Name(&'a str),
 }
+
+/// The terms that bound names stand for.
+pub type Locals<'a> = HashMap<&'a str, Typed>;
 
 /// The state of elaborating one term.
 #[derive(Default)]
 struct Walk<'a> {
     tasks: Vec<Task<'a>>,
     values: Vec<Typed>,
-    locals: FxHashMap<&'a str, Typed>,
+    locals: Locals<'a>,
     /// Each binding in force, with the one that it hides.
     hidden: Vec<(&'a str, Option<Typed>)>,
+    /// How many quantifiers and parameters the current term is below.
+    binders: usize,
 }
 
 impl<'a> Walk<'a> {
-    fn bind(&mut self, name: &'a str, term: Typed) {
+    fn bind(&mut self, name: &'a str, term: Typed) -> Outcome<()> {
+        if CORE_SYMBOLS.contains(&name) {
+            return Err(format!("{} cannot be bound", quoted(name)));
+        }
         self.hidden.push((name, self.locals.insert(name, term)));
+        Ok(())
     }
 
-    fn last(&self) -> &Typed {
-        &self.values[self.values.len() - 1]
+    fn unbind(&mut self, kept: usize) {
+        for (name, outer) in self.hidden.drain(kept..).rev() {
+            match outer {
+                Some(outer) => self.locals.insert(name, outer),
+                None => self.locals.remove(name),
+            };
+        }
+    }
+
+    fn pop(&mut self) -> Outcome<Typed> {
+        self.values.pop().ok_or_else(|| "a term is missing".into())
     }
 }
 
 impl Script {
     /// New variables for a list of names with sorts.
-    pub(super) fn variables<'a>(&mut self, list: Items<'a>) -> Outcome<Vec<(&'a str, NodeId)>> {
-        list.map(|pair| {
+    pub(super) fn variables<'a>(&mut self, list: Items<'a>) -> Outcome<Vec<Variable<'a>>> {
+        let mut variables = Vec::new();
+        for pair in list {
             let [name, sort] = pair.list()?.exactly()?;
             let sort = self.sort(sort)?;
-            Ok((name.symbol()?, self.store.fresh_variable(sort)?))
-        })
-        .collect()
+            variables.push(Variable { name: symbol(name)?, node: self.store.fresh_variable(sort)? });
+        }
+        Ok(variables)
     }
 
-    fn bind_variables<'a>(&mut self, variables: &[(&'a str, NodeId)], walk: &mut Walk<'a>) -> Outcome<()> {
-        for &(name, variable) in variables {
-            walk.bind(
-                name,
-                Typed::of(Poly::node(variable), self.store.node_sort(variable), &mut self.store)?,
-            );
+    fn bind_variables<'a>(&mut self, variables: &[Variable<'a>], walk: &mut Walk<'a>) -> Outcome<()> {
+        for &Variable { name, node } in variables {
+            walk.bind(name, Typed::of(Poly::node(node), self.store.node_sort(node), &mut self.store)?)?;
         }
         Ok(())
     }
 
-    pub(super) fn term<'a>(&mut self, root: Sexp<'a>, variables: &[(&'a str, NodeId)]) -> Outcome<Typed> {
-        let mut walk = Walk { tasks: vec![Task::Visit(root)], ..Walk::default() };
-        self.bind_variables(variables, &mut walk)?;
-        // Whether the term being read is below a quantifier, or in a definition with parameters.
-        let mut binders = variables.len();
+    pub(super) fn term<'a>(&mut self, root: Sexp<'a>, parameters: &[Variable<'a>]) -> Outcome<Typed> {
+        let mut walk = Walk { tasks: vec![Task::Visit(root)], binders: parameters.len(), ..Walk::default() };
+        self.bind_variables(parameters, &mut walk)?;
         while let Some(task) = walk.tasks.pop() {
             match task {
-                Task::Visit(sexp) => {
-                    binders += usize::from(matches!(sexp.head(), "forall" | "exists"));
-                    self.visit(sexp, &mut walk)?;
-                }
-                Task::Apply(head, first) => {
-                    let is_local = head.symbol().is_ok_and(|name| walk.locals.contains_key(name));
-                    let term = if is_local {
-                        Err("a variable takes no arguments".into())
-                    } else {
-                        self.apply(head, &walk.values[first..])
-                    };
+                Task::Visit(sexp) if sexp.is_list() => self.schedule(sexp, &mut walk)?,
+                Task::Visit(atom) => walk.values.push(self.atom(atom, &walk.locals)?),
+                Task::Apply { head, first } => {
+                    let term = self.apply(head, &walk.values[first..], &walk.locals)?;
                     walk.values.truncate(first);
-                    walk.values.push(term?);
+                    walk.values.push(term);
                 }
                 Task::Bind(names) => {
                     let values = walk.values.split_off(walk.values.len() - names.len());
-                    names.into_iter().zip(values).for_each(|(name, value)| walk.bind(name, value));
-                }
-                Task::Unbind(count) => {
-                    for (name, outer) in walk.hidden.drain(count..).rev() {
-                        match outer {
-                            Some(outer) => walk.locals.insert(name, outer),
-                            None => walk.locals.remove(name),
-                        };
+                    for (name, value) in names.into_iter().zip(values) {
+                        walk.bind(name, value)?;
                     }
                 }
-                Task::Quantify(variables, is_existential) => {
-                    let body = walk.last().value.formula()?.signed(is_existential);
-                    walk.values.pop();
-                    walk.values
-                        .push(Typed::formula(self.store.exists(&variables, body)?.signed(is_existential)));
-                    binders -= 1;
+                Task::Unbind(kept) => walk.unbind(kept),
+                Task::Discard => drop(walk.pop()?),
+                // `forall x. f` is `not (exists x. not f)`.
+                Task::Quantify { variables, is_existential } => {
+                    let body = walk.pop()?.value.formula()?.signed(is_existential);
+                    let formula = self.store.exists(&variables, body)?.signed(is_existential);
+                    walk.values.push(Typed::formula(formula));
+                    walk.binders -= 1;
                 }
-                Task::Match(cases, first, constructors) => {
-                    self.next_case(cases, first, constructors, &mut walk)?
+                Task::Match { cases, first, done } => self.next_case(cases, first, done, &mut walk)?,
+                Task::Name(_) if walk.binders > 0 => {
+                    return Err("a named term has a variable in scope".into());
                 }
-                Task::Name(_) if binders > 0 => return Err("a named term has a variable in scope".into()),
-                Task::Name(name) => self.declare(name, Meaning::Defined([].into(), walk.last().clone()))?,
+                Task::Name(name) => {
+                    let term = walk.pop()?;
+                    self.declare(name, Meaning::Defined([].into(), term.clone()))?;
+                    walk.values.push(term);
+                }
             }
         }
-        Ok(walk.last().clone())
+        walk.pop()
     }
 
-    /// Gives an atom its value, and schedules a list.
-    fn visit<'a>(&mut self, sexp: Sexp<'a>, walk: &mut Walk<'a>) -> Outcome<()> {
-        let (mut items, unbind) = (sexp.items(), Task::Unbind(walk.hidden.len()));
-        let Some(head) = items.next() else {
-            let local = sexp.symbol().ok().and_then(|name| walk.locals.get(name).cloned());
-            walk.values.push(local.map_or_else(|| self.atom(sexp), Ok)?);
-            return Ok(());
-        };
-        let first = match head.word() {
-            "let" => {
-                let [bindings, body] = items.exactly()?;
-                let pairs = bindings
-                    .list()?
-                    .map(|pair| pair.list()?.exactly())
-                    .collect::<Outcome<Vec<[Sexp; 2]>>>()?;
-                let names = pairs.iter().map(|pair| pair[0].symbol()).collect::<Outcome<_>>()?;
-                walk.tasks.extend([unbind, Task::Visit(body), Task::Bind(names)]);
-                walk.tasks.extend(pairs.iter().rev().map(|pair| Task::Visit(pair[1])));
-                return Ok(());
-            }
-            "!" => {
-                let term = items.item()?;
-                for (_, name) in items.clone().zip(items.skip(1)).filter(|pair| pair.0.word() == ":named") {
-                    walk.tasks.push(Task::Name(name.symbol()?));
-                }
-                term
-            }
-            "forall" | "exists" => {
-                let [list, body] = items.exactly()?;
-                let variables = self.variables(list.list()?)?;
-                self.bind_variables(&variables, walk)?;
-                walk.tasks.extend([
-                    unbind,
-                    Task::Quantify(variables.iter().map(|pair| pair.1).collect(), head.word() == "exists"),
-                ]);
-                body
-            }
+    /// Schedules the tasks that give a list its value. They run from last to first.
+    fn schedule<'a>(&mut self, list: Sexp<'a>, walk: &mut Walk<'a>) -> Outcome<()> {
+        let mut items = list.items();
+        let head = items.item()?;
+        let first = walk.values.len();
+        match head.word() {
+            "let" => schedule_let(items, walk)?,
+            "!" => schedule_annotated(items, walk, &self.store.budget)?,
+            "forall" | "exists" => self.schedule_quantifier(head.word() == "exists", items, walk)?,
+            "lambda" => return Err("'lambda' is not supported".into()),
             "match" => {
                 let [subject, cases] = items.exactly()?;
-                walk.tasks.push(Task::Match(cases.list()?, walk.values.len(), Vec::new()));
-                subject
+                walk.tasks.push(Task::Match { cases: cases.list()?, first, done: Vec::new() });
+                walk.tasks.push(Task::Visit(subject));
             }
-            "as" if let Some(local) =
-                items.clone().item()?.symbol().ok().and_then(|name| walk.locals.get(name)) =>
-            {
-                walk.values.push(local.clone());
-                return Ok(());
+            "as" | "_" => walk.tasks.push(Task::Apply { head: list, first }),
+            word @ ("and" | "or") if list.size() == 2 => {
+                self.symbols.get(word)?;
+                walk.values.push(Typed::formula(Lit::TRUE.signed(word == "and")));
             }
-            "as" | "_" => {
-                walk.tasks.push(Task::Apply(sexp, walk.values.len()));
-                return Ok(());
-            }
+            _ if list.size() == 1 + head.size() => return Err("a function is applied to no arguments".into()),
             _ => {
-                walk.tasks.push(Task::Apply(head, walk.values.len()));
+                walk.tasks.push(Task::Apply { head, first });
                 let start = walk.tasks.len();
                 walk.tasks.extend(items.map(Task::Visit));
                 walk.tasks[start..].reverse();
-                return Ok(());
             }
-        };
-        walk.tasks.push(Task::Visit(first));
+        }
         Ok(())
     }
 
-    fn atom(&mut self, sexp: Sexp) -> Outcome<Typed> {
-        match sexp.word().split_once('.') {
-            _ if sexp.is_numeral() => Typed::of(Poly::number(sexp.integer()?), Sort::Int, &mut self.store),
-            _ if sexp.word().starts_with('#') => bits::literal(&mut self.store, sexp.word()),
-            Some((whole, fraction)) if sexp.symbol().is_err() => {
-                let numerator = vec![(Default::default(), digits(&format!("{whole}{fraction}"), 10)?)];
-                Typed::of(
-                    Poly::new(numerator, IBig::from(10).pow(fraction.len()), &self.store.budget)?,
-                    Sort::Real,
-                    &mut self.store,
-                )
+    fn schedule_quantifier<'a>(
+        &mut self,
+        is_existential: bool,
+        items: Items<'a>,
+        walk: &mut Walk<'a>,
+    ) -> Outcome<()> {
+        let [list, body] = items.exactly()?;
+        let variables = self.variables(list.list()?)?;
+        walk.tasks.push(Task::Unbind(walk.hidden.len()));
+        self.bind_variables(&variables, walk)?;
+        walk.binders += 1;
+        let variables = variables.iter().map(|variable| variable.node).collect();
+        walk.tasks.push(Task::Quantify { variables, is_existential });
+        // Patterns mean nothing, but a solver refuses the whole command for a fault in one.
+        if body.head() == "!" {
+            let attributes = body.items().skip(2);
+            for (keyword, pattern) in attributes.clone().zip(attributes.skip(1)) {
+                if keyword.word() == ":pattern" {
+                    for term in pattern.list()? {
+                        walk.tasks.extend([Task::Discard, Task::Visit(term)]);
+                    }
+                }
             }
-            _ => self.apply_symbol(sexp.symbol()?, &[], None),
         }
+        walk.tasks.push(Task::Visit(body));
+        Ok(())
     }
 
     fn next_case<'a>(
         &mut self,
         mut cases: Items<'a>,
         first: usize,
-        mut constructors: Vec<Option<usize>>,
+        mut done: Vec<Option<usize>>,
         walk: &mut Walk<'a>,
     ) -> Outcome<()> {
         let subject = walk.values[first].clone();
-        if let Some(case) = cases.next() {
-            let ([pattern, body], unbind) = (case.list()?.exactly()?, Task::Unbind(walk.hidden.len()));
-            let (mut names, arity) = (pattern.items(), |constructor: &usize| {
-                self.store.sorts.variants(subject.sort)[*constructor].len()
-            });
-            let name = names.next().unwrap_or(pattern).symbol()?;
-            let constructor =
-                self.constructor(name, subject.sort)?.filter(|found| arity(found) == names.clone().count());
-            match constructor {
-                None if pattern.is_list() => {
-                    return Err(format!("{} does not fit as a constructor", quoted(name)));
-                }
-                None => walk.bind(name, subject.clone()),
-                Some(constructor) => {
-                    for (field, name) in names.enumerate() {
-                        walk.bind(
-                            name.symbol()?,
-                            call(
-                                &mut self.store,
-                                Head::Field(constructor, field),
-                                std::slice::from_ref(&subject),
-                            )?,
-                        );
-                    }
-                }
-            }
-            constructors.push(constructor);
-            walk.tasks.extend([Task::Match(cases, first, constructors), unbind, Task::Visit(body)]);
+        let Some(case) = cases.next() else {
+            let term = self.choose_case(&subject, &done, &walk.values[first + 1..])?;
+            walk.values.truncate(first);
+            walk.values.push(term);
             return Ok(());
+        };
+        let [pattern, body] = case.list()?.exactly()?;
+        let Case { constructor, bindings } = self.case(&subject, pattern, &walk.locals)?;
+        done.push(constructor);
+        walk.tasks.push(Task::Match { cases, first, done });
+        walk.tasks.extend([Task::Unbind(walk.hidden.len()), Task::Visit(body)]);
+        for (name, term) in bindings {
+            walk.bind(name, term)?;
         }
-        let covered: FxHashSet<_> = constructors.iter().collect();
-        if covered.is_empty()
-            || (!covered.contains(&None) && covered.len() < self.store.sorts.variants(subject.sort).len())
-        {
-            return Err("a match lacks a case".into());
-        }
-        let mut rest = walk.last().clone();
-        for (constructor, result) in
-            constructors.into_iter().zip(walk.values.drain(first..).skip(1)).rev().skip(1)
-        {
-            let applies = constructor
-                .map_or(Ok(Lit::TRUE), |constructor| test(&mut self.store, constructor, &subject))?;
-            rest = operator(&mut self.store, "ite", &[Typed::formula(applies), result, rest], false)?;
-        }
-        walk.values.push(rest);
         Ok(())
     }
 
-    fn is_instance(&self, sort: Sort, generic: Sort) -> bool {
-        let symbol = |sort: Sort| self.store.sorts.parts(sort).map(|parts| parts.0);
-        symbol(sort) == symbol(generic)
-    }
-
-    /// The position of the constructor `name` in `datatype`, if it has one.
-    fn constructor(&self, name: &str, datatype: Sort) -> Outcome<Option<usize>> {
-        Ok(self.symbols.get(name)?.find_map(|meaning| match *meaning {
-            Meaning::Constructor(generic, position) if self.is_instance(datatype, generic) => Some(position),
-            _ => None,
-        }))
-    }
-
-    fn tester(&mut self, name: &str, subject: &Typed) -> Outcome<Typed> {
-        let constructor = self
-            .constructor(name, subject.sort)?
-            .ok_or_else(|| format!("{} is no constructor of that sort", quoted(name)))?;
-        test(&mut self.store, constructor, subject).map(Typed::formula)
-    }
-
-    fn apply(&mut self, head: Sexp, arguments: &[Typed]) -> Outcome<Typed> {
-        let mut items = head.items().skip(1);
-        let Some(name) = items.next() else { return self.apply_symbol(head.symbol()?, arguments, None) };
-        match (head.head(), name.symbol()?, &items.collect::<Vec<_>>()[..], arguments) {
-            ("as", name, &[sort], _) => {
-                let wanted = self.sort(sort)?;
-                let term = self.apply_symbol(name, arguments, Some(wanted))?;
-                if term.sort == wanted {
-                    Ok(term)
-                } else {
-                    Err(format!("{} does not have that sort", quoted(name)))
-                }
-            }
-            ("_", "is", &[name], [subject]) => {
-                self.tester(name.items().next().unwrap_or(name).symbol()?, subject)
-            }
-            ("_", "divisible", &[modulus], [Typed { value, sort: Sort::Int }])
-                if modulus.integer()? > IBig::ZERO =>
-            {
-                divides(&mut self.store, &Poly::number(modulus.integer()?), value.number()?)
-                    .map(Typed::formula)
-            }
-            ("_", name, indices, _) => bits::operator(
-                &mut self.store,
-                name,
-                &indices.iter().map(|index| index.index()).collect::<Outcome<Vec<_>>>()?,
-                arguments,
-            ),
-            _ => Err("expected a function".into()),
+    fn atom(&mut self, atom: Sexp, locals: &Locals) -> Outcome<Typed> {
+        let word = atom.word();
+        if word.starts_with('#') {
+            return bits::literal(&mut self.store, word);
         }
-    }
-
-    fn apply_symbol(&mut self, name: &str, arguments: &[Typed], wanted: Option<Sort>) -> Outcome<Typed> {
-        let sorts = || arguments.iter().map(|argument| argument.sort);
-        let fits = |meaning: &&Meaning| match **meaning {
-            Meaning::Function(function) => {
-                let function = &self.store.functions[function];
-                sorts().eq(function.parameters.iter().copied())
-                    && wanted.is_none_or(|wanted| wanted == function.result)
-            }
-            Meaning::Constructor(generic, _) => wanted.is_none_or(|wanted| self.is_instance(wanted, generic)),
-            Meaning::Selector(generic, ..) => {
-                sorts().next().is_some_and(|sort| self.is_instance(sort, generic))
-            }
-            _ => true,
+        if !is_number(word) {
+            return self.apply_symbol(symbol(atom)?, &[], None, locals);
+        }
+        if word.starts_with('-') && (locals.contains_key(word) || self.symbols.has(word)) {
+            return Err(format!("{} is a number to the solver and a symbol to the standard", quoted(word)));
+        }
+        let Some((whole, fraction)) = word.split_once('.') else {
+            let value = Value::Number(Poly::number(atom.integer()?));
+            return Ok(Typed { value, sort: Sort::Int, is_numeral: true });
         };
-        let meanings = self.symbols.get(name)?;
-        self.store.budget.spend(meanings.clone().count() * (1 + arguments.len()))?;
-        let (is_declared, fitting) =
-            (meanings.clone().next().is_some(), meanings.filter(fits).take(2).cloned().collect::<Vec<_>>());
-        let store = &mut self.store;
-        match (&fitting[..], arguments) {
-            (&[Meaning::Function(function)], _) => call(store, Head::Call(function), arguments),
-            (&[Meaning::Selector(_, constructor, field)], _) => {
-                call(store, Head::Field(constructor, field), arguments)
-            }
-            (&[Meaning::Constructor(generic, position)], _) => {
-                let mut found = vec![None; store.sorts.parts(generic).map_or(0, |parts| parts.1.len())];
-                let fields = store.sorts.variants(generic)[position].iter().copied().zip(sorts());
-                wanted
-                    .map(|wanted| (generic, wanted))
-                    .into_iter()
-                    .chain(fields)
-                    .for_each(|(open, given)| store.sorts.infer(open, given, &mut found));
-                let found: Vec<Sort> = found
-                    .into_iter()
-                    .collect::<Option<_>>()
-                    .ok_or("the sort of a constructor is left open")?;
-                let datatype = store.sorts.substitute(generic, &found)?;
-                call(store, Head::Construct(datatype, position), arguments)
-            }
-            ([Meaning::Defined(variables, body)], _)
-                if sorts().eq(variables.iter().map(|&variable| store.node_sort(variable))) =>
-            {
-                let values = variables
-                    .iter()
-                    .zip(arguments)
-                    .map(|(&variable, argument)| Ok((variable, argument.poly(store)?)));
-                let values = values.collect::<Outcome<Vec<_>>>()?;
-                let value: Value = if values.is_empty() {
-                    body.value.clone()
-                } else {
-                    store.substitute(&body.value, &values)?
-                };
-                Ok(Typed { value, sort: body.sort })
-            }
-            _ if is_declared => {
-                Err(format!("the arguments do not fit exactly one declaration of {}", quoted(name)))
-            }
-            (_, [_]) if let Some(array) = wanted.filter(|_| name == "const") => {
-                call(store, Head::Constant(array), arguments)
-            }
-            (_, [subject]) if let Some(constructor) = name.strip_prefix("is-") => {
-                self.tester(constructor, subject)
-            }
-            (_, [Typed { sort: Sort::BitVector(_), .. }, ..]) if !matches!(name, "=" | "distinct") => {
-                bits::operator(store, name, &[], arguments)
-            }
-            _ => operator(store, name, arguments, self.zero_divides_zero),
+        let numerator = vec![(Monomial::new(), digits(&format!("{whole}{fraction}"), 10)?)];
+        let value = Poly::new(numerator, IBig::from(10).pow(fraction.len()), &self.store.budget)?;
+        Ok(Typed::new(Value::Number(value), Sort::Real))
+    }
+}
+
+/// The bindings of a `let` are parallel: all values are read before any name is bound.
+fn schedule_let<'a>(items: Items<'a>, walk: &mut Walk<'a>) -> Outcome<()> {
+    let [bindings, body] = items.exactly()?;
+    let mut names = Vec::new();
+    let mut terms = Vec::new();
+    for binding in bindings.list()? {
+        let [name, term] = binding.list()?.exactly()?;
+        names.push(symbol(name)?);
+        terms.push(term);
+    }
+    expect_distinct(names.iter().copied())?;
+    walk.tasks.extend([Task::Unbind(walk.hidden.len()), Task::Visit(body), Task::Bind(names)]);
+    walk.tasks.extend(terms.into_iter().rev().map(Task::Visit));
+    Ok(())
+}
+
+/// Of the attributes in `(! term ...)`, only `:named` has a meaning.
+fn schedule_annotated<'a>(mut items: Items<'a>, walk: &mut Walk<'a>, budget: &Budget) -> Outcome<()> {
+    let term = items.item()?;
+    let mut attributes = items.peekable();
+    while let Some(keyword) = attributes.next() {
+        if !is_keyword(keyword) {
+            return Err(format!("expected an attribute, not {}", keyword.excerpt()));
+        }
+        let value = attributes.next_if(|&item| !is_keyword(item));
+        if keyword.word() == ":named" {
+            walk.tasks.push(Task::Name(symbol(value.ok_or("':named' needs a symbol")?)?));
+        } else if let Some(value) = value {
+            // A pattern may hold further patterns, each of which is then searched again.
+            budget.spend(4 * value.size())?;
+            expect_meaningless(value)?;
         }
     }
+    walk.tasks.push(Task::Visit(term));
+    Ok(())
+}
+
+/// Checks that text which is passed over names no term, and is no assertion that a missing parenthesis has put there.
+pub fn expect_meaningless(text: Sexp) -> Outcome<()> {
+    if text.head() == "assert" || text.descendants().any(|part| part.word() == ":named") {
+        return Err("an annotation holds an assertion or a name".into());
+    }
+    Ok(())
 }

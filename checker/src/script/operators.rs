@@ -3,13 +3,18 @@
 use super::names::Typed;
 use crate::Outcome;
 use crate::syntax::quoted;
+use crate::term::node::{Head, Lit, Value};
 use crate::term::polynomial::Poly;
 use crate::term::sorts::Sort;
-use crate::term::store::{Head, Lit, Store, Value};
+use crate::term::store::Store;
 
 impl Typed {
+    pub fn new(value: Value, sort: Sort) -> Self {
+        Self { value, sort, is_numeral: false }
+    }
+
     pub fn formula(lit: Lit) -> Self {
-        Self { value: Value::Formula(lit), sort: Sort::Bool }
+        Self::new(Value::Formula(lit), Sort::Bool)
     }
 
     /// The term of this sort that `poly` stands for.
@@ -17,7 +22,7 @@ impl Typed {
         if sort == Sort::Bool {
             return store.at_least(&poly, &Poly::number(1)).map(Self::formula);
         }
-        Ok(Self { value: Value::Number(poly), sort })
+        Ok(Self::new(Value::Number(poly), sort))
     }
 
     /// It as an argument of a function.
@@ -99,8 +104,8 @@ pub fn operator(
     Ok(Typed::formula(match (name, arguments) {
         ("true" | "false", []) => Lit::TRUE.signed(name == "true"),
         ("not", [_]) => !lits()?[0],
-        ("and", _) => store.and(lits()?)?,
-        ("or", _) => store.or(lits()?)?,
+        ("and", [_, ..]) => store.and(lits()?)?,
+        ("or", [_, ..]) => store.or(lits()?)?,
         ("=>", [_, _, ..]) => {
             store.or(lits()?.into_iter().zip(1..).map(|(lit, place)| lit.signed(place == arguments.len())))?
         }
@@ -108,10 +113,8 @@ pub fn operator(
             lits()?.into_iter().try_fold(Lit::FALSE, |sum, next| store.choose_formula(sum, !next, next))?
         }
         ("ite", [_, _, _]) => {
-            return Ok(Typed {
-                sort: shared_sort(&arguments[1..])?,
-                value: store.make(Head::Ite, &values())?,
-            });
+            let sort = shared_sort(&arguments[1..])?;
+            return Ok(Typed::new(store.make(Head::Ite, &values())?, sort));
         }
         ("=", [_, _, ..]) => {
             shared_sort(arguments)?;
@@ -171,7 +174,7 @@ fn arithmetic(store: &mut Store, name: &str, arguments: &[Typed], zero_divides_z
         }
         ("abs", [a]) => abs(store, a)?,
         ("gcd" | "lcm", [a]) if is_integral => abs(store, a)?,
-        ("**" | "^", [base, exponent]) if is_integral => {
+        ("**" | "^", [base, exponent]) if is_integral && arguments[1].is_numeral => {
             let exponent: u32 = exponent.as_integer().and_then(|n| n.try_into().ok()).ok_or_else(unknown)?;
             (0..u32::BITS - exponent.leading_zeros()).rev().try_fold(Poly::number(1), |root, bit| {
                 let square = store.times(&root, &root)?;
@@ -203,5 +206,8 @@ fn arithmetic(store: &mut Store, name: &str, arguments: &[Typed], zero_divides_z
         }
         _ => return Err(unknown()),
     };
-    Typed::of(value, sort, store)
+    // The solver works out the negation and the power of numerals as it reads them.
+    let is_folded = matches!((name, arguments.len()), ("-", 1) | ("**" | "^", 2));
+    let is_numeral = is_folded && arguments.iter().all(|argument| argument.is_numeral);
+    Ok(Typed { value: Value::Number(value), sort, is_numeral })
 }

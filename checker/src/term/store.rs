@@ -4,133 +4,30 @@
 //! spells, and an object is a node by itself. Where a function takes or gives a truth value, that is 0 or 1.
 //! Each constructor gives a term with the meaning of its operator, and that is all that soundness needs of it.
 
+use super::node::{Function, Head, Lit, Node, Value};
 use super::polynomial::{NodeId, Poly, gcd};
 use super::sorts::{Sort, Sorts};
 use crate::Outcome;
-use crate::limits::Budget;
+use crate::limits::{Budget, MAX_NODES};
 use dashu_int::IBig;
-use rustc_hash::FxHashMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
-/// A formula. The lowest bit is set for the negation of its node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Lit(pub u32);
-
-impl Lit {
-    pub const TRUE: Self = Self(0);
-    pub const FALSE: Self = Self(1);
-
-    pub fn node(self) -> NodeId {
-        NodeId(self.0 / 2)
-    }
-
-    pub fn is_positive(self) -> bool {
-        self.0 & 1 == 0
-    }
-
-    /// This formula if `keep`, and otherwise its negation.
-    pub fn signed(self, keep: bool) -> Self {
-        Self(self.0 ^ u32::from(!keep))
-    }
-}
-
-impl std::ops::Not for Lit {
-    type Output = Self;
-    fn not(self) -> Self {
-        self.signed(false)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Value {
-    Formula(Lit),
-    Number(Poly),
-}
-
-impl Value {
-    pub fn formula(&self) -> Outcome<Lit> {
-        if let Self::Formula(lit) = self { Ok(*lit) } else { Err("expected a formula".into()) }
-    }
-
-    pub fn number(&self) -> Outcome<&Poly> {
-        if let Self::Number(poly) = self {
-            Ok(poly)
-        } else {
-            Err("expected a term that is no formula".into())
-        }
-    }
-
-    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + '_ {
-        let (lit, poly) = match self {
-            Self::Formula(lit) => (Some(lit.node()), None),
-            Self::Number(poly) => (None, Some(poly)),
-        };
-        lit.into_iter().chain(poly.into_iter().flat_map(Poly::nodes))
-    }
-
-    pub fn size(&self) -> usize {
-        if let Self::Number(poly) = self { 2 + poly.size() } else { 3 }
-    }
-}
-
-/// An operator. The manual's page on proofs gives the meaning of each.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Head {
-    And,
-    Ite,
-    NonNegative,
-    Equal,
-    Distinct,
-    /// With the sorts of its variables, which its body has as `Bound`.
-    Exists(Arc<[Sort]>),
-    /// A variable of the quantifier that is so many further up, by its position there.
-    Bound(usize, usize, Sort),
-    /// A variable that nothing binds yet. No assertion has one.
-    Variable(usize, Sort),
-    Witness(usize),
-    /// A function by its place in [`Store::functions`].
-    Call(usize),
-    Alias,
-    Quotient,
-    Remainder,
-    Gcd,
-    GcdPart(usize),
-    DivByZero,
-    ModByZero,
-    RealDiv,
-    Floor,
-    BitAnd(usize),
-    Select,
-    Store,
-    Constant(Sort),
-    Difference,
-    Default,
-    Construct(Sort, usize),
-    Field(usize, usize),
-    Tag,
-    Rank,
-}
-
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub struct Node {
-    pub head: Head,
-    pub arguments: Vec<Value>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Function {
-    pub name: Arc<str>,
-    pub parameters: Arc<[Sort]>,
-    pub result: Sort,
+#[derive(Debug)]
+struct Stored {
+    node: Arc<Node>,
+    sort: Sort,
+    /// Whether it holds a `Variable`.
+    is_open: bool,
 }
 
 #[derive(Debug)]
 pub struct Store {
-    /// Each with its sort, and whether it holds a `Variable`.
-    nodes: Vec<(Arc<Node>, Sort, bool)>,
-    index: FxHashMap<Arc<Node>, NodeId>,
+    nodes: Vec<Stored>,
+    /// The input chooses these keys, so they get the standard hash, for which it cannot choose collisions.
+    index: HashMap<Arc<Node>, NodeId>,
     pub functions: Vec<Function>,
-    function_index: FxHashMap<Function, usize>,
+    function_index: HashMap<Function, usize>,
     pub sorts: Sorts,
     pub budget: Budget,
 }
@@ -139,10 +36,10 @@ impl Default for Store {
     fn default() -> Self {
         let truth = Arc::new(Node { head: Head::And, arguments: Vec::new() });
         Self {
-            nodes: vec![(truth.clone(), Sort::Bool, false)],
-            index: FxHashMap::from_iter([(truth, NodeId(0))]),
+            nodes: vec![Stored { node: truth.clone(), sort: Sort::Bool, is_open: false }],
+            index: HashMap::from_iter([(truth, NodeId(0))]),
             functions: Vec::new(),
-            function_index: FxHashMap::default(),
+            function_index: HashMap::default(),
             sorts: Sorts::default(),
             budget: Budget::default(),
         }
@@ -155,15 +52,15 @@ impl Store {
     }
 
     pub fn node(&self, id: NodeId) -> &Arc<Node> {
-        &self.nodes[id.0 as usize].0
+        &self.nodes[id.0 as usize].node
     }
 
     pub fn node_sort(&self, id: NodeId) -> Sort {
-        self.nodes[id.0 as usize].1
+        self.nodes[id.0 as usize].sort
     }
 
     pub fn is_open(&self, id: NodeId) -> bool {
-        self.nodes[id.0 as usize].2
+        self.nodes[id.0 as usize].is_open
     }
 
     /// A function is known by its name and its sorts.
@@ -175,15 +72,21 @@ impl Store {
     }
 
     fn intern(&mut self, head: Head, arguments: Vec<Value>, sort: Sort) -> Outcome<NodeId> {
-        let (size, node) = (arguments.iter().map(Value::size).sum::<usize>(), Node { head, arguments });
-        self.budget.spend(size)?;
+        let variables = if let Head::Exists(sorts) = &head { sorts.len() } else { 0 };
+        let size = variables + arguments.iter().map(Value::size).sum::<usize>();
+        let node = Node { head, arguments };
+        self.budget.spend(384 + 24 * size)?;
         if let Some(&known) = self.index.get(&node) {
             return Ok(known);
         }
-        self.budget.keep(8 + size)?;
+        if self.nodes.len() >= MAX_NODES {
+            return Err("limit exceeded: too many terms".into());
+        }
+        self.budget.keep(12 + size)?;
         let is_open = node.arguments.iter().flat_map(Value::nodes).any(|child| self.is_open(child));
         let (id, node) = (NodeId(self.nodes.len() as u32), Arc::new(node));
-        self.nodes.push((node.clone(), sort, is_open || matches!(node.head, Head::Variable(..))));
+        let is_open = is_open || matches!(node.head, Head::Variable(..));
+        self.nodes.push(Stored { node: node.clone(), sort, is_open });
         self.index.insert(node, id);
         Ok(id)
     }
@@ -211,6 +114,7 @@ impl Store {
 
     /// Checks that `poly` can stand for a value of `sort`, though perhaps one out of its range.
     pub fn expect(&self, poly: &Poly, sort: Sort) -> Outcome<()> {
+        self.budget.spend(poly.size())?;
         let fits = match sort {
             Sort::Object(_) | Sort::Parameter(_) => self.sort(poly) == sort,
             Sort::Real => poly.nodes().all(|node| !matches!(self.node_sort(node), Sort::Object(_))),
@@ -248,6 +152,7 @@ impl Store {
 
     pub fn and(&mut self, operands: impl IntoIterator<Item = Lit>) -> Outcome<Lit> {
         let mut operands: Vec<Lit> = operands.into_iter().filter(|&operand| operand != Lit::TRUE).collect();
+        self.budget.spend(16 * operands.len())?;
         operands.sort_unstable();
         operands.dedup();
         match operands[..] {
@@ -306,7 +211,8 @@ impl Store {
         }
         let stride = poly.stride(&self.budget)?;
         if poly.nodes().any(|node| self.node_sort(node) == Sort::Real) {
-            let primitive = poly.numerators_over(&gcd(&stride, &poly.constant()), &self.budget)?;
+            let primitive =
+                poly.numerators_over(&gcd(&stride, &poly.constant(), &self.budget)?, &self.budget)?;
             return self.formula(Head::NonNegative, vec![Value::Number(primitive)]);
         }
         // Over the integers the constant can be rounded, and the negation is an inequality of the same kind.
@@ -339,7 +245,7 @@ impl Store {
     /// `poly = 0`, where `poly` may be the difference of two objects.
     pub fn zero(&mut self, poly: &Poly) -> Outcome<Lit> {
         let stride = poly.stride(&self.budget)?;
-        let content = gcd(&stride, &poly.constant());
+        let content = gcd(&stride, &poly.constant(), &self.budget)?;
         if stride.is_zero()
             || (content != stride && poly.nodes().all(|node| self.node_sort(node) != Sort::Real))
         {
@@ -360,6 +266,7 @@ impl Store {
 
     /// The normal form of an application whose value is no formula, and whose arguments are none.
     pub fn apply(&mut self, head: Head, arguments: &[&Poly]) -> Outcome<Poly> {
+        self.budget.allocate(4)?;
         let (parameters, result) = self.signature(&head, arguments)?;
         if parameters.len() != arguments.len() {
             return Err("a function has the wrong number of arguments".into());
@@ -402,8 +309,12 @@ impl Store {
                 }
             }
             Head::Constant(array) => (vec![self.sorts.array(array)?[1]], array),
-            Head::Construct(datatype, constructor) => (self.sorts.fields(datatype, constructor)?, datatype),
-            Head::Field(constructor, field) => (vec![owner], self.sorts.field(owner, constructor, field)?),
+            Head::Construct(datatype, constructor) => {
+                (self.sorts.fields(datatype, constructor, &self.budget)?, datatype)
+            }
+            Head::Field(constructor, field) => {
+                (vec![owner], self.sorts.field(owner, constructor, field, &self.budget)?)
+            }
             Head::Tag | Head::Rank if !self.sorts.variants(owner).is_empty() => (vec![owner], Sort::Int),
             _ => return Err("the operator does not take these arguments".into()),
         };
@@ -417,7 +328,7 @@ impl Store {
         let (sign, size) = if number < IBig::ZERO { (-1, -&number) } else { (1, number.clone()) };
         Ok(Some(match head {
             Head::Quotient if size.is_zero() => Poly::number(0),
-            Head::Quotient if gcd(&size, &a.stride(&self.budget)?) == size => {
+            Head::Quotient if gcd(&size, &a.stride(&self.budget)?, &self.budget)? == size => {
                 self.sum(&[(sign, &a.numerators_over(&size, &self.budget)?)])?
             }
             Head::Quotient if sign < 0 => {

@@ -4,8 +4,9 @@
 //! matter. The terms that scripts and proofs can get hold of have no `Bound` outside its quantifier, so a value
 //! that is put below a quantifier is never captured.
 
-use super::polynomial::{NodeId, Poly};
-use super::store::{Head, Lit, Store, Value};
+use super::node::{Head, Lit, Value};
+use super::polynomial::{NodeId, Poly, words};
+use super::store::Store;
 use crate::Outcome;
 use rustc_hash::FxHashMap;
 
@@ -17,6 +18,7 @@ impl Store {
     pub fn substitute(&mut self, term: &Value, values: &[(NodeId, Poly)]) -> Outcome<Value> {
         let mut images = Images::default();
         for (variable, value) in values {
+            self.budget.spend(32)?;
             self.expect(value, self.node_sort(*variable))?;
             let is_variable = matches!(self.node(*variable).head, Head::Variable(..));
             if !is_variable || images.insert((*variable, 0), Value::Number(value.clone())).is_some() {
@@ -48,6 +50,7 @@ impl Store {
         mut images: Images,
         bound: Option<&FxHashMap<NodeId, usize>>,
     ) -> Outcome<Value> {
+        self.budget.spend(32 + root.size())?;
         let mut stack: Vec<(NodeId, usize, bool)> = root.nodes().map(|node| (node, 0, false)).collect();
         while let Some((id, depth, is_ready)) = stack.pop() {
             self.budget.spend(32)?;
@@ -65,6 +68,8 @@ impl Store {
                     (head, arguments) => self.make(head.clone(), arguments)?,
                 }
             } else {
+                // This covers its place on the stack, its children's, and its image.
+                self.budget.allocate(6 + node.arguments.iter().map(Value::size).sum::<usize>())?;
                 stack.push((id, depth, true));
                 stack.extend(node.arguments.iter().flat_map(Value::nodes).map(|child| (child, inner, false)));
                 continue;
@@ -94,6 +99,7 @@ impl Store {
             for &node in monomial.iter().skip(1) {
                 product = self.times(&product, &factor(node)?)?;
             }
+            self.budget.allocate(8 + words(a) + words(poly.denominator()))?;
             pairs.push([
                 Poly::new(vec![(Default::default(), a.clone())], poly.denominator().clone(), &self.budget)?,
                 product,

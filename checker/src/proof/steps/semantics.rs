@@ -1,8 +1,9 @@
 //! What the operators mean, for the tests. A seed chooses a value for everything that is left open.
 
+use crate::term::node::{Head, Lit, Value};
 use crate::term::polynomial::{NodeId, Poly};
 use crate::term::sorts::Sort;
-use crate::term::store::{Head, Lit, Store, Value};
+use crate::term::store::Store;
 use num_integer::Integer;
 use num_rational::Ratio;
 use std::collections::BTreeMap;
@@ -76,7 +77,7 @@ impl Model<'_> {
             }
             _ => {
                 let constructor = pick(2) as usize;
-                let fields = self.store.sorts.fields(sort, constructor).unwrap();
+                let fields = self.store.sorts.fields(sort, constructor, &self.store.budget).unwrap();
                 Data(
                     constructor,
                     fields.iter().zip(0..).map(|(&sort, place)| self.any(sort, (key, place))).collect(),

@@ -4,8 +4,8 @@
 use super::semantics::Model;
 use super::*;
 use crate::syntax::Reader;
+use crate::term::node::Head;
 use crate::term::sorts::Sort;
-use crate::term::store::Head;
 use fastrand::Rng;
 
 const LIST: &str = "(declare-datatype List ((nil) (cons (head Bool) (tail List))))";
