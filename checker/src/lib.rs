@@ -89,6 +89,12 @@ impl Checker {
         outcome
     }
 
+    /// Whether every assertion and declaration so far was accepted. If not, a refusal may be the script's fault and
+    /// not the proof's.
+    pub fn has_read_all(&self) -> bool {
+        self.failure.is_none() && self.script.omission.is_none()
+    }
+
     fn check_proof(&mut self, commands: &mut Reader, proof: &str) -> Result<Report, Error> {
         let locate =
             |lines: &Reader, why: String| Error(format!("line {} of the proof: {why}", lines.line()));

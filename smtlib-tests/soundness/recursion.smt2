@@ -10,6 +10,7 @@
 (check-sat)
 (get-value (x (fib 90) (even 101) (length (cons 1 (cons 2 nil))) (euclid 84 (- 36))))
 (get-model)
+(get-value ((even 1000000000)))
 ; None of these has a solution, though no call of them is asserted. So none may be sat.
 (push)
 (define-fun-rec stays ((n Int)) Int (ite (= n 1000) (+ 1 (stays n)) 0))

@@ -12,7 +12,7 @@ use super::operator_values::{foreign_value, operator_value};
 use super::recursion::{TotalDefinition, guard_of};
 use super::sorts::{Sort, Structure};
 use super::store::{Function, Kind, Reach, Term, Terms};
-use super::tuning::MAX_VALUE_BITS;
+use super::tuning::{MAX_UNFOLDED_CALLS, MAX_VALUE_BITS};
 use crate::base::{Context, Map, Stop};
 use crate::num::Int;
 
@@ -37,6 +37,8 @@ pub enum Doubt {
     Denominator,
     #[error("a recursive function is not known to terminate")]
     Recursion,
+    #[error("it takes more than {MAX_UNFOLDED_CALLS} calls of recursive functions")]
+    TooManyCalls,
     #[error("the model does not interpret an opaque sort or operator")]
     OpaqueSort,
 }
@@ -201,6 +203,9 @@ impl<'a> Evaluator<'a> {
         let invocation = (definition.function, values);
         if let Some(evaluation) = self.invocations.get(&invocation) {
             return self.finish(call, evaluation.clone());
+        }
+        if self.invocations.len() + self.frames.len() >= MAX_UNFOLDED_CALLS {
+            return self.finish(call, Evaluation::CannotTell(Doubt::TooManyCalls));
         }
         let known = definition.parameters.iter().copied().zip(arguments).collect();
         self.frames.push(Frame { invocation, known });

@@ -85,6 +85,11 @@ names! {
 }
 
 impl Op {
+    /// Whether it is written with signs. No script can declare one of these.
+    pub(crate) fn is_arithmetic_sign(self) -> bool {
+        matches!(self, Self::Le | Self::Lt | Self::Ge | Self::Gt | Self::Add | Self::Sub | Self::Mul)
+    }
+
     pub(super) fn signature(self) -> Signature {
         const MANY: usize = usize::MAX;
         let (bool, int) = (Some(Sort::Bool), Some(Sort::Int));

@@ -4,6 +4,8 @@
 pub const MAX_NUMBER_BITS: u64 = 332_200;
 /// The longest value of a term in a model. One product of this size takes about a tenth of a second.
 pub const MAX_VALUE_BITS: u64 = 8 * MAX_NUMBER_BITS;
+/// The different calls of recursive functions that one evaluation may unfold. Each is kept until it ends.
+pub const MAX_UNFOLDED_CALLS: usize = 1 << 17;
 pub const MAX_TERMS: usize = 1 << 25;
 /// A use of a definition with at most so many terms is expanded at once. Larger ones wait for the limits.
 pub const MAX_INLINED_TERMS: usize = 256;

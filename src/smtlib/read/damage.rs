@@ -88,7 +88,7 @@ impl<'a> Damage<'a> {
                     .skip(2)
                     .filter_map(symbol)
                     .take(2)
-                    .filter(|name| Op::named(name).is_some());
+                    .filter(|name| Op::named(name).is_some_and(|op| !op.is_arithmetic_sign()));
                 self.names.extend(symbol(first).into_iter().chain(early))
             }
             "define-funs-rec" => self.names.extend(heads(first)),

@@ -10,21 +10,9 @@ pub fn nearest_name<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Opt
     (nearest.0 <= (name.len() + 1) / 3).then_some(nearest.1)
 }
 
-/// The message for a name that means nothing here: the theory it is from, or a name that is close.
+/// The message for a name that means nothing here, with a name that is close if there is one.
 pub fn unknown<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let theory = match name {
-        _ if name.starts_with("bv") && name.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
-            "these bit-vector operations"
-        }
-        "String" | "RegLan" | "Seq" => "strings",
-        _ if ["str.", "re.", "seq."].iter().any(|prefix| name.starts_with(prefix)) => "strings",
-        _ if name.starts_with("fp.") || name.starts_with("Float") => "floating-point numbers",
-        _ => "",
-    };
     let name: String = name.chars().take(60).collect();
-    if !theory.is_empty() {
-        return format!("{theory} are not supported: '{name}'");
-    }
     match nearest_name(&name, known) {
         Some(other) => format!("unknown {what} '{name}'; did you mean '{other}'?"),
         None => format!("unknown {what} '{name}'"),

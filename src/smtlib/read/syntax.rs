@@ -149,6 +149,7 @@ impl<'a> Sexp<'a> {
     pub fn symbol(self) -> Result<&'a str, Problem> {
         match self.class() {
             Class::Symbol | Class::Quoted => Ok(self.text()),
+            Class::Numeral | Class::Decimal if self.text().starts_with('-') => Ok(self.text()),
             _ => Err(self.problem(format!("expected a symbol, found {}", self.excerpt()))),
         }
     }

@@ -199,6 +199,14 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         }
         values.push(match sexp.class() {
             Class::Symbol | Class::Quoted => self.apply(sexp, sexp, &[])?,
+            // To the standard, `-3` is a symbol. So it is a number only if the script has not taken that name.
+            Class::Numeral | Class::Decimal
+                if sexp.symbol().is_ok_and(|name| {
+                    self.locals.contains_key(name) || self.environment.symbols.has(name)
+                }) =>
+            {
+                self.apply(sexp, sexp, &[])?
+            }
             Class::Numeral => {
                 self.solver.int(sexp.text().parse::<Int>().map_err(|error| sexp.problem(error))?)
             }
@@ -443,6 +451,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         let (name, solver) = (head.symbol()?, &mut *self.solver);
         // These cannot be declared, so the common case needs no lookup.
         let is_operator = whole.class() == Class::List
+            && !self.environment.symbols.has_refused_operator
             && matches!(name, "+" | "-" | "*" | "=" | "<=" | ">=" | "and" | "or" | "not" | "ite");
         if !is_operator {
             if let Some(&term) = self.locals.get(name).or_else(|| self.notes.names.get(name)) {

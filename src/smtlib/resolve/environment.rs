@@ -81,6 +81,8 @@ pub struct Names {
     old: usize,
     /// The old definitions that refer to each name.
     users: Map<Arc<str>, Vec<EntryId>>,
+    /// Whether the script has ever tried to declare an operator. Until it does, the commonest need no lookup.
+    pub has_refused_operator: bool,
     /// Among the symbols, the functions that stand for the operators of other theories.
     pub opaque: OpaqueFunctions,
 }
@@ -134,6 +136,11 @@ impl Names {
             (only, None) => Ok(only.or(Some((id, newest.meaning)))),
             _ => Err(problem("is declared with several sorts; choose one with (as name sort)")),
         }
+    }
+
+    /// Whether the script has declared this name, or has tried to.
+    pub fn has(&self, name: &str) -> bool {
+        self.newest.contains_key(name)
     }
 
     /// The datatypes that have a constructor of this name, each with its position.
@@ -205,6 +212,7 @@ impl Names {
     pub fn refuse(&mut self, name: &str) {
         if self.overloads(name).next().is_none_or(|(_, entry)| entry.stale.get()) {
             self.bind(name, Meaning::Refused, &[]);
+            self.has_refused_operator |= Op::named(name).is_some();
         }
     }
 

@@ -59,7 +59,7 @@ pub fn sort_body(
             .ok_or_else(|| sort.problem(format!("a bit-vector needs a width from 1 to {MAX_BIT_WIDTH}")))?;
         return sorts.intern(Structure::BitVector(width)).map_err(|message| sort.problem(message));
     }
-    let declared = if is_core_sort(name) { None } else { names.lookup(symbol, |_| false)? };
+    let declared = if name == "Bool" { None } else { names.lookup(symbol, |_| false)? };
     let count = items.clone().count();
     let arity = match (declared, name) {
         (Some((_, Meaning::Sort(arity, _))), _) => arity as usize,

@@ -42,7 +42,11 @@ impl Proofs {
         let objection = self.checker.as_mut().and_then(|(checker, commands)| {
             match checker.check(&std::mem::take(commands), &proof.to_string()) {
                 Ok(_) => proof.describe_holes().map(Reason::Incomplete),
-                Err(error) => Some(Reason::Internal(format!("the checker refuses the proof: {error}"))),
+                Err(error) => {
+                    // The checker reads scripts more strictly than the solver does, and that is no bug.
+                    let reason = if checker.has_read_all() { Reason::Internal } else { Reason::Incomplete };
+                    Some(reason(format!("the checker refuses the proof: {error}")))
+                }
             }
         });
         if settings.keep_proofs {

@@ -64,8 +64,9 @@ pub fn model(
     let mut text = String::from("(\n");
     for function in functions {
         let declaration = solver.declaration(function);
-        // Its definition fixes a recursive function, and a model of the other assertions knows nothing of that.
-        if declaration.is_recursive && !model.is_candidate {
+        // Its definition fixes a recursive function. Only a candidate may have to guess at one.
+        let is_total = solver.terms().total_definition(function).is_some();
+        if is_total || (declaration.is_recursive && !model.is_candidate) {
             continue;
         }
         let parameters: Vec<String> = declaration

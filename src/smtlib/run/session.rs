@@ -10,7 +10,7 @@ use crate::smtlib::read::syntax::{Problem, Sexp};
 use crate::smtlib::resolve::elaborate::{Elaborator, Notes};
 use crate::smtlib::resolve::environment::{EntryId, Environment, Meaning, is_core_symbol};
 use crate::solver::{Error, Solver, SymbolsMark, Verdict};
-use crate::term::Term;
+use crate::term::{Op, Term};
 
 /// What the script remembers of its assertions and objectives, besides what the solver does.
 #[derive(Debug, Default)]
@@ -91,10 +91,12 @@ impl Session {
         let word = command.and_then(|command| command.symbol().ok());
         names.extend(word.filter(|_| self.expects_name));
         self.expects_name = word.is_some_and(is_declaring);
-        names
-            .into_iter()
-            .filter(|name| !is_core_symbol(name))
-            .for_each(|name| self.environment.symbols.refuse(name));
+        for name in names {
+            // In a logic without arithmetic, `<` is a name like any other, and the script has meant its own.
+            if !is_core_symbol(name) || Op::named(name).is_some_and(Op::is_arithmetic_sign) {
+                self.environment.symbols.refuse(name);
+            }
+        }
         sorts.into_iter().for_each(|name| self.environment.sorts.refuse(name));
     }
 
