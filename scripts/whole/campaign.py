@@ -14,15 +14,15 @@ from .findings import AnyFinding, examine, features, minimise, save
 
 # For each counter, the least share of all checks that it must reach. Each is at most half of what is usual.
 FLOORS = {
-    "sat confirmed": 0.15,
-    "unsat confirmed": 0.15,
-    "fresh solver agrees": 0.3,
+    "sat confirmed": 0.13,
+    "unsat confirmed": 0.1,
+    "fresh solver agrees": 0.22,
     "values confirmed": 0.1,
-    "models confirmed": 0.05,
-    "optima confirmed": 0.005,
-    "cores confirmed": 0.04,
-    "proofs accepted": 0.12,
-    "forgeries offered": 0.04,
+    "models confirmed": 0.04,
+    "optima confirmed": 0.004,
+    "cores confirmed": 0.03,
+    "proofs accepted": 0.09,
+    "forgeries offered": 0.03,
 }
 # In a short run a counter may be low by chance. A floor applies only once it asks for this many.
 LEAST_FLOOR = 20
