@@ -95,7 +95,8 @@ def again(bench: Bench, finding: Finding[Subject], subject: Subject) -> Finding[
         except IllFormed:
             return None
     for fault in finding.oracle(bench, subject):
-        if fault.kind == finding.fault.kind:
+        # A run that uses up its memory looks like a hang while it is cut short.
+        if fault.kind.replace("crashes", "hangs") == finding.fault.kind.replace("crashes", "hangs"):
             return replace(finding, fault=fault, subject=subject)
     return None
 
