@@ -292,6 +292,10 @@ impl Graph {
 
     /// The floor of `dividend` over a positive constant.
     pub fn quotient(&mut self, dividend: Linear, divisor: &Int) -> Linear {
+        debug_assert!(
+            divisor.is_positive(),
+            "no remainder fits such a divisor, so encoding it would refute everything"
+        );
         if divisor.divides(&dividend.stride()) {
             return dividend.map(|a| a.div_floor(divisor));
         }
@@ -301,6 +305,8 @@ impl Graph {
     /// `dividend` modulo a form that is always positive.
     pub fn remainder(&mut self, dividend: Linear, modulus: Linear) -> Linear {
         match modulus.as_constant() {
+            // The modulus is positive by an assertion, which a definition contradicts. So any value will do.
+            Some(modulus) if !modulus.is_positive() => Linear::default(),
             Some(modulus) if modulus.divides(&dividend.stride()) => {
                 Linear::number(dividend.constant.modulo(modulus))
             }
@@ -309,7 +315,8 @@ impl Graph {
         }
     }
 
-    /// Applies `case` to the value of a form that is constant, or that has a few constant values.
+    /// Applies `case` to the value of a form that is constant, or that has a few constant values. Those are
+    /// the leaves of its `ite`s, so some may be values that the form never takes.
     pub fn by_cases(
         &mut self,
         form: &Linear,
@@ -339,9 +346,11 @@ impl Graph {
 
     /// `multiple` over a form that is always positive and always divides it.
     pub fn cofactor(&mut self, multiple: Linear, divisor: Linear) -> Linear {
-        if let Some(quotient) =
-            self.by_cases(&divisor, |graph, value| graph.quotient(multiple.clone(), value))
-        {
+        // `abs(d)` has the leaves of both `d` and `-d`, but one that is not positive is never reached.
+        let case = |graph: &mut Graph, value: &Int| {
+            if value.is_positive() { graph.quotient(multiple.clone(), value) } else { Linear::default() }
+        };
+        if let Some(quotient) = self.by_cases(&divisor, case) {
             return quotient;
         } else if multiple.is_zero() || multiple == divisor {
             return Linear::number(i64::from(!multiple.is_zero()));
