@@ -16,11 +16,11 @@ from contextlib import closing
 from pathlib import Path
 
 from harness.process import Solver
-from whole.bench import Settings
 from whole.campaign import Campaign
 from whole.commands import write_commands
 from whole.findings import script_of
 from whole.referee import Referee, find_z3
+from whole.rig import Settings
 
 DEFAULT_CASES = 1000
 

@@ -18,7 +18,7 @@ class Quotation:
     text: str
     source: Source
     visible: int
-    """How many of those come before it."""
+    """How many of the script's declarations come before the term."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,9 @@ class Source:
     """For each symbol, where its declarations are in that list."""
     sorts: dict[str, SortRef] = field(default_factory=dict)
     expansions: dict[Quotation, ExprRef | None] = field(default_factory=dict)
+    """The term that has been made for each quotation so far, or None if Python cannot express it."""
     constants: dict[int, ExprRef] = field(default_factory=dict)
-    """The terms that have been made so far: for statements, and by place for definitions without parameters."""
+    """The term of each definition without parameters that has been expanded, by its place in `declarations`."""
 
     def add(self, declaration: Declaration) -> None:
         """Appends a declaration, unless it is here already."""

@@ -9,8 +9,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wai
 from dataclasses import dataclass
 from pathlib import Path
 
-from .bench import Bench, Settings
 from .findings import AnyFinding, examine, features, minimise, save
+from .rig import Rig, Settings
 
 # For each counter, the least share of all checks that it must reach. Each is at most half of what is usual.
 FLOORS = {
@@ -27,12 +27,12 @@ FLOORS = {
 # In a short run a counter may be low by chance. A floor applies only once it asks for this many.
 LEAST_FLOOR = 20
 
-bench: Bench  # Each worker process has its own.
+rig: Rig  # Each worker process has its own.
 
 
 def start_worker(settings: Settings, folder: Path) -> None:
-    global bench
-    bench = Bench(settings, folder)
+    global rig
+    rig = Rig(settings, folder)
 
 
 @dataclass
@@ -44,13 +44,13 @@ class Result:
 
 
 def examine_seed(seed: int) -> Result:
-    bench.tally.clear()
-    findings = examine(bench, seed)
-    return Result(seed, findings, bench.tally + Counter(scripts=1), is_shrunk=False)
+    rig.tally.clear()
+    findings = examine(rig, seed)
+    return Result(seed, findings, rig.tally + Counter(scripts=1), is_shrunk=False)
 
 
 def shrink_finding(seed: int, finding: AnyFinding) -> Result:
-    return Result(seed, [minimise(bench, finding)], Counter(), is_shrunk=True)
+    return Result(seed, [minimise(rig, finding)], Counter(), is_shrunk=True)
 
 
 @dataclass(frozen=True)

@@ -11,19 +11,19 @@ from harness.shrinking import shrink
 
 from . import sorts
 from .balance import balanced
-from .bench import Bench, Fault, Settings, Text
 from .commands import OBJECTIVES, RECURSIVE, Script, write_commands
 from .make_script import generate
 from .meaning import checks_of
 from .readers import forgeries, judge_readers
 from .referee import Referee
 from .replies import judge_replies
-from .reruns import apart, judge_fresh, judge_proofs, verdicts
+from .reruns import judge_fresh, judge_proofs, verdicts, with_fresh_solvers
+from .rig import DamagedScript, Fault, Rig, Settings
 from .scopes import IllFormed
 from .smaller import smaller_scripts, smaller_texts
 from .terms import Kind, subterms
 
-Subject = TypeVar("Subject", Script, Text)
+Subject = TypeVar("Subject", Script, DamagedScript)
 
 SHRINKING_SECONDS = 60
 SHARE_WITH_FORGERIES = 0.2
@@ -42,16 +42,14 @@ COMMAND_FEATURES = {
 class Finding(Generic[Subject]):
     fault: Fault
     subject: Subject
-    oracle: Callable[[Bench, Subject], Iterator[Fault]]  # It finds the fault in the subject again.
+    oracle: Callable[[Rig, Subject], Iterator[Fault]]  # It finds the fault in the subject again.
 
 
-AnyFinding = Finding[Script] | Finding[Text]
+AnyFinding = Finding[Script] | Finding[DamagedScript]
 
 
-def consult(
-    bench: Bench, oracle: Callable[[Bench, Subject], Iterator[Fault]], subject: Subject
-) -> list[Finding[Subject]]:
-    return [Finding(fault, subject, oracle) for fault in oracle(bench, subject)]
+def consult(rig: Rig, oracle: Callable[[Rig, Subject], Iterator[Fault]], subject: Subject) -> list[Finding[Subject]]:
+    return [Finding(fault, subject, oracle) for fault in oracle(rig, subject)]
 
 
 def is_wrong_verdict(fault: Fault) -> bool:
@@ -62,61 +60,59 @@ def script_of(seed: int, referee: Referee) -> Script:
     return balanced(generate(seed), referee, Random(seed))
 
 
-def examine(bench: Bench, seed: int) -> list[AnyFinding]:
+def examine(rig: Rig, seed: int) -> list[AnyFinding]:
     """The first finding of each kind. After a wrong verdict, the other oracles would only find it again."""
     rng = Random(f"oracles {seed}")
-    bench.forget()
-    script = script_of(seed, bench.referee)
-    findings: list[AnyFinding] = [*consult(bench, judge_replies, script)]
-    said = verdicts(bench, script)
+    rig.forget()
+    script = script_of(seed, rig.referee)
+    findings: list[AnyFinding] = [*consult(rig, judge_replies, script)]
+    said = verdicts(rig, script)
     if said and not any(is_wrong_verdict(finding.fault) for finding in findings):
         flags = rng.choice(FRESH_FLAGS)
-        fresh = apart(script, flags)
-        if verdicts(bench, fresh) != said:
-            with bench.uncounted():
-                findings += consult(bench, judge_replies, fresh)
-        findings += consult(bench, partial(judge_fresh, flags=flags), script)
+        fresh = with_fresh_solvers(script, flags)
+        if verdicts(rig, fresh) != said:
+            with rig.uncounted():
+                findings += consult(rig, judge_replies, fresh)
+        findings += consult(rig, partial(judge_fresh, flags=flags), script)
         if "unsat" in said:
-            findings += consult(bench, judge_proofs, script)
+            findings += consult(rig, judge_proofs, script)
         if rng.random() < SHARE_WITH_FORGERIES:
-            for text in forgeries(bench, script, rng):
-                findings += consult(bench, judge_readers, text)
+            for text in forgeries(rig, script, rng):
+                findings += consult(rig, judge_readers, text)
     by_kind: dict[str, AnyFinding] = {}
     for finding in sorted(findings, key=lambda finding: not finding.fault.is_confirmed):
         by_kind.setdefault(finding.fault.kind, finding)
     return list(by_kind.values())
 
 
-def again(bench: Bench, finding: Finding[Subject], subject: Subject) -> Finding[Subject] | None:
+def again(rig: Rig, finding: Finding[Subject], subject: Subject) -> Finding[Subject] | None:
     """A finding of the same kind about another subject."""
     if isinstance(subject, Script):
         try:
             checks_of(subject)
         except IllFormed:
             return None
-    for fault in finding.oracle(bench, subject):
+    for fault in finding.oracle(rig, subject):
         # A run that uses up its memory looks like a hang while it is cut short.
         if fault.kind.replace("crashes", "hangs") == finding.fault.kind.replace("crashes", "hangs"):
             return replace(finding, fault=fault, subject=subject)
     return None
 
 
-def shrunk(
-    bench: Bench, finding: Finding[Subject], smaller: Callable[[Subject], Iterable[Subject]]
-) -> Finding[Subject]:
+def shrunk(rig: Rig, finding: Finding[Subject], smaller: Callable[[Subject], Iterable[Subject]]) -> Finding[Subject]:
     """Shrinks in haste, on Z3's word alone. If that loses a confirmed fault, it shrinks again with care."""
 
     def fails(subject: Subject) -> bool:
-        found = again(bench, finding, subject)
+        found = again(rig, finding, subject)
         return found is not None and found.fault.is_confirmed
 
     for is_hasty in (True, False):
-        bench.forget()
-        bench.is_hasty = is_hasty
+        rig.forget()
+        rig.is_hasty = is_hasty
         subject = shrink(finding.subject, smaller, fails, SHRINKING_SECONDS)
-        bench.is_hasty = False
-        bench.forget()
-        result = again(bench, finding, subject)
+        rig.is_hasty = False
+        rig.forget()
+        result = again(rig, finding, subject)
         if result and result.fault.is_confirmed:
             return result
         if not finding.fault.is_confirmed:
@@ -124,19 +120,19 @@ def shrunk(
     return finding
 
 
-def minimise(bench: Bench, finding: AnyFinding) -> AnyFinding:
-    with bench.uncounted():
+def minimise(rig: Rig, finding: AnyFinding) -> AnyFinding:
+    with rig.uncounted():
         if isinstance(finding.subject, Script):
-            small = shrunk(bench, finding, smaller_scripts)
+            small = shrunk(rig, finding, smaller_scripts)
             # Z3 may decide the small script though it could not decide the large one, and a wrong verdict says most.
-            wrong = [each for each in consult(bench, judge_replies, small.subject) if is_wrong_verdict(each.fault)]
+            wrong = [each for each in consult(rig, judge_replies, small.subject) if is_wrong_verdict(each.fault)]
             return wrong[0] if wrong else small
-        return shrunk(bench, finding, smaller_texts)
+        return shrunk(rig, finding, smaller_texts)
 
 
-def features(subject: Script | Text) -> frozenset[str]:
+def features(subject: Script | DamagedScript) -> frozenset[str]:
     """What a script uses, by which findings are grouped."""
-    if isinstance(subject, Text):
+    if isinstance(subject, DamagedScript):
         return frozenset(["damaged"])
     found = set()
     for command in subject.commands:
@@ -158,7 +154,7 @@ def save(finding: AnyFinding, seed: int, settings: Settings, folder: Path) -> Pa
     words = ([] if fault.is_confirmed else ["doubt"]) + [*fault.kind.split(), *sorted(features(subject)), str(seed)]
     path = folder / ("-".join(words) + ".smt2")
     folder.mkdir(parents=True, exist_ok=True)
-    if isinstance(subject, Text):
+    if isinstance(subject, DamagedScript):
         path.with_suffix(".proof").write_text(subject.proof, encoding="utf-8")
         command = f"bezout-check {path.name} {path.stem}.proof"
         body = subject.write()

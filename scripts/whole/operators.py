@@ -7,6 +7,9 @@ from . import sorts
 from .sorts import BOOL, INT, REAL, Sort
 from .terms import Kind
 
+# The checker does not read some operators, so a script with one has no proofs to check. That must stay rare.
+UNREAD_SHARE = 0.01
+
 
 @dataclass(frozen=True)
 class Operator:
@@ -40,6 +43,8 @@ def booleans() -> Iterator[Operator]:
     yield from each("and or =>", [BOOL, BOOL], BOOL, 0.8)
     yield from each("xor", [BOOL, BOOL], BOOL, 0.3)
     yield from each("and or => xor", [BOOL, BOOL, BOOL], BOOL, 0.2)
+    yield from each("implies iff", [BOOL, BOOL], BOOL, UNREAD_SHARE)
+    yield Operator("(_ at-most 1)", (BOOL, BOOL, BOOL), BOOL, share=UNREAD_SHARE)
 
 
 def arithmetic(sort: Sort) -> Iterator[Operator]:
@@ -80,6 +85,10 @@ def bit_vectors(sort: Sort, others: list[Sort]) -> Iterator[Operator]:
     yield from each("bvadd bvsub bvmul bvand bvor bvxor bvshl bvlshr bvashr bvudiv bvurem", [sort, sort], sort, 0.25)
     yield from each("bvnot bvneg", [sort], sort, 0.3)
     yield from each("bvult bvule bvugt bvuge bvslt bvsle bvsgt bvsge", [sort, sort], BOOL, 0.3)
+    yield from each("bvsdiv bvsrem bvsmod bvnand bvnor bvxnor", [sort, sort], sort, 3 * UNREAD_SHARE)
+    yield from each("bvuaddo bvsaddo bvumulo", [sort, sort], BOOL, 3 * UNREAD_SHARE)
+    for rotation in ("(_ rotate_left 1)", "(_ rotate_right 3)"):
+        yield Operator(rotation, (sort,), sort, share=3 * UNREAD_SHARE)
     yield from each("bv2nat", [sort], INT, 0.9)
     yield from each("sbv_to_int", [sort], INT, 0.3)
     yield Operator(f"(_ int2bv {width})", (INT,), sort, share=0.5)

@@ -27,7 +27,7 @@ def by_zero(name: str, sort: Sort) -> Command:
 
 BY_ZERO = {"div": by_zero("div0", INT), "mod": by_zero("mod0", INT), "/": by_zero("real-div0", REAL)}
 GCD = f"(define-fun-rec gcd{MARK} ((a Int) (b Int)) Int (ite (= b 0) (abs a) (gcd{MARK} b (mod a b))))"
-RENAMED = {"bv2nat": "ubv_to_int", "int2bv": "int_to_bv"}
+RENAMED = {"bv2nat": "ubv_to_int", "int2bv": "int_to_bv", "implies": "=>", "iff": "="}
 
 
 @dataclass(frozen=True)
@@ -162,6 +162,8 @@ class Translator:
                 return self.division(term.head, term, arguments)
             case ["rem"]:
                 return with_names([self.division("mod", term, arguments), arguments[1]], "(ite (< $b 0) (- $a) $a)")
+            case ["_", "at-most", bound]:
+                return f"(<= (+ {' '.join(f'(ite {argument} 1 0)' for argument in arguments)}) {bound})"
             case ["divides"]:
                 return with_names(arguments, "(and (distinct $a 0) (= (mod $b $a) 0))")
             case ["_", "divisible", modulus]:

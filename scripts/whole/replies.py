@@ -9,11 +9,11 @@ from harness.process import Ended
 from harness.sexp import Sexp
 
 from . import terms
-from .bench import Bench, Fault, breakdown
 from .commands import CHECKS, OBJECTIVES, QUERIES, Command, Script, write_command
 from .meaning import Check, checks_of, is_decided
 from .peers import Problem
 from .referee import VERDICTS
+from .rig import Fault, Rig, breakdown
 from .sorts import INT
 from .terms import Kind, Term, formula
 from .values import Malformed, read_model, read_pairs, read_value, text_of
@@ -61,11 +61,11 @@ def is_error(reply: Sexp) -> bool:
     return reply[:1] == ["error"]
 
 
-def judge_replies(bench: Bench, script: Script) -> Iterator[Fault]:
-    return judge_run(bench, script, bench.solve(dialogue(script), script.flags))
+def judge_replies(rig: Rig, script: Script) -> Iterator[Fault]:
+    return judge_run(rig, script, rig.solve(dialogue(script), script.flags))
 
 
-def judge_run(bench: Bench, script: Script, ended: Ended) -> Iterator[Fault]:
+def judge_run(rig: Rig, script: Script, ended: Ended) -> Iterator[Fault]:
     if fault := breakdown("solver", ended):
         yield fault
         return
@@ -76,7 +76,7 @@ def judge_run(bench: Bench, script: Script, ended: Ended) -> Iterator[Fault]:
                 yield Fault("error", f"The reply to {write_command(command)[:200]} is {text_of(reply)}.")
                 return
         for check in checks_of(script):
-            yield from Judge(bench, check, replies).faults()
+            yield from Judge(rig, check, replies).faults()
     except Malformed as problem:
         yield Fault("malformed reply", str(problem))
 
@@ -106,8 +106,8 @@ class Claim:
 class Judge:
     """Judges the replies to one check and to the queries that follow it."""
 
-    def __init__(self, bench: Bench, check: Check, replies: Replies) -> None:
-        self.bench = bench
+    def __init__(self, rig: Rig, check: Check, replies: Replies) -> None:
+        self.rig = rig
         self.check = check
         self.replies = replies
         self.problem = Problem(check.declarations, check.formulas())
@@ -116,17 +116,17 @@ class Judge:
         return Fault(kind, f"Check {self.check.number}: {detail}")
 
     def accuse(self, problem: Problem, verdict: str, kind: str, detail: str) -> Iterator[Fault]:
-        return self.bench.accuse(problem, verdict, kind, self.fault(kind, detail).detail)
+        return self.rig.accuse(problem, verdict, kind, self.fault(kind, detail).detail)
 
     def faults(self) -> Iterator[Fault]:
         verdict = self.replies.verdict(self.check)
-        self.bench.tally["checks"] += 1
+        self.rig.tally["checks"] += 1
         if verdict == "unknown":
             yield from self.unknown()
         elif verdict not in VERDICTS:
             yield self.fault("error", f"the reply is {verdict}.")
         else:
-            self.bench.tally[verdict] += 1
+            self.rig.tally[verdict] += 1
             yield from self.refusals(verdict)
             yield from self.sat() if verdict == "sat" else self.unsat()
 
@@ -135,11 +135,11 @@ class Judge:
         if not reason or reason.startswith("error"):
             yield self.fault("unknown without a reason", "no reason is given.")
         elif LIMITS.search(reason):
-            self.bench.tally["unknown at a limit"] += 1
+            self.rig.tally["unknown at a limit"] += 1
         elif is_decided(self.check):
             yield self.fault("unknown in the decided ring", reason)
         else:
-            self.bench.tally["unknown outside the decided ring"] += 1
+            self.rig.tally["unknown outside the decided ring"] += 1
 
     def queries(self, *heads: str) -> Iterator[tuple[Command, Sexp]]:
         """The queries with these heads that were answered, each with its reply."""
@@ -154,24 +154,24 @@ class Judge:
             if is_error(reply) and query.head.startswith("get-unsat") == (verdict == "unsat"):
                 is_honest = verdict == "sat" and not is_decided(self.check, query.terms)
                 if is_honest or LIMITS.search(text_of(reply)):
-                    self.bench.tally[f"{query.head} refused"] += 1
+                    self.rig.tally[f"{query.head} refused"] += 1
                 else:
                     yield self.fault("error", f"the reply to {query.head} is {text_of(reply)}.")
 
     def unsat(self) -> Iterator[Fault]:
-        truth = self.bench.referee.ask(self.problem)
+        truth = self.rig.referee.ask(self.problem)
         if truth == "sat":
             yield from self.accuse(self.problem, truth, "wrong unsat", "the right answer is sat.")
             return
         if truth == "unsat":
-            self.bench.tally["unsat confirmed"] += 1
+            self.rig.tally["unsat confirmed"] += 1
         for query, reply in self.queries("get-unsat-core", "get-unsat-assumptions"):
             core = Problem(self.check.declarations, self.core(query, reply))
-            truth = self.bench.referee.ask(core)
+            truth = self.rig.referee.ask(core)
             if truth == "sat":
                 yield from self.accuse(core, truth, "wrong core", f"{text_of(reply)} is satisfiable.")
             elif truth == "unsat":
-                self.bench.tally["cores confirmed"] += 1
+                self.rig.tally["cores confirmed"] += 1
 
     def core(self, query: Command, reply: Sexp) -> list[Term]:
         """The premises that the reply lists, and those that such a reply cannot list."""
@@ -205,7 +205,7 @@ class Judge:
 
     def weigh(self, claims: list[Claim]) -> Iterator[Fault]:
         """Each claim implies those before it, so one question settles them all if the last is satisfiable."""
-        ask = self.bench.referee.ask
+        ask = self.rig.referee.ask
         is_consistent = ask(claims[-1].problem) == "sat"
         for claim in claims:
             truth = "sat" if is_consistent else ask(claim.problem)
@@ -213,7 +213,7 @@ class Judge:
                 yield from self.accuse(claim.problem, truth, claim.kind, claim.detail)
                 return
             if truth == "sat":
-                self.bench.tally[claim.counter] += 1
+                self.rig.tally[claim.counter] += 1
 
     def optima(self, reply: Sexp, claims: list[Claim]) -> Iterator[Fault]:
         """No model is better, among the optima of earlier objectives. That the model attains each is a new claim."""
@@ -235,8 +235,8 @@ class Judge:
             claims.append(Claim(claims[-1].problem.plus(attained), "wrong optimum", detail, "optima attained"))
 
     def expect(self, problem: Problem, verdict: str, detail: str) -> Iterator[Fault]:
-        truth = self.bench.referee.ask(problem)
+        truth = self.rig.referee.ask(problem)
         if truth == verdict:
-            self.bench.tally["optima confirmed"] += 1
+            self.rig.tally["optima confirmed"] += 1
         elif truth == OPPOSITE[verdict]:
             yield from self.accuse(problem, truth, "wrong optimum", detail)

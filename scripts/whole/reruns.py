@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from harness.process import Ended
 
-from .bench import Bench, Fault, breakdown
 from .commands import CHECKS, Command, Script, write_commands
 from .meaning import checks_of
 from .replies import OPPOSITE, Replies, dialogue, judge_run
+from .rig import Fault, Rig, breakdown
 from .values import Malformed
 
 
@@ -23,11 +23,11 @@ def verdicts_of(script: Script, ended: Ended) -> list[str]:
     return []
 
 
-def verdicts(bench: Bench, script: Script) -> list[str]:
-    return verdicts_of(script, bench.solve(dialogue(script), script.flags))
+def verdicts(rig: Rig, script: Script) -> list[str]:
+    return verdicts_of(script, rig.solve(dialogue(script), script.flags))
 
 
-def apart(script: Script, flags: tuple[str, ...]) -> Script:
+def with_fresh_solvers(script: Script, flags: tuple[str, ...]) -> Script:
     """The same checks, each with its live assertions only and with macros expanded.
 
     A `reset` gives each a new solver, at far less cost than a new process.
@@ -35,42 +35,42 @@ def apart(script: Script, flags: tuple[str, ...]) -> Script:
     return Script(tuple(c for check in checks_of(script) for c in (*check.alone(), Command("reset"))), flags)
 
 
-def judge_fresh(bench: Bench, script: Script, flags: tuple[str, ...]) -> Iterator[Fault]:
+def judge_fresh(rig: Rig, script: Script, flags: tuple[str, ...]) -> Iterator[Fault]:
     """A check must not have the opposite verdict when it stands alone."""
-    pairs = zip(verdicts(bench, script), verdicts(bench, apart(script, flags)), strict=False)
+    pairs = zip(verdicts(rig, script), verdicts(rig, with_fresh_solvers(script, flags)), strict=False)
     for number, (verdict, fresh) in enumerate(pairs, 1):
         if verdict in OPPOSITE and fresh == verdict:
-            bench.tally["fresh solver agrees"] += 1
+            rig.tally["fresh solver agrees"] += 1
         elif verdict in OPPOSITE and fresh == OPPOSITE[verdict]:
             detail = f"Check {number} is {verdict}, but {fresh} alone and expanded, with the flags {list(flags)}."
             yield Fault("fresh solver disagrees", detail)
 
 
-def judge_proofs(bench: Bench, script: Script) -> Iterator[Fault]:
+def judge_proofs(rig: Rig, script: Script) -> Iterator[Fault]:
     """The checker must accept the proof of each `unsat`, apart from holes.
 
     A hole hides nothing, since Z3 judges the verdicts of this run too, and they are those of `--proof`, not of
     `--check-proofs`.
     """
     text = dialogue(script)
-    ended, proof = bench.prove(text, script.flags)
-    if ended.output != bench.solve(text, script.flags).output or breakdown("solver", ended):
-        with bench.uncounted():
-            faults = list(judge_run(bench, script, ended))
+    ended, proof = rig.prove(text, script.flags)
+    if ended.output != rig.solve(text, script.flags).output or breakdown("solver", ended):
+        with rig.uncounted():
+            faults = list(judge_run(rig, script, ended))
         yield from (replace(fault, detail=f"With --proof. {fault.detail}") for fault in faults)
         if any(fault.is_confirmed for fault in faults):
             return
     refuted = [number for number, verdict in enumerate(verdicts_of(script, ended), 1) if verdict == "unsat"]
     if not refuted:
         return
-    checked = bench.check(text, proof)
+    checked = rig.check(text, proof)
     accepted = [int(number) for number in re.findall(r"check (\d+) is unsat", checked.output)]
     if fault := breakdown("checker", checked):
         yield fault
     elif checked.status == 0 and accepted == refuted:
-        bench.tally["proofs accepted"] += len(accepted)
+        rig.tally["proofs accepted"] += len(accepted)
     elif checked.status != 0 and "has holes" in checked.errors:
-        bench.tally["proofs with holes"] += 1
+        rig.tally["proofs with holes"] += 1
     else:
         said = (checked.errors + checked.output).strip()
         yield Fault("proof rejected", f"The checks {refuted} are unsat, but the checker says: {said}")

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from .bench import Text
 from .commands import CHECKS, QUERIES, Command, Script
 from .meaning import Expander
+from .rig import DamagedScript
 from .scopes import IllFormed
 from .sorts import BOOL, INT, REAL, Sort, Variable
 from .terms import Kind, Term, integer, subterms, truth, use
@@ -112,6 +112,6 @@ def smaller_scripts(script: Script) -> Iterator[Script]:
             yield replace(script, commands=expanded(commands))
 
 
-def smaller_texts(text: Text) -> Iterator[Text]:
+def smaller_texts(text: DamagedScript) -> Iterator[DamagedScript]:
     for position in range(len(text.lines) - 1):
         yield replace(text, lines=text.lines[:position] + text.lines[position + 1 :])

@@ -35,6 +35,8 @@ pub const MAX_QUANTIFIER_CASES: usize = 256;
 pub const ASSIGNMENTS_AFTER_GIVING_UP: usize = 8;
 /// With products, the first budget in steps for finding an objective unbounded.
 pub const FIRST_UNBOUNDED_BUDGET: u64 = 1 << 20;
+/// If a universal hides whether an objective is bounded, galloping gives up at a stride of this many bits.
+pub const MAX_BLIND_STRIDE_BITS: u64 = 512;
 
 // Preprocessing and encoding
 

@@ -2,7 +2,8 @@
 
 use super::api::Solver;
 use super::outcome::{Error, Verdict};
-use super::queries::confirm::{cannot_tell, judge};
+use super::queries::confirm::cannot_tell;
+use super::queries::judge::judge;
 use crate::base::Context;
 use crate::divisibility::MAX_MODEL_BITS;
 use crate::num::Int;

@@ -3,8 +3,8 @@
 //! Every `sat` is checked here against the terms as the user wrote them. So that it is a real second
 //! opinion, the evaluator uses nothing of the search, but only the definitions of the operators.
 //!
-//! Unless it is told to, it never guesses, and it never rounds. A term has an exact value, or else the evaluator *cannot tell*, and then so it
-//! is with every term whose value depends on that one (Kleene's three-valued logic).
+//! It never rounds, and it guesses only after `Evaluator::guessing`. A term has an exact value, or else the evaluator
+//! *cannot tell*. Then it cannot tell any term whose value depends on that one (Kleene's three-valued logic).
 
 use super::model::{Model, Uninterpreted};
 use super::op::Op;

@@ -8,7 +8,8 @@ use super::tuning::MAX_VALUE_BITS;
 use crate::base::{Context, Stop};
 use crate::num::Int;
 
-/// The real `r` has the number `r * unit`, so only those reals have one for which that is an integer.
+/// The value of an operator of reals or bit-vectors. A real `r` is stored as the integer `r * unit`, so this gives
+/// `None` for a result that is not a multiple of `1 / unit`.
 pub fn foreign_value(operation: Foreign, result: Sort, values: &[Int], model: &Model) -> Option<Int> {
     let unit = &model.objects.unit;
     let first = &values[0];
@@ -32,16 +33,21 @@ pub fn foreign_value(operation: Foreign, result: Sort, values: &[Int], model: &M
     })
 }
 
-/// Truth values are 0 and 1 here.
+/// The value of `op` at the arguments `values`. Truth values are 0 and 1.
 pub fn operator_value(op: Op, values: &[Int], model: &Model, cx: &Context) -> Result<Int, Stop> {
     let truth = |value: bool| Int::from(u32::from(value));
     let chain =
         |holds: fn(&Int, &Int) -> bool| truth(values.windows(2).all(|pair| holds(&pair[0], &pair[1])));
-    let fold = |step: &dyn Fn(Int, &Int) -> Int| {
-        values[1..].iter().try_fold(values[0].clone(), |sum, next| {
+    let fold = |step: &dyn Fn(Int, &Int) -> Int| -> Result<Int, Stop> {
+        let mut result = values[0].clone();
+        for next in &values[1..] {
             cx.tick(0)?;
-            Some(step(sum, next)).filter(|sum| sum.bits() <= MAX_VALUE_BITS).ok_or(Stop::Memory)
-        })
+            result = step(result, next);
+            if result.bits() > MAX_VALUE_BITS {
+                return Err(Stop::Memory);
+            }
+        }
+        Ok(result)
     };
     Ok(match op {
         Op::Not => truth(values[0].is_zero()),

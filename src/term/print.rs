@@ -1,7 +1,8 @@
 //! Terms as SMT-LIB text.
 
+use super::builtin::Foreign;
 use super::model::Value;
-use super::sorts::Sort;
+use super::sorts::{Sort, Structure};
 use super::store::{Definition, Kind, Quantifier, Term, Terms};
 use super::symbols::quote_symbol;
 
@@ -20,6 +21,12 @@ pub fn show(terms: &Terms, root: Term, limit: usize) -> String {
             return text + "...";
         }
         let mut arguments = terms.arguments(term);
+        // The marker of an opaque operator is no argument that the user wrote.
+        if let [written @ .., last] = arguments
+            && terms.sorts.structure(terms.sort(*last)) == Some(&Structure::extension())
+        {
+            arguments = written;
+        }
         if let (Kind::Quantified(quantifier), [variables @ .., _]) = (terms.kind(term), arguments) {
             let pairs: Vec<String> = variables
                 .iter()
@@ -45,6 +52,10 @@ pub fn show(terms: &Terms, root: Term, limit: usize) -> String {
             Kind::Quantified(_) => {}
             Kind::Trigger => text += "pattern",
             Kind::Member(member, owner) => text += &member.name(Sort::Other(owner), &terms.sorts),
+            Kind::Foreign(Foreign::ToReal) => text += "to_real",
+            Kind::Foreign(Foreign::ToInt) => text += "to_int",
+            Kind::Foreign(Foreign::RealMul) => text += "*",
+            Kind::Foreign(Foreign::RealDiv) => text += "/",
             Kind::Foreign(operation) => text += &format!("{operation:?}").to_lowercase(),
             Kind::Op(op) => text += op.name(),
             Kind::Defined(Definition(function)) | Kind::Call(function) | Kind::Variable(function) => {

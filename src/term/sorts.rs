@@ -89,6 +89,10 @@ pub struct Sorts {
 pub struct SortsMut<'a>(pub &'a mut Arc<Sorts>);
 
 impl SortsMut<'_> {
+    pub fn read(&self) -> &Sorts {
+        self.0
+    }
+
     pub fn edit(&mut self) -> &mut Sorts {
         Arc::make_mut(self.0)
     }
@@ -304,17 +308,50 @@ impl Sorts {
         }
     }
 
-    /// Whether an array has a recursive datatype in it that is among the sorts from the `first`-th on. Ranks cannot rule
-    /// out a cycle through that.
-    fn nests_in_array(&self, sort: Sort, first: usize) -> bool {
-        let is_new_and_recursive = |part: Sort| {
-            matches!(part, Sort::Other(SortId(id)) if usize::from(id) >= first)
-                && self.as_datatype(part).is_some_and(|datatype| datatype.is_recursive)
+    /// Whether a datatype holds itself within an array. Ranks cannot rule out a cycle through that. Only the sorts from
+    /// the `first`-th on can lead back to it.
+    fn nests_in_array(&self, datatype: Sort, first: usize) -> bool {
+        let is_new = |sort: Sort| matches!(sort, Sort::Other(SortId(id)) if usize::from(id) >= first);
+        // Each entry is a sort, with whether the way to it has passed through an array.
+        let mut stack = vec![(datatype, false)];
+        let mut seen = Set::default();
+        while let Some((sort, is_in_array)) = stack.pop() {
+            if sort == datatype && is_in_array {
+                return true;
+            } else if !is_new(sort) || !seen.insert((sort, is_in_array)) {
+                continue;
+            }
+            if let Some(parts) = self.as_array(sort) {
+                stack.extend(parts.map(|part| (part, true)));
+            } else if let Some(inner) = self.as_datatype(sort) {
+                stack.extend(inner.fields.iter().flatten().map(|&field| (field, is_in_array)));
+            }
+        }
+        false
+    }
+
+    /// Marks those of the `new` datatypes that are opaque, or have an inexact field. They may hold each other, so
+    /// the marks spread until none changes.
+    fn mark_opaque(&mut self, new: &[(usize, Datatype)], first: usize) {
+        let has_new_array =
+            self.entries[first..].iter().any(|entry| matches!(entry.structure, Structure::Array(_)));
+        let nests = |&(id, _): &(usize, Datatype)| {
+            has_new_array && self.nests_in_array(Sort::Other(SortId(id as u16)), first)
         };
-        self.as_array(sort)
-            .into_iter()
-            .flatten()
-            .any(|part| is_new_and_recursive(part) || self.nests_in_array(part, first))
+        let nested: Vec<bool> = new.iter().map(nests).collect();
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for ((id, datatype), &is_nested) in new.iter().zip(&nested) {
+                let fields = || datatype.fields.iter().flatten();
+                let is_opaque = is_nested || fields().any(|&field| self.is_opaque(field));
+                let has_inexact_field = fields().any(|&field| !self.has_exact_values(field));
+                if let Some(own) = &mut self.entries[*id].datatype {
+                    has_changed |= own.is_opaque != is_opaque || own.has_inexact_field != has_inexact_field;
+                    own.is_opaque = is_opaque;
+                    own.has_inexact_field = has_inexact_field;
+                }
+            }
+        }
     }
 
     /// Works out the datatypes among the new sorts. After an error, those must be removed.
@@ -367,16 +404,7 @@ impl Sorts {
                 break;
             }
         }
-        // The new datatypes may hold each other, so one field decides for all of them.
-        let fields = || open.iter().flat_map(|(_, datatype)| datatype.fields.iter().flatten().copied());
-        let is_opaque = fields().any(|field| self.is_opaque(field) || self.nests_in_array(field, start));
-        let has_inexact_field = fields().any(|field| !self.has_exact_values(field));
-        for (id, _) in &open {
-            if let Some(datatype) = &mut self.entries[*id].datatype {
-                datatype.is_opaque = is_opaque;
-                datatype.has_inexact_field = has_inexact_field;
-            }
-        }
+        self.mark_opaque(&open, start);
         unfounded.into_iter().min().map_or(Ok(()), |id| {
             Err(format!("the datatype {} has no finite value", self.name(Sort::Other(SortId(id as u16)))))
         })

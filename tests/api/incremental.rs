@@ -56,6 +56,7 @@ impl Session {
 #[test]
 fn command_sequences_answer_as_a_fresh_solver_does_and_cores_are_unsat() {
     let (mut cores, mut models) = (0, 0);
+    let mut undecided = 0;
     property(200, |random| {
         let mut session = Session::new();
         session.solver.options_mut().minimal_cores = random.below(2) == 0;
@@ -90,6 +91,7 @@ fn command_sequences_answer_as_a_fresh_solver_does_and_cores_are_unsat() {
                             || (verdict == expected && !matches!(verdict, Verdict::Unknown(_))),
                         "{verdict:?} {expected:?}"
                     );
+                    undecided += usize::from(verdict == gave_up || expected == gave_up);
                     models += usize::from(verdict == Verdict::Sat);
                     if let Ok(core) = session.solver.unsat_core().map(<[Term]>::to_vec) {
                         let kept = live
@@ -105,6 +107,6 @@ fn command_sequences_answer_as_a_fresh_solver_does_and_cores_are_unsat() {
             }
         }
     });
-    println!("{models} models, {cores} cores");
-    assert!(cores > 100 && models > 100);
+    println!("{models} models, {cores} cores, {undecided} checks at the limit");
+    assert!(cores > 100 && models > 100 && undecided * 100 < models + cores);
 }

@@ -76,15 +76,18 @@ fn proofs_check(cases: u32, percent: usize, make: fn(&mut Choices, usize, u32) -
         }
     });
     println!("{refuted} refuted, {complete} with no hole, {twins} satisfiable twins");
-    assert!(twins > refuted / 4 && refuted > 0 && complete * 100 >= refuted * percent);
+    // `percent` is what the usual cases reach, so that a new hole fails the test. Other cases may have a few more.
+    let has_other_cases = ["BEZOUT_SEED", "BEZOUT_CASES"].iter().any(|name| std::env::var(name).is_ok());
+    let least = if has_other_cases { percent - 8 } else { percent };
+    assert!(twins > refuted / 4 && refuted > 0 && complete * 100 >= refuted * least);
 }
 
 #[test]
 fn proofs_of_divisibility_check_only_for_their_scripts() {
-    proofs_check(1500, 95, formula);
+    proofs_check(1500, 98, formula);
 }
 
 #[test]
 fn proofs_of_products_check_only_for_their_scripts() {
-    proofs_check(400, 70, polynomial_formula);
+    proofs_check(400, 78, polynomial_formula);
 }

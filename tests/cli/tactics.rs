@@ -107,6 +107,7 @@ fn solve(flags: &[&str], assertions: &str, tactic: &str) -> (String, u64) {
 fn each_tactic_fires_and_changes_no_answer() {
     assert!(bezout::Options::tactic_names().eq(CASES.iter().map(|case| case.0)));
     let mut silent = Vec::new();
+    let mut undecided = Vec::new();
     for &(tactic, assertions, answer) in CASES {
         // These come first, and would leave nothing for the tactic to do.
         let earlier = match tactic {
@@ -122,7 +123,11 @@ fn each_tactic_fires_and_changes_no_answer() {
             // Outside the decided ring, a problem may need its tactic to end.
             let (verdict, count) = solve(&["--without", off, "rlimit=300000"], assertions, tactic);
             assert!(count == 0 && [answer, "unknown"].contains(&verdict.as_str()), "{tactic}");
+            if verdict != answer {
+                undecided.push(format!("{tactic} without {off}"));
+            }
         }
     }
     assert_eq!(silent, [""; 0]);
+    assert_eq!(undecided.len(), 13, "the runs that need their tactic have changed: {undecided:?}");
 }

@@ -12,13 +12,13 @@ BEZOUT = ROOT / "target" / "debug" / "bezout"
 sys.path.insert(0, str(ROOT / "scripts"))
 
 from whole import terms  # noqa: E402
-from whole.bench import Bench, Settings, Text  # noqa: E402
 from whole.commands import Command, Script, Symbol, write_commands  # noqa: E402
 from whole.meaning import checks_of  # noqa: E402
 from whole.peers import Problem  # noqa: E402
 from whole.readers import TRIVIAL_PROOF, judge_readers  # noqa: E402
 from whole.replies import judge_replies  # noqa: E402
 from whole.reruns import judge_fresh, judge_proofs  # noqa: E402
+from whole.rig import DamagedScript, Rig, Settings  # noqa: E402
 from whole.sorts import BOOL, INT, Variable  # noqa: E402
 from whole.terms import Kind, Term, apply, formula, integer, use  # noqa: E402
 
@@ -47,9 +47,9 @@ class Oracles(unittest.TestCase):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
     def kinds(self, oracle, subject, solver, checker="exit 1", patience=60):
-        self.bench = Bench(Settings(shell(solver), shell(checker), 1000, patience), self.folder)
-        self.addCleanup(self.bench.referee.close)
-        return [fault.kind for fault in oracle(self.bench, subject) if fault.is_confirmed]
+        self.rig = Rig(Settings(shell(solver), shell(checker), 1000, patience), self.folder)
+        self.addCleanup(self.rig.referee.close)
+        return [fault.kind for fault in oracle(self.rig, subject) if fault.is_confirmed]
 
     def judged(self, script, *replies, **reason):
         return self.kinds(judge_replies, script, says(script, *replies, **reason))
@@ -127,7 +127,7 @@ class Oracles(unittest.TestCase):
         self.assertEqual(judged("echo step 3 is wrong >&2; exit 1"), ["proof rejected"])
         self.assertEqual(judged("exit 101"), ["checker crashes"])
         self.assertEqual(judged("echo the proof has holes >&2; exit 1"), [])
-        self.assertEqual(self.bench.tally["proofs with holes"], 1)
+        self.assertEqual(self.rig.tally["proofs with holes"], 1)
 
     def test_a_hole_does_not_hide_a_wrong_unsat(self):
         solver = f'if [ "$2" = --proof ]; then {says(SATISFIABLE, "unsat")}; else {says(SATISFIABLE, "sat")}; fi'
@@ -135,15 +135,15 @@ class Oracles(unittest.TestCase):
         self.assertEqual(self.kinds(judge_proofs, SATISFIABLE, solver, checker), ["wrong unsat"])
 
     def test_forgeries(self):
-        text = Text(tuple(write_commands(SATISFIABLE.commands).splitlines()), TRIVIAL_PROOF)
+        text = DamagedScript(tuple(write_commands(SATISFIABLE.commands).splitlines()), TRIVIAL_PROOF)
         self.assertEqual(self.kinds(judge_readers, text, "echo sat", "exit 1"), [])
         for verdict in ("sat", "unsat", "unknown"):
             self.assertEqual(self.kinds(judge_readers, text, f"echo {verdict}", "true"), ["checker accepts a forgery"])
 
     def test_a_fault_of_z3_is_dismissed(self):
         self.judged(SATISFIABLE, "sat")
-        self.assertEqual(list(self.bench.accuse(Problem([DECLARE_X], POSITIVE.terms), "unsat", "wrong sat", "")), [])
-        self.assertEqual(self.bench.tally["Z3 dismissed"], 1)
+        self.assertEqual(list(self.rig.accuse(Problem([DECLARE_X], POSITIVE.terms), "unsat", "wrong sat", "")), [])
+        self.assertEqual(self.rig.tally["Z3 dismissed"], 1)
 
 
 class Meaning(unittest.TestCase):

@@ -3,9 +3,9 @@
 mod higher_order;
 
 use super::environment::{EntryId, Environment, Meaning, is_core_symbol};
-use super::extensions::{extension, string_constant, table_operator};
+use super::extensions::{extension, multi_index_operator, string_constant};
+use super::fitting::Application;
 use super::foreign::{bit_literal, bit_operator, decimal, real_operator, real_sort};
-use super::instances::Application;
 use super::members::{Case, access, case, choose, construct, test};
 use super::sorts::resolve_sort;
 use crate::base::{Context, Map};
@@ -504,8 +504,11 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         Ok(match (Op::named(name), name) {
             (None, "select" | "store" | "const")
                 if let application = (Application { name, indices: &[], arguments, wanted })
-                    && let Some(built) =
-                        table_operator(solver.terms_mut(), &self.environment.symbols.opaque, application) =>
+                    && let Some(built) = multi_index_operator(
+                        solver.terms_mut(),
+                        &self.environment.symbols.opaque,
+                        application,
+                    ) =>
             {
                 built
             }

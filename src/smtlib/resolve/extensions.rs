@@ -1,10 +1,10 @@
 //! The operators of the standard and of Z3 that the solver has no terms for.
 //!
-//! A verifier may drop a whole procedure from its report when one command is refused, so none of these is. Each is
-//! spelled out exactly in the solver's own operators where that is short, and is opaque otherwise.
+//! None of them is refused, since a verifier may drop a whole procedure from its report after one refused command.
+//! Each is spelled out exactly in the solver's own operators where that is short, and is opaque otherwise.
 
 use super::derived_bits::derived_bit_operator;
-use super::instances::{Application, checked, fit};
+use super::fitting::{Application, checked, fit};
 use super::opaque::{OpaqueFunctions, note_extension};
 use super::opaque_sorts::{self, ArraySort};
 use super::signatures::{Signature, signatures, usual_name};
@@ -20,6 +20,7 @@ pub fn extension(terms: &mut Terms, opaque: &OpaqueFunctions, application: Appli
         .or_else(|| pseudo_boolean(terms, application))
         .or_else(|| derived_bit_operator(terms, application));
     match exact {
+        // The term is exact, but the proof checker does not read the operator, so a refutation will have a hole.
         Some(built) => Some(note_extension(terms).and(built)),
         None => opaque_operator(terms, opaque, application),
     }
@@ -88,13 +89,13 @@ fn opaque_operator(terms: &mut Terms, opaque: &OpaqueFunctions, application: App
     let mut first_error = None;
     for signature in candidates {
         match fit(terms, signature, application) {
-            Ok(instance) => {
+            Ok(fitted) => {
                 let full_name = if indices.is_empty() {
                     name.into()
                 } else {
                     format!("(_ {name} {})", indices.join(" "))
                 };
-                return Some(opaque.apply(terms, &full_name, &instance.arguments, instance.result));
+                return Some(opaque.apply(terms, &full_name, &fitted.arguments, fitted.result));
             }
             Err(error) => first_error = first_error.or(Some(error)),
         }
@@ -110,7 +111,7 @@ pub fn string_constant(terms: &mut Terms, opaque: &OpaqueFunctions, text: &str) 
 }
 
 /// `select`, `store` or `const`, if it is applied for an array that has several indices.
-pub fn table_operator(
+pub fn multi_index_operator(
     terms: &mut Terms,
     opaque: &OpaqueFunctions,
     application: Application,

@@ -76,7 +76,7 @@ impl OpaqueFunctions {
         {
             return terms.call(function, arguments);
         }
-        // Over half of the entries are then out of date, so the sweep costs a constant for each one that it drops.
+        // With twice as many entries as functions, over half are out of date, so the sweep pays for itself.
         if declared.len() > 2 * terms.functions().len() {
             declared.retain(|identity, function| identity.describes(*function, terms));
         }

@@ -12,7 +12,7 @@ pub const LANGUAGE: &str = "RegEx";
 pub const LIST: &str = "List";
 pub const FINITE_SET: &str = "FiniteSet";
 /// Z3's arrays with several indices. Those with one are not opaque.
-pub const TABLE: &str = "Array";
+pub const MULTI_INDEX_ARRAY: &str = "Array";
 
 const STRING: &str = "String";
 const STRING_LANGUAGE: [&str; 2] = ["RegLan", "(RegEx String)"];
@@ -79,7 +79,7 @@ fn spellings(text: &str) -> Vec<String> {
 /// The opaque sort that has this text, and no other sorts as parts.
 pub fn simple(sorts: &mut SortsMut, text: &str) -> Made {
     for spelling in spellings(text) {
-        if let Some(sort) = sorts.0.find(&Structure::Named(spelling.into(), Vec::new())) {
+        if let Some(sort) = sorts.read().find(&Structure::Named(spelling.into(), Vec::new())) {
             return Ok(sort);
         }
     }
@@ -92,7 +92,7 @@ pub fn string(sorts: &mut SortsMut) -> Made {
 
 /// The sort `(name part)`. A string is a sequence of characters, and `RegLan` has the languages of strings.
 pub fn container(sorts: &mut SortsMut, name: &str, part: Sort) -> Made {
-    match (name, text_of(part, sorts.0)) {
+    match (name, text_of(part, sorts.read())) {
         (SEQUENCE, Some(CHARACTER)) => string(sorts),
         (LANGUAGE, Some(STRING)) => simple(sorts, "(RegEx String)"),
         _ => sorts.intern(Structure::Named(name.into(), vec![part])),
@@ -101,10 +101,10 @@ pub fn container(sorts: &mut SortsMut, name: &str, part: Sort) -> Made {
 
 /// The `part` for which `sort` is `(name part)`, if there is one.
 pub fn content(sorts: &mut SortsMut, name: &str, sort: Sort) -> Result<Option<Sort>, String> {
-    match (name, text_of(sort, sorts.0)) {
+    match (name, text_of(sort, sorts.read())) {
         (SEQUENCE, Some(STRING)) => simple(sorts, CHARACTER).map(Some),
         (LANGUAGE, Some(text)) if STRING_LANGUAGE.contains(&text) => string(sorts).map(Some),
-        _ => Ok(parts_of(sort, name, sorts.0).and_then(|parts| parts.first().copied())),
+        _ => Ok(parts_of(sort, name, sorts.read()).and_then(|parts| parts.first().copied())),
     }
 }
 
@@ -119,7 +119,7 @@ fn parts_of<'a>(sort: Sort, name: &str, sorts: &'a Sorts) -> Option<&'a [Sort]> 
 pub fn array(sorts: &mut SortsMut, parts: Vec<Sort>) -> Made {
     match parts[..] {
         [index, element] => sorts.intern(Structure::Array([index, element])),
-        _ => sorts.intern(Structure::Named(TABLE.into(), parts)),
+        _ => sorts.intern(Structure::Named(MULTI_INDEX_ARRAY.into(), parts)),
     }
 }
 
@@ -134,7 +134,7 @@ impl ArraySort {
         if let Some([index, element]) = sorts.as_array(sort) {
             return Some(Self { indices: vec![index], element });
         }
-        let (&element, indices) = parts_of(sort, TABLE, sorts)?.split_last()?;
+        let (&element, indices) = parts_of(sort, MULTI_INDEX_ARRAY, sorts)?.split_last()?;
         Some(Self { indices: indices.to_vec(), element })
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! It has the standard's theories of floats and of strings, and what Z3 adds to the standard.
 
-use Place::{
+use SortPattern::{
     Array, Bool, Character, Domain, Element, Encoding, FiniteSet, FiniteSetOfImage, Float, FloatOfIndices,
     FloatOfParts, Image, Int, Language, List, Mode, Real, Sequence, SequenceOfImage, Set, Text, Vector,
     VectorOfIndex,
@@ -10,7 +10,7 @@ use Place::{
 
 /// The sort of an argument or of a result. Some mention a sort `T`, which is the same throughout a signature.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum SortPattern {
     Bool,
     Int,
     Real,
@@ -37,7 +37,7 @@ pub enum Place {
     FiniteSet,
     /// `(List T)`.
     List,
-    /// The bit-vectors that are as wide as the floats `T`.
+    /// The bit-vectors that are as wide as the floats `T`, or as a character if the signature has no `T`.
     Encoding,
     /// The floats whose widths are the operator's indices.
     FloatOfIndices,
@@ -57,25 +57,25 @@ pub struct Signature {
     /// The operators that have it, with spaces between. They are different functions.
     names: &'static str,
     pub indices: usize,
-    pub parameters: &'static [Place],
+    pub parameters: &'static [SortPattern],
     /// Whether the last parameter may be repeated.
     pub is_variadic: bool,
-    pub result: Place,
+    pub result: SortPattern,
 }
 
-const fn fixed(names: &'static str, parameters: &'static [Place], result: Place) -> Signature {
+const fn fixed(names: &'static str, parameters: &'static [SortPattern], result: SortPattern) -> Signature {
     Signature { names, indices: 0, parameters, is_variadic: false, result }
 }
 
-const fn variadic(names: &'static str, parameters: &'static [Place], result: Place) -> Signature {
+const fn variadic(names: &'static str, parameters: &'static [SortPattern], result: SortPattern) -> Signature {
     Signature { is_variadic: true, ..fixed(names, parameters, result) }
 }
 
 const fn indexed(
     names: &'static str,
     indices: usize,
-    parameters: &'static [Place],
-    result: Place,
+    parameters: &'static [SortPattern],
+    result: SortPattern,
 ) -> Signature {
     Signature { indices, ..fixed(names, parameters, result) }
 }

@@ -105,7 +105,8 @@ fn note_if_unreadable(
     names: &Names,
     sorts: &mut SortsMut,
 ) -> Result<(), Problem> {
-    let mut is_readable = written.head() != Some("Array") && sorts.0.name(resolved) == written.to_string();
+    let mut is_readable =
+        written.head() != Some("Array") && sorts.read().name(resolved) == written.to_string();
     for part in written.descendants() {
         let Ok(name) = part.symbol() else { continue };
         let is_declared = parameters.contains(&name) || !matches!(names.lookup(part, |_| false), Ok(None));

@@ -19,7 +19,12 @@ pub fn declare(session: &mut Session, symbol: Sexp, parameters: Items, result: S
         Some((&*other.parameters, other.result) == (&*parameters, result))
     };
     let name = symbols.fresh(symbol, is_core_symbol, |other| is_alike(other) == Some(false))?;
-    let meaning = match symbols.stale(name).filter(|&old| is_alike(old) == Some(true)) {
+    // An old recursive function keeps its definition, so one that is only declared must be another.
+    let is_same = |&old: &Meaning| {
+        is_alike(old) == Some(true)
+            && old.function(solver).is_some_and(|old| !solver.declaration(old).is_recursive)
+    };
+    let meaning = match symbols.stale(name).filter(is_same) {
         Some(old) => old,
         None if parameters.is_empty() => Meaning::Constant(solver.declare(name, result)),
         None => Meaning::Declared(solver.declare_function(name, &parameters, result)),

@@ -5,7 +5,8 @@ use crate::base::Set;
 use crate::num::Int;
 use crate::term::Model;
 
-/// The value of `node`, with the functions of `model`. A constant, a variable or a quantifier has none by its shape.
+/// The value of `node`, with the functions of `model`. Gives `None` for a constant, a variable or a quantifier,
+/// whose children do not determine its value.
 pub fn node_value<'a>(node: &Node, child: impl Fn(NodeId) -> &'a Int, model: &Model) -> Option<Int> {
     let truth = |place: usize| {
         let formula = node.formulas[place];

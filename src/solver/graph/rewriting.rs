@@ -13,7 +13,7 @@ pub struct Rewriting {
 }
 
 impl Rewriting {
-    /// The nodes that can be reached from `roots` through open ones, children first.
+    /// The nodes that satisfy `is_open` and can be reached from `roots` through such nodes alone, children first.
     pub fn below(
         roots: impl IntoIterator<Item = NodeId>,
         graph: &Graph,

@@ -1,15 +1,10 @@
 //! The check of a model against the terms as the user wrote them. `sat` needs a [`Confirmed`] model, and only
 //! [`confirm`] makes one: by evaluating every assertion, assumption and bound to true, with none skipped.
 
+use super::judge::judge;
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Stop};
-use crate::sat::Point;
-use crate::solver::graph::node::Formula;
-use crate::solver::options::Engine;
 use crate::solver::outcome::Reason;
-use crate::solver::search::core::Core;
-use crate::solver::search::counterexamples::refine;
-use crate::solver::search::dpll::{Found, Query, search};
 use crate::term::{Doubt, Evaluation, Evaluator, Model, Reach, Term, Terms, show};
 
 /// A model that is known to satisfy its problem.
@@ -55,7 +50,7 @@ pub fn cannot_tell(terms: &Terms, term: Term, doubt: Doubt) -> Reason {
     Reason::Incomplete(format!("{} has no exact value: {doubt}", show(terms, term, 60)))
 }
 
-/// Evaluates the problem and the bounds in `model`, which must hold no guesses.
+/// Evaluates the problem and the bounds in `model`, which must not be a candidate.
 pub fn confirm(
     problem: Problem,
     bounds: &[ObjectiveBound],
@@ -79,45 +74,4 @@ pub fn confirm(
         }
     }
     Ok(Ok(Confirmed(model)))
-}
-
-/// Whether a closed quantified formula holds in `model`, if that can be told. Over integers, it takes a search of its
-/// own with the model's values put in.
-pub fn judge(formula: Term, terms: &Terms, model: &Model, cx: &Context) -> Result<Option<bool>, Stop> {
-    if let Some(&truth) = model.truths.get(&formula) {
-        return Ok(Some(truth));
-    } else if terms.reach(formula) > Reach::Integers {
-        return Ok(None);
-    }
-    let mut core = Core::default();
-    core.translator.model = Some(model.clone());
-    let Ok(translation) = core.translate(formula, terms, cx) else {
-        // Either a limit has stopped it, or the values have made a number too large.
-        cx.tick(0)?;
-        return Ok(None);
-    };
-    let formula = translation.formula();
-    if formula.node() == Formula::TRUE.node() {
-        return Ok(Some(formula.is_positive()));
-    }
-    core.kernel.functions.fixed = Some(model.clone());
-    for sign in [formula.is_positive(), !formula.is_positive()] {
-        // The formula has no free symbol, so it holds exactly if it is satisfiable.
-        let assumed = core.assume(&[formula.signed(sign)], cx)?;
-        let query = |is_patient| Query { assumed: &assumed, goal: None, engine: Engine::Default, is_patient };
-        let found = search(&mut core, query(false), cx)?;
-        let mut found = refine(&mut core, &assumed, found, 0, cx)?;
-        if matches!(found, Found::Candidate(..)) {
-            core.assume(&[], cx)?;
-            found = search(&mut core, query(true), cx)?;
-        }
-        match found {
-            // Without values for their arguments, the functions have not been held to the model's tables.
-            Found::Sat { point: Point::Unbuilt, .. } if core.kernel.functions.has_any() => {}
-            Found::Sat { .. } => return Ok(Some(sign)),
-            Found::Unsat(_) => return Ok(Some(!sign)),
-            Found::GaveUp(..) | Found::Candidate(..) => {}
-        }
-    }
-    Ok(None)
 }

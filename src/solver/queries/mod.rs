@@ -3,6 +3,7 @@
 pub mod check;
 pub mod confirm;
 pub mod explain;
+pub mod judge;
 pub mod optimise;
 pub mod portfolio;
 pub mod problem;

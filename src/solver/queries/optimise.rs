@@ -2,15 +2,18 @@
 //! and bisection close in on the optimum, each probe an ordinary check.
 
 use super::check::{Decision, assumed_formulas, decide, gave_up, stopped};
-use super::confirm::{cannot_tell, judge, outside_the_ring};
+use super::confirm::{cannot_tell, outside_the_ring};
+use super::judge::judge;
 use super::problem::{ObjectiveBound, Problem};
-use crate::base::Context;
+use crate::base::{Context, Stop};
 use crate::num::{Int, Linear};
+use crate::solver::graph::node::{NodeId, Shape};
+use crate::solver::graph::rewriting::Rewriting;
 use crate::solver::outcome::{Optimum, Reason};
 use crate::solver::search::core::Core;
 use crate::solver::search::dpll::{Found, Query, search};
-use crate::solver::tuning::FIRST_UNBOUNDED_BUDGET;
-use crate::term::{Evaluation, Evaluator, Model, Reach, Term};
+use crate::solver::tuning::{FIRST_UNBOUNDED_BUDGET, MAX_BLIND_STRIDE_BITS};
+use crate::term::{Evaluation, Evaluator, Model, Reach, Term, Terms, Uninterpreted};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Objective {
@@ -84,21 +87,24 @@ pub fn optimise_all(
         let (mut stride, mut improved) = (Int::ONE, false);
         while floor.as_ref() != Some(&best) {
             if let Some(steps) = budget.filter(|_| floor.is_none()) {
-                match is_unbounded(core, problem, &settled, &cost, steps, cx)? {
-                    Some(true) => {
+                match boundedness(core, problem, &settled, &cost, steps, cx)? {
+                    Boundedness::Unbounded => {
                         // No model confirms this, so the search must have known what each objective means.
-                        let mut relied_on =
-                            settled.iter().map(|bound| bound.objective).chain([objective.term]);
-                        if let Some(term) =
-                            relied_on.find(|&term| problem.terms.reach(term) >= Reach::Recursion)
-                        {
-                            return Err(outside_the_ring(problem.terms, term));
+                        for bound in settled.iter().chain([&objective.at_most(&cost, &best, core)]) {
+                            if !is_exactly_encoded(bound, core, problem.terms, cx)? {
+                                return Err(outside_the_ring(problem.terms, bound.objective));
+                            }
                         }
                         *optimum = Optimum::Unbounded;
                         continue 'objectives;
                     }
-                    Some(false) => budget = None,
-                    None => budget = Some(steps.saturating_add(steps / 8)),
+                    Boundedness::Bounded => budget = None,
+                    Boundedness::BehindQuantifier(reason) if stride.bits() > MAX_BLIND_STRIDE_BITS => {
+                        return Err(reason);
+                    }
+                    Boundedness::BehindQuantifier(_) | Boundedness::Unsettled => {
+                        budget = Some(steps.saturating_add(steps / 8));
+                    }
                 }
             }
             // Solutions may be sparse, so every success is followed by a try for the very next value.
@@ -133,28 +139,65 @@ pub fn optimise_all(
     Ok(())
 }
 
+/// Whether the search knows all that the objective of `bound` means. Bit-vectors are opaque, but most of their
+/// operators are exactly operators of integers.
+fn is_exactly_encoded(
+    bound: &ObjectiveBound,
+    core: &Core,
+    terms: &Terms,
+    cx: &Context,
+) -> Result<bool, Stop> {
+    if terms.reach(bound.objective) < Reach::Recursion {
+        return Ok(true);
+    }
+    let graph = &core.graph;
+    let is_exact = |node: NodeId| match graph[node].shape {
+        Shape::Unit | Shape::Call(Uninterpreted::Foreign(..)) => false,
+        Shape::IntConstant(function)
+        | Shape::BoolConstant(function)
+        | Shape::Call(Uninterpreted::Declared(function))
+            if terms.declaration(function).is_recursive =>
+        {
+            false
+        }
+        _ => !graph.is_object(node) && !graph.sorts.is_real(graph.sort_of(node)),
+    };
+    Ok(Rewriting::below([bound.formula.node()], graph, |_, _| true, cx)?.into_iter().all(is_exact))
+}
+
+/// What the oracle says on whether a cost has a lower bound.
+enum Boundedness {
+    Bounded,
+    Unbounded,
+    /// It may yet be settled with more steps.
+    Unsettled,
+    /// An assignment with no bound needs a universal, for this reason. More steps will not change that.
+    BehindQuantifier(Reason),
+}
+
 /// With products this may never be settled, so then it gets only `steps`, and the probes go on meanwhile.
-fn is_unbounded(
+fn boundedness(
     core: &mut Core,
     problem: Problem,
     settled: &[ObjectiveBound],
     cost: &Linear,
     steps: u64,
     cx: &Context,
-) -> Result<Option<bool>, Reason> {
+) -> Result<Boundedness, Reason> {
     let formulas = assumed_formulas(core, problem, settled, cx)?;
     let goal = Some(core.encode_form(-cost, cx)?);
     let assumed = core.assume(&formulas, cx)?;
     let steps = if core.kernel.products.is_used() { steps } else { u64::MAX };
-    Ok(
-        match cx.within(steps, || {
-            search(core, Query { assumed: &assumed, goal, engine: problem.engine, is_patient: true }, cx)
-        })? {
-            Some(Found::GaveUp(None, reason)) => return Err(gave_up(core, problem.terms, None, reason)),
-            Some(Found::GaveUp(..) | Found::Candidate(..)) | None => None,
-            Some(found) => Some(matches!(found, Found::Sat { .. })),
-        },
-    )
+    let query = Query { assumed: &assumed, goal, engine: problem.engine, is_patient: true };
+    Ok(match cx.within(steps, || search(core, query, cx))? {
+        Some(Found::Sat { .. }) => Boundedness::Unbounded,
+        Some(Found::Unsat(_)) => Boundedness::Bounded,
+        Some(Found::GaveUp(None, reason)) => return Err(gave_up(core, problem.terms, None, reason)),
+        Some(Found::GaveUp(Some(node), reason)) if core.graph[node].shape == Shape::Exists => {
+            Boundedness::BehindQuantifier(gave_up(core, problem.terms, Some(node), reason))
+        }
+        Some(Found::GaveUp(..) | Found::Candidate(..)) | None => Boundedness::Unsettled,
+    })
 }
 
 pub fn too_large() -> Reason {

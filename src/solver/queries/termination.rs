@@ -13,9 +13,9 @@ use std::collections::BTreeMap;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Order {
     /// `a < p` and `0 <= p`.
-    TowardsZero,
+    Decreasing,
     /// `abs(a) < abs(p)`.
-    Size,
+    AbsoluteValue,
     /// The value `a` of a datatype is lower than `p`, as a tree.
     Height,
 }
@@ -41,7 +41,7 @@ pub fn terminates(terms: &mut Terms, equations: &[Equation], cx: &Context) -> Re
         return Ok(true);
     };
     for place in 0..places {
-        for order in [Order::TowardsZero, Order::Size, Order::Height] {
+        for order in [Order::Decreasing, Order::AbsoluteValue, Order::Height] {
             if cx.tick(8 * calls.len()).is_err() {
                 return Ok(false);
             }
@@ -134,8 +134,8 @@ fn is_below(
     for term in [argument, parameter] {
         let sort = terms.sort(term);
         measures.push(match order {
-            Order::TowardsZero if sort == Sort::Int => term,
-            Order::Size if sort == Sort::Int => terms.apply(Op::Abs, &[term])?,
+            Order::Decreasing if sort == Sort::Int => term,
+            Order::AbsoluteValue if sort == Sort::Int => terms.apply(Op::Abs, &[term])?,
             // The search knows of a rank only that it exceeds those of the fields, which the height does.
             Order::Height if terms.sorts.as_datatype(sort).is_some() => {
                 terms.member(Member::Rank, sort, &[term])?
@@ -144,7 +144,7 @@ fn is_below(
         });
     }
     let descends = terms.apply(Op::Lt, &measures)?;
-    if order != Order::TowardsZero {
+    if order != Order::Decreasing {
         return Ok(Some(descends));
     }
     let zero = terms.number(0.into());

@@ -201,6 +201,7 @@ impl Valuation<'_> {
                         |found| found.solve(node, |form| self.number(form)),
                     ),
                 };
+                cx.tick(value.cost())?;
                 self.values.insert(node, value);
             }
             stack.pop();

@@ -10,7 +10,7 @@ use crate::solver::graph::build::Graph;
 use crate::solver::graph::evaluate::node_value;
 use crate::solver::graph::node::{Formula, NodeId, Shape};
 use crate::solver::graph::store::Witness;
-use crate::term::{Model, Uninterpreted};
+use crate::term::{MAX_NUMBER_BITS, Model, Uninterpreted};
 
 /// The values of nodes. `None` is a value that cannot be told.
 type Values = Map<NodeId, Option<Int>>;
@@ -28,7 +28,7 @@ struct Frame {
     quantifier: NodeId,
     /// The places, in the graph's list, of the witnesses that are still to be tried.
     untried: Vec<usize>,
-    /// Whether its variables have no values in this attempt, so that it speaks for all values.
+    /// Whether this is the last attempt, in which the variables have no values, so that its result holds for all.
     is_general: bool,
     /// The values, in this attempt, of the nodes that have free variables.
     values: Values,
@@ -78,7 +78,12 @@ impl<'a> WitnessedEvaluator<'a> {
                     self.tasks.push(Task::Combine(node));
                     self.tasks.extend(self.graph[node].children().map(Task::Visit));
                 }
-                Task::Combine(node) => self.set(node, self.combine(node)),
+                Task::Combine(node) => {
+                    // Squaring doubles the length of a number, even in a part of the formula that does not matter.
+                    let value = self.combine(node).filter(|value| value.bits() <= MAX_NUMBER_BITS);
+                    cx.tick(value.as_ref().map_or(0, Int::cost))?;
+                    self.set(node, value);
+                }
                 Task::EndAttempt => self.end_attempt(),
             }
         }
@@ -156,7 +161,7 @@ impl<'a> WitnessedEvaluator<'a> {
         }
         let place = untried.pop();
         for variable in self.graph.bound_variables(quantifier) {
-            // The search has no witness for a variable that did not matter, and every sort has a value 0.
+            // In an attempt with witnesses, a variable that has none did not matter. It gets 0, a value of every sort.
             values.insert(variable, place.map(|_| Int::ZERO));
         }
         if let Some(place) = place {

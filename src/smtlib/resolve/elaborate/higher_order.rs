@@ -7,7 +7,7 @@ use crate::smtlib::read::syntax::{Class, Problem, Sexp};
 use crate::smtlib::resolve::environment::Meaning;
 use crate::smtlib::resolve::opaque_sorts::{self, ArraySort};
 use crate::solver::Error;
-use crate::term::{Sort, Term, TermError};
+use crate::term::{Definition, Sort, Term, TermError};
 
 /// A `lambda` whose body is being elaborated.
 pub struct Lambda<'a> {
@@ -107,8 +107,8 @@ impl<'a> Elaborator<'a, '_> {
                 Some((_, Meaning::Declared(declared))) => {
                     self.solver.declaration(declared).parameters.to_vec()
                 }
-                Some((_, Meaning::Defined(defined))) => {
-                    self.solver.declaration(defined.0).parameters.to_vec()
+                Some((_, Meaning::Defined(Definition(defined)))) => {
+                    self.solver.declaration(defined).parameters.to_vec()
                 }
                 _ => Vec::new(),
             },

@@ -26,7 +26,7 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Text:
+class DamagedScript:
     """A script that need not be well formed. Its last line is its only check."""
 
     lines: tuple[str, ...]
@@ -43,7 +43,9 @@ class Fault:
     is_confirmed: bool = True  # Otherwise it rests on the word of Z3 alone.
 
 
-class Bench:
+class Rig:
+    """Runs the solver and the checker in a folder of its own, and counts what was confirmed."""
+
     def __init__(self, settings: Settings, folder: Path) -> None:
         self.settings = settings
         self.folder = Path(tempfile.mkdtemp(dir=folder))
