@@ -34,11 +34,17 @@ fn a_refuted_scope_leaves_the_outer_one_satisfiable() {
         pigeons[i].iter().zip(pigeons[j]).for_each(|(&a, b)| sat.add_clause(&[!a, !b]));
     }
     pigeons[1..].iter().for_each(|holes| sat.add_clause(holes));
+    // Only the scope satisfies this clause, so a reduction within the scope must keep it.
+    let outer = [(); 2].map(|()| sat.new_var().lit(true));
+    sat.add_clause(&outer);
     let mark = sat.push(&mut []);
+    sat.add_clause(&outer[..1]);
     sat.add_clause(&pigeons[0]);
     assert_eq!(sat.search(&[], &mut [], &cx), Ok(SatResult::Unsat(Vec::new())));
     assert!(cx.counted(Counter::Conflicts) > 2000, "the search should have reduced its clauses");
     sat.pop(mark, &mut []);
+    assert!(matches!(sat.search(&outer.map(|lit| !lit), &mut [], &cx), Ok(SatResult::Unsat(_))));
+    sat.backtrack(0);
     assert_eq!(sat.search(&[], &mut [], &cx), Ok(SatResult::Complete));
     assert!(pigeons[1..].iter().all(|holes| holes.iter().any(|&lit| sat.trail().is_true(lit))));
 }
