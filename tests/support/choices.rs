@@ -57,6 +57,8 @@ pub fn property(cases: u32, test: impl FnMut(&mut Choices)) -> usize {
         rng_seed: RngSeed::Fixed(seed),
         failure_persistence: None,
         max_shrink_iters: 20_000,
+        // A fault may make each case slow. This bounds only the shrinking of a case that has failed, in milliseconds.
+        max_shrink_time: 30_000,
         ..Config::default()
     };
     let test = RefCell::new(test);
