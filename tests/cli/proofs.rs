@@ -77,3 +77,10 @@ fn the_range_of_a_shared_tree_is_proved_node_by_node() {
         format!("(define-const s0 Int 3) (define-const t0 Int 8) {levels} (assert (> s199 8)) (check-sat)");
     assert_eq!(replies(&["--check-proofs", "rlimit=100000"], script), "unsat\n");
 }
+
+#[test]
+fn an_equation_with_a_real_witness_is_always_solvable_and_that_has_a_proof() {
+    let script =
+        "(declare-const r Real) (assert (not (exists ((third Real)) (= r (* 3.0 third))))) (check-sat)";
+    assert_eq!(replies(&["--check-proofs"], script), "unsat\n");
+}

@@ -13,7 +13,8 @@
 //! | `low <= k <= high`, and more | the rest, for each value in turn |
 //! | any, if the variables are all of enumerations | the rest, for each constructor in turn |
 //!
-//! A rule that would give a bit-vector a value that might be outside its range does not apply.
+//! A rule that would give a bit-vector a value that might be outside its range does not apply. Over the reals, no
+//! rule speaks of divisibility.
 
 use super::build::Graph;
 use super::instantiate::{Binding, substitute_recorded};
@@ -149,6 +150,11 @@ impl Step<'_> {
         form.vars().all(|node| !self.graph.mentions(node, variable))
     }
 
+    /// Whether a variable ranges over the reals, where `p*k = t` has a solution for every number `p` but 0.
+    fn is_real(&self, variable: NodeId) -> bool {
+        self.graph.sorts.is_real(self.graph.sort_of(variable))
+    }
+
     /// `(p, t)` such that `form = p * variable - t`, where neither mentions it.
     fn isolate(&mut self, form: &Linear, variable: NodeId) -> Option<(Linear, Linear)> {
         let (cofactor, rest) = collect_factor(self.graph, form, variable);
@@ -266,7 +272,9 @@ impl Step<'_> {
         if !self.fits(&values) {
             return Ok(None);
         }
-        let parts = [self.graph.divides(p.clone(), t.clone()), self.rest_with(&[equation], &values)?];
+        let is_solvable =
+            if self.is_real(variable) { Formula::TRUE } else { self.graph.divides(p.clone(), t.clone()) };
+        let parts = [is_solvable, self.rest_with(&[equation], &values)?];
         Ok(Some(self.graph.and(parts)))
     }
 
@@ -285,6 +293,9 @@ impl Step<'_> {
         p: &Linear,
         t: &Linear,
     ) -> Result<Option<Formula>, Stop> {
+        if self.is_real(variable) {
+            return Ok(None);
+        }
         let mut used = self.others_with(variable, equation);
         let is_bound = |form: &Linear| form.len() == 1 && form.coefficient(variable).is_some();
         let Some(bounds) = used
