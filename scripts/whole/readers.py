@@ -55,10 +55,12 @@ def judge_readers(rig: Rig, text: DamagedScript) -> Iterator[Fault]:
             rig.tally["own proofs of damaged scripts refused"] += 1
     if checked.status != 0:
         return
+    # In the standard a carriage return ends a comment, but Z3 and cvc5 read on to the next line feed.
+    for_peers = script.replace("\r", "\n")
     if said == ["sat"]:
         yield Fault("checker accepts a forgery", "The solver finds the check sat, so the proof must be refused.")
-    elif rig.referee.fresh_z3(script) == "sat":
-        if rig.referee.cvc5(script) == "sat":
+    elif rig.referee.fresh_z3(for_peers) == "sat":
+        if rig.referee.cvc5(for_peers) == "sat":
             yield Fault("checker accepts a forgery", f"Z3 and cvc5 find the check sat. The solver says {said}.")
         else:
             rig.tally["Z3 dismissed"] += 1
