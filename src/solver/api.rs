@@ -164,7 +164,7 @@ impl Solver {
         if self.is_lagging {
             return Ok(());
         }
-        let started = self.options.timeout.map(|_| Instant::now());
+        let started = self.start_clock();
         self.cx.tactics = self.options.effective_tactics();
         self.cx.set_limits(Limits { steps: None, ..self.options.limits(self.spent) });
         let Self { terms, definitions, assertions, options, cx, .. } = self;
@@ -174,9 +174,21 @@ impl Solver {
             }
             None => Ok(()),
         });
-        self.spent += started.map_or(Duration::ZERO, |started| started.elapsed());
+        self.charge_next_check(started);
         self.is_lagging = matches!(outcome, Err(Error::Stopped(_)));
         if self.is_lagging { Ok(()) } else { outcome }
+    }
+
+    /// The present time, if there is a timeout for which it matters.
+    fn start_clock(&self) -> Option<Instant> {
+        self.options.timeout.map(|_| Instant::now())
+    }
+
+    /// Counts the time since [`Self::start_clock`] towards the timeout of the next check.
+    fn charge_next_check(&mut self, started: Option<Instant>) {
+        if let Some(started) = started {
+            self.spent += started.elapsed();
+        }
     }
 
     fn expect_sort(&self, term: Term, sort: Sort, role: &str) -> Result<(), Error> {
@@ -530,7 +542,7 @@ impl Solver {
     /// The formula that asserts a recursive definition. Finding out whether that terminates, and whether it defines
     /// the gcd, is work for the next check, and so it is under that check's limits.
     pub(crate) fn define_recursively(&mut self, equations: Vec<Equation>) -> Result<Term, Error> {
-        let started = self.options.timeout.map(|_| Instant::now());
+        let started = self.start_clock();
         let steps = self.options.steps.map(|steps| steps.saturating_sub(self.induction_steps));
         let mut cx = Context::default();
         cx.set_limits(Limits { steps, ..self.options.limits(self.spent) });
@@ -542,7 +554,7 @@ impl Solver {
                 self.terms.define_total(TotalDefinition { function, parameters: variables, body, axiom });
             }
         }
-        self.spent += started.map_or(Duration::ZERO, |started| started.elapsed());
+        self.charge_next_check(started);
         self.induction_steps += cx.steps();
         self.apply(Op::And, &axioms)
     }

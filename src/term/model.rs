@@ -103,9 +103,10 @@ impl Model {
         self.defaults.get(&head).cloned().unwrap_or(Int::ZERO)
     }
 
-    /// Gives the functions their defaults. Tells whether that is worth a try: not if it only repeats
-    /// [`Completion::Zero`].
-    pub fn complete(&mut self, completion: Completion) -> bool {
+    /// A candidate's values as a model that is yet to be checked, in which the functions have defaults. There is
+    /// none if it would only repeat that of [`Completion::Zero`].
+    pub fn completed(&self, completion: Completion) -> Option<Self> {
+        let mut defaults = self.defaults.clone();
         for (&head, table) in &self.tables {
             let default = match completion {
                 Completion::Zero => None,
@@ -114,10 +115,13 @@ impl Model {
             };
             // A model does not print what a selector gives for another constructor, so that stays as it is.
             if let (Uninterpreted::Declared(_), Some(default)) = (head, default) {
-                self.defaults.insert(head, default.clone());
+                defaults.insert(head, default.clone());
             }
         }
-        completion == Completion::Zero || self.defaults.values().any(|default| !default.is_zero())
+        if completion != Completion::Zero && defaults.values().all(Int::is_zero) {
+            return None;
+        }
+        Some(Self { defaults, is_candidate: false, truths: Map::default(), ..self.clone() })
     }
 }
 

@@ -91,6 +91,19 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         self.hidden.push((name, self.locals.insert(name, term)));
     }
 
+    /// Makes a new variable for each `(name sort)` in the list of a binder, and binds the name to it.
+    fn bind_variables(&mut self, list: Sexp<'a>) -> Result<Vec<Term>, Problem> {
+        let mut variables = Vec::new();
+        for pair in list.list()? {
+            let (name, sort) = binding(pair)?;
+            let sort = self.sort(sort)?;
+            let variable = self.solver.variable(name, sort);
+            self.bind(name, variable);
+            variables.push(variable);
+        }
+        Ok(variables)
+    }
+
     fn sort(&mut self, sort: Sexp) -> Result<Sort, Problem> {
         resolve_sort(sort, &self.environment.sorts, self.solver.terms_mut())
     }
@@ -156,13 +169,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                         ),
                         Task::Unbind(self.hidden.len()),
                     ]);
-                    for pair in variables.list()? {
-                        let (name, sort) = binding(pair)?;
-                        let sort = self.sort(sort)?;
-                        let variable = self.solver.variable(name, sort);
-                        self.bind(name, variable);
-                        values.push(variable);
-                    }
+                    values.extend(self.bind_variables(variables)?);
                     let patterns = patterns_of(body)?.into_iter().enumerate().rev();
                     tasks.extend(patterns.map(|(i, terms)| Task::Trigger(terms, values.len() + 1 + i)));
                     self.quantifiers += 1;

@@ -2,14 +2,14 @@
 
 use super::confirm::{Confirmed, Objection, confirm, outside_the_ring};
 use super::problem::{ObjectiveBound, Problem};
-use crate::base::{Context, Map, Set, Stop};
+use crate::base::{Context, Set, Stop};
 use crate::sat::{Lit, Point};
 use crate::solver::graph::node::{Formula, NodeId};
 use crate::solver::graph::print::Printer;
 use crate::solver::graph::record::Conclusion;
 use crate::solver::outcome::{Error, Reason};
 use crate::solver::search::core::Core;
-use crate::solver::search::counterexamples::refine;
+use crate::solver::search::counterexamples::settle_candidate;
 use crate::solver::search::dpll::{Found, Query, search};
 use crate::solver::search::model::{build_candidate, build_model};
 use crate::solver::tuning::CONFIRMING_STEPS;
@@ -68,8 +68,8 @@ pub fn decide(
     let formulas = assumed_formulas(core, problem, bounds, cx)?;
     let assumed = core.assume(&formulas, cx)?;
     let pass = core.graph.note(|record| record.last_pass());
-    let query = |is_patient| Query { assumed: &assumed, goal: None, engine: problem.engine, is_patient };
-    let mut found = search(core, query(false), cx)?;
+    let query = Query { assumed: &assumed, goal: None, engine: problem.engine, is_patient: false };
+    let mut found = search(core, query, cx)?;
     if let Found::Candidate(supplier, ..) = &found {
         let candidate = build_candidate(core, supplier, problem.terms, cx)?;
         if let Some(model) = confirm_candidate(problem, bounds, &candidate, cx)? {
@@ -78,11 +78,7 @@ pub fn decide(
         core.candidate = Some(candidate);
         // A verifier waits for the answer, and its axioms are needed by every other assignment too.
         if !core.graph.has_objects && !core.kernel.functions.has_declared() {
-            found = refine(core, &assumed, found, 0, cx)?;
-            if matches!(found, Found::Candidate(..)) {
-                core.assume(&[], cx)?;
-                found = search(core, query(true), cx)?;
-            }
+            found = settle_candidate(core, &assumed, problem.engine, found, cx)?;
         }
     }
     match found {
@@ -123,6 +119,21 @@ pub fn decide(
     }
 }
 
+/// Like [`decide`] without bounds, but gives `None` if the problem is still open after so many `steps`.
+pub fn decide_within(
+    steps: u64,
+    core: &mut Core,
+    problem: Problem,
+    cx: &Context,
+) -> Result<Option<Decision>, Reason> {
+    let attempt = || match decide(core, problem, &[], cx) {
+        // Only `within` can tell whether these steps have run out, or those of the whole check.
+        Err(Reason::Steps) => Err(Stop::Steps),
+        outcome => Ok(outcome),
+    };
+    cx.within(steps, attempt)?.transpose()
+}
+
 /// Drops from an unsatisfiable set of assumptions each one that is not needed. A limit leaves a
 /// core that is still right.
 pub fn minimise_core(core: &mut Core, problem: Problem, mut members: Vec<usize>, cx: &Context) -> Vec<usize> {
@@ -156,10 +167,7 @@ fn confirm_candidate(
     }
     let attempts = || {
         for completion in Completion::ALL {
-            let mut model = Model { is_candidate: false, truths: Map::default(), ..candidate.clone() };
-            if !model.complete(completion) {
-                continue;
-            }
+            let Some(model) = candidate.completed(completion) else { continue };
             match confirm(problem, bounds, model, cx)? {
                 Ok(model) => return Ok(Some(model)),
                 Err(Objection::Fails(_)) => {}

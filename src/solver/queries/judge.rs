@@ -5,7 +5,7 @@ use crate::sat::Point;
 use crate::solver::graph::node::Formula;
 use crate::solver::options::Engine;
 use crate::solver::search::core::Core;
-use crate::solver::search::counterexamples::refine;
+use crate::solver::search::counterexamples::settle_candidate;
 use crate::solver::search::dpll::{Found, Query, search};
 use crate::term::{Model, Reach, Term, Terms};
 
@@ -32,14 +32,9 @@ pub fn judge(formula: Term, terms: &Terms, model: &Model, cx: &Context) -> Resul
     for sign in [formula.is_positive(), !formula.is_positive()] {
         // The formula has no free symbol, so it holds exactly if it is satisfiable.
         let assumed = core.assume(&[formula.signed(sign)], cx)?;
-        let query = |is_patient| Query { assumed: &assumed, goal: None, engine: Engine::Default, is_patient };
-        let found = search(&mut core, query(false), cx)?;
-        let mut found = refine(&mut core, &assumed, found, 0, cx)?;
-        if matches!(found, Found::Candidate(..)) {
-            core.assume(&[], cx)?;
-            found = search(&mut core, query(true), cx)?;
-        }
-        match found {
+        let query = Query { assumed: &assumed, goal: None, engine: Engine::Default, is_patient: false };
+        let found = search(&mut core, query, cx)?;
+        match settle_candidate(&mut core, &assumed, Engine::Default, found, cx)? {
             // Without values for their arguments, the functions have not been held to the model's tables.
             Found::Sat { point: Point::Unbuilt, .. } if core.kernel.functions.has_any() => {}
             Found::Sat { .. } => return Ok(Some(sign)),

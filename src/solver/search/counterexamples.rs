@@ -29,9 +29,26 @@ enum Trial {
     Undecided,
 }
 
+/// If a search for `assumed` has `found` only a candidate, goes on for a verdict: first with counterexamples, and then
+/// with a patient search, which tries other assignments too.
+pub fn settle_candidate(
+    core: &mut Core,
+    assumed: &[Formula],
+    engine: Engine,
+    found: Found,
+    cx: &Context,
+) -> Result<Found, Stop> {
+    let found = refine(core, assumed, found, 0, cx)?;
+    if !matches!(found, Found::Candidate(..)) {
+        return Ok(found);
+    }
+    core.assume(&[], cx)?;
+    search(core, Query { assumed, goal: None, engine, is_patient: true }, cx)
+}
+
 /// Goes on from what a search for `assumed` has `found`, for as long as that is a candidate with a counterexample.
 /// `depth` counts the universals that this search is on trial for.
-pub fn refine(
+fn refine(
     core: &mut Core,
     assumed: &[Formula],
     mut found: Found,

@@ -1,6 +1,6 @@
 //! Z3's terms that take a function or make one, such as `(_ map f)` and `lambda`. All of them are opaque.
 
-use super::{Elaborator, Task, binding};
+use super::{Elaborator, Task};
 use crate::base::Set;
 use crate::smtlib::limits::MAX_SORT_TOKENS;
 use crate::smtlib::read::syntax::{Class, Problem, Sexp};
@@ -139,14 +139,8 @@ impl<'a> Elaborator<'a, '_> {
         // A body is dropped once its sort is known, so only the outermost `lambda` needs what it captures.
         let captured = if self.lambdas == 0 { self.locals_in(body) } else { Vec::new() };
         let unbind = Task::Unbind(self.hidden.len());
-        let mut indices = Vec::new();
-        for pair in variables.list()? {
-            let (name, sort) = binding(pair)?;
-            let sort = self.sort(sort)?;
-            let variable = self.solver.variable(name, sort);
-            self.bind(name, variable);
-            indices.push(sort);
-        }
+        let variables = self.bind_variables(variables)?;
+        let indices = variables.into_iter().map(|variable| self.solver.sort(variable)).collect();
         tasks.extend([Task::Abstract(Lambda { whole, indices, captured }), unbind]);
         self.lambdas += 1;
         self.quantifiers += 1;
