@@ -104,6 +104,8 @@ class Campaign:
                             self.report(result.seed, finding)
                         elif self.is_worth_shrinking(finding):
                             pending.add(pool.submit(shrink_finding, result.seed, finding))
+                        elif self.keeps_going:
+                            self.announce(result.seed, Group.of(finding), "not shrunk")
 
     def is_worth_shrinking(self, finding: AnyFinding) -> bool:
         """Of the findings that look alike before shrinking, only the 1st, the 4th, the 9th and so on are shrunk."""
@@ -122,7 +124,12 @@ class Campaign:
         self.groups[group] += 1
         if self.groups[group] == 1:
             path = save(finding, seed, self.settings, self.out)
-            print(f"{self.elapsed():.0f} s, seed {seed}: {group}; see {path}", flush=True)
+            self.announce(seed, group, f"see {path}")
+        else:
+            self.announce(seed, group, "like an earlier one")
+
+    def announce(self, seed: int, group: Group, remark: str) -> None:
+        print(f"{self.elapsed():.0f} s, seed {seed}: {group}; {remark}", flush=True)
 
     def shortfalls(self) -> list[str]:
         """The floors that were missed. A solver that answers nothing, or a peer that confirms nothing, ends here."""

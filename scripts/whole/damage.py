@@ -7,7 +7,7 @@ from random import Random
 from harness.sexp import LEXEME
 
 from .commands import Script
-from .sorts import BOOL, INT, REAL, Sort
+from .sorts import BOOL, FLOAT, INT, REAL, SEQUENCE, STRING
 from .terms import Kind, Term, subterms
 
 BUILT_INS = ["abs", "div", "mod", "rem", "gcd", "lcm", "divides", "select", "store", "distinct", "ite", "and", "not"]
@@ -19,7 +19,7 @@ COMMANDS = ["(push 1)", "(pop 1)", "(push)", "(pop)", "(pop 0)", "(pop 9)", "(re
 COMMANDS += [f"(set-option :{o} {v})" for o in ("global-declarations", "zero-divides-zero") for v in ("true", "false")]
 COMMANDS += ["(set-logic QF_LRA)", "(declare-sort Int 0)", "(define-sort Int () Real)", "(define-sort U () Bool)"]
 COMMANDS += ["(declare-sort Real 0)", "(define-sort Real () Int)", "(declare-sort Array 2)", "(declare-sort Bool 0)"]
-OTHER_SORTS = [BOOL, INT, REAL, Sort("String", "unknown"), Sort("Float32", "unknown"), Sort("(Seq Int)", "unknown")]
+OTHER_SORTS = [BOOL, INT, REAL, STRING, FLOAT, SEQUENCE]
 
 
 class Damager:

@@ -17,6 +17,12 @@ CONSTANT_NAMES = ["a", "b", "c", "d", "e", "i", "j", "k", "s", "t", "u", "w"]
 VARIABLE_NAMES = ["x", "y", "z"]
 MAX_REUSED_SIZE = 20
 REALS = ["0.0", "1.0", "2.0", "3.0", "0.5", "0.1", "(- 1.5)", "(/ 1.0 3.0)", "(/ 2.0 7.0)", "19.0", "0.0000001"]
+# Some of these spell one value in two ways, so a solver that takes all literals to differ is wrong about them.
+OPAQUE_LITERALS = {
+    sorts.STRING: ['""', '"a"', '"\\u{61}"', '"ab"', '"1"'],
+    sorts.FLOAT: ["(_ +zero 8 24)", "((_ to_fp 8 24) #x00000000)", "(_ -zero 8 24)", "(_ NaN 8 24)", "(_ +oo 8 24)"],
+    sorts.SEQUENCE: ["(as seq.empty (Seq Int))", "(seq.unit 0)", "(seq.unit (- 1 1))"],
+}
 
 
 class TermMaker:
@@ -68,6 +74,8 @@ class TermMaker:
                 return integer(rng.choice(self.palette.integers))
             case "Real":
                 return Term(Kind.LITERAL, rng.choice(REALS), sort)
+            case "opaque":
+                return Term(Kind.LITERAL, rng.choice(OPAQUE_LITERALS[sort]), sort)
             case "BitVec":
                 size = 2**sort.width
                 value = rng.choice([0, 1, size - 1, size // 2, rng.randrange(size)])
@@ -144,6 +152,8 @@ class TermMaker:
         subjects = [each for each in self.palette.sorts if each.datatype]
         if self.chance(0.12, "let"):
             return self.let(sort, depth)
+        if sort.family == "Array" and self.chance(0.2, "lambda"):
+            return self.lambda_array(sort, depth)
         if subjects and self.chance(0.1, "match"):
             return self.match(sort, self.rng.choice(subjects), depth)
         if functions and self.chance(0.45):
@@ -270,6 +280,11 @@ class TermMaker:
         values = [self.term(variable.sort, depth - 1) for variable in variables]
         with self.binding(variables):
             return Term(Kind.LET, "let", sort, (*values, self.term(sort, depth)), variables)
+
+    def lambda_array(self, sort: Sort, depth: int) -> Term:
+        variables = self.variables([sort.index])
+        with self.binding(variables):
+            return Term(Kind.QUANTIFIER, "lambda", sort, (self.term(sort.element, depth - 1),), variables)
 
     def match(self, sort: Sort, subject: Sort, depth: int) -> Term:
         arguments = [self.term(subject, depth - 1)]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from . import sorts
-from .sorts import BOOL, INT, REAL, Sort
+from .sorts import BOOL, FLOAT, INT, REAL, SEQUENCE, STRING, Sort
 from .terms import Kind
 
 # The checker does not read some operators, so a script with one has no proofs to check. That must stay rare.
@@ -102,6 +102,30 @@ def bit_vectors(sort: Sort, others: list[Sort]) -> Iterator[Operator]:
                 yield Operator("concat", (other, sorts.bit_vector(width - other.width)), sort)
 
 
+def strings() -> Iterator[Operator]:
+    yield from each("str.++", [STRING, STRING], STRING)
+    yield from each("str.len str.to_int", [STRING], INT)
+    yield from each("str.from_int", [INT], STRING)
+    yield from each("str.at", [STRING, INT], STRING, 0.3)
+    yield from each("str.prefixof str.contains str.<", [STRING, STRING], BOOL, 0.4)
+
+
+def floats() -> Iterator[Operator]:
+    yield from each("fp.neg fp.abs", [FLOAT], FLOAT)
+    yield from each("fp.eq fp.lt fp.leq", [FLOAT, FLOAT], BOOL)
+    yield from each("fp.isNaN fp.isZero fp.isNegative", [FLOAT], BOOL, 0.4)
+
+
+def sequences() -> Iterator[Operator]:
+    yield from each("seq.++", [SEQUENCE, SEQUENCE], SEQUENCE)
+    yield from each("seq.unit", [INT], SEQUENCE, 0.9)
+    yield from each("seq.len", [SEQUENCE], INT)
+    yield from each("seq.prefixof seq.contains", [SEQUENCE, SEQUENCE], BOOL, 0.4)
+
+
+OPAQUE_OPERATORS = {STRING: strings, FLOAT: floats, SEQUENCE: sequences}
+
+
 def arrays(sort: Sort) -> Iterator[Operator]:
     yield Operator("select", (sort, sort.index), sort.element, share=1)
     yield Operator("store", (sort, sort.index, sort.element), sort, share=0.9)
@@ -127,6 +151,8 @@ def operators(palette: list[Sort]) -> Iterator[Operator]:
                 yield from reals()
             case "BitVec":
                 yield from bit_vectors(sort, [other for other in palette if other.family == "BitVec"])
+            case "opaque":
+                yield from OPAQUE_OPERATORS[sort]()
             case "Array":
                 yield from arrays(sort)
             case "datatype":

@@ -20,6 +20,7 @@ FEATURES = {
     "recursion": 0.15,
     "let": 0.3,
     "match": 0.6,
+    "lambda": 0.2,
     "shadowing": 0.5,
     "scopes": 0.8,
     "late declarations": 0.4,
@@ -33,7 +34,7 @@ FEATURES = {
 }
 
 # The weight of each family among the sorts that a script adds to Bool and Int. Containers hold earlier sorts.
-ELEMENTS = {"Real": 3, "BitVec": 6, "uninterpreted": 2, "enumeration": 1}
+ELEMENTS = {"Real": 3, "BitVec": 6, "uninterpreted": 2, "enumeration": 1, "opaque": 1}
 CONTAINERS = {"Array": 4, "record": 2, "list": 2}
 
 LIST = Datatype("L", (Constructor("nil"), Constructor("cons", (Variable("hd", PARAMETER), Variable("tl", SELF)))), True)
@@ -55,6 +56,8 @@ def new_sorts(rng: Random, family: str, earlier: list[Sort]) -> list[Sort]:
             return [sorts.bit_vector(width) for width in widths]
         case "uninterpreted":
             return [sorts.uninterpreted("U")]
+        case "opaque":
+            return [rng.choice([sorts.STRING, sorts.FLOAT, sorts.SEQUENCE])]
         case "Array":
             return [sorts.array(part(), part())]
         case "enumeration":

@@ -14,7 +14,7 @@ class Kind(Enum):
     CONSTRUCTOR = auto()
     SELECTOR = auto()
     TESTER = auto()  # The head is the constructor's name.
-    QUANTIFIER = auto()  # The arguments are the body, and then the terms of one pattern.
+    QUANTIFIER = auto()  # Or a `lambda`. The arguments are the body, and then the terms of one pattern.
     LET = auto()  # The arguments are the values, and then the body.
     MATCH = auto()  # The arguments are the subject, and then the cases.
     CASE = auto()  # The head is a constructor's name, or empty if one variable matches all that is left.

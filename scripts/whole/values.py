@@ -38,6 +38,11 @@ def read_literal(text: str, sort: Sort) -> Term | None:
     return Term(Kind.LITERAL, text, sort)
 
 
+def is_abstract(sort: Sort) -> bool:
+    """Whether a model numbers the sort's values, as in `(as @0 U)`."""
+    return sort.family in ("uninterpreted", "opaque")
+
+
 def read_value(value: Sexp, sort: Sort, parameters: Mapping[str, Sort]) -> Term:
     """A value, or the body of a function with these parameters."""
     if literal := read_literal(text_of(value), sort):
@@ -55,7 +60,7 @@ def read_value(value: Sexp, sort: Sort, parameters: Mapping[str, Sort]) -> Term:
             return formula("and", *(read(condition, BOOL) for condition in conditions))
         case ["=", str(name), other] if name in parameters and sort == BOOL:
             return formula("=", read(name, parameters[name]), read(other, parameters[name]))
-        case ["as", str(name), own] if name.startswith("@") and own == sort.text and sort.family == "uninterpreted":
+        case ["as", str(name), own] if name.startswith("@") and text_of(own) == sort.text and is_abstract(sort):
             return Term(Kind.ELEMENT, name[1:], sort)
         case [["as", "const", own], element] if text_of(own) == sort.text and sort.family == "Array":
             return apply(f"(as const {sort.text})", sort, read(element, sort.element))
