@@ -32,6 +32,18 @@ fn what_they_agree_on_can() {
 }
 
 #[test]
+fn a_global_equation_outlives_reset_assertions_only_where_all_agree() {
+    let proof = "(bezout-proof 1 (refutation 1 (t0 exists true)
+        (0 assume -t0) (1 instance t0) (2 propagate () 1 0) (3 propagate () 2)))";
+    let is_refuted_after = |command: &str| {
+        let start = "(set-option :global-declarations true) (define-fun-rec c () Int (+ c 1))";
+        Checker::default().check(&format!("{start} {command} (reset-assertions) (check-sat)"), proof).is_ok()
+    };
+    assert!(is_refuted_after(""));
+    assert!(!is_refuted_after("(set-option :global-declarations false)"));
+}
+
+#[test]
 fn a_character_that_is_a_space_only_to_the_solver_hides_no_declaration() {
     for space in ['\u{a0}', '\u{2003}', '\u{200b}', '\u{feff}', '\x0b', '\x1a'] {
         assert!(!finds_false(&format!("(declare-fun abs{space}(Int) Int) (assert (< (abs 1) 0))")));

@@ -241,6 +241,10 @@ impl Script {
     fn reset_assertions(&mut self) {
         self.retract(0);
         self.scopes.clear();
+        if self.lifetime == Lifetime::Disputed {
+            // Readers differ on whether the equations of the global recursive functions still hold.
+            self.asserted.clear();
+        }
         for names in [&mut self.symbols, &mut self.sort_names] {
             match self.lifetime {
                 Lifetime::Scoped => names.make_old(),
