@@ -105,7 +105,7 @@ class Campaign:
                         elif self.is_worth_shrinking(finding):
                             pending.add(pool.submit(shrink_finding, result.seed, finding))
                         elif self.keeps_going:
-                            self.announce(result.seed, Group.of(finding), "not shrunk")
+                            self.announce(result.seed, Group.of(finding), "not shrunk, since a similar one is")
 
     def is_worth_shrinking(self, finding: AnyFinding) -> bool:
         """Of the findings that look alike before shrinking, only the 1st, the 4th, the 9th and so on are shrunk."""
@@ -126,7 +126,7 @@ class Campaign:
             path = save(finding, seed, self.settings, self.out)
             self.announce(seed, group, f"see {path}")
         else:
-            self.announce(seed, group, "like an earlier one")
+            self.announce(seed, group, "not saved, since one of this group is")
 
     def announce(self, seed: int, group: Group, remark: str) -> None:
         print(f"{self.elapsed():.0f} s, seed {seed}: {group}; {remark}", flush=True)

@@ -143,7 +143,7 @@ def features(subject: Script | DamagedScript) -> frozenset[str]:
         for term in (part for whole in command.terms for part in subterms(whole)):
             found |= {part.family.lower() for part in sorts.parts(term.sort)} - {"bool", "int"}
             if term.kind is Kind.QUANTIFIER:
-                found.add("quantifier")
+                found.add("lambda" if term.head == "lambda" else "quantifier")
     return frozenset(found)
 
 

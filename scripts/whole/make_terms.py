@@ -18,7 +18,7 @@ VARIABLE_NAMES = ["x", "y", "z"]
 MAX_REUSED_SIZE = 20
 REALS = ["0.0", "1.0", "2.0", "3.0", "0.5", "0.1", "(- 1.5)", "(/ 1.0 3.0)", "(/ 2.0 7.0)", "19.0", "0.0000001"]
 # Some of these spell one value in two ways, so a solver that takes all literals to differ is wrong about them.
-OPAQUE_LITERALS = {
+FOREIGN_LITERALS = {
     sorts.STRING: ['""', '"a"', '"\\u{61}"', '"ab"', '"1"'],
     sorts.FLOAT: ["(_ +zero 8 24)", "((_ to_fp 8 24) #x00000000)", "(_ -zero 8 24)", "(_ NaN 8 24)", "(_ +oo 8 24)"],
     sorts.SEQUENCE: ["(as seq.empty (Seq Int))", "(seq.unit 0)", "(seq.unit (- 1 1))"],
@@ -74,8 +74,8 @@ class TermMaker:
                 return integer(rng.choice(self.palette.integers))
             case "Real":
                 return Term(Kind.LITERAL, rng.choice(REALS), sort)
-            case "opaque":
-                return Term(Kind.LITERAL, rng.choice(OPAQUE_LITERALS[sort]), sort)
+            case "foreign":
+                return Term(Kind.LITERAL, rng.choice(FOREIGN_LITERALS[sort]), sort)
             case "BitVec":
                 size = 2**sort.width
                 value = rng.choice([0, 1, size - 1, size // 2, rng.randrange(size)])

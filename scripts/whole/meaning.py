@@ -156,7 +156,7 @@ def is_enumeration(sort: Sort) -> bool:
 def is_decided_sort(sort: Sort) -> bool:
     if sort.family == "Array":
         return sort.index.family in ("Int", "uninterpreted") or is_enumeration(sort.index)
-    return sort.family not in ("Real", "BitVec", "opaque")
+    return sort.family not in ("Real", "BitVec", "foreign")
 
 
 def is_decided_operator(term: Term) -> bool:

@@ -123,7 +123,7 @@ def sequences() -> Iterator[Operator]:
     yield from each("seq.prefixof seq.contains", [SEQUENCE, SEQUENCE], BOOL, 0.4)
 
 
-OPAQUE_OPERATORS = {STRING: strings, FLOAT: floats, SEQUENCE: sequences}
+FOREIGN_OPERATORS = {STRING: strings, FLOAT: floats, SEQUENCE: sequences}
 
 
 def arrays(sort: Sort) -> Iterator[Operator]:
@@ -151,8 +151,8 @@ def operators(palette: list[Sort]) -> Iterator[Operator]:
                 yield from reals()
             case "BitVec":
                 yield from bit_vectors(sort, [other for other in palette if other.family == "BitVec"])
-            case "opaque":
-                yield from OPAQUE_OPERATORS[sort]()
+            case "foreign":
+                yield from FOREIGN_OPERATORS[sort]()
             case "Array":
                 yield from arrays(sort)
             case "datatype":

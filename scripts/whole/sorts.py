@@ -57,10 +57,10 @@ class Datatype:
 BOOL = Sort("Bool", "Bool")
 INT = Sort("Int", "Int")
 REAL = Sort("Real", "Real")
-# The solver reads the operators and literals of these sorts as uninterpreted functions.
-STRING = Sort("String", "opaque")
-FLOAT = Sort("Float32", "opaque")
-SEQUENCE = Sort("(Seq Int)", "opaque")
+# Of the solver's opaque sorts, these are the ones whose operators and literals it reads as uninterpreted functions.
+STRING = Sort("String", "foreign")
+FLOAT = Sort("Float32", "foreign")
+SEQUENCE = Sort("(Seq Int)", "foreign")
 SELF = Sort("self", "placeholder")
 PARAMETER = Sort("T", "placeholder")
 

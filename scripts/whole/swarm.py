@@ -34,7 +34,7 @@ FEATURES = {
 }
 
 # The weight of each family among the sorts that a script adds to Bool and Int. Containers hold earlier sorts.
-ELEMENTS = {"Real": 3, "BitVec": 6, "uninterpreted": 2, "enumeration": 1, "opaque": 1}
+ELEMENTS = {"Real": 3, "BitVec": 6, "uninterpreted": 2, "enumeration": 1, "foreign": 1}
 CONTAINERS = {"Array": 4, "record": 2, "list": 2}
 
 LIST = Datatype("L", (Constructor("nil"), Constructor("cons", (Variable("hd", PARAMETER), Variable("tl", SELF)))), True)
@@ -56,7 +56,7 @@ def new_sorts(rng: Random, family: str, earlier: list[Sort]) -> list[Sort]:
             return [sorts.bit_vector(width) for width in widths]
         case "uninterpreted":
             return [sorts.uninterpreted("U")]
-        case "opaque":
+        case "foreign":
             return [rng.choice([sorts.STRING, sorts.FLOAT, sorts.SEQUENCE])]
         case "Array":
             return [sorts.array(part(), part())]

@@ -18,7 +18,7 @@ class Kind(Enum):
     LET = auto()  # The arguments are the values, and then the body.
     MATCH = auto()  # The arguments are the subject, and then the cases.
     CASE = auto()  # The head is a constructor's name, or empty if one variable matches all that is left.
-    ELEMENT = auto()  # An element of an uninterpreted sort in a model. The head is its number.
+    ELEMENT = auto()  # An element of an uninterpreted or foreign sort in a model. The head is its number.
 
 
 @dataclass(frozen=True, slots=True)

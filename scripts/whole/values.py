@@ -40,7 +40,7 @@ def read_literal(text: str, sort: Sort) -> Term | None:
 
 def is_abstract(sort: Sort) -> bool:
     """Whether a model numbers the sort's values, as in `(as @0 U)`."""
-    return sort.family in ("uninterpreted", "opaque")
+    return sort.family in ("uninterpreted", "foreign")
 
 
 def read_value(value: Sexp, sort: Sort, parameters: Mapping[str, Sort]) -> Term:
