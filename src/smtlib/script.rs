@@ -118,7 +118,11 @@ impl Script {
             Parsed::ResetAssertions => session.reset_assertions(),
             Parsed::SetOption { keyword, value } => return self.set_option(&keyword.0, &value, command),
             Parsed::GetOption { keyword } => return Ok(session.protocol.get(&session.settings, &keyword.0)),
-            Parsed::Echo { message } => return Ok(Reply::Text(string_literal(&message))),
+            Parsed::Echo { message } => {
+                // The output does not depend on the line endings that the script was saved with.
+                let message = message.replace("\r\n", "\n").replace('\r', "\n");
+                return Ok(Reply::Text(string_literal(&message)));
+            }
             other => return query(session, &other).map_err(|error| command.problem(error)),
         }
         Ok(Reply::Success)

@@ -63,7 +63,7 @@ pub const MAX_PATTERN_CALLS: usize = 64;
 pub const MAX_INFERRED_PATTERNS: usize = 4;
 /// The tuples of values that are tried for a quantifier with no pattern.
 pub const MAX_PROBES: usize = 64;
-/// The steps of one attempt to prove that a recursive function is the gcd.
+/// The steps of one attempt to prove that a recursive function terminates, or that it is the gcd.
 pub const INDUCTION_STEPS: u64 = 1 << 19;
 /// The steps for finding out whether a candidate over integers satisfies its quantifiers after all.
 pub const CONFIRMING_STEPS: u64 = 1 << 22;

@@ -41,7 +41,7 @@ impl Solver {
     pub fn value(&self, term: Term) -> Result<Value, Error> {
         self.own(&[term])?;
         let cx = self.evaluation_context();
-        // This method cannot change the stored model, so sorts that are newer than the check need a copy of it.
+        // The model must know the sorts made since the check. `share_new_sorts` needs `&mut self`, so a copy gets them.
         let mut model = Cow::Borrowed(self.model()?);
         if !Arc::ptr_eq(&model.objects.sorts, &self.terms.sorts) {
             model.to_mut().objects.sorts = self.terms.sorts.clone();

@@ -268,7 +268,7 @@ impl<'a> Evaluator<'a> {
             },
             Kind::Trigger => Evaluation::of_truth(true),
             Kind::Member(member, owner) => {
-                cx.tick(16)?;
+                cx.tick(self.model.objects.cost(member, Sort::Other(owner), values))?;
                 Evaluation::Exact(self.model.lookup(Uninterpreted::Member(member, owner), values))
             }
             Kind::Foreign(operation) => match foreign_value(operation, sort, values, self.model) {

@@ -103,8 +103,8 @@ impl Model {
         self.defaults.get(&head).cloned().unwrap_or(Int::ZERO)
     }
 
-    /// A candidate's values as a model that is yet to be checked, in which the functions have defaults. There is
-    /// none if it would only repeat that of [`Completion::Zero`].
+    /// A copy of this candidate, still unchecked, whose functions have the defaults that `completion` chooses. It is
+    /// `None` if another completion than [`Completion::Zero`] gives only zeros, since that has been tried.
     pub fn completed(&self, completion: Completion) -> Option<Self> {
         let mut defaults = self.defaults.clone();
         for (&head, table) in &self.tables {

@@ -10,6 +10,9 @@ use crate::num::Int;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
+/// The steps for finding an object by its number, or a number by its object.
+const LOOKUP_STEPS: usize = 16;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Object {
     /// What it has at all other indices, and the exceptions.
@@ -108,6 +111,16 @@ impl Objects {
         self.with(sort, |numbering| {
             numbering.objects[number.to_i64().expect("objects have small numbers") as usize].clone()
         })
+    }
+
+    /// The steps that [`Self::apply`] takes. A `store` copies the exceptions of its array, and the copy is kept.
+    pub fn cost(&self, member: Member, owner: Sort, arguments: &[Int]) -> usize {
+        if member == Member::Store
+            && let Object::Array(_, entries) = &*self.get(owner, &arguments[0])
+        {
+            return LOOKUP_STEPS + entries.len();
+        }
+        LOOKUP_STEPS
     }
 
     /// The value of a function, unless the model is free to choose it.

@@ -21,6 +21,19 @@ fn encodings_and_line_endings_make_no_difference() {
 }
 
 #[test]
+fn texts_that_differ_in_a_line_ending_are_different() {
+    for ending in ["\r", "\r\n"] {
+        let strings = format!("(assert (distinct \"a{ending}b\" \"a\nb\")) (check-sat)");
+        assert_eq!(replies(&[], strings), "unknown\n");
+        let names = format!(
+            "(declare-const |a\nb| Int) (assert (let ((|a{ending}b| 1)) (distinct |a\nb| 1))) (check-sat)"
+        );
+        assert_eq!(replies(&[], names), "sat\n");
+        assert_eq!(replies(&[], format!("(echo \"a{ending}b\")")), "\"a\nb\"\n");
+    }
+}
+
+#[test]
 fn depth_needs_no_call_stack() {
     let depth = 100_000;
     let nested = |open: &str, core: &str| format!("{}{core}{}", open.repeat(depth), ")".repeat(depth));

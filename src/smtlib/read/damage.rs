@@ -14,6 +14,8 @@ pub struct Damage<'a> {
     pub assertion: bool,
     /// It may have changed the scopes or a meaning, so neither verdict can be trusted.
     pub context: bool,
+    /// It was a well-formed `push`, which only a limit refuses.
+    pub push: bool,
     /// The names that it tried to give to terms and functions, and to sorts.
     pub names: Vec<&'a str>,
     pub sorts: Vec<&'a str>,
@@ -27,6 +29,11 @@ pub fn swallowed(sexp: Sexp<'_>) -> Option<Sexp<'_>> {
             || (word.starts_with("de") && command_names().any(|name| name == word))
     };
     sexp.descendants().skip(1).find(|item| item.head().is_some_and(matters))
+}
+
+/// Whether this command asserts something. The equation of a recursive function may have no solution.
+fn asserts(command: &str) -> bool {
+    matches!(command, "assert" | "define-fun-rec" | "define-funs-rec")
 }
 
 fn changes_context(word: &str) -> bool {
@@ -53,14 +60,16 @@ impl<'a> Damage<'a> {
         let mut damage = Self { assertion: !is_intact, ..Self::default() };
         let Some(command) = command else { return damage };
         let name = command.head().unwrap_or(command.text());
-        damage.assertion |= name == "assert" || !command_names().any(|known| known == name);
-        // A push or pop that is well formed is refused as the standard has it, and its author knows the outcome.
+        damage.assertion |= asserts(name) || !command_names().any(|known| known == name);
+        // A well-formed `pop` is refused as the standard has it, and its author knows the outcome. A well-formed
+        // `push` is missed only by the `pop` that was meant to close it.
         let is_count = |item: Sexp| item.class() == Class::Numeral && !item.text().starts_with('-');
         let is_well_formed = is_intact
             && matches!(name, "push" | "pop")
             && command.size() <= 3
             && command.items().skip(1).all(is_count);
         damage.context = changes_context(meant(name)) && !is_well_formed;
+        damage.push = name == "push" && is_well_formed;
         damage.note_declaration(meant(name), command);
         let mut items = command.descendants().skip(2).peekable();
         while let Some(item) = items.next() {

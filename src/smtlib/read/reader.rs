@@ -69,18 +69,17 @@ impl<R: Read> Reader<R> {
         Ok(self.buffer.get(self.next).copied())
     }
 
-    /// Steps over `byte`, and tells whether it counts: the second half of a CR LF does not.
+    /// Steps over `byte`.
     #[inline]
-    fn advance(&mut self, byte: u8) -> bool {
+    fn advance(&mut self, byte: u8) {
         self.next += 1;
-        if std::mem::replace(&mut self.after_return, byte == b'\r') && byte == b'\n' {
-            return false;
-        } else if matches!(byte, b'\n' | b'\r') {
+        let is_after_return = std::mem::replace(&mut self.after_return, byte == b'\r');
+        // The second half of a CR LF starts no further line.
+        if byte == b'\r' || (byte == b'\n' && !is_after_return) {
             self.position = Position { line: self.position.line.saturating_add(1), column: 1 };
-        } else if byte & 0xc0 != 0x80 {
+        } else if byte != b'\n' && byte & 0xc0 != 0x80 {
             self.position.column = self.position.column.saturating_add(1);
         }
-        true
     }
 
     /// Reads the next command into `command`. Gives `None` at the end of the input. The limits of `cx` bound
@@ -166,13 +165,14 @@ impl<R: Read> Reader<R> {
         Ok(command.tokens.first().map(unclosed))
     }
 
-    /// Reads the rest of a string or a quoted symbol into `word`.
+    /// Reads the rest of a string or a quoted symbol into `word`. Line endings stay as they are, since texts that
+    /// differ in them are different values or names.
     fn delimited(&mut self, delimiter: u8) -> io::Result<Result<Class, String>> {
         let (class, name) =
             if delimiter == b'"' { (Class::String, "string") } else { (Class::Quoted, "quoted symbol") };
         self.word.clear();
         while let Some(byte) = self.peek()? {
-            let counts = self.advance(byte);
+            self.advance(byte);
             if byte == delimiter {
                 if class == Class::Quoted || self.peek()? != Some(b'"') {
                     return Ok(if self.word.len() < MAX_COMMAND_BYTES {
@@ -183,8 +183,8 @@ impl<R: Read> Reader<R> {
                 }
                 self.advance(byte);
             }
-            if counts && self.word.len() < MAX_COMMAND_BYTES {
-                self.word.push(if byte == b'\r' { b'\n' } else { byte });
+            if self.word.len() < MAX_COMMAND_BYTES {
+                self.word.push(byte);
             }
         }
         Ok(Err(format!("the input ends inside this {name}")))

@@ -203,6 +203,11 @@ impl Names {
         }
     }
 
+    /// Gives the newest entry of `name` its parts. A recursive function is bound before its body is read.
+    pub fn set_parts(&mut self, name: &str, parts: &[EntryId]) {
+        self.entries[self.newest[name].index()].parts = parts.into();
+    }
+
     fn append(&mut self, name: Arc<str>, meaning: Meaning, parts: &[EntryId]) {
         let older = self.newest.insert(name.clone(), EntryId::new(self.entries.len()));
         self.entries.push(Entry { name, meaning, stale: Cell::new(false), older, parts: parts.into() });

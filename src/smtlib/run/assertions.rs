@@ -34,6 +34,12 @@ pub fn push_scopes(session: &mut Session, count: usize, command: Sexp) -> Result
 }
 
 pub fn pop_scopes(session: &mut Session, count: usize, command: Sexp) -> Result<(), Problem> {
+    // A `pop` that reaches a scope which was never opened would close another one in its place, or none.
+    if let Some(depth) = session.records.depth_of_lost_push
+        && count > session.depth().saturating_sub(depth)
+    {
+        session.records.astray = true;
+    }
     if count > session.depth() {
         return Err(command.problem(format!("cannot pop {count} scopes: {} open", session.depth())));
     }

@@ -98,8 +98,10 @@ fn assert_equations(session: &mut Session, functions: &[[Sexp; 4]]) -> Result<()
         ));
     }
     let mut equations = Vec::new();
-    for ((function, bound), &[.., text]) in heads.into_iter().zip(functions) {
-        let body = session.elaborate(&bound, [text])?.0[0];
+    for ((function, bound), &[symbol, .., text]) in heads.into_iter().zip(functions) {
+        let (terms, notes) = session.elaborate(&bound, [text])?;
+        let body = terms[0];
+        session.environment.symbols.set_parts(symbol.text(), &notes.parts);
         let variables: Vec<Term> = bound.iter().map(|&(_, variable)| variable).collect();
         let solver = &mut session.solver;
         let sorted = solver.call(function, &variables).and_then(|call| solver.apply(Op::Eq, &[call, body]));

@@ -27,6 +27,8 @@ pub struct Records {
     pub incomplete: bool,
     /// A change of scope or of meaning may have been lost, so no verdict holds until a reset.
     pub astray: bool,
+    /// How many scopes were open when a limit last refused a `push`.
+    pub depth_of_lost_push: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -85,9 +87,12 @@ impl Session {
 
     /// Takes account of a command that was dropped. It `is_intact` if the reader found no fault with it.
     pub fn lose(&mut self, command: Option<Sexp>, is_intact: bool) {
-        let Damage { assertion, context, mut names, sorts } = Damage::of(command, is_intact);
+        let Damage { assertion, context, push, mut names, sorts } = Damage::of(command, is_intact);
         self.records.incomplete |= assertion;
         self.records.astray |= context;
+        if push {
+            self.records.depth_of_lost_push = Some(self.depth());
+        }
         let word = command.and_then(|command| command.symbol().ok());
         names.extend(word.filter(|_| self.expects_name));
         self.expects_name = word.is_some_and(is_declaring);

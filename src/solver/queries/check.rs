@@ -1,6 +1,6 @@
 //! One check: search, build the model, have the evaluator confirm it, and shrink cores.
 
-use super::confirm::{Confirmed, Objection, confirm, outside_the_ring};
+use super::confirm::{Confirmed, Objection, confirm, expect_exact_encoding, outside_the_ring};
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Set, Stop};
 use crate::sat::{Lit, Point};
@@ -9,7 +9,7 @@ use crate::solver::graph::print::Printer;
 use crate::solver::graph::record::Conclusion;
 use crate::solver::outcome::{Error, Reason};
 use crate::solver::search::core::Core;
-use crate::solver::search::counterexamples::settle_candidate;
+use crate::solver::search::counterexamples::pursue_candidate;
 use crate::solver::search::dpll::{Found, Query, search};
 use crate::solver::search::model::{build_candidate, build_model};
 use crate::solver::tuning::CONFIRMING_STEPS;
@@ -78,7 +78,7 @@ pub fn decide(
         core.candidate = Some(candidate);
         // A verifier waits for the answer, and its axioms are needed by every other assignment too.
         if !core.graph.has_objects && !core.kernel.functions.has_declared() {
-            found = settle_candidate(core, &assumed, problem.engine, found, cx)?;
+            found = pursue_candidate(core, &assumed, problem.engine, found, cx)?;
         }
     }
     match found {
@@ -105,7 +105,10 @@ pub fn decide(
             core.candidate = Some(build_candidate(core, &supplier, problem.terms, cx)?);
             Err(outside_the_ring(problem.terms, term))
         }
-        Found::Sat { point: Point::Unbuilt, .. } => Ok(Decision::Sat(None)),
+        Found::Sat { point: Point::Unbuilt, .. } => {
+            expect_exact_encoding(problem)?;
+            Ok(Decision::Sat(None))
+        }
         Found::Sat { supplier, .. } => {
             let model = build_model(core, &supplier, problem.terms, cx)?;
             match confirm(problem, bounds, model, cx)? {
@@ -117,21 +120,6 @@ pub fn decide(
             }
         }
     }
-}
-
-/// Like [`decide`] without bounds, but gives `None` if the problem is still open after so many `steps`.
-pub fn decide_within(
-    steps: u64,
-    core: &mut Core,
-    problem: Problem,
-    cx: &Context,
-) -> Result<Option<Decision>, Reason> {
-    let attempt = || match decide(core, problem, &[], cx) {
-        // Only `within` can tell whether these steps have run out, or those of the whole check.
-        Err(Reason::Steps) => Err(Stop::Steps),
-        outcome => Ok(outcome),
-    };
-    cx.within(steps, attempt)?.transpose()
 }
 
 /// Drops from an unsatisfiable set of assumptions each one that is not needed. A limit leaves a

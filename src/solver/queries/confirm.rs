@@ -46,6 +46,18 @@ pub fn outside_the_ring(terms: &Terms, term: Term) -> Reason {
     ))
 }
 
+/// Checks that the search knows all that the formulas of `problem` mean. An answer that no model confirms needs that.
+///
+/// A recursive function never passes, since its name may outlive its axiom, as it does after `reset-assertions`.
+pub fn expect_exact_encoding(problem: Problem) -> Result<(), Reason> {
+    for formula in problem.formulas() {
+        if problem.terms.reach(formula) >= Reach::Recursion {
+            return Err(outside_the_ring(problem.terms, formula));
+        }
+    }
+    Ok(())
+}
+
 pub fn cannot_tell(terms: &Terms, term: Term, doubt: Doubt) -> Reason {
     Reason::Incomplete(format!("{} has no exact value: {doubt}", show(terms, term, 60)))
 }

@@ -5,7 +5,7 @@ use crate::sat::Point;
 use crate::solver::graph::node::Formula;
 use crate::solver::options::Engine;
 use crate::solver::search::core::Core;
-use crate::solver::search::counterexamples::settle_candidate;
+use crate::solver::search::counterexamples::pursue_candidate;
 use crate::solver::search::dpll::{Found, Query, search};
 use crate::term::{Model, Reach, Term, Terms};
 
@@ -34,7 +34,7 @@ pub fn judge(formula: Term, terms: &Terms, model: &Model, cx: &Context) -> Resul
         let assumed = core.assume(&[formula.signed(sign)], cx)?;
         let query = Query { assumed: &assumed, goal: None, engine: Engine::Default, is_patient: false };
         let found = search(&mut core, query, cx)?;
-        match settle_candidate(&mut core, &assumed, Engine::Default, found, cx)? {
+        match pursue_candidate(&mut core, &assumed, Engine::Default, found, cx)? {
             // Without values for their arguments, the functions have not been held to the model's tables.
             Found::Sat { point: Point::Unbuilt, .. } if core.kernel.functions.has_any() => {}
             Found::Sat { .. } => return Ok(Some(sign)),

@@ -2,7 +2,7 @@
 //! and bisection close in on the optimum, each probe an ordinary check.
 
 use super::check::{Decision, assumed_formulas, decide, gave_up, stopped};
-use super::confirm::{cannot_tell, outside_the_ring};
+use super::confirm::{cannot_tell, expect_exact_encoding, outside_the_ring};
 use super::judge::judge;
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Stop};
@@ -89,7 +89,8 @@ pub fn optimise_all(
             if let Some(steps) = budget.filter(|_| floor.is_none()) {
                 match boundedness(core, problem, &settled, &cost, steps, cx)? {
                     Boundedness::Unbounded => {
-                        // No model confirms this, so the search must have known what each objective means.
+                        // No model confirms this, so the search must have known what each formula and objective means.
+                        expect_exact_encoding(problem)?;
                         for bound in settled.iter().chain([&objective.at_most(&cost, &best, core)]) {
                             if !is_exactly_encoded(bound, core, problem.terms, cx)? {
                                 return Err(outside_the_ring(problem.terms, bound.objective));

@@ -1,8 +1,8 @@
 //! Several differently configured searches that race on one problem.
 
-use super::check::{Decision, decide, decide_within, fresh_core};
+use super::check::{Decision, decide, fresh_core};
 use super::problem::Problem;
-use crate::base::{Context, Tactic, release_thread};
+use crate::base::{Context, Stop, Tactic, release_thread};
 use crate::solver::outcome::Reason;
 use crate::solver::search::core::Core;
 use crate::solver::tuning::{HEAD_START, STACK_BYTES};
@@ -24,8 +24,12 @@ pub fn race(
     if helpers == 0 {
         return decide(core, problem, &[], cx);
     }
-    if let Some(decision) = decide_within(HEAD_START, core, problem, cx)? {
-        return Ok(decision);
+    let attempt = || match decide(core, problem, &[], cx) {
+        Err(Reason::Steps) => Err(Stop::Steps),
+        other => Ok(other),
+    };
+    if let Some(early) = cx.within(HEAD_START, attempt)? {
+        return early;
     }
     let (finished, own_limits, tactics) = (Arc::new(AtomicBool::new(false)), cx.limits().clone(), cx.tactics);
     let mut limits = own_limits.clone();

@@ -3,7 +3,7 @@
 //! Take a domain and a measure that is never negative. If the body gives the gcd whenever its calls do so on all
 //! lesser pairs of the domain, then by induction the function is the gcd there. That is one query.
 
-use super::check::{Decision, decide_within, fresh_core};
+use super::check::{Decision, decide, fresh_core};
 use super::problem::Problem;
 use crate::base::{Context, Map};
 use crate::solver::options::Engine;
@@ -30,11 +30,11 @@ pub struct Equation {
 /// Whether a bounded effort, within the limits of `cx`, shows that `assertions` cannot all hold.
 pub fn is_refuted(terms: &Terms, assertions: &[Term], cx: &Context) -> bool {
     let problem = Problem { terms, assertions, assumptions: &[], engine: Engine::Default };
-    // Translating the assertions is bounded too, since it eliminates quantifiers and multiplies products out.
-    let Ok(Some(Ok(mut core))) = cx.within(INDUCTION_STEPS, || Ok(fresh_core(problem, cx))) else {
-        return false;
+    let attempt = || {
+        let decision = fresh_core(problem, cx).and_then(|mut core| decide(&mut core, problem, &[], cx));
+        Ok(matches!(decision, Ok(Decision::Unsat(_))))
     };
-    matches!(decide_within(INDUCTION_STEPS, &mut core, problem, cx), Ok(Some(Decision::Unsat(_))))
+    cx.within(INDUCTION_STEPS, attempt) == Ok(Some(true))
 }
 
 fn is_within(terms: &mut Terms, domain: [Option<i64>; 2], pair: &[Term]) -> Built {

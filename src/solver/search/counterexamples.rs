@@ -30,8 +30,9 @@ enum Trial {
 }
 
 /// If a search for `assumed` has `found` only a candidate, goes on for a verdict: first with counterexamples, and then
-/// with a patient search, which tries other assignments too.
-pub fn settle_candidate(
+/// with a patient search, which tries other assignments too. That may end in a candidate again. Any other result is
+/// returned as it is.
+pub fn pursue_candidate(
     core: &mut Core,
     assumed: &[Formula],
     engine: Engine,
@@ -42,6 +43,7 @@ pub fn settle_candidate(
     if !matches!(found, Found::Candidate(..)) {
         return Ok(found);
     }
+    // A search must start with everything encoded, and assuming nothing does just that.
     core.assume(&[], cx)?;
     search(core, Query { assumed, goal: None, engine, is_patient: true }, cx)
 }

@@ -1,0 +1,50 @@
+; What a script has lost, by a limit or by reset-assertions, must not sway a later answer.
+
+; A refused push does no harm until the pop that was meant for it.
+(push 1)
+(assert false)
+(push 1000000)
+(push 1)
+(pop 1)
+(check-sat)
+(pop 1)
+(check-sat)
+(reset)
+
+; The same where the pop finds no scope, so that the assertion stays.
+(push 1000001)
+(assert false)
+(pop 1)
+(check-sat)
+(reset)
+
+; This equation has no solution, and is refused only for the width.
+(define-fun-rec c () Int (+ c 1 (bv2nat (_ bv0 5000))))
+(check-sat)
+(reset)
+
+; An old recursive function has no equation, but it bounds x all the same: the maximum is 6, and not oo.
+(define-fun-rec sum ((n Int)) Int (ite (<= n 0) 0 (+ n (sum (- n 1)))))
+(reset-assertions)
+(declare-const x Int)
+(assert (<= x (sum 3)))
+(maximize x)
+(check-sat)
+(get-objectives)
+(reset)
+
+; An old recursive function ends with the name that it was built on.
+(declare-const c Int)
+(define-fun-rec always ((n Int)) Int c)
+(reset-assertions)
+(define-fun c () Int 5)
+(assert (distinct (always 0) c))
+(check-sat)
+(reset)
+
+; Each store copies its array, so evaluating these takes quadratic work and memory. The second passes the budget
+; for confirming a candidate.
+(define-fun-rec filled ((n Int)) (Array Int Int)
+  (ite (<= n 0) ((as const (Array Int Int)) 0) (store (filled (- n 1)) n n)))
+(check-sat-assuming ((= (select (filled 20) 3) 3)))
+(check-sat-assuming ((= (select (filled 4000) 3) 3)))
