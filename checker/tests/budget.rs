@@ -41,6 +41,18 @@ fn a_gcd_is_work() {
 }
 
 #[test]
+fn each_atom_of_a_sum_is_work_before_the_sum_is_formed() {
+    let square = |step: usize| format!("(t{} ite true (+ 1 t{step} t{step}) 0)", step + 1);
+    let terms = format!("(t0 variable Int) {} (t16 >= (+ 1 t15 1 1))", repeated(15, square));
+    // The last multiplier is refused, but only by one who has looked at all the atoms before it.
+    let error_after = |count: usize| {
+        check(FALSE, &format!("{terms} (0 sum {} -1 t16)", "1 t16 ".repeat(count)), 1).unwrap_err()
+    };
+    assert!(error_after(1).contains("cannot have this multiplier"), "{}", error_after(1));
+    assert!(error_after(400_000).contains("too much work"));
+}
+
+#[test]
 fn pairs_of_constants_are_work() {
     let error =
         check(FALSE, &format!("(t0 distinct {}) (0 define t0 0)", "0 ".repeat(50_000)), 1).unwrap_err();

@@ -43,10 +43,10 @@ pub fn sum(store: &mut Store, summands: &[(Poly, &Written, bool)]) -> Outcome<Cl
     }
     let pairs: Vec<[&Poly; 2]> =
         summands.iter().zip(&polys).map(|(summand, poly)| [&summand.0, poly]).collect();
-    let total =
-        Poly::sum_of_products(&pairs, &store.budget)?.as_constant().ok_or("the sum is not constant")?;
+    let sum = Poly::sum_of_products(&pairs, &store.budget)?;
+    let total = sum.as_constant().ok_or("the sum is not constant")?;
     let is_absurd = match unequal {
-        0 => total < IBig::ZERO || (total.is_zero() && strict > 0),
+        0 => *total < IBig::ZERO || (total.is_zero() && strict > 0),
         _ => unequal == 1 && weak == 0 && total.is_zero(),
     };
     if is_absurd { Ok(clause) } else { Err("the sum is no contradiction".into()) }

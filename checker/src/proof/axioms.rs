@@ -205,7 +205,7 @@ fn define_member(
         // Each run of ones in a constant mask keeps the difference of two remainders.
         (&Head::BitAnd(width), _, 1 | 2, Some(mask)) => {
             let bits = mask.as_integer().ok_or(NO_SUCH_AXIOM)?;
-            store.budget.spend(width.saturating_mul(4 * words(&bits)))?;
+            store.budget.spend(width.saturating_mul(4 * words(bits)))?;
             let is_set = |place: usize| place < width && bits.bit(place);
             let mut pairs = Vec::new();
             for edge in (1..=width).filter(|&edge| is_set(edge) != is_set(edge - 1)) {

@@ -94,8 +94,8 @@ impl Refutation {
             }
             "sum" => {
                 let summands = pairs(items, |multiplier, atom| {
-                    let (atom, holds) = table.written(atom)?;
-                    Ok((table.poly(multiplier, store)?, atom, holds))
+                    let (_, holds) = table.written(atom)?;
+                    Ok((table.poly(multiplier, store)?, table.opened(atom, store)?, holds))
                 })?;
                 return arithmetic::sum(store, &summands);
             }

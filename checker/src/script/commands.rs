@@ -1,7 +1,7 @@
 //! The commands of a script, and the assertions that they leave in force.
 
 use super::names::Names;
-use super::tokens::{Spelling, count, has_escaped_bar, is_keyword, spelling};
+use super::tokens::{Spelling, count, has_block_comment, has_escaped_bar, is_keyword, spelling};
 use crate::Outcome;
 use crate::limits::MAX_SCOPES;
 use crate::syntax::{Items, Sexp, quoted};
@@ -106,6 +106,9 @@ impl Script {
         };
         if has_escaped_bar(command) {
             return Err("a quoted symbol ends in a backslash".into());
+        }
+        if !is_legal && has_block_comment(command) {
+            return Err("some solvers take '#|' for the start of a comment".into());
         }
         if name == "set-option" {
             self.set_option(items)?;

@@ -24,7 +24,7 @@ pub fn spelling(command: Sexp) -> Spelling {
             Class::Word if is_legal_word(text) => Spelling::Legal,
             Class::Word if text.bytes().all(|byte| byte.is_ascii_graphic()) => Spelling::Illegal,
             Class::Word => Spelling::Unclear,
-            // The solver makes a line feed of a carriage return, so two such symbols may be one to it.
+            // Some readers make a line feed of a carriage return, so two such symbols may be one to them.
             Class::Quoted if text.contains('\r') => Spelling::Unclear,
             Class::Quoted | Class::String | Class::List => Spelling::Legal,
         });
@@ -35,6 +35,12 @@ pub fn spelling(command: Sexp) -> Spelling {
 /// Whether a quoted symbol ends in `\|`. The standard has no such symbol, and Z3 reads on to the next bar.
 pub fn has_escaped_bar(command: Sexp) -> bool {
     command.descendants().any(|token| token.class() == Class::Quoted && token.text().ends_with('\\'))
+}
+
+/// Whether `#` stands before a quoted symbol. The standard has no such token, and to Z3 `#|` opens a comment.
+pub fn has_block_comment(command: Sexp) -> bool {
+    let mut pairs = command.descendants().zip(command.descendants().skip(1));
+    pairs.any(|(token, next)| token.word().ends_with('#') && next.class() == Class::Quoted)
 }
 
 fn is_legal_word(word: &str) -> bool {

@@ -24,6 +24,7 @@ pub struct Poly {
     size: usize,
 }
 
+static ZERO: IBig = IBig::ZERO;
 static ONE: IBig = IBig::ONE;
 
 pub fn words(number: &IBig) -> usize {
@@ -113,17 +114,17 @@ impl Poly {
         &self.terms[usize::from(self.terms.first().is_some_and(|term| term.0.is_empty()))..]
     }
 
-    /// The numerator of the constant term.
-    pub fn constant(&self) -> IBig {
-        self.terms.first().filter(|term| term.0.is_empty()).map_or(IBig::ZERO, |term| term.1.clone())
+    /// The numerator of the constant term. It is lent, since a copy would be work that no budget counts.
+    pub fn constant(&self) -> &IBig {
+        self.terms.first().filter(|term| term.0.is_empty()).map_or(&ZERO, |term| &term.1)
     }
 
     /// The numerator, if it is a constant.
-    pub fn as_constant(&self) -> Option<IBig> {
+    pub fn as_constant(&self) -> Option<&IBig> {
         self.varying().is_empty().then(|| self.constant())
     }
 
-    pub fn as_integer(&self) -> Option<IBig> {
+    pub fn as_integer(&self) -> Option<&IBig> {
         self.as_constant().filter(|_| self.denominator.is_none())
     }
 

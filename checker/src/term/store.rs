@@ -207,12 +207,12 @@ impl Store {
     pub fn non_negative(&mut self, poly: &Poly) -> Outcome<Lit> {
         self.expect(poly, Sort::Real)?;
         if let Some(constant) = poly.as_constant() {
-            return Ok(Lit::TRUE.signed(constant >= IBig::ZERO));
+            return Ok(Lit::TRUE.signed(*constant >= IBig::ZERO));
         }
         let stride = poly.stride(&self.budget)?;
         if poly.nodes().any(|node| self.node_sort(node) == Sort::Real) {
             let primitive =
-                poly.numerators_over(&gcd(&stride, &poly.constant(), &self.budget)?, &self.budget)?;
+                poly.numerators_over(&gcd(&stride, poly.constant(), &self.budget)?, &self.budget)?;
             return self.formula(Head::NonNegative, vec![Value::Number(primitive)]);
         }
         // Over the integers the constant can be rounded, and the negation is an inequality of the same kind.
@@ -245,7 +245,7 @@ impl Store {
     /// `poly = 0`, where `poly` may be the difference of two objects.
     pub fn zero(&mut self, poly: &Poly) -> Outcome<Lit> {
         let stride = poly.stride(&self.budget)?;
-        let content = gcd(&stride, &poly.constant(), &self.budget)?;
+        let content = gcd(&stride, poly.constant(), &self.budget)?;
         if stride.is_zero()
             || (content != stride && poly.nodes().all(|node| self.node_sort(node) != Sort::Real))
         {
@@ -325,7 +325,7 @@ impl Store {
     fn compute(&mut self, head: &Head, arguments: &[&Poly]) -> Outcome<Option<Poly>> {
         let &[a, b] = arguments else { return Ok(None) };
         let Some(number) = b.as_constant() else { return Ok(None) };
-        let (sign, size) = if number < IBig::ZERO { (-1, -&number) } else { (1, number.clone()) };
+        let (sign, size) = if *number < IBig::ZERO { (-1, -number) } else { (1, number.clone()) };
         Ok(Some(match head {
             Head::Quotient if size.is_zero() => Poly::number(0),
             Head::Quotient if gcd(&size, &a.stride(&self.budget)?, &self.budget)? == size => {
