@@ -111,6 +111,11 @@ class _Expansion:
                 result = finished.value
         return term(result)
 
+    def _new_name(self, name: str) -> str:
+        """A name for a bound variable, which neither the script nor another such variable has."""
+        candidates = (f"{name}!bound!{number}" for number in _bound_variables)
+        return next(candidate for candidate in candidates if candidate not in self._source.places)
+
     def _sort(self, text: Sexp) -> SortRef:
         sort = read_sort(text, self._source.sorts)
         if sort._is_foreign():
@@ -136,7 +141,7 @@ class _Expansion:
                 names = [sexp.unquote(binding[0]) for binding in bindings]
                 variables = []
                 for name, binding in zip(names, bindings, strict=True):
-                    variables.append(build.Const(f"{name}!bound!{next(_bound_variables)}", self._sort(binding[1])))
+                    variables.append(build.Const(self._new_name(name), self._sort(binding[1])))
                 return (yield self._within(names, variables, self._quantified(word, variables, body, scope), scope))
             case ["!", body, *_]:
                 return (yield self._term(body, scope))

@@ -7,7 +7,8 @@ it can be read back, so that a script means the same constants when it is read a
 import re
 from urllib.parse import unquote
 
-HIDEABLE = frozenset(["div", "mod", "rem", "abs", "gcd", "lcm", "divides", "select", "store", "const"])
+_HIDEABLE = "div mod rem abs gcd lcm divides select store const implies iff if to_int to_real is_int"
+HIDEABLE = frozenset(_HIDEABLE.split())
 """The operators that a declaration may hide, in a text that does not use them."""
 
 _FIXED = (

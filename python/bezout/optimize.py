@@ -89,11 +89,13 @@ class Optimize(Solver):
     def add_soft(self, arg: Operands, weight: int | str = 1, id: str | None = None) -> OptimizeObjective:
         """Adds formulas that cost `weight` if they fail. The costs with one `id` are one objective."""
         cost = coerce(int(weight) if isinstance(weight, str) else weight, INT)
-        penalty = Sum(If(formula, 0, cost) for formula in flat((arg,)))
+        penalties = [If(formula, 0, cost) for formula in flat((arg,))]
         group = "" if id is None else id
         known = (handle for handle, _ in reversed(self._summands) if handle._group == group)
-        self._summands.append((next(known, None) or OptimizeObjective(self, "minimize", group), penalty))
-        return self._summands[-1][0]
+        # An objective takes its priority from its first formula, so an empty list starts no group.
+        handle = next(known, None) or OptimizeObjective(self, "minimize", group if penalties else object())
+        self._summands.append((handle, Sum(penalties)))
+        return handle
 
     def lower(self, objective: OptimizeObjective) -> Any:
         return objective.lower()

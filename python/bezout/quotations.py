@@ -29,6 +29,7 @@ class Declaration:
     symbols: tuple[str, ...]
     meanings: tuple[FuncDeclRef | SortRef, ...] = ()
     """One for each symbol, or none at all if Python has no objects for them, as with a definition."""
+    is_recursive: bool = False
 
     def identity(self) -> object:
         """Something that is equal for two commands that do the same."""

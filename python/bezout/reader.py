@@ -13,7 +13,7 @@ from .names import original
 from .quotations import Declaration, Quotation, Source
 from .session import ask
 from .sexp import Command, Sexp
-from .sorts import BOOL, INT, DeclareSort, SortRef, read_sort
+from .sorts import BOOL, INT, DeclareSort, SortRef, define_sort, read_sort
 from .terms import BoolRef, FuncDeclRef, make
 from .writer import Writer
 
@@ -85,13 +85,13 @@ def _declaration(command: Command, sorts: dict[str, SortRef]) -> Declaration:
             meaning = FuncDeclRef(original(symbol), domain, read_sort(result, sorts))
         case "declare-sort", [str()] | [str(), "0"]:
             meaning = DeclareSort(original(symbol))
-        case "define-sort", [str(), [], body]:
-            sorts[symbol] = read_sort(body, sorts)
+        case "define-sort", [str(), list(parameters), body]:
+            define_sort(symbol, parameters, body, sorts)
             return Declaration(command.text, (symbol,))
         case "define-funs-rec", [list(heads), _]:
-            return Declaration(command.text, tuple(map(_first_word, heads)))
+            return Declaration(command.text, tuple(map(_first_word, heads)), is_recursive=True)
         case _:
-            return Declaration(command.text, (symbol,))
+            return Declaration(command.text, (symbol,), is_recursive=command.name == "define-fun-rec")
     return Declaration(command.text, (symbol,), (meaning,))
 
 
@@ -120,8 +120,11 @@ def _inherit(commands: list[Command], writer: Writer) -> Source:
 
 
 def _is_inert(command: Command) -> bool:
-    changes_meaning = ":zero-divides-zero" in command.argument.replace("_", "-").split()
-    return command.name.startswith(_INERT) and not changes_meaning
+    """Whether a command can be passed over: it changes neither a meaning nor the order of the objectives."""
+    if command.name == "set-option":
+        words = sexp.symbols(command.argument.replace("_", "-").lower())
+        return ":zero-divides-zero" not in words and (":opt.priority" not in words or "lex" in words)
+    return command.name.startswith(_INERT)
 
 
 def statements(script: str, writer: Writer) -> list[tuple[str, Any]]:

@@ -76,7 +76,7 @@ class Solver:
     """A stack of assertions, and checks of it. One thread may use it at a time, but any may call `interrupt`."""
 
     _UNCOPIED = frozenset(
-        ["_busy", "_session", "_writer", "_unfinished", "_scopes"]
+        ["_busy", "_session", "_writer", "_unfinished", "_scopes", "_recursion_marks"]
         + ["_assumed", "_checked", "_goals", "_mentions", "_result"]
     )
 
@@ -116,12 +116,26 @@ class Solver:
         self._session, self._writer = Session(), Writer()
         self._writer.commands += ["(set-option :global-declarations true)", *self._options.values()]
         openings = Counter(start for start, _ in self._scopes)
-        for place, formula in enumerate(self._assertions):
-            text = self._writer.term(formula)
-            self._writer.commands += [*["(push 1)"] * openings[place], f"(assert {text})"]
-        self._writer.commands += ["(push 1)"] * openings[len(self._assertions)]
+        self._recursion_marks: list[int] = []
+        """For each open scope, how many recursive definitions were written before it."""
+        for place in range(len(self._assertions) + 1):
+            for _ in range(openings[place]):
+                self._open_scope()
+            if place < len(self._assertions):
+                text = self._writer.term(self._assertions[place])
+                self._writer.commands.append(f"(assert {text})")
         self._unfinished = 0
-        """The changes that an exception, such as Ctrl-C, has cut short. The session may have missed a part of them."""
+        """The changes that the session may not have followed, so that the next check needs a new one. An exception
+        such as Ctrl-C has cut them short, or they should have ended the equation of a recursive definition."""
+
+    def _open_scope(self) -> None:
+        self._writer.commands.append("(push 1)")
+        self._recursion_marks.append(self._writer.recursive_definitions)
+
+    def _end_definitions_since(self, mark: int) -> None:
+        """The session's declarations are global, so only a new session is rid of a recursive function's equation."""
+        if self._writer.recursive_definitions != mark:
+            self._unfinished += 1
 
     def set(self, *pairs: object, **keywords: object) -> None:
         """Sets `timeout` (milliseconds), `rlimit`, `max_memory` (megabytes), `random_seed` or `core.minimize`."""
@@ -174,8 +188,8 @@ class Solver:
     def push(self) -> None:
         """Opens a scope."""
         self._unfinished += 1
+        self._open_scope()
         self._scopes.append((len(self._assertions), len(self._labels)))
-        self._writer.commands.append("(push 1)")
         self._unfinished -= 1
 
     def pop(self, num: int = 1) -> None:
@@ -189,6 +203,8 @@ class Solver:
             self._unfinished += 1
             del self._scopes[-num:], self._assertions[assertions:], self._labels[labels:]
             self._writer.commands.append(f"(pop {num:d})")
+            self._end_definitions_since(self._recursion_marks[-num])
+            del self._recursion_marks[-num:]
             self._unfinished -= 1
 
     def num_scopes(self) -> int:
@@ -207,14 +223,18 @@ class Solver:
             raise BezoutError("the solver is in use by another thread")
         with self._busy:
             if self._unfinished:
+                earlier = self._writer
                 self._restart()
+                self._writer.recall(earlier)
             return self._check([*self._labels, *(coerce(formula, BOOL) for formula in flat(assumptions))])
 
     def _check(self, formulas: list[ExprRef]) -> CheckSatResult:
         writer = self._writer
+        mark = writer.recursive_definitions
         assumed = [(formula, writer.term(formula)) for formula in formulas]
         goals = self._objectives()
         objectives = [f"({command} {writer.term(objective)})" for command, objective in goals]
+        self._end_definitions_since(mark)
         check = f"(check-sat-assuming ({' '.join(text for _, text in assumed)}))"
         text = "\n".join([*writer.commands, *(["(push 1)", *objectives] if objectives else []), check])
         self._unfinished += 1

@@ -79,12 +79,36 @@ def DeclareSort(name: str) -> SortRef:
     return SortRef("declared", str(name))
 
 
+def _placeholder(position: int) -> SortRef:
+    """What stands for a parameter in the body of a `define-sort`. No script can name it."""
+    return SortRef("built-in", f"|{position}")
+
+
+def _instance(body: SortRef, arguments: dict[SortRef, SortRef]) -> SortRef:
+    """The body of a `define-sort`, with these sorts in place of its placeholders."""
+    if body._parts:
+        return ArraySort(_instance(body.domain(), arguments), _instance(body.range(), arguments))
+    return arguments.get(body, body)
+
+
+def define_sort(name: str, parameters: list[Sexp], text: Sexp, declared: dict[str, SortRef]) -> None:
+    """Adds to `declared` what a `define-sort` names."""
+    placeholders = {sexp.unquote(parameter): _placeholder(i) for i, parameter in enumerate(parameters)}
+    body = read_sort(text, declared | placeholders if placeholders else declared)
+    # A foreign sort is only its text, in which no parameter can be replaced. So the new name stays foreign too.
+    if not (parameters and body._is_foreign()):
+        declared[name] = body
+
+
 def read_sort(text: Sexp, declared: dict[str, SortRef]) -> SortRef:
     """The sort that a script means by `text`, where it has these names for sorts."""
     written = sexp.write(text)
     match text:
         case ["Array", index, element] if len(written) < _MAX_SORT_TEXT:
             return ArraySort(read_sort(index, declared), read_sort(element, declared))
+        case [str(name), *parts] if sexp.unquote(name) in declared and len(written) < _MAX_SORT_TEXT:
+            arguments = {_placeholder(i): read_sort(part, declared) for i, part in enumerate(parts)}
+            return _instance(declared[sexp.unquote(name)], arguments)
         case str() if sexp.unquote(text) in ("Int", "Bool"):
             return INT if sexp.unquote(text) == "Int" else BOOL
     return declared.get(sexp.unquote(text)) or SortRef("foreign", written)

@@ -46,6 +46,8 @@ class Writer:
         """Those that are declared, by the name that the solver knows."""
         self.origins: dict[str, Source] = {}
         """For each symbol that a script has declared, the last such script."""
+        self.recursive_definitions = 0
+        """How many have been written. Each asserts an equation, which no `pop` takes back."""
         self._symbols: dict[FuncDeclRef | SortRef, str] = {}
         self._declared: set[FuncDeclRef | SortRef | str] = set()
         self._is_adopted: dict[Source, bool] = {}
@@ -93,6 +95,18 @@ class Writer:
         if command not in self._declared:
             self._declared.add(command)
             self.commands.append(command)
+
+    def recall(self, earlier: Writer) -> None:
+        """Takes over the names that a script could have used with an `earlier` writer, but none of its equations."""
+        self.origins = earlier.origins | self.origins
+        for declaration in earlier.declarations:
+            meaning = declaration.meanings[0]
+            if declaration.symbols[0] in earlier.origins:
+                continue
+            if isinstance(meaning, SortRef):
+                self.sort(meaning)
+            else:
+                self._function(meaning)
 
     def _symbol(self, owner: FuncDeclRef | SortRef) -> str:
         """Its name, unless that is taken or cannot be quoted."""
@@ -150,6 +164,8 @@ class Writer:
         for declaration in source.declarations:
             if not declaration.meanings:
                 self._taken.update(declaration.symbols)
+                if declaration.is_recursive and declaration.text not in self._declared:
+                    self.recursive_definitions += 1
                 self._define(declaration.text)
                 continue
             for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=True):
@@ -173,10 +189,13 @@ class Writer:
         self._adopt(source)
 
     def _expect_visible(self, quotation: Quotation) -> None:
-        """Checks that a script uses no built-in name that another one has hidden."""
+        """Checks that a script uses no built-in name that another one, or a later command of its own, has hidden."""
         source = quotation.source
-        texts = [quotation.text, *(declaration.text for declaration in source.declarations if not declaration.meanings)]
-        for name in self._hidden - source.places.keys():
+        earlier = source.declarations[: quotation.visible]
+        texts = [quotation.text, *(declaration.text for declaration in earlier if not declaration.meanings)]
+        for name in self._hidden:
+            if name in source.places and source.places[name][0] < quotation.visible:
+                continue
             if any(name in text and name in sexp.symbols(text) for text in texts):
                 raise BezoutError(f"a script has declared its own {name}, which hides the built-in one")
 
@@ -195,6 +214,8 @@ class Writer:
         if scope.bound:
             raise BezoutError(f"{term} has a part that only a script can have, so it cannot be put under a quantifier")
         self._insist_on(quotation.source)
+        if self._hidden:
+            self._expect_visible(quotation)
         return quotation.text
 
     def _in_scope(self, root: ExprRef, outermost: _Scope) -> str:

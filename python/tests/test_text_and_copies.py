@@ -123,3 +123,65 @@ def test_the_solver_agrees_that_simplifying_and_reading_keep_a_meaning():
         assert solver(point, z.Or(simpler != formula, z.simplify(read) != formula)).check() == unsat, formula
         changed += not simpler.eq(formula)
     assert changed > 500
+
+
+ENDLESS = "(define-fun-rec h ((n Int)) Int (+ 1 (h n))) (assert (> (h 0) 0))"
+
+
+def test_a_recursive_equation_ends_with_its_scope_and_other_names_stay():
+    s = solver(x > 0)
+    s.from_string("(define-fun twice ((n Int)) Int (* 2 n))")
+    s.push()
+    s.add(y > 0)
+    s.from_string(ENDLESS)
+    assert s.check() == unsat
+    s.pop()
+    assert s.check() == sat
+    s.from_string("(assert (= y (twice x) 6))")
+    assert s.check() == sat
+    assert s.model()[x].as_long() == 3
+
+
+def test_a_recursive_equation_ends_with_the_check_that_assumed_it():
+    s = solver(x > 0)
+    assert s.check(z.parse_smt2_string(ENDLESS)) == unsat
+    assert s.check() == sat
+
+
+def test_a_sort_that_is_defined_with_parameters_is_what_it_stands_for():
+    s = solver(z.Array("a", z.IntSort(), z.BoolSort())[0])
+    s.from_string("""(define-sort Map (K V) (Array K V)) (define-sort Flags (K) (Map K Bool))
+        (declare-const a (Flags Int)) (assert (not (select a 0)))""")
+    assert s.check() == unsat
+
+
+def test_no_function_captures_a_built_in_of_a_script():
+    implies = z.Function("implies", z.BoolSort(), z.BoolSort(), z.BoolSort())
+    assert solver(~implies(False, False), z.parse_smt2_string("(assert (implies false false))")).check() == sat
+    with pytest.raises(BezoutError, match="its own rem"):
+        Solver().from_string("(declare-const x Int) (assert (< (rem x 2) (- 5))) (declare-fun rem (Int Int) Int)")
+
+
+def test_no_bound_variable_captures_a_constant_of_a_script():
+    [first] = z.parse_smt2_string("(assert (forall ((v Int)) (> v 0)))")
+    number = int(str(z.simplify(first).children()[0]).removeprefix("v!bound!"))
+    name = f"v!bound!{number + 1}"
+    [second] = z.parse_smt2_string(f"(declare-const {name} Int) (assert (forall ((v Int)) (= v {name})))")
+    assert solver(z.simplify(second)).check() == unsat
+
+
+@pytest.mark.parametrize("option", [":opt.priority box", ":zero-divides-zero; why\n true"])
+def test_an_option_that_matters_is_not_passed_over(option):
+    z.Optimize().from_string("(set-option :opt.priority lex)")
+    with pytest.raises(BezoutError, match="can be read"):
+        z.Optimize().from_string(f"(set-option {option})")
+
+
+def test_no_soft_constraints_take_no_priority():
+    optimiser = z.Optimize()
+    optimiser.add(x <= 10)
+    optimiser.add_soft([])
+    optimiser.maximize(x)
+    optimiser.add_soft(x < 3)
+    assert optimiser.check() == sat
+    assert optimiser.model()[x].as_long() == 10
