@@ -42,6 +42,66 @@
 (check-sat)
 (reset)
 
+; An old definition ends with the overload that it was built on, which is not the newest.
+(declare-const x Int)
+(define-fun k () Int x)
+(declare-const x Bool)
+(define-fun q () Bool (as x Bool))
+(reset-assertions)
+(declare-const x Bool)
+(declare-const x Int)
+(check-sat-assuming ((distinct q (as x Bool))))
+(assert (distinct k (as x Int)))
+(check-sat)
+(reset)
+
+; An old definition that was used in a scope brings back its parts again after that scope.
+(declare-const x Int)
+(define-fun k () Int x)
+(reset-assertions)
+(push 1)
+(declare-const x Int)
+(assert (= k 1))
+(pop 1)
+(assert (= k 5))
+(check-sat)
+(get-model)
+(reset)
+
+; A global equation that was refused is missed after its scope too.
+(set-option :global-declarations true)
+(push 1)
+(define-fun-rec c () Int (+ c 1 (bv2nat (_ bv0 5000))))
+(pop 1)
+(check-sat)
+(reset-assertions)
+(check-sat)
+(reset)
+
+; After a lost pop, nothing is known of an optimum, even if the check ends as unknown by itself.
+(declare-const x Int)
+(declare-const y Int)
+(declare-const a (Array Int Int))
+(assert (and (<= x 10) (= (select a 0) 0)))
+(push 1)
+(assert (<= x 3))
+(pop 1 1)
+(maximize x)
+(maximize y)
+(check-sat)
+(get-objectives)
+(reset)
+
+; A lost option is missed in each of its spellings.
+(set-option :zero_divides_zero 1)
+(assert (divides 0 0))
+(check-sat)
+(reset)
+
+; An option that would change a meaning is not taken in silence.
+(set-option :rewriter.hi_div0 true)
+(set-option :rewriter.hi_div0 false)
+
 ; Each store copies its array, so evaluating these takes quadratic work and memory. The second passes the budget
 ; for confirming a candidate.
 (define-fun-rec filled ((n Int)) (Array Int Int)

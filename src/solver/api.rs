@@ -166,7 +166,10 @@ impl Solver {
         }
         let started = self.start_clock();
         self.cx.tactics = self.options.effective_tactics();
-        self.cx.set_limits(Limits { steps: None, ..self.options.limits(self.spent) });
+        self.cx.set_limits(Limits {
+            steps: self.options.steps_outside_checks(),
+            ..self.options.limits(self.spent)
+        });
         let Self { terms, definitions, assertions, options, cx, .. } = self;
         let outcome = assertions.catch_up(terms, definitions, options.proofs, cx).and_then(|()| match term {
             Some(term) => {
@@ -573,7 +576,7 @@ impl Solver {
         self.answer = None;
     }
 
-    /// Takes note that the last check may have lacked an assertion, so that it has found no optimum.
+    /// Takes note that the last check may have had other assertions than were meant, so that it has found no optimum.
     pub(crate) fn forget_optima(&mut self) {
         if let Some(answer) = &mut self.answer {
             answer.optima.fill(Optimum::Between(None, None));

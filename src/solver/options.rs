@@ -1,6 +1,6 @@
 //! The settings of a solver.
 
-use super::tuning::LEAST_EVALUATION_TIME;
+use super::tuning::{LEAST_EVALUATION_TIME, LEAST_STEPS_OUTSIDE_CHECKS};
 use crate::base::{Limits, Tactic, Tactics};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -85,13 +85,18 @@ impl Options {
         }
     }
 
-    /// Evaluating terms gets the time of a check. It is not bound by the deadline, so that a model which was
-    /// found in time can still be read.
+    /// Evaluating terms gets the time and the steps of a check. It gets some time even past the deadline, so that a
+    /// model which was found in time can still be read.
     pub(super) fn evaluation_limits(&self) -> Limits {
-        let time =
-            self.timeout.or(self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())));
+        let time_left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let time = self.timeout.into_iter().chain(time_left).min();
         let deadline = time.and_then(|time| Instant::now().checked_add(time.max(LEAST_EVALUATION_TIME)));
-        Limits { deadline, memory: self.memory, ..Limits::default() }
+        Limits { deadline, memory: self.memory, steps: self.steps_outside_checks(), ..Limits::default() }
+    }
+
+    /// The limit on the work for one assertion, or for one query of a model.
+    pub(super) fn steps_outside_checks(&self) -> Option<u64> {
+        self.steps.map(|steps| steps.max(LEAST_STEPS_OUTSIDE_CHECKS))
     }
 
     /// The limits of a check that starts now, and has already `spent` some of its time.

@@ -8,6 +8,8 @@ use std::time::Duration;
 pub const MAX_SCOPES: usize = 1_000_000;
 /// Reading values from a model gets at least this long, however short the time limit.
 pub const LEAST_EVALUATION_TIME: Duration = Duration::from_secs(1);
+/// Preparing an assertion, or reading values from a model, gets at least these steps, however low the limit on work.
+pub const LEAST_STEPS_OUTSIDE_CHECKS: u64 = 1 << 24;
 
 // The graph
 

@@ -138,3 +138,29 @@ fn a_value_whose_text_is_too_long_is_refused() {
     let text = replies(&[], script);
     assert!(text.ends_with("memout\")\n(fork (fork leaf leaf) (fork leaf leaf))\n"), "{text}");
 }
+
+/// Three cubes can add up to 33, but only those of numbers that no search here reaches.
+const HARD_VALUE: &str = "(check-sat)
+(get-value ((exists ((a Int) (b Int) (c Int)) (= (+ (* a a a) (* b b b) (* c c c)) 33))))";
+
+#[test]
+fn the_limit_on_work_covers_assertions_and_values() {
+    let ranges =
+        ["a", "b", "c", "d"].map(|name| format!("(forall (({name} Int)) (=> (<= 0 {name} 200) ")).concat();
+    let assertion = format!(
+        "(declare-fun p (Int Int Int Int) Bool) (push) (assert {ranges} (p a b c d) {})
+        (check-sat) (get-info :reason-unknown) (pop) (check-sat)",
+        "))".repeat(4)
+    );
+    assert_eq!(replies(&["rlimit=1000"], assertion), "unknown\n(:reason-unknown resourceout)\nsat\n");
+    assert_eq!(
+        replies(&["rlimit=1000"], HARD_VALUE),
+        "sat\n(error \"line 2 column 1: stopped: resourceout\")\n"
+    );
+}
+
+#[test]
+fn a_value_ends_at_the_deadline_despite_a_longer_timeout() {
+    let expected = "sat\n(error \"line 2 column 1: stopped: timeout\")\n";
+    assert_eq!(replies(&["--deadline=3", "--timeout=1000000"], HARD_VALUE), expected);
+}

@@ -12,6 +12,8 @@ use crate::term::Op;
 pub struct Damage<'a> {
     /// It may have held an assertion, so a model of the others proves nothing.
     pub assertion: bool,
+    /// That assertion was the equation of a recursive function, which may have no solution.
+    pub equation: bool,
     /// It may have changed the scopes or a meaning, so neither verdict can be trusted.
     pub context: bool,
     /// It was a well-formed `push`, which only a limit refuses.
@@ -31,13 +33,9 @@ pub fn swallowed(sexp: Sexp<'_>) -> Option<Sexp<'_>> {
     sexp.descendants().skip(1).find(|item| item.head().is_some_and(matters))
 }
 
-/// Whether this command asserts something. The equation of a recursive function may have no solution.
-fn asserts(command: &str) -> bool {
-    matches!(command, "assert" | "define-fun-rec" | "define-funs-rec")
-}
-
 fn changes_context(word: &str) -> bool {
-    matches!(word, "push" | "pop" | "reset" | "reset-assertions" | ":zero-divides-zero")
+    matches!(word, "push" | "pop" | "reset" | "reset-assertions")
+        || (word.starts_with(':') && word.replace('_', "-").eq_ignore_ascii_case(":zero-divides-zero"))
 }
 
 /// Whether `word` was probably meant as a command that declares something.
@@ -60,7 +58,9 @@ impl<'a> Damage<'a> {
         let mut damage = Self { assertion: !is_intact, ..Self::default() };
         let Some(command) = command else { return damage };
         let name = command.head().unwrap_or(command.text());
-        damage.assertion |= asserts(name) || !command_names().any(|known| known == name);
+        damage.equation = matches!(name, "define-fun-rec" | "define-funs-rec");
+        damage.assertion |=
+            name == "assert" || damage.equation || !command_names().any(|known| known == name);
         // A well-formed `pop` is refused as the standard has it, and its author knows the outcome. A well-formed
         // `push` is missed only by the `pop` that was meant to close it.
         let is_count = |item: Sexp| item.class() == Class::Numeral && !item.text().starts_with('-');

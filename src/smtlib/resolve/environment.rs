@@ -9,7 +9,7 @@ use crate::base::{Map, handle};
 use crate::smtlib::read::syntax::{Problem, Sexp};
 use crate::solver::Solver;
 use crate::term::{Definition, Function, Op, Sort, Term};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +72,14 @@ impl Entry {
     }
 }
 
+/// That a stale entry was put back in force.
+#[derive(Debug)]
+struct Revival {
+    entry: EntryId,
+    /// How many entries there were then.
+    mark: usize,
+}
+
 /// One namespace.
 #[derive(Debug, Default)]
 pub struct Names {
@@ -81,6 +89,9 @@ pub struct Names {
     old: usize,
     /// The old definitions that refer to each name.
     users: Map<Arc<str>, Vec<EntryId>>,
+    /// Those since the last `reset-assertions`, oldest first. One may rest on a part that was declared again, so it
+    /// ends when that declaration does.
+    revivals: RefCell<Vec<Revival>>,
     /// Whether the script has ever tried to declare an operator. Until it does, the commonest need no lookup.
     pub has_refused_operator: bool,
     /// Among the symbols, the functions that stand for the operators of other theories.
@@ -159,8 +170,10 @@ impl Names {
         let mut stack = vec![id];
         while let Some(id) = stack.pop() {
             // A part may have been declared again, in the same way, since.
-            let entry = &self.entries[self.newest[&self.entries[id.index()].name].index()];
+            let newest = self.newest[&self.entries[id.index()].name];
+            let entry = &self.entries[newest.index()];
             if entry.stale.replace(false) {
+                self.revivals.borrow_mut().push(Revival { entry: newest, mark: self.mark() });
                 stack.extend(&entry.parts);
             }
         }
@@ -189,16 +202,20 @@ impl Names {
     }
 
     pub fn bind(&mut self, name: &str, meaning: Meaning, parts: &[EntryId]) {
-        let mut changed =
-            Vec::from_iter(self.stale(name).filter(|&old| old != meaning).map(|_| Arc::from(name)));
+        let has_changed = self.stale(name).is_some_and(|old| old != meaning);
         self.append(name.into(), meaning, parts);
-        while let Some(name) = changed.pop() {
-            for user in self.users.get(&name).cloned().into_iter().flatten() {
-                let name = self.entries[user.index()].name.clone();
-                if self.newest.get(&name) == Some(&user) {
-                    self.append(name.clone(), Meaning::Outdated, &[]);
-                    changed.push(name);
-                }
+        if has_changed && let Some(users) = self.users.get(name) {
+            self.outdate(users.clone());
+        }
+    }
+
+    /// Ends these old definitions, and all that were built on them.
+    fn outdate(&mut self, mut definitions: Vec<EntryId>) {
+        while let Some(definition) = definitions.pop() {
+            let name = self.entries[definition.index()].name.clone();
+            if self.newest.get(&name) == Some(&definition) {
+                definitions.extend(self.users.get(&name).into_iter().flatten());
+                self.append(name, Meaning::Outdated, &[]);
             }
         }
     }
@@ -231,6 +248,9 @@ impl Names {
     }
 
     pub fn truncate(&mut self, mark: usize) {
+        while let Some(revival) = self.revivals.get_mut().pop_if(|revival| revival.mark > mark) {
+            self.entries[revival.entry.index()].stale.set(true);
+        }
         for Entry { name, older, .. } in self.entries.drain(mark..).rev() {
             match older {
                 Some(older) => self.newest.insert(name, older),
@@ -240,12 +260,22 @@ impl Names {
     }
 
     pub fn make_stale(&mut self) {
-        for (id, entry) in self.entries.iter().enumerate() {
+        // Only the newest overload of a name is kept, so a definition that was built on another one ends.
+        let mut orphans = Vec::new();
+        for (index, entry) in self.entries.iter().enumerate() {
             entry.stale.set(true);
-            for part in entry.parts.iter().filter(|_| id >= self.old) {
-                self.users.entry(self.entries[part.index()].name.clone()).or_default().push(EntryId::new(id));
+            for part in &entry.parts {
+                let part = &self.entries[part.index()];
+                if index >= self.old {
+                    self.users.entry(part.name.clone()).or_default().push(EntryId::new(index));
+                }
+                if self.entries[self.newest[&part.name].index()].meaning != part.meaning {
+                    orphans.push(EntryId::new(index));
+                }
             }
         }
+        self.outdate(orphans);
+        self.revivals.get_mut().clear();
         self.old = self.entries.len();
     }
 }

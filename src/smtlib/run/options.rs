@@ -164,7 +164,13 @@ impl Protocol {
             let is_foreign =
                 FOREIGN.contains(&name) || FOREIGN_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
             let is_as_we_are = (name, text.as_str()) == ("opt.priority", "lex");
-            return Ok(if is_foreign || is_as_we_are { Reply::Success } else { Reply::Unsupported });
+            // With this setting, Z3 lets a bit-vector that is divided by zero have any value.
+            let changes_meaning = name.replace('-', "_") == "rewriter.hi_div0" && text == "false";
+            return Ok(if (is_foreign && !changes_meaning) || is_as_we_are {
+                Reply::Success
+            } else {
+                Reply::Unsupported
+            });
         }
         Ok(Reply::Success)
     }

@@ -41,7 +41,7 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
     } else if verdict == Verdict::Unsat {
         verdict = busy(session, |session| session.proofs.certify(&mut session.solver, &session.settings));
     }
-    if session.records.incomplete {
+    if session.records.incomplete || session.records.astray {
         session.solver.forget_optima();
     }
     let mut text = match &verdict {

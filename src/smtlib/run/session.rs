@@ -58,6 +58,8 @@ pub struct Session {
     scopes: Vec<Scope>,
     /// The axioms of the recursive definitions, oldest first. Each must be asserted for as long as its name stands.
     recursive_definitions: Vec<Term>,
+    /// A recursive definition was refused that would have outlived its scope.
+    has_lost_global_equation: bool,
     /// The last text that was dropped was a loose word that seemed to start a declaration.
     expects_name: bool,
 }
@@ -87,8 +89,9 @@ impl Session {
 
     /// Takes account of a command that was dropped. It `is_intact` if the reader found no fault with it.
     pub fn lose(&mut self, command: Option<Sexp>, is_intact: bool) {
-        let Damage { assertion, context, push, mut names, sorts } = Damage::of(command, is_intact);
+        let Damage { assertion, equation, context, push, mut names, sorts } = Damage::of(command, is_intact);
         self.records.incomplete |= assertion;
+        self.has_lost_global_equation |= equation && self.protocol.global_declarations;
         self.records.astray |= context;
         if push {
             self.records.depth_of_lost_push = Some(self.depth());
@@ -141,6 +144,7 @@ impl Session {
 
     /// The solver has dropped the recursive definitions from the `first`-th on. Those that `are_global` get back in.
     fn settle_definitions(&mut self, first: usize, are_global: bool) {
+        self.records.incomplete |= self.has_lost_global_equation;
         for axiom in self.recursive_definitions.split_off(first) {
             if are_global && self.assert_definition(axiom).is_err() {
                 self.records.incomplete = true;
