@@ -7,6 +7,7 @@ from typing import Any
 from . import sexp
 from .build import If, Int, Operands, Sum
 from .errors import BezoutError
+from .reader import statements
 from .session import ask
 from .sexp import Sexp
 from .solvers import CheckSatResult, Solver, sat, unknown
@@ -92,8 +93,9 @@ class Optimize(Solver):
         penalties = [If(formula, 0, cost) for formula in flat((arg,))]
         group = "" if id is None else id
         known = (handle for handle, _ in reversed(self._summands) if handle._group == group)
-        # An objective takes its priority from its first formula, so an empty list starts no group.
-        handle = next(known, None) or OptimizeObjective(self, "minimize", group if penalties else object())
+        # A group takes its priority from its first formula. So an empty list gets a key that no later call can name.
+        key = group if penalties else object()
+        handle = next(known, None) or OptimizeObjective(self, "minimize", key)
         self._summands.append((handle, Sum(penalties)))
         return handle
 
@@ -107,9 +109,13 @@ class Optimize(Solver):
         """Their terms, in order."""
         return [objective for _, objective in self._objectives()]
 
-    def _add_objectives(self, objectives: list[tuple[str, ExprRef]]) -> None:
-        for command, objective in objectives:
-            self._add_objective(command, objective)
+    def from_string(self, script: str) -> None:
+        """Adds the assertions and objectives of an SMT-LIB script. Its checks and questions are passed over."""
+        found = statements(script, self._writer)
+        for command, term in found:
+            if command != "assert":
+                self._add_objective(command, term)
+        self.add(formula for command, formula in found if command == "assert")
 
     def _objectives(self) -> list[tuple[str, ExprRef]]:
         groups: dict[OptimizeObjective, list[ExprRef]] = {}

@@ -29,7 +29,12 @@ class Declaration:
     symbols: tuple[str, ...]
     meanings: tuple[FuncDeclRef | SortRef, ...] = ()
     """One for each symbol, or none at all if Python has no objects for them, as with a definition."""
-    is_recursive: bool = False
+    command: str = ""
+    """The name of the command, unless that is for a sort or has `meanings`."""
+
+    @property
+    def is_recursive(self) -> bool:
+        return self.command in ("define-fun-rec", "define-funs-rec")
 
     def identity(self) -> object:
         """Something that is equal for two commands that do the same."""
@@ -59,6 +64,14 @@ class Source:
         self.declarations.append(declaration)
         if declaration.meanings and isinstance(declaration.meanings[0], SortRef):
             self.sorts[declaration.symbols[0]] = declaration.meanings[0]
+
+    def without_definitions(self) -> Source:
+        """The same sorts and declared functions, with none of the defined functions."""
+        source = Source(sorts=dict(self.sorts))
+        for declaration in self.declarations:
+            if not declaration.command.startswith("define-"):
+                source.add(declaration)
+        return source
 
     def __getstate__(self) -> dict[str, object]:
         # A quotation cannot be a key before it is restored, and these can be made again.

@@ -89,9 +89,9 @@ def _declaration(command: Command, sorts: dict[str, SortRef]) -> Declaration:
             define_sort(symbol, parameters, body, sorts)
             return Declaration(command.text, (symbol,))
         case "define-funs-rec", [list(heads), _]:
-            return Declaration(command.text, tuple(map(_first_word, heads)), is_recursive=True)
+            return Declaration(command.text, tuple(map(_first_word, heads)), command=command.name)
         case _:
-            return Declaration(command.text, (symbol,), is_recursive=command.name == "define-fun-rec")
+            return Declaration(command.text, (symbol,), command=command.name)
     return Declaration(command.text, (symbol,), (meaning,))
 
 
@@ -123,11 +123,13 @@ def _is_inert(command: Command) -> bool:
     """Whether a command can be passed over: it changes neither a meaning nor the order of the objectives."""
     if command.name == "set-option":
         words = sexp.symbols(command.argument.replace("_", "-").lower())
-        return ":zero-divides-zero" not in words and (":opt.priority" not in words or "lex" in words)
+        changes_division = ":rewriter.hi-div0" in words and "false" in words
+        changes_priority = ":opt.priority" in words and "lex" not in words
+        return not (changes_division or changes_priority or ":zero-divides-zero" in words)
     return command.name.startswith(_INERT)
 
 
-def statements(script: str, writer: Writer) -> list[tuple[str, Any]]:
+def statements(script: str, writer: Writer, takes_objectives: bool = True) -> list[tuple[str, Any]]:
     """The assertions and objectives of `script`, each with its command. It may use or repeat what `writer` has."""
     if not isinstance(script, str):
         raise BezoutError(f"expected the text of a script, not {type(script).__name__}")
@@ -153,6 +155,8 @@ def statements(script: str, writer: Writer) -> list[tuple[str, Any]]:
     ask(session, "\n".join(inherited.values()))
     if "unsupported" in ask(session, "".join(trial)):
         raise BezoutError("the script has a declaration that is not supported")
+    if not takes_objectives and any(command != "assert" for command, _ in found):
+        raise BezoutError("the script has objectives, which need Optimize")
     writer.meet(source)
     return found
 

@@ -18,7 +18,7 @@ from .proofs import Proof
 from .reader import read_file, statements
 from .session import ask, info
 from .sorts import BOOL
-from .terms import ExprRef, Operand, coerce, flat
+from .terms import ExprRef, FuncDeclRef, Operand, coerce, flat
 from .writer import Writer, with_own_names
 
 _OPTIONS = {
@@ -76,8 +76,8 @@ class Solver:
     """A stack of assertions, and checks of it. One thread may use it at a time, but any may call `interrupt`."""
 
     _UNCOPIED = frozenset(
-        ["_busy", "_session", "_writer", "_unfinished", "_scopes", "_recursion_marks"]
-        + ["_assumed", "_checked", "_goals", "_mentions", "_result"]
+        ["_busy", "_session", "_writer", "_unfinished", "_scopes", "_history_marks", "_is_session_old"]
+        + ["_assumed", "_checked", "_functions", "_goals", "_mentions", "_result"]
     )
 
     def __init__(self) -> None:
@@ -89,14 +89,19 @@ class Solver:
         self._assertions: list[ExprRef] = []
         self._labels: list[ExprRef] = []
         self._scopes: list[tuple[int, int]] = []
+        self._history_marks: list[int] = []
+        """By the depth of a scope, the length of the writer's history when it was last opened."""
         self._assumed: list[tuple[ExprRef, str]] = []
         self._checked = (self._assertions, 0)
         """A list that starts with the assertions of the last check, and their number."""
         self._goals: list[ExprRef] = []
         """The objectives of the last check."""
+        self._functions: dict[str, FuncDeclRef] = {}
+        """The functions by the names that they had in the last check."""
         self._mentions = Mentions()
         self._result: CheckSatResult | None = None
-        self._restart()
+        self._restart(Writer())
+        self._begin_session()
 
     def __getstate__(self) -> dict[str, Any]:
         """What a copy or a pickle keeps: as in z3py, the assertions in force, without scopes or a last check."""
@@ -109,33 +114,31 @@ class Solver:
         vars(self).update(state, _options=self._options)
         self._assertions = list(self._assertions)
         self._labels = list(self._labels)
-        self._restart()
+        self._restart(Writer())
 
-    def _restart(self) -> None:
-        """Begins a new session, with the assertions and scopes as they are here."""
-        self._session, self._writer = Session(), Writer()
-        self._writer.commands += ["(set-option :global-declarations true)", *self._options.values()]
+    def _restart(self, writer: Writer) -> None:
+        """Gives a new writer the assertions and scopes as they are here. The old session stays until the next check,
+        for questions about the last."""
+        self._unfinished = 1
+        """The changes that an exception, such as Ctrl-C, has cut short. The session may have missed a part of them."""
+        self._writer = writer
+        self._is_session_old = True
+        writer.commands[:0] = ["(set-option :global-declarations true)", *self._options.values()]
         openings = Counter(start for start, _ in self._scopes)
-        self._recursion_marks: list[int] = []
-        """For each open scope, how many recursive definitions were written before it."""
-        for place in range(len(self._assertions) + 1):
-            for _ in range(openings[place]):
-                self._open_scope()
-            if place < len(self._assertions):
-                text = self._writer.term(self._assertions[place])
-                self._writer.commands.append(f"(assert {text})")
+        for place, formula in enumerate(self._assertions):
+            text = self._writer.term(formula)
+            self._writer.commands += [*["(push 1)"] * openings[place], f"(assert {text})"]
+        self._writer.commands += ["(push 1)"] * openings[len(self._assertions)]
         self._unfinished = 0
-        """The changes that the session may not have followed, so that the next check needs a new one. An exception
-        such as Ctrl-C has cut them short, or they should have ended the equation of a recursive definition."""
 
-    def _open_scope(self) -> None:
-        self._writer.commands.append("(push 1)")
-        self._recursion_marks.append(self._writer.recursive_definitions)
+    def _begin_session(self) -> None:
+        self._session = Session()
+        self._is_session_old = False
 
     def _end_definitions_since(self, mark: int) -> None:
-        """The session's declarations are global, so only a new session is rid of a recursive function's equation."""
-        if self._writer.recursive_definitions != mark:
-            self._unfinished += 1
+        """A session's declarations are global, so only a new one is rid of the equation of a recursive function."""
+        if self._writer.has_recursion_since(mark):
+            self._restart(self._writer.successor(mark))
 
     def set(self, *pairs: object, **keywords: object) -> None:
         """Sets `timeout` (milliseconds), `rlimit`, `max_memory` (megabytes), `random_seed` or `core.minimize`."""
@@ -166,17 +169,12 @@ class Solver:
 
     def from_string(self, script: str) -> None:
         """Adds the assertions of an SMT-LIB script. Its checks, questions and options are passed over."""
-        found = statements(script, self._writer)
-        self._add_objectives([statement for statement in found if statement[0] != "assert"])
-        self.add(formula for command, formula in found if command == "assert")
+        found = statements(script, self._writer, takes_objectives=False)
+        self.add(formula for _, formula in found)
 
     def from_file(self, path: str | PathLike[str]) -> None:
         """Adds the assertions of an SMT-LIB file."""
         self.from_string(read_file(path))
-
-    def _add_objectives(self, objectives: list[tuple[str, ExprRef]]) -> None:
-        if objectives:
-            raise BezoutError("the script has objectives, which need Optimize")
 
     def _objectives(self) -> list[tuple[str, ExprRef]]:
         return []
@@ -188,8 +186,9 @@ class Solver:
     def push(self) -> None:
         """Opens a scope."""
         self._unfinished += 1
-        self._open_scope()
+        self._history_marks[len(self._scopes) :] = [len(self._writer.history)]
         self._scopes.append((len(self._assertions), len(self._labels)))
+        self._writer.commands.append("(push 1)")
         self._unfinished -= 1
 
     def pop(self, num: int = 1) -> None:
@@ -203,9 +202,8 @@ class Solver:
             self._unfinished += 1
             del self._scopes[-num:], self._assertions[assertions:], self._labels[labels:]
             self._writer.commands.append(f"(pop {num:d})")
-            self._end_definitions_since(self._recursion_marks[-num])
-            del self._recursion_marks[-num:]
             self._unfinished -= 1
+            self._end_definitions_since(self._history_marks[len(self._scopes)])
 
     def num_scopes(self) -> int:
         return len(self._scopes)
@@ -223,21 +221,24 @@ class Solver:
             raise BezoutError("the solver is in use by another thread")
         with self._busy:
             if self._unfinished:
-                earlier = self._writer
-                self._restart()
-                self._writer.recall(earlier)
-            return self._check([*self._labels, *(coerce(formula, BOOL) for formula in flat(assumptions))])
+                self._restart(self._writer.successor(len(self._writer.history)))
+            mark = len(self._writer.history)
+            try:
+                return self._check([*self._labels, *(coerce(formula, BOOL) for formula in flat(assumptions))])
+            finally:
+                self._end_definitions_since(mark)
 
     def _check(self, formulas: list[ExprRef]) -> CheckSatResult:
         writer = self._writer
-        mark = writer.recursive_definitions
         assumed = [(formula, writer.term(formula)) for formula in formulas]
         goals = self._objectives()
         objectives = [f"({command} {writer.term(objective)})" for command, objective in goals]
-        self._end_definitions_since(mark)
         check = f"(check-sat-assuming ({' '.join(text for _, text in assumed)}))"
         text = "\n".join([*writer.commands, *(["(push 1)", *objectives] if objectives else []), check])
         self._unfinished += 1
+        if self._is_session_old:
+            self._begin_session()
+        self._functions = writer.functions
         # The scope of the objectives stays open for the questions that follow.
         writer.commands, self._result = ["(pop 1)"] if objectives else [], None
         self._assumed, self._checked = assumed, (self._assertions, len(self._assertions))
@@ -261,7 +262,7 @@ class Solver:
         # The session's declarations are global, so its model also has those of closed scopes and of earlier checks.
         assertions, count = self._checked
         wanted = self._mentions.of([*assertions[:count], *(formula for formula, _ in self._assumed), *self._goals])
-        return ModelRef(ask(self._session, "(get-model)")[0], self._writer.functions, wanted)
+        return ModelRef(ask(self._session, "(get-model)")[0], self._functions, wanted)
 
     def unsat_core(self) -> list[Any]:
         """Labels and assumptions of the last check that cannot hold with the assertions."""

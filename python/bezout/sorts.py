@@ -109,6 +109,6 @@ def read_sort(text: Sexp, declared: dict[str, SortRef]) -> SortRef:
         case [str(name), *parts] if sexp.unquote(name) in declared and len(written) < _MAX_SORT_TEXT:
             arguments = {_placeholder(i): read_sort(part, declared) for i, part in enumerate(parts)}
             return _instance(declared[sexp.unquote(name)], arguments)
-        case str() if sexp.unquote(text) in ("Int", "Bool"):
+        case str() if sexp.unquote(text) in ("Int", "Bool") and sexp.unquote(text) not in declared:
             return INT if sexp.unquote(text) == "Int" else BOOL
     return declared.get(sexp.unquote(text)) or SortRef("foreign", written)

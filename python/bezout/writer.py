@@ -46,8 +46,8 @@ class Writer:
         """Those that are declared, by the name that the solver knows."""
         self.origins: dict[str, Source] = {}
         """For each symbol that a script has declared, the last such script."""
-        self.recursive_definitions = 0
-        """How many have been written. Each asserts an equation, which no `pop` takes back."""
+        self.history: list[Declaration | Source] = []
+        """The `declarations` and the scripts that were met, in the order in which they took their symbols."""
         self._symbols: dict[FuncDeclRef | SortRef, str] = {}
         self._declared: set[FuncDeclRef | SortRef | str] = set()
         self._is_adopted: dict[Source, bool] = {}
@@ -87,6 +87,7 @@ class Writer:
         symbols = tuple(sexp.unquote(self._symbols[meaning]) for meaning in meanings)
         self.commands.append(command)
         self.declarations.append(Declaration(command, symbols, meanings))
+        self.history.append(self.declarations[-1])
         for symbol, meaning in zip(symbols, meanings, strict=True):
             if isinstance(meaning, FuncDeclRef):
                 self.functions[symbol] = meaning
@@ -96,17 +97,31 @@ class Writer:
             self._declared.add(command)
             self.commands.append(command)
 
-    def recall(self, earlier: Writer) -> None:
-        """Takes over the names that a script could have used with an `earlier` writer, but none of its equations."""
-        self.origins = earlier.origins | self.origins
-        for declaration in earlier.declarations:
-            meaning = declaration.meanings[0]
-            if declaration.symbols[0] in earlier.origins:
-                continue
-            if isinstance(meaning, SortRef):
-                self.sort(meaning)
-            else:
-                self._function(meaning)
+    def has_recursion_since(self, mark: int) -> bool:
+        """Whether a script with a recursive definition was met after the first `mark` events of the history."""
+        sources = (event for event in self.history[mark:] if isinstance(event, Source))
+        return any(declaration.is_recursive for source in sources for declaration in source.declarations)
+
+    def successor(self, mark: int) -> Writer:
+        """A writer for a new session, which knows the same names but not the functions defined since `mark`."""
+        writer = Writer()
+        history = list(self.history)
+        for place, event in enumerate(history):
+            if isinstance(event, Source):
+                source = history[place] = event if place < mark else event.without_definitions()
+                writer.meet(source)
+            # What a script has declared comes with that script.
+            elif event.symbols[0] not in writer.origins:
+                writer._declare_meaning(event.meanings[0])
+        # The events keep their places, so that earlier marks stay true.
+        writer.history = history
+        return writer
+
+    def _declare_meaning(self, meaning: FuncDeclRef | SortRef) -> None:
+        if isinstance(meaning, SortRef):
+            self.sort(meaning)
+        else:
+            self._function(meaning)
 
     def _symbol(self, owner: FuncDeclRef | SortRef) -> str:
         """Its name, unless that is taken or cannot be quoted."""
@@ -138,6 +153,7 @@ class Writer:
     def meet(self, source: Source) -> bool:
         """Makes the declarations of a script if each can have its own symbol here, and tells whether they are made."""
         if source not in self._is_adopted:
+            self.history.append(source)
             self.origins.update(dict.fromkeys(source.places, source))
             self._is_adopted[source] = False
             if not self._clashes(source):
@@ -164,17 +180,11 @@ class Writer:
         for declaration in source.declarations:
             if not declaration.meanings:
                 self._taken.update(declaration.symbols)
-                if declaration.is_recursive and declaration.text not in self._declared:
-                    self.recursive_definitions += 1
                 self._define(declaration.text)
                 continue
             for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=True):
                 self._assign(meaning, symbol)
-            first = declaration.meanings[0]
-            if isinstance(first, SortRef):
-                self.sort(first)
-            else:
-                self._function(first)
+            self._declare_meaning(declaration.meanings[0])
         self._is_adopted[source] = True
         self._operators |= HIDEABLE
 

@@ -148,6 +148,38 @@ def test_a_recursive_equation_ends_with_the_check_that_assumed_it():
     assert s.check() == sat
 
 
+def test_an_ended_equation_does_not_come_back_with_a_name_of_its_script():
+    s = solver()
+    with s:
+        s.from_string(f"(declare-const w Int) (assert (> w 0)) {ENDLESS}")
+    s.from_string("(assert (> w 5))")
+    assert s.check() == sat
+
+
+def test_ending_an_equation_keeps_outer_equations_names_and_the_last_model():
+    s = solver()
+    s.from_string("(declare-datatype Box ((box (v Int)))) (declare-const b Box)")
+    s.add(Int("v") == 4)
+    s.from_string("(assert (= (v b) 1))")
+    down = "(define-fun-rec down ((n Int)) Int (ite (<= n 0) 0 (down (- n 1))))"
+    with s:
+        s.from_string(down)
+        assert s.check() == sat
+    assert s.model()[Int("v")].as_long() == 4
+    assert s.check() == sat
+    s.from_string("(define-fun-rec c () Int (+ c 1))")
+    with s:
+        s.from_string(down)
+    assert s.check() == unsat
+
+
+def test_a_refused_script_leaves_no_equation():
+    s = solver()
+    with pytest.raises(BezoutError, match="need Optimize"):
+        s.from_string(f"{ENDLESS} (minimize 1)")
+    assert s.check() == sat
+
+
 def test_a_sort_that_is_defined_with_parameters_is_what_it_stands_for():
     s = solver(z.Array("a", z.IntSort(), z.BoolSort())[0])
     s.from_string("""(define-sort Map (K V) (Array K V)) (define-sort Flags (K) (Map K Bool))
@@ -170,7 +202,7 @@ def test_no_bound_variable_captures_a_constant_of_a_script():
     assert solver(z.simplify(second)).check() == unsat
 
 
-@pytest.mark.parametrize("option", [":opt.priority box", ":zero-divides-zero; why\n true"])
+@pytest.mark.parametrize("option", [":opt.priority box", ":rewriter.hi_div0 false", ":zero-divides-zero; why\n true"])
 def test_an_option_that_matters_is_not_passed_over(option):
     z.Optimize().from_string("(set-option :opt.priority lex)")
     with pytest.raises(BezoutError, match="can be read"):
