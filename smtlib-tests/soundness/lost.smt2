@@ -55,6 +55,14 @@
 (check-sat)
 (reset)
 
+; An overloaded selector is no such function, so a definition that used it stays.
+(declare-datatype Door ((door (id Int))))
+(define-fun opens ((d Door)) Bool (= (id d) 7))
+(declare-datatype Key ((key (id Int))))
+(reset-assertions)
+(check-sat-assuming ((opens (door 7))))
+(reset)
+
 ; An old definition that was used in a scope brings back its parts again after that scope.
 (declare-const x Int)
 (define-fun k () Int x)

@@ -90,7 +90,7 @@ pub struct Names {
     /// The old definitions that refer to each name.
     users: Map<Arc<str>, Vec<EntryId>>,
     /// Those since the last `reset-assertions`, oldest first. One may rest on a part that was declared again, so it
-    /// ends when that declaration does.
+    /// ends when any entry that was there at the time is removed.
     revivals: RefCell<Vec<Revival>>,
     /// Whether the script has ever tried to declare an operator. Until it does, the commonest need no lookup.
     pub has_refused_operator: bool,
@@ -260,7 +260,8 @@ impl Names {
     }
 
     pub fn make_stale(&mut self) {
-        // Only the newest overload of a name is kept, so a definition that was built on another one ends.
+        // Only the newest overload of a name is kept. An older constant or function would be missing from models, and
+        // declaring it again would make another. So a definition that was built on one ends.
         let mut orphans = Vec::new();
         for (index, entry) in self.entries.iter().enumerate() {
             entry.stale.set(true);
@@ -269,7 +270,8 @@ impl Names {
                 if index >= self.old {
                     self.users.entry(part.name.clone()).or_default().push(EntryId::new(index));
                 }
-                if self.entries[self.newest[&part.name].index()].meaning != part.meaning {
+                let is_declared = matches!(part.meaning, Meaning::Constant(_) | Meaning::Declared(_));
+                if is_declared && self.entries[self.newest[&part.name].index()].meaning != part.meaning {
                     orphans.push(EntryId::new(index));
                 }
             }

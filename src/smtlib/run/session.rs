@@ -142,7 +142,8 @@ impl Session {
         Ok(())
     }
 
-    /// The solver has dropped the recursive definitions from the `first`-th on. Those that `are_global` get back in.
+    /// The solver has dropped the recursive definitions from the `first`-th on. Those that `are_global` get back in,
+    /// and a global one that was refused is still missing.
     fn settle_definitions(&mut self, first: usize, are_global: bool) {
         self.records.incomplete |= self.has_lost_global_equation;
         for axiom in self.recursive_definitions.split_off(first) {
