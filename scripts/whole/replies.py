@@ -16,7 +16,7 @@ from .referee import VERDICTS
 from .rig import Fault, Rig, breakdown
 from .sorts import INT
 from .terms import Kind, Term, formula
-from .values import Malformed, read_model, read_pairs, read_value, text_of
+from .values import MAX_VALUE_DEPTH, Malformed, depth, read_model, read_pairs, read_value, text_of
 
 LIMITS = re.compile("resourceout|memout|timeout|too deeply|too large|too long|limit|could not be proved")
 OPPOSITE = {"sat": "unsat", "unsat": "sat"}
@@ -192,10 +192,16 @@ class Judge:
     def sat(self) -> Iterator[Fault]:
         claims = [Claim(self.problem, "wrong sat", "the right answer is unsat.", "sat confirmed")]
         for _, reply in self.queries("get-model"):
+            if depth(reply) > MAX_VALUE_DEPTH:
+                self.rig.tally["models too deep to judge"] += 1
+                continue
             model = Problem(read_model(reply, self.check.declarations), self.problem.formulas)
             claims.append(Claim(model, "wrong model", f"{text_of(reply)} is no model.", "models confirmed"))
         for query, reply in self.queries("get-value"):
             for term, value in zip(query.terms, read_pairs(reply, len(query.terms)), strict=True):
+                if depth(value) > MAX_VALUE_DEPTH:
+                    self.rig.tally["values too deep to judge"] += 1
+                    continue
                 problem = claims[-1].problem.plus(formula("=", term, read_value(value, term.sort, {})))
                 detail = f"{terms.write(term)} cannot be {text_of(value)}, given the assertions and earlier replies."
                 claims.append(Claim(problem, "wrong value", detail, "values confirmed"))

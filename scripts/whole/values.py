@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import accumulate
 
 from harness import sexp
 from harness.sexp import Sexp
@@ -17,12 +18,21 @@ FRACTION = rf"({NUMBER}|\(/ ({NUMBER}|\(- {NUMBER}\)) {NUMBER}\))"
 LITERALS = {"Bool": "true|false", "Int": r"\d+|\(- \d+\)", "Real": rf"{FRACTION}|\(- {FRACTION}\)"}
 
 
+# Values are read and written by recursion, and Python allows 1,000 frames. A recursive function can build deeper lists.
+MAX_VALUE_DEPTH = 150
+
+
 class Malformed(Exception):
     """A reply does not have the form or the sort that was asked for."""
 
 
 def text_of(expression: Sexp) -> str:
     return " ".join(sexp.lexemes(expression)).replace("( ", "(").replace(" )", ")")
+
+
+def depth(expression: Sexp) -> int:
+    """The most parentheses that are open at once."""
+    return max(accumulate((lexeme == "(") - (lexeme == ")") for lexeme in sexp.lexemes(expression)))
 
 
 def read_literal(text: str, sort: Sort) -> Term | None:

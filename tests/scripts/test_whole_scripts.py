@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BEZOUT = ROOT / "target" / "debug" / "bezout"
 sys.path.insert(0, str(ROOT / "scripts"))
 
-from whole import terms  # noqa: E402
+from whole import sorts, terms  # noqa: E402
 from whole.commands import Command, Script, Symbol, write_commands  # noqa: E402
 from whole.meaning import checks_of  # noqa: E402
 from whole.peers import Problem  # noqa: E402
@@ -20,7 +20,9 @@ from whole.replies import judge_replies  # noqa: E402
 from whole.reruns import judge_fresh, judge_proofs  # noqa: E402
 from whole.rig import DamagedScript, Rig, Settings  # noqa: E402
 from whole.sorts import BOOL, INT, Variable  # noqa: E402
+from whole.swarm import LIST  # noqa: E402
 from whole.terms import Kind, Term, apply, formula, integer, use  # noqa: E402
+from whole.values import MAX_VALUE_DEPTH  # noqa: E402
 
 X = use(Variable("x", INT))
 DECLARE_X = Command("declare-fun", symbols=(Symbol("x", (), INT),))
@@ -85,6 +87,15 @@ class Oracles(unittest.TestCase):
         self.assertEqual(self.judged(script, "sat", "(((+ x x) 2))", "()"), ["malformed reply"])
         self.assertEqual(self.judged(script, "sat", '(error "no")', one), ["error"])
         self.assertEqual(self.judged(script, "unknown", "(((+ x x) 3))", one, reason="resourceout"), [])
+
+    def test_a_long_list_is_judged_or_counted(self):
+        sort = sorts.instance(LIST, INT)
+        nil = Term(Kind.CONSTRUCTOR, "nil", sort)
+        script = Script((Command("declare-sort", sort=sort), CHECK, Command("get-value", (nil,))))
+        for length, kinds, skipped in [(MAX_VALUE_DEPTH - 2, ["wrong value"], 0), (2000, [], 1)]:
+            value = "((as cons (L Int)) 1 " * length + "(as nil (L Int))" + ")" * length
+            self.assertEqual(self.judged(script, "sat", f"((nil {value}))"), kinds)
+            self.assertEqual(self.rig.tally["values too deep to judge"], skipped)
 
     def test_division_by_zero_is_any_function(self):
         quotient = apply("div", INT, X, integer(0))
