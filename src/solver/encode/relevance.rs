@@ -51,6 +51,8 @@ pub fn conjunction(obligations: Obligations, cx: &Context) -> Result<Conjunction
         formulas: Vec::new(),
     };
     assumed.iter().for_each(|&formula| walk.need(formula));
+    // Each final check looks at every option, and lemmas may add long disjunctions faster than they add nodes.
+    cx.tick(roots.iter().map(|root| root.options.len()).sum())?;
     // Single formulas go first, so that the disjunctions can reuse them.
     for single in [true, false] {
         for root in
@@ -64,6 +66,7 @@ pub fn conjunction(obligations: Obligations, cx: &Context) -> Result<Conjunction
     loop {
         cx.tick(16)?;
         if let Some(formula) = walk.formulas.pop() {
+            cx.spend(graph[formula.node()].formulas.len());
             walk.justify(formula);
         } else if defined < walk.found.terms.len() {
             walk.define(Var::new(defined));
