@@ -51,14 +51,17 @@ pub fn conjunction(obligations: Obligations, cx: &Context) -> Result<Conjunction
         formulas: Vec::new(),
     };
     assumed.iter().for_each(|&formula| walk.need(formula));
-    // Each final check looks at every option, and lemmas may add long disjunctions faster than they add nodes.
-    cx.tick(roots.iter().map(|root| root.options.len()).sum())?;
     // Single formulas go first, so that the disjunctions can reuse them.
-    for single in [true, false] {
-        for root in
-            roots.iter().filter(|root| (root.options.len() == 1) == single && trail.is_true(root.guard))
-        {
-            walk.need_one(root.options.iter().copied());
+    for wants_single in [true, false] {
+        for root in roots {
+            if (root.options.len() == 1) != wants_single {
+                continue;
+            }
+            // Options count as work, since lemmas may add long disjunctions faster than they add nodes.
+            cx.tick(root.options.len())?;
+            if trail.is_true(root.guard) {
+                walk.need_one(root.options.iter().copied());
+            }
         }
     }
     walk.found.goal = goal.map(|goal| Goal { form: walk.rename(&goal.form), guard: goal.guard });

@@ -98,10 +98,7 @@ pub fn decide(
         Found::Candidate(_, universals, reason) => {
             Err(gave_up(core, problem.terms, universals.first().copied(), reason))
         }
-        Found::Sat { supplier, .. }
-            if let Some(term) =
-                problem.formulas().find(|&term| problem.terms.reach(term) == Reach::Opaque) =>
-        {
+        Found::Sat { supplier, .. } if let Some(term) = problem.first_formula_reaching(Reach::Opaque) => {
             core.candidate = Some(build_candidate(core, &supplier, problem.terms, cx)?);
             Err(outside_the_ring(problem.terms, term))
         }
@@ -149,8 +146,7 @@ fn confirm_candidate(
     candidate: &Model,
     cx: &Context,
 ) -> Result<Option<Confirmed>, Stop> {
-    let reach = problem.formulas().map(|term| problem.terms.reach(term)).max();
-    if reach == Some(Reach::Opaque) {
+    if problem.first_formula_reaching(Reach::Opaque).is_some() {
         return Ok(None);
     }
     let attempts = || {

@@ -50,12 +50,10 @@ pub fn outside_the_ring(terms: &Terms, term: Term) -> Reason {
 ///
 /// A recursive function never passes, since its name may outlive its axiom, as it does after `reset-assertions`.
 pub fn expect_exact_encoding(problem: Problem) -> Result<(), Reason> {
-    for formula in problem.formulas() {
-        if problem.terms.reach(formula) >= Reach::Recursion {
-            return Err(outside_the_ring(problem.terms, formula));
-        }
+    match problem.first_formula_reaching(Reach::Recursion) {
+        Some(formula) => Err(outside_the_ring(problem.terms, formula)),
+        None => Ok(()),
     }
-    Ok(())
 }
 
 pub fn cannot_tell(terms: &Terms, term: Term, doubt: Doubt) -> Reason {

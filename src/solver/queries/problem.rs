@@ -3,7 +3,7 @@
 use crate::num::Int;
 use crate::solver::graph::node::Formula;
 use crate::solver::options::Engine;
-use crate::term::{Term, Terms};
+use crate::term::{Reach, Term, Terms};
 
 #[derive(Clone, Copy)]
 pub struct Problem<'a> {
@@ -17,6 +17,11 @@ pub struct Problem<'a> {
 impl Problem<'_> {
     pub fn formulas(&self) -> impl Iterator<Item = Term> {
         self.assertions.iter().chain(self.assumptions).copied()
+    }
+
+    /// The first assertion or assumption whose reach is `reach` or further.
+    pub fn first_formula_reaching(&self, reach: Reach) -> Option<Term> {
+        self.formulas().find(|&formula| self.terms.reach(formula) >= reach)
     }
 }
 
