@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 from .sorts import SortRef
@@ -21,6 +22,14 @@ class Quotation:
     """How many of the script's declarations come before the term."""
 
 
+class Definition(Enum):
+    """Whether a command says what its functions are, and how."""
+
+    NONE = auto()
+    MACRO = auto()
+    RECURSIVE = auto()
+
+
 @dataclass(frozen=True)
 class Declaration:
     """A command that gives some symbols their meanings."""
@@ -29,12 +38,7 @@ class Declaration:
     symbols: tuple[str, ...]
     meanings: tuple[FuncDeclRef | SortRef, ...] = ()
     """One for each symbol, or none at all if Python has no objects for them, as with a definition."""
-    command: str = ""
-    """The name of the command, unless that is for a sort or has `meanings`."""
-
-    @property
-    def is_recursive(self) -> bool:
-        return self.command in ("define-fun-rec", "define-funs-rec")
+    definition: Definition = Definition.NONE
 
     def identity(self) -> object:
         """Something that is equal for two commands that do the same."""
@@ -69,7 +73,7 @@ class Source:
         """The same sorts and declared functions, with none of the defined functions."""
         source = Source(sorts=dict(self.sorts))
         for declaration in self.declarations:
-            if not declaration.command.startswith("define-"):
+            if declaration.definition is Definition.NONE:
                 source.add(declaration)
         return source
 

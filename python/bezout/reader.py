@@ -10,7 +10,7 @@ from . import sexp
 from ._native import Session
 from .errors import BezoutError
 from .names import original
-from .quotations import Declaration, Quotation, Source
+from .quotations import Declaration, Definition, Quotation, Source
 from .session import ask
 from .sexp import Command, Sexp
 from .sorts import BOOL, INT, DeclareSort, SortRef, define_sort, read_sort
@@ -89,9 +89,13 @@ def _declaration(command: Command, sorts: dict[str, SortRef]) -> Declaration:
             define_sort(symbol, parameters, body, sorts)
             return Declaration(command.text, (symbol,))
         case "define-funs-rec", [list(heads), _]:
-            return Declaration(command.text, tuple(map(_first_word, heads)), command=command.name)
+            return Declaration(command.text, tuple(map(_first_word, heads)), definition=Definition.RECURSIVE)
+        case "define-fun-rec", _:
+            return Declaration(command.text, (symbol,), definition=Definition.RECURSIVE)
+        case "define-fun" | "define-const", _:
+            return Declaration(command.text, (symbol,), definition=Definition.MACRO)
         case _:
-            return Declaration(command.text, (symbol,), command=command.name)
+            return Declaration(command.text, (symbol,))
     return Declaration(command.text, (symbol,), (meaning,))
 
 

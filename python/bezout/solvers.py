@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import dataclass
 from enum import Enum
 from os import PathLike
 from threading import Lock
@@ -72,11 +73,21 @@ def set_param(*pairs: object, **keywords: object) -> None:
     _defaults.update(_settings(pairs, keywords))
 
 
+@dataclass(frozen=True)
+class _Scope:
+    """How many there were of each when a scope was opened."""
+
+    assertions: int
+    labels: int
+    events: int
+    """Those of the writer's history."""
+
+
 class Solver:
     """A stack of assertions, and checks of it. One thread may use it at a time, but any may call `interrupt`."""
 
     _UNCOPIED = frozenset(
-        ["_busy", "_session", "_writer", "_unfinished", "_scopes", "_history_marks", "_is_session_old"]
+        ["_busy", "_session", "_writer", "_unfinished", "_scopes", "_is_session_old"]
         + ["_assumed", "_checked", "_functions", "_goals", "_mentions", "_result"]
     )
 
@@ -88,9 +99,7 @@ class Solver:
         """Removes all assertions and scopes. The options stay."""
         self._assertions: list[ExprRef] = []
         self._labels: list[ExprRef] = []
-        self._scopes: list[tuple[int, int]] = []
-        self._history_marks: list[int] = []
-        """By the depth of a scope, the length of the writer's history when it was last opened."""
+        self._scopes: list[_Scope] = []
         self._assumed: list[tuple[ExprRef, str]] = []
         self._checked = (self._assertions, 0)
         """A list that starts with the assertions of the last check, and their number."""
@@ -124,7 +133,7 @@ class Solver:
         self._writer = writer
         self._is_session_old = True
         writer.commands[:0] = ["(set-option :global-declarations true)", *self._options.values()]
-        openings = Counter(start for start, _ in self._scopes)
+        openings = Counter(scope.assertions for scope in self._scopes)
         for place, formula in enumerate(self._assertions):
             text = self._writer.term(formula)
             self._writer.commands += [*["(push 1)"] * openings[place], f"(assert {text})"]
@@ -186,8 +195,7 @@ class Solver:
     def push(self) -> None:
         """Opens a scope."""
         self._unfinished += 1
-        self._history_marks[len(self._scopes) :] = [len(self._writer.history)]
-        self._scopes.append((len(self._assertions), len(self._labels)))
+        self._scopes.append(_Scope(len(self._assertions), len(self._labels), len(self._writer.history)))
         self._writer.commands.append("(push 1)")
         self._unfinished -= 1
 
@@ -196,14 +204,14 @@ class Solver:
         if not isinstance(num, int) or not 0 <= num <= len(self._scopes):
             raise BezoutError(f"cannot pop {num!r} scopes: {len(self._scopes)} open")
         if num:
-            assertions, labels = self._scopes[-num]
-            if self._checked[0] is self._assertions and assertions < self._checked[1]:
+            scope = self._scopes[-num]
+            if self._checked[0] is self._assertions and scope.assertions < self._checked[1]:
                 self._checked = (self._assertions[: self._checked[1]], self._checked[1])
             self._unfinished += 1
-            del self._scopes[-num:], self._assertions[assertions:], self._labels[labels:]
+            del self._scopes[-num:], self._assertions[scope.assertions :], self._labels[scope.labels :]
             self._writer.commands.append(f"(pop {num:d})")
             self._unfinished -= 1
-            self._end_definitions_since(self._history_marks[len(self._scopes)])
+            self._end_definitions_since(scope.events)
 
     def num_scopes(self) -> int:
         return len(self._scopes)

@@ -13,7 +13,7 @@ from typing import TypeAlias
 from . import sexp
 from .errors import BezoutError
 from .names import HIDEABLE, RESERVED, is_writable, renamed
-from .quotations import Declaration, Quotation, Source
+from .quotations import Declaration, Definition, Quotation, Source
 from .sorts import SortRef
 from .terms import MAX_LIGHT, ExprRef, FuncDeclRef, Head, QuantifierRef
 
@@ -100,7 +100,7 @@ class Writer:
     def has_recursion_since(self, mark: int) -> bool:
         """Whether a script with a recursive definition was met after the first `mark` events of the history."""
         sources = (event for event in self.history[mark:] if isinstance(event, Source))
-        return any(declaration.is_recursive for source in sources for declaration in source.declarations)
+        return any(each.definition is Definition.RECURSIVE for source in sources for each in source.declarations)
 
     def successor(self, mark: int) -> Writer:
         """A writer for a new session, which knows the same names but not the functions defined since `mark`."""
