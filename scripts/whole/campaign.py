@@ -23,6 +23,7 @@ FLOORS = {
     "cores confirmed": 0.03,
     "proofs accepted": 0.09,
     "forgeries offered": 0.03,
+    "verdicts kept in spite of a slip": 0.06,
 }
 # In a short run a counter may be low by chance. A floor applies only once it asks for this many.
 LEAST_FLOOR = 20

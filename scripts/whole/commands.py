@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from . import sorts, terms
 from .sorts import Sort, Variable
@@ -22,6 +23,16 @@ class Symbol:
     sort: Sort
 
 
+class Slip(Enum):
+    """A mistake in the text of a command, for which a solver must refuse it."""
+
+    EXTRA_ARGUMENT = auto()
+    ILLEGAL_TOKEN = auto()
+    UNKNOWN_NAME = auto()
+    EXTRA_PARENTHESES = auto()
+    MISSPELLED_HEAD = auto()
+
+
 @dataclass(frozen=True, slots=True)
 class Command:
     head: str
@@ -29,6 +40,7 @@ class Command:
     symbols: tuple[Symbol, ...] = ()  # What the command declares or defines, or the name of an assertion.
     sort: Sort | None = None  # The sort or datatype that it declares.
     text: str = ""  # The arguments of a command that has no terms, such as `push` or `set-option`.
+    slip: Slip | None = None  # It changes the text alone. The other fields say what was meant.
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +56,25 @@ def signature(symbol: Symbol) -> str:
 
 
 def write_command(command: Command) -> str:
+    text = write_as_meant(command)
+    match command.slip:
+        case None:
+            return text
+        case Slip.EXTRA_ARGUMENT:
+            return f"{text[:-1]} (extra))"
+        case Slip.ILLEGAL_TOKEN:
+            return f"{text[:-1]} #q)"
+        case Slip.UNKNOWN_NAME:
+            # The last word is a term, a sort or a number, or the head of a command that has no argument.
+            opening = text.rstrip(")")
+            return f"{opening} unknown-name{text[len(opening) :]}"
+        case Slip.EXTRA_PARENTHESES:
+            return f"({text})"
+        case Slip.MISSPELLED_HEAD:
+            return f"({text[2]}{text[1]}{text[3:]}"
+
+
+def write_as_meant(command: Command) -> str:
     if command.sort:
         return sorts.declaration(command.sort)
     texts = [terms.write(term) for term in command.terms]

@@ -20,6 +20,7 @@ from .replies import judge_replies
 from .reruns import judge_fresh, judge_proofs, verdicts, with_fresh_solvers
 from .rig import DamagedScript, Fault, Rig, Settings
 from .scopes import IllFormed
+from .slips import judge_slips, with_slips
 from .smaller import smaller_scripts, smaller_texts
 from .terms import Kind, subterms
 
@@ -27,6 +28,7 @@ Subject = TypeVar("Subject", Script, DamagedScript)
 
 SHRINKING_SECONDS = 60
 SHARE_WITH_FORGERIES = 0.2
+SHARE_WITH_SLIPS = 0.5
 FRESH_FLAGS = [(), (), ("--without", "all"), ("--seed", "7")]
 COMMAND_FEATURES = {
     "pop": "pop",
@@ -79,6 +81,8 @@ def examine(rig: Rig, seed: int) -> list[AnyFinding]:
         if rng.random() < SHARE_WITH_FORGERIES:
             for text in forgeries(rig, script, rng):
                 findings += consult(rig, judge_readers, text)
+        if rng.random() < SHARE_WITH_SLIPS:
+            findings += consult(rig, judge_slips, with_slips(script, rng))
     by_kind: dict[str, AnyFinding] = {}
     for finding in sorted(findings, key=lambda finding: not finding.fault.is_confirmed):
         by_kind.setdefault(finding.fault.kind, finding)
@@ -138,6 +142,8 @@ def features(subject: Script | DamagedScript) -> frozenset[str]:
     for command in subject.commands:
         if command.head in COMMAND_FEATURES:
             found.add(COMMAND_FEATURES[command.head])
+        if command.slip:
+            found.add(f"refused-{command.head}")
         if command.text.startswith(":global-declarations"):
             found.add("global")
         for term in (part for whole in command.terms for part in subterms(whole)):

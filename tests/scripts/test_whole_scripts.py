@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 import unittest
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -12,13 +13,14 @@ BEZOUT = ROOT / "target" / "debug" / "bezout"
 sys.path.insert(0, str(ROOT / "scripts"))
 
 from whole import sorts, terms  # noqa: E402
-from whole.commands import Command, Script, Symbol, write_commands  # noqa: E402
+from whole.commands import Command, Script, Slip, Symbol, write_commands  # noqa: E402
 from whole.meaning import checks_of  # noqa: E402
 from whole.peers import Problem  # noqa: E402
 from whole.readers import TRIVIAL_PROOF, judge_readers  # noqa: E402
 from whole.replies import judge_replies  # noqa: E402
 from whole.reruns import judge_fresh, judge_proofs  # noqa: E402
 from whole.rig import DamagedScript, Rig, Settings  # noqa: E402
+from whole.slips import judge_slips  # noqa: E402
 from whole.sorts import BOOL, INT, Variable  # noqa: E402
 from whole.swarm import LIST  # noqa: E402
 from whole.terms import Kind, Term, apply, formula, integer, use  # noqa: E402
@@ -131,6 +133,25 @@ class Oracles(unittest.TestCase):
         for verdict, kinds in [("sat", []), ("unsat", ["fresh solver disagrees"])]:
             solver = f'if grep -q pop "$2"; then {says(script, verdict)}; else {says(SATISFIABLE, "sat")} success; fi'
             self.assertEqual(self.kinds(oracle, script, solver), kinds)
+
+    def test_slips(self):
+        script = Script((DECLARE_X, POSITIVE, replace(NEGATIVE, slip=Slip.UNKNOWN_NAME), CHECK))
+        for slipped, kinds in [
+            (says(script, "unknown"), []),
+            (says(script, "unsat"), []),
+            (says(script, "sat"), ["verdict misleads"]),
+            (says(SATISFIABLE, "unknown"), ["malformed reply"]),
+        ]:
+            solver = f'if grep -q unknown-name "$2"; then {slipped}; else {says(script, "unsat")}; fi'
+            self.assertEqual(self.kinds(judge_slips, script, solver), kinds)
+
+    def test_every_slip_is_refused(self):
+        commands = (Command("push", text="1"), DECLARE_X, POSITIVE, Command("pop", text="1"), Command("reset"))
+        for position, command in enumerate(commands):
+            for slip in Slip:
+                text = write_commands([*commands[:position], replace(command, slip=slip)])
+                replies = subprocess.run([BEZOUT, "-in"], input=text, capture_output=True, text=True, check=False)
+                self.assertRegex(replies.stdout, r"^(\(error|unsupported)", text)
 
     def test_proofs(self):
         judged = partial(self.kinds, judge_proofs, UNSATISFIABLE, says(UNSATISFIABLE, "unsat"))
