@@ -65,12 +65,13 @@ def write_command(command: Command) -> str:
         case Slip.ILLEGAL_TOKEN:
             return f"{text[:-1]} #q)"
         case Slip.UNKNOWN_NAME:
-            # The last word is a term, a sort or a number, or the head of a command that has no argument.
+            # An undeclared name goes after the last word: (assert (> x 0)) becomes (assert (> x 0 unknown-name)).
             opening = text.rstrip(")")
             return f"{opening} unknown-name{text[len(opening) :]}"
         case Slip.EXTRA_PARENTHESES:
             return f"({text})"
         case Slip.MISSPELLED_HEAD:
+            # The first two letters change places: (assert ...) becomes (sasert ...).
             return f"({text[2]}{text[1]}{text[3:]}"
 
 

@@ -76,7 +76,7 @@
 (get-model)
 (reset)
 
-; A global equation that was refused is missed after its scope too.
+; A global equation that was refused forbids sat after its scope too.
 (set-option :global-declarations true)
 (push 1)
 (define-fun-rec c () Int (+ c 1 (bv2nat (_ bv0 5000))))
@@ -100,7 +100,7 @@
 (get-objectives)
 (reset)
 
-; A lost option is missed in each of its spellings.
+; A lost option counts in each of its spellings.
 (set-option :zero_divides_zero 1)
 (assert (divides 0 0))
 (check-sat)

@@ -158,8 +158,8 @@ impl Solver {
         if foreign { Err(Error::IllFormed("the term belongs to another solver".into())) } else { Ok(()) }
     }
 
-    /// Does work for the next check ahead of it, so that its errors come at once. The limits on time and memory
-    /// apply, but meeting one is no error: the check will do what is left.
+    /// Does work for the next check ahead of it, so that its errors come at once. The limits on time, memory and
+    /// steps apply, but meeting one is no error: the check will do what is left.
     fn prepare(&mut self, term: Option<Term>) -> Result<(), Error> {
         if self.is_lagging {
             return Ok(());

@@ -29,7 +29,8 @@ pub struct Options {
     /// The bytes of resident memory that the process may hold. It is enforced on Linux, and elsewhere if
     /// [`Allocator`](crate::Allocator) is in use.
     pub memory: Option<u64>,
-    /// The steps allowed for each check. Unlike a time limit, this gives the same result on every run.
+    /// The steps allowed for each check. Unlike a time limit, this gives the same result on every run. It also bounds
+    /// the work on each assertion and each value, though never below 2^24 steps.
     pub steps: Option<u64>,
     /// Setting this flag, from any thread, stops the running check, which then clears it.
     pub interrupt: Arc<AtomicBool>,

@@ -14,8 +14,10 @@ pub struct Damage<'a> {
     pub assertion: bool,
     /// That assertion was the equation of a recursive function, which may have no solution.
     pub equation: bool,
-    /// It may have changed the scopes or a meaning, so neither verdict can be trusted.
-    pub context: bool,
+    /// It may have changed the scopes, so neither verdict can be trusted until they are all closed.
+    pub scopes: bool,
+    /// It may have changed an option that bears on what a script means, so neither can be trusted until `reset`.
+    pub options: bool,
     /// It was a well-formed `push`, which only a limit refuses.
     pub push: bool,
     /// The names that it tried to give to terms and functions, and to sorts.
@@ -27,15 +29,21 @@ pub struct Damage<'a> {
 pub fn swallowed(sexp: Sexp<'_>) -> Option<Sexp<'_>> {
     let matters = |word: &str| {
         word == "assert"
-            || changes_context(word)
+            || changes_scopes(word)
+            || changes_options(word)
             || (word.starts_with("de") && command_names().any(|name| name == word))
     };
     sexp.descendants().skip(1).find(|item| item.head().is_some_and(matters))
 }
 
-fn changes_context(word: &str) -> bool {
-    matches!(word, "push" | "pop" | "reset" | "reset-assertions")
-        || (word.starts_with(':') && word.replace('_', "-").eq_ignore_ascii_case(":zero-divides-zero"))
+fn changes_scopes(word: &str) -> bool {
+    matches!(word, "push" | "pop" | "reset-assertions")
+}
+
+fn changes_options(word: &str) -> bool {
+    let Some(option) = word.strip_prefix(':') else { return word == "reset" };
+    let option = option.replace('_', "-").to_ascii_lowercase();
+    matches!(option.as_str(), "zero-divides-zero" | "global-declarations" | "global-decls")
 }
 
 /// Whether `word` was probably meant as a command that declares something.
@@ -58,24 +66,25 @@ impl<'a> Damage<'a> {
         let mut damage = Self { assertion: !is_intact, ..Self::default() };
         let Some(command) = command else { return damage };
         let name = command.head().unwrap_or(command.text());
-        damage.equation = matches!(name, "define-fun-rec" | "define-funs-rec");
-        damage.assertion |=
-            name == "assert" || damage.equation || !command_names().any(|known| known == name);
+        damage.assertion |= name == "assert" || !command_names().any(|known| known == name);
         // A well-formed `pop` is refused as the standard has it, and its author knows the outcome. A well-formed
-        // `push` is missed only by the `pop` that was meant to close it.
+        // `push` that is refused does no harm until the `pop` that was meant to close it.
         let is_count = |item: Sexp| item.class() == Class::Numeral && !item.text().starts_with('-');
         let is_well_formed = is_intact
             && matches!(name, "push" | "pop")
             && command.size() <= 3
             && command.items().skip(1).all(is_count);
-        damage.context = changes_context(meant(name)) && !is_well_formed;
+        damage.scopes = changes_scopes(meant(name)) && !is_well_formed;
+        damage.options = changes_options(meant(name));
         damage.push = name == "push" && is_well_formed;
         damage.note_declaration(meant(name), command);
         let mut items = command.descendants().skip(2).peekable();
         while let Some(item) = items.next() {
             damage.assertion |= item.is_word("assert");
-            damage.context |=
-                matches!(item.class(), Class::Symbol | Class::Keyword) && changes_context(item.text());
+            if matches!(item.class(), Class::Symbol | Class::Keyword) {
+                damage.scopes |= changes_scopes(item.text());
+                damage.options |= changes_options(item.text());
+            }
             if let Some(word) = item.head() {
                 damage.note_declaration(word, item);
             } else if item.class() == Class::Keyword && item.text() == ":named" {
@@ -86,6 +95,10 @@ impl<'a> Damage<'a> {
     }
 
     fn note_declaration(&mut self, kind: &str, command: Sexp<'a>) {
+        if matches!(kind, "define-fun-rec" | "define-funs-rec") {
+            self.equation = true;
+            self.assertion = true;
+        }
         let Some(first) = command.items().nth(1) else { return };
         let heads =
             |list: Sexp<'a>| list.items().filter_map(|item| symbol(item.items().next().unwrap_or(item)));

@@ -72,7 +72,7 @@ impl Entry {
     }
 }
 
-/// That a stale entry was put back in force.
+/// A record that a stale entry was put back in force, so that `pop` can undo it.
 #[derive(Debug)]
 struct Revival {
     entry: EntryId,
@@ -89,8 +89,9 @@ pub struct Names {
     old: usize,
     /// The old definitions that refer to each name.
     users: Map<Arc<str>, Vec<EntryId>>,
-    /// Those since the last `reset-assertions`, oldest first. One may rest on a part that was declared again, so it
-    /// ends when any entry that was there at the time is removed.
+    /// The revivals since the last `reset-assertions`, oldest first. A revived definition may rely on a name that was
+    /// declared again in an open scope. Once that is popped, the definition must be stale again, so that its next use
+    /// revives the old name.
     revivals: RefCell<Vec<Revival>>,
     /// Whether the script has ever tried to declare an operator. Until it does, the commonest need no lookup.
     pub has_refused_operator: bool,
@@ -102,6 +103,19 @@ pub struct Names {
 pub struct Environment {
     pub symbols: Names,
     pub sorts: Names,
+}
+
+/// How many entries each namespace had at some point.
+#[derive(Clone, Copy, Debug)]
+pub struct NamesMark {
+    pub symbols: usize,
+    pub sorts: usize,
+}
+
+impl Environment {
+    pub fn mark(&self) -> NamesMark {
+        NamesMark { symbols: self.symbols.mark(), sorts: self.sorts.mark() }
+    }
 }
 
 impl Names {
@@ -233,8 +247,21 @@ impl Names {
     /// Notes that the script failed to declare `name`. A meaning that is in force stays.
     pub fn refuse(&mut self, name: &str) {
         if self.overloads(name).next().is_none_or(|(_, entry)| entry.stale.get()) {
-            self.bind(name, Meaning::Refused, &[]);
-            self.has_refused_operator |= Op::named(name).is_some();
+            self.withdraw(name);
+        }
+    }
+
+    /// Makes `name` unusable until it is declared again, whatever it means now.
+    pub fn withdraw(&mut self, name: &str) {
+        self.bind(name, Meaning::Refused, &[]);
+        self.has_refused_operator |= Op::named(name).is_some();
+    }
+
+    /// Withdraws the names of the entries from `mark` on.
+    pub fn withdraw_from(&mut self, mark: usize) {
+        let names: Vec<Arc<str>> = self.entries.iter().skip(mark).map(|entry| entry.name.clone()).collect();
+        for name in names {
+            self.withdraw(&name);
         }
     }
 
@@ -247,6 +274,7 @@ impl Names {
         self.entries.len()
     }
 
+    /// Removes the entries from `mark` on, and undoes the revivals that may have relied on them.
     pub fn truncate(&mut self, mark: usize) {
         while let Some(revival) = self.revivals.get_mut().pop_if(|revival| revival.mark > mark) {
             self.entries[revival.entry.index()].stale.set(true);
@@ -259,19 +287,26 @@ impl Names {
         }
     }
 
+    /// Whether this is a declared constant or function that a newer entry of its name hides. It cannot be revived after
+    /// `reset-assertions`: models would lack it, and declaring it again would make a different symbol.
+    fn is_hidden_declaration(&self, id: EntryId) -> bool {
+        let entry = &self.entries[id.index()];
+        let newest = &self.entries[self.newest[&entry.name].index()];
+        matches!(entry.meaning, Meaning::Constant(_) | Meaning::Declared(_))
+            && newest.meaning != entry.meaning
+    }
+
+    /// Carries out `reset-assertions`: every entry becomes stale, and a definition that uses a hidden declaration ends.
     pub fn make_stale(&mut self) {
-        // Only the newest overload of a name is kept. An older constant or function would be missing from models, and
-        // declaring it again would make another. So a definition that was built on one ends.
         let mut orphans = Vec::new();
         for (index, entry) in self.entries.iter().enumerate() {
             entry.stale.set(true);
-            for part in &entry.parts {
-                let part = &self.entries[part.index()];
+            for &part in &entry.parts {
                 if index >= self.old {
-                    self.users.entry(part.name.clone()).or_default().push(EntryId::new(index));
+                    let name = self.entries[part.index()].name.clone();
+                    self.users.entry(name).or_default().push(EntryId::new(index));
                 }
-                let is_declared = matches!(part.meaning, Meaning::Constant(_) | Meaning::Declared(_));
-                if is_declared && self.entries[self.newest[&part.name].index()].meaning != part.meaning {
+                if self.is_hidden_declaration(part) {
                     orphans.push(EntryId::new(index));
                 }
             }

@@ -34,11 +34,12 @@ pub fn push_scopes(session: &mut Session, count: usize, command: Sexp) -> Result
 }
 
 pub fn pop_scopes(session: &mut Session, count: usize, command: Sexp) -> Result<(), Problem> {
-    // A `pop` that reaches a scope which was never opened would close another one in its place, or none.
-    if let Some(depth) = session.records.depth_of_lost_push
-        && count > session.depth().saturating_sub(depth)
-    {
-        session.records.astray = true;
+    // The script believes that its refused `push` opened a scope. A `pop` that reaches it closes another, or none.
+    if let Some(depth_at_push) = session.records.depth_of_lost_push {
+        let opened_since = session.depth().saturating_sub(depth_at_push);
+        if count > opened_since {
+            session.doubt_scopes();
+        }
     }
     if count > session.depth() {
         return Err(command.problem(format!("cannot pop {count} scopes: {} open", session.depth())));

@@ -32,7 +32,7 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
     let mut verdict = busy(session, |session| session.solver.check_assuming(&terms))
         .map_err(|error| command.problem(error))?;
     session.commit(&notes);
-    if session.records.astray && !matches!(verdict, Verdict::Unknown(_)) {
+    if session.is_astray() && !matches!(verdict, Verdict::Unknown(_)) {
         verdict =
             Verdict::Unknown(Reason::Incomplete("a push, pop, reset or option may have been lost".into()));
         session.solver.forget_check();
@@ -41,7 +41,7 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
     } else if verdict == Verdict::Unsat {
         verdict = busy(session, |session| session.proofs.certify(&mut session.solver, &session.settings));
     }
-    if session.records.incomplete || session.records.astray {
+    if session.records.incomplete || session.is_astray() {
         session.solver.forget_optima();
     }
     let mut text = match &verdict {

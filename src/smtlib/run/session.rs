@@ -8,7 +8,7 @@ use crate::smtlib::limits::MAX_SUGGESTIONS;
 use crate::smtlib::read::damage::{Damage, is_declaring};
 use crate::smtlib::read::syntax::{Problem, Sexp};
 use crate::smtlib::resolve::elaborate::{Elaborator, Notes};
-use crate::smtlib::resolve::environment::{EntryId, Environment, Meaning, is_core_symbol};
+use crate::smtlib::resolve::environment::{EntryId, Environment, Meaning, Names, NamesMark, is_core_symbol};
 use crate::solver::{Error, Solver, SymbolsMark, Verdict};
 use crate::term::{Op, Term};
 
@@ -25,8 +25,8 @@ pub struct Records {
     pub labels: Vec<(String, Term, bool)>,
     /// An assertion may have been lost, so a model of the others proves nothing.
     pub incomplete: bool,
-    /// A change of scope or of meaning may have been lost, so no verdict holds until a reset.
-    pub astray: bool,
+    /// If a change of scope may have been lost, where the names start that the script may have meant to remove.
+    doubtful_names: Option<NamesMark>,
     /// How many scopes were open when a limit last refused a `push`.
     pub depth_of_lost_push: Option<usize>,
 }
@@ -34,7 +34,7 @@ pub struct Records {
 #[derive(Debug)]
 struct Scope {
     /// Where the declarations start, unless some of them are global.
-    declarations: Option<([usize; 2], SymbolsMark)>,
+    declarations: Option<(NamesMark, SymbolsMark)>,
     records: [usize; 4],
     /// How many recursive definitions there were.
     recursive_definitions: usize,
@@ -60,6 +60,8 @@ pub struct Session {
     recursive_definitions: Vec<Term>,
     /// A recursive definition was refused that would have outlived its scope.
     has_lost_global_equation: bool,
+    /// A command was refused that may have changed what the script means, even after `reset-assertions`.
+    has_lost_options: bool,
     /// The last text that was dropped was a loose word that seemed to start a declaration.
     expects_name: bool,
 }
@@ -89,23 +91,46 @@ impl Session {
 
     /// Takes account of a command that was dropped. It `is_intact` if the reader found no fault with it.
     pub fn lose(&mut self, command: Option<Sexp>, is_intact: bool) {
-        let Damage { assertion, equation, context, push, mut names, sorts } = Damage::of(command, is_intact);
+        let Damage { assertion, equation, scopes, options, push, mut names, sorts } =
+            Damage::of(command, is_intact);
         self.records.incomplete |= assertion;
         self.has_lost_global_equation |= equation && self.protocol.global_declarations;
-        self.records.astray |= context;
+        self.has_lost_options |= options;
+        if scopes {
+            self.doubt_scopes();
+        }
         if push {
             self.records.depth_of_lost_push = Some(self.depth());
         }
         let word = command.and_then(|command| command.symbol().ok());
         names.extend(word.filter(|_| self.expects_name));
         self.expects_name = word.is_some_and(is_declaring);
+        // A name that is in force keeps its meaning, unless the script may rightly have taken it for gone.
+        let refuse = if self.is_astray() { Names::withdraw } else { Names::refuse };
         for name in names {
             // In a logic without arithmetic, `<` is a name like any other, and the script has meant its own.
             if !is_core_symbol(name) || Op::named(name).is_some_and(Op::is_arithmetic_sign) {
-                self.environment.symbols.refuse(name);
+                refuse(&mut self.environment.symbols, name);
             }
         }
-        sorts.into_iter().for_each(|name| self.environment.sorts.refuse(name));
+        for name in sorts {
+            refuse(&mut self.environment.sorts, name);
+        }
+    }
+
+    /// Notes that the open scopes may not be those that the script believes in.
+    pub fn doubt_scopes(&mut self) {
+        if self.records.doubtful_names.is_none() {
+            self.records.doubtful_names = Some(match self.scopes.first() {
+                Some(Scope { declarations: Some((outermost, _)), .. }) => *outermost,
+                _ => self.environment.mark(),
+            });
+        }
+    }
+
+    /// Whether a change of scope or of meaning may have been lost, so that neither verdict holds.
+    pub fn is_astray(&self) -> bool {
+        self.has_lost_options || self.records.doubtful_names.is_some()
     }
 
     /// Elaborates terms in which `parameters` are bound.
@@ -159,11 +184,10 @@ impl Session {
 
     pub fn push(&mut self) -> Result<(), Error> {
         self.solver.push()?;
-        let (Records { assertions, named, objectives, labels, incomplete, .. }, names) =
-            (&self.records, &self.environment);
+        let Records { assertions, named, objectives, labels, incomplete, .. } = &self.records;
         self.scopes.push(Scope {
             declarations: (!self.protocol.global_declarations)
-                .then(|| ([names.symbols.mark(), names.sorts.mark()], self.solver.mark_symbols())),
+                .then(|| (self.environment.mark(), self.solver.mark_symbols())),
             records: [assertions.len(), named.len(), objectives.len(), labels.len()],
             recursive_definitions: self.recursive_definitions.len(),
             incomplete: *incomplete,
@@ -179,9 +203,9 @@ impl Session {
             recursive_definitions,
             incomplete,
         } = self.scopes.pop().expect("the solver has the same scopes");
-        if let Some(([symbols, sorts], mark)) = declarations {
-            self.environment.symbols.truncate(symbols);
-            self.environment.sorts.truncate(sorts);
+        if let Some((names, mark)) = declarations {
+            self.environment.symbols.truncate(names.symbols);
+            self.environment.sorts.truncate(names.sorts);
             self.solver.forget_symbols(mark);
         }
         self.records.assertions.truncate(assertions);
@@ -196,9 +220,13 @@ impl Session {
     pub fn reset_assertions(&mut self) {
         self.solver.reset_assertions();
         self.scopes.clear();
-        self.records = Records::default();
+        let doubtful_names = std::mem::take(&mut self.records).doubtful_names;
         self.settle_definitions(0, self.protocol.global_declarations);
         if !self.protocol.global_declarations {
+            if let Some(mark) = doubtful_names {
+                self.environment.symbols.withdraw_from(mark.symbols);
+                self.environment.sorts.withdraw_from(mark.sorts);
+            }
             self.environment.symbols.make_stale();
             self.environment.sorts.make_stale();
         }

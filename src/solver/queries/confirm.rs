@@ -46,9 +46,10 @@ pub fn outside_the_ring(terms: &Terms, term: Term) -> Reason {
     ))
 }
 
-/// Checks that the search knows all that the formulas of `problem` mean. An answer that no model confirms needs that.
+/// Fails if a formula has a recursive function or an opaque sort, of which the search knows only a part. It guards
+/// the answers that no model confirms: `sat` without a model, and an unbounded objective.
 ///
-/// A recursive function never passes, since its name may outlive its axiom, as it does after `reset-assertions`.
+/// Even a function that terminates fails, since `reset-assertions` keeps its name but drops its axiom.
 pub fn expect_exact_encoding(problem: Problem) -> Result<(), Reason> {
     match problem.first_formula_reaching(Reach::Recursion) {
         Some(formula) => Err(outside_the_ring(problem.terms, formula)),

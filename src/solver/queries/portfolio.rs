@@ -25,11 +25,12 @@ pub fn race(
         return decide(core, problem, &[], cx);
     }
     let attempt = || match decide(core, problem, &[], cx) {
+        // Only `within` can tell whether the head start has run out, or the steps of the whole check.
         Err(Reason::Steps) => Err(Stop::Steps),
         other => Ok(other),
     };
-    if let Some(early) = cx.within(HEAD_START, attempt)? {
-        return early;
+    if let Some(outcome) = cx.within(HEAD_START, attempt)? {
+        return outcome;
     }
     let (finished, own_limits, tactics) = (Arc::new(AtomicBool::new(false)), cx.limits().clone(), cx.tactics);
     let mut limits = own_limits.clone();

@@ -31,6 +31,7 @@ pub struct Equation {
 pub fn is_refuted(terms: &Terms, assertions: &[Term], cx: &Context) -> bool {
     let problem = Problem { terms, assertions, assumptions: &[], engine: Engine::Default };
     let attempt = || {
+        // Translation shares the budget, since it eliminates quantifiers and multiplies products out.
         let decision = fresh_core(problem, cx).and_then(|mut core| decide(&mut core, problem, &[], cx));
         Ok(matches!(decision, Ok(Decision::Unsat(_))))
     };
