@@ -190,7 +190,6 @@ class _Expansion:
             return (yield self._apply_declared(name, places, arguments, wanted))
         if name == "const" and wanted is not None:
             return build.K(wanted.domain(), arguments[0])
-        # A symbol that stands alone may be the label of a `:named` term.
         if name not in _OPERATORS or not (arguments or name in ("true", "false", "and", "or")):
             raise _Inexpressible
         return _OPERATORS[name](*arguments)
@@ -200,6 +199,9 @@ class _Expansion:
         domain = tuple(argument.sort() for argument in arguments)
         for place in places:
             declaration = self._source.declarations[place]
+            # A label stands for only a part of the definition that gives it.
+            if not declaration.meanings and name != declaration.symbols[0]:
+                raise _Inexpressible
             if not declaration.meanings and not arguments and place in self._source.constants:
                 return self._source.constants[place]
             if not declaration.meanings:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from . import sexp
 from .build import If, Int, Operands, Sum
 from .errors import BezoutError
-from .reader import statements
+from .reader import Script
 from .session import ask
 from .sexp import Sexp
 from .solvers import CheckSatResult, Solver, sat, unknown
@@ -93,7 +94,8 @@ class Optimize(Solver):
         penalties = [If(formula, 0, cost) for formula in flat((arg,))]
         group = "" if id is None else id
         known = (handle for handle, _ in reversed(self._summands) if handle._group == group)
-        # A group takes its priority from its first formula. So an empty list gets a key that no later call can name.
+        # A group's priority is fixed when its first formula is added. An empty list must not fix it, so a new handle
+        # for one gets a key of its own, which no later call matches.
         key = group if penalties else object()
         handle = next(known, None) or OptimizeObjective(self, "minimize", key)
         self._summands.append((handle, Sum(penalties)))
@@ -109,13 +111,10 @@ class Optimize(Solver):
         """Their terms, in order."""
         return [objective for _, objective in self._objectives()]
 
-    def from_string(self, script: str) -> None:
-        """Adds the assertions and objectives of an SMT-LIB script. Its checks and questions are passed over."""
-        found = statements(script, self._writer)
-        for command, term in found:
-            if command != "assert":
-                self._add_objective(command, term)
-        self.add(formula for command, formula in found if command == "assert")
+    def _add_script(self, script: Script) -> None:
+        super()._add_script(replace(script, objectives=[]))
+        for command, objective in script.objectives:
+            self._add_objective(command, objective)
 
     def _objectives(self) -> list[tuple[str, ExprRef]]:
         groups: dict[OptimizeObjective, list[ExprRef]] = {}

@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
+from . import sexp
+from .errors import BezoutError
+from .names import RESERVED
 from .sorts import SortRef
 
 if TYPE_CHECKING:
     from .terms import ExprRef, FuncDeclRef
+
+
+def _expect_unused(hidden: Set[str], text: str) -> None:
+    for name in sorted(hidden):
+        if name in text and name in sexp.symbols(text):
+            raise BezoutError(f"a script has declared its own {name}, which hides the built-in one")
 
 
 @dataclass(frozen=True)
@@ -20,6 +30,13 @@ class Quotation:
     source: Source
     visible: int
     """How many of the script's declarations come before the term."""
+    is_implicit: bool = False
+    """It is a `true` that the script does not have, and stands for the script's recursive equations."""
+
+    def expect_built_ins(self, hidden: Set[str]) -> None:
+        """Raises an error if the term uses a built-in that is among the `hidden` ones."""
+        places = self.source.places
+        _expect_unused({name for name in hidden if name not in places or places[name][0] >= self.visible}, self.text)
 
 
 class Definition(Enum):
@@ -39,10 +56,17 @@ class Declaration:
     meanings: tuple[FuncDeclRef | SortRef, ...] = ()
     """One for each symbol, or none at all if Python has no objects for them, as with a definition."""
     definition: Definition = Definition.NONE
+    own_operators: frozenset[str] = frozenset()
+    """The built-in names in a definition that its script had declared for itself."""
 
     def identity(self) -> object:
         """Something that is equal for two commands that do the same."""
-        return (self.symbols, self.meanings) if self.meanings else self.text
+        return (self.symbols, self.meanings) if self.meanings else (self.text, self.own_operators)
+
+    def expect_built_ins(self, hidden: Set[str]) -> None:
+        """Raises an error if this is a definition that uses a built-in which is among the `hidden` ones."""
+        if hidden and self.definition is not Definition.NONE:
+            _expect_unused(hidden - self.own_operators - set(self.symbols), self.text)
 
 
 @dataclass(eq=False)
@@ -57,12 +81,22 @@ class Source:
     """The term that has been made for each quotation so far, or None if Python cannot express it."""
     constants: dict[int, ExprRef] = field(default_factory=dict)
     """The term of each definition without parameters that has been expanded, by its place in `declarations`."""
+    hidden: set[str] = field(default_factory=set)
+    """The built-in names among the symbols."""
+    has_equations: bool = False
+    """Whether there is a recursive definition."""
+
+    def declarations_of(self, symbol: str) -> list[Declaration]:
+        return [self.declarations[place] for place in self.places.get(symbol, [])]
 
     def add(self, declaration: Declaration) -> None:
         """Appends a declaration, unless it is here already."""
-        rivals = self.places.get(declaration.symbols[0], []) if declaration.symbols else []
-        if any(self.declarations[place].identity() == declaration.identity() for place in rivals):
+        rivals = self.declarations_of(declaration.symbols[0]) if declaration.symbols else []
+        if any(rival.identity() == declaration.identity() for rival in rivals):
             return
+        declaration.expect_built_ins(self.hidden)
+        self.hidden |= RESERVED.intersection(declaration.symbols)
+        self.has_equations |= declaration.definition is Definition.RECURSIVE
         for symbol in declaration.symbols:
             self.places.setdefault(symbol, []).append(len(self.declarations))
         self.declarations.append(declaration)

@@ -2,6 +2,9 @@
 
 import itertools
 import json
+from collections import Counter
+from dataclasses import dataclass, replace
+from hashlib import blake2b
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -99,26 +102,63 @@ def _declaration(command: Command, sorts: dict[str, SortRef]) -> Declaration:
     return Declaration(command.text, (symbol,), (meaning,))
 
 
+def _add_declaration(command: Command, source: Source) -> Declaration:
+    declaration = _declaration(command, source.sorts)
+    if declaration.definition is not Definition.NONE:
+        own_operators = source.hidden & sexp.symbols(command.text) if source.hidden else set()
+        declaration = replace(
+            declaration,
+            symbols=declaration.symbols + sexp.labels(command.text),
+            own_operators=frozenset(own_operators.difference(declaration.symbols)),
+        )
+    source.add(declaration)
+    return declaration
+
+
+def _definition_of_labels(command: Command) -> Command:
+    """A definition that gives the labels of a statement. Later terms need them even if that is never asserted."""
+    name = "@n" + blake2b(command.argument.encode(errors="replace"), digest_size=12).hexdigest()
+    argument = f" {name} () {_STATEMENTS[command.name].name()} {command.argument}"
+    return Command("define-fun", f"(define-fun{argument})", argument, before="")
+
+
+def _labels(commands: list[Command]) -> set[str]:
+    return {label for command in commands for label in sexp.labels(command.argument)}
+
+
+def _used_labels(commands: list[Command]) -> set[str]:
+    """The labels that also occur somewhere else than where they are given."""
+    labels = _labels(commands)
+    if not labels:
+        return labels
+    counts = Counter(word for command in commands for word in sexp.words(command.argument) if word in labels)
+    return {label for label, count in counts.items() if count > 1}
+
+
 def _inherit(commands: list[Command], writer: Writer) -> Source:
-    """A source that starts with the earlier declarations which these commands use and do not repeat."""
+    """A source that starts with the earlier declarations which these commands use and do not repeat.
+
+    Those that the commands contradict come too, so that the solver refuses the new ones unless they are overloads.
+    """
     source = Source()
     if not writer.origins and not writer.declarations:
         return source
     used: set[str] = set()
-    own: set[str] = set()
+    own = Source()
     for command in commands:
         used |= sexp.symbols(command.argument)
         if command.name.startswith(_DECLARATIONS):
-            own.update(_declaration(command, {}).symbols)
-    borrowed = sorted(used - own)
-    for origin in dict.fromkeys(writer.origins[symbol] for symbol in borrowed if symbol in writer.origins):
+            _add_declaration(command, own)
+    borrowed = {symbol for symbol in used if symbol not in own.places or writer.is_contradicted(symbol, own)}
+    borrowed -= _labels(commands)
+    for origin in writer.origins_of(borrowed):
         source.sorts |= origin.sorts
         for declaration in origin.declarations:
             source.add(declaration)
-    from_python = used - own - writer.origins.keys()
-    if any(from_python.intersection(declaration.symbols) for declaration in writer.declarations):
-        for declaration in writer.declarations:
-            if isinstance(declaration.meanings[0], SortRef) or declaration.symbols[0] in from_python:
+    from_python = {symbol for symbol in borrowed if symbol not in writer.origins}
+    if not writer.declarations.keys().isdisjoint(from_python):
+        for symbol, declaration in writer.declarations.items():
+            if isinstance(declaration.meanings[0], SortRef) or symbol in from_python:
                 source.add(declaration)
     return source
 
@@ -133,24 +173,37 @@ def _is_inert(command: Command) -> bool:
     return command.name.startswith(_INERT)
 
 
-def statements(script: str, writer: Writer, takes_objectives: bool = True) -> list[tuple[str, Any]]:
-    """The assertions and objectives of `script`, each with its command. It may use or repeat what `writer` has."""
-    if not isinstance(script, str):
-        raise BezoutError(f"expected the text of a script, not {type(script).__name__}")
-    commands = list(itertools.takewhile(lambda command: command.name != "exit", sexp.commands(script)))
+@dataclass(frozen=True)
+class Script:
+    source: Source
+    assertions: list[Any]
+    objectives: list[tuple[str, Any]]
+    """Each with its command."""
+
+
+def read_script(text: str, writer: Writer) -> Script:
+    """Reads a script, which may use or repeat what `writer` has. That is left as it is."""
+    if not isinstance(text, str):
+        raise BezoutError(f"expected the text of a script, not {type(text).__name__}")
+    commands = list(itertools.takewhile(lambda command: command.name != "exit", sexp.commands(text)))
     source = _inherit(commands, writer)
     inherited = {declaration.identity(): declaration.text for declaration in source.declarations}
+    used_labels = _used_labels(commands)
+    script = Script(source, [], [])
     trial = []
-    found = []
     for command in commands:
         is_tried = command.name in _STATEMENTS
         if is_tried:
             quotation = Quotation(command.argument.lstrip(), source, len(source.declarations))
-            found.append((command.name, make(quotation, (), _STATEMENTS[command.name])))
+            term = make(quotation, (), _STATEMENTS[command.name])
+            if command.name == "assert":
+                script.assertions.append(term)
+            else:
+                script.objectives.append((command.name, term))
+            if used_labels and not used_labels.isdisjoint(sexp.labels(command.argument)):
+                _add_declaration(_definition_of_labels(command), source)
         elif command.name.startswith(_DECLARATIONS):
-            declaration = _declaration(command, source.sorts)
-            is_tried = declaration.identity() not in inherited
-            source.add(declaration)
+            is_tried = _add_declaration(command, source).identity() not in inherited
         elif not _is_inert(command):
             raise BezoutError(f"only declarations, assertions and objectives can be read, not {command.text:.60}")
         trial.append(command.kept(is_tried))
@@ -159,15 +212,12 @@ def statements(script: str, writer: Writer, takes_objectives: bool = True) -> li
     ask(session, "\n".join(inherited.values()))
     if "unsupported" in ask(session, "".join(trial)):
         raise BezoutError("the script has a declaration that is not supported")
-    if not takes_objectives and any(command != "assert" for command, _ in found):
-        raise BezoutError("the script has objectives, which need Optimize")
-    writer.meet(source)
-    return found
+    return script
 
 
 def parse_smt2_string(script: str) -> list[BoolRef]:
     """The assertions of an SMT-LIB script. Its constants are those that `Int` and the like make for the same names."""
-    return [formula for command, formula in statements(script, Writer()) if command == "assert"]
+    return read_script(script, Writer()).assertions
 
 
 def parse_smt2_file(path: str | PathLike[str]) -> list[BoolRef]:

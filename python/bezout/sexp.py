@@ -1,5 +1,6 @@
 """SMT-LIB text: numerals, symbols, S-expressions, and the commands of a script."""
 
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -55,9 +56,25 @@ def read(text: str) -> list[Sexp]:
     return stack[0]
 
 
+def words(text: str) -> list[str]:
+    """The tokens of a text without their bars, apart from parentheses, comments and strings."""
+    return [token.strip("|") for token in _TOKEN.findall(text) if token[0] not in '();"']
+
+
 def symbols(text: str) -> set[str]:
-    """The words of a text, without their bars."""
-    return {token.strip("|") for token in set(_TOKEN.findall(text)) if token[0] not in '();"'}
+    return set(words(text))
+
+
+def labels(text: str) -> tuple[str, ...]:
+    """The names that a text gives to its terms with `:named`."""
+    if ":named" not in text:
+        return ()
+    return tuple(name for keyword, name in itertools.pairwise(words(text)) if keyword == ":named")
+
+
+def without_labels(text: str) -> str:
+    """The text with each `:named` changed to an attribute that has no effect."""
+    return _TOKEN.sub(lambda token: ":was-named" if token[0] == ":named" else token[0], text)
 
 
 def write(sexp: Sexp) -> str:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
 from os import PathLike
@@ -12,14 +14,16 @@ from typing import Any, Self
 from . import sexp
 from ._native import Session
 from .build import And, Bool, Implies, Not, Operands
+from .declarer import Mark
 from .errors import BezoutError
 from .mentions import Mentions
 from .models import ModelRef
 from .proofs import Proof
-from .reader import read_file, statements
+from .quotations import Quotation
+from .reader import Script, read_file, read_script
 from .session import ask, info
 from .sorts import BOOL
-from .terms import ExprRef, FuncDeclRef, Operand, coerce, flat
+from .terms import ExprRef, FuncDeclRef, Operand, coerce, flat, make
 from .writer import Writer, with_own_names
 
 _OPTIONS = {
@@ -75,12 +79,11 @@ def set_param(*pairs: object, **keywords: object) -> None:
 
 @dataclass(frozen=True)
 class _Scope:
-    """How many there were of each when a scope was opened."""
+    """What there was when a scope was opened."""
 
     assertions: int
     labels: int
-    events: int
-    """Those of the writer's history."""
+    declarations: Mark
 
 
 class Solver:
@@ -144,10 +147,15 @@ class Solver:
         self._session = Session()
         self._is_session_old = False
 
-    def _end_definitions_since(self, mark: int) -> None:
-        """A session's declarations are global, so only a new one is rid of the equation of a recursive function."""
-        if self._writer.has_recursion_since(mark):
-            self._restart(self._writer.successor(mark))
+    @contextmanager
+    def _undone_if_refused(self) -> Iterator[None]:
+        """A script's declarations are made as it is written, and only a new session is rid of them."""
+        mark = self._writer.mark()
+        try:
+            yield
+        except BezoutError:
+            self._restart(self._writer.successor(mark, keeps_names=False))
+            raise
 
     def set(self, *pairs: object, **keywords: object) -> None:
         """Sets `timeout` (milliseconds), `rlimit`, `max_memory` (megabytes), `random_seed` or `core.minimize`."""
@@ -158,6 +166,10 @@ class Solver:
     def add(self, *formulas: Operands) -> None:
         """Asserts formulas, which may come in lists. If one is refused, none is added."""
         terms = [coerce(formula, BOOL) for formula in flat(formulas)]
+        with self._undone_if_refused():
+            self._assert(terms)
+
+    def _assert(self, terms: list[ExprRef]) -> None:
         texts = [f"(assert {self._writer.term(formula)})" for formula in terms]
         self._unfinished += 1
         self._writer.commands += texts
@@ -177,9 +189,24 @@ class Solver:
         self._labels.append(flag)
 
     def from_string(self, script: str) -> None:
-        """Adds the assertions of an SMT-LIB script. Its checks, questions and options are passed over."""
-        found = statements(script, self._writer, takes_objectives=False)
-        self.add(formula for _, formula in found)
+        """Adds the assertions of an SMT-LIB script, and for `Optimize` its objectives.
+
+        Checks, questions and options are passed over, but an option that would change a meaning or the priority of
+        objectives is an error.
+        """
+        self._add_script(read_script(script, self._writer))
+
+    def _add_script(self, script: Script) -> None:
+        if script.objectives:
+            raise BezoutError("the script has objectives, which need Optimize")
+        source = script.source
+        assertions = script.assertions
+        # An assertion brings the equations of its script along, into a copy or a new session too.
+        if source.has_equations and not assertions:
+            assertions = [make(Quotation("true", source, len(source.declarations), is_implicit=True), (), BOOL)]
+        with self._undone_if_refused():
+            self._writer.meet(source)
+            self._assert(assertions)
 
     def from_file(self, path: str | PathLike[str]) -> None:
         """Adds the assertions of an SMT-LIB file."""
@@ -190,12 +217,12 @@ class Solver:
 
     def assertions(self) -> list[Any]:
         """Those of all open scopes."""
-        return list(self._assertions)
+        return [each for each in self._assertions if not (isinstance(each._head, Quotation) and each._head.is_implicit)]
 
     def push(self) -> None:
         """Opens a scope."""
         self._unfinished += 1
-        self._scopes.append(_Scope(len(self._assertions), len(self._labels), len(self._writer.history)))
+        self._scopes.append(_Scope(len(self._assertions), len(self._labels), self._writer.mark()))
         self._writer.commands.append("(push 1)")
         self._unfinished -= 1
 
@@ -207,11 +234,22 @@ class Solver:
             scope = self._scopes[-num]
             if self._checked[0] is self._assertions and scope.assertions < self._checked[1]:
                 self._checked = (self._assertions[: self._checked[1]], self._checked[1])
+            successor = self._writer_without_equations_since(scope.declarations)
             self._unfinished += 1
+            self._writer = successor or self._writer
             del self._scopes[-num:], self._assertions[scope.assertions :], self._labels[scope.labels :]
-            self._writer.commands.append(f"(pop {num:d})")
-            self._unfinished -= 1
-            self._end_definitions_since(scope.events)
+            if successor:
+                self._restart(successor)
+            else:
+                self._writer.commands.append(f"(pop {num:d})")
+                self._unfinished -= 1
+
+    def _writer_without_equations_since(self, mark: Mark) -> Writer | None:
+        """If a recursive function was defined since `mark`, a writer that lacks all functions defined since then.
+
+        It needs a new session: declarations are global, so `pop` would leave the equation in force.
+        """
+        return self._writer.successor(mark, keeps_names=True) if self._writer.has_equations_since(mark) else None
 
     def num_scopes(self) -> int:
         return len(self._scopes)
@@ -228,13 +266,15 @@ class Solver:
         if self._busy.locked():
             raise BezoutError("the solver is in use by another thread")
         with self._busy:
+            # A change was cut short, so a new session starts with all the same definitions.
             if self._unfinished:
-                self._restart(self._writer.successor(len(self._writer.history)))
-            mark = len(self._writer.history)
+                self._restart(self._writer.successor(self._writer.mark(), keeps_names=True))
+            mark = self._writer.mark()
             try:
                 return self._check([*self._labels, *(coerce(formula, BOOL) for formula in flat(assumptions))])
             finally:
-                self._end_definitions_since(mark)
+                if successor := self._writer_without_equations_since(mark):
+                    self._restart(successor)
 
     def _check(self, formulas: list[ExprRef]) -> CheckSatResult:
         writer = self._writer
@@ -314,7 +354,7 @@ class Solver:
         return script[: script.rfind("\n", 0, -1) + 1]
 
     def __repr__(self) -> str:
-        return repr(self._assertions)
+        return repr(self.assertions())
 
 
 def _script(assertions: list[ExprRef], objectives: list[tuple[str, ExprRef]], assumptions: list[ExprRef]) -> str:

@@ -1,0 +1,226 @@
+"""The declarations of one session: which symbol stands for each Python name, and which scripts can use their own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Self
+
+from . import sexp
+from .errors import BezoutError
+from .names import HIDEABLE, RESERVED, is_writable, renamed
+from .quotations import Declaration, Definition, Source
+from .sorts import SortRef
+from .terms import FuncDeclRef
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A point in the life of a declarer. It holds for the successors too."""
+
+    events: int
+    """The length of the history."""
+    equations: frozenset[str]
+    """The recursive definitions that had been made."""
+
+
+class Declarer:
+    """Declares for one session, whose declarations are global."""
+
+    def __init__(self, unused: frozenset[str] = frozenset()) -> None:
+        """The operators `unused` will not be written, so a function may have the name of one."""
+        self.commands: list[str] = []
+        """What is still to be sent."""
+        self.declarations: dict[str, Declaration] = {}
+        """Those of the sorts and the functions that Python has objects for, by each of their symbols."""
+        self.functions: dict[str, FuncDeclRef] = {}
+        """Those that are declared, by the name that the solver knows."""
+        self.origins: dict[str, Source] = {}
+        """For each symbol that a script has declared, the script from which later ones take it."""
+        self._history: list[Declaration | Source] = []
+        """The `declarations` and the scripts that were met, oldest first."""
+        self._equations: frozenset[str] = frozenset()
+        self._symbols: dict[FuncDeclRef | SortRef, str] = {}
+        self._declared: set[object] = set()
+        """Functions, sorts, and the identities of the other declarations."""
+        self._is_adopted: dict[Source, bool] = {}
+        """For each script that was met, whether its declarations were made, so that its text can be used."""
+        self._ranks: dict[Source, int] = {}
+        """For each, how many were met before it."""
+        self._taken = set(RESERVED - unused)
+        self._defined: set[str] = set()
+        """The symbols of the definitions and labels that were sent. The solver allows no overload of those."""
+        self._hidden: set[str] = set()
+        """The built-in names that a script has declared for itself."""
+        self._operators: set[str] = set()
+        """The built-in names that may have been written."""
+
+    def sort(self, sort: SortRef) -> str:
+        if sort._kind != "declared":
+            return f"(Array {self.sort(sort.domain())} {self.sort(sort.range())})" if sort._parts else sort.name()
+        if sort not in self._declared:
+            self._declared.add(sort)
+            symbol = self._symbol(sort)
+            values = [FuncDeclRef(name, (), sort, True) for name in sort._values]
+            constructors = " ".join(f"({self._symbol(value)})" for value in values)
+            command = f"(declare-datatype {symbol} ({constructors}))" if values else f"(declare-sort {symbol} 0)"
+            self._declare(command, (sort, *values))
+        return self._symbols[sort]
+
+    def _declare(self, command: str, meanings: tuple[FuncDeclRef | SortRef, ...]) -> None:
+        symbols = tuple(sexp.unquote(self._symbols[meaning]) for meaning in meanings)
+        declaration = Declaration(command, symbols, meanings)
+        self.commands.append(command)
+        self._history.append(declaration)
+        for symbol, meaning in zip(symbols, meanings, strict=True):
+            self.declarations[symbol] = declaration
+            if isinstance(meaning, FuncDeclRef):
+                self.functions[symbol] = meaning
+
+    def _define(self, declaration: Declaration) -> None:
+        """Makes a declaration for which Python has no objects, unless it is made already."""
+        if declaration.identity() not in self._declared:
+            declaration.expect_built_ins(self._hidden)
+            self._declared.add(declaration.identity())
+            self.commands.append(declaration.text)
+            if declaration.definition is not Definition.NONE:
+                self._defined.update(declaration.symbols)
+            if declaration.definition is Definition.RECURSIVE:
+                self._equations |= {declaration.text}
+
+    def _declare_meaning(self, meaning: FuncDeclRef | SortRef) -> None:
+        if isinstance(meaning, SortRef):
+            self.sort(meaning)
+        else:
+            self._function(meaning)
+
+    def _symbol(self, owner: FuncDeclRef | SortRef) -> str:
+        """Its name, unless that is taken or cannot be quoted."""
+        if owner not in self._symbols:
+            symbol = owner.name()
+            number = len(self._symbols)
+            if not is_writable(symbol):
+                symbol = renamed(owner.name(), number)
+            while symbol in self._taken:
+                number += 1
+                symbol = renamed(owner.name(), number)
+            self._assign(owner, symbol)
+        return self._symbols[owner]
+
+    def _assign(self, owner: FuncDeclRef | SortRef, symbol: str) -> None:
+        self._taken.add(symbol)
+        self._symbols[owner] = sexp.quote(symbol)
+
+    def _function(self, function: FuncDeclRef) -> str:
+        if function not in self._declared:
+            if function._is_value and not function._range._values:
+                raise BezoutError(f"{function} is an element of one model, so it cannot be part of an assertion")
+            domain, result = " ".join(map(self.sort, function._domain)), self.sort(function._range)
+            self._declared.add(function)
+            if not function._is_value:
+                self._declare(f"(declare-fun {self._symbol(function)} ({domain}) {result})", (function,))
+        return self._symbols[function]
+
+    def meet(self, source: Source) -> bool:
+        """Makes the declarations of a script if each can have its own symbol here, and tells whether they are made."""
+        if source not in self._is_adopted:
+            self._history.append(source)
+            self._ranks[source] = len(self._ranks)
+            for symbol in source.places:
+                if not self.is_contradicted(symbol, source):
+                    self.origins[symbol] = source
+            self._is_adopted[source] = False
+            if not self._clashes(source):
+                self._adopt(source)
+        return self._is_adopted[source]
+
+    def origins_of(self, symbols: set[str]) -> list[Source]:
+        """The scripts that these symbols come from, oldest first."""
+        found = {self.origins[symbol] for symbol in symbols if symbol in self.origins}
+        return sorted(found, key=self._ranks.__getitem__)
+
+    def is_contradicted(self, symbol: str, source: Source) -> bool:
+        """Whether a script declares a known symbol in another way. Python's own objects can share a name."""
+        if symbol in self.origins:
+            known = self.origins[symbol].declarations_of(symbol)
+        elif symbol in self.declarations:
+            known = [self.declarations[symbol]]
+        else:
+            return False
+        own = source.declarations_of(symbol)
+        identities = {declaration.identity() for declaration in own}
+        others = [declaration for declaration in known if declaration.identity() not in identities]
+        return bool(others) and not all(declaration.meanings for declaration in [*others, *own])
+
+    def _clashes(self, source: Source) -> set[str]:
+        """The symbols of a script that mean something else here, or that it gives several meanings."""
+        found = {symbol for symbol, places in source.places.items() if len(places) > 1}
+        for declaration in source.declarations:
+            if not declaration.meanings and declaration.identity() not in self._declared:
+                found.update(self._taken.intersection(declaration.symbols))
+            for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=False):
+                if meaning in self._symbols:
+                    is_free = sexp.unquote(self._symbols[meaning]) == symbol
+                else:
+                    # The names of shared terms start with `@`.
+                    is_free = symbol not in self._taken and not symbol.startswith("@")
+                if not is_free:
+                    found.add(symbol)
+        return found
+
+    def _adopt(self, source: Source) -> None:
+        for declaration in source.declarations:
+            if declaration.meanings:
+                for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=True):
+                    self._assign(meaning, symbol)
+                self._declare_meaning(declaration.meanings[0])
+            else:
+                self._taken.update(declaration.symbols)
+                self._define(declaration)
+            self._hidden |= RESERVED.intersection(declaration.symbols)
+        self._is_adopted[source] = True
+        self._operators |= HIDEABLE
+
+    def _insist_on(self, source: Source) -> None:
+        """Makes the declarations of a script whose text is needed. They may hide built-in names, but no others."""
+        clashes = self._clashes(source)
+        for declaration in source.declarations:
+            for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=False):
+                if symbol in clashes and (
+                    symbol not in RESERVED or meaning in self._symbols or symbol in self._defined
+                ):
+                    raise BezoutError(f"the script declares {meaning}, but that name is taken or reserved")
+            if declaration.definition is not Definition.NONE and declaration.identity() not in self._declared:
+                for symbol in declaration.symbols:
+                    if symbol in self._defined or symbol in self.functions:
+                        raise BezoutError(f"the script defines {symbol}, but that name is taken")
+        self._adopt(source)
+
+    def mark(self) -> Mark:
+        return Mark(len(self._history), self._equations)
+
+    def has_equations_since(self, mark: Mark) -> bool:
+        return self._equations != mark.equations
+
+    def successor(self, mark: Mark, keeps_names: bool) -> Self:
+        """A declarer for a new session, without the functions defined since `mark`.
+
+        If it `keeps_names`, it knows all else that was declared since then. Otherwise it is as this one was at `mark`.
+        """
+        successor = type(self)()
+        for meaning, symbol in self._symbols.items():
+            # A built-in name is hidden only once an assertion needs that, since earlier ones may use the operator.
+            if sexp.unquote(symbol) not in RESERVED:
+                successor._assign(meaning, sexp.unquote(symbol))
+        history = self._history[: mark.events]
+        if keeps_names:
+            for event in self._history[mark.events :]:
+                history.append(event.without_definitions() if isinstance(event, Source) else event)
+        for event in history:
+            if isinstance(event, Source):
+                successor.meet(event)
+            # What a script has declared comes with that script.
+            elif event.symbols[0] not in successor.origins and RESERVED.isdisjoint(event.symbols):
+                successor._declare_meaning(event.meanings[0])
+        # The events keep their places, so that earlier marks stay true.
+        successor._history = history
+        return successor

@@ -1,0 +1,152 @@
+"""Several scripts in one solver: each keeps its meaning, whatever names the others take."""
+
+import copy
+import pickle
+import random
+from collections import Counter
+
+import pytest
+
+import bezout as z
+from bezout import BezoutError, Solver, sat, unknown, unsat
+
+x = z.Int("x")
+X = "(declare-const x Int)"
+HARMLESS = "(define-fun-rec zero ((n Int)) Int 0)"
+VALUES = set(range(4))
+
+
+def solver(*scripts):
+    s = Solver()
+    for script in scripts:
+        s.from_string(script)
+    return s
+
+
+def test_a_refused_call_leaves_no_equation():
+    s = Solver()
+    script = "(define-fun-rec c () Int (+ c 1)) (assert (< (rem 1 2) 5)) (declare-fun rem (Int Int) Int)"
+    for call in (lambda: s.from_string(script), lambda: s.add(z.parse_smt2_string(script))):
+        with pytest.raises(BezoutError, match="its own rem"):
+            call()
+        assert s.check() == sat
+
+
+@pytest.mark.parametrize("name", ["c", "gcd"])
+def test_an_equation_without_assertions_is_in_copies_text_and_proofs(name):
+    s = solver(f"{X} (assert (> x 0))", f"(define-fun-rec {name} () Int (+ {name} x))")
+    assert len(s.assertions()) == 1
+    for other in (s, copy.copy(s), pickle.loads(pickle.dumps(s)), solver(s.to_smt2())):
+        assert other.check() == unsat
+    assert "define-fun-rec" in s.proof().script
+
+
+def test_an_earlier_definition_keeps_the_built_in_that_a_later_script_hides():
+    s = solver("(define-fun k () Int (abs 4))", "(define-fun abs ((n Int)) Int 0)", "(assert (= k (+ 4 (abs 1))))")
+    assert s.check() == sat
+    with pytest.raises(BezoutError, match="already declared"):
+        s.from_string("(define-fun k () Int (abs 4))")
+
+
+def test_a_script_cannot_define_a_name_that_is_declared():
+    for s in (solver(X), solver()):
+        s.add(x > 0)
+        with pytest.raises(BezoutError, match="already declared"):
+            s.from_string("(define-fun x () Int 2)")
+
+
+def test_a_parsed_definition_does_not_take_a_name_from_later_scripts():
+    s = solver(X)
+    s.add(z.parse_smt2_string("(define-fun x () Int 2) (assert (> x 0))"))
+    s.from_string("(assert (= x 1))")
+    assert s.check() == sat
+
+
+def test_labels_may_be_given_again_and_used_without_their_assertion():
+    s = solver(f"{X} (assert (! (> x 0) :named p))", "(assert (! (< x 0) :named p))")
+    assert s.check() == unsat and s.to_smt2().count(":named p") == 1 and s.proof().text
+    _, denial = z.parse_smt2_string(f"{X} (assert (! (> x 0) :named p)) (assert (not p))")
+    s = Solver()
+    assert s.check(denial, x > 0) == unsat and s.check(denial, z.Bool("p")) == sat
+
+
+def test_using_an_outer_recursive_function_ends_no_macro():
+    s = solver(HARMLESS)
+    with s:
+        s.from_string("(define-fun abs ((n Int)) Int (zero n))")
+    s.from_string("(assert (= (abs 1) 0))")
+    assert s.check() == sat
+
+
+def test_a_new_session_gives_each_name_its_old_symbol():
+    s = solver("(declare-datatype Box ((box (item Int)))) (declare-const b Box) (define-fun abs () Int 2)")
+    s.from_string("(assert (= (item b) abs))")
+    s.add(z.Bool("b"), z.Int("item") == 3)
+    with s:
+        s.from_string(HARMLESS)
+    assert s.check() == sat and s.model()[z.Int("item")].as_long() == 3
+
+
+def random_script(rng):
+    """A script that stands by itself, and the values of x that satisfy it."""
+    name = rng.choice(["k", "p", "abs", "rem"])
+    value = rng.choice(sorted(VALUES))
+    others = VALUES - {value}
+    text, values = rng.choice(
+        [
+            (f"(define-fun {name} () Int {value}) (assert (distinct x {name}))", others),
+            (f"(define-fun abs ((n Int)) Int {value}) (define-fun k () Int (abs 1)) (assert (distinct x k))", others),
+            ("(define-fun k () Int (abs 1)) (assert (distinct x k))", VALUES - {1}),
+            (f"(assert (distinct x (abs (- {value}))))", others),
+            (f"(assert (or true (! (= x {value}) :named {name}))) (assert (not {name}))", others),
+            (f"(assert (and (or true (! (= x {value}) :named {name})) (not {name})))", others),
+            (f"(assert (! (distinct x {value}) :named {name}))", others),
+            (f"(define-fun-rec {name} () Int (+ {name} 1)) (assert (>= x 0))", set()),
+            (f"(define-fun-rec {name} ((n Int)) Int {value}) (assert (distinct x ({name} 0)))", others),
+        ]
+    )
+    return f"{X} {text}", values
+
+
+def add_at_random(rng, s):
+    """Adds a formula in one of three ways, and gives the values of x that it allows."""
+    text, values = random_script(rng)
+    if rng.random() < 0.25:
+        s.add(z.Bool("p"), z.Int("k") == 9, abs(x - 4) > 1)
+        return VALUES - {3}
+    # In a script that the solver reads, a built-in name means what earlier ones have made of it.
+    if rng.random() < 0.5 or "abs" in text or "rem" in text:
+        s.add(z.parse_smt2_string(text))
+    else:
+        s.from_string(text)
+    return values
+
+
+def test_random_scripts_keep_their_meanings_or_are_refused():
+    counts = Counter()
+    for seed in range(400):
+        rng = random.Random(seed)
+        s = Solver()
+        s.add(x >= 0, x < len(VALUES))
+        allowed = [VALUES]
+        for _ in range(10):
+            step = rng.choice(["add", "add", "add", "push", "pop"])
+            if step == "push":
+                s.push()
+                allowed.append(allowed[-1])
+            elif step == "pop" and s.num_scopes():
+                s.pop()
+                allowed.pop()
+            checked = s
+            try:
+                if step == "add":
+                    allowed[-1] = allowed[-1] & add_at_random(rng, s)
+                if rng.random() < 0.3:
+                    checked = copy.copy(s)
+            except BezoutError:
+                counts["refused"] += 1
+            value = rng.choice(sorted(VALUES))
+            verdict = checked.check(x == value)
+            assert verdict in (unknown, sat if value in allowed[-1] else unsat), seed
+            counts[verdict] += 1
+    assert counts[sat] > 1500 and counts[unsat] > 1500 and counts["refused"] < 700, counts
