@@ -15,7 +15,7 @@ from .terms import FuncDeclRef
 
 @dataclass(frozen=True)
 class Mark:
-    """A point in the life of a declarer. It holds for the successors too."""
+    """A position in the history of a declarer. It stays valid in any declarer that `successor` makes from that."""
 
     events: int
     """The length of the history."""
@@ -139,7 +139,10 @@ class Declarer:
         return sorted(found, key=self._ranks.__getitem__)
 
     def is_contradicted(self, symbol: str, source: Source) -> bool:
-        """Whether a script declares a known symbol in another way. Python's own objects can share a name."""
+        """Whether `source` declares `symbol` differently from before.
+
+        Two declarations that both have Python objects do not conflict, since one can be renamed.
+        """
         if symbol in self.origins:
             known = self.origins[symbol].declarations_of(symbol)
         elif symbol in self.declarations:
@@ -147,9 +150,10 @@ class Declarer:
         else:
             return False
         own = source.declarations_of(symbol)
+        if all(declaration.meanings for declaration in [*known, *own]):
+            return False
         identities = {declaration.identity() for declaration in own}
-        others = [declaration for declaration in known if declaration.identity() not in identities]
-        return bool(others) and not all(declaration.meanings for declaration in [*others, *own])
+        return any(declaration.identity() not in identities for declaration in known)
 
     def _clashes(self, source: Source) -> set[str]:
         """The symbols of a script that mean something else here, or that it gives several meanings."""
@@ -167,9 +171,26 @@ class Declarer:
                     found.add(symbol)
         return found
 
+    def _alias(self, declaration: Declaration) -> Declaration | None:
+        """For a function with a built-in name that was renamed here, a definition that gives it its own name too."""
+        match declaration.symbols, declaration.meanings:
+            case [symbol], [FuncDeclRef() as function] if symbol in RESERVED and function in self._symbols:
+                present = self._function(function)
+            case _:
+                return None
+        if sexp.unquote(present) == symbol:
+            return None
+        parameters = " ".join(f"(p{place} {self.sort(sort)})" for place, sort in enumerate(function._domain))
+        arguments = " ".join(f"p{place}" for place in range(len(function._domain)))
+        body = f"({present} {arguments})" if arguments else present
+        text = f"(define-fun {symbol} ({parameters}) {self.sort(function._range)} {body})"
+        return Declaration(text, (symbol,), definition=Definition.MACRO)
+
     def _adopt(self, source: Source) -> None:
         for declaration in source.declarations:
-            if declaration.meanings:
+            if alias := self._alias(declaration):
+                self._define(alias)
+            elif declaration.meanings:
                 for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=True):
                     self._assign(meaning, symbol)
                 self._declare_meaning(declaration.meanings[0])
@@ -183,11 +204,11 @@ class Declarer:
     def _insist_on(self, source: Source) -> None:
         """Makes the declarations of a script whose text is needed. They may hide built-in names, but no others."""
         clashes = self._clashes(source)
-        for declaration in source.declarations:
+        for given in source.declarations:
+            declaration = self._alias(given) or given
             for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=False):
-                if symbol in clashes and (
-                    symbol not in RESERVED or meaning in self._symbols or symbol in self._defined
-                ):
+                can_hide = symbol in RESERVED and meaning not in self._symbols and symbol not in self._defined
+                if symbol in clashes and not can_hide:
                     raise BezoutError(f"the script declares {meaning}, but that name is taken or reserved")
             if declaration.definition is not Definition.NONE and declaration.identity() not in self._declared:
                 for symbol in declaration.symbols:
@@ -197,6 +218,9 @@ class Declarer:
 
     def mark(self) -> Mark:
         return Mark(len(self._history), self._equations)
+
+    def has_scripts_since(self, mark: Mark) -> bool:
+        return any(isinstance(event, Source) for event in self._history[mark.events :])
 
     def has_equations_since(self, mark: Mark) -> bool:
         return self._equations != mark.equations

@@ -31,7 +31,7 @@ class Quotation:
     visible: int
     """How many of the script's declarations come before the term."""
     is_implicit: bool = False
-    """It is a `true` that the script does not have, and stands for the script's recursive equations."""
+    """It is a `true` that is added to a script with recursion and no assertions, so that copies keep the equations."""
 
     def expect_built_ins(self, hidden: Set[str]) -> None:
         """Raises an error if the term uses a built-in that is among the `hidden` ones."""

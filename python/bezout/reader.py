@@ -131,7 +131,8 @@ def _used_labels(commands: list[Command]) -> set[str]:
     labels = _labels(commands)
     if not labels:
         return labels
-    counts = Counter(word for command in commands for word in sexp.words(command.argument) if word in labels)
+    texts = [command.argument for command in commands if not command.name.startswith(_INERT)]
+    counts = Counter(word for text in texts for word in sexp.words(text) if word in labels)
     return {label for label, count in counts.items() if count > 1}
 
 
@@ -149,8 +150,10 @@ def _inherit(commands: list[Command], writer: Writer) -> Source:
         used |= sexp.symbols(command.argument)
         if command.name.startswith(_DECLARATIONS):
             _add_declaration(command, own)
+        elif command.name in _STATEMENTS and not writer.origins.keys().isdisjoint(sexp.labels(command.argument)):
+            _add_declaration(_definition_of_labels(command), own)
     borrowed = {symbol for symbol in used if symbol not in own.places or writer.is_contradicted(symbol, own)}
-    borrowed -= _labels(commands)
+    borrowed -= _labels(commands).difference(own.places)
     for origin in writer.origins_of(borrowed):
         source.sorts |= origin.sorts
         for declaration in origin.declarations:
@@ -158,7 +161,8 @@ def _inherit(commands: list[Command], writer: Writer) -> Source:
     from_python = {symbol for symbol in borrowed if symbol not in writer.origins}
     if not writer.declarations.keys().isdisjoint(from_python):
         for symbol, declaration in writer.declarations.items():
-            if isinstance(declaration.meanings[0], SortRef) or symbol in from_python:
+            is_wanted = isinstance(declaration.meanings[0], SortRef) or symbol in from_python
+            if is_wanted and symbol == declaration.symbols[0]:
                 source.add(declaration)
     return source
 

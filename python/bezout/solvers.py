@@ -149,12 +149,13 @@ class Solver:
 
     @contextmanager
     def _undone_if_refused(self) -> Iterator[None]:
-        """A script's declarations are made as it is written, and only a new session is rid of them."""
+        """If the block raises `BezoutError`, goes back to the declarations from before it. That takes a new session."""
         mark = self._writer.mark()
         try:
             yield
         except BezoutError:
-            self._restart(self._writer.successor(mark, keeps_names=False))
+            if self._writer.has_scripts_since(mark):
+                self._restart(self._writer.successor(mark, keeps_names=False))
             raise
 
     def set(self, *pairs: object, **keywords: object) -> None:

@@ -70,6 +70,26 @@ def test_labels_may_be_given_again_and_used_without_their_assertion():
     assert s.check(denial, x > 0) == unsat and s.check(denial, z.Bool("p")) == sat
 
 
+def test_a_label_keeps_no_meaning_that_a_later_script_has_changed():
+    s = solver(f"{X} (assert (! (> x 0) :named p)) (get-value (p))")
+    assert "(assert (! (> x 0) :named p))" in s.to_smt2()
+    with pytest.raises(BezoutError):
+        s.from_string("(assert p)")
+    using = f"{X} (assert (! (> x 0) :named q)) (assert q)"
+    s = solver(using, using)
+    with pytest.raises(BezoutError, match="already declared"):
+        s.from_string(f"{X} (assert (! (< x 0) :named q))")
+
+
+def test_a_function_that_was_renamed_gets_its_name_back_for_a_script_that_needs_it():
+    s = solver("(declare-const rem Int) (declare-fun gcd (Int Int) Int) (assert (= rem (gcd 1 2) 5))")
+    for _ in range(2):
+        s.from_string("(declare-datatype Box ((box (item Int)))) (declare-const b Box) (assert (= (item b) rem))")
+    assert s.check() == sat and s.model()[z.Int("rem")].as_long() == 5
+    s.from_string("(assert (distinct (item b) (gcd 1 2)))")
+    assert s.check() == unsat and copy.copy(s).check() == unsat
+
+
 def test_using_an_outer_recursive_function_ends_no_macro():
     s = solver(HARMLESS)
     with s:
@@ -101,6 +121,11 @@ def random_script(rng):
             (f"(assert (or true (! (= x {value}) :named {name}))) (assert (not {name}))", others),
             (f"(assert (and (or true (! (= x {value}) :named {name})) (not {name})))", others),
             (f"(assert (! (distinct x {value}) :named {name}))", others),
+            (f"(declare-const rem Int) (assert (= rem 7)) (assert (distinct (+ x 7) (+ rem {value})))", others),
+            (
+                f"(declare-const rem Int) {HARMLESS} (assert (= rem 7)) (assert (distinct x (- rem {7 - value})))",
+                others,
+            ),
             (f"(define-fun-rec {name} () Int (+ {name} 1)) (assert (>= x 0))", set()),
             (f"(define-fun-rec {name} ((n Int)) Int {value}) (assert (distinct x ({name} 0)))", others),
         ]

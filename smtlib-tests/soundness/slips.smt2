@@ -58,3 +58,25 @@
 (define-fun-rex next () Int (+ next 1))
 (pop 1)
 (check-sat)
+(reset)
+
+; A constant that has the name of a command is not taken for that command.
+(declare-const reset Bool)
+(get-value (reset))
+(check-sat)
+(reset)
+
+; A lost push has no bearing on global names, unless they became global after it.
+(set-option :global-declarations true)
+(declare-const x Int)
+(push one)
+(declare-const x Int)
+(reset-assertions)
+(check-sat-assuming ((> x 0)))
+(reset)
+(push 1)
+(define-fun lcm ((a Int) (b Int)) Int 7)
+(pop one)
+(set-option :global-declarations true)
+(reset-assertions)
+(check-sat-assuming ((= (lcm 2 3) 6)))

@@ -61,8 +61,9 @@ fn symbol(sexp: Sexp<'_>) -> Option<&str> {
 }
 
 impl<'a> Damage<'a> {
-    /// Assesses a refused `command`. It `is_intact` if the reader found no fault with its tokens.
-    pub fn of(command: Option<Sexp<'a>>, is_intact: bool) -> Self {
+    /// Assesses a refused `command`. It `is_intact` if the reader found no fault with its tokens. A word that
+    /// `is_declared`, such as a constant named `reset`, is taken for a command only where one could start.
+    pub fn of(command: Option<Sexp<'a>>, is_intact: bool, is_declared: impl Fn(&str) -> bool) -> Self {
         let mut damage = Self { assertion: !is_intact, ..Self::default() };
         let Some(command) = command else { return damage };
         let name = command.head().unwrap_or(command.text());
@@ -78,20 +79,29 @@ impl<'a> Damage<'a> {
         damage.options = changes_options(meant(name));
         damage.push = name == "push" && is_well_formed;
         damage.note_declaration(meant(name), command);
+        // In `(get-value (reset))`, the inner list only looks like a command.
+        let has_list_of_terms = matches!(name, "get-value" | "check-sat-assuming");
         let mut items = command.descendants().skip(2).peekable();
         while let Some(item) = items.next() {
             damage.assertion |= item.is_word("assert");
-            if matches!(item.class(), Class::Symbol | Class::Keyword) {
-                damage.scopes |= changes_scopes(item.text());
-                damage.options |= changes_options(item.text());
+            if matches!(item.class(), Class::Symbol | Class::Keyword) && !is_declared(item.text()) {
+                damage.note_word(item.text());
             }
             if let Some(word) = item.head() {
+                if !(has_list_of_terms && is_declared(word)) {
+                    damage.note_word(word);
+                }
                 damage.note_declaration(word, item);
             } else if item.class() == Class::Keyword && item.text() == ":named" {
                 damage.names.extend(items.peek().copied().and_then(symbol));
             }
         }
         damage
+    }
+
+    fn note_word(&mut self, word: &str) {
+        self.scopes |= changes_scopes(word);
+        self.options |= changes_options(word);
     }
 
     fn note_declaration(&mut self, kind: &str, command: Sexp<'a>) {

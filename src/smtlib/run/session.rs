@@ -25,10 +25,18 @@ pub struct Records {
     pub labels: Vec<(String, Term, bool)>,
     /// An assertion may have been lost, so a model of the others proves nothing.
     pub incomplete: bool,
-    /// If a change of scope may have been lost, where the names start that the script may have meant to remove.
-    doubtful_names: Option<NamesMark>,
+    lost_scope: Option<LostScope>,
     /// How many scopes were open when a limit last refused a `push`.
     pub depth_of_lost_push: Option<usize>,
+}
+
+/// A record that a `push`, a `pop` or a `reset-assertions` may have been lost.
+#[derive(Clone, Copy, Debug)]
+struct LostScope {
+    /// Where the names start that the script may have meant to remove.
+    doubtful_names: NamesMark,
+    /// Declarations were global then, so the loss has no bearing on names.
+    were_global: bool,
 }
 
 #[derive(Debug)]
@@ -92,7 +100,7 @@ impl Session {
     /// Takes account of a command that was dropped. It `is_intact` if the reader found no fault with it.
     pub fn lose(&mut self, command: Option<Sexp>, is_intact: bool) {
         let Damage { assertion, equation, scopes, options, push, mut names, sorts } =
-            Damage::of(command, is_intact);
+            Damage::of(command, is_intact, |word| self.environment.symbols.has(word));
         self.records.incomplete |= assertion;
         self.has_lost_global_equation |= equation && self.protocol.global_declarations;
         self.has_lost_options |= options;
@@ -106,7 +114,8 @@ impl Session {
         names.extend(word.filter(|_| self.expects_name));
         self.expects_name = word.is_some_and(is_declaring);
         // A name that is in force keeps its meaning, unless the script may rightly have taken it for gone.
-        let refuse = if self.is_astray() { Names::withdraw } else { Names::refuse };
+        let doubts_names = self.records.lost_scope.is_some_and(|lost| !lost.were_global);
+        let refuse = if doubts_names { Names::withdraw } else { Names::refuse };
         for name in names {
             // In a logic without arithmetic, `<` is a name like any other, and the script has meant its own.
             if !is_core_symbol(name) || Op::named(name).is_some_and(Op::is_arithmetic_sign) {
@@ -120,17 +129,17 @@ impl Session {
 
     /// Notes that the open scopes may not be those that the script believes in.
     pub fn doubt_scopes(&mut self) {
-        if self.records.doubtful_names.is_none() {
-            self.records.doubtful_names = Some(match self.scopes.first() {
-                Some(Scope { declarations: Some((outermost, _)), .. }) => *outermost,
-                _ => self.environment.mark(),
-            });
-        }
+        let doubtful_names = match self.scopes.first() {
+            Some(Scope { declarations: Some((outermost, _)), .. }) => *outermost,
+            _ => self.environment.mark(),
+        };
+        let were_global = self.protocol.global_declarations;
+        self.records.lost_scope.get_or_insert(LostScope { doubtful_names, were_global });
     }
 
     /// Whether a change of scope or of meaning may have been lost, so that neither verdict holds.
     pub fn is_astray(&self) -> bool {
-        self.has_lost_options || self.records.doubtful_names.is_some()
+        self.has_lost_options || self.records.lost_scope.is_some()
     }
 
     /// Elaborates terms in which `parameters` are bound.
@@ -220,13 +229,18 @@ impl Session {
     pub fn reset_assertions(&mut self) {
         self.solver.reset_assertions();
         self.scopes.clear();
-        let doubtful_names = std::mem::take(&mut self.records).doubtful_names;
-        self.settle_definitions(0, self.protocol.global_declarations);
-        if !self.protocol.global_declarations {
-            if let Some(mark) = doubtful_names {
-                self.environment.symbols.withdraw_from(mark.symbols);
-                self.environment.sorts.withdraw_from(mark.sorts);
+        let are_global = self.protocol.global_declarations;
+        if let Some(lost) = std::mem::take(&mut self.records).lost_scope {
+            if lost.were_global != are_global {
+                // The option was changed meanwhile, so there is no telling which names were meant to stay.
+                self.has_lost_options = true;
+            } else if !are_global {
+                self.environment.symbols.withdraw_from(lost.doubtful_names.symbols);
+                self.environment.sorts.withdraw_from(lost.doubtful_names.sorts);
             }
+        }
+        self.settle_definitions(0, are_global);
+        if !are_global {
             self.environment.symbols.make_stale();
             self.environment.sorts.make_stale();
         }
