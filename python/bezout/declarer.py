@@ -23,6 +23,16 @@ class Mark:
     """The recursive definitions that had been made."""
 
 
+@dataclass
+class _Meeting:
+    """What a declarer knows of a script that it has met."""
+
+    rank: int
+    """How many scripts were met before it."""
+    is_adopted: bool = False
+    """Whether its declarations were made, so that its text can be used."""
+
+
 class Declarer:
     """Declares for one session, whose declarations are global."""
 
@@ -42,10 +52,7 @@ class Declarer:
         self._symbols: dict[FuncDeclRef | SortRef, str] = {}
         self._declared: set[object] = set()
         """Functions, sorts, and the identities of the other declarations."""
-        self._is_adopted: dict[Source, bool] = {}
-        """For each script that was met, whether its declarations were made, so that its text can be used."""
-        self._ranks: dict[Source, int] = {}
-        """For each, how many were met before it."""
+        self._meetings: dict[Source, _Meeting] = {}
         self._taken = set(RESERVED - unused)
         self._defined: set[str] = set()
         """The symbols of the definitions and labels that were sent. The solver allows no overload of those."""
@@ -122,21 +129,20 @@ class Declarer:
 
     def meet(self, source: Source) -> bool:
         """Makes the declarations of a script if each can have its own symbol here, and tells whether they are made."""
-        if source not in self._is_adopted:
+        if source not in self._meetings:
             self._history.append(source)
-            self._ranks[source] = len(self._ranks)
+            self._meetings[source] = _Meeting(rank=len(self._meetings))
             for symbol in source.places:
                 if not self.is_contradicted(symbol, source):
                     self.origins[symbol] = source
-            self._is_adopted[source] = False
             if not self._clashes(source):
                 self._adopt(source)
-        return self._is_adopted[source]
+        return self._meetings[source].is_adopted
 
     def origins_of(self, symbols: set[str]) -> list[Source]:
         """The scripts that these symbols come from, oldest first."""
         found = {self.origins[symbol] for symbol in symbols if symbol in self.origins}
-        return sorted(found, key=self._ranks.__getitem__)
+        return sorted(found, key=lambda source: self._meetings[source].rank)
 
     def is_contradicted(self, symbol: str, source: Source) -> bool:
         """Whether `source` declares `symbol` differently from before.
@@ -171,8 +177,11 @@ class Declarer:
                     found.add(symbol)
         return found
 
-    def _alias(self, declaration: Declaration) -> Declaration | None:
-        """For a function with a built-in name that was renamed here, a definition that gives it its own name too."""
+    def _prepare_alias(self, declaration: Declaration) -> Declaration | None:
+        """For a function with a built-in name that was renamed here, a definition that gives it its own name too.
+
+        The definition calls the renamed function, so that is declared now if it was not yet.
+        """
         match declaration.symbols, declaration.meanings:
             case [symbol], [FuncDeclRef() as function] if symbol in RESERVED and function in self._symbols:
                 present = self._function(function)
@@ -188,7 +197,7 @@ class Declarer:
 
     def _adopt(self, source: Source) -> None:
         for declaration in source.declarations:
-            if alias := self._alias(declaration):
+            if alias := self._prepare_alias(declaration):
                 self._define(alias)
             elif declaration.meanings:
                 for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=True):
@@ -198,14 +207,14 @@ class Declarer:
                 self._taken.update(declaration.symbols)
                 self._define(declaration)
             self._hidden |= RESERVED.intersection(declaration.symbols)
-        self._is_adopted[source] = True
+        self._meetings[source].is_adopted = True
         self._operators |= HIDEABLE
 
     def _insist_on(self, source: Source) -> None:
         """Makes the declarations of a script whose text is needed. They may hide built-in names, but no others."""
         clashes = self._clashes(source)
         for given in source.declarations:
-            declaration = self._alias(given) or given
+            declaration = self._prepare_alias(given) or given
             for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=False):
                 can_hide = symbol in RESERVED and meaning not in self._symbols and symbol not in self._defined
                 if symbol in clashes and not can_hide:

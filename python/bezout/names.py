@@ -5,6 +5,7 @@ it can be read back, so that a script means the same constants when it is read a
 """
 
 import re
+from hashlib import blake2b
 from urllib.parse import unquote
 
 _HIDEABLE = "div mod rem abs gcd lcm divides select store const implies iff if to_int to_real is_int"
@@ -33,6 +34,14 @@ def _escape(character: re.Match[str]) -> str:
 def renamed(name: str, number: int) -> str:
     """A symbol for `name`. Each number gives another."""
     return f"{re.sub(_UNWRITABLE + '|%', _escape, name)}!renamed!{number}"
+
+
+def derived(prefix: str, text: str) -> str:
+    """A symbol for the definition of `text`.
+
+    It depends only on the text, so that the scripts of several solvers can be read into one.
+    """
+    return prefix + blake2b(text.encode(errors="replace"), digest_size=12).hexdigest()
 
 
 def original(symbol: str) -> str:

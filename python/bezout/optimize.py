@@ -113,8 +113,8 @@ class Optimize(Solver):
 
     def _add_script(self, script: Script) -> None:
         super()._add_script(replace(script, objectives=[]))
-        for command, objective in script.objectives:
-            self._add_objective(command, objective)
+        for objective in script.objectives:
+            self._add_objective(objective.command, objective.term)
 
     def _objectives(self) -> list[tuple[str, ExprRef]]:
         groups: dict[OptimizeObjective, list[ExprRef]] = {}

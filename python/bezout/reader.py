@@ -4,7 +4,6 @@ import itertools
 import json
 from collections import Counter
 from dataclasses import dataclass, replace
-from hashlib import blake2b
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from typing import Any
 from . import sexp
 from ._native import Session
 from .errors import BezoutError
-from .names import original
+from .names import derived, original
 from .quotations import Declaration, Definition, Quotation, Source
 from .session import ask
 from .sexp import Command, Sexp
@@ -117,7 +116,7 @@ def _add_declaration(command: Command, source: Source) -> Declaration:
 
 def _definition_of_labels(command: Command) -> Command:
     """A definition that gives the labels of a statement. Later terms need them even if that is never asserted."""
-    name = "@n" + blake2b(command.argument.encode(errors="replace"), digest_size=12).hexdigest()
+    name = derived("@n", command.argument)
     argument = f" {name} () {_STATEMENTS[command.name].name()} {command.argument}"
     return Command("define-fun", f"(define-fun{argument})", argument, before="")
 
@@ -178,11 +177,17 @@ def _is_inert(command: Command) -> bool:
 
 
 @dataclass(frozen=True)
+class Objective:
+    command: str
+    """Either `minimize` or `maximize`."""
+    term: Any
+
+
+@dataclass(frozen=True)
 class Script:
     source: Source
     assertions: list[Any]
-    objectives: list[tuple[str, Any]]
-    """Each with its command."""
+    objectives: list[Objective]
 
 
 def read_script(text: str, writer: Writer) -> Script:
@@ -203,7 +208,7 @@ def read_script(text: str, writer: Writer) -> Script:
             if command.name == "assert":
                 script.assertions.append(term)
             else:
-                script.objectives.append((command.name, term))
+                script.objectives.append(Objective(command.name, term))
             if used_labels and not used_labels.isdisjoint(sexp.labels(command.argument)):
                 _add_declaration(_definition_of_labels(command), source)
         elif command.name.startswith(_DECLARATIONS):

@@ -237,6 +237,8 @@ class Solver:
                 self._checked = (self._assertions[: self._checked[1]], self._checked[1])
             successor = self._writer_without_equations_since(scope.declarations)
             self._unfinished += 1
+            # If Ctrl-C comes before the restart, the next check restarts from this writer, which must already lack
+            # the equations of the closed scopes.
             self._writer = successor or self._writer
             del self._scopes[-num:], self._assertions[scope.assertions :], self._labels[scope.labels :]
             if successor:

@@ -7,13 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from hashlib import blake2b
 from typing import TypeAlias
 
 from . import sexp
 from .declarer import Declarer
 from .errors import BezoutError
-from .names import HIDEABLE
+from .names import HIDEABLE, derived
 from .quotations import Declaration, Quotation
 from .sorts import SortRef
 from .terms import MAX_LIGHT, ExprRef, FuncDeclRef, Head, QuantifierRef
@@ -101,8 +100,7 @@ class Writer(Declarer):
             self._lets += 1
             scope.lets.append(f"(let ((@{self._lets} {text})) ")
             return f"@{self._lets}"
-        # A name that depends only on the text lets the scripts of several solvers be read into one.
-        name = "@t" + blake2b(text.encode(errors="replace"), digest_size=12).hexdigest()
+        name = derived("@t", text)
         definition = Declaration(f"(define-fun {name} () {self.sort(sort)} {text})", (name,))
         self._define(definition)
         return name
