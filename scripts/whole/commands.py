@@ -1,5 +1,6 @@
 """The commands of a script, and their text."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -31,6 +32,8 @@ class Slip(Enum):
     UNKNOWN_NAME = auto()
     EXTRA_PARENTHESES = auto()
     MISSPELLED_HEAD = auto()
+    COMMA_AFTER_HEAD = auto()
+    COMMA_AFTER_NAME = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +76,12 @@ def write_command(command: Command) -> str:
         case Slip.MISSPELLED_HEAD:
             # The first two letters change places: (assert ...) becomes (sasert ...).
             return f"({text[2]}{text[1]}{text[3:]}"
+        case Slip.COMMA_AFTER_HEAD:
+            # (pop 1) becomes (pop, 1).
+            return re.sub(r"(?=[ )])", ",", text, count=1)
+        case Slip.COMMA_AFTER_NAME:
+            # (declare-const x Int) becomes (declare-const x, Int). Without such a word, the comma comes last.
+            return re.sub(r'^\(\S+ [^\s()|"]+|(?=\)\Z)', r"\g<0>,", text, count=1)
 
 
 def write_as_meant(command: Command) -> str:

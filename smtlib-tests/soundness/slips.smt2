@@ -80,3 +80,26 @@
 (set-option :global-declarations true)
 (reset-assertions)
 (check-sat-assuming ((= (lcm 2 3) 6)))
+(reset)
+
+; The option is changed and changed back while a scope is in doubt.
+(set-option :global-declarations true)
+(push one)
+(set-option :global-declarations false)
+(push 1)
+(define-fun lcm ((a Int) (b Int)) Int 7)
+(pop one)
+(set-option :global-declarations true)
+(reset-assertions)
+(check-sat-assuming ((= (lcm 2 3) 6)))
+(reset)
+
+; The outer scope has global names, and the inner one has not.
+(set-option :global-declarations true)
+(push 1)
+(set-option :global-declarations false)
+(push 1)
+(define-fun lcm ((a Int) (b Int)) Int 7)
+(pop one)
+(reset-assertions)
+(check-sat-assuming ((= (lcm 2 3) 6)))

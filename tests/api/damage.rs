@@ -80,3 +80,59 @@ fn a_damaged_script_gets_an_error_and_never_sat() {
     });
     assert!(ill_formed > total / 2);
 }
+
+fn last_reply(text: &str) -> String {
+    let (output, errors) = run(text);
+    assert!(errors > 0, "{text}");
+    output.lines().last().unwrap().to_string()
+}
+
+#[test]
+fn a_lost_pop_is_noticed_however_it_is_damaged() {
+    let slips = [
+        "(pop, 1)",
+        "(pop,1)",
+        "(p'op 1)",
+        "(7pop 1)",
+        "(|pop| one)",
+        "[pop 1]",
+        "\u{ff08}pop 1\u{ff09}",
+        "(reset-assertions,)",
+        "((pop 1))",
+        "(get-value (x) (pop 1))",
+        "(check-sat-assuming ((> x 0)) (pop 1))",
+        "(assert (< |x 5)) (pop 1) (assert (> |x 0))",
+    ];
+    for slip in slips {
+        for name in ["y", "pop"] {
+            let before =
+                format!("(declare-const x Int) (declare-const {name} Int) (push 1) (assert (< x 0))");
+            assert_eq!(
+                last_reply(&format!("{before} {slip} (assert (> x 0)) (check-sat)")),
+                "unknown",
+                "{slip}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_lost_meaning_is_noticed_however_it_is_damaged() {
+    let scripts = [
+        "(set-option :zero-divides-zero, true) (assert (divides 0 0))",
+        "(set-option :zero-divides-zero,true) (assert (divides 0 0))",
+        "(define-fun abs, ((n Int)) Int 0) (assert (= (abs 1) 0))",
+        "(define-fun,abs ((n Int)) Int 0) (assert (= (abs 1) 0))",
+        "((define-fun abs ((n Int)) Int 0)) (assert (= (abs 1) 0))",
+        "(get-value (|x)) (define-fun abs ((n Int)) Int 0) (get-value (|x)) (assert (= (abs 1) 0))",
+        "(get-value (|x)) (assert false) (get-value (|x))",
+    ];
+    for script in scripts {
+        assert_eq!(last_reply(&format!("{script} (check-sat)")), "unknown", "{script}");
+    }
+}
+
+#[test]
+fn a_bad_token_that_hides_no_command_leaves_unsat() {
+    assert_eq!(last_reply("(declare-const x' Int) (assert false) (check-sat)"), "unsat");
+}

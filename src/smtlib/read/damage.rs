@@ -1,7 +1,7 @@
 //! What may have been lost with a command that was refused, so that no later verdict misleads.
 //!
 //! A missing parenthesis makes one command swallow the next, and a stray one makes commands of loose words.
-//! So the whole of the dropped text is searched for words that matter, wherever they stand.
+//! So the whole of the dropped text is searched for words that matter, even inside bars and quotes.
 
 use super::commands::command_names;
 use super::suggest::nearest_name;
@@ -61,39 +61,48 @@ fn symbol(sexp: Sexp<'_>) -> Option<&str> {
 }
 
 impl<'a> Damage<'a> {
-    /// Assesses a refused `command`. It `is_intact` if the reader found no fault with its tokens. A word that
-    /// `is_declared`, such as a constant named `reset`, is taken for a command only where one could start.
+    /// Assesses a refused `command`. It `is_intact` if the reader found no fault with its tokens.
+    ///
+    /// A word that `is_declared`, such as a constant named `reset`, counts as a command only at the head of a list,
+    /// and never among the terms of `get-value` or `check-sat-assuming`.
     pub fn of(command: Option<Sexp<'a>>, is_intact: bool, is_declared: impl Fn(&str) -> bool) -> Self {
         let mut damage = Self { assertion: !is_intact, ..Self::default() };
         let Some(command) = command else { return damage };
-        let name = command.head().unwrap_or(command.text());
-        damage.assertion |= name == "assert" || !command_names().any(|known| known == name);
+        let name = command.items().next().unwrap_or(command).text();
+        damage.assertion |= name == "assert" || !command_names().any(|known| Some(known) == command.head());
         // A well-formed `pop` is refused as the standard has it, and its author knows the outcome. A well-formed
         // `push` that is refused does no harm until the `pop` that was meant to close it.
         let is_count = |item: Sexp| item.class() == Class::Numeral && !item.text().starts_with('-');
         let is_well_formed = is_intact
-            && matches!(name, "push" | "pop")
+            && matches!(command.head(), Some("push" | "pop"))
             && command.size() <= 3
             && command.items().skip(1).all(is_count);
         damage.scopes = changes_scopes(meant(name)) && !is_well_formed;
         damage.options = changes_options(meant(name));
         damage.push = name == "push" && is_well_formed;
         damage.note_declaration(meant(name), command);
-        // In `(get-value (reset))`, the inner list only looks like a command.
-        let has_list_of_terms = matches!(name, "get-value" | "check-sat-assuming");
-        let mut items = command.descendants().skip(2).peekable();
-        while let Some(item) = items.next() {
+        // Tokens are numbered from the opening parenthesis, so the first argument starts at 2.
+        let list_of_terms = match (name, command.items().nth(1)) {
+            ("get-value" | "check-sat-assuming", Some(terms)) => 2..2 + terms.size(),
+            _ => 0..0,
+        };
+        // The name has been assessed, but a list that stands in its place has not.
+        let assessed = if command.head().is_some() { 2 } else { 1 };
+        let mut items = command.descendants().enumerate().skip(assessed).peekable();
+        while let Some((place, item)) = items.next() {
             damage.assertion |= item.is_word("assert");
-            if matches!(item.class(), Class::Symbol | Class::Keyword) && !is_declared(item.text()) {
-                damage.note_word(item.text());
+            match item.class() {
+                Class::Symbol | Class::Keyword if !is_declared(item.text()) => damage.note_word(item.text()),
+                Class::Quoted | Class::String if !is_declared(item.text()) => damage.note_quoted(item.text()),
+                _ => {}
             }
             if let Some(word) = item.head() {
-                if !(has_list_of_terms && is_declared(word)) {
+                if !(list_of_terms.contains(&place) && is_declared(word)) {
                     damage.note_word(word);
                 }
                 damage.note_declaration(word, item);
             } else if item.class() == Class::Keyword && item.text() == ":named" {
-                damage.names.extend(items.peek().copied().and_then(symbol));
+                damage.names.extend(items.peek().and_then(|&(_, label)| symbol(label)));
             }
         }
         damage
@@ -102,6 +111,30 @@ impl<'a> Damage<'a> {
     fn note_word(&mut self, word: &str) {
         self.scopes |= changes_scopes(word);
         self.options |= changes_options(word);
+    }
+
+    /// Searches the text between bars or quotes. It has run on into later commands if a closing mark is missing.
+    fn note_quoted(&mut self, text: &'a str) {
+        for list in text.split('(').skip(1) {
+            let mut words =
+                list.split(|c: char| c == ')' || c.is_whitespace()).filter(|word| !word.is_empty());
+            let Some(head) = words.next() else { continue };
+            self.note_word(head);
+            match (head, words.next()) {
+                ("assert", _) => self.assertion = true,
+                ("set-option", Some(option)) => self.note_word(option),
+                ("define-fun-rec" | "define-funs-rec", name) => {
+                    self.equation = true;
+                    self.assertion = true;
+                    self.names.extend(name);
+                }
+                ("declare-const" | "declare-fun" | "define-const" | "define-fun", Some(name)) => {
+                    self.names.push(name)
+                }
+                ("declare-sort" | "define-sort" | "declare-datatype", Some(name)) => self.sorts.push(name),
+                _ => {}
+            }
+        }
     }
 
     fn note_declaration(&mut self, kind: &str, command: Sexp<'a>) {

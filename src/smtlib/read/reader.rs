@@ -12,6 +12,9 @@ use std::io::{self, Read};
 /// DOS editors end a file with this.
 const END_OF_FILE_MARK: u8 = 0x1a;
 
+/// No word that bears on the damage of a refused command is longer than this.
+const MAX_SALVAGED_BYTES: usize = 100;
+
 const BLANK: u8 = 1;
 const DELIMITER: u8 = 2;
 const ILLEGAL: u8 = 4;
@@ -138,7 +141,12 @@ impl<R: Read> Reader<R> {
                 _ if !has_room => complain(format!(
                     "limit exceeded: a command has more than {MAX_COMMAND_TOKENS} tokens or {MAX_COMMAND_BYTES} bytes"
                 )),
-                Some(Err(message)) => complain(message),
+                Some(Err(message)) => {
+                    complain(message);
+                    if TRAITS[usize::from(byte)] & DELIMITER == 0 {
+                        salvage(&self.word, position, command);
+                    }
+                }
                 Some(Ok(class)) => {
                     let start = command.text.len() as u32;
                     push_text(&self.word, &mut command.text);
@@ -232,6 +240,24 @@ impl<R: Read> Reader<R> {
         let width = u32::from(self.word[start..] != *"\u{feff}".as_bytes());
         self.position.column = self.position.column.saturating_add(width);
         Ok(())
+    }
+}
+
+/// Adds to a refused `command` the words that a bad token may have been meant as, so that its damage can be assessed.
+///
+/// A stray character may stand inside a word, or in place of a space. So `pop,1` gives `pop1`, `pop` and `1`.
+fn salvage(word: &[u8], position: Position, command: &mut Command) {
+    let word = &word[..word.len().min(MAX_SALVAGED_BYTES)];
+    let is_stray = |byte: &u8| TRAITS[usize::from(*byte)] & (ILLEGAL | WIDE) != 0;
+    let mut readings: Vec<&[u8]> = word.split(is_stray).filter(|piece| !piece.is_empty()).collect();
+    let joined = readings.concat();
+    if readings.len() > 1 {
+        readings.insert(0, &joined);
+    }
+    for reading in readings {
+        let start = command.text.len() as u32;
+        push_text(reading, &mut command.text);
+        command.tokens.push(Token { class: Class::Symbol, start, end: command.text.len() as u32, position });
     }
 }
 

@@ -35,7 +35,7 @@ pub struct Records {
 struct LostScope {
     /// Where the names start that the script may have meant to remove.
     doubtful_names: NamesMark,
-    /// Declarations were global then, so the loss has no bearing on names.
+    /// Whether declarations were global then. While they stay so, the loss has no bearing on names.
     were_global: bool,
 }
 
@@ -90,6 +90,10 @@ impl Session {
         if self.protocol.global_declarations {
             self.scopes.iter_mut().for_each(|scope| scope.declarations = None);
         }
+        // If this option changes while the scopes are in doubt, there is no telling which names were meant to stay.
+        if let Some(lost) = self.records.lost_scope {
+            self.has_lost_options |= lost.were_global != self.protocol.global_declarations;
+        }
     }
 
     pub fn error(&mut self, problem: &Problem) -> String {
@@ -129,10 +133,8 @@ impl Session {
 
     /// Notes that the open scopes may not be those that the script believes in.
     pub fn doubt_scopes(&mut self) {
-        let doubtful_names = match self.scopes.first() {
-            Some(Scope { declarations: Some((outermost, _)), .. }) => *outermost,
-            _ => self.environment.mark(),
-        };
+        let outermost = self.scopes.iter().find_map(|scope| scope.declarations);
+        let doubtful_names = outermost.map_or(self.environment.mark(), |(names, _)| names);
         let were_global = self.protocol.global_declarations;
         self.records.lost_scope.get_or_insert(LostScope { doubtful_names, were_global });
     }
@@ -230,14 +232,12 @@ impl Session {
         self.solver.reset_assertions();
         self.scopes.clear();
         let are_global = self.protocol.global_declarations;
-        if let Some(lost) = std::mem::take(&mut self.records).lost_scope {
-            if lost.were_global != are_global {
-                // The option was changed meanwhile, so there is no telling which names were meant to stay.
-                self.has_lost_options = true;
-            } else if !are_global {
-                self.environment.symbols.withdraw_from(lost.doubtful_names.symbols);
-                self.environment.sorts.withdraw_from(lost.doubtful_names.sorts);
-            }
+        let lost_scope = std::mem::take(&mut self.records).lost_scope;
+        if let Some(lost) = lost_scope
+            && !are_global
+        {
+            self.environment.symbols.withdraw_from(lost.doubtful_names.symbols);
+            self.environment.sorts.withdraw_from(lost.doubtful_names.sorts);
         }
         self.settle_definitions(0, are_global);
         if !are_global {
