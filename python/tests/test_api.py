@@ -223,6 +223,8 @@ def test_other_threads_run_during_a_check():
 
 def test_ctrl_c_stops_a_check_and_the_solver_goes_on():
     s = solver(y == 1)
+    # A process that a shell starts in the background ignores the signal, and the check would never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         s.check(ENDLESS)
