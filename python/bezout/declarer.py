@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Self
 
 from . import sexp
 from .errors import BezoutError
-from .names import HIDEABLE, RESERVED, is_writable, renamed
-from .quotations import Declaration, Definition, Source
+from .names import HIDEABLE, RESERVED, built_ins, is_writable, renamed
+from .quotations import Declaration, Definition, Quotation, Source, expect_none_hidden, occurring
 from .sorts import SortRef
 from .terms import FuncDeclRef
 
 
 @dataclass(frozen=True)
 class Mark:
-    """A position in the history of a declarer. It stays valid in any declarer that `successor` makes from that."""
+    """A position in the history of a declarer. It stays valid in a successor that keeps the history up to it."""
 
     events: int
     """The length of the history."""
@@ -24,13 +25,21 @@ class Mark:
 
 
 @dataclass
-class _Meeting:
-    """What a declarer knows of a script that it has met."""
+class _ScriptRecord:
+    """The state of a script that was passed to `Declarer.meet`."""
 
     rank: int
-    """How many scripts were met before it."""
+    """How many scripts were passed to it before."""
     is_adopted: bool = False
     """Whether its declarations were made, so that its text can be used."""
+
+
+@dataclass
+class PendingText:
+    """What has been written and is in no command yet. A declaration that is made now will stand before it."""
+
+    operators: set[str] = field(default_factory=set)
+    quotations: list[Quotation] = field(default_factory=list)
 
 
 class Declarer:
@@ -52,12 +61,13 @@ class Declarer:
         self._symbols: dict[FuncDeclRef | SortRef, str] = {}
         self._declared: set[object] = set()
         """Functions, sorts, and the identities of the other declarations."""
-        self._meetings: dict[Source, _Meeting] = {}
+        self._scripts: dict[Source, _ScriptRecord] = {}
         self._taken = set(RESERVED - unused)
         self._defined: set[str] = set()
         """The symbols of the definitions and labels that were sent. The solver allows no overload of those."""
         self._hidden: set[str] = set()
-        """The built-in names that a script has declared for itself."""
+        """The built-in names that have been given another meaning."""
+        self._pending = PendingText()
         self._operators: set[str] = set()
         """The built-in names that may have been written."""
 
@@ -65,7 +75,6 @@ class Declarer:
         if sort._kind != "declared":
             return f"(Array {self.sort(sort.domain())} {self.sort(sort.range())})" if sort._parts else sort.name()
         if sort not in self._declared:
-            self._declared.add(sort)
             symbol = self._symbol(sort)
             values = [FuncDeclRef(name, (), sort, True) for name in sort._values]
             constructors = " ".join(f"({self._symbol(value)})" for value in values)
@@ -75,7 +84,11 @@ class Declarer:
 
     def _declare(self, command: str, meanings: tuple[FuncDeclRef | SortRef, ...]) -> None:
         symbols = tuple(sexp.unquote(self._symbols[meaning]) for meaning in meanings)
-        declaration = Declaration(command, symbols, meanings)
+        self._expect_no_capture(symbols)
+        self._declared.add(meanings[0])
+        own_operators = frozenset(occurring(self._hidden, command).difference(symbols))
+        declaration = Declaration(command, symbols, meanings, own_operators=own_operators)
+        self._hidden |= built_ins(symbols)
         self.commands.append(command)
         self._history.append(declaration)
         for symbol, meaning in zip(symbols, meanings, strict=True):
@@ -83,10 +96,16 @@ class Declarer:
             if isinstance(meaning, FuncDeclRef):
                 self.functions[symbol] = meaning
 
+    def _expect_no_capture(self, symbols: Iterable[str]) -> None:
+        """Raises an error if declaring `symbols` would hide a built-in that the pending text uses."""
+        if names := built_ins(symbols) - self._hidden:
+            expect_none_hidden(names & self._pending.operators)
+            for quotation in self._pending.quotations:
+                expect_none_hidden(quotation.captured_by(names))
+
     def _define(self, declaration: Declaration) -> None:
         """Makes a declaration for which Python has no objects, unless it is made already."""
         if declaration.identity() not in self._declared:
-            declaration.expect_built_ins(self._hidden)
             self._declared.add(declaration.identity())
             self.commands.append(declaration.text)
             if declaration.definition is not Definition.NONE:
@@ -122,27 +141,30 @@ class Declarer:
             if function._is_value and not function._range._values:
                 raise BezoutError(f"{function} is an element of one model, so it cannot be part of an assertion")
             domain, result = " ".join(map(self.sort, function._domain)), self.sort(function._range)
-            self._declared.add(function)
-            if not function._is_value:
+            if function._is_value:
+                self._declared.add(function)
+            else:
                 self._declare(f"(declare-fun {self._symbol(function)} ({domain}) {result})", (function,))
         return self._symbols[function]
 
     def meet(self, source: Source) -> bool:
         """Makes the declarations of a script if each can have its own symbol here, and tells whether they are made."""
-        if source not in self._meetings:
+        if source not in self._scripts:
             self._history.append(source)
-            self._meetings[source] = _Meeting(rank=len(self._meetings))
-            for symbol in source.places:
-                if not self.is_contradicted(symbol, source):
+            self._scripts[source] = _ScriptRecord(rank=len(self._scripts))
+            contradicted = {symbol for symbol in source.places if self.is_contradicted(symbol, source)}
+            for symbol in source.places.keys() - contradicted:
+                # A definition with the same text means something else if it uses a contradicted symbol.
+                if not contradicted or symbol not in self.origins:
                     self.origins[symbol] = source
-            if not self._clashes(source):
+            if not self._clashes(source) and not self._captured_in(source):
                 self._adopt(source)
-        return self._meetings[source].is_adopted
+        return self._scripts[source].is_adopted
 
     def origins_of(self, symbols: set[str]) -> list[Source]:
         """The scripts that these symbols come from, oldest first."""
         found = {self.origins[symbol] for symbol in symbols if symbol in self.origins}
-        return sorted(found, key=lambda source: self._meetings[source].rank)
+        return sorted(found, key=lambda source: self._scripts[source].rank)
 
     def is_contradicted(self, symbol: str, source: Source) -> bool:
         """Whether `source` declares `symbol` differently from before.
@@ -177,25 +199,35 @@ class Declarer:
                     found.add(symbol)
         return found
 
-    def _prepare_alias(self, declaration: Declaration) -> Declaration | None:
-        """For a function with a built-in name that was renamed here, a definition that gives it its own name too.
+    def _captured_in(self, source: Source) -> set[str]:
+        """The hidden names by which a declaration of the script, that is not made yet, may mean a built-in."""
+        found: set[str] = set()
+        for declaration in source.declarations if self._hidden else []:
+            key = declaration.meanings[0] if declaration.meanings else declaration.identity()
+            if key not in self._declared:
+                found |= declaration.captured_by(self._hidden)
+        return found
 
-        The definition calls the renamed function, so that is declared now if it was not yet.
+    def _prepare_alias(self, declaration: Declaration) -> Declaration | None:
+        """A macro that lets a script's text use a renamed function, such as `(define-fun rem () Int rem!renamed!1)`.
+
+        The function is declared if it was not yet. There is no macro unless it has a built-in's name and was renamed.
         """
         match declaration.symbols, declaration.meanings:
             case [symbol], [FuncDeclRef() as function] if symbol in RESERVED and function in self._symbols:
-                present = self._function(function)
+                current_symbol = self._function(function)
             case _:
                 return None
-        if sexp.unquote(present) == symbol:
+        if sexp.unquote(current_symbol) == symbol:
             return None
         parameters = " ".join(f"(p{place} {self.sort(sort)})" for place, sort in enumerate(function._domain))
         arguments = " ".join(f"p{place}" for place in range(len(function._domain)))
-        body = f"({present} {arguments})" if arguments else present
+        body = f"({current_symbol} {arguments})" if arguments else current_symbol
         text = f"(define-fun {symbol} ({parameters}) {self.sort(function._range)} {body})"
         return Declaration(text, (symbol,), definition=Definition.MACRO)
 
     def _adopt(self, source: Source) -> None:
+        self._expect_no_capture(source.hidden)
         for declaration in source.declarations:
             if alias := self._prepare_alias(declaration):
                 self._define(alias)
@@ -206,14 +238,16 @@ class Declarer:
             else:
                 self._taken.update(declaration.symbols)
                 self._define(declaration)
-            self._hidden |= RESERVED.intersection(declaration.symbols)
-        self._meetings[source].is_adopted = True
+            self._hidden |= built_ins(declaration.symbols)
+        self._scripts[source].is_adopted = True
         self._operators |= HIDEABLE
 
     def _insist_on(self, source: Source) -> None:
         """Makes the declarations of a script whose text is needed. They may hide built-in names, but no others."""
+        expect_none_hidden(self._captured_in(source))
         clashes = self._clashes(source)
         for given in source.declarations:
+            # An alias has no meanings, so it is judged as a definition.
             declaration = self._prepare_alias(given) or given
             for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=False):
                 can_hide = symbol in RESERVED and meaning not in self._symbols and symbol not in self._defined
@@ -221,7 +255,7 @@ class Declarer:
                     raise BezoutError(f"the script declares {meaning}, but that name is taken or reserved")
             if declaration.definition is not Definition.NONE and declaration.identity() not in self._declared:
                 for symbol in declaration.symbols:
-                    if symbol in self._defined or symbol in self.functions:
+                    if symbol in self._defined or symbol in self.functions or symbol in self._hidden:
                         raise BezoutError(f"the script defines {symbol}, but that name is taken")
         self._adopt(source)
 

@@ -5,6 +5,7 @@ it can be read back, so that a script means the same constants when it is read a
 """
 
 import re
+from collections.abc import Iterable
 from hashlib import blake2b
 from urllib.parse import unquote
 
@@ -18,8 +19,25 @@ _FIXED = (
 )
 RESERVED = HIDEABLE | frozenset(_FIXED.split())
 
+_FOREIGN_NAMES = (
+    "BitVec Char FiniteSet FloatingPoint List RegEx RegLan RoundingMode Seq Set String Unicode RNA RNE RTN RTP RTZ "
+    "&& /0 acos acosh array-ext asin asinh atan atanh complement concat cos cosh default equals equiv euler exp fp "
+    "ext_rotate_left ext_rotate_right head if_then_else insert int.to.str intersection mkbv nil pi sbv_to_int "
+    "setminus sin sinh subset tail tan tanh to_ieee_bv ubv_to_int union"
+)
+_FOREIGN = frozenset(_FOREIGN_NAMES.split())
+_FOREIGN_FAMILIES = re.compile(r"is-|(char|fp|re|seq|set|str)\.|bv2?[a-z]{2}|round(Nearest|Toward)|Float\d")
+
 _UNWRITABLE = r"^[@.]|[|\\\x00-\x1f\x7f\ud800-\udfff]"
 _RENAMED = re.compile(r"(.*)!renamed!\d+", re.DOTALL)
+
+
+def built_ins(symbols: Iterable[str]) -> set[str]:
+    """Those of `symbols` that may have a meaning in a script that does not declare them.
+
+    Besides the reserved names, these are the sorts and operators that Python has no terms for, and testers.
+    """
+    return {symbol for symbol in symbols if symbol in RESERVED or symbol in _FOREIGN or _FOREIGN_FAMILIES.match(symbol)}
 
 
 def is_writable(name: str) -> bool:

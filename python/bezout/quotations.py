@@ -9,17 +9,27 @@ from typing import TYPE_CHECKING
 
 from . import sexp
 from .errors import BezoutError
-from .names import RESERVED
+from .names import built_ins
 from .sorts import SortRef
 
 if TYPE_CHECKING:
     from .terms import ExprRef, FuncDeclRef
 
+_FEW_NAMES = 20
 
-def _expect_unused(hidden: Set[str], text: str) -> None:
-    for name in sorted(hidden):
-        if name in text and name in sexp.symbols(text):
-            raise BezoutError(f"a script has declared its own {name}, which hides the built-in one")
+
+def expect_none_hidden(names: Set[str]) -> None:
+    """Raises an error if there are any `names`, which are built-ins that are both needed and hidden."""
+    if names:
+        raise BezoutError(f"a script has declared its own {min(names)}, which hides the built-in one")
+
+
+def occurring(names: Set[str], text: str) -> set[str]:
+    """Those of `names` that are symbols of `text`."""
+    # Searching for a few names is much quicker than cutting the text into tokens, and mostly finds nothing.
+    if len(names) <= _FEW_NAMES and not any(name in text for name in names):
+        return set()
+    return {symbol for symbol in sexp.symbols(text) if symbol in names}
 
 
 @dataclass(frozen=True)
@@ -33,10 +43,10 @@ class Quotation:
     is_implicit: bool = False
     """It is a `true` that is added to a script with recursion and no assertions, so that copies keep the equations."""
 
-    def expect_built_ins(self, hidden: Set[str]) -> None:
-        """Raises an error if the term uses a built-in that is among the `hidden` ones."""
+    def captured_by(self, hidden: Set[str]) -> set[str]:
+        """Those of the `hidden` names by which the term may mean a built-in."""
         places = self.source.places
-        _expect_unused({name for name in hidden if name not in places or places[name][0] >= self.visible}, self.text)
+        return {name for name in occurring(hidden, self.text) if name not in places or places[name][0] >= self.visible}
 
 
 class Definition(Enum):
@@ -57,16 +67,15 @@ class Declaration:
     """One for each symbol, or none at all if Python has no objects for them, as with a definition."""
     definition: Definition = Definition.NONE
     own_operators: frozenset[str] = frozenset()
-    """The built-in names in a definition that its script had declared for itself."""
+    """The built-in names in the text that its script had declared for itself."""
 
     def identity(self) -> object:
         """Something that is equal for two commands that do the same."""
         return (self.symbols, self.meanings) if self.meanings else (self.text, self.own_operators)
 
-    def expect_built_ins(self, hidden: Set[str]) -> None:
-        """Raises an error if this is a definition that uses a built-in which is among the `hidden` ones."""
-        if hidden and self.definition is not Definition.NONE:
-            _expect_unused(hidden - self.own_operators - set(self.symbols), self.text)
+    def captured_by(self, hidden: Set[str]) -> set[str]:
+        """Those of the `hidden` names by which the command may mean a built-in."""
+        return occurring(hidden, self.text).difference(self.own_operators, self.symbols)
 
 
 @dataclass(eq=False)
@@ -94,8 +103,8 @@ class Source:
         rivals = self.declarations_of(declaration.symbols[0]) if declaration.symbols else []
         if any(rival.identity() == declaration.identity() for rival in rivals):
             return
-        declaration.expect_built_ins(self.hidden)
-        self.hidden |= RESERVED.intersection(declaration.symbols)
+        expect_none_hidden(declaration.captured_by(self.hidden))
+        self.hidden |= built_ins(declaration.symbols)
         self.has_equations |= declaration.definition is Definition.RECURSIVE
         for symbol in declaration.symbols:
             self.places.setdefault(symbol, []).append(len(self.declarations))

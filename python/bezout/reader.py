@@ -12,7 +12,7 @@ from . import sexp
 from ._native import Session
 from .errors import BezoutError
 from .names import derived, original
-from .quotations import Declaration, Definition, Quotation, Source
+from .quotations import Declaration, Definition, Quotation, Source, occurring
 from .session import ask
 from .sexp import Command, Sexp
 from .sorts import BOOL, INT, DeclareSort, SortRef, define_sort, read_sort
@@ -104,12 +104,9 @@ def _declaration(command: Command, sorts: dict[str, SortRef]) -> Declaration:
 def _add_declaration(command: Command, source: Source) -> Declaration:
     declaration = _declaration(command, source.sorts)
     if declaration.definition is not Definition.NONE:
-        own_operators = source.hidden & sexp.symbols(command.text) if source.hidden else set()
-        declaration = replace(
-            declaration,
-            symbols=declaration.symbols + sexp.labels(command.text),
-            own_operators=frozenset(own_operators.difference(declaration.symbols)),
-        )
+        declaration = replace(declaration, symbols=declaration.symbols + sexp.labels(command.text))
+    if own_operators := occurring(source.hidden, command.text).difference(declaration.symbols):
+        declaration = replace(declaration, own_operators=frozenset(own_operators))
     source.add(declaration)
     return declaration
 
@@ -150,8 +147,10 @@ def _inherit(commands: list[Command], writer: Writer) -> Source:
         if command.name.startswith(_DECLARATIONS):
             _add_declaration(command, own)
         elif command.name in _STATEMENTS and not writer.origins.keys().isdisjoint(sexp.labels(command.argument)):
+            # A label with a known name counts as a definition, so that a change of its meaning is refused.
             _add_declaration(_definition_of_labels(command), own)
     borrowed = {symbol for symbol in used if symbol not in own.places or writer.is_contradicted(symbol, own)}
+    # Any other label is new, so there is nothing to inherit for it.
     borrowed -= _labels(commands).difference(own.places)
     for origin in writer.origins_of(borrowed):
         source.sorts |= origin.sorts
@@ -161,6 +160,7 @@ def _inherit(commands: list[Command], writer: Writer) -> Source:
     if not writer.declarations.keys().isdisjoint(from_python):
         for symbol, declaration in writer.declarations.items():
             is_wanted = isinstance(declaration.meanings[0], SortRef) or symbol in from_python
+            # An enumeration is listed under each of its symbols, and adding it compares all its values.
             if is_wanted and symbol == declaration.symbols[0]:
                 source.add(declaration)
     return source

@@ -149,7 +149,10 @@ class Solver:
 
     @contextmanager
     def _undone_if_refused(self) -> Iterator[None]:
-        """If the block raises `BezoutError`, goes back to the declarations from before it. That takes a new session."""
+        """If the block meets a new script and then raises `BezoutError`, restores the declarations from before it.
+
+        That takes a new session. Other declarations may stay, since Python's own names can be renamed.
+        """
         mark = self._writer.mark()
         try:
             yield
@@ -171,9 +174,12 @@ class Solver:
             self._assert(terms)
 
     def _assert(self, terms: list[ExprRef]) -> None:
-        texts = [f"(assert {self._writer.term(formula)})" for formula in terms]
+        # If a formula is refused, the count stays raised, and the next check starts a session without the others.
         self._unfinished += 1
-        self._writer.commands += texts
+        for formula in terms:
+            # Each is asserted before the declarations of the next, which may hide a built-in that it uses.
+            text = self._writer.term(formula)
+            self._writer.commands.append(f"(assert {text})")
         self._assertions += terms
         self._unfinished -= 1
 
@@ -281,9 +287,10 @@ class Solver:
 
     def _check(self, formulas: list[ExprRef]) -> CheckSatResult:
         writer = self._writer
-        assumed = [(formula, writer.term(formula)) for formula in formulas]
         goals = self._objectives()
-        objectives = [f"({command} {writer.term(objective)})" for command, objective in goals]
+        texts = iter(writer.terms([*formulas, *(objective for _, objective in goals)]))
+        assumed = [(formula, next(texts)) for formula in formulas]
+        objectives = [f"({command} {next(texts)})" for command, _ in goals]
         check = f"(check-sat-assuming ({' '.join(text for _, text in assumed)}))"
         text = "\n".join([*writer.commands, *(["(push 1)", *objectives] if objectives else []), check])
         self._unfinished += 1
@@ -365,7 +372,7 @@ def _script(assertions: list[ExprRef], objectives: list[tuple[str, ExprRef]], as
         for command, term in [*(("assert", formula) for formula in assertions), *objectives]:
             text = writer.term(term)
             writer.commands.append(f"({command} {text})")
-        assumed = " ".join(map(writer.term, assumptions))
+        assumed = " ".join(writer.terms(assumptions))
         return "\n".join([*writer.commands, f"(check-sat-assuming ({assumed}))\n" if assumed else "(check-sat)\n"])
 
     return with_own_names(write)

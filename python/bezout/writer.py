@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from . import sexp
-from .declarer import Declarer
+from .declarer import Declarer, PendingText
 from .errors import BezoutError
 from .names import HIDEABLE, derived
-from .quotations import Declaration, Quotation
+from .quotations import Declaration, Quotation, expect_none_hidden, occurring
 from .sorts import SortRef
 from .terms import MAX_LIGHT, ExprRef, FuncDeclRef, Head, QuantifierRef
 
@@ -42,6 +42,17 @@ class Writer(Declarer):
         self._lets = 0
 
     def term(self, root: ExprRef) -> str:
+        """The text of a term, for a command that is added before anything else is written."""
+        return self.terms([root])[0]
+
+    def terms(self, roots: list[ExprRef]) -> list[str]:
+        """The texts of terms that will all follow the declarations of all of them."""
+        try:
+            return [self._term(root) for root in roots]
+        finally:
+            self._pending = PendingText()
+
+    def _term(self, root: ExprRef) -> str:
         missing: _Missing = []
         text = self._spell(root, self._top, missing) if root._weight <= MAX_LIGHT else None
         return self._in_scope(root, self._top) if text is None or missing else text
@@ -55,7 +66,7 @@ class Writer(Declarer):
     def _quotation(self, term: ExprRef, quotation: Quotation, scope: _Scope, missing: _Missing) -> str:
         """A script's own text where that means the same here, and otherwise that of the term which it spells."""
         source = quotation.source
-        if not scope.bound and self.meet(source):
+        if not scope.bound and self.meet(source) and not quotation.captured_by(self._hidden):
             return self._own_text(quotation)
         # The term lacks the script's recursive equations, which hold even if nothing applies their functions.
         opened = term._opened() if scope.bound or not source.has_equations else term
@@ -71,7 +82,8 @@ class Writer(Declarer):
 
     def _own_text(self, quotation: Quotation) -> str:
         """The text of a term whose script is adopted. A label can be given only once, and only if its name is free."""
-        quotation.expect_built_ins(self._hidden)
+        expect_none_hidden(quotation.captured_by(self._hidden))
+        self._pending.quotations.append(quotation)
         labels = sexp.labels(quotation.text)
         if not self._taken.isdisjoint(labels):
             return sexp.without_labels(quotation.text)
@@ -100,7 +112,8 @@ class Writer(Declarer):
             self._lets += 1
             scope.lets.append(f"(let ((@{self._lets} {text})) ")
             return f"@{self._lets}"
-        name = derived("@t", text)
+        # The same text means something else once a built-in in it is hidden.
+        name = derived("@t", " ".join([text, *sorted(occurring(self._hidden, text))]))
         definition = Declaration(f"(define-fun {name} () {self.sort(sort)} {text})", (name,))
         self._define(definition)
         return name
@@ -117,9 +130,11 @@ class Writer(Declarer):
         if isinstance(head, FuncDeclRef):
             head = self._symbol(head) if scope.bound and head in scope.bound else self._function(head)
         elif head in self._hidden:
-            raise BezoutError(f"a script has declared its own {head}, which hides the built-in one")
-        elif head in HIDEABLE:
-            self._operators.add(head)
+            expect_none_hidden({head})
+        else:
+            self._pending.operators.add(head)
+            if head in HIDEABLE:
+                self._operators.add(head)
             if head == "const":
                 head = f"(as const {self.sort(term._sort)})"
         if not term._arguments:

@@ -107,6 +107,93 @@ def test_a_new_session_gives_each_name_its_old_symbol():
     assert s.check() == sat and s.model()[z.Int("item")].as_long() == 3
 
 
+OWN_GCD = "(define-fun-rec gcd ((a Int) (b Int)) Int 1)"
+
+
+def test_a_script_hides_no_built_in_from_the_formulas_before_it():
+    [hiding] = z.parse_smt2_string(f"{OWN_GCD} (assert (= (gcd 2 2) 1))")
+    [parsed] = z.parse_smt2_string(f"{X} (assert (= (gcd x 6) 3))")
+    for using in (z.gcd(x, 6) == 3, parsed):
+        s = Solver()
+        s.add(using, hiding)
+        assert s.check() == sat and copy.copy(s).check() == sat
+        # Within one command, no order of declarations would give both their meanings.
+        with pytest.raises(BezoutError, match="its own gcd"):
+            Solver().add(z.And(using, hiding))
+        with pytest.raises(BezoutError, match="its own gcd"):
+            Solver().check(using, hiding)
+    o = z.Optimize()
+    o.maximize(z.gcd(x, 6))
+    o.add_soft(hiding)
+    with pytest.raises(BezoutError, match="its own gcd"):
+        o.check()
+
+
+def test_no_formula_stays_if_a_later_one_of_the_call_is_refused():
+    s = solver(f"{OWN_GCD} (assert (= (gcd 2 2) 1))")
+    with pytest.raises(BezoutError, match="its own gcd"):
+        s.add(x < 0, z.gcd(x, 6) == 3)
+    s.add(x > 0)
+    assert s.check() == sat
+
+
+def test_a_parsed_script_changes_no_definition_by_repeating_its_text():
+    template = "(define-fun N () Int {}) (define-fun limit () Int (* 2 N))"
+    s = solver(template.format(1))
+    s.add(z.parse_smt2_string(template.format(5) + "(assert (= limit 10))"))
+    s.from_string("(assert (= limit 2))")
+    assert s.check() == sat
+
+
+def test_a_shared_term_is_not_reused_once_its_operator_is_hidden():
+    padding = [x != value for value in range(10)]
+    [true], [false] = (z.parse_smt2_string(f"{start} (assert (= (gcd 4 6) 2))") for start in ("", OWN_GCD))
+    s = Solver()
+    s.add(z.Or(z.And(true, *padding), False))
+    s.add(z.Not(z.And(false, *padding)))
+    assert s.check() == sat
+
+
+LIST = "(declare-datatype L ((empty) (cons (first Int) (rest L))))"
+
+
+@pytest.mark.parametrize(
+    "hiding, using",
+    [
+        ("(define-sort String () Bool)", "(assert (exists ((a String) (b String) (c String)) (distinct a b c)))"),
+        ("(declare-datatype String ((only)))", "(declare-const a String) (declare-const b String) (assert (= a b))"),
+        ("(define-sort String () Bool)", "(declare-datatype P ((p (text String)))) (assert (exists ((q P)) true))"),
+        ("(declare-fun bv2nat ((_ BitVec 4)) Int)", "(assert (= (bv2nat #x1) 7))"),
+        (f"{LIST} (define-fun is-empty ((l L)) Bool true)", f"{LIST} (assert (is-empty (cons 1 empty)))"),
+    ],
+)
+def test_no_built_in_of_another_theory_is_captured(hiding, using):
+    with pytest.raises(BezoutError, match="its own"):
+        solver(hiding).add(z.parse_smt2_string(using))
+
+
+def test_a_python_name_captures_no_built_in_and_blocks_no_bound_variable():
+    sort, values = z.EnumSort("String", ["u", "v"])
+    own = z.Const("c", sort) == values[0]
+    [using] = z.parse_smt2_string("(assert (exists ((a String) (b String) (c String)) (distinct a b c)))")
+    for formula in (z.And(own, using), z.And(using, own)):
+        with pytest.raises(BezoutError, match="its own String"):
+            Solver().add(formula)
+    s = Solver()
+    s.add(own, z.Int("head") == 1)
+    s.from_string("(declare-const d String) (assert (distinct c d))")
+    s.add(z.parse_smt2_string("(define-fun f ((head Int)) Int head) (assert (let ((head 2)) (= (f head) 2)))"))
+    assert s.check() == sat and s.check(z.Const("d", sort) == values[0]) == unsat
+
+
+def test_an_alias_that_cannot_be_made_is_refused_at_once():
+    s = solver("(declare-const rem Int) (assert (= rem 1))")
+    s.add(z.parse_smt2_string("(declare-datatype D ((d (rem Int)))) (assert (= (rem (d 1)) 1))"))
+    with pytest.raises(BezoutError, match="taken"):
+        s.add(z.parse_smt2_string(f"(declare-const rem Int) {LIST} (assert (= rem (first empty)))"))
+    assert s.check() == sat
+
+
 def random_script(rng):
     """A script that stands by itself, and the values of x that satisfy it."""
     name = rng.choice(["k", "p", "abs", "rem"])
@@ -139,6 +226,11 @@ def add_at_random(rng, s):
     if rng.random() < 0.25:
         s.add(z.Bool("p"), z.Int("k") == 9, abs(x - 4) > 1)
         return VALUES - {3}
+    if rng.random() < 0.2:
+        other, other_values = random_script(rng)
+        both = z.parse_smt2_string(text) + z.parse_smt2_string(other)
+        s.add(rng.choice([both, z.And(both)]))
+        return values & other_values
     # In a script that the solver reads, a built-in name means what earlier ones have made of it.
     if rng.random() < 0.5 or "abs" in text or "rem" in text:
         s.add(z.parse_smt2_string(text))
