@@ -1,12 +1,13 @@
 //! What may have been lost with a command that was refused, so that no later verdict misleads.
 //!
 //! A missing parenthesis makes one command swallow the next, and a stray one makes commands of loose words.
-//! So the whole of the dropped text is searched for words that matter, even inside bars and quotes.
+//! So the whole of the dropped text is searched for words that matter.
 
 use super::commands::command_names;
 use super::suggest::nearest_name;
 use super::syntax::{Class, Sexp};
 use crate::term::Op;
+use std::collections::BTreeSet;
 
 #[derive(Debug, Default)]
 pub struct Damage<'a> {
@@ -40,10 +41,16 @@ fn changes_scopes(word: &str) -> bool {
     matches!(word, "push" | "pop" | "reset-assertions")
 }
 
+/// Only the letters of an option count, so that it is recognised whatever has become of its colon and its dashes.
 fn changes_options(word: &str) -> bool {
-    let Some(option) = word.strip_prefix(':') else { return word == "reset" };
-    let option = option.replace('_', "-").to_ascii_lowercase();
-    matches!(option.as_str(), "zero-divides-zero" | "global-declarations" | "global-decls")
+    let letters = || word.chars().filter(char::is_ascii_alphabetic).map(|letter| letter.to_ascii_lowercase());
+    let options = ["zerodivideszero", "globaldeclarations", "globaldecls"];
+    word == "reset" || options.iter().any(|option| letters().eq(option.chars()))
+}
+
+/// Whether `name` is that of a built-in which a script may define for itself.
+fn can_be_hidden(name: &str) -> bool {
+    Op::named(name).is_some_and(|op| !op.is_arithmetic_sign())
 }
 
 /// Whether `word` was probably meant as a command that declares something.
@@ -81,6 +88,10 @@ impl<'a> Damage<'a> {
         damage.options = changes_options(meant(name));
         damage.push = name == "push" && is_well_formed;
         damage.note_declaration(meant(name), command);
+        // A name with a stray character is followed by its pieces, of which the first may be the command.
+        if let Some(piece) = command.items().nth(1).filter(|_| !is_intact) {
+            damage.note_declaration(piece.text(), command);
+        }
         // Tokens are numbered from the opening parenthesis, so the first argument starts at 2.
         let list_of_terms = match (name, command.items().nth(1)) {
             ("get-value" | "check-sat-assuming", Some(terms)) => 2..2 + terms.size(),
@@ -113,47 +124,56 @@ impl<'a> Damage<'a> {
         self.options |= changes_options(word);
     }
 
-    /// Searches the text between bars or quotes. It has run on into later commands if a closing mark is missing.
+    /// Searches the text between bars or quotes, which runs on into later commands if its closing mark is missing.
+    ///
+    /// The text is not parsed. So a declaration in it is taken to be of the word after the command, and of any
+    /// built-in that the text mentions.
     fn note_quoted(&mut self, text: &'a str) {
+        let words = |text: &'a str| {
+            text.split(|c: char| c == '(' || c == ')' || c.is_whitespace()).filter(|word| !word.is_empty())
+        };
+        let mut has_declaration = false;
         for list in text.split('(').skip(1) {
-            let mut words =
-                list.split(|c: char| c == ')' || c.is_whitespace()).filter(|word| !word.is_empty());
-            let Some(head) = words.next() else { continue };
+            let mut list = words(list);
+            let (Some(head), argument) = (list.next(), list.next()) else { continue };
             self.note_word(head);
-            match (head, words.next()) {
-                ("assert", _) => self.assertion = true,
-                ("set-option", Some(option)) => self.note_word(option),
-                ("define-fun-rec" | "define-funs-rec", name) => {
-                    self.equation = true;
-                    self.assertion = true;
-                    self.names.extend(name);
+            self.note_equation(head);
+            self.assertion |= head == "assert";
+            has_declaration |= head.starts_with("declare-") || head.starts_with("define-");
+            match head {
+                "set-option" => self.options |= argument.is_some_and(changes_options),
+                "declare-sort" | "define-sort" | "declare-datatype" => self.sorts.extend(argument),
+                "declare-const" | "declare-fun" | "define-const" | "define-fun" | "define-fun-rec" => {
+                    self.names.extend(argument);
                 }
-                ("declare-const" | "declare-fun" | "define-const" | "define-fun", Some(name)) => {
-                    self.names.push(name)
-                }
-                ("declare-sort" | "define-sort" | "declare-datatype", Some(name)) => self.sorts.push(name),
                 _ => {}
             }
         }
+        if has_declaration {
+            let built_ins: BTreeSet<&str> = words(text).filter(|word| can_be_hidden(word)).collect();
+            self.names.extend(built_ins);
+        }
     }
 
-    fn note_declaration(&mut self, kind: &str, command: Sexp<'a>) {
+    fn note_equation(&mut self, kind: &str) {
         if matches!(kind, "define-fun-rec" | "define-funs-rec") {
             self.equation = true;
             self.assertion = true;
         }
+    }
+
+    fn note_declaration(&mut self, kind: &str, command: Sexp<'a>) {
+        self.note_equation(kind);
         let Some(first) = command.items().nth(1) else { return };
         let heads =
             |list: Sexp<'a>| list.items().filter_map(|item| symbol(item.items().next().unwrap_or(item)));
         match kind {
             "declare-const" | "declare-fun" | "define-const" | "define-fun" | "define-fun-rec" => {
-                // After a stray token the name comes second. That matters if it would have hidden a built-in.
-                let early = command
-                    .descendants()
-                    .skip(2)
-                    .filter_map(symbol)
-                    .take(2)
-                    .filter(|name| Op::named(name).is_some_and(|op| !op.is_arithmetic_sign()));
+                // After a stray token the name comes second, and after the pieces of a bad word later still. That
+                // matters if it would have hidden a built-in.
+                let first_two = command.descendants().skip(2).filter_map(symbol).take(2);
+                let before_any_list = command.items().skip(1).map_while(symbol);
+                let early = first_two.chain(before_any_list).filter(|name| can_be_hidden(name));
                 self.names.extend(symbol(first).into_iter().chain(early))
             }
             "define-funs-rec" => self.names.extend(heads(first)),
