@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from . import sexp
+from .binders import free_among
 from .errors import BezoutError
 from .names import HIDEABLE, RESERVED, built_ins, is_writable, renamed
-from .quotations import Declaration, Definition, Quotation, Source, expect_none_hidden, occurring
+from .quotations import Declaration, Definition, Quotation, Source, expect_none_hidden
 from .sorts import SortRef
 from .terms import FuncDeclRef
 
@@ -40,6 +41,14 @@ class PendingText:
 
     operators: set[str] = field(default_factory=set)
     quotations: list[Quotation] = field(default_factory=list)
+    """Those that have not been searched for operators. That is put off, since it is seldom needed."""
+
+    def used_among(self, names: set[str]) -> set[str]:
+        """Those of `names` by which the text may mean a built-in."""
+        while self.quotations:
+            quotation = self.quotations.pop()
+            self.operators |= quotation.captured_by(built_ins(sexp.symbols(quotation.text)))
+        return names & self.operators
 
 
 class Declarer:
@@ -86,7 +95,7 @@ class Declarer:
         symbols = tuple(sexp.unquote(self._symbols[meaning]) for meaning in meanings)
         self._expect_no_capture(symbols)
         self._declared.add(meanings[0])
-        own_operators = frozenset(occurring(self._hidden, command).difference(symbols))
+        own_operators = frozenset(free_among(self._hidden, command).difference(symbols))
         declaration = Declaration(command, symbols, meanings, own_operators=own_operators)
         self._hidden |= built_ins(symbols)
         self.commands.append(command)
@@ -99,9 +108,7 @@ class Declarer:
     def _expect_no_capture(self, symbols: Iterable[str]) -> None:
         """Raises an error if declaring `symbols` would hide a built-in that the pending text uses."""
         if names := built_ins(symbols) - self._hidden:
-            expect_none_hidden(names & self._pending.operators)
-            for quotation in self._pending.quotations:
-                expect_none_hidden(quotation.captured_by(names))
+            expect_none_hidden(self._pending.used_among(names))
 
     def _define(self, declaration: Declaration) -> None:
         """Makes a declaration for which Python has no objects, unless it is made already."""
@@ -153,10 +160,11 @@ class Declarer:
             self._history.append(source)
             self._scripts[source] = _ScriptRecord(rank=len(self._scripts))
             contradicted = {symbol for symbol in source.places if self.is_contradicted(symbol, source)}
-            for symbol in source.places.keys() - contradicted:
-                # A definition with the same text means something else if it uses a contradicted symbol.
-                if not contradicted or symbol not in self.origins:
-                    self.origins[symbol] = source
+            # A repeated definition may depend on a contradicted symbol, and so mean something else. Uses are not
+            # traced: a script with any contradiction becomes the origin only of its new symbols.
+            kept = contradicted | self.origins.keys() if contradicted else set()
+            for symbol in source.places.keys() - kept:
+                self.origins[symbol] = source
             if not self._clashes(source) and not self._captured_in(source):
                 self._adopt(source)
         return self._scripts[source].is_adopted

@@ -26,7 +26,10 @@ _FOREIGN_NAMES = (
     "setminus sin sinh subset tail tan tanh to_ieee_bv ubv_to_int union"
 )
 _FOREIGN = frozenset(_FOREIGN_NAMES.split())
-_FOREIGN_FAMILIES = re.compile(r"is-|(char|fp|re|seq|set|str)\.|bv2?[a-z]{2}|round(Nearest|Toward)|Float\d")
+"""Built-ins that a script can use but Python has no terms for. The solver has them in `src/smtlib/resolve`."""
+
+_FOREIGN_PREFIXES = re.compile(r"is-|(char|fp|re|seq|set|str)\.|bv2?[a-z]{2}|round(Nearest|Toward)|Float\d")
+"""Whole families of those, such as `is-cons`, `str.len` and `bvadd`. That `bvar` matches too costs only a search."""
 
 _UNWRITABLE = r"^[@.]|[|\\\x00-\x1f\x7f\ud800-\udfff]"
 _RENAMED = re.compile(r"(.*)!renamed!\d+", re.DOTALL)
@@ -37,7 +40,7 @@ def built_ins(symbols: Iterable[str]) -> set[str]:
 
     Besides the reserved names, these are the sorts and operators that Python has no terms for, and testers.
     """
-    return {symbol for symbol in symbols if symbol in RESERVED or symbol in _FOREIGN or _FOREIGN_FAMILIES.match(symbol)}
+    return {symbol for symbol in symbols if symbol in RESERVED or symbol in _FOREIGN or _FOREIGN_PREFIXES.match(symbol)}
 
 
 def is_writable(name: str) -> bool:

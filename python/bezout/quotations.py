@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
-from . import sexp
+from .binders import free_among
 from .errors import BezoutError
 from .names import built_ins
 from .sorts import SortRef
@@ -15,21 +15,15 @@ from .sorts import SortRef
 if TYPE_CHECKING:
     from .terms import ExprRef, FuncDeclRef
 
-_FEW_NAMES = 20
+
+def hiding_error(name: str) -> BezoutError:
+    return BezoutError(f"a script or a term has declared its own {name}, which hides the built-in one")
 
 
 def expect_none_hidden(names: Set[str]) -> None:
     """Raises an error if there are any `names`, which are built-ins that are both needed and hidden."""
     if names:
-        raise BezoutError(f"a script has declared its own {min(names)}, which hides the built-in one")
-
-
-def occurring(names: Set[str], text: str) -> set[str]:
-    """Those of `names` that are symbols of `text`."""
-    # Searching for a few names is much quicker than cutting the text into tokens, and mostly finds nothing.
-    if len(names) <= _FEW_NAMES and not any(name in text for name in names):
-        return set()
-    return {symbol for symbol in sexp.symbols(text) if symbol in names}
+        raise hiding_error(min(names))
 
 
 @dataclass(frozen=True)
@@ -46,7 +40,7 @@ class Quotation:
     def captured_by(self, hidden: Set[str]) -> set[str]:
         """Those of the `hidden` names by which the term may mean a built-in."""
         places = self.source.places
-        return {name for name in occurring(hidden, self.text) if name not in places or places[name][0] >= self.visible}
+        return {name for name in free_among(hidden, self.text) if name not in places or places[name][0] >= self.visible}
 
 
 class Definition(Enum):
@@ -75,7 +69,7 @@ class Declaration:
 
     def captured_by(self, hidden: Set[str]) -> set[str]:
         """Those of the `hidden` names by which the command may mean a built-in."""
-        return occurring(hidden, self.text).difference(self.own_operators, self.symbols)
+        return free_among(hidden, self.text).difference(self.own_operators, self.symbols)
 
 
 @dataclass(eq=False)

@@ -10,9 +10,10 @@ from typing import Any
 
 from . import sexp
 from ._native import Session
+from .binders import free_among
 from .errors import BezoutError
 from .names import derived, original
-from .quotations import Declaration, Definition, Quotation, Source, occurring
+from .quotations import Declaration, Definition, Quotation, Source
 from .session import ask
 from .sexp import Command, Sexp
 from .sorts import BOOL, INT, DeclareSort, SortRef, define_sort, read_sort
@@ -105,7 +106,7 @@ def _add_declaration(command: Command, source: Source) -> Declaration:
     declaration = _declaration(command, source.sorts)
     if declaration.definition is not Definition.NONE:
         declaration = replace(declaration, symbols=declaration.symbols + sexp.labels(command.text))
-    if own_operators := occurring(source.hidden, command.text).difference(declaration.symbols):
+    if own_operators := free_among(source.hidden, command.text).difference(declaration.symbols):
         declaration = replace(declaration, own_operators=frozenset(own_operators))
     source.add(declaration)
     return declaration

@@ -151,7 +151,7 @@ class Solver:
     def _undone_if_refused(self) -> Iterator[None]:
         """If the block meets a new script and then raises `BezoutError`, restores the declarations from before it.
 
-        That takes a new session. Other declarations may stay, since Python's own names can be renamed.
+        That takes a new session. Declarations that were made from Python may stay.
         """
         mark = self._writer.mark()
         try:

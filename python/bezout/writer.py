@@ -10,10 +10,11 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from . import sexp
+from .binders import free_among
 from .declarer import Declarer, PendingText
 from .errors import BezoutError
 from .names import HIDEABLE, derived
-from .quotations import Declaration, Quotation, expect_none_hidden, occurring
+from .quotations import Declaration, Quotation, expect_none_hidden, hiding_error
 from .sorts import SortRef
 from .terms import MAX_LIGHT, ExprRef, FuncDeclRef, Head, QuantifierRef
 
@@ -42,11 +43,14 @@ class Writer(Declarer):
         self._lets = 0
 
     def term(self, root: ExprRef) -> str:
-        """The text of a term, for a command that is added before anything else is written."""
+        """The text of one term. Append its command before writing another term, or else use `terms`."""
         return self.terms([root])[0]
 
     def terms(self, roots: list[ExprRef]) -> list[str]:
-        """The texts of terms that will all follow the declarations of all of them."""
+        """The texts of terms that are sent together.
+
+        The declarations for all of them come first, so it is an error if one hides a built-in that another uses.
+        """
         try:
             return [self._term(root) for root in roots]
         finally:
@@ -113,7 +117,7 @@ class Writer(Declarer):
             scope.lets.append(f"(let ((@{self._lets} {text})) ")
             return f"@{self._lets}"
         # The same text means something else once a built-in in it is hidden.
-        name = derived("@t", " ".join([text, *sorted(occurring(self._hidden, text))]))
+        name = derived("@t", " ".join([text, *sorted(free_among(self._hidden, text))]))
         definition = Declaration(f"(define-fun {name} () {self.sort(sort)} {text})", (name,))
         self._define(definition)
         return name
@@ -130,7 +134,7 @@ class Writer(Declarer):
         if isinstance(head, FuncDeclRef):
             head = self._symbol(head) if scope.bound and head in scope.bound else self._function(head)
         elif head in self._hidden:
-            expect_none_hidden({head})
+            raise hiding_error(head)
         else:
             self._pending.operators.add(head)
             if head in HIDEABLE:

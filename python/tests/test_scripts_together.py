@@ -9,6 +9,7 @@ import pytest
 
 import bezout as z
 from bezout import BezoutError, Solver, sat, unknown, unsat
+from bezout.binders import free_among
 
 x = z.Int("x")
 X = "(declare-const x Int)"
@@ -184,6 +185,48 @@ def test_a_python_name_captures_no_built_in_and_blocks_no_bound_variable():
     s.from_string("(declare-const d String) (assert (distinct c d))")
     s.add(z.parse_smt2_string("(define-fun f ((head Int)) Int head) (assert (let ((head 2)) (= (f head) 2)))"))
     assert s.check() == sat and s.check(z.Const("d", sort) == values[0]) == unsat
+
+
+POWER = "(define-fun-rec power ((b Int) (exp Int)) Int (ite (<= exp 0) 1 (* b (power b (- exp 1)))))"
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        f"{POWER} (assert (let ((exp 3)) (= (power 2 exp) 8)))",
+        f"{HARMLESS} (assert (exists ((exp Int)) (! (> exp 0) :qid exp)))",
+        "(define-funs-rec ((same ((exp Int)) Int)) (exp)) (assert (= (same 1) 1))",
+        f"{LIST} (assert (match (cons 1 empty) ((empty false) ((cons exp tail) (> exp 0))))) (declare-const tail Int)",
+        f"{HARMLESS} {X} (assert (! (> x 0) :named is-positive)) (assert (=> is-positive (> x 1)))",
+    ],
+)
+def test_a_bound_name_is_not_taken_for_a_built_in(script):
+    exp = z.Int("exp")
+    s = Solver()
+    assert s.check(*z.parse_smt2_string(script), exp == 3) == sat
+    s = solver(script)
+    s.add(exp == 3)
+    s.from_string(script)
+    with s:
+        s.from_string("(define-fun-rec one () Int 1)")
+    assert s.check() == sat and s.check(exp == 4) == unsat
+
+
+@pytest.mark.parametrize(
+    "text, free",
+    [
+        ("(let ((a b)) (+ a c))", "bc"),
+        ("(let ((a a)) 1)", "a"),
+        ("(and (forall ((a b)) a) |a|)", "ab"),
+        ("(let ((a 1)) (a 2))", "a"),
+        ("(match s (((a b) b) (c 1)))", "ac"),
+        ('(! (f "a") :qid b :pattern (c))', "c"),
+        ("(define-fun a ((b c)) Int b)", "c"),
+        ("(define-funs-rec ((f ((a Int)) Int) (g () b)) (a c))", "bc"),
+    ],
+)
+def test_free_names(text, free):
+    assert free_among(set("abc"), text) == set(free)
 
 
 def test_an_alias_that_cannot_be_made_is_refused_at_once():
