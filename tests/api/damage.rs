@@ -128,6 +128,7 @@ fn a_lost_meaning_is_noticed_however_it_is_damaged() {
         "(set-option :zero\u{2013}divides-zero true) (assert (divides 0 0))",
         "(set-option zero-divides-zero true) (assert (divides 0 0))",
         "(eval |x) (define-funs-rec ((abs ((n Int)) Int)) (0)) (eval |x) (assert (= (abs 1) 0))",
+        "(define-fun,implies ((a Bool) (b Bool)) Bool true) (assert (implies true false))",
         "((define-fun abs ((n Int)) Int 0)) (assert (= (abs 1) 0))",
         "(get-value (|x)) (define-fun abs ((n Int)) Int 0) (get-value (|x)) (assert (= (abs 1) 0))",
         "(get-value (|x)) (assert false) (get-value (|x))",

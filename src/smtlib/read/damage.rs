@@ -9,6 +9,9 @@ use super::syntax::{Class, Sexp};
 use crate::term::Op;
 use std::collections::BTreeSet;
 
+/// How many words of a command with a bad token may be its name, or the name that it declares.
+const MAX_LEADING_WORDS: usize = 8;
+
 #[derive(Debug, Default)]
 pub struct Damage<'a> {
     /// It may have held an assertion, so a model of the others proves nothing.
@@ -88,9 +91,14 @@ impl<'a> Damage<'a> {
         damage.options = changes_options(meant(name));
         damage.push = name == "push" && is_well_formed;
         damage.note_declaration(meant(name), command);
-        // A name with a stray character is followed by its pieces, of which the first may be the command.
-        if let Some(piece) = command.items().nth(1).filter(|_| !is_intact) {
-            damage.note_declaration(piece.text(), command);
+        if !is_intact {
+            // A word with a stray character is followed by its pieces. So the second word may be the command, and
+            // any word before the first list may be the name that it declares.
+            let words: Vec<&str> = command.items().map_while(symbol).take(MAX_LEADING_WORDS).collect();
+            for &word in words.iter().take(2).filter(|word| is_declaring(word)) {
+                damage.note_declaration(meant(word), command);
+                damage.names.extend(&words[1..]);
+            }
         }
         // Tokens are numbered from the opening parenthesis, so the first argument starts at 2.
         let list_of_terms = match (name, command.items().nth(1)) {
@@ -169,11 +177,9 @@ impl<'a> Damage<'a> {
             |list: Sexp<'a>| list.items().filter_map(|item| symbol(item.items().next().unwrap_or(item)));
         match kind {
             "declare-const" | "declare-fun" | "define-const" | "define-fun" | "define-fun-rec" => {
-                // After a stray token the name comes second, and after the pieces of a bad word later still. That
-                // matters if it would have hidden a built-in.
+                // After a stray token the name comes second. That matters if it would have hidden a built-in.
                 let first_two = command.descendants().skip(2).filter_map(symbol).take(2);
-                let before_any_list = command.items().skip(1).map_while(symbol);
-                let early = first_two.chain(before_any_list).filter(|name| can_be_hidden(name));
+                let early = first_two.filter(|name| can_be_hidden(name));
                 self.names.extend(symbol(first).into_iter().chain(early))
             }
             "define-funs-rec" => self.names.extend(heads(first)),
