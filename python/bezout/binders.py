@@ -7,6 +7,7 @@ from . import sexp
 from .sexp import Sexp
 
 _FEW_NAMES = 20
+"""Up to this many names are searched for one by one, before the text is cut into tokens."""
 
 
 @dataclass(frozen=True)

@@ -162,8 +162,9 @@ class Declarer:
             contradicted = {symbol for symbol in source.places if self.is_contradicted(symbol, source)}
             # A repeated definition may depend on a contradicted symbol, and so mean something else. Uses are not
             # traced: a script with any contradiction becomes the origin only of its new symbols.
-            kept = contradicted | self.origins.keys() if contradicted else set()
-            for symbol in source.places.keys() - kept:
+            for symbol in source.places.keys() - contradicted:
+                if contradicted and symbol in self.origins:
+                    continue
                 self.origins[symbol] = source
             if not self._clashes(source) and not self._captured_in(source):
                 self._adopt(source)
@@ -209,8 +210,10 @@ class Declarer:
 
     def _captured_in(self, source: Source) -> set[str]:
         """The hidden names by which a declaration of the script, that is not made yet, may mean a built-in."""
+        if not self._hidden:
+            return set()
         found: set[str] = set()
-        for declaration in source.declarations if self._hidden else []:
+        for declaration in source.declarations:
             key = declaration.meanings[0] if declaration.meanings else declaration.identity()
             if key not in self._declared:
                 found |= declaration.captured_by(self._hidden)

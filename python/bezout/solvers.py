@@ -132,7 +132,7 @@ class Solver:
         """Gives a new writer the assertions and scopes as they are here. The old session stays until the next check,
         for questions about the last."""
         self._unfinished = 1
-        """The changes that an exception, such as Ctrl-C, has cut short. The session may have missed a part of them."""
+        """The changes that Ctrl-C or a refused formula has cut short. The session may have only a part of them."""
         self._writer = writer
         self._is_session_old = True
         writer.commands[:0] = ["(set-option :global-declarations true)", *self._options.values()]
@@ -288,9 +288,9 @@ class Solver:
     def _check(self, formulas: list[ExprRef]) -> CheckSatResult:
         writer = self._writer
         goals = self._objectives()
-        texts = iter(writer.terms([*formulas, *(objective for _, objective in goals)]))
-        assumed = [(formula, next(texts)) for formula in formulas]
-        objectives = [f"({command} {next(texts)})" for command, _ in goals]
+        texts = writer.terms([*formulas, *(objective for _, objective in goals)])
+        assumed = list(zip(formulas, texts[: len(formulas)], strict=True))
+        objectives = [f"({command} {text})" for (command, _), text in zip(goals, texts[len(formulas) :], strict=True)]
         check = f"(check-sat-assuming ({' '.join(text for _, text in assumed)}))"
         text = "\n".join([*writer.commands, *(["(push 1)", *objectives] if objectives else []), check])
         self._unfinished += 1

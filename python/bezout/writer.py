@@ -82,11 +82,14 @@ class Writer(Declarer):
         if scope.bound:
             raise BezoutError(f"{term} has a part that only a script can have, so it cannot be put under a quantifier")
         self._insist_on(source)
+        expect_none_hidden(quotation.captured_by(self._hidden))
         return self._own_text(quotation)
 
     def _own_text(self, quotation: Quotation) -> str:
-        """The text of a term whose script is adopted. A label can be given only once, and only if its name is free."""
-        expect_none_hidden(quotation.captured_by(self._hidden))
+        """The text of a term whose script is adopted, and which needs no built-in that is hidden.
+
+        A label can be given only once, and only if its name is free.
+        """
         self._pending.quotations.append(quotation)
         labels = sexp.labels(quotation.text)
         if not self._taken.isdisjoint(labels):
