@@ -9,12 +9,14 @@ mod choices;
 mod consing;
 mod context;
 mod counters;
+mod index;
 pub mod load;
 mod outcome;
 mod random;
 mod ration;
 mod reasons;
 mod tuning;
+mod walk;
 
 pub use allocator::{Allocator, release_thread};
 pub use backjump::{SearchTree, Visit, backjump};
@@ -23,35 +25,16 @@ pub use choices::{Choices, property};
 pub use consing::ConsIndex;
 pub use context::{Context, Limits, Stop};
 pub use counters::{Counter, Tactic, Tactics};
+pub(crate) use index::handle;
+pub use index::{Id, IdVec};
 pub use load::resident_bytes;
 pub use outcome::{Failure, Outcome, attempt, settle};
 pub use random::Random;
 pub use ration::Ration;
 pub use reasons::Reasons;
+pub use walk::PostOrder;
 
 /// A hash map with a fixed seed, so that iteration order cannot make two runs differ.
 pub type Map<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
 /// The set that goes with [`Map`].
 pub type Set<K> = hashbrown::HashSet<K, rustc_hash::FxBuildHasher>;
-
-/// Declares a typed index into an arena.
-macro_rules! handle {
-    ($(#[$doc:meta])* $name:ident) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(pub(crate) u32);
-
-        impl $name {
-            #[inline]
-            pub(crate) fn new(index: usize) -> Self {
-                Self(index as u32)
-            }
-
-            #[inline]
-            pub(crate) fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    };
-}
-pub(crate) use handle;

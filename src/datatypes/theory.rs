@@ -2,8 +2,8 @@
 
 use crate::base::{Context, Set, Stop};
 use crate::num::{Int, Linear};
-use crate::sat::{Call, Calls, Candidate, Draft, FinalCheck, LemmaKind, Literal, Point, Sink, Theory};
 use crate::term::{Datatype, Member, Sort, SortId, Uninterpreted};
+use crate::theory::{Call, Calls, Candidate, Draft, FinalCheck, LemmaKind, Literal, Point, Sink, Theory};
 
 #[derive(Debug, Default)]
 pub struct Datatypes;

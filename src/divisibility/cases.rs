@@ -4,7 +4,8 @@
 use super::tuning::{FIRST_FACTORING_STEPS, MAX_ORDERED_POWERS, MIN_PRIME_CASES};
 use crate::base::{Context, Map, Set, Stop, Tactic};
 use crate::num::{Int, Linear, factor};
-use crate::sat::{Candidate, Conjunction, LemmaKind, Lit, Literal, Predicate, Sink};
+use crate::sat::Lit;
+use crate::theory::{Candidate, Conjunction, LemmaKind, Literal, Predicate, Sink};
 use Predicate::{Divides, DoesNotDivide, NonNegative};
 use std::collections::VecDeque;
 

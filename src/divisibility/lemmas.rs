@@ -6,8 +6,9 @@
 use super::tuning::{FIRST_FACTORING_STEPS, NARROW_RANGE};
 use crate::base::{Context, Stop};
 use crate::num::{Divisors, Int, Linear};
-use crate::sat::Predicate::{Divides, DoesNotDivide, NonNegative, NonZero, Zero};
-use crate::sat::{Conjunction, LemmaKind, Lit, Literal, Predicate, Sink};
+use crate::sat::Lit;
+use crate::theory::Predicate::{Divides, DoesNotDivide, NonNegative, NonZero, Zero};
+use crate::theory::{Conjunction, LemmaKind, Literal, Predicate, Sink};
 
 /// Sends a lemma against the point, where the forms of `predicate` have `values` and it is false. The
 /// literal `lit` asks for the predicate, which is over terms.

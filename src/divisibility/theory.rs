@@ -20,9 +20,8 @@ use super::tuning::{
 };
 use crate::base::{Context, Map, Set, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
-use crate::sat::{
-    Candidate, Conjunction, FinalCheck, LemmaKind, Lit, Literal, Point, Predicate, Sink, Theory,
-};
+use crate::sat::Lit;
+use crate::theory::{Candidate, Conjunction, FinalCheck, LemmaKind, Literal, Point, Predicate, Sink, Theory};
 
 /// How the oracle decided one conjunction.
 #[derive(Debug)]

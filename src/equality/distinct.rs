@@ -4,7 +4,8 @@
 
 use crate::base::{Context, Map, Set, Stop, Tactic};
 use crate::num::{Int, Linear};
-use crate::sat::{Candidate, FinalCheck, LemmaKind, Lit, Literal, Point, Predicate, Sink, Theory};
+use crate::sat::Lit;
+use crate::theory::{Candidate, FinalCheck, LemmaKind, Literal, Point, Predicate, Sink, Theory};
 use std::mem::take;
 
 #[derive(Debug, Default)]

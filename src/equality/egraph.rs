@@ -9,8 +9,9 @@
 
 use crate::base::{Context, Counter, Map, Set, Stop, handle};
 use crate::num::{Int, Linear, Var};
-use crate::sat::{BoolVar, Candidate, Explanations, FinalCheck, Lit, Sink, Theory, Trail};
+use crate::sat::{BoolVar, Explanations, Lit, Trail};
 use crate::term::Uninterpreted;
+use crate::theory::{Candidate, FinalCheck, Sink, Theory};
 use smallvec::SmallVec;
 
 mod invariants;

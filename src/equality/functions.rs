@@ -8,8 +8,8 @@
 use super::tuning::MIN_SPREAD_CLASHES;
 use crate::base::{Context, Counter, Map, Set, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
-use crate::sat::{Candidate, FinalCheck, LemmaKind, Literal, Point, Predicate, Sink, Theory};
 use crate::term::{Model, Tables, Uninterpreted};
+use crate::theory::{Candidate, FinalCheck, LemmaKind, Literal, Point, Predicate, Sink, Theory};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Debug)]

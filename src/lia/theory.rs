@@ -15,7 +15,8 @@ use super::simplex::spread::spread;
 use super::tuning::{BRANCHING_HEAD_START, CRASH_SUSPECTS};
 use crate::base::{Context, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
-use crate::sat::{BoolVar, Candidate, Explanations, FinalCheck, Lit, Point, Sat, Sink, Theory, Trail};
+use crate::sat::{BoolVar, Explanations, Lit, Sat, Trail};
+use crate::theory::{Candidate, FinalCheck, Point, Sink, Theory};
 
 /// What a term stands for.
 #[derive(Clone, Debug, Default)]

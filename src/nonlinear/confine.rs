@@ -8,7 +8,7 @@ use super::linearise::{Factor, Product};
 use super::tuning::{CONFINED_SHARE, FEW_VALUES, FIRST_EPISODE, MAX_POINT_BITS, STEADY_REACH};
 use crate::base::{Context, Map, Set, Stop, Tactic};
 use crate::num::{Int, Linear};
-use crate::sat::{Episode, Predicate};
+use crate::theory::{Episode, Predicate};
 use std::cmp::Reverse;
 
 #[derive(Debug)]

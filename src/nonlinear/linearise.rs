@@ -8,8 +8,8 @@
 use super::tuning::COMPARED_PRODUCTS;
 use crate::base::{Context, Counter, Stop, Tactic};
 use crate::num::{Int, Linear};
-use crate::sat::Predicate::{NonNegative, NonZero};
-use crate::sat::{LemmaKind, Literal, Predicate, Sink};
+use crate::theory::Predicate::{NonNegative, NonZero};
+use crate::theory::{LemmaKind, Literal, Predicate, Sink};
 
 /// A form over terms, with its value at the point and the bounds that the conjunction gives it.
 #[derive(Clone, Debug)]

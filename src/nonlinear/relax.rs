@@ -12,8 +12,8 @@ use crate::base::{Context, Map, Reasons, SearchTree, Set, Stop, Visit, backjump}
 use crate::divisibility::{Resolution, System, consult};
 use crate::lia::Constraint;
 use crate::num::{Int, Linear, Monomial, Poly, Var};
-use crate::sat::Predicate;
-use crate::sat::Predicate::{Divides, NonNegative, NonZero, Zero};
+use crate::theory::Predicate;
+use crate::theory::Predicate::{Divides, NonNegative, NonZero, Zero};
 
 type Fact = (Predicate<Poly>, Reasons);
 

@@ -4,8 +4,8 @@ use super::relax::Relaxation;
 use crate::base::{Choices, Context, Reasons, property};
 use crate::divisibility::Resolution;
 use crate::num::{Int, Linear, Var, grid};
-use crate::sat::Predicate::*;
-use crate::sat::{Predicate, Sink};
+use crate::theory::Predicate::*;
+use crate::theory::{Predicate, Sink};
 
 type Constraints = Vec<(Predicate, Reasons)>;
 

@@ -15,8 +15,9 @@ use crate::base::{Context, Counter, Map, Ration, Reasons, Stop, Tactic};
 use crate::divisibility::{Resolution, System, consult, cut_gaps, cut_off};
 use crate::lia::Side;
 use crate::num::{Int, Linear, Var};
-use crate::sat::{
-    Candidate, Conjunction, Episode, FinalCheck, LemmaKind, Lit, Literal, Point, Predicate, Sink, Theory,
+use crate::sat::Lit;
+use crate::theory::{
+    Candidate, Conjunction, Episode, FinalCheck, LemmaKind, Literal, Point, Predicate, Sink, Theory,
 };
 use std::cell::OnceCell;
 

@@ -1,25 +1,37 @@
 //! Sparse linear forms with integer coefficients and a constant.
 
 use super::Int;
-use crate::base::handle;
+use crate::base::{Id, handle};
+use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 
 handle! {
-    /// An integer variable. The greatest one in a form is its leading variable.
+    /// A variable of one conjunction, or of one system of constraints. Its variables are numbered from 0 without a
+    /// gap, so a point is a slice of values.
     Var
 }
 
 /// `a1*x1 + ... + an*xn + c`, with the variables in increasing order and no zero coefficient.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Linear {
-    terms: Vec<(Var, Int)>,
+///
+/// `V` says what the variables are: those of a conjunction, nodes of the graph, columns of the simplex, or nodes of a
+/// proof. Only [`Linear::rename`] and [`Linear::compose`] lead from one kind to another. The greatest variable in a
+/// form is its *leading* variable.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Linear<V = Var> {
+    terms: Vec<(V, Int)>,
     pub constant: Int,
 }
 
-impl Linear {
+impl<V> Default for Linear<V> {
+    fn default() -> Self {
+        Self { terms: Vec::new(), constant: Int::ZERO }
+    }
+}
+
+impl<V: Id> Linear<V> {
     /// Sums terms that may come in any order, and more than once.
-    pub fn new(mut terms: Vec<(Var, Int)>, constant: Int) -> Self {
+    pub fn new(mut terms: Vec<(V, Int)>, constant: Int) -> Self {
         terms.sort_unstable_by_key(|term| term.0);
         terms.dedup_by(|later, first| {
             let same = later.0 == first.0;
@@ -36,16 +48,16 @@ impl Linear {
         Self { terms: Vec::new(), constant: constant.into() }
     }
 
-    pub fn var(var: Var) -> Self {
+    pub fn var(var: V) -> Self {
         Self { terms: vec![(var, Int::ONE)], constant: Int::ZERO }
     }
 
     #[inline]
-    pub fn terms(&self) -> &[(Var, Int)] {
+    pub fn terms(&self) -> &[(V, Int)] {
         &self.terms
     }
 
-    pub fn vars(&self) -> impl Iterator<Item = Var> + '_ {
+    pub fn vars(&self) -> impl Iterator<Item = V> + '_ {
         self.terms.iter().map(|term| term.0)
     }
 
@@ -72,7 +84,7 @@ impl Linear {
     }
 
     /// The variable, if the form is nothing else.
-    pub fn as_var(&self) -> Option<Var> {
+    pub fn as_var(&self) -> Option<V> {
         match &self.terms[..] {
             [(var, a)] if a.is_one() && self.constant.is_zero() => Some(*var),
             _ => None,
@@ -83,7 +95,7 @@ impl Linear {
         self.is_constant() && self.constant.is_zero()
     }
 
-    pub fn leading_var(&self) -> Option<Var> {
+    pub fn leading_var(&self) -> Option<V> {
         self.terms.last().map(|term| term.0)
     }
 
@@ -92,16 +104,16 @@ impl Linear {
         self.terms.last().map_or(&self.constant, |term| &term.1)
     }
 
-    fn position(&self, var: Var) -> Option<usize> {
+    fn position(&self, var: V) -> Option<usize> {
         self.terms.binary_search_by_key(&var, |term| term.0).ok()
     }
 
-    pub fn coefficient(&self, var: Var) -> Option<&Int> {
+    pub fn coefficient(&self, var: V) -> Option<&Int> {
         self.position(var).map(|i| &self.terms[i].1)
     }
 
     /// Takes the term of `var` out, and gives its coefficient.
-    pub fn remove(&mut self, var: Var) -> Option<Int> {
+    pub fn remove(&mut self, var: V) -> Option<Int> {
         self.position(var).map(|i| self.terms.remove(i).1)
     }
 
@@ -149,35 +161,37 @@ impl Linear {
         Self { terms, constant: change(&self.constant) }
     }
 
-    pub fn rename(&self, mut name: impl FnMut(Var) -> Var) -> Self {
-        Self::new(self.terms.iter().map(|(var, a)| (name(*var), a.clone())).collect(), self.constant.clone())
+    /// The same form over other variables, which may be of another kind.
+    pub fn rename<W: Id>(&self, mut name: impl FnMut(V) -> W) -> Linear<W> {
+        Linear::new(
+            self.terms.iter().map(|(var, a)| (name(*var), a.clone())).collect(),
+            self.constant.clone(),
+        )
     }
 
     /// Replaces `var` by `value`, and tells whether it occurred.
-    pub fn substitute(&mut self, var: Var, value: &Self) -> bool {
+    pub fn substitute(&mut self, var: V, value: &Self) -> bool {
         self.remove(var).map(|a| self.add_scaled(&a, value)).is_some()
     }
 
-    /// Replaces every variable at once.
-    pub fn compose<T: std::borrow::Borrow<Self>>(&self, mut value: impl FnMut(Var) -> T) -> Self {
-        let (mut terms, mut constant) = (Vec::with_capacity(self.len()), self.constant.clone());
+    /// Replaces every variable at once, by a form whose variables may be of another kind.
+    pub fn compose<W: Id, T: Borrow<Linear<W>>>(&self, mut value: impl FnMut(V) -> T) -> Linear<W> {
+        let mut terms = Vec::with_capacity(self.len());
+        let mut constant = self.constant.clone();
         for (var, a) in &self.terms {
             let value = value(*var);
             terms.extend(value.borrow().terms.iter().map(|(inner, b)| (*inner, a * b)));
             constant.add_product(a, &value.borrow().constant);
         }
-        Self::new(terms, constant)
+        Linear::new(terms, constant)
     }
 
-    pub fn eval(&self, point: &[Int]) -> Int {
+    /// The value of the form, where `value` gives those of its variables.
+    pub fn eval_with<T: Borrow<Int>>(&self, mut value: impl FnMut(V) -> T) -> Int {
         let mut sum = self.constant.clone();
-        self.terms.iter().for_each(|(var, a)| sum.add_product(a, &point[var.index()]));
-        sum
-    }
-
-    pub fn eval_with<T: std::borrow::Borrow<Int>>(&self, mut value: impl FnMut(Var) -> T) -> Int {
-        let mut sum = self.constant.clone();
-        self.terms.iter().for_each(|(var, a)| sum.add_product(a, value(*var).borrow()));
+        for (var, a) in &self.terms {
+            sum.add_product(a, value(*var).borrow());
+        }
         sum
     }
 
@@ -230,6 +244,13 @@ impl Linear {
         let own = self.terms.iter().map(|(var, a)| (*var, signed(self, a)));
         own.cmp(other.terms.iter().map(|(var, a)| (*var, signed(other, a))))
     }
+}
+
+impl Linear<Var> {
+    /// The value of the form at a point, which has one coordinate for each variable.
+    pub fn eval(&self, point: &[Int]) -> Int {
+        self.eval_with(|var| &point[var.index()])
+    }
 
     /// The form with the given coefficients for variables 0, 1, ...
     pub fn dense(coefficients: impl IntoIterator<Item = impl Into<Int>>, constant: impl Into<Int>) -> Self {
@@ -239,14 +260,14 @@ impl Linear {
 }
 
 /// The variables of `forms`, in order and each once.
-pub fn scope<'a>(forms: impl IntoIterator<Item = &'a Linear>) -> Vec<Var> {
-    let mut vars: Vec<Var> = forms.into_iter().flat_map(Linear::vars).collect();
+pub fn scope<'a, V: Id + 'a>(forms: impl IntoIterator<Item = &'a Linear<V>>) -> Vec<V> {
+    let mut vars: Vec<V> = forms.into_iter().flat_map(Linear::vars).collect();
     vars.sort_unstable();
     vars.dedup();
     vars
 }
 
-impl Add<&Linear> for Linear {
+impl<V: Id> Add<&Linear<V>> for Linear<V> {
     type Output = Self;
     fn add(mut self, other: &Self) -> Self {
         self.add_scaled(&Int::ONE, other);
@@ -254,7 +275,7 @@ impl Add<&Linear> for Linear {
     }
 }
 
-impl Sub<&Linear> for Linear {
+impl<V: Id> Sub<&Linear<V>> for Linear<V> {
     type Output = Self;
     fn sub(mut self, other: &Self) -> Self {
         self.add_scaled(&Int::from(-1), other);
@@ -262,14 +283,14 @@ impl Sub<&Linear> for Linear {
     }
 }
 
-impl Sub for &Linear {
-    type Output = Linear;
-    fn sub(self, other: Self) -> Linear {
+impl<V: Id> Sub for &Linear<V> {
+    type Output = Linear<V>;
+    fn sub(self, other: Self) -> Linear<V> {
         self.clone() - other
     }
 }
 
-impl Add<&Int> for Linear {
+impl<V: Id> Add<&Int> for Linear<V> {
     type Output = Self;
     fn add(mut self, number: &Int) -> Self {
         self.constant += number;
@@ -277,7 +298,7 @@ impl Add<&Int> for Linear {
     }
 }
 
-impl Sub<&Int> for Linear {
+impl<V: Id> Sub<&Int> for Linear<V> {
     type Output = Self;
     fn sub(mut self, number: &Int) -> Self {
         self.constant -= number;
@@ -285,21 +306,21 @@ impl Sub<&Int> for Linear {
     }
 }
 
-impl Sub<i64> for Linear {
+impl<V: Id> Sub<i64> for Linear<V> {
     type Output = Self;
     fn sub(self, number: i64) -> Self {
         self - &Int::from(number)
     }
 }
 
-impl Mul<&Int> for &Linear {
-    type Output = Linear;
-    fn mul(self, factor: &Int) -> Linear {
+impl<V: Id> Mul<&Int> for &Linear<V> {
+    type Output = Linear<V>;
+    fn mul(self, factor: &Int) -> Linear<V> {
         self.map(|a| a * factor)
     }
 }
 
-impl Neg for Linear {
+impl<V: Id> Neg for Linear<V> {
     type Output = Self;
     fn neg(mut self) -> Self {
         self.terms.iter_mut().for_each(|term| term.1 = -&term.1);
@@ -308,9 +329,9 @@ impl Neg for Linear {
     }
 }
 
-impl Neg for &Linear {
-    type Output = Linear;
-    fn neg(self) -> Linear {
+impl<V: Id> Neg for &Linear<V> {
+    type Output = Linear<V>;
+    fn neg(self) -> Linear<V> {
         self.map(|a| -a)
     }
 }

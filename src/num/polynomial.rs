@@ -2,23 +2,30 @@
 
 use super::int::Int;
 use super::linear::{Linear, Var};
+use crate::base::Id;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 
 /// A product of variables, in increasing order and with repetitions. Monomials are ordered by degree, and
 /// then by their greatest variables.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Monomial(SmallVec<[Var; 4]>);
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Monomial<V = Var>(SmallVec<[V; 4]>);
 
-impl Monomial {
-    pub fn of(vars: impl IntoIterator<Item = Var>) -> Self {
+impl<V> Default for Monomial<V> {
+    fn default() -> Self {
+        Self(SmallVec::new())
+    }
+}
+
+impl<V: Id> Monomial<V> {
+    pub fn of(vars: impl IntoIterator<Item = V>) -> Self {
         let mut vars: SmallVec<_> = vars.into_iter().collect();
         vars.sort_unstable();
         Self(vars)
     }
 
-    pub fn vars(&self) -> &[Var] {
+    pub fn vars(&self) -> &[V] {
         &self.0
     }
 
@@ -33,7 +40,7 @@ impl Monomial {
     /// What is left of this monomial when the variables of `other` are cancelled, as far as they go.
     pub fn without(&self, other: &Self) -> Self {
         let mut others = other.0.iter().peekable();
-        let is_left = |var: &&Var| {
+        let is_left = |var: &&V| {
             while others.next_if(|other| other < var).is_some() {}
             others.next_if_eq(var).is_none()
         };
@@ -46,25 +53,31 @@ impl Monomial {
     }
 }
 
-impl Ord for Monomial {
+impl<V: Id> Ord for Monomial<V> {
     fn cmp(&self, other: &Self) -> Ordering {
         self.degree().cmp(&other.degree()).then_with(|| self.0.iter().rev().cmp(other.0.iter().rev()))
     }
 }
 
-impl PartialOrd for Monomial {
+impl<V: Id> PartialOrd for Monomial<V> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
 /// A sum of terms, with the monomials in increasing order and no zero coefficient.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Poly(Vec<(Monomial, Int)>);
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Poly<V: Id = Var>(Vec<(Monomial<V>, Int)>);
 
-impl Poly {
+impl<V: Id> Default for Poly<V> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<V: Id> Poly<V> {
     /// Sums terms that may come in any order, and more than once.
-    pub fn new(mut terms: Vec<(Monomial, Int)>) -> Self {
+    pub fn new(mut terms: Vec<(Monomial<V>, Int)>) -> Self {
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         terms.dedup_by(|later, first| {
             let same = later.0 == first.0;
@@ -77,7 +90,7 @@ impl Poly {
         Self(terms)
     }
 
-    pub fn term(monomial: Monomial, coefficient: Int) -> Self {
+    pub fn term(monomial: Monomial<V>, coefficient: Int) -> Self {
         Self::new(vec![(monomial, coefficient)])
     }
 
@@ -85,21 +98,21 @@ impl Poly {
         Self::term(Monomial::default(), value.into())
     }
 
-    pub fn var(var: Var) -> Self {
+    pub fn var(var: V) -> Self {
         Self::term(Monomial::of([var]), Int::ONE)
     }
 
-    pub fn terms(&self) -> &[(Monomial, Int)] {
+    pub fn terms(&self) -> &[(Monomial<V>, Int)] {
         &self.0
     }
 
     /// The terms other than the constant.
-    pub fn varying(&self) -> &[(Monomial, Int)] {
+    pub fn varying(&self) -> &[(Monomial<V>, Int)] {
         &self.0[usize::from(self.0.first().is_some_and(|term| term.0.degree() == 0))..]
     }
 
     /// Its variables, perhaps more than once.
-    pub fn vars(&self) -> impl Iterator<Item = Var> + '_ {
+    pub fn vars(&self) -> impl Iterator<Item = V> + '_ {
         self.0.iter().flat_map(|term| term.0.vars()).copied()
     }
 
@@ -133,7 +146,7 @@ impl Poly {
         (self.degree() == 0).then(|| self.constant())
     }
 
-    pub fn as_linear(&self) -> Option<Linear> {
+    pub fn as_linear(&self) -> Option<Linear<V>> {
         let terms = self.varying().iter().map(|(monomial, a)| (monomial.vars()[0], a.clone()));
         (self.degree() <= 1).then(|| Linear::new(terms.collect(), self.constant()))
     }
@@ -180,7 +193,7 @@ impl Poly {
     }
 
     /// `self += factor * monomial * other`.
-    pub fn add_multiple(&mut self, factor: &Int, monomial: &Monomial, other: &Self) {
+    pub fn add_multiple(&mut self, factor: &Int, monomial: &Monomial<V>, other: &Self) {
         let mut sum = Vec::with_capacity(self.len() + other.len());
         let mut own = std::mem::take(&mut self.0).into_iter().peekable();
         for (inner, b) in &other.0 {
@@ -197,7 +210,7 @@ impl Poly {
     }
 
     /// `(cofactor, rest)` with `self = monomial * cofactor + rest`, where `monomial` divides no term of `rest`.
-    pub fn collect(&self, monomial: &Monomial) -> (Self, Self) {
+    pub fn collect(&self, monomial: &Monomial<V>) -> (Self, Self) {
         let (multiples, rest): (Vec<_>, Vec<_>) =
             self.0.iter().cloned().partition(|term| monomial.divides(&term.0));
         (Self(multiples.into_iter().map(|(own, a)| (own.without(monomial), a)).collect()), Self(rest))
@@ -218,12 +231,12 @@ impl Poly {
         (Self::new(quotient), rest)
     }
 
-    pub fn mentions(&self, var: Var) -> bool {
+    pub fn mentions(&self, var: V) -> bool {
         self.vars().any(|own| own == var)
     }
 
     /// It with `value` for `var`, unless that takes more than `limit` terms.
-    pub fn substitute(&self, var: Var, value: &Self, limit: usize) -> Option<Self> {
+    pub fn substitute(&self, var: V, value: &Self, limit: usize) -> Option<Self> {
         let (mut layers, mut cofactor) = (Vec::new(), self.clone());
         while !cofactor.is_zero() {
             let (higher, rest) = cofactor.collect(&Monomial::of([var]));
@@ -238,6 +251,19 @@ impl Poly {
         })
     }
 
+    /// The same polynomial over other variables, which may be of another kind.
+    #[allow(dead_code)]
+    pub fn rename<W: Id>(&self, mut name: impl FnMut(V) -> W) -> Poly<W> {
+        let mut terms = Vec::with_capacity(self.len());
+        for (monomial, a) in &self.0 {
+            terms.push((Monomial::of(monomial.vars().iter().map(|&var| name(var))), a.clone()));
+        }
+        Poly::new(terms)
+    }
+}
+
+impl Poly<Var> {
+    /// The value at a point, which has one coordinate for each variable.
     pub fn eval(&self, point: &[Int]) -> Int {
         let value = |(monomial, a): &(Monomial, Int)| {
             monomial.vars().iter().fold(a.clone(), |product, var| product * &point[var.index()])
@@ -246,8 +272,8 @@ impl Poly {
     }
 }
 
-impl From<&Linear> for Poly {
-    fn from(form: &Linear) -> Self {
+impl<V: Id> From<&Linear<V>> for Poly<V> {
+    fn from(form: &Linear<V>) -> Self {
         let constant = (!form.constant.is_zero()).then(|| (Monomial::default(), form.constant.clone()));
         Self(
             constant
@@ -258,49 +284,49 @@ impl From<&Linear> for Poly {
     }
 }
 
-impl Add for &Poly {
-    type Output = Poly;
-    fn add(self, other: Self) -> Poly {
+impl<V: Id> Add for &Poly<V> {
+    type Output = Poly<V>;
+    fn add(self, other: Self) -> Poly<V> {
         let mut sum = self.clone();
         sum.add_multiple(&Int::ONE, &Monomial::default(), other);
         sum
     }
 }
 
-impl Sub for &Poly {
-    type Output = Poly;
-    fn sub(self, other: Self) -> Poly {
+impl<V: Id> Sub for &Poly<V> {
+    type Output = Poly<V>;
+    fn sub(self, other: Self) -> Poly<V> {
         let mut sum = self.clone();
         sum.add_multiple(&Int::from(-1), &Monomial::default(), other);
         sum
     }
 }
 
-impl Sub<i64> for &Poly {
-    type Output = Poly;
-    fn sub(self, number: i64) -> Poly {
+impl<V: Id> Sub<i64> for &Poly<V> {
+    type Output = Poly<V>;
+    fn sub(self, number: i64) -> Poly<V> {
         self - &Poly::number(number)
     }
 }
 
-impl Mul for &Poly {
-    type Output = Poly;
-    fn mul(self, other: Self) -> Poly {
+impl<V: Id> Mul for &Poly<V> {
+    type Output = Poly<V>;
+    fn mul(self, other: Self) -> Poly<V> {
         let pairs = self.0.iter().flat_map(|left| other.0.iter().map(move |right| (left, right)));
         Poly::new(pairs.map(|((m, a), (n, b))| (m.times(n), a * b)).collect())
     }
 }
 
-impl Mul<&Int> for &Poly {
-    type Output = Poly;
-    fn mul(self, factor: &Int) -> Poly {
+impl<V: Id> Mul<&Int> for &Poly<V> {
+    type Output = Poly<V>;
+    fn mul(self, factor: &Int) -> Poly<V> {
         self.map(|a| a * factor)
     }
 }
 
-impl Neg for &Poly {
-    type Output = Poly;
-    fn neg(self) -> Poly {
+impl<V: Id> Neg for &Poly<V> {
+    type Output = Poly<V>;
+    fn neg(self) -> Poly<V> {
         self.map(|a| -a)
     }
 }

@@ -8,6 +8,7 @@
 //! | `refute` | the slower provers for integers, divisibility and polynomials, and the replay of their journals |
 
 mod calculus;
+mod certify;
 mod prove;
 mod refute;
 mod tuning;
@@ -15,5 +16,6 @@ mod tuning;
 pub use calculus::steps::{Rule, StepId, Steps};
 pub use calculus::terms::{Head, Number, Operand, Prop, Store};
 pub use calculus::write::{Holes, VERSION, write};
+pub use certify::certify;
 pub use prove::tableau::{Plan, Prover};
 pub use tuning::{ARITHMETIC, STRUCTURAL};

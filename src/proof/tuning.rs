@@ -63,3 +63,10 @@ pub const MAX_PERIOD: i64 = 1 << 20;
 
 /// Trying values gets so many times the steps of a turn, since its steps are quick and leave nothing to replay.
 pub const VALUES_SHARE: u64 = 4;
+
+/// A proof has so many steps of work, and so many more for each of the search. One lemma may take half of what is left.
+pub const PROOF_STEPS: (u64, u64) = (1 << 29, 16);
+/// Each gets at least these.
+pub const LEAST_PROOF_STEPS: u64 = 1 << 20;
+/// The proof of a conflict of the oracle may use the asserted bounds, if there are at most so many.
+pub const FEW_BOUNDS: usize = 24;

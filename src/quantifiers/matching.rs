@@ -3,8 +3,8 @@
 use super::tuning::MAX_MATCHES;
 use crate::base::{Context, Map, Stop};
 use crate::num::{Int, Linear};
-use crate::sat::{Call, Calls};
 use crate::term::Uninterpreted;
+use crate::theory::{Call, Calls};
 
 /// What one argument must be.
 #[derive(Clone, Debug)]

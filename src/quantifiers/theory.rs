@@ -6,7 +6,7 @@ use super::tuning::{
 };
 use crate::base::{Context, Counter, Map, Set, Stop};
 use crate::num::{Int, Linear, Var};
-use crate::sat::{Candidate, FinalCheck, LemmaKind, Literal, Point, Sink, Theory};
+use crate::theory::{Candidate, FinalCheck, LemmaKind, Literal, Point, Sink, Theory};
 
 #[derive(Debug, Default)]
 pub struct Quantifiers {

@@ -1,8 +1,6 @@
 //! The solver as Rust programs, and the script runner, see it.
 
 use super::assertions::Assertions;
-use super::certify::certify;
-use super::graph::print::Printer;
 use super::options::Options;
 use super::outcome::{Error, Optimum, Reason, Verdict};
 use super::queries::check::{Decision, minimise_core, stopped};
@@ -16,8 +14,10 @@ use super::queries::split::choose_split;
 use super::queries::termination::terminates;
 use super::tuning::MAX_SCOPES;
 use crate::base::{Context, Counter, Limits, Stop};
+use crate::graph::print::Printer;
 use crate::num::Int;
 use crate::proof::Holes;
+use crate::proof::certify;
 use crate::term::{
     Declaration, Definition, Definitions, DefinitionsMark, Function, Kind, Model, Op, Quantifier, Sort, Term,
     TermError, Terms, TermsMark, TotalDefinition, show,

@@ -3,11 +3,11 @@
 //! The search is only a cache of the stack. It is brought up to date after each change, but if a limit stops
 //! that, nothing is lost: it lags until the next check catches up. It can also be dropped, to free its memory.
 
-use super::graph::record::Origin;
 use super::outcome::Error;
 use super::queries::optimise::Objective;
 use super::search::core::Core;
 use crate::base::Context;
+use crate::graph::record::Origin;
 use crate::term::{Definitions, Term, Terms};
 
 /// How much there was when a scope opened.

@@ -3,17 +3,14 @@
 
 mod api;
 mod assertions;
-mod certify;
-mod encode;
+pub(crate) mod encode;
 mod evidence;
-mod graph;
 mod options;
-mod outcome;
-mod preprocess;
-mod queries;
-mod search;
+pub(crate) mod outcome;
+pub(crate) mod queries;
+pub(crate) mod search;
 mod sorts;
-mod tuning;
+pub(crate) mod tuning;
 mod values;
 
 pub use api::{Solver, SymbolsMark};

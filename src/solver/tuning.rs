@@ -89,13 +89,6 @@ pub const LONGEST_LOCAL_SEARCH_WAIT: u64 = 12;
 pub const MAX_COUNTEREXAMPLE_ROUNDS: usize = 200;
 pub const MAX_ALTERNATIONS: usize = 8;
 
-// Proofs
-
-/// A proof has so many steps of work, and so many more for each of the search. One lemma may take half of what is left.
-pub const PROOF_STEPS: (u64, u64) = (1 << 29, 16);
-/// Each gets at least these.
-pub const LEAST_PROOF_STEPS: u64 = 1 << 20;
-
 // Explanations
 
 /// The sentences of an explanation, and the items of a list in one.
@@ -109,9 +102,6 @@ pub const MAX_DEPTH_SHOWN: usize = 3;
 /// Helpers start only if the main search has not finished after this many steps.
 pub const HEAD_START: u64 = 1 << 20;
 pub const STACK_BYTES: usize = 32 << 20;
-
-/// The proof of a conflict of the oracle may use the asserted bounds, if there are at most so many.
-pub const FEW_BOUNDS: usize = 24;
 
 /// A split is chosen among so many of the script's formulas, each of at most so many nodes.
 pub const SPLIT_CANDIDATES: usize = 32;

@@ -3,7 +3,7 @@
 use crate::base::{Context, Reasons, Stop};
 use crate::lia::Constraint;
 use crate::num::{Change, Changes, Congruences, Int, Linear, Var};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 use std::slice;
 
 /// A relation between `N` forms, and the assumptions that it follows from.

@@ -6,7 +6,8 @@ use crate::lia::simplex::bounds::{Side, Simplex};
 use crate::lia::simplex::tableau::Row;
 use crate::lia::tuning::{CHECKS_PER_CUT, MANY_FRACTIONAL};
 use crate::num::Linear;
-use crate::sat::{LemmaKind, Lit, Literal, Sink};
+use crate::sat::Lit;
+use crate::theory::{LemmaKind, Literal, Sink};
 
 /// The rows whose basic variable is structural and has a fractional value.
 pub fn fractional_rows(simplex: &Simplex) -> impl Iterator<Item = &Row> {

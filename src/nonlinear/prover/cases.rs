@@ -4,7 +4,7 @@ use super::journal::{Claim, Hint, Supposition, negation};
 use super::system::PolySystem;
 use crate::base::{Outcome, Reasons, Stop, settle};
 use crate::num::{Poly, Var};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 
 /// A claim to suppose, and perhaps another that follows from it with these reasons and hints.
 pub struct Case {

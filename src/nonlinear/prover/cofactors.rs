@@ -10,7 +10,7 @@ use super::system::{PolySystem, Row};
 use crate::base::{Context, Outcome, Set, Stop};
 use crate::nonlinear::tuning::{MAX_FACTORS, MAX_PROBES, MAX_PROJECTED, PROBE_REACH};
 use crate::num::{Int, Monomial, Poly, Var};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 
 /// Learns the bounds that the linear program puts on factors, and tells whether any is new.
 pub fn bound_factors(system: &mut PolySystem, cone: &mut Cone) -> Result<bool, Stop> {

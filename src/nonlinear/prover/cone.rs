@@ -12,7 +12,7 @@ use crate::nonlinear::tuning::{
     INTEGER_STEPS, MAX_PRODUCT_ROUNDS, MAX_SQUARE_COEFFICIENT, MAX_TERMS, PRODUCTS_PER_ROUND, TOLERANCE,
 };
 use crate::num::{Int, Linear, Monomial, Poly, Var};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 
 pub struct Cone<'a> {
     polyhedron: Polyhedron,

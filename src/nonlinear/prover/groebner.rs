@@ -8,7 +8,7 @@ use super::system::Row;
 use crate::base::{Context, Reasons, Stop};
 use crate::nonlinear::tuning::{COMPLETION_STEPS, DEGREE_SLACK, MAX_BASIS, MAX_TERMS};
 use crate::num::{Int, Monomial, Poly};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

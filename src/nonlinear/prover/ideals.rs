@@ -11,7 +11,7 @@ use crate::base::{Context, Map, Outcome, Set, Stop};
 use crate::nonlinear::relax::definitions;
 use crate::nonlinear::tuning::{MAX_DIVISORS, MAX_FACTORS, MULTIPLES_PER_DIVISOR};
 use crate::num::{Int, Poly, primes};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 use std::collections::BTreeSet;
 
 /// The divisors of the constraints, and the two sides of each comparison of products.

@@ -6,7 +6,7 @@
 
 use crate::base::{Reasons, handle};
 use crate::num::{Int, Poly, Var};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 use std::cell::RefCell;
 use std::rc::Rc;
 

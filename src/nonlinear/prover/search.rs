@@ -10,7 +10,7 @@ use super::system::PolySystem;
 use crate::base::{Context, Failure, Outcome, Reasons, Stop, Tactic};
 use crate::nonlinear::tuning::{FEW_VALUES, MAX_DEDUCTION_ROUNDS, MAX_FACTORS, MAX_SPLIT_DEPTH};
 use crate::num::{Int, Linear, Poly, Var, scope};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 use std::cmp::Reverse;
 
 /// The reasons of some of `constraints` that have no solution. The tags from `free_tag` on are unused.

@@ -3,7 +3,7 @@
 use crate::base::{Context, Reasons, Stop};
 use crate::nonlinear::tuning::MAX_SLICE;
 use crate::num::{Var, scope};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 

@@ -5,7 +5,7 @@ use crate::base::{Context, Map, Outcome, Reasons, Stop};
 use crate::nonlinear::relax::{as_polynomials, definitions};
 use crate::nonlinear::tuning::{MAX_DEGREE, MAX_TERMS};
 use crate::num::{Change, Int, Monomial, Poly, Var, reduce_equation};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::mem::take;

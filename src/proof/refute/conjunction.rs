@@ -15,7 +15,7 @@ use crate::proof::calculus::terms::{Head, Prop};
 use crate::proof::prove::linear::{Columns, Relation, constraint};
 use crate::proof::prove::tableau::Prover;
 use crate::proof::tuning::{FIRST_TURN, TURN_GROWTH, VALUES_SHARE};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 use std::collections::BTreeSet;
 
 /// A system in the making, over variables of its own.

@@ -5,7 +5,7 @@ use crate::base::{Context, Outcome, Reasons, Stop};
 use crate::nonlinear::prover::journal::{Hint, Journal, Witness};
 use crate::nonlinear::prover::{Link, PolySystem};
 use crate::num::{Int, Lattice, Linear, Poly, primes};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 use std::collections::BTreeSet;
 
 /// Solves the equations. A link whose divisors are constant is one, and any other is divided by its common factor.

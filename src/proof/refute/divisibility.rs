@@ -13,7 +13,7 @@ use crate::nonlinear::prover::journal::{Hint, falsehood};
 use crate::nonlinear::prover::{PolySystem, Split, refute_by_cases};
 use crate::num::{Int, Lattice, Linear, Poly};
 use crate::proof::tuning::{ADVICE_PER_TERM, FEW_LINKS, MAX_SPLITS};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 use std::collections::BTreeSet;
 
 use super::deductions::{

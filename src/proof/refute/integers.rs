@@ -5,7 +5,7 @@ use crate::base::{Context, Reasons, Stop, settle};
 use crate::lia::{Constraint, Polyhedron, Side, slicing_directions};
 use crate::nonlinear::prover::PolySystem;
 use crate::num::{Linear, Var, scope};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 
 /// The inequalities of a linear system over the variables that they use, and those variables.
 pub fn dense_inequalities(system: &PolySystem) -> (Vec<Constraint>, Vec<Var>) {

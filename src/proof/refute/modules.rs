@@ -5,7 +5,7 @@ use crate::nonlinear::prover::journal::{Hint, Journal};
 use crate::nonlinear::prover::{Link, PolySystem};
 use crate::num::{Int, Lattice, Linear, Poly, combinations, scope};
 use crate::proof::tuning::FEW_RESIDUES;
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 
 /// A link of a linear system, with its polynomials as forms.
 pub struct Rule<'a> {

@@ -11,7 +11,7 @@ use crate::proof::calculus::terms::{Head, Number, Prop};
 use crate::proof::prove::linear::{Columns, refute_linear};
 use crate::proof::prove::tableau::{Plan, Prover};
 use crate::proof::tuning::REPLAYING;
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 
 /// Why a constraint that a prover starts from holds.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use crate::nonlinear::prover::journal::Hint;
 use crate::nonlinear::prover::{Case, Link, PolySystem, Split, by_residues, by_sign};
 use crate::num::{Divisors, Int, Lattice, Linear, Poly, Var, factor};
 use crate::proof::tuning::{FEW_RESIDUES, SMALL_QUOTIENT};
-use crate::sat::Predicate;
+use crate::theory::Predicate;
 use std::collections::BTreeSet;
 
 /// Splits on whether `modulus` divides `form`.

@@ -3,9 +3,9 @@
 use super::clauses::{Clauses, IRREDUNDANT, lives};
 use super::order::Order;
 use crate::sat::literal::{BoolVar, Lit};
-use crate::sat::theory::interface::Theory;
 use crate::sat::trail::{Cause, ClauseRef, Trail};
 use crate::sat::tuning::CORE_GLUE;
+use crate::theory::Theory;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Mark {

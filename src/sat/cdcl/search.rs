@@ -15,9 +15,9 @@ use super::restart::Restarts;
 use super::trace::{Label, Trace};
 use crate::base::{Context, Counter, Stop, Tactic};
 use crate::sat::literal::{BoolVar, Lit};
-use crate::sat::theory::interface::Theory;
 use crate::sat::trail::{Cause, ClauseRef, Trail};
 use crate::sat::tuning::{ACTIVITY_DECAY, FIRST_REDUCTION, REDUCTION_GROWTH};
+use crate::theory::Theory;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum SatResult {

@@ -5,12 +5,12 @@
 
 use super::images::{Images, LitSource, VarSource};
 use super::kernel::Kernel;
-use super::patterns::universal;
 use crate::base::{Context, Stop, Tactic};
+use crate::graph::build::Graph;
+use crate::graph::node::{Formula, NodeId, Shape};
 use crate::num::{Int, Linear, Var};
+use crate::quantifiers::patterns::universal;
 use crate::sat::Lit;
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{Formula, NodeId, Shape};
 use crate::solver::tuning::{MAX_SHARED_TERMS, MIN_FLATTENED_LEAVES};
 use smallvec::{SmallVec, smallvec};
 

@@ -1,11 +1,11 @@
 //! What each node of the graph has been encoded as.
 
 use crate::base::{Context, Map, Set, Stop};
+use crate::graph::build::Graph;
+use crate::graph::node::{Formula, NodeId, Shape};
 use crate::lia::Arithmetic;
 use crate::num::{Int, Linear, Var};
 use crate::sat::{BoolVar, Lit};
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{Formula, NodeId, Shape};
 
 #[derive(Clone, Copy, Debug, Default)]
 enum Image {

@@ -7,7 +7,8 @@ use crate::equality::{Distinct, EGraph, Functions};
 use crate::lia::Arithmetic;
 use crate::nonlinear::Products;
 use crate::quantifiers::{Quantifiers, Unchecked};
-use crate::sat::{Sat, Theory};
+use crate::sat::Sat;
+use crate::theory::Theory;
 
 #[derive(Debug, Default)]
 pub struct Kernel {

@@ -3,5 +3,4 @@
 pub mod encoder;
 pub mod images;
 pub mod kernel;
-pub mod patterns;
 pub mod relevance;

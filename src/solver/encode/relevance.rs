@@ -4,10 +4,11 @@
 use super::encoder::equated;
 use super::images::Images;
 use crate::base::{Context, Map, Set, Stop};
+use crate::graph::build::Graph;
+use crate::graph::node::{Formula, NodeId, Shape};
 use crate::num::{Int, Linear, Var};
-use crate::sat::{Conjunction, Goal, Lit, Predicate, Trail};
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{Formula, NodeId, Shape};
+use crate::sat::{Lit, Trail};
+use crate::theory::{Conjunction, Goal, Predicate};
 use smallvec::SmallVec;
 
 /// A disjunction that must hold while its guard does.

@@ -3,10 +3,10 @@
 use super::confirm::{Confirmed, Objection, confirm, expect_exact_encoding, outside_the_ring};
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Set, Stop};
-use crate::sat::{Lit, Point};
-use crate::solver::graph::node::{Formula, NodeId};
-use crate::solver::graph::print::Printer;
-use crate::solver::graph::record::Conclusion;
+use crate::graph::node::{Formula, NodeId};
+use crate::graph::print::Printer;
+use crate::graph::record::Conclusion;
+use crate::sat::Lit;
 use crate::solver::outcome::{Error, Reason};
 use crate::solver::search::core::Core;
 use crate::solver::search::counterexamples::pursue_candidate;
@@ -14,6 +14,7 @@ use crate::solver::search::dpll::{Found, Query, search};
 use crate::solver::search::model::{build_candidate, build_model};
 use crate::solver::tuning::CONFIRMING_STEPS;
 use crate::term::{Completion, Model, Reach, Term, Terms};
+use crate::theory::Point;
 
 #[derive(Clone, Debug)]
 pub enum Decision {

@@ -1,13 +1,13 @@
 //! Deciding a closed quantified formula in a model, for the evaluator, which cannot search.
 
 use crate::base::{Context, Stop};
-use crate::sat::Point;
-use crate::solver::graph::node::Formula;
+use crate::graph::node::Formula;
 use crate::solver::options::Engine;
 use crate::solver::search::core::Core;
 use crate::solver::search::counterexamples::pursue_candidate;
 use crate::solver::search::dpll::{Found, Query, search};
 use crate::term::{Model, Reach, Term, Terms};
+use crate::theory::Point;
 
 /// Whether a closed quantified formula holds in `model`, if that can be told. Over integers, it takes a search of its
 /// own with the model's values put in.

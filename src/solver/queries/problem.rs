@@ -1,7 +1,7 @@
 //! What is being asked, as the user put it.
 
+use crate::graph::node::Formula;
 use crate::num::Int;
-use crate::solver::graph::node::Formula;
 use crate::solver::options::Engine;
 use crate::term::{Reach, Term, Terms};
 

@@ -3,9 +3,9 @@
 use crate::base::{Context, Stop};
 use crate::equality::EGraph;
 use crate::num::{Int, Linear};
-use crate::sat::{Calls, Candidate, Conjunction, Point, Theory};
 use crate::solver::encode::relevance::{Obligations, conjunction};
 use crate::term::{Sort, Sorts};
+use crate::theory::{Calls, Candidate, Conjunction, Point, Theory};
 use std::cell::OnceCell;
 
 pub struct Stage<'a> {

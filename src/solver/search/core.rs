@@ -5,21 +5,21 @@
 //! learned clauses included.
 
 use crate::base::{Context, Map, Stop};
+use crate::graph::build::Graph;
+use crate::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::graph::record::Claim;
 use crate::num::Linear;
+use crate::preprocess::bezout::Dropped;
+use crate::preprocess::definitions::Preprocessor;
+use crate::preprocess::substitute::{Solved, Substitution};
 use crate::sat::{Label, Lit, SatMark};
 use crate::solver::encode::encoder::Encoder;
 use crate::solver::encode::images::Images;
 use crate::solver::encode::kernel::Kernel;
 use crate::solver::encode::relevance::Root;
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
-use crate::solver::graph::record::Claim;
-use crate::solver::graph::translate::Translator;
 use crate::solver::outcome::Error;
-use crate::solver::preprocess::bezout::Dropped;
-use crate::solver::preprocess::definitions::Preprocessor;
-use crate::solver::preprocess::substitute::{Solved, Substitution};
 use crate::term::{Model, Term, Terms};
+use crate::translate::Translator;
 use smallvec::{SmallVec, smallvec};
 
 #[derive(Debug)]

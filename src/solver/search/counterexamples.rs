@@ -10,16 +10,16 @@ use super::dpll::{Found, Query, Supplier, search};
 use super::lemmas::take_in;
 use super::model::supplied;
 use crate::base::{Context, Map, Stop, Tactic};
+use crate::graph::build::Graph;
+use crate::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::graph::rewriting::Rewriting;
+use crate::graph::sorts::wrap_into_sort;
 use crate::num::{Int, Linear};
-use crate::sat::{LemmaKind, Literal, Point, Sink};
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::instantiate::{Binding, substitute};
-use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
-use crate::solver::graph::rewriting::Rewriting;
-use crate::solver::graph::sorts::wrap_into_sort;
+use crate::quantifiers::instantiate::{Binding, substitute};
 use crate::solver::options::Engine;
 use crate::solver::tuning::{MAX_ALTERNATIONS, MAX_COUNTEREXAMPLE_ROUNDS};
 use crate::term::Sort;
+use crate::theory::{LemmaKind, Literal, Point, Sink};
 
 /// What a candidate makes of one universal.
 enum Trial {

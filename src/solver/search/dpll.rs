@@ -15,13 +15,14 @@ use super::core::Core;
 use super::guess::{Guess, Guesser};
 use super::lemmas::take_in;
 use crate::base::{Context, Counter, Set, Stop};
+use crate::graph::node::{Formula, NodeId, Shape};
 use crate::num::{Linear, prove_primes};
-use crate::sat::{Call, Candidate, Conjunction, Episode, FinalCheck, Goal, Lit, Point, Sat, SatResult, Sink};
+use crate::sat::{Lit, Sat, SatResult};
 use crate::solver::encode::kernel::Kernel;
 use crate::solver::encode::relevance::Obligations;
-use crate::solver::graph::node::{Formula, NodeId, Shape};
 use crate::solver::options::Engine;
 use crate::solver::tuning::ASSIGNMENTS_AFTER_GIVING_UP;
+use crate::theory::{Call, Candidate, Conjunction, Episode, FinalCheck, Goal, Point, Sink};
 use std::cell::OnceCell;
 
 const UNPROVED_PRIME: &str = "the refutation may rest on a probable prime that could not be proved prime";

@@ -2,10 +2,10 @@
 
 use super::core::Core;
 use crate::base::{Context, Map, Stop, Tactic};
+use crate::graph::build::Graph;
+use crate::graph::node::{Formula, NodeId, Shape};
 use crate::local_search::{Circuit, Gate, Operation, Sum, Walk};
 use crate::num::{Int, Linear};
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{Formula, NodeId, Shape};
 use crate::solver::tuning::{
     LOCAL_SEARCH_DELAY, LOCAL_SEARCH_TURN, LOCAL_SEARCH_WAIT, LONGEST_LOCAL_SEARCH_WAIT,
 };

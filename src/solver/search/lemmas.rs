@@ -2,13 +2,14 @@
 
 use super::core::Core;
 use crate::base::{Context, Stop};
+use crate::graph::build::Graph;
+use crate::graph::node::{Formula, Shape};
+use crate::graph::record::Claim;
 use crate::num::Linear;
-use crate::sat::{Draft, Lemma, LemmaKind, Lit, Literal, Sink};
+use crate::quantifiers::instantiate::{instantiate, skolemise};
+use crate::sat::Lit;
 use crate::solver::encode::relevance::Root;
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::instantiate::{instantiate, skolemise};
-use crate::solver::graph::node::{Formula, Shape};
-use crate::solver::graph::record::Claim;
+use crate::theory::{Draft, Lemma, LemmaKind, Literal, Sink};
 use smallvec::SmallVec;
 
 /// Encodes the lemmas of `sink`, under whatever assignment stands.

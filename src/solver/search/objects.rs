@@ -1,10 +1,10 @@
 //! From the classes of the e-graph to the arrays, values of datatypes and elements of declared sorts in a model.
 
 use crate::base::{Context, Map, Set, Stop};
+use crate::graph::build::Graph;
 use crate::num::Int;
-use crate::sat::Call;
-use crate::solver::graph::build::Graph;
 use crate::term::{Member, Object, Objects, Sort, Sorts, Tables};
+use crate::theory::Call;
 
 /// The number that each class has in the model.
 #[derive(Default)]

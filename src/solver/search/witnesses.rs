@@ -5,11 +5,11 @@
 //! translated, before any substitution, so a wrong witness or a wrong instance cannot make it true.
 
 use crate::base::{Context, Map, Stop};
+use crate::graph::build::Graph;
+use crate::graph::evaluate::node_value;
+use crate::graph::node::{Formula, NodeId, Shape};
+use crate::graph::store::Witness;
 use crate::num::{Int, Linear};
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::evaluate::node_value;
-use crate::solver::graph::node::{Formula, NodeId, Shape};
-use crate::solver::graph::store::Witness;
 use crate::term::{MAX_NUMBER_BITS, Model, Uninterpreted};
 
 /// The values of nodes. `None` is a value that cannot be told.

@@ -9,8 +9,8 @@ use super::conjunction::Conjunction;
 use super::lemma::{Episode, Sink};
 use crate::base::{Context, Stop};
 use crate::num::{Int, Linear, Var};
-use crate::sat::literal::{BoolVar, Lit};
-use crate::sat::trail::Trail;
+use crate::sat::Trail;
+use crate::sat::{BoolVar, Lit};
 use crate::term::{Sort, Sorts};
 
 /// What the final checks so far have made of the point.

@@ -5,16 +5,16 @@
 
 use super::bezout::{Dropped, recover_gcds};
 use super::congruences::merge_congruences;
-use super::cut_points::add_cut_points;
 use super::signs::apply_signs;
 use super::substitute::{Solved, Substitution};
 use crate::base::{Context, Map, Stop, Tactic};
+use crate::euclid::add_cut_points;
+use crate::graph::build::Graph;
+use crate::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::graph::record::{Invention, Origin};
 use crate::num::{Int, Linear};
+use crate::quantifiers::instantiate::skolemise;
 use crate::solver::encode::images::Images;
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::instantiate::skolemise;
-use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
-use crate::solver::graph::record::{Invention, Origin};
 use crate::solver::tuning::MAX_PREPROCESSING_ROUNDS;
 
 /// What `var` equals where `equation`, in which it has a unit coefficient, is zero.

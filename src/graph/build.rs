@@ -3,7 +3,6 @@
 //! Atoms have coprime coefficients and a positive leading one, so equal constraints are one node however they
 //! were written. A constructor gives a constant, or Boolean structure, where that says the same.
 
-use super::euclid::before_euclid_step;
 use super::ite_trees::{Comparison, IteTrees};
 use super::monomials::multiply;
 use super::node::{Expr, Formula, NodeId, Shape};
@@ -11,10 +10,11 @@ use super::record::{Origin, Record};
 use super::store::Nodes;
 use super::zero_one::as_clause;
 use crate::base::{Set, Tactic};
+use crate::euclid::before_euclid_step;
 use crate::num::{Int, Linear};
-use crate::sat::Predicate;
 use crate::solver::tuning::{MAX_CONSTANT_CASES, MAX_PURE_CLAUSE};
 use crate::term::Uninterpreted;
+use crate::theory::Predicate;
 use std::cmp::Reverse;
 
 /// A node that is `dividend` modulo `divisor`, or `arbitrary` where the formula `by_zero` holds. If that is

@@ -1,14 +1,14 @@
 //! From the user's terms to the graph. Nested sums and conjunctions are flattened on the way down, so
 //! that a chain of any depth costs linear time.
 
-use super::build::Graph;
-use super::eliminate::{exists, has_open_call};
-use super::foreign::apply_foreign;
-use super::node::{Expr, Formula, NodeId, Shape};
-use super::operators::{Refusal, apply_function, apply_operator, constant, within_limit};
-use super::record::{End, Job};
 use crate::base::{Context, Stop};
+use crate::graph::build::Graph;
+use crate::graph::foreign::apply_foreign;
+use crate::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::graph::operators::{Refusal, apply_function, apply_operator, constant, within_limit};
+use crate::graph::record::{End, Job};
 use crate::num::{Int, Linear};
+use crate::quantifiers::eliminate::{exists, has_open_call};
 use crate::solver::outcome::Error;
 use crate::solver::tuning::MAX_FLATTENED_BITS;
 use crate::term::{Kind, Model, Op, Quantifier, Sort, Term, Terms, Uninterpreted};

@@ -3,10 +3,10 @@
 
 use super::certifier::{Certifier, Task};
 use crate::base::{Set, Stop};
+use crate::graph::node::{Expr, NodeId, Shape};
+use crate::graph::record::{PassId, PassKind};
 use crate::num::{Linear, Poly};
 use crate::proof::{Head, Number, Operand, Plan, Prop, STRUCTURAL, StepId};
-use crate::solver::graph::node::{Expr, NodeId, Shape};
-use crate::solver::graph::record::{PassId, PassKind};
 use crate::term::{Foreign, Kind, Op, Term, Uninterpreted};
 use std::rc::Rc;
 

@@ -1,12 +1,12 @@
 //! Using the signs that are asserted of constants to drop the cases of `mod`, `div` and `abs` that cannot arise.
 
 use crate::base::{Context, Map, Stop, Tactic};
+use crate::graph::build::Graph;
+use crate::graph::node::{Expr, Formula, Node, NodeId, Shape};
+use crate::graph::record::{Origin, PassKind};
+use crate::graph::rewriting::Rewriting;
 use crate::num::{Int, Linear};
 use crate::solver::encode::images::Images;
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{Expr, Formula, Node, NodeId, Shape};
-use crate::solver::graph::record::{Origin, PassKind};
-use crate::solver::graph::rewriting::Rewriting;
 use crate::solver::tuning::MAX_PREPROCESSING_ROUNDS;
 
 #[derive(Default)]

@@ -5,8 +5,9 @@
 use super::node::{Expr, Formula, NodeId};
 use crate::base::{Map, handle};
 use crate::num::{Int, Linear};
-use crate::sat::{Label, LemmaKind, TracedClause};
+use crate::sat::{Label, TracedClause};
 use crate::term::Term;
+use crate::theory::LemmaKind;
 
 handle! {
     /// One rewriting of part of the graph.

@@ -4,11 +4,11 @@
 //! of each earlier pair at hand, the search can learn for one step at a time that it keeps the gcd.
 
 use crate::base::{Context, Set, Stop, Tactic};
+use crate::graph::build::Graph;
+use crate::graph::node::{Formula, NodeId, Shape};
+use crate::graph::rewriting::Rewriting;
 use crate::num::Linear;
 use crate::solver::encode::images::Images;
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{Formula, NodeId, Shape};
-use crate::solver::graph::rewriting::Rewriting;
 use crate::solver::tuning::{MAX_LOOP_BODY, MIN_LOOP_STEPS};
 use std::collections::BTreeSet;
 

@@ -5,12 +5,12 @@
 //! gives the witnesses afterwards. If a later formula does mention one, its equation is asserted again.
 
 use crate::base::{Context, Map, Set, Stop, Tactic};
+use crate::graph::build::Graph;
+use crate::graph::monomials::{collect_factor, factors_of};
+use crate::graph::node::{Formula, NodeId, Shape};
+use crate::graph::record::Origin;
 use crate::num::{Int, Linear};
 use crate::solver::encode::images::Images;
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::monomials::{collect_factor, factors_of};
-use crate::solver::graph::node::{Formula, NodeId, Shape};
-use crate::solver::graph::record::Origin;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 

@@ -2,7 +2,6 @@
 
 pub mod bezout;
 pub mod congruences;
-pub mod cut_points;
 pub mod definitions;
 pub mod signs;
 pub mod substitute;

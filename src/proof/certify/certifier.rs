@@ -3,15 +3,15 @@
 use super::equivalences::{Equivalence, Subject};
 use super::meanings::{Item, Meaning};
 use crate::base::{Context, Map, Stop};
+use crate::graph::node::{Formula, NodeId};
+use crate::graph::record::{Conclusion, PassId, PassKind, Record};
 use crate::num::{Int, Var};
+use crate::proof::tuning::{LEAST_PROOF_STEPS, PROOF_STEPS};
 use crate::proof::{
     Holes, Number, Operand, Plan, Prop, Prover, Rule, STRUCTURAL, StepId, Steps, Store, write,
 };
 use crate::sat::{Trace, TracedClause};
-use crate::solver::graph::node::{Formula, NodeId};
-use crate::solver::graph::record::{Conclusion, PassId, PassKind, Record};
 use crate::solver::search::core::Core;
-use crate::solver::tuning::{LEAST_PROOF_STEPS, PROOF_STEPS};
 use crate::term::{Function, Term, Terms};
 use std::rc::Rc;
 

@@ -7,9 +7,9 @@
 use super::certifier::{Certifier, Task};
 use super::equivalences::Subject;
 use crate::base::Stop;
+use crate::graph::record::{End, Solution};
 use crate::num::{Monomial, Poly, Var};
 use crate::proof::{Head, Number, Prop, StepId};
-use crate::solver::graph::record::{End, Solution};
 use crate::term::{Kind, Member, Quantifier, Term, Uninterpreted};
 
 impl Certifier<'_> {

@@ -1,10 +1,10 @@
 //! The patterns of a quantifier: those that it was given, or else inferred ones.
 use crate::base::{Context, Set, Stop};
+use crate::graph::build::Graph;
+use crate::graph::node::{Formula, Node, NodeId, Shape};
+use crate::graph::rewriting::Rewriting;
 use crate::num::Linear;
 use crate::quantifiers::{Argument, Pattern, Step, Universal};
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{Formula, Node, NodeId, Shape};
-use crate::solver::graph::rewriting::Rewriting;
 use crate::solver::tuning::{MAX_INFERRED_PATTERNS, MAX_PATTERN_CALLS, MAX_PROBES};
 use crate::term::{Sort, Uninterpreted};
 use std::cmp::Reverse;

@@ -16,15 +16,15 @@
 //! A rule that would give a bit-vector a value that might be outside its range does not apply. Over the reals, no
 //! rule speaks of divisibility.
 
-use super::build::Graph;
 use super::instantiate::{Binding, substitute_recorded};
-use super::monomials::collect_factor;
-use super::node::{Formula, NodeId, Shape};
-use super::operators::{divide, modulo};
-use super::record::{End, Job, Solution};
-use super::rewriting::Rewriting;
-use super::sorts::fits_sort;
 use crate::base::{Context, Map, Stop};
+use crate::graph::build::Graph;
+use crate::graph::monomials::collect_factor;
+use crate::graph::node::{Formula, NodeId, Shape};
+use crate::graph::operators::{divide, modulo};
+use crate::graph::record::{End, Job, Solution};
+use crate::graph::rewriting::Rewriting;
+use crate::graph::sorts::fits_sort;
 use crate::num::{Int, Linear};
 use crate::solver::tuning::{MAX_OBJECT_CASES, MAX_QUANTIFIER_CASES};
 use crate::term::{Member, Sort, Uninterpreted};

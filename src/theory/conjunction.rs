@@ -2,7 +2,7 @@
 
 use crate::base::Reasons;
 use crate::num::{Int, Linear, Var};
-use crate::sat::literal::Lit;
+use crate::sat::Lit;
 use crate::term::Uninterpreted;
 
 /// A statement about linear forms, or about polynomials.

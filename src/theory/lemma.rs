@@ -2,7 +2,7 @@
 
 use super::conjunction::Predicate;
 use crate::num::{Linear, Var};
-use crate::sat::literal::Lit;
+use crate::sat::Lit;
 use crate::term::{Member, SortId, Uninterpreted};
 
 #[derive(Clone, Debug)]

@@ -1,11 +1,8 @@
 //! From the user's terms to a graph of simplified ones.
 
 pub mod build;
-pub mod eliminate;
-pub mod euclid;
 pub mod evaluate;
 pub mod foreign;
-pub mod instantiate;
 pub mod ite_trees;
 pub mod monomials;
 pub mod node;
@@ -15,5 +12,4 @@ pub mod record;
 pub mod rewriting;
 pub mod sorts;
 pub mod store;
-pub mod translate;
 pub mod zero_one;

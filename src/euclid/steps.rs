@@ -1,8 +1,8 @@
 //! Taking a gcd through the conditional steps of an unrolled Euclidean loop.
 
-use super::node::Shape;
-use super::store::Nodes;
 use crate::base::{Context, Tactic};
+use crate::graph::node::Shape;
+use crate::graph::store::Nodes;
 use crate::num::{Int, Lattice, Linear};
 
 /// A pair with the same gcd, after a few additions and subtractions that make its forms shorter.

@@ -1,10 +1,10 @@
 //! Merging the congruences that are asserted of one form, by the Chinese remainder theorem.
 
 use crate::base::{Context, Set, Stop, Tactic};
+use crate::graph::build::Graph;
+use crate::graph::node::{Formula, Shape};
+use crate::graph::record::Origin;
 use crate::num::{Linear, Progression};
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::node::{Formula, Shape};
-use crate::solver::graph::record::Origin;
 use crate::solver::tuning::MIN_MERGED_CONGRUENCES;
 use std::collections::BTreeMap;
 

@@ -1,12 +1,12 @@
 //! Replacing constants by their definitions, throughout the graph.
 
 use crate::base::{Context, Map, Stop};
+use crate::graph::build::Graph;
+use crate::graph::foreign::reinterpret;
+use crate::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::graph::record::PassKind;
 use crate::num::Linear;
 use crate::solver::encode::images::Images;
-use crate::solver::graph::build::Graph;
-use crate::solver::graph::foreign::reinterpret;
-use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
-use crate::solver::graph::record::PassKind;
 use crate::solver::tuning::MAX_DEFINITION_TERMS;
 use crate::term::MAX_NUMBER_BITS;
 

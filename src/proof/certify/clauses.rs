@@ -4,13 +4,14 @@ use super::certifier::{Certifier, Task};
 use super::equivalences::Subject;
 use super::meanings::Item;
 use crate::base::Stop;
+use crate::graph::node::{Formula, NodeId, Shape};
+use crate::graph::record::{Claim, Origin, PassId, PassKind};
 use crate::num::Linear;
+use crate::proof::tuning::FEW_BOUNDS;
 use crate::proof::{ARITHMETIC, Head, Plan, Prop, Rule, STRUCTURAL, StepId};
-use crate::sat::{LemmaKind, TracedClause};
-use crate::solver::graph::node::{Formula, NodeId, Shape};
-use crate::solver::graph::record::{Claim, Origin, PassId, PassKind};
+use crate::sat::TracedClause;
 use crate::solver::queries::recursion::defines_gcd;
-use crate::solver::tuning::FEW_BOUNDS;
+use crate::theory::LemmaKind;
 
 impl<'a> Certifier<'a> {
     pub fn clause(&mut self, clause: TracedClause) -> StepId {

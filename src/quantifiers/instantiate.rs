@@ -9,13 +9,13 @@
 //! take for granted that each argument of a function is in the range of its sort, whatever is asserted. From
 //! `select(store(a, 0, w), 0) = w` for an array of bytes, they would conclude `w <= 255` of a wider `w`.
 
-use super::build::Graph;
-use super::node::{Expr, Formula, NodeId, Shape};
-use super::record::{Invention, PassKind};
-use super::rewriting::Rewriting;
-use super::sorts::{fits_sort, wrap_into_sort};
-use super::store::Witness;
 use crate::base::{Context, Set, Stop};
+use crate::graph::build::Graph;
+use crate::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::graph::record::{Invention, PassKind};
+use crate::graph::rewriting::Rewriting;
+use crate::graph::sorts::{fits_sort, wrap_into_sort};
+use crate::graph::store::Witness;
 use crate::num::Linear;
 
 /// A value for a variable.

@@ -6,12 +6,12 @@
 
 use super::certifier::{Certifier, Task};
 use super::originals::call;
+use crate::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::graph::record::Invention;
 use crate::num::{Int, Linear, Poly, Var};
 use crate::proof::{Head, Number, Operand, Prop};
 use crate::sat::Lit;
 use crate::solver::encode::images::{LitSource, VarSource};
-use crate::solver::graph::node::{Expr, Formula, NodeId, Shape};
-use crate::solver::graph::record::Invention;
 use crate::solver::tuning::REAL_GRAIN;
 use crate::term::Uninterpreted;
 

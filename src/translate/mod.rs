@@ -1,0 +1,5 @@
+//! From the user's terms to the graph.
+
+mod translator;
+
+pub use translator::Translator;
