@@ -9,7 +9,7 @@
 
 use crate::base::{Context, Counter, Map, Set, Stop, handle};
 use crate::num::{Int, Linear, Var};
-use crate::sat::{BoolVar, Explanations, Lit, Trail};
+use crate::sat::{BoolVar, ExplanationId, Explanations, Lit, Propagator, Trail};
 use crate::term::Uninterpreted;
 use crate::theory::{Candidate, FinalCheck, Sink, Theory};
 use smallvec::SmallVec;
@@ -255,7 +255,7 @@ impl EGraph {
     }
 }
 
-impl Theory for EGraph {
+impl Propagator for EGraph {
     fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>, cx: &Context) -> Result<bool, Stop> {
         while let Some(&assigned) = trail.lits().get(self.seen).filter(|_| !self.order.is_empty()) {
             cx.tick(1)?;
@@ -287,7 +287,7 @@ impl Theory for EGraph {
         Ok(true)
     }
 
-    fn explain(&mut self, token: u32) -> &[Lit] {
+    fn explain(&mut self, token: ExplanationId) -> &[Lit] {
         self.explanations.get(token)
     }
 
@@ -296,14 +296,16 @@ impl Theory for EGraph {
         self.retract(kept);
     }
 
-    fn final_check(&mut self, _: &dyn Candidate, _: &mut Sink, _: &Context) -> Result<FinalCheck, Stop> {
-        Ok(FinalCheck::Accepted)
-    }
-
     fn check_invariants(&self, trail: &Trail) {
         self.check_classes();
         self.check_congruence();
         self.check_atoms(trail);
+    }
+}
+
+impl Theory for EGraph {
+    fn final_check(&mut self, _: &dyn Candidate, _: &mut Sink, _: &Context) -> Result<FinalCheck, Stop> {
+        Ok(FinalCheck::Accepted)
     }
 
     fn push(&mut self) {

@@ -15,7 +15,7 @@ use super::simplex::spread::spread;
 use super::tuning::{BRANCHING_HEAD_START, CRASH_SUSPECTS};
 use crate::base::{Context, Stop, Tactic};
 use crate::num::{Int, Linear, Var};
-use crate::sat::{BoolVar, Explanations, Lit, Sat, Trail};
+use crate::sat::{BoolVar, ExplanationId, Explanations, Lit, Propagator, Sat, Trail};
 use crate::theory::{Candidate, FinalCheck, Point, Sink, Theory};
 
 /// What a term stands for.
@@ -268,15 +268,7 @@ impl Arithmetic {
     }
 }
 
-impl Theory for Arithmetic {
-    fn start(&mut self) {
-        self.turns = Turns::default();
-    }
-
-    fn explain(&mut self, token: u32) -> &[Lit] {
-        self.explanations.get(token)
-    }
-
+impl Propagator for Arithmetic {
     fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>, cx: &Context) -> Result<bool, Stop> {
         self.simplex.recover(cx)?;
         // Changing over costs the whole trail, so the graph is taken up only at the start.
@@ -314,6 +306,10 @@ impl Theory for Arithmetic {
         Ok(true)
     }
 
+    fn explain(&mut self, token: ExplanationId) -> &[Lit] {
+        self.explanations.get(token)
+    }
+
     fn backtrack(&mut self, kept: usize) {
         self.explanations.backtrack(kept);
         self.retract(kept);
@@ -330,6 +326,30 @@ impl Theory for Arithmetic {
         let (numerator, denominator) = self.simplex.value(atom.var);
         let is_below = numerator.div_floor(&denominator) <= atom.bound;
         (is_below == (numerator.div_ceil(&denominator) <= atom.bound)).then_some(is_below)
+    }
+
+    /// The point makes each assigned atom true, whether it is the graph's or the simplex's.
+    fn check_invariants(&self, trail: &Trail) {
+        if !self.on_graph {
+            check_point(&self.simplex);
+        }
+        for &lit in trail.lits() {
+            let Some(atom) = self.atoms.get(lit.var()) else { continue };
+            let holds = if self.on_graph {
+                self.edge(lit).is_some_and(|edge| self.graph.difference(edge.ends) <= edge.weight.into())
+            } else if lit.is_positive() {
+                self.simplex.compare(atom.var, &atom.bound).is_le()
+            } else {
+                self.simplex.compare(atom.var, &(&atom.bound + 1)).is_ge()
+            };
+            assert!(holds, "the point breaks an assigned atom");
+        }
+    }
+}
+
+impl Theory for Arithmetic {
+    fn start(&mut self) {
+        self.turns = Turns::default();
     }
 
     fn final_check(
@@ -356,24 +376,6 @@ impl Theory for Arithmetic {
             Image::None => None,
             Image::Var(var) => Some(self.floor(*var)),
             Image::Form(form) => Some(form.eval_with(|var| self.floor(var))),
-        }
-    }
-
-    /// The point makes each assigned atom true, whether it is the graph's or the simplex's.
-    fn check_invariants(&self, trail: &Trail) {
-        if !self.on_graph {
-            check_point(&self.simplex);
-        }
-        for &lit in trail.lits() {
-            let Some(atom) = self.atoms.get(lit.var()) else { continue };
-            let holds = if self.on_graph {
-                self.edge(lit).is_some_and(|edge| self.graph.difference(edge.ends) <= edge.weight.into())
-            } else if lit.is_positive() {
-                self.simplex.compare(atom.var, &atom.bound).is_le()
-            } else {
-                self.simplex.compare(atom.var, &(&atom.bound + 1)).is_ge()
-            };
-            assert!(holds, "the point breaks an assigned atom");
         }
     }
 

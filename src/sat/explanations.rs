@@ -2,6 +2,7 @@
 //! are asked for, as a row of the tableau does with each pivot.
 
 use crate::sat::literal::Lit;
+use crate::sat::propagator::ExplanationId;
 use crate::sat::trail::Trail;
 
 #[derive(Clone, Debug, Default)]
@@ -14,18 +15,18 @@ pub struct Explanations {
 impl Explanations {
     /// Assigns an open literal that the true literals `because` imply.
     pub fn imply(&mut self, lit: Lit, because: impl Iterator<Item = Lit>, trail: &mut Trail) {
-        let token = self.starts.len() as u32;
+        let token = ExplanationId::new(self.starts.len());
         self.starts.push((trail.lits().len() as u32, self.lits.len() as u32));
         if trail.level() > 0 || trail.is_traced {
-            self.lits.extend(because.filter(|&lit| !trail.goes_without_saying(lit)).map(|lit| !lit));
+            self.lits.extend(because.filter(|&lit| !trail.can_be_omitted(lit)).map(|lit| !lit));
         }
         trail.imply(lit, token);
     }
 
     #[inline]
-    pub fn get(&self, token: u32) -> &[Lit] {
-        let end = self.starts.get(token as usize + 1).map_or(self.lits.len(), |next| next.1 as usize);
-        &self.lits[self.starts[token as usize].1 as usize..end]
+    pub fn get(&self, token: ExplanationId) -> &[Lit] {
+        let end = self.starts.get(token.index() + 1).map_or(self.lits.len(), |next| next.1 as usize);
+        &self.lits[self.starts[token.index()].1 as usize..end]
     }
 
     /// Forgets those of all but the first `kept` literals of the trail.

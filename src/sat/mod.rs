@@ -6,6 +6,7 @@
 mod cdcl;
 mod explanations;
 mod literal;
+mod propagator;
 mod trail;
 mod tuning;
 
@@ -13,4 +14,5 @@ pub use cdcl::search::{Sat, SatMark, SatResult};
 pub use cdcl::trace::{Label, Trace, TracedClause};
 pub use explanations::Explanations;
 pub use literal::{BoolVar, Lit};
+pub use propagator::{ExplanationId, Propagator};
 pub use trail::Trail;

@@ -1,6 +1,7 @@
 //! The partial assignment, in the order that it was made, with a reason for each literal.
 
 use super::literal::{BoolVar, Lit};
+use super::propagator::ExplanationId;
 use crate::base::handle;
 
 handle! {
@@ -13,7 +14,7 @@ pub enum Cause {
     Decision,
     Clause(ClauseRef),
     /// A theory's place in the list, and its token for the explanation.
-    Theory(u8, u32),
+    Theory(u8, ExplanationId),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +74,7 @@ impl Trail {
     }
 
     /// Assigns an open literal that the theory implies. It will explain that when given `token`.
-    pub fn imply(&mut self, lit: Lit, token: u32) {
+    pub fn imply(&mut self, lit: Lit, token: ExplanationId) {
         self.assign(lit, Cause::Theory(self.speaker, token));
     }
 
@@ -123,7 +124,7 @@ impl Trail {
 
     /// Whether an explanation may leave the true `lit` out.
     #[inline]
-    pub fn goes_without_saying(&self, lit: Lit) -> bool {
+    pub fn can_be_omitted(&self, lit: Lit) -> bool {
         self.is_settled(lit) && !self.is_traced
     }
 

@@ -9,8 +9,6 @@ use super::conjunction::Conjunction;
 use super::lemma::{Episode, Sink};
 use crate::base::{Context, Stop};
 use crate::num::{Int, Linear, Var};
-use crate::sat::Trail;
-use crate::sat::{BoolVar, Lit};
 use crate::term::{Sort, Sorts};
 
 /// What the final checks so far have made of the point.
@@ -85,32 +83,6 @@ pub trait Theory {
         None
     }
 
-    /// Takes in the literals of `trail` that it has not seen, and may extend the trail with
-    /// [`Trail::imply`]. On inconsistency it fills `conflict` with true literals that cannot all
-    /// hold, and gives `false`.
-    fn propagate(
-        &mut self,
-        _trail: &mut Trail,
-        _conflict: &mut Vec<Lit>,
-        _cx: &Context,
-    ) -> Result<bool, Stop> {
-        Ok(true)
-    }
-
-    /// The negations of the literals behind the one that it implied with `token`. It is asked only if a
-    /// conflict involves that literal, and before the literal is undone.
-    fn explain(&mut self, _token: u32) -> &[Lit] {
-        &[]
-    }
-
-    /// Forgets all but the first `kept` literals of the trail.
-    fn backtrack(&mut self, _kept: usize) {}
-
-    /// The value that the theory would like for a decision on `var`.
-    fn phase(&self, _var: BoolVar) -> Option<bool> {
-        None
-    }
-
     fn final_check(
         &mut self,
         candidate: &dyn Candidate,
@@ -122,10 +94,6 @@ pub trait Theory {
     fn value(&self, _term: Var) -> Option<Int> {
         None
     }
-
-    /// Panics if the theory's state is corrupt, or disagrees with `trail`. Debug builds call it at each full
-    /// assignment, once the theory has propagated it without a conflict.
-    fn check_invariants(&self, _trail: &Trail) {}
 
     fn push(&mut self) {}
 

@@ -3,9 +3,9 @@
 use super::clauses::{Clauses, IRREDUNDANT, lives};
 use super::order::Order;
 use crate::sat::literal::{BoolVar, Lit};
+use crate::sat::propagator::Propagator;
 use crate::sat::trail::{Cause, ClauseRef, Trail};
 use crate::sat::tuning::CORE_GLUE;
-use crate::theory::Theory;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Mark {
@@ -21,7 +21,7 @@ enum Mark {
 pub struct Implications<'a, 'b> {
     pub trail: &'a Trail,
     pub clauses: &'a mut Clauses,
-    pub theories: &'a mut [&'b mut dyn Theory],
+    pub theories: &'a mut [&'b mut dyn Propagator],
 }
 
 impl Implications<'_, '_> {

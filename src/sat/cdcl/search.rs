@@ -15,9 +15,9 @@ use super::restart::Restarts;
 use super::trace::{Label, Trace};
 use crate::base::{Context, Counter, Stop, Tactic};
 use crate::sat::literal::{BoolVar, Lit};
+use crate::sat::propagator::Propagator;
 use crate::sat::trail::{Cause, ClauseRef, Trail};
 use crate::sat::tuning::{ACTIVITY_DECAY, FIRST_REDUCTION, REDUCTION_GROWTH};
-use crate::theory::Theory;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum SatResult {
@@ -37,6 +37,13 @@ pub struct SatMark {
     propagated: usize,
     traced_clauses: usize,
     inconsistent: bool,
+}
+
+impl SatMark {
+    /// How many variables remain when the scope closes.
+    pub fn vars(self) -> usize {
+        self.vars
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -123,7 +130,11 @@ impl Sat {
 
     /// Lets the trace, if there is one, look at the implication graph.
     #[inline]
-    fn traced(&mut self, theories: &mut [&mut dyn Theory], work: impl FnOnce(&mut Trace, &mut Implications)) {
+    fn traced(
+        &mut self,
+        theories: &mut [&mut dyn Propagator],
+        work: impl FnOnce(&mut Trace, &mut Implications),
+    ) {
         if let Some(trace) = &mut self.trace {
             work(trace, &mut Implications { trail: &self.trail, clauses: &mut self.clauses, theories });
         }
@@ -217,7 +228,7 @@ impl Sat {
     pub fn search(
         &mut self,
         assumptions: &[Lit],
-        theories: &mut [&mut dyn Theory],
+        theories: &mut [&mut dyn Propagator],
         cx: &Context,
     ) -> Result<SatResult, Stop> {
         let mut conflict = Vec::new();
@@ -271,7 +282,7 @@ impl Sat {
     pub fn probe(
         &mut self,
         assumptions: &[Lit],
-        theories: &mut [&mut dyn Theory],
+        theories: &mut [&mut dyn Propagator],
         cx: &Context,
     ) -> Result<Option<usize>, Stop> {
         self.backtrack(0);
@@ -286,7 +297,7 @@ impl Sat {
         self.order.activity(var)
     }
 
-    fn synchronise(&mut self, theories: &mut [&mut dyn Theory]) {
+    fn synchronise(&mut self, theories: &mut [&mut dyn Propagator]) {
         let kept = std::mem::replace(&mut self.synchronised, usize::MAX);
         if kept != usize::MAX {
             theories.iter_mut().for_each(|theory| theory.backtrack(kept));
@@ -296,7 +307,7 @@ impl Sat {
     /// Gives each theory its turn, until one implies something. Gives `false` on a conflict.
     fn propagate_theories(
         &mut self,
-        theories: &mut [&mut dyn Theory],
+        theories: &mut [&mut dyn Propagator],
         conflict: &mut Vec<Lit>,
         cx: &Context,
     ) -> Result<bool, Stop> {
@@ -314,11 +325,10 @@ impl Sat {
         Ok(true)
     }
 
-    /// Opens a scope, here and in the theories.
-    pub fn push(&mut self, theories: &mut [&mut dyn Theory]) -> SatMark {
+    /// Opens a scope. The propagators are first told of all backtracking, so they may open theirs afterwards.
+    pub fn push(&mut self, theories: &mut [&mut dyn Propagator]) -> SatMark {
         self.backtrack(0);
         self.synchronise(theories);
-        theories.iter_mut().for_each(|theory| theory.push());
         self.scope_starts.push(self.clauses.end());
         SatMark {
             vars: self.trail.vars(),
@@ -330,13 +340,10 @@ impl Sat {
     }
 
     /// Closes the innermost scope, which `mark` opened, and forgets all that was added or learned in it.
-    pub fn pop(&mut self, mark: SatMark, theories: &mut [&mut dyn Theory]) {
+    pub fn pop(&mut self, mark: SatMark, theories: &mut [&mut dyn Propagator]) {
         self.backtrack(0);
         self.synchronised = self.synchronised.min(mark.units);
         self.synchronise(theories);
-        for theory in theories.iter_mut() {
-            theory.pop(mark.vars);
-        }
         let first_clause = self.scope_starts.pop().expect("a mark stands for an open scope");
         self.clauses.split_off(first_clause);
         self.clauses.watches.truncate(2 * mark.vars);
@@ -355,7 +362,7 @@ impl Sat {
     }
 
     /// In a debug build, panics unless the trail, the clauses and the theories agree at a full assignment.
-    fn check_full_assignment(&mut self, theories: &mut [&mut dyn Theory]) {
+    fn check_full_assignment(&mut self, theories: &mut [&mut dyn Propagator]) {
         if cfg!(debug_assertions) {
             self.trail.check_invariants();
             for theory in theories.iter() {
@@ -366,7 +373,7 @@ impl Sat {
         }
     }
 
-    fn decide(&mut self, theories: &[&mut dyn Theory], cx: &Context) -> bool {
+    fn decide(&mut self, theories: &[&mut dyn Propagator], cx: &Context) -> bool {
         if self.trail.lits().len() == self.trail.vars() {
             return false;
         }
@@ -387,7 +394,7 @@ impl Sat {
     }
 
     /// Learns from a clause with only false literals, and jumps back.
-    fn learn(&mut self, clause: &mut Vec<Lit>, theories: &mut [&mut dyn Theory], cx: &Context) {
+    fn learn(&mut self, clause: &mut Vec<Lit>, theories: &mut [&mut dyn Propagator], cx: &Context) {
         debug_assert!(clause.iter().all(|&lit| self.trail.is_false(lit)), "a conflict has an open literal");
         cx.count(Counter::Conflicts);
         let level = clause.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);

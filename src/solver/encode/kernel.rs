@@ -26,8 +26,9 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    /// The first theories of the list, which follow the Boolean search. The others have only a final check.
-    pub const PROPAGATING: usize = 2;
+    pub fn propagating(&mut self) -> (&mut Sat, [&mut dyn crate::sat::Propagator; 2]) {
+        (&mut self.sat, [&mut self.egraph, &mut self.arithmetic])
+    }
 
     /// The search and all theories.
     pub fn split(&mut self) -> (&mut Sat, [&mut dyn Theory; 10]) {

@@ -113,7 +113,7 @@ impl Walk<'_> {
     fn require(&mut self, predicate: Predicate, lit: Lit) {
         self.found
             .constraints
-            .push((predicate, if self.trail.goes_without_saying(lit) { Lit::TRUE } else { lit }));
+            .push((predicate, if self.trail.can_be_omitted(lit) { Lit::TRUE } else { lit }));
     }
 
     fn rename(&mut self, form: &Linear) -> Linear {

@@ -143,7 +143,7 @@ impl Lookahead<'_> {
     }
 
     fn probe(&mut self, extra: Option<Lit>) -> Result<Option<usize>, Stop> {
-        let (sat, mut theories) = self.core.kernel.split();
+        let (sat, mut theories) = self.core.kernel.propagating();
         sat.probe(&[&self.cube[..], extra.as_slice()].concat(), &mut theories, self.cx)
     }
 }

@@ -172,7 +172,7 @@ impl Core {
 
     pub fn push(&mut self, cx: &Context) -> Result<(), Stop> {
         self.flush(cx)?;
-        let (sat, mut theories) = self.kernel.split();
+        let (sat, mut theories) = self.kernel.propagating();
         self.scopes.push(Scope {
             sat: sat.push(&mut theories),
             images: self.images.mark(),
@@ -183,14 +183,16 @@ impl Core {
             roots: self.roots.len(),
             record: self.graph.note(|record| record.mark()),
         });
+        self.kernel.split().1.iter_mut().for_each(|theory| theory.push());
         Ok(())
     }
 
     pub fn pop(&mut self) {
         let scope = self.scopes.pop().expect("a scope is open");
         self.pending.clear();
-        let (sat, mut theories) = self.kernel.split();
+        let (sat, mut theories) = self.kernel.propagating();
         sat.pop(scope.sat, &mut theories);
+        self.kernel.split().1.iter_mut().for_each(|theory| theory.pop(scope.sat.vars()));
         self.images.truncate(scope.images, &self.graph, &mut self.kernel.arithmetic);
         self.translator.truncate(scope.translations);
         self.definitions.truncate(scope.definitions);

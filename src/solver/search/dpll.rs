@@ -18,7 +18,6 @@ use crate::base::{Context, Counter, Set, Stop};
 use crate::graph::node::{Formula, NodeId, Shape};
 use crate::num::{Linear, prove_primes};
 use crate::sat::{Lit, Sat, SatResult};
-use crate::solver::encode::kernel::Kernel;
 use crate::solver::encode::relevance::Obligations;
 use crate::solver::options::Engine;
 use crate::solver::tuning::ASSIGNMENTS_AFTER_GIVING_UP;
@@ -126,9 +125,9 @@ pub fn search(core: &mut Core, query: Query, cx: &Context) -> Result<Found, Stop
         if let Some(guess) = guesser.take_turn(core, query.assumed, cx)? {
             return Ok(Found::Sat { point: Point::Integral, supplier: Supplier::LocalSearch(guess) });
         }
-        let (sat, mut theories) = core.kernel.split();
+        let (sat, mut theories) = core.kernel.propagating();
         match cx.within(assumptions.until.min(guesser.due).saturating_sub(cx.steps()), || {
-            sat.search(&assumptions.lits, &mut theories[..Kernel::PROPAGATING], cx)
+            sat.search(&assumptions.lits, &mut theories, cx)
         })? {
             None if cx.steps() < assumptions.until => {}
             None => assumptions.next_episode(core, &[], cx)?,
