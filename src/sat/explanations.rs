@@ -1,38 +1,60 @@
-//! A store for the explanations that cannot wait: those whose source may have changed by the time that they
-//! are asked for, as a row of the tableau does with each pivot.
+//! A store for the explanations that cannot wait.
+//!
+//! A propagator may explain a literal as late as the search asks for it. But the data from which it has drawn the
+//! literal may have changed by then. Such a propagator writes each explanation down here as it implies the literal,
+//! and hands its `explain` and `backtrack` on to the store.
 
-use crate::sat::literal::Lit;
-use crate::sat::propagator::ExplanationId;
-use crate::sat::trail::Trail;
+use super::literal::Lit;
+use super::reason::ExplanationId;
+use super::trail::{Level, Trail};
 
+/// The record of one implied literal.
+#[derive(Clone, Copy, Debug)]
+struct Implied {
+    /// The place of the literal in the trail.
+    trail_position: u32,
+    /// Where its explanation starts in [`Explanations::lits`]. It ends where the next one starts.
+    start: u32,
+}
+
+/// The explanations of the literals that one propagator has implied.
 #[derive(Clone, Debug, Default)]
 pub struct Explanations {
-    /// By token: the place of the implied literal in the trail, and where its explanation starts.
-    starts: Vec<(u32, u32)>,
+    /// The implied literals, in the order of the trail. An [`ExplanationId`] is a place in this stack.
+    implied: Vec<Implied>,
+    /// All the explanations, end to end.
     lits: Vec<Lit>,
 }
 
 impl Explanations {
     /// Assigns an open literal that the true literals `because` imply.
     pub fn imply(&mut self, lit: Lit, because: impl Iterator<Item = Lit>, trail: &mut Trail) {
-        let token = ExplanationId::new(self.starts.len());
-        self.starts.push((trail.lits().len() as u32, self.lits.len() as u32));
-        if trail.level() > 0 || trail.is_traced {
-            self.lits.extend(because.filter(|&lit| !trail.can_be_omitted(lit)).map(|lit| !lit));
+        let explanation = ExplanationId::new(self.implied.len());
+        self.implied
+            .push(Implied { trail_position: trail.lits().len() as u32, start: self.lits.len() as u32 });
+        // Only a proof asks why a literal of the root level is true.
+        if trail.current_level() > Level::ROOT || trail.is_traced {
+            let needed = because.filter(|&cause| !trail.can_be_omitted(cause));
+            self.lits.extend(needed.map(|cause| !cause));
         }
-        trail.imply(lit, token);
+        trail.imply(lit, explanation);
     }
 
+    /// The negations of the literals behind an implied one, as `Propagator::explain` gives them.
     #[inline]
-    pub fn get(&self, token: ExplanationId) -> &[Lit] {
-        let end = self.starts.get(token.index() + 1).map_or(self.lits.len(), |next| next.1 as usize);
-        &self.lits[self.starts[token.index()].1 as usize..end]
+    pub fn get(&self, explanation: ExplanationId) -> &[Lit] {
+        let start = self.implied[explanation.index()].start as usize;
+        let end = match self.implied.get(explanation.index() + 1) {
+            Some(next) => next.start as usize,
+            None => self.lits.len(),
+        };
+        &self.lits[start..end]
     }
 
-    /// Forgets those of all but the first `kept` literals of the trail.
+    /// Forgets the explanations of all but the first `kept` literals of the trail.
     pub fn backtrack(&mut self, kept: usize) {
-        while let Some((_, start)) = self.starts.pop_if(|last| last.0 as usize >= kept) {
-            self.lits.truncate(start as usize);
+        while let Some(undone) = self.implied.pop_if(|last| last.trail_position as usize >= kept) {
+            self.lits.truncate(undone.start as usize);
         }
     }
 }

@@ -1,4 +1,7 @@
 //! Boolean variables and literals.
+//!
+//! A *literal* is a variable or its negation. Variable `v` has the literals `2v` and `2v + 1`. So negation flips one
+//! bit, a literal can index a table, and sorting puts a literal next to its negation.
 
 use crate::base::handle;
 
@@ -13,6 +16,7 @@ handle! {
 }
 
 impl BoolVar {
+    /// The literal that is true when this variable has the value `positive`.
     #[inline]
     pub fn lit(self, positive: bool) -> Lit {
         Lit::new(2 * self.index() + usize::from(!positive))
@@ -20,7 +24,7 @@ impl BoolVar {
 }
 
 impl Lit {
-    /// Variable 0 is true in every search.
+    /// The positive literal of variable 0, which is true in every search.
     pub const TRUE: Self = Self(0);
 
     #[inline]
@@ -42,6 +46,7 @@ impl Lit {
 
 impl std::ops::Not for Lit {
     type Output = Self;
+
     #[inline]
     fn not(self) -> Self {
         Self(self.0 ^ 1)

@@ -1,24 +1,33 @@
-//! All that the Boolean search knows of a theory.
+//! The interface through which the search learns what its clauses do not say.
+//!
+//! A *propagator* stands for a constraint that would take too many clauses to write down. It reads the trail as that
+//! grows, and does what those clauses would do: it implies literals, and reports conflicts.
+//!
+//! Take the constraint "at most one of `a`, `b` and `c`". When its propagator reads `a`, it implies `¬b` and `¬c`.
+//! If a conflict later involves `¬b`, the search asks for its *explanation*, and is told `[¬a]`: the rest of the
+//! clause `¬b ∨ ¬a`, which would have forced `¬b`. Most implied literals are never asked about, so a propagator may
+//! put off the work of explaining until then. If it reads both `a` and `b`, it reports the conflict `[a, b]`.
 
 use super::literal::{BoolVar, Lit};
+use super::reason::ExplanationId;
 use super::trail::Trail;
-use crate::base::{Context, Stop, handle};
-
-handle! {
-    /// A propagator's own name for the explanation of one literal that it has implied.
-    ExplanationId
-}
+use crate::base::{Context, Stop};
 
 /// Something that follows the trail, and knows more about its literals than the clauses say.
+///
+/// The search knows a propagator by its place in a list, so each call must list them in the same order.
 pub trait Propagator {
     /// Takes in the literals of `trail` that it has not seen, and may extend the trail with [`Trail::imply`]. The
-    /// search calls it whenever unit propagation has come to rest.
+    /// search calls it once unit propagation has come to rest, and the propagators before it have implied nothing.
     ///
-    /// If the literals are inconsistent, it fills `conflict` with true literals that cannot all hold, and gives `false`.
+    /// If the literals are inconsistent, it fills `conflict` with true literals that cannot all hold, and gives
+    /// `false`.
     fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>, cx: &Context) -> Result<bool, Stop>;
 
-    /// The negations of the literals behind one that it has implied. The search asks only if a conflict involves
-    /// that literal, and always before the literal is undone.
+    /// The negations of the literals behind one that it has implied. They must all stand before that one on the trail.
+    ///
+    /// The search asks when it needs the reason for a learned clause, a core or a proof. It may ask more than once,
+    /// but only while the implied literal is still on the trail.
     fn explain(&mut self, explanation: ExplanationId) -> &[Lit];
 
     /// Forgets all but the first `kept` literals of the trail. The search reports backtracking late, but always

@@ -1,178 +1,154 @@
-//! Conflict analysis: the first unique implication point, clause minimisation, and failed assumptions.
+//! Conflict analysis: from a false clause to the clause that the search learns.
+//!
+//! The one rule is *resolution*. If `C ∨ ¬x` and `D ∨ x` hold, then so does `C ∨ D`. Let `C ∨ ¬x` be false, and let
+//! `D ∨ x` be the reason for `x`. Then `C ∨ D` is false too, and blames the antecedents of `x` in place of `x`.
+//!
+//! The analysis starts from the conflict, and always resolves away the literal that was assigned last. It stops as soon
+//! as only one literal of the current level is left. That literal's variable is the *first unique implication point*
+//! (first UIP): with the lower levels, its value alone leads to the conflict. The level's decision is such a point
+//! too, but the first one is closest to the conflict.
+//!
+//! # An example
+//!
+//! ```text
+//! level   literal   reason
+//!   1       a       decision
+//!   2       x       decision
+//!   3       b       decision
+//!   3       c       ¬b ∨ c                 a ─────────┐
+//!   3       d       ¬a ∨ ¬c ∨ d                     ┌─┴─► d ─┐
+//!   3       e       ¬c ∨ e                 b ──► c ─┴───► e ─┴─► conflict
+//!         conflict  ¬d ∨ ¬e
+//!
+//! start                         ¬d ∨ ¬e      two literals of level 3
+//! resolve with e's reason       ¬d ∨ ¬c      still two
+//! resolve with d's reason       ¬a ∨ ¬c      one, so c is the first UIP
+//! ```
+//!
+//! The search learns `¬c ∨ ¬a`. This clause is *asserting*: back at level 1, where `a` still holds, it forces `¬c`.
+//! So the search jumps there, over the decision `x`, which had no part in the conflict. The clause also says more than
+//! "not both `a` and `b`" would, since it rules out every other way to reach `c` as well.
 
-use super::clauses::{Clauses, IRREDUNDANT, lives};
-use super::order::Order;
-use crate::sat::literal::{BoolVar, Lit};
-use crate::sat::propagator::Propagator;
-use crate::sat::trail::{Cause, ClauseRef, Trail};
-use crate::sat::tuning::CORE_GLUE;
+use super::arena::Arena;
+use super::glue::{Glue, LevelSet};
+use super::implications::{ImplicationGraph, Mark, Marks};
+use super::minimise::Minimiser;
+use super::vsids::Vsids;
+use crate::sat::literal::Lit;
+use crate::sat::reason::{ClauseRef, Reason};
+use crate::sat::trail::{Level, Trail};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Mark {
-    #[default]
-    Unseen,
-    /// In the learned clause, or implied by it.
-    Seen,
-    /// Known not to be implied by the learned clause.
-    Needed,
-}
-
-/// The implication graph: the trail, with whatever can give the reason for a literal on it.
-pub struct Implications<'a, 'b> {
-    pub trail: &'a Trail,
-    pub clauses: &'a mut Clauses,
-    pub theories: &'a mut [&'b mut dyn Propagator],
-}
-
-impl Implications<'_, '_> {
-    /// The false literals that forced `var`, which is not at level 0. Its own may be among them.
-    #[inline]
-    pub fn antecedents(&mut self, var: BoolVar) -> &[Lit] {
-        match self.trail.origin(var).reason {
-            Cause::Decision => &[],
-            Cause::Clause(clause) => self.clauses.lits(clause),
-            Cause::Theory(theory, token) => self.theories[usize::from(theory)].explain(token),
-        }
-    }
-}
-
-/// Scratch space, kept between conflicts.
+/// The working memory of conflict analysis, kept between conflicts so that it is not allocated anew.
 #[derive(Clone, Debug, Default)]
 pub struct Analysis {
-    marks: Vec<Mark>,
-    marked: Vec<BoolVar>,
-    stack: Vec<(BoolVar, usize)>,
-    level_stamps: Vec<u64>,
-    stamp: u64,
+    pub marks: Marks,
+    levels: LevelSet,
+    minimiser: Minimiser,
 }
 
 impl Analysis {
-    fn mark(&mut self, var: BoolVar, mark: Mark) {
-        self.marks[var.index()] = mark;
-        self.marked.push(var);
-    }
-
-    fn clear(&mut self) {
-        self.marked.drain(..).for_each(|var| self.marks[var.index()] = Mark::Unseen);
-    }
-
-    /// Stamps the given levels, and counts the distinct ones.
-    fn glue(&mut self, levels: impl Iterator<Item = u32>) -> u32 {
-        self.stamp += 1;
-        levels
-            .filter(|&l| std::mem::replace(&mut self.level_stamps[l as usize], self.stamp) != self.stamp)
-            .count() as u32
-    }
-
-    /// Turns `clause`, which is false and has a literal of the current level, into the clause to
-    /// learn, with the asserting literal first and the next deepest second. Gives its glue.
-    pub fn analyse(&mut self, clause: &mut Vec<Lit>, graph: &mut Implications, order: &mut Order) -> u32 {
+    /// Fills `learned` with the clause to learn from `conflict`, and gives its glue. The conflict must be false, and
+    /// have a literal of the current level. Each variable that takes part gains activity.
+    ///
+    /// The first literal of the learned clause is its only one of the current level. The second, if there is one, has
+    /// the highest level among the others.
+    pub fn analyse(
+        &mut self,
+        conflict: &[Lit],
+        learned: &mut Vec<Lit>,
+        graph: &mut ImplicationGraph,
+        vsids: &mut Vsids,
+    ) -> Glue {
         let trail = graph.trail;
-        self.marks.resize(trail.vars(), Mark::Unseen);
-        if self.level_stamps.len() <= trail.level() as usize {
-            self.level_stamps.resize(trail.level() as usize + 1, 0);
+        self.marks.prepare(trail);
+        self.levels.prepare(trail);
+
+        self.resolve_to_first_uip(conflict, learned, graph, vsids);
+        self.levels.fill(learned, trail);
+        self.minimiser.minimise(learned, &self.levels, &mut self.marks, graph);
+        self.marks.clear();
+
+        // The first two literals will be watched, so they must be those that backtracking frees first.
+        if let Some(highest) = (1..learned.len()).max_by_key(|&place| trail.level_of(learned[place])) {
+            learned.swap(1, highest);
         }
-        let mut learned = vec![Lit::TRUE];
-        let (mut open, mut index, mut resolved) = (0, trail.lits().len(), None);
-        loop {
-            let lits = if let Some(var) = resolved { graph.antecedents(var) } else { &clause[..] };
-            for &lit in lits {
-                let level = trail.level_of(lit);
-                if level > 0 && self.marks[lit.var().index()] == Mark::Unseen {
-                    self.mark(lit.var(), Mark::Seen);
-                    order.bump(lit.var());
-                    if level == trail.level() { open += 1 } else { learned.push(lit) }
-                }
-            }
-            index -= 1;
-            while self.marks[trail.lits()[index].var().index()] == Mark::Unseen {
-                index -= 1;
-            }
-            let lit = trail.lits()[index];
-            open -= 1;
-            if open == 0 {
-                learned[0] = !lit;
-                break;
-            }
-            if let Cause::Clause(reason) = trail.origin(lit.var()).reason {
-                self.note_use(reason, graph);
-            }
-            resolved = Some(lit.var());
-        }
-        self.glue(learned.iter().map(|&lit| trail.level_of(lit)));
-        clause.clear();
-        clause.push(learned[0]);
-        clause.extend(learned[1..].iter().filter(|lit| !self.is_redundant(lit.var(), graph)));
-        self.clear();
-        if let Some(deepest) = (1..clause.len()).max_by_key(|&i| trail.level_of(clause[i])) {
-            clause.swap(1, deepest);
-        }
-        self.glue(clause.iter().map(|&lit| trail.level_of(lit)))
+        self.levels.glue_of(learned, trail)
     }
 
-    /// Extends the life of a learned clause that took part in a conflict.
-    fn note_use(&mut self, clause: ClauseRef, graph: &mut Implications) {
+    /// Resolves `conflict` with reasons until one literal of the current level is left. Fills `learned` with that
+    /// literal and then the others, and leaves every variable that it has met marked as seen.
+    ///
+    /// The clause in the making, the *resolvent*, is not written out. Its literals of lower levels are never resolved
+    /// away, so they go straight to `learned`. Those of the current level are only marked and counted.
+    fn resolve_to_first_uip(
+        &mut self,
+        conflict: &[Lit],
+        learned: &mut Vec<Lit>,
+        graph: &mut ImplicationGraph,
+        vsids: &mut Vsids,
+    ) {
         let trail = graph.trail;
-        let old = graph.clauses.glue(clause);
-        if old != IRREDUNDANT {
-            let levels = graph.clauses.lits(clause).iter().map(|&lit| trail.level_of(lit));
-            let glue = if old > CORE_GLUE { old.min(self.glue(levels)) } else { old };
-            graph.clauses.rate(clause, glue, lives(glue));
-        }
-    }
+        // The first place is kept free for the literal of the current level.
+        learned.clear();
+        learned.push(Lit::TRUE);
+        let mut at_current_level = self.add_to_resolvent(conflict, learned, trail, vsids);
 
-    /// Whether the rest of the learned clause implies its literal on `root`.
-    fn is_redundant(&mut self, root: BoolVar, graph: &mut Implications) -> bool {
-        let trail = graph.trail;
-        if trail.origin(root).reason == Cause::Decision {
-            return false;
-        }
-        self.stack.push((root, 0));
-        while let Some((var, next)) = self.stack.pop() {
-            let open = |lit: &Lit| {
-                lit.var() != var && self.marks[lit.var().index()] != Mark::Seen && trail.level_of(*lit) > 0
-            };
-            let antecedents = &graph.antecedents(var)[next..];
-            let Some(offset) = antecedents.iter().position(open) else {
-                self.mark(var, Mark::Seen);
+        // Going down the trail meets the marked literals latest first. The antecedents of each stand before it, so one
+        // pass is enough.
+        for &lit in trail.lits().iter().rev() {
+            if self.marks.get(lit.var()) == Mark::Unseen {
                 continue;
-            };
-            self.stack.push((var, next + offset + 1));
-            let child = antecedents[offset].var();
-            let origin = trail.origin(child);
-            if self.marks[child.index()] == Mark::Needed
-                || origin.reason == Cause::Decision
-                || self.level_stamps[origin.level as usize] != self.stamp
-            {
-                while let Some((var, _)) = self.stack.pop() {
-                    if var != root {
-                        self.mark(var, Mark::Needed);
-                    }
-                }
-                return false;
             }
-            self.stack.push((child, 0));
+            if at_current_level == 1 {
+                learned[0] = !lit;
+                return;
+            }
+            // Resolve: `¬lit` leaves the resolvent, and the antecedents of `lit` join it.
+            if let Reason::Clause(reason) = trail.reason(lit.var()) {
+                self.note_use(reason, graph.arena, trail);
+            }
+            at_current_level -= 1;
+            at_current_level += self.add_to_resolvent(graph.antecedents(lit.var()), learned, trail, vsids);
         }
-        true
+        unreachable!("the resolvent always keeps a literal of the current level");
     }
 
-    /// The assumptions that make the assumption `failed` false, and `failed` itself.
-    pub fn failed_assumptions(&mut self, failed: Lit, graph: &mut Implications) -> Vec<Lit> {
-        let trail = graph.trail;
-        self.marks.resize(trail.vars(), Mark::Unseen);
-        self.mark(failed.var(), Mark::Seen);
-        let mut core = vec![failed];
-        for &lit in trail.lits()[trail.size_at(0)..].iter().rev() {
-            if self.marks[lit.var().index()] == Mark::Seen {
-                if trail.origin(lit.var()).reason == Cause::Decision {
-                    core.push(lit);
-                }
-                for antecedent in graph.antecedents(lit.var()) {
-                    self.mark(antecedent.var(), Mark::Seen);
+    /// Adds the literals of `lits` to the resolvent, and gives the number of new ones of the current level.
+    ///
+    /// A variable that has been seen is skipped: it is in the resolvent already, or is the one being resolved away.
+    /// A literal of the root level is skipped too, since it is false for good.
+    #[inline]
+    fn add_to_resolvent(
+        &mut self,
+        lits: &[Lit],
+        learned: &mut Vec<Lit>,
+        trail: &Trail,
+        vsids: &mut Vsids,
+    ) -> usize {
+        let mut at_current_level = 0;
+        for &lit in lits {
+            let level = trail.level_of(lit);
+            if level > Level::ROOT && self.marks.get(lit.var()) == Mark::Unseen {
+                self.marks.set(lit.var(), Mark::Seen);
+                vsids.bump(lit.var());
+                if level == trail.current_level() {
+                    at_current_level += 1;
+                } else {
+                    learned.push(lit);
                 }
             }
         }
-        self.clear();
-        core
+        at_current_level
+    }
+
+    /// Rewards a clause for taking part in a conflict: its glue drops if it spans fewer levels under this assignment,
+    /// and its lives are renewed. A permanent clause has no need of either.
+    fn note_use(&mut self, clause: ClauseRef, arena: &mut Arena, trail: &Trail) {
+        let old_glue = arena.glue(clause);
+        if !old_glue.is_permanent() {
+            let current_glue = self.levels.glue_of(arena.lits(clause), trail);
+            arena.set_glue(clause, old_glue.min(current_glue));
+            arena.renew_lives(clause);
+        }
     }
 }

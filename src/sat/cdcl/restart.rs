@@ -1,61 +1,159 @@
-//! When to restart. The search alternates between a focused mode, which restarts as soon as the
-//! learned clauses get worse than usual, and a stable mode, which follows the Luby sequence.
+//! When to restart.
+//!
+//! A *restart* takes back the decisions, but keeps the learned clauses, the activities and the saved phases. The early
+//! decisions were made when the search knew least, and a bad one can hold it for very long. After a restart it begins
+//! with the variables that have since proved to matter.
+//!
+//! Frequent restarts tend to help in refuting a problem, and long runs in satisfying one. The search does not know
+//! which it has, so it alternates between two modes:
+//!
+//! - The *focused* mode restarts as soon as the learned clauses have more glue than usual.
+//! - The *stable* mode restarts seldom, at intervals that follow the Luby sequence.
+//!
+//! A change of mode is a restart too. Each time that both modes have had a turn, the turns grow by half.
 
-use crate::sat::tuning::{FIRST_MODE_LENGTH, FOCUSED_GAP, GLUE_MARGIN, GLUE_WINDOWS, LUBY_UNIT};
+use super::glue::Glue;
+use crate::sat::tuning::{
+    FIRST_MODE_LENGTH, FOCUSED_GAP, GLUE_MARGIN, LUBY_UNIT, RECENT_GLUE_WINDOW, USUAL_GLUE_WINDOW,
+};
 
-#[derive(Clone, Debug)]
-pub struct Restarts {
-    pub stable: bool,
-    since_restart: u64,
-    since_switch: u64,
-    mode_length: u64,
-    /// Knuth's reluctant doubling pair. The second number runs through the Luby sequence.
-    luby: (u64, u64),
-    recent_glue: f64,
-    usual_glue: f64,
-    conflicts: u64,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Mode {
+    Focused,
+    Stable,
 }
 
-impl Default for Restarts {
+/// Tells when a restart is due. It measures time in conflicts.
+#[derive(Clone, Debug)]
+pub struct RestartSchedule {
+    mode: Mode,
+    /// The number of conflicts that the current mode lasts.
+    mode_length: u64,
+    conflicts_in_mode: u64,
+    conflicts_since_restart: u64,
+    luby: Luby,
+    recent_glue: MovingAverage,
+    usual_glue: MovingAverage,
+}
+
+impl Default for RestartSchedule {
     fn default() -> Self {
         Self {
-            stable: false,
-            since_restart: 0,
-            since_switch: 0,
+            mode: Mode::Focused,
             mode_length: FIRST_MODE_LENGTH,
-            luby: (1, 1),
-            recent_glue: 0.0,
-            usual_glue: 0.0,
-            conflicts: 0,
+            conflicts_in_mode: 0,
+            conflicts_since_restart: 0,
+            luby: Luby::START,
+            recent_glue: MovingAverage::over(RECENT_GLUE_WINDOW),
+            usual_glue: MovingAverage::over(USUAL_GLUE_WINDOW),
         }
     }
 }
 
-impl Restarts {
-    pub fn record(&mut self, glue: u32) {
-        self.conflicts += 1;
-        self.since_restart += 1;
-        self.since_switch += 1;
-        for (average, window) in [&mut self.recent_glue, &mut self.usual_glue].into_iter().zip(GLUE_WINDOWS) {
-            *average += (f64::from(glue) - *average) / self.conflicts.min(window) as f64;
+impl RestartSchedule {
+    /// Counts a conflict, from which a clause of this glue was learned.
+    pub fn note_conflict(&mut self, glue: Glue) {
+        self.conflicts_in_mode += 1;
+        self.conflicts_since_restart += 1;
+        self.recent_glue.add(f64::from(glue.get()));
+        self.usual_glue.add(f64::from(glue.get()));
+    }
+
+    /// Whether the search should restart before its next decision.
+    pub fn is_due(&self) -> bool {
+        if self.is_mode_over() {
+            return true;
+        }
+        match self.mode {
+            Mode::Focused => {
+                self.conflicts_since_restart >= FOCUSED_GAP
+                    && self.recent_glue.mean > GLUE_MARGIN * self.usual_glue.mean
+            }
+            Mode::Stable => self.conflicts_since_restart >= LUBY_UNIT * self.luby.term,
         }
     }
 
-    /// Whether to restart now.
-    pub fn due(&mut self) -> bool {
-        if self.since_switch >= self.mode_length {
-            self.mode_length += if self.stable { self.mode_length / 2 } else { 0 };
-            (self.stable, self.since_switch) = (!self.stable, 0);
-        } else if self.stable && self.since_restart >= LUBY_UNIT * self.luby.1 {
-            let (u, v) = self.luby;
-            self.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
-        } else if self.stable
-            || self.since_restart < FOCUSED_GAP
-            || self.recent_glue <= GLUE_MARGIN * self.usual_glue
-        {
-            return false;
+    /// Starts the wait for the next restart, after one that was due.
+    pub fn note_restart(&mut self) {
+        self.conflicts_since_restart = 0;
+        if self.is_mode_over() {
+            self.switch_mode();
+        } else if self.mode == Mode::Stable {
+            self.luby.advance();
         }
-        self.since_restart = 0;
-        true
+    }
+
+    fn is_mode_over(&self) -> bool {
+        self.conflicts_in_mode >= self.mode_length
+    }
+
+    fn switch_mode(&mut self) {
+        self.conflicts_in_mode = 0;
+        match self.mode {
+            Mode::Focused => self.mode = Mode::Stable,
+            Mode::Stable => {
+                self.mode = Mode::Focused;
+                self.mode_length += self.mode_length / 2;
+            }
+        }
+    }
+}
+
+/// The Luby sequence `1, 1 2, 1, 1 2 4, 1, 1 2, 1, 1 2 4 8, ...`, by Knuth's "reluctant doubling".
+///
+/// The sequence is made of runs. Run number `n` doubles from 1 up to the greatest power of two that divides `n`. So
+/// each length of interval gets about the same total time, which is a good bet when the best length is unknown.
+#[derive(Clone, Copy, Debug)]
+struct Luby {
+    run: u64,
+    term: u64,
+}
+
+impl Luby {
+    const START: Self = Self { run: 1, term: 1 };
+
+    fn advance(&mut self) {
+        let last_of_run = 1 << self.run.trailing_zeros();
+        if self.term == last_of_run {
+            self.run += 1;
+            self.term = 1;
+        } else {
+            self.term *= 2;
+        }
+    }
+}
+
+/// An exponential moving average: each sample moves the mean `1 / window` of the way towards itself.
+///
+/// Until there are `window` samples, it is their plain mean, so that the starting value leaves no bias.
+#[derive(Clone, Copy, Debug)]
+struct MovingAverage {
+    mean: f64,
+    samples: u64,
+    window: u64,
+}
+
+impl MovingAverage {
+    fn over(window: u64) -> Self {
+        Self { mean: 0.0, samples: 0, window }
+    }
+
+    fn add(&mut self, sample: f64) {
+        self.samples += 1;
+        self.mean += (sample - self.mean) / self.samples.min(self.window) as f64;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Luby;
+
+    #[test]
+    fn reluctant_doubling_gives_the_luby_sequence() {
+        let mut luby = Luby::START;
+        for expected in [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8, 1] {
+            assert_eq!(luby.term, expected);
+            luby.advance();
+        }
     }
 }

@@ -1,174 +1,254 @@
-//! The derivation of every clause, for a proof.
+//! The *trace*: the derivation of every clause, from which a proof is made.
 //!
-//! The search only tells the trace what it adds and what it learns. The reasons for a learned clause are found by a
-//! walk of their own over the implication graph, so a search that is not traced pays nothing. A clause is known by the
-//! hash of its literals, so the arena needs no numbers for them. A collision would only spoil a proof.
+//! A clause of the trace is given or derived. A *given* clause has come from the caller or from a propagator, and it is
+//! for them to justify it. A *derived* clause has *hints*: earlier clauses from which it follows by reverse unit
+//! propagation. To check it, assume that all its literals are false, and go through the hints in order. Each forces
+//! one more literal, and the last is false.
+//!
+//! ```text
+//! derived   ¬c ∨ ¬a        assume c and a
+//! hints     ¬c ∨ e         forces e
+//!           ¬a ∨ ¬c ∨ d    forces d
+//!           ¬d ∨ ¬e        is false
+//! ```
+//!
+//! The search ignores the literals that are false at the root level, but a checker cannot. So the trace keeps a unit
+//! clause for each settled literal. Before it uses a clause, it derives the *strengthened* clause from it and those
+//! units, which lacks the false literals.
+//!
+//! The search only tells the trace what it adds and what it learns (`tracing.rs`). The hints are found by a walk of
+//! their own over the implication graph, so conflict analysis does no work for them. A clause is known by the hash of
+//! its literals, so the arena needs no numbers for the clauses. A collision would only spoil a proof.
 
-use super::analyse::Implications;
-use crate::base::{Map, handle};
+use super::implications::ImplicationGraph;
+use crate::base::{IdVec, Map, handle};
 use crate::sat::literal::{BoolVar, Lit};
-use crate::sat::trail::{Cause, Trail};
+use crate::sat::reason::Reason;
+use crate::sat::trail::{Level, Trail};
 
 handle! {
-    /// A clause of the trace. Each is derived from earlier ones.
+    /// A clause of the trace. Its hints are earlier ones.
     TracedClause
 }
 
-/// The caller's name for why a clause that it adds holds. A theory's own clauses have none.
+/// The caller's name for why a clause that it adds holds. A propagator's conflicts and explanations have none.
 pub type Label = Option<u32>;
 
-#[derive(Clone, Copy, Debug)]
+/// The record of one clause. Its literals and its hints start where those of the clause before it end.
+#[derive(Clone, Copy, Debug, Default)]
 struct Entry {
-    /// Where its literals and its hints end.
-    ends: [usize; 2],
+    lits_end: usize,
+    hints_end: usize,
     label: Label,
 }
 
+/// The clauses that a search has been given and has derived.
 #[derive(Clone, Debug, Default)]
 pub struct Trace {
-    entries: Vec<Entry>,
+    entries: IdVec<TracedClause, Entry>,
+    /// The literals of all the clauses, end to end.
     lits: Vec<Lit>,
+    /// The hints of all the clauses, end to end.
     hints: Vec<TracedClause>,
-    index: Map<u64, TracedClause>,
-    /// For each variable that has its value without any decision, the unit clause.
-    units: Vec<TracedClause>,
-    /// How much of the trail has those.
-    settled: usize,
-    visits: Vec<u64>,
-    visit: u64,
-    /// For the next clause that is added.
+    /// Each clause under the [`hash`] of its literals.
+    by_hash: Map<u64, TracedClause>,
+    /// For the variable of each settled literal, the unit clause of that literal. The other entries mean nothing.
+    units: IdVec<BoolVar, TracedClause>,
+    /// The number of literals at the start of the trail that have their unit clauses.
+    lits_with_units: usize,
+    /// For each variable, the number of the last walk that has visited it. So no walk has to clear its marks.
+    last_visits: IdVec<BoolVar, u64>,
+    /// The number of the latest walk.
+    walk: u64,
+    /// The label for the next clause that is added.
     pub label: Label,
-    /// The negations of the assumptions that the last search refuted.
+    /// The clause with which the last refutation has ended: the negations of the assumptions in its core.
     pub conclusion: Option<TracedClause>,
 }
 
+/// A hash of a clause. It is a sum over the literals, since the search keeps changing their order.
 fn hash(lits: impl IntoIterator<Item = Lit>) -> u64 {
-    let mix = |x: u64| (x ^ x >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    lits.into_iter()
-        .fold(0, |sum: u64, lit| sum.wrapping_add(mix(mix(mix(u64::from(lit.0) + 1))).rotate_left(29)))
+    let mix = |word: u64| (word ^ word >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let hash_lit = |lit: Lit| mix(mix(mix(u64::from(lit.0) + 1))).rotate_left(29);
+    lits.into_iter().map(hash_lit).fold(0, u64::wrapping_add)
 }
 
+/// The store of clauses.
 impl Trace {
+    /// The number of clauses.
     pub fn len(&self) -> usize {
         self.entries.len()
     }
 
-    fn range(&self, clause: TracedClause, part: usize) -> std::ops::Range<usize> {
-        let start = clause.index().checked_sub(1).map_or(0, |previous| self.entries[previous].ends[part]);
-        start..self.entries[clause.index()].ends[part]
-    }
-
     pub fn lits(&self, clause: TracedClause) -> &[Lit] {
-        &self.lits[self.range(clause, 0)]
+        &self.lits[self.entry_before(clause).lits_end..self.entries[clause].lits_end]
     }
 
-    /// The clauses that imply it by unit propagation, in order. One that was given has none.
+    /// The clauses that imply `clause` by unit propagation, in order. A given clause has none.
     pub fn hints(&self, clause: TracedClause) -> &[TracedClause] {
-        &self.hints[self.range(clause, 1)]
+        &self.hints[self.entry_before(clause).hints_end..self.entries[clause].hints_end]
     }
 
     pub fn label_of(&self, clause: TracedClause) -> Label {
-        self.entries[clause.index()].label
+        self.entries[clause].label
     }
 
+    /// The entry of the clause before `clause`, or an empty one if there is none.
+    fn entry_before(&self, clause: TracedClause) -> Entry {
+        match clause.index().checked_sub(1) {
+            Some(previous) => self.entries[TracedClause::new(previous)],
+            None => Entry::default(),
+        }
+    }
+
+    /// Records a clause. If one with the same literals is known, that stands for it, with its own hints and label.
     fn record(&mut self, lits: &[Lit], hints: &[TracedClause], label: Label) -> TracedClause {
-        *self.index.entry(hash(lits.iter().copied())).or_insert_with(|| {
+        *self.by_hash.entry(hash(lits.iter().copied())).or_insert_with(|| {
             self.lits.extend_from_slice(lits);
             self.hints.extend_from_slice(hints);
-            self.entries.push(Entry { ends: [self.lits.len(), self.hints.len()], label });
-            TracedClause::new(self.entries.len() - 1)
+            self.entries.push(Entry { lits_end: self.lits.len(), hints_end: self.hints.len(), label })
         })
     }
 
-    /// The clause of `lits` without those that are false for good. If it is new, it counts as given.
-    pub fn clause(&mut self, lits: &[Lit], trail: &Trail) -> TracedClause {
-        let (label, is_open) = (self.label.take(), |lit: &Lit| !trail.is_settled(!*lit));
-        if let Some(&known) = self.index.get(&hash(lits.iter().copied().filter(is_open))) {
+    /// Notes the unit clause of `lit`, which is, or is about to be, the first literal of the trail that lacks one.
+    pub(super) fn push_unit(&mut self, lit: Lit, unit: TracedClause) {
+        self.units.grow_to(lit.var().index() + 1, || unit);
+        self.units[lit.var()] = unit;
+        self.lits_with_units += 1;
+    }
+
+    /// Keeps the first `clauses` clauses, and the units of the first `settled` literals of the trail.
+    pub(super) fn truncate(&mut self, clauses: usize, settled: usize) {
+        for clause in (clauses..self.len()).map(TracedClause::new) {
+            self.by_hash.remove(&hash(self.lits(clause).iter().copied()));
+        }
+        self.entries.truncate(clauses);
+        let last = self.entry_before(self.entries.next_id());
+        self.lits.truncate(last.lits_end);
+        self.hints.truncate(last.hints_end);
+        self.lits_with_units = settled;
+    }
+}
+
+/// What the walk of [`Trace::derive`] has still to do.
+enum Pending {
+    /// Find the hints that make this literal false.
+    Falsify(Lit),
+    /// Append this hint. The hints that make its literals false have been appended by then.
+    Hint(TracedClause),
+}
+
+/// The derivations.
+impl Trace {
+    /// The strengthened clause of `lits`. If that is not known yet, `lits` counts as given, with the pending label.
+    pub(super) fn find_or_give(&mut self, lits: &[Lit], trail: &Trail) -> TracedClause {
+        let label = self.label.take();
+        let is_false_for_good = |lit: Lit| trail.is_settled(!lit);
+        let strengthened_hash = hash(lits.iter().copied().filter(|&lit| !is_false_for_good(lit)));
+        if let Some(&known) = self.by_hash.get(&strengthened_hash) {
             return known;
         }
+
         let mut lits = lits.to_vec();
         lits.sort_unstable();
         lits.dedup();
-        let whole = self.record(&lits, &[], label);
-        let dropped = lits.extract_if(.., |lit| !is_open(lit)).filter(|&lit| lit != !Lit::TRUE);
-        let hints: Vec<TracedClause> =
-            dropped.map(|lit| self.units[lit.var().index()]).chain([whole]).collect();
+        let given = self.record(&lits, &[], label);
+
+        // The units make the dropped literals false, and then the given clause is false. The constant false needs no
+        // unit. If nothing is dropped, `record` finds the given clause again.
+        let mut hints = Vec::new();
+        for dropped in lits.extract_if(.., |lit| is_false_for_good(*lit)) {
+            if dropped != !Lit::TRUE {
+                hints.push(self.units[dropped.var()]);
+            }
+        }
+        hints.push(given);
         self.record(&lits, &hints, None)
     }
 
-    /// The clause that has forced `lit`. Its other literals go to `others`.
-    fn reason(&mut self, lit: Lit, graph: &mut Implications, others: &mut Vec<Lit>) -> TracedClause {
-        others.clear();
-        others.extend(graph.antecedents(lit.var()).iter().filter(|&&other| other != lit).chain([&lit]));
-        let clause = self.clause(others, graph.trail);
-        others.pop();
+    /// The strengthened clause that has forced the true literal `lit`. Fills `antecedents` with the other literals of
+    /// the reason.
+    fn reason_clause(
+        &mut self,
+        lit: Lit,
+        graph: &mut ImplicationGraph,
+        antecedents: &mut Vec<Lit>,
+    ) -> TracedClause {
+        antecedents.clear();
+        antecedents.extend(graph.antecedents(lit.var()).iter().filter(|&&other| other != lit));
+        // For a moment the buffer holds the whole clause.
+        antecedents.push(lit);
+        let clause = self.find_or_give(antecedents, graph.trail);
+        antecedents.pop();
         clause
     }
 
-    /// Derives the unit clauses of the literals that have their values without any decision.
-    pub fn settle(&mut self, graph: &mut Implications) {
-        let mut others = Vec::new();
-        for &lit in &graph.trail.lits()[self.settled..graph.trail.size_at(0)] {
-            let unit = self.reason(lit, graph, &mut others);
-            self.set_unit(lit.var(), unit);
+    /// Derives the unit clauses of the settled literals that lack one. All the antecedents of such a literal are false
+    /// for good, so its strengthened reason is that unit clause.
+    pub(super) fn derive_units(&mut self, graph: &mut ImplicationGraph) {
+        let trail = graph.trail;
+        let mut antecedents = Vec::new();
+        for &lit in &trail.lits()[self.lits_with_units..trail.end_of(Level::ROOT)] {
+            let unit = self.reason_clause(lit, graph, &mut antecedents);
+            self.push_unit(lit, unit);
         }
     }
 
-    /// The next literal of the trail has this clause.
-    pub fn set_unit(&mut self, var: BoolVar, unit: TracedClause) {
-        self.units.resize(self.units.len().max(var.index() + 1), unit);
-        self.units[var.index()] = unit;
-        self.settled += 1;
-    }
+    /// Derives `learned`. Assuming its literals false must make `conflict` false, by the reasons of the graph.
+    ///
+    /// The walk goes back from the conflict, depth first, as far as the variables of `learned`. It lists each reason
+    /// after those of its antecedents, which is an order in which a checker can propagate them.
+    pub(super) fn derive(
+        &mut self,
+        learned: &[Lit],
+        conflict: &[Lit],
+        graph: &mut ImplicationGraph,
+    ) -> TracedClause {
+        let trail = graph.trail;
+        self.walk += 1;
+        self.last_visits.grow_to(trail.vars(), || 0);
+        for lit in learned {
+            self.last_visits[lit.var()] = self.walk;
+        }
 
-    /// Derives `learned` from `conflict`. Both are false, and the former implies the latter through the graph.
-    pub fn derive(&mut self, learned: &[Lit], conflict: &[Lit], graph: &mut Implications) -> TracedClause {
-        self.visit += 1;
-        self.visits.resize(graph.trail.vars(), 0);
-        learned.iter().for_each(|lit| self.visits[lit.var().index()] = self.visit);
-        let (mut hints, mut others) = (Vec::new(), Vec::new());
-        // A clause becomes a hint after all that its literals rest on.
-        let mut stack = vec![Ok(self.clause(conflict, graph.trail))];
-        stack.extend(conflict.iter().copied().map(Err));
-        while let Some(next) = stack.pop() {
-            match next {
-                Ok(clause) => hints.push(clause),
-                Err(lit)
-                    if graph.trail.level_of(lit) == 0 || self.visits[lit.var().index()] == self.visit => {}
-                Err(lit) => {
-                    debug_assert_ne!(graph.trail.origin(lit.var()).reason, Cause::Decision);
-                    self.visits[lit.var().index()] = self.visit;
-                    stack.push(Ok(self.reason(!lit, graph, &mut others)));
-                    stack.extend(others.iter().copied().map(Err));
+        let mut hints = Vec::new();
+        let mut antecedents = Vec::new();
+        let mut stack = vec![Pending::Hint(self.find_or_give(conflict, trail))];
+        stack.extend(conflict.iter().copied().map(Pending::Falsify));
+        while let Some(pending) = stack.pop() {
+            match pending {
+                Pending::Hint(clause) => hints.push(clause),
+                Pending::Falsify(lit) => {
+                    // The hints are strengthened, so they have no literal of the root level.
+                    if trail.level_of(lit) == Level::ROOT || self.last_visits[lit.var()] == self.walk {
+                        continue;
+                    }
+                    debug_assert_ne!(trail.reason(lit.var()), Reason::Decision);
+                    self.last_visits[lit.var()] = self.walk;
+                    stack.push(Pending::Hint(self.reason_clause(!lit, graph, &mut antecedents)));
+                    stack.extend(antecedents.iter().copied().map(Pending::Falsify));
                 }
             }
         }
         self.record(learned, &hints, None)
     }
 
-    /// Concludes that the assumptions `core` cannot all hold, of which the first is false.
-    pub fn refute(&mut self, core: &[Lit], graph: &mut Implications) {
-        let (negations, mut others) = (core.iter().map(|&lit| !lit).collect::<Vec<_>>(), Vec::new());
-        self.conclusion = Some(if graph.trail.level_of(core[0]) == 0 {
-            self.units[core[0].var().index()]
-        } else if core.contains(&!core[0]) {
-            self.record(&negations, &[], None)
-        } else {
-            self.reason(!core[0], graph, &mut others);
-            others.push(!core[0]);
-            self.derive(&negations, &others, graph)
-        });
-    }
-
-    /// Keeps so many clauses, and the units of so much of the trail.
-    pub fn truncate(&mut self, len: usize, settled: usize) {
-        for clause in (len..self.len()).map(TracedClause::new) {
-            self.index.remove(&hash(self.lits(clause).iter().copied()));
+    /// Derives the clause that says that the assumptions `core` do not all hold. The first of them is false.
+    pub(super) fn derive_negated_core(&mut self, core: &[Lit], graph: &mut ImplicationGraph) -> TracedClause {
+        let failed = core[0];
+        if graph.trail.level_of(failed) == Level::ROOT {
+            // The core is `failed` alone, and the unit clause of its negation is known.
+            return self.units[failed.var()];
         }
-        self.entries.truncate(len);
-        let [lits, hints] = self.entries.last().map_or([0; 2], |last| last.ends);
-        self.lits.truncate(lits);
-        self.hints.truncate(hints);
-        self.settled = settled;
+        let negations: Vec<Lit> = core.iter().map(|&lit| !lit).collect();
+        if core.contains(&!failed) {
+            // Both literals of a variable are assumed. The clause is a tautology, and counts as given.
+            return self.record(&negations, &[], None);
+        }
+        // Once `failed` is assumed, the clause that has forced `¬failed` is false, and serves as the conflict.
+        let mut conflict = Vec::new();
+        self.reason_clause(!failed, graph, &mut conflict);
+        conflict.push(!failed);
+        self.derive(&negations, &conflict, graph)
     }
 }

@@ -1,6 +1,31 @@
-use super::search::{Sat, SatResult};
+//! Tests of the search, most of them against brute force.
+
+mod at_most;
+mod incremental;
+
 use crate::base::{Context, Counter, property};
-use crate::sat::literal::Lit;
+use crate::sat::{Lit, Sat, SatResult};
+
+/// The value of `lit` in the assignment that gives variable `v` bit `v - 1` of `bits`. Variable 0 is true.
+fn holds(bits: u32, lit: &Lit) -> bool {
+    let value = (bits << 1 | 1) >> lit.var().index() & 1 == 1;
+    value == lit.is_positive()
+}
+
+#[test]
+fn the_example_of_conflict_analysis_learns_what_it_says() {
+    let mut sat = Sat::default();
+    let cx = Context::default();
+    let [a, x, b, c, d, e] = [(); 6].map(|()| sat.new_var().lit(true));
+    for clause in [&[!b, c][..], &[!a, !c, d], &[!c, e], &[!d, !e]] {
+        sat.add_clause(clause);
+    }
+    assert_eq!(sat.search(&[a, x, b], &mut [], &cx), Ok(SatResult::Unsat(vec![b, a])));
+    assert_eq!(cx.counted(Counter::Conflicts), 1);
+    let arena = &sat.clauses.arena;
+    assert_eq!(arena.lits(arena.clauses().last().unwrap()), [!c, !a]);
+    assert_eq!(sat.trail().lits(), [Lit::TRUE, a, !c, !b, x]);
+}
 
 #[test]
 fn blocking_each_model_in_place_counts_what_brute_force_counts() {
@@ -11,8 +36,9 @@ fn blocking_each_model_in_place_counts_what_brute_force_counts() {
         let mut lit = || vars[random.below(8)].lit(random.below(2) == 0);
         let clauses = [(); 20].map(|()| [lit(), lit(), lit()]);
         let assumptions = [lit(), lit()];
-        clauses.iter().for_each(|clause| sat.add_clause(clause));
-        let holds = |bits: u32, lit: &Lit| (bits >> (lit.var().index() - 1) & 1 == 1) == lit.is_positive();
+        for clause in &clauses {
+            sat.add_clause(clause);
+        }
         let expected = (0..256)
             .filter(|&bits| clauses.iter().all(|clause| clause.iter().any(|lit| holds(bits, lit))))
             .filter(|&bits| assumptions.iter().all(|lit| holds(bits, lit)));
@@ -28,12 +54,17 @@ fn blocking_each_model_in_place_counts_what_brute_force_counts() {
 
 #[test]
 fn a_refuted_scope_leaves_the_outer_one_satisfiable() {
-    let (mut sat, cx) = (Sat::default(), Context::default());
+    let mut sat = Sat::default();
+    let cx = Context::default();
     let pigeons = [(); 9].map(|()| [(); 8].map(|()| sat.new_var().lit(true)));
     for (i, j) in (0..9).flat_map(|i| (0..i).map(move |j| (i, j))) {
-        pigeons[i].iter().zip(pigeons[j]).for_each(|(&a, b)| sat.add_clause(&[!a, !b]));
+        for (&a, b) in pigeons[i].iter().zip(pigeons[j]) {
+            sat.add_clause(&[!a, !b]);
+        }
     }
-    pigeons[1..].iter().for_each(|holes| sat.add_clause(holes));
+    for holes in &pigeons[1..] {
+        sat.add_clause(holes);
+    }
     // Only the scope satisfies this clause, so a reduction within the scope must keep it.
     let outer = [(); 2].map(|()| sat.new_var().lit(true));
     sat.add_clause(&outer);
@@ -52,7 +83,8 @@ fn a_refuted_scope_leaves_the_outer_one_satisfiable() {
 #[test]
 fn scopes_agree_with_brute_force_on_the_clauses_that_stand() {
     let cx = Context::default();
-    let (mut satisfied, mut refuted) = (0, 0);
+    let mut satisfied = 0;
+    let mut refuted = 0;
     property(300, |random| {
         let mut sat = Sat::default();
         let vars = [(); 6].map(|()| sat.new_var());
@@ -68,9 +100,6 @@ fn scopes_agree_with_brute_force_on_the_clauses_that_stand() {
                     }
                 }
                 2 | 3 => {
-                    let holds = |bits: u32, lit: &Lit| {
-                        (bits >> (lit.var().index() - 1) & 1 == 1) == lit.is_positive()
-                    };
                     let is_model =
                         |bits| clauses.iter().all(|clause| clause.iter().any(|lit| holds(bits, lit)));
                     let is_satisfied = sat.search(&[], &mut [], &cx).unwrap() == SatResult::Complete;

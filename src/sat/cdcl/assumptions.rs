@@ -1,0 +1,70 @@
+//! Assumptions, and unsatisfiable cores.
+//!
+//! An *assumption* is a literal that must be true in one search only. The search makes the assumptions its first
+//! decisions: the first has level 1, the second level 2, and so on. Conflict analysis never resolves a decision away,
+//! so a learned clause names what it needs of them, and stays true in later searches under other assumptions.
+//!
+//! If an assumption is already false when its turn comes, the earlier ones contradict it. Following the reasons back
+//! from there finds which. Together with the false one they are a *core*: a subset of the assumptions that cannot all
+//! hold. It need not be a smallest one.
+//!
+//! ```text
+//! assumptions   a, b, c                clauses   ¬a ∨ x,  ¬x ∨ ¬c
+//! trail         a  x  ¬c | b           c is false because of x, and x because of a. The core is [c, a].
+//! ```
+
+use super::implications::{ImplicationGraph, Mark, Marks};
+use super::state::Sat;
+use crate::sat::literal::Lit;
+use crate::sat::propagator::Propagator;
+use crate::sat::reason::Reason;
+use crate::sat::trail::Level;
+
+impl Sat {
+    /// The first of the `assumptions` that has no decision level yet.
+    pub(super) fn pending_assumption(&self, assumptions: &[Lit]) -> Option<Lit> {
+        assumptions.get(self.trail.current_level().index()).copied()
+    }
+
+    /// Opens the level of an assumption that is not false. If it is true already, the level stays empty, but keeps
+    /// the levels in step with the list of assumptions.
+    pub(super) fn assume(&mut self, assumption: Lit) {
+        self.trail.open_level();
+        if !self.trail.is_true(assumption) {
+            self.trail.assign(assumption, Reason::Decision);
+        }
+    }
+
+    /// A core: the pending assumption `failed`, which is false, and then the assumptions that make it false.
+    pub(super) fn unsat_core(&mut self, failed: Lit, propagators: &mut [&mut dyn Propagator]) -> Vec<Lit> {
+        let mut graph = ImplicationGraph::new(&self.trail, &mut self.clauses.arena, propagators);
+        let core = collect_core(failed, &mut graph, &mut self.analysis.marks);
+        self.trace_core(&core, propagators);
+        core
+    }
+}
+
+/// The false literal `failed`, and the decisions from which its negation follows, latest first.
+fn collect_core(failed: Lit, graph: &mut ImplicationGraph, marks: &mut Marks) -> Vec<Lit> {
+    let trail = graph.trail;
+    marks.prepare(trail);
+    marks.set(failed.var(), Mark::Seen);
+    let mut core = vec![failed];
+
+    // One pass down the trail hands each mark on to the antecedents, which stand earlier. While an assumption is
+    // pending, every decision is an assumption. The root level rests on none.
+    let above_root = &trail.lits()[trail.end_of(Level::ROOT)..];
+    for &lit in above_root.iter().rev() {
+        if marks.get(lit.var()) != Mark::Seen {
+            continue;
+        }
+        if trail.reason(lit.var()) == Reason::Decision {
+            core.push(lit);
+        }
+        for antecedent in graph.antecedents(lit.var()) {
+            marks.set(antecedent.var(), Mark::Seen);
+        }
+    }
+    marks.clear();
+    core
+}

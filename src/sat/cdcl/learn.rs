@@ -1,0 +1,68 @@
+//! What the search does at a conflict: it learns a clause, and *backjumps*.
+//!
+//! The learned clause (`analyse.rs`) has one literal of the conflict's level. Had the search known the clause earlier,
+//! the clause would have forced that literal as soon as all its others were false. So the search goes back to that
+//! level, however many decisions lie between, and assigns the literal there. It never has to "try the other value" of
+//! a decision: the learned clause steers it away from the conflict.
+
+use super::glue::Glue;
+use super::implications::ImplicationGraph;
+use super::state::Sat;
+use crate::base::{Context, Counter};
+use crate::sat::literal::Lit;
+use crate::sat::propagator::Propagator;
+use crate::sat::reason::Reason;
+use crate::sat::trail::Level;
+use crate::sat::tuning::{STEPS_PER_CONFLICT, STEPS_PER_LEARNED_LITERAL};
+
+impl Sat {
+    /// Learns from a clause with only false literals, and jumps back. Or it finds that the problem is refuted.
+    pub(super) fn learn(&mut self, conflict: &[Lit], propagators: &mut [&mut dyn Propagator], cx: &Context) {
+        debug_assert!(conflict.iter().all(|&lit| self.trail.is_false(lit)), "a conflict has an open literal");
+        cx.count(Counter::Conflicts);
+
+        // Step 1. A conflict that rests on no decision refutes the problem.
+        let conflict_level =
+            conflict.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(Level::ROOT);
+        if conflict_level == Level::ROOT {
+            self.is_refuted = true;
+            self.trace_refutation(conflict);
+            return;
+        }
+
+        // Step 2. A propagator may notice a conflict some levels late. The analysis needs it at the current level.
+        self.backtrack_to(conflict_level);
+
+        // Step 3. Derive the clause to learn.
+        let mut learned = std::mem::take(&mut self.clause_buffer);
+        let mut graph = ImplicationGraph::new(&self.trail, &mut self.clauses.arena, propagators);
+        let glue = self.analysis.analyse(conflict, &mut learned, &mut graph, &mut self.vsids);
+        self.trace_learned_clause(&learned, conflict, propagators);
+        cx.spend(STEPS_PER_CONFLICT + STEPS_PER_LEARNED_LITERAL * learned.len());
+
+        // Step 4. Add it, and let it force its first literal.
+        self.backjump(&learned, glue);
+        self.clause_buffer = learned;
+
+        // Step 5. Tell the heuristics, which measure time in conflicts.
+        self.vsids.decay();
+        self.restarts.note_conflict(glue);
+        self.reductions.note_conflict();
+    }
+
+    /// Goes back to the lowest level at which `learned` forces its first literal, adds the clause, and assigns that.
+    fn backjump(&mut self, learned: &[Lit], glue: Glue) {
+        match *learned {
+            [] => unreachable!("a learned clause has a literal of the conflict's level"),
+            [unit] => {
+                self.backtrack_to(Level::ROOT);
+                self.trail.assign(unit, Reason::UnitClause);
+            }
+            [asserting, next_highest, ..] => {
+                self.backtrack_to(self.trail.level_of(next_highest));
+                let clause = self.clauses.add(learned, glue);
+                self.trail.assign(asserting, Reason::Clause(clause));
+            }
+        }
+    }
+}
