@@ -6,7 +6,7 @@ from typing import Any, SupportsIndex, TypeAlias
 
 from . import sexp
 from .errors import BezoutError
-from .quotations import Quotation
+from .nodes import ScriptText
 from .sorts import BOOL, INT, ArraySort, SortRef, expect_sort
 from .terms import (
     FALSE,
@@ -290,7 +290,7 @@ def is_const(value: object) -> bool:
     if not isinstance(value, ExprRef):
         return False
     opened = value._opened()
-    return not opened._arguments and not isinstance(opened._head, Quotation)
+    return not opened._arguments and not isinstance(opened._head, ScriptText)
 
 
 def is_true(value: object) -> bool:

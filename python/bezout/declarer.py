@@ -8,11 +8,11 @@ from typing import Self
 
 from . import sexp
 from .binders import free_among
+from .declarations import Declaration, Definition, Signature, SymbolTable, expect_none_hidden
 from .errors import BezoutError
 from .names import HIDEABLE, RESERVED, built_ins, is_writable, renamed
-from .quotations import Declaration, Definition, Quotation, Source, expect_none_hidden
+from .nodes import ScriptText
 from .sorts import SortRef
-from .terms import FuncDeclRef
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ class PendingText:
     """What has been written and is in no command yet. A declaration that is made now will stand before it."""
 
     operators: set[str] = field(default_factory=set)
-    quotations: list[Quotation] = field(default_factory=list)
-    """Those that have not been searched for operators. That is put off, since it is seldom needed."""
+    quotations: list[ScriptText] = field(default_factory=list)
+    """The texts of scripts that have not been searched for operators yet. The search is seldom needed."""
 
     def used_among(self, names: set[str]) -> set[str]:
         """Those of `names` by which the text may mean a built-in."""
@@ -59,18 +59,18 @@ class Declarer:
         self.commands: list[str] = []
         """What is still to be sent."""
         self.declarations: dict[str, Declaration] = {}
-        """Those of the sorts and the functions that Python has objects for, by each of their symbols."""
-        self.functions: dict[str, FuncDeclRef] = {}
-        """Those that are declared, by the name that the solver knows."""
-        self.origins: dict[str, Source] = {}
+        """The declarations of the sorts and functions that Python has objects for, by each of their symbols."""
+        self.functions: dict[str, Signature] = {}
+        """The declared functions, by the name that the solver knows."""
+        self.origins: dict[str, SymbolTable] = {}
         """For each symbol that a script has declared, the script from which later ones take it."""
-        self._history: list[Declaration | Source] = []
+        self._history: list[Declaration | SymbolTable] = []
         """The `declarations` and the scripts that were met, oldest first."""
         self._equations: frozenset[str] = frozenset()
-        self._symbols: dict[FuncDeclRef | SortRef, str] = {}
+        self._symbols: dict[Signature | SortRef, str] = {}
         self._declared: set[object] = set()
         """Functions, sorts, and the identities of the other declarations."""
-        self._scripts: dict[Source, _ScriptRecord] = {}
+        self._scripts: dict[SymbolTable, _ScriptRecord] = {}
         self._taken = set(RESERVED - unused)
         self._defined: set[str] = set()
         """The symbols of the definitions and labels that were sent. The solver allows no overload of those."""
@@ -85,13 +85,13 @@ class Declarer:
             return f"(Array {self.sort(sort.domain())} {self.sort(sort.range())})" if sort._parts else sort.name()
         if sort not in self._declared:
             symbol = self._symbol(sort)
-            values = [FuncDeclRef(name, (), sort, True) for name in sort._values]
+            values = [Signature(name, (), sort, True) for name in sort._values]
             constructors = " ".join(f"({self._symbol(value)})" for value in values)
             command = f"(declare-datatype {symbol} ({constructors}))" if values else f"(declare-sort {symbol} 0)"
             self._declare(command, (sort, *values))
         return self._symbols[sort]
 
-    def _declare(self, command: str, meanings: tuple[FuncDeclRef | SortRef, ...]) -> None:
+    def _declare(self, command: str, meanings: tuple[Signature | SortRef, ...]) -> None:
         symbols = tuple(sexp.unquote(self._symbols[meaning]) for meaning in meanings)
         self._expect_no_capture(symbols)
         self._declared.add(meanings[0])
@@ -102,7 +102,7 @@ class Declarer:
         self._history.append(declaration)
         for symbol, meaning in zip(symbols, meanings, strict=True):
             self.declarations[symbol] = declaration
-            if isinstance(meaning, FuncDeclRef):
+            if isinstance(meaning, Signature):
                 self.functions[symbol] = meaning
 
     def _expect_no_capture(self, symbols: Iterable[str]) -> None:
@@ -120,13 +120,13 @@ class Declarer:
             if declaration.definition is Definition.RECURSIVE:
                 self._equations |= {declaration.text}
 
-    def _declare_meaning(self, meaning: FuncDeclRef | SortRef) -> None:
+    def _declare_meaning(self, meaning: Signature | SortRef) -> None:
         if isinstance(meaning, SortRef):
             self.sort(meaning)
         else:
             self._function(meaning)
 
-    def _symbol(self, owner: FuncDeclRef | SortRef) -> str:
+    def _symbol(self, owner: Signature | SortRef) -> str:
         """Its name, unless that is taken or cannot be quoted."""
         if owner not in self._symbols:
             symbol = owner.name()
@@ -139,11 +139,11 @@ class Declarer:
             self._assign(owner, symbol)
         return self._symbols[owner]
 
-    def _assign(self, owner: FuncDeclRef | SortRef, symbol: str) -> None:
+    def _assign(self, owner: Signature | SortRef, symbol: str) -> None:
         self._taken.add(symbol)
         self._symbols[owner] = sexp.quote(symbol)
 
-    def _function(self, function: FuncDeclRef) -> str:
+    def _function(self, function: Signature) -> str:
         if function not in self._declared:
             if function._is_value and not function._range._values:
                 raise BezoutError(f"{function} is an element of one model, so it cannot be part of an assertion")
@@ -154,7 +154,7 @@ class Declarer:
                 self._declare(f"(declare-fun {self._symbol(function)} ({domain}) {result})", (function,))
         return self._symbols[function]
 
-    def meet(self, source: Source) -> bool:
+    def meet(self, source: SymbolTable) -> bool:
         """Makes the declarations of a script if each can have its own symbol here, and tells whether they are made."""
         if source not in self._scripts:
             self._history.append(source)
@@ -170,12 +170,12 @@ class Declarer:
                 self._adopt(source)
         return self._scripts[source].is_adopted
 
-    def origins_of(self, symbols: set[str]) -> list[Source]:
+    def origins_of(self, symbols: set[str]) -> list[SymbolTable]:
         """The scripts that these symbols come from, oldest first."""
         found = {self.origins[symbol] for symbol in symbols if symbol in self.origins}
         return sorted(found, key=lambda source: self._scripts[source].rank)
 
-    def is_contradicted(self, symbol: str, source: Source) -> bool:
+    def is_contradicted(self, symbol: str, source: SymbolTable) -> bool:
         """Whether `source` declares `symbol` differently from before.
 
         Two declarations that both have Python objects do not conflict, since one can be renamed.
@@ -192,7 +192,7 @@ class Declarer:
         identities = {declaration.identity() for declaration in own}
         return any(declaration.identity() not in identities for declaration in known)
 
-    def _clashes(self, source: Source) -> set[str]:
+    def _clashes(self, source: SymbolTable) -> set[str]:
         """The symbols of a script that mean something else here, or that it gives several meanings."""
         found = {symbol for symbol, places in source.places.items() if len(places) > 1}
         for declaration in source.declarations:
@@ -208,7 +208,7 @@ class Declarer:
                     found.add(symbol)
         return found
 
-    def _captured_in(self, source: Source) -> set[str]:
+    def _captured_in(self, source: SymbolTable) -> set[str]:
         """The hidden names by which a declaration of the script, that is not made yet, may mean a built-in."""
         if not self._hidden:
             return set()
@@ -225,7 +225,7 @@ class Declarer:
         The function is declared if it was not yet. There is no macro unless it has a built-in's name and was renamed.
         """
         match declaration.symbols, declaration.meanings:
-            case [symbol], [FuncDeclRef() as function] if symbol in RESERVED and function in self._symbols:
+            case [symbol], [Signature() as function] if symbol in RESERVED and function in self._symbols:
                 current_symbol = self._function(function)
             case _:
                 return None
@@ -237,7 +237,7 @@ class Declarer:
         text = f"(define-fun {symbol} ({parameters}) {self.sort(function._range)} {body})"
         return Declaration(text, (symbol,), definition=Definition.MACRO)
 
-    def _adopt(self, source: Source) -> None:
+    def _adopt(self, source: SymbolTable) -> None:
         self._expect_no_capture(source.hidden)
         for declaration in source.declarations:
             if alias := self._prepare_alias(declaration):
@@ -253,7 +253,7 @@ class Declarer:
         self._scripts[source].is_adopted = True
         self._operators |= HIDEABLE
 
-    def _insist_on(self, source: Source) -> None:
+    def _insist_on(self, source: SymbolTable) -> None:
         """Makes the declarations of a script whose text is needed. They may hide built-in names, but no others."""
         expect_none_hidden(self._captured_in(source))
         clashes = self._clashes(source)
@@ -274,7 +274,7 @@ class Declarer:
         return Mark(len(self._history), self._equations)
 
     def has_scripts_since(self, mark: Mark) -> bool:
-        return any(isinstance(event, Source) for event in self._history[mark.events :])
+        return any(isinstance(event, SymbolTable) for event in self._history[mark.events :])
 
     def has_equations_since(self, mark: Mark) -> bool:
         return self._equations != mark.equations
@@ -292,9 +292,9 @@ class Declarer:
         history = self._history[: mark.events]
         if keeps_names:
             for event in self._history[mark.events :]:
-                history.append(event.without_definitions() if isinstance(event, Source) else event)
+                history.append(event.without_definitions() if isinstance(event, SymbolTable) else event)
         for event in history:
-            if isinstance(event, Source):
+            if isinstance(event, SymbolTable):
                 successor.meet(event)
             # What a script has declared comes with that script.
             elif event.symbols[0] not in successor.origins and RESERVED.isdisjoint(event.symbols):

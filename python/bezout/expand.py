@@ -4,7 +4,6 @@ The solver gets such an assertion as text, which is fast and allows all of its l
 something looks inside, or when the script's names cannot be used as they are.
 """
 
-import contextlib
 import itertools
 import operator
 from collections.abc import Callable, Generator
@@ -13,11 +12,12 @@ from functools import reduce
 from typing import Any, TypeAlias
 
 from . import build, sexp
+from .declarations import Signature, SymbolTable
 from .errors import BezoutError
-from .quotations import Quotation, Source
+from .nodes import ScriptText
 from .sexp import Sexp
 from .sorts import INT, SortRef, read_sort
-from .terms import ExprRef, FuncDeclRef, IntNumRef, term
+from .terms import ExprRef, IntNumRef, applicable, term
 
 _MAX_CALLS = 1 << 20
 """Definitions with parameters can expand to any size, so one assertion may apply them only so often."""
@@ -95,11 +95,12 @@ class _Scope:
 class _Expansion:
     """The work on one assertion. The solver has accepted its text, so that is well formed."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SymbolTable, constants: dict[int, ExprRef]) -> None:
         self._source = source
+        self._constants = constants
         self._calls = 0
 
-    def run(self, quotation: Quotation) -> ExprRef:
+    def run(self, quotation: ScriptText) -> ExprRef:
         stack = [self._term(sexp.read(quotation.text)[0], _Scope(quotation.visible))]
         result: Any = None
         while stack:
@@ -202,15 +203,15 @@ class _Expansion:
             # A label stands for only a part of the definition that gives it.
             if not declaration.meanings and name != declaration.symbols[0]:
                 raise _Inexpressible
-            if not declaration.meanings and not arguments and place in self._source.constants:
-                return self._source.constants[place]
+            if not declaration.meanings and not arguments and place in self._constants:
+                return self._constants[place]
             if not declaration.meanings:
                 return (yield self._apply_defined(place, arguments))
             for symbol, meaning in zip(declaration.symbols, declaration.meanings, strict=True):
-                if symbol != name or not isinstance(meaning, FuncDeclRef) or meaning.range()._is_foreign():
+                if symbol != name or not isinstance(meaning, Signature) or meaning.range()._is_foreign():
                     continue
                 if meaning._domain == domain and wanted in (None, meaning.range()):
-                    return meaning(arguments)
+                    return applicable(meaning)(arguments)
         raise _Inexpressible
 
     def _apply_defined(self, place: int, arguments: list[ExprRef]) -> _Step:
@@ -227,16 +228,16 @@ class _Expansion:
             raise _Inexpressible
         result = yield self._term(body, _Scope(place, dict(zip(names, arguments, strict=True))))
         if not arguments:
-            self._source.constants[place] = result
+            self._constants[place] = result
         return result
 
 
-def expand(quotation: Quotation) -> ExprRef | None:
-    """The term that a quotation spells, unless Python has none for some part of it."""
-    known = quotation.source.expansions
-    if quotation not in known:
-        found = None
-        with contextlib.suppress(BezoutError):
-            found = _Expansion(quotation.source).run(quotation)
-        known[quotation] = found
-    return known[quotation]
+def expand(quotation: ScriptText, constants: dict[int, ExprRef]) -> ExprRef | None:
+    """The term that a script's text spells, unless Python has none for some part of it.
+
+    The script's expansions share `constants`, the term of each definition without parameters, by its place.
+    """
+    try:
+        return _Expansion(quotation.source, constants).run(quotation)
+    except BezoutError:
+        return None

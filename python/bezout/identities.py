@@ -177,7 +177,7 @@ def by_identity(part: ExprRef) -> ExprRef | None:
     match part._head, part._arguments:
         case "not", [formula] if formula._head == "not":
             return formula._arguments[0]
-        case ("and" | "or") as head, formulas:
+        case str("and" | "or") as head, formulas:
             return _junction(head, formulas)
         case "=>", [premise, conclusion] if is_true(premise):
             return conclusion
@@ -194,11 +194,11 @@ def by_identity(part: ExprRef) -> ExprRef | None:
             return BoolVal(False)
         case "ite", [condition, then, otherwise]:
             return _choice(condition, then, otherwise)
-        case ("<" | "<=" | ">" | ">=") as head, [left, right]:
+        case str("<" | "<=" | ">" | ">=") as head, [left, right]:
             form = _difference(left, right)
             if form is not None and not form.coefficients:
                 return BoolVal("=" in head if form.constant == 0 else (form.constant < 0) == ("<" in head))
-        case ("div" | "mod") as head, [dividend, IntNumRef() as divisor] if divisor.as_long():
+        case str("div" | "mod") as head, [dividend, IntNumRef() as divisor] if divisor.as_long():
             return _division(head, dividend, divisor.as_long())
         case "**", [base, IntNumRef() as exponent] if exponent.as_long() <= 1:
             return base if exponent.as_long() else _numeral(1)

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from . import sexp
-from .quotations import Quotation, Source
-from .terms import ExprRef, FuncDeclRef, Head, QuantifierRef
+from .declarations import Signature, SymbolTable
+from .nodes import Head, ScriptText
+from .terms import ExprRef, QuantifierRef
 
-_Visit: TypeAlias = tuple[int, frozenset[Head]] | tuple[Source, int]
+_Visit: TypeAlias = tuple[int, frozenset[Head]] | tuple[SymbolTable, int]
 """The `id` of a term with the variables that are bound around it, or the place of a declaration in a script."""
 
 
@@ -17,7 +18,7 @@ class _Entry:
     """One term, and what it has added to the earlier ones."""
 
     root: ExprRef
-    functions: list[FuncDeclRef] = field(default_factory=list)
+    functions: list[Signature] = field(default_factory=list)
     visits: list[_Visit] = field(default_factory=list)
 
 
@@ -26,11 +27,11 @@ class Mentions:
 
     def __init__(self) -> None:
         self._entries: list[_Entry] = []
-        self._functions: set[FuncDeclRef] = set()
+        self._functions: set[Signature] = set()
         self._visits: set[_Visit] = set()
 
-    def of(self, roots: Sequence[ExprRef]) -> set[FuncDeclRef]:
-        """What occurs free in `roots`. The work for those that the last call began with too is not repeated."""
+    def of(self, roots: Sequence[ExprRef]) -> set[Signature]:
+        """What occurs free in `roots`. The roots that the last call began with too are not walked again."""
         shared = 0
         for entry, root in zip(self._entries, roots, strict=False):
             if entry.root is not root:
@@ -57,7 +58,7 @@ class Mentions:
         self._entries[-1].visits.append(visit)
         return True
 
-    def _note(self, function: FuncDeclRef) -> None:
+    def _note(self, function: Signature) -> None:
         if function not in self._functions:
             self._functions.add(function)
             self._entries[-1].functions.append(function)
@@ -67,16 +68,16 @@ class Mentions:
         while stack:
             part, bound = stack.pop()
             head = part._head
-            if isinstance(head, FuncDeclRef) and head not in bound:
+            if isinstance(head, Signature) and head not in bound:
                 self._note(head)
-            elif isinstance(head, Quotation):
+            elif isinstance(head, ScriptText):
                 self._read(head)
             if part._arguments and self._is_new((id(part), bound)):
                 if isinstance(part, QuantifierRef):
                     bound |= part._variables()
                 stack += [(argument, bound) for argument in part._arguments]
 
-    def _read(self, quotation: Quotation) -> None:
+    def _read(self, quotation: ScriptText) -> None:
         """Follows the symbols of a text through the definitions that they name. Bound ones are counted too."""
         source = quotation.source
         texts = [quotation.text]
@@ -85,12 +86,12 @@ class Mentions:
                 for place in source.places.get(symbol, []):
                     declaration = source.declarations[place]
                     for meaning in declaration.meanings:
-                        if isinstance(meaning, FuncDeclRef):
+                        if isinstance(meaning, Signature):
                             self._note(meaning)
                     if not declaration.meanings and self._is_new((source, place)):
                         texts.append(declaration.text)
 
 
-def mentioned(roots: Iterable[ExprRef]) -> set[FuncDeclRef]:
+def mentioned(roots: Iterable[ExprRef]) -> set[Signature]:
     """What occurs free in `roots`."""
     return Mentions().of(list(roots))

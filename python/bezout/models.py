@@ -5,13 +5,14 @@ from typing import Any, Self
 
 from . import sexp
 from .build import And, BoolVal, If, K, Store
+from .declarations import Signature
 from .errors import BezoutError
 from .identities import collected
 from .names import HIDEABLE, is_writable
 from .rewrite import Bound, canonical, fold, reduced
 from .sexp import Sexp
 from .sorts import BOOL, INT, SortRef
-from .terms import ExprRef, FuncDeclRef, IntNumRef, Operand, term
+from .terms import ExprRef, FuncDeclRef, IntNumRef, Operand, applicable, term
 from .writer import Writer
 
 _BY_ZERO = {name + "0": FuncDeclRef(name + "0", (INT, INT), INT, True) for name in ("div", "mod")}
@@ -68,18 +69,19 @@ class ModelRef:
     """The values that a check has found. It stays valid whatever happens to its solver."""
 
     def __init__(
-        self, definitions: Sexp, functions: dict[str, FuncDeclRef], wanted: set[FuncDeclRef] | None = None
+        self, definitions: Sexp, functions: dict[str, Signature], wanted: set[Signature] | None = None
     ) -> None:
         """Reads the solver's `definitions` of `functions`. If `wanted` is given, it keeps only those."""
         self._functions = functions
         self._values: dict[FuncDeclRef, Any] = {}
         self._definitions: list[Sexp] = []
         self._completed: list[FuncDeclRef] = []
-        """Those that `eval` has given values."""
+        """The functions to which `eval` has given values."""
         for definition in definitions:
             _, symbol, *signature, body = list(definition)
-            function = functions.get(sexp.unquote(symbol))
-            if function is not None:
+            function: FuncDeclRef | None
+            if (declared := functions.get(sexp.unquote(symbol))) is not None:
+                function = applicable(declared)
                 if wanted is not None and function not in wanted:
                     continue
                 symbol = sexp.quote(function.name()) if is_writable(function.name()) else symbol
@@ -102,7 +104,7 @@ class ModelRef:
         if sort == BOOL:
             return BoolVal(text == "true")
         if sort._values:
-            return self._functions[sexp.unquote(text)]()
+            return applicable(self._functions[sexp.unquote(text)])()
         if not sort._parts:
             name = f"{sort}!val!{text[1][1:]}" if sort._kind == "declared" else sexp.write(text)
             return FuncDeclRef(name, (), sort, True)()

@@ -1,8 +1,8 @@
 """Terms as Python would spell them."""
 
 from . import sexp
-from .quotations import Quotation
-from .terms import ExprRef, FuncDeclRef
+from .declarations import Signature
+from .nodes import Node, ScriptText
 
 _INFIX = {"=": ("==", 1), "distinct": ("!=", 1), "<": ("<", 1), "<=": ("<=", 1), ">": (">", 1), ">=": (">=", 1)}
 _INFIX |= {"+": ("+", 2), "-": ("-", 2), "*": ("*", 3), "div": ("/", 3), "mod": ("%", 3), "**": ("**", 5)}
@@ -11,11 +11,11 @@ _NEGATION, _ATOM = 4, 6
 _MAX_DEPTH, _MAX_NODES = 40, 2000
 
 
-def infix(root: ExprRef) -> str:
+def infix(root: Node) -> str:
     """Past a depth and a size, parts are left out."""
     room = _MAX_NODES
 
-    def show(term: ExprRef, depth: int, outer: int = 0) -> str:
+    def show(term: Node, depth: int, outer: int = 0) -> str:
         nonlocal room
         room -= 1
         text, strength = (
@@ -23,11 +23,11 @@ def infix(root: ExprRef) -> str:
         )
         return f"({text})" if strength < outer else text
 
-    def parts(term: ExprRef, depth: int) -> tuple[str, int]:
+    def parts(term: Node, depth: int) -> tuple[str, int]:
         head, arguments = term._head, term._arguments
         if isinstance(head, int):
             return sexp.decimal(head), _ATOM if head >= 0 else _NEGATION
-        if isinstance(head, Quotation):
+        if isinstance(head, ScriptText):
             return head.text.strip(), _ATOM
         if head == "-" and len(arguments) == 1:
             return "-" + show(arguments[0], depth, _NEGATION + 1), _NEGATION
@@ -45,7 +45,7 @@ def infix(root: ExprRef) -> str:
             texts = [f"[{', '.join(texts[:-1])}]", texts[-1]]
         if head == "const":
             return f"K({term._sort.domain()}, {texts[0]})", _ATOM
-        name = head.name() if isinstance(head, FuncDeclRef) else _NAMES.get(head, head.capitalize())
+        name = head.name() if isinstance(head, Signature) else _NAMES.get(head, head.capitalize())
         return f"{name}({', '.join(texts)})" if texts else name, _ATOM
 
     return show(root, 0)

@@ -1,119 +1,40 @@
-"""The parts of a script that are kept as its own text."""
+"""The assertions and objectives of a script, which are kept as its own text and expanded into terms on demand."""
 
 from __future__ import annotations
 
-from collections.abc import Set
 from dataclasses import dataclass, field
-from enum import Enum, auto
-from typing import TYPE_CHECKING
 
-from .binders import free_among
-from .errors import BezoutError
-from .names import built_ins
-from .sorts import SortRef
+from .declarations import Declaration, Definition, SymbolTable
+from .expand import expand
+from .nodes import ScriptText
+from .terms import ExprRef
 
-if TYPE_CHECKING:
-    from .terms import ExprRef, FuncDeclRef
-
-
-def hiding_error(name: str) -> BezoutError:
-    return BezoutError(f"a script or a term has declared its own {name}, which hides the built-in one")
-
-
-def expect_none_hidden(names: Set[str]) -> None:
-    """Raises an error if there are any `names`, which are built-ins that are both needed and hidden."""
-    if names:
-        raise hiding_error(min(names))
-
-
-@dataclass(frozen=True)
-class Quotation:
-    """A term as a script has spelled it, and that script's declarations."""
-
-    text: str
-    source: Source
-    visible: int
-    """How many of the script's declarations come before the term."""
-    is_implicit: bool = False
-    """It is a `true` that is added to a script with recursion and no assertions, so that copies keep the equations."""
-
-    def captured_by(self, hidden: Set[str]) -> set[str]:
-        """Those of the `hidden` names by which the term may mean a built-in."""
-        places = self.source.places
-        return {name for name in free_among(hidden, self.text) if name not in places or places[name][0] >= self.visible}
-
-
-class Definition(Enum):
-    """Whether a command says what its functions are, and how."""
-
-    NONE = auto()
-    MACRO = auto()
-    RECURSIVE = auto()
-
-
-@dataclass(frozen=True)
-class Declaration:
-    """A command that gives some symbols their meanings."""
-
-    text: str
-    symbols: tuple[str, ...]
-    meanings: tuple[FuncDeclRef | SortRef, ...] = ()
-    """One for each symbol, or none at all if Python has no objects for them, as with a definition."""
-    definition: Definition = Definition.NONE
-    own_operators: frozenset[str] = frozenset()
-    """The built-in names in the text that its script had declared for itself."""
-
-    def identity(self) -> object:
-        """Something that is equal for two commands that do the same."""
-        return (self.symbols, self.meanings) if self.meanings else (self.text, self.own_operators)
-
-    def captured_by(self, hidden: Set[str]) -> set[str]:
-        """Those of the `hidden` names by which the command may mean a built-in."""
-        return free_among(hidden, self.text).difference(self.own_operators, self.symbols)
+# A pickle may name any of these classes by this module.
+__all__ = ["Declaration", "Definition", "Quotation", "Source"]
 
 
 @dataclass(eq=False)
-class Source:
-    """The declarations of a script, after those of earlier ones that it needs."""
+class Source(SymbolTable):
+    """The declarations of a script, with the terms that have been made from its text so far."""
 
-    declarations: list[Declaration] = field(default_factory=list)
-    places: dict[str, list[int]] = field(default_factory=dict)
-    """For each symbol, where its declarations are in that list."""
-    sorts: dict[str, SortRef] = field(default_factory=dict)
     expansions: dict[Quotation, ExprRef | None] = field(default_factory=dict)
     """The term that has been made for each quotation so far, or None if Python cannot express it."""
     constants: dict[int, ExprRef] = field(default_factory=dict)
     """The term of each definition without parameters that has been expanded, by its place in `declarations`."""
-    hidden: set[str] = field(default_factory=set)
-    """The built-in names among the symbols."""
-    has_equations: bool = False
-    """Whether there is a recursive definition."""
-
-    def declarations_of(self, symbol: str) -> list[Declaration]:
-        return [self.declarations[place] for place in self.places.get(symbol, [])]
-
-    def add(self, declaration: Declaration) -> None:
-        """Appends a declaration, unless it is here already."""
-        rivals = self.declarations_of(declaration.symbols[0]) if declaration.symbols else []
-        if any(rival.identity() == declaration.identity() for rival in rivals):
-            return
-        expect_none_hidden(declaration.captured_by(self.hidden))
-        self.hidden |= built_ins(declaration.symbols)
-        self.has_equations |= declaration.definition is Definition.RECURSIVE
-        for symbol in declaration.symbols:
-            self.places.setdefault(symbol, []).append(len(self.declarations))
-        self.declarations.append(declaration)
-        if declaration.meanings and isinstance(declaration.meanings[0], SortRef):
-            self.sorts[declaration.symbols[0]] = declaration.meanings[0]
-
-    def without_definitions(self) -> Source:
-        """The same sorts and declared functions, with none of the defined functions."""
-        source = Source(sorts=dict(self.sorts))
-        for declaration in self.declarations:
-            if declaration.definition is Definition.NONE:
-                source.add(declaration)
-        return source
 
     def __getstate__(self) -> dict[str, object]:
         # A quotation cannot be a key before it is restored, and these can be made again.
         return vars(self) | {"expansions": {}, "constants": {}}
+
+
+@dataclass(frozen=True)
+class Quotation(ScriptText):
+    """The head of a term that `reader` has taken from a script."""
+
+    source: Source
+
+    def expansion(self) -> ExprRef | None:
+        known = self.source.expansions
+        if self not in known:
+            known[self] = expand(self, self.source.constants)
+        return known[self]

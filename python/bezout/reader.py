@@ -11,9 +11,10 @@ from typing import Any
 from . import sexp
 from ._native import Session
 from .binders import free_among
+from .declarations import Declaration, Definition
 from .errors import BezoutError
 from .names import derived, original
-from .quotations import Declaration, Definition, Quotation, Source
+from .quotations import Quotation, Source
 from .session import ask
 from .sexp import Command, Sexp
 from .sorts import BOOL, INT, DeclareSort, SortRef, define_sort, read_sort

@@ -10,9 +10,9 @@ from .build import BoolVal, is_false, is_true
 from .errors import BezoutError
 from .identities import by_identity, collected
 from .mentions import mentioned
-from .quotations import Quotation
+from .nodes import Head, ScriptText
 from .sorts import BOOL, INT, SortRef
-from .terms import ExprRef, FuncDeclRef, Head, IntNumRef, Operand, QuantifierRef, coerce, flat, make, term
+from .terms import ExprRef, FuncDeclRef, IntNumRef, Operand, QuantifierRef, coerce, flat, make, term
 
 _MAX_BITS = 1 << 22
 _ON_NUMBERS: dict[object, Callable[..., int]] = {
@@ -70,7 +70,7 @@ def substitute(root: ExprRef, *pairs: tuple[ExprRef, Operand] | list[tuple[ExprR
         if isinstance(part, QuantifierRef) and not part._variables().isdisjoint(in_pairs):
             raise BezoutError(f"the substitution mentions a variable that {part} binds")
         image = images.get((part._sort, part))
-        if image is None and isinstance(part._head, Quotation) and not in_replaced.isdisjoint(mentioned([part])):
+        if image is None and isinstance(part._head, ScriptText) and not in_replaced.isdisjoint(mentioned([part])):
             raise BezoutError(f"{part} has a part that only a script can have, so nothing in it can be replaced")
         return image
 

@@ -14,6 +14,7 @@ from typing import Any, Self
 from . import sexp
 from ._native import Session
 from .build import And, Bool, Implies, Not, Operands
+from .declarations import Signature
 from .declarer import Mark
 from .errors import BezoutError
 from .mentions import Mentions
@@ -23,7 +24,7 @@ from .quotations import Quotation
 from .reader import Script, read_file, read_script
 from .session import ask, info
 from .sorts import BOOL
-from .terms import ExprRef, FuncDeclRef, Operand, coerce, flat, make
+from .terms import ExprRef, Operand, coerce, flat, make
 from .writer import Writer, with_own_names
 
 _OPTIONS = {
@@ -86,6 +87,41 @@ class _Scope:
     declarations: Mark
 
 
+class _UnfinishedChanges:
+    """Counts the changes to a solver that were begun and not finished. Each is made in a `with` block on this object.
+
+    If Ctrl-C or a refused formula cuts a block short, the session may have only a part of the change. The count then
+    stays raised, and the next check starts a new session.
+    """
+
+    def __init__(self) -> None:
+        self.count = 0
+
+    def __enter__(self) -> None:
+        self.count += 1
+
+    def __exit__(self, kind: type[BaseException] | None, *details: object) -> None:
+        if kind is None:
+            self.count -= 1
+
+
+@dataclass
+class _CheckedAssertions:
+    """The assertions of the last check. They are the solver's first `count`, and are copied only if it pops one."""
+
+    count: int = 0
+    copy: list[ExprRef] | None = None
+
+    def get(self, assertions: list[ExprRef]) -> list[ExprRef]:
+        """The assertions that were checked, for a solver that has `assertions` by now."""
+        return assertions[: self.count] if self.copy is None else self.copy
+
+    def before_pop(self, assertions: list[ExprRef], kept: int) -> None:
+        """Prepares for the solver to drop all but the first `kept` of its `assertions`."""
+        if kept < self.count:
+            self.copy = self.get(assertions)
+
+
 class Solver:
     """A stack of assertions, and checks of it. One thread may use it at a time, but any may call `interrupt`."""
 
@@ -104,11 +140,10 @@ class Solver:
         self._labels: list[ExprRef] = []
         self._scopes: list[_Scope] = []
         self._assumed: list[tuple[ExprRef, str]] = []
-        self._checked = (self._assertions, 0)
-        """A list that starts with the assertions of the last check, and their number."""
+        self._checked = _CheckedAssertions()
         self._goals: list[ExprRef] = []
         """The objectives of the last check."""
-        self._functions: dict[str, FuncDeclRef] = {}
+        self._functions: dict[str, Signature] = {}
         """The functions by the names that they had in the last check."""
         self._mentions = Mentions()
         self._result: CheckSatResult | None = None
@@ -131,17 +166,18 @@ class Solver:
     def _restart(self, writer: Writer) -> None:
         """Gives a new writer the assertions and scopes as they are here. The old session stays until the next check,
         for questions about the last."""
-        self._unfinished = 1
-        """The changes that Ctrl-C or a refused formula has cut short. The session may have only a part of them."""
-        self._writer = writer
-        self._is_session_old = True
-        writer.commands[:0] = ["(set-option :global-declarations true)", *self._options.values()]
-        openings = Counter(scope.assertions for scope in self._scopes)
-        for place, formula in enumerate(self._assertions):
-            text = self._writer.term(formula)
-            self._writer.commands += [*["(push 1)"] * openings[place], f"(assert {text})"]
-        self._writer.commands += ["(push 1)"] * openings[len(self._assertions)]
-        self._unfinished = 0
+        # The new session owes nothing to earlier changes, so the count starts afresh, with this one.
+        unfinished = _UnfinishedChanges()
+        with unfinished:
+            self._unfinished = unfinished
+            self._writer = writer
+            self._is_session_old = True
+            writer.commands[:0] = ["(set-option :global-declarations true)", *self._options.values()]
+            openings = Counter(scope.assertions for scope in self._scopes)
+            for place, formula in enumerate(self._assertions):
+                text = writer.term(formula)
+                writer.commands += [*["(push 1)"] * openings[place], f"(assert {text})"]
+            writer.commands += ["(push 1)"] * openings[len(self._assertions)]
 
     def _begin_session(self) -> None:
         self._session = Session()
@@ -174,14 +210,13 @@ class Solver:
             self._assert(terms)
 
     def _assert(self, terms: list[ExprRef]) -> None:
-        # If a formula is refused, the count stays raised, and the next check starts a session without the others.
-        self._unfinished += 1
-        for formula in terms:
-            # Each is asserted before the declarations of the next, which may hide a built-in that it uses.
-            text = self._writer.term(formula)
-            self._writer.commands.append(f"(assert {text})")
-        self._assertions += terms
-        self._unfinished -= 1
+        # If a formula is refused, the change stays unfinished, and the next check starts a session without the others.
+        with self._unfinished:
+            for formula in terms:
+                # Each is asserted before the declarations of the next, which may hide a built-in that it uses.
+                text = self._writer.term(formula)
+                self._writer.commands.append(f"(assert {text})")
+            self._assertions += terms
 
     append = insert = assert_exprs = add
 
@@ -223,26 +258,25 @@ class Solver:
         return []
 
     def assertions(self) -> list[Any]:
-        """Those of all open scopes."""
+        """The assertions of all open scopes."""
         return [each for each in self._assertions if not (isinstance(each._head, Quotation) and each._head.is_implicit)]
 
     def push(self) -> None:
         """Opens a scope."""
-        self._unfinished += 1
-        self._scopes.append(_Scope(len(self._assertions), len(self._labels), self._writer.mark()))
-        self._writer.commands.append("(push 1)")
-        self._unfinished -= 1
+        with self._unfinished:
+            self._scopes.append(_Scope(len(self._assertions), len(self._labels), self._writer.mark()))
+            self._writer.commands.append("(push 1)")
 
     def pop(self, num: int = 1) -> None:
-        """Closes so many scopes, and removes their assertions."""
+        """Closes `num` scopes, and removes their assertions."""
         if not isinstance(num, int) or not 0 <= num <= len(self._scopes):
             raise BezoutError(f"cannot pop {num!r} scopes: {len(self._scopes)} open")
-        if num:
-            scope = self._scopes[-num]
-            if self._checked[0] is self._assertions and scope.assertions < self._checked[1]:
-                self._checked = (self._assertions[: self._checked[1]], self._checked[1])
-            successor = self._writer_without_equations_since(scope.declarations)
-            self._unfinished += 1
+        if num == 0:
+            return
+        scope = self._scopes[-num]
+        self._checked.before_pop(self._assertions, scope.assertions)
+        successor = self._writer_without_equations_since(scope.declarations)
+        with self._unfinished:
             # If Ctrl-C comes before the restart, the next check restarts from this writer, which must already lack
             # the equations of the closed scopes.
             self._writer = successor or self._writer
@@ -251,7 +285,6 @@ class Solver:
                 self._restart(successor)
             else:
                 self._writer.commands.append(f"(pop {num:d})")
-                self._unfinished -= 1
 
     def _writer_without_equations_since(self, mark: Mark) -> Writer | None:
         """If a recursive function was defined since `mark`, a writer that lacks all functions defined since then.
@@ -276,7 +309,7 @@ class Solver:
             raise BezoutError("the solver is in use by another thread")
         with self._busy:
             # A change was cut short, so a new session starts with all the same definitions.
-            if self._unfinished:
+            if self._unfinished.count:
                 self._restart(self._writer.successor(self._writer.mark(), keeps_names=True))
             mark = self._writer.mark()
             try:
@@ -293,16 +326,17 @@ class Solver:
         objectives = [f"({command} {text})" for (command, _), text in zip(goals, texts[len(formulas) :], strict=True)]
         check = f"(check-sat-assuming ({' '.join(text for _, text in assumed)}))"
         text = "\n".join([*writer.commands, *(["(push 1)", *objectives] if objectives else []), check])
-        self._unfinished += 1
-        if self._is_session_old:
-            self._begin_session()
-        self._functions = writer.functions
-        # The scope of the objectives stays open for the questions that follow.
-        writer.commands, self._result = ["(pop 1)"] if objectives else [], None
-        self._assumed, self._checked = assumed, (self._assertions, len(self._assertions))
-        self._goals = [objective for _, objective in goals]
-        self._result = CheckSatResult[str(ask(self._session, text)[-1])]
-        self._unfinished -= 1
+        with self._unfinished:
+            if self._is_session_old:
+                self._begin_session()
+            self._functions = writer.functions
+            # The scope of the objectives stays open for the questions that follow.
+            writer.commands = ["(pop 1)"] if objectives else []
+            self._result = None
+            self._assumed = assumed
+            self._checked = _CheckedAssertions(len(self._assertions))
+            self._goals = [objective for _, objective in goals]
+            self._result = CheckSatResult[str(ask(self._session, text)[-1])]
         return self._result
 
     def interrupt(self) -> None:
@@ -318,8 +352,8 @@ class Solver:
         """The model of the last check. After `unknown` there may be the best one so far, or a mere candidate."""
         self._expect("a model", sat, unknown)
         # The session's declarations are global, so its model also has those of closed scopes and of earlier checks.
-        assertions, count = self._checked
-        wanted = self._mentions.of([*assertions[:count], *(formula for formula, _ in self._assumed), *self._goals])
+        assertions = self._checked.get(self._assertions)
+        wanted = self._mentions.of([*assertions, *(formula for formula, _ in self._assumed), *self._goals])
         return ModelRef(ask(self._session, "(get-model)")[0], self._functions, wanted)
 
     def unsat_core(self) -> list[Any]:
@@ -342,7 +376,7 @@ class Solver:
     def proof(self) -> Proof:
         """A proof of the last check, which is solved again for it. That takes no option beforehand."""
         self._expect("a proof", unsat)
-        script = _script(self._checked[0][: self._checked[1]], [], [formula for formula, _ in self._assumed])
+        script = _script(self._checked.get(self._assertions), [], [formula for formula, _ in self._assumed])
         session = Session()
         if ask(session, "\n".join(["(set-option :produce-proofs true)", *self._options.values(), script])) != ["unsat"]:
             raise BezoutError(f"a proof is not available: {sexp.unquote(info(session, 'reason-unknown'))}")
@@ -358,7 +392,7 @@ class Solver:
         return _script(self._assertions, self._objectives(), self._labels)
 
     def sexpr(self) -> str:
-        """Likewise, with no check."""
+        """The assertions as an SMT-LIB script with no check."""
         # No symbol has a line break, so the check is the last line.
         script = self.to_smt2()
         return script[: script.rfind("\n", 0, -1) + 1]

@@ -7,39 +7,23 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, SupportsIndex, TypeAlias, TypeVar
 
+from .declarations import Signature
 from .errors import BezoutError
-from .quotations import Quotation
+from .nodes import MAX_LIGHT, Head, Node, ScriptText
+from .notation import infix
 from .sorts import BOOL, INT, SortRef
+from .writer import with_own_names
 
 Operand: TypeAlias = "ExprRef | SupportsIndex"
 """A term, or a Python integer or truth value."""
 
-MAX_LIGHT = 24
-"""A term of more nodes is *heavy*, and counts as one node in others. Recursion stops there, so it is shallow."""
 _MAX_BITS = 332_192
 _VARIADIC = ("and", "or", "distinct", "+", "*", "gcd", "lcm")
 
 
-@dataclass(frozen=True, repr=False)
-class FuncDeclRef:
+@dataclass(frozen=True, repr=False, eq=False)
+class FuncDeclRef(Signature):
     """A declared function or constant. Two with the same name and sorts are equal."""
-
-    _name: str
-    _domain: tuple[SortRef, ...]
-    _range: SortRef
-    _is_value: bool = False
-
-    def name(self) -> str:
-        return self._name
-
-    def arity(self) -> int:
-        return len(self._domain)
-
-    def domain(self, place: int) -> SortRef:
-        return self._domain[place]
-
-    def range(self) -> SortRef:
-        return self._range
 
     def __call__(self, *arguments: Operand | Sequence[Operand]) -> Any:
         given = flat(arguments)
@@ -47,11 +31,12 @@ class FuncDeclRef:
             raise BezoutError(f"{self} takes {len(self._domain)} arguments, not {len(given)}")
         return make(self, tuple(map(coerce, given, self._domain)), self._range)
 
-    def __hash__(self) -> int:
-        return hash(self._name)
 
-    def __repr__(self) -> str:
-        return self._name
+def applicable(function: Signature) -> FuncDeclRef:
+    """`function` as an object that can be applied to terms."""
+    if isinstance(function, FuncDeclRef):
+        return function
+    return FuncDeclRef(function._name, function._domain, function._range, function._is_value)
 
 
 class _OperatorRef(FuncDeclRef):
@@ -91,44 +76,23 @@ class _OperatorRef(FuncDeclRef):
         return make(self._operator, terms, self._range)
 
 
-Head: TypeAlias = "str | int | FuncDeclRef | Quotation"
-"""An SMT-LIB operator, the value of a numeral, a declared function, or a whole term."""
-
-
-class ExprRef:
+class ExprRef(Node):
     """A term of any sort. `==` and `!=` make formulas, and `eq` tells whether two terms are the same."""
 
-    __slots__ = ("_arguments", "_hash", "_head", "_sort", "_weight")
+    __slots__ = ("_hash",)
     _hash: int
-    _weight: int
-
-    def __init__(self, head: Head, arguments: tuple[ExprRef, ...], sort: SortRef) -> None:
-        weight = 1
-        for argument in arguments:
-            weight += argument._weight if argument._weight <= MAX_LIGHT else 1
-        self._head = head
-        self._arguments = arguments
-        self._sort = sort
-        self._weight = weight
+    _head: str | int | FuncDeclRef | ScriptText
+    _arguments: tuple[ExprRef, ...]
 
     def sort(self) -> SortRef:
         return self._sort
-
-    def _opened(self) -> ExprRef:
-        """The term itself, or for one that is a script's text, what that spells if Python has terms for it."""
-        if not isinstance(self._head, Quotation):
-            return self
-        from .expand import expand
-
-        expansion = expand(self._head)
-        return self if expansion is None else expansion
 
     def decl(self) -> FuncDeclRef:
         """The function or operator that is applied. Applying it to the children gives the term again."""
         own = self._opened()
         if isinstance(own._head, FuncDeclRef):
             return own._head
-        if isinstance(own._head, Quotation):
+        if isinstance(own._head, ScriptText):
             raise BezoutError(f"{self} has a part that only a script can have, so it cannot be taken apart")
         return _OperatorRef(own._head, tuple(argument._sort for argument in own._arguments), own._sort)
 
@@ -143,8 +107,6 @@ class ExprRef:
 
     def sexpr(self) -> str:
         """The term in SMT-LIB."""
-        from .writer import with_own_names
-
         return with_own_names(lambda writer: writer.closed(self))
 
     def eq(self, other: ExprRef) -> bool:
@@ -184,8 +146,6 @@ class ExprRef:
         raise BezoutError(f"{self} has no truth value in Python; use And, Or, Not and If, and no chain like a < b < c")
 
     def __repr__(self) -> str:
-        from .notation import infix
-
         return infix(self)
 
     def __deepcopy__(self, memo: object) -> ExprRef:
@@ -249,6 +209,7 @@ class QuantifierRef(BoolRef):
     """A quantified formula. Its children are its variables, and then its body."""
 
     __slots__ = ()
+    _is_quantifier = True
 
     def __init__(self, head: Head, arguments: tuple[ExprRef, ...], sort: SortRef) -> None:
         super().__init__(head, arguments, sort)

@@ -5,18 +5,18 @@ A heavy term is written once and gets a name, so the text is linear in the size 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from . import sexp
 from .binders import free_among
+from .declarations import Declaration, Signature, expect_none_hidden, hiding_error
 from .declarer import Declarer, PendingText
 from .errors import BezoutError
 from .names import HIDEABLE, derived
-from .quotations import Declaration, Quotation, expect_none_hidden, hiding_error
+from .nodes import MAX_LIGHT, Head, Node, ScriptText
 from .sorts import SortRef
-from .terms import MAX_LIGHT, ExprRef, FuncDeclRef, Head, QuantifierRef
 
 
 @dataclass
@@ -25,12 +25,12 @@ class _Scope:
 
     bound: frozenset[Head] = frozenset()
     lets: list[str] | None = None
-    names: dict[int, tuple[ExprRef, str]] = field(default_factory=dict)
+    names: dict[int, tuple[Node, str]] = field(default_factory=dict)
     """By the `id` of a heavy term or a leaf, which is kept alive here."""
     bodies: dict[int, _Scope] = field(default_factory=dict)
 
 
-_Missing: TypeAlias = list[tuple[ExprRef, _Scope]]
+_Missing: TypeAlias = list[tuple[Node, _Scope]]
 """The heavy terms that need names before some other can be written."""
 
 
@@ -42,11 +42,11 @@ class Writer(Declarer):
         self._top = _Scope()
         self._lets = 0
 
-    def term(self, root: ExprRef) -> str:
+    def term(self, root: Node) -> str:
         """The text of one term. Append its command before writing another term, or else use `terms`."""
         return self.terms([root])[0]
 
-    def terms(self, roots: list[ExprRef]) -> list[str]:
+    def terms(self, roots: Sequence[Node]) -> list[str]:
         """The texts of terms that are sent together.
 
         The declarations for all of them come first, so it is an error if one hides a built-in that another uses.
@@ -56,18 +56,18 @@ class Writer(Declarer):
         finally:
             self._pending = PendingText()
 
-    def _term(self, root: ExprRef) -> str:
+    def _term(self, root: Node) -> str:
         missing: _Missing = []
         text = self._spell(root, self._top, missing) if root._weight <= MAX_LIGHT else None
         return self._in_scope(root, self._top) if text is None or missing else text
 
-    def closed(self, root: ExprRef) -> str:
+    def closed(self, root: Node) -> str:
         """The text of a term that uses no definition."""
         lets: list[str] = []
         body = self._in_scope(root, _Scope(lets=lets))
         return "".join(lets) + body + ")" * len(lets)
 
-    def _quotation(self, term: ExprRef, quotation: Quotation, scope: _Scope, missing: _Missing) -> str:
+    def _quotation(self, term: Node, quotation: ScriptText, scope: _Scope, missing: _Missing) -> str:
         """A script's own text where that means the same here, and otherwise that of the term which it spells."""
         source = quotation.source
         if not scope.bound and self.meet(source) and not quotation.captured_by(self._hidden):
@@ -85,7 +85,7 @@ class Writer(Declarer):
         expect_none_hidden(quotation.captured_by(self._hidden))
         return self._own_text(quotation)
 
-    def _own_text(self, quotation: Quotation) -> str:
+    def _own_text(self, quotation: ScriptText) -> str:
         """The text of a term whose script is adopted, and which needs no built-in that is hidden.
 
         A label can be given only once, and only if its name is free.
@@ -98,7 +98,7 @@ class Writer(Declarer):
         self._defined.update(labels)
         return quotation.text
 
-    def _in_scope(self, root: ExprRef, outermost: _Scope) -> str:
+    def _in_scope(self, root: Node, outermost: _Scope) -> str:
         stack = [(root, outermost)]
         while True:
             term, scope = stack[-1]
@@ -125,16 +125,16 @@ class Writer(Declarer):
         self._define(definition)
         return name
 
-    def _spell(self, term: ExprRef, scope: _Scope, missing: _Missing) -> str:
+    def _spell(self, term: Node, scope: _Scope, missing: _Missing) -> str:
         """The text of `term`, which is of no use if any heavy parts of it are added to `missing`."""
         head = term._head
         if isinstance(head, int):
             return scope.names.setdefault(id(term), (term, sexp.numeral(head)))[1]
-        if isinstance(term, QuantifierRef):
+        if term._is_quantifier:
             return self._quantifier(term, scope, missing)
-        if isinstance(head, Quotation):
+        if isinstance(head, ScriptText):
             return self._quotation(term, head, scope, missing)
-        if isinstance(head, FuncDeclRef):
+        if isinstance(head, Signature):
             head = self._symbol(head) if scope.bound and head in scope.bound else self._function(head)
         elif head in self._hidden:
             raise hiding_error(head)
@@ -156,19 +156,23 @@ class Writer(Declarer):
                 missing.append((argument, scope))
         return f":pattern ({' '.join(parts[1:])})" if head == ":pattern" else f"({' '.join(parts)})"
 
-    def _quantifier(self, term: ExprRef, scope: _Scope, missing: _Missing) -> str:
+    def _quantifier(self, term: Node, scope: _Scope, missing: _Missing) -> str:
         *variables, body = term._arguments
         inner = scope.bodies.setdefault(id(term), _Scope(scope.bound | {variable._head for variable in variables}, []))
         waiting = len(missing)
-        if isinstance(body, QuantifierRef) and id(body) not in inner.names:
+        if body._is_quantifier and id(body) not in inner.names:
             missing.append((body, inner))
             return ""
         text = inner.names[id(body)][1] if id(body) in inner.names else self._spell(body, inner, missing)
         if len(missing) > waiting:
             return ""
         lets = scope.bodies.pop(id(term)).lets or []
-        pairs = " ".join(f"({self._symbol(variable.decl())} {self.sort(variable._sort)})" for variable in variables)
+        pairs = " ".join(map(self._sorted_variable, variables))
         return f"({term._head} ({pairs}) {''.join(lets)}{text}{')' * len(lets)})"
+
+    def _sorted_variable(self, variable: Node) -> str:
+        assert isinstance(variable._head, Signature), "a quantifier binds only declared constants"
+        return f"({self._symbol(variable._head)} {self.sort(variable._sort)})"
 
 
 def with_own_names(write: Callable[[Writer], str]) -> str:
