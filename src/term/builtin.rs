@@ -14,7 +14,9 @@ pub enum Member {
     Difference,
     /// What an array over `Int` has at all but finitely many indices.
     Default,
+    /// The constructor at this position.
     Construct(u16),
+    /// The selector for a constructor's position, and then a field's position in that.
     Field(u16, u16),
     /// The number of a value's constructor.
     Tag,
@@ -55,10 +57,11 @@ impl Member {
         })
     }
 
+    /// The function's identifier in SMT-LIB, with its sort where the arguments may leave that open.
     pub fn name(self, owner: Sort, sorts: &Sorts) -> String {
         let constructor = |position: u16| {
-            &sorts.constructors(sorts.family(owner).expect("a constructor is a datatype's"))
-                [usize::from(position)]
+            let family = sorts.family(owner).expect("a constructor is a datatype's");
+            &sorts.constructors(family)[usize::from(position)]
         };
         match self {
             Self::Constant => format!("(as const {})", sorts.name(owner)),
@@ -69,7 +72,8 @@ impl Member {
             }
             Self::Construct(position) => quote_symbol(&constructor(position).name).into_owned(),
             Self::Field(position, field) => {
-                quote_symbol(&constructor(position).fields[usize::from(field)].0).into_owned()
+                let (selector, _) = &constructor(position).fields[usize::from(field)];
+                quote_symbol(selector).into_owned()
             }
             other => format!("{other:?}").to_lowercase(),
         }

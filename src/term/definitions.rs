@@ -15,22 +15,39 @@ struct Body {
     is_inlined: bool,
 }
 
+/// The state of the [`Definitions`] at some point, to which they can be truncated.
 #[derive(Clone, Copy, Debug)]
-pub struct DefinitionsMark(usize, usize);
+pub struct DefinitionsMark {
+    defined: usize,
+    unfolded: usize,
+}
+
+/// A folded term that is still to be unfolded.
+#[derive(Clone, Copy)]
+struct Pending {
+    term: Term,
+    /// For a use of a definition whose arguments are unfolded, the body with those arguments. It may be folded in turn.
+    instance: Option<Term>,
+}
 
 #[derive(Debug, Default)]
 pub struct Definitions {
     bodies: Map<Definition, Body>,
+    /// The keys of `bodies`, oldest first.
     defined: Vec<Definition>,
-    /// What the folded terms met so far unfold to, and those terms, oldest first.
+    /// What the folded terms met so far unfold to.
     unfolded: Map<Term, Term>,
+    /// The keys of `unfolded`, oldest first.
     history: Vec<Term>,
 }
 
-/// The subterms of `body` that hold a parameter, each after its arguments. It stops after `limit`.
+/// The subterms of `body` that hold a parameter, each after its arguments. It stops once it has more than `limit`.
 fn open_terms(body: Term, terms: &Terms, limit: usize) -> Vec<Term> {
-    let (mut found, mut stack) = (Set::default(), vec![body]);
-    while let Some(term) = stack.pop().filter(|_| found.len() <= limit) {
+    let mut found = Set::default();
+    let mut stack = vec![body];
+    while found.len() <= limit
+        && let Some(term) = stack.pop()
+    {
         if terms.has_parameter(term) && found.insert(term) {
             stack.extend(terms.arguments(term));
         }
@@ -43,17 +60,19 @@ fn open_terms(body: Term, terms: &Terms, limit: usize) -> Vec<Term> {
 /// The body of a definition, with `values` for its parameters.
 fn instantiate(body: Term, values: &[Term], terms: &mut Terms) -> Term {
     let open = open_terms(body, terms, usize::MAX);
-    let (mut instances, mut arguments) = (Vec::with_capacity(open.len()), Vec::new());
+    // `instances[i]` is what `open[i]` becomes. Any other subterm stays as it is.
+    let mut instances = Vec::with_capacity(open.len());
+    let mut arguments = Vec::new();
     for &term in &open {
+        let instance_of = |old: &Term| open.binary_search(old).map_or(*old, |place| instances[place]);
         arguments.clear();
-        arguments.extend(
-            terms.arguments(term).iter().map(|old| open.binary_search(old).map_or(*old, |i| instances[i])),
-        );
+        arguments.extend(terms.arguments(term).iter().map(instance_of));
         instances.push(match terms.kind(term) {
             Kind::Parameter(position, _) => values[position as usize],
             kind => terms.intern(kind, &arguments, terms.sort(term)),
         });
     }
+    // If any subterm is open, then the body is, and it comes last.
     instances.pop().unwrap_or(body)
 }
 
@@ -70,14 +89,16 @@ impl Definitions {
         self.bodies[&definition].term
     }
 
+    /// A use of `definition`, which is expanded at once if it is small, and is otherwise folded.
     pub fn apply(
         &self,
         definition: Definition,
         arguments: &[Term],
         terms: &mut Terms,
     ) -> Result<Term, TermError> {
-        let (Declaration { name, parameters, result, .. }, body) =
-            (terms.declaration(definition.0), self.bodies[&definition]);
+        let Definition(function) = definition;
+        let Declaration { name, parameters, result, .. } = terms.declaration(function);
+        let body = self.bodies[&definition];
         terms.check_call(name, parameters, arguments)?;
         Ok(if body.is_inlined {
             instantiate(body.term, arguments, terms)
@@ -93,33 +114,30 @@ impl Definitions {
 
     /// `root` with all definitions expanded. If it is stopped, the next call carries on.
     pub fn unfold(&mut self, root: Term, terms: &mut Terms, cx: &Context) -> Result<Term, Stop> {
-        // Each entry is a term, and perhaps the instance of a body that it is waiting for.
-        let mut stack: Vec<(Term, Option<Term>)> = Vec::new();
-        loop {
-            let Some((term, instance)) = stack.pop() else {
-                match self.unfolded(root, terms) {
-                    Some(done) => return Ok(done),
-                    None => stack.push((root, None)),
-                }
-                continue;
-            };
+        if let Some(done) = self.unfolded(root, terms) {
+            return Ok(done);
+        }
+        let mut stack = vec![Pending { term: root, instance: None }];
+        while let Some(pending @ Pending { term, instance }) = stack.pop() {
             cx.tick(8)?;
             terms.check_room().map_err(|_| Stop::Memory)?;
             if self.unfolded.contains_key(&term) {
                 continue;
             }
+            // A term waits for its arguments. A use of a definition then waits again, for its instance of the body.
             let needed = if instance.is_some() { instance.as_slice() } else { terms.arguments(term) };
-            let Some(parts) =
-                needed.iter().map(|&part| self.unfolded(part, terms)).collect::<Option<Vec<_>>>()
-            else {
-                stack.push((term, instance));
-                stack.extend(needed.iter().filter(|&&part| terms.is_folded(part)).map(|&part| (part, None)));
+            let parts: Option<Vec<Term>> = needed.iter().map(|&part| self.unfolded(part, terms)).collect();
+            let Some(parts) = parts else {
+                stack.push(pending);
+                let folded = needed.iter().filter(|&&part| terms.is_folded(part));
+                stack.extend(folded.map(|&part| Pending { term: part, instance: None }));
                 continue;
             };
             let done = match terms.kind(term) {
                 _ if instance.is_some() => parts[0],
                 Kind::Defined(definition) => {
-                    stack.push((term, Some(instantiate(self.body(definition), &parts, terms))));
+                    let instance = instantiate(self.body(definition), &parts, terms);
+                    stack.push(Pending { term, instance: Some(instance) });
                     continue;
                 }
                 kind => terms.intern(kind, &parts, terms.sort(term)),
@@ -127,14 +145,20 @@ impl Definitions {
             self.unfolded.insert(term, done);
             self.history.push(term);
         }
+        Ok(self.unfolded[&root])
     }
 
     pub fn mark(&self) -> DefinitionsMark {
-        DefinitionsMark(self.defined.len(), self.history.len())
+        DefinitionsMark { defined: self.defined.len(), unfolded: self.history.len() }
     }
 
+    /// Forgets what was defined and unfolded since `mark`.
     pub fn truncate(&mut self, mark: DefinitionsMark) {
-        self.defined.drain(mark.0..).for_each(|definition| _ = self.bodies.remove(&definition));
-        self.history.drain(mark.1..).for_each(|term| _ = self.unfolded.remove(&term));
+        for definition in self.defined.drain(mark.defined..) {
+            self.bodies.remove(&definition);
+        }
+        for term in self.history.drain(mark.unfolded..) {
+            self.unfolded.remove(&term);
+        }
     }
 }

@@ -58,7 +58,7 @@ impl Evaluation {
 }
 
 enum Task {
-    /// Go on with a term, of whose arguments so many are done.
+    /// Go on with a term, of whose arguments the first `count` are done.
     Continue { term: Term, count: usize },
     /// The body of the innermost frame is done, and gives the value of this call.
     Return { call: Term },
@@ -79,6 +79,7 @@ pub struct Evaluator<'a> {
     model: &'a Model,
     /// The values of terms outside all frames.
     known: Map<Term, Evaluation>,
+    /// The values of the calls that have been unfolded.
     invocations: Map<Invocation, Evaluation>,
     tasks: Vec<Task>,
     frames: Vec<Frame>,
@@ -119,6 +120,7 @@ impl<'a> Evaluator<'a> {
         Self { may_guess: true, ..self }
     }
 
+    /// What the model makes of `root`. Arguments are evaluated from left to right, before the term that has them.
     pub fn evaluate(&mut self, root: Term, cx: &Context) -> Result<Evaluation, Stop> {
         // An evaluation that was stopped may have left these behind.
         self.tasks.clear();
@@ -171,6 +173,7 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
+    /// Whether the value of `term` is kept, since it may be needed again. That of a variable is kept by its frame.
     fn is_remembered(&self, term: Term) -> bool {
         match self.terms.kind(term) {
             Kind::Variable(_) => true,
@@ -179,10 +182,12 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// The values that are kept for the body under way, or for the top level.
     fn known_here(&mut self) -> &mut Map<Term, Evaluation> {
         self.frames.last_mut().map_or(&mut self.known, |frame| &mut frame.known)
     }
 
+    /// Hands the value of `term` to the term that waits for it.
     fn finish(&mut self, term: Term, evaluation: Evaluation) {
         if self.is_remembered(term) {
             self.known_here().insert(term, evaluation.clone());

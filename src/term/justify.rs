@@ -9,6 +9,13 @@ use super::sorts::Sort;
 use super::store::{Kind, Term, Terms};
 use crate::base::{Context, Set, Stop};
 
+/// A formula, and the truth value that is needed of it.
+#[derive(Clone, Copy)]
+struct Need {
+    formula: Term,
+    truth: bool,
+}
+
 /// The subformulas that `roots` need, each with the truth value needed. Where the model does not give a
 /// formula that value, as after `unknown`, the walk still goes on along some path.
 pub fn justification(
@@ -18,49 +25,59 @@ pub fn justification(
     cx: &Context,
 ) -> Result<Set<(Term, bool)>, Stop> {
     let mut evaluator = evaluator.remembering().guessing();
-    let mut truth = |term: Term| Ok::<Option<bool>, Stop>(evaluator.evaluate(term, cx)?.truth());
-    let (mut needed, mut stack) =
-        (Set::default(), roots.iter().map(|&root| (root, true)).collect::<Vec<_>>());
-    while let Some((term, wanted)) = stack.pop() {
+    let mut needed = Set::default();
+    let mut stack: Vec<Need> = roots.iter().map(|&formula| Need { formula, truth: true }).collect();
+    while let Some(Need { formula, truth }) = stack.pop() {
         cx.tick(4)?;
-        if !needed.insert((term, wanted)) {
+        if !needed.insert((formula, truth)) {
             continue;
         }
-        match (terms.kind(term), terms.arguments(term)) {
-            (Kind::Op(Op::Not), &[operand]) => stack.push((operand, !wanted)),
-            (Kind::Op(op @ (Op::And | Op::Or | Op::Implies)), all) => {
-                let is_premise = |i: usize| op == Op::Implies && i + 1 < all.len();
-                let parts = all.iter().enumerate().map(|(i, &part)| (part, wanted != is_premise(i)));
-                if wanted == (op == Op::And) {
-                    stack.extend(parts);
-                    continue;
+        match (terms.kind(formula), terms.arguments(formula)) {
+            (Kind::Op(Op::Not), &[operand]) => stack.push(Need { formula: operand, truth: !truth }),
+            (Kind::Op(op @ (Op::And | Op::Or | Op::Implies)), operands) => {
+                // An implication is a disjunction in which the premises are negated.
+                let is_premise = |place: usize| op == Op::Implies && place + 1 < operands.len();
+                let need_of = |(place, &formula)| Need { formula, truth: truth != is_premise(place) };
+                let needs = operands.iter().enumerate().map(need_of);
+                // A true conjunction needs all its operands, and so does a false disjunction.
+                if truth == (op == Op::And) {
+                    stack.extend(needs);
+                } else {
+                    stack.extend(choose_one(needs, &mut evaluator, cx)?);
                 }
-                // The first operand that has its value will do. Failing that, take one that may have it, or the last.
-                let mut chosen = None;
-                let mut may_hold = false;
-                for (part, value) in parts {
-                    let found = truth(part)?;
-                    if found == Some(value) {
-                        chosen = Some((part, value));
-                        break;
-                    } else if !may_hold {
-                        chosen = Some((part, value));
-                        may_hold = found.is_none();
-                    }
-                }
-                stack.extend(chosen);
             }
             (Kind::Op(Op::Ite), &[condition, then, otherwise]) => {
-                let holds = truth(condition)?.unwrap_or(true);
-                stack.extend([(condition, holds), (if holds { then } else { otherwise }, wanted)]);
+                let holds = evaluator.evaluate(condition, cx)?.truth().unwrap_or(true);
+                stack.push(Need { formula: condition, truth: holds });
+                stack.push(Need { formula: if holds { then } else { otherwise }, truth });
             }
             (Kind::Quantified(_), _) => {}
-            (_, all) => {
-                for &part in all.iter().filter(|&&part| terms.sort(part) == Sort::Bool) {
-                    stack.push((part, truth(part)?.unwrap_or(true)));
+            // Any other operator needs its Boolean arguments to be as they are.
+            (_, arguments) => {
+                for &formula in arguments.iter().filter(|&&argument| terms.sort(argument) == Sort::Bool) {
+                    let truth = evaluator.evaluate(formula, cx)?.truth().unwrap_or(true);
+                    stack.push(Need { formula, truth });
                 }
             }
         }
     }
     Ok(needed)
+}
+
+/// The first of `needs` that the model meets. Failing that, it is the first that the model may meet, or else the last.
+fn choose_one(
+    needs: impl Iterator<Item = Need>,
+    evaluator: &mut Evaluator,
+    cx: &Context,
+) -> Result<Option<Need>, Stop> {
+    let mut first_doubtful = None;
+    let mut last = None;
+    for need in needs {
+        match evaluator.evaluate(need.formula, cx)?.truth() {
+            Some(truth) if truth == need.truth => return Ok(Some(need)),
+            Some(_) => last = Some(need),
+            None => first_doubtful = first_doubtful.or(Some(need)),
+        }
+    }
+    Ok(first_doubtful.or(last))
 }

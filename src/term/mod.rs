@@ -1,4 +1,14 @@
 //! Terms as the user wrote them, and the evaluator that checks models against them.
+//!
+//! In reading order:
+//! - `sorts`, `op`, `builtin`: the sorts, the operators of the core and of integers, and those of all other sorts.
+//! - `store`: the terms, each of which is stored once.
+//! - `definitions`, `recursion`: functions that have bodies.
+//! - `objects`, `model`: the values that a model gives, all of which are numbered by integers.
+//! - `operator_values`, `eval`: the value of a term in a model.
+//! - `justify`: the subformulas on which the truth of a formula rests.
+//! - `symbols`, `print`, `value_text`, `script`: names, terms, values and whole scripts as text.
+//! - `tuning`: the limits.
 
 mod builtin;
 mod definitions;
@@ -14,6 +24,8 @@ mod script;
 mod sorts;
 mod store;
 mod symbols;
+#[cfg(test)]
+mod tests;
 mod tuning;
 mod value_text;
 

@@ -57,10 +57,11 @@ impl Completion {
     pub const ALL: [Self; 3] = [Self::Zero, Self::GreatestValue, Self::LeastValue];
 }
 
-/// Whatever is not listed is its function's default, or else 0 or false. Boolean arguments are 0 or 1, and [`Objects`] numbers other values.
+/// An interpretation of the declared symbols. Whatever is not listed is its function's default, or else 0 or false.
+/// Every value is an integer: truth values are 0 and 1, and [`Objects`] numbers arrays and the values of datatypes.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
-    /// By function.
+    /// The value of each constant, at the index of its function.
     pub constants: Vec<Int>,
     pub tables: Tables,
     pub defaults: Map<Uninterpreted, Int>,
@@ -89,6 +90,7 @@ impl Model {
         }
     }
 
+    /// The value of a function at these arguments: the one that its theory fixes, or else its table's, or else its default.
     pub fn lookup(&self, head: Uninterpreted, arguments: &[Int]) -> Int {
         if let Uninterpreted::Member(member, owner) = head
             && let Some(value) = self.objects.apply(member, Sort::Other(owner), arguments)

@@ -13,10 +13,12 @@ use std::sync::{Arc, Mutex};
 /// The steps for finding an object by its number, or a number by its object.
 const LOOKUP_STEPS: usize = 16;
 
+/// An array or a value of a datatype. Its parts are given by their numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Object {
-    /// What it has at all other indices, and the exceptions.
+    /// An array's *default*, and the *exceptions*: the indices at which it has another element, with those elements.
     Array(Int, BTreeMap<Int, Int>),
+    /// A constructor's position, and the values of its fields.
     Constructed(usize, Vec<Int>),
 }
 
@@ -25,10 +27,11 @@ pub struct Objects {
     pub sorts: Arc<Sorts>,
     /// The number for the real 1. Those of other reals are in proportion.
     pub unit: Int,
-    /// Evaluating a term may make new ones.
+    /// The objects of each sort that have numbers so far. Evaluating a term may add to them.
     known: Arc<Mutex<Map<Sort, Numbering>>>,
 }
 
+/// The objects of one sort, in the order of their numbers.
 #[derive(Debug, Default)]
 struct Numbering {
     objects: Vec<Arc<Object>>,
@@ -36,6 +39,7 @@ struct Numbering {
 }
 
 impl Numbering {
+    /// The number of `object`, which is the next free one if it is new.
     fn number(&mut self, object: Object) -> usize {
         *self.numbers.entry(Arc::new(object)).or_insert_with_key(|object| {
             self.objects.push(object.clone());
@@ -66,26 +70,29 @@ impl Objects {
         Self { sorts, unit, known: Arc::default() }
     }
 
+    /// Lets `work` use the numbering of `sort`.
     fn with<T>(&self, sort: Sort, work: impl FnOnce(&mut Numbering) -> T) -> T {
         let mut known = self.known.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        work(known.entry(sort).or_insert_with(|| {
-            let mut numbering = Numbering::default();
-            let Some(datatype) = self.sorts.as_datatype(sort) else {
-                numbering.number(Object::Array(Int::ZERO, BTreeMap::new()));
-                return numbering;
-            };
-            // The values of an enumeration are numbered from 0 without a gap.
-            for constructor in [datatype.base].into_iter().chain(0..self.sorts.enumerated(sort).unwrap_or(0))
-            {
-                numbering.number(Object::Constructed(
-                    constructor,
-                    vec![Int::ZERO; datatype.fields[constructor].len()],
-                ));
-            }
-            numbering
-        }))
+        work(known.entry(sort).or_insert_with(|| self.initial_numbering(sort)))
     }
 
+    /// The numbering that has the plain value of `sort`, and if that is an enumeration, all its other values too.
+    fn initial_numbering(&self, sort: Sort) -> Numbering {
+        let mut numbering = Numbering::default();
+        let Some(datatype) = self.sorts.as_datatype(sort) else {
+            numbering.number(Object::Array(Int::ZERO, BTreeMap::new()));
+            return numbering;
+        };
+        let plain_fields = vec![Int::ZERO; datatype.fields[datatype.base].len()];
+        numbering.number(Object::Constructed(datatype.base, plain_fields));
+        // The values of an enumeration are numbered from 0 without a gap.
+        for constructor in 0..self.sorts.enumerated(sort).unwrap_or(0) {
+            numbering.number(Object::Constructed(constructor, Vec::new()));
+        }
+        numbering
+    }
+
+    /// The number of `object` within `sort`. An array is first put into a normal form, so that equal ones get one number.
     pub fn number(&self, sort: Sort, mut object: Object) -> Int {
         if let Object::Array(default, entries) = &mut object {
             // Where the exceptions can be all indices, the default must be a particular element, or equal arrays
@@ -107,6 +114,7 @@ impl Objects {
         self.with(sort, |numbering| numbering.number(object)).into()
     }
 
+    /// The object that has this number within `sort`.
     pub fn get(&self, sort: Sort, number: &Int) -> Arc<Object> {
         self.with(sort, |numbering| {
             numbering.objects[number.to_i64().expect("objects have small numbers") as usize].clone()
@@ -128,29 +136,31 @@ impl Objects {
         let made = match member {
             Member::Constant => Object::Array(arguments[0].clone(), BTreeMap::new()),
             Member::Construct(constructor) => Object::Constructed(constructor.into(), arguments.to_vec()),
-            _ => match (member, &*self.get(owner, &arguments[0])) {
-                (Member::Select, Object::Array(default, entries)) => {
-                    return Some(entries.get(&arguments[1]).unwrap_or(default).clone());
-                }
-                (Member::Store, Object::Array(default, entries)) => Object::Array(
-                    default.clone(),
-                    entries
-                        .clone()
-                        .into_iter()
-                        .chain([(arguments[1].clone(), arguments[2].clone())])
-                        .collect(),
-                ),
-                (Member::Tag, Object::Constructed(constructor, _)) => {
-                    return Some(self.sorts.as_datatype(owner)?.tag(*constructor).into());
-                }
-                (Member::Field(wanted, field), Object::Constructed(constructor, fields))
-                    if usize::from(wanted) == *constructor =>
-                {
-                    return Some(fields[usize::from(field)].clone());
-                }
-                _ => return None,
-            },
+            _ => return self.apply_to(&self.get(owner, &arguments[0]), member, owner, &arguments[1..]),
         };
         Some(self.number(owner, made))
+    }
+
+    /// The value of a function whose first argument is `subject`, unless the model is free to choose it.
+    fn apply_to(&self, subject: &Object, member: Member, owner: Sort, others: &[Int]) -> Option<Int> {
+        match (member, subject) {
+            (Member::Select, Object::Array(default, entries)) => {
+                Some(entries.get(&others[0]).unwrap_or(default).clone())
+            }
+            (Member::Store, Object::Array(default, entries)) => {
+                let mut entries = entries.clone();
+                entries.insert(others[0].clone(), others[1].clone());
+                Some(self.number(owner, Object::Array(default.clone(), entries)))
+            }
+            (Member::Tag, Object::Constructed(constructor, _)) => {
+                Some(self.sorts.as_datatype(owner)?.tag(*constructor).into())
+            }
+            (Member::Field(wanted, field), Object::Constructed(constructor, fields))
+                if usize::from(wanted) == *constructor =>
+            {
+                Some(fields[usize::from(field)].clone())
+            }
+            _ => None,
+        }
     }
 }

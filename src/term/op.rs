@@ -92,7 +92,8 @@ impl Op {
 
     pub(super) fn signature(self) -> Signature {
         const MANY: usize = usize::MAX;
-        let (bool, int) = (Some(Sort::Bool), Some(Sort::Int));
+        let bool = Some(Sort::Bool);
+        let int = Some(Sort::Int);
         let (arity, argument, result) = match self {
             Self::Not => (1..=1, bool, bool),
             Self::And | Self::Or => (0..=MANY, bool, bool),

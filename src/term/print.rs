@@ -1,16 +1,33 @@
-//! Terms as SMT-LIB text.
+//! Terms as SMT-LIB text. A shared subterm is written out each time.
 
 use super::builtin::Foreign;
 use super::model::Value;
 use super::sorts::{Sort, Structure};
-use super::store::{Definition, Kind, Quantifier, Term, Terms};
+use super::store::{Definition, Kind, Term, Terms};
 use super::symbols::quote_symbol;
+
+/// What is still to be written. A stack of these stands in for recursion.
+pub(super) enum Piece {
+    Term(Term),
+    ClosingParenthesis,
+}
+
+/// Writes `head`, and schedules its arguments, within parentheses if there are any.
+pub(super) fn open_application(head: &str, arguments: &[Term], text: &mut String, stack: &mut Vec<Piece>) {
+    if !arguments.is_empty() {
+        text.push('(');
+        stack.push(Piece::ClosingParenthesis);
+        stack.extend(arguments.iter().rev().copied().map(Piece::Term));
+    }
+    text.push_str(head);
+}
 
 /// The text of a term, cut off with "..." after about `limit` bytes.
 pub fn show(terms: &Terms, root: Term, limit: usize) -> String {
-    let (mut text, mut stack) = (String::new(), vec![Some(root)]);
-    while let Some(item) = stack.pop() {
-        let Some(term) = item else {
+    let mut text = String::new();
+    let mut stack = vec![Piece::Term(root)];
+    while let Some(piece) = stack.pop() {
+        let Piece::Term(term) = piece else {
             text.push(')');
             continue;
         };
@@ -20,49 +37,48 @@ pub fn show(terms: &Terms, root: Term, limit: usize) -> String {
         if text.len() > limit {
             return text + "...";
         }
-        let mut arguments = terms.arguments(term);
-        // The marker of an opaque operator is no argument that the user wrote.
-        if let [written @ .., last] = arguments
-            && terms.sorts.structure(terms.sort(*last)) == Some(&Structure::extension())
-        {
-            arguments = written;
-        }
-        if let (Kind::Quantified(quantifier), [variables @ .., _]) = (terms.kind(term), arguments) {
-            let pairs: Vec<String> = variables
-                .iter()
-                .take(limit)
-                .map(|&variable| {
-                    format!("({} {})", show(terms, variable, limit), terms.sorts.name(terms.sort(variable)))
-                })
-                .collect();
-            text += &format!(
-                "({} ({})",
-                if quantifier == Quantifier::Exists { "exists" } else { "forall" },
-                pairs.join(" ")
-            );
+        let mut head = head_text(terms, term);
+        let mut arguments = written_arguments(terms, term);
+        if let (Kind::Quantified(_), [variables @ .., _]) = (terms.kind(term), arguments) {
+            let sorted = |&variable: &Term| {
+                format!("({} {})", head_text(terms, variable), terms.sorts.name(terms.sort(variable)))
+            };
+            let pairs: Vec<String> = variables.iter().take(limit).map(sorted).collect();
+            head += &format!(" ({})", pairs.join(" "));
             arguments = &arguments[variables.len()..];
-        } else if !arguments.is_empty() {
-            text.push('(');
         }
-        stack.extend((!arguments.is_empty()).then_some(None));
-        stack.extend(arguments.iter().rev().copied().map(Some));
-        match terms.kind(term) {
-            Kind::Bool(value) => text += &value.to_string(),
-            Kind::Number(_) => text.extend(terms.as_number(term).map(|n| Value::Int(n.clone()).to_string())),
-            Kind::Quantified(_) => {}
-            Kind::Trigger => text += "pattern",
-            Kind::Member(member, owner) => text += &member.name(Sort::Other(owner), &terms.sorts),
-            Kind::Foreign(Foreign::ToReal) => text += "to_real",
-            Kind::Foreign(Foreign::ToInt) => text += "to_int",
-            Kind::Foreign(Foreign::RealMul) => text += "*",
-            Kind::Foreign(Foreign::RealDiv) => text += "/",
-            Kind::Foreign(operation) => text += &format!("{operation:?}").to_lowercase(),
-            Kind::Op(op) => text += op.name(),
-            Kind::Defined(Definition(function)) | Kind::Call(function) | Kind::Variable(function) => {
-                text += &quote_symbol(&terms.declaration(function).name)
-            }
-            Kind::Parameter(position, _) => text += &format!("x!{position}"),
-        }
+        open_application(&head, arguments, &mut text, &mut stack);
     }
     text
+}
+
+/// The arguments that the user wrote. The marker that an opaque operator has for its last argument is none of them.
+fn written_arguments(terms: &Terms, term: Term) -> &[Term] {
+    match terms.arguments(term) {
+        [written @ .., last] if terms.sorts.structure(terms.sort(*last)) == Some(&Structure::extension()) => {
+            written
+        }
+        all => all,
+    }
+}
+
+/// The text of a term without its arguments.
+fn head_text(terms: &Terms, term: Term) -> String {
+    match terms.kind(term) {
+        Kind::Bool(value) => value.to_string(),
+        Kind::Number(index) => Value::Int(terms.number_at(index).clone()).to_string(),
+        Kind::Quantified(quantifier) => quantifier.name().into(),
+        Kind::Trigger => "pattern".into(),
+        Kind::Member(member, owner) => member.name(Sort::Other(owner), &terms.sorts),
+        Kind::Foreign(Foreign::ToReal) => "to_real".into(),
+        Kind::Foreign(Foreign::ToInt) => "to_int".into(),
+        Kind::Foreign(Foreign::RealMul) => "*".into(),
+        Kind::Foreign(Foreign::RealDiv) => "/".into(),
+        Kind::Foreign(operation) => format!("{operation:?}").to_lowercase(),
+        Kind::Op(op) => op.name().into(),
+        Kind::Defined(Definition(function)) | Kind::Call(function) | Kind::Variable(function) => {
+            quote_symbol(&terms.declaration(function).name).into_owned()
+        }
+        Kind::Parameter(position, _) => format!("x!{position}"),
+    }
 }

@@ -1,15 +1,24 @@
 //! Terms as a whole SMT-LIB script. A term that is used more than once is defined first, so the text stays linear in size.
+//!
+//! A shared term below a quantifier takes its free variables as parameters:
+//!
+//! ```text
+//! (define-fun @0 ((x Int)) Int (+ x 1))
+//! (assert (forall ((x Int)) (>= (* (@0 x) (@0 x)) 0)))
+//! ```
 
 use super::builtin::Member;
 use super::op::Op;
+use super::print::{Piece, open_application, show};
 use super::sorts::Sort;
-use super::store::{Kind, Quantifier, Term, Terms};
+use super::store::{Declaration, Function, Kind, Term, Terms};
 use super::symbols::quote_symbol;
 use crate::base::{Map, Set};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct ScriptWriter<'a> {
     terms: &'a Terms,
+    /// The symbol of each function, by its index.
     names: Vec<String>,
     /// How each term that has a definition is written.
     uses: Map<Term, String>,
@@ -19,24 +28,49 @@ pub struct ScriptWriter<'a> {
 /// Built-in names that a declaration would hide from the other terms.
 const HIDDEN: [&str; 6] = ["true", "false", "select", "store", "const", "is"];
 
+/// How often each term at or below `roots` is a root or an argument. In the map's order, arguments come first.
+fn count_uses(terms: &Terms, roots: impl Iterator<Item = Term>) -> BTreeMap<Term, usize> {
+    let mut counts = BTreeMap::new();
+    let mut stack: Vec<Term> = roots.collect();
+    while let Some(term) = stack.pop() {
+        let count = counts.entry(term).or_insert(0);
+        *count += 1;
+        if *count == 1 {
+            stack.extend(terms.arguments(term));
+        }
+    }
+    counts
+}
+
+/// The free variables of `term`. The map `known` has them for each of its arguments that has any.
+fn free_variables(terms: &Terms, term: Term, known: &Map<Term, BTreeSet<Term>>) -> BTreeSet<Term> {
+    let arguments = terms.arguments(term);
+    let mut free: BTreeSet<Term> =
+        arguments.iter().filter_map(|argument| known.get(argument)).flatten().copied().collect();
+    match (terms.kind(term), arguments) {
+        (Kind::Variable(_), _) => {
+            free.insert(term);
+        }
+        (Kind::Quantified(_), [bound @ .., _]) => free.retain(|variable| !bound.contains(variable)),
+        _ => {}
+    }
+    free
+}
+
 impl<'a> ScriptWriter<'a> {
-    /// By function, a symbol that no other has, and that starts with no `@`.
+    /// For each function, by its index, a symbol that no other has, and that starts with no `@`.
     pub fn names(terms: &Terms) -> Vec<String> {
-        let mut taken: Set<String> = Op::NAMES
-            .iter()
-            .copied()
-            .chain(HIDDEN)
-            .chain(terms.sorts.member_names())
-            .map(String::from)
-            .collect();
-        let unique = |function| {
+        let reserved = Op::NAMES.iter().copied().chain(HIDDEN).chain(terms.sorts.member_names());
+        let mut taken: Set<String> = reserved.map(String::from).collect();
+        let mut names = Vec::new();
+        for function in terms.functions() {
             let mut name = terms.declaration(function).name.trim_start_matches('@').replace(['|', '\\'], "_");
             while !taken.insert(name.clone()) {
                 name += &format!("!{}", function.index());
             }
-            quote_symbol(&name).into_owned()
-        };
-        terms.functions().map(unique).collect()
+            names.push(quote_symbol(&name).into_owned());
+        }
+        names
     }
 
     pub fn new(terms: &'a Terms) -> Self {
@@ -49,131 +83,126 @@ impl<'a> ScriptWriter<'a> {
         commands: &[(&str, Term)],
         assumptions: &[Term],
     ) -> Result<String, &'static str> {
-        let (terms, mut counts) = (self.terms, BTreeMap::<Term, usize>::new());
-        let mut stack: Vec<Term> =
-            commands.iter().map(|command| command.1).chain(assumptions.iter().copied()).collect();
-        while let Some(term) = stack.pop() {
-            if *counts.entry(term).and_modify(|count| *count += 1).or_insert(1) == 1 {
-                stack.extend(terms.arguments(term));
-            }
+        self.write_preamble(commands.iter().map(|&(_, term)| term).chain(assumptions.iter().copied()))?;
+        for &(command, term) in commands {
+            self.text += &format!("({command} {})\n", self.term(term));
         }
-        let (mut free, mut declared) = (Map::<Term, BTreeSet<Term>>::default(), Set::default());
-        for (&term, &count) in &counts {
-            let (arguments, sort) = (terms.arguments(term), terms.sorts.name(terms.sort(term)));
-            let mut own: BTreeSet<Term> =
-                arguments.iter().filter_map(|argument| free.get(argument)).flatten().copied().collect();
-            match terms.kind(term) {
-                Kind::Call(function) if declared.insert(function) => {
-                    let parameters: Vec<String> = terms
-                        .declaration(function)
-                        .parameters
-                        .iter()
-                        .map(|&sort| terms.sorts.name(sort))
-                        .collect();
-                    self.text += &format!(
-                        "(declare-fun {} ({}) {sort})\n",
-                        self.names[function.index()],
-                        parameters.join(" ")
-                    );
-                }
-                Kind::Variable(_) => _ = own.insert(term),
-                Kind::Quantified(_) => {
-                    own.retain(|variable| !arguments[..arguments.len() - 1].contains(variable))
-                }
-                Kind::Foreign(_) | Kind::Trigger | Kind::Defined(_) | Kind::Parameter(..) => {
-                    return Err("a term has a pattern, a definition, a real or a bit-vector");
-                }
-                _ => {}
-            }
-            if count > 1 && !arguments.is_empty() && !matches!(terms.kind(term), Kind::Member(Member::Tag, _))
-            {
-                let (name, variables) =
-                    (format!("@{}", self.uses.len()), Vec::from_iter(own.iter().copied()));
-                self.text += &format!(
-                    "(define-fun {name} ({}) {sort} {})\n",
-                    self.sorted(&variables),
-                    self.term(term)
-                );
-                let values: String =
-                    variables.iter().map(|&variable| format!(" {}", self.term(variable))).collect();
-                self.uses.insert(term, if values.is_empty() { name } else { format!("({name}{values})") });
-            }
-            free.extend((!own.is_empty()).then_some((term, own)));
-        }
-        commands
-            .iter()
-            .for_each(|&(command, term)| self.text += &format!("({command} {})\n", self.term(term)));
-        let assumed: Vec<String> = assumptions.iter().map(|&term| self.term(term)).collect();
-        self.text += &if assumed.is_empty() {
-            "(check-sat)\n".into()
+        if assumptions.is_empty() {
+            self.text += "(check-sat)\n";
         } else {
-            format!("(check-sat-assuming ({}))\n", assumed.join(" "))
-        };
+            let assumed: Vec<String> = assumptions.iter().map(|&term| self.term(term)).collect();
+            self.text += &format!("(check-sat-assuming ({}))\n", assumed.join(" "));
+        }
         Ok(std::mem::take(&mut self.text))
     }
 
-    fn sorted(&self, variables: &[Term]) -> String {
-        variables
-            .iter()
-            .map(|&variable| {
-                format!("({} {})", self.term(variable), self.terms.sorts.name(self.terms.sort(variable)))
-            })
-            .collect::<Vec<_>>()
-            .join(" ")
+    /// Declares the functions that occur in `roots`, and defines their shared subterms, each before its first use.
+    fn write_preamble(&mut self, roots: impl Iterator<Item = Term>) -> Result<(), &'static str> {
+        let terms = self.terms;
+        let mut free_in = Map::default();
+        let mut declared = Set::default();
+        for (term, count) in count_uses(terms, roots) {
+            let kind = terms.kind(term);
+            if matches!(kind, Kind::Foreign(_) | Kind::Trigger | Kind::Defined(_) | Kind::Parameter(..)) {
+                return Err("a term has a pattern, a definition, a real or a bit-vector");
+            }
+            if let Kind::Call(function) = kind
+                && declared.insert(function)
+            {
+                self.declare(function);
+            }
+            let free = free_variables(terms, term, &free_in);
+            // A tag has no text of its own, since it is written as part of a tester.
+            if count > 1 && !terms.arguments(term).is_empty() && !matches!(kind, Kind::Member(Member::Tag, _))
+            {
+                self.define(term, &Vec::from_iter(free.iter().copied()));
+            }
+            if !free.is_empty() {
+                free_in.insert(term, free);
+            }
+        }
+        Ok(())
     }
 
+    fn declare(&mut self, function: Function) {
+        let Declaration { parameters, result, .. } = self.terms.declaration(function);
+        let parameters: Vec<String> = parameters.iter().map(|&sort| self.terms.sorts.name(sort)).collect();
+        let name = &self.names[function.index()];
+        let result = self.terms.sorts.name(*result);
+        self.text += &format!("(declare-fun {name} ({}) {result})\n", parameters.join(" "));
+    }
+
+    /// Defines a name for `term` as a function of its free `variables`, and uses that from now on.
+    fn define(&mut self, term: Term, variables: &[Term]) {
+        let name = format!("@{}", self.uses.len());
+        let sort = self.terms.sorts.name(self.terms.sort(term));
+        self.text +=
+            &format!("(define-fun {name} ({}) {sort} {})\n", self.sorted(variables), self.term(term));
+        let values: String = variables.iter().map(|&variable| format!(" {}", self.term(variable))).collect();
+        self.uses.insert(term, if values.is_empty() { name } else { format!("({name}{values})") });
+    }
+
+    /// The text `(name sort) ...` for these variables.
+    fn sorted(&self, variables: &[Term]) -> String {
+        let pair = |&variable: &Term| {
+            format!("({} {})", self.term(variable), self.terms.sorts.name(self.terms.sort(variable)))
+        };
+        variables.iter().map(pair).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The text of `root`, with the names that are defined so far.
     fn term(&self, root: Term) -> String {
-        let (terms, mut text, mut stack) = (self.terms, String::new(), vec![Some(root)]);
-        while let Some(item) = stack.pop() {
-            let Some(term) = item else {
+        let mut text = String::new();
+        let mut stack = vec![Piece::Term(root)];
+        while let Some(piece) = stack.pop() {
+            let Piece::Term(term) = piece else {
                 text.push(')');
                 continue;
             };
-            let mut arguments = terms.arguments(term);
-            let head = match (terms.kind(term), arguments) {
-                _ if let Some(usage) = self.uses.get(&term) => (arguments = &[], usage.clone()).1,
-                (Kind::Op(Op::Eq), &[number, tag])
-                    if let Kind::Member(Member::Tag, owner) = terms.kind(tag) =>
-                {
-                    let (owner, number) =
-                        (Sort::Other(owner), terms.as_number(number).and_then(|number| number.to_i64()));
-                    let position = terms.sorts.as_datatype(owner).and_then(|datatype| {
-                        (0..datatype.fields.len())
-                            .find(|&position| Some(datatype.tag(position) as i64) == number)
-                    });
-                    arguments = terms.arguments(tag);
-                    format!(
-                        "(_ is {})",
-                        Member::Construct(position.expect("a tester has a constructor's tag") as u16)
-                            .name(owner, &terms.sorts)
-                    )
+            if !text.is_empty() {
+                text.push(' ');
+            }
+            match self.uses.get(&term) {
+                Some(usage) => text += usage,
+                None => {
+                    let (head, arguments) = self.head_and_arguments(term);
+                    open_application(&head, arguments, &mut text, &mut stack);
                 }
-                (Kind::Quantified(quantifier), [variables @ .., _]) => {
-                    arguments = &arguments[variables.len()..];
-                    format!(
-                        "{} ({})",
-                        if quantifier == Quantifier::Exists { "exists" } else { "forall" },
-                        self.sorted(variables)
-                    )
-                }
-                (Kind::Op(op @ (Op::And | Op::Or)), []) => (op == Op::And).to_string(),
-                (Kind::Op(op), _) => op.name().into(),
-                (Kind::Call(function) | Kind::Variable(function), _) => self.names[function.index()].clone(),
-                (Kind::Member(member, owner), _) => member.name(Sort::Other(owner), &terms.sorts),
-                _ => super::print::show(terms, term, usize::MAX),
-            };
-            text.extend([
-                if text.is_empty() { "" } else { " " },
-                if arguments.is_empty() { "" } else { "(" },
-                &head,
-            ]);
-            stack.extend(
-                (!arguments.is_empty())
-                    .then_some(None)
-                    .into_iter()
-                    .chain(arguments.iter().rev().copied().map(Some)),
-            );
+            }
         }
         text
+    }
+
+    /// The text that `term` starts with, and the terms that are written after that.
+    fn head_and_arguments(&self, term: Term) -> (String, &'a [Term]) {
+        let terms = self.terms;
+        let arguments = terms.arguments(term);
+        let head = match (terms.kind(term), arguments) {
+            (Kind::Op(Op::Eq), &[number, tag]) if let Kind::Member(Member::Tag, owner) = terms.kind(tag) => {
+                return (self.tester(Sort::Other(owner), number), terms.arguments(tag));
+            }
+            (Kind::Quantified(quantifier), [variables @ .., _]) => {
+                let binder = format!("{} ({})", quantifier.name(), self.sorted(variables));
+                return (binder, &arguments[variables.len()..]);
+            }
+            (Kind::Op(Op::And), []) => "true".into(),
+            (Kind::Op(Op::Or), []) => "false".into(),
+            (Kind::Op(op), _) => op.name().into(),
+            (Kind::Call(function) | Kind::Variable(function), _) => self.names[function.index()].clone(),
+            (Kind::Member(member, owner), _) => member.name(Sort::Other(owner), &terms.sorts),
+            _ => show(terms, term, usize::MAX),
+        };
+        (head, arguments)
+    }
+
+    /// The identifier `(_ is constructor)` for the constructor of `owner` whose tag is `number`.
+    fn tester(&self, owner: Sort, number: Term) -> String {
+        let sorts = &self.terms.sorts;
+        let tag = self.terms.as_number(number).and_then(|number| number.to_i64());
+        let datatype = sorts.as_datatype(owner).expect("a tag is a datatype's");
+        let position = (0..datatype.fields.len())
+            .find(|&position| Some(datatype.tag(position) as i64) == tag)
+            .expect("a tester has a constructor's tag");
+        format!("(_ is {})", Member::Construct(position as u16).name(owner, sorts))
     }
 }

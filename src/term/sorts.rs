@@ -1,9 +1,17 @@
-//! Sorts. All but `Bool` and `Int` are entries of one table.
+//! Sorts. All but `Bool` and `Int` are entries of one table, which has each of them once.
+//!
+//! A declared sort symbol such as `List` is a *family*, and `(List Int)` is an *instance* of it. A sort is *generic* if
+//! it holds a parameter, as `(List T)` does in the declaration of `List`. No term has a generic sort.
+//!
+//! This file has the table. `values` says what is known of a sort's values, `datatypes` works that out for new
+//! datatypes, and `text` writes sorts.
 
-use super::symbols::quote_symbol;
+mod datatypes;
+mod text;
+mod values;
+
 use super::tuning::MAX_SORT_SIZE;
-use crate::base::{Map, Set, handle};
-use crate::num::Int;
+use crate::base::{IdVec, Map, handle};
 use std::sync::Arc;
 
 /// The sort of a term.
@@ -33,12 +41,14 @@ handle! {
     Family
 }
 
+/// How a sort is made from other sorts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Structure {
     /// In the definition of a sort symbol, its parameter at this position.
     Parameter(usize),
     /// The sorts of the indices and of the elements.
     Array([Sort; 2]),
+    /// A declared sort symbol, with a sort for each of its parameters.
     Instance(Family, Vec<Sort>),
     Real,
     BitVector(u16),
@@ -49,21 +59,24 @@ pub enum Structure {
 #[derive(Clone, Debug)]
 pub struct Constructor {
     pub name: Box<str>,
-    /// Each with its selector's name.
+    /// The name of each field's selector, and the field's sort, which may be generic.
     pub fields: Vec<(Box<str>, Sort)>,
 }
 
 /// What is worked out for a datatype whose parameters are all given.
 #[derive(Clone, Debug, Default)]
 pub struct Datatype {
-    /// By constructor.
+    /// For each constructor, the sorts of its fields.
     pub fields: Vec<Vec<Sort>>,
     /// A constructor with which a value can be built from earlier ones.
     pub base: usize,
     /// Whether its values can be nested to any depth.
     pub is_recursive: bool,
+    /// Whether it may have only finitely many values.
     is_finite: bool,
+    /// Whether a field is opaque, or the datatype holds itself within an array.
     is_opaque: bool,
+    /// Whether a field has a sort for which [`Sorts::has_exact_values`] fails.
     has_inexact_field: bool,
 }
 
@@ -73,16 +86,33 @@ struct Entry {
     /// How many sorts it is written with. The limit on this bounds all recursion on sorts.
     size: usize,
     is_generic: bool,
+    /// This is present for an instance that is not generic and has constructors, once [`Sorts::complete`] has seen it.
     datatype: Option<Datatype>,
 }
 
+/// The declaration of a sort symbol.
+#[derive(Clone, Debug)]
+struct FamilyDeclaration {
+    name: Box<str>,
+    /// A symbol of `declare-sort` has none.
+    constructors: Vec<Constructor>,
+}
+
+/// The table of sorts.
 #[derive(Clone, Debug, Default)]
 pub struct Sorts {
     entries: Vec<Entry>,
     index: Map<Structure, SortId>,
-    families: Vec<(Box<str>, Vec<Constructor>)>,
+    families: IdVec<Family, FamilyDeclaration>,
     /// How many entries [`Self::complete`] has seen.
     completed: usize,
+}
+
+/// The size of the table at some point, to which [`Sorts::truncate`] goes back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SortsMark {
+    entries: usize,
+    families: usize,
 }
 
 /// The table, which is copied only if it changes while a search or a model shares it.
@@ -97,12 +127,12 @@ impl SortsMut<'_> {
         Arc::make_mut(self.0)
     }
 
+    /// The sort with this structure. Only a new one changes the table.
     pub fn intern(&mut self, structure: Structure) -> Result<Sort, String> {
-        self.0
-            .index
-            .get(&structure)
-            .copied()
-            .map_or_else(|| self.edit().intern(structure), |id| Ok(Sort::Other(id)))
+        match self.read().find(&structure) {
+            Some(sort) => Ok(sort),
+            None => self.edit().intern(structure),
+        }
     }
 }
 
@@ -113,6 +143,7 @@ impl Structure {
         Self::Named("Extension".into(), Vec::new())
     }
 
+    /// The sorts that it is made from.
     pub fn parts(&self) -> &[Sort] {
         match self {
             Self::Array(parts) => parts,
@@ -142,6 +173,7 @@ impl Sorts {
         self.index.get(structure).copied().map(Sort::Other)
     }
 
+    /// The sorts of the indices and of the elements, if `sort` is one of arrays.
     pub fn as_array(&self, sort: Sort) -> Option<[Sort; 2]> {
         if let Structure::Array(parts) = self.structure(sort)? { Some(*parts) } else { None }
     }
@@ -156,92 +188,20 @@ impl Sorts {
 
     /// Whether `sort` is what `declare-sort` made for this name.
     pub fn is_declared_as(&self, sort: Sort, name: &str) -> bool {
-        self.family(sort)
-            .map(|family| &self.families[family.index()])
-            .is_some_and(|family| *family.0 == *name && family.1.is_empty())
-    }
-
-    /// The greatest number that stands for a value of `Bool` or of bit-vectors. The least is 0.
-    pub fn greatest(&self, sort: Sort) -> Option<Int> {
-        if sort == Sort::Bool {
-            Some(Int::ONE)
-        } else {
-            self.width(sort).map(|width| Int::from(2).pow(width.into()) - 1)
-        }
+        let Some(family) = self.family(sort) else { return false };
+        *self.families[family].name == *name && self.constructors(family).is_empty()
     }
 
     pub fn is_real(&self, sort: Sort) -> bool {
         self.structure(sort) == Some(&Structure::Real)
     }
 
+    /// The number of bits, if `sort` is one of bit-vectors.
     pub fn width(&self, sort: Sort) -> Option<u16> {
         if let Structure::BitVector(width) = self.structure(sort)? { Some(*width) } else { None }
     }
 
-    /// Whether its values are *objects*, which are only equal or not. The search has all others as numbers.
-    pub fn is_object(&self, sort: Sort) -> bool {
-        matches!(
-            self.structure(sort),
-            Some(Structure::Array(_) | Structure::Instance(..) | Structure::Named(..))
-        )
-    }
-
-    /// How many values it has, if it is `Bool` or an enumeration.
-    pub fn enumerated(&self, sort: Sort) -> Option<usize> {
-        let fields = self
-            .as_datatype(sort)
-            .map(|datatype| &datatype.fields)
-            .filter(|fields| fields.iter().all(Vec::is_empty));
-        if sort == Sort::Bool { Some(2) } else { fields.map(Vec::len) }
-    }
-
-    fn is_finite(&self, sort: Sort) -> bool {
-        match self.structure(sort) {
-            Some(Structure::Array([_, element])) => self.is_finite(*element),
-            _ => {
-                sort == Sort::Bool
-                    || self.width(sort).is_some()
-                    || self.as_datatype(sort).is_some_and(|datatype| datatype.is_finite)
-            }
-        }
-    }
-
-    /// Whether models cannot hold its values, so that no `sat` may rest on a term of it.
-    pub fn is_opaque(&self, sort: Sort) -> bool {
-        match self.structure(sort) {
-            Some(Structure::Array([index, _]))
-                if self.is_finite(*index) && self.enumerated(*index).is_none() =>
-            {
-                true
-            }
-            Some(Structure::Real | Structure::BitVector(_) | Structure::Named(..)) => true,
-            _ if self.as_datatype(sort).is_some_and(|datatype| datatype.is_opaque) => true,
-            other => {
-                other.is_some_and(|structure| structure.parts().iter().any(|&part| self.is_opaque(part)))
-            }
-        }
-    }
-
-    /// Whether each number of a model stands for one value of the sort, and different numbers for different values.
-    /// That fails for strings and floats, and for an array whose stores might cover all its indices unnoticed.
-    pub fn has_exact_values(&self, sort: Sort) -> bool {
-        match self.structure(sort) {
-            None => true,
-            Some(Structure::Named(..)) => false,
-            Some(Structure::Array([index, _]))
-                if self.is_finite(*index)
-                    && self.enumerated(*index).is_none()
-                    && self.width(*index).is_none() =>
-            {
-                false
-            }
-            Some(structure) => {
-                structure.parts().iter().all(|&part| self.has_exact_values(part))
-                    && self.as_datatype(sort).is_none_or(|datatype| !datatype.has_inexact_field)
-            }
-        }
-    }
-
+    /// The sort with this structure, which is added if it is new and within the limits.
     pub fn intern(&mut self, structure: Structure) -> Result<Sort, String> {
         if let Some(&id) = self.index.get(&structure) {
             return Ok(Sort::Other(id));
@@ -265,25 +225,23 @@ impl Sorts {
         let parameters = (0..arity.min(MAX_SORT_SIZE))
             .map(|i| self.intern(Structure::Parameter(i)))
             .collect::<Result<_, _>>()?;
-        let family = Family::new(self.families.len());
-        self.families.push((name.into(), Vec::new()));
+        let family = self.families.push(FamilyDeclaration { name: name.into(), constructors: Vec::new() });
         Ok((family, self.intern(Structure::Instance(family, parameters))?))
     }
 
     pub fn constructors(&self, family: Family) -> &[Constructor] {
-        &self.families[family.index()].1
+        &self.families[family].constructors
     }
 
     pub fn set_constructors(&mut self, family: Family, constructors: Vec<Constructor>) {
-        self.families[family.index()].1 = constructors;
+        self.families[family].constructors = constructors;
     }
 
     /// `sort` with `arguments` for its parameters.
     pub fn substitute(&mut self, sort: Sort, arguments: &[Sort]) -> Result<Sort, String> {
-        let Some(mut structure) =
-            self.entry(sort).filter(|entry| entry.is_generic).map(|entry| entry.structure.clone())
-        else {
-            return Ok(sort);
+        let mut structure = match self.entry(sort) {
+            Some(entry) if entry.is_generic => entry.structure.clone(),
+            _ => return Ok(sort),
         };
         let parts = match &mut structure {
             Structure::Parameter(position) => return Ok(arguments[*position]),
@@ -297,171 +255,31 @@ impl Sorts {
         self.intern(structure)
     }
 
-    /// Fills in the `arguments` that make `generic` into `sort`, as far as the two agree.
+    /// Fills in the `arguments` that make `generic` into `sort`, as far as the two agree. One that is known stays.
     pub fn infer(&self, generic: Sort, sort: Sort, arguments: &mut [Option<Sort>]) {
         match (self.structure(generic), self.structure(sort)) {
-            (Some(Structure::Parameter(position)), _) => _ = arguments[*position].get_or_insert(sort),
-            (Some(a), Some(b)) => {
-                a.parts().iter().zip(b.parts()).for_each(|(&a, &b)| self.infer(a, b, arguments))
+            (Some(Structure::Parameter(position)), _) => {
+                arguments[*position].get_or_insert(sort);
+            }
+            (Some(pattern), Some(given)) => {
+                for (&generic_part, &part) in pattern.parts().iter().zip(given.parts()) {
+                    self.infer(generic_part, part, arguments);
+                }
             }
             _ => {}
         }
     }
 
-    /// Whether a datatype holds itself within an array. Ranks cannot rule out a cycle through that. Only the sorts from
-    /// the `first`-th on can lead back to it.
-    fn nests_in_array(&self, datatype: Sort, first: usize) -> bool {
-        let is_new = |sort: Sort| matches!(sort, Sort::Other(SortId(id)) if usize::from(id) >= first);
-        // Each entry is a sort, with whether the way to it has passed through an array.
-        let mut stack = vec![(datatype, false)];
-        let mut seen = Set::default();
-        while let Some((sort, is_in_array)) = stack.pop() {
-            if sort == datatype && is_in_array {
-                return true;
-            } else if !is_new(sort) || !seen.insert((sort, is_in_array)) {
-                continue;
-            }
-            if let Some(parts) = self.as_array(sort) {
-                stack.extend(parts.map(|part| (part, true)));
-            } else if let Some(inner) = self.as_datatype(sort) {
-                stack.extend(inner.fields.iter().flatten().map(|&field| (field, is_in_array)));
-            }
+    pub fn mark(&self) -> SortsMark {
+        SortsMark { entries: self.entries.len(), families: self.families.len() }
+    }
+
+    /// Removes the sorts and the symbols that were made since `mark`.
+    pub fn truncate(&mut self, mark: SortsMark) {
+        for entry in self.entries.drain(mark.entries..) {
+            self.index.remove(&entry.structure);
         }
-        false
-    }
-
-    /// Marks those of the `new` datatypes that are opaque, or have an inexact field. They may hold each other, so
-    /// the marks spread until none changes.
-    fn mark_opaque(&mut self, new: &[(usize, Datatype)], first: usize) {
-        let has_new_array =
-            self.entries[first..].iter().any(|entry| matches!(entry.structure, Structure::Array(_)));
-        let nests = |&(id, _): &(usize, Datatype)| {
-            has_new_array && self.nests_in_array(Sort::Other(SortId(id as u16)), first)
-        };
-        let nested: Vec<bool> = new.iter().map(nests).collect();
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for ((id, datatype), &is_nested) in new.iter().zip(&nested) {
-                let fields = || datatype.fields.iter().flatten();
-                let is_opaque = is_nested || fields().any(|&field| self.is_opaque(field));
-                let has_inexact_field = fields().any(|&field| !self.has_exact_values(field));
-                if let Some(own) = &mut self.entries[*id].datatype {
-                    has_changed |= own.is_opaque != is_opaque || own.has_inexact_field != has_inexact_field;
-                    own.is_opaque = is_opaque;
-                    own.has_inexact_field = has_inexact_field;
-                }
-            }
-        }
-    }
-
-    /// Works out the datatypes among the new sorts. After an error, those must be removed.
-    pub fn complete(&mut self) -> Result<(), String> {
-        let (mut open, start, mut next) = (Vec::new(), self.completed, self.completed);
-        while let Some(entry) = self.entries.get(next).cloned() {
-            if let (Structure::Instance(family, arguments), false) = (entry.structure, entry.is_generic) {
-                let mut fields: Vec<Vec<Sort>> = self
-                    .constructors(family)
-                    .iter()
-                    .map(|constructor| constructor.fields.iter().map(|field| field.1).collect())
-                    .collect();
-                for field in fields.iter_mut().flatten() {
-                    *field = self.substitute(*field, &arguments)?;
-                }
-                open.extend(
-                    (!fields.is_empty())
-                        .then_some((next, Datatype { fields, is_recursive: true, ..Datatype::default() })),
-                );
-            }
-            next += 1;
-        }
-        self.completed = next;
-        // Each property is a least fixed point, and each pass that changes something settles a datatype.
-        let mut unfounded: Set<usize> = open.iter().map(|pair| pair.0).collect();
-        for _ in 0..=open.len() {
-            let before = open.iter().filter(|pair| pair.1.is_recursive).count() + unfounded.len();
-            for (id, datatype) in &mut open {
-                let innermost = |&sort: &Sort| {
-                    std::iter::successors(Some(sort), |&sort| Some(self.as_array(sort)?[1]))
-                        .last()
-                        .unwrap_or(sort)
-                };
-                let is_founded = |sort: Sort| !matches!(sort, Sort::Other(SortId(id)) if unfounded.contains(&usize::from(id)));
-                let is_shallow = |sort: Sort| {
-                    is_founded(sort) && self.as_datatype(sort).is_none_or(|inner| !inner.is_recursive)
-                };
-                datatype.is_recursive = !datatype.fields.iter().flatten().map(innermost).all(is_shallow);
-                datatype.is_finite = !datatype.is_recursive
-                    && datatype.fields.iter().flatten().all(|&field| self.is_finite(field));
-                if let Some(base) =
-                    datatype.fields.iter().position(|fields| fields.iter().map(innermost).all(is_founded))
-                    && unfounded.remove(id)
-                {
-                    datatype.base = base;
-                }
-                self.entries[*id].datatype = Some(datatype.clone());
-            }
-            if before == open.iter().filter(|pair| pair.1.is_recursive).count() + unfounded.len() {
-                break;
-            }
-        }
-        self.mark_opaque(&open, start);
-        unfounded.into_iter().min().map_or(Ok(()), |id| {
-            Err(format!("the datatype {} has no finite value", self.name(Sort::Other(SortId(id as u16)))))
-        })
-    }
-
-    /// As SMT-LIB writes it.
-    pub fn name(&self, sort: Sort) -> String {
-        let (head, parts) = match self.structure(sort) {
-            None => return sort.to_string(),
-            Some(Structure::Parameter(position)) => return format!("T{position}"),
-            Some(Structure::Named(text, parts)) => ((**text).into(), &parts[..]),
-            Some(Structure::Real) => return "Real".into(),
-            Some(Structure::BitVector(width)) => return format!("(_ BitVec {width})"),
-            Some(Structure::Array(parts)) => ("Array".into(), &parts[..]),
-            Some(Structure::Instance(family, parts)) => {
-                (quote_symbol(&self.families[family.index()].0), &parts[..])
-            }
-        };
-        let parts: String = parts.iter().map(|&part| format!(" {}", self.name(part))).collect();
-        if parts.is_empty() { head.into_owned() } else { format!("({head}{parts})") }
-    }
-
-    /// The names of all constructors and selectors.
-    pub fn member_names(&self) -> impl Iterator<Item = &str> {
-        let constructors = self.families.iter().flat_map(|family| &family.1);
-        constructors.flat_map(|constructor| {
-            constructor.fields.iter().map(|field| &*field.0).chain([&*constructor.name])
-        })
-    }
-
-    /// The commands that declare the sort symbols, if none has parameters or refers to a later one.
-    pub fn declarations(&self) -> String {
-        let variant = |constructor: &Constructor| {
-            let fields = constructor
-                .fields
-                .iter()
-                .map(|(name, sort)| format!(" ({} {})", quote_symbol(name), self.name(*sort)));
-            format!("({}{})", quote_symbol(&constructor.name), fields.collect::<String>())
-        };
-        let declaration = |(name, constructors): &(Box<str>, Vec<Constructor>)| match &constructors[..] {
-            [] => format!("(declare-sort {} 0)\n", quote_symbol(name)),
-            all => format!(
-                "(declare-datatype {} ({}))\n",
-                quote_symbol(name),
-                all.iter().map(variant).collect::<Vec<_>>().join(" ")
-            ),
-        };
-        self.families.iter().map(declaration).collect()
-    }
-
-    pub fn mark(&self) -> [usize; 2] {
-        [self.entries.len(), self.families.len()]
-    }
-
-    pub fn truncate(&mut self, [entries, families]: [usize; 2]) {
-        self.entries.drain(entries..).for_each(|entry| _ = self.index.remove(&entry.structure));
-        self.families.truncate(families);
-        self.completed = self.completed.min(entries);
+        self.families.truncate(mark.families);
+        self.completed = self.completed.min(mark.entries);
     }
 }

@@ -1,9 +1,16 @@
-//! The hash-consed store. It checks sorts, and otherwise keeps terms exactly as they were built.
+//! The store of terms. It checks sorts, and otherwise keeps terms as they were built, except that `(- 5)` is a number.
+//!
+//! It is *hash-consed*: building a term that exists gives the old handle. So two terms are the same exactly if their
+//! handles are equal, and `(* (+ x 1) (+ x 1))` takes four entries: `x`, `1`, the sum and the product.
+//!
+//! This file stores terms, and `checked` has the constructors that check sorts.
+
+mod checked;
 
 use super::builtin::{Foreign, Member};
 use super::op::Op;
 use super::recursion::TotalDefinition;
-use super::sorts::{Sort, SortId, Sorts, SortsMut};
+use super::sorts::{Sort, SortId, Sorts, SortsMark, SortsMut};
 use super::tuning::{MAX_SPARE_TERMS, MAX_TERMS};
 use crate::base::{ConsIndex, Map, Set, handle};
 use crate::num::Int;
@@ -30,15 +37,28 @@ pub enum Quantifier {
     Forall,
 }
 
+impl Quantifier {
+    /// The quantifier's word in SMT-LIB.
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Exists => "exists",
+            Self::Forall => "forall",
+        }
+    }
+}
+
 /// Why a term cannot be built.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TermError {
+    /// The application is malformed as a whole, most often by its number of arguments.
     Arity(String),
     /// The argument at this index has the wrong sort.
     Sort(usize, String),
+    /// A limit would be exceeded.
     TooLarge(String),
 }
 
+/// What a term is, apart from its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Bool(bool),
@@ -53,6 +73,7 @@ pub enum Kind {
     Variable(Function),
     /// The arguments are the variables, and then the body.
     Quantified(Quantifier),
+    /// A function of this sort of arrays, or of this datatype.
     Member(Member, SortId),
     Foreign(Foreign),
     /// The terms of a pattern, as a formula that is true. It is a premise or a conjunct of its quantifier's body.
@@ -61,12 +82,14 @@ pub enum Kind {
     Parameter(u32, Sort),
 }
 
+/// What the store has for one term.
 #[derive(Clone, Debug)]
-struct Node {
+struct Entry {
     kind: Kind,
     /// Where the arguments end. They start where those of the previous term end.
     end: u32,
     sort: Sort,
+    /// How often the term has been made an argument, up to 255. Removing a term does not lower this.
     uses: u8,
     has_parameter: bool,
     is_folded: bool,
@@ -76,7 +99,9 @@ struct Node {
 /// The least tractable thing that a term holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
+    /// Only integers and truth values.
     Integers,
+    /// An array, or a value of a datatype or of a declared sort.
     Objects,
     /// A recursive function, of which the search knows only the calls that it has unfolded.
     Recursion,
@@ -84,6 +109,7 @@ pub enum Reach {
     Opaque,
 }
 
+/// The name and the sorts of a function.
 #[derive(Clone, Debug)]
 pub struct Declaration {
     pub name: Box<str>,
@@ -93,77 +119,83 @@ pub struct Declaration {
     pub is_recursive: bool,
 }
 
+/// The size of a store at some point, to which [`Terms::truncate`] goes back.
 #[derive(Clone, Copy, Debug)]
 pub struct TermsMark {
     terms: usize,
     functions: usize,
     numbers: usize,
-    sorts: [usize; 2],
+    sorts: SortsMark,
 }
 
-/// Arguments always have smaller handles than the terms that use them.
+/// All terms, functions and sorts of a solver. Arguments always have smaller handles than the terms that use them.
 #[derive(Clone, Debug, Default)]
 pub struct Terms {
-    nodes: Vec<Node>,
+    entries: Vec<Entry>,
+    /// The arguments of all terms, one term after the other.
     arguments: Vec<Term>,
+    /// Finds a term by its kind and its arguments.
     index: ConsIndex,
     numbers: Vec<Int>,
     number_terms: Map<Int, Term>,
     declarations: Vec<Declaration>,
-    /// In the order of their functions, which is that of their axioms too.
+    /// The definitions that terminate, in the order of their functions, which is that of their axioms too.
     total_definitions: Vec<TotalDefinition>,
     pub sorts: Arc<Sorts>,
 }
 
+/// The newest of the arguments, beside which the index files a term.
 fn newest(arguments: &[Term]) -> Option<usize> {
     arguments.iter().max().map(|term| term.index())
 }
 
 #[inline]
-fn arguments_of<'a>(nodes: &[Node], arguments: &'a [Term], term: usize) -> &'a [Term] {
-    let start = term.checked_sub(1).map_or(0, |previous| nodes[previous].end);
-    &arguments[start as usize..nodes[term].end as usize]
+fn arguments_of<'a>(entries: &[Entry], arguments: &'a [Term], term: usize) -> &'a [Term] {
+    let start = term.checked_sub(1).map_or(0, |previous| entries[previous].end);
+    &arguments[start as usize..entries[term].end as usize]
 }
 
 impl Terms {
     pub fn len(&self) -> usize {
-        self.nodes.len()
+        self.entries.len()
     }
 
     #[inline]
     pub fn kind(&self, term: Term) -> Kind {
-        self.nodes[term.index()].kind
+        self.entries[term.index()].kind
     }
 
     #[inline]
     pub fn sort(&self, term: Term) -> Sort {
-        self.nodes[term.index()].sort
+        self.entries[term.index()].sort
     }
 
     #[inline]
     pub fn arguments(&self, term: Term) -> &[Term] {
-        arguments_of(&self.nodes, &self.arguments, term.index())
+        arguments_of(&self.entries, &self.arguments, term.index())
     }
 
     /// Whether the term is an argument more than once, so that a walk must remember it.
     #[inline]
     pub fn is_shared(&self, term: Term) -> bool {
-        self.nodes[term.index()].uses > 1
+        self.entries[term.index()].uses > 1
     }
 
+    /// Whether the term holds a parameter of a definition.
     pub fn has_parameter(&self, term: Term) -> bool {
-        self.nodes[term.index()].has_parameter
+        self.entries[term.index()].has_parameter
     }
 
     /// Whether the term holds a use of a definition that is still to be expanded.
     pub fn is_folded(&self, term: Term) -> bool {
-        self.nodes[term.index()].is_folded
+        self.entries[term.index()].is_folded
     }
 
     pub fn reach(&self, term: Term) -> Reach {
-        self.nodes[term.index()].reach
+        self.entries[term.index()].reach
     }
 
+    /// The number of a term whose kind is `Kind::Number(index)`.
     pub fn number_at(&self, index: u32) -> &Int {
         &self.numbers[index as usize]
     }
@@ -180,6 +212,7 @@ impl Terms {
         (0..self.declarations.len()).map(Function::new)
     }
 
+    /// A new function, even if another has the same name.
     pub fn declare(&mut self, name: &str, parameters: &[Sort], result: Sort) -> Function {
         self.declarations.push(Declaration {
             name: name.into(),
@@ -190,6 +223,7 @@ impl Terms {
         Function::new(self.declarations.len() - 1)
     }
 
+    /// A new function that an axiom will define.
     pub fn declare_recursive(&mut self, name: &str, parameters: &[Sort], result: Sort) -> Function {
         let function = self.declare(name, parameters, result);
         self.declarations[function.index()].is_recursive = true;
@@ -227,66 +261,36 @@ impl Terms {
             return made;
         }
         let sorts = Arc::make_mut(&mut self.sorts);
-        made.and_then(|made| sorts.complete().map(|()| made).map_err(error))
-            .inspect_err(|_| sorts.truncate(mark))
-    }
-
-    /// An application of a function of the sort `owner`.
-    pub fn member(&mut self, member: Member, owner: Sort, arguments: &[Term]) -> Result<Term, TermError> {
-        let (Sort::Other(id), Some((parameters, result))) = (owner, member.signature(owner, &self.sorts))
-        else {
-            return Err(TermError::Arity(format!("{} is not a sort of arrays", self.sorts.name(owner))));
+        let completed = match made {
+            Ok(made) => sorts.complete().map(|()| made).map_err(error),
+            Err(error) => Err(error),
         };
-        self.check_call(&member.name(owner, &self.sorts), &parameters, arguments)?;
-        Ok(self.intern(Kind::Member(member, id), arguments, result))
+        if completed.is_err() {
+            sorts.truncate(mark);
+        }
+        completed
     }
 
-    /// Whether a value of a datatype was made by this constructor.
-    pub fn test(&mut self, constructor: u16, subject: Term) -> Term {
-        let owner = self.sort(subject);
-        let (Sort::Other(id), Some(datatype)) =
-            (owner, self.sorts.as_datatype(owner).filter(|datatype| datatype.fields.len() > 1))
-        else {
-            return self.boolean(true);
-        };
-        let sides = [
-            self.number(datatype.tag(constructor.into()).into()),
-            self.intern(Kind::Member(Member::Tag, id), &[subject], Sort::Int),
-        ];
-        self.intern(Kind::Op(Op::Eq), &sides, Sort::Bool)
-    }
-
+    /// A new constant. The index does not have it, so this handle is the only way to it.
     pub fn declare_constant(&mut self, name: &str, sort: Sort) -> Term {
         let function = self.declare(name, &[], sort);
         self.index.add_unique();
         self.append(Kind::Call(function), &[], sort)
     }
 
+    /// A new variable for a quantifier to bind.
     pub fn declare_variable(&mut self, name: &str, sort: Sort) -> Term {
         let function = self.declare(name, &[], sort);
         self.index.add_unique();
         self.append(Kind::Variable(function), &[], sort)
     }
 
-    pub fn quantify(
-        &mut self,
-        quantifier: Quantifier,
-        variables: &[Term],
-        body: Term,
-    ) -> Result<Term, TermError> {
-        self.check_call(
-            if quantifier == Quantifier::Exists { "exists" } else { "forall" },
-            &[Sort::Bool],
-            &[body],
-        )?;
-        Ok(self.intern(Kind::Quantified(quantifier), &[variables, &[body]].concat(), Sort::Bool))
-    }
-
     /// `root` with each key of `images` replaced by its value, which has the same sort.
     pub fn replace(&mut self, root: Term, mut images: Map<Term, Term>) -> Term {
         // A term cannot hold one that is newer than itself.
         let oldest = images.keys().min().copied().unwrap_or(root);
-        let (mut found, mut stack) = (Set::default(), vec![root]);
+        let mut found = Set::default();
+        let mut stack = vec![root];
         while let Some(term) = stack.pop() {
             if term > oldest
                 && !images.contains_key(&term)
@@ -296,6 +300,7 @@ impl Terms {
                 stack.extend(self.arguments(term));
             }
         }
+        // In the order of their handles, arguments are rebuilt before the terms that use them.
         for term in found.into_iter().collect::<BTreeSet<_>>() {
             let arguments: Vec<Term> =
                 self.arguments(term).iter().map(|old| *images.get(old).unwrap_or(old)).collect();
@@ -323,31 +328,7 @@ impl Terms {
         self.intern(Kind::Parameter(position as u32, sort), &[], sort)
     }
 
-    pub fn apply(&mut self, op: Op, arguments: &[Term]) -> Result<Term, TermError> {
-        let signature = op.signature();
-        let (least, most) = signature.arity.into_inner();
-        let common = arguments.get(usize::from(op == Op::Ite)).map_or(Sort::Bool, |&first| self.sort(first));
-        let expected =
-            |i| if op == Op::Ite && i == 0 { Sort::Bool } else { signature.argument.unwrap_or(common) };
-        self.check_arguments(op.name(), (least, most), expected, arguments)?;
-        if let (Op::Sub, [only]) = (op, arguments)
-            && let Some(number) = self.as_number(*only)
-        {
-            return Ok(self.number(-number));
-        }
-        Ok(self.intern(Kind::Op(op), arguments, signature.result.unwrap_or(common)))
-    }
-
-    pub fn call(&mut self, function: Function, arguments: &[Term]) -> Result<Term, TermError> {
-        let Declaration { name, parameters, result, .. } = self.declaration(function);
-        self.check_call(name, parameters, arguments)?;
-        Ok(self.intern(Kind::Call(function), arguments, *result))
-    }
-
-    pub fn check_call(&self, name: &str, parameters: &[Sort], arguments: &[Term]) -> Result<(), TermError> {
-        self.check_arguments(name, (parameters.len(), parameters.len()), |i| parameters[i], arguments)
-    }
-
+    /// Fails once the store is full.
     pub fn check_room(&self) -> Result<(), TermError> {
         if self.len() < MAX_TERMS {
             Ok(())
@@ -356,42 +337,23 @@ impl Terms {
         }
     }
 
-    fn check_arguments(
-        &self,
-        name: &str,
-        (least, most): (usize, usize),
-        expected: impl Fn(usize) -> Sort,
-        arguments: &[Term],
-    ) -> Result<(), TermError> {
-        self.check_room()?;
-        if !(least..=most).contains(&arguments.len()) {
-            let (how, plural) =
-                (if least == most { "" } else { "at least " }, if least == 1 { "" } else { "s" });
-            return Err(TermError::Arity(format!(
-                "'{name}' takes {how}{least} argument{plural}, not {}",
-                arguments.len()
-            )));
-        }
-        (0..arguments.len()).find(|&i| self.sort(arguments[i]) != expected(i)).map_or(Ok(()), |i| {
-            let [wanted, found] = [expected(i), self.sort(arguments[i])].map(|sort| self.sorts.name(sort));
-            Err(TermError::Sort(i, format!("argument {} of '{name}' must be {wanted}, not {found}", i + 1)))
-        })
-    }
-
     /// The term with these parts, whose sorts are known to fit.
     pub fn intern(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
         let is_same = |term: usize| {
-            (self.nodes[term].kind, self.nodes[term].sort) == (kind, sort)
-                && arguments_of(&self.nodes, &self.arguments, term) == arguments
+            (self.entries[term].kind, self.entries[term].sort) == (kind, sort)
+                && arguments_of(&self.entries, &self.arguments, term) == arguments
         };
-        let found = self.index.find_or_add(newest(arguments), (kind, arguments), is_same);
-        found.map_or_else(|| self.append(kind, arguments, sort), Term::new)
+        match self.index.find_or_add(newest(arguments), (kind, arguments), is_same) {
+            Some(existing) => Term::new(existing),
+            None => self.append(kind, arguments, sort),
+        }
     }
 
-    fn append(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
-        let (mut has_parameter, mut is_folded) =
-            (matches!(kind, Kind::Parameter(..)), matches!(kind, Kind::Defined(_)));
-        let mut reach = match (kind, sort) {
+    /// The reach of a term of this kind and sort, if its arguments are left aside.
+    fn own_reach(&self, kind: Kind, sort: Sort) -> Reach {
+        let may_be_covered =
+            |[index, _]: [Sort; 2]| index != Sort::Int && self.sorts.enumerated(index).is_none();
+        match (kind, sort) {
             (Kind::Call(function), _)
                 if self.declaration(function).is_recursive && !self.sorts.is_opaque(sort) =>
             {
@@ -399,33 +361,31 @@ impl Terms {
             }
             // Whether stores can cover all of such an array depends on how many indices there are.
             (Kind::Member(Member::Constant, _), _)
-                if self.sorts.as_array(sort).is_some_and(|[index, _]| {
-                    index != Sort::Int && self.sorts.enumerated(index).is_none()
-                }) =>
+                if self.sorts.as_array(sort).is_some_and(may_be_covered) =>
             {
                 Reach::Opaque
             }
             (_, Sort::Bool | Sort::Int) => Reach::Integers,
             _ if self.sorts.is_opaque(sort) => Reach::Opaque,
             _ => Reach::Objects,
-        };
+        }
+    }
+
+    /// Adds a term that the index has already accounted for. It inherits the properties of its arguments.
+    fn append(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
+        let mut has_parameter = matches!(kind, Kind::Parameter(..));
+        let mut is_folded = matches!(kind, Kind::Defined(_));
+        let mut reach = self.own_reach(kind, sort);
         for argument in arguments {
-            let node = &mut self.nodes[argument.index()];
-            reach = reach.max(node.reach);
-            node.uses = node.uses.saturating_add(1);
-            has_parameter |= node.has_parameter;
-            is_folded |= node.is_folded;
+            let entry = &mut self.entries[argument.index()];
+            reach = reach.max(entry.reach);
+            entry.uses = entry.uses.saturating_add(1);
+            has_parameter |= entry.has_parameter;
+            is_folded |= entry.is_folded;
         }
         self.arguments.extend_from_slice(arguments);
-        self.nodes.push(Node {
-            kind,
-            end: self.arguments.len() as u32,
-            sort,
-            uses: 0,
-            has_parameter,
-            is_folded,
-            reach,
-        });
+        let end = self.arguments.len() as u32;
+        self.entries.push(Entry { kind, end, sort, uses: 0, has_parameter, is_folded, reach });
         Term::new(self.len() - 1)
     }
 
@@ -441,12 +401,14 @@ impl Terms {
     /// Removes everything made since `mark`. Handles to it must not be used again.
     pub fn truncate(&mut self, mark: TermsMark) {
         for term in (mark.terms..self.len()).rev() {
-            let arguments = arguments_of(&self.nodes, &self.arguments, term);
-            self.index.pop(newest(arguments), (self.nodes[term].kind, arguments));
+            let arguments = arguments_of(&self.entries, &self.arguments, term);
+            self.index.pop(newest(arguments), (self.entries[term].kind, arguments));
         }
-        self.nodes.truncate(mark.terms);
-        self.arguments.truncate(self.nodes.last().map_or(0, |node| node.end as usize));
-        self.numbers.drain(mark.numbers..).for_each(|number| _ = self.number_terms.remove(&number));
+        self.entries.truncate(mark.terms);
+        self.arguments.truncate(self.entries.last().map_or(0, |last| last.end as usize));
+        for number in self.numbers.drain(mark.numbers..) {
+            self.number_terms.remove(&number);
+        }
         self.declarations.truncate(mark.functions);
         let kept =
             self.total_definitions.partition_point(|definition| definition.function.index() < mark.functions);
@@ -454,8 +416,8 @@ impl Terms {
         if self.sorts.mark() != mark.sorts {
             Arc::make_mut(&mut self.sorts).truncate(mark.sorts);
         }
-        if self.nodes.capacity() > 4 * self.len() + MAX_SPARE_TERMS {
-            self.nodes.shrink_to_fit();
+        if self.entries.capacity() > 4 * self.len() + MAX_SPARE_TERMS {
+            self.entries.shrink_to_fit();
             self.arguments.shrink_to_fit();
             self.index.shrink();
         }

@@ -37,7 +37,9 @@ pub fn value_text(objects: &Objects, sort: Sort, number: Int, cx: &Context) -> R
         let start = text.len();
         match task {
             Task::Punctuate(marks) => text += marks,
-            Task::Remember { part, start } => _ = written.insert(part, start..text.len()),
+            Task::Remember { part, start } => {
+                written.insert(part, start..text.len());
+            }
             Task::Write(part) => match written.get(&part) {
                 Some(range) => {
                     if start + range.len() > MAX_VALUE_TEXT {

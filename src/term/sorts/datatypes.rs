@@ -1,0 +1,148 @@
+//! Working out the properties of new datatypes, which may refer to each other.
+//!
+//! A datatype is *well-founded* if it has a constructor, its *base*, all of whose fields have well-founded sorts. So
+//! `List = nil | cons(Int, List)` is well-founded with the base `nil`, and `Stream = cons(Int, Stream)` has no value and
+//! is refused. Each property is a fixed point, found by passes over the new datatypes until one changes nothing.
+
+use super::{Datatype, Sort, SortId, Sorts, Structure};
+use crate::base::Set;
+
+/// A datatype whose properties are being worked out.
+struct NewDatatype {
+    /// The index of its entry in the table.
+    place: usize,
+    datatype: Datatype,
+}
+
+fn sort_at(place: usize) -> Sort {
+    Sort::Other(SortId(place as u16))
+}
+
+impl Sorts {
+    /// Works out the datatypes among the new sorts. After an error, those must be removed.
+    pub fn complete(&mut self) -> Result<(), String> {
+        let first = self.completed;
+        let mut new = self.instantiate_fields()?;
+        let unfounded = self.find_bases(&mut new);
+        self.mark_opaque(&new, first);
+        match unfounded.into_iter().min() {
+            Some(sort) => Err(format!("the datatype {} has no finite value", self.name(sort))),
+            None => Ok(()),
+        }
+    }
+
+    /// The new datatypes, with the sorts of their fields. Those sorts may be new in turn, and are then included.
+    fn instantiate_fields(&mut self) -> Result<Vec<NewDatatype>, String> {
+        let mut new = Vec::new();
+        let mut place = self.completed;
+        while let Some(entry) = self.entries.get(place).cloned() {
+            if let Structure::Instance(family, arguments) = entry.structure
+                && !entry.is_generic
+                && !self.constructors(family).is_empty()
+            {
+                let mut fields: Vec<Vec<Sort>> = Vec::new();
+                for constructor in self.constructors(family) {
+                    fields.push(constructor.fields.iter().map(|&(_, sort)| sort).collect());
+                }
+                for field in fields.iter_mut().flatten() {
+                    *field = self.substitute(*field, &arguments)?;
+                }
+                // It counts as recursive until it is shown not to be.
+                new.push(NewDatatype {
+                    place,
+                    datatype: Datatype { fields, is_recursive: true, ..Datatype::default() },
+                });
+            }
+            place += 1;
+        }
+        self.completed = place;
+        Ok(new)
+    }
+
+    /// Finds the base of each new datatype and whether it is recursive or finite, and enters it in the table. Gives the
+    /// datatypes that are not well-founded.
+    fn find_bases(&mut self, new: &mut [NewDatatype]) -> Set<Sort> {
+        let mut unfounded: Set<Sort> = new.iter().map(|each| sort_at(each.place)).collect();
+        let open_questions = |new: &[NewDatatype], unfounded: &Set<Sort>| {
+            new.iter().filter(|each| each.datatype.is_recursive).count() + unfounded.len()
+        };
+        for _ in 0..=new.len() {
+            let before = open_questions(new, &unfounded);
+            for NewDatatype { place, datatype } in new.iter_mut() {
+                let is_founded = |&field: &Sort| !unfounded.contains(&self.innermost_element(field));
+                let has_bounded_depth = |field: &Sort| {
+                    let inner = self.as_datatype(self.innermost_element(*field));
+                    is_founded(field) && inner.is_none_or(|inner| !inner.is_recursive)
+                };
+                datatype.is_recursive = !datatype.fields.iter().flatten().all(has_bounded_depth);
+                datatype.is_finite = !datatype.is_recursive
+                    && datatype.fields.iter().flatten().all(|&field| self.is_finite(field));
+                // The base that is found first stays, since it rests only on datatypes that were founded before.
+                if let Some(base) = datatype.fields.iter().position(|fields| fields.iter().all(is_founded))
+                    && unfounded.remove(&sort_at(*place))
+                {
+                    datatype.base = base;
+                }
+                self.entries[*place].datatype = Some(datatype.clone());
+            }
+            if open_questions(new, &unfounded) == before {
+                break;
+            }
+        }
+        unfounded
+    }
+
+    /// The sort of the elements of the elements, and so on, until it is no array. An array has a value if that sort has.
+    fn innermost_element(&self, mut sort: Sort) -> Sort {
+        while let Some([_, element]) = self.as_array(sort) {
+            sort = element;
+        }
+        sort
+    }
+
+    /// Marks the `new` datatypes that are opaque, or have an inexact field. They may hold each other, so the marks
+    /// spread until none changes. The new sorts start at the entry `first`.
+    fn mark_opaque(&mut self, new: &[NewDatatype], first: usize) {
+        let has_new_array =
+            self.entries[first..].iter().any(|entry| matches!(entry.structure, Structure::Array(_)));
+        let nested: Vec<bool> =
+            new.iter().map(|each| has_new_array && self.nests_in_array(sort_at(each.place), first)).collect();
+        let mut has_changed = true;
+        while has_changed {
+            has_changed = false;
+            for (NewDatatype { place, datatype }, &is_nested) in new.iter().zip(&nested) {
+                let fields = || datatype.fields.iter().flatten();
+                let is_opaque = is_nested || fields().any(|&field| self.is_opaque(field));
+                let has_inexact_field = fields().any(|&field| !self.has_exact_values(field));
+                if let Some(own) = &mut self.entries[*place].datatype {
+                    has_changed |= own.is_opaque != is_opaque || own.has_inexact_field != has_inexact_field;
+                    own.is_opaque = is_opaque;
+                    own.has_inexact_field = has_inexact_field;
+                }
+            }
+        }
+    }
+
+    /// Whether a datatype holds itself within an array. Ranks cannot rule out a cycle through that. Only the sorts from
+    /// the `first`-th on can lead back to it.
+    fn nests_in_array(&self, datatype: Sort, first: usize) -> bool {
+        let is_new = |sort: Sort| matches!(sort, Sort::Other(SortId(id)) if usize::from(id) >= first);
+        // Each entry is a sort, with whether the way to it has passed through an array.
+        let mut stack = vec![(datatype, false)];
+        let mut seen = Set::default();
+        while let Some((sort, is_in_array)) = stack.pop() {
+            if sort == datatype && is_in_array {
+                return true;
+            }
+            if !is_new(sort) || !seen.insert((sort, is_in_array)) {
+                continue;
+            }
+            if let Some(parts) = self.as_array(sort) {
+                stack.extend(parts.map(|part| (part, true)));
+            } else if let Some(inner) = self.as_datatype(sort) {
+                stack.extend(inner.fields.iter().flatten().map(|&field| (field, is_in_array)));
+            }
+        }
+        false
+    }
+}

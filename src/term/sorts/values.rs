@@ -1,0 +1,79 @@
+//! What is known of the values of a sort: how many there are, and whether a model can hold them.
+
+use super::{Sort, Sorts, Structure};
+use crate::num::Int;
+
+impl Sorts {
+    /// The greatest number that stands for a value of `Bool` or of bit-vectors. The least is 0.
+    pub fn greatest(&self, sort: Sort) -> Option<Int> {
+        if sort == Sort::Bool {
+            Some(Int::ONE)
+        } else {
+            self.width(sort).map(|width| Int::from(2).pow(width.into()) - 1)
+        }
+    }
+
+    /// Whether its values are *objects*, which are only equal or not. The search has all others as numbers.
+    pub fn is_object(&self, sort: Sort) -> bool {
+        matches!(
+            self.structure(sort),
+            Some(Structure::Array(_) | Structure::Instance(..) | Structure::Named(..))
+        )
+    }
+
+    /// How many values it has, if it is `Bool` or an enumeration, which is a datatype without fields.
+    pub fn enumerated(&self, sort: Sort) -> Option<usize> {
+        if sort == Sort::Bool {
+            return Some(2);
+        }
+        let constructors = &self.as_datatype(sort)?.fields;
+        constructors.iter().all(Vec::is_empty).then_some(constructors.len())
+    }
+
+    /// Whether the sort may have only finitely many values. To be safe, a sort of arrays counts if that of its elements does,
+    /// whatever its indices are.
+    pub(super) fn is_finite(&self, sort: Sort) -> bool {
+        match self.structure(sort) {
+            Some(Structure::Array([_, element])) => self.is_finite(*element),
+            Some(Structure::BitVector(_)) => true,
+            Some(_) => self.as_datatype(sort).is_some_and(|datatype| datatype.is_finite),
+            None => sort == Sort::Bool,
+        }
+    }
+
+    /// Whether the sort is finite, but its values are not listed as those of an enumeration are.
+    fn is_finite_but_unlisted(&self, sort: Sort) -> bool {
+        self.is_finite(sort) && self.enumerated(sort).is_none()
+    }
+
+    /// Whether models cannot hold its values, so that no `sat` may rest on a term of it.
+    pub fn is_opaque(&self, sort: Sort) -> bool {
+        match self.structure(sort) {
+            None => false,
+            Some(Structure::Real | Structure::BitVector(_) | Structure::Named(..)) => true,
+            Some(Structure::Array([index, _])) if self.is_finite_but_unlisted(*index) => true,
+            Some(structure) => {
+                self.as_datatype(sort).is_some_and(|datatype| datatype.is_opaque)
+                    || structure.parts().iter().any(|&part| self.is_opaque(part))
+            }
+        }
+    }
+
+    /// Whether each number of a model stands for one value of the sort, and different numbers for different values.
+    /// That fails for strings and floats, and for an array whose stores might cover all its indices unnoticed.
+    pub fn has_exact_values(&self, sort: Sort) -> bool {
+        match self.structure(sort) {
+            None => true,
+            Some(Structure::Named(..)) => false,
+            Some(Structure::Array([index, _]))
+                if self.is_finite_but_unlisted(*index) && self.width(*index).is_none() =>
+            {
+                false
+            }
+            Some(structure) => {
+                structure.parts().iter().all(|&part| self.has_exact_values(part))
+                    && self.as_datatype(sort).is_none_or(|datatype| !datatype.has_inexact_field)
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Building applications, with a check of the number and the sorts of their arguments.
+
+use super::{Declaration, Function, Kind, Quantifier, Term, TermError, Terms};
+use crate::term::builtin::Member;
+use crate::term::op::Op;
+use crate::term::sorts::Sort;
+use std::ops::RangeInclusive;
+
+impl Terms {
+    /// An application of `op`, if the arguments fit its signature.
+    pub fn apply(&mut self, op: Op, arguments: &[Term]) -> Result<Term, TermError> {
+        let signature = op.signature();
+        // Where any sort will do, the first operand sets it. The condition of an `ite` stands before its operands.
+        let first_operand = if op == Op::Ite { 1 } else { 0 };
+        let common = arguments.get(first_operand).map_or(Sort::Bool, |&first| self.sort(first));
+        let expected =
+            |place| if place < first_operand { Sort::Bool } else { signature.argument.unwrap_or(common) };
+        self.check_arguments(op.name(), signature.arity, expected, arguments)?;
+        if let (Op::Sub, [only]) = (op, arguments)
+            && let Some(number) = self.as_number(*only)
+        {
+            return Ok(self.number(-number));
+        }
+        Ok(self.intern(Kind::Op(op), arguments, signature.result.unwrap_or(common)))
+    }
+
+    pub fn call(&mut self, function: Function, arguments: &[Term]) -> Result<Term, TermError> {
+        let Declaration { name, parameters, result, .. } = self.declaration(function);
+        self.check_call(name, parameters, arguments)?;
+        Ok(self.intern(Kind::Call(function), arguments, *result))
+    }
+
+    /// An application of a function of the sort `owner`.
+    pub fn member(&mut self, member: Member, owner: Sort, arguments: &[Term]) -> Result<Term, TermError> {
+        let (Sort::Other(id), Some((parameters, result))) = (owner, member.signature(owner, &self.sorts))
+        else {
+            return Err(TermError::Arity(format!("{} is not a sort of arrays", self.sorts.name(owner))));
+        };
+        self.check_call(&member.name(owner, &self.sorts), &parameters, arguments)?;
+        Ok(self.intern(Kind::Member(member, id), arguments, result))
+    }
+
+    /// The formula that `subject`, a value of a datatype, was made by this constructor. That is `number = tag(subject)`
+    /// for the constructor's number, or `true` if there is no other constructor.
+    pub fn test(&mut self, constructor: u16, subject: Term) -> Term {
+        let owner = self.sort(subject);
+        let Sort::Other(id) = owner else { return self.boolean(true) };
+        let number = match self.sorts.as_datatype(owner) {
+            Some(datatype) if datatype.fields.len() > 1 => datatype.tag(constructor.into()),
+            _ => return self.boolean(true),
+        };
+        let wanted = self.number(number.into());
+        let tag = self.intern(Kind::Member(Member::Tag, id), &[subject], Sort::Int);
+        self.intern(Kind::Op(Op::Eq), &[wanted, tag], Sort::Bool)
+    }
+
+    pub fn quantify(
+        &mut self,
+        quantifier: Quantifier,
+        variables: &[Term],
+        body: Term,
+    ) -> Result<Term, TermError> {
+        self.check_call(quantifier.name(), &[Sort::Bool], &[body])?;
+        Ok(self.intern(Kind::Quantified(quantifier), &[variables, &[body]].concat(), Sort::Bool))
+    }
+
+    /// Checks that the arguments have the sorts `parameters`. An error calls the function `name`.
+    pub fn check_call(&self, name: &str, parameters: &[Sort], arguments: &[Term]) -> Result<(), TermError> {
+        self.check_arguments(name, parameters.len()..=parameters.len(), |place| parameters[place], arguments)
+    }
+
+    /// Checks the number of the arguments, and that each has the sort that is `expected` at its place.
+    fn check_arguments(
+        &self,
+        name: &str,
+        arity: RangeInclusive<usize>,
+        expected: impl Fn(usize) -> Sort,
+        arguments: &[Term],
+    ) -> Result<(), TermError> {
+        self.check_room()?;
+        let count = arguments.len();
+        if !arity.contains(&count) {
+            let (least, most) = arity.into_inner();
+            let bound = if least == most { "" } else { "at least " };
+            let plural = if least == 1 { "" } else { "s" };
+            return Err(TermError::Arity(format!(
+                "'{name}' takes {bound}{least} argument{plural}, not {count}"
+            )));
+        }
+        for (place, &argument) in arguments.iter().enumerate() {
+            if self.sort(argument) != expected(place) {
+                let wanted = self.sorts.name(expected(place));
+                let found = self.sorts.name(self.sort(argument));
+                let message = format!("argument {} of '{name}' must be {wanted}, not {found}", place + 1);
+                return Err(TermError::Sort(place, message));
+            }
+        }
+        Ok(())
+    }
+}
