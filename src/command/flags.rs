@@ -88,7 +88,7 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 impl Flags {
-    /// For every limit, zero means none.
+    /// The settings that the flags stand for. For every limit, zero means none.
     pub fn settings(&self) -> Settings {
         let mut settings = Settings {
             zero_divides_zero: self.zero_divides_zero,
@@ -112,10 +112,10 @@ impl Flags {
             EngineName::Default => Engine::Default,
             EngineName::Reference => Engine::Reference,
         };
-        for name in
-            Options::tactic_names().filter(|name| self.without.iter().any(|off| off == name || off == "all"))
-        {
-            options.disable_tactic(name);
+        for name in Options::tactic_names() {
+            if self.without.iter().any(|off| off == name || off == "all") {
+                options.disable_tactic(name);
+            }
         }
         settings
     }

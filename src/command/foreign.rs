@@ -1,4 +1,6 @@
 //! The flags of Z3, cvc5 and Yices, so that a client need change only the name of the executable.
+//!
+//! For example, `-smt2 -T:5 smt.random_seed=3 a.smt2` becomes `--deadline=5 a.smt2`, with one [`Parameter`].
 
 use std::ffi::OsString;
 
@@ -36,43 +38,65 @@ const IGNORED: [&str; 27] = [
 const WITH_VALUE: [&str; 7] =
     ["--lang", "--input-language", "--output-lang", "--tlimit", "--tlimit-per", "--rlimit", "--rlimit-per"];
 
-/// Rewrites the arguments into our own flags, and `name=value` pairs for `Settings::set`.
-pub fn translate(arguments: impl IntoIterator<Item = OsString>) -> (Vec<OsString>, Vec<(String, String)>) {
-    let mut arguments = arguments.into_iter();
-    let (mut own, mut pairs) = (Vec::from_iter(arguments.next()), Vec::new());
-    while let Some(argument) = arguments.next() {
+/// An option that the command line sets by its name, for `Settings::set`.
+#[derive(Debug)]
+pub struct Parameter {
+    pub name: String,
+    pub value: String,
+}
+
+/// A command line in our own terms.
+pub struct Translation {
+    /// The name of the program, and then what is left for the parser of our own flags.
+    pub arguments: Vec<OsString>,
+    pub parameters: Vec<Parameter>,
+}
+
+/// Rewrites a command line, which starts with the name of the program. What is not foreign stays as it is.
+pub fn translate(given: impl IntoIterator<Item = OsString>) -> Translation {
+    let mut given = given.into_iter();
+    let mut arguments = Vec::from_iter(given.next());
+    let mut parameters = Vec::new();
+    while let Some(argument) = given.next() {
         let text = argument.to_string_lossy();
-        let (name, value) =
-            text.split_once(if text.starts_with('-') && !text.starts_with("--") { ':' } else { '=' }).unzip();
-        let name = name.unwrap_or(&text);
-        let next = || {
-            WITH_VALUE
-                .contains(&name)
-                .then(|| arguments.next())
-                .flatten()
-                .map(|next| next.to_string_lossy().into_owned())
+        // Z3 writes `-name:value`. Long flags and parameters have `=`.
+        let separator = if text.starts_with('-') && !text.starts_with("--") { ':' } else { '=' };
+        let (name, mut value) = match text.split_once(separator) {
+            Some((name, value)) => (name, Some(value.to_string())),
+            None => (&*text, None),
         };
-        let value = value.map(String::from).or_else(next);
-        own.push(match (name, value) {
-            _ if IGNORED.contains(&name) || IGNORED.contains(&&*text) => continue,
-            ("-T", Some(seconds)) => format!("--deadline={seconds}").into(),
-            ("--tlimit", Some(milliseconds)) => format!("--deadline={milliseconds}e-3").into(),
-            ("-t" | "--tlimit-per", Some(milliseconds)) => format!("--timeout={milliseconds}e-3").into(),
-            ("-memory", Some(megabytes)) => format!("--memory={megabytes}").into(),
-            ("-v", Some(_)) => "--verbose".into(),
-            ("-st", None) => "--stats".into(),
-            ("-model" | "--dump-models", None) => "--model".into(),
-            ("-version", None) => "--version".into(),
-            (_, Some(value))
-                if matches!(name, "--rlimit" | "--rlimit-per") || is_parameter(name, &argument) =>
-            {
-                pairs.push((name.trim_start_matches('-').to_string(), value));
-                continue;
-            }
-            _ => argument.clone(),
-        });
+        if value.is_none() && WITH_VALUE.contains(&name) {
+            value = given.next().map(|next| next.to_string_lossy().into_owned());
+        }
+        if IGNORED.contains(&name) || IGNORED.contains(&&*text) {
+            continue;
+        }
+        if let Some(flag) = own_flag(name, value.as_deref()) {
+            arguments.push(flag.into());
+        } else if let Some(value) = value
+            && (matches!(name, "--rlimit" | "--rlimit-per") || is_parameter(name, &argument))
+        {
+            parameters.push(Parameter { name: name.trim_start_matches('-').to_string(), value });
+        } else {
+            arguments.push(argument);
+        }
     }
-    (own, pairs)
+    Translation { arguments, parameters }
+}
+
+/// Our flag for a foreign one, if there is one. Our times are in seconds, so `e-3` converts milliseconds.
+fn own_flag(name: &str, value: Option<&str>) -> Option<String> {
+    Some(match (name, value) {
+        ("-T", Some(seconds)) => format!("--deadline={seconds}"),
+        ("--tlimit", Some(milliseconds)) => format!("--deadline={milliseconds}e-3"),
+        ("-t" | "--tlimit-per", Some(milliseconds)) => format!("--timeout={milliseconds}e-3"),
+        ("-memory", Some(megabytes)) => format!("--memory={megabytes}"),
+        ("-v", Some(_)) => "--verbose".into(),
+        ("-st", None) => "--stats".into(),
+        ("-model" | "--dump-models", None) => "--model".into(),
+        ("-version", None) => "--version".into(),
+        _ => return None,
+    })
 }
 
 /// Whether `name=...` is one of Z3's parameters, and not a flag or a file.

@@ -1,12 +1,20 @@
 //! The `bezout` command.
+//!
+//! In reading order:
+//! - `flags`: the command line, and the settings that it stands for.
+//! - `foreign`: the flags of other solvers, which are rewritten into ours first.
+//! - `proof_file`: the file for `--proof`.
 
 mod flags;
 mod foreign;
 mod proof_file;
+#[cfg(test)]
+mod tests;
 
-use crate::smtlib::Script;
+use crate::smtlib::{Script, Settings};
 use clap::{CommandFactory, Parser};
 use flags::Flags;
+use foreign::{Parameter, Translation};
 use proof_file::ProofFile;
 use signal_hook::consts::SIGINT;
 use std::ffi::OsString;
@@ -17,7 +25,7 @@ use std::path::Path;
 /// Runs the `bezout` command, whose name is the first of `arguments`, and gives its exit status. This is for a program's
 /// `main`: it takes over the standard streams and Ctrl-C, and exits the process on `--help` or a bad flag.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let (arguments, parameters) = foreign::translate(arguments);
+    let Translation { arguments, parameters } = foreign::translate(arguments);
     match run(&Flags::parse_from(arguments), &parameters) {
         Ok(status) => status,
         // The client has gone, and there is nobody to tell.
@@ -29,18 +37,16 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
+/// A function that puts `path` before the message of an error.
 fn about(path: &Path) -> impl Fn(io::Error) -> io::Error {
     move |error| io::Error::new(error.kind(), format!("{}: {error}", path.display()))
 }
 
-fn run(flags: &Flags, parameters: &[(String, String)]) -> io::Result<u8> {
+/// Does what the flags ask for, and gives the exit status.
+fn run(flags: &Flags, parameters: &[Parameter]) -> io::Result<u8> {
     if flags.man_page || flags.completions.is_some() {
-        let mut text = Vec::new();
-        match flags.completions {
-            Some(shell) => clap_complete::generate(shell, &mut Flags::command(), "bezout", &mut text),
-            None => clap_mangen::Man::new(Flags::command()).render(&mut text)?,
-        }
-        return io::stdout().write_all(&text).map(|()| 0);
+        print_documentation(flags)?;
+        return Ok(0);
     }
     if flags.verbose {
         env_logger::Builder::new()
@@ -49,7 +55,7 @@ fn run(flags: &Flags, parameters: &[(String, String)]) -> io::Result<u8> {
             .init();
     }
     let mut settings = flags.settings();
-    for (name, value) in parameters {
+    for Parameter { name, value } in parameters {
         if !settings.set(name, value) {
             log::info!("ignoring {name}={value}");
         }
@@ -57,33 +63,45 @@ fn run(flags: &Flags, parameters: &[(String, String)]) -> io::Result<u8> {
     // Ctrl-C stops a running check, and otherwise the process.
     signal_hook::flag::register_conditional_default(SIGINT, settings.idle.clone())?;
     signal_hook::flag::register(SIGINT, settings.options.interrupt.clone())?;
+    run_script(flags, settings)
+}
 
+/// Prints the completion script if a shell is given, and otherwise the man page.
+fn print_documentation(flags: &Flags) -> io::Result<()> {
+    let mut text = Vec::new();
+    match flags.completions {
+        Some(shell) => clap_complete::generate(shell, &mut Flags::command(), "bezout", &mut text),
+        None => clap_mangen::Man::new(Flags::command()).render(&mut text)?,
+    }
+    io::stdout().write_all(&text)
+}
+
+/// Runs the file or the standard input, writes the proof and the counters if they are asked for, and gives the exit status.
+fn run_script(flags: &Flags, settings: Settings) -> io::Result<u8> {
     let mut script = Script::new(settings);
-    let path = flags.file.as_ref().filter(|path| path.as_os_str() != "-");
-    let proof = flags
-        .proof
-        .as_ref()
-        .map(|target| ProofFile::open(target, path).map_err(about(target)))
-        .transpose()?;
+    let path = flags.file.as_deref().filter(|path| path.as_os_str() != "-");
+    let mut proof_output = None;
+    if let Some(target) = &flags.proof {
+        let file = ProofFile::open(target, path).map_err(about(target))?;
+        proof_output = Some((file, target));
+    }
     match path {
         Some(path) => {
-            File::open(path).and_then(|file| script.run(file, io::stdout().lock())).map_err(about(path))?
+            let file = File::open(path).map_err(about(path))?;
+            script.run(file, io::stdout().lock()).map_err(about(path))?;
         }
         None => script.run(io::stdin().lock(), io::stdout().lock())?,
     }
-    if let Some((file, target)) = proof.zip(flags.proof.as_ref()) {
+    if let Some((file, target)) = proof_output {
         file.write(script.proof()).map_err(about(target))?;
-        script
-            .proof()
-            .describe_holes()
-            .iter()
-            .try_for_each(|holes| writeln!(io::stderr(), "bezout: {holes}"))?;
+        if let Some(holes) = script.proof().describe_holes() {
+            writeln!(io::stderr(), "bezout: {holes}")?;
+        }
     }
     if flags.stats {
-        script
-            .solver()
-            .statistics()
-            .try_for_each(|(name, count)| writeln!(io::stderr(), "{name:<20} {count}"))?;
+        for (name, count) in script.solver().statistics() {
+            writeln!(io::stderr(), "{name:<20} {count}")?;
+        }
     }
     // A client on a pipe has read each error already, and some take any other status for a crash.
     let failed = path.is_some() && script.errors() > 0;

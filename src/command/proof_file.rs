@@ -13,6 +13,7 @@ pub enum ProofFile {
     Stream(File),
 }
 
+/// Creates a temporary file in the folder of `path`, from where a rename can put it in place at once.
 fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     Builder::new().prefix(".bezout-proof-").make_in(folder, |draft| File::create_new(draft))
@@ -20,7 +21,7 @@ fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
 
 impl ProofFile {
     /// Fails now, and not after the search, if there can be no such file. It must not be the `script`.
-    pub fn open(path: &Path, script: Option<&PathBuf>) -> io::Result<Self> {
+    pub fn open(path: &Path, script: Option<&Path>) -> io::Result<Self> {
         if path.metadata().is_ok_and(|found| !found.is_file()) {
             return File::options().write(true).open(path).map(Self::Stream);
         }
@@ -28,20 +29,24 @@ impl ProofFile {
         if script.is_some_and(|script| script.canonicalize().is_ok_and(|script| script == target)) {
             return Err(io::Error::other("the proof would overwrite the script"));
         }
-        draft_beside(&target).map(|_| Self::Regular(target))
+        // This draft only shows that one can be made, and is removed at once.
+        draft_beside(&target)?;
+        Ok(Self::Regular(target))
     }
 
     pub fn write(self, proof: &Proof) -> io::Result<()> {
         let write = |file: &File| {
             let mut buffer = BufWriter::new(file);
-            writeln!(buffer, "{proof}").and_then(|()| buffer.flush())
+            writeln!(buffer, "{proof}")?;
+            buffer.flush()
         };
         match self {
             Self::Stream(file) => write(&file),
             Self::Regular(path) => {
                 let draft = draft_beside(&path)?;
                 write(draft.as_file())?;
-                draft.persist(path).map(drop).map_err(|failure| failure.error)
+                draft.persist(path).map_err(|failure| failure.error)?;
+                Ok(())
             }
         }
     }
