@@ -1,7 +1,10 @@
 //! The fixed limits of the front end.
 
+/// The digits of a numeral. The time to convert one grows faster than its length.
 pub const MAX_NUMERAL_DIGITS: usize = 100_000;
+/// The text of one command, all of which is held in memory and addressed by 32 bits.
 pub const MAX_COMMAND_BYTES: usize = 1 << 28;
+/// The tokens of one command, all of which are held in memory.
 pub const MAX_COMMAND_TOKENS: usize = 1 << 25;
 /// smt2parser's trees recurse when they are dropped, so they must stay small.
 pub const MAX_GRAMMAR_TOKENS: usize = 1000;
@@ -11,12 +14,12 @@ pub const MAX_SORT_TOKENS: usize = 200;
 pub const STEPS_PER_RESOURCE_UNIT: u64 = 20;
 /// A misspelt name is compared with this many of the newest names, so that many errors stay cheap.
 pub const MAX_SUGGESTION_CANDIDATES: usize = 2000;
-/// After so many errors, there are no more suggestions.
+/// The number of errors after which unknown names get no suggestion, since each suggestion takes a search.
 pub const MAX_SUGGESTIONS: usize = 100;
-/// A command of at most so many tokens is read whatever the limit on memory says.
+/// A command of at most this many tokens is read whatever the limit on memory says.
 pub const SMALL_COMMAND_TOKENS: usize = 1 << 12;
-/// A power of numerals is worked out as it is read, if it has about so many bits at most.
+/// A power of numerals is worked out as it is read if it has at most about this many bits. A larger one waits for the limits.
 pub const MAX_FOLDED_POWER_BITS: u64 = 1 << 12;
 
-/// The width of a bit-vector.
+/// The greatest width of a bit-vector.
 pub const MAX_BIT_WIDTH: u16 = 4096;

@@ -1,5 +1,6 @@
 //! Running a script: the command loop, the output channel, and the commands that act on the whole session.
 
+use super::read::damage::Integrity;
 use super::read::grammar::Grammar;
 use super::read::reader::Reader;
 use super::read::syntax::{Command, Problem, Sexp, string_literal};
@@ -10,6 +11,7 @@ use super::run::reply::Reply;
 use super::run::session::Session;
 use crate::solver::{Proof, Solver};
 use smt2parser::concrete::Command as Parsed;
+use smt2parser::concrete::{AttributeValue, Keyword};
 use std::fs::File;
 use std::io::{self, Read, Write};
 
@@ -61,35 +63,46 @@ impl Script {
 
     /// Runs commands up to `(exit)` or the end of `input`. Each reply is flushed before more is read.
     pub fn run(&mut self, input: impl Read, mut output: impl Write) -> io::Result<()> {
-        let (mut reader, mut command) = (Reader::new(input), Command::default());
+        let mut reader = Reader::new(input);
+        let mut command = Command::default();
         while !self.exited
             && let Some(read) = reader.read(&mut command, &self.session.cx)?
         {
-            let is_intact = read.is_ok();
-            let reply = read.and_then(|()| self.execute(command.root()));
-            let mut text = match reply.unwrap_or_else(|problem| self.refuse(&command, is_intact, &problem)) {
-                Reply::Success if !self.session.protocol.print_success => continue,
-                Reply::Success => "success".into(),
-                Reply::Unsupported => "unsupported".into(),
-                Reply::Text(text) => text,
+            let reply = match read {
+                Ok(()) => match self.execute(command.root()) {
+                    Ok(reply) => reply,
+                    Err(problem) => self.refuse(&command, Integrity::Intact, &problem),
+                },
+                Err(problem) => self.refuse(&command, Integrity::Garbled, &problem),
             };
-            text.push('\n');
-            let channel: &mut dyn Write = match &mut self.file {
-                Some(file) => file,
-                None if self.session.protocol.regular_channel == "stderr" => &mut io::stderr(),
-                None => &mut output,
-            };
-            channel.write_all(text.as_bytes())?;
-            channel.flush()?;
+            self.print(reply, &mut output)?;
         }
         Ok(())
     }
 
+    /// Writes `reply` to the regular output channel, where `output` stands for `stdout`.
+    fn print(&mut self, reply: Reply, output: &mut dyn Write) -> io::Result<()> {
+        let mut text = match reply {
+            Reply::Success if !self.session.protocol.print_success => return Ok(()),
+            Reply::Success => "success".into(),
+            Reply::Unsupported => "unsupported".into(),
+            Reply::Text(text) => text,
+        };
+        text.push('\n');
+        let channel: &mut dyn Write = match &mut self.file {
+            Some(file) => file,
+            None if self.session.protocol.regular_channel == "stderr" => &mut io::stderr(),
+            None => output,
+        };
+        channel.write_all(text.as_bytes())?;
+        channel.flush()
+    }
+
     /// One refusal gives one error. So an assertion or declaration that fails only through an earlier
     /// refusal is dropped quietly. A question still needs its answer.
-    fn refuse(&mut self, command: &Command, is_intact: bool, problem: &Problem) -> Reply {
-        let root = command.tokens.first().map(|_| command.root());
-        self.session.lose(root, is_intact);
+    fn refuse(&mut self, command: &Command, integrity: Integrity, problem: &Problem) -> Reply {
+        let root = if command.tokens.is_empty() { None } else { Some(command.root()) };
+        self.session.lose(root, integrity);
         let is_statement =
             root.and_then(Sexp::head).is_some_and(|name| name == "assert" || name.starts_with("de"));
         if problem.is_echo && is_statement {
@@ -112,12 +125,18 @@ impl Script {
             Parsed::Reset => {
                 let old = std::mem::replace(session, Session::new(self.initial.clone()));
                 // As in Z3: a client that waits for `success` must not be left waiting.
-                (session.errors, session.protocol.print_success) = (old.errors, old.protocol.print_success);
-                (session.proofs, self.file) = (old.proofs, None);
+                session.protocol.print_success = old.protocol.print_success;
+                session.errors = old.errors;
+                session.proofs = old.proofs;
+                self.file = None;
             }
             Parsed::ResetAssertions => session.reset_assertions(),
-            Parsed::SetOption { keyword, value } => return self.set_option(&keyword.0, &value, command),
-            Parsed::GetOption { keyword } => return Ok(session.protocol.get(&session.settings, &keyword.0)),
+            Parsed::SetOption { keyword: Keyword(name), value } => {
+                return self.set_option(&name, &value, command);
+            }
+            Parsed::GetOption { keyword: Keyword(name) } => {
+                return Ok(session.protocol.get(&session.settings, &name));
+            }
             Parsed::Echo { message } => {
                 // The output does not depend on the line endings that the script was saved with.
                 let message = message.replace("\r\n", "\n").replace('\r', "\n");
@@ -128,26 +147,28 @@ impl Script {
         Ok(Reply::Success)
     }
 
-    fn set_option(
-        &mut self,
-        name: &str,
-        value: &smt2parser::concrete::AttributeValue,
-        command: Sexp,
-    ) -> Result<Reply, Problem> {
+    /// Runs `(set-option :name value)`. It works on a copy of the protocol, so that a channel that cannot be opened
+    /// leaves the old one in place.
+    fn set_option(&mut self, name: &str, value: &AttributeValue, command: Sexp) -> Result<Reply, Problem> {
         let mut protocol = self.session.protocol.clone();
         let reply = protocol
             .set(&mut self.session.settings, name, value)
             .map_err(|wanted| command.problem(format!("':{name}' needs {wanted}")))?;
-        if protocol.regular_channel != self.session.protocol.regular_channel {
-            let path =
-                Some(&protocol.regular_channel).filter(|path| !matches!(path.as_str(), "stdout" | "stderr"));
-            let opened = path.map(|path| File::options().create(true).append(true).open(path)).transpose();
-            self.file = opened.map_err(|error| {
-                command.problem(format!("cannot open '{}': {error}", protocol.regular_channel))
-            })?;
+        let channel = &protocol.regular_channel;
+        if *channel != self.session.protocol.regular_channel {
+            self.file = open_channel(channel)
+                .map_err(|error| command.problem(format!("cannot open '{channel}': {error}")))?;
         }
         self.session.protocol = protocol;
         self.session.apply_options();
         Ok(reply)
+    }
+}
+
+/// Opens the file that an output channel names, unless it is a standard stream.
+fn open_channel(name: &str) -> io::Result<Option<File>> {
+    match name {
+        "stdout" | "stderr" => Ok(None),
+        path => File::options().create(true).append(true).open(path).map(Some),
     }
 }

@@ -12,6 +12,47 @@ use std::collections::BTreeSet;
 /// How many words of a command with a bad token may be its name, or the name that it declares.
 const MAX_LEADING_WORDS: usize = 8;
 
+/// Whether the reader found fault with the tokens of a command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Integrity {
+    /// The tokens are as the script wrote them, and the command was refused for what they say.
+    Intact,
+    /// Some tokens may be missing, or be the reader's guesses.
+    Garbled,
+}
+
+/// What a command that declares or defines something gives names to.
+#[derive(Clone, Copy)]
+enum Declares {
+    /// One function or constant.
+    Function,
+    /// Several functions, each of whose names heads a list in the first argument.
+    Functions,
+    Sort,
+    SortParameter,
+    /// One sort, with its constructors and selectors.
+    Datatype,
+    /// Several sorts, with their constructors and selectors.
+    Datatypes,
+}
+
+impl Declares {
+    fn of(command_name: &str) -> Option<Self> {
+        Some(match command_name {
+            "declare-const" | "declare-fun" | "define-const" | "define-fun" | "define-fun-rec" => {
+                Self::Function
+            }
+            "define-funs-rec" => Self::Functions,
+            "declare-sort" | "define-sort" => Self::Sort,
+            "declare-sort-parameter" => Self::SortParameter,
+            "declare-datatype" => Self::Datatype,
+            "declare-datatypes" => Self::Datatypes,
+            _ => return None,
+        })
+    }
+}
+
+/// What one refused command may have been meant to do. It errs on the side of too much.
 #[derive(Debug, Default)]
 pub struct Damage<'a> {
     /// It may have held an assertion, so a model of the others proves nothing.
@@ -24,8 +65,9 @@ pub struct Damage<'a> {
     pub options: bool,
     /// It was a well-formed `push`, which only a limit refuses.
     pub push: bool,
-    /// The names that it tried to give to terms and functions, and to sorts.
+    /// The names that it tried to give to terms and functions.
     pub names: Vec<&'a str>,
+    /// The names that it tried to give to sorts.
     pub sorts: Vec<&'a str>,
 }
 
@@ -70,36 +112,69 @@ fn symbol(sexp: Sexp<'_>) -> Option<&str> {
     sexp.symbol().ok()
 }
 
+/// The name of each item of `list`, which is either a name or a list that starts with one.
+fn heads(list: Sexp<'_>) -> impl Iterator<Item = &str> {
+    list.items().filter_map(|item| symbol(item.items().next().unwrap_or(item)))
+}
+
+/// The words of a text that is not parsed.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c == '(' || c == ')' || c.is_whitespace()).filter(|word| !word.is_empty())
+}
+
+/// Whether `command` is a `push` or a `pop` with at most one argument, which is a count.
+fn is_well_formed_scope_command(command: Sexp) -> bool {
+    let is_count = |item: Sexp| item.class() == Class::Numeral && !item.text().starts_with('-');
+    matches!(command.head(), Some("push" | "pop"))
+        && command.size() <= 3
+        && command.items().skip(1).all(is_count)
+}
+
 impl<'a> Damage<'a> {
-    /// Assesses a refused `command`. It `is_intact` if the reader found no fault with its tokens.
+    /// Assesses a refused `command`, which is `None` if the reader kept no token of it.
     ///
     /// A word that `is_declared`, such as a constant named `reset`, counts as a command only at the head of a list,
     /// and never among the terms of `get-value` or `check-sat-assuming`.
-    pub fn of(command: Option<Sexp<'a>>, is_intact: bool, is_declared: impl Fn(&str) -> bool) -> Self {
-        let mut damage = Self { assertion: !is_intact, ..Self::default() };
+    pub fn of(command: Option<Sexp<'a>>, integrity: Integrity, is_declared: impl Fn(&str) -> bool) -> Self {
+        let mut damage = Self { assertion: integrity == Integrity::Garbled, ..Self::default() };
         let Some(command) = command else { return damage };
         let name = command.items().next().unwrap_or(command).text();
-        damage.assertion |= name == "assert" || !command_names().any(|known| Some(known) == command.head());
+        damage.note_command(name, command, integrity);
+        if integrity == Integrity::Garbled {
+            damage.note_leading_words(command);
+        }
+        damage.note_contents(name, command, is_declared);
+        damage
+    }
+
+    /// Assesses `command` as the one that its `name` is, or is a slip for.
+    fn note_command(&mut self, name: &str, command: Sexp<'a>, integrity: Integrity) {
+        let is_known = command_names().any(|known| Some(known) == command.head());
+        self.assertion |= name == "assert" || !is_known;
         // A well-formed `pop` is refused as the standard has it, and its author knows the outcome. A well-formed
         // `push` that is refused does no harm until the `pop` that was meant to close it.
-        let is_count = |item: Sexp| item.class() == Class::Numeral && !item.text().starts_with('-');
-        let is_well_formed = is_intact
-            && matches!(command.head(), Some("push" | "pop"))
-            && command.size() <= 3
-            && command.items().skip(1).all(is_count);
-        damage.scopes = changes_scopes(meant(name)) && !is_well_formed;
-        damage.options = changes_options(meant(name));
-        damage.push = name == "push" && is_well_formed;
-        damage.note_declaration(meant(name), command);
-        if !is_intact {
-            // A word with a stray character is followed by its pieces. So the second word may be the command, and
-            // any word before the first list may be the name that it declares.
-            let words: Vec<&str> = command.items().map_while(symbol).take(MAX_LEADING_WORDS).collect();
-            for &word in words.iter().take(2).filter(|word| is_declaring(word)) {
-                damage.note_declaration(meant(word), command);
-                damage.names.extend(&words[1..]);
+        let is_well_formed = integrity == Integrity::Intact && is_well_formed_scope_command(command);
+        let meant = meant(name);
+        self.scopes |= changes_scopes(meant) && !is_well_formed;
+        self.push |= name == "push" && is_well_formed;
+        self.options |= changes_options(meant);
+        self.note_declaration(meant, command);
+    }
+
+    /// Assesses the start of a garbled command, where a word with a stray character is followed by its pieces. So the
+    /// second word may be the command, and any word before the first list may be the name that it declares.
+    fn note_leading_words(&mut self, command: Sexp<'a>) {
+        let leading: Vec<&str> = command.items().map_while(symbol).take(MAX_LEADING_WORDS).collect();
+        for &word in leading.iter().take(2) {
+            if is_declaring(word) {
+                self.note_declaration(meant(word), command);
+                self.names.extend(&leading[1..]);
             }
         }
+    }
+
+    /// Searches all that follows the `name` of `command` for commands that it has swallowed, and for `:named` terms.
+    fn note_contents(&mut self, name: &str, command: Sexp<'a>, is_declared: impl Fn(&str) -> bool) {
         // Tokens are numbered from the opening parenthesis, so the first argument starts at 2.
         let list_of_terms = match (name, command.items().nth(1)) {
             ("get-value" | "check-sat-assuming", Some(terms)) => 2..2 + terms.size(),
@@ -109,24 +184,25 @@ impl<'a> Damage<'a> {
         let assessed = if command.head().is_some() { 2 } else { 1 };
         let mut items = command.descendants().enumerate().skip(assessed).peekable();
         while let Some((place, item)) = items.next() {
-            damage.assertion |= item.is_word("assert");
+            self.assertion |= item.is_word("assert");
             match item.class() {
-                Class::Symbol | Class::Keyword if !is_declared(item.text()) => damage.note_word(item.text()),
-                Class::Quoted | Class::String if !is_declared(item.text()) => damage.note_quoted(item.text()),
+                Class::Symbol | Class::Keyword if !is_declared(item.text()) => self.note_word(item.text()),
+                Class::Quoted | Class::String if !is_declared(item.text()) => self.note_quoted(item.text()),
                 _ => {}
             }
             if let Some(word) = item.head() {
-                if !(list_of_terms.contains(&place) && is_declared(word)) {
-                    damage.note_word(word);
+                let is_call = list_of_terms.contains(&place) && is_declared(word);
+                if !is_call {
+                    self.note_word(word);
                 }
-                damage.note_declaration(word, item);
+                self.note_declaration(word, item);
             } else if item.class() == Class::Keyword && item.text() == ":named" {
-                damage.names.extend(items.peek().and_then(|&(_, label)| symbol(label)));
+                self.names.extend(items.peek().and_then(|&(_, label)| symbol(label)));
             }
         }
-        damage
     }
 
+    /// Notes a word that may be the name of a command or of an option.
     fn note_word(&mut self, word: &str) {
         self.scopes |= changes_scopes(word);
         self.options |= changes_options(word);
@@ -137,24 +213,20 @@ impl<'a> Damage<'a> {
     /// The text is not parsed. So a declaration in it is taken to be of the word after the command, and of any
     /// built-in that the text mentions.
     fn note_quoted(&mut self, text: &'a str) {
-        let words = |text: &'a str| {
-            text.split(|c: char| c == '(' || c == ')' || c.is_whitespace()).filter(|word| !word.is_empty())
-        };
         let mut has_declaration = false;
         for list in text.split('(').skip(1) {
             let mut list = words(list);
-            let (Some(head), argument) = (list.next(), list.next()) else { continue };
+            let Some(head) = list.next() else { continue };
+            let argument = list.next();
             self.note_word(head);
             self.note_equation(head);
             self.assertion |= head == "assert";
+            self.options |= head == "set-option" && argument.is_some_and(changes_options);
             has_declaration |= head.starts_with("declare-") || head.starts_with("define-");
-            match head {
-                "set-option" => self.options |= argument.is_some_and(changes_options),
-                "declare-sort" | "define-sort" | "declare-datatype" => self.sorts.extend(argument),
-                "declare-const" | "declare-fun" | "define-const" | "define-fun" | "define-fun-rec" => {
-                    self.names.extend(argument);
-                }
-                _ => {}
+            match Declares::of(head) {
+                Some(Declares::Function) => self.names.extend(argument),
+                Some(Declares::Sort | Declares::Datatype) => self.sorts.extend(argument),
+                Some(Declares::Functions | Declares::SortParameter | Declares::Datatypes) | None => {}
             }
         }
         if has_declaration {
@@ -163,34 +235,35 @@ impl<'a> Damage<'a> {
         }
     }
 
-    fn note_equation(&mut self, kind: &str) {
-        if matches!(kind, "define-fun-rec" | "define-funs-rec") {
+    /// Notes the equation that a command of this name asserts, if it defines recursive functions.
+    fn note_equation(&mut self, command_name: &str) {
+        if matches!(command_name, "define-fun-rec" | "define-funs-rec") {
             self.equation = true;
             self.assertion = true;
         }
     }
 
-    fn note_declaration(&mut self, kind: &str, command: Sexp<'a>) {
-        self.note_equation(kind);
+    /// Notes the names that `command` declares, if it is taken for a command of this name.
+    fn note_declaration(&mut self, command_name: &str, command: Sexp<'a>) {
+        self.note_equation(command_name);
         let Some(first) = command.items().nth(1) else { return };
-        let heads =
-            |list: Sexp<'a>| list.items().filter_map(|item| symbol(item.items().next().unwrap_or(item)));
-        match kind {
-            "declare-const" | "declare-fun" | "define-const" | "define-fun" | "define-fun-rec" => {
+        match Declares::of(command_name) {
+            Some(Declares::Function) => {
+                self.names.extend(symbol(first));
                 // After a stray token the name comes second. That matters if it would have hidden a built-in.
                 let first_two = command.descendants().skip(2).filter_map(symbol).take(2);
-                let early = first_two.filter(|name| can_be_hidden(name));
-                self.names.extend(symbol(first).into_iter().chain(early))
+                self.names.extend(first_two.filter(|name| can_be_hidden(name)));
             }
-            "define-funs-rec" => self.names.extend(heads(first)),
-            "declare-sort" | "define-sort" | "declare-sort-parameter" => self.sorts.extend(symbol(first)),
-            "declare-datatype" | "declare-datatypes" => {
-                self.sorts.extend(symbol(first).into_iter().chain(heads(first)));
+            Some(Declares::Functions) => self.names.extend(heads(first)),
+            Some(Declares::Sort | Declares::SortParameter) => self.sorts.extend(symbol(first)),
+            Some(Declares::Datatype | Declares::Datatypes) => {
+                self.sorts.extend(symbol(first));
+                self.sorts.extend(heads(first));
                 // Constructors and selectors head their lists. The old syntax has bare constructors too.
                 let lists = command.items().skip(2).flat_map(Sexp::descendants);
                 self.names.extend(lists.flat_map(heads));
             }
-            _ => {}
+            None => {}
         }
     }
 }

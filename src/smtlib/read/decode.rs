@@ -2,23 +2,27 @@
 
 use std::io::{self, Read};
 
+/// The most bytes that are read at a time.
 const CHUNK: usize = 1 << 16;
 
 #[derive(Clone, Copy)]
 struct Encoding {
+    /// The bytes of a code unit: 1 for UTF-8 and Latin-1, 2 for UTF-16, and 4 for UTF-32.
     unit: usize,
     big_endian: bool,
 }
 
 pub struct Decoder<R> {
     input: R,
+    /// This is `None` until enough bytes have been read to tell.
     encoding: Option<Encoding>,
     /// Bytes that were read, but do not yet make a character.
     raw: Vec<u8>,
     chunk: Vec<u8>,
 }
 
-/// A script starts with a byte-order mark or an ASCII character, and either shows the encoding.
+/// The encoding of a script that begins with `start`, unless more bytes are needed to tell. A script starts with a
+/// byte-order mark or an ASCII character, and either shows the encoding.
 fn detect(start: &[u8], at_end: bool) -> Option<Encoding> {
     let (unit, big_endian) = match start {
         [] | [_] | [0xff, 0xfe] | [0xff, 0xfe, 0] | [_, 0] | [_, 0, 0] if !at_end => return None,
@@ -31,7 +35,7 @@ fn detect(start: &[u8], at_end: bool) -> Option<Encoding> {
     Some(Encoding { unit, big_endian })
 }
 
-/// Text that is UTF-8 if it can be, and otherwise Latin-1.
+/// Appends `bytes` to `text`, as UTF-8 if they are that, and otherwise as Latin-1.
 pub fn push_text(bytes: &[u8], text: &mut String) {
     match std::str::from_utf8(bytes) {
         Ok(valid) => text.push_str(valid),
@@ -62,21 +66,28 @@ impl<R: Read> Decoder<R> {
         Ok(())
     }
 
+    /// Appends to `raw` what the input has ready, and gives the number of bytes. That is 0 at the end.
     fn read_more(&mut self) -> io::Result<usize> {
         loop {
             match self.input.read(&mut self.chunk) {
+                Ok(count) => {
+                    self.raw.extend_from_slice(&self.chunk[..count]);
+                    return Ok(count);
+                }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                result => return result.inspect(|&count| self.raw.extend_from_slice(&self.chunk[..count])),
+                Err(error) => return Err(error),
             }
         }
     }
 
+    /// Moves the whole characters of `raw` to `output`, as UTF-8.
     fn transcode(&mut self, Encoding { unit, big_endian }: Encoding, output: &mut Vec<u8>) {
         let append = |sum: u32, &byte: &u8| sum << 8 | u32::from(byte);
         let number = |bytes: &[u8]| {
             if big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
         };
         let mut units: Vec<u32> = self.raw.chunks_exact(unit).map(number).collect();
+        // The first half of a surrogate pair waits for its second.
         units.pop_if(|last| (0xd800..0xdc00).contains(last));
         self.raw.drain(..units.len() * unit);
         let text: String = match unit {

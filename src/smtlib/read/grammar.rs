@@ -10,43 +10,56 @@ use smt2parser::concrete::{Command, SyntaxBuilder};
 use std::io::{self, BufReader, Read};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-/// The text of the commands sent so far.
-struct Feed(Receiver<Vec<u8>>, io::Cursor<Vec<u8>>);
+/// The input of a parser, to which commands are sent one at a time.
+struct Feed {
+    commands: Receiver<Vec<u8>>,
+    current: io::Cursor<Vec<u8>>,
+}
 
 impl Read for Feed {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if let Ok(text) = self.0.try_recv() {
-            self.1 = io::Cursor::new(text);
+        if let Ok(text) = self.commands.try_recv() {
+            self.current = io::Cursor::new(text);
         }
-        self.1.read(buffer)
+        self.current.read(buffer)
     }
 }
 
-type Stream = CommandStream<BufReader<Feed>, SyntaxBuilder>;
+/// smt2parser's parser, which owns its input, with the means to send it more.
+struct Parser {
+    sender: Sender<Vec<u8>>,
+    stream: CommandStream<BufReader<Feed>, SyntaxBuilder>,
+}
 
-/// A stream is costly to make, so one is kept for as long as it meets no error.
+impl Parser {
+    fn new() -> Self {
+        let (sender, commands) = channel();
+        let feed = Feed { commands, current: io::Cursor::default() };
+        Self { sender, stream: CommandStream::new(BufReader::new(feed), SyntaxBuilder, None) }
+    }
+
+    fn parse(&mut self, command: Sexp) -> Option<Command> {
+        if command.size() > MAX_GRAMMAR_TOKENS {
+            return None;
+        }
+        self.sender.send(command.to_string().into_bytes()).ok()?;
+        self.stream.next()?.ok()
+    }
+}
+
+/// A parser is costly to make, so one is kept for as long as it meets no error.
 #[derive(Default)]
-pub struct Grammar(Option<(Sender<Vec<u8>>, Stream)>);
+pub struct Grammar {
+    parser: Option<Parser>,
+}
 
 impl Grammar {
+    /// Parses `command`. An error shows its `usage`.
     pub fn parse(&mut self, command: Sexp, usage: &str) -> Result<Command, Problem> {
-        let (sender, mut stream) = self.0.take().unwrap_or_else(|| {
-            let (sender, receiver) = channel();
-            (
-                sender,
-                CommandStream::new(
-                    BufReader::new(Feed(receiver, io::Cursor::default())),
-                    SyntaxBuilder,
-                    None,
-                ),
-            )
-        });
-        let malformed = || command.problem(format!("malformed command; expected {usage}"));
-        if command.size() > MAX_GRAMMAR_TOKENS || sender.send(command.to_string().into_bytes()).is_err() {
-            return Err(malformed());
-        }
-        let parsed = stream.next().and_then(Result::ok).ok_or_else(malformed)?;
-        self.0 = Some((sender, stream));
+        let Some(parsed) = self.parser.get_or_insert_with(Parser::new).parse(command) else {
+            self.parser = None;
+            return Err(command.problem(format!("malformed command; expected {usage}")));
+        };
         Ok(parsed)
     }
 }

@@ -15,15 +15,19 @@ const END_OF_FILE_MARK: u8 = 0x1a;
 /// No word that bears on the damage of a refused command is longer than this.
 const MAX_SALVAGED_BYTES: usize = 100;
 
+/// The traits of a byte are bits. This one is for white space.
 const BLANK: u8 = 1;
+/// The byte ends a word.
 const DELIMITER: u8 = 2;
+/// The byte may stand only in a comment, a string or a quoted symbol.
 const ILLEGAL: u8 = 4;
-/// Part of a character beyond ASCII.
+/// The byte is part of a character beyond ASCII.
 const WIDE: u8 = 8;
 
 /// What kind of character each byte is.
 const TRAITS: [u8; 256] = {
-    let (mut table, mut byte) = ([0; 256], 0);
+    let mut table = [0; 256];
+    let mut byte = 0;
     while byte < 256 {
         table[byte] = match byte as u8 {
             b' ' | b'\t' | b'\n' | b'\r' | 0x0b | 0x0c | END_OF_FILE_MARK => BLANK | DELIMITER,
@@ -37,11 +41,68 @@ const TRAITS: [u8; 256] = {
     table
 };
 
+/// Whether `byte` has any of `traits`.
+#[inline]
+fn has_trait(byte: u8, traits: u8) -> bool {
+    TRAITS[usize::from(byte)] & traits != 0
+}
+
+/// Whether `byte` is a later byte of a character in UTF-8.
+#[inline]
+fn is_continuation(byte: u8) -> bool {
+    byte & 0xc0 == 0x80
+}
+
+/// What the reader has met next in the input.
+enum Lexeme {
+    /// White space or a comment.
+    Blank,
+    Open,
+    Close,
+    /// An atom, whose text is in [`Reader::word`].
+    Atom(Class),
+    /// A word that is no token, with the complaint about it. Its text is in [`Reader::word`].
+    BadWord(String),
+    /// A string or a quoted symbol that is too long or has no end, with the complaint about it.
+    BadQuotation(String),
+}
+
+/// The state of the command that is being read.
+#[derive(Default)]
+struct Progress {
+    /// How many parentheses are open.
+    depth: usize,
+    first_problem: Option<Problem>,
+    is_out_of_memory: bool,
+}
+
+impl Progress {
+    /// Notes a fault. A command gets one error, for its first.
+    fn complain(&mut self, position: Position, message: String) {
+        self.first_problem.get_or_insert(Problem::new(position, message));
+    }
+
+    /// Whether `command` may take another token. If not, the rest of it is read only to find its end.
+    #[inline]
+    fn has_room(&mut self, command: &Command, position: Position, cx: &Context) -> bool {
+        if command.tokens.len() > SMALL_COMMAND_TOKENS && !self.is_out_of_memory && cx.tick(1).is_err() {
+            self.is_out_of_memory = true;
+            self.complain(position, "limit exceeded: there is no memory for this command".into());
+        }
+        !self.is_out_of_memory
+            && command.tokens.len() < MAX_COMMAND_TOKENS
+            && command.text.len() < MAX_COMMAND_BYTES
+    }
+}
+
 pub struct Reader<R> {
     decoder: Decoder<R>,
+    /// The bytes that were decoded last, of which those from `next` on are unread.
     buffer: Vec<u8>,
     next: usize,
+    /// The position of the next byte.
     position: Position,
+    /// Whether the last byte was a carriage return.
     after_return: bool,
     /// The bytes of the token under way.
     word: Vec<u8>,
@@ -63,6 +124,7 @@ impl<R: Read> Reader<R> {
         }
     }
 
+    /// The next byte, or `None` at the end of the input. It may wait for the client to send more.
     #[inline]
     fn peek(&mut self) -> io::Result<Option<u8>> {
         if self.next == self.buffer.len() {
@@ -80,113 +142,118 @@ impl<R: Read> Reader<R> {
         // The second half of a CR LF starts no further line.
         if byte == b'\r' || (byte == b'\n' && !is_after_return) {
             self.position = Position { line: self.position.line.saturating_add(1), column: 1 };
-        } else if byte != b'\n' && byte & 0xc0 != 0x80 {
+        } else if byte != b'\n' && !is_continuation(byte) {
             self.position.column = self.position.column.saturating_add(1);
         }
     }
 
-    /// Reads the next command into `command`. Gives `None` at the end of the input. The limits of `cx` bound
-    /// the size of the command.
+    /// Reads the next command into `command`, and tells whether its tokens are sound. Gives `None` at the end of the
+    /// input. The limits of `cx` bound the size of the command.
     pub fn read(&mut self, command: &mut Command, cx: &Context) -> io::Result<Option<Result<(), Problem>>> {
         command.tokens.clear();
         command.text.clear();
         self.open.clear();
-        let (mut first_problem, mut depth, mut is_stopped) = (None, 0usize, false);
+        let mut progress = Progress::default();
         while let Some(byte) = self.peek()? {
             let position = self.position;
-            let mut complain =
-                |message: String| _ = first_problem.get_or_insert(Problem::new(position, message));
-            if command.tokens.len() > SMALL_COMMAND_TOKENS && !is_stopped && cx.tick(1).is_err() {
-                is_stopped = true;
-                complain("limit exceeded: there is no memory for this command".into());
-            }
-            let has_room = !is_stopped
-                && command.tokens.len() < MAX_COMMAND_TOKENS
-                && command.text.len() < MAX_COMMAND_BYTES;
-            if TRAITS[usize::from(byte)] & DELIMITER != 0 {
-                self.advance(byte);
-            }
-            let atom = match byte {
-                _ if TRAITS[usize::from(byte)] & BLANK != 0 => continue,
-                b';' => {
-                    while let Some(byte) = self.peek()?.filter(|byte| !matches!(byte, b'\n' | b'\r')) {
-                        self.advance(byte);
-                    }
-                    continue;
-                }
-                b'(' => {
-                    depth += 1;
+            let has_room = progress.has_room(command, position, cx);
+            match self.lexeme(byte)? {
+                Lexeme::Blank => continue,
+                Lexeme::Open => {
+                    progress.depth += 1;
                     if has_room {
                         self.open.push(command.tokens.len() as u32);
                         command.tokens.push(Token { class: Class::List, start: 0, end: u32::MAX, position });
                     }
-                    None
                 }
-                b')' if depth == 0 => Some(Err("unexpected ')': no command is open".into())),
-                b')' => {
-                    depth -= 1;
-                    if let Some(list) = self.open.get(depth).copied() {
+                Lexeme::Close if progress.depth > 0 => {
+                    progress.depth -= 1;
+                    // A list that was opened without room has no token.
+                    if let Some(&list) = self.open.get(progress.depth) {
                         self.open.pop();
                         command.tokens[list as usize].end = command.tokens.len() as u32;
                     }
-                    None
                 }
-                b'"' | b'|' => Some(self.delimited(byte)?),
-                _ => match self.bare_word()? {
-                    _ if self.word.is_empty() => continue,
-                    classified => Some(classified),
-                },
-            };
-            match atom {
-                _ if !has_room => complain(format!(
-                    "limit exceeded: a command has more than {MAX_COMMAND_TOKENS} tokens or {MAX_COMMAND_BYTES} bytes"
-                )),
-                Some(Err(message)) => {
-                    complain(message);
-                    if TRAITS[usize::from(byte)] & DELIMITER == 0 {
-                        salvage(&self.word, position, command);
+                _ if !has_room => {}
+                Lexeme::Close => progress.complain(position, "unexpected ')': no command is open".into()),
+                Lexeme::Atom(class) => {
+                    push_atom(class, &self.word, position, command);
+                    if progress.depth == 0 {
+                        let found = command.root().excerpt();
+                        progress
+                            .complain(position, format!("expected '(' to start a command, found {found}"));
                     }
                 }
-                Some(Ok(class)) => {
-                    let start = command.text.len() as u32;
-                    push_text(&self.word, &mut command.text);
-                    command.tokens.push(Token { class, start, end: command.text.len() as u32, position });
-                    if depth == 0 {
-                        complain(format!(
-                            "expected '(' to start a command, found {}",
-                            command.root().excerpt()
-                        ));
-                    }
+                Lexeme::BadWord(message) => {
+                    progress.complain(position, message);
+                    salvage(&self.word, position, command);
                 }
-                None => {}
+                Lexeme::BadQuotation(message) => progress.complain(position, message),
             }
-            if depth == 0 {
-                return Ok(Some(first_problem.map_or(Ok(()), Err)));
+            if !has_room {
+                let limits = format!("{MAX_COMMAND_TOKENS} tokens or {MAX_COMMAND_BYTES} bytes");
+                progress.complain(position, format!("limit exceeded: a command has more than {limits}"));
+            }
+            if progress.depth == 0 {
+                return Ok(Some(progress.first_problem.map_or(Ok(()), Err)));
             }
         }
-        let unclosed = |token: &Token| {
-            let message = format!("the input ends inside this command: {depth} ')' missing");
-            Err(first_problem.unwrap_or(Problem::new(token.position, message)))
-        };
+        Ok(self.close_unfinished(command, progress).map(Err))
+    }
+
+    /// Closes the lists that are open at the end of the input, and gives the error if a command was under way.
+    fn close_unfinished(&self, command: &mut Command, mut progress: Progress) -> Option<Problem> {
         let end = command.tokens.len() as u32;
-        self.open.iter().for_each(|&list| command.tokens[list as usize].end = end);
-        Ok(command.tokens.first().map(unclosed))
+        for &list in &self.open {
+            command.tokens[list as usize].end = end;
+        }
+        let start = command.tokens.first()?.position;
+        progress
+            .complain(start, format!("the input ends inside this command: {} ')' missing", progress.depth));
+        progress.first_problem
+    }
+
+    /// Reads the lexeme that starts with the next byte, which is `first`.
+    #[inline]
+    fn lexeme(&mut self, first: u8) -> io::Result<Lexeme> {
+        if !has_trait(first, DELIMITER) {
+            return self.bare_word();
+        }
+        self.advance(first);
+        match first {
+            b'(' => Ok(Lexeme::Open),
+            b')' => Ok(Lexeme::Close),
+            b'"' | b'|' => self.delimited(first),
+            b';' => {
+                while let Some(byte) = self.peek()?
+                    && !matches!(byte, b'\n' | b'\r')
+                {
+                    self.advance(byte);
+                }
+                Ok(Lexeme::Blank)
+            }
+            _ => {
+                debug_assert!(has_trait(first, BLANK));
+                Ok(Lexeme::Blank)
+            }
+        }
     }
 
     /// Reads the rest of a string or a quoted symbol into `word`. Line endings stay as they are, since texts that
     /// differ in them are different values or names.
-    fn delimited(&mut self, delimiter: u8) -> io::Result<Result<Class, String>> {
+    fn delimited(&mut self, delimiter: u8) -> io::Result<Lexeme> {
         let (class, name) =
             if delimiter == b'"' { (Class::String, "string") } else { (Class::Quoted, "quoted symbol") };
         self.word.clear();
         while let Some(byte) = self.peek()? {
             self.advance(byte);
             if byte == delimiter {
+                // In a string, two quotes stand for one.
                 if class == Class::Quoted || self.peek()? != Some(b'"') {
                     return Ok(if self.word.len() < MAX_COMMAND_BYTES {
-                        Ok(class)
+                        Lexeme::Atom(class)
                     } else {
-                        Err(format!("limit exceeded: this {name} is too long"))
+                        Lexeme::BadQuotation(format!("limit exceeded: this {name} is too long"))
                     });
                 }
                 self.advance(byte);
@@ -195,35 +262,57 @@ impl<R: Read> Reader<R> {
                 self.word.push(byte);
             }
         }
-        Ok(Err(format!("the input ends inside this {name}")))
+        Ok(Lexeme::BadQuotation(format!("the input ends inside this {name}")))
     }
 
-    /// Reads up to the next delimiter into `word`. A wide space alone leaves that empty.
-    fn bare_word(&mut self) -> io::Result<Result<Class, String>> {
+    /// Reads up to the next delimiter or wide space into `word`.
+    fn bare_word(&mut self) -> io::Result<Lexeme> {
         self.word.clear();
         self.after_return = false;
-        let mut traits = 0;
-        while let Some(byte) = self.peek()?.filter(|&byte| TRAITS[usize::from(byte)] & DELIMITER == 0) {
+        let mut word_traits = 0;
+        while let Some(byte) = self.peek()?
+            && !has_trait(byte, DELIMITER)
+        {
             let start = self.word.len().min(MAX_COMMAND_BYTES);
             self.word.truncate(start);
-            if !byte.is_ascii() {
-                self.wide_character(byte)?;
-                if is_wide_space(&self.word[start..]) {
-                    self.word.truncate(start);
-                    break;
-                }
-                traits |= ILLEGAL;
+            if byte.is_ascii() {
+                word_traits |= self.ascii_run();
                 continue;
             }
-            let rest = &self.buffer[self.next..];
-            let bytes = rest.iter().map(|&byte| TRAITS[usize::from(byte)]);
-            let length =
-                bytes.take_while(|own| own & (DELIMITER | WIDE) == 0).inspect(|own| traits |= own).count();
-            self.word.extend_from_slice(&rest[..length]);
-            self.next += length;
-            self.position.column = self.position.column.saturating_add(length as u32);
+            self.wide_character(byte)?;
+            if is_wide_space(&self.word[start..]) {
+                self.word.truncate(start);
+                break;
+            }
+            word_traits |= ILLEGAL;
         }
-        Ok(classify(&self.word, traits))
+        if self.word.is_empty() {
+            return Ok(Lexeme::Blank);
+        }
+        Ok(match classify(&self.word, word_traits) {
+            Ok(class) => Lexeme::Atom(class),
+            Err(message) => Lexeme::BadWord(message),
+        })
+    }
+
+    /// Appends to `word` the ASCII characters that the buffer has before the next delimiter, and gives their traits.
+    #[inline]
+    fn ascii_run(&mut self) -> u8 {
+        let rest = &self.buffer[self.next..];
+        let mut run_traits = 0;
+        let mut length = 0;
+        for &byte in rest {
+            let traits = TRAITS[usize::from(byte)];
+            if traits & (DELIMITER | WIDE) != 0 {
+                break;
+            }
+            run_traits |= traits;
+            length += 1;
+        }
+        self.word.extend_from_slice(&rest[..length]);
+        self.next += length;
+        self.position.column = self.position.column.saturating_add(length as u32);
+        run_traits
     }
 
     /// Appends to `word` the character that starts with `first`.
@@ -232,7 +321,7 @@ impl<R: Read> Reader<R> {
         self.word.push(first);
         self.next += 1;
         for _ in 1..first.leading_ones() {
-            let Some(byte) = self.peek()?.filter(|byte| byte & 0xc0 == 0x80) else { break };
+            let Some(byte) = self.peek()?.filter(|&byte| is_continuation(byte)) else { break };
             self.word.push(byte);
             self.next += 1;
         }
@@ -243,21 +332,26 @@ impl<R: Read> Reader<R> {
     }
 }
 
+#[inline]
+fn push_atom(class: Class, bytes: &[u8], position: Position, command: &mut Command) {
+    let start = command.text.len() as u32;
+    push_text(bytes, &mut command.text);
+    command.tokens.push(Token { class, start, end: command.text.len() as u32, position });
+}
+
 /// Adds to a refused `command` the words that a bad token may have been meant as, so that its damage can be assessed.
 ///
 /// A stray character may stand inside a word, or in place of a space. So `pop,1` gives `pop1`, `pop` and `1`.
 fn salvage(word: &[u8], position: Position, command: &mut Command) {
     let word = &word[..word.len().min(MAX_SALVAGED_BYTES)];
-    let is_stray = |byte: &u8| TRAITS[usize::from(*byte)] & (ILLEGAL | WIDE) != 0;
+    let is_stray = |byte: &u8| has_trait(*byte, ILLEGAL | WIDE);
     let mut readings: Vec<&[u8]> = word.split(is_stray).filter(|piece| !piece.is_empty()).collect();
     let joined = readings.concat();
     if readings.len() > 1 {
         readings.insert(0, &joined);
     }
     for reading in readings {
-        let start = command.text.len() as u32;
-        push_text(reading, &mut command.text);
-        command.tokens.push(Token { class: Class::Symbol, start, end: command.text.len() as u32, position });
+        push_atom(Class::Symbol, reading, position, command);
     }
 }
 
@@ -268,6 +362,7 @@ fn is_wide_space(character: &[u8]) -> bool {
     text.chars().all(|c| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{180e}'))
 }
 
+/// The class of a bare word, whose bytes together have these `traits`, or else what is wrong with it.
 fn classify(word: &[u8], traits: u8) -> Result<Class, String> {
     let shown = || {
         let mut text = String::new();
@@ -278,9 +373,7 @@ fn classify(word: &[u8], traits: u8) -> Result<Class, String> {
     let is_digits = |part: &[u8]| !part.is_empty() && part.iter().all(u8::is_ascii_digit);
     match word {
         _ if traits & ILLEGAL != 0 => {
-            let is_illegal = |&c: &char| {
-                u8::try_from(c).is_ok_and(|byte| TRAITS[usize::from(byte)] & ILLEGAL != 0) || !c.is_ascii()
-            };
+            let is_illegal = |&c: &char| !c.is_ascii() || has_trait(c as u8, ILLEGAL);
             let code = shown()
                 .chars()
                 .find(is_illegal)

@@ -2,17 +2,21 @@
 
 use crate::smtlib::limits::MAX_SUGGESTION_CANDIDATES;
 
-/// The known name that `name` is most likely a slip for.
+/// A name is cut off after this many characters, which bounds the cost of comparing it and the length of a message.
+const MAX_NAME_CHARS: usize = 60;
+
+/// The known name that `name` is most likely a slip for. That takes at most about one edit for three characters.
 pub fn nearest_name<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let name = name.chars().take(60).collect::<String>().to_lowercase();
+    let name = name.chars().take(MAX_NAME_CHARS).collect::<String>().to_lowercase();
     let close = known.take(MAX_SUGGESTION_CANDIDATES).filter(|other| other.len().abs_diff(name.len()) <= 2);
-    let nearest = close.map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other)).min()?;
-    (nearest.0 <= (name.len() + 1) / 3).then_some(nearest.1)
+    let (edits, nearest) =
+        close.map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other)).min()?;
+    (edits <= (name.len() + 1) / 3).then_some(nearest)
 }
 
 /// The message for a name that means nothing here, with a name that is close if there is one.
 pub fn unknown<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let name: String = name.chars().take(60).collect();
+    let name: String = name.chars().take(MAX_NAME_CHARS).collect();
     match nearest_name(&name, known) {
         Some(other) => format!("unknown {what} '{name}'; did you mean '{other}'?"),
         None => format!("unknown {what} '{name}'"),

@@ -1,8 +1,16 @@
 //! One command as a flat list of tokens with positions, and errors that point into it.
+//!
+//! A list is one token, which knows where the list ends. So `(assert (> x 0))` has six tokens:
+//!
+//! ```text
+//! index   0           1        2           3   4   5
+//! token   list to 6   assert   list to 6   >   x   0
+//! ```
 
 use crate::term::quote_symbol;
 use std::fmt;
 
+/// A place in the input. Lines and columns count from 1, and a column is a character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
     pub line: u32,
@@ -30,6 +38,7 @@ impl fmt::Display for Problem {
     }
 }
 
+/// The kind of a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     List,
@@ -44,6 +53,7 @@ pub enum Class {
     String,
 }
 
+/// An atom, or the start of a list.
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
     pub class: Class,
@@ -57,10 +67,12 @@ pub struct Token {
 #[derive(Debug, Default)]
 pub struct Command {
     pub tokens: Vec<Token>,
+    /// The text of all atoms, one after the other.
     pub text: String,
 }
 
 impl Command {
+    /// The whole command, which must have a token.
     pub fn root(&self) -> Sexp<'_> {
         Sexp { command: self, index: 0 }
     }
@@ -86,10 +98,11 @@ impl<'a> Iterator for Items<'a> {
     #[inline]
     fn next(&mut self) -> Option<Sexp<'a>> {
         let item = self.next;
-        (item.index < self.end).then(|| {
-            self.next.index = item.end();
-            item
-        })
+        if item.index >= self.end {
+            return None;
+        }
+        self.next.index = item.end();
+        Some(item)
     }
 }
 
@@ -115,6 +128,7 @@ impl<'a> Sexp<'a> {
         self.token().class
     }
 
+    /// The index of the token after this expression.
     #[inline]
     fn end(self) -> u32 {
         if self.class() == Class::List { self.token().end } else { self.index + 1 }
@@ -142,10 +156,12 @@ impl<'a> Sexp<'a> {
         if class == Class::List { "" } else { &self.command.text[start as usize..end as usize] }
     }
 
+    /// Whether this is the symbol `word`, written without bars.
     pub fn is_word(self, word: &str) -> bool {
         self.class() == Class::Symbol && self.text() == word
     }
 
+    /// The name that this atom spells. To the standard, `-3` is a symbol too.
     pub fn symbol(self) -> Result<&'a str, Problem> {
         match self.class() {
             Class::Symbol | Class::Quoted => Ok(self.text()),
@@ -160,6 +176,7 @@ impl<'a> Sexp<'a> {
         Items { next: Sexp { index: self.index + 1, ..self }, end: self.end() }
     }
 
+    /// The items of what must be a list.
     pub fn list(self) -> Result<Items<'a>, Problem> {
         match self.class() {
             Class::List => Ok(self.items()),
@@ -167,6 +184,7 @@ impl<'a> Sexp<'a> {
         }
     }
 
+    /// An error at the start of this expression.
     pub fn problem(self, message: impl fmt::Display) -> Problem {
         Problem::new(self.token().position, message.to_string())
     }
@@ -181,12 +199,12 @@ impl<'a> Sexp<'a> {
 
 impl fmt::Display for Sexp<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (mut open, mut separator) = (Vec::new(), "");
+        // For each list that is open, the index at which it ends.
+        let mut open = Vec::new();
+        let mut separator = "";
         for item in self.descendants() {
-            f.write_str(std::mem::replace(
-                &mut separator,
-                if item.class() == Class::List { "" } else { " " },
-            ))?;
+            f.write_str(separator)?;
+            separator = if item.class() == Class::List { "" } else { " " };
             match item.class() {
                 Class::List => {
                     open.push(item.end());
@@ -205,6 +223,7 @@ impl fmt::Display for Sexp<'_> {
     }
 }
 
+/// `text` between quotes, with each quote in it doubled.
 pub fn string_literal(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }

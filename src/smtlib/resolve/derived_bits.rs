@@ -1,7 +1,7 @@
 //! The operators of bit-vectors that are defined from simpler ones: signed division, rotations and overflow tests.
 
+use super::bit_vectors::bit_operator;
 use super::fitting::Application;
-use super::foreign::bit_operator;
 use crate::num::Int;
 use crate::smtlib::limits::MAX_BIT_WIDTH;
 use crate::term::{Op, Sort, Term, TermError, Terms};

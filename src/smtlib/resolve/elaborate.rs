@@ -1,38 +1,96 @@
-//! From s-expressions to terms, with an explicit stack so that depth costs only memory.
+//! From s-expressions to terms, with explicit stacks so that depth costs only memory.
+//!
+//! One stack has the *tasks*, which are the lists that have been entered and not finished. The other has the *values*,
+//! which are the terms of their finished parts. In `(+ x (* 2 y))`, just after `2`:
+//!
+//! ```text
+//! tasks:   apply + to the values from 0 on,   apply * to the values from 1 on
+//! values:  x, 2
+//! ```
+//!
+//! This file has the loop, and `let`. `apply` finds out what a function's name means, `binders` has quantifiers and
+//! `match`, `attributes` has `!`, and `higher_order` has Z3's `lambda` and its kin.
 
 mod apply;
+mod attributes;
+mod binders;
 mod higher_order;
 
-use super::environment::{EntryId, Environment, is_core_symbol};
+use super::bit_vectors::bit_literal;
+use super::environment::{EntryId, Environment};
 use super::extensions::string_constant;
-use super::foreign::{bit_literal, decimal, real_sort};
-use super::members::{Case, case, choose};
+use super::foreign::{decimal, real_sort};
 use super::sorts::resolve_sort;
 use crate::base::{Context, Map};
 use crate::num::Int;
 use crate::smtlib::limits::SMALL_COMMAND_TOKENS;
 use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
 use crate::solver::{Error, Solver};
-use crate::term::{Kind, Op, Quantifier, Sort, Term};
-use higher_order::Lambda;
+use crate::term::{Kind, Quantifier, Sort, Term, TermError};
 
+/// What is left to do for a list. A field `first` is the index in the stack of values where those of the task start.
 enum Task<'a> {
-    /// Elaborate the remaining arguments, and apply the head to the values from this index on.
-    Apply(Sexp<'a>, Items<'a>, usize),
-    /// Likewise for the remaining bindings of a `let`, and then go into its body.
-    Bind(Sexp<'a>, Items<'a>, usize),
-    /// Undo the bindings back to this many.
-    Unbind(usize),
-    /// Quantify a body. The values in this range are the variables, and the body and its patterns follow them.
-    Quantify(Sexp<'a>, Quantifier, std::ops::Range<usize>),
-    /// Elaborate the remaining terms of a pattern, whose values start at this index.
-    Trigger(Items<'a>, usize),
-    /// Go on with the remaining cases of a `match`, whose subject is at this index, after those for these constructors.
-    Match(Sexp<'a>, Items<'a>, usize, Vec<Option<u16>>),
+    /// Elaborate the remaining arguments, and apply the head of `whole` to them all.
+    Apply { whole: Sexp<'a>, arguments: Items<'a>, first: usize },
+    /// Elaborate the terms of the `remaining` bindings of a `let`, bind the names of all its `bindings` at once, and go
+    /// into its body.
+    Bind { bindings: Sexp<'a>, remaining: Items<'a>, body: Sexp<'a>, first: usize },
+    /// Undo all bindings but the oldest `kept`.
+    Unbind { kept: usize },
+    /// Quantify a body. The values in the range `variables` are followed by the body, and then by its patterns.
+    Quantify { body: Sexp<'a>, quantifier: Quantifier, variables: std::ops::Range<usize> },
+    /// Elaborate the remaining terms of a pattern.
+    Trigger { terms: Items<'a>, first: usize },
+    /// Go on with the next case of a `match`, or finish it.
+    Match(Match<'a>),
     /// Make an array of the last value, which is the body of this `lambda`.
     Abstract(Lambda<'a>),
-    /// Note the attributes of the last value.
+    /// Note these attributes of the last value.
     Annotate(Items<'a>),
+}
+
+/// A `match` whose cases are being elaborated.
+struct Match<'a> {
+    whole: Sexp<'a>,
+    remaining_cases: Items<'a>,
+    /// The index of the subject in the stack of values. The results of the cases follow it.
+    subject: usize,
+    /// The constructor of each case so far, or `None` for a variable.
+    constructors: Vec<Option<u16>>,
+}
+
+/// A `lambda` whose body is being elaborated.
+struct Lambda<'a> {
+    whole: Sexp<'a>,
+    /// The sorts of its variables.
+    indices: Vec<Sort>,
+    /// The values of the names that it takes from the binders and the definition around it.
+    captured: Vec<Term>,
+}
+
+/// The work on one term.
+struct Stacks<'a> {
+    tasks: Vec<Task<'a>>,
+    values: Vec<Term>,
+}
+
+/// The part of the text to start on next, if a step has chosen one.
+type Next<'a> = Result<Option<Sexp<'a>>, Problem>;
+
+/// A binding of a local name that is in force.
+struct Binding<'a> {
+    name: &'a str,
+    /// What the name meant outside it.
+    hidden: Option<Term>,
+}
+
+/// One of Boogie's labels, `(! formula :lblpos name)` or `(! formula :lblneg name)`.
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub name: String,
+    pub formula: Term,
+    /// The truth value of the formula at which the name is reported.
+    pub reported_at: bool,
 }
 
 /// Elaborates the terms of one command.
@@ -42,26 +100,27 @@ pub struct Elaborator<'a, 'b> {
     zero_divides_zero: bool,
     /// Whether an unknown name gets a suggestion.
     pub suggests: bool,
-    /// Has the limit on memory.
+    /// The context has the limit on memory.
     cx: &'b Context,
+    /// What the parameters and the names of the enclosing binders stand for.
     locals: Map<&'a str, Term>,
-    /// Each binding in force, with the one that it hides.
-    hidden: Vec<(&'a str, Option<Term>)>,
+    /// The bindings that made `locals`, oldest first.
+    bindings: Vec<Binding<'a>>,
     /// How many quantifiers the current term is below.
     quantifiers: usize,
-    /// How many of those are `lambda`s.
+    /// How many of those quantifiers are `lambda`s.
     lambdas: usize,
     pub notes: Notes<'a>,
 }
 
-/// What the command must see to once its terms are accepted, or if they are not.
+/// What the command must see to once its terms are accepted.
 #[derive(Default)]
 pub struct Notes<'a> {
     /// The terms with a `:named` attribute.
     pub names: Map<&'a str, Term>,
+    /// The keys of `names`, in the order in which they were read.
     pub name_order: Vec<&'a str>,
-    /// Boogie's labels: a name, a formula, and the truth value at which the name is to be reported.
-    pub labels: Vec<(&'a str, Term, bool)>,
+    pub labels: Vec<Label>,
     /// The entries that the text refers to.
     pub parts: Vec<EntryId>,
 }
@@ -80,15 +139,31 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             suggests: true,
             cx,
             locals: Map::default(),
-            hidden: Vec::new(),
+            bindings: Vec::new(),
             quantifiers: 0,
             lambdas: 0,
             notes: Notes::default(),
         }
     }
 
+    /// Makes `name` stand for `term`, in place of any outer meaning.
     pub fn bind(&mut self, name: &'a str, term: Term) {
-        self.hidden.push((name, self.locals.insert(name, term)));
+        let hidden = self.locals.insert(name, term);
+        self.bindings.push(Binding { name, hidden });
+    }
+
+    /// The task that undoes the bindings that are made from now on.
+    fn unbind_task(&self) -> Task<'a> {
+        Task::Unbind { kept: self.bindings.len() }
+    }
+
+    fn unbind(&mut self, kept: usize) {
+        for Binding { name, hidden } in self.bindings.drain(kept..).rev() {
+            match hidden {
+                Some(outer) => self.locals.insert(name, outer),
+                None => self.locals.remove(name),
+            };
+        }
     }
 
     /// Makes a new variable for each `(name sort)` in the list of a binder, and binds the name to it.
@@ -108,254 +183,174 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         resolve_sort(sort, &self.environment.sorts, self.solver.terms_mut())
     }
 
+    /// The term that `root` spells.
     pub fn term(&mut self, root: Sexp<'a>) -> Result<Term, Problem> {
-        let (mut tasks, mut values) = (Vec::with_capacity(16), Vec::with_capacity(16));
-        self.start(root, &mut tasks, &mut values)?;
-        while let Some(task) = tasks.last_mut() {
+        let mut stacks = Stacks { tasks: Vec::with_capacity(16), values: Vec::with_capacity(16) };
+        self.start(root, &mut stacks)?;
+        while let Some(task) = stacks.tasks.last_mut() {
             if root.size() > SMALL_COMMAND_TOKENS {
                 self.cx.tick(1).map_err(|stop| root.problem(Error::from(stop)))?;
             }
-            let next = match task {
-                Task::Apply(_, arguments, _) | Task::Trigger(arguments, _) => arguments.next(),
-                Task::Bind(_, bindings, _) => {
-                    bindings.next().map(binding).transpose()?.map(|binding| binding.1)
-                }
-                _ => None,
-            };
-            if let Some(next) =
-                next.map_or_else(|| self.finish(&mut tasks, &mut values), |next| Ok(Some(next)))?
-            {
-                self.start(next, &mut tasks, &mut values)?;
+            // The innermost task goes on with its next part, and is finished once it has none.
+            let mut next = task.next_part()?;
+            if next.is_none() {
+                next = self.finish(&mut stacks)?;
+            }
+            if let Some(next) = next {
+                self.start(next, &mut stacks)?;
             }
         }
-        Ok(values[0])
+        Ok(stacks.values[0])
     }
 
     /// Gives an atom its value, and schedules a list.
-    fn start(
-        &mut self,
-        mut sexp: Sexp<'a>,
-        tasks: &mut Vec<Task<'a>>,
-        values: &mut Vec<Term>,
-    ) -> Result<(), Problem> {
+    fn start(&mut self, mut sexp: Sexp<'a>, stacks: &mut Stacks<'a>) -> Result<(), Problem> {
         while sexp.class() == Class::List {
-            let mut items = sexp.items();
-            let head = items.next().ok_or_else(|| sexp.problem("expected a term, found '()'"))?;
-            let malformed = |usage: &str| sexp.problem(format!("malformed term; expected {usage}"));
-            match if head.class() == Class::Symbol { head.text() } else { "" } {
-                "let" => {
-                    let [bindings, _] =
-                        items.exactly().ok_or_else(|| malformed("(let ((name term) ...) term)"))?;
-                    tasks.push(Task::Bind(sexp, bindings.list()?, values.len()));
-                }
-                "!" => {
-                    sexp = items.next().ok_or_else(|| malformed("(! term :attribute ...)"))?;
-                    tasks.push(Task::Annotate(items));
-                    continue;
-                }
-                "as" => {
-                    values.push(self.apply(sexp, sexp, &[])?);
-                }
-                word @ ("forall" | "exists") => {
-                    let [variables, body] = items
-                        .exactly()
-                        .ok_or_else(|| malformed(&format!("({word} ((name sort) ...) term)")))?;
-                    let quantifier = if word == "exists" { Quantifier::Exists } else { Quantifier::Forall };
-                    tasks.extend([
-                        Task::Quantify(
-                            body,
-                            quantifier,
-                            values.len()..values.len() + variables.items().count(),
-                        ),
-                        Task::Unbind(self.hidden.len()),
-                    ]);
-                    values.extend(self.bind_variables(variables)?);
-                    let patterns = patterns_of(body)?.into_iter().enumerate().rev();
-                    tasks.extend(patterns.map(|(i, terms)| Task::Trigger(terms, values.len() + 1 + i)));
-                    self.quantifiers += 1;
-                    sexp = body;
-                    continue;
-                }
-                "lambda" => {
-                    sexp = self.start_lambda(sexp, tasks)?;
-                    continue;
-                }
-                // Z3's literal for an algebraic number. The variable of its polynomial is not declared.
-                "root-obj" if self.environment.symbols.lookup(head, |_| false)?.is_none() => {
-                    let terms = self.solver.terms_mut();
-                    let root = real_sort(terms).and_then(|real| {
-                        self.environment.symbols.opaque.apply(terms, &sexp.to_string(), &[], real)
-                    });
-                    values.push(root.map_err(|error| sexp.problem(Error::from(error)))?);
-                }
-                "match" => {
-                    let [subject, cases] =
-                        items.exactly().ok_or_else(|| malformed("(match term ((pattern term) ...))"))?;
-                    tasks.push(Task::Match(sexp, cases.list()?, values.len(), Vec::new()));
-                    sexp = subject;
-                    continue;
-                }
-                "_" => values.push(self.apply(sexp, sexp, &[])?),
-                word if sexp.size() == 2 && !matches!(word, "and" | "or") => {
-                    return Err(sexp.problem(format!("{} is applied to no arguments", head.excerpt())));
-                }
-                _ => tasks.push(Task::Apply(sexp, items, values.len())),
-            }
-            return Ok(());
+            let Some(inner) = self.start_list(sexp, stacks)? else { return Ok(()) };
+            sexp = inner;
         }
-        values.push(match sexp.class() {
-            Class::Symbol | Class::Quoted => self.apply(sexp, sexp, &[])?,
-            // To the standard, `-3` is a symbol. So it is a number only if the script has not taken that name.
-            Class::Numeral | Class::Decimal
-                if sexp.symbol().is_ok_and(|name| {
-                    self.locals.contains_key(name) || self.environment.symbols.has(name)
-                }) =>
-            {
-                self.apply(sexp, sexp, &[])?
-            }
-            Class::Numeral => {
-                self.solver.int(sexp.text().parse::<Int>().map_err(|error| sexp.problem(error))?)
-            }
-            Class::Decimal => decimal(self.solver.terms_mut(), sexp.text())
-                .map_err(|error| sexp.problem(Error::from(error)))?,
-            Class::BitVector => bit_literal(self.solver.terms_mut(), sexp.text())
-                .map_err(|error| sexp.problem(Error::from(error)))?,
-            Class::String => {
-                string_constant(self.solver.terms_mut(), &self.environment.symbols.opaque, sexp.text())
-                    .map_err(|error| sexp.problem(Error::from(error)))?
-            }
-            _ => return Err(sexp.problem(format!("expected a term, found {}", sexp.excerpt()))),
-        });
+        stacks.values.push(self.atom(sexp)?);
         Ok(())
     }
 
-    /// Completes the top task, whose parts are done. Gives the body to go on with, if it is a `let`.
-    fn finish(
-        &mut self,
-        tasks: &mut Vec<Task<'a>>,
-        values: &mut Vec<Term>,
-    ) -> Result<Option<Sexp<'a>>, Problem> {
-        match tasks.pop() {
-            Some(Task::Apply(whole, _, first)) => {
-                let term = self.apply(whole, whole.items().next().unwrap_or(whole), &values[first..])?;
-                values.truncate(first);
-                values.push(term);
+    /// Pushes the tasks for the list `whole`, or its value if it has no subterms.
+    fn start_list(&mut self, whole: Sexp<'a>, stacks: &mut Stacks<'a>) -> Next<'a> {
+        let mut items = whole.items();
+        let head = items.next().ok_or_else(|| whole.problem("expected a term, found '()'"))?;
+        let malformed = |usage: &str| whole.problem(format!("malformed term; expected {usage}"));
+        let first = stacks.values.len();
+        let word = if head.class() == Class::Symbol { head.text() } else { "" };
+        match word {
+            "let" => {
+                let [bindings, body] =
+                    items.exactly().ok_or_else(|| malformed("(let ((name term) ...) term)"))?;
+                stacks.tasks.push(Task::Bind { bindings, remaining: bindings.list()?, body, first });
             }
-            Some(Task::Bind(whole, _, first)) => {
-                let mut parts = whole.items().skip(1);
-                tasks.push(Task::Unbind(self.hidden.len()));
-                for (pair, value) in parts.next().into_iter().flat_map(Sexp::items).zip(values.drain(first..))
-                {
-                    self.bind(binding(pair)?.0, value);
-                }
-                return Ok(parts.next());
+            "!" => {
+                let annotated = items.next().ok_or_else(|| malformed("(! term :attribute ...)"))?;
+                stacks.tasks.push(Task::Annotate(items));
+                return Ok(Some(annotated));
             }
-            Some(Task::Unbind(count)) => {
-                for (name, outer) in self.hidden.drain(count..).rev() {
-                    outer
-                        .map(|outer| self.locals.insert(name, outer))
-                        .unwrap_or_else(|| self.locals.remove(name));
-                }
-            }
-            Some(Task::Quantify(body, quantifier, variables)) => {
-                let (terms, mut parts) = (self.solver.terms_mut(), values.split_off(variables.end));
-                parts.rotate_left(1);
-                let formula = match quantifier {
-                    _ if parts.len() == 1 => Ok(parts[0]),
-                    Quantifier::Exists => terms.apply(Op::And, &parts),
-                    Quantifier::Forall => terms.apply(Op::Implies, &parts),
-                };
-                let variables = values.split_off(variables.start);
-                values.push(
-                    formula
-                        .and_then(|formula| terms.quantify(quantifier, &variables, formula))
-                        .map_err(|error| body.problem(Error::from(error)))?,
-                );
-                self.quantifiers -= 1;
-            }
-            Some(Task::Trigger(_, first)) => {
-                let terms = values.split_off(first);
-                values.push(self.solver.terms_mut().intern(Kind::Trigger, &terms, Sort::Bool));
-            }
-            Some(Task::Match(whole, mut cases, first, mut constructors)) => {
-                let Some(next) = cases.next() else {
-                    let term =
-                        choose(self.solver.terms_mut(), values[first], &constructors, &values[first + 1..]);
-                    values.truncate(first);
-                    values.push(term.map_err(|error| whole.problem(Error::from(error)))?);
-                    return Ok(None);
-                };
-                let [pattern, body] = next
-                    .items()
-                    .exactly()
-                    .ok_or_else(|| next.problem("malformed case; expected (pattern term)"))?;
-                let Case { constructor, bindings } = case(self.solver.terms_mut(), values[first], pattern)?;
-                constructors.push(constructor);
-                tasks.extend([
-                    Task::Match(whole, cases, first, constructors),
-                    Task::Unbind(self.hidden.len()),
-                ]);
-                bindings.into_iter().for_each(|(name, term)| self.bind(name, term));
+            "forall" | "exists" => {
+                let [variables, body] =
+                    items.exactly().ok_or_else(|| malformed(&format!("({word} ((name sort) ...) term)")))?;
+                let quantifier = if word == "exists" { Quantifier::Exists } else { Quantifier::Forall };
+                self.start_quantifier(quantifier, variables, body, stacks)?;
                 return Ok(Some(body));
             }
-            Some(Task::Abstract(lambda)) => {
-                let last = values.len() - 1;
-                values[last] = self.finish_lambda(lambda, values[last])?;
+            "lambda" => return self.start_lambda(whole, &mut stacks.tasks).map(Some),
+            "match" => {
+                let [subject, cases] =
+                    items.exactly().ok_or_else(|| malformed("(match term ((pattern term) ...))"))?;
+                let state =
+                    Match { whole, remaining_cases: cases.list()?, subject: first, constructors: Vec::new() };
+                stacks.tasks.push(Task::Match(state));
+                return Ok(Some(subject));
             }
-            Some(Task::Annotate(attributes)) => self.annotate(attributes, values[values.len() - 1])?,
-            None => {}
+            "root-obj" if self.environment.symbols.lookup(head, |_| false)?.is_none() => {
+                stacks.values.push(self.algebraic_number(whole).map_err(|error| refusal(whole, error))?);
+            }
+            // The whole list is one identifier, such as `(as nil (List Int))` or `(_ bv5 8)`.
+            "as" | "_" => stacks.values.push(self.apply(whole, whole, &[])?),
+            _ if whole.size() == 2 && !matches!(word, "and" | "or") => {
+                return Err(whole.problem(format!("{} is applied to no arguments", head.excerpt())));
+            }
+            _ => stacks.tasks.push(Task::Apply { whole, arguments: items, first }),
         }
         Ok(None)
     }
 
-    fn annotate(&mut self, attributes: Items<'a>, term: Term) -> Result<(), Problem> {
-        let mut attributes = attributes.peekable();
-        while let Some(keyword) = attributes.next() {
-            if keyword.class() != Class::Keyword {
-                return Err(keyword.problem(format!("expected an attribute, found {}", keyword.excerpt())));
-            }
-            let value = attributes.next_if(|item| item.class() != Class::Keyword);
-            match (keyword.text(), value) {
-                (":named", None) => return Err(keyword.problem("':named' needs a symbol")),
-                (":named", Some(symbol)) => self.name(symbol, term)?,
-                (":lblpos" | ":lblneg", Some(label))
-                    if !self.solver.has_parameter(term) && self.quantifiers == 0 =>
-                {
-                    self.notes.labels.push((label.text(), term, keyword.text() == ":lblpos"));
-                }
-                (_, Some(value)) if value.head() == Some("assert") => {
-                    return Err(
-                        value.problem("this command is inside an attribute; a ')' is missing before it")
-                    );
-                }
-                _ => {}
-            }
-        }
-        Ok(())
+    /// Z3's literal `(root-obj polynomial index)`, as an opaque real. The variable of its polynomial is not declared.
+    fn algebraic_number(&mut self, literal: Sexp) -> Result<Term, TermError> {
+        let terms = self.solver.terms_mut();
+        let real = real_sort(terms)?;
+        self.environment.symbols.opaque.apply(terms, &literal.to_string(), &[], real)
     }
 
-    fn name(&mut self, symbol: Sexp<'a>, term: Term) -> Result<(), Problem> {
-        let name = self.environment.symbols.fresh(symbol, is_core_symbol, |_| false)?;
-        if self.solver.has_parameter(term) || self.quantifiers > 0 {
-            return Err(symbol.problem("a named term cannot hold a parameter, or be below a quantifier"));
-        } else if self.notes.names.insert(name, term).is_some() {
-            return Err(symbol.problem(format!("{} is already declared", symbol.excerpt())));
+    /// The term of a symbol or a literal.
+    fn atom(&mut self, atom: Sexp<'a>) -> Result<Term, Problem> {
+        let text = atom.text();
+        let is_taken = |name: &str| self.locals.contains_key(name) || self.environment.symbols.has(name);
+        let built = match atom.class() {
+            Class::Symbol | Class::Quoted => return self.apply(atom, atom, &[]),
+            // To the standard, `-3` is a symbol. So it is a number only if the script has not taken that name.
+            Class::Numeral | Class::Decimal if text.starts_with('-') && is_taken(text) => {
+                return self.apply(atom, atom, &[]);
+            }
+            Class::Numeral => Ok(self.solver.int(text.parse::<Int>().map_err(|error| atom.problem(error))?)),
+            Class::Decimal => decimal(self.solver.terms_mut(), text),
+            Class::BitVector => bit_literal(self.solver.terms_mut(), text),
+            Class::String => string_constant(self.solver.terms_mut(), &self.environment.symbols.opaque, text),
+            Class::Keyword | Class::List => {
+                return Err(atom.problem(format!("expected a term, found {}", atom.excerpt())));
+            }
+        };
+        built.map_err(|error| refusal(atom, error))
+    }
+
+    /// Completes the innermost task, whose parts are done. A `let` and a case of a `match` go on with their bodies.
+    fn finish(&mut self, stacks: &mut Stacks<'a>) -> Next<'a> {
+        let Stacks { tasks, values } = stacks;
+        match tasks.pop().expect("there is a task to finish") {
+            Task::Apply { whole, first, .. } => {
+                let head = whole.items().next().unwrap_or(whole);
+                let term = self.apply(whole, head, &values[first..])?;
+                values.truncate(first);
+                values.push(term);
+            }
+            Task::Bind { bindings, body, first, .. } => {
+                tasks.push(self.unbind_task());
+                for (pair, value) in bindings.items().zip(values.drain(first..)) {
+                    let (name, _) = binding(pair)?;
+                    self.bind(name, value);
+                }
+                return Ok(Some(body));
+            }
+            Task::Unbind { kept } => self.unbind(kept),
+            Task::Quantify { body, quantifier, variables } => {
+                let body_and_patterns = values.split_off(variables.end);
+                let variables = values.split_off(variables.start);
+                let formula = self.quantify(quantifier, &variables, body_and_patterns);
+                values.push(formula.map_err(|error| refusal(body, error))?);
+                self.quantifiers -= 1;
+            }
+            Task::Trigger { first, .. } => {
+                let terms = values.split_off(first);
+                values.push(self.solver.terms_mut().intern(Kind::Trigger, &terms, Sort::Bool));
+            }
+            Task::Match(state) => return self.continue_match(state, stacks),
+            Task::Abstract(lambda) => {
+                let last = values.len() - 1;
+                values[last] = self.finish_lambda(lambda, values[last])?;
+            }
+            Task::Annotate(attributes) => self.annotate(attributes, values[values.len() - 1])?,
         }
-        self.notes.name_order.push(name);
-        Ok(())
+        Ok(None)
     }
 }
 
-/// The lists of terms in the `:pattern` attributes of a quantifier's body.
-fn patterns_of(body: Sexp<'_>) -> Result<Vec<Items<'_>>, Problem> {
-    let attributes = || body.items().skip(2).filter(|_| body.head() == Some("!"));
-    attributes()
-        .zip(attributes().skip(1))
-        .filter(|pair| pair.0.class() == Class::Keyword && pair.0.text() == ":pattern")
-        .map(|pair| pair.1.list())
-        .collect()
+impl<'a> Task<'a> {
+    /// The next subterm that the task needs a value for.
+    #[inline]
+    fn next_part(&mut self) -> Next<'a> {
+        match self {
+            Self::Apply { arguments: parts, .. } | Self::Trigger { terms: parts, .. } => Ok(parts.next()),
+            Self::Bind { remaining, .. } => {
+                let Some(pair) = remaining.next() else { return Ok(None) };
+                let (_, value) = binding(pair)?;
+                Ok(Some(value))
+            }
+            _ => Ok(None),
+        }
+    }
 }
 
+/// The error for a term that cannot be built at this place.
+fn refusal(place: Sexp, error: TermError) -> Problem {
+    place.problem(Error::from(error))
+}
+
+/// Takes apart `(name term)` or `(name sort)`.
 fn binding(pair: Sexp<'_>) -> Result<(&str, Sexp<'_>), Problem> {
     let [name, value] =
         pair.items().exactly().ok_or_else(|| pair.problem("malformed binding; expected (name term)"))?;

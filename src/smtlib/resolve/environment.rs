@@ -12,8 +12,10 @@ use crate::term::{Definition, Function, Op, Sort, Term};
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
+/// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
+    /// A declared function that has parameters, or is recursive.
     Declared(Function),
     /// A declared constant.
     Constant(Term),
@@ -21,10 +23,21 @@ pub enum Meaning {
     /// A term with a `:named` attribute.
     Named(Term),
     /// A sort symbol, with its arity, and what it stands for in terms of its parameters.
-    Sort(u32, Sort),
-    /// Of this datatype, whose parameters are left open, the constructor at this position, or a field of that.
-    Constructor(Sort, u16),
-    Selector(Sort, u16, u16),
+    Sort {
+        arity: u32,
+        body: Sort,
+    },
+    /// A constructor, by its position in the datatype `generic`, whose parameters are left open.
+    Constructor {
+        generic: Sort,
+        constructor: u16,
+    },
+    /// The selector of a field, by its position in such a constructor.
+    Selector {
+        generic: Sort,
+        constructor: u16,
+        field: u16,
+    },
     /// The script tried to declare it. It hides any built-in, and may be declared again.
     Refused,
     /// An old definition, part of which has been declared in another way since.
@@ -32,14 +45,15 @@ pub enum Meaning {
 }
 
 impl Meaning {
+    /// The datatype that a constructor or a selector belongs to.
     pub fn datatype(self) -> Option<Sort> {
-        if let Self::Constructor(generic, _) | Self::Selector(generic, ..) = self {
-            Some(generic)
-        } else {
-            None
+        match self {
+            Self::Constructor { generic, .. } | Self::Selector { generic, .. } => Some(generic),
+            _ => None,
         }
     }
 
+    /// The function behind a declared function or constant.
     pub fn function(self, solver: &Solver) -> Option<Function> {
         match self {
             Self::Declared(function) => Some(function),
@@ -58,7 +72,7 @@ handle! {
 struct Entry {
     name: Arc<str>,
     meaning: Meaning,
-    /// Made before a `reset-assertions`, and not used since.
+    /// Whether the entry was made before a `reset-assertions`, and has not been used since.
     stale: Cell<bool>,
     /// The entry that the name had before. If that is in force too, the name is overloaded.
     older: Option<EntryId>,
@@ -83,6 +97,7 @@ struct Revival {
 /// One namespace.
 #[derive(Debug, Default)]
 pub struct Names {
+    /// The newest entry of each name.
     newest: Map<Arc<str>, EntryId>,
     entries: Vec<Entry>,
     /// How many entries there were at the last `reset-assertions`.
@@ -99,6 +114,7 @@ pub struct Names {
     pub opaque: OpaqueFunctions,
 }
 
+/// The two namespaces of SMT-LIB.
 #[derive(Debug, Default)]
 pub struct Environment {
     pub symbols: Names,
@@ -116,10 +132,16 @@ impl Environment {
     pub fn mark(&self) -> NamesMark {
         NamesMark { symbols: self.symbols.mark(), sorts: self.sorts.mark() }
     }
+
+    /// Removes the entries that were made since `mark`.
+    pub fn truncate(&mut self, mark: NamesMark) {
+        self.symbols.truncate(mark.symbols);
+        self.sorts.truncate(mark.sorts);
+    }
 }
 
 impl Names {
-    /// The newest entry of a name, and those that it overloads.
+    /// The newest entry of a name, and then the entries in force that it overloads.
     fn overloads(&self, name: &str) -> impl Iterator<Item = (EntryId, &Entry)> {
         let entry = |id: EntryId| (id, &self.entries[id.index()]);
         std::iter::successors(self.newest.get(name).copied().map(entry), move |(_, newer)| {
@@ -127,7 +149,8 @@ impl Names {
         })
     }
 
-    /// What `symbol` means. Of several declarations, it is the one that `fits`.
+    /// What `symbol` means. Of several declarations, it is the one that `fits`, or if none does, the newest. To look up a
+    /// stale name puts it back in force.
     pub fn lookup(
         &self,
         symbol: Sexp,
@@ -156,9 +179,10 @@ impl Names {
         let mut fitting = self
             .overloads(symbol.text())
             .map(|(id, entry)| (id, entry.meaning))
-            .filter(|found| fits(found.1));
+            .filter(|&(_, meaning)| fits(meaning));
         match (fitting.next(), fitting.next()) {
-            (only, None) => Ok(only.or(Some((id, newest.meaning)))),
+            (None, _) => Ok(Some((id, newest.meaning))),
+            (Some(only), None) => Ok(Some(only)),
             _ => Err(problem("is declared with several sorts; choose one with (as name sort)")),
         }
     }
@@ -168,14 +192,11 @@ impl Names {
         self.newest.contains_key(name)
     }
 
-    /// The datatypes that have a constructor of this name, each with its position.
+    /// The datatypes that have a constructor of this name, each with the constructor's position.
     pub fn constructors(&self, name: &str) -> impl Iterator<Item = (Sort, u16)> {
-        self.overloads(name).filter_map(|(_, entry)| {
-            if let Meaning::Constructor(generic, position) = entry.meaning {
-                Some((generic, position))
-            } else {
-                None
-            }
+        self.overloads(name).filter_map(|(_, entry)| match entry.meaning {
+            Meaning::Constructor { generic, constructor } => Some((generic, constructor)),
+            _ => None,
         })
     }
 
@@ -193,7 +214,8 @@ impl Names {
         }
     }
 
-    /// Checks that `symbol` may be given a meaning, beside those that it `may_overload`.
+    /// Checks that `symbol` may be given a meaning: it is not a built-in that `is_fixed`, and it `may_overload` each meaning
+    /// that it has in force.
     pub fn fresh<'a>(
         &self,
         symbol: Sexp<'a>,
@@ -211,10 +233,16 @@ impl Names {
 
     /// The meaning that a name has kept from before a `reset-assertions`.
     pub fn stale(&self, name: &str) -> Option<Meaning> {
-        let newest = (self.old > 0).then(|| self.overloads(name).next())??.1;
+        // Most scripts have no `reset-assertions`, and need no lookup.
+        if self.old == 0 {
+            return None;
+        }
+        let (_, newest) = self.overloads(name).next()?;
         newest.stale.get().then_some(newest.meaning)
     }
 
+    /// Gives `name` a meaning, whose text refers to the entries `parts`. If that differs from a stale meaning, the old
+    /// definitions that used the name end.
     pub fn bind(&mut self, name: &str, meaning: Meaning, parts: &[EntryId]) {
         let has_changed = self.stale(name).is_some_and(|old| old != meaning);
         self.append(name.into(), meaning, parts);
@@ -321,5 +349,5 @@ impl Names {
 pub fn is_core_symbol(name: &str) -> bool {
     let may_shadow =
         |op| matches!(op, Op::Gcd | Op::Lcm | Op::Rem | Op::Divides | Op::Abs | Op::Div | Op::Mod);
-    matches!(name, "true" | "false") || !Op::named(name).is_none_or(may_shadow)
+    matches!(name, "true" | "false") || Op::named(name).is_some_and(|op| !may_shadow(op))
 }

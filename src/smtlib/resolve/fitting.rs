@@ -55,8 +55,8 @@ pub fn fit(terms: &mut Terms, signature: &Signature, application: Application) -
     }
     let argument_sorts = arguments.iter().map(|&argument| terms.sort(argument)).collect();
     let mut known = Known { application, argument_sorts, sort_parameter: None };
-    let (parameters, result) =
-        terms.make_sorts(|sorts| known.settle(&patterns, signature.result, sorts), TermError::TooLarge)?;
+    let (parameters, result) = terms
+        .make_sorts(|sorts| known.infer_sorts(&patterns, signature.result, sorts), TermError::TooLarge)?;
     let arguments = checked(terms, name, &parameters, arguments)?;
     Ok(Fitted { arguments, result })
 }
@@ -120,7 +120,7 @@ fn floats(format: Format, sorts: &mut SortsMut) -> Result<Sort, String> {
 
 impl Known<'_> {
     /// The sorts of the parameters, and that of the result.
-    fn settle(
+    fn infer_sorts(
         &mut self,
         patterns: &[SortPattern],
         result: SortPattern,
@@ -145,7 +145,8 @@ impl Known<'_> {
                 _ => self.sort_of(pattern, sorts).transpose().map_err(TermError::TooLarge)?,
             };
             let Some(parameter) = parameter else {
-                let (wanted, found) = (describe(pattern), sorts.read().name(given));
+                let wanted = describe(pattern);
+                let found = sorts.read().name(given);
                 let message = format!("argument {} of '{name}' must be {wanted}, not {found}", position + 1);
                 return Err(TermError::Sort(position, message));
             };

@@ -9,23 +9,22 @@ type Built = Result<Term, TermError>;
 
 /// The sort of the first argument, which must be an array, or an instance of `family` if that is given.
 fn owner(terms: &Terms, name: &str, family: Option<Family>, arguments: &[Term]) -> Result<Sort, TermError> {
-    let sort = terms
-        .sort(*arguments.first().ok_or_else(|| TermError::Arity(format!("'{name}' needs an argument")))?);
-    let (fits, wanted) = match family {
-        Some(_) => (terms.sorts.family(sort) == family, "a value of its datatype"),
-        None => (terms.sorts.as_array(sort).is_some(), "an array"),
+    let Some(&first) = arguments.first() else {
+        return Err(TermError::Arity(format!("'{name}' needs an argument")));
     };
-    if fits {
-        Ok(sort)
-    } else {
-        Err(TermError::Sort(
-            0,
-            format!("argument 1 of '{name}' must be {wanted}, not {}", terms.sorts.name(sort)),
-        ))
-    }
+    let sort = terms.sort(first);
+    let wanted = match family {
+        Some(_) if terms.sorts.family(sort) != family => "a value of its datatype",
+        None if terms.sorts.as_array(sort).is_none() => "an array",
+        _ => return Ok(sort),
+    };
+    Err(TermError::Sort(
+        0,
+        format!("argument 1 of '{name}' must be {wanted}, not {}", terms.sorts.name(sort)),
+    ))
 }
 
-/// A function that takes a value of its own sort first.
+/// An application of a function that takes a value of its own sort first: `select`, `store` or a selector.
 pub fn access(
     terms: &mut Terms,
     name: &str,
@@ -36,6 +35,7 @@ pub fn access(
     terms.member(member, owner(terms, name, family, arguments)?, arguments)
 }
 
+/// An application of the tester `(_ is constructor)`.
 pub fn test(terms: &mut Terms, family: Family, constructor: u16, arguments: &[Term]) -> Built {
     let owner = owner(terms, "is", Some(family), arguments)?;
     terms.check_call("is", &[owner], arguments)?;
@@ -54,14 +54,15 @@ pub fn construct(
     let Some(Structure::Instance(family, parameters)) = sorts.structure(generic) else {
         unreachable!("a constructor is a datatype's")
     };
-    let (declared, mut found) =
-        (&sorts.constructors(*family)[usize::from(constructor)], vec![None; parameters.len()]);
-    wanted.inspect(|&wanted| sorts.infer(generic, wanted, &mut found));
-    declared
-        .fields
-        .iter()
-        .zip(arguments)
-        .for_each(|(field, &argument)| sorts.infer(field.1, terms.sort(argument), &mut found));
+    let declared = &sorts.constructors(*family)[usize::from(constructor)];
+    // The sort of each parameter is inferred from the sort that is wanted, and failing that from the arguments.
+    let mut found = vec![None; parameters.len()];
+    if let Some(wanted) = wanted {
+        sorts.infer(generic, wanted, &mut found);
+    }
+    for (&(_, field_sort), &argument) in declared.fields.iter().zip(arguments) {
+        sorts.infer(field_sort, terms.sort(argument), &mut found);
+    }
     let found: Option<Vec<Sort>> = found.into_iter().collect();
     let found = found.ok_or_else(|| {
         TermError::Arity(format!("the sort of '{0}' is open; give it with (as {0} sort)", declared.name))
@@ -74,64 +75,66 @@ pub fn construct(
 
 /// One case of a `match`.
 pub struct Case<'a> {
-    /// When it applies, unless it always does.
+    /// The constructor for which the case applies, unless it applies for all.
     pub constructor: Option<u16>,
+    /// Each variable of the pattern, with the term that it stands for.
     pub bindings: Vec<(&'a str, Term)>,
 }
 
+/// Reads the `pattern` of a case for `subject`. A lone symbol that is no constructor is a variable, and matches anything.
 pub fn case<'a>(terms: &mut Terms, subject: Term, pattern: Sexp<'a>) -> Result<Case<'a>, Problem> {
-    let (owner, mut items) = (terms.sort(subject), pattern.items());
-    let family = terms.sorts.family(owner).filter(|_| terms.sorts.as_datatype(owner).is_some());
-    let family = family.ok_or_else(|| {
-        pattern.problem(format!("'match' needs a datatype, not {}", terms.sorts.name(owner)))
-    })?;
+    let owner = terms.sort(subject);
+    let family = match terms.sorts.family(owner) {
+        Some(family) if terms.sorts.as_datatype(owner).is_some() => family,
+        _ => {
+            return Err(pattern.problem(format!("'match' needs a datatype, not {}", terms.sorts.name(owner))));
+        }
+    };
+    let mut items = pattern.items();
     let name = items.next().unwrap_or(pattern).symbol()?;
     let variables = items.map(Sexp::symbol).collect::<Result<Vec<_>, _>>()?;
-    let found = (0..)
-        .zip(terms.sorts.constructors(family))
-        .find(|(_, other)| *other.name == *name && other.fields.len() == variables.len());
-    let Some((constructor, _)) = found else {
-        let catch_all = (pattern.class() != Class::List)
-            .then(|| Case { constructor: None, bindings: vec![(name, subject)] });
-        return catch_all.ok_or_else(|| {
-            pattern.problem(format!(
-                "{} has no constructor '{name}' with {} fields",
-                terms.sorts.name(owner),
-                variables.len()
-            ))
-        });
+    let count = variables.len();
+    let found = terms
+        .sorts
+        .constructors(family)
+        .iter()
+        .position(|other| *other.name == *name && other.fields.len() == count);
+    let constructor = match found {
+        Some(position) => position as u16,
+        None if pattern.class() != Class::List => {
+            return Ok(Case { constructor: None, bindings: vec![(name, subject)] });
+        }
+        None => {
+            let datatype = terms.sorts.name(owner);
+            return Err(
+                pattern.problem(format!("{datatype} has no constructor '{name}' with {count} fields"))
+            );
+        }
     };
-    let field = |(i, variable)| {
-        Ok((
-            variable,
-            terms
-                .member(Member::Field(constructor, i), owner, &[subject])
-                .map_err(|error| pattern.problem(Error::from(error)))?,
-        ))
-    };
-    Ok(Case {
-        constructor: Some(constructor),
-        bindings: (0..).zip(variables).map(field).collect::<Result<_, _>>()?,
-    })
+    let mut bindings = Vec::new();
+    for (field, variable) in (0..).zip(variables) {
+        let selected = terms.member(Member::Field(constructor, field), owner, &[subject]);
+        bindings.push((variable, selected.map_err(|error| pattern.problem(Error::from(error)))?));
+    }
+    Ok(Case { constructor: Some(constructor), bindings })
 }
 
-/// The `match` on `subject` that has these results, for cases with these constructors.
-pub fn choose(terms: &mut Terms, subject: Term, constructors: &[Option<u16>], results: &[Term]) -> Built {
+/// The `match` on `subject` whose cases have these constructors and these results:
+/// `ite(is_c1(subject), r1, ite(is_c2(subject), r2, ... rn))`. The cases cover all values, so the last needs no test.
+pub fn match_term(terms: &mut Terms, subject: Term, constructors: &[Option<u16>], results: &[Term]) -> Built {
     let covered: Set<Option<u16>> = constructors.iter().copied().collect();
-    if !covered.contains(&None)
-        && terms.sorts.as_datatype(terms.sort(subject)).map(|datatype| datatype.fields.len())
-            != Some(covered.len())
-    {
+    let datatype = terms.sorts.as_datatype(terms.sort(subject));
+    let has_every_constructor = datatype.is_some_and(|datatype| datatype.fields.len() == covered.len());
+    if !covered.contains(&None) && !has_every_constructor {
         return Err(TermError::Arity("'match' lacks a case".into()));
     }
-    constructors.iter().zip(results).rev().skip(1).try_fold(
-        results[results.len() - 1],
-        |rest, (constructor, &result)| {
-            let applies = match *constructor {
-                Some(constructor) => terms.test(constructor, subject),
-                None => terms.boolean(true),
-            };
-            terms.apply(Op::Ite, &[applies, result, rest])
-        },
-    )
+    let mut rest = results[results.len() - 1];
+    for (&constructor, &result) in constructors.iter().zip(results).rev().skip(1) {
+        let applies = match constructor {
+            Some(constructor) => terms.test(constructor, subject),
+            None => terms.boolean(true),
+        };
+        rest = terms.apply(Op::Ite, &[applies, result, rest])?;
+    }
+    Ok(rest)
 }

@@ -4,7 +4,7 @@ use super::environment::{Meaning, Names};
 use super::opaque_sorts::{self, CHARACTER, FINITE_SET, LANGUAGE, LIST, ROUNDING_MODE, SEQUENCE};
 use crate::smtlib::limits::{MAX_BIT_WIDTH, MAX_SORT_TOKENS};
 use crate::smtlib::read::suggest::unknown;
-use crate::smtlib::read::syntax::{Class, Problem, Sexp};
+use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
 use crate::term::{Sort, SortsMut, Structure, Terms};
 
 /// The opaque sorts that have no other sorts as parts.
@@ -46,23 +46,19 @@ pub fn sort_body(
     let head = if sort.class() == Class::List { items.next().unwrap_or(sort) } else { sort };
     let symbol = if head.is_word("_") { items.next().unwrap_or(head) } else { head };
     let name = symbol.symbol()?;
-    if let Some(position) =
-        parameters.iter().position(|parameter| *parameter == name).filter(|_| sort.class() != Class::List)
+    if sort.class() != Class::List
+        && let Some(position) = parameters.iter().position(|parameter| *parameter == name)
     {
         return sorts.intern(Structure::Parameter(position)).map_err(|message| sort.problem(message));
-    } else if head.is_word("_") && name == "BitVec" {
-        let width = items
-            .exactly()
-            .and_then(|[width]| width.text().parse().ok())
-            .filter(|width| (1..=MAX_BIT_WIDTH).contains(width));
-        let width = width
-            .ok_or_else(|| sort.problem(format!("a bit-vector needs a width from 1 to {MAX_BIT_WIDTH}")))?;
-        return sorts.intern(Structure::BitVector(width)).map_err(|message| sort.problem(message));
     }
+    if head.is_word("_") && name == "BitVec" {
+        return bit_vector_sort(items, sorts).map_err(|message| sort.problem(message));
+    }
+    // A sort that the script has declared hides a built-in one of the same name.
     let declared = if name == "Bool" { None } else { names.lookup(symbol, |_| false)? };
     let count = items.clone().count();
     let arity = match (declared, name) {
-        (Some((_, Meaning::Sort(arity, _))), _) => arity as usize,
+        (Some((_, Meaning::Sort { arity, .. })), _) => arity as usize,
         (None, _) if SIMPLE_OPAQUE_SORTS.contains(&name) => {
             let resolved = opaque_sorts::simple(sorts, &sort.to_string());
             let resolved = resolved.map_err(|message| sort.problem(message))?;
@@ -78,8 +74,8 @@ pub fn sort_body(
         items.map(|item| sort_body(item, parameters, names, sorts)).collect::<Result<Vec<_>, _>>()?;
     let resolved = match (declared, name) {
         _ if count != arity => Err(format!("the sort '{name}' takes {arity} arguments, not {count}")),
-        (Some((_, Meaning::Sort(0, body))), _) => Ok(body),
-        (Some((_, Meaning::Sort(_, body))), _) => sorts.edit().substitute(body, &arguments),
+        (Some((_, Meaning::Sort { arity: 0, body })), _) => Ok(body),
+        (Some((_, Meaning::Sort { body, .. })), _) => sorts.edit().substitute(body, &arguments),
         (_, "Int") => Ok(Sort::Int),
         (_, "Bool") => Ok(Sort::Bool),
         (_, "Real") => sorts.intern(Structure::Real),
@@ -93,6 +89,14 @@ pub fn sort_body(
         note_if_unreadable(sort, resolved, parameters, names, sorts)?;
     }
     Ok(resolved)
+}
+
+/// The sort `(_ BitVec indices)`.
+fn bit_vector_sort(indices: Items, sorts: &mut SortsMut) -> Result<Sort, String> {
+    match indices.exactly().map(|[width]| width.text().parse::<u16>()) {
+        Some(Ok(width @ 1..=MAX_BIT_WIDTH)) => sorts.intern(Structure::BitVector(width)),
+        _ => Err(format!("a bit-vector needs a width from 1 to {MAX_BIT_WIDTH}")),
+    }
 }
 
 /// Notes an extension unless the proof checker will take `written` for the sort that a proof calls `resolved`.

@@ -1,48 +1,64 @@
 //! The commands that change the stack of assertions.
 
-use super::session::Session;
+use super::reply::Direction;
+use super::session::{NamedAssertion, Objective, Session};
 use crate::smtlib::read::syntax::{Problem, Sexp};
 use crate::solver::MAX_SCOPES;
 
-pub fn add_assertion(session: &mut Session, [formula]: [Sexp; 1]) -> Result<(), Problem> {
-    let (terms, notes) = session.elaborate(&[], [formula])?;
-    let name = notes.name_order.last().filter(|&name| notes.names[name] == terms[0]);
-    let tracked = name.is_some() && session.protocol.produce_unsat_cores;
+/// Runs `(assert text)`.
+pub fn add_assertion(session: &mut Session, text: Sexp) -> Result<(), Problem> {
+    let (terms, notes) = session.elaborate(&[], [text])?;
+    let formula = terms[0];
+    // The name of the whole formula, if it has one, is the last to be read.
+    let name = notes.name_order.last().filter(|&name| notes.names[name] == formula);
+    let is_tracked = name.is_some() && session.protocol.produce_unsat_cores;
     let asserted =
-        if tracked { session.solver.assert_tracked(terms[0]) } else { session.solver.assert(terms[0]) };
-    asserted.map_err(|error| formula.problem(error))?;
-    session.records.named.extend(name.map(|name| (name.to_string(), terms[0], tracked)));
-    session.records.assertions.push(session.protocol.produce_assertions.then(|| formula.to_string()));
+        if is_tracked { session.solver.assert_tracked(formula) } else { session.solver.assert(formula) };
+    asserted.map_err(|error| text.problem(error))?;
+    if let Some(name) = name {
+        session.records.named.push(NamedAssertion { name: name.to_string(), formula, is_tracked });
+    }
+    let kept_text = session.protocol.produce_assertions.then(|| text.to_string());
+    session.records.assertions.push(kept_text);
     session.commit(&notes);
     Ok(())
 }
 
-pub fn add_objective(session: &mut Session, [objective]: [Sexp; 1], maximise: bool) -> Result<(), Problem> {
-    let (terms, notes) = session.elaborate(&[], [objective])?;
-    let added = if maximise { session.solver.maximize(terms[0]) } else { session.solver.minimize(terms[0]) };
-    added.map_err(|error| objective.problem(error))?;
-    session.records.objectives.push((objective.to_string(), maximise));
+/// Runs `(minimize text)` or `(maximize text)`.
+pub fn add_objective(session: &mut Session, text: Sexp, direction: Direction) -> Result<(), Problem> {
+    let (terms, notes) = session.elaborate(&[], [text])?;
+    let added = match direction {
+        Direction::Down => session.solver.minimize(terms[0]),
+        Direction::Up => session.solver.maximize(terms[0]),
+    };
+    added.map_err(|error| text.problem(error))?;
+    session.records.objectives.push(Objective { text: text.to_string(), direction });
     session.commit(&notes);
     Ok(())
 }
 
+/// Runs `(push count)`.
 pub fn push_scopes(session: &mut Session, count: usize, command: Sexp) -> Result<(), Problem> {
     if count > MAX_SCOPES - session.depth() {
         return Err(command.problem(format!("limit exceeded: more than {MAX_SCOPES} open scopes")));
     }
-    (0..count).try_for_each(|_| session.push()).map_err(|error| command.problem(error))
+    for _ in 0..count {
+        session.push().map_err(|error| command.problem(error))?;
+    }
+    Ok(())
 }
 
+/// Runs `(pop count)`. If fewer scopes are open, it closes none.
 pub fn pop_scopes(session: &mut Session, count: usize, command: Sexp) -> Result<(), Problem> {
-    // The script believes that its refused `push` opened a scope. A `pop` that reaches it closes another, or none.
-    if let Some(depth_at_push) = session.records.depth_of_lost_push {
-        let opened_since = session.depth().saturating_sub(depth_at_push);
-        if count > opened_since {
-            session.doubt_scopes();
-        }
+    if session.losses.reaches_lost_push(count, session.depth()) {
+        let scopes = session.scope_state();
+        session.losses.doubt_scopes(scopes);
     }
     if count > session.depth() {
         return Err(command.problem(format!("cannot pop {count} scopes: {} open", session.depth())));
     }
-    (0..count).try_for_each(|_| session.pop()).map_err(|error| command.problem(error))
+    for _ in 0..count {
+        session.pop().map_err(|error| command.problem(error))?;
+    }
+    Ok(())
 }

@@ -1,13 +1,13 @@
-//! Declaring sorts and datatypes.
+//! The commands that declare and define sorts and datatypes.
 
 use super::session::Session;
 use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
-use crate::smtlib::resolve::environment::{Environment, Meaning, is_core_symbol};
+use crate::smtlib::resolve::environment::{Environment, Meaning, Names, is_core_symbol};
 use crate::smtlib::resolve::sorts::{is_core_sort, sort_body};
-use crate::term::{Constructor, SortsMut};
+use crate::term::{Constructor, Sort, SortsMut};
 
-/// One datatype of a declaration.
-struct Declared<'a> {
+/// The text of one datatype of a declaration.
+struct DatatypeText<'a> {
     symbol: Sexp<'a>,
     parameters: Vec<&'a str>,
     constructors: Items<'a>,
@@ -17,137 +17,168 @@ fn symbols<'a>(list: Sexp<'a>) -> Result<Vec<&'a str>, Problem> {
     list.list()?.map(Sexp::symbol).collect()
 }
 
-/// `body` is a list of constructors, perhaps within `par`.
-fn standard<'a>(symbol: Sexp<'a>, body: Sexp<'a>) -> Result<Declared<'a>, Problem> {
+/// Takes apart a `body` in the standard's syntax: `(constructor ...)` or `(par (name ...) (constructor ...))`.
+fn standard_datatype<'a>(symbol: Sexp<'a>, body: Sexp<'a>) -> Result<DatatypeText<'a>, Problem> {
     Ok(match body.items().exactly() {
         Some([word, parameters, list]) if word.is_word("par") => {
-            Declared { symbol, parameters: symbols(parameters)?, constructors: list.list()? }
+            DatatypeText { symbol, parameters: symbols(parameters)?, constructors: list.list()? }
         }
-        _ => Declared { symbol, parameters: Vec::new(), constructors: body.list()? },
+        _ => DatatypeText { symbol, parameters: Vec::new(), constructors: body.list()? },
     })
 }
 
-pub fn declare_datatype(session: &mut Session, symbol: Sexp, body: Sexp) -> Result<(), Problem> {
-    declare_all(session, &[standard(symbol, body)?], body)
+/// Takes apart the standard's `(declare-datatypes ((name arity) ...) (body ...))`.
+fn standard_datatypes<'a>(heads: Sexp<'a>, bodies: Sexp<'a>) -> Result<Vec<DatatypeText<'a>>, Problem> {
+    if heads.items().count() != bodies.list()?.count() {
+        return Err(bodies.problem("expected one list of constructors for each sort"));
+    }
+    let mut datatypes = Vec::new();
+    for (head, body) in heads.items().zip(bodies.items()) {
+        let [symbol, arity] =
+            head.items().exactly().ok_or_else(|| head.problem("malformed sort; expected (name numeral)"))?;
+        let datatype = standard_datatype(symbol, body)?;
+        let count = datatype.parameters.len();
+        if arity.text().parse() != Ok(count) {
+            return Err(arity.problem(format!("the datatype has {count} parameters")));
+        }
+        datatypes.push(datatype);
+    }
+    Ok(datatypes)
 }
 
-/// Also takes the older syntax, in which the first list has the parameters and each body starts with its name.
+/// Takes apart the older `(declare-datatypes (parameter ...) ((name constructor ...) ...))`.
+fn old_style_datatypes<'a>(parameters: Sexp<'a>, bodies: Sexp<'a>) -> Result<Vec<DatatypeText<'a>>, Problem> {
+    let mut datatypes = Vec::new();
+    for body in bodies.list()? {
+        let mut constructors = body.list()?;
+        let symbol = constructors.next().unwrap_or(body);
+        datatypes.push(DatatypeText { symbol, parameters: symbols(parameters)?, constructors });
+    }
+    Ok(datatypes)
+}
+
+/// Runs `(declare-datatype symbol body)`.
+pub fn declare_datatype(session: &mut Session, symbol: Sexp, body: Sexp) -> Result<(), Problem> {
+    declare_together(session, &[standard_datatype(symbol, body)?], body)
+}
+
+/// Runs `(declare-datatypes heads bodies)`, in either syntax.
 pub fn declare_datatypes(session: &mut Session, heads: Sexp, bodies: Sexp) -> Result<(), Problem> {
-    let mut all = Vec::new();
-    if heads.list()?.all(|head| head.class() != Class::List) {
-        for body in bodies.list()? {
-            let mut constructors = body.list()?;
-            all.push(Declared {
-                symbol: constructors.next().unwrap_or(body),
-                parameters: symbols(heads)?,
-                constructors,
-            });
-        }
-    } else if heads.items().count() != bodies.list()?.count() {
-        return Err(bodies.problem("expected one list of constructors for each sort"));
-    } else {
-        for (head, body) in heads.items().zip(bodies.items()) {
-            let [symbol, arity] = head
+    let is_old_style = heads.list()?.all(|head| head.class() != Class::List);
+    let datatypes =
+        if is_old_style { old_style_datatypes(heads, bodies)? } else { standard_datatypes(heads, bodies)? };
+    declare_together(session, &datatypes, bodies)
+}
+
+/// Declares datatypes that may refer to each other. After an error, none of their names and sorts remains.
+fn declare_together(session: &mut Session, datatypes: &[DatatypeText], whole: Sexp) -> Result<(), Problem> {
+    let Session { solver, environment, .. } = session;
+    let mark = environment.mark();
+    let outcome = solver
+        .terms_mut()
+        .make_sorts(|sorts| add_datatypes(datatypes, environment, sorts), |message| whole.problem(message));
+    if outcome.is_err() {
+        environment.truncate(mark);
+    }
+    outcome
+}
+
+fn add_datatypes(
+    datatypes: &[DatatypeText],
+    environment: &mut Environment,
+    sorts: &mut SortsMut,
+) -> Result<(), Problem> {
+    // A field may have any of the new sorts, so all of those are declared first.
+    let mut declared = Vec::new();
+    for DatatypeText { symbol, parameters, .. } in datatypes {
+        let name = environment.sorts.fresh(*symbol, is_core_sort, |_| false)?;
+        let arity = parameters.len();
+        let (family, generic) =
+            sorts.edit().declare(name, arity).map_err(|message| symbol.problem(message))?;
+        environment.sorts.bind(name, Meaning::Sort { arity: arity as u32, body: generic }, &[]);
+        declared.push((family, generic));
+    }
+    for (datatype, (family, generic)) in datatypes.iter().zip(declared) {
+        let constructors = add_constructors(datatype, generic, environment, sorts)?;
+        sorts.edit().set_constructors(family, constructors);
+    }
+    Ok(())
+}
+
+/// Binds the constructors and selectors of the datatype whose sort, with its parameters left open, is `generic`.
+fn add_constructors(
+    datatype: &DatatypeText,
+    generic: Sort,
+    environment: &mut Environment,
+    sorts: &mut SortsMut,
+) -> Result<Vec<Constructor>, Problem> {
+    // Constructors and fields are numbered with 16 bits.
+    let most = usize::from(u16::MAX);
+    let texts = || datatype.constructors.clone();
+    if !(1..=most).contains(&texts().count()) || texts().any(|text| text.size() > most) {
+        let message =
+            format!("a datatype needs from 1 to {most} constructors, each of at most {most} tokens");
+        return Err(datatype.symbol.problem(message));
+    }
+    let mut constructors = Vec::new();
+    for (constructor, text) in (0..).zip(texts()) {
+        let mut items = text.items();
+        let symbol = items.next().unwrap_or(text);
+        let name =
+            bind_member(&mut environment.symbols, symbol, Meaning::Constructor { generic, constructor })?;
+        let mut fields = Vec::new();
+        for (field, pair) in (0..).zip(items) {
+            let [symbol, sort] = pair
                 .items()
                 .exactly()
-                .ok_or_else(|| head.problem("malformed sort; expected (name numeral)"))?;
-            let declared = standard(symbol, body)?;
-            if arity.text().parse() != Ok(declared.parameters.len()) {
-                return Err(
-                    arity.problem(format!("the datatype has {} parameters", declared.parameters.len()))
-                );
-            }
-            all.push(declared);
+                .ok_or_else(|| pair.problem("malformed field; expected (name sort)"))?;
+            let meaning = Meaning::Selector { generic, constructor, field };
+            let selector = bind_member(&mut environment.symbols, symbol, meaning)?;
+            fields.push((selector, sort_body(sort, &datatype.parameters, &environment.sorts, sorts)?));
         }
+        constructors.push(Constructor { name, fields });
     }
-    declare_all(session, &all, bodies)
+    Ok(constructors)
 }
 
-fn declare_all(session: &mut Session, all: &[Declared], whole: Sexp) -> Result<(), Problem> {
-    let Session { solver, environment: Environment { symbols, sorts: names }, .. } = session;
-    let marks = [symbols.mark(), names.mark()];
-    let declare = |sorts: &mut SortsMut| {
-        let mut families = Vec::new();
-        for Declared { symbol, parameters, .. } in all {
-            let name = names.fresh(*symbol, is_core_sort, |_| false)?;
-            let (family, generic) =
-                sorts.edit().declare(name, parameters.len()).map_err(|message| symbol.problem(message))?;
-            names.bind(name, Meaning::Sort(parameters.len() as u32, generic), &[]);
-            families.push((family, generic));
-        }
-        for (declared, (family, generic)) in all.iter().zip(families) {
-            let mut constructors = Vec::new();
-            let mut bind = |symbol: Sexp, meaning: Meaning| {
-                let name = symbols.fresh(symbol, is_core_symbol, |other| {
-                    other.datatype().is_some_and(|other| other != generic)
-                })?;
-                symbols.bind(name, meaning, &[]);
-                Ok::<Box<str>, Problem>(name.into())
-            };
-            if declared.constructors.clone().next().is_none()
-                || declared.constructors.clone().any(|item| item.size() > u16::MAX.into())
-                || declared.constructors.clone().count() > u16::MAX.into()
-            {
-                return Err(declared.symbol.problem(format!(
-                    "a datatype needs from 1 to {0} constructors, each of at most {0} tokens",
-                    u16::MAX
-                )));
-            }
-            for (position, item) in (0..).zip(declared.constructors.clone()) {
-                let mut items = item.items();
-                let mut constructor = Constructor {
-                    name: bind(items.next().unwrap_or(item), Meaning::Constructor(generic, position))?,
-                    fields: Vec::new(),
-                };
-                for (field, pair) in (0..).zip(items) {
-                    let [selector, sort] = pair
-                        .items()
-                        .exactly()
-                        .ok_or_else(|| pair.problem("malformed field; expected (name sort)"))?;
-                    constructor.fields.push((
-                        bind(selector, Meaning::Selector(generic, position, field))?,
-                        sort_body(sort, &declared.parameters, names, sorts)?,
-                    ));
-                }
-                constructors.push(constructor);
-            }
-            sorts.edit().set_constructors(family, constructors);
-        }
-        Ok(())
-    };
-    solver.terms_mut().make_sorts(declare, |message| whole.problem(message)).inspect_err(|_| {
-        symbols.truncate(marks[0]);
-        names.truncate(marks[1]);
-    })
+/// Binds the name of a constructor or a selector. Only a member of another datatype may have the same name.
+fn bind_member(symbols: &mut Names, symbol: Sexp, meaning: Meaning) -> Result<Box<str>, Problem> {
+    let may_overload = |other: Meaning| other.datatype().is_some() && other.datatype() != meaning.datatype();
+    let name = symbols.fresh(symbol, is_core_symbol, may_overload)?;
+    symbols.bind(name, meaning, &[]);
+    Ok(name.into())
 }
 
+/// Runs `(declare-sort symbol arity)`.
 pub fn declare_sort(session: &mut Session, symbol: Sexp, arity: usize) -> Result<(), Problem> {
     let Session { solver, environment: Environment { sorts: names, .. }, .. } = session;
     let name = names.fresh(symbol, is_core_sort, |_| false)?;
     let body = match names.stale(name) {
-        Some(Meaning::Sort(old, body))
-            if old as usize == arity && solver.terms().sorts.is_declared_as(body, name) =>
+        // Declared in the same way as before `reset-assertions`, it is the same sort.
+        Some(Meaning::Sort { arity: old_arity, body })
+            if old_arity as usize == arity && solver.terms().sorts.is_declared_as(body, name) =>
         {
             body
         }
         _ => {
-            solver
-                .terms_mut()
-                .make_sorts(|sorts| sorts.edit().declare(name, arity), |message| message)
-                .map_err(|message| symbol.problem(message))?
-                .1
+            let declared =
+                solver.terms_mut().make_sorts(|sorts| sorts.edit().declare(name, arity), |message| message);
+            let (_, generic) = declared.map_err(|message| symbol.problem(message))?;
+            generic
         }
     };
-    names.bind(name, Meaning::Sort(arity as u32, body), &[]);
+    names.bind(name, Meaning::Sort { arity: arity as u32, body }, &[]);
     Ok(())
 }
 
-pub fn define_sort(session: &mut Session, symbol: Sexp, parameters: Sexp, body: Sexp) -> Result<(), Problem> {
+/// Runs `(define-sort symbol parameters text)`.
+pub fn define_sort(session: &mut Session, symbol: Sexp, parameters: Sexp, text: Sexp) -> Result<(), Problem> {
     let Session { solver, environment: Environment { sorts: names, .. }, .. } = session;
-    let (name, parameters) = (names.fresh(symbol, is_core_sort, |_| false)?, symbols(parameters)?);
-    let sort = solver
+    let name = names.fresh(symbol, is_core_sort, |_| false)?;
+    let parameters = symbols(parameters)?;
+    let body = solver
         .terms_mut()
-        .make_sorts(|sorts| sort_body(body, &parameters, names, sorts), |message| body.problem(message))?;
-    names.bind(name, Meaning::Sort(parameters.len() as u32, sort), &[]);
+        .make_sorts(|sorts| sort_body(text, &parameters, names, sorts), |message| text.problem(message))?;
+    names.bind(name, Meaning::Sort { arity: parameters.len() as u32, body }, &[]);
     Ok(())
 }

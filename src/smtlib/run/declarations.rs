@@ -1,4 +1,4 @@
-//! The commands that give names their meanings.
+//! The commands that declare and define constants and functions.
 
 use super::session::Session;
 use crate::smtlib::read::syntax::{Items, Problem, Sexp};
@@ -6,120 +6,160 @@ use crate::smtlib::resolve::environment::{Environment, Meaning, is_core_symbol};
 use crate::smtlib::resolve::foreign::promote;
 use crate::smtlib::resolve::sorts::resolve_sort;
 use crate::solver::{Equation, Error};
-use crate::term::{Op, Sort, Term};
+use crate::term::{Declaration, Definition, Function, Op, Sort, Term};
 
+/// The text of one recursive function.
+pub struct FunctionText<'a> {
+    pub symbol: Sexp<'a>,
+    pub parameters: Sexp<'a>,
+    pub result: Sexp<'a>,
+    pub body: Sexp<'a>,
+}
+
+/// The parameters of a definition. The two lists have one entry for each.
+struct Parameters<'a> {
+    names: Vec<&'a str>,
+    sorts: Vec<Sort>,
+}
+
+/// A recursive function that has been declared, and whose body is still to be read.
+struct RecursiveHead<'a> {
+    function: Function,
+    /// The name of each parameter, with the variable that stands for it.
+    bindings: Vec<(&'a str, Term)>,
+}
+
+/// Runs `(declare-fun symbol parameters result)`. A name may be declared again with other sorts, which overloads it.
 pub fn declare(session: &mut Session, symbol: Sexp, parameters: Items, result: Sexp) -> Result<(), Problem> {
     let Session { solver, environment: Environment { symbols, sorts }, .. } = session;
     let parameters = parameters
         .map(|sort| resolve_sort(sort, sorts, solver.terms_mut()))
         .collect::<Result<Vec<_>, _>>()?;
     let result = resolve_sort(result, sorts, solver.terms_mut())?;
-    let is_alike = |other: Meaning| {
-        let other = solver.declaration(other.function(solver)?);
-        Some((&*other.parameters, other.result) == (&*parameters, result))
-    };
-    let name = symbols.fresh(symbol, is_core_symbol, |other| is_alike(other) == Some(false))?;
+    let declaration_of =
+        |meaning: Meaning| meaning.function(solver).map(|function| solver.declaration(function));
+    let has_same_sorts = |other: &Declaration| *other.parameters == *parameters && other.result == result;
+    let may_overload = |other: Meaning| declaration_of(other).is_some_and(|other| !has_same_sorts(other));
+    let name = symbols.fresh(symbol, is_core_symbol, may_overload)?;
     // An old recursive function keeps its definition, so one that is only declared must be another.
-    let is_same = |&old: &Meaning| {
-        is_alike(old) == Some(true)
-            && old.function(solver).is_some_and(|old| !solver.declaration(old).is_recursive)
-    };
-    let meaning = match symbols.stale(name).filter(is_same) {
-        Some(old) => old,
-        None if parameters.is_empty() => Meaning::Constant(solver.declare(name, result)),
-        None => Meaning::Declared(solver.declare_function(name, &parameters, result)),
+    let is_same =
+        |old: Meaning| declaration_of(old).is_some_and(|old| has_same_sorts(old) && !old.is_recursive);
+    let meaning = match symbols.stale(name) {
+        Some(old) if is_same(old) => old,
+        _ if parameters.is_empty() => Meaning::Constant(solver.declare(name, result)),
+        _ => Meaning::Declared(solver.declare_function(name, &parameters, result)),
     };
     symbols.bind(name, meaning, &[]);
     Ok(())
 }
 
+/// Runs `(define-fun symbol parameters result text)`.
 pub fn define<'a>(
     session: &mut Session,
     symbol: Sexp,
     parameters: Items<'a>,
     result: Sexp,
-    body: Sexp<'a>,
+    text: Sexp<'a>,
 ) -> Result<(), Problem> {
     let name = session.environment.symbols.fresh(symbol, is_core_symbol, |_| false)?;
     let result = resolve_sort(result, &session.environment.sorts, session.solver.terms_mut())?;
-    let (mut bound, mut sorts) = (Vec::new(), Vec::new());
-    for (parameter, sort) in sorted_names(session, parameters)? {
-        bound.push((parameter, session.solver.parameter(sorts.len(), sort)));
-        sorts.push(sort);
+    let Parameters { names, sorts } = resolve_parameters(session, parameters)?;
+    let mut bindings = Vec::new();
+    for (position, &sort) in sorts.iter().enumerate() {
+        bindings.push((names[position], session.solver.parameter(position, sort)));
     }
-    let (mut terms, notes) = session.elaborate(&bound, [body])?;
+    let (terms, notes) = session.elaborate(&bindings, [text])?;
+    let mut body = terms[0];
     if session.solver.terms().sorts.is_real(result) {
-        terms[0] = promote(session.solver.terms_mut(), terms[0])
-            .map_err(|error| body.problem(Error::from(error)))?;
+        body = promote(session.solver.terms_mut(), body).map_err(|error| text.problem(Error::from(error)))?;
     }
-    let found = session.solver.sort(terms[0]);
+    let found = session.solver.sort(body);
     if found != result {
         let [result, found] = [result, found].map(|sort| session.solver.terms().sorts.name(sort));
-        return Err(body.problem(format!("the body of {} must be {result}, not {found}", symbol.excerpt())));
+        return Err(text.problem(format!("the body of {} must be {result}, not {found}", symbol.excerpt())));
     }
     session.commit(&notes);
     let Session { solver, environment: Environment { symbols, .. }, .. } = session;
     let definition = match symbols.stale(name) {
-        Some(Meaning::Defined(old))
-            if solver.body(old) == terms[0] && *solver.declaration(old.0).parameters == sorts =>
+        Some(Meaning::Defined(old @ Definition(function)))
+            if solver.body(old) == body && *solver.declaration(function).parameters == sorts =>
         {
             old
         }
-        _ => solver.define(name, &sorts, terms[0]),
+        _ => solver.define(name, &sorts, body),
     };
     symbols.bind(name, Meaning::Defined(definition), &notes.parts);
     Ok(())
 }
 
-/// Declares functions, each given as its name, parameters, sort and body, and asserts their equations.
-pub fn define_recursive(session: &mut Session, functions: &[[Sexp; 4]]) -> Result<(), Problem> {
+/// Declares functions that may call each other, and asserts their equations. After an error, none of their names remains.
+pub fn define_recursive(session: &mut Session, functions: &[FunctionText]) -> Result<(), Problem> {
     let mark = session.environment.symbols.mark();
-    assert_equations(session, functions).inspect_err(|_| session.environment.symbols.truncate(mark))
+    let outcome = assert_equations(session, functions);
+    if outcome.is_err() {
+        session.environment.symbols.truncate(mark);
+    }
+    outcome
 }
 
-fn assert_equations(session: &mut Session, functions: &[[Sexp; 4]]) -> Result<(), Problem> {
+fn assert_equations(session: &mut Session, functions: &[FunctionText]) -> Result<(), Problem> {
+    // Any body may call any of the functions, so all are declared first.
     let mut heads = Vec::new();
-    for &[symbol, parameters, result, _] in functions {
-        let (name, parameters) = (
-            session.environment.symbols.fresh(symbol, is_core_symbol, |_| false)?,
-            sorted_names(session, parameters.list()?)?,
-        );
-        let terms = session.solver.terms_mut();
-        let result = resolve_sort(result, &session.environment.sorts, terms)?;
-        let function =
-            terms.declare_recursive(name, &parameters.iter().map(|pair| pair.1).collect::<Vec<_>>(), result);
-        session.environment.symbols.bind(name, Meaning::Declared(function), &[]);
-        heads.push((
-            function,
-            parameters
-                .into_iter()
-                .map(|(name, sort)| (name, terms.declare_variable(name, sort)))
-                .collect::<Vec<_>>(),
-        ));
+    for text in functions {
+        heads.push(declare_recursive(session, text)?);
     }
     let mut equations = Vec::new();
-    for ((function, bound), &[symbol, .., text]) in heads.into_iter().zip(functions) {
-        let (terms, notes) = session.elaborate(&bound, [text])?;
-        let body = terms[0];
-        session.environment.symbols.set_parts(symbol.text(), &notes.parts);
-        let variables: Vec<Term> = bound.iter().map(|&(_, variable)| variable).collect();
-        let solver = &mut session.solver;
-        let sorted = solver.call(function, &variables).and_then(|call| solver.apply(Op::Eq, &[call, body]));
-        sorted.map_err(|error| text.problem(error))?;
-        equations.push(Equation { function, variables, body });
+    for (head, text) in heads.iter().zip(functions) {
+        equations.push(equation(session, head, text)?);
     }
-    let Some([symbol, ..]) = functions.first() else { return Ok(()) };
+    let Some(FunctionText { symbol, .. }) = functions.first() else { return Ok(()) };
     let axiom = session.solver.define_recursively(equations).map_err(|error| symbol.problem(error))?;
     session.assert_definition(axiom).map_err(|error| symbol.problem(error))
 }
 
-fn sorted_names<'a>(session: &mut Session, pairs: Items<'a>) -> Result<Vec<(&'a str, Sort)>, Problem> {
-    let resolve = |pair: Sexp<'a>| {
+fn declare_recursive<'a>(
+    session: &mut Session,
+    text: &FunctionText<'a>,
+) -> Result<RecursiveHead<'a>, Problem> {
+    let name = session.environment.symbols.fresh(text.symbol, is_core_symbol, |_| false)?;
+    let Parameters { names, sorts } = resolve_parameters(session, text.parameters.list()?)?;
+    let terms = session.solver.terms_mut();
+    let result = resolve_sort(text.result, &session.environment.sorts, terms)?;
+    let function = terms.declare_recursive(name, &sorts, result);
+    session.environment.symbols.bind(name, Meaning::Declared(function), &[]);
+    let mut bindings = Vec::new();
+    for (parameter, sort) in names.into_iter().zip(sorts) {
+        bindings.push((parameter, terms.declare_variable(parameter, sort)));
+    }
+    Ok(RecursiveHead { function, bindings })
+}
+
+/// Reads the body of a recursive function, and gives its equation `f(variables) = body`.
+fn equation<'a>(
+    session: &mut Session,
+    head: &RecursiveHead<'a>,
+    text: &FunctionText<'a>,
+) -> Result<Equation, Problem> {
+    let (terms, notes) = session.elaborate(&head.bindings, [text.body])?;
+    let body = terms[0];
+    session.environment.symbols.set_parts(text.symbol.text(), &notes.parts);
+    let variables: Vec<Term> = head.bindings.iter().map(|&(_, variable)| variable).collect();
+    // Building the equation checks that the body has the function's sort.
+    let call = session.solver.call(head.function, &variables).map_err(|error| text.body.problem(error))?;
+    session.solver.apply(Op::Eq, &[call, body]).map_err(|error| text.body.problem(error))?;
+    Ok(Equation { function: head.function, variables, body })
+}
+
+/// Reads a list `((name sort) ...)`.
+fn resolve_parameters<'a>(session: &mut Session, pairs: Items<'a>) -> Result<Parameters<'a>, Problem> {
+    let mut parameters = Parameters { names: Vec::new(), sorts: Vec::new() };
+    for pair in pairs {
         let [name, sort] = pair
             .items()
             .exactly()
             .ok_or_else(|| pair.problem("malformed parameter; expected (name sort)"))?;
-        Ok((name.symbol()?, resolve_sort(sort, &session.environment.sorts, session.solver.terms_mut())?))
-    };
-    pairs.map(resolve).collect()
+        parameters.names.push(name.symbol()?);
+        parameters.sorts.push(resolve_sort(sort, &session.environment.sorts, session.solver.terms_mut())?);
+    }
+    Ok(parameters)
 }

@@ -2,132 +2,185 @@
 
 use super::assertions::{add_assertion, add_objective, pop_scopes, push_scopes};
 use super::datatypes::{declare_datatype, declare_datatypes, declare_sort, define_sort};
-use super::declarations::{declare, define, define_recursive};
+use super::declarations::{FunctionText, declare, define, define_recursive};
 use super::queries::{check_sat, eval, get_labels, get_objectives, get_value};
-use super::reply::Reply;
+use super::reply::{Direction, Reply};
 use super::session::Session;
 use crate::smtlib::read::commands::{command_names, is_unsupported, usage};
-use crate::smtlib::read::damage::swallowed;
+use crate::smtlib::read::damage::{Integrity, swallowed};
 use crate::smtlib::read::grammar::Grammar;
 use crate::smtlib::read::suggest::unknown;
 use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
-
 use crate::solver::Error;
 use smt2parser::concrete::Command as Parsed;
 
 /// What is left to do for a command.
 pub enum Action {
+    /// The command has been run, and this is to be printed.
     Reply(Reply),
-    /// It holds no term, and is the script's to carry out.
+    /// The command holds no term, and is the script's to carry out.
     Parsed(Box<Parsed>),
 }
 
-pub fn dispatch<'a>(
-    session: &mut Session,
-    grammar: &mut Grammar,
-    command: Sexp<'a>,
-) -> Result<Action, Problem> {
-    let mut items = command.items();
-    let head = items.next().ok_or_else(|| command.problem("expected a command, found '()'"))?;
-    let name = head.symbol()?;
-    let malformed =
-        || command.problem(format!("malformed command; expected {}", usage(name).unwrap_or(name)));
-    macro_rules! parts {
-        () => {
-            items.clone().exactly().ok_or_else(malformed)?
-        };
+/// A command, taken apart.
+struct CommandParts<'a> {
+    whole: Sexp<'a>,
+    head: Sexp<'a>,
+    name: &'a str,
+    arguments: Items<'a>,
+}
+
+impl<'a> CommandParts<'a> {
+    fn malformed(&self) -> Problem {
+        self.whole.problem(format!("malformed command; expected {}", usage(self.name).unwrap_or(self.name)))
     }
+
+    /// The arguments, of which there must be `N`.
+    fn exactly<const N: usize>(&self) -> Result<[Sexp<'a>; N], Problem> {
+        self.arguments.clone().exactly().ok_or_else(|| self.malformed())
+    }
+
+    /// The first argument, which must be there.
+    fn first(&self) -> Result<Sexp<'a>, Problem> {
+        self.arguments.clone().next().ok_or_else(|| self.malformed())
+    }
+
+    /// The numeral at `place`, which must be the last argument, or `default` if the arguments end before it. Any
+    /// numeral that is too large counts as `usize::MAX`.
+    fn count_at(&self, place: usize, default: usize) -> Result<usize, Problem> {
+        let mut rest = self.arguments.clone().skip(place);
+        let Some(item) = rest.next() else { return Ok(default) };
+        if item.class() != Class::Numeral || item.text().starts_with('-') || rest.next().is_some() {
+            return Err(self.malformed());
+        }
+        Ok(item.text().parse().unwrap_or(usize::MAX))
+    }
+}
+
+/// Runs `command`, or parses it for the caller to run.
+pub fn dispatch(session: &mut Session, grammar: &mut Grammar, command: Sexp) -> Result<Action, Problem> {
+    let mut arguments = command.items();
+    let head = arguments.next().ok_or_else(|| command.problem("expected a command, found '()'"))?;
+    let name = head.symbol()?;
+    let parts = CommandParts { whole: command, head, name, arguments };
+    // The commands that make the session grow are subject to the limit on memory.
     if matches!(name, "assert" | "push") || name.starts_with("de") {
         session.cx.tick(1).map_err(|stop| command.problem(Error::from(stop)))?;
     }
     match name {
-        "assert" => add_assertion(session, parts!())?,
+        "assert" => {
+            let [formula] = parts.exactly()?;
+            add_assertion(session, formula)?;
+        }
+        // A constant has no parameters, and the items of its symbol are such an empty list.
         "declare-const" => {
-            let [symbol, sort] = parts!();
+            let [symbol, sort] = parts.exactly()?;
             declare(session, symbol, symbol.items(), sort)?;
         }
         "declare-fun" => {
-            let [symbol, parameters, sort] = parts!();
+            let [symbol, parameters, sort] = parts.exactly()?;
             declare(session, symbol, parameters.list()?, sort)?;
         }
         "define-const" => {
-            let [symbol, sort, body] = parts!();
+            let [symbol, sort, body] = parts.exactly()?;
             define(session, symbol, symbol.items(), sort, body)?;
         }
         "define-fun" => {
-            let [symbol, parameters, sort, body] = parts!();
+            let [symbol, parameters, sort, body] = parts.exactly()?;
             define(session, symbol, parameters.list()?, sort, body)?;
         }
+        "define-fun-rec" => {
+            let [symbol, parameters, result, body] = parts.exactly()?;
+            define_recursive(session, &[FunctionText { symbol, parameters, result, body }])?;
+        }
+        "define-funs-rec" => define_recursive(session, &recursive_functions(&parts)?)?,
         "define-sort" => {
-            let [symbol, parameters, body] = parts!();
+            let [symbol, parameters, body] = parts.exactly()?;
             define_sort(session, symbol, parameters, body)?;
         }
-        "declare-sort" => {
-            let symbol = items.next().ok_or_else(malformed)?;
-            declare_sort(session, symbol, count(items, 0).ok_or_else(malformed)?)?;
-        }
+        "declare-sort" => declare_sort(session, parts.first()?, parts.count_at(1, 0)?)?,
         "declare-datatype" => {
-            let [symbol, body] = parts!();
+            let [symbol, body] = parts.exactly()?;
             declare_datatype(session, symbol, body)?;
         }
         "declare-datatypes" => {
-            let [heads, bodies] = parts!();
+            let [heads, bodies] = parts.exactly()?;
             declare_datatypes(session, heads, bodies)?;
         }
-        "define-fun-rec" => define_recursive(session, &[parts!()])?,
-        "define-funs-rec" => {
-            let [heads, bodies] = parts!();
-            let whole = |(head, body): (Sexp<'a>, Sexp<'a>)| {
-                head.items().exactly().map(|[symbol, parameters, sort]| [symbol, parameters, sort, body])
-            };
-            let all: Option<Vec<_>> = heads.list()?.zip(bodies.list()?).map(whole).collect();
-            define_recursive(
-                session,
-                &all.filter(|_| heads.items().count() == bodies.items().count()).ok_or_else(malformed)?,
-            )?;
+        "push" => push_scopes(session, parts.count_at(0, 1)?, command)?,
+        "pop" => pop_scopes(session, parts.count_at(0, 1)?, command)?,
+        "minimize" | "maximize" => {
+            let [objective] = parts.exactly()?;
+            let direction = if name == "maximize" { Direction::Up } else { Direction::Down };
+            add_objective(session, objective, direction)?;
         }
-        "push" => push_scopes(session, count(items, 1).ok_or_else(malformed)?, command)?,
-        "pop" => pop_scopes(session, count(items, 1).ok_or_else(malformed)?, command)?,
-        "minimize" | "maximize" => add_objective(session, parts!(), name == "maximize")?,
-        "check-sat" => return check_sat(session, items, command).map(Action::Reply),
-        "check-sat-assuming" | "get-value" => {
-            let [list] = parts!();
-            let run = if name == "get-value" { get_value } else { check_sat };
-            return run(session, list.list()?, command).map(Action::Reply);
+        "check-sat" => return check_sat(session, parts.arguments, command).map(Action::Reply),
+        "check-sat-assuming" => {
+            let [assumptions] = parts.exactly()?;
+            return check_sat(session, assumptions.list()?, command).map(Action::Reply);
         }
-        // The commands below pass over some of their text.
-        _ if let Some(inner) = swallowed(command) => {
-            return Err(inner.problem(format!("this command is inside '{name}'; a ')' is missing before it")));
+        "get-value" => {
+            let [terms] = parts.exactly()?;
+            return get_value(session, terms.list()?, command).map(Action::Reply);
         }
-        "eval" => return eval(session, items.next().ok_or_else(malformed)?).map(Action::Reply),
-        "get-objectives" => return get_objectives(session, command).map(Action::Reply),
-        "labels" => return get_labels(session, command).map(Action::Reply),
-        // Its value is free text, often against the grammar, and must never influence anything.
-        "set-info" if items.next().is_some_and(|keyword| keyword.class() == Class::Keyword) => {
-            // But several items, of which one quotes an assertion, show that a bar or a quote is missing.
-            let quotes_assertion = |item: &Sexp| item.text().contains("(assert");
-            if let Some(item) = items.clone().find(quotes_assertion).filter(|_| items.count() > 1) {
-                session.records.incomplete = true;
-                return Err(
-                    item.problem("this text runs on into later commands; its closing mark is missing")
-                );
-            }
-        }
-        _ if is_unsupported(name) => {
-            session.lose(Some(command), true);
-            return Ok(Action::Reply(Reply::Unsupported));
-        }
-        _ => {
-            let usage = usage(name).ok_or_else(|| head.problem(unknown("command", name, command_names())))?;
-            return grammar.parse(command, usage).map(Box::new).map(Action::Parsed);
-        }
+        _ => return dispatch_lenient(session, grammar, &parts),
     }
     Ok(Action::Reply(Reply::Success))
 }
 
-/// The one numeral in `items`, or `default` if there is none. Huge ones are all the same.
-fn count(mut items: Items, default: usize) -> Option<usize> {
-    let Some(item) = items.next() else { return Some(default) };
-    let is_numeral = item.class() == Class::Numeral && !item.text().starts_with('-');
-    (is_numeral && items.next().is_none()).then(|| item.text().parse().unwrap_or(usize::MAX))
+/// Handles the commands that may pass over some of their text. A missing parenthesis could hide a later command there,
+/// so that is looked for first.
+fn dispatch_lenient(
+    session: &mut Session,
+    grammar: &mut Grammar,
+    parts: &CommandParts,
+) -> Result<Action, Problem> {
+    let CommandParts { whole: command, head, name, .. } = *parts;
+    if let Some(inner) = swallowed(command) {
+        return Err(inner.problem(format!("this command is inside '{name}'; a ')' is missing before it")));
+    }
+    let mut arguments = parts.arguments.clone();
+    let reply = match name {
+        "eval" => eval(session, parts.first()?)?,
+        "get-objectives" => get_objectives(session, command)?,
+        "labels" => get_labels(session, command)?,
+        "set-info" if arguments.next().is_some_and(|keyword| keyword.class() == Class::Keyword) => {
+            set_info(session, arguments)?
+        }
+        _ if is_unsupported(name) => {
+            session.lose(Some(command), Integrity::Intact);
+            Reply::Unsupported
+        }
+        _ => {
+            let usage = usage(name).ok_or_else(|| head.problem(unknown("command", name, command_names())))?;
+            return Ok(Action::Parsed(Box::new(grammar.parse(command, usage)?)));
+        }
+    };
+    Ok(Action::Reply(reply))
+}
+
+/// Accepts the `value` of a `set-info`. That is free text, often against the grammar, and must never influence anything.
+/// But several items, of which one quotes an assertion, show that a bar or a quote is missing.
+fn set_info(session: &mut Session, mut value: Items) -> Result<Reply, Problem> {
+    if value.clone().count() > 1
+        && let Some(item) = value.find(|item| item.text().contains("(assert"))
+    {
+        session.losses.lose_assertion();
+        return Err(item.problem("this text runs on into later commands; its closing mark is missing"));
+    }
+    Ok(Reply::Success)
+}
+
+/// The functions of `(define-funs-rec ((symbol parameters result) ...) (body ...))`.
+fn recursive_functions<'a>(parts: &CommandParts<'a>) -> Result<Vec<FunctionText<'a>>, Problem> {
+    let [heads, bodies] = parts.exactly()?;
+    if heads.list()?.count() != bodies.list()?.count() {
+        return Err(parts.malformed());
+    }
+    let mut functions = Vec::new();
+    for (head, body) in heads.items().zip(bodies.items()) {
+        let [symbol, parameters, result] = head.items().exactly().ok_or_else(|| parts.malformed())?;
+        functions.push(FunctionText { symbol, parameters, result, body });
+    }
+    Ok(functions)
 }

@@ -4,7 +4,7 @@ use super::reply::Reply;
 use crate::smtlib::limits::STEPS_PER_RESOURCE_UNIT;
 use crate::smtlib::read::syntax::string_literal;
 use crate::solver::Options;
-use smt2parser::concrete::{AttributeValue, Constant};
+use smt2parser::concrete::{AttributeValue, Constant, Symbol};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -35,38 +35,37 @@ impl Settings {
     /// Sets an option as `(set-option :name value)` would, if it is one of the solver's or a name that
     /// another solver has for one. Tells whether it was, and the value suited it.
     pub fn set(&mut self, name: &str, value: &str) -> bool {
-        self.try_set(name, value) == Some(Ok(()))
+        self.try_set(name, value) == Ok(true)
     }
 
-    fn try_set(&mut self, name: &str, value: &str) -> Option<Result<(), &'static str>> {
+    /// Sets one of the solver's options, and tells whether `name` is one. An error says what `value` should have been.
+    fn try_set(&mut self, name: &str, value: &str) -> Result<bool, &'static str> {
         let options = &mut self.options;
-        // Zero means no limit, and so does the largest 32-bit number in Z3.
-        let limit = || number(value).map(|n| Some(n).filter(|&n| n != 0 && n != u64::from(u32::MAX)));
         let name = name.replace('_', "-");
-        // This one changes a meaning, so it has only the spellings that the proof checker follows.
+        // This option changes a meaning, so it has only the spellings that the proof checker follows.
         if name == "zero-divides-zero" {
-            return Some(flag(value).map(|on| self.zero_divides_zero = on));
+            self.zero_divides_zero = flag(value)?;
+            return Ok(true);
         }
         // Z3 ignores the case of its parameters, and Boogie sends them in capitals.
-        Some(match name.to_lowercase().as_str() {
+        match name.to_lowercase().as_str() {
             "timeout" | "soft-timeout" | "smt.timeout" | "smt.soft-timeout" | "tlimit-per" => {
-                limit().map(|ms| options.timeout = ms.map(Duration::from_millis))
+                options.timeout = limit(value)?.map(Duration::from_millis);
             }
-            "reproducible-resource-limit" | "rlimit" | "rlimit-per" => limit().map(|units| {
-                options.steps = units.map(|units| units.saturating_mul(STEPS_PER_RESOURCE_UNIT))
-            }),
+            "reproducible-resource-limit" | "rlimit" | "rlimit-per" => {
+                options.steps = limit(value)?.map(|units| units.saturating_mul(STEPS_PER_RESOURCE_UNIT));
+            }
             "memory-max-size" => {
-                limit().map(|megabytes| options.memory = megabytes.map(|mb| mb.saturating_mul(1 << 20)))
+                options.memory = limit(value)?.map(|megabytes| megabytes.saturating_mul(1 << 20))
             }
-            "random-seed" | "seed" | "smt.random-seed" | "sat.random-seed" => {
-                number(value).map(|seed| options.seed = seed)
-            }
+            "random-seed" | "seed" | "smt.random-seed" | "sat.random-seed" => options.seed = number(value)?,
             "minimal-unsat-cores" | "minimize-unsat-cores" | "smt.core.minimize" | "sat.core.minimize" => {
-                flag(value).map(|on| options.minimal_cores = on)
+                options.minimal_cores = flag(value)?;
             }
-            "produce-proofs" => flag(value).map(|on| options.proofs = on),
-            _ => return None,
-        })
+            "produce-proofs" => options.proofs = flag(value)?,
+            _ => return Ok(false),
+        }
+        Ok(true)
     }
 }
 
@@ -78,7 +77,24 @@ fn number(value: &str) -> Result<u64, &'static str> {
     value.parse().map_err(|_| "a numeral below 2^64")
 }
 
-/// The options of the protocol.
+/// The value of a limit. Zero means that there is none, and so does the largest 32-bit number, as in Z3.
+fn limit(value: &str) -> Result<Option<u64>, &'static str> {
+    let amount = number(value)?;
+    Ok(if amount == 0 || amount == u64::from(u32::MAX) { None } else { Some(amount) })
+}
+
+/// Whether an option that we do not have may be answered with `success`, since it asks for nothing that we do not do.
+fn is_harmless(name: &str, value: &str) -> bool {
+    let name = &*name.to_lowercase();
+    let is_foreign =
+        FOREIGN.contains(&name) || FOREIGN_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
+    let is_as_we_are = name == "opt.priority" && value == "lex";
+    // With this setting, Z3 lets a bit-vector that is divided by zero have any value.
+    let changes_meaning = name.replace('-', "_") == "rewriter.hi_div0" && value == "false";
+    (is_foreign && !changes_meaning) || is_as_we_are
+}
+
+/// The options that govern the dialogue with the client, and not the search.
 #[derive(Clone, Debug)]
 pub struct Protocol {
     pub print_success: bool,
@@ -87,10 +103,11 @@ pub struct Protocol {
     pub produce_unsat_cores: bool,
     pub regular_channel: String,
     diagnostic_channel: String,
-    /// Switches for things that are always on, kept only for `get-option`.
+    /// The value of each option of [`INERT`].
     inert: [bool; 3],
 }
 
+/// Switches for things that are always on. Their values are kept only for `get-option`.
 const INERT: [&str; 3] = ["produce-models", "produce-assignments", "produce-unsat-assumptions"];
 
 /// Other solvers' options that cannot change a meaning. Clients insist on `success` for them.
@@ -148,7 +165,7 @@ impl Protocol {
         value: &AttributeValue,
     ) -> Result<Reply, &'static str> {
         let text = match value {
-            AttributeValue::Symbol(symbol) => symbol.0.clone(),
+            AttributeValue::Symbol(Symbol(symbol)) => symbol.clone(),
             AttributeValue::Constant(Constant::Numeral(number)) => number.to_string(),
             _ => String::new(),
         };
@@ -157,24 +174,16 @@ impl Protocol {
         } else if let Some(channel) = self.channel(name) {
             let AttributeValue::Constant(Constant::String(path)) = value else { return Err("a string") };
             channel.clone_from(path);
-        } else if let Some(outcome) = settings.try_set(name, &text) {
-            outcome?;
         } else {
-            let name = &*name.to_lowercase();
-            let is_foreign =
-                FOREIGN.contains(&name) || FOREIGN_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
-            let is_as_we_are = (name, text.as_str()) == ("opt.priority", "lex");
-            // With this setting, Z3 lets a bit-vector that is divided by zero have any value.
-            let changes_meaning = name.replace('-', "_") == "rewriter.hi_div0" && text == "false";
-            return Ok(if (is_foreign && !changes_meaning) || is_as_we_are {
-                Reply::Success
-            } else {
-                Reply::Unsupported
-            });
+            let is_solver_option = settings.try_set(name, &text)?;
+            if !is_solver_option && !is_harmless(name, &text) {
+                return Ok(Reply::Unsupported);
+            }
         }
         Ok(Reply::Success)
     }
 
+    /// The reply to `(get-option :name)`.
     pub fn get(&mut self, settings: &Settings, name: &str) -> Reply {
         let options = &settings.options;
         Reply::Text(match name {

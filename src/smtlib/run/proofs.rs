@@ -6,28 +6,58 @@ use crate::solver::{Proof, Reason, Solver, Verdict};
 use bezout_check::Checker;
 use std::fmt::Write;
 
-/// What outlives a `reset`.
+/// The proofs of a script. They outlive a `reset`, since the checker reads the script as a whole.
 #[derive(Debug, Default)]
 pub struct Proofs {
     /// How many checks the script has had, as the checker counts them.
     pub checks: usize,
+    /// The refutations so far, under `Settings::keep_proofs`.
     pub kept: Proof,
-    /// With the commands that it has not yet seen.
-    checker: Option<(Checker, String)>,
+    /// This is present under `Settings::check_proofs`.
+    checking: Option<Checking>,
+}
+
+/// A checker that follows the script, and catches up with it at each `unsat`.
+#[derive(Debug)]
+struct Checking {
+    checker: Checker,
+    unread_commands: String,
+}
+
+impl Checking {
+    fn new(settings: &Settings) -> Self {
+        let checker =
+            if settings.zero_divides_zero { Checker::with_zero_divides_zero() } else { Checker::default() };
+        Self { checker, unread_commands: String::new() }
+    }
+
+    /// Why `proof` does not establish the `unsat` of the last check, if it does not.
+    fn objection(&mut self, proof: &Proof) -> Option<Reason> {
+        let commands = std::mem::take(&mut self.unread_commands);
+        match self.checker.check(&commands, &proof.to_string()) {
+            Ok(_) => proof.describe_holes().map(Reason::Incomplete),
+            Err(error) => {
+                // The checker reads scripts more strictly than the solver does, and that is no bug.
+                let reason = if self.checker.has_read_all() { Reason::Internal } else { Reason::Incomplete };
+                Some(reason(format!("the checker refuses the proof: {error}")))
+            }
+        }
+    }
 }
 
 impl Proofs {
     pub fn new(settings: &Settings) -> Self {
-        let checker = || {
-            if settings.zero_divides_zero { Checker::with_zero_divides_zero() } else { Checker::default() }
-        };
-        Self { checker: settings.check_proofs.then(|| (checker(), String::new())), ..Self::default() }
+        Self { checking: settings.check_proofs.then(|| Checking::new(settings)), ..Self::default() }
     }
 
     /// Takes note of a command before it is run.
     pub fn note(&mut self, command: Sexp) {
-        self.checks += usize::from(matches!(command.head(), Some("check-sat" | "check-sat-assuming")));
-        self.checker.iter_mut().for_each(|(_, commands)| _ = writeln!(commands, "{command}"));
+        if matches!(command.head(), Some("check-sat" | "check-sat-assuming")) {
+            self.checks += 1;
+        }
+        if let Some(checking) = &mut self.checking {
+            writeln!(checking.unread_commands, "{command}").expect("a string takes any text");
+        }
     }
 
     /// The verdict to print for a check that the solver has refuted.
@@ -39,16 +69,7 @@ impl Proofs {
             Ok(proof) => proof,
             Err(error) => return Verdict::Unknown(Reason::Internal(error.to_string())),
         };
-        let objection = self.checker.as_mut().and_then(|(checker, commands)| {
-            match checker.check(&std::mem::take(commands), &proof.to_string()) {
-                Ok(_) => proof.describe_holes().map(Reason::Incomplete),
-                Err(error) => {
-                    // The checker reads scripts more strictly than the solver does, and that is no bug.
-                    let reason = if checker.has_read_all() { Reason::Internal } else { Reason::Incomplete };
-                    Some(reason(format!("the checker refuses the proof: {error}")))
-                }
-            }
-        });
+        let objection = self.checking.as_mut().and_then(|checking| checking.objection(&proof));
         if settings.keep_proofs {
             self.kept.append(proof);
         }

@@ -2,7 +2,7 @@
 
 use super::reply;
 use super::reply::{Reply, list, message_literal};
-use super::session::Session;
+use super::session::{Assumption, Check, NamedAssertion, Session};
 use crate::base::{Map, Set, resident_bytes};
 use crate::smtlib::limits::STEPS_PER_RESOURCE_UNIT;
 use crate::smtlib::read::syntax::{Items, Problem, Sexp};
@@ -10,7 +10,11 @@ use crate::smtlib::resolve::environment::Meaning;
 use crate::solver::{Error, Reason, Verdict};
 use crate::term::{Sort, Term, quote_symbol};
 use smt2parser::concrete::Command as Parsed;
+use smt2parser::concrete::Keyword;
 use std::sync::atomic::Ordering;
+
+/// An explanation cuts off each term after about this many bytes, so that it takes one line.
+const EXPLAINED_TERM_BYTES: usize = 120;
 
 /// Runs `work` with the idle flag down, so that Ctrl-C stops the work and not the process.
 fn busy<T>(session: &mut Session, work: impl FnOnce(&mut Session) -> T) -> T {
@@ -20,31 +24,66 @@ fn busy<T>(session: &mut Session, work: impl FnOnce(&mut Session) -> T) -> T {
     result
 }
 
+/// Runs `check-sat` or `check-sat-assuming`.
 pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Result<Reply, Problem> {
-    let (terms, notes) = match session.elaborate(&[], assumptions.clone()) {
+    let (formulas, notes) = match session.elaborate(&[], assumptions.clone()) {
+        // The user has had the error already, and the client still waits for a verdict.
         Err(problem) if problem.is_echo => {
-            session.last_check = Some((Verdict::Unknown(Reason::Incomplete(problem.message)), Vec::new()));
+            let verdict = Verdict::Unknown(Reason::Incomplete(problem.message));
+            session.last_check = Some(Check { verdict, assumptions: Vec::new() });
             session.solver.forget_check();
             return Ok(Reply::Text("unknown".into()));
         }
         elaborated => elaborated?,
     };
-    let mut verdict = busy(session, |session| session.solver.check_assuming(&terms))
+    let found = busy(session, |session| session.solver.check_assuming(&formulas))
         .map_err(|error| command.problem(error))?;
     session.commit(&notes);
-    if session.is_astray() && !matches!(verdict, Verdict::Unknown(_)) {
-        verdict =
-            Verdict::Unknown(Reason::Incomplete("a push, pop, reset or option may have been lost".into()));
-        session.solver.forget_check();
-    } else if verdict == Verdict::Sat && session.records.incomplete {
-        verdict = Verdict::Unknown(Reason::Incomplete("an assertion was refused".into()));
-    } else if verdict == Verdict::Unsat {
-        verdict = busy(session, |session| session.proofs.certify(&mut session.solver, &session.settings));
+    let verdict = trusted_verdict(session, found);
+    let mut text = verdict_text(session, &verdict, command);
+    let is_sat = verdict == Verdict::Sat;
+    let assumptions = formulas
+        .into_iter()
+        .zip(assumptions)
+        .map(|(formula, sexp)| Assumption { formula, text: sexp.to_string() });
+    session.last_check = Some(Check { verdict, assumptions: assumptions.collect() });
+    if session.settings.print_models && is_sat {
+        text.push('\n');
+        text += &model_text(session).unwrap_or_else(|error| format!("; {error}"));
     }
-    if session.records.incomplete || session.is_astray() {
+    if session.settings.explain {
+        for line in explanation_lines(session).unwrap_or_else(|error| vec![error.to_string()]) {
+            text += &format!("\n; {}", message_literal(&line).trim_matches('"'));
+        }
+    }
+    Ok(Reply::Text(text))
+}
+
+/// The verdict to print where the solver has `found` one. It is `unknown` if a refused command may have changed it, or
+/// if a proof is asked for and fails. The solver forgets what later questions must not reveal.
+fn trusted_verdict(session: &mut Session, found: Verdict) -> Verdict {
+    let verdict = match found {
+        Verdict::Sat | Verdict::Unsat if session.losses.is_astray() => {
+            session.solver.forget_check();
+            Verdict::Unknown(Reason::Incomplete("a push, pop, reset or option may have been lost".into()))
+        }
+        Verdict::Sat if session.losses.lacks_assertion() => {
+            Verdict::Unknown(Reason::Incomplete("an assertion was refused".into()))
+        }
+        Verdict::Unsat => {
+            busy(session, |session| session.proofs.certify(&mut session.solver, &session.settings))
+        }
+        other => other,
+    };
+    if session.losses.lacks_assertion() || session.losses.is_astray() {
         session.solver.forget_optima();
     }
-    let mut text = match &verdict {
+    verdict
+}
+
+/// The reply to a check. An internal error is reported as an error, before its `unknown`.
+fn verdict_text(session: &mut Session, verdict: &Verdict, command: Sexp) -> String {
+    match verdict {
         Verdict::Sat => "sat".to_string(),
         Verdict::Unsat => "unsat".to_string(),
         Verdict::Unknown(reason @ Reason::Internal(_)) => {
@@ -54,19 +93,18 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
             log::info!("unknown: {reason}");
             "unknown".to_string()
         }
-    };
-    session.last_check =
-        Some((verdict.clone(), terms.into_iter().zip(assumptions.map(|sexp| sexp.to_string())).collect()));
-    if session.settings.print_models && verdict == Verdict::Sat {
-        text = format!("{text}\n{}", model_text(session).unwrap_or_else(|error| format!("; {error}")));
     }
-    if session.settings.explain {
-        let lines = explanation_lines(session).unwrap_or_else(|error| vec![error.to_string()]);
-        lines.iter().for_each(|line| text += &format!("\n; {}", message_literal(line).trim_matches('"')));
-    }
-    Ok(Reply::Text(text))
 }
 
+/// Why the last check was answered `unknown`, if it was.
+fn reason_unknown(session: &Session) -> Option<&Reason> {
+    match &session.last_check.as_ref()?.verdict {
+        Verdict::Unknown(reason) => Some(reason),
+        Verdict::Sat | Verdict::Unsat => None,
+    }
+}
+
+/// The model of the functions and constants whose names are in force.
 fn model_text(session: &mut Session) -> Result<String, Error> {
     session.solver.share_new_sorts();
     let solver = &session.solver;
@@ -74,21 +112,25 @@ fn model_text(session: &mut Session) -> Result<String, Error> {
     Ok(reply::model(session.solver.model()?, functions, solver, session.settings.refine_division)?)
 }
 
+/// Why the last check had its verdict, in sentences.
 fn explanation_lines(session: &mut Session) -> Result<Vec<String>, Error> {
-    if let Some((Verdict::Unknown(reason), _)) = &session.last_check {
-        let culprit = session.solver.culprit().filter(|_| !matches!(reason, Reason::Incomplete(_)));
-        return Ok([reason.to_string()]
-            .into_iter()
-            .chain(culprit.map(|term| format!("{term} is outside the decided ring.")))
-            .collect());
+    if let Some(reason) = reason_unknown(session) {
+        let mut lines = vec![reason.to_string()];
+        if let Some(term) = session.solver.culprit()
+            && !matches!(reason, Reason::Incomplete(_))
+        {
+            lines.push(format!("{term} is outside the decided ring."));
+        }
+        return Ok(lines);
     }
     let explanation = busy(session, |session| session.solver.explain())?;
     let mut lines = explanation.steps;
+    // Of several names for one formula, the oldest is entered last, and stays.
     let names: Map<Term, &str> =
-        session.records.named.iter().rev().map(|named| (named.1, &*named.0)).collect();
+        session.records.named.iter().rev().map(|named| (named.formula, &*named.name)).collect();
     for term in explanation.involved {
         let name = names.get(&term).map_or_else(String::new, |name| format!("{}: ", quote_symbol(name)));
-        lines.push(format!("Involves {name}{}", session.solver.show(term, 120)));
+        lines.push(format!("Involves {name}{}", session.solver.show(term, EXPLAINED_TERM_BYTES)));
     }
     Ok(lines)
 }
@@ -99,89 +141,101 @@ pub fn get_value(session: &mut Session, sexps: Items, command: Sexp) -> Result<R
     Ok(list(sexps.zip(values).map(|(sexp, value)| format!("({sexp} {value})"))))
 }
 
+/// Z3's `(eval term)`, whose reply is the value alone.
 pub fn eval(session: &mut Session, sexp: Sexp) -> Result<Reply, Problem> {
     let (terms, _) = session.elaborate(&[], [sexp])?;
     Ok(Reply::Text(session.solver.value_texts(&terms).map_err(|error| sexp.problem(error))?.concat()))
 }
 
+/// Z3's `(get-objectives)`: each objective with its optimum, one to a line.
 pub fn get_objectives(session: &Session, command: Sexp) -> Result<Reply, Problem> {
-    let optima = session
-        .solver
-        .optima()
-        .map_err(|error| command.problem(error))?
-        .iter()
-        .zip(&session.records.objectives);
-    let lines: Vec<String> = optima
-        .map(|(optimum, (text, maximise))| format!(" ({text} {})\n", reply::optimum(optimum, *maximise)))
-        .collect();
-    Ok(Reply::Text(format!("(objectives\n{})", lines.concat())))
+    let optima = session.solver.optima().map_err(|error| command.problem(error))?;
+    let mut text = String::from("(objectives\n");
+    for (optimum, objective) in optima.iter().zip(&session.records.objectives) {
+        text += &format!(" ({} {})\n", objective.text, reply::optimum(optimum, objective.direction));
+    }
+    Ok(Reply::Text(text + ")"))
 }
 
 /// Z3's `(labels)`, by which Boogie finds the failing path.
 pub fn get_labels(session: &mut Session, command: Sexp) -> Result<Reply, Problem> {
+    let mut items = vec!["labels".to_string()];
     // A check that ran out of time or memory has found no path. Boogie would report one as an error, exclude it, and
     // spend the whole limit again. But a model that is only not known to be optimal has a path.
-    let ran_out = matches!(session.last_check, Some((Verdict::Unknown(Reason::Timeout | Reason::Memory), _)));
+    let ran_out = matches!(reason_unknown(session), Some(Reason::Timeout | Reason::Memory));
     let has_best_model = !session.records.objectives.is_empty() && session.solver.model().is_ok();
     if ran_out && !has_best_model {
-        return Ok(list(["labels".into()]));
+        return Ok(list(items));
     }
     let labels = &session.records.labels;
-    let claims: Vec<(Term, bool)> = labels.iter().map(|label| (label.1, label.2)).collect();
+    let claims: Vec<(Term, bool)> = labels.iter().map(|label| (label.formula, label.reported_at)).collect();
     let needed = session.solver.depends_on(&claims).map_err(|error| command.problem(error))?;
     let mut seen = Set::default();
-    let reported = labels.iter().zip(needed).filter(|(label, needed)| *needed && seen.insert(&label.0));
-    Ok(list(
-        ["labels".into()].into_iter().chain(reported.map(|(label, _)| quote_symbol(&label.0).into_owned())),
-    ))
+    for (label, is_needed) in labels.iter().zip(needed) {
+        if is_needed && seen.insert(&label.name) {
+            items.push(quote_symbol(&label.name).into_owned());
+        }
+    }
+    Ok(list(items))
 }
 
+/// Answers a question that holds no term.
 pub fn query(session: &mut Session, command: &Parsed) -> Result<Reply, Error> {
-    Ok(match command {
-        Parsed::GetModel => Reply::Text(model_text(session)?),
-        Parsed::GetInfo { flag } => get_info(session, &flag.0)?,
-        Parsed::GetProof if session.solver.options().proofs => Reply::Text(
-            busy(session, |session| session.solver.proof_of_check(session.proofs.checks))?.to_string(),
-        ),
-        Parsed::GetAssertions => {
-            let texts: Option<Vec<String>> = session.records.assertions.iter().cloned().collect();
-            list(texts.ok_or_else(|| {
-                Error::Unavailable(
-                    "assertions are not available: set :produce-assertions before making them".into(),
-                )
-            })?)
+    match command {
+        Parsed::GetModel => Ok(Reply::Text(model_text(session)?)),
+        Parsed::GetInfo { flag: Keyword(flag) } => get_info(session, flag),
+        Parsed::GetProof if session.solver.options().proofs => {
+            let proof = busy(session, |session| session.solver.proof_of_check(session.proofs.checks))?;
+            Ok(Reply::Text(proof.to_string()))
         }
-        Parsed::GetAssignment => {
-            session.solver.model()?;
-            let named = session.environment.symbols.entries().filter_map(|(name, meaning)| match meaning {
-                Meaning::Named(term) if session.solver.sort(term) == Sort::Bool => Some((name, term)),
-                _ => None,
-            });
-            let (names, terms): (Vec<&str>, Vec<Term>) = named.unzip();
-            let values = session.solver.value_texts(&terms)?;
-            list(
-                names
-                    .into_iter()
-                    .zip(values)
-                    .map(|(name, value)| format!("({} {value})", quote_symbol(name))),
-            )
+        Parsed::GetAssertions => get_assertions(session),
+        Parsed::GetAssignment => get_assignment(session),
+        Parsed::GetUnsatCore => get_unsat_core(session, &session.records.named),
+        Parsed::GetUnsatAssumptions => get_unsat_core(session, &[]),
+        _ => Ok(Reply::Unsupported),
+    }
+}
+
+fn get_assertions(session: &Session) -> Result<Reply, Error> {
+    let texts: Option<Vec<String>> = session.records.assertions.iter().cloned().collect();
+    let message = "assertions are not available: set :produce-assertions before making them";
+    texts.map(list).ok_or_else(|| Error::Unavailable(message.into()))
+}
+
+/// The truth value of each `:named` formula.
+fn get_assignment(session: &mut Session) -> Result<Reply, Error> {
+    session.solver.model()?;
+    let mut names = Vec::new();
+    let mut formulas = Vec::new();
+    for (name, meaning) in session.environment.symbols.entries() {
+        if let Meaning::Named(term) = meaning
+            && session.solver.sort(term) == Sort::Bool
+        {
+            names.push(quote_symbol(name));
+            formulas.push(term);
         }
-        Parsed::GetUnsatCore | Parsed::GetUnsatAssumptions => {
-            let mut core: Set<Term> = session.solver.unsat_core()?.iter().copied().collect();
-            let mut items = Vec::new();
-            if *command == Parsed::GetUnsatCore {
-                // Nothing is known of the assertions that were not tracked, so they must stay in.
-                let named =
-                    session.records.named.iter().filter(|(_, term, tracked)| !tracked || core.remove(term));
-                items.extend(named.map(|named| quote_symbol(&named.0).into_owned()));
-            }
-            let assumptions = session.last_check.iter().flat_map(|check| &check.1);
-            list(items.into_iter().chain(
-                assumptions.filter(|(term, _)| core.remove(term)).map(|assumption| assumption.1.clone()),
-            ))
+    }
+    let values = session.solver.value_texts(&formulas)?;
+    Ok(list(names.iter().zip(values).map(|(name, value)| format!("({name} {value})"))))
+}
+
+/// The members of the unsat core among `named` and the assumptions of the last check. Each formula of the solver's core
+/// is reported once.
+fn get_unsat_core(session: &Session, named: &[NamedAssertion]) -> Result<Reply, Error> {
+    let mut unreported: Set<Term> = session.solver.unsat_core()?.iter().copied().collect();
+    let mut items = Vec::new();
+    for assertion in named {
+        // Nothing is known of the assertions that were not tracked, so they must stay in.
+        if !assertion.is_tracked || unreported.remove(&assertion.formula) {
+            items.push(quote_symbol(&assertion.name).into_owned());
         }
-        _ => Reply::Unsupported,
-    })
+    }
+    for assumption in session.last_check.iter().flat_map(|check| &check.assumptions) {
+        if unreported.remove(&assumption.formula) {
+            items.push(assumption.text.clone());
+        }
+    }
+    Ok(list(items))
 }
 
 fn get_info(session: &mut Session, flag: &str) -> Result<Reply, Error> {
@@ -191,17 +245,20 @@ fn get_info(session: &mut Session, flag: &str) -> Result<Reply, Error> {
         "authors" => "\"the bezout developers\"".into(),
         "error-behavior" => "continued-execution".into(),
         "assertion-stack-levels" => session.depth().to_string(),
-        "rlimit" => (session.solver.statistics().next().map_or(0, |steps| steps.1) / STEPS_PER_RESOURCE_UNIT)
-            .to_string(),
+        "rlimit" => {
+            // The first counter is the number of steps.
+            let steps = session.solver.statistics().next().map_or(0, |(_, count)| count);
+            (steps / STEPS_PER_RESOURCE_UNIT).to_string()
+        }
         "explanation" => message_literal(&explanation_lines(session)?.join(" ")),
         "split" => session.solver.split().map(|formula| session.solver.show(formula, usize::MAX))?,
         // Why3 asks whatever the answer was, and takes an error for a failure.
-        "reason-unknown" => match &session.last_check {
-            Some((Verdict::Unknown(reason @ (Reason::Incomplete(_) | Reason::Internal(_))), _)) => {
+        "reason-unknown" => match reason_unknown(session) {
+            Some(reason @ (Reason::Incomplete(_) | Reason::Internal(_))) => {
                 message_literal(&reason.to_string())
             }
-            Some((Verdict::Unknown(reason), _)) => reason.to_string(),
-            _ => "\"\"".into(),
+            Some(reason) => reason.to_string(),
+            None => "\"\"".into(),
         },
         "all-statistics" => {
             let memory = resident_bytes().map(|bytes| ("memory-kb", bytes / 1024));

@@ -3,12 +3,20 @@
 use crate::base::{Context, Stop};
 use crate::num::Int;
 use crate::solver::{Optimum, Solver};
-use crate::term::{Function, Model, Sort, Uninterpreted, Value, quote_symbol, value_text};
+use crate::term::{Declaration, Function, Model, Sort, Uninterpreted, Value, quote_symbol, value_text};
 
+/// What a command answers. `Success` is printed only under `:print-success`.
 pub enum Reply {
     Success,
     Unsupported,
     Text(String),
+}
+
+/// A way along the integers: the one in which an objective is optimised, or in which an interval has no end.
+#[derive(Clone, Copy, Debug)]
+pub enum Direction {
+    Down,
+    Up,
 }
 
 /// A string that clients can read: one line, with no double quote, backslash or control character.
@@ -59,55 +67,60 @@ pub fn model(
     solver: &Solver,
     refine_division: bool,
 ) -> Result<String, Stop> {
-    let name = |sort: Sort| solver.terms().sorts.name(sort);
+    let sorts = &solver.terms().sorts;
     let cx = &solver.evaluation_context();
     let mut text = String::from("(\n");
     for function in functions {
-        let declaration = solver.declaration(function);
+        let Declaration { name, parameters, result, is_recursive } = solver.declaration(function);
         // Its definition fixes a recursive function. Only a candidate may have to guess at one.
         let is_total = solver.terms().total_definition(function).is_some();
-        if is_total || (declaration.is_recursive && !model.is_candidate) {
+        if is_total || (*is_recursive && !model.is_candidate) {
             continue;
         }
-        let parameters: Vec<String> = declaration
-            .parameters
+        let sorted: Vec<String> = parameters
             .iter()
             .enumerate()
-            .map(|(i, sort)| format!("(x!{i} {})", name(*sort)))
+            .map(|(place, &sort)| format!("(x!{place} {})", sorts.name(sort)))
             .collect();
-        let body =
-            table(model, Uninterpreted::Declared(function), &declaration.parameters, declaration.result, cx)?;
-        text += &format!(
-            "  (define-fun {} ({}) {} {body})\n",
-            quote_symbol(&declaration.name),
-            parameters.join(" "),
-            name(declaration.result)
-        );
+        let signature = format!("({}) {}", sorted.join(" "), sorts.name(*result));
+        let body = table(model, Uninterpreted::Declared(function), parameters, *result, cx)?;
+        text += &format!("  (define-fun {} {signature} {body})\n", quote_symbol(name));
     }
     for (head, name) in [(Uninterpreted::DivByZero, "div"), (Uninterpreted::ModByZero, "mod")] {
-        let (signature, body) =
-            ("((x!0 Int) (x!1 Int)) Int", table(model, head, &[Sort::Int], Sort::Int, cx)?);
-        match (model.tables.contains_key(&head), refine_division) {
-            (true, true) => {
-                text +=
-                    &format!("  (refine-fun {name} {signature} (ite (= x!1 0) {body} ({name} x!0 x!1)))\n")
-            }
-            (true, false) => text += &format!("  (define-fun {name}0 {signature} {body})\n"),
-            _ => {}
+        let signature = "((x!0 Int) (x!1 Int)) Int";
+        let body = table(model, head, &[Sort::Int], Sort::Int, cx)?;
+        if !model.tables.contains_key(&head) {
+            continue;
+        }
+        if refine_division {
+            text += &format!("  (refine-fun {name} {signature} (ite (= x!1 0) {body} ({name} x!0 x!1)))\n");
+        } else {
+            text += &format!("  (define-fun {name}0 {signature} {body})\n");
         }
     }
     Ok(text + ")")
 }
 
-/// An optimum as Z3 writes it.
-pub fn optimum(optimum: &Optimum, maximise: bool) -> String {
-    let infinity = |positive: bool| if positive { "oo" } else { "(* (- 1) oo)" }.to_string();
-    let end = |end: &Option<Int>, upper: bool| {
-        end.clone().map_or_else(|| infinity(upper), |end| Value::Int(end).to_string())
-    };
+/// The optimum of an objective that is optimised in this direction, as Z3 writes it.
+pub fn optimum(optimum: &Optimum, direction: Direction) -> String {
     match optimum {
-        Optimum::Attained(value) => Value::Int(value.clone()).to_string(),
-        Optimum::Unbounded => infinity(maximise),
-        Optimum::Between(low, high) => format!("(interval {} {})", end(low, false), end(high, true)),
+        Optimum::Attained(value) => bound(Some(value), direction),
+        Optimum::Unbounded => bound(None, direction),
+        Optimum::Between(low, high) => {
+            format!(
+                "(interval {} {})",
+                bound(low.as_ref(), Direction::Down),
+                bound(high.as_ref(), Direction::Up)
+            )
+        }
+    }
+}
+
+/// A number, or if there is none, the infinity in this direction.
+fn bound(value: Option<&Int>, direction: Direction) -> String {
+    match (value, direction) {
+        (Some(value), _) => Value::Int(value.clone()).to_string(),
+        (None, Direction::Down) => "(* (- 1) oo)".into(),
+        (None, Direction::Up) => "oo".into(),
     }
 }

@@ -1,52 +1,102 @@
-//! The state of a script.
+//! The state of a script: the solver, the script's names and options, and the stack of scopes.
 
+use super::losses::{Losses, LossesMark, ScopeState};
 use super::options::{Protocol, Settings};
 use super::proofs::Proofs;
-use super::reply::message_literal;
+use super::reply::{Direction, message_literal};
 use crate::base::{Context, Limits};
 use crate::smtlib::limits::MAX_SUGGESTIONS;
-use crate::smtlib::read::damage::{Damage, is_declaring};
+use crate::smtlib::read::damage::Integrity;
 use crate::smtlib::read::syntax::{Problem, Sexp};
-use crate::smtlib::resolve::elaborate::{Elaborator, Notes};
-use crate::smtlib::resolve::environment::{EntryId, Environment, Meaning, Names, NamesMark, is_core_symbol};
+use crate::smtlib::resolve::elaborate::{Elaborator, Label, Notes};
+use crate::smtlib::resolve::environment::{EntryId, Environment, Meaning, NamesMark};
 use crate::solver::{Error, Solver, SymbolsMark, Verdict};
-use crate::term::{Op, Term};
+use crate::term::Term;
+
+/// An assertion of the form `(! formula :named name)`.
+#[derive(Debug)]
+pub struct NamedAssertion {
+    pub name: String,
+    pub formula: Term,
+    /// Whether the solver tracks it, and so can leave it out of an unsat core.
+    pub is_tracked: bool,
+}
+
+#[derive(Debug)]
+pub struct Objective {
+    /// The term as the script wrote it.
+    pub text: String,
+    pub direction: Direction,
+}
 
 /// What the script remembers of its assertions and objectives, besides what the solver does.
 #[derive(Debug, Default)]
 pub struct Records {
     /// The text of each assertion, if `:produce-assertions` was on.
     pub assertions: Vec<Option<String>>,
-    /// The named assertions, each with whether the solver tracks it.
-    pub named: Vec<(String, Term, bool)>,
-    /// The text of each objective, and whether it is maximised.
-    pub objectives: Vec<(String, bool)>,
-    /// Each label, with its formula and the truth value at which it is reported.
-    pub labels: Vec<(String, Term, bool)>,
-    /// An assertion may have been lost, so a model of the others proves nothing.
-    pub incomplete: bool,
-    lost_scope: Option<LostScope>,
-    /// How many scopes were open when a limit last refused a `push`.
-    pub depth_of_lost_push: Option<usize>,
+    pub named: Vec<NamedAssertion>,
+    pub objectives: Vec<Objective>,
+    pub labels: Vec<Label>,
 }
 
-/// A record that a `push`, a `pop` or a `reset-assertions` may have been lost.
+/// The length of each list of the [`Records`] at some point.
 #[derive(Clone, Copy, Debug)]
-struct LostScope {
-    /// Where the names start that the script may have meant to remove.
-    doubtful_names: NamesMark,
-    /// Whether declarations were global then. While they stay so, the loss has no bearing on names.
-    were_global: bool,
+struct RecordsMark {
+    assertions: usize,
+    named: usize,
+    objectives: usize,
+    labels: usize,
 }
 
+impl Records {
+    fn mark(&self) -> RecordsMark {
+        RecordsMark {
+            assertions: self.assertions.len(),
+            named: self.named.len(),
+            objectives: self.objectives.len(),
+            labels: self.labels.len(),
+        }
+    }
+
+    fn truncate(&mut self, mark: RecordsMark) {
+        self.assertions.truncate(mark.assertions);
+        self.named.truncate(mark.named);
+        self.objectives.truncate(mark.objectives);
+        self.labels.truncate(mark.labels);
+    }
+}
+
+/// Where the declarations of a scope start, among the script's names and among the solver's symbols.
+#[derive(Clone, Copy, Debug)]
+struct DeclarationsMark {
+    names: NamesMark,
+    symbols: SymbolsMark,
+}
+
+/// What there was when a scope was opened.
 #[derive(Debug)]
 struct Scope {
-    /// Where the declarations start, unless some of them are global.
-    declarations: Option<(NamesMark, SymbolsMark)>,
-    records: [usize; 4],
+    /// This is `None` if some of the scope's declarations are global, and then `pop` keeps them all.
+    declarations: Option<DeclarationsMark>,
+    records: RecordsMark,
     /// How many recursive definitions there were.
     recursive_definitions: usize,
-    incomplete: bool,
+    losses: LossesMark,
+}
+
+/// A formula of `check-sat-assuming`, with the text by which an unsat core reports it.
+#[derive(Debug)]
+pub struct Assumption {
+    pub formula: Term,
+    pub text: String,
+}
+
+/// A check, as later questions need it.
+#[derive(Debug)]
+pub struct Check {
+    /// The verdict that was printed, which may be `unknown` where the solver's was not.
+    pub verdict: Verdict,
+    pub assumptions: Vec<Assumption>,
 }
 
 #[derive(Debug, Default)]
@@ -56,22 +106,16 @@ pub struct Session {
     pub protocol: Protocol,
     pub environment: Environment,
     pub records: Records,
+    pub losses: Losses,
     pub proofs: Proofs,
-    /// The verdict of the last check, as it was printed, and the text of its assumptions.
-    pub last_check: Option<(Verdict, Vec<(Term, String)>)>,
+    pub last_check: Option<Check>,
     /// How many commands were answered with an error.
     pub errors: usize,
-    /// Has the limit on memory, for reading and elaborating.
+    /// The context for reading and elaborating. Its only limit is the one on memory.
     pub cx: Context,
     scopes: Vec<Scope>,
     /// The axioms of the recursive definitions, oldest first. Each must be asserted for as long as its name stands.
     recursive_definitions: Vec<Term>,
-    /// A recursive definition was refused that would have outlived its scope.
-    has_lost_global_equation: bool,
-    /// A command was refused that may have changed what the script means, even after `reset-assertions`.
-    has_lost_options: bool,
-    /// The last text that was dropped was a loose word that seemed to start a declaration.
-    expects_name: bool,
 }
 
 impl Session {
@@ -88,60 +132,33 @@ impl Session {
         self.solver.options_mut().proofs |= self.settings.keep_proofs || self.settings.check_proofs;
         self.cx.set_limits(Limits { memory: self.settings.options.memory, ..Limits::default() });
         if self.protocol.global_declarations {
-            self.scopes.iter_mut().for_each(|scope| scope.declarations = None);
+            for scope in &mut self.scopes {
+                scope.declarations = None;
+            }
         }
-        // If this option changes while the scopes are in doubt, there is no telling which names were meant to stay.
-        if let Some(lost) = self.records.lost_scope {
-            self.has_lost_options |= lost.were_global != self.protocol.global_declarations;
-        }
+        self.losses.note_global_declarations(self.protocol.global_declarations);
     }
 
+    /// Counts an error, and gives the text of its reply.
     pub fn error(&mut self, problem: &Problem) -> String {
         self.errors += 1;
         format!("(error {})", message_literal(&problem.to_string()))
     }
 
-    /// Takes account of a command that was dropped. It `is_intact` if the reader found no fault with it.
-    pub fn lose(&mut self, command: Option<Sexp>, is_intact: bool) {
-        let Damage { assertion, equation, scopes, options, push, mut names, sorts } =
-            Damage::of(command, is_intact, |word| self.environment.symbols.has(word));
-        self.records.incomplete |= assertion;
-        self.has_lost_global_equation |= equation && self.protocol.global_declarations;
-        self.has_lost_options |= options;
-        if scopes {
-            self.doubt_scopes();
-        }
-        if push {
-            self.records.depth_of_lost_push = Some(self.depth());
-        }
-        let word = command.and_then(|command| command.symbol().ok());
-        names.extend(word.filter(|_| self.expects_name));
-        self.expects_name = word.is_some_and(is_declaring);
-        // A name that is in force keeps its meaning, unless the script may rightly have taken it for gone.
-        let doubts_names = self.records.lost_scope.is_some_and(|lost| !lost.were_global);
-        let refuse = if doubts_names { Names::withdraw } else { Names::refuse };
-        for name in names {
-            // In a logic without arithmetic, `<` is a name like any other, and the script has meant its own.
-            if !is_core_symbol(name) || Op::named(name).is_some_and(Op::is_arithmetic_sign) {
-                refuse(&mut self.environment.symbols, name);
-            }
-        }
-        for name in sorts {
-            refuse(&mut self.environment.sorts, name);
-        }
+    /// Takes account of a command that was dropped.
+    pub fn lose(&mut self, command: Option<Sexp>, integrity: Integrity) {
+        let scopes = self.scope_state();
+        self.losses.lose(command, integrity, scopes, &mut self.environment);
     }
 
-    /// Notes that the open scopes may not be those that the script believes in.
-    pub fn doubt_scopes(&mut self) {
+    /// The scopes as a loss at this moment would find them. A lost `pop` may have been meant to close any of them.
+    pub fn scope_state(&self) -> ScopeState {
         let outermost = self.scopes.iter().find_map(|scope| scope.declarations);
-        let doubtful_names = outermost.map_or(self.environment.mark(), |(names, _)| names);
-        let were_global = self.protocol.global_declarations;
-        self.records.lost_scope.get_or_insert(LostScope { doubtful_names, were_global });
-    }
-
-    /// Whether a change of scope or of meaning may have been lost, so that neither verdict holds.
-    pub fn is_astray(&self) -> bool {
-        self.has_lost_options || self.records.lost_scope.is_some()
+        ScopeState {
+            depth: self.depth(),
+            doubtful_names: outermost.map_or(self.environment.mark(), |start| start.names),
+            are_global: self.protocol.global_declarations,
+        }
     }
 
     /// Elaborates terms in which `parameters` are bound.
@@ -153,7 +170,9 @@ impl Session {
         let mut elaborator =
             Elaborator::new(&mut self.solver, &self.environment, self.settings.zero_divides_zero, &self.cx);
         elaborator.suggests = self.errors < MAX_SUGGESTIONS;
-        parameters.iter().for_each(|&(name, term)| elaborator.bind(name, term));
+        for &(name, term) in parameters {
+            elaborator.bind(name, term);
+        }
         let terms = sexps.into_iter().map(|sexp| elaborator.term(sexp)).collect::<Result<_, _>>()?;
         Ok((terms, elaborator.notes))
     }
@@ -161,14 +180,12 @@ impl Session {
     /// Makes the `:named` terms and the labels of an accepted command known.
     pub fn commit(&mut self, notes: &Notes) {
         // The parts are those of the whole command, so each further name refers to them through the last.
-        for (i, name) in notes.name_order.iter().enumerate() {
+        for (place, name) in notes.name_order.iter().enumerate() {
             let last = EntryId::new(self.environment.symbols.mark().saturating_sub(1));
-            let parts = if i == 0 { &notes.parts[..] } else { &[last] };
+            let parts = if place == 0 { &notes.parts[..] } else { &[last] };
             self.environment.symbols.bind(name, Meaning::Named(notes.names[name]), parts);
         }
-        self.records
-            .labels
-            .extend(notes.labels.iter().map(|&(name, term, value)| (name.to_string(), term, value)));
+        self.records.labels.extend_from_slice(&notes.labels);
     }
 
     /// Asserts the axiom of a recursive definition.
@@ -178,71 +195,70 @@ impl Session {
         Ok(())
     }
 
-    /// The solver has dropped the recursive definitions from the `first`-th on. Those that `are_global` get back in,
-    /// and a global one that was refused is still missing.
-    fn settle_definitions(&mut self, first: usize, are_global: bool) {
-        self.records.incomplete |= self.has_lost_global_equation;
-        for axiom in self.recursive_definitions.split_off(first) {
-            if are_global && self.assert_definition(axiom).is_err() {
-                self.records.incomplete = true;
+    /// Asserts again the axioms of global recursive definitions, which the solver has dropped with their scope.
+    fn reassert_definitions(&mut self, axioms: Vec<Term>) {
+        for axiom in axioms {
+            if self.assert_definition(axiom).is_err() {
+                self.losses.lose_assertion();
             }
         }
     }
 
+    /// How many scopes are open.
     pub fn depth(&self) -> usize {
         self.scopes.len()
     }
 
+    /// Opens a scope.
     pub fn push(&mut self) -> Result<(), Error> {
         self.solver.push()?;
-        let Records { assertions, named, objectives, labels, incomplete, .. } = &self.records;
+        let declarations = if self.protocol.global_declarations {
+            None
+        } else {
+            Some(DeclarationsMark { names: self.environment.mark(), symbols: self.solver.mark_symbols() })
+        };
         self.scopes.push(Scope {
-            declarations: (!self.protocol.global_declarations)
-                .then(|| (self.environment.mark(), self.solver.mark_symbols())),
-            records: [assertions.len(), named.len(), objectives.len(), labels.len()],
+            declarations,
+            records: self.records.mark(),
             recursive_definitions: self.recursive_definitions.len(),
-            incomplete: *incomplete,
+            losses: self.losses.mark(),
         });
         Ok(())
     }
 
+    /// Closes the innermost scope.
     pub fn pop(&mut self) -> Result<(), Error> {
         self.solver.pop()?;
-        let Scope {
-            declarations,
-            records: [assertions, named, objectives, labels],
-            recursive_definitions,
-            incomplete,
-        } = self.scopes.pop().expect("the solver has the same scopes");
-        if let Some((names, mark)) = declarations {
-            self.environment.symbols.truncate(names.symbols);
-            self.environment.sorts.truncate(names.sorts);
-            self.solver.forget_symbols(mark);
+        let scope = self.scopes.pop().expect("the solver has the same scopes");
+        self.records.truncate(scope.records);
+        self.losses.pop(scope.losses);
+        let dropped_axioms = self.recursive_definitions.split_off(scope.recursive_definitions);
+        match scope.declarations {
+            Some(start) => {
+                self.environment.truncate(start.names);
+                self.solver.forget_symbols(start.symbols);
+            }
+            None => self.reassert_definitions(dropped_axioms),
         }
-        self.records.assertions.truncate(assertions);
-        self.records.named.truncate(named);
-        self.records.objectives.truncate(objectives);
-        self.records.labels.truncate(labels);
-        self.records.incomplete = incomplete;
-        self.settle_definitions(recursive_definitions, declarations.is_none());
         Ok(())
     }
 
+    /// Closes all scopes and removes all assertions. Names that are not global become stale.
     pub fn reset_assertions(&mut self) {
         self.solver.reset_assertions();
         self.scopes.clear();
-        let are_global = self.protocol.global_declarations;
-        let lost_scope = std::mem::take(&mut self.records).lost_scope;
-        if let Some(lost) = lost_scope
-            && !are_global
-        {
-            self.environment.symbols.withdraw_from(lost.doubtful_names.symbols);
-            self.environment.sorts.withdraw_from(lost.doubtful_names.sorts);
+        self.records = Records::default();
+        let doubtful_names = self.losses.reset_assertions();
+        let dropped_axioms = std::mem::take(&mut self.recursive_definitions);
+        if self.protocol.global_declarations {
+            self.reassert_definitions(dropped_axioms);
+            return;
         }
-        self.settle_definitions(0, are_global);
-        if !are_global {
-            self.environment.symbols.make_stale();
-            self.environment.sorts.make_stale();
+        if let Some(start) = doubtful_names {
+            self.environment.symbols.withdraw_from(start.symbols);
+            self.environment.sorts.withdraw_from(start.sorts);
         }
+        self.environment.symbols.make_stale();
+        self.environment.sorts.make_stale();
     }
 }

@@ -1,22 +1,12 @@
 //! Z3's terms that take a function or make one, such as `(_ map f)` and `lambda`. All of them are opaque.
 
-use super::{Elaborator, Task};
+use super::{Elaborator, Lambda, Task, refusal};
 use crate::base::Set;
 use crate::smtlib::limits::MAX_SORT_TOKENS;
 use crate::smtlib::read::syntax::{Class, Problem, Sexp};
 use crate::smtlib::resolve::environment::Meaning;
 use crate::smtlib::resolve::opaque_sorts::{self, ArraySort};
-use crate::solver::Error;
 use crate::term::{Definition, Sort, Term, TermError};
-
-/// A `lambda` whose body is being elaborated.
-pub struct Lambda<'a> {
-    whole: Sexp<'a>,
-    /// The sorts of its variables.
-    indices: Vec<Sort>,
-    /// The values of the names that it takes from the binders and the definition around it.
-    captured: Vec<Term>,
-}
 
 /// Whether `(_ name f)` has a function for its index.
 pub fn takes_function(name: Sexp) -> bool {
@@ -138,7 +128,7 @@ impl<'a> Elaborator<'a, '_> {
             parts.ok_or_else(|| whole.problem("malformed term; expected (lambda ((name sort) ...) term)"))?;
         // A body is dropped once its sort is known, so only the outermost `lambda` needs what it captures.
         let captured = if self.lambdas == 0 { self.locals_in(body) } else { Vec::new() };
-        let unbind = Task::Unbind(self.hidden.len());
+        let unbind = self.unbind_task();
         let variables = self.bind_variables(variables)?;
         let indices = variables.into_iter().map(|variable| self.solver.sort(variable)).collect();
         tasks.extend([Task::Abstract(Lambda { whole, indices, captured }), unbind]);
@@ -152,11 +142,13 @@ impl<'a> Elaborator<'a, '_> {
         self.lambdas -= 1;
         self.quantifiers -= 1;
         let name = format!("lambda!{}", self.solver.terms().functions().len());
-        let sort = self.array_sort(lambda.indices, self.solver.sort(body));
-        sort.and_then(|sort| {
-            self.environment.symbols.opaque.apply(self.solver.terms_mut(), &name, &lambda.captured, sort)
-        })
-        .map_err(|error| refusal(lambda.whole, error))
+        let refuse = |error| refusal(lambda.whole, error);
+        let sort = self.array_sort(lambda.indices, self.solver.sort(body)).map_err(refuse)?;
+        self.environment
+            .symbols
+            .opaque
+            .apply(self.solver.terms_mut(), &name, &lambda.captured, sort)
+            .map_err(refuse)
     }
 
     /// The values of the local names that occur in `text`, each once.
@@ -172,8 +164,4 @@ impl<'a> Elaborator<'a, '_> {
         }
         found
     }
-}
-
-fn refusal(place: Sexp, error: TermError) -> Problem {
-    place.problem(Error::from(error))
 }
