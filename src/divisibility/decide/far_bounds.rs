@@ -1,36 +1,59 @@
-//! Solving without the bounds that only say "this is a machine word". They keep peeling from finding any
-//! direction, and leave a box that is far too large to go through.
+//! Solving without the bounds that only say "this is a machine word".
+//!
+//! A verifier bounds every variable, as in `x <= 2^63 - 1`. Such bounds keep peeling from finding any
+//! direction, and leave a box that is far too large to go through. But they seldom matter. A refutation that
+//! does without them stands, and a model that is found without them is usually small enough to meet them.
 
-use super::node::Descent;
-use crate::base::{Outcome, Tactic, attempt};
+use super::descent::Descent;
+use crate::base::{Failure, Outcome, Tactic, attempt};
 use crate::divisibility::system::facts::System;
+use crate::divisibility::system::outcome::Witness;
 use crate::divisibility::tuning::FAR_BITS;
 use crate::lia::Constraint;
 use crate::num::Int;
 
-/// A refutation without the far bounds stands, and a model without them may happen to meet them.
-pub fn solve_without_far_bounds(search: &Descent, system: &System, steps: u64) -> Outcome<Option<Vec<Int>>> {
-    let mut kept = system.inequalities.len();
+/// Solves the system without its far bounds, for ever nearer meanings of "far". It gives a model of the whole
+/// system, a refutation, or `None`.
+pub fn solve_without_far_bounds(search: &Descent, system: &System) -> Outcome<Option<Vec<Int>>> {
+    let budget = search.tactic_budget(system);
+    let mut dropped_before = 0;
     for bits in FAR_BITS {
-        let mut near = system.clone();
-        let is_far = |row: &Constraint| row.form.constant.is_positive() && row.form.constant.bits() > bits;
-        near.inequalities.retain(|row| !is_far(row));
-        // A gcd is non-negative however far away that bound is.
-        near.inequalities
-            .extend(system.gcds.iter().map(|gcd| Constraint::new(gcd.forms[0].clone(), &gcd.reasons)));
-        let dropped = system.inequalities.iter().filter(|row| is_far(row)).count();
-        if std::mem::replace(&mut kept, system.inequalities.len() - dropped) == kept {
+        let dropped = system.inequalities.iter().filter(|row| is_far(row, bits)).count();
+        if dropped == dropped_before {
             continue;
         }
-        let found = attempt(search.cx, steps, || {
-            Ok(search.descend(near)?.inspect_err(|_| search.cx.fired(Tactic::FarBounds))?)
-        })?;
-        if let Some(point) =
-            found.filter(|point| system.inequalities.iter().all(|row| !row.form.eval(point).is_negative()))
+        dropped_before = dropped;
+        let relaxed = without_far_bounds(system, bits);
+        if let Some(point) = attempt(search.cx, budget, || solve_relaxed(search, relaxed))?
+            && system.inequalities.iter().all(|row| !row.form.eval(&point).is_negative())
         {
             search.cx.fired(Tactic::FarBounds);
             return Ok(Some(point));
         }
     }
     Ok(None)
+}
+
+/// Whether the origin is inside the inequality by a number of more than `bits` bits.
+fn is_far(row: &Constraint, bits: u64) -> bool {
+    row.form.constant.is_positive() && row.form.constant.bits() > bits
+}
+
+fn without_far_bounds(system: &System, bits: u64) -> System {
+    let mut relaxed = system.clone();
+    relaxed.inequalities.retain(|row| !is_far(row, bits));
+    // The inequalities must still imply that each gcd is non-negative, however far away that bound is.
+    for gcd in &system.gcds {
+        relaxed.inequalities.push(Constraint::new(gcd.result.clone(), &gcd.reasons));
+    }
+    relaxed
+}
+
+/// Solves the relaxed system as a branch, so that this tactic does not run on it again.
+fn solve_relaxed(search: &Descent, relaxed: System) -> Outcome<Witness> {
+    let outcome = search.solve_case(relaxed);
+    if matches!(outcome, Err(Failure::Unsat(_))) {
+        search.cx.fired(Tactic::FarBounds);
+    }
+    outcome
 }

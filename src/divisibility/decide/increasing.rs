@@ -1,73 +1,82 @@
-//! Increasing systems. By the paper's local-to-global theorem, one is satisfiable exactly if it has a
-//! solution modulo every prime, and then each variable in turn can be taken as far out as one likes.
+//! Deciding an increasing system, by the paper's local-to-global theorem.
+//!
+//! The theorem says that an [increasing](crate::divisibility::system::peel) system of divisibilities has an
+//! integer solution with no zero divisor exactly if it has a
+//! [solution modulo every prime](crate::divisibility::local). Each variable in turn can then be taken as far
+//! out as one likes. That meets the inequalities, since those that a variable leads all bound it on one side.
+//! It meets the disequations, which each exclude one value, and it makes a goal as large as one likes.
+//!
+//! Two things are outside the theorem, and each is dealt with by a case split: a divisor that may have to be
+//! zero, and a non-divisibility.
 
-use super::node::Descent;
-use crate::base::{Counter, Outcome, Reasons};
-use crate::divisibility::lift::careful::{lift_carefully, lift_greedily};
-use crate::divisibility::lift::greedy::Lift;
-use crate::divisibility::local::solver::{Failed, solve_locally};
-use crate::divisibility::system::facts::{Fact, System};
+use super::descent::Descent;
+use crate::base::{Counter, Outcome, Reasons, settle};
+use crate::divisibility::lift::careful::lift_carefully;
+use crate::divisibility::lift::greedy::{Lift, lift_greedily};
+use crate::divisibility::local::solver::{LocalFailure, solve_locally};
+use crate::divisibility::system::facts::{DivisibilityFact, System};
 use crate::divisibility::system::finding::Finding;
 use crate::divisibility::system::outcome::Witness;
-use crate::divisibility::system::peel::Peeling;
+use crate::divisibility::system::peel::{Peeling, Straightened};
 use crate::lia::Constraint;
-use crate::num::{Linear, Var};
+use crate::num::Linear;
 
+/// Decides a system that `peeling` has peeled to the end.
 pub fn solve_increasing(search: &Descent, system: &System, peeling: &Peeling) -> Outcome<Witness> {
-    search.cx.count(Counter::IncreasingSystems);
-    let solutions = match solve_locally(system, search.cx)? {
+    let cx = search.cx;
+    cx.count(Counter::IncreasingSystems);
+    let solutions = match solve_locally(system, cx)? {
         Ok(solutions) => solutions,
-        Err(Failed { suspects, .. }) if !suspects.is_empty() => {
-            return search.branch_on_zero(system, &suspects[0]);
-        }
-        Err(Failed { prime, reasons, .. }) => {
+        Err(LocalFailure { prime, reasons, capped_divisors }) => {
+            if let Some(divisor) = capped_divisors.first() {
+                return search.branch_on_zero(system, divisor);
+            }
             search.findings.note(|| Finding::NoSolutionModulo(prime));
             return Err(reasons.into());
         }
     };
-    let (straight, restore) = peeling.straighten(system, search.cx)?;
-    let wants_model = search.wants_model.get() && system.goal.is_none();
-    let lifted = if wants_model && !search.findings.is_wanted() {
-        lift_greedily(&straight, search.cx)?
-    } else {
-        Lift::Stuck(Vec::new())
-    };
-    if !matches!(lifted, Lift::Model(_)) && !system.non_divisibilities.is_empty() {
-        return introduce_remainder(search, system);
+
+    // Greedy lifting checks the non-divisibilities too, and most hold by chance. Only if it finds no model
+    // must they be rewritten, so that the theorem covers them.
+    let Straightened { system: straight, way_back } = peeling.straighten(system, cx)?;
+    let builds_model = search.seeks_model() && system.goal.is_none();
+    let greedy = if builds_model { Some(lift_greedily(&straight, cx)?) } else { None };
+    let has_model = matches!(greedy, Some(Lift::Model(_)));
+    if !has_model && !system.non_divisibilities.is_empty() {
+        return branch_on_non_divisibility(search, system);
     }
+
+    // The system is satisfiable, whether or not a model comes of it.
     search.findings.note(|| Finding::Increasing {
-        order: (0..straight.vars).map(|i| straight.meaning(&Linear::var(Var::new(i)))).collect(),
+        order: straight.variables().map(|var| straight.meaning(&Linear::var(var))).collect(),
         primes: solutions.iter().map(|solution| solution.prime.clone()).collect(),
     });
-    Ok(match lifted {
-        Lift::Model(point) => Some(point),
-        Lift::Stuck(_) if wants_model && !search.findings.is_wanted() => {
-            lift_carefully(&straight, search.cx)?
-        }
-        _ => None,
-    }
-    .map(restore))
+    let witness = match greedy {
+        Some(Lift::Model(point)) => Some(point),
+        Some(Lift::Stuck(_)) => lift_carefully(&straight, cx)?,
+        Some(Lift::TooLarge) | None => None,
+    };
+    Ok(witness.map(|point| way_back.restore(point)))
 }
 
-/// `f` does not divide `g` if it is zero and `g` is not, or if `f | g - r` for some `0 < r < |f|`.
-fn introduce_remainder(search: &Descent, system: &System) -> Outcome<Witness> {
+/// The sign of the divisor of a non-divisibility.
+#[derive(Clone, Copy)]
+enum DivisorSign {
+    Positive,
+    Negative,
+    Zero,
+}
+
+/// Replaces the first non-divisibility by three cases, one for each sign of its divisor.
+fn branch_on_non_divisibility(search: &Descent, system: &System) -> Outcome<Witness> {
     let mut rest = system.clone();
-    let Fact { forms: [f, g], reasons } = rest.non_divisibilities.remove(0);
-    let [tag, _] = search.branch_tags();
-    let (case, mut blame) = (Reasons::single(tag), reasons);
-    for size in [Some(f.clone()), Some(-&f), None] {
-        let mut branch = rest.clone();
-        if let Some(size) = size {
-            let remainder = Linear::var(branch.new_var());
-            branch.inequalities.extend(
-                [remainder.clone() - 1, size - &remainder - 1].map(|form| Constraint::new(form, &case)),
-            );
-            branch.divisibilities.push(Fact::new([f.clone(), &g - &remainder], &case));
-        } else {
-            branch.equations.push(Constraint::new(f.clone(), &case));
-            branch.disequations.push(Constraint::new(g.clone(), &case));
-        }
-        match search.descend(branch)? {
+    let denied = rest.non_divisibilities.remove(0);
+    let tag = search.case_tag();
+    // The non-divisibility is the reason why there is no fourth case.
+    let mut blame = denied.reasons.clone();
+    for sign in [DivisorSign::Positive, DivisorSign::Negative, DivisorSign::Zero] {
+        let case = assuming_not_divisible(&rest, &denied, sign, &Reasons::single(tag));
+        match settle(search.solve_case(case))? {
             Ok(witness) => return Ok(witness.map(|point| point[..system.vars].to_vec())),
             Err(conflict) if !conflict.contains(tag) => return Err(conflict.into()),
             Err(conflict) => blame.add(&conflict),
@@ -75,4 +84,35 @@ fn introduce_remainder(search: &Descent, system: &System) -> Outcome<Witness> {
     }
     blame.remove(tag);
     Err(blame.into())
+}
+
+/// `system` with one case of `not (f | g)`, where `r` is a new variable for the remainder:
+///
+/// ```text
+/// f > 0:    0 < r < f     and   f | g - r
+/// f < 0:    0 < r < -f    and   f | g - r
+/// f = 0:    g != 0
+/// ```
+fn assuming_not_divisible(
+    system: &System,
+    denied: &DivisibilityFact,
+    sign: DivisorSign,
+    case: &Reasons,
+) -> System {
+    let DivisibilityFact { divisor: f, multiple: g, .. } = denied;
+    let mut system = system.clone();
+    let size = match sign {
+        DivisorSign::Positive => f.clone(),
+        DivisorSign::Negative => -f,
+        DivisorSign::Zero => {
+            system.equations.push(Constraint::new(f.clone(), case));
+            system.disequations.push(Constraint::new(g.clone(), case));
+            return system;
+        }
+    };
+    let remainder = Linear::var(system.new_var());
+    system.inequalities.push(Constraint::new(remainder.clone() - 1, case));
+    system.inequalities.push(Constraint::new(size - &remainder - 1, case));
+    system.divisibilities.push(DivisibilityFact::new(f.clone(), g - &remainder, case));
+    system
 }

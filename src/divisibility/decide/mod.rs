@@ -1,11 +1,28 @@
-//! The oracle's search.
+//! The oracle's search, which decides any system.
+//!
+//! The paper decides the systems that are [increasing](super::system::peel). This search reduces every other
+//! system to those, by case splits that each remove a dimension. Tactics often end it sooner, but it
+//! terminates without them.
+//!
+//! | file | what it is for |
+//! |---|---|
+//! | `oracle` | the entry points: a system goes in, and a model or a small conflict comes out |
+//! | `descent` | the state of the depth-first search, and how cases are assumed and taken back |
+//! | `solve` | the steps at each node of the search, from cheap to costly |
+//! | `guess`, `far_bounds` | when the tactics that look for a model run, and for how long |
+//! | `increasing` | the leaves, which the local-to-global theorem decides |
+//! | `stuck` | the nodes that have no increasing order, and must be split |
+//! | `region`, `splits`, `factoring` | what a split is, and how one is chosen |
 
-pub mod far_bounds;
-pub mod increasing;
-pub mod node;
+mod descent;
+mod factoring;
+mod far_bounds;
+mod guess;
+mod increasing;
 pub mod oracle;
-pub mod solve;
-pub mod splits;
-pub mod stuck;
+mod region;
+mod solve;
+mod splits;
+mod stuck;
 #[cfg(test)]
 mod tests;

@@ -1,78 +1,95 @@
-//! The oracle as a whole: a system in, a model or a small conflict out.
+//! The oracle as a whole: a system goes in, and a model or a small conflict comes out.
+//!
+//! The caller turns a conflict into a clause, and the fewer assumptions that has, the more Boolean
+//! assignments it rules out. So a conflict is *shrunk*: each assumption in turn is left out, and if the rest
+//! is still refuted, it stays out.
 
-use super::node::Descent;
+use super::descent::Descent;
 use super::solve::solve;
 use crate::base::{Context, Counter, Reasons, Stop, Tactic, settle};
-use crate::divisibility::system::checks::loose_gcds;
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::finding::{Finding, Findings};
+use crate::divisibility::system::loose::LooseGcds;
 use crate::divisibility::system::outcome::Resolution;
-use crate::divisibility::tuning::{AUDIT_STEPS, SHRINKING_EFFORT};
-use crate::num::{Linear, Var};
+use crate::divisibility::tuning::{AUDIT_EFFORT, AUDIT_STEPS, SHRINKING_EFFORT};
+use crate::num::Linear;
 
 /// Decides `system`. Each tactic gets about `effort` steps. With `shrink`, a conflict is made smaller.
+///
+/// The search always ends, but may take very long. Callers bound it by a budget of steps.
 pub fn consult(system: &System, effort: u64, shrink: bool, cx: &Context) -> Result<Resolution, Stop> {
     cx.count(Counter::OracleCalls);
-    let (search, start) = (Descent::new(system, effort, solve, cx), cx.steps());
+    let mut search = Descent::new(system, effort, solve, cx);
+    let start = cx.steps();
     let mut conflict = match settle(solve(&search, system.clone()))? {
-        Ok(witness) => return Ok(witness.map_or(Resolution::Satisfiable, Resolution::Model)),
+        Ok(Some(point)) => return Ok(Resolution::Model(point)),
+        Ok(None) => return Ok(Resolution::Satisfiable),
         Err(conflict) => conflict,
     };
     if shrink && cx.uses(Tactic::ShrinkConflicts) {
-        search.wants_model.set(false);
+        search.wants_model = false;
         let steps = cx.steps() - start;
-        let shrinking = || {
-            for tag in conflict.iter().collect::<Vec<_>>() {
-                let mut rest = conflict.clone();
-                if rest.remove(tag)
-                    && let Some(Err(smaller)) =
-                        cx.within(steps, || settle(solve(&search, restricted(system, &rest))))?
-                {
-                    cx.fired(Tactic::ShrinkConflicts);
-                    conflict = smaller;
-                }
-            }
-            Ok(())
-        };
-        // The conflict stands however the shrinking ends. A limit will be met again at the next step.
-        let _: Result<Option<()>, Stop> = cx.within(SHRINKING_EFFORT * steps, shrinking);
+        // The conflict stands however the shrinking ends. If a limit has stopped it, the next step meets that
+        // limit again.
+        let _ =
+            cx.within(SHRINKING_EFFORT * steps, || shrink_conflict(&search, system, &mut conflict, steps));
     }
     debug_assert!(!has_model(&restricted(system, &conflict)), "a conflict lacks a reason: {system:?}");
     Ok(Resolution::Conflict(conflict))
 }
 
-/// A quick look for a model. A missing reason seldom changes a verdict, so tests check every conflict.
-fn has_model(system: &System) -> bool {
-    let cx = Context::default();
-    matches!(
-        cx.within(AUDIT_STEPS, || settle(solve(
-            &Descent::new(system, AUDIT_STEPS / 4, solve, &cx),
-            system.clone()
-        ))),
-        Ok(Some(Ok(_)))
-    )
+/// Tries to do without each assumption of `conflict`, for at most `steps` each.
+fn shrink_conflict(
+    search: &Descent,
+    system: &System,
+    conflict: &mut Reasons,
+    steps: u64,
+) -> Result<(), Stop> {
+    let tags: Vec<usize> = conflict.iter().collect();
+    for tag in tags {
+        let mut rest = conflict.clone();
+        // An earlier, smaller conflict may have dropped this assumption already.
+        if !rest.remove(tag) {
+            continue;
+        }
+        let verdict = search.cx.within(steps, || settle(solve(search, restricted(system, &rest))))?;
+        if let Some(Err(smaller)) = verdict {
+            search.cx.fired(Tactic::ShrinkConflicts);
+            *conflict = smaller;
+        }
+    }
+    Ok(())
 }
 
-/// The constraints that follow from `assumptions`, without the gcds that nothing then asks about.
+/// Whether a quick search shows `system` to be satisfiable. It has a context of its own, and so costs the
+/// caller no step.
+///
+/// A reason that is missing from a conflict seldom changes a verdict, so a test would not notice it. Builds
+/// with debug assertions therefore audit every conflict in this way.
+fn has_model(system: &System) -> bool {
+    let cx = Context::default();
+    let search = Descent::new(system, AUDIT_EFFORT, solve, &cx);
+    let verdict = cx.within(AUDIT_STEPS, || settle(solve(&search, system.clone())));
+    matches!(verdict, Ok(Some(Ok(_))))
+}
+
+/// The facts that follow from `assumptions`, without the gcds of whose result nothing is then asked.
 fn restricted(system: &System, assumptions: &Reasons) -> System {
-    let mut rest = system.filtered(|_, reasons| reasons.is_subset(assumptions));
-    let loose = loose_gcds(&rest);
-    rest.gcds.retain(|gcd| {
-        let allowed = gcd.forms[0].as_var().and_then(|var| loose[var.index()].as_ref());
-        !allowed.is_some_and(|allowed| {
-            allowed.least.is_zero() && allowed.greatest.is_none() && allowed.excluded.is_empty()
-        })
-    });
+    let mut rest = system.following_from(assumptions);
+    let loose = LooseGcds::of(&rest);
+    rest.gcds.retain(|gcd| !loose.get(&gcd.result).is_some_and(|result| result.allowed.is_everything()));
     rest
 }
 
-/// Decides `system` again, and tells how. Models are not guessed, so a satisfiable system is explained
-/// by the theorem where that applies.
+/// Decides `system` again, and gives whether it is satisfiable and the findings on the way there.
+///
+/// Models are not guessed, so a satisfiable system is explained by the local-to-global theorem where that
+/// applies.
 pub fn explain(system: &System, effort: u64, cx: &Context) -> Result<(bool, Vec<Finding>), Stop> {
     let mut search = Descent::new(system, effort, solve, cx);
     search.findings = Findings::wanted();
-    let mut system = restricted(system, &Reasons::union(system.parts().map(|part| part.1)));
-    system.meanings = Some((0..system.vars).map(|i| Some(Linear::var(Var::new(i)))).collect());
-    let satisfiable = settle(solve(&search, system))?.is_ok();
-    Ok((satisfiable, search.findings.into_list()))
+    let mut system = restricted(system, &system.all_reasons());
+    system.meanings = Some(system.variables().map(|var| Some(Linear::var(var))).collect());
+    let is_satisfiable = settle(solve(&search, system))?.is_ok();
+    Ok((is_satisfiable, search.findings.into_list()))
 }

@@ -1,174 +1,161 @@
-//! What the oracle does at each node: simplify, split into independent parts, try the tactics from cheap to
-//! costly, and then peel. That ends in an [`increasing`](super::increasing) system, or gets
-//! [`stuck`](super::stuck) and branches on an equation, which removes a dimension.
+//! What the oracle does at each node of its search.
+//!
+//! 1. It brings the system into normal form, and takes the independent parts one by one.
+//! 2. It runs the tactics, from cheap to costly. One may refute the part, find a model, or find an equation,
+//!    with which the search starts again one dimension lower.
+//! 3. It peels. If that finds an order, the part is [increasing](super::increasing) and the local-to-global
+//!    theorem decides it. Otherwise it is [stuck](super::stuck), and is split into cases that each have one
+//!    dimension less.
 
+use super::descent::Descent;
 use super::far_bounds::solve_without_far_bounds;
+use super::guess::{try_repair, try_values};
 use super::increasing::solve_increasing;
-use super::node::Descent;
 use super::stuck::solve_stuck;
-use crate::base::{Counter, Failure, Outcome, Tactic, attempt};
-use crate::divisibility::system::checks::checks_of;
-use crate::divisibility::system::facts::{Fact, System};
+use crate::base::{Counter, Outcome, Tactic};
+use crate::divisibility::system::components::{Component, components_of};
+use crate::divisibility::system::facts::{GcdFact, System};
 use crate::divisibility::system::finding::Finding;
 use crate::divisibility::system::module::{Module, modules_of};
 use crate::divisibility::system::outcome::Witness;
 use crate::divisibility::system::peel::Peeling;
 use crate::divisibility::system::simplify::simplify;
-use crate::divisibility::tactics::deduce::{compare_modules, propagate_intervals, solve_locally_early};
-use crate::divisibility::tactics::finite::FiniteSearch;
+use crate::divisibility::tactics::compare::compare_modules;
+use crate::divisibility::tactics::deduce::solve_locally_early;
 use crate::divisibility::tactics::intervals::Intervals;
-use crate::divisibility::tactics::repair::repair;
-use crate::divisibility::tuning::{
-    EFFORT_PER_REPAIR_ROUND, FEW_VALUES, FINITE_SHARE, INNER_REPAIR_ROUNDS, ROOT_REPAIR_ROUNDS,
-    SMALL_MODEL_STEPS, SMALL_MODEL_WIDTHS,
-};
+use crate::divisibility::tactics::sizes::propagate_intervals;
 use crate::lia::{Constraint, Side};
-use crate::num::{Changes, Int, Linear, Var};
+use crate::num::{Changes, Int, Linear};
 
+/// Decides the system of one node. A model has a value for each of its variables, and for no others.
 pub fn solve(search: &Descent, mut system: System) -> Outcome<Witness> {
     search.cx.count(Counter::OracleNodes);
-    let (vars, mut changes) = (system.vars, Changes::default());
-    simplify(&mut system, &mut changes, search.cx)
-        .inspect_err(|_| search.findings.note(|| Finding::Plain))?;
-    let mut parts = system.components();
-    parts.sort_by_key(|(vars, _)| vars.len());
-    let mut point = Some(vec![Int::ZERO; system.vars]);
-    for (names, part) in parts {
-        point = point.zip(solve_connected(search, &part)?).map(|(mut point, values)| {
-            names.iter().zip(values).for_each(|(var, value)| point[var.index()] = value);
-            point
-        });
+    let own_vars = system.vars;
+    let mut changes = Changes::default();
+    if let Err(failure) = simplify(&mut system, &mut changes, search.cx) {
+        search.findings.note(|| Finding::Plain);
+        return Err(failure);
     }
-    Ok(point.map(|mut point| {
-        changes.restore_point(&mut point);
-        point.truncate(vars);
-        point
-    }))
+
+    // One refuted part refutes the whole, so the small parts go first. A part that is satisfiable but has no
+    // model built does not end the loop, since a later one may still be refuted.
+    let mut components = components_of(&system);
+    components.sort_by_key(|component| component.original_vars.len());
+    let mut point = vec![Int::ZERO; system.vars];
+    let mut has_all_values = true;
+    for Component { original_vars, system } in components {
+        let Some(values) = solve_component(search, &system)? else {
+            has_all_values = false;
+            continue;
+        };
+        for (var, value) in original_vars.iter().zip(values) {
+            point[var.index()] = value;
+        }
+    }
+    if !has_all_values {
+        return Ok(None);
+    }
+    changes.restore_point(&mut point);
+    point.truncate(own_vars);
+    Ok(Some(point))
 }
 
-fn solve_connected(search: &Descent, system: &System) -> Outcome<Witness> {
-    if system.goal.is_none()
-        && system.divisibilities.len() + system.non_divisibilities.len() + system.gcds.len() == 0
-    {
+/// Decides a system that is in normal form and does not fall into parts.
+fn solve_component(search: &Descent, system: &System) -> Outcome<Witness> {
+    if system.is_linear() && system.goal.is_none() {
         return solve_stuck(search, system, None);
     }
-    if let Some(i) = system.gcds.iter().position(|gcd| gcd.forms[2].is_zero()) {
-        return branch_on_absolute_value(search, system, i);
+    if let Some(position) = system.gcds.iter().position(GcdFact::is_absolute_value) {
+        return branch_on_absolute_value(search, system, position);
     }
-    let (steps, mut derived) = (search.steps_for(system), Vec::new());
     let modules = modules_of(system, search.cx)?;
-    if search.cx.uses(Tactic::ModuleBounds)
-        && let Some(equation) = compare_modules(system, &modules, &mut derived, &search.findings, search.cx)?
-    {
-        return Ok(search.proceed(system.assuming(equation.form, &equation.reasons))??);
+    match run_tactics(search, system, &modules)? {
+        Progress::Model(point) => return Ok(Some(point)),
+        Progress::Equations(equations) => {
+            return search.solve_deduced(System { equations, ..system.clone() });
+        }
+        Progress::Nothing => {}
     }
-    if search.cx.uses(Tactic::EarlyLocal) {
-        solve_locally_early(system, steps, &mut derived, &search.findings, search.cx)?;
-    }
-    let intervals = search
-        .cx
-        .uses(Tactic::Intervals)
-        .then(|| propagate_intervals(system, &derived, &search.findings, search.cx))
-        .transpose()?;
 
-    if let Some(intervals) = &intervals {
-        if let Some(fixed) = with_fixed_variables(system, intervals) {
-            return Ok(search.proceed(fixed)??);
-        }
-        if system.goal.is_none()
-            && let Some(point) = try_values(search, system, intervals, &derived)?
-        {
-            return Ok(Some(point));
-        }
-    }
-    if system.goal.is_none() && search.cx.uses(Tactic::Repair) && search.guesses_models() {
-        let rounds = if search.branches() == 0 {
-            (search.effort / EFFORT_PER_REPAIR_ROUND).clamp(ROOT_REPAIR_ROUNDS[0], ROOT_REPAIR_ROUNDS[1])
-                as usize
-        } else {
-            INNER_REPAIR_ROUNDS
-        };
-        if let Some(point) = attempt(search.cx, steps, || repair(system, rounds, search.cx))? {
-            search.cx.fired(Tactic::Repair);
-            return Ok(Some(point));
-        }
-    }
-    peel(search, system, &modules, steps)
-}
-
-fn peel(search: &Descent, system: &System, modules: &[Module], steps: u64) -> Outcome<Witness> {
-    let peeling = Peeling::new(system, modules, search.cx)?;
-    if peeling.remaining.is_empty() {
+    let peeling = Peeling::new(system, &modules, search.cx)?;
+    if peeling.is_complete() {
         return solve_increasing(search, system, &peeling);
     }
-    if search.branches() == 0
+    // One last tactic comes only here, because what it removes is an obstacle to peeling.
+    if search.is_unbranched()
         && system.goal.is_none()
         && search.cx.uses(Tactic::FarBounds)
-        && let Some(point) = solve_without_far_bounds(search, system, steps)?
+        && let Some(point) = solve_without_far_bounds(search, system)?
     {
         return Ok(Some(point));
     }
     solve_stuck(search, system, Some(&peeling))
 }
 
-/// `h = gcd(f, 0)` says that `h` is `f` or `-f`.
-fn branch_on_absolute_value(search: &Descent, system: &System, gcd: usize) -> Outcome<Witness> {
+/// What the tactics have achieved, short of a refutation.
+enum Progress {
+    Model(Vec<Int>),
+    /// These equations follow from the system.
+    Equations(Vec<Constraint>),
+    Nothing,
+}
+
+/// Runs the tactics that are switched on, until one of them achieves something.
+fn run_tactics(search: &Descent, system: &System, modules: &[Module]) -> Outcome<Progress> {
+    debug_assert!(system.equations.is_empty());
+    let Descent { cx, findings, .. } = search;
+    let budget = search.tactic_budget(system);
+    // One model cannot show that a goal is unbounded, so with a goal the tactics only deduce.
+    let model_would_do = system.goal.is_none();
+    // The divisibilities that the earlier tactics find are of use to the later ones.
+    let mut derived = Vec::new();
+
+    if cx.uses(Tactic::ModuleBounds)
+        && let Some(equation) = compare_modules(system, modules, &mut derived, findings, cx)?
+    {
+        return Ok(Progress::Equations(vec![equation]));
+    }
+    if cx.uses(Tactic::EarlyLocal) {
+        solve_locally_early(system, budget, &mut derived, findings, cx)?;
+    }
+    if cx.uses(Tactic::Intervals) {
+        let intervals = propagate_intervals(system, &derived, findings, cx)?;
+        let equations = fixed_variables(system, &intervals);
+        if !equations.is_empty() {
+            return Ok(Progress::Equations(equations));
+        }
+        if model_would_do && let Some(point) = try_values(search, system, &intervals, &derived, budget)? {
+            return Ok(Progress::Model(point));
+        }
+    }
+    if model_would_do && let Some(point) = try_repair(search, system, budget)? {
+        return Ok(Progress::Model(point));
+    }
+    Ok(Progress::Nothing)
+}
+
+/// An equation for each variable whose interval holds one value.
+fn fixed_variables(system: &System, intervals: &Intervals) -> Vec<Constraint> {
+    let mut equations = Vec::new();
+    for var in system.variables() {
+        if let Some(lower) = intervals.of_var(var, Side::Lower)
+            && let Some(upper) = intervals.of_var(var, Side::Upper)
+            && lower.value == upper.value
+        {
+            let form = Linear::var(var) - &lower.value;
+            equations.push(Constraint { form, reasons: lower.reasons.with(&upper.reasons) });
+        }
+    }
+    equations
+}
+
+/// Replaces the gcd at `position`, which reads `h = gcd(f, 0)`, by the cases `h = f` and `h = -f`. The
+/// inequalities keep `h` non-negative.
+fn branch_on_absolute_value(search: &Descent, system: &System, position: usize) -> Outcome<Witness> {
     let mut rest = system.clone();
-    let gcd = rest.gcds.swap_remove(gcd);
-    let [h, f, _] = &gcd.forms;
+    let gcd = rest.gcds.swap_remove(position);
     search.branch(
-        |case| rest.assuming(h - f, case),
-        |why| rest.assuming(h.clone() + f, &why.with(&gcd.reasons)),
+        |case| rest.assuming_zero(&gcd.result - &gcd.left, case),
+        |why_not_first| rest.assuming_zero(gcd.result.clone() + &gcd.left, &why_not_first.with(&gcd.reasons)),
     )
-}
-
-/// Searches near zero, and then exhaustively if the ranges are small.
-fn try_values(
-    search: &Descent,
-    system: &System,
-    intervals: &Intervals,
-    derived: &[Fact<2>],
-) -> Outcome<Option<Vec<Int>>> {
-    let steps = search.steps_for(system);
-    let checks = checks_of(system);
-    let mut finite = FiniteSearch::new(system.vars, &checks, intervals);
-    finite.restrict_to_divisors(derived, search.cx)?;
-    let is_divisor = |form: &Linear| system.divisibilities.iter().any(|fact| fact.forms[0] == *form);
-    let has_factoring = derived.iter().any(|fact| fact.forms[1].is_constant() && is_divisor(&fact.forms[0]));
-    let sweep = |tactic: Tactic, width: usize| {
-        let outcome = finite.search(width, search.cx);
-        if matches!(outcome, Ok(Some(_)) | Err(Failure::Unsat(_))) {
-            search.cx.fired(tactic);
-        }
-        if matches!(outcome, Err(Failure::Unsat(_))) {
-            search.findings.note(|| Finding::Exhausted);
-        }
-        outcome
-    };
-    if search.cx.uses(Tactic::SmallModels) && search.guesses_models() && search.branches() < 2 {
-        let widening = || {
-            SMALL_MODEL_WIDTHS
-                .iter()
-                .find_map(|&width| sweep(Tactic::SmallModels, width).transpose())
-                .transpose()
-        };
-        if let Some(point) = attempt(search.cx, SMALL_MODEL_STEPS.max(steps >> 7), widening)? {
-            return Ok(Some(point));
-        }
-    }
-    let is_promising = |width: usize| (width as u64) < steps / 8 && (width <= FEW_VALUES || !has_factoring);
-    match finite.width().filter(|&width| search.cx.uses(Tactic::FiniteDomain) && is_promising(width)) {
-        Some(width) => attempt(search.cx, FINITE_SHARE * steps, || sweep(Tactic::FiniteDomain, width)),
-        None => Ok(None),
-    }
-}
-
-/// The system with an equation for each variable whose interval is one point, if there is any.
-fn with_fixed_variables(system: &System, intervals: &Intervals) -> Option<System> {
-    let equation = |var: Var| {
-        let (low, high) = intervals.of_var(var, Side::Lower).zip(intervals.of_var(var, Side::Upper))?;
-        (low.0 == high.0).then(|| Constraint::new(Linear::var(var) - &low.0, &low.1.with(&high.1)))
-    };
-    let equations: Vec<Constraint> = (0..system.vars).map(Var::new).filter_map(equation).collect();
-    (!equations.is_empty()).then(|| System { equations, ..system.clone() })
 }

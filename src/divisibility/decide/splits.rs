@@ -1,80 +1,95 @@
-//! Choosing a split for a system on which peeling is stuck: on the divisors of a constant if a divisor must
-//! divide one, else on a multiple with few values, else on a quotient, else on the value of a bounded form.
+//! Choosing a [split](super::region) for a system on which peeling is [stuck](super::stuck).
+//!
+//! A split leaves the current point in neither of its parts, unless it only fixes the sign of a divisor. It
+//! must come from a finite set, so that the regions run out. The first of these that applies is taken:
+//!
+//! 1. on a disequation that the point breaks;
+//! 2. on a blocked divisor that must [divide a constant](super::factoring);
+//! 3. on a variable with few values, in the multiple of a blocked divisor;
+//! 4. on a quotient by a blocked divisor, or on that divisor's sign or value;
+//! 5. if no divisor is blocked, on the value of a bounded form.
 
-use crate::base::{Context, Counter, Reasons, Stop};
-use crate::divisibility::system::checks::{Check, Test};
+use super::factoring::Factoring;
+use super::region::{Region, Split, Subject};
+use crate::base::{Context, Counter, Stop};
+use crate::divisibility::system::checks::Check;
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::finding::{Finding, Findings};
-use crate::divisibility::system::peel::{Blocked, Peeling};
-use crate::divisibility::tuning::{
-    FIRST_FACTORING_STEPS, MAX_RANGED, NARROW_RANGE, SMALL_QUOTIENT, WALKING_SHARE,
-};
+use crate::divisibility::system::peel::{Blocked, Multiple, Peeling};
+use crate::divisibility::tuning::{MAX_RANGED, NARROW_RANGE, SMALL_QUOTIENT};
 use crate::lia::{Polyhedron, Side};
-use crate::num::{Divisors, Int, Lattice, Linear};
+use crate::num::{Int, Lattice, Linear, Var};
 
-/// What a split is about: a form, or the quotient of a form by a positive divisor.
-pub type Subject = (Linear, Option<Linear>);
-
-/// Inequalities from splits. A later one on the same subject and side replaces the earlier.
-pub type Region = Vec<(Subject, Side, Linear)>;
-
-/// A region falls into the part below, the part above, and perhaps an equation between them.
-pub struct Split {
-    subject: Subject,
-    /// The greatest value of the part below, and the least of the part above.
-    ends: [Option<Int>; 2],
-    pub value: Option<Int>,
-    /// Why nothing else is possible.
-    pub reasons: Reasons,
-}
-
-impl Split {
-    fn at(subject: Subject, value: Int, reasons: Reasons) -> Self {
-        Self { subject, ends: [Some(&value - 1), Some(&value + 1)], value: Some(value), reasons }
-    }
-
-    /// The form that is zero where the subject has the given value.
-    pub fn excess(&self, value: &Int) -> Linear {
-        let (form, unit) = &self.subject;
-        form.combine(&Int::ONE, &-value, unit.as_ref().unwrap_or(&Linear::number(1)))
-    }
-}
-
-/// A blocked divisor that divides a constant.
-struct Factoring {
-    divisor: Linear,
-    constant: Int,
-    reasons: Reasons,
-    /// Whether the divisibility is only derived. The divisors in between are then better split on first.
-    is_indirect: bool,
-    /// Known once the constant has been factored.
-    divisors: Option<Divisors>,
-    /// Factoring and walking through the values take turns, so that whichever is quicker wins.
-    next_attempt: u64,
-    steps: u64,
-}
-
+/// What is known of one stuck system that helps to choose its splits. All forms are over the system's own
+/// variables.
 pub struct Splitter<'a> {
+    system: &'a System,
+    /// The blocked divisors, each with those forms of its basis that are not proportional to it.
+    blocked: Vec<Blocked>,
+    /// The blocked divisor that divides the least constant, if any divides one.
+    factoring: Option<Factoring>,
+    /// The coordinates that peeling left in play. If no divisor is blocked, they are bounded.
+    in_play: Vec<Linear>,
+    /// The bounded form whose values are being gone through, once one has been chosen.
+    enumerated: Option<Linear>,
     findings: &'a Findings,
     cx: &'a Context,
-    system: &'a System,
-    blocked: Vec<Blocked>,
-    factoring: Option<Factoring>,
-    /// The variables in play, as forms over the system's.
-    bounded: Vec<Linear>,
-    narrowest: Option<Linear>,
 }
 
-/// The lower or upper part of a region that was split.
-pub fn narrowed(region: &Region, split: &Split, part: Side) -> Option<Region> {
-    let excess = split.excess(split.ends[part as usize].as_ref()?);
-    let mut rows: Region =
-        region.iter().filter(|row| row.0 != split.subject || row.1 != part).cloned().collect();
-    rows.push((split.subject.clone(), part, if part == Side::Lower { -excess } else { excess }));
-    Some(rows)
+/// How good a factoring is to split on. Less is better, and the fields are compared in order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct FactoringRank {
+    constant: Int,
+    /// Whether the system does not state that the divisor divides a constant. That then follows through other
+    /// divisors, which are better split on first.
+    is_indirect: bool,
+}
+
+/// A variable with two bounds. The narrowest is least.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct BoundedVar {
+    width: Int,
+    var: Var,
+}
+
+/// A blocked divisor and one of its multiples, at the current point.
+struct QuotientCandidate<'a> {
+    divisor: &'a Linear,
+    multiple: &'a Multiple,
+    divisor_value: Int,
+    /// The value of the multiple over the size of the divisor, rounded down. It is 0 if the divisor is zero.
+    quotient: Int,
+    /// Whether the divisor divides the multiple at the point.
+    is_exact: bool,
+}
+
+/// How good a quotient is to split on. Less is better, and the fields are compared in order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct QuotientRank {
+    /// The size of the number that the split will be at. A small number has few others below it to go
+    /// through.
+    size: Int,
+    /// A divisibility that the point breaks is better, since its split has no equation to solve.
+    is_exact: bool,
+    quotient_size: Int,
+}
+
+impl<'a> QuotientCandidate<'a> {
+    fn new(divisor: &'a Linear, divisor_value: Int, multiple: &'a Multiple, point: &[Int]) -> Self {
+        let value = multiple.form.eval(point);
+        let quotient =
+            if divisor_value.is_zero() { Int::ZERO } else { value.div_floor(&divisor_value.abs()) };
+        Self { divisor, multiple, is_exact: divisor_value.divides(&value), divisor_value, quotient }
+    }
+
+    fn rank(&self) -> QuotientRank {
+        let size = self.quotient.abs().min(self.divisor_value.abs()).max(SMALL_QUOTIENT.into());
+        QuotientRank { size, is_exact: self.is_exact, quotient_size: self.quotient.abs() }
+    }
 }
 
 impl<'a> Splitter<'a> {
+    /// A linear system needs no `peeling`, since only its disequations can be broken.
     pub fn new(
         system: &'a System,
         peeling: Option<&Peeling>,
@@ -82,204 +97,209 @@ impl<'a> Splitter<'a> {
         cx: &'a Context,
     ) -> Result<Self, Stop> {
         let mut splitter = Self {
-            findings,
-            cx,
             system,
             blocked: Vec::new(),
             factoring: None,
-            bounded: Vec::new(),
-            narrowest: None,
+            in_play: Vec::new(),
+            enumerated: None,
+            findings,
+            cx,
         };
         let Some(peeling) = peeling else { return Ok(splitter) };
+
+        // Peeling has changed coordinates, and the splits are made in the system's own.
         let history = peeling.history();
-        let restored = |mut form: Linear| {
+        let restored = |form: &Linear| {
+            let mut form = form.clone();
             history.restore_form(&mut form);
             form
         };
-        splitter.bounded = peeling.remaining.iter().map(|&var| restored(Linear::var(var))).collect();
-        for Blocked { divisor, multiples } in &peeling.blocked {
-            let (divisor, mut lattice) = (restored(divisor.clone()), Lattice::default());
-            let mut multiples: Vec<_> =
-                multiples.iter().map(|(form, reasons)| (restored(form.clone()), reasons.clone())).collect();
-            multiples
-                .iter()
-                .try_for_each(|(form, reasons)| lattice.insert(form.clone(), reasons.clone(), cx))?;
-            let is_indirect = !system
-                .divisibilities
-                .iter()
-                .any(|fact| fact.forms[0] == divisor && fact.forms[1].is_constant());
-            if let Some((constant, reasons)) = lattice.constant()
-                && splitter
-                    .factoring
-                    .as_ref()
-                    .is_none_or(|best| (constant, is_indirect) < (&best.constant, best.is_indirect))
-            {
-                let (divisor, constant, reasons) = (divisor.clone(), constant.clone(), reasons.clone());
-                splitter.factoring = Some(Factoring {
-                    divisor,
-                    constant,
-                    reasons,
-                    is_indirect,
-                    divisors: None,
-                    next_attempt: 0,
-                    steps: FIRST_FACTORING_STEPS,
-                });
-            }
-            multiples.retain(|(form, _)| form.primitive() != divisor.primitive());
-            splitter.blocked.push(Blocked { divisor, multiples });
+        splitter.in_play = peeling.remaining.iter().map(|&var| restored(&Linear::var(var))).collect();
+        for blocked in &peeling.blocked {
+            let restore =
+                |old: &Multiple| Multiple { form: restored(&old.form), reasons: old.reasons.clone() };
+            let multiples = blocked.multiples.iter().map(restore).collect();
+            splitter.blocked.push(Blocked { divisor: restored(&blocked.divisor), multiples });
+        }
+        splitter.factoring = splitter.best_factoring()?;
+        // The quotient of a divisor's own multiple is the same everywhere, so there is nothing to split on.
+        for Blocked { divisor, multiples } in &mut splitter.blocked {
+            let direction = divisor.primitive();
+            multiples.retain(|multiple| multiple.form.primitive() != direction);
         }
         Ok(splitter)
     }
 
+    /// The best of the blocked divisors that must divide a constant.
+    fn best_factoring(&self) -> Result<Option<Factoring>, Stop> {
+        let mut best = None;
+        let mut best_rank = None;
+        for Blocked { divisor, multiples } in &self.blocked {
+            // In triangular form, the lattice shows its least constant.
+            let mut lattice = Lattice::default();
+            for Multiple { form, reasons } in multiples {
+                lattice.insert(form.clone(), reasons.clone(), self.cx)?;
+            }
+            let Some((constant, reasons)) = lattice.constant() else { continue };
+            let is_stated = self
+                .system
+                .divisibilities
+                .iter()
+                .any(|fact| fact.divisor == *divisor && fact.multiple.is_constant());
+            let rank = FactoringRank { constant: constant.clone(), is_indirect: !is_stated };
+            if best_rank.as_ref().is_none_or(|best_rank| rank < *best_rank) {
+                best = Some(Factoring::new(divisor.clone(), constant.clone(), reasons.clone()));
+                best_rank = Some(rank);
+            }
+        }
+        Ok(best)
+    }
+
+    /// Chooses a split at `point`, which is in `region`, meets the linear constraints, and fails the `broken`
+    /// checks.
     pub fn split(&mut self, point: &[Int], broken: &[&Check], region: &Region) -> Result<Split, Stop> {
-        if let Some(check) = broken.iter().find(|check| matches!(check.test, Test::NonZero)) {
-            return Ok(Split {
-                value: None,
-                ..Split::at((check.forms[0].clone(), None), Int::ZERO, check.reasons.clone())
-            });
+        // f != 0  gives  f <= -1 or f >= 1.
+        for check in broken {
+            if let Check::NonZero(row) = check {
+                let at_zero = Split::at(Subject::Value(row.form.clone()), Int::ZERO, row.reasons.clone());
+                return Ok(Split { value: None, ..at_zero });
+            }
         }
         if let Some(factoring) = &mut self.factoring {
-            let forms = [&factoring.divisor, &Linear::number(factoring.constant.clone())]
-                .map(|form| self.system.meaning(form));
-            self.findings.note(|| Finding::Implied(forms[0].clone(), forms[1].clone()));
+            self.findings.note(|| {
+                let constant = Linear::number(factoring.constant.clone());
+                Finding::Implied(self.system.meaning(&factoring.divisor), self.system.meaning(&constant))
+            });
             return factoring.split(point, self.cx);
         }
-        if let Some(form) = self.narrow_multiple(point) {
-            self.cx.count(Counter::ValueSplits);
-            self.findings.note(|| Finding::Values(self.system.meaning(&form)));
-            return Ok(Split::at((form.clone(), None), form.eval(point), Reasons::none()));
+        if let Some(var) = self.narrow_var_of_multiple(point) {
+            return Ok(self.split_on_value(Linear::var(var), point));
         }
-        if let Some(split) = self.split_quotient(point, region) {
-            return Ok(split);
+        if let Some(candidate) = self.best_quotient(point) {
+            return Ok(self.split_on_quotient(candidate, region));
         }
-        let form = match self.narrowest.take() {
-            Some(form) => form,
+        let form = match &self.enumerated {
+            Some(form) => form.clone(),
             None => self.choose_bounded_form(broken)?,
         };
+        self.enumerated = Some(form.clone());
+        Ok(self.split_on_value(form, point))
+    }
+
+    /// Splits at the value that a bounded form has at `point`.
+    fn split_on_value(&self, form: Linear, point: &[Int]) -> Split {
         self.cx.count(Counter::ValueSplits);
         self.findings.note(|| Finding::Values(self.system.meaning(&form)));
-        self.narrowest = Some(form.clone());
-        Ok(Split::at((form.clone(), None), form.eval(point), Reasons::none()))
+        let value = form.eval(point);
+        Split::at_value(form, value)
     }
 
-    /// The variable with the fewest values among those in the multiples of blocked divisors, if there are far more
-    /// quotients at `point`.
-    fn narrow_multiple(&self, point: &[Int]) -> Option<Linear> {
-        let reach = |direction: &Linear| {
-            self.system
-                .inequalities
-                .iter()
-                .filter(|row| row.form.terms() == direction.terms())
-                .map(|row| &row.form.constant)
-                .min()
-        };
-        let width = |var: &Linear| Some(reach(var)? + reach(&-var)?);
-        let facts = self
-            .system
-            .divisibilities
-            .iter()
-            .filter(|fact| self.blocked.iter().any(|blocked| blocked.divisor == fact.forms[0]));
-        let candidates = facts.filter_map(|fact| {
-            let widths: Vec<_> =
-                fact.forms[1].vars().map(Linear::var).filter_map(|var| Some((width(&var)?, var))).collect();
-            widths.into_iter().min().filter(|(width, _)| {
-                *width < NARROW_RANGE.into()
-                    && (width + SMALL_QUOTIENT).pow(2) < fact.forms[1].eval(point).abs()
-            })
-        });
-        candidates.min().map(|(_, var)| var)
-    }
-
-    /// Splits on a quotient that is small at `point`. The largest divisor has one that is bounded, so
-    /// any choice that is no larger comes from a finite set.
-    fn split_quotient(&self, point: &[Int], region: &Region) -> Option<Split> {
-        let mut best: Option<((Int, bool, Int), _, _, &Reasons, _)> = None;
-        for Blocked { divisor, multiples } in &self.blocked {
-            let size = divisor.eval(point);
-            for (multiple, reasons) in multiples {
-                let value = multiple.eval(point);
-                let quotient = if size.is_zero() { Int::ZERO } else { value.div_floor(&size.abs()) };
-                let key = (
-                    quotient.abs().min(size.abs()).max(SMALL_QUOTIENT.into()),
-                    size.divides(&value),
-                    quotient.abs(),
-                );
-                if best.as_ref().is_none_or(|(least, ..)| key < *least) {
-                    best = Some((key, divisor, multiple, reasons, quotient));
-                }
+    /// The variable with the fewest values in the multiple of a blocked divisor, if that is the cheaper thing
+    /// to split on.
+    ///
+    /// To split on the divisor or the quotient takes up to about the square root of the multiple in cases. To
+    /// fix the variables of the multiple makes it a constant, which can be factored.
+    fn narrow_var_of_multiple(&self, point: &[Int]) -> Option<Var> {
+        let is_blocked = |divisor: &Linear| self.blocked.iter().any(|blocked| blocked.divisor == *divisor);
+        let mut candidates = Vec::new();
+        for fact in self.system.divisibilities.iter().filter(|fact| is_blocked(&fact.divisor)) {
+            if let Some(narrowest) = fact.multiple.vars().filter_map(|var| self.bounded_var(var)).min()
+                && narrowest.width < NARROW_RANGE.into()
+                && (&narrowest.width + SMALL_QUOTIENT).pow(2) < fact.multiple.eval(point).abs()
+            {
+                candidates.push(narrowest);
             }
         }
-        let ((_, exact, _), divisor, multiple, reasons, quotient) = best?;
-        let size = divisor.eval(point);
-        let own: Subject = (divisor.clone(), None);
-        let signed = if size.is_negative() { -divisor } else { divisor.clone() };
-        let has_sign = region
-            .iter()
-            .any(|row| row.0 == own && row.2.terms() == signed.terms() && row.2.constant < signed.constant);
-        self.findings.note(|| Finding::Implied(self.system.meaning(divisor), self.system.meaning(multiple)));
-        if size.is_zero() || size.abs() < quotient.abs() {
+        candidates.into_iter().min().map(|narrowest| narrowest.var)
+    }
+
+    /// `var` with the distance between its own two bounds, if it has both.
+    fn bounded_var(&self, var: Var) -> Option<BoundedVar> {
+        // `x + c >= 0` and `-x + d >= 0` are `c + d` apart.
+        let tightest_constant = |direction: Linear| {
+            let bounds = self.system.inequalities.iter().filter(|row| row.form.terms() == direction.terms());
+            bounds.map(|row| &row.form.constant).min()
+        };
+        let width = tightest_constant(Linear::var(var))? + tightest_constant(-Linear::var(var))?;
+        Some(BoundedVar { width, var })
+    }
+
+    /// The first of the blocked divisors' multiples whose split is at the smallest number.
+    ///
+    /// The divisor that is largest at the point has a quotient whose size is bounded, by a number that does
+    /// not depend on the point. The split that is chosen is at no larger a number than that one's, so it
+    /// comes from a finite set.
+    fn best_quotient(&self, point: &[Int]) -> Option<QuotientCandidate<'_>> {
+        let candidates = self.blocked.iter().flat_map(|Blocked { divisor, multiples }| {
+            let value = divisor.eval(point);
+            multiples
+                .iter()
+                .map(move |multiple| QuotientCandidate::new(divisor, value.clone(), multiple, point))
+        });
+        candidates.min_by_key(QuotientCandidate::rank)
+    }
+
+    /// Splits on the quotient `g / f`, or on the divisor `f` if that must come first or has fewer values to
+    /// go through.
+    fn split_on_quotient(&self, candidate: QuotientCandidate, region: &Region) -> Split {
+        let QuotientCandidate { divisor, multiple, divisor_value, quotient, is_exact } = candidate;
+        self.findings
+            .note(|| Finding::Implied(self.system.meaning(divisor), self.system.meaning(&multiple.form)));
+        if divisor_value.is_zero() || divisor_value.abs() < quotient.abs() {
             self.cx.count(Counter::ValueSplits);
-            return Some(Split::at(own, size, Reasons::none()));
-        } else if !has_sign {
-            return Some(Split::at(own, Int::ZERO, Reasons::none()));
+            return Split::at_value(divisor.clone(), divisor_value);
+        }
+        // Bounds on a quotient are linear only where the sign of the divisor is known.
+        let size = if divisor_value.is_negative() { -divisor } else { divisor.clone() };
+        if !region.keeps_positive(&size, &Subject::Value(divisor.clone())) {
+            return Split::at_value(divisor.clone(), Int::ZERO);
         }
         self.cx.count(Counter::QuotientSplits);
-        let split = Split::at((multiple.clone(), Some(signed)), quotient.clone(), reasons.clone());
-        Some(if exact {
-            split
+        let subject = Subject::Quotient { multiple: multiple.form.clone(), divisor: size };
+        let reasons = multiple.reasons.clone();
+        if is_exact {
+            // f | g  gives  g <= (q - 1)|f|  or  g = q|f|  or  g >= (q + 1)|f|.
+            Split::at(subject, quotient, reasons)
         } else {
-            Split { ends: [Some(quotient.clone()), Some(quotient + 1)], value: None, ..split }
-        })
+            // f | g  gives  g <= q|f|  or  g >= (q + 1)|f|, and the point is strictly between the two.
+            Split { subject, above: Some(&quotient + 1), value: None, below: Some(quotient), reasons }
+        }
     }
 
-    /// A bounded form with few values, preferably one that a broken constraint depends on.
+    /// A bounded form with few values, and preferably one that a broken check depends on.
     fn choose_bounded_form(&self, broken: &[&Check]) -> Result<Linear, Stop> {
         let cx = self.cx;
-        let span = Lattice::of(&self.bounded, cx)?;
         let mut candidates: Vec<Linear> = Vec::new();
         for check in broken {
-            let own = check.allowed().map(|allowed| Linear::var(allowed.var));
-            let forms = check.forms.iter().map(Linear::homogeneous).chain(own);
-            candidates.extend(
-                forms
-                    .chain(check.forms.iter().flat_map(Linear::vars).map(Linear::var))
-                    .filter(|form| !form.is_zero()),
-            );
+            candidates.extend(check.forms().filter(|form| !form.is_constant()).map(Linear::homogeneous));
+            if let Some(result) = check.loose_result() {
+                candidates.push(Linear::var(result.var));
+            }
+            candidates.extend(check.forms().flat_map(Linear::vars).map(Linear::var));
         }
-        candidates.retain(|form| span.least_multiple(form).is_some());
-        candidates.extend(self.bounded.iter().cloned());
+        // A form is known to be bounded if it is a rational combination of the coordinates in play.
+        let bounded = Lattice::of(&self.in_play, cx)?;
+        candidates.retain(|form| bounded.least_multiple(form).is_some());
+        candidates.extend(self.in_play.iter().cloned());
+
         let mut polyhedron = Polyhedron::new(self.system.vars, &self.system.inequalities, cx);
-        let (mut best, feasible) = ((None, Linear::default()), polyhedron.check(cx)?.is_ok());
+        let is_feasible = polyhedron.check(cx)?.is_ok();
+        let mut narrowest = Linear::default();
+        let mut least_width = None;
         for form in candidates.iter().take(MAX_RANGED).map(Linear::primitive) {
-            let mut end = |side| Ok(if feasible { polyhedron.end(&form, side, cx)?.0 } else { Int::ZERO });
-            let range = end(Side::Upper)? - end(Side::Lower)?;
-            if best.0.as_ref().is_none_or(|least| range < *least) {
-                best = (Some(range), form);
+            let width = if is_feasible { width_along(&mut polyhedron, &form, cx)? } else { Int::ZERO };
+            if least_width.as_ref().is_none_or(|least| width < *least) {
+                narrowest = form;
+                least_width = Some(width);
             }
         }
-        Ok(best.1)
+        Ok(narrowest)
     }
 }
 
-impl Factoring {
-    /// Splits at the divisors of the constant on either side of the point.
-    fn split(&mut self, point: &[Int], cx: &Context) -> Result<Split, Stop> {
-        let value = self.divisor.eval(point);
-        let mut split = Split::at((self.divisor.clone(), None), value.clone(), self.reasons.clone());
-        split.value = split.value.filter(|value| value.divides(&self.constant));
-        if self.divisors.is_none() && cx.steps() >= self.next_attempt {
-            cx.count(Counter::Factorisations);
-            self.divisors = cx.within(self.steps, || Divisors::of(&self.constant, cx))?;
-            (self.next_attempt, self.steps) = (cx.steps() + self.steps / WALKING_SHARE, self.steps * 2);
-        }
-        split.ends = match &self.divisors {
-            Some(divisors) => divisors.around(&value, cx)?,
-            None => {
-                let (below, above) =
-                    ((&value - 1).min(self.constant.clone()), (&value + 1).max(-&self.constant));
-                [below, above].map(|end| (end.abs() <= self.constant).then_some(end))
-            }
-        };
-        Ok(split)
-    }
+/// The distance between the integer bounds of a form that is bounded on the non-empty `polyhedron`.
+fn width_along(polyhedron: &mut Polyhedron, form: &Linear, cx: &Context) -> Result<Int, Stop> {
+    let (greatest, _) = polyhedron.end(form, Side::Upper, cx)?;
+    let (least, _) = polyhedron.end(form, Side::Lower, cx)?;
+    Ok(greatest - least)
 }

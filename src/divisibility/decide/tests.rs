@@ -19,7 +19,7 @@ fn the_oracle_agrees_with_brute_force_with_and_without_tactics() {
                     verdicts.push(true);
                 }
                 Some(Resolution::Conflict(conflict)) => {
-                    let core = system.filtered(|_, reasons| reasons.is_subset(&conflict));
+                    let core = system.following_from(&conflict);
                     assert!(!grid(3, -9, 9).any(|point| holds(&core, &point)), "{core:?}");
                     verdicts.push(false);
                     refuted += 1;

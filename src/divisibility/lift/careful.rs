@@ -1,93 +1,123 @@
-//! Lifting an increasing system that has a solution modulo every prime: first greedily, for small values,
-//! and then in the way that cannot fail. The variables must be numbered in the increasing order.
+//! The lifting that cannot get stuck, for an increasing system that has a solution modulo every prime.
+//!
+//! The proof of the local-to-global theorem shows that the least variable has values after which the rest of
+//! the system is again increasing, and again has a solution modulo every prime. The paper computes such a
+//! value from a large set of primes. Here values are simply tried in turn, and both properties are tested.
+//! Then the same is done for the next variable.
+//!
+//! Each step solves the whole system modulo primes again, so this is slow. Greedy lifting gets another chance
+//! after every variable.
 
-use super::greedy::{Lift, lift};
+use super::greedy::{Lift, lift_greedily};
+use super::pins::{Congruence, Pin};
 use crate::base::{Context, Counter, Reasons, Stop, settle};
+use crate::divisibility::local::condition::ConditionId;
 use crate::divisibility::local::solver::solve_locally;
 use crate::divisibility::system::facts::System;
-use crate::divisibility::system::module::{close_under_elimination, modules_of};
+use crate::divisibility::system::module::modules_of;
 use crate::divisibility::system::outcome::Witness;
-use crate::divisibility::system::peel::Peeling;
+use crate::divisibility::system::peel::{Peeling, WayBack};
 use crate::divisibility::system::simplify::simplify;
-use crate::divisibility::tuning::{MAX_MODEL_BITS, SCATTERS};
-use crate::num::{Changes, Congruences, Int, Linear, Var, nearest};
+use crate::divisibility::system::window::Window;
+use crate::divisibility::tuning::MAX_MODEL_BITS;
+use crate::lia::Side;
+use crate::num::{Changes, Congruences, Int, Linear, Progression, Var};
 
-/// Lifts a system that is increasing in the natural order, preferring small values.
-pub fn lift_greedily(system: &System, cx: &Context) -> Result<Lift, Stop> {
-    let order: Vec<Var> = (0..system.vars).map(Var::new).collect();
-    let (mut system, origin) = (system.clone(), vec![Int::ZERO; system.vars]);
-    for (attempt, scatter) in SCATTERS.into_iter().enumerate() {
-        if attempt == 1 {
-            close_under_elimination(&mut system, cx)?;
-        }
-        match lift(&system, &order, &origin, scatter, cx)? {
-            Lift::Stuck(_) => {}
-            settled => return Ok(settled),
-        }
-    }
-    Ok(Lift::Stuck(Vec::new()))
+/// What it takes to carry a point back over the fixing of one variable.
+struct Fixing {
+    /// The number of variables before. The normal form may have added some.
+    vars: usize,
+    /// The changes that substituted the value, and brought the rest into normal form.
+    changes: Changes,
+    /// The way back from the increasing order of the rest.
+    way_back: WayBack,
 }
 
-/// The lifting that cannot fail. The proof of the local-to-global theorem shows that the least variable
-/// has values that leave the system increasing and locally solvable. This looks for one, and repeats.
+/// A system in which one more variable has its value.
+struct Remainder {
+    /// What is left, which is increasing in the order of its variables' numbers.
+    system: System,
+    fixing: Fixing,
+}
+
+/// A model, or `None` if it would be too large. The system must be increasing in the order of its variables'
+/// numbers, have a solution modulo every prime, and have no non-divisibility.
 pub fn lift_carefully(system: &System, cx: &Context) -> Result<Witness, Stop> {
     cx.count(Counter::CarefulLifts);
-    let (mut system, mut steps) = (system.clone(), Vec::new());
+    let mut system = system.clone();
+    let mut fixings = Vec::new();
     let mut point = loop {
-        let Some(var) = system.forms().flat_map(Linear::vars).min() else {
+        let Some(least) = system.forms().flat_map(Linear::vars).min() else {
             break vec![Int::ZERO; system.vars];
         };
-        let Some((changes, rest, peeling)) = fix_variable(&system, var, cx)? else { return Ok(None) };
-        let (straight, restore) = peeling.straighten(&rest, cx)?;
-        steps.push((system.vars, changes, restore));
-        system = straight;
+        let Some(remainder) = fix_variable(&system, least, cx)? else { return Ok(None) };
+        system = remainder.system;
+        fixings.push(remainder.fixing);
         match lift_greedily(&system, cx)? {
             Lift::Model(point) => break point,
             Lift::TooLarge => return Ok(None),
             Lift::Stuck(_) => {}
         }
     };
-    for (vars, changes, restore) in steps.into_iter().rev() {
-        point = restore(point);
+    for Fixing { vars, changes, way_back } in fixings.into_iter().rev() {
+        point = way_back.restore(point);
         changes.restore_point(&mut point);
         point.truncate(vars);
     }
     Ok(Some(point))
 }
 
-/// Substitutes a good value for the least variable that occurs, unless that would be too large.
-fn fix_variable(system: &System, var: Var, cx: &Context) -> Result<Option<(Changes, System, Peeling)>, Stop> {
-    let mut pins = Congruences::new(system.vars);
-    for solution in solve_locally(system, cx)?.expect("each step keeps the system locally solvable") {
-        let conditions = system
-            .divisibilities
-            .iter()
-            .map(|fact| &fact.forms[..])
-            .chain(system.gcds.iter().map(|fact| &fact.forms[..]));
-        for (modulus, form) in conditions.enumerate().flat_map(|(i, forms)| solution.pins(i, forms)) {
-            // The pins of coprime primes cannot clash, since a local solution meets its own.
-            let _ = pins.insert(&modulus, &form, &Reasons::none(), &[], cx)?;
-        }
+/// Gives `var`, the least variable that occurs, a value that keeps both properties. It is `None` if that
+/// value would be too large.
+fn fix_variable(system: &System, var: Var, cx: &Context) -> Result<Option<Remainder>, Stop> {
+    let Some(residues) = pinned_residues(system, var, cx)? else { return Ok(None) };
+    if residues.modulus.bits() > MAX_MODEL_BITS {
+        return Ok(None);
     }
-    let line =
-        pins.choices(&vec![Int::ZERO; var.index()]).filter(|line| line.modulus.bits() <= MAX_MODEL_BITS);
-    let Some(line) = line else { return Ok(None) };
-    let own =
-        || system.inequalities.iter().map(|row| &row.form).filter(|form| form.leading_var() == Some(var));
-    let end = |form: &Linear| (-&form.constant).div_floor(form.leading_coefficient());
-    let low = own().filter(|form| form.leading_coefficient().is_positive()).map(end).max();
-    let high = own().filter(|form| form.leading_coefficient().is_negative()).map(end).min();
-    for value in nearest(&line.residue, &line.modulus, low.as_ref(), high.as_ref()) {
-        let (mut rest, mut changes) =
-            (system.assuming(Linear::var(var) - &value, &Reasons::none()), Changes::default());
-        if settle(simplify(&mut rest, &mut changes, cx))?.is_ok()
-            && rest.gcds.iter().all(|gcd| !gcd.forms[2].is_zero())
-        {
-            let peeling = Peeling::new(&rest, &modules_of(&rest, cx)?, cx)?;
-            if peeling.remaining.is_empty() && solve_locally(&rest, cx)?.is_ok() {
-                return Ok(Some((changes, rest, peeling)));
-            }
+    // No smaller variable occurs, so each inequality that `var` leads reads `a*var + c >= 0`, where `a` is 1
+    // or -1. They all bound it on one side, which leaves infinitely many values to try.
+    let mut bounds = Window::default();
+    for row in system.inequalities.iter().filter(|row| row.form.leading_var() == Some(var)) {
+        let a = row.form.leading_coefficient();
+        bounds.tighten(Side::Lower.through(a), &(-&row.form.constant).div_floor(a));
+    }
+    for value in bounds.outwards_from(&residues.residue, &residues.modulus) {
+        if let Some(remainder) = try_value(system, var, &value, cx)? {
+            return Ok(Some(remainder));
         }
     }
     Ok(None)
+}
+
+/// The values that are open to the least variable once every constraint is pinned at every difficult prime.
+fn pinned_residues(system: &System, var: Var, cx: &Context) -> Result<Option<Progression>, Stop> {
+    let solutions = solve_locally(system, cx)?.expect("each step keeps the system locally solvable");
+    let mut congruences = Congruences::new(system.vars);
+    for solution in &solutions {
+        for condition in ConditionId::all(system) {
+            for Congruence { modulus, form } in Pin::new(system, condition, solution).into_congruences() {
+                // There can be no clash: a local solution meets its own pins, and the primes are coprime.
+                let _ = congruences.insert(&modulus, &form, &Reasons::none(), &[], cx)?;
+            }
+        }
+    }
+    // The variables below `var` do not occur, so any values will do for them.
+    Ok(congruences.choices(&vec![Int::ZERO; var.index()]))
+}
+
+/// The system with `value` for `var`, if that is again increasing and has a solution modulo every prime.
+fn try_value(system: &System, var: Var, value: &Int, cx: &Context) -> Result<Option<Remainder>, Stop> {
+    let mut rest = system.assuming_zero(Linear::var(var) - value, &Reasons::none());
+    let mut changes = Changes::default();
+    let is_refuted = settle(simplify(&mut rest, &mut changes, cx))?.is_err();
+    if is_refuted || rest.has_absolute_value() {
+        return Ok(None);
+    }
+    let peeling = Peeling::new(&rest, &modules_of(&rest, cx)?, cx)?;
+    if !peeling.is_complete() || solve_locally(&rest, cx)?.is_err() {
+        return Ok(None);
+    }
+    let straightened = peeling.straighten(&rest, cx)?;
+    let fixing = Fixing { vars: system.vars, changes, way_back: straightened.way_back };
+    Ok(Some(Remainder { system: straightened.system, fixing }))
 }

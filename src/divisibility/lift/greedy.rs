@@ -1,94 +1,127 @@
-//! Lifting: giving the variables values one at a time, by the Chinese remainder theorem.
+//! Greedy lifting: giving the variables values one at a time, with no backtracking.
 //!
-//! Once a divisor has a value, its divisibilities become congruences on the later variables. Each
-//! variable takes the value nearest its target that meets its congruences, its bounds and the
-//! non-congruences that the gcds amount to. Where none does, [`Pins`] are added and the pass repeated.
+//! A *pass* goes through the variables in order, and keeps the congruences that the values so far put on the
+//! later ones. Each variable takes the [good value](super::choose) that is nearest to its target. If some
+//! variable has none, the primes that were in the way are [pinned](super::pins), and another pass starts.
+//!
+//! For example, take `x >= 2`, `y >= 1`, `x | y` and `x + 2 | y + 1`, with the targets 0. The value `x = 2`
+//! asks for `y = 0 (mod 2)` and `y = 3 (mod 4)`, which clash at the prime 2. The next value, `x = 3`, asks
+//! for `y = 0 (mod 3)` and `y = 4 (mod 5)`. Together they say `y = 9 (mod 15)`, and the least such `y` within
+//! its bound is 9.
+//!
+//! Every constraint is checked on the way, so a model is right whether or not the system is increasing.
 
-use super::pins::{Pins, Suspect};
-use crate::base::{Context, Reasons, Stop};
-use crate::divisibility::system::checks::{Allowed, Check, Test, checks_of, fill_in_gcds, loose_gcds};
-use crate::divisibility::system::facts::{System, scattered};
-use crate::divisibility::tuning::{BLAMED_CANDIDATES, CANDIDATES, MAX_MODEL_BITS, MAX_PASSES};
-use crate::lia::Side;
-use crate::num::{Congruences, Int, Linear, Progression, Var, nearest};
+use super::choose::{Chooser, Chosen};
+use super::duties::{Duties, duties_of};
+use super::pins::{Pinning, Pins, Suspect};
+use crate::base::{Context, IdVec, Stop, settle};
+use crate::divisibility::system::checks::{Check, checks_of, fill_in_gcds};
+use crate::divisibility::system::facts::System;
+use crate::divisibility::system::loose::LooseGcds;
+use crate::divisibility::system::module::close_under_elimination;
+use crate::divisibility::system::variables::undo_reordering;
+use crate::divisibility::tuning::{MAX_MODEL_BITS, MAX_PASSES, SCATTERS};
+use crate::num::{Int, Var};
 
+/// How lifting ended.
 pub enum Lift {
     Model(Vec<Int>),
+    /// The congruences ask for numbers of more than [`MAX_MODEL_BITS`] bits.
     TooLarge,
-    /// With what the last pass found for each variable.
+    /// No model was found. The list has what the passes last found for each variable.
     Stuck(Vec<Strain>),
 }
 
+/// How hard it was to give one variable a value.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Strain {
     /// The bits of the distance between the values that its congruences leave.
     pub spacing: u64,
-    /// Whether it had no good value, with no prime to blame.
-    pub cramped: bool,
+    /// Whether it had no good value and no prime was to blame, which suggests that its bounds were too close.
+    pub is_cramped: bool,
 }
 
-/// How a pass ended.
-enum Pass {
-    Done(Vec<Int>),
-    TooLarge,
-    Stuck,
+/// Looks for a small model of a system that is increasing in the order of its variables' numbers. If this
+/// gets stuck, it reports no strains.
+pub fn lift_greedily(system: &System, cx: &Context) -> Result<Lift, Stop> {
+    let order: Vec<Var> = system.variables().collect();
+    let origin = vec![Int::ZERO; system.vars];
+    let mut system = system.clone();
+    for (attempt, scatter) in SCATTERS.into_iter().enumerate() {
+        // The implied divisibilities warn a variable of what would fail later. They cost time, so the first
+        // attempt does without them.
+        if attempt == 1 {
+            close_under_elimination(&mut system, cx)?;
+        }
+        let lift = lift_near(&system, &order, &origin, scatter, cx)?;
+        if !matches!(lift, Lift::Stuck(_)) {
+            return Ok(lift);
+        }
+    }
+    Ok(Lift::Stuck(Vec::new()))
 }
 
-/// Lifts a simplified system in the given order of all its variables, near the point `target`.
-/// With `scatter`, each variable skips up to so many good values, to get away from coincidences.
-pub fn lift(
+/// Looks for a model near the point `target`. The system must be in normal form, and `order` must hold all
+/// its variables.
+///
+/// If `scatter` is not 0, each variable passes over a random number of good values that is less than
+/// `scatter`. That gets away from the coincidences among small numbers.
+pub fn lift_near(
     system: &System,
     order: &[Var],
     target: &[Int],
     scatter: usize,
     cx: &Context,
 ) -> Result<Lift, Stop> {
-    let loose = loose_gcds(system);
-    let (mut order, rest): (Vec<Var>, Vec<Var>) = order.iter().partition(|var| loose[var.index()].is_some());
-    order.extend(rest);
+    // The results of the loose gcds go first, since they are to steer their arguments.
+    let loose = LooseGcds::of(system);
+    let (results, others): (Vec<Var>, Vec<Var>) = order.iter().partition(|&&var| loose.is_result(var));
+    let order = [results, others].concat();
+
+    // From here on, the variables are numbered in that order.
     let mut system = system.clone();
     system.reorder(&order);
     cx.tick(8 * system.cost())?;
     let target: Vec<Int> = order.iter().map(|var| target[var.index()].clone()).collect();
     let checks = checks_of(&system);
+
     let mut lifter = Lifter::new(&system, &checks, scatter, cx);
     for _ in 0..MAX_PASSES {
         match lifter.pass(&target)? {
-            Pass::Done(mut values) => {
-                fill_in_gcds(&checks, &mut values);
-                return Ok(Lift::Model(scattered(&order, values)));
+            Pass::Done(mut point) => {
+                fill_in_gcds(&checks, &mut point);
+                return Ok(Lift::Model(undo_reordering(&order, point)));
             }
             Pass::TooLarge => return Ok(Lift::TooLarge),
-            Pass::Stuck if lifter.pin_suspects()? => {}
-            Pass::Stuck => break,
+            Pass::Stuck => {
+                let has_learned = lifter.learn_from_suspects()?;
+                if !has_learned {
+                    break;
+                }
+            }
         }
     }
-    Ok(Lift::Stuck(scattered(&order, lifter.strains)))
+    Ok(Lift::Stuck(undo_reordering(&order, lifter.strains)))
 }
 
-/// What one variable has to answer for.
-#[derive(Clone, Default)]
-struct Duties<'a> {
-    /// The checks that it leads, by index.
-    checks: Vec<usize>,
-    /// The divisibilities whose divisor it leads.
-    divisibilities: Vec<(&'a Linear, &'a Linear)>,
-    /// The inequalities that hold it.
-    inequalities: Vec<&'a Linear>,
-    /// The index of the loose gcd whose value it is, and what that may be.
-    loose: Option<(usize, &'a Allowed)>,
-    /// For a loose gcd, a number that the common divisor must exceed.
-    floor: Int,
+/// How a pass ended.
+enum Pass {
+    /// Every variable has a good value. The results of loose gcds are still only common divisors.
+    Done(Vec<Int>),
+    TooLarge,
+    Stuck,
 }
 
+/// What is kept from one pass to the next.
 struct Lifter<'a> {
     system: &'a System,
-    checks: &'a [Check<'a>],
-    duties: Vec<Duties<'a>>,
+    duties: IdVec<Var, Duties<'a>>,
     pins: Pins<'a>,
-    /// What the last pass blamed, found for each variable, and ended with.
+    /// The primes that the last pass blamed.
     suspects: Vec<Suspect>,
+    /// For each variable, what the last pass that reached it found.
     strains: Vec<Strain>,
+    /// The values of the last pass that went through all the variables.
     last_point: Vec<Int>,
     scatter: usize,
     cx: &'a Context,
@@ -96,212 +129,81 @@ struct Lifter<'a> {
 
 impl<'a> Lifter<'a> {
     fn new(system: &'a System, checks: &'a [Check<'a>], scatter: usize, cx: &'a Context) -> Self {
-        let mut duties = vec![Duties::default(); system.vars];
-        for (i, check) in checks.iter().enumerate() {
-            check.leading_var().inspect(|var| duties[var.index()].checks.push(i));
-        }
-        let loose: Vec<_> = checks[checks.len() - system.gcds.len()..].iter().map(Check::allowed).collect();
-        for (gcd, allowed) in loose.iter().enumerate() {
-            allowed.inspect(|&allowed| duties[allowed.var.index()].loose = Some((gcd, allowed)));
-        }
-        for (f, g, _) in system.all_divisibilities() {
-            f.leading_var().inspect(|var| duties[var.index()].divisibilities.push((f, g)));
-        }
-        for row in &system.inequalities {
-            row.form.vars().for_each(|var| duties[var.index()].inequalities.push(&row.form));
-        }
-        let (pins, strains) = (Pins::new(system, loose), vec![Strain::default(); system.vars]);
         Self {
             system,
-            checks,
-            duties,
-            pins,
+            duties: duties_of(system, checks),
+            pins: Pins::new(system, checks),
             suspects: Vec::new(),
-            strains,
+            strains: vec![Strain::default(); system.vars],
             last_point: vec![Int::ZERO; system.vars],
             scatter,
             cx,
         }
     }
 
-    /// The checks end with those of the gcds.
-    fn first_gcd_check(&self) -> usize {
-        self.checks.len() - self.system.gcds.len()
-    }
-
-    /// Assigns every variable. It carries on past one that has no good value, to find all suspects.
+    /// Gives every variable a value. The pass carries on past a variable that has no good one, so that all
+    /// the suspects are found at once.
     fn pass(&mut self, target: &[Int]) -> Result<Pass, Stop> {
-        let Ok(mut congruences) = self.system.triangular(self.cx)? else { return Ok(Pass::Stuck) };
-        if !self.pins.impose(&mut congruences, self.cx)? {
+        // Start from the congruences of the system and those of the pins.
+        let Ok(mut congruences) = settle(self.system.triangular_congruences(self.cx))? else {
+            return Ok(Pass::Stuck);
+        };
+        let pins_fit = self.pins.impose(&mut congruences, self.cx)?;
+        if !pins_fit {
             return Ok(Pass::Stuck);
         }
-        let (mut point, mut stuck) = (target.to_vec(), false);
-        for var in 0..point.len() {
-            let Some(line) = congruences.choices(&point[..var]) else { return Ok(Pass::Stuck) };
-            if line.modulus.bits() > MAX_MODEL_BITS {
-                return Ok(if stuck || !self.pins.is_empty() { Pass::Stuck } else { Pass::TooLarge });
+
+        let mut point = target.to_vec();
+        let mut is_stuck = false;
+        for (var, duties) in self.duties.entries() {
+            let place = var.index();
+            let Some(residues) = congruences.choices(&point[..place]) else { return Ok(Pass::Stuck) };
+            let spacing = residues.modulus.bits();
+            if spacing > MAX_MODEL_BITS {
+                // After a bad value or a pin, the size may be of our own making.
+                let is_inherent = !is_stuck && self.pins.is_empty();
+                return Ok(if is_inherent { Pass::TooLarge } else { Pass::Stuck });
             }
-            self.strains[var] = Strain { spacing: line.modulus.bits(), cramped: false };
-            let suspects = self.suspects.len();
-            if !self.assign(var, &line, &mut point, &mut congruences)? {
-                stuck = true;
-                self.strains[var].cramped = self.suspects.len() == suspects;
-                point[var] = line.at_least(&target[var]);
+            self.strains[place] = Strain { spacing, is_cramped: false };
+            let chooser =
+                Chooser { system: self.system, duties, pins: &self.pins, scatter: self.scatter, cx: self.cx };
+            if let Chosen::Nothing(suspects) = chooser.choose(&residues, &mut point, &mut congruences)? {
+                is_stuck = true;
+                self.strains[place].is_cramped = suspects.is_empty();
+                self.suspects.extend(suspects);
+                // A value that at least meets the congruences lets the later variables have their turn.
+                point[place] = residues.at_least(&target[place]);
             }
         }
         self.last_point.clone_from(&point);
-        Ok(if stuck { Pass::Stuck } else { Pass::Done(point) })
+        Ok(if is_stuck { Pass::Stuck } else { Pass::Done(point) })
     }
 
-    /// The bounds of `var` from the inequalities that it leads, and from all that hold it if the later
-    /// variables stay at their targets.
-    fn intervals(&self, var: usize, point: &[Int]) -> [[Option<Int>; 2]; 2] {
-        let mut intervals = [[None, None], [None, None]];
-        for form in &self.duties[var].inequalities {
-            let Some(a) = form.coefficient(Var::new(var)) else { continue };
-            let side = Side::Lower.through(a);
-            let end = side.round(&(a * &point[var] - form.eval(point)), a);
-            for interval in &mut intervals[usize::from(form.leading_var() != Some(Var::new(var)))..] {
-                let slot: &mut Option<Int> = &mut interval[side as usize];
-                if slot.as_ref().is_none_or(|old| old.cmp(&end) == side.beyond()) {
-                    *slot = Some(end.clone());
-                }
-            }
-        }
-        intervals
-    }
-
-    /// The value that a gcd dictates, if `var` occurs only in its result.
-    fn dictated(&self, var: usize, point: &[Int]) -> Option<Int> {
-        self.duties[var].checks.iter().find_map(|&i| {
-            let (Test::Gcd, [h, f, g]) = (&self.checks[i].test, self.checks[i].forms) else {
-                return None;
-            };
-            let gcd = (f.leading_var().max(g.leading_var()) < Some(Var::new(var)))
-                .then(|| f.eval(point).gcd(&g.eval(point)))?;
-            Some((gcd - h.eval(point)).div_floor(h.leading_coefficient()) + &point[var])
-        })
-    }
-
-    fn assign(
-        &mut self,
-        var: usize,
-        line: &Progression,
-        point: &mut [Int],
-        congruences: &mut Congruences,
-    ) -> Result<bool, Stop> {
-        self.cx.tick(4 * self.duties[var].inequalities.len() + line.modulus.cost())?;
-        let [[mut low, mut high], mut gentle] = self.intervals(var, point);
-        let start = gentle[0].iter().fold(point[var].clone(), |start, low| start.max(low.clone()));
-        let start = gentle[1].iter().fold(start, |start, high| start.min(high.clone()));
-        let mut start = line.at_least(&(start - line.modulus.div_floor(&Int::from(2))));
-        let (mut step, mut pinned_primes, loose) = (line.modulus.clone(), Int::ONE, self.duties[var].loose);
-        if let Some((gcd, _)) = loose {
-            // Any common divisor in range will do, if it agrees with the pins. The gcd is checked later.
-            let (factor, primes) = self.pins.valuations(gcd);
-            (start, step, pinned_primes) = (Int::ZERO, step * factor, primes);
-            low = low.max(Some(&self.duties[var].floor + 1));
-        } else if let Some(value) = self.dictated(var, point) {
-            (low, high) = (Some(value.clone()), Some(value));
-        }
-        if loose.is_some() || (low.is_some() && low == high) {
-            gentle = [low.clone(), high.clone()];
-        }
-        let is_gentle = |value: &Int| {
-            gentle[0].iter().all(|low| value >= low) && gentle[1].iter().all(|high| value <= high)
-        };
-        let mut suspects: Vec<Suspect> = Vec::new();
-        let mut skips = if self.scatter > 0 { self.cx.below(self.scatter) } else { 0 };
-        let rivals = self.system.divisibilities.len() + self.system.gcds.len();
-        let tries =
-            CANDIDATES + skips + if self.duties[var].divisibilities.is_empty() { 0 } else { 8 * rivals };
-        let others =
-            nearest(&start, &step, low.as_ref(), high.as_ref()).take(tries).filter(|value| !is_gentle(value));
-        let candidates = nearest(&start, &step, gentle[0].as_ref(), gentle[1].as_ref()).chain(others);
-        let (mark, mut fallback) = (congruences.mark(), None);
-        for (tried, value) in candidates.take(tries).enumerate() {
-            point[var] = value;
-            if let Some((_, allowed)) = loose
-                && !(allowed.contains(&point[var])
-                    && point[var].div_exact(&step).gcd(&pinned_primes).is_one())
-            {
-                continue;
-            }
-            match self.try_value(var, point, congruences)? {
-                Ok(()) if skips == 0 => return Ok(true),
-                Ok(()) => (skips, fallback) = (skips - 1, Some(point[var].clone())),
-                Err(suspect) => suspects.extend(suspect.filter(|_| tried < BLAMED_CANDIDATES)),
-            }
-            congruences.undo(mark);
-        }
-        let Some(value) = fallback else {
-            for (i, Suspect { number, gcd }) in suspects.iter().enumerate() {
-                let number =
-                    suspects[..i].iter().fold(Int::ONE, |lcm, earlier| lcm.lcm(&earlier.number.gcd(number)));
-                self.suspects.extend((!number.is_one()).then_some(Suspect { number, gcd: *gcd }));
-            }
-            return Ok(false);
-        };
-        point[var] = value;
-        Ok(self.try_value(var, point, congruences)?.is_ok())
-    }
-
-    /// Runs the checks that `var` leads and adds its congruences, or says which primes are to blame.
-    fn try_value(
-        &self,
-        var: usize,
-        point: &[Int],
-        congruences: &mut Congruences,
-    ) -> Result<Result<(), Option<Suspect>>, Stop> {
-        for &i in &self.duties[var].checks {
-            let check = &self.checks[i];
-            self.cx.tick(4 * check.forms.len() * point[var].cost())?;
-            if !check.holds(point) {
-                let (wanted, f, g) = match (&check.test, check.forms) {
-                    (Test::Gcd, [h, f, g]) => (h.eval(point), f, g),
-                    (Test::LooseGcd(allowed), [f, g]) => (point[allowed.var.index()].clone(), f, g),
-                    _ => return Ok(Err(None)),
-                };
-                let gcd = f.eval(point).gcd(&g.eval(point));
-                let excess = (!gcd.is_zero()).then(|| gcd.div_exact(&gcd.gcd(&wanted)));
-                return Ok(Err(
-                    excess.map(|number| Suspect { number, gcd: Some(i - self.first_gcd_check()) })
-                ));
-            }
-        }
-        for (divisor, multiple) in &self.duties[var].divisibilities {
-            let modulus = divisor.eval(point).abs();
-            if modulus.is_zero() {
-                // The checks will see to a multiple that is zero already. Later ones are not steered there.
-                if multiple.leading_var() > Some(Var::new(var)) {
-                    return Ok(Err(None));
-                }
-            } else if let Err((clash, _)) =
-                congruences.insert(&modulus, multiple, &Reasons::none(), &point[..=var], self.cx)?
-            {
-                return Ok(Err(Some(Suspect { number: clash, gcd: None })));
-            }
-        }
-        Ok(Ok(()))
-    }
-
-    /// Pins the suspects of the last pass, and tells whether that is anything new.
-    fn pin_suspects(&mut self) -> Result<bool, Stop> {
+    /// Pins the suspects of the last pass. Tells whether anything has changed, so that another pass is worth
+    /// its while.
+    fn learn_from_suspects(&mut self) -> Result<bool, Stop> {
         let suspects = std::mem::take(&mut self.suspects);
         if suspects.is_empty() {
             return Ok(false);
         }
-        let Some(mut progress) = self.pins.extend(&suspects, &self.last_point, self.cx)? else {
-            return Ok(false);
+        let mut has_changed = match self.pins.pin(&suspects, &self.last_point, self.cx)? {
+            Pinning::Added => true,
+            Pinning::NothingNew => false,
+            Pinning::NoLocalSolution => return Ok(false),
         };
-        // A gcd that is forced to an excluded value can escape upwards.
-        let gcds = &self.checks[self.first_gcd_check()..];
-        for allowed in suspects.iter().filter_map(|suspect| gcds[suspect.gcd?].allowed()) {
-            if let (None, Some(top)) = (&allowed.greatest, allowed.excluded.iter().max()) {
-                progress |=
-                    std::mem::replace(&mut self.duties[allowed.var.index()].floor, top.clone()) != *top;
+        // A loose gcd may have been forced to one of its excluded values. If it has no upper bound, it can
+        // escape them all: a common divisor above the greatest of them makes the gcd at least as large.
+        for gcd in suspects.iter().filter_map(|suspect| suspect.gcd) {
+            if let Some(result) = self.pins.loose_result(gcd)
+                && result.allowed.greatest.is_none()
+                && let Some(greatest_excluded) = result.allowed.excluded.iter().max()
+                && let Some(role) = &mut self.duties[result.var].common_divisor
+                && role.floor != *greatest_excluded
+            {
+                role.floor = greatest_excluded.clone();
+                has_changed = true;
             }
         }
-        Ok(progress)
+        Ok(has_changed)
     }
 }

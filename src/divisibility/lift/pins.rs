@@ -1,61 +1,153 @@
 //! Pins: congruences that tie some constraints to a solution modulo a prime.
 //!
-//! To *pin* a divisibility at a prime is to make its forms keep the valuations that they have in a solution
-//! modulo that prime. Then that prime can no longer spoil it. The paper fixes every residue modulo many primes
-//! up front, which makes huge models. Here lifting starts with no pin, and a constraint is pinned at a prime
-//! only after values have clashed there.
+//! To *pin* a divisibility or a gcd at a prime is to make its forms keep the valuations that they have in a
+//! [local solution](crate::divisibility::local). That prime can then no longer spoil it. Say that `f | g` is
+//! pinned at 2, and that `f` is 12 in the local solution. The pin says `f = 12 (mod 8)` and `g = 0 (mod 4)`.
+//! So 2 divides `f` exactly twice, and `g` at least twice, whatever values the variables then take.
+//!
+//! Each pin makes the model larger. So lifting starts with none, and a constraint is pinned at a prime only
+//! after values have clashed there.
 
-use crate::base::{Context, Reasons, Set, Stop};
-use crate::divisibility::local::solver::{Cap, LocalSolver, Solution};
-use crate::divisibility::system::checks::{Allowed, without_loose_gcds};
-use crate::divisibility::system::facts::{Fact, System};
+use crate::base::{Context, IdVec, Reasons, Set, Stop, handle};
+use crate::divisibility::local::condition::ConditionId;
+use crate::divisibility::local::powers::LocalSolution;
+use crate::divisibility::local::solver::{Cap, LocalSolver};
+use crate::divisibility::system::checks::Check;
+use crate::divisibility::system::facts::{GcdFact, GcdId, System};
+use crate::divisibility::system::loose::{Allowed, LooseResult, without_loose_gcds};
 use crate::divisibility::tuning::{KEEPING_EFFORT, ROOMY_RATIO};
-use crate::num::{Congruences, Int, Linear};
+use crate::num::{Congruences, Int, Linear, Var};
 
 /// A number whose primes spoiled a value.
 #[derive(Clone, Debug)]
 pub struct Suspect {
     pub number: Int,
-    /// The index of the gcd that failed. Without one, divisibilities clashed, and all are to be pinned.
-    pub gcd: Option<usize>,
+    /// The gcd that failed, which is the constraint to pin. If there is none then congruences clashed, and
+    /// since it is not known which, all the constraints are to be pinned.
+    pub gcd: Option<GcdId>,
 }
 
+/// `modulus | form`.
+pub struct Congruence {
+    pub modulus: Int,
+    pub form: Linear,
+}
+
+/// The congruences that pin one condition, whose divisor has the valuation `k` in a solution modulo `p`.
+pub struct Pin {
+    /// The divisor keeps its residue modulo `p^(k+1)`, and so its valuation.
+    on_divisor: Congruence,
+    /// `p^k` divides each multiple. Of a gcd, one argument with the valuation `k` also keeps its residue
+    /// modulo `p^(k+1)`.
+    on_multiples: Vec<Congruence>,
+}
+
+impl Pin {
+    pub fn new(system: &System, condition: ConditionId, solution: &LocalSolution) -> Self {
+        let power = solution.prime.pow(solution.exponents[condition] as u32);
+        let next_power = &power * &solution.prime;
+        let holds_power = |form: &Linear| Congruence { modulus: power.clone(), form: form.clone() };
+        let keeps_residue = |form: &Linear| Congruence {
+            modulus: next_power.clone(),
+            form: form.clone() - &form.eval(&solution.point),
+        };
+        let Some(gcd) = condition.as_gcd(system) else {
+            let fact = &system.divisibilities[condition.index()];
+            return Self {
+                on_divisor: keeps_residue(&fact.divisor),
+                on_multiples: vec![holds_power(&fact.multiple)],
+            };
+        };
+        let gcd = &system.gcds[gcd.index()];
+        let mut on_multiples = Vec::from(gcd.arguments().map(holds_power));
+        let has_least_valuation = |form: &&Linear| form.eval(&solution.point).gcd(&next_power) == power;
+        if let Some(argument) = gcd.arguments().into_iter().find(has_least_valuation) {
+            on_multiples.push(keeps_residue(argument));
+        }
+        Self { on_divisor: keeps_residue(&gcd.result), on_multiples }
+    }
+
+    /// All of the pin's congruences.
+    pub fn into_congruences(self) -> Vec<Congruence> {
+        std::iter::once(self.on_divisor).chain(self.on_multiples).collect()
+    }
+}
+
+handle! {
+    /// One of the local solutions that [`Pins`] has found.
+    SolutionId
+}
+
+/// A condition that is pinned to a local solution.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Pinned {
+    solution: SolutionId,
+    condition: ConditionId,
+}
+
+/// What came of pinning some suspects.
+pub enum Pinning {
+    Added,
+    /// All of them were pinned already.
+    NothingNew,
+    /// Some prime has no solution to pin to, as far as a search under the likely cap can tell.
+    NoLocalSolution,
+}
+
+/// What the local solutions ask of the common divisor that stands for a loose gcd.
+pub struct Valuations {
+    /// It must be a multiple of this product of prime powers.
+    pub powers: Int,
+    /// What is left of it after that must be coprime to this product of the primes.
+    pub primes: Int,
+}
+
+/// The pins of one system so far.
 pub struct Pins<'a> {
     system: &'a System,
-    /// For each gcd, what it may be if it is loose.
-    loose: Vec<Option<&'a Allowed>>,
-    solutions: Vec<Solution>,
-    /// Pairs of a solution and a condition of the [`LocalSolver`], oldest first.
-    pinned: Vec<(usize, usize)>,
+    /// The result of each gcd, if that gcd is loose.
+    loose: IdVec<GcdId, Option<&'a LooseResult>>,
+    /// One solution for each prime that has been under suspicion.
+    solutions: IdVec<SolutionId, LocalSolution>,
+    /// The oldest pin is first.
+    pinned: Vec<Pinned>,
 }
 
-/// Whether a loose gcd is better left unpinned.
+/// Whether a loose gcd is *roomy*: its range is so wide that a stray factor is unlikely to take it out. Such
+/// a gcd is better left unpinned.
 fn is_roomy(allowed: &Allowed) -> bool {
     allowed.greatest.as_ref().is_none_or(|greatest| *greatest >= (&allowed.least + 1) * ROOMY_RATIO)
 }
 
 impl<'a> Pins<'a> {
-    pub fn new(system: &'a System, loose: Vec<Option<&'a Allowed>>) -> Self {
-        Self { system, loose, solutions: Vec::new(), pinned: Vec::new() }
+    /// No pins yet. `checks` are those of `system`.
+    pub fn new(system: &'a System, checks: &'a [Check<'a>]) -> Self {
+        let of_gcds =
+            checks.iter().filter(|check| matches!(check, Check::Gcd { .. } | Check::LooseGcd { .. }));
+        let loose = of_gcds.map(Check::loose_result).collect();
+        Self { system, loose, solutions: IdVec::default(), pinned: Vec::new() }
     }
 
     pub fn is_empty(&self) -> bool {
         self.pinned.is_empty()
     }
 
-    /// Adds the pins to `congruences`, and tells whether they fit.
+    /// The result of `gcd`, if that gcd is loose.
+    pub fn loose_result(&self, gcd: GcdId) -> Option<&'a LooseResult> {
+        self.loose[gcd]
+    }
+
+    /// Adds the pins to `congruences`, and tells whether they all fit.
     pub fn impose(&self, congruences: &mut Congruences, cx: &Context) -> Result<bool, Stop> {
-        for &(solution, condition) in &self.pinned {
-            let (forms, loose) = match condition.checked_sub(self.system.divisibilities.len()) {
-                Some(gcd) => (&self.system.gcds[gcd].forms[..], self.loose[gcd]),
-                None => (&self.system.divisibilities[condition].forms[..], None),
-            };
-            if loose.is_some_and(is_roomy) {
+        for &Pinned { solution, condition } in &self.pinned {
+            let loose = condition.as_gcd(self.system).and_then(|gcd| self.loose[gcd]);
+            if loose.is_some_and(|result| is_roomy(&result.allowed)) {
                 continue;
             }
-            // The first pin is the divisor's residue. A loose gcd needs only its valuation.
-            let pins = self.solutions[solution].pins(condition, forms);
-            for (modulus, form) in &pins[usize::from(loose.is_some())..] {
+            let pin = Pin::new(self.system, condition, &self.solutions[solution]);
+            // The result of a loose gcd needs no residue. It gets its valuation when its value is chosen.
+            let wanted = if loose.is_some() { pin.on_multiples } else { pin.into_congruences() };
+            for Congruence { modulus, form } in &wanted {
                 if congruences.insert(modulus, form, &Reasons::none(), &[], cx)?.is_err() {
                     return Ok(false);
                 }
@@ -64,82 +156,113 @@ impl<'a> Pins<'a> {
         Ok(true)
     }
 
-    /// What a loose gcd must be a multiple of, and what the rest of it must be coprime to.
-    pub fn valuations(&self, gcd: usize) -> (Int, Int) {
-        let (mut factor, mut primes) = (Int::ONE, Int::ONE);
-        if !self.loose[gcd].is_some_and(is_roomy) {
-            for Solution { prime, exponents, .. } in &self.solutions {
-                factor *= &prime.pow(exponents[self.system.divisibilities.len() + gcd] as u32);
-                primes *= prime;
-            }
+    /// The valuations that the loose `gcd` has in all the local solutions so far. A roomy one is asked for
+    /// nothing.
+    pub fn valuations(&self, gcd: GcdId) -> Valuations {
+        let mut valuations = Valuations { powers: Int::ONE, primes: Int::ONE };
+        if self.loose[gcd].is_some_and(|result| is_roomy(&result.allowed)) {
+            return valuations;
         }
-        (factor, primes)
+        let condition = ConditionId::of_gcd(gcd, self.system);
+        for LocalSolution { prime, exponents, .. } in self.solutions.iter() {
+            valuations.powers *= &prime.pow(exponents[condition] as u32);
+            valuations.primes *= prime;
+        }
+        valuations
     }
 
-    /// Pins the suspects, and tells whether that is anything new, or gives `None` if some prime has no
-    /// solution to pin to. `point` has the common divisors that were chosen for the loose gcds.
-    pub fn extend(
-        &mut self,
-        suspects: &[Suspect],
-        point: &[Int],
-        cx: &Context,
-    ) -> Result<Option<bool>, Stop> {
-        let tight = without_loose_gcds(self.system, is_roomy);
-        let mut primes =
-            LocalSolver::new(&tight, cx).base_of(suspects.iter().map(|suspect| suspect.number.clone()))?;
+    /// Pins what the suspects spoiled, at each of their primes. `point` has the common divisors that the last
+    /// pass chose.
+    pub fn pin(&mut self, suspects: &[Suspect], point: &[Int], cx: &Context) -> Result<Pinning, Stop> {
+        // Solve modulo the primes that are new. Roomy gcds will not be pinned, so they must not narrow the
+        // solutions.
+        let pinnable = without_loose_gcds(self.system, is_roomy);
+        let numbers = suspects.iter().map(|suspect| suspect.number.clone());
+        let mut primes = LocalSolver::new(&pinnable, cx).as_primes(numbers)?;
         primes.retain(|prime| self.solutions.iter().all(|known| known.prime.gcd(prime).is_one()));
         for prime in primes {
-            let Some(solutions) = self.solve(&tight, &prime, point, cx)? else { return Ok(None) };
-            self.solutions.extend(solutions);
-        }
-        let (before, first_gcd) = (self.pinned.len(), self.system.divisibilities.len());
-        let mut known: Set<(usize, usize)> = self.pinned.iter().copied().collect();
-        for Suspect { number, gcd } in suspects {
-            let conditions =
-                gcd.map_or(0..first_gcd + self.loose.len(), |gcd| first_gcd + gcd..first_gcd + gcd + 1);
-            for solution in
-                (0..self.solutions.len()).filter(|&i| !self.solutions[i].prime.gcd(number).is_one())
-            {
-                let pins = conditions.clone().map(|condition| (solution, condition));
-                self.pinned.extend(pins.filter(|&pin| known.insert(pin)));
+            let Some(solutions) = self.solve_modulo(&prime, &pinnable, point, cx)? else {
+                return Ok(Pinning::NoLocalSolution);
+            };
+            for solution in solutions {
+                self.solutions.push(solution);
             }
         }
-        Ok(Some(self.pinned.len() > before))
+
+        let count_before = self.pinned.len();
+        let mut known: Set<Pinned> = self.pinned.iter().copied().collect();
+        for suspect in suspects {
+            let conditions: Vec<ConditionId> = match suspect.gcd {
+                Some(gcd) => vec![ConditionId::of_gcd(gcd, self.system)],
+                None => ConditionId::all(self.system).collect(),
+            };
+            for (solution, LocalSolution { prime, .. }) in self.solutions.entries() {
+                if prime.gcd(&suspect.number).is_one() {
+                    continue;
+                }
+                for &condition in &conditions {
+                    let pinned = Pinned { solution, condition };
+                    if known.insert(pinned) {
+                        self.pinned.push(pinned);
+                    }
+                }
+            }
+        }
+        Ok(if self.pinned.len() > count_before { Pinning::Added } else { Pinning::NothingNew })
     }
 
-    /// Solves modulo `prime`, keeping the common divisors in `point` if they leave a solution.
-    fn solve(
+    /// Solves `pinnable` modulo `prime`, or modulo its parts if it turns out to be composite.
+    ///
+    /// The common divisors in `point` are in their allowed ranges, of which the local solver knows nothing.
+    /// So a solution that keeps them is preferred, and looked for briefly.
+    fn solve_modulo(
         &self,
-        tight: &System,
         prime: &Int,
+        pinnable: &System,
         point: &[Int],
         cx: &Context,
-    ) -> Result<Option<Vec<Solution>>, Stop> {
-        let mut keeping = tight.clone();
-        let mut chosen: Vec<_> = self
-            .loose
-            .iter()
-            .zip(&self.system.gcds)
-            .filter_map(|(loose, gcd)| Some(((*loose)?.var, gcd)))
-            .collect();
-        chosen.sort_by_key(|pair| pair.0);
-        for (var, gcd) in chosen {
-            let divisor = &point[var.index()];
-            if divisor.is_positive() && !divisor.gcd(prime).is_one() {
-                // Written as gcds, so that the other conditions keep their indices.
-                let divisor = Linear::number(divisor.clone());
-                let divides = |form: &Linear| {
-                    Fact::new([divisor.clone(), divisor.clone(), form.clone()], &Reasons::none())
-                };
-                keeping.gcds.extend(gcd.forms[1..].iter().map(divides));
+    ) -> Result<Option<Vec<LocalSolution>>, Stop> {
+        let solve = |system: &System| {
+            let outcome = LocalSolver::new(system, cx).solve_all(vec![prime.clone()], Cap::Likely)?;
+            Ok(outcome.ok())
+        };
+        let keeping = self.keeping_common_divisors(prime, pinnable, point);
+        let budget = KEEPING_EFFORT * keeping.cost() as u64;
+        match cx.within(budget, || solve(&keeping))?.flatten() {
+            Some(solutions) => Ok(Some(solutions)),
+            None => solve(pinnable),
+        }
+    }
+
+    /// `pinnable`, with the demand that each common divisor in `point` that holds `prime` divide its gcd's
+    /// arguments.
+    fn keeping_common_divisors(&self, prime: &Int, pinnable: &System, point: &[Int]) -> System {
+        let mut loose_gcds: Vec<(Var, &GcdFact)> = Vec::new();
+        for (result, gcd) in self.loose.iter().zip(&self.system.gcds) {
+            if let Some(result) = result {
+                loose_gcds.push((result.var, gcd));
             }
         }
-        let solve = |system: &System| {
-            LocalSolver::new(system, cx).solve_all(vec![prime.clone()], Cap::Likely).map(Result::ok)
-        };
-        match cx.within(KEEPING_EFFORT * keeping.cost() as u64, || solve(&keeping))?.flatten() {
-            None => solve(tight),
-            kept => Ok(kept),
+        loose_gcds.sort_by_key(|&(var, _)| var);
+
+        let mut keeping = pinnable.clone();
+        for (var, gcd) in loose_gcds {
+            let chosen = &point[var.index()];
+            if !chosen.is_positive() || chosen.gcd(prime).is_one() {
+                continue;
+            }
+            // `d | f` is written as `d = gcd(d, f)`. Gcds are numbered last, so the other conditions keep
+            // their numbers.
+            let divisor = Linear::number(chosen.clone());
+            for argument in gcd.arguments() {
+                keeping.gcds.push(GcdFact::new(
+                    divisor.clone(),
+                    divisor.clone(),
+                    argument.clone(),
+                    &Reasons::none(),
+                ));
+            }
         }
+        keeping
     }
 }

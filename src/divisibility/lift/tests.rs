@@ -1,9 +1,9 @@
-use super::careful::{lift_carefully, lift_greedily};
-use super::greedy::Lift;
+use super::careful::lift_carefully;
+use super::greedy::{Lift, lift_greedily};
 use crate::base::{Context, Counter, property};
 use crate::divisibility::local::solver::solve_locally;
 use crate::divisibility::system::module::modules_of;
-use crate::divisibility::system::peel::Peeling;
+use crate::divisibility::system::peel::{Peeling, Straightened};
 use crate::divisibility::system::simplify::simplify;
 use crate::divisibility::system::tests::{holds, random_system, simplified_system, solutions};
 use crate::num::Changes;
@@ -14,18 +14,14 @@ fn careful_lifting_finds_a_model_of_every_increasing_system() {
     property(2000, |random| {
         let mut system = random_system(random);
         system.non_divisibilities.clear();
-        if simplify(&mut system, &mut Changes::default(), &cx).is_err()
-            || system.gcds.iter().any(|gcd| gcd.forms[2].is_zero())
-        {
+        if simplify(&mut system, &mut Changes::default(), &cx).is_err() || system.has_absolute_value() {
             return;
         }
         let peeling = Peeling::new(&system, &modules_of(&system, &cx).unwrap(), &cx).unwrap();
-        if peeling.remaining.is_empty() && solve_locally(&system, &cx).unwrap().is_ok() {
-            let (straight, restore) = peeling.straighten(&system, &cx).unwrap();
-            assert!(holds(
-                &system,
-                &restore(lift_carefully(&straight, &cx).unwrap().unwrap_or_else(|| panic!("{straight:?}")))
-            ));
+        if peeling.is_complete() && solve_locally(&system, &cx).unwrap().is_ok() {
+            let Straightened { system: straight, way_back } = peeling.straighten(&system, &cx).unwrap();
+            let point = lift_carefully(&straight, &cx).unwrap().unwrap_or_else(|| panic!("{straight:?}"));
+            assert!(holds(&system, &way_back.restore(point)));
         }
     });
     assert!(cx.counted(Counter::CarefulLifts) > 100);

@@ -1,96 +1,58 @@
-//! A point over `F_p` outside some affine subspaces, each given as the forms that vanish on it.
+//! A point modulo a prime that is outside some affine subspaces.
 //!
-//! With more residues than subspaces, choosing each variable's value in turn cannot fail. Otherwise the
-//! subspaces may cover everything, and a search decides whether they do.
+//! A *subspace* is given as the forms that vanish on it, so a point is outside it if one of those forms is
+//! not zero modulo the prime. With more residues than subspaces, it cannot fail to choose each variable's
+//! value in turn. Otherwise the subspaces may cover everything, as `x = 0`, `y = 0` and `x + y = 0` do modulo
+//! 2, and a search decides whether they do.
+//!
+//! That search branches on the residues of forms, and not of variables. Each decision is an equation that
+//! eliminates a variable, so Gaussian elimination does the propagation. This matters most modulo 2, where to
+//! avoid a hyperplane is simply to satisfy a linear equation.
 
 use crate::base::{Context, Map, Reasons, SearchTree, Stop, Visit, backjump};
 use crate::num::{Change, Int, Linear, Var};
 use std::rc::Rc;
 
-/// What is left of a subspace, and the subspaces and decisions that this follows from.
-type Remnant = Rc<(Vec<Linear>, Reasons)>;
-
-/// A decision on the residue of one form.
-struct Level {
-    /// Those from before the decision.
-    remnants: Vec<Remnant>,
-    form: Linear,
-    residue: Int,
-    change: Option<Change>,
-}
-
-/// Branches on the residues of forms, not of variables, so that Gaussian elimination does the
-/// propagation. Modulo 2, most subspaces are simply linear equations.
-struct ResidueTree<'a> {
-    remnants: Vec<Remnant>,
-    /// The tags of the decisions come after those of the subspaces.
-    subspaces: usize,
-    prime: &'a Int,
-    cx: &'a Context,
-}
-
-impl SearchTree for ResidueTree<'_> {
-    type Choice = Level;
-    type Error = Stop;
-
-    fn visit(&mut self) -> Result<Visit<Level>, Stop> {
-        let size = |remnant: &&Remnant| (remnant.0.len(), remnant.0.iter().map(Linear::len).min());
-        let Some((forms, reasons)) = self.remnants.iter().min_by_key(size).map(Rc::as_ref) else {
-            return Ok(Visit::Solved);
-        };
-        let Some(form) = forms.iter().min_by_key(|form| form.len()).cloned() else {
-            return Ok(Visit::Refuted(reasons.clone()));
-        };
-        let level =
-            Level { remnants: std::mem::take(&mut self.remnants), form, residue: Int::ZERO, change: None };
-        Ok(Visit::Branch(level, Reasons::none()))
-    }
-
-    fn advance(&mut self, level: &mut Level, depth: usize) -> Result<bool, Stop> {
-        if level.residue == *self.prime {
-            return Ok(false);
-        }
-        level.residue += &Int::ONE;
-        self.remnants = level.decide(&Reasons::single(self.subspaces + depth), self.prime, self.cx)?;
-        Ok(true)
-    }
-
-    fn retract(&mut self, _: &Level, depth: usize, conflict: &mut Reasons) -> bool {
-        conflict.remove(self.subspaces + depth)
-    }
-}
-
-/// Finds a point, or the indices of subspaces that leave none. The forms must be reduced modulo `prime`,
-/// with units for numbers, and not constant. `prime` may be composite only if all its factors exceed
-/// the number of subspaces.
+/// Finds a point with `vars` coordinates outside all the `subspaces`, or else the positions of some that
+/// leave none.
+///
+/// The forms must be reduced modulo `prime`, must not be constant, and each of their non-zero numbers must
+/// have an inverse. `prime` may be composite only if all of its factors exceed the number of subspaces.
 pub fn avoid(
     vars: usize,
     subspaces: &[Vec<Linear>],
     prime: &Int,
     cx: &Context,
 ) -> Result<Result<Vec<Int>, Reasons>, Stop> {
-    greedy(vars, subspaces, prime, cx)?
-        .map_or_else(|| search(vars, subspaces, prime, cx), |point| Ok(Ok(point)))
+    match avoid_greedily(vars, subspaces, prime, cx)? {
+        Some(point) => Ok(Ok(point)),
+        None => avoid_by_search(vars, subspaces, prime, cx),
+    }
 }
 
-/// A subspace rules out at most one value of its leading variable, so this fails only for small primes.
-fn greedy(
+/// Gives each variable in turn the least residue that is outside the subspaces that it leads. Each of those
+/// rules out at most one residue, so this fails only for small primes.
+fn avoid_greedily(
     vars: usize,
     subspaces: &[Vec<Linear>],
     prime: &Int,
     cx: &Context,
 ) -> Result<Option<Vec<Int>>, Stop> {
-    let mut led: Map<Option<Var>, Vec<&[Linear]>> = Map::default();
-    subspaces.iter().for_each(|forms| {
-        led.entry(forms.iter().filter_map(Linear::leading_var).max()).or_default().push(forms)
-    });
+    let mut by_leading_var: Map<Option<Var>, Vec<&[Linear]>> = Map::default();
+    for forms in subspaces {
+        let leading_var = forms.iter().filter_map(Linear::leading_var).max();
+        by_leading_var.entry(leading_var).or_default().push(forms);
+    }
+    // To be coprime to `prime` is to be non-zero modulo each of its factors, should it be composite.
+    let is_outside =
+        |forms: &[Linear], point: &[Int]| forms.iter().any(|form| form.eval(point).gcd(prime).is_one());
     let mut point = vec![Int::ZERO; vars];
-    for var in 0..vars {
-        let Some(led) = led.get(&Some(Var::new(var))) else { continue };
-        while !led.iter().all(|forms| forms.iter().any(|form| form.eval(&point).gcd(prime).is_one())) {
+    for var in (0..vars).map(Var::new) {
+        let Some(led) = by_leading_var.get(&Some(var)) else { continue };
+        while !led.iter().all(|forms| is_outside(forms, &point)) {
             cx.tick(4 * led.len() * prime.cost())?;
-            point[var] += &Int::ONE;
-            if point[var] == *prime {
+            point[var.index()] += &Int::ONE;
+            if point[var.index()] == *prime {
                 return Ok(None);
             }
         }
@@ -98,55 +60,134 @@ fn greedy(
     Ok(Some(point))
 }
 
-fn search(
+/// Decides whether the subspaces leave a point, by a search with backjumping.
+fn avoid_by_search(
     vars: usize,
     subspaces: &[Vec<Linear>],
     prime: &Int,
     cx: &Context,
 ) -> Result<Result<Vec<Int>, Reasons>, Stop> {
-    let remnants =
-        subspaces.iter().enumerate().map(|(i, forms)| Rc::new((forms.clone(), Reasons::single(i)))).collect();
-    Ok(backjump(&mut ResidueTree { remnants, subspaces: subspaces.len(), prime, cx })?.map(|levels| {
-        let mut point = vec![Int::ZERO; vars];
-        for Change { var, value } in levels.into_iter().rev().filter_map(|level| level.change) {
-            point[var.index()] = value.eval(&point).modulo(prime);
-        }
-        point
-    }))
+    let whole = |(position, forms): (usize, &Vec<Linear>)| {
+        Rc::new(Remnant { forms: forms.clone(), reasons: Reasons::single(position) })
+    };
+    let remnants = subspaces.iter().enumerate().map(whole).collect();
+    let mut search = ResidueSearch { remnants, subspace_count: subspaces.len(), prime, cx };
+    let decisions = match backjump(&mut search)? {
+        Ok(decisions) => decisions,
+        Err(cover) => return Ok(Err(cover)),
+    };
+    // The variables that no decision eliminated are free, and stay 0. The others follow by back substitution.
+    let mut point = vec![Int::ZERO; vars];
+    for Change { var, value } in decisions.into_iter().rev().filter_map(|decision| decision.elimination) {
+        point[var.index()] = value.eval(&point).modulo(prime);
+    }
+    Ok(Ok(point))
 }
 
-impl Level {
-    /// What is left of the subspaces once the form has its residue.
-    fn decide(&mut self, decision: &Reasons, prime: &Int, cx: &Context) -> Result<Vec<Remnant>, Stop> {
-        let Some(change) = solve_modulo(&(self.form.clone() - &self.residue), prime) else {
-            return Ok(Vec::new());
+/// What is left of a subspace after the decisions so far.
+#[derive(Clone)]
+struct Remnant {
+    /// The forms that may still be non-zero. If there is none, the subspace holds every point that is left.
+    forms: Vec<Linear>,
+    /// The tag of the subspace, and those of the decisions that have changed its forms.
+    reasons: Reasons,
+}
+
+/// A decision on the residue of one form.
+struct ResidueChoice {
+    /// The remnants before the decision. They are shared, since most decisions leave most of them alone.
+    before: Vec<Rc<Remnant>>,
+    form: Linear,
+    /// The residue that is being tried. It runs from 1 to the prime itself, so that zero, which avoids
+    /// nothing, is last.
+    residue: Int,
+    /// The equation `form = residue`, solved for a variable.
+    elimination: Option<Change>,
+}
+
+struct ResidueSearch<'a> {
+    /// The subspaces that have not been avoided yet.
+    remnants: Vec<Rc<Remnant>>,
+    /// The subspaces have the tags below this number. The decision at depth `d` has the tag
+    /// `subspace_count + d`.
+    subspace_count: usize,
+    prime: &'a Int,
+    cx: &'a Context,
+}
+
+impl SearchTree for ResidueSearch<'_> {
+    type Choice = ResidueChoice;
+    type Error = Stop;
+
+    /// Branches on the shortest form of the remnant that has the fewest, since that one is the hardest to
+    /// avoid.
+    fn visit(&mut self) -> Result<Visit<ResidueChoice>, Stop> {
+        let size =
+            |remnant: &&Rc<Remnant>| (remnant.forms.len(), remnant.forms.iter().map(Linear::len).min());
+        let Some(hardest) = self.remnants.iter().min_by_key(size) else { return Ok(Visit::Solved) };
+        let Some(form) = hardest.forms.iter().min_by_key(|form| form.len()).cloned() else {
+            return Ok(Visit::Refuted(hardest.reasons.clone()));
         };
-        let mut left = Vec::with_capacity(self.remnants.len());
-        for remnant in &self.remnants {
-            cx.tick(1)?;
-            if remnant.0.iter().all(|form| form.coefficient(change.var).is_none()) {
-                left.push(remnant.clone());
-                continue;
-            }
-            let (mut forms, mut reasons) = (**remnant).clone();
-            for form in &mut forms {
-                if change.apply(form) {
-                    cx.spend(2 * form.len());
-                    *form = form.map(|a| a.modulo(prime));
-                    reasons.add(decision);
-                }
-            }
-            forms.retain(|form| !form.is_zero());
-            left.extend((!forms.iter().any(Linear::is_constant)).then(|| Rc::new((forms, reasons))));
+        let before = std::mem::take(&mut self.remnants);
+        // Every form has some residue, so the branching needs no reason.
+        Ok(Visit::Branch(
+            ResidueChoice { before, form, residue: Int::ZERO, elimination: None },
+            Reasons::none(),
+        ))
+    }
+
+    fn advance(&mut self, choice: &mut ResidueChoice, depth: usize) -> Result<bool, Stop> {
+        if choice.residue == *self.prime {
+            return Ok(false);
         }
-        self.change = Some(change);
-        Ok(left)
+        choice.residue += &Int::ONE;
+        self.remnants = choice.decide(&Reasons::single(self.subspace_count + depth), self.prime, self.cx)?;
+        Ok(true)
+    }
+
+    fn retract(&mut self, _: &ResidueChoice, depth: usize, conflict: &mut Reasons) -> bool {
+        conflict.remove(self.subspace_count + depth)
     }
 }
 
-/// Solves `form = 0` modulo `prime` for its leading variable, whose coefficient must be a unit.
+impl ResidueChoice {
+    /// Eliminates a variable by `form = residue`, and gives the remnants that are not avoided by that.
+    fn decide(&mut self, decision: &Reasons, prime: &Int, cx: &Context) -> Result<Vec<Rc<Remnant>>, Stop> {
+        let equation = self.form.clone() - &self.residue;
+        // The form is not constant, and only true primes come this far, so the equation can always be solved.
+        let Some(elimination) = solve_modulo(&equation, prime) else { return Ok(Vec::new()) };
+        let mut after = Vec::with_capacity(self.before.len());
+        for remnant in &self.before {
+            cx.tick(1)?;
+            if remnant.forms.iter().all(|form| form.coefficient(elimination.var).is_none()) {
+                after.push(Rc::clone(remnant));
+                continue;
+            }
+            let mut changed = Remnant::clone(remnant);
+            for form in &mut changed.forms {
+                if elimination.apply(form) {
+                    cx.spend(2 * form.len());
+                    *form = form.map(|a| a.modulo(prime));
+                    changed.reasons.add(decision);
+                }
+            }
+            // A form that has become zero can no longer help. One that has become another constant avoids the
+            // subspace.
+            changed.forms.retain(|form| !form.is_zero());
+            if !changed.forms.iter().any(Linear::is_constant) {
+                after.push(Rc::new(changed));
+            }
+        }
+        self.elimination = Some(elimination);
+        Ok(after)
+    }
+}
+
+/// Solves `form = 0` modulo `prime` for its leading variable: `a*x + rest = 0` gives `x = -rest / a`. It is
+/// `None` if the form is constant, or if `a` has no inverse.
 pub fn solve_modulo(form: &Linear, prime: &Int) -> Option<Change> {
-    let (var, inverse) = (form.leading_var()?, form.leading_coefficient().inverse(prime)?);
+    let var = form.leading_var()?;
+    let inverse = form.leading_coefficient().inverse(prime)?;
     let mut value = form.map(|a| (-a * &inverse).modulo(prime));
     value.remove(var);
     Some(Change { var, value })

@@ -1,364 +1,173 @@
-//! Solving modulo a prime `p`: a point where `v_p(f) <= v_p(g)` for each `f | g`, and
-//! `v_p(h) = min(v_p(f), v_p(g))` for each gcd, with no divisor zero.
+//! Solving a system modulo all the primes that can fail.
 //!
-//! The forms of each condition are kept divided by the power of `p` that they are known to hold. If a
-//! divisor vanishes modulo `p`, the other forms must too; a change of variables makes them, and the
-//! power goes up. What is left is to avoid some subspaces over `F_p`. If they cover everything, the
-//! search branches on which power to raise.
+//! There are infinitely many primes, but nearly all have a solution in which they divide no divisor at all.
+//! Such a point must avoid the [subspaces](super::condition) of the conditions. If none of those is the whole
+//! space, each rules out at most one residue of its leading variable, so with more residues than subspaces
+//! there is always one left. That leaves two kinds of *difficult* prime:
 //!
-//! `p` may be composite if it has no small factor. It acts as a prime until a missing inverse splits it.
+//! - those that are at most the number of subspaces, and
+//! - those that make a subspace the whole space, because they divide all the numbers of its forms.
+//!
+//! For `x | y` and `15z + 15 | y + 1`, the first kind is 2, and the second kind is 3 and 5.
+//!
+//! Primes of the second kind may be huge, and are not found by factoring. The numbers that hold them are
+//! split into coprime parts, and each part is [treated as a prime](super::powers) until that goes wrong.
 
-use super::avoid::{avoid, solve_modulo};
-use crate::base::{Context, Reasons, SearchTree, Stop, Visit, backjump};
-use crate::divisibility::system::facts::System;
-use crate::num::{Changes, Int, Linear, primes};
+use super::condition::Condition;
+use super::powers::{Halt, LocalProblem, LocalSolution, PowerSearch};
+use crate::base::{Context, Reasons, Stop};
+use crate::divisibility::system::facts::{DivisibilityFact, System};
+use crate::divisibility::tuning::SPARE_EXPONENTS;
+use crate::num::{Int, Linear, primes};
 
-/// The divisor and its multiple, or a gcd and its two arguments.
-#[derive(Clone, Debug)]
-struct Condition {
-    forms: Vec<Linear>,
-    exponent: u64,
-    reasons: Reasons,
-}
-
-impl Condition {
-    /// The groups of forms that must not vanish together.
-    fn subspaces(&self) -> impl Iterator<Item = &[Linear]> {
-        [&self.forms[..1], &self.forms[1..]].into_iter().take(self.forms.len() - 1)
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-struct State {
-    conditions: Vec<Condition>,
-    changes: Changes,
-}
-
-#[derive(Clone, Debug)]
-pub struct Solution {
-    pub prime: Int,
-    pub point: Vec<Int>,
-    /// The valuation of each divisor: those of the divisibilities, then those of the gcds.
-    pub exponents: Vec<u64>,
-}
-
-/// There is no solution modulo `prime`, unless one of the `suspects` is zero.
+/// A prime modulo which no solution was found.
 #[derive(Debug)]
-pub struct Failed {
+pub struct LocalFailure {
     pub prime: Int,
     pub reasons: Reasons,
-    /// The divisors whose exponents passed the cap.
-    pub suspects: Vec<Linear>,
+    /// The divisors whose exponents passed the cap. Only if there is none do the `reasons` refute the system.
+    /// Under [`Cap::Proven`], they refute it wherever none of these divisors is zero.
+    pub capped_divisors: Vec<Linear>,
 }
 
-/// What interrupts the work on one state.
-enum Halt {
-    Conflict(Reasons),
-    Factor(Int),
-    Stop(Stop),
-}
+/// A solution modulo each of some primes, or the first prime that has none.
+pub type LocalOutcome = Result<Vec<LocalSolution>, LocalFailure>;
 
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Self {
-        Self::Stop(stop)
-    }
-}
-
-/// How high exponents may go.
+/// How high the exponent of a prime in a divisor may go.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Cap {
-    /// High enough for nearly all systems. Passing it proves nothing.
+    /// High enough for nearly all systems. To pass it proves nothing.
     Likely,
-    /// If there is a solution, there is one below this cap, because a wider gap between two
-    /// valuations can be closed.
+    /// If there is a solution, there is one below this cap, because a wider gap between two valuations can be
+    /// closed.
     Proven,
 }
 
+/// Solves the divisibilities and gcds of one system modulo primes. It ignores all other facts.
 pub struct LocalSolver<'a> {
     system: &'a System,
-    start: State,
-    /// The first tag that the system's reasons do not use.
-    free_tag: usize,
+    problem: LocalProblem,
     cx: &'a Context,
 }
 
 impl<'a> LocalSolver<'a> {
     pub fn new(system: &'a System, cx: &'a Context) -> Self {
-        let pairs = system.divisibilities.iter().map(|fact| (&fact.forms[..], &fact.reasons));
-        let all = pairs.chain(system.gcds.iter().map(|fact| (&fact.forms[..], &fact.reasons)));
-        let conditions: Vec<_> = all
-            .map(|(forms, reasons)| Condition {
-                forms: forms.to_vec(),
-                exponent: 0,
-                reasons: reasons.clone(),
-            })
-            .collect();
-        let free_tag =
-            Reasons::union(conditions.iter().map(|c| &c.reasons)).iter().last().map_or(0, |tag| tag + 1);
-        Self { system, start: State { conditions, changes: Changes::default() }, free_tag, cx }
+        Self { system, problem: LocalProblem::of(system), cx }
     }
 
     fn subspaces(&self) -> impl Iterator<Item = &[Linear]> {
-        self.start.conditions.iter().flat_map(Condition::subspaces)
+        self.problem.conditions.iter().flat_map(Condition::subspaces)
     }
 
-    /// The only primes that can fail: those up to the number of subspaces to avoid (but at most
-    /// `limit`), and those that make one of them everything. Large ones may come unfactored.
-    pub fn difficult_primes(&self, limit: usize) -> Result<Vec<Int>, Stop> {
+    /// The only primes that can fail, in increasing order. Large ones may come unfactored.
+    pub fn difficult_primes(&self) -> Result<Vec<Int>, Stop> {
+        self.difficult_primes_up_to(usize::MAX)
+    }
+
+    /// The difficult primes, without those above `limit` that are difficult only for the number of subspaces.
+    pub fn difficult_primes_up_to(&self, limit: usize) -> Result<Vec<Int>, Stop> {
+        // A subspace of constants is empty or everything, so it rules out no single residue.
         let proper = self.subspaces().filter(|forms| forms.iter().any(|form| !form.is_constant())).count();
-        let mut found = primes::up_to(proper.min(limit));
-        let contents =
-            self.subspaces().map(|forms| forms.iter().fold(Int::ZERO, |gcd, form| gcd.gcd(&form.content())));
-        found.extend(self.base_of(contents)?);
-        found.sort_unstable();
-        found.dedup();
+        let mut difficult = primes::up_to(proper.min(limit));
+        let content = |forms: &[Linear]| forms.iter().fold(Int::ZERO, |gcd, form| gcd.gcd(&form.content()));
+        difficult.extend(self.as_primes(self.subspaces().map(content))?);
+        difficult.sort_unstable();
+        difficult.dedup();
+        Ok(difficult)
+    }
+
+    /// Coprime numbers that together hold the primes of `numbers`, and that the search can treat as primes.
+    /// Each is a prime, or has no factor up to the number of subspaces.
+    pub fn as_primes(&self, numbers: impl IntoIterator<Item = Int>) -> Result<Vec<Int>, Stop> {
+        let parts = primes::coprime_base(numbers, self.cx)?;
+        if parts.is_empty() {
+            return Ok(Vec::new());
+        }
+        let small_primes = primes::up_to(self.subspaces().count().max(2));
+        let mut found = Vec::new();
+        for mut rest in parts {
+            for prime in &small_primes {
+                self.cx.tick(1 + rest.bits() as usize / 256)?;
+                if prime.divides(&rest) {
+                    rest = rest.coprime_part(prime);
+                    found.push(prime.clone());
+                }
+            }
+            if !rest.is_one() {
+                found.push(rest);
+            }
+        }
         Ok(found)
     }
 
-    /// Coprime numbers, each prime or without a small factor, that hold the primes of `numbers`.
-    pub fn base_of(&self, numbers: impl IntoIterator<Item = Int>) -> Result<Vec<Int>, Stop> {
-        let (mut base, mut small) = (Vec::new(), None);
-        for mut n in primes::coprime_base(numbers, self.cx)? {
-            for p in small.get_or_insert_with(|| primes::up_to(self.subspaces().count().max(2))) {
-                self.cx.tick(1 + n.bits() as usize / 256)?;
-                if p.divides(&n) {
-                    n = n.coprime_part(p);
-                    base.push(p.clone());
+    /// Solves modulo each of `primes` in turn, up to the first that fails. One that turns out to be composite
+    /// is replaced by its parts, so there may be more solutions than there were numbers.
+    pub fn solve_all(&self, primes: Vec<Int>, cap: Cap) -> Result<LocalOutcome, Stop> {
+        let cap = self.greatest_exponent(cap);
+        let mut solutions = Vec::new();
+        let mut pending = primes;
+        pending.reverse();
+        while let Some(prime) = pending.pop() {
+            let mut search = PowerSearch::new(&self.problem, &prime, cap, self.cx);
+            match search.solve() {
+                Ok(solution) => solutions.push(solution),
+                Err(Halt::Factor(factor)) => pending.extend(primes::coprime_base([prime, factor], self.cx)?),
+                Err(Halt::Conflict(reasons)) => {
+                    let capped_divisors = search.capped_divisors;
+                    return Ok(Err(LocalFailure { prime, reasons, capped_divisors }));
                 }
-            }
-            base.extend((!n.is_one()).then_some(n));
-        }
-        Ok(base)
-    }
-
-    /// Solves modulo each of `primes`, up to the first that fails.
-    pub fn solve_all(&self, mut primes: Vec<Int>, cap: Cap) -> Result<Result<Vec<Solution>, Failed>, Stop> {
-        let (mut results, cap) = (Vec::new(), self.cap(cap));
-        primes.reverse();
-        while let Some(prime) = primes.pop() {
-            let mut suspects = Vec::new();
-            match self.solve(&prime, cap, &mut suspects) {
-                Ok(solution) => results.push(solution),
-                Err(Halt::Factor(factor)) => primes.extend(primes::coprime_base([prime, factor], self.cx)?),
-                Err(Halt::Conflict(reasons)) => return Ok(Err(Failed { prime, reasons, suspects })),
                 Err(Halt::Stop(stop)) => return Err(stop),
             }
         }
-        Ok(Ok(results))
+        Ok(Ok(solutions))
     }
 
-    /// The powers of `prime` that the divisors must hold, as far as they follow without a search.
-    pub fn forced_powers(&self, prime: &Int) -> Result<Vec<(Int, Linear, Reasons)>, Stop> {
-        let mut state = self.start.clone();
-        match self.propagate(&mut state, prime, self.cap(Cap::Likely), &mut Vec::new()) {
-            Err(Halt::Stop(stop)) => return Err(stop),
-            Err(_) => return Ok(Vec::new()),
-            Ok(()) => {}
-        }
-        let raised = state.conditions.into_iter().zip(&self.start.conditions);
-        let raised = raised.filter(|(now, start)| now.exponent > 0 && !start.forms[0].is_constant());
-        Ok(raised
-            .map(|(now, start)| (prime.pow(now.exponent as u32), start.forms[0].clone(), now.reasons))
-            .collect())
+    /// The facts `prime^k | divisor` that follow without a search.
+    pub fn forced_powers(&self, prime: &Int) -> Result<Vec<DivisibilityFact>, Stop> {
+        PowerSearch::new(&self.problem, prime, self.greatest_exponent(Cap::Likely), self.cx).forced_powers()
     }
 
-    fn cap(&self, cap: Cap) -> u64 {
-        let forms = self.start.conditions.iter().flat_map(|condition| &condition.forms);
-        let sizes = forms.map(|form| (form.norm() + form.constant.abs() + 1).bits());
-        // In the paper's terms, a gcd is four divisibilities, and has two more rows for its `w`.
-        let count = (self.system.divisibilities.len() + 4 * self.system.gcds.len()) as u64;
+    /// The number that a cap stands for.
+    fn greatest_exponent(&self, cap: Cap) -> u64 {
+        let forms = self.problem.conditions.iter().flat_map(|condition| &condition.forms);
+        let bits = forms.map(|form| (form.norm() + form.constant.abs() + 1).bits());
+        // In the paper's terms a gcd is four divisibilities, with an auxiliary variable.
+        let divisibilities = (self.system.divisibilities.len() + 4 * self.system.gcds.len()) as u64;
         match cap {
-            Cap::Likely => 2 * sizes.max().unwrap_or(0) + count + 8,
-            Cap::Proven => 2 * count * (2 * sizes.sum::<u64>() + 2),
-        }
-    }
-
-    fn solve(&self, prime: &Int, cap: u64, suspects: &mut Vec<Linear>) -> Result<Solution, Halt> {
-        let mut tree = PowerTree {
-            solver: self,
-            prime,
-            cap,
-            suspects,
-            state: self.start.clone(),
-            raise: None,
-            point: Vec::new(),
-        };
-        backjump(&mut tree)?.map_err(Halt::Conflict)?;
-        tree.state.changes.restore_point(&mut tree.point);
-        let exponents = tree.state.conditions.iter().map(|condition| condition.exponent).collect();
-        Ok(Solution { prime: prime.clone(), point: tree.point, exponents })
-    }
-
-    /// `form` modulo `prime`. Every number that survives is a unit.
-    fn reduce(&self, form: &Linear, prime: &Int) -> Result<Linear, Halt> {
-        self.cx.tick(form.cost() + form.len() * prime.cost())?;
-        let reduced = form.map(|a| a.modulo(prime));
-        let numbers = reduced.terms().iter().map(|term| &term.1).chain([&reduced.constant]);
-        let shared = numbers.filter(|a| !a.is_zero()).map(|a| a.gcd(prime)).find(|gcd| !gcd.is_one());
-        shared.map_or(Ok(reduced), |factor| Err(Halt::Factor(factor)))
-    }
-
-    /// Raises every exponent that is forced.
-    fn propagate(
-        &self,
-        state: &mut State,
-        prime: &Int,
-        cap: u64,
-        suspects: &mut Vec<Linear>,
-    ) -> Result<(), Halt> {
-        let vanishes = |form: &Linear| {
-            prime.divides(&form.constant) && form.terms().iter().all(|term| prime.divides(&term.1))
-        };
-        let mut raising = true;
-        while std::mem::take(&mut raising) {
-            for i in 0..state.conditions.len() {
-                self.cx.tick(4)?;
-                while state.conditions[i].subspaces().any(|forms| forms.iter().all(vanishes)) {
-                    self.raise(state, i, prime)?;
-                    raising = true;
-                    if state.conditions[i].exponent > cap {
-                        break;
-                    }
-                }
-                if state.conditions[i].exponent > cap {
-                    let divisor = &self.start.conditions[i].forms[0];
-                    suspects.extend((!suspects.contains(divisor)).then(|| divisor.clone()));
-                    return Err(Halt::Conflict(state.conditions[i].reasons.clone()));
-                }
+            Cap::Likely => 2 * bits.max().unwrap_or(0) + divisibilities + SPARE_EXPONENTS,
+            Cap::Proven => {
+                // With `m` divisibilities whose matrix has minors below `p^D`, the cap is `2m(D + 2)`. By
+                // Hadamard's inequality a minor is at most the product of the norms of the rows. The factor 2
+                // allows for the two further rows that the auxiliary variable of each gcd brings.
+                let minor_bits = 2 * bits.sum::<u64>();
+                2 * divisibilities * (minor_bits + 2)
             }
         }
-        Ok(())
-    }
-
-    /// Restricts the variables so that `prime` divides each form of a condition, and divides them by it.
-    fn raise(&self, state: &mut State, condition: usize, prime: &Int) -> Result<(), Halt> {
-        for i in 0..state.conditions[condition].forms.len() {
-            let reduced = self.reduce(&state.conditions[condition].forms[i], prime)?;
-            let reasons = state.conditions[condition].reasons.clone();
-            let Some(mut change) = solve_modulo(&reduced, prime) else {
-                if reduced.is_zero() {
-                    continue;
-                }
-                return Err(Halt::Conflict(reasons));
-            };
-            change.value.add_scaled(prime, &Linear::var(change.var));
-            self.cx.tick(state.conditions.len())?;
-            for other in &mut state.conditions {
-                for form in &mut other.forms {
-                    if change.apply(form) {
-                        self.cx.spend(form.cost());
-                        other.reasons.add(&reasons);
-                    }
-                }
-            }
-            state.changes.push(change);
-        }
-        let condition = &mut state.conditions[condition];
-        condition.forms.iter_mut().for_each(|form| *form = form.div_exact(prime));
-        condition.exponent += 1;
-        Ok(())
-    }
-
-    /// A point modulo `prime` outside every subspace, or conditions whose subspaces leave none.
-    fn avoid(&self, state: &State, prime: &Int) -> Result<Result<Vec<Int>, Vec<usize>>, Halt> {
-        let (mut subspaces, mut owners) = (Vec::new(), Vec::new());
-        for (i, condition) in state.conditions.iter().enumerate() {
-            for forms in condition.subspaces() {
-                let mut forms =
-                    forms.iter().map(|form| self.reduce(form, prime)).collect::<Result<Vec<_>, _>>()?;
-                forms.retain(|form| !form.is_zero());
-                if !forms.iter().any(Linear::is_constant) {
-                    subspaces.push(forms);
-                    owners.push(i);
-                }
-            }
-        }
-        Ok(avoid(self.system.vars, &subspaces, prime, self.cx)?.map_err(|cover| {
-            let mut conditions: Vec<usize> = cover.iter().map(|i| owners[i]).collect();
-            conditions.dedup();
-            conditions.reverse();
-            conditions
-        }))
     }
 }
 
-/// The search for which powers to raise.
-struct PowerTree<'a> {
-    solver: &'a LocalSolver<'a>,
-    prime: &'a Int,
-    cap: u64,
-    suspects: &'a mut Vec<Linear>,
-    state: State,
-    /// The condition that the last choice picked.
-    raise: Option<usize>,
-    point: Vec<Int>,
-}
-
-impl SearchTree for PowerTree<'_> {
-    /// A state, and conditions of which one at least needs a higher power.
-    type Choice = (State, Vec<usize>);
-    type Error = Halt;
-
-    fn visit(&mut self) -> Result<Visit<Self::Choice>, Halt> {
-        let Self { solver, prime, state, .. } = self;
-        let raised = self.raise.map_or(Ok(()), |condition| solver.raise(state, condition, prime));
-        let explored = raised.and_then(|()| solver.propagate(state, prime, self.cap, self.suspects));
-        match explored.and_then(|()| solver.avoid(state, prime)) {
-            Ok(Ok(point)) => {
-                self.point = point;
-                Ok(Visit::Solved)
-            }
-            Ok(Err(untried)) => {
-                let blame = Reasons::union(untried.iter().map(|&i| &state.conditions[i].reasons));
-                Ok(Visit::Branch((std::mem::take(state), untried), blame))
-            }
-            Err(Halt::Conflict(reasons)) => Ok(Visit::Refuted(reasons)),
-            Err(halt) => Err(halt),
-        }
-    }
-
-    fn advance(&mut self, (state, untried): &mut Self::Choice, depth: usize) -> Result<bool, Halt> {
-        self.raise = untried.pop();
-        if let Some(condition) = self.raise {
-            self.state = state.clone();
-            self.state.conditions[condition].reasons.add(&Reasons::single(self.solver.free_tag + depth));
-        }
-        Ok(self.raise.is_some())
-    }
-
-    fn retract(&mut self, _: &Self::Choice, depth: usize, conflict: &mut Reasons) -> bool {
-        conflict.remove(self.solver.free_tag + depth)
-    }
-}
-
-impl Solution {
-    /// Congruences that give the forms of a condition the valuations that they have here.
-    pub fn pins(&self, condition: usize, forms: &[Linear]) -> Vec<(Int, Linear)> {
-        let power = self.prime.pow(self.exponents[condition] as u32);
-        let next = &power * &self.prime;
-        let exact = |form: &Linear| (next.clone(), form.clone() - &form.eval(&self.point));
-        let is_witness = |form: &&Linear| form.eval(&self.point).gcd(&next) == power;
-        let mut pins = vec![exact(&forms[0])];
-        pins.extend(forms[1..].iter().map(|form| (power.clone(), form.clone())));
-        pins.extend(forms[1..].iter().filter(|_| forms.len() == 3).find(is_witness).map(exact));
-        pins
-    }
-}
-
-/// Solves modulo every difficult prime. A failure's suspects are only divisors that may be zero.
-pub fn solve_locally(system: &System, cx: &Context) -> Result<Result<Vec<Solution>, Failed>, Stop> {
+/// Solves modulo every difficult prime.
+///
+/// A failure with no capped divisors refutes the system. Otherwise its capped divisors are ones that the
+/// system allows to be zero, and the caller must split on that before anything can be concluded.
+pub fn solve_locally(system: &System, cx: &Context) -> Result<LocalOutcome, Stop> {
     let solver = LocalSolver::new(system, cx);
+    // The proven cap is high, so it is used only when nothing else can settle the matter.
     let mut cap = Cap::Likely;
     loop {
-        let mut failed = match solver.solve_all(solver.difficult_primes(usize::MAX)?, cap)? {
-            Err(failed) if !failed.suspects.is_empty() => failed,
-            settled => return Ok(settled),
+        let mut failure = match solver.solve_all(solver.difficult_primes()?, cap)? {
+            Err(failure) if !failure.capped_divisors.is_empty() => failure,
+            conclusive => return Ok(conclusive),
         };
-        failed
-            .suspects
-            .retain(|suspect| system.why_non_zero(suspect).map(|why| failed.reasons.add(&why)).is_none());
-        if cap == Cap::Proven || !failed.suspects.is_empty() {
-            return Ok(Err(failed));
+        // A divisor that cannot be zero is no way out. The reason for that becomes a part of the conflict.
+        for divisor in std::mem::take(&mut failure.capped_divisors) {
+            match system.why_non_zero(&divisor) {
+                Some(reasons) => failure.reasons.add(&reasons),
+                None => failure.capped_divisors.push(divisor),
+            }
+        }
+        if cap == Cap::Proven || !failure.capped_divisors.is_empty() {
+            return Ok(Err(failure));
         }
         cap = Cap::Proven;
     }

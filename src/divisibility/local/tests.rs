@@ -1,7 +1,7 @@
 use super::avoid::avoid;
 use super::solver::solve_locally;
 use crate::base::{Context, Reasons, property};
-use crate::divisibility::system::facts::{Fact, System};
+use crate::divisibility::system::facts::{DivisibilityFact, System};
 use crate::num::{Int, Linear, grid};
 
 #[test]
@@ -9,14 +9,15 @@ fn local_solutions_exist_exactly_when_brute_force_finds_one() {
     let cx = Context::default();
     let mut failures = 0;
     property(600, |random| {
-        let mut system = System { vars: 2, ..System::default() };
+        let mut system = System::over(2);
         let mut form =
             || std::iter::repeat_with(|| Linear::random(random, 2, 3)).find(|form| !form.is_zero()).unwrap();
-        system.divisibilities = (0..3).map(|_| Fact::new([form(), form()], &Reasons::none())).collect();
+        system.divisibilities =
+            (0..3).map(|_| DivisibilityFact::new(form(), form(), &Reasons::none())).collect();
         let solves = |prime: &Int, point: &[Int]| {
-            system.divisibilities.iter().all(|Fact { forms: [f, g], .. }| {
-                let value = f.eval(point);
-                !value.is_zero() && prime.pow(value.valuation(prime)).divides(&g.eval(point))
+            system.divisibilities.iter().all(|fact| {
+                let value = fact.divisor.eval(point);
+                !value.is_zero() && prime.pow(value.valuation(prime)).divides(&fact.multiple.eval(point))
             })
         };
         match solve_locally(&system, &cx).unwrap() {

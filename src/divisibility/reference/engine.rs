@@ -1,143 +1,185 @@
-//! The pipeline as a theory oracle, for the paper's two classes of conjunctions.
+//! The paper's pipeline in the place of the oracle, for the two classes of conjunctions that the paper
+//! decides.
+//!
+//! - An *integer program with gcd constraints* has inequalities, and gcds that are compared with constants.
+//!   It is satisfiable exactly if one of its [3-increasing triples](super::increasing) has a solution modulo
+//!   every prime.
+//! - An *increasing system* is decided by the local-to-global theorem as it stands.
+//!
+//! Any other conjunction is left undecided.
 
 use super::increasing::IncreasingTriples;
 use super::literal::solve_increasing;
-use super::program::{Program, Triples};
+use super::program::{GcdConstraint, Program, Triples};
 use super::triple::RawTriple;
 use crate::base::{Context, Outcome, Reasons, Stop, settle};
-use crate::divisibility::lift::careful::{lift_carefully, lift_greedily};
-use crate::divisibility::lift::greedy::Lift;
-use crate::divisibility::local::solver::{Failed, solve_locally};
-use crate::divisibility::system::checks::{checks_of, fill_in_gcds, loose_gcds};
+use crate::divisibility::lift::careful::lift_carefully;
+use crate::divisibility::lift::greedy::{Lift, lift_greedily};
+use crate::divisibility::local::solver::{LocalFailure, solve_locally};
+use crate::divisibility::system::checks::{checks_of, fill_in_gcds};
 use crate::divisibility::system::facts::System;
+use crate::divisibility::system::loose::LooseGcds;
 use crate::divisibility::system::module::modules_of;
 use crate::divisibility::system::outcome::{Resolution, Witness};
-use crate::divisibility::system::peel::Peeling;
+use crate::divisibility::system::peel::{Peeling, Straightened};
 use crate::divisibility::system::simplify::simplify;
 use crate::divisibility::tuning::LITERAL_STEPS;
 use crate::lia::Constraint;
-use crate::num::{Changes, Int, Linear, Var};
+use crate::num::{Changes, Int, Linear};
 
+/// What the user is told about a conjunction that is in neither class.
 pub const OUTSIDE: &str = "the reference engine decides gcd constraints against constants, and increasing systems; this conjunction is neither";
+
+/// What the pipeline makes of a system that it does not refute.
+enum Unrefuted {
+    /// A model may have values for auxiliary variables after the system's own.
+    Satisfiable(Witness),
+    /// The system is in neither of the two classes.
+    Outside,
+}
 
 /// Decides `system`, or says why it is outside the paper's classes.
 pub fn decide(system: &System, cx: &Context) -> Result<Result<Resolution, &'static str>, Stop> {
+    // The paper's programs have no equations: `f = 0` is `-f >= 0` and `f >= 0`.
     let mut system = system.clone();
-    let halves = system.equations.drain(..).flat_map(|row| [Constraint::new(-&row.form, &row.reasons), row]);
-    system.inequalities.extend(halves);
+    for row in std::mem::take(&mut system.equations) {
+        system.inequalities.push(Constraint::new(-&row.form, &row.reasons));
+        system.inequalities.push(row);
+    }
     let outcome = match as_program(&system) {
-        Some(program) => solve_program(&system, program, cx).map(Some),
+        Some(program) => solve_program(&system, program, cx).map(Unrefuted::Satisfiable),
         None => solve_if_increasing(system.clone(), cx),
     };
     Ok(match settle(outcome)? {
-        Ok(Some(witness)) => {
-            Ok(witness
-                .map_or(Resolution::Satisfiable, |point| Resolution::Model(point[..system.vars].to_vec())))
-        }
-        Ok(None) => Err(OUTSIDE),
+        Ok(Unrefuted::Satisfiable(Some(point))) => Ok(Resolution::Model(point[..system.vars].to_vec())),
+        Ok(Unrefuted::Satisfiable(None)) => Ok(Resolution::Satisfiable),
+        Ok(Unrefuted::Outside) => Err(OUTSIDE),
         Err(conflict) => Ok(Resolution::Conflict(conflict)),
     })
 }
 
-/// The system as an integer program, if its divisors are constant and its gcds meet only constants.
+/// The system as an integer program, if all of its gcds are loose and all of its other divisors are constant.
 fn as_program(system: &System) -> Option<Program> {
-    let loose = loose_gcds(system);
-    let gcd = |forms: &[Linear; 3]| {
-        Some(([forms[1].clone(), forms[2].clone()], loose[forms[0].as_var()?.index()].clone()?))
-    };
-    let gcds = system.gcds.iter().map(|fact| gcd(&fact.forms)).collect::<Option<_>>()?;
-    if system.divisibilities.iter().chain(&system.non_divisibilities).any(|fact| !fact.forms[0].is_constant())
+    let loose = LooseGcds::of(system);
+    let mut gcds = Vec::new();
+    for gcd in &system.gcds {
+        let allowed = loose.get(&gcd.result)?.allowed.clone();
+        gcds.push(GcdConstraint { left: gcd.left.clone(), right: gcd.right.clone(), allowed });
+    }
+    if system.divisibilities.iter().chain(&system.non_divisibilities).any(|fact| !fact.divisor.is_constant())
     {
         return None;
     }
+
+    // What is said of the results of the gcds is in `gcds` already, so those rows are left out.
+    let other_forms = |rows: &[Constraint]| -> Vec<Linear> {
+        let forms = rows.iter().map(|row| &row.form);
+        forms.filter(|form| !form.vars().any(|var| loose.is_result(var))).cloned().collect()
+    };
     let linear = system.linearised();
-    let is_plain = |form: &Linear| form.vars().all(|var| loose.get(var.index()).is_none_or(Option::is_none));
-    let forms =
-        |rows: &[Constraint]| rows.iter().map(|row| row.form.clone()).filter(is_plain).collect::<Vec<_>>();
-    let mut inequalities = forms(&linear.inequalities);
-    inequalities.extend(forms(&linear.equations).into_iter().flat_map(|form| [-&form, form]));
-    // The results of the gcds are filled in afterwards, so until then they must not add dimensions.
-    inequalities.extend(
-        loose.iter().flatten().flat_map(|allowed| [Linear::var(allowed.var), -Linear::var(allowed.var)]),
-    );
-    Some(Program { vars: linear.vars, inequalities, disequations: forms(&system.disequations), gcds })
+    let mut inequalities = other_forms(&linear.inequalities);
+    for form in other_forms(&linear.equations) {
+        inequalities.extend([-&form, form]);
+    }
+    // The results are filled in afterwards. Until then they are held at zero, so that they add no dimension
+    // to the cones.
+    for result in loose.results() {
+        inequalities.extend([Linear::var(result.var), -Linear::var(result.var)]);
+    }
+    Some(Program { vars: linear.vars, inequalities, disequations: other_forms(&system.disequations), gcds })
 }
 
-/// A locally solvable 3-increasing triple, along which `goal`, if there is one, grows without bound.
+/// A 3-increasing triple of `program` that has a solution modulo every prime, and on which `goal`, if there
+/// is one, grows without bound.
 pub fn find_solvable(
     program: Program,
     goal: Option<&Linear>,
     cx: &Context,
 ) -> Result<Option<RawTriple>, Stop> {
-    let wanted = |triple: &RawTriple| {
-        let along = goal.map(|goal| goal.compose(|var| &triple.image[var.index()]));
-        Ok(along.is_none_or(|along| along.terms().iter().any(|term| term.1.is_positive()))
-            && triple.local_solutions(cx)?.is_some())
+    // This is the paper's test: on a solvable 3-increasing triple, a form is unbounded above exactly if it
+    // has a positive coefficient in terms of the triple's variables. Without one it is bounded on any triple,
+    // since those variables are natural.
+    let lets_goal_grow = |triple: &RawTriple| {
+        let Some(goal) = goal else { return true };
+        let in_triple = goal.compose(|var| &triple.image[var.index()]);
+        in_triple.terms().iter().any(|(_, coefficient)| coefficient.is_positive())
     };
-    IncreasingTriples::new(Triples::new(program)).next(wanted, cx)
+    let is_wanted = |triple: &RawTriple| Ok(lets_goal_grow(triple) && triple.local_solutions(cx)?.is_some());
+    IncreasingTriples::new(Triples::new(program)).next(is_wanted, cx)
 }
 
+/// Decides the `program` that `system` spells. The pipeline keeps no reasons, so a conflict blames
+/// everything.
 fn solve_program(system: &System, program: Program, cx: &Context) -> Outcome<Witness> {
-    let everything = || Reasons::union(system.parts().map(|part| part.1));
-    let triple =
-        find_solvable(program, system.goal.as_ref().map(|goal| &goal.form), cx)?.ok_or_else(everything)?;
-    if system.goal.is_some() {
+    let goal = system.goal.as_ref().map(|goal| &goal.form);
+    let Some(triple) = find_solvable(program, goal, cx)? else { return Err(system.all_reasons().into()) };
+    if goal.is_some() {
         return Ok(None);
     }
-    let (mut divisibilities, locals) =
-        (triple.system(), triple.local_solutions(cx)?.expect("the triple was chosen for having them"));
-    let mut values = cx
-        .within(LITERAL_STEPS, || solve_increasing(&divisibilities, &triple.families, locals, cx))?
-        .flatten();
-    if values.is_none() {
-        let natural = |i| Constraint::new(Linear::var(Var::new(i)), &Reasons::none());
-        divisibilities.inequalities = (0..divisibilities.vars).map(natural).collect();
-        values = settle(solve_if_increasing(divisibilities, cx))?.ok().flatten().flatten();
-    }
-    Ok(values.map(|values| {
-        let mut point: Vec<Int> = triple.image.iter().map(|form| form.eval(&values)).collect();
-        fill_in_gcds(&checks_of(system), &mut point);
-        point
-    }))
+    let Some(values) = lift_triple(&triple, cx)? else { return Ok(None) };
+    let mut point: Vec<Int> = triple.image.iter().map(|form| form.eval(&values)).collect();
+    fill_in_gcds(&checks_of(system), &mut point);
+    Ok(Some(point))
 }
 
-/// Decides `system` by the local-to-global theorem, or gives `None` if it is not increasing.
-fn solve_if_increasing(mut system: System, cx: &Context) -> Outcome<Option<Witness>> {
+/// Natural numbers that satisfy a solvable 3-increasing triple. The literal construction has a budget, and
+/// after that the oracle's lifting takes over.
+fn lift_triple(triple: &RawTriple, cx: &Context) -> Result<Witness, Stop> {
+    let mut system = triple.system();
+    let local_points = triple.local_solutions(cx)?.expect("the triple was chosen for having them");
+    let blocks = triple.families.sizes();
+    if let Some(values) =
+        cx.within(LITERAL_STEPS, || solve_increasing(&system, &blocks, local_points, cx))?.flatten()
+    {
+        return Ok(Some(values));
+    }
+    system.inequalities =
+        system.variables().map(|var| Constraint::new(Linear::var(var), &Reasons::none())).collect();
+    Ok(match settle(solve_if_increasing(system, cx))? {
+        Ok(Unrefuted::Satisfiable(witness)) => witness,
+        Ok(Unrefuted::Outside) | Err(_) => None,
+    })
+}
+
+/// Decides `system` by the local-to-global theorem, if that applies.
+fn solve_if_increasing(mut system: System, cx: &Context) -> Outcome<Unrefuted> {
     let mut changes = Changes::default();
     simplify(&mut system, &mut changes, cx)?;
     let peeling = Peeling::new(&system, &modules_of(&system, cx)?, cx)?;
-    if !peeling.remaining.is_empty()
-        || !system.non_divisibilities.is_empty()
-        || system.gcds.iter().any(|gcd| gcd.forms[2].is_zero())
-    {
-        return Ok(None);
+    if !peeling.is_complete() || !system.non_divisibilities.is_empty() || system.has_absolute_value() {
+        return Ok(Unrefuted::Outside);
     }
     let mut found = match solve_locally(&system, cx)? {
-        Ok(_) if system.goal.is_some() => Some(None),
-        Ok(_) => {
-            let (straight, restore) = peeling.straighten(&system, cx)?;
-            let point = match lift_greedily(&straight, cx)? {
-                Lift::Model(point) => Some(point),
-                Lift::TooLarge => None,
-                Lift::Stuck(_) => lift_carefully(&straight, cx)?,
-            };
-            Some(point.map(restore))
-        }
-        Err(Failed { suspects, reasons, .. }) => match suspects.first() {
+        Ok(_) if system.goal.is_some() => Unrefuted::Satisfiable(None),
+        Ok(_) => Unrefuted::Satisfiable(lift_peeled(&system, &peeling, cx)?),
+        Err(LocalFailure { capped_divisors, reasons, .. }) => match capped_divisors.first() {
             Some(divisor) => split_on_zero(&system, divisor, cx)?,
             None => return Err(reasons.into()),
         },
     };
-    found.iter_mut().flatten().for_each(|point| changes.restore_point(point));
+    if let Unrefuted::Satisfiable(Some(point)) = &mut found {
+        changes.restore_point(point);
+    }
     Ok(found)
 }
 
-/// The paper's divisors are never zero. Where one of ours may have to be, each case is solved in turn.
-fn split_on_zero(system: &System, divisor: &Linear, cx: &Context) -> Outcome<Option<Witness>> {
-    let mut non_zero = system.clone();
-    non_zero.disequations.push(Constraint::new(divisor.clone(), &Reasons::none()));
+/// A model of an increasing system that has a solution modulo every prime, unless it would be too large.
+fn lift_peeled(system: &System, peeling: &Peeling, cx: &Context) -> Result<Witness, Stop> {
+    let Straightened { system, way_back } = peeling.straighten(system, cx)?;
+    let witness = match lift_greedily(&system, cx)? {
+        Lift::Model(point) => Some(point),
+        Lift::TooLarge => None,
+        Lift::Stuck(_) => lift_carefully(&system, cx)?,
+    };
+    Ok(witness.map(|point| way_back.restore(point)))
+}
+
+/// The paper's divisors are never zero, but one of ours may have to be. So this solves the system where
+/// `divisor` is not zero, and if that is refuted, where it is.
+fn split_on_zero(system: &System, divisor: &Linear, cx: &Context) -> Outcome<Unrefuted> {
+    let non_zero = system.assuming_non_zero(divisor.clone(), &Reasons::none());
     match settle(solve_if_increasing(non_zero, cx))? {
         Ok(found) => Ok(found),
-        Err(why) => solve_if_increasing(system.assuming(divisor.clone(), &why), cx),
+        Err(why_zero) => solve_if_increasing(system.assuming_zero(divisor.clone(), &why_zero), cx),
     }
 }

@@ -1,5 +1,12 @@
-//! Making gcd-to-div triples 3-increasing (the paper's Algorithm 3): a divisor that must divide a constant has
-//! finitely many values, and each gives a triple of its own.
+//! Making gcd-to-div triples 3-increasing (the paper's Algorithm 3).
+//!
+//! A [triple](super::triple) is *3-increasing* if it is increasing in every order that has the `z` first,
+//! then the `y`, and then the `w`. The paper shows that this can fail in only one way: the module of some
+//! divisor holds a constant. Such a divisor is *bounded*. Its coefficients are natural, so its variables have
+//! finitely many values, and each choice of them gives a triple with fewer variables.
+//!
+//! For example, `gcd(y + 1, y + 7) >= 2` gives `z + 2 | y + 1` and `z + 2 | y + 7`. So `z + 2` divides 6, and
+//! the triple is replaced by three others, in which `z` is 0, 1 and 4.
 
 use super::program::Triples;
 use super::triple::RawTriple;
@@ -7,14 +14,26 @@ use crate::base::{Context, Counter, Stop};
 use crate::divisibility::system::module::modules_of;
 use crate::num::{Int, Linear};
 
-/// A triple, perhaps with a divisor whose variables are being given values, and the constant that it
-/// must divide.
-type Job = (RawTriple, Option<(Linear, Int)>);
+/// A divisor that must divide a positive constant.
+#[derive(Debug)]
+struct BoundedDivisor {
+    divisor: Linear,
+    constant: Int,
+}
+
+#[derive(Debug)]
+enum Job {
+    /// The triple has not been looked at yet.
+    Examine(RawTriple),
+    /// The variables of this divisor of the triple are being given values.
+    Enumerate(RawTriple, BoundedDivisor),
+}
 
 /// The 3-increasing triples of a program, one at a time.
 #[derive(Debug)]
 pub struct IncreasingTriples {
     source: Triples,
+    /// The stack of a depth-first search below one triple of the source.
     jobs: Vec<Job>,
 }
 
@@ -23,46 +42,69 @@ impl IncreasingTriples {
         Self { source, jobs: Vec::new() }
     }
 
-    /// The next one that comes only from triples that are `wanted`.
+    /// The next 3-increasing triple that `is_wanted`. A triple that is not wanted is dropped with all that
+    /// would come of it.
     pub fn next(
         &mut self,
-        wanted: impl Fn(&RawTriple) -> Result<bool, Stop>,
+        is_wanted: impl Fn(&RawTriple) -> Result<bool, Stop>,
         cx: &Context,
     ) -> Result<Option<RawTriple>, Stop> {
-        loop {
-            let (triple, enumerating) = match self.jobs.pop() {
-                Some(job) => job,
-                None => match self.source.next(cx)? {
-                    Some(triple) => (triple, None),
-                    None => return Ok(None),
-                },
-            };
+        while let Some(job) = self.next_job(cx)? {
             cx.tick(64)?;
-            if let Some((divisor, constant)) = enumerating {
-                // Coefficients are natural, so the divisor is at least its constant term.
-                if let Some(var) = divisor.leading_var().filter(|_| divisor.constant <= constant) {
-                    for value in [Linear::var(var) + &Int::ONE, Linear::default()] {
-                        let (mut next, mut rest) = (triple.clone(), divisor.clone());
-                        next.substitute(var, &value);
-                        rest.substitute(var, &value);
-                        self.jobs.push((next, Some((rest, constant.clone()))));
+            match job {
+                Job::Enumerate(triple, bounded) => self.enumerate(triple, bounded),
+                Job::Examine(triple) => {
+                    cx.count(Counter::Triples);
+                    if !is_wanted(&triple)? {
+                        continue;
                     }
-                } else if divisor.as_constant().is_some_and(|value| value.divides(&constant)) {
-                    self.jobs.push((triple, None));
-                }
-                continue;
-            }
-            cx.count(Counter::Triples);
-            if wanted(&triple)? {
-                let modules = modules_of(&triple.system(), cx)?;
-                match modules
-                    .iter()
-                    .find_map(|module| Some((module.divisor.clone(), module.multiples.constant()?.0.clone())))
-                {
-                    None => return Ok(Some(triple)),
-                    bounded => self.jobs.push((triple, bounded)),
+                    match bounded_divisor(&triple, cx)? {
+                        Some(bounded) => self.jobs.push(Job::Enumerate(triple, bounded)),
+                        None => return Ok(Some(triple)),
+                    }
                 }
             }
         }
+        Ok(None)
     }
+
+    fn next_job(&mut self, cx: &Context) -> Result<Option<Job>, Stop> {
+        match self.jobs.pop() {
+            Some(job) => Ok(Some(job)),
+            None => Ok(self.source.next(cx)?.map(Job::Examine)),
+        }
+    }
+
+    /// Takes one step through the values of a bounded divisor.
+    fn enumerate(&mut self, triple: RawTriple, BoundedDivisor { divisor, constant }: BoundedDivisor) {
+        let Some(var) = divisor.leading_var() else {
+            if divisor.constant.divides(&constant) {
+                self.jobs.push(Job::Examine(triple));
+            }
+            return;
+        };
+        // The divisor is at least its constant term, since its coefficients and variables are natural.
+        if divisor.constant > constant {
+            return;
+        }
+        // A natural number is the successor of another, or it is zero. Zero is on top of the stack, and so
+        // goes first.
+        for value in [Linear::var(var) + &Int::ONE, Linear::default()] {
+            let mut triple = triple.clone();
+            let mut divisor = divisor.clone();
+            triple.substitute(var, &value);
+            divisor.substitute(var, &value);
+            self.jobs.push(Job::Enumerate(triple, BoundedDivisor { divisor, constant: constant.clone() }));
+        }
+    }
+}
+
+/// The first divisor whose module holds a constant. If there is none, the triple is 3-increasing.
+fn bounded_divisor(triple: &RawTriple, cx: &Context) -> Result<Option<BoundedDivisor>, Stop> {
+    for module in modules_of(&triple.system(), cx)? {
+        if let Some((constant, _)) = module.multiples.constant() {
+            return Ok(Some(BoundedDivisor { divisor: module.divisor, constant: constant.clone() }));
+        }
+    }
+    Ok(None)
 }

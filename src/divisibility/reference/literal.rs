@@ -1,14 +1,25 @@
-//! The paper's local-to-global construction taken literally (its Algorithm 1), with its S-terms and
-//! its difficult primes. The variables must be numbered in the increasing order.
+//! The paper's local-to-global construction, taken literally (its Algorithm 1).
 //!
-//! Nothing is factored: a set of primes is held as coprime numbers whose factors they are.
+//! The variables come in *blocks*, such that the system is increasing in every order that respects them. One
+//! block after another gets its values, and each variable is given the least positive number that meets two
+//! kinds of condition.
+//!
+//! - **Congruences.** Modulo a power of each [difficult prime](super::s_terms), it agrees with a local
+//!   solution. So none of those primes can spoil anything.
+//! - **Non-congruences.** Each form of the closure of the S-terms that it leads is not zero, and shares no
+//!   other prime with the forms that the block's earlier variables lead. So what is left of the system is
+//!   increasing again, and the primes that the values bring into it have local solutions too.
+//!
+//! The last block has no system after it, and needs only the congruences. Nothing is ever tried and taken
+//! back, but each block's numbers are far longer than those of the one before.
 
-use crate::base::{Context, Reasons, Stop};
+use super::s_terms::{STerms, difficult_numbers, with_elimination_property};
+use crate::base::{Context, Stop};
 use crate::divisibility::local::solver::{Cap, LocalSolver};
-use crate::divisibility::system::facts::{Fact, System};
-use crate::divisibility::system::module::module_of;
-use crate::num::{Int, Linear, Progression, Var, mixed_crt, primes};
+use crate::divisibility::system::facts::{DivisibilityFact, System};
+use crate::num::{Int, Linear, Progression, Var, mixed_crt};
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// A solution modulo a prime.
 #[derive(Clone, Debug)]
@@ -17,169 +28,163 @@ pub struct LocalPoint {
     pub point: Vec<Int>,
 }
 
-fn s_polynomial(f: &Linear, g: &Linear) -> Linear {
-    f.combine(g.leading_coefficient(), &-f.leading_coefficient(), g)
-}
-
-fn numbers(form: &Linear) -> impl Iterator<Item = Int> + '_ {
-    form.terms().iter().map(|term| term.1.clone()).chain([form.constant.clone()])
-}
-
-fn primitive_parts<'a>(forms: impl Iterator<Item = &'a Linear>) -> BTreeSet<Linear> {
-    forms.filter(|form| !form.is_zero()).map(Linear::primitive).collect()
-}
-
-/// The S-terms of a system, and what follows from them.
-pub struct STerms {
-    /// The paper's `Delta`.
-    pub terms: BTreeSet<Linear>,
-    /// The paper's `S(Delta)`.
-    pub closure: BTreeSet<Linear>,
-    /// The least factors that take an S-term into a module.
-    factors: Vec<Int>,
-}
-
-/// An equivalent system with the elimination property.
-pub fn with_elimination_property(system: &System, cx: &Context) -> Result<System, Stop> {
-    let divisors = primitive_parts(system.divisibilities.iter().map(|fact| &fact.forms[0]));
-    let mut closed = system.filtered(|forms, _| !divisors.contains(&forms[0]));
-    for divisor in divisors {
-        let fact = |(multiple, _): &(Linear, Reasons)| {
-            Fact::new([divisor.clone(), multiple.clone()], &Reasons::none())
-        };
-        closed.divisibilities.extend(module_of(system, &divisor, cx)?.basis().map(fact));
-    }
-    Ok(closed)
-}
-
-/// The S-terms of a system with the elimination property.
-pub fn s_terms_of(system: &System, cx: &Context) -> Result<STerms, Stop> {
-    let (mut terms, mut factors) = (BTreeSet::new(), Vec::new());
-    for f in primitive_parts(system.forms()) {
-        let (module, mut own) = (module_of(system, &f, cx)?, BTreeSet::new());
-        let mut pending: Vec<Linear> = system.forms().cloned().collect();
-        while let Some(h) = pending.pop() {
-            cx.tick(4 * h.cost() + system.divisibilities.len())?;
-            if !h.is_zero() && own.insert(h.clone()) {
-                let multiples =
-                    system.divisibilities.iter().filter(|fact| fact.forms[0] == f).map(|fact| &fact.forms[1]);
-                pending.extend(
-                    multiples.filter(|g| g.leading_var() == h.leading_var()).map(|g| s_polynomial(g, &h)),
-                );
-                factors.extend(module.least_multiple(&h).map(|found| found.0));
-            }
-        }
-        terms.append(&mut own);
-    }
-    let mut closure = terms.clone();
-    for (f, g) in terms.iter().flat_map(|f| terms.range(..f.clone()).map(move |g| (f, g))) {
-        cx.tick(16 * f.cost())?;
-        closure.extend(Some(s_polynomial(f, g).positive()).filter(|form| !form.is_zero()));
-    }
-    Ok(STerms { terms, closure, factors })
-}
-
-/// Numbers whose primes are the paper's `P`: those that may have no local solution.
-pub fn difficult_numbers(system: &System) -> Vec<Int> {
-    primes::up_to(system.divisibilities.len()).into_iter().chain(system.forms().flat_map(numbers)).collect()
-}
-
-impl STerms {
-    /// Numbers whose primes are the paper's `P+`.
-    pub fn difficult_numbers(&self) -> Vec<Int> {
-        let coefficients = self.closure.iter().flat_map(numbers);
-        primes::up_to(self.closure.len())
-            .into_iter()
-            .chain(coefficients)
-            .chain(self.factors.iter().cloned())
-            .collect()
-    }
-}
-
-/// A positive solution of a system of divisibilities that is increasing for blocks of the given sizes,
-/// or `None` if it has no solution modulo some prime. Local solutions that are `known` are used.
+/// A positive solution of a system of divisibilities, or `None` if it has no solution modulo some prime.
+///
+/// The system must be increasing for consecutive blocks of variables with the given sizes. The local
+/// solutions that are `known` are used for the first block.
 pub fn solve_increasing(
     system: &System,
-    blocks: &[usize],
+    block_sizes: &[usize],
     mut known: Vec<LocalPoint>,
     cx: &Context,
 ) -> Result<Option<Vec<Int>>, Stop> {
-    let (mut system, mut values) = (system.clone(), Vec::new());
-    for &size in blocks.iter().filter(|&&size| size > 0) {
+    let mut system = system.clone();
+    let mut values = Vec::new();
+    for &size in block_sizes.iter().filter(|&&size| size > 0) {
         let block = values.len()..values.len() + size;
-        let s_terms = (block.end < system.vars)
-            .then(|| s_terms_of(&with_elimination_property(&system, cx)?, cx))
-            .transpose()?;
-        // With 2 among the primes, the congruences keep every divisor from being zero.
-        let mut difficult = [difficult_numbers(&system), vec![Int::from(2)]].concat();
-        difficult.extend(s_terms.iter().flat_map(STerms::difficult_numbers));
-        let Some(locals) = local_points(&system, difficult, std::mem::take(&mut known), cx)? else {
+        let Some(conditions) = BlockConditions::new(&system, &block, std::mem::take(&mut known), cx)? else {
             return Ok(None);
         };
-        let valuation =
-            |local: &LocalPoint, fact: &Fact<2>| fact.forms[0].eval(&local.point).valuation(&local.prime);
-        let modulus = |local: &LocalPoint| {
-            local
-                .prime
-                .pow(1 + system.divisibilities.iter().map(|fact| valuation(local, fact)).max().unwrap_or(0))
-        };
-        let moduli: Vec<Int> = locals.iter().map(modulus).collect();
-        // Numbers whose primes are the paper's `Q` without `P+`.
-        let mut avoided: Vec<Int> = Vec::new();
-        for var in block.clone() {
-            let mut line = Progression::ALL;
-            for (local, modulus) in locals.iter().zip(&moduli) {
-                cx.tick(16 * modulus.cost() + line.modulus.bits() as usize / 16)?;
-                line = line.intersect(&Progression::new(&local.point[var], modulus.clone())).unwrap_or(line);
+        conditions.assign(block.clone(), &mut values, cx)?;
+        for var in block.map(Var::new) {
+            let value = Linear::number(values[var.index()].clone());
+            for fact in &mut system.divisibilities {
+                fact.divisor.substitute(var, &value);
+                fact.multiple.substitute(var, &value);
             }
-            let led: Vec<&Linear> = s_terms
-                .iter()
-                .flat_map(|s| &s.closure)
-                .filter(|g| g.leading_var() == Some(Var::new(var)))
-                .collect();
-            let spoils = |candidate: &Int| {
-                let point = [&values[..], std::slice::from_ref(candidate)].concat();
-                for value in led.iter().map(|g| g.eval(&point)) {
-                    cx.tick(8 * (1 + avoided.len()) * value.cost())?;
-                    if value.is_zero() || avoided.iter().any(|q| !q.gcd(&value).is_one()) {
-                        return Ok(true);
-                    }
-                }
-                Ok(false)
-            };
-            values.push(mixed_crt(&line, &Int::ONE, spoils, cx)?);
-            for h in led.iter().filter(|_| var + 1 < block.end) {
-                cx.tick(32 * line.modulus.cost())?;
-                avoided.extend(Some(h.eval(&values).coprime_part(&line.modulus)).filter(|q| !q.is_one()));
-            }
-        }
-        for form in system.divisibilities.iter_mut().flat_map(|fact| &mut fact.forms) {
-            block
-                .clone()
-                .for_each(|var| _ = form.substitute(Var::new(var), &Linear::number(values[var].clone())));
         }
     }
-    Ok(system
-        .divisibilities
-        .iter()
-        .all(|fact| fact.forms[0].constant.divides(&fact.forms[1].constant))
-        .then_some(values))
+    // Only constants are left. They can fail only if there was no variable, and so no search modulo any
+    // prime.
+    let holds = |fact: &DivisibilityFact| fact.divisor.constant.divides(&fact.multiple.constant);
+    Ok(system.divisibilities.iter().all(holds).then_some(values))
 }
 
-/// `known`, and a solution modulo each other prime of the `difficult` numbers.
+/// The variables must agree with `point` modulo `modulus`.
+struct Residues {
+    modulus: Int,
+    point: Vec<Int>,
+}
+
+/// The conditions on the variables of one block.
+struct BlockConditions {
+    /// There is one for each difficult prime, so the moduli are coprime.
+    congruences: Vec<Residues>,
+    /// The forms of the non-congruences. The last block has none.
+    watched: BTreeSet<Linear>,
+}
+
+impl BlockConditions {
+    /// The conditions for `block`, where the earlier blocks have been substituted in `system`. It is `None`
+    /// if some prime has no solution.
+    fn new(
+        system: &System,
+        block: &Range<usize>,
+        known: Vec<LocalPoint>,
+        cx: &Context,
+    ) -> Result<Option<Self>, Stop> {
+        let mut difficult = difficult_numbers(system);
+        // With 2 among the primes there is at least one congruence, and that keeps every divisor from being
+        // zero.
+        difficult.push(Int::from(2));
+        let mut watched = BTreeSet::new();
+        let is_last = block.end >= system.vars;
+        if !is_last {
+            let s_terms = STerms::of(&with_elimination_property(system, cx)?, cx)?;
+            difficult.extend(s_terms.difficult_numbers());
+            watched = s_terms.closure;
+        }
+        let Some(local_points) = local_points(system, difficult, known, cx)? else { return Ok(None) };
+        let mut congruences = Vec::new();
+        for LocalPoint { prime, point } in local_points {
+            // If `mu` is the greatest valuation of a divisor, residues modulo `p^(mu + 1)` keep all of those
+            // valuations.
+            let valuations =
+                system.divisibilities.iter().map(|fact| fact.divisor.eval(&point).valuation(&prime));
+            let mu = valuations.max().unwrap_or(0);
+            congruences.push(Residues { modulus: prime.pow(mu + 1), point });
+        }
+        Ok(Some(Self { congruences, watched }))
+    }
+
+    /// Appends the values of the block's variables to those of the earlier ones.
+    fn assign(&self, block: Range<usize>, values: &mut Vec<Int>, cx: &Context) -> Result<(), Stop> {
+        // Numbers whose primes are the paper's `Q` without `P+`: the other primes that divide a watched form
+        // so far.
+        let mut avoided: Vec<Int> = Vec::new();
+        for var in block.clone().map(Var::new) {
+            let progression = self.progression_of(var, cx)?;
+            let led: Vec<&Linear> =
+                self.watched.iter().filter(|form| form.leading_var() == Some(var)).collect();
+            let is_excluded = |candidate: &Int| {
+                let point = [&values[..], std::slice::from_ref(candidate)].concat();
+                breaks_non_congruence(&led, &point, &avoided, cx)
+            };
+            values.push(mixed_crt(&progression, &Int::ONE, is_excluded, cx)?);
+
+            let is_last_of_block = var.index() + 1 == block.end;
+            if is_last_of_block {
+                break;
+            }
+            for form in led {
+                cx.tick(32 * progression.modulus.cost())?;
+                // The modulus holds exactly the difficult primes.
+                let other_primes = form.eval(values).coprime_part(&progression.modulus);
+                if !other_primes.is_one() {
+                    avoided.push(other_primes);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The values of `var` that meet all the congruences, by the Chinese remainder theorem.
+    fn progression_of(&self, var: Var, cx: &Context) -> Result<Progression, Stop> {
+        let mut progression = Progression::ALL;
+        for Residues { modulus, point } in &self.congruences {
+            cx.tick(16 * modulus.cost() + progression.modulus.bits() as usize / 16)?;
+            // Progressions with coprime moduli always meet.
+            if let Some(both) = progression.intersect(&Progression::new(&point[var.index()], modulus.clone()))
+            {
+                progression = both;
+            }
+        }
+        Ok(progression)
+    }
+}
+
+/// Whether one of the `forms` is zero at `point`, or shares a prime with one of the `avoided` numbers. A gcd
+/// tells that without any factoring.
+fn breaks_non_congruence(
+    forms: &[&Linear],
+    point: &[Int],
+    avoided: &[Int],
+    cx: &Context,
+) -> Result<bool, Stop> {
+    for form in forms {
+        let value = form.eval(point);
+        cx.tick(8 * (1 + avoided.len()) * value.cost())?;
+        if value.is_zero() || avoided.iter().any(|number| !number.gcd(&value).is_one()) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// The `known` solutions, and one modulo each other prime of the `difficult` numbers. It is `None` if some
+/// prime has none.
 fn local_points(
     system: &System,
     difficult: Vec<Int>,
     mut known: Vec<LocalPoint>,
     cx: &Context,
 ) -> Result<Option<Vec<LocalPoint>>, Stop> {
-    let (solver, covered) =
-        (LocalSolver::new(system, cx), known.iter().fold(Int::ONE, |product, local| product * &local.prime));
-    let primes =
-        solver.base_of(difficult.into_iter().filter(|n| !n.is_zero()).map(|n| n.coprime_part(&covered)))?;
-    let Ok(solutions) = solver.solve_all(primes, Cap::Proven)? else { return Ok(None) };
-    known.extend(
-        solutions.into_iter().map(|solution| LocalPoint { prime: solution.prime, point: solution.point }),
-    );
+    let covered = known.iter().fold(Int::ONE, |product, local| product * &local.prime);
+    let uncovered = difficult.into_iter().filter(|n| !n.is_zero()).map(|n| n.coprime_part(&covered));
+    let solver = LocalSolver::new(system, cx);
+    let Ok(solutions) = solver.solve_all(solver.as_primes(uncovered)?, Cap::Proven)? else { return Ok(None) };
+    for solution in solutions {
+        known.push(LocalPoint { prime: solution.prime, point: solution.point });
+    }
     Ok(Some(known))
 }

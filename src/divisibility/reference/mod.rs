@@ -1,8 +1,21 @@
-//! The paper's own pipeline: from an integer program with gcd constraints, through shifted cones and
-//! gcd-to-div triples, to 3-increasing systems, their local solutions, and the literal lifting.
+//! The paper's own pipeline, for comparison with the oracle and for the readers of the paper.
+//!
+//! It leads from an integer program with gcd constraints, through shifted cones and gcd-to-div triples, to
+//! 3-increasing systems, their local solutions, and the literal lifting. It takes time exponential in the
+//! length of the constants.
 //!
 //! It shares the normal form, modules, peeling, the local solver and the lifting with the oracle. It uses
 //! neither the oracle's search (`decide/`) nor its tactics.
+//!
+//! | file | what it is for |
+//! |---|---|
+//! | `engine` | the pipeline as a whole, which can stand in for the oracle |
+//! | `program` | the cases of sign and value into which a program is split |
+//! | `cones` | the integer points of one case, as shifted cones |
+//! | `triple` | the system of divisibilities that one cone gives, and its local solutions |
+//! | `increasing` | the further splitting that makes those systems 3-increasing |
+//! | `s_terms`, `literal` | the paper's construction of a model, and the forms and primes that it needs |
+//! | `paper` | the public interface to all of these |
 
 mod cones;
 mod engine;
@@ -10,6 +23,7 @@ mod increasing;
 mod literal;
 pub mod paper;
 mod program;
+mod s_terms;
 #[cfg(test)]
 mod tests;
 mod triple;

@@ -1,6 +1,9 @@
 //! The objects of "Integer Programming with GCD Constraints", by Rémy Défossez, Christoph Haase,
 //! Alessio Mansutti and Guillermo A. Pérez.
 //!
+//! A [`GcdProgram`] is reduced to [`Triple`]s, each of which holds a [`DivisibilitySystem`]. Such a system,
+//! once it is increasing, has an integer solution exactly if it has one modulo each of its difficult primes.
+//!
 //! Variables are numbered from 0, and where an order matters, it is that one. These functions run to
 //! the end, however long that takes. For limits, use a [`Solver`](crate::Solver) with
 //! [`Engine::Reference`](crate::Engine::Reference).
@@ -18,15 +21,20 @@
 //! assert_eq!(system.increasing_partition(), None);
 //! ```
 
+use super::cones::Cones;
 use super::increasing::IncreasingTriples;
-use super::{cones, engine, literal, program, triple};
+use super::program::{GcdConstraint, Program, Triples};
+use super::s_terms::{self, STerms};
+use super::triple::RawTriple;
+use super::{engine, literal};
 use crate::base::{Context, Reasons, Stop};
 use crate::divisibility::local::solver::{Cap, LocalSolver};
-use crate::divisibility::system::checks::Allowed;
-use crate::divisibility::system::facts::{Fact, System};
-use crate::divisibility::system::module::{module_of, modules_of};
-use crate::divisibility::system::peel::Peeling;
-use crate::num::{Int, Linear, Progression, Var, mixed_crt, primes};
+use crate::divisibility::system::facts::{DivisibilityFact, System};
+use crate::divisibility::system::loose::Allowed;
+use crate::divisibility::system::module::{Module, module_of, modules_of};
+use crate::divisibility::system::peel::increasing_partition;
+use crate::divisibility::system::variables::undo_reordering;
+use crate::num::{Int, Linear, Progression, Var, factor, mixed_crt, primes};
 
 /// Runs a computation with no limits, which therefore cannot be stopped.
 fn unlimited<T>(work: impl FnOnce(&Context) -> Result<T, Stop>) -> T {
@@ -43,14 +51,15 @@ impl Polynomial {
         Self(Linear::dense(coefficients, constant))
     }
 
-    /// Like [`Self::new`], for numbers of any size.
+    /// The same as [`Self::new`], for numbers of any size.
     pub fn from_ints(coefficients: impl IntoIterator<Item = Int>, constant: Int) -> Self {
         Self(Linear::dense(coefficients, constant))
     }
 
     /// The coefficient of a variable.
     pub fn coefficient(&self, variable: usize) -> Int {
-        u32::try_from(variable).ok().and_then(|var| self.0.coefficient(Var(var))).cloned().unwrap_or_default()
+        let Ok(index) = u32::try_from(variable) else { return Int::ZERO };
+        self.0.coefficient(Var(index)).cloned().unwrap_or_default()
     }
 
     /// The constant term.
@@ -60,10 +69,10 @@ impl Polynomial {
 
     /// The value at a point. Missing coordinates are 0.
     pub fn eval(&self, point: &[Int]) -> Int {
-        self.0.terms().iter().filter_map(|(var, a)| Some(a * point.get(var.index())?)).sum::<Int>()
-            + self.constant()
+        self.0.eval_with(|var| point.get(var.index()).cloned().unwrap_or_default())
     }
 
+    /// The number of variables that a system needs to hold this polynomial.
     fn variables(&self) -> usize {
         self.0.leading_var().map_or(0, |var| var.index() + 1)
     }
@@ -78,15 +87,19 @@ fn polynomials(forms: impl IntoIterator<Item = Linear>) -> Vec<Polynomial> {
 pub struct DivisibilitySystem(System);
 
 impl DivisibilitySystem {
-    /// The empty system over so many variables.
+    /// The system with the given number of variables and no divisibility.
     pub fn new(variables: usize) -> Self {
-        Self(System { vars: variables, ..System::default() })
+        Self(System::over(variables))
     }
 
     /// Adds `divisor | multiple`, and any variables that they need.
     pub fn require(&mut self, divisor: &Polynomial, multiple: &Polynomial) {
         self.0.vars = self.0.vars.max(divisor.variables()).max(multiple.variables());
-        self.0.divisibilities.push(Fact::new([divisor.0.clone(), multiple.0.clone()], &Reasons::none()));
+        self.0.divisibilities.push(DivisibilityFact::new(
+            divisor.0.clone(),
+            multiple.0.clone(),
+            &Reasons::none(),
+        ));
     }
 
     /// The number of variables.
@@ -96,91 +109,99 @@ impl DivisibilitySystem {
 
     /// The pairs of divisor and multiple.
     pub fn divisibilities(&self) -> Vec<(Polynomial, Polynomial)> {
-        self.0.divisibilities.iter().map(|fact| fact.forms.clone().map(Polynomial).into()).collect()
+        let pair =
+            |fact: &DivisibilityFact| (Polynomial(fact.divisor.clone()), Polynomial(fact.multiple.clone()));
+        self.0.divisibilities.iter().map(pair).collect()
     }
 
     /// Whether `point` is a solution.
     pub fn holds(&self, point: &[Int]) -> bool {
-        self.divisibilities()
-            .iter()
-            .all(|(f, g)| !f.eval(point).is_zero() && f.eval(point).divides(&g.eval(point)))
+        self.divisibilities().iter().all(|(divisor, multiple)| {
+            let divisor = divisor.eval(point);
+            !divisor.is_zero() && divisor.divides(&multiple.eval(point))
+        })
     }
 
     /// A basis of the divisibility module of `divisor`, with distinct and increasing leading variables.
     pub fn module(&self, divisor: &Polynomial) -> Vec<Polynomial> {
-        polynomials(unlimited(|cx| module_of(&self.0, &divisor.0, cx)).basis().map(|row| row.0.clone()))
+        let module = unlimited(|cx| module_of(&self.0, &divisor.0, cx));
+        polynomials(module.basis().map(|(form, _)| form.clone()))
     }
 
     /// Whether the system is in increasing form for the order of its variables' numbers.
     pub fn is_increasing(&self) -> bool {
-        unlimited(|cx| modules_of(&self.0, cx)).iter().all(|module| {
-            module.multiples.basis().filter(|row| row.0.leading_var() <= module.divisor.leading_var()).count()
-                == 1
-        })
+        unlimited(|cx| modules_of(&self.0, cx)).iter().all(Module::is_increasing)
     }
 
     /// A partition of the variables into the fewest blocks, least first, such that the system is
     /// increasing for every order that respects it. With `r` blocks, the system is `r`-increasing.
     pub fn increasing_partition(&self) -> Option<Vec<Vec<usize>>> {
-        let blocks = unlimited(|cx| Peeling::partition(&self.0, cx))?;
+        let blocks = unlimited(|cx| increasing_partition(&self.0, cx))?;
         Some(blocks.iter().map(|block| block.iter().map(|var| var.index()).collect()).collect())
     }
 
     /// An equivalent system with the elimination property.
     pub fn with_elimination_property(&self) -> Self {
-        Self(unlimited(|cx| literal::with_elimination_property(&self.0, cx)))
+        Self(unlimited(|cx| s_terms::with_elimination_property(&self.0, cx)))
     }
 
     /// The S-terms of the system, which should have the elimination property.
     pub fn s_terms(&self) -> Vec<Polynomial> {
-        polynomials(unlimited(|cx| Ok(literal::s_terms_of(&self.0, cx)?.terms)))
+        polynomials(unlimited(|cx| STerms::of(&self.0, cx)).terms)
     }
 
     /// The set `P`: modulo any other prime there is a solution. This factors the system's numbers.
     pub fn difficult_primes(&self) -> Vec<Int> {
-        unlimited(|cx| prime_factors(literal::difficult_numbers(&self.0), cx))
+        unlimited(|cx| prime_factors(s_terms::difficult_numbers(&self.0), cx))
     }
 
     /// The set `P+` of the system, which should have the elimination property.
     pub fn extended_difficult_primes(&self) -> Vec<Int> {
-        unlimited(|cx| prime_factors(literal::s_terms_of(&self.0, cx)?.difficult_numbers(), cx))
+        unlimited(|cx| prime_factors(STerms::of(&self.0, cx)?.difficult_numbers(), cx))
     }
 
     fn has_zero_divisor(&self) -> bool {
-        self.0.divisibilities.iter().any(|fact| fact.forms[0].is_zero())
+        self.0.divisibilities.iter().any(|fact| fact.divisor.is_zero())
     }
 
     /// A point where no divisor is zero, and `prime` divides each multiple at least as often as its
     /// divisor. It is `None` if there is no such point, or if `prime` is not prime.
     pub fn solve_modulo(&self, prime: &Int) -> Option<Vec<Int>> {
-        let solve = |cx: &Context| {
-            Ok(LocalSolver::new(&self.0, cx).solve_all(vec![prime.clone()], Cap::Proven)?.ok())
-        };
-        Some((primes::is_prime(prime) && !self.has_zero_divisor()).then(|| unlimited(solve))??.pop()?.point)
+        if !primes::is_prime(prime) || self.has_zero_divisor() {
+            return None;
+        }
+        let outcome =
+            unlimited(|cx| LocalSolver::new(&self.0, cx).solve_all(vec![prime.clone()], Cap::Proven));
+        let solution = outcome.ok()?.pop()?;
+        Some(solution.point)
     }
 
     /// A positive solution by the local-to-global construction, taken literally: expect thousands of
     /// digits. It is `None` if the system is not increasing, or has no solution modulo some prime.
     pub fn solve_increasing(&self) -> Option<Vec<Int>> {
-        let blocks = unlimited(|cx| Peeling::partition(&self.0, cx)).filter(|_| !self.has_zero_divisor())?;
-        let (mut system, order, sizes) =
-            (self.0.clone(), blocks.concat(), blocks.iter().map(Vec::len).collect::<Vec<_>>());
+        if self.has_zero_divisor() {
+            return None;
+        }
+        let blocks = unlimited(|cx| increasing_partition(&self.0, cx))?;
+        let block_sizes: Vec<usize> = blocks.iter().map(Vec::len).collect();
+        // The construction wants the variables numbered block by block.
+        let order = blocks.concat();
+        let mut system = self.0.clone();
         system.reorder(&order);
-        let mut values: Vec<(Var, Int)> = order
-            .into_iter()
-            .zip(unlimited(|cx| literal::solve_increasing(&system, &sizes, Vec::new(), cx))?)
-            .collect();
-        values.sort_unstable();
-        Some(values.into_iter().map(|pair| pair.1).collect())
+        let values = unlimited(|cx| literal::solve_increasing(&system, &block_sizes, Vec::new(), cx))?;
+        Some(undo_reordering(&order, values))
     }
 }
 
+/// The primes of the non-zero `numbers`, in increasing order and each once.
 fn prime_factors(numbers: Vec<Int>, cx: &Context) -> Result<Vec<Int>, Stop> {
-    let factors = primes::coprime_base(numbers, cx)?.into_iter().map(|n| crate::num::factor(&n, cx));
-    let mut all = factors.collect::<Result<Vec<_>, _>>()?.concat();
-    all.sort_unstable();
-    all.dedup();
-    Ok(all)
+    let mut found = Vec::new();
+    for part in primes::coprime_base(numbers, cx)? {
+        found.extend(factor(&part, cx)?);
+    }
+    found.sort_unstable();
+    found.dedup();
+    Ok(found)
 }
 
 /// How a gcd is compared with a constant.
@@ -211,7 +232,7 @@ pub enum Boundedness {
 
 /// An integer program with gcd constraints.
 #[derive(Clone, Debug)]
-pub struct GcdProgram(program::Program);
+pub struct GcdProgram(Program);
 
 /// A gcd-to-div triple `(Psi, u, E)`. All its variables range over the naturals.
 #[derive(Clone, Debug)]
@@ -226,19 +247,19 @@ pub struct Triple {
 }
 
 impl Triple {
-    fn of(triple: triple::RawTriple) -> Self {
+    fn of(triple: RawTriple) -> Self {
         Self {
             system: DivisibilitySystem(triple.system()),
-            families: triple.families,
+            families: triple.families.sizes(),
             image: polynomials(triple.image),
         }
     }
 }
 
 impl GcdProgram {
-    /// The program over so many variables with no constraint.
+    /// The program with the given number of variables and no constraint.
     pub fn new(variables: usize) -> Self {
-        Self(program::Program { vars: variables, ..Default::default() })
+        Self(Program { vars: variables, ..Program::default() })
     }
 
     /// Adds `polynomial >= 0`, and any variables that it needs.
@@ -255,49 +276,52 @@ impl GcdProgram {
         relation: Relation,
         constant: impl Into<Int>,
     ) {
-        let (constant, mut allowed) = (constant.into(), Allowed::any(Var(0)));
+        let constant = constant.into();
+        let mut allowed = Allowed::default();
         match relation {
             Relation::AtMost => allowed.greatest = Some(constant),
             Relation::Equal => {
-                (allowed.least, allowed.greatest) = (constant.clone().max(Int::ZERO), Some(constant))
+                allowed.least = constant.clone().max(Int::ZERO);
+                allowed.greatest = Some(constant);
             }
             Relation::Different => allowed.excluded.push(constant),
             Relation::AtLeast => allowed.least = constant.max(Int::ZERO),
         }
         self.0.vars = self.0.vars.max(f.variables()).max(g.variables());
-        self.0.gcds.push(([f.0.clone(), g.0.clone()], allowed));
+        self.0.gcds.push(GcdConstraint { left: f.0.clone(), right: g.0.clone(), allowed });
     }
 
     /// The integer points of the inequalities alone, as disjoint shifted cones `u + E * N^k`. Each is
     /// given as the program's variables in terms of `k` naturals.
     pub fn cones(&self) -> impl Iterator<Item = Vec<Polynomial>> + use<> {
-        let mut cones = cones::Cones::new(self.0.vars, self.0.inequalities.clone());
+        let mut cones = Cones::new(self.0.vars, self.0.inequalities.clone());
         std::iter::from_fn(move || unlimited(|cx| cones.next(cx)).map(|cone| polynomials(cone.coordinates)))
     }
 
     /// Triples whose solutions map onto exactly the program's solutions.
     pub fn triples(&self) -> impl Iterator<Item = Triple> + use<> {
-        let mut triples = program::Triples::new(self.0.clone());
+        let mut triples = Triples::new(self.0.clone());
         std::iter::from_fn(move || unlimited(|cx| triples.next(cx)).map(Triple::of))
     }
 
-    /// Like [`Self::triples`], but each system is 3-increasing for its three families.
+    /// The same as [`Self::triples`], except that each system is 3-increasing for its three families.
     pub fn increasing_triples(&self) -> impl Iterator<Item = Triple> + use<> {
-        let mut triples = IncreasingTriples::new(program::Triples::new(self.0.clone()));
+        let mut triples = IncreasingTriples::new(Triples::new(self.0.clone()));
         std::iter::from_fn(move || unlimited(|cx| triples.next(|_| Ok(true), cx)).map(Triple::of))
     }
 
     /// Whether `objective` has a minimum over the program's solutions.
     pub fn boundedness(&self, objective: &Polynomial) -> Boundedness {
-        let program = program::Program { vars: self.0.vars.max(objective.variables()), ..self.0.clone() };
-        let solvable = |goal: Option<&Linear>| {
+        let program = Program { vars: self.0.vars.max(objective.variables()), ..self.0.clone() };
+        let is_solvable = |goal: Option<&Linear>| {
             unlimited(|cx| engine::find_solvable(program.clone(), goal, cx)).is_some()
         };
-        match solvable(None) {
-            false => Boundedness::Infeasible,
-            true if solvable(Some(&-&objective.0)) => Boundedness::Unbounded,
-            true => Boundedness::Attained,
+        if !is_solvable(None) {
+            return Boundedness::Infeasible;
         }
+        // The objective has no lower bound exactly if its negation takes arbitrarily large values.
+        let negated = -&objective.0;
+        if is_solvable(Some(&negated)) { Boundedness::Unbounded } else { Boundedness::Attained }
     }
 }
 
@@ -317,11 +341,19 @@ pub fn chinese_remainder(
     non_congruences: &[(Int, Int)],
     from: &Int,
 ) -> Option<Int> {
-    congruences.iter().chain(non_congruences).all(|pair| pair.1.is_positive()).then_some(())?;
-    let line = congruences
-        .iter()
-        .try_fold(Progression::ALL, |line, (b, m)| line.intersect(&Progression::new(b, m.clone())))?;
-    let end = from + non_congruences.iter().fold(line.modulus.clone(), |period, pair| period.lcm(&pair.1));
-    let is_excluded = |x: &Int| Ok(*x < end && non_congruences.iter().any(|(c, q)| q.divides(&(x - c))));
-    Some(unlimited(|cx| mixed_crt(&line, from, is_excluded, cx))).filter(|x| *x < end)
+    if congruences.iter().chain(non_congruences).any(|(_, modulus)| !modulus.is_positive()) {
+        return None;
+    }
+    let mut progression = Progression::ALL;
+    for (residue, modulus) in congruences {
+        progression = progression.intersect(&Progression::new(residue, modulus.clone()))?;
+    }
+    // Everything repeats with the lcm of all the moduli, so the sieve can stop after one such period.
+    let period =
+        non_congruences.iter().fold(progression.modulus.clone(), |period, (_, modulus)| period.lcm(modulus));
+    let end = from + period;
+    let is_forbidden =
+        |x: &Int| non_congruences.iter().any(|(residue, modulus)| modulus.divides(&(x - residue)));
+    let first = unlimited(|cx| mixed_crt(&progression, from, |x| Ok(*x < end && is_forbidden(x)), cx));
+    (first < end).then_some(first)
 }

@@ -19,7 +19,10 @@ fn the_chain_family_needs_a_block_for_each_variable() {
     for n in 2..8 {
         let mut chain = DivisibilitySystem::new(n);
         let x = |i: usize, constant| Polynomial::new((0..n).map(|j| i64::from(i == j)), constant);
-        (1..n).for_each(|i| [0, 1].into_iter().for_each(|c| chain.require(&x(i - 1, c), &x(i, 0))));
+        for i in 1..n {
+            chain.require(&x(i - 1, 0), &x(i, 0));
+            chain.require(&x(i - 1, 1), &x(i, 0));
+        }
         assert_eq!(chain.increasing_partition(), Some((0..n).map(|i| vec![i]).collect()));
     }
 }
@@ -88,12 +91,10 @@ fn the_literal_lifting_solves_every_locally_solvable_increasing_system() {
     let mut solved = 0;
     property(150, |random| {
         let mut system = DivisibilitySystem::new(2);
-        (0..2).for_each(|_| {
-            system.require(
-                &Polynomial::new([random.range(0, 2)], random.range(1, 4)),
-                &random_polynomial(random),
-            )
-        });
+        for _ in 0..2 {
+            let divisor = Polynomial::new([random.range(0, 2)], random.range(1, 4));
+            system.require(&divisor, &random_polynomial(random));
+        }
         if system.increasing_partition().is_some() {
             let solution = system.solve_increasing();
             assert_eq!(
@@ -128,7 +129,9 @@ fn generated(triple: &Triple) -> Vec<Vec<Int>> {
                     point[var] += &Int::ONE;
                 }
             }
-            found.extend(triple.system.holds(&point).then_some(image));
+            if triple.system.holds(&point) {
+                found.push(image);
+            }
         }
     }
     found

@@ -1,147 +1,107 @@
-//! A system as tests on points, for the tactics that try values.
+//! A system as a list of tests on points, for all the code that tries values.
 //!
-//! A gcd is *loose* if its value is a variable that nothing else mentions but its own bounds and
-//! disequations. That variable need not be searched for: it follows from the arguments.
+//! A *check* is a fact, with one difference: a [loose](super::loose) gcd is tested together with the bounds
+//! and disequations of its result, and does not read that variable. So a search gives values to the other
+//! variables only, and [`fill_in_gcds`] completes the point at the end.
 
-use super::facts::{Fact, System};
+use super::facts::{DivisibilityFact, GcdFact, GcdId, System};
+use super::loose::{LooseGcds, LooseResult};
 use crate::base::Reasons;
+use crate::lia::Constraint;
 use crate::num::{Int, Linear, Var};
 
-/// The values that a loose gcd may take.
+/// One test that a model must pass.
 #[derive(Clone, Debug)]
-pub struct Allowed {
-    pub var: Var,
-    pub least: Int,
-    pub greatest: Option<Int>,
-    pub excluded: Vec<Int>,
-    pub reasons: Reasons,
+pub enum Check<'a> {
+    NonNegative(&'a Constraint),
+    NonZero(&'a Constraint),
+    Divides(&'a DivisibilityFact),
+    DoesNotDivide(&'a DivisibilityFact),
+    /// The result equals the gcd of the arguments.
+    Gcd {
+        id: GcdId,
+        gcd: &'a GcdFact,
+    },
+    /// The gcd of the arguments is a value that the result may take.
+    LooseGcd {
+        id: GcdId,
+        gcd: &'a GcdFact,
+        result: LooseResult,
+    },
 }
 
-impl Allowed {
-    pub fn any(var: Var) -> Self {
-        Self { var, least: Int::ZERO, greatest: None, excluded: Vec::new(), reasons: Reasons::none() }
-    }
-
-    pub fn contains(&self, value: &Int) -> bool {
-        *value >= self.least
-            && self.greatest.as_ref().is_none_or(|most| value <= most)
-            && !self.excluded.contains(value)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum Test {
-    NonNegative,
-    NonZero,
-    Divides,
-    DoesNotDivide,
-    Gcd,
-    /// The forms are the two arguments.
-    LooseGcd(Allowed),
-}
-
-#[derive(Clone, Debug)]
-pub struct Check<'a> {
-    pub test: Test,
-    pub forms: &'a [Linear],
-    pub reasons: &'a Reasons,
-}
-
-impl Check<'_> {
+impl<'a> Check<'a> {
     pub fn holds(&self, point: &[Int]) -> bool {
-        let value = |i: usize| self.forms[i].eval(point);
-        match &self.test {
-            Test::NonNegative => !value(0).is_negative(),
-            Test::NonZero => !value(0).is_zero(),
-            Test::Divides => value(0).divides(&value(1)),
-            Test::DoesNotDivide => !value(0).divides(&value(1)),
-            Test::Gcd => value(0) == value(1).gcd(&value(2)),
-            Test::LooseGcd(allowed) => allowed.contains(&value(0).gcd(&value(1))),
+        match self {
+            Self::NonNegative(row) => !row.form.eval(point).is_negative(),
+            Self::NonZero(row) => !row.form.eval(point).is_zero(),
+            Self::Divides(fact) => fact.divides_at(point),
+            Self::DoesNotDivide(fact) => !fact.divides_at(point),
+            Self::Gcd { gcd, .. } => gcd.result.eval(point) == gcd.value_at(point),
+            Self::LooseGcd { gcd, result, .. } => result.allowed.contains(&gcd.value_at(point)),
         }
     }
 
-    pub fn allowed(&self) -> Option<&Allowed> {
-        if let Test::LooseGcd(allowed) = &self.test { Some(allowed) } else { None }
+    /// The forms that the test evaluates.
+    pub fn forms(&self) -> impl Iterator<Item = &'a Linear> + use<'a> {
+        let forms = match *self {
+            Self::NonNegative(row) | Self::NonZero(row) => [Some(&row.form), None, None],
+            Self::Divides(fact) | Self::DoesNotDivide(fact) => {
+                [Some(&fact.divisor), Some(&fact.multiple), None]
+            }
+            Self::Gcd { gcd, .. } => [Some(&gcd.result), Some(&gcd.left), Some(&gcd.right)],
+            Self::LooseGcd { gcd, .. } => [Some(&gcd.left), Some(&gcd.right), None],
+        };
+        forms.into_iter().flatten()
     }
 
+    /// The reasons of the fact behind the test. The result of a loose gcd has further reasons of its own.
+    pub fn reasons(&self) -> &'a Reasons {
+        match *self {
+            Self::NonNegative(row) | Self::NonZero(row) => &row.reasons,
+            Self::Divides(fact) | Self::DoesNotDivide(fact) => &fact.reasons,
+            Self::Gcd { gcd, .. } | Self::LooseGcd { gcd, .. } => &gcd.reasons,
+        }
+    }
+
+    pub fn loose_result(&self) -> Option<&LooseResult> {
+        match self {
+            Self::LooseGcd { result, .. } => Some(result),
+            _ => None,
+        }
+    }
+
+    /// The greatest variable that the test reads. If variables get their values in order, the test can be run
+    /// as soon as this one has its value.
     pub fn leading_var(&self) -> Option<Var> {
-        self.forms.iter().filter_map(Linear::leading_var).max()
+        self.forms().filter_map(Linear::leading_var).max()
     }
 }
 
-/// Gives the variables of loose gcds their values.
-pub fn fill_in_gcds(checks: &[Check], point: &mut [Int]) {
-    for check in checks {
-        if let Some(allowed) = check.allowed() {
-            point[allowed.var.index()] = check.forms[0].eval(point).gcd(&check.forms[1].eval(point));
-        }
-    }
-}
-
-/// For each variable of a simplified system, what it may be if it is the value of a loose gcd.
-pub fn loose_gcds(system: &System) -> Vec<Option<Allowed>> {
-    let mut mentions = vec![0; system.vars];
-    system.forms().flat_map(Linear::vars).for_each(|var| mentions[var.index()] += 1);
-    let mut loose = vec![None; system.vars];
-    for var in system.gcds.iter().filter_map(|gcd| gcd.forms[0].as_var()) {
-        loose[var.index()] = Some(Allowed::any(var));
-    }
-    let bounds = system.inequalities.iter().map(|row| (row, true));
-    for (row, is_bound) in bounds.chain(system.disequations.iter().map(|row| (row, false))) {
-        let [(var, a)] = row.form.terms() else { continue };
-        let Some(allowed) = loose[var.index()].as_mut().filter(|_| a.is_unit()) else { continue };
-        let value = -&row.form.constant * a;
-        match (is_bound, a.is_positive()) {
-            (false, _) => allowed.excluded.push(value),
-            (true, true) => allowed.least = value.max(allowed.least.clone()),
-            (true, false) => allowed.greatest = allowed.greatest.take().into_iter().chain([value]).min(),
-        }
-        allowed.reasons.add(&row.reasons);
-        mentions[var.index()] -= 1;
-    }
-    loose.into_iter().zip(mentions).map(|(allowed, mentions)| allowed.filter(|_| mentions == 1)).collect()
-}
-
-/// The system for solving modulo primes, in which each loose gcd that `is_free` asks for nothing.
-pub fn without_loose_gcds(system: &System, is_free: impl Fn(&Allowed) -> bool) -> System {
-    let (loose, mut rest) = (loose_gcds(system), system.clone());
-    for gcd in &mut rest.gcds {
-        if gcd.forms[0].as_var().and_then(|var| loose[var.index()].as_ref()).is_some_and(&is_free) {
-            gcd.forms = [1, 1, 1].map(Linear::number);
-        }
-    }
-    rest
-}
-
-/// The tests of a simplified system, the cheap ones first and those of the gcds last.
+/// The checks of a system that has no equation, the cheap ones first.
 pub fn checks_of(system: &System) -> Vec<Check<'_>> {
-    let mut loose = loose_gcds(system);
+    let mut loose = LooseGcds::of(system);
+    let stands_alone = |row: &&Constraint| row.form.leading_var().is_none_or(|var| !loose.is_result(var));
     let mut checks = Vec::new();
-    for (rows, test) in [(&system.inequalities, Test::NonNegative), (&system.disequations, Test::NonZero)] {
-        for row in
-            rows.iter().filter(|row| row.form.leading_var().is_none_or(|var| loose[var.index()].is_none()))
-        {
-            checks.push(Check {
-                test: test.clone(),
-                forms: std::slice::from_ref(&row.form),
-                reasons: &row.reasons,
-            });
-        }
-    }
-    for (facts, test) in
-        [(&system.divisibilities, Test::Divides), (&system.non_divisibilities, Test::DoesNotDivide)]
-    {
-        checks.extend(facts.iter().map(|Fact { forms, reasons }| Check {
-            test: test.clone(),
-            forms,
-            reasons,
-        }));
-    }
-    for Fact { forms, reasons } in &system.gcds {
-        checks.push(match forms[0].as_var().and_then(|var| loose[var.index()].take()) {
-            Some(allowed) => Check { test: Test::LooseGcd(allowed), forms: &forms[1..], reasons },
-            None => Check { test: Test::Gcd, forms, reasons },
+    checks.extend(system.inequalities.iter().filter(stands_alone).map(Check::NonNegative));
+    checks.extend(system.disequations.iter().filter(stands_alone).map(Check::NonZero));
+    checks.extend(system.divisibilities.iter().map(Check::Divides));
+    checks.extend(system.non_divisibilities.iter().map(Check::DoesNotDivide));
+    for (position, gcd) in system.gcds.iter().enumerate() {
+        let id = GcdId::new(position);
+        checks.push(match loose.take(gcd) {
+            Some(result) => Check::LooseGcd { id, gcd, result },
+            None => Check::Gcd { id, gcd },
         });
     }
     checks
+}
+
+/// Gives the result of each loose gcd the value that its arguments have at `point`.
+pub fn fill_in_gcds(checks: &[Check], point: &mut [Int]) {
+    for check in checks {
+        if let Check::LooseGcd { gcd, result, .. } = check {
+            point[result.var.index()] = gcd.value_at(point);
+        }
+    }
 }

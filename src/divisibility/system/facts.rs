@@ -1,105 +1,282 @@
-//! Conjunctions of linear constraints, divisibilities and gcd equations.
+//! The oracle's input: a conjunction of linear constraints, divisibilities and gcd equations.
+//!
+//! A *form* is a linear polynomial with integer coefficients, such as `2x - y + 3`. A *fact* is one
+//! constraint on forms, and a *system* is a conjunction of facts over the integers. `f | g` says that `g` is
+//! a multiple of `f`. It holds whenever `g` is zero, even at `0 | 0`. We call `f` the *divisor* and `g` the
+//! *multiple*.
+//!
+//! Each fact carries its *reasons*: the set of the caller's assumptions from which it follows, each known by
+//! a number that is called its *tag*. Whatever is derived from some facts gets the union of their reasons. So
+//! when a contradiction is derived, its reasons are a *conflict*: assumptions that cannot all hold.
 
-use crate::base::{Context, Reasons, Stop};
+use crate::base::{Reasons, handle};
 use crate::lia::Constraint;
-use crate::num::{Change, Changes, Congruences, Int, Linear, Var};
+use crate::num::{Int, Linear, Var};
 use crate::theory::Predicate;
-use std::slice;
 
-/// A relation between `N` forms, and the assumptions that it follows from.
+/// `divisor | multiple`. Among the non-divisibilities of a system, it stands for the negation of that.
 #[derive(Clone, Debug)]
-pub struct Fact<const N: usize> {
-    pub forms: [Linear; N],
+pub struct DivisibilityFact {
+    pub divisor: Linear,
+    pub multiple: Linear,
     pub reasons: Reasons,
 }
 
-impl<const N: usize> Fact<N> {
-    pub fn new(forms: [Linear; N], reasons: &Reasons) -> Self {
-        Self { forms, reasons: reasons.clone() }
+impl DivisibilityFact {
+    pub fn new(divisor: Linear, multiple: Linear, reasons: &Reasons) -> Self {
+        Self { divisor, multiple, reasons: reasons.clone() }
+    }
+
+    pub fn view(&self) -> DivisibilityView<'_> {
+        DivisibilityView { divisor: &self.divisor, multiple: &self.multiple, reasons: &self.reasons }
+    }
+
+    /// Whether the divisor divides the multiple at `point`.
+    pub fn divides_at(&self, point: &[Int]) -> bool {
+        self.divisor.eval(point).divides(&self.multiple.eval(point))
     }
 }
 
+/// A borrowed `divisor | multiple`, which is either a fact of its own or a part of a gcd.
+#[derive(Clone, Copy, Debug)]
+pub struct DivisibilityView<'a> {
+    pub divisor: &'a Linear,
+    pub multiple: &'a Linear,
+    pub reasons: &'a Reasons,
+}
+
+handle! {
+    /// The position of a gcd in [`System::gcds`].
+    GcdId
+}
+
+/// `result = gcd(left, right)`. A gcd is never negative, and `gcd(0, 0)` is 0.
+#[derive(Clone, Debug)]
+pub struct GcdFact {
+    pub result: Linear,
+    pub left: Linear,
+    /// In the normal form, a constant argument stands here.
+    pub right: Linear,
+    pub reasons: Reasons,
+}
+
+impl GcdFact {
+    pub fn new(result: Linear, left: Linear, right: Linear, reasons: &Reasons) -> Self {
+        Self { result, left, right, reasons: reasons.clone() }
+    }
+
+    pub fn arguments(&self) -> [&Linear; 2] {
+        [&self.left, &self.right]
+    }
+
+    /// The gcd of the two arguments at `point`, which is what the result should be there.
+    pub fn value_at(&self, point: &[Int]) -> Int {
+        self.left.eval(point).gcd(&self.right.eval(point))
+    }
+
+    /// Whether this reads `result = gcd(left, 0)`, which is `result = |left|`.
+    pub fn is_absolute_value(&self) -> bool {
+        self.right.is_zero()
+    }
+
+    /// `result | left` and `result | right`.
+    fn divisibilities(&self) -> [DivisibilityView<'_>; 2] {
+        self.arguments().map(|multiple| DivisibilityView {
+            divisor: &self.result,
+            multiple,
+            reasons: &self.reasons,
+        })
+    }
+}
+
+/// Any one fact of a system, for the code that treats all kinds alike.
+#[derive(Clone, Copy, Debug)]
+pub enum Fact<'a> {
+    Inequality(&'a Constraint),
+    Equation(&'a Constraint),
+    Disequation(&'a Constraint),
+    Goal(&'a Constraint),
+    Divisibility(&'a DivisibilityFact),
+    NonDivisibility(&'a DivisibilityFact),
+    Gcd(&'a GcdFact),
+}
+
+impl<'a> Fact<'a> {
+    /// The one, two or three forms that the fact relates.
+    pub fn forms(self) -> impl Iterator<Item = &'a Linear> {
+        let forms = match self {
+            Self::Inequality(row) | Self::Equation(row) | Self::Disequation(row) | Self::Goal(row) => {
+                [Some(&row.form), None, None]
+            }
+            Self::Divisibility(fact) | Self::NonDivisibility(fact) => {
+                [Some(&fact.divisor), Some(&fact.multiple), None]
+            }
+            Self::Gcd(gcd) => [Some(&gcd.result), Some(&gcd.left), Some(&gcd.right)],
+        };
+        forms.into_iter().flatten()
+    }
+
+    pub fn reasons(self) -> &'a Reasons {
+        match self {
+            Self::Inequality(row) | Self::Equation(row) | Self::Disequation(row) | Self::Goal(row) => {
+                &row.reasons
+            }
+            Self::Divisibility(fact) | Self::NonDivisibility(fact) => &fact.reasons,
+            Self::Gcd(gcd) => &gcd.reasons,
+        }
+    }
+}
+
+/// A conjunction of facts over the integer variables `0..vars`.
 #[derive(Clone, Debug, Default)]
 pub struct System {
     pub vars: usize,
-    /// `form >= 0`.
+    /// Each says `form >= 0`.
     pub inequalities: Vec<Constraint>,
+    /// Each says `form = 0`.
     pub equations: Vec<Constraint>,
+    /// Each says `form != 0`.
     pub disequations: Vec<Constraint>,
-    /// `[f, g]` for `f | g`.
-    pub divisibilities: Vec<Fact<2>>,
-    pub non_divisibilities: Vec<Fact<2>>,
-    /// `[h, f, g]` for `h = gcd(f, g)`. The inequalities must imply `h >= 0`.
-    pub gcds: Vec<Fact<3>>,
-    /// A form that must take arbitrarily large values. The inequalities must imply `goal >= 0`.
+    pub divisibilities: Vec<DivisibilityFact>,
+    pub non_divisibilities: Vec<DivisibilityFact>,
+    /// The inequalities must imply that the result of each gcd is non-negative.
+    pub gcds: Vec<GcdFact>,
+    /// A form that must take arbitrarily large values, for the system to count as satisfiable. This is how an
+    /// optimisation asks whether its objective is unbounded. The inequalities must imply `goal >= 0`.
     pub goal: Option<Constraint>,
-    /// Only when explaining: each variable in terms of the caller's, unless it is auxiliary.
+    /// Each variable as a form over the caller's variables, or `None` for one that depends on an auxiliary
+    /// variable. The list is kept only when a decision is being explained.
     pub meanings: Option<Vec<Option<Linear>>>,
 }
 
 impl System {
-    pub fn new_var(&mut self) -> Var {
-        self.meanings.iter_mut().for_each(|meanings| meanings.push(None));
-        self.vars += 1;
-        Var::new(self.vars - 1)
+    /// The system over `vars` variables that has no constraint.
+    pub fn over(vars: usize) -> Self {
+        Self { vars, ..Self::default() }
     }
 
+    /// The system over `vars` variables with these constraints, and perhaps a goal.
     pub fn of(
         vars: usize,
         goal: Option<Linear>,
         constraints: impl IntoIterator<Item = (Predicate, Reasons)>,
     ) -> Self {
-        let mut system = Self { vars, ..Self::default() };
-        goal.into_iter().for_each(|goal| system.set_goal(goal));
-        constraints.into_iter().for_each(|(predicate, reasons)| system.add(predicate, reasons));
+        let mut system = Self::over(vars);
+        if let Some(goal) = goal {
+            system.inequalities.push(Constraint::new(goal.clone(), &Reasons::none()));
+            system.goal = Some(Constraint::new(goal, &Reasons::none()));
+        }
+        for (predicate, reasons) in constraints {
+            system.add(predicate, reasons);
+        }
         system
     }
 
+    /// Adds an auxiliary variable, which is greater than all the others.
+    pub fn new_var(&mut self) -> Var {
+        let var = Var::new(self.vars);
+        self.vars += 1;
+        if let Some(meanings) = &mut self.meanings {
+            meanings.push(None);
+        }
+        var
+    }
+
+    /// All the variables, least first.
+    pub fn variables(&self) -> impl DoubleEndedIterator<Item = Var> + use<> {
+        (0..self.vars).map(Var::new)
+    }
+
+    /// Adds a constraint. A product is outside the oracle's language, so it is weakened.
     pub fn add(&mut self, predicate: Predicate, reasons: Reasons) {
         match predicate {
             Predicate::NonNegative(form) => self.inequalities.push(Constraint { form, reasons }),
             Predicate::Zero(form) => self.equations.push(Constraint { form, reasons }),
             Predicate::NonZero(form) => self.disequations.push(Constraint { form, reasons }),
-            Predicate::Divides(forms) => self.divisibilities.push(Fact { forms, reasons }),
-            Predicate::DoesNotDivide(forms) => self.non_divisibilities.push(Fact { forms, reasons }),
-            Predicate::Gcd(forms) => self.add_gcd(forms, &reasons),
-            // All that can be said of a product here is that its factors divide it.
-            Predicate::Product([product, x, y]) => self
-                .divisibilities
-                .extend([x, y].map(|factor| Fact::new([factor, product.clone()], &reasons))),
+            Predicate::Divides([divisor, multiple]) => {
+                self.divisibilities.push(DivisibilityFact { divisor, multiple, reasons });
+            }
+            Predicate::DoesNotDivide([divisor, multiple]) => {
+                self.non_divisibilities.push(DivisibilityFact { divisor, multiple, reasons });
+            }
+            Predicate::Gcd([result, left, right]) => self.add_gcd(GcdFact { result, left, right, reasons }),
+            // product = x * y  implies  x | product  and  y | product.
+            Predicate::Product([product, x, y]) => {
+                self.divisibilities.push(DivisibilityFact::new(x, product.clone(), &reasons));
+                self.divisibilities.push(DivisibilityFact::new(y, product, &reasons));
+            }
         }
     }
 
-    pub fn add_gcd(&mut self, forms: [Linear; 3], reasons: &Reasons) {
-        self.inequalities.push(Constraint::new(forms[0].clone(), reasons));
-        self.gcds.push(Fact::new(forms, reasons));
+    /// Adds a gcd, with the inequality that its result is non-negative.
+    pub fn add_gcd(&mut self, gcd: GcdFact) {
+        self.inequalities.push(Constraint::new(gcd.result.clone(), &gcd.reasons));
+        self.gcds.push(gcd);
     }
 
-    pub fn set_goal(&mut self, goal: Linear) {
-        self.inequalities.push(Constraint::new(goal.clone(), &Reasons::none()));
-        self.goal = Some(Constraint::new(goal, &Reasons::none()));
+    /// Adds a copy of a fact of another system, and nothing besides.
+    pub fn copy_in(&mut self, fact: Fact) {
+        match fact {
+            Fact::Inequality(row) => self.inequalities.push(row.clone()),
+            Fact::Equation(row) => self.equations.push(row.clone()),
+            Fact::Disequation(row) => self.disequations.push(row.clone()),
+            Fact::Goal(goal) => self.goal = Some(goal.clone()),
+            Fact::Divisibility(fact) => self.divisibilities.push(fact.clone()),
+            Fact::NonDivisibility(fact) => self.non_divisibilities.push(fact.clone()),
+            Fact::Gcd(gcd) => self.gcds.push(gcd.clone()),
+        }
     }
 
-    /// The forms and reasons of every constraint.
-    pub fn parts(&self) -> impl Iterator<Item = (&[Linear], &Reasons)> {
-        let linear =
-            self.inequalities.iter().chain(&self.equations).chain(&self.disequations).chain(&self.goal);
-        let pairs = self.divisibilities.iter().chain(&self.non_divisibilities);
-        (linear.map(|c| (slice::from_ref(&c.form), &c.reasons)))
-            .chain(pairs.map(|fact| (&fact.forms[..], &fact.reasons)))
-            .chain(self.gcds.iter().map(|fact| (&fact.forms[..], &fact.reasons)))
+    /// A copy of this system in which `form = 0` holds too.
+    pub fn assuming_zero(&self, form: Linear, reasons: &Reasons) -> Self {
+        let mut system = self.clone();
+        system.equations.push(Constraint::new(form, reasons));
+        system
     }
 
-    fn parts_mut(&mut self) -> impl Iterator<Item = (&mut [Linear], &mut Reasons)> {
-        let linear = self.inequalities.iter_mut().chain(&mut self.equations).chain(&mut self.disequations);
-        let pairs = self.divisibilities.iter_mut().chain(&mut self.non_divisibilities);
-        (linear.chain(&mut self.goal).map(|c| (slice::from_mut(&mut c.form), &mut c.reasons)))
-            .chain(pairs.map(|fact| (&mut fact.forms[..], &mut fact.reasons)))
-            .chain(self.gcds.iter_mut().map(|fact| (&mut fact.forms[..], &mut fact.reasons)))
+    /// A copy of this system in which `form != 0` holds too.
+    pub fn assuming_non_zero(&self, form: Linear, reasons: &Reasons) -> Self {
+        let mut system = self.clone();
+        system.disequations.push(Constraint::new(form, reasons));
+        system
     }
 
+    /// The facts that follow from `assumptions` alone.
+    pub fn following_from(&self, assumptions: &Reasons) -> Self {
+        let mut kept = Self { meanings: self.meanings.clone(), ..Self::over(self.vars) };
+        for fact in self.facts() {
+            if fact.reasons().is_subset(assumptions) {
+                kept.copy_in(fact);
+            }
+        }
+        kept
+    }
+
+    /// Every fact, of whatever kind.
+    pub fn facts(&self) -> impl Iterator<Item = Fact<'_>> {
+        (self.inequalities.iter().map(Fact::Inequality))
+            .chain(self.equations.iter().map(Fact::Equation))
+            .chain(self.disequations.iter().map(Fact::Disequation))
+            .chain(self.goal.iter().map(Fact::Goal))
+            .chain(self.divisibilities.iter().map(Fact::Divisibility))
+            .chain(self.non_divisibilities.iter().map(Fact::NonDivisibility))
+            .chain(self.gcds.iter().map(Fact::Gcd))
+    }
+
+    /// Every form of every fact.
     pub fn forms(&self) -> impl Iterator<Item = &Linear> {
-        self.parts().flat_map(|part| part.0)
+        self.facts().flat_map(Fact::forms)
+    }
+
+    /// All the assumptions on which some fact rests.
+    pub fn all_reasons(&self) -> Reasons {
+        Reasons::union(self.facts().map(Fact::reasons))
+    }
+
+    /// The divisibilities, and after them those that the gcds imply: a gcd divides both of its arguments.
+    pub fn all_divisibilities(&self) -> impl Iterator<Item = DivisibilityView<'_>> {
+        let stated = self.divisibilities.iter().map(DivisibilityFact::view);
+        stated.chain(self.gcds.iter().flat_map(GcdFact::divisibilities))
     }
 
     /// Roughly the steps that one pass over the system takes.
@@ -107,186 +284,42 @@ impl System {
         self.forms().map(Linear::cost).sum()
     }
 
-    /// Copies each constraint into the system that `choose` picks for it, if any.
-    pub fn distribute(&self, targets: &mut [Self], choose: impl Fn(&[Linear], &Reasons) -> Option<usize>) {
-        macro_rules! copy {
-            ($($list:ident)* : $item:ident => $forms:expr) => {$(
-                for $item in &self.$list {
-                    choose($forms, &$item.reasons).into_iter().for_each(|i| targets[i].$list.push($item.clone()));
-                }
-            )*};
-        }
-        copy!(inequalities equations disequations: c => slice::from_ref(&c.form));
-        copy!(divisibilities non_divisibilities gcds: fact => &fact.forms);
-        if let Some(goal) = &self.goal
-            && let Some(i) = choose(slice::from_ref(&goal.form), &goal.reasons)
-        {
-            targets[i].goal = Some(goal.clone());
-        }
+    /// Whether the system has no divisibility, non-divisibility or gcd.
+    pub fn is_linear(&self) -> bool {
+        self.divisibilities.is_empty() && self.non_divisibilities.is_empty() && self.gcds.is_empty()
     }
 
-    /// The constraints that `keep` accepts.
-    pub fn filtered(&self, keep: impl Fn(&[Linear], &Reasons) -> bool) -> Self {
-        let mut kept = Self { vars: self.vars, meanings: self.meanings.clone(), ..Self::default() };
-        self.distribute(slice::from_mut(&mut kept), |forms, reasons| keep(forms, reasons).then_some(0));
-        kept
+    /// Whether some gcd is an absolute value. The local-to-global theorem does not cover those, since it
+    /// knows nothing of signs.
+    pub fn has_absolute_value(&self) -> bool {
+        self.gcds.iter().any(GcdFact::is_absolute_value)
     }
 
-    /// Renames `order[i]` to variable `i`. No other variable may occur.
-    pub fn reorder(&mut self, order: &[Var]) {
-        let names: crate::base::Map<Var, Var> =
-            order.iter().enumerate().map(|(i, &var)| (var, Var::new(i))).collect();
-        self.parts_mut().flat_map(|part| part.0).for_each(|form| *form = form.rename(|var| names[&var]));
-        self.meanings =
-            self.meanings.take().map(|old| order.iter().map(|var| old[var.index()].clone()).collect());
-        self.vars = order.len();
-    }
-
-    /// The groups of constraints that share no variable, each with the variables that it renamed.
-    pub fn components(&self) -> Vec<(Vec<Var>, Self)> {
-        let mut parent: Vec<usize> = (0..self.vars).collect();
-        let root = |parent: &mut [usize], mut i: usize| {
-            while parent[i] != i {
-                parent[i] = parent[parent[i]];
-                i = parent[i];
-            }
-            i
-        };
-        let mut occurs = vec![false; self.vars];
-        for (forms, _) in self.parts() {
-            let mut first = None;
-            for var in forms.iter().flat_map(Linear::vars) {
-                occurs[var.index()] = true;
-                let own = root(&mut parent, var.index());
-                parent[own] = *first.get_or_insert(own);
-            }
-        }
-        let (mut group_of, mut groups) = (vec![None; self.vars], Vec::<Vec<Var>>::new());
-        for i in (0..self.vars).filter(|&i| occurs[i]) {
-            let group = *group_of[root(&mut parent, i)].get_or_insert(groups.len());
-            groups.resize(groups.len().max(group + 1), Vec::new());
-            groups[group].push(Var::new(i));
-            group_of[i] = Some(group);
-        }
-        let mut systems = vec![Self { meanings: self.meanings.clone(), ..Self::default() }; groups.len()];
-        self.distribute(&mut systems, |forms, _| {
-            group_of[forms.iter().find_map(Linear::leading_var)?.index()]
-        });
-        groups.iter().zip(&mut systems).for_each(|(vars, system)| system.reorder(vars));
-        groups.into_iter().zip(systems).collect()
-    }
-
-    /// Changes variables. If that uses up an equation, the constraints affected gain its `reasons`.
-    pub fn apply(&mut self, change: &Change, reasons: &Reasons, cx: &Context) -> Result<(), Stop> {
-        let eliminates = change.eliminates();
-        for (forms, own) in self.parts_mut() {
-            cx.tick(1)?;
-            for form in forms {
-                if change.apply(form) {
-                    cx.spend(form.cost());
-                    if eliminates {
-                        own.add(reasons);
-                    }
-                }
-            }
-        }
-        if self.meanings.is_some() && !eliminates {
-            let (mut undo, mut new) = (Changes::default(), Linear::var(change.var));
-            undo.push(change.clone());
-            undo.restore_form(&mut new);
-            let meaning = self.meaning(&new);
-            self.meanings.iter_mut().for_each(|meanings| meanings[change.var.index()].clone_from(&meaning));
-        }
-        Ok(())
-    }
-
-    /// A form in the caller's variables, when explaining and if it holds no auxiliary variable.
-    pub fn meaning(&self, form: &Linear) -> Option<Linear> {
-        let meanings = self.meanings.as_ref()?;
-        form.terms().iter().try_fold(Linear::number(form.constant.clone()), |sum, (var, a)| {
-            Some(sum.combine(&Int::ONE, a, meanings[var.index()].as_ref()?))
-        })
-    }
-
-    /// The divisibilities, among them that a gcd divides its arguments.
-    pub fn all_divisibilities(&self) -> impl Iterator<Item = (&Linear, &Linear, &Reasons)> {
-        let of_gcds = self
-            .gcds
-            .iter()
-            .flat_map(|Fact { forms: [h, f, g], reasons }| [(h, f, reasons), (h, g, reasons)]);
-        self.divisibilities.iter().map(|Fact { forms: [f, g], reasons }| (f, g, reasons)).chain(of_gcds)
-    }
-
-    /// The divisibilities by a constant greater than 1.
-    pub fn all_congruences(&self) -> impl Iterator<Item = (&Int, &Linear, &Reasons)> {
-        self.all_divisibilities()
-            .filter_map(|(f, g, reasons)| Some((f.as_constant().filter(|c| **c > Int::ONE)?, g, reasons)))
-    }
-
-    /// The congruences in triangular form, or the modulus at which they clash.
-    pub fn triangular(&self, cx: &Context) -> Result<Result<Congruences, (Int, Reasons)>, Stop> {
-        let mut congruences = Congruences::new(self.vars);
-        for (modulus, form, reasons) in self.all_congruences() {
-            if let Err(clash) = congruences.insert(modulus, form, reasons, &[], cx)? {
-                return Ok(Err(clash));
-            }
-        }
-        Ok(Ok(congruences))
-    }
-
-    /// The inequalities, and all that a constant divisor makes linear, with a new variable per quotient.
-    pub fn linearised(&self) -> Self {
-        let mut linear = Self { vars: self.vars, inequalities: self.inequalities.clone(), ..Self::default() };
-        for (modulus, form, reasons) in self.all_congruences() {
-            let multiple = &Linear::var(linear.new_var()) * modulus;
-            linear.equations.push(Constraint::new(form - &multiple, reasons));
-        }
-        for Fact { forms: [modulus, form], reasons } in
-            self.non_divisibilities.iter().filter(|fact| fact.forms[0].is_constant())
-        {
-            let remainder = form - &(&Linear::var(linear.new_var()) * &modulus.constant);
-            linear
-                .inequalities
-                .extend([modulus - &remainder - 1, remainder - 1].map(|form| Constraint::new(form, reasons)));
-        }
-        linear
-    }
-
-    /// Why one constraint alone keeps `form` from being zero, if it does.
+    /// Why `form` cannot be zero, if its coefficients or one single constraint show that.
     pub fn why_non_zero(&self, form: &Linear) -> Option<Reasons> {
+        // A form such as `2x + 1` is zero at no integer point.
         if !form.stride().divides(&form.constant) {
             return Some(Reasons::none());
-        } else if form.is_zero() {
+        }
+        if form.is_zero() {
             return None;
         }
+        // Write the form as `t + c`. Then `t + d >= 0` makes it positive if `d < c`, and `-t + d >= 0` makes
+        // it negative if `d < -c`.
         let form = form.primitive();
-        let excludes = |c: &&Constraint| {
-            let offset = if c.form.leading_coefficient().is_negative() {
-                -&form.constant
-            } else {
-                form.constant.clone()
-            };
-            c.form.cmp_direction(&form).is_eq() && c.form.constant < offset
+        let excludes_zero = |bound: &Linear| {
+            let is_upper = bound.leading_coefficient().is_negative();
+            let constant_at_zero = if is_upper { -&form.constant } else { form.constant.clone() };
+            bound.cmp_direction(&form).is_eq() && bound.constant < constant_at_zero
         };
-        let found = self
-            .inequalities
-            .iter()
-            .find(excludes)
-            .or_else(|| self.disequations.iter().find(|c| c.form == form));
-        found.map(|c| c.reasons.clone())
-    }
-
-    /// This system with one more equation.
-    pub fn assuming(&self, equation: Linear, reasons: &Reasons) -> Self {
-        let mut system = self.clone();
-        system.equations.push(Constraint::new(equation, reasons));
-        system
+        let bound = self.inequalities.iter().find(|row| excludes_zero(&row.form));
+        let found = bound.or_else(|| self.disequations.iter().find(|row| row.form == form));
+        found.map(|row| row.reasons.clone())
     }
 }
 
-/// Undoes a reordering of all variables: item `i` goes to the place of `order[i]`.
-pub fn scattered<T: Clone>(order: &[Var], items: Vec<T>) -> Vec<T> {
-    let mut placed = items.clone();
-    order.iter().zip(items).for_each(|(var, item)| placed[var.index()] = item);
-    placed
+/// The least tag that is greater than all of those in `used`. From there on, tags are free to stand for the
+/// cases of a search.
+pub fn first_free_tag(used: &Reasons) -> usize {
+    used.iter().last().map_or(0, |tag| tag + 1)
 }

@@ -1,83 +1,159 @@
-//! Divisibility modules: the lattice of forms that a given form must divide.
+//! Divisibility modules: all the forms that a given form must divide.
 //!
-//! `M_f` is the least lattice that holds `f`, and holds `b*h` whenever it holds `b*g` and `g | h`.
-//! A gcd needs no auxiliary variable here: what divides two forms divides their gcd.
+//! If `f` divides two forms, it divides their sum and their difference. So the forms that `f` is known to
+//! divide make a *lattice*: a set that is closed under integer combinations. The *module* `M(f)` is the least
+//! lattice that holds `f` and is closed under two rules, for every positive integer `b`:
+//!
+//! ```text
+//! b*g in M(f)                   and   g | h           give   b*h in M(f)
+//! b*g in M(f),  b*k in M(f)     and   h = gcd(g, k)   give   b*h in M(f)
+//! ```
+//!
+//! The first rule is transitivity. The second says that a common divisor divides the gcd, and saves the
+//! auxiliary variable with which the paper spells a gcd. Neither depends on signs, and both hold where forms
+//! are zero.
+//!
+//! For example, take `x | 2y`, `y | z` and `x | 2z + 3`. The module of `x` holds `2y`, so it holds `2z` by
+//! the first rule, and so it holds `(2z + 3) - 2z = 3`. Hence `x` is one of the four divisors of 3.
 
-use super::facts::{Fact, System};
+use super::facts::{DivisibilityFact, System};
 use crate::base::{Context, Reasons, Stop};
 use crate::divisibility::tuning::MAX_BOUNDED_RANK;
 use crate::num::{Int, Lattice, Linear};
 
+/// A divisor with its module.
 #[derive(Clone, Debug)]
 pub struct Module {
-    /// A primitive, non-constant form.
+    /// A form that is not constant, and is *primitive*: its numbers have no common factor.
     pub divisor: Linear,
     pub multiples: Lattice,
 }
 
-/// The divisibility module of `divisor`.
-pub fn module_of(system: &System, divisor: &Linear, cx: &Context) -> Result<Lattice, Stop> {
-    module_until(system, divisor, |_| false, cx)
+impl Module {
+    /// Whether the module is as in an increasing system: each of its forms is a multiple of the divisor, or
+    /// holds a variable greater than all of the divisor's.
+    pub fn is_increasing(&self) -> bool {
+        // The forms of the basis have distinct leading variables, and one of them stands for the divisor
+        // itself.
+        let lead = self.divisor.leading_var();
+        self.multiples.basis().filter(|(form, _)| form.leading_var() <= lead).count() == 1
+    }
 }
 
-fn module_until(
+/// One instance of the two rules: whatever divides `b` times the premises divides `b` times the conclusion.
+struct ClosureRule<'a> {
+    premise: &'a Linear,
+    /// Only the rule for a gcd has a second premise.
+    second_premise: Option<&'a Linear>,
+    conclusion: &'a Linear,
+    reasons: &'a Reasons,
+}
+
+impl ClosureRule<'_> {
+    /// The least `b` for which `lattice` holds `b` times each premise, and the reasons why it does.
+    fn least_factor(&self, lattice: &Lattice) -> Option<(Int, Reasons)> {
+        let (mut factor, mut reasons) = lattice.least_multiple(self.premise)?;
+        if let Some(second) = self.second_premise {
+            let (second_factor, second_reasons) = lattice.least_multiple(second)?;
+            factor = factor.lcm(&second_factor);
+            reasons.add(&second_reasons);
+        }
+        Some((factor, reasons))
+    }
+}
+
+/// One rule for each divisibility, and three for each gcd: it divides either argument, and their common
+/// divisors divide it.
+fn closure_rules(system: &System) -> impl Iterator<Item = ClosureRule<'_>> {
+    let transitivity = system.all_divisibilities().map(|fact| ClosureRule {
+        premise: fact.divisor,
+        second_premise: None,
+        conclusion: fact.multiple,
+        reasons: fact.reasons,
+    });
+    let common_divisor = system.gcds.iter().map(|gcd| ClosureRule {
+        premise: &gcd.left,
+        second_premise: Some(&gcd.right),
+        conclusion: &gcd.result,
+        reasons: &gcd.reasons,
+    });
+    transitivity.chain(common_divisor)
+}
+
+/// Grows the module of `divisor` until no rule adds anything, or until it `is_enough`.
+///
+/// The lattice only grows, so the least factor of a rule can only shrink to one of its own divisors. Each
+/// rule therefore applies finitely often.
+fn grow_module(
     system: &System,
     divisor: &Linear,
-    enough: impl Fn(&Lattice) -> bool,
+    is_enough: impl Fn(&Lattice) -> bool,
     cx: &Context,
 ) -> Result<Lattice, Stop> {
     let mut lattice = Lattice::of([divisor], cx)?;
-    // For each rule, the factor that it was last applied with.
-    let mut applied = vec![Int::ZERO; system.divisibilities.len() + 3 * system.gcds.len()];
-    let mut growing = true;
-    while std::mem::take(&mut growing) {
-        cx.tick(applied.len())?;
-        let plain = system.all_divisibilities().map(|(f, g, reasons)| (f, None, g, reasons));
-        let joint = system.gcds.iter().map(|Fact { forms: [h, f, g], reasons }| (f, Some(g), h, reasons));
-        for ((first, second, multiple, reasons), applied) in plain.chain(joint).zip(&mut applied) {
-            if applied.is_one() {
+    let rule_count = system.divisibilities.len() + 3 * system.gcds.len();
+    // For each rule, the factor with which it was last applied, or 0 if it never was.
+    let mut last_factors = vec![Int::ZERO; rule_count];
+    loop {
+        cx.tick(rule_count)?;
+        let mut has_grown = false;
+        for (rule, last_factor) in closure_rules(system).zip(&mut last_factors) {
+            // With the factor 1, a rule has given all that it can.
+            if last_factor.is_one() {
                 continue;
             }
-            let Some((mut factor, mut why)) = lattice.least_multiple(first) else { continue };
-            if let Some(second) = second {
-                let Some((other, also)) = lattice.least_multiple(second) else { continue };
-                factor = factor.lcm(&other);
-                why.add(&also);
+            let Some((factor, reasons)) = rule.least_factor(&lattice) else { continue };
+            cx.tick(4 * rule.premise.cost())?;
+            if factor == *last_factor {
+                continue;
             }
-            cx.tick(4 * first.cost())?;
-            if factor != *applied {
-                lattice.insert(multiple * &factor, why.with(reasons), cx)?;
-                *applied = factor;
-                growing = true;
-                if enough(&lattice) {
-                    return Ok(lattice);
-                }
+            lattice.insert(rule.conclusion * &factor, reasons.with(rule.reasons), cx)?;
+            *last_factor = factor;
+            has_grown = true;
+            if is_enough(&lattice) {
+                return Ok(lattice);
             }
         }
+        if !has_grown {
+            return Ok(lattice);
+        }
     }
-    Ok(lattice)
 }
 
-/// The module of the primitive part of each non-constant divisor. One that holds a constant may be
-/// cut short: its divisor is blocked for good, and it would swallow every congruence.
+/// The whole module of `divisor`.
+pub fn module_of(system: &System, divisor: &Linear, cx: &Context) -> Result<Lattice, Stop> {
+    grow_module(system, divisor, |_| false, cx)
+}
+
+/// The module of the primitive part of each divisor that is not constant.
+///
+/// A large module that holds a constant is cut short. Its divisor can be part of no increasing order,
+/// whatever else it divides. And with a constant, a multiple of every modulus is in the module, so it would
+/// go on to take in every congruence of the system.
 pub fn modules_of(system: &System, cx: &Context) -> Result<Vec<Module>, Stop> {
-    let divisors = system.all_divisibilities().map(|divisibility| divisibility.0);
-    let mut divisors: Vec<Linear> = divisors.filter(|f| !f.is_constant()).map(Linear::primitive).collect();
+    let all_divisors = system.all_divisibilities().map(|fact| fact.divisor);
+    let mut divisors: Vec<Linear> =
+        all_divisors.filter(|f| !f.is_constant()).map(Linear::primitive).collect();
     divisors.sort_unstable();
     divisors.dedup();
-    let enough = |lattice: &Lattice| lattice.rank() > MAX_BOUNDED_RANK && lattice.constant().is_some();
-    divisors
-        .into_iter()
-        .map(|divisor| Ok(Module { multiples: module_until(system, &divisor, enough, cx)?, divisor }))
-        .collect()
+    let is_enough = |lattice: &Lattice| lattice.rank() > MAX_BOUNDED_RANK && lattice.constant().is_some();
+    let mut modules = Vec::new();
+    for divisor in divisors {
+        let multiples = grow_module(system, &divisor, is_enough, cx)?;
+        modules.push(Module { divisor, multiples });
+    }
+    Ok(modules)
 }
 
-/// Adds a basis of each module as divisibilities, which gives the paper's elimination property.
+/// States a basis of each module as divisibilities, for the paper's *elimination property*.
+///
+/// The basis is triangular. So whatever a divisor must divide among the first `k` variables then follows from
+/// facts on those variables alone, and can be respected before the later ones have values.
 pub fn close_under_elimination(system: &mut System, cx: &Context) -> Result<(), Stop> {
     for Module { divisor, multiples } in modules_of(system, cx)? {
-        let fact =
-            |(multiple, reasons): &(Linear, Reasons)| Fact::new([divisor.clone(), multiple.clone()], reasons);
-        system.divisibilities.extend(multiples.basis().map(fact));
+        for (multiple, reasons) in multiples.basis() {
+            system.divisibilities.push(DivisibilityFact::new(divisor.clone(), multiple.clone(), reasons));
+        }
     }
     Ok(())
 }

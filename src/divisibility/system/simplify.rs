@@ -1,201 +1,296 @@
-//! The normal form of a system: no equations, and no constraint that arithmetic alone decides.
+//! The normal form of a system: no equations, and no fact that plain arithmetic decides.
 //!
-//! Each equation removes a variable. The other constraints are then divided by their common factors, reduced
-//! modulo constant divisors, and compared with their parallels. That may yield new equations, so the two steps
-//! take turns. The changes of variables are recorded, to carry a model back.
+//! Each equation removes a variable. The other facts are then divided by their common factors, reduced modulo
+//! constant divisors, and compared with their parallels. That may yield new equations, so the two steps take
+//! turns. The changes of variables are recorded, so that a model can be carried back.
+//!
+//! For example, in `x = 2y` and `4 | x + 4z + 2`, the equation removes `x` and leaves `4 | 2y + 4z + 2`.
+//! Modulo 4 that is `4 | 2y + 2`, and without the common factor it is `2 | y + 1`.
+//!
+//! Two measures of a form are used throughout. Its *stride* is the gcd of its coefficients, and its *content*
+//! is the gcd of its coefficients and its constant. So `4x + 6` has the stride 4 and the content 2.
 
-use super::facts::{Fact, System};
+use super::facts::{DivisibilityFact, GcdFact, System};
 use crate::base::{Context, Map, Outcome, Reasons};
 use crate::divisibility::tuning::SCALING_ROUNDS;
 use crate::lia::{Constraint, merge_parallel};
-use crate::num::{Change, Changes, Int, Linear, eliminate};
+use crate::num::{Change, Changes, Int, Linear, Var, eliminate};
 use std::mem::take;
 
-/// What `f | g` comes to.
-enum Divides {
-    Always,
-    Never,
-    IfZero(Linear),
-    Open([Linear; 2]),
-}
-
-fn judge([f, g]: [Linear; 2]) -> Divides {
-    if g.is_zero() {
-        return Divides::Always;
-    } else if f.is_zero() {
-        return Divides::IfZero(g);
-    }
-    let (f, g) = (f.positive(), g.positive());
-    let g = f.as_constant().map_or_else(|| g.clone(), |modulus| symmetric_residue(&g, modulus));
-    let common = f.content().gcd(&g.content());
-    let (f, g) = if common.is_one() { (f, g) } else { (f.div_exact(&common), g.div_exact(&common)) };
-    if f.as_constant().is_some_and(Int::is_one) {
-        Divides::Always
-    } else if !f.content().gcd(&g.stride()).divides(&g.constant) {
-        Divides::Never
-    } else if f.is_constant() || f.leading_var() != g.leading_var() || f.primitive() != g.primitive() {
-        Divides::Open([f, g])
-    } else if f.content().is_one() {
-        Divides::Always
-    } else {
-        Divides::IfZero(f)
-    }
-}
-
-/// `form` with each number reduced to its residue of least size.
-fn symmetric_residue(form: &Linear, modulus: &Int) -> Linear {
-    form.map(|a| if a.abs() * 2 <= *modulus { a.clone() } else { a - a.div_round(modulus) * modulus })
-}
-
-/// Brings the system into normal form, and records the changes of variables.
+/// Brings the system into normal form or refutes it, and appends its changes of variables to `changes`.
 pub fn simplify(system: &mut System, changes: &mut Changes, cx: &Context) -> Outcome<()> {
     for round in 0.. {
         solve_equations(system, changes, cx)?;
         cx.tick(4 * system.cost())?;
         merge_parallel(&mut system.inequalities, &mut system.equations)?;
+        simplify_non_divisibilities(system)?;
         simplify_divisibilities(system)?;
-        simplify_gcds(system, round < SCALING_ROUNDS);
-        let tightened = simplify_disequations(system)?;
-        if system.equations.is_empty() && !tightened {
-            meet_congruences(system, cx)?;
-            if system.equations.is_empty() {
-                break;
-            }
+        simplify_gcds(system, round);
+        let has_moved_bound = simplify_disequations(system)?;
+        if has_moved_bound || !system.equations.is_empty() {
+            continue;
+        }
+        // This step costs more, so it waits until the others have nothing left to do.
+        meet_congruences(system, cx)?;
+        if system.equations.is_empty() {
+            break;
         }
     }
     match &system.goal {
+        // A constant does not take arbitrarily large values.
         Some(goal) if goal.form.is_constant() => Err(goal.reasons.clone().into()),
         _ => Ok(()),
     }
 }
 
+/// Removes every equation, and one variable with each that is not trivial.
 fn solve_equations(system: &mut System, changes: &mut Changes, cx: &Context) -> Outcome<()> {
+    // Later variables tend to be defined by earlier ones, so on a tie the greatest is eliminated.
+    let cost = |var: Var| usize::MAX - var.index();
     while let Some(Constraint { form, reasons }) = system.equations.pop() {
-        let apply = |change: Change| system.apply(&change, &reasons, cx).map(|()| changes.push(change));
-        // Later variables tend to be defined by earlier ones, so they go first.
-        if !eliminate(form, |var| usize::MAX - var.index(), cx, apply)? {
+        let carry_out = |change: Change| {
+            system.apply(&change, &reasons, cx)?;
+            changes.push(change);
+            Ok(())
+        };
+        let is_solvable = eliminate(form, cost, cx, carry_out)?;
+        if !is_solvable {
             return Err(reasons.into());
         }
     }
     Ok(())
 }
 
-fn simplify_divisibilities(system: &mut System) -> Result<(), Reasons> {
-    for Fact { forms, reasons } in take(&mut system.non_divisibilities) {
-        match judge(forms) {
-            Divides::Always => return Err(reasons),
-            Divides::Never => {}
-            Divides::IfZero(form) => system.disequations.push(Constraint { form, reasons }),
-            Divides::Open([f, g]) if f == Linear::number(2) => {
-                system.divisibilities.push(Fact { forms: [f, g - 1], reasons })
-            }
-            Divides::Open(forms) => system.non_divisibilities.push(Fact { forms, reasons }),
-        }
+/// When a divisibility holds, as far as its own two forms tell.
+enum Holds {
+    Always,
+    Never,
+    /// It holds exactly where this form is zero.
+    WhereZero(Linear),
+    /// It holds exactly where this reduced divisibility does.
+    Where {
+        divisor: Linear,
+        multiple: Linear,
+    },
+}
+
+/// Reduces `f | g`, and decides it if that is easy.
+fn reduce_divisibility(f: Linear, g: Linear) -> Holds {
+    if g.is_zero() {
+        return Holds::Always;
     }
-    for Fact { forms, reasons } in take(&mut system.divisibilities) {
-        match judge(forms) {
-            Divides::Always => {}
-            Divides::Never => return Err(reasons),
-            Divides::IfZero(form) => system.equations.push(Constraint { form, reasons }),
-            Divides::Open(forms) => system.divisibilities.push(Fact { forms, reasons }),
+    if f.is_zero() {
+        return Holds::WhereZero(g);
+    }
+    // Signs do not matter, and modulo a constant divisor only residues do.
+    let mut f = f.positive();
+    let mut g = g.positive();
+    if let Some(modulus) = f.as_constant() {
+        g = symmetric_residue(&g, modulus);
+    }
+    // c*f | c*g  is  f | g.
+    let common = f.content().gcd(&g.content());
+    if !common.is_one() {
+        f = f.div_exact(&common);
+        g = g.div_exact(&common);
+    }
+    if f.as_constant().is_some_and(Int::is_one) {
+        return Holds::Always;
+    }
+    // The content of `f` must divide `g` at some point. So `2x | 4y + 1` never holds.
+    if !f.content().gcd(&g.stride()).divides(&g.constant) {
+        return Holds::Never;
+    }
+    let are_proportional =
+        !f.is_constant() && f.leading_var() == g.leading_var() && f.primitive() == g.primitive();
+    if !are_proportional {
+        return Holds::Where { divisor: f, multiple: g };
+    }
+    // This is `a*u | b*u` for a form `u` and coprime numbers `a` and `b`. Unless `u` is zero, it needs
+    // `a = 1`.
+    if f.content().is_one() { Holds::Always } else { Holds::WhereZero(f) }
+}
+
+/// `form` with each of its numbers reduced to a residue of least size modulo the positive `modulus`.
+fn symmetric_residue(form: &Linear, modulus: &Int) -> Linear {
+    form.map(|a| if a.abs() * 2 <= *modulus { a.clone() } else { a - a.div_round(modulus) * modulus })
+}
+
+fn simplify_divisibilities(system: &mut System) -> Result<(), Reasons> {
+    for DivisibilityFact { divisor, multiple, reasons } in take(&mut system.divisibilities) {
+        match reduce_divisibility(divisor, multiple) {
+            Holds::Always => {}
+            Holds::Never => return Err(reasons),
+            Holds::WhereZero(form) => system.equations.push(Constraint { form, reasons }),
+            Holds::Where { divisor, multiple } => {
+                system.divisibilities.push(DivisibilityFact { divisor, multiple, reasons });
+            }
         }
     }
     Ok(())
 }
 
-/// Leaves gcds whose arguments are not parallel, with a constant one second. A factor that they share
-/// is divided out, and if it `may_scale`, that makes the result a multiple of a new variable.
-fn simplify_gcds(system: &mut System, may_scale: bool) {
-    for Fact { forms: [mut h, mut f, mut g], reasons } in take(&mut system.gcds) {
-        let mut equation = |form: Linear| system.equations.push(Constraint::new(form, &reasons));
-        if f.is_constant() {
-            (f, g) = (g, f);
-        }
-        if !g.is_constant() && f.leading_var() == g.leading_var() {
-            let (a, b) = (f.leading_coefficient(), g.leading_coefficient());
-            let (gcd, s, t) = a.bezout(b);
-            let lower = f.combine(&b.div_exact(&gcd), &-a.div_exact(&gcd), &g);
-            if lower.is_constant() {
-                (f, g) = (f.combine(&s, &t, &g), lower);
+fn simplify_non_divisibilities(system: &mut System) -> Result<(), Reasons> {
+    for DivisibilityFact { divisor, multiple, reasons } in take(&mut system.non_divisibilities) {
+        match reduce_divisibility(divisor, multiple) {
+            Holds::Always => return Err(reasons),
+            Holds::Never => {}
+            Holds::WhereZero(form) => system.disequations.push(Constraint { form, reasons }),
+            // not (2 | g)  is  2 | g - 1.
+            Holds::Where { divisor, multiple } if divisor == Linear::number(2) => {
+                system.divisibilities.push(DivisibilityFact { divisor, multiple: multiple - 1, reasons });
+            }
+            Holds::Where { divisor, multiple } => {
+                system.non_divisibilities.push(DivisibilityFact { divisor, multiple, reasons });
             }
         }
-        if let Some(modulus) = g.as_constant().filter(|c| !c.is_zero()) {
-            f = symmetric_residue(&f, &modulus.abs());
+    }
+    Ok(())
+}
+
+/// Turns each gcd into equations if it can, and otherwise reduces it. `round` counts the earlier calls on
+/// this system.
+fn simplify_gcds(system: &mut System, round: usize) {
+    for mut gcd in take(&mut system.gcds) {
+        reduce_arguments(&mut gcd);
+        let GcdFact { mut result, left, right, reasons } = gcd;
+        let mut common = left.content().gcd(&right.content());
+        // If the left argument is constant then both are, and their gcd is a number.
+        if left.is_constant() {
+            system.equations.push(Constraint::new(result - &common, &reasons));
+            continue;
         }
-        let mut common = f.content().gcd(&g.content());
-        if f.is_constant() {
-            equation(h - &common);
-        } else if h.is_zero() {
-            [f, g].into_iter().for_each(equation);
-        } else {
-            if !may_scale || g.is_zero() {
-                common = common.gcd(&h.content());
-            } else if !common.divides(&h.content()) {
-                let scaled = &Linear::var(system.new_var()) * &common;
-                system.equations.push(Constraint::new(h - &scaled, &reasons));
-                h = scaled;
-            }
-            let forms = [h, f.positive(), g.positive()].map(|form| form.div_exact(&common));
-            system.gcds.push(Fact { forms, reasons });
+        // 0 = gcd(f, g)  is  f = 0 and g = 0.
+        if result.is_zero() {
+            system.equations.push(Constraint::new(left, &reasons));
+            system.equations.push(Constraint::new(right, &reasons));
+            continue;
         }
+        // h = gcd(c*f, c*g) is h = c*k and k = gcd(f, g), for a new variable `k`. Where no variable is to be
+        // added, only the part of `c` that `h` visibly holds is divided out.
+        let may_add_variable = round < SCALING_ROUNDS && !right.is_zero();
+        if !may_add_variable {
+            common = common.gcd(&result.content());
+        } else if !common.divides(&result.content()) {
+            let scaled = &Linear::var(system.new_var()) * &common;
+            system.equations.push(Constraint::new(result - &scaled, &reasons));
+            result = scaled;
+        }
+        system.gcds.push(GcdFact {
+            result: result.div_exact(&common),
+            left: left.positive().div_exact(&common),
+            right: right.positive().div_exact(&common),
+            reasons,
+        });
     }
 }
 
-/// Makes the disequations primitive, and lets one that sits on a bound move it. Tells whether any did.
+/// Makes the right argument of a gcd a constant if some combination of the arguments is one, and then reduces
+/// the left argument modulo it. For example, `gcd(2x + 1, 3x + 4)` is `gcd(x - 2, 5)`.
+fn reduce_arguments(gcd: &mut GcdFact) {
+    if gcd.left.is_constant() {
+        std::mem::swap(&mut gcd.left, &mut gcd.right);
+    }
+    if !gcd.right.is_constant() && gcd.left.leading_var() == gcd.right.leading_var() {
+        // Let `a` and `b` be the leading coefficients of `f` and `g`, with `d = gcd(a, b) = s*a + t*b`. Then
+        //     gcd(f, g) = gcd(s*f + t*g, (b/d)*f - (a/d)*g),
+        // since that step can be undone over the integers. The leading variable cancels in the second form.
+        let a = gcd.left.leading_coefficient();
+        let b = gcd.right.leading_coefficient();
+        let (d, s, t) = a.bezout(b);
+        let cancelled = gcd.left.combine(&b.div_exact(&d), &-a.div_exact(&d), &gcd.right);
+        if cancelled.is_constant() {
+            gcd.left = gcd.left.combine(&s, &t, &gcd.right);
+            gcd.right = cancelled;
+        }
+    }
+    if let Some(modulus) = gcd.right.as_constant()
+        && !modulus.is_zero()
+    {
+        gcd.left = symmetric_residue(&gcd.left, &modulus.abs());
+    }
+}
+
+/// Makes the disequations primitive, and drops those that always hold or that a bound implies. One that sits
+/// on a bound moves it: `f >= 0` and `f != 0` become `f >= 1`. Tells whether any bound has moved.
 fn simplify_disequations(system: &mut System) -> Result<bool, Reasons> {
     if system.disequations.is_empty() {
         return Ok(false);
     }
-    let bounds: Map<Linear, usize> =
-        system.inequalities.iter().enumerate().map(|(i, c)| (c.form.homogeneous(), i)).collect();
-    let mut tightened = false;
-    'next: for Constraint { form, reasons } in take(&mut system.disequations) {
+    // Parallel inequalities have been merged, so the variable part of a form finds its one lower bound.
+    let lower_bounds: Map<Linear, usize> = system
+        .inequalities
+        .iter()
+        .enumerate()
+        .map(|(position, row)| (row.form.homogeneous(), position))
+        .collect();
+    let mut has_moved_bound = false;
+    'disequations: for Constraint { form, reasons } in take(&mut system.disequations) {
         if form.is_zero() {
             return Err(reasons);
-        } else if !form.stride().divides(&form.constant) {
+        }
+        // A form such as `2x + 1` is zero at no integer point.
+        if !form.stride().divides(&form.constant) {
             continue;
         }
         let form = form.primitive();
-        for side in [form.clone(), -&form] {
-            let Some(bound) = bounds.get(&side.homogeneous()).map(|&i| &mut system.inequalities[i]) else {
-                continue;
-            };
-            if bound.form.constant == side.constant {
+        for signed in [form.clone(), -&form] {
+            let Some(&position) = lower_bounds.get(&signed.homogeneous()) else { continue };
+            let bound = &mut system.inequalities[position];
+            if bound.form.constant == signed.constant {
                 bound.form.constant -= &Int::ONE;
                 bound.reasons.add(&reasons);
-                tightened = true;
+                has_moved_bound = true;
             }
-            if bound.form.constant < side.constant {
-                continue 'next;
+            let is_kept_positive = bound.form.constant < signed.constant;
+            if is_kept_positive {
+                continue 'disequations;
             }
         }
         system.disequations.push(Constraint { form, reasons });
     }
-    Ok(tightened)
+    Ok(has_moved_bound)
 }
 
-/// Finds the forms whose two bounds leave the congruences one value, or none.
+/// Two opposite inequalities, which together say `0 <= near.form <= width`.
+struct Slab<'a> {
+    near: &'a Constraint,
+    far: &'a Constraint,
+    width: Int,
+}
+
+/// Finds the forms whose two bounds leave the congruences one value, or none. For example, `1 <= x <= 7` and
+/// `5 | x` give the equation `x = 5`.
 fn meet_congruences(system: &mut System, cx: &Context) -> Outcome<()> {
-    let Some(largest) = system.all_congruences().map(|congruence| congruence.0).max() else {
+    let Some(largest_modulus) = system.all_congruences().map(|congruence| congruence.modulus).max() else {
         return Ok(());
     };
-    let is_narrow = |pair: &&[Constraint]| {
-        pair[0].form.cmp_direction(&pair[1].form).is_eq()
-            && &pair[0].form.constant + &pair[1].form.constant < largest * 2
-    };
-    let slabs: Vec<&[Constraint]> = system.inequalities.windows(2).filter(is_narrow).collect();
+    // Merging the parallel inequalities has put the two bounds of a form next to each other. A wide slab is
+    // unlikely to hold fewer than two values, and is not looked at.
+    let mut slabs = Vec::new();
+    for (near, far) in system.inequalities.iter().zip(system.inequalities.iter().skip(1)) {
+        if near.form.cmp_direction(&far.form).is_eq() {
+            let width = &near.form.constant + &far.form.constant;
+            if width < largest_modulus * 2 {
+                slabs.push(Slab { near, far, width });
+            }
+        }
+    }
     if slabs.is_empty() {
         return Ok(());
     }
-    let congruences = system.triangular(cx)?.map_err(|clash| clash.1)?;
-    for pair in slabs {
-        let (values, mut reasons) = congruences.values(&pair[0].form, cx)?;
-        let (least, width) = (values.at_least(&Int::ZERO), &pair[0].form.constant + &pair[1].form.constant);
-        pair.iter().for_each(|bound| reasons.add(&bound.reasons));
-        if least > width {
+    let congruences = system.triangular_congruences(cx)?;
+    for Slab { near, far, width } in slabs {
+        let (values, mut reasons) = congruences.values(&near.form, cx)?;
+        reasons.add(&near.reasons);
+        reasons.add(&far.reasons);
+        let first_value = values.at_least(&Int::ZERO);
+        if first_value > width {
             return Err(reasons.into());
-        } else if &least + &values.modulus > width {
-            system.equations.push(Constraint { form: pair[0].form.clone() - &least, reasons });
+        }
+        let second_value = &first_value + &values.modulus;
+        if second_value > width {
+            system.equations.push(Constraint { form: near.form.clone() - &first_value, reasons });
         }
     }
     Ok(())

@@ -1,39 +1,45 @@
-use super::facts::{Fact, System};
+//! Random systems and a brute-force oracle for them, which the tests of the other folders share.
+
+use super::facts::{DivisibilityFact, GcdFact, System};
 use super::module::{Module, modules_of};
-use super::peel::Peeling;
+use super::peel::{Peeling, Straightened};
 use super::simplify::simplify;
 use crate::base::{Choices, Context, Reasons, property, settle};
 use crate::lia::Constraint;
 use crate::num::{Changes, Int, Linear, Var, grid};
 
+/// Whether `point` is a model, by the definitions alone.
 pub fn holds(system: &System, point: &[Int]) -> bool {
     let at = |form: &Linear| form.eval(point);
-    let divides = |fact: &Fact<2>| at(&fact.forms[0]).divides(&at(&fact.forms[1]));
+    let divides = |fact: &DivisibilityFact| at(&fact.divisor).divides(&at(&fact.multiple));
     system.inequalities.iter().all(|row| !at(&row.form).is_negative())
         && system.equations.iter().all(|row| at(&row.form).is_zero())
         && system.disequations.iter().all(|row| !at(&row.form).is_zero())
         && system.divisibilities.iter().all(divides)
         && !system.non_divisibilities.iter().any(divides)
-        && system.gcds.iter().all(|Fact { forms: [h, f, g], .. }| at(h) == at(f).gcd(&at(g)))
+        && system.gcds.iter().all(|gcd| at(&gcd.result) == at(&gcd.left).gcd(&at(&gcd.right)))
 }
 
+/// A few constraints of any kind on three variables, each under a tag of its own.
 pub fn random_system(random: &mut Choices) -> System {
-    let mut system = System { vars: 3, ..System::default() };
+    let mut system = System::over(3);
     for tag in 0..random.range(2, 6) as usize {
-        let (kind, reasons) = (random.below(12), Reasons::single(tag));
+        let kind = random.below(12);
+        let reasons = Reasons::single(tag);
         let [f, g, h] = [(); 3].map(|()| Linear::random(random, 3, 3));
         match kind {
             0..=2 => system.inequalities.push(Constraint::new(f, &reasons)),
             3 => system.disequations.push(Constraint::new(f, &reasons)),
-            4..=7 => system.divisibilities.push(Fact::new([f, g], &reasons)),
-            8 => system.non_divisibilities.push(Fact::new([f, g], &reasons)),
-            9 => system.add_gcd([h, f, g], &reasons),
-            _ => system.add_gcd([Linear::number(random.range(1, 4)), f, g], &reasons),
+            4..=7 => system.divisibilities.push(DivisibilityFact::new(f, g, &reasons)),
+            8 => system.non_divisibilities.push(DivisibilityFact::new(f, g, &reasons)),
+            9 => system.add_gcd(GcdFact::new(h, f, g, &reasons)),
+            _ => system.add_gcd(GcdFact::new(Linear::number(random.range(1, 4)), f, g, &reasons)),
         }
     }
     // Tight bounds on single variables bring the tactics into play, whose reasons are easy to get wrong.
     for tag in 6..6 + 2 * random.below(5) {
-        let (var, sign) = (Linear::var(Var::new(random.below(3))), Int::from([1, -1][tag % 2]));
+        let var = Linear::var(Var::new(random.below(3)));
+        let sign = Int::from([1, -1][tag % 2]);
         system
             .inequalities
             .push(Constraint::new(&var * &sign + &Int::from(random.range(-2, 5)), &Reasons::single(tag)));
@@ -67,7 +73,7 @@ pub fn solutions(system: &System, radius: i64) -> impl Iterator<Item = Vec<Int>>
 
 /// Checks that the constraints behind `conflict` have no solution near zero.
 pub fn assert_refutes(conflict: &Reasons, system: &System) {
-    let core = system.filtered(|_, reasons| reasons.is_subset(conflict));
+    let core = system.following_from(conflict);
     assert_eq!(solutions(&core, 6).next(), None, "{core:?}");
 }
 
@@ -75,7 +81,7 @@ pub fn assert_refutes(conflict: &Reasons, system: &System) {
 pub fn simplified_system(random: &mut Choices, cx: &Context) -> Option<System> {
     let mut system = random_system(random);
     simplify(&mut system, &mut Changes::default(), cx).ok()?;
-    (system.vars == 3 && system.gcds.iter().all(|gcd| !gcd.forms[2].is_zero())).then_some(system)
+    (system.vars == 3 && !system.has_absolute_value()).then_some(system)
 }
 
 #[test]
@@ -88,7 +94,10 @@ fn the_normal_form_has_the_same_solutions() {
             refuted += 1;
             return assert_refutes(&conflict, &system);
         }
-        for mut point in grid(simple.vars, -3, 3).filter(|_| simple.vars <= 4) {
+        if simple.vars > 4 {
+            return;
+        }
+        for mut point in grid(simple.vars, -3, 3) {
             let expected = holds(&simple, &point);
             changes.restore_point(&mut point);
             assert_eq!(holds(&system, &point), expected, "{system:?} at {point:?}");
@@ -103,16 +112,14 @@ fn a_peeled_system_is_increasing_and_has_the_same_solutions() {
     property(1000, |random| {
         let Some(system) = simplified_system(random, &cx) else { return };
         let peeling = Peeling::new(&system, &modules_of(&system, &cx).unwrap(), &cx).unwrap();
-        if peeling.remaining.is_empty() {
+        if peeling.is_complete() {
             peeled += 1;
-            let (straight, restore) = peeling.straighten(&system, &cx).unwrap();
-            for Module { divisor, multiples } in modules_of(&straight, &cx).unwrap() {
-                assert_eq!(
-                    multiples.basis().filter(|row| row.0.leading_var() <= divisor.leading_var()).count(),
-                    1
-                );
-            }
-            assert!(grid(3, -3, 3).all(|point| holds(&straight, &point) == holds(&system, &restore(point))));
+            let Straightened { system: straight, way_back } = peeling.straighten(&system, &cx).unwrap();
+            assert!(modules_of(&straight, &cx).unwrap().iter().all(Module::is_increasing));
+            assert!(
+                grid(3, -3, 3)
+                    .all(|point| holds(&straight, &point) == holds(&system, &way_back.restore(point)))
+            );
         }
     });
     assert!(peeled > 50);

@@ -1,220 +1,181 @@
-//! Interval propagation through inequalities and the sizes that divisibility forces.
+//! An interval for each variable, and for each sum of variables that a system mentions.
 //!
-//! Each variable, and each direction that some form takes, is a *quantity* with an interval.
+//! A *quantity* is something with an interval of its own: a variable, or a sum such as `x + 2y`. Each form of
+//! a system is then a multiple of one quantity plus a constant. So `2x + 4y - 3` is `2q - 3` for the quantity
+//! `q = x + 2y`, and a bound on the form is a bound on `q`. That keeps what is known of a sum, even where its
+//! variables have no bounds.
+//!
+//! This file keeps the intervals. The rules that narrow them are in [`sizes`](super::sizes).
 
-use crate::base::{Context, Map, Outcome, Reasons};
-use crate::divisibility::system::facts::{Fact, System};
-use crate::divisibility::tuning::{MAX_CODIVISORS, MAX_INTERVAL_BITS, MAX_INTERVAL_ROUNDS};
+use crate::base::{IdVec, Map, Reasons, handle};
+use crate::divisibility::tuning::MAX_INTERVAL_BITS;
 use crate::lia::Side;
-use crate::lia::Side::Lower;
 use crate::num::{Int, Linear, Var};
 
-type Bound = (Int, Reasons);
+handle! {
+    /// Something that has an interval. The variables of the system come first, under their own numbers.
+    Quantity
+}
 
+impl Quantity {
+    fn of_var(var: Var) -> Self {
+        Self::new(var.index())
+    }
+}
+
+/// A bound that has been derived, and what it rests on.
+#[derive(Clone, Debug)]
+pub struct KnownBound {
+    pub value: Int,
+    pub reasons: Reasons,
+}
+
+/// The intervals of all the quantities. None of them is empty.
 #[derive(Debug)]
 pub struct Intervals {
-    /// The variables first.
-    bounds: Vec<[Option<Bound>; 2]>,
-    index: Map<Linear, usize>,
-    /// For each other quantity, a form over quantities that is zero.
-    definitions: Vec<Linear>,
-    changed: bool,
+    /// The two bounds of each quantity, indexed by [`Side`].
+    bounds: IdVec<Quantity, [Option<KnownBound>; 2]>,
+    /// The quantity of each sum. The coefficients of a sum are coprime, and its leading one is positive.
+    sums: Map<Linear, Quantity>,
+    /// For each sum, the form `sum - quantity`, which is zero.
+    definitions: Vec<Linear<Quantity>>,
+    /// Whether a bound has moved since [`Self::take_progress`] was last called.
+    has_narrowed: bool,
 }
 
 impl Intervals {
-    /// Propagates through `system` and the further divisibilities `derived`.
-    pub fn new(system: &System, derived: &[Fact<2>], cx: &Context) -> Outcome<Self> {
-        let mut intervals = Self {
-            bounds: vec![[None, None]; system.vars],
-            index: Map::default(),
-            definitions: Vec::new(),
-            changed: true,
-        };
-        cx.tick(8 * system.cost())?;
-        for row in &system.inequalities {
-            let form = intervals.quantify(&row.form);
-            intervals.limit(&form, Lower, Int::ZERO, &row.reasons)?;
-        }
-        let derived = derived.iter().map(|Fact { forms: [f, g], reasons }| (f, g, reasons));
-        let quantified = |(f, g, reasons)| Fact::new([f, g].map(|form| intervals.quantify(form)), reasons);
-        let mut divisibilities: Vec<Fact<2>> =
-            system.all_divisibilities().chain(derived).map(quantified).collect();
-        divisibilities.sort_by(|a, b| a.forms[1].cmp(&b.forms[1]));
-        let coprime = system.gcds.iter().filter(|gcd| gcd.forms[0].as_constant().is_some_and(Int::is_one));
-        let coprime: Map<[Linear; 2], &Reasons> = coprime
-            .flat_map(|gcd| {
-                [[1, 2], [2, 1]].map(|pair| (pair.map(|i| intervals.quantify(&gcd.forms[i])), &gcd.reasons))
-            })
-            .collect();
-        let definitions = std::mem::take(&mut intervals.definitions);
-        for _ in 0..MAX_INTERVAL_ROUNDS {
-            if !std::mem::take(&mut intervals.changed) {
-                break;
-            }
-            for form in &definitions {
-                cx.tick(form.len() * form.cost())?;
-                intervals.propagate_sum(form)?;
-            }
-            for group in divisibilities.chunk_by(|a, b| a.forms[1] == b.forms[1]) {
-                cx.tick(16 * group.len())?;
-                intervals.propagate_multiple(group)?;
-                intervals.multiply_coprime(group, &coprime)?;
-            }
-        }
-        Ok(intervals)
+    /// The intervals of `vars` variables of which nothing is known.
+    pub fn unbounded(vars: usize) -> Self {
+        let bounds = vec![[None, None]; vars].into();
+        Self { bounds, sums: Map::default(), definitions: Vec::new(), has_narrowed: true }
     }
 
-    pub fn of_var(&self, var: Var, side: Side) -> Option<&Bound> {
-        self.bounds[var.index()][side as usize].as_ref()
+    pub fn of_var(&self, var: Var, side: Side) -> Option<&KnownBound> {
+        self.of_quantity(Quantity::of_var(var), side)
     }
 
-    /// `form` as a multiple of one quantity, plus a constant.
-    fn quantify(&mut self, form: &Linear) -> Linear {
+    fn of_quantity(&self, quantity: Quantity, side: Side) -> Option<&KnownBound> {
+        self.bounds[quantity][side as usize].as_ref()
+    }
+
+    /// `form` as a multiple of at most one quantity, plus a constant. A sum that is new gets a quantity.
+    pub fn express(&mut self, form: &Linear) -> Linear<Quantity> {
         if form.len() < 2 {
-            return form.clone();
+            return form.rename(Quantity::of_var);
         }
-        let direction = form.homogeneous().primitive();
-        let factor = form.leading_coefficient().div_exact(direction.leading_coefficient());
-        let quantity = *self.index.entry(direction).or_insert_with_key(|direction| {
-            self.definitions.push(direction - &Linear::var(Var::new(self.bounds.len())));
-            self.bounds.push([None, None]);
-            self.bounds.len() - 1
+        let sum = form.homogeneous().primitive();
+        let factor = form.leading_coefficient().div_exact(sum.leading_coefficient());
+        let quantity = *self.sums.entry(sum).or_insert_with_key(|sum| {
+            let quantity = self.bounds.push([None, None]);
+            self.definitions.push(sum.rename(Quantity::of_var) - &Linear::var(quantity));
+            quantity
         });
-        Linear::new(vec![(Var::new(quantity), factor)], form.constant.clone())
+        Linear::new(vec![(quantity, factor)], form.constant.clone())
     }
 
-    /// The bound of `form`, leaving out the term of `skipped`.
-    fn bound(&self, form: &Linear, side: Side, skipped: Option<Var>) -> Option<Bound> {
-        let (mut sum, mut reasons) = (form.constant.clone(), Reasons::none());
-        for (var, a) in form.terms().iter().filter(|term| Some(term.0) != skipped) {
-            let (value, why) = self.of_var(*var, side.through(a))?;
-            sum.add_product(a, value);
-            reasons.add(why);
+    /// Hands over the forms that tie the sums so far to their variables. Each of them is zero.
+    pub fn take_definitions(&mut self) -> Vec<Linear<Quantity>> {
+        std::mem::take(&mut self.definitions)
+    }
+
+    /// Tells whether a bound has moved since the last call. The first call says that one has.
+    pub fn take_progress(&mut self) -> bool {
+        std::mem::take(&mut self.has_narrowed)
+    }
+
+    /// The bound of `form` on the given side, if each of its terms has one.
+    pub fn bound(&self, form: &Linear<Quantity>, side: Side) -> Option<KnownBound> {
+        self.bound_without(form, side, None)
+    }
+
+    /// The bound that `form` has if the term of `skipped` is left out.
+    fn bound_without(
+        &self,
+        form: &Linear<Quantity>,
+        side: Side,
+        skipped: Option<Quantity>,
+    ) -> Option<KnownBound> {
+        let mut sum = KnownBound { value: form.constant.clone(), reasons: Reasons::none() };
+        for (quantity, coefficient) in form.terms() {
+            if Some(*quantity) != skipped {
+                let bound = self.of_quantity(*quantity, side.through(coefficient))?;
+                sum.value.add_product(coefficient, &bound.value);
+                sum.reasons.add(&bound.reasons);
+            }
         }
-        Some((sum, reasons))
+        Some(sum)
     }
 
-    /// Bounds a form that has at most one quantity.
-    fn limit(&mut self, form: &Linear, side: Side, value: Int, reasons: &Reasons) -> Result<(), Reasons> {
+    /// A positive lower bound on `|form|`, if the interval of the form is on one side of zero.
+    pub fn least_size(&self, form: &Linear<Quantity>) -> Option<KnownBound> {
+        if let Some(lower) = self.bound(form, Side::Lower)
+            && lower.value.is_positive()
+        {
+            return Some(lower);
+        }
+        let upper = self.bound(form, Side::Upper)?;
+        upper.value.is_negative().then(|| KnownBound { value: -upper.value, reasons: upper.reasons })
+    }
+
+    /// An upper bound on `|form|`, if the form is bounded on both sides.
+    pub fn greatest_size(&self, form: &Linear<Quantity>) -> Option<KnownBound> {
+        let lower = self.bound(form, Side::Lower)?;
+        let upper = self.bound(form, Side::Upper)?;
+        let value = lower.value.abs().max(upper.value.abs());
+        Some(KnownBound { value, reasons: lower.reasons.with(&upper.reasons) })
+    }
+
+    /// Learns that `value` bounds `form` on the given side, or gives the conflict if that leaves the form no
+    /// value. The form has at most one quantity.
+    pub fn narrow(
+        &mut self,
+        form: &Linear<Quantity>,
+        side: Side,
+        value: Int,
+        reasons: &Reasons,
+    ) -> Result<(), Reasons> {
+        debug_assert!(form.len() <= 1);
         match form.terms().first() {
-            Some((var, a)) => self.limit_term(*var, a, side, value - &form.constant, reasons),
+            Some((quantity, coefficient)) => {
+                self.narrow_term(*quantity, coefficient, side, value - &form.constant, reasons)
+            }
             None if form.constant.cmp(&value) == side.beyond() => Err(reasons.clone()),
             None => Ok(()),
         }
     }
 
-    fn limit_term(
+    /// Learns that `value` bounds `coefficient * quantity` on the given side.
+    fn narrow_term(
         &mut self,
-        var: Var,
-        a: &Int,
+        quantity: Quantity,
+        coefficient: &Int,
         side: Side,
         value: Int,
         reasons: &Reasons,
     ) -> Result<(), Reasons> {
-        let side = side.through(a);
-        let value = side.round(&value, a);
-        if let Some((_, why)) =
-            self.of_var(var, side.opposite()).filter(|other| other.0.cmp(&value) == side.beyond())
+        // To divide by a negative coefficient turns the bound round. The quotient is rounded inwards.
+        let side = side.through(coefficient);
+        let value = side.round(&value, coefficient);
+        let is_cut_off = |other: &KnownBound| other.value.cmp(&value) == side.beyond();
+        if let Some(opposite) = self.of_quantity(quantity, side.opposite())
+            && is_cut_off(opposite)
         {
-            return Err(reasons.with(why));
+            return Err(reasons.with(&opposite.reasons));
         }
-        if value.bits() <= MAX_INTERVAL_BITS
-            && self.of_var(var, side).is_none_or(|old| old.0.cmp(&value) == side.beyond())
-        {
-            self.bounds[var.index()][side as usize] = Some((value, reasons.clone()));
-            self.changed = true;
+        if value.bits() <= MAX_INTERVAL_BITS && self.of_quantity(quantity, side).is_none_or(is_cut_off) {
+            self.bounds[quantity][side as usize] = Some(KnownBound { value, reasons: reasons.clone() });
+            self.has_narrowed = true;
         }
         Ok(())
     }
 
-    fn propagate_sum(&mut self, zero: &Linear) -> Result<(), Reasons> {
-        for ((var, a), side) in zero.terms().iter().flat_map(|term| Side::BOTH.map(|side| (term, side))) {
-            if let Some((rest, reasons)) = self.bound(zero, side, Some(*var)) {
-                self.limit_term(*var, a, side.opposite(), -rest, &reasons)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// A positive lower bound on the absolute value.
-    fn least_size(&self, form: &Linear) -> Option<Bound> {
-        let beyond_zero = |side: Side| {
-            self.bound(form, side, None).filter(|bound| Int::ZERO.cmp(&bound.0) == side.beyond())
-        };
-        Side::BOTH.into_iter().find_map(beyond_zero).map(|(value, reasons)| (value.abs(), reasons))
-    }
-
-    /// Learns that `form` is not strictly between `-size` and `size`, unless it is zero and may be.
-    fn exclude_small(
-        &mut self,
-        form: &Linear,
-        (size, reasons): &Bound,
-        may_be_zero: bool,
-    ) -> Result<(), Reasons> {
-        for (side, form) in [(Lower, form.clone()), (Lower, -form)] {
-            if let Some((least, why)) = self.bound(&form, side, None).filter(|bound| bound.0 > -size) {
-                let value = if may_be_zero && !least.is_positive() { Int::ZERO } else { size.clone() };
-                self.limit(&form, side, value, &reasons.with(&why))?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Divisors that are pairwise coprime divide their multiple as a product.
-    fn multiply_coprime(
-        &mut self,
-        group: &[Fact<2>],
-        coprime: &Map<[Linear; 2], &Reasons>,
-    ) -> Result<(), Reasons> {
-        let (mut chosen, mut product, mut why) = (Vec::<&Linear>::new(), Int::ONE, Reasons::none());
-        for Fact { forms: [divisor, _], reasons } in group
-            .iter()
-            .filter(|fact| !fact.forms[0].is_constant() && !coprime.is_empty())
-            .take(MAX_CODIVISORS)
-        {
-            let apart: Option<Vec<&Reasons>> =
-                chosen.iter().map(|&other| coprime.get(&[divisor.clone(), other.clone()]).copied()).collect();
-            if let Some((apart, (size, also))) = apart.zip(self.least_size(divisor)) {
-                chosen.push(divisor);
-                product *= &size;
-                why.add(&Reasons::union(apart.into_iter().chain([reasons, &also])));
-            }
-        }
-        if chosen.len() > 1 { self.exclude_small(&group[0].forms[1], &(product, why), true) } else { Ok(()) }
-    }
-
-    /// Propagates through divisibilities that all have the same multiple.
-    fn propagate_multiple(&mut self, group: &[Fact<2>]) -> Result<(), Reasons> {
-        let multiple = &group[0].forms[1];
-        for (i, Fact { forms: [divisor, _], reasons }) in group.iter().enumerate() {
-            if let Some((_, non_zero)) = self.least_size(multiple) {
-                let reasons = reasons.with(&non_zero);
-                self.exclude_small(divisor, &(Int::ONE, reasons.clone()), false)?;
-                if let [Some(low), Some(high)] = Side::BOTH.map(|side| self.bound(multiple, side, None)) {
-                    let (size, why) = (low.0.abs().max(high.0.abs()), low.1.with(&high.1));
-                    Side::BOTH.into_iter().try_for_each(|side| {
-                        self.limit(divisor, side, &size * side.step(), &reasons.with(&why))
-                    })?;
-                }
-            }
-            let Some((size, why)) = self.least_size(divisor) else { continue };
-            let why = why.with(reasons);
-            self.exclude_small(multiple, &(size.clone(), why.clone()), true)?;
-            // If a combination of two divisors is the constant c, their lcm is at least their product over c.
-            for Fact { forms: [other, _], reasons } in group[..i].iter().take(MAX_CODIVISORS) {
-                let shared = match (divisor.terms(), other.terms()) {
-                    ([], []) => Linear::number(divisor.constant.gcd(&other.constant)),
-                    ([(_, a)], [(_, b)]) => divisor.combine(b, &-a, other),
-                    _ => continue,
-                };
-                if let Some(shared) = shared.as_constant().filter(|c| !c.is_zero())
-                    && let Some((second, also)) = self.least_size(other)
-                {
-                    self.exclude_small(
-                        multiple,
-                        &((&size * second).div_ceil(&shared.abs()), why.with(&also).with(reasons)),
-                        true,
-                    )?;
+    /// Bounds each term of a form that is `zero` by the others: `term + rest = 0` and `rest >= c` give
+    /// `term <= -c`, and the same holds with the sides exchanged.
+    pub fn narrow_by_equation(&mut self, zero: &Linear<Quantity>) -> Result<(), Reasons> {
+        for (quantity, coefficient) in zero.terms() {
+            for side in Side::BOTH {
+                if let Some(rest) = self.bound_without(zero, side, Some(*quantity)) {
+                    self.narrow_term(*quantity, coefficient, side.opposite(), -rest.value, &rest.reasons)?;
                 }
             }
         }

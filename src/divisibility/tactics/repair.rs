@@ -1,192 +1,220 @@
 //! Repair: take a point deep inside the inequalities, and lift a model near it.
 //!
-//! Two random forms are coprime three times in five, so with some slack in each variable this solves
+//! If every variable can move a little without breaking an inequality, it can move to a value that meets its
+//! congruences. Gcds are no harder, since two random numbers are coprime three times in five. So this solves
 //! most satisfiable programs outright, whether or not they are increasing.
+//!
+//! Distances are measured in bits. A variable's *slack* is how far it is asked to be able to move, and its
+//! *room* is how far it can. Each round chooses an [order](super::ordering) that suits the room, finds a
+//! point that has the slack, and [lifts](crate::divisibility::lift::greedy) near that point. If that gets
+//! stuck, the variables that were short of slack ask for more in the next round.
+//!
+//! An inequality is *thin* if no point is far inside it. In `0 <= x - y <= 3`, neither variable has room,
+//! although both can go anywhere together. So if the first rounds fail, `x - y` is made a variable, and the
+//! other one then has all the room.
 
-use crate::base::{Context, Outcome, Reasons, Stop};
-use crate::divisibility::lift::greedy::{Lift, lift};
-use crate::divisibility::system::checks::{Allowed, loose_gcds};
+use super::ordering::spread_congruences;
+use crate::base::{Context, IdVec, Outcome, Reasons, Stop};
+use crate::divisibility::lift::greedy::{Lift, Strain, lift_near};
 use crate::divisibility::system::facts::System;
+use crate::divisibility::system::loose::LooseGcds;
 use crate::divisibility::tuning::{
-    CRAMPED_PENALTY, DEEP_SLACK, FIRST_SLACK, MAX_USEFUL_ROOM, RETREAT, ROUNDS_IN_PLACE, THIN_BITS,
+    CRAMPED_PENALTY, DEEP_SLACK, FIRST_SLACK, MAX_USEFUL_ROOM, REPAIR_SCATTER, RETREAT, ROUNDS_IN_PLACE,
+    ROUNDS_PER_SCATTER, THIN_BITS,
 };
-use crate::lia::Polyhedron;
-use crate::num::{Changes, Int, Linear, Var, reduce_equation, scope};
+use crate::lia::{Constraint, Polyhedron};
+use crate::num::{Changes, Int, Linear, Var, reduce_equation};
 
-/// Looks for a model. It also refutes the system if the inequalities have no rational solution.
+/// Looks for a model for about `rounds` rounds. It also refutes the system if the inequalities have no
+/// rational solution.
 pub fn repair(system: &System, rounds: usize, cx: &Context) -> Outcome<Option<Vec<Int>>> {
-    let (found, thin) = repair_in_place(system, rounds.min(ROUNDS_IN_PLACE), cx)?;
-    if found.is_some() || rounds <= ROUNDS_IN_PLACE {
-        return Ok(found);
+    let thin = match repair_in_place(system, rounds.min(ROUNDS_IN_PLACE), cx)? {
+        Repaired::Model(point) => return Ok(Some(point)),
+        Repaired::Failed { thin } => thin,
+    };
+    if rounds <= ROUNDS_IN_PLACE {
+        return Ok(None);
     }
-    let (mut system, mut changes) = (system.clone(), Changes::default());
-    make_coordinates(thin, &mut system, &mut changes, cx)?;
-    let (mut found, _) = repair_in_place(&system, rounds, cx)?;
-    found.iter_mut().for_each(|point| changes.restore_point(point));
-    Ok(found)
+    let mut system = system.clone();
+    let changes = align_with_thin_forms(&mut system, thin, cx)?;
+    match repair_in_place(&system, rounds, cx)? {
+        Repaired::Model(mut point) => {
+            changes.restore_point(&mut point);
+            Ok(Some(point))
+        }
+        Repaired::Failed { .. } => Ok(None),
+    }
 }
 
-/// Changes variables so that the `thin` forms depend on as few as possible. Where the polyhedron is thin
-/// across the axes, no variable has any room; afterwards only those few have none.
-fn make_coordinates(
-    mut thin: Vec<Linear>,
-    system: &mut System,
-    changes: &mut Changes,
-    cx: &Context,
-) -> Result<(), Stop> {
-    let mut is_thin = vec![false; system.vars];
-    thin.reverse();
-    while let Some(form) = thin.pop() {
-        let mut rest = Linear::new(
-            form.terms().iter().filter(|term| !is_thin[term.0.index()]).cloned().collect(),
-            Int::ZERO,
-        )
-        .tightened();
-        while let Some(mut change) = reduce_equation(&rest, |_| 0).filter(|_| rest.len() > 1) {
+/// What came of repair in one system of coordinates.
+enum Repaired {
+    Model(Vec<Int>),
+    /// No model was found. `thin` has the forms of the thin inequalities, the thinnest first.
+    Failed {
+        thin: Vec<Linear>,
+    },
+}
+
+/// Runs the rounds without changing coordinates.
+fn repair_in_place(system: &System, rounds: usize, cx: &Context) -> Outcome<Repaired> {
+    // The bounds of a loose gcd are left out. Lifting sees to them, and they say nothing of the other
+    // variables.
+    let loose = LooseGcds::of(system);
+    let is_on_others = |row: &&Constraint| row.form.vars().all(|var| !loose.is_result(var));
+    let rows: Vec<Constraint> = system.inequalities.iter().filter(is_on_others).cloned().collect();
+    let mut interior = Interior::new(system.vars, &rows, cx)?;
+
+    let mut is_in_divisor: IdVec<Var, bool> = vec![false; system.vars].into();
+    for var in system.all_divisibilities().flat_map(|fact| fact.divisor.vars()) {
+        is_in_divisor[var] = true;
+    }
+    for round in 0..rounds {
+        // The room is first measured near where the simplex stands, which gives small models, and then deep
+        // inside.
+        match round {
+            0 => interior.measure_room(FIRST_SLACK)?,
+            1 => interior.measure_room(DEEP_SLACK)?,
+            _ => {}
+        }
+        // Noise, which grows with the rounds, keeps them from all choosing the same order.
+        let noisy_room = interior.room.iter().map(|bits| bits + cx.below(1 + round / 2) as i64).collect();
+        let mut order = spread_congruences(system, &loose, &noisy_room, cx)?;
+        // The variables of divisors go first, so that their divisibilities become congruences on the others.
+        order.sort_by_key(|&var| !is_in_divisor[var]);
+        let target = interior.point_with_slack()?;
+        let scatter = if (round + 1) % ROUNDS_PER_SCATTER == 0 { REPAIR_SCATTER } else { 0 };
+        match lift_near(system, &order, &target, scatter, cx)? {
+            Lift::Model(point) => return Ok(Repaired::Model(point)),
+            Lift::TooLarge => break,
+            Lift::Stuck(strains) => interior.adapt(&strains, round),
+        }
+    }
+    Ok(Repaired::Failed { thin: interior.thin_forms() })
+}
+
+/// How far a point is inside one inequality.
+struct Depth<'a> {
+    form: &'a Linear,
+    /// The bits by which all of its variables can move at once.
+    bits: u64,
+}
+
+/// The polyhedron of the inequalities, and what the rounds have found out about moving in it.
+struct Interior<'a> {
+    polyhedron: Polyhedron,
+    /// The form of each inequality.
+    forms: Vec<&'a Linear>,
+    slack: IdVec<Var, u64>,
+    /// The room of each variable, as it was last measured, less the penalties since.
+    room: IdVec<Var, i64>,
+    /// The depth of each inequality at the point of the last measurement.
+    depths: Vec<Depth<'a>>,
+    cx: &'a Context,
+}
+
+impl<'a> Interior<'a> {
+    /// This refutes the inequalities if they have no rational solution.
+    fn new(vars: usize, rows: &'a [Constraint], cx: &'a Context) -> Outcome<Self> {
+        let mut polyhedron = Polyhedron::new(vars, rows, cx);
+        polyhedron.check(cx)??;
+        Ok(Self {
+            polyhedron,
+            forms: rows.iter().map(|row| &row.form).collect(),
+            slack: vec![FIRST_SLACK; vars].into(),
+            room: IdVec::default(),
+            depths: Vec::new(),
+            cx,
+        })
+    }
+
+    /// A point from which each variable can move by its slack, as far as the inequalities allow that.
+    fn point_with_slack(&mut self) -> Result<Vec<Int>, Stop> {
+        let margins = self.margins(|var| self.slack[var]);
+        self.point_with_margins(margins)
+    }
+
+    /// For each inequality, the most that its form can fall if each variable moves by `slack` bits.
+    fn margins(&self, slack: impl Fn(Var) -> u64) -> Vec<Int> {
+        let margin = |form: &Linear| {
+            form.terms().iter().map(|(var, a)| a.abs() * Int::from(1u64 << slack(*var))).sum()
+        };
+        self.forms.iter().map(|form| margin(form)).collect()
+    }
+
+    /// A point, rounded to integers, at which each form is at least its margin. Margins that conflict are cut
+    /// down.
+    fn point_with_margins(&mut self, margins: Vec<Int>) -> Result<Vec<Int>, Stop> {
+        self.polyhedron.move_inside(&self.forms, margins, &RETREAT.into(), self.cx)?;
+        Ok(self.polyhedron.point())
+    }
+
+    /// Asks for the same `slack` in every variable, and measures the room and the depths at the point that
+    /// comes of it.
+    fn measure_room(&mut self, slack: u64) -> Result<(), Stop> {
+        let point = self.point_with_margins(self.margins(|_| slack))?;
+        self.room = vec![MAX_USEFUL_ROOM; point.len()].into();
+        self.depths.clear();
+        for &form in &self.forms {
+            let value = form.eval(&point);
+            for (var, coefficient) in form.terms() {
+                let bits = value.div_floor(coefficient).bits() as i64;
+                self.room[*var] = self.room[*var].min(bits);
+            }
+            self.depths.push(Depth { form, bits: value.div_floor(&form.norm()).bits() });
+        }
+        Ok(())
+    }
+
+    /// Learns from a round that got stuck. Each variable asks for enough slack to reach several of the values
+    /// that its congruences leave, and one that was cramped will be given fewer congruences to lead.
+    fn adapt(&mut self, strains: &[Strain], round: usize) {
+        for (var, strain) in self.slack.ids().zip(strains) {
+            let wanted = strain.spacing + FIRST_SLACK + round as u64;
+            self.slack[var] = self.slack[var].max(wanted).min(MAX_USEFUL_ROOM as u64);
+            if strain.is_cramped {
+                self.room[var] -= CRAMPED_PENALTY;
+            }
+        }
+    }
+
+    /// The forms of the thin inequalities: the thinnest first, and among equals the shortest.
+    fn thin_forms(mut self) -> Vec<Linear> {
+        self.depths.retain(|depth| depth.bits < THIN_BITS);
+        self.depths.sort_by_key(|depth| (depth.bits, depth.form.len()));
+        self.depths.iter().map(|depth| depth.form.clone()).collect()
+    }
+}
+
+/// Changes coordinates so that the `thin` forms depend on few variables: each adds at most one to those of
+/// the forms before it. Only those variables are then short of room.
+fn align_with_thin_forms(system: &mut System, thin: Vec<Linear>, cx: &Context) -> Result<Changes, Stop> {
+    let mut changes = Changes::default();
+    let mut is_thin: IdVec<Var, bool> = vec![false; system.vars].into();
+    let mut pending = thin;
+    pending.reverse();
+    while let Some(form) = pending.pop() {
+        // Euclid's algorithm on the coefficients gathers the part of the form that is new in a single
+        // variable.
+        let new_terms = form.terms().iter().filter(|(var, _)| !is_thin[*var]).cloned().collect();
+        let mut new_part = Linear::new(new_terms, Int::ZERO).tightened();
+        while new_part.len() > 1
+            && let Some(mut change) = reduce_equation(&new_part, |_| 0)
+        {
+            // The last step of the algorithm solves `new_part = 0` for a variable. There is no such equation
+            // here, so the variable is added back, and stands for the new part itself up to its sign.
             if change.eliminates() {
                 change.value = change.value + &Linear::var(change.var);
             }
-            thin.iter_mut().chain([&mut rest]).for_each(|form| _ = change.apply(form));
+            for later in &mut pending {
+                change.apply(later);
+            }
+            change.apply(&mut new_part);
             system.apply(&change, &Reasons::none(), cx)?;
             changes.push(change);
         }
-        rest.vars().for_each(|var| is_thin[var.index()] = true);
-    }
-    Ok(())
-}
-
-/// A model, or else the inequalities that leave little slack, the tightest first.
-fn repair_in_place(system: &System, rounds: usize, cx: &Context) -> Outcome<(Option<Vec<Int>>, Vec<Linear>)> {
-    let loose = loose_gcds(system);
-    let rows =
-        system.inequalities.iter().filter(|row| row.form.vars().all(|var| loose[var.index()].is_none()));
-    let rows: Vec<_> = rows.cloned().collect();
-    let mut polyhedron = Polyhedron::new(system.vars, &rows, cx);
-    polyhedron.check(cx)??;
-    let forms: Vec<&Linear> = rows.iter().map(|row| &row.form).collect();
-    let mut is_divisor = vec![false; system.vars];
-    system
-        .all_divisibilities()
-        .flat_map(|divisibility| divisibility.0.vars())
-        .for_each(|var| is_divisor[var.index()] = true);
-    let (mut slack, mut room, mut thin) =
-        (vec![FIRST_SLACK; system.vars], Vec::new(), Vec::<(u64, &Linear)>::new());
-    for round in 0..rounds {
-        if round < 2 {
-            let asked = vec![[FIRST_SLACK, DEEP_SLACK][round]; system.vars];
-            let point = interior_point(&mut polyhedron, &forms, &asked, cx)?;
-            room = room_at(&point, &forms);
-            thin =
-                forms.iter().map(|&form| (form.eval(&point).div_floor(&form.norm()).bits(), form)).collect();
-        }
-        let scatter = if round % 4 == 3 { 4 } else { 0 };
-        let jittered = room.iter().map(|bits| bits + cx.below(1 + round / 2) as i64).collect();
-        let mut order = spread_congruences(system, &loose, jittered, cx)?;
-        order.sort_by_key(|var| !is_divisor[var.index()]);
-        match lift(system, &order, &interior_point(&mut polyhedron, &forms, &slack, cx)?, scatter, cx)? {
-            Lift::Model(point) => return Ok((Some(point), Vec::new())),
-            Lift::TooLarge => break,
-            Lift::Stuck(strains) => {
-                for (var, strain) in strains.into_iter().enumerate() {
-                    slack[var] = slack[var]
-                        .max(strain.spacing + FIRST_SLACK + round as u64)
-                        .min(MAX_USEFUL_ROOM as u64);
-                    room[var] -= if strain.cramped { CRAMPED_PENALTY } else { 0 };
-                }
-            }
+        for var in new_part.vars() {
+            is_thin[var] = true;
         }
     }
-    thin.retain(|row| row.0 < THIN_BITS);
-    thin.sort_by_key(|row| (row.0, row.1.len()));
-    Ok((None, thin.into_iter().map(|row| row.1.clone()).collect()))
-}
-
-/// A point from which each variable can move by its `slack` in bits, as far as the inequalities allow.
-fn interior_point(
-    polyhedron: &mut Polyhedron,
-    forms: &[&Linear],
-    slack: &[u64],
-    cx: &Context,
-) -> Result<Vec<Int>, Stop> {
-    let margin = |form: &&Linear| {
-        form.terms().iter().map(|(var, a)| a.abs() * Int::from(1u64 << slack[var.index()])).sum()
-    };
-    polyhedron.move_inside(forms, forms.iter().map(margin).collect(), &RETREAT.into(), cx)?;
-    Ok(polyhedron.point())
-}
-
-/// The bits by which each variable can move from `point`.
-fn room_at(point: &[Int], forms: &[&Linear]) -> Vec<i64> {
-    let mut room = vec![MAX_USEFUL_ROOM; point.len()];
-    for form in forms {
-        let value = form.eval(point);
-        for (var, a) in form.terms() {
-            room[var.index()] = room[var.index()].min(value.div_floor(a).bits() as i64);
-        }
-    }
-    room
-}
-
-/// An order of the variables in which none leads more congruences than it has `room` for, if possible.
-///
-/// The greatest variable is chosen first: the one with the most bits to spare if it led all of its
-/// congruences. Where two of their moduli share a factor, a congruence is left for its neighbours.
-fn spread_congruences(
-    system: &System,
-    loose: &[Option<Allowed>],
-    room: Vec<i64>,
-    cx: &Context,
-) -> Result<Vec<Var>, Stop> {
-    let modulus = |divisor: &Linear| match divisor.as_var().and_then(|var| loose[var.index()].as_ref()) {
-        Some(allowed) => allowed.least.clone(),
-        None => divisor.as_constant().cloned().unwrap_or_default(),
-    };
-    let congruences = system
-        .all_divisibilities()
-        .map(|(f, g, _)| (modulus(f), g.vars().collect()))
-        .filter(|edge| edge.0 > Int::ONE);
-    // Being coprime costs a variable about as much as a congruence modulo 2.
-    let coprimalities = system.gcds.iter().map(|gcd| (Int::ONE, scope(&gcd.forms[1..])));
-    let mut edges: Vec<(Int, Vec<Var>)> = congruences.chain(coprimalities).collect();
-    let mut touching = vec![Vec::new(); system.vars];
-    edges
-        .iter()
-        .enumerate()
-        .for_each(|(i, edge)| edge.1.iter().for_each(|var| touching[var.index()].push(i)));
-    let spare = |var: Var, edges: &[(Int, Vec<Var>)], touching: &[Vec<usize>]| {
-        let moduli = || touching[var.index()].iter().map(|&i| &edges[i].0);
-        let load = moduli().fold(Int::ONE, |lcm, modulus| lcm.lcm(modulus)).bits() as usize
-            + moduli().filter(|m| m.is_one()).count();
-        room[var.index()] - load as i64
-    };
-    let mut open: Vec<Var> = (0..system.vars).map(Var::new).collect();
-    let mut spares: Vec<i64> = open.iter().map(|&var| spare(var, &edges, &touching)).collect();
-    let mut order = Vec::new();
-    while let Some(best) = (0..open.len()).max_by_key(|&i| spares[open[i].index()]) {
-        cx.tick(open.len() / 4)?;
-        let var = open.remove(best);
-        let (mut led, mut neighbours): (Vec<usize>, Vec<Var>) = (Vec::new(), Vec::new());
-        for i in std::mem::take(&mut touching[var.index()]) {
-            edges[i].1.retain(|&other| other != var);
-            edges[i].1.iter().for_each(|other| touching[other.index()].retain(|&edge| edge != i));
-            neighbours.extend(&edges[i].1);
-            if let Some((shared, j)) =
-                led.iter().map(|&j| (edges[i].0.gcd(&edges[j].0), j)).max().filter(|best| !best.0.is_one())
-            {
-                let mut vars = [&edges[i].1[..], &edges[j].1].concat();
-                vars.sort_unstable();
-                vars.dedup();
-                vars.iter().for_each(|other| touching[other.index()].push(edges.len()));
-                edges.push((shared, vars));
-            }
-            led.push(i);
-        }
-        for other in neighbours {
-            cx.tick(4 * touching[other.index()].len())?;
-            spares[other.index()] = spare(other, &edges, &touching);
-        }
-        order.push(var);
-    }
-    order.reverse();
-    Ok(order)
+    Ok(changes)
 }

@@ -1,8 +1,9 @@
+use super::compare::compare_modules;
 use super::csp;
-use super::deduce::{compare_modules, solve_locally_early};
+use super::deduce::solve_locally_early;
 use super::finite::FiniteSearch;
-use super::intervals::Intervals;
 use super::repair::repair;
+use super::sizes::propagate_intervals;
 use crate::base::{Context, property, settle};
 use crate::divisibility::system::checks::checks_of;
 use crate::divisibility::system::facts::System;
@@ -36,14 +37,14 @@ fn intervals_hold_every_solution_and_sweeping_them_is_exact() {
     let (cx, mut refuted) = (Context::default(), 0);
     property(1500, |random| {
         let Some(system) = simplified_system(random, &cx) else { return };
-        let sweep = Intervals::new(&system, &[], &cx).and_then(|intervals| {
+        let sweep = propagate_intervals(&system, &[], &Findings::default(), &cx).and_then(|intervals| {
             for (point, var) in
                 solutions(&system, 5).flat_map(|point| (0..3).map(move |var| (point.clone(), var)))
             {
                 let is_within = |side: Side| {
                     intervals
                         .of_var(Var::new(var), side)
-                        .is_none_or(|bound| point[var].cmp(&bound.0) != side.beyond())
+                        .is_none_or(|bound| point[var].cmp(&bound.value) != side.beyond())
                 };
                 assert!(Side::BOTH.into_iter().all(is_within), "{system:?} at {point:?}");
             }
@@ -65,8 +66,9 @@ fn deductions_hold_at_every_solution() {
     let (cx, mut count) = (Context::default(), 0);
     property(1000, |random| {
         let Some(system) = simplified_system(random, &cx) else { return };
-        let (modules, findings, mut derived) =
-            (modules_of(&system, &cx).unwrap(), Findings::default(), Vec::new());
+        let modules = modules_of(&system, &cx).unwrap();
+        let findings = Findings::default();
+        let mut derived = Vec::new();
         let equation = solve_locally_early(&system, 1 << 20, &mut derived, &findings, &cx)
             .and_then(|()| compare_modules(&system, &modules, &mut derived, &findings, &cx));
         match settle(equation).unwrap() {
@@ -91,9 +93,11 @@ fn repair_gives_only_models() {
     property(500, |random| {
         let Some(system) = simplified_system(random, &cx) else { return };
         match settle(repair(&system, 5, &cx)).unwrap() {
-            Ok(point) => {
-                repaired += point.inspect(|point| assert!(holds(&system, point), "{system:?}")).iter().count()
+            Ok(Some(point)) => {
+                assert!(holds(&system, &point), "{system:?}");
+                repaired += 1;
             }
+            Ok(None) => {}
             Err(conflict) => assert_refutes(&conflict, &system),
         }
     });
