@@ -1,11 +1,18 @@
-//! Proofs in the checker's calculus, which `docs/proofs.md` defines. This part knows nothing of the search: it proves
-//! one valid clause at a time, and writes the steps out.
+//! Proofs of `unsat`, in the calculus of the separate checker, which `docs/proofs.md` defines.
+//!
+//! A proof is a list of steps. Each step gives a clause, and the last one gives the empty clause. Nothing is proved
+//! during the search. Afterwards, each clause that the refutation rests on is proved anew, by provers that know nothing
+//! of the search. So a wrong lemma cannot become a wrong proof: it becomes a *hole*, a step that has no justification.
+//!
+//! Each part uses only the parts above it.
 //!
 //! | part | what it does |
 //! |---|---|
-//! | `calculus` | terms in the checker's normal form, the steps, and their text |
-//! | `prove` | a tableau for small clauses, with sums of constraints and congruence at its leaves |
-//! | `refute` | the slower provers for integers, divisibility and polynomials, and the replay of their journals |
+//! | `tuning` | the limits, and how hard each attempt at a clause tries |
+//! | `calculus` | terms in the checker's normal form, the axioms and rules, and the text of a proof |
+//! | `prove` | a small DPLL(T) that proves one valid clause, with linear arithmetic and congruence for its theories |
+//! | `refute` | the slower provers for integers, divisibility and polynomials, which `prove` calls back as a last resort |
+//! | `certify` | goes back from the empty clause of the search, and has each step that it needs proved |
 
 mod calculus;
 mod certify;
@@ -13,9 +20,13 @@ mod prove;
 mod refute;
 mod tuning;
 
-pub use calculus::steps::{Rule, StepId, Steps};
-pub use calculus::terms::{Head, Number, Operand, Prop, Store};
-pub use calculus::write::{Holes, VERSION, write};
+pub use calculus::{
+    Binding, GcdPart, Head, Holes, Justification, Number, Operand, ProofNode, ProofPoly, Prop, StepId, Steps,
+    Store, VERSION, write,
+};
 pub use certify::certify;
-pub use prove::tableau::{Plan, Prover};
-pub use tuning::{ARITHMETIC, STRUCTURAL};
+pub use prove::{Multiple, Plan, Prover};
+pub use refute::refute_conjunction;
+pub use tuning::{
+    ARITHMETIC, STRUCTURAL, UP_TO_ONE_LEVEL, UP_TO_TWO_LEVELS, WITH_UNFOLDING, WITHOUT_UNFOLDING,
+};

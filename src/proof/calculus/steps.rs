@@ -1,111 +1,147 @@
-//! The steps of a proof. They make a graph, of which only what the empty clause rests on is written.
+//! The steps of a proof. Each is a clause with its justification, which may name other steps as its *premises*.
+//!
+//! Steps are only ever added, also by attempts that fail. That does no harm, since only the steps that the empty clause
+//! rests on are written.
 
-use super::terms::{Number, Prop, Store};
-use crate::base::{Map, handle};
-use crate::num::{Int, Var};
+use super::axiom::Axiom;
+use super::index::{ProofNode, Prop};
+use super::number::{Number, ProofPoly};
+use super::store::Store;
+use crate::base::{IdVec, Map, handle};
+use crate::num::Int;
 
 handle! {
-    /// A step of a proof, and its clause.
+    /// A step of a proof, and so also its clause.
     StepId
 }
 
-/// What a rule is given.
+/// What a rule of the checker is given.
 #[derive(Clone, Debug)]
 pub enum Argument {
     Prop(Prop),
-    Node(Var),
+    Node(ProofNode),
     Number(Number),
     Integer(Int),
     Step(StepId),
-    /// A step that must come earlier, but is not named.
+    /// A step that must be written earlier but is not named, such as the certificate of a prime.
     After(StepId),
     List(Vec<Argument>),
 }
 
-#[derive(Clone, Debug)]
-pub enum Rule {
-    /// By unit propagation from these clauses.
-    Propagate(Box<[StepId]>),
-    /// A rule of the checker that builds the clause itself.
-    Built(&'static str, Box<[Argument]>),
-    /// That step has the same clause, or a part of it.
-    Same(StepId),
-    /// Its maker will prove it if it is used, and knows it by this number.
-    Pending(usize),
-    /// It has no proof, and is of this kind.
-    Hole(&'static str),
-}
-
-#[derive(Debug)]
-pub struct Step {
-    pub clause: Box<[Prop]>,
-    pub rule: Rule,
-}
-
-impl Rule {
-    pub fn premises(&self) -> impl Iterator<Item = StepId> + '_ {
-        let (plain, arguments): (&[StepId], &[Argument]) = match self {
-            Self::Propagate(hints) => (hints, &[]),
-            Self::Same(step) => (std::slice::from_ref(step), &[]),
-            Self::Built(_, arguments) => (&[], arguments),
-            Self::Pending(_) | Self::Hole(_) => (&[], &[]),
-        };
-        let named = arguments.iter().filter_map(|argument| {
-            if let Argument::Step(step) | Argument::After(step) = argument { Some(*step) } else { None }
-        });
-        plain.iter().copied().chain(named)
+impl Argument {
+    pub(super) fn poly(poly: &ProofPoly) -> Self {
+        Self::Number(poly.clone().into())
     }
 }
 
+/// Why the clause of a step holds.
+#[derive(Clone, Debug)]
+pub enum Justification {
+    /// Unit propagation through these clauses, in this order, refutes its negation.
+    Propagate(Box<[StepId]>),
+    /// The checker's rule of this name builds the clause from the arguments.
+    Built { rule: &'static str, arguments: Box<[Argument]> },
+    /// That other step has the same clause, or a part of it, and is written in its place.
+    Same(StepId),
+    /// It is still to be proved. Its maker knows it by this number, and will prove it if it is used.
+    Pending(usize),
+    /// It has no proof. The name is the kind of the hole.
+    Hole(&'static str),
+}
+
+impl Justification {
+    /// The steps that must come before this one.
+    pub fn premises(&self) -> impl Iterator<Item = StepId> + '_ {
+        let (listed, arguments): (&[StepId], &[Argument]) = match self {
+            Self::Propagate(hints) => (hints, &[]),
+            Self::Same(step) => (std::slice::from_ref(step), &[]),
+            Self::Built { arguments, .. } => (&[], arguments),
+            Self::Pending(_) | Self::Hole(_) => (&[], &[]),
+        };
+        let among_arguments = arguments.iter().filter_map(|argument| match argument {
+            Argument::Step(step) | Argument::After(step) => Some(*step),
+            _ => None,
+        });
+        listed.iter().copied().chain(among_arguments)
+    }
+}
+
+#[derive(Debug)]
+pub struct ProofStep {
+    /// A disjunction. It never has the literal `false`.
+    pub clause: Box<[Prop]>,
+    pub justification: Justification,
+}
+
+/// A proof in the making. The other files of this folder give it a method for each rule of the checker.
 pub struct Steps<'a> {
     pub terms: Store<'a>,
-    steps: Vec<Step>,
-    /// The axioms that have been stated, by node and number, and the primes that have been certified.
-    pub(super) axioms: Map<(Var, usize), StepId>,
+    steps: IdVec<StepId, ProofStep>,
+    /// The axioms that [`Self::define`] has stated.
+    pub(super) axioms: Map<(ProofNode, Axiom), StepId>,
+    /// The bounds that [`Self::range`] has stated.
+    pub(super) ranges: Map<ProofNode, Vec<StepId>>,
+    /// The certificates of large primes.
     pub(super) primes: Map<Int, StepId>,
 }
 
 impl std::ops::Index<StepId> for Steps<'_> {
-    type Output = Step;
-    fn index(&self, step: StepId) -> &Step {
-        &self.steps[step.index()]
+    type Output = ProofStep;
+
+    fn index(&self, step: StepId) -> &ProofStep {
+        &self.steps[step]
     }
 }
 
 impl<'a> Steps<'a> {
     pub fn new(terms: Store<'a>) -> Self {
-        Self { terms, steps: Vec::new(), axioms: Map::default(), primes: Map::default() }
+        Self {
+            terms,
+            steps: IdVec::default(),
+            axioms: Map::default(),
+            ranges: Map::default(),
+            primes: Map::default(),
+        }
     }
 
+    /// The number of steps.
     pub fn count(&self) -> usize {
         self.steps.len()
     }
 
-    pub fn add(&mut self, clause: impl IntoIterator<Item = Prop>, rule: Rule) -> StepId {
-        self.steps
-            .push(Step { clause: clause.into_iter().filter(|&prop| prop != Prop::FALSE).collect(), rule });
-        StepId::new(self.steps.len() - 1)
+    pub fn add(&mut self, clause: impl IntoIterator<Item = Prop>, justification: Justification) -> StepId {
+        let clause = clause.into_iter().filter(|&literal| literal != Prop::FALSE).collect();
+        self.steps.push(ProofStep { clause, justification })
     }
 
+    /// Adds a step by the checker's `rule`. The text will not have `clause`, which is there for the provers, and must
+    /// be what the checker builds from `arguments`.
     pub fn build(
         &mut self,
         clause: impl IntoIterator<Item = Prop>,
         rule: &'static str,
         arguments: impl Into<Box<[Argument]>>,
     ) -> StepId {
-        self.add(clause, Rule::Built(rule, arguments.into()))
+        self.add(clause, Justification::Built { rule, arguments: arguments.into() })
     }
 
+    /// Adds a clause whose negation is refuted by unit propagation through `hints`, in their order.
     pub fn propagate(
         &mut self,
         clause: impl IntoIterator<Item = Prop>,
         hints: impl IntoIterator<Item = StepId>,
     ) -> StepId {
-        self.add(clause, Rule::Propagate(hints.into_iter().collect()))
+        self.add(clause, Justification::Propagate(hints.into_iter().collect()))
     }
 
-    /// Gives a pending step its proof.
-    pub fn settle(&mut self, step: StepId, rule: Rule) {
-        self.steps[step.index()].rule = rule;
+    /// Adds the unit clause of an assertion or an assumption of the script.
+    pub fn assume(&mut self, formula: Prop) -> StepId {
+        self.build([formula], "assume", [Argument::Prop(formula)])
+    }
+
+    /// Gives a pending step its justification.
+    pub fn justify(&mut self, step: StepId, justification: Justification) {
+        debug_assert!(matches!(self.steps[step].justification, Justification::Pending(_)));
+        self.steps[step].justification = justification;
     }
 }

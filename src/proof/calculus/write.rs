@@ -1,165 +1,236 @@
 //! The text of a refutation: the steps that the empty clause rests on, each after the terms that it names.
+//!
+//! Functions, terms and steps are each numbered from 0 in the order in which they are written. For `x >= 3` and
+//! `x <= 0`, the lines might be:
+//!
+//! ```text
+//! (f0 x () Int)
+//! (t0 f0)
+//! (t1 >= (+ -3 1 t0))
+//! (0 assume t1)
+//! (t2 >= (+ -1 1 t0))
+//! (1 assume -t2)
+//! (2 sum 1 t1 1 -t2)
+//! (3 propagate () 0 1 2)
+//! ```
 
-use super::steps::{Argument, Rule, StepId, Steps};
-use super::terms::{Head, Number, Operand, Prop};
-use crate::base::{Map, Set};
-use crate::num::{Int, Var};
+use super::application::{Head, Operand};
+use super::format::operator;
+use super::index::{ProofNode, Prop};
+use super::number::Number;
+use super::order::Ordered;
+use super::steps::{Argument, Justification, StepId, Steps};
+use crate::base::{IdVec, Map, PostOrder, handle};
+use crate::num::Int;
 use crate::proof::tuning::FORGOTTEN_AT_ONCE;
-use crate::term::{Foreign, Function, Member, Sort, Uninterpreted};
+use crate::term::{Function, Uninterpreted};
 use std::collections::BTreeMap;
 
-/// The version of the format.
-pub const VERSION: u32 = 1;
-
-/// How many steps of each kind have no proof.
+/// For each kind of hole, how many steps are holes of that kind.
 pub type Holes = BTreeMap<&'static str, usize>;
 
-/// Marks a step or a node that has not been written.
+handle! {
+    /// The number that a step has in the text.
+    StepNumber
+}
+
+/// In place of a number, marks a step or a node that is not in the text.
 const UNWRITTEN: u32 = u32::MAX;
 
-struct Writer<'a, 'b> {
-    steps: &'a Steps<'b>,
-    name: &'a dyn Fn(Function) -> String,
-    text: String,
-    /// By step and by node, the number that it has in the text.
-    step_numbers: Vec<u32>,
-    node_numbers: Vec<u32>,
-    nodes_written: u32,
-    functions: Map<Function, usize>,
-}
-
-/// The steps below `root`, each after its premises, and those among them that would have to rest on themselves.
-fn in_order(steps: &Steps, root: StepId) -> (Vec<StepId>, Set<StepId>) {
-    let (mut order, mut circular, mut stack) = (Vec::new(), Set::default(), vec![(root, false)]);
-    // By step, whether it has been entered, and whether it has been left.
-    let mut states = vec![[false; 2]; steps.count()];
-    while let Some((step, is_ready)) = stack.pop() {
-        if is_ready {
-            circular.extend(
-                steps[step].rule.premises().any(|premise| !states[premise.index()][1]).then_some(step),
-            );
-            states[step.index()][1] = true;
-            order.push(step);
-        } else if !std::mem::replace(&mut states[step.index()][0], true) {
-            stack.push((step, true));
-            stack.extend(
-                steps[step]
-                    .rule
-                    .premises()
-                    .filter(|premise| !states[premise.index()][0])
-                    .map(|premise| (premise, false)),
-            );
-        }
-    }
-    (order, circular)
-}
-
-/// The lines of the refutation that ends in `root`. `name` gives each declared function as the script spells it.
+/// The lines of the refutation that ends in `root`, and its holes. `name` spells a function as the script does.
 pub fn write(steps: &Steps, root: StepId, name: &dyn Fn(Function) -> String) -> (String, Holes) {
-    let (step_numbers, node_numbers) = (vec![UNWRITTEN; steps.count()], vec![UNWRITTEN; steps.terms.len()]);
+    let ordered = Ordered::below(steps, root);
+    let Numbering { numbers, mut uses } = Numbering::of(steps, &ordered);
     let mut writer = Writer {
         steps,
         name,
         text: String::new(),
-        step_numbers,
-        node_numbers,
+        step_numbers: &numbers,
+        node_numbers: vec![UNWRITTEN; steps.terms.len()].into(),
         nodes_written: 0,
-        functions: Map::default(),
+        function_numbers: Map::default(),
     };
-    let ((order, circular), hole) = (in_order(steps, root), Rule::Hole("circular"));
-    let rule = |step: StepId| if circular.contains(&step) { &hole } else { &steps[step].rule };
-    let (mut uses, mut count) = (vec![0_usize; order.len()], 0);
-    for &step in &order {
-        writer.step_numbers[step.index()] =
-            if let Rule::Same(other) = rule(step) { writer.step_numbers[other.index()] } else { count };
-        if !matches!(rule(step), Rule::Same(_)) {
-            rule(step)
-                .premises()
-                .for_each(|premise| uses[writer.step_numbers[premise.index()] as usize] += 1);
-            count += 1;
+    let mut holes = Holes::new();
+    // The clauses that have had their last use. Forgetting them saves the checker memory.
+    let mut spent = Vec::new();
+    for &step in &ordered.steps {
+        let justification = ordered.justification(steps, step);
+        match justification {
+            Justification::Same(_) => continue,
+            Justification::Hole(kind) => *holes.entry(kind).or_default() += 1,
+            _ => {}
         }
-    }
-    let (mut holes, mut unused) = (Holes::new(), Vec::new());
-    for &step in order.iter().filter(|&&step| !matches!(rule(step), Rule::Same(_))) {
-        writer.step(step, rule(step));
-        if let Rule::Hole(kind) = rule(step) {
-            *holes.entry(kind).or_default() += 1;
+        writer.step_line(step, justification);
+        for premise in justification.premises() {
+            let number = numbers[premise];
+            uses[number] -= 1;
+            if uses[number] == 0 {
+                spent.push(number);
+            }
         }
-        for number in rule(step).premises().map(|premise| writer.step_numbers[premise.index()]) {
-            uses[number as usize] -= 1;
-            unused.extend((uses[number as usize] == 0).then_some(number));
-        }
-        if unused.len() >= FORGOTTEN_AT_ONCE {
-            writer.text += "(forget";
-            unused.drain(..).for_each(|number| writer.count(" ", number.into()));
-            writer.text += ")\n";
+        if spent.len() >= FORGOTTEN_AT_ONCE {
+            writer.forget_line(&spent);
+            spent.clear();
         }
     }
     (writer.text, holes)
 }
 
-/// The nodes that an argument names.
-fn named(argument: &Argument, nodes: &mut Vec<Var>) {
-    match argument {
-        Argument::Prop(prop) => nodes.push(prop.node()),
-        Argument::Node(node) => nodes.push(*node),
-        Argument::Number(number) => nodes.extend(number.poly.vars()),
-        Argument::List(items) => items.iter().for_each(|item| named(item, nodes)),
-        Argument::Integer(_) | Argument::Step(_) | Argument::After(_) => {}
+/// The numbers of the steps that are written.
+struct Numbering {
+    /// A step that is the same as another has no line of its own, and shares that one's number.
+    numbers: IdVec<StepId, StepNumber>,
+    /// How often each is a premise.
+    uses: IdVec<StepNumber, usize>,
+}
+
+impl Numbering {
+    fn of(steps: &Steps, ordered: &Ordered) -> Self {
+        let mut numbers: IdVec<StepId, StepNumber> = vec![StepNumber(UNWRITTEN); steps.count()].into();
+        let mut uses: IdVec<StepNumber, usize> = IdVec::default();
+        for &step in &ordered.steps {
+            match ordered.justification(steps, step) {
+                Justification::Same(other) => numbers[step] = numbers[*other],
+                justification => {
+                    numbers[step] = uses.push(0);
+                    for premise in justification.premises() {
+                        uses[numbers[premise]] += 1;
+                    }
+                }
+            }
+        }
+        Self { numbers, uses }
     }
 }
 
+/// Appends to `nodes` the nodes that `arguments` name.
+fn collect_nodes(arguments: &[Argument], nodes: &mut Vec<ProofNode>) {
+    for argument in arguments {
+        match argument {
+            Argument::Prop(prop) => nodes.push(prop.node()),
+            Argument::Node(node) => nodes.push(*node),
+            Argument::Number(number) => nodes.extend(number.poly.vars()),
+            Argument::List(items) => collect_nodes(items, nodes),
+            Argument::Integer(_) | Argument::Step(_) | Argument::After(_) => {}
+        }
+    }
+}
+
+/// The text so far. A method that writes an item of a line puts a space before it.
+struct Writer<'a, 'b> {
+    steps: &'a Steps<'b>,
+    name: &'a dyn Fn(Function) -> String,
+    text: String,
+    step_numbers: &'a IdVec<StepId, StepNumber>,
+    /// For each node, the `N` of its name `tN`, or [`UNWRITTEN`].
+    node_numbers: IdVec<ProofNode, u32>,
+    nodes_written: u32,
+    /// For each function that has been written, the `N` of its name `fN`.
+    function_numbers: Map<Function, usize>,
+}
+
 impl Writer<'_, '_> {
-    fn count(&mut self, prefix: &str, number: i64) {
-        self.text += prefix;
-        self.text += itoa::Buffer::new().format(number);
+    /// Writes `(N rule argument ...)`, after the terms that it needs.
+    fn step_line(&mut self, step: StepId, justification: &Justification) {
+        let clause = &self.steps[step].clause;
+        let mut nodes = Vec::new();
+        match justification {
+            Justification::Built { arguments, .. } => collect_nodes(arguments, &mut nodes),
+            _ => nodes.extend(clause.iter().map(|literal| literal.node())),
+        }
+        self.term_lines(nodes);
+        self.step_number("(", self.step_numbers[step]);
+        match justification {
+            Justification::Built { rule, arguments } => {
+                self.text.extend([" ", rule]);
+                for argument in arguments {
+                    self.argument(argument);
+                }
+            }
+            Justification::Propagate(hints) => {
+                self.text += " propagate";
+                self.list(clause, |writer, &literal| writer.prop(literal));
+                for &hint in hints {
+                    self.step_number(" ", self.step_numbers[hint]);
+                }
+            }
+            Justification::Hole(kind) => {
+                self.text.extend([" hole ", kind]);
+                self.list(clause, |writer, &literal| writer.prop(literal));
+            }
+            Justification::Same(_) | Justification::Pending(_) => unreachable!("such a step is not written"),
+        }
+        self.text += ")\n";
     }
 
-    fn integer(&mut self, number: &Int) {
-        match number.to_i64() {
-            Some(small) => self.count(" ", small),
-            None => self.text += &format!(" {number}"),
+    /// Writes `(forget N ...)`.
+    fn forget_line(&mut self, numbers: &[StepNumber]) {
+        self.text += "(forget";
+        for &number in numbers {
+            self.step_number(" ", number);
+        }
+        self.text += ")\n";
+    }
+
+    /// Writes the lines of `roots` and of the nodes below them, as far as they are not yet in the text.
+    fn term_lines(&mut self, roots: Vec<ProofNode>) {
+        let terms = &self.steps.terms;
+        let mut walk = PostOrder::from(roots);
+        while let Some(node) = walk.next(|node| self.has_name(node), |node| terms[node].children()) {
+            self.term_line(node);
         }
     }
 
-    fn node(&mut self, node: Var) {
-        self.count(" t", self.node_numbers[node.index()].into());
+    /// Whether the text can refer to `node`. The formula `true` needs no line for that.
+    fn has_name(&self, node: ProofNode) -> bool {
+        node == Prop::TRUE.node() || self.node_numbers[node] != UNWRITTEN
     }
 
-    fn prop(&mut self, prop: Prop) {
-        match prop {
-            Prop::TRUE => self.text += " true",
-            Prop::FALSE => self.text += " false",
-            _ => self.count(
-                if prop.is_positive() { " t" } else { " -t" },
-                self.node_numbers[prop.node().index()].into(),
-            ),
-        }
-    }
-
-    fn number(&mut self, number: &Number) {
-        if let Some(node) = number.as_node() {
-            return self.node(node);
-        } else if !number.denominator.is_one() {
-            self.text += " (/";
-            self.integer(&number.denominator);
-        } else if let Some(constant) = number.poly.as_constant() {
-            return self.integer(&constant);
+    /// Writes `(tN operator operand ...)`.
+    fn term_line(&mut self, node: ProofNode) {
+        let terms = &self.steps.terms;
+        let application = &terms[node];
+        let operator = match application.head {
+            Head::Call(Uninterpreted::Declared(function)) => {
+                format!("f{}", self.function_number(function)).into()
+            }
+            head => operator(head, terms.sort(node), &terms.symbols.sorts),
+        };
+        self.node_numbers[node] = self.nodes_written;
+        self.nodes_written += 1;
+        self.numeral("(t", self.node_numbers[node].into());
+        self.text.extend([" ", &operator]);
+        if application.head != Head::Zero {
+            for operand in &application.operands {
+                self.operand(operand);
+            }
+        } else if terms.is_object(application.subject()) {
+            // The checker does not subtract objects, so `a - b = 0` is written as `= a b`.
+            for (monomial, _) in application.subject().terms().iter().rev() {
+                self.node(*monomial.vars().first().expect("an equation of objects has no constant"));
+            }
         } else {
-            self.text += " (+";
+            self.number(application.only_argument());
+            self.text += " 0";
         }
-        for (monomial, a) in number.poly.terms() {
-            self.integer(a);
-            monomial.vars().iter().for_each(|&factor| self.node(factor));
-        }
-        self.text += ")";
+        self.text += ")\n";
     }
 
-    fn list<T>(&mut self, items: &[T], mut each: impl FnMut(&mut Self, &T)) {
-        let start = self.text.len();
-        items.iter().for_each(|item| each(self, item));
-        self.text.replace_range(start..self.text.len().min(start + 1), " (");
-        self.text += ")";
+    /// The number of a function of the script. The first time, this writes `(fN name (sort ...) sort)`.
+    fn function_number(&mut self, function: Function) -> usize {
+        if let Some(&known) = self.function_numbers.get(&function) {
+            return known;
+        }
+        let number = self.function_numbers.len();
+        self.function_numbers.insert(function, number);
+        let symbols = self.steps.terms.symbols;
+        let declaration = symbols.declaration(function);
+        let name = (self.name)(function);
+        let parameters: Vec<String> =
+            declaration.parameters.iter().map(|&sort| symbols.sorts.name(sort)).collect();
+        let result = symbols.sorts.name(declaration.result);
+        self.text += &format!("(f{number} {name} ({}) {result})\n", parameters.join(" "));
+        number
     }
 
     fn argument(&mut self, argument: &Argument) {
@@ -167,124 +238,84 @@ impl Writer<'_, '_> {
             Argument::Prop(prop) => self.prop(*prop),
             Argument::Node(node) => self.node(*node),
             Argument::Number(number) => self.number(number),
-            Argument::Integer(number) => self.integer(number),
-            Argument::Step(step) => self.count(" ", self.step_numbers[step.index()].into()),
+            Argument::Integer(integer) => self.integer(integer),
+            Argument::Step(step) => self.step_number(" ", self.step_numbers[*step]),
             Argument::After(_) => {}
             Argument::List(items) => self.list(items, Self::argument),
         }
     }
 
-    fn step(&mut self, step: StepId, rule: &Rule) {
-        let (clause, mut nodes) = (&self.steps[step].clause, Vec::new());
-        match rule {
-            Rule::Built(_, arguments) => arguments.iter().for_each(|argument| named(argument, &mut nodes)),
-            _ => nodes.extend(clause.iter().map(|prop| prop.node())),
+    /// Writes `items` in parentheses.
+    fn list<T>(&mut self, items: &[T], mut write_item: impl FnMut(&mut Self, &T)) {
+        let start = self.text.len();
+        for item in items {
+            write_item(self, item);
         }
-        self.define(nodes);
-        self.count("(", self.step_numbers[step.index()].into());
-        match rule {
-            Rule::Built(name, arguments) => {
-                self.text.extend([" ", name]);
-                arguments.iter().for_each(|argument| self.argument(argument));
-            }
-            Rule::Propagate(hints) => {
-                self.text += " propagate";
-                self.list(clause, |writer, &prop| writer.prop(prop));
-                hints.iter().for_each(|&hint| self.argument(&Argument::Step(hint)));
-            }
-            Rule::Hole(kind) => {
-                self.text.extend([" hole ", kind]);
-                self.list(clause, |writer, &prop| writer.prop(prop));
-            }
-            Rule::Same(_) | Rule::Pending(_) => unreachable!("such a step is not written"),
+        // The parenthesis goes between the first item and the space that it has brought.
+        if self.text.len() == start {
+            self.text += " ";
         }
-        self.text += ")\n";
+        self.text.insert(start + 1, '(');
+        self.text += ")";
     }
 
-    /// Writes the terms of `stack`, and of all below them, that are not yet written.
-    fn define(&mut self, mut stack: Vec<Var>) {
-        while let Some(&id) = stack.last() {
-            let (waiting, is_new) = (stack.len(), |node: &Var| {
-                *node != Prop::TRUE.node() && self.node_numbers[node.index()] == UNWRITTEN
-            });
-            if is_new(&id) {
-                stack.extend(self.steps.terms.node(id).children().filter(is_new));
-                if stack.len() > waiting {
-                    continue;
-                }
-                self.term(id);
-            }
-            stack.pop();
+    fn operand(&mut self, operand: &Operand) {
+        match operand {
+            Operand::Prop(prop) => self.prop(*prop),
+            Operand::Number(number) => self.number(number),
         }
     }
 
-    fn function(&mut self, function: Function) -> String {
-        let (symbols, next) = (self.steps.terms.symbols, self.functions.len());
-        let number = *self.functions.entry(function).or_insert(next);
-        if number == next {
-            let declaration = symbols.declaration(function);
-            let parameters: Vec<String> =
-                declaration.parameters.iter().map(|&sort| symbols.sorts.name(sort)).collect();
-            self.text += &format!(
-                "(f{number} {} ({}) {})\n",
-                (self.name)(function),
-                parameters.join(" "),
-                symbols.sorts.name(declaration.result)
-            );
+    fn prop(&mut self, prop: Prop) {
+        match prop {
+            Prop::TRUE => self.text += " true",
+            Prop::FALSE => self.text += " false",
+            _ if prop.is_positive() => self.node(prop.node()),
+            _ => self.numeral(" -t", self.node_numbers[prop.node()].into()),
         }
-        format!("f{number}")
     }
 
-    fn term(&mut self, id: Var) {
-        let (terms, sorts) = (&self.steps.terms, &self.steps.terms.symbols.sorts);
-        let node = terms.node(id);
-        let operator: std::borrow::Cow<str> = match node.head {
-            Head::And => "and".into(),
-            Head::Ite => "ite".into(),
-            Head::NonNegative => ">=".into(),
-            Head::Zero => "=".into(),
-            Head::Distinct => "distinct".into(),
-            Head::Exists => "exists".into(),
-            Head::Variable(_) => format!("variable {}", sorts.name(terms.sort(id))).into(),
-            Head::Witness(place) => format!("witness {place}").into(),
-            Head::Alias => "alias".into(),
-            Head::Quotient => "quot".into(),
-            Head::Remainder => "rem".into(),
-            Head::Gcd => "gcd".into(),
-            Head::GcdPart(part) => format!("gcd-part {part}").into(),
-            Head::Call(Uninterpreted::Declared(function)) => self.function(function).into(),
-            Head::Call(Uninterpreted::DivByZero) => "div0".into(),
-            Head::Call(Uninterpreted::ModByZero) => "mod0".into(),
-            Head::Call(Uninterpreted::Foreign(Foreign::RealDiv, _)) => "real-div".into(),
-            Head::Call(Uninterpreted::Foreign(Foreign::BitAnd, sort)) => {
-                format!("bit-and {}", sorts.name(sort)).into()
-            }
-            Head::Call(Uninterpreted::Foreign(..)) => "floor".into(),
-            Head::Call(Uninterpreted::Member(member, owner)) => match member {
-                Member::Constant => format!("const {}", sorts.name(Sort::Other(owner))).into(),
-                Member::Construct(constructor) => {
-                    format!("construct {} {constructor}", sorts.name(Sort::Other(owner))).into()
-                }
-                Member::Field(constructor, field) => format!("field {constructor} {field}").into(),
-                Member::Difference => "diff".into(),
-                other => other.name(Sort::Other(owner), sorts).into(),
-            },
-        };
-        self.node_numbers[id.index()] = self.nodes_written;
-        self.count("(t", self.nodes_written.into());
-        self.nodes_written += 1;
-        self.text.extend([" ", &operator]);
-        if node.head == Head::Zero && terms.is_object(node.poly(0)) {
-            node.poly(0).terms().iter().rev().for_each(|term| self.node(term.0.vars()[0]));
+    /// Writes a name, a numeral, `(+ ...)` or `(/ denominator ...)`. In the last two, each coefficient is followed by
+    /// the factors of its monomial.
+    fn number(&mut self, number: &Number) {
+        if let Some(node) = number.as_node() {
+            return self.node(node);
+        }
+        if !number.denominator.is_one() {
+            self.text += " (/";
+            self.integer(&number.denominator);
+        } else if let Some(constant) = number.poly.as_constant() {
+            return self.integer(&constant);
         } else {
-            for operand in &node.operands {
-                match operand {
-                    Operand::Prop(prop) => self.prop(*prop),
-                    Operand::Number(number) => self.number(number),
-                }
-            }
-            self.text += if node.head == Head::Zero { " 0" } else { "" };
+            self.text += " (+";
         }
-        self.text += ")\n";
+        for (monomial, coefficient) in number.poly.terms() {
+            self.integer(coefficient);
+            for &factor in monomial.vars() {
+                self.node(factor);
+            }
+        }
+        self.text += ")";
+    }
+
+    fn node(&mut self, node: ProofNode) {
+        self.numeral(" t", self.node_numbers[node].into());
+    }
+
+    fn integer(&mut self, integer: &Int) {
+        match integer.to_i64() {
+            Some(small) => self.numeral(" ", small),
+            None => self.text += &format!(" {integer}"),
+        }
+    }
+
+    fn step_number(&mut self, prefix: &str, number: StepNumber) {
+        self.numeral(prefix, number.index() as i64);
+    }
+
+    /// Writes `prefix` and then `value`, with no allocation, since most of a proof is such numerals.
+    fn numeral(&mut self, prefix: &str, value: i64) {
+        self.text += prefix;
+        self.text += itoa::Buffer::new().format(value);
     }
 }

@@ -5,10 +5,11 @@ use super::meanings::{Item, Meaning};
 use crate::base::{Context, Map, Stop};
 use crate::graph::node::{Formula, NodeId};
 use crate::graph::record::{Conclusion, PassId, PassKind, Record};
-use crate::num::{Int, Var};
-use crate::proof::tuning::{LEAST_PROOF_STEPS, PROOF_STEPS};
+use crate::num::Int;
+use crate::proof::tuning::{BASE_PROOF_STEPS, LEAST_PROOF_STEPS, PROOF_STEPS_PER_SEARCH_STEP};
 use crate::proof::{
-    Holes, Number, Operand, Plan, Prop, Prover, Rule, STRUCTURAL, StepId, Steps, Store, write,
+    Holes, Justification, Number, Operand, Plan, ProofNode, Prop, Prover, STRUCTURAL, StepId, Steps, Store,
+    WITHOUT_UNFOLDING, refute_conjunction, write,
 };
 use crate::sat::{Trace, TracedClause};
 use crate::solver::search::core::Core;
@@ -27,7 +28,7 @@ pub enum Task {
     /// That the step at this place of `euclid_steps` keeps the gcd.
     EuclidStep(usize),
     /// The lower or the upper bound of a tree of `ite`s, by its node in the proof.
-    Bound(Var, usize),
+    Bound(ProofNode, usize),
     /// One of the invariants of a node.
     Invariant(NodeId, usize),
 }
@@ -42,11 +43,11 @@ pub struct Certifier<'a> {
     pub originals: Map<Term, Operand>,
     pub equivalences: Map<Subject, Rc<Equivalence>>,
     /// For each instance, what its values have made of the terms so far.
-    pub substitutions: Map<PassId, Map<Var, Operand>>,
+    pub substitutions: Map<PassId, Map<ProofNode, Operand>>,
     /// The operands before each step that a proof has needed.
     pub euclid_steps: Vec<[Number; 2]>,
     /// By node of the proof, the least and the greatest leaf of a tree that has only constant ones.
-    pub ranges: Map<Var, Option<[Int; 2]>>,
+    pub ranges: Map<ProofNode, Option<[Int; 2]>>,
     /// Whether asserted signs have simplified anything.
     has_signs: bool,
     tasks: Vec<Task>,
@@ -67,7 +68,7 @@ pub fn certify(
         terms,
         record,
         trace: core.kernel.sat.trace()?,
-        prover: Prover::new(Steps::new(Store::new(terms)), &unlimited),
+        prover: Prover::new(Steps::new(Store::new(terms)), refute_conjunction, &unlimited),
         meanings: Map::default(),
         originals: Map::default(),
         equivalences: Map::default(),
@@ -82,10 +83,12 @@ pub fn certify(
     certifier.prover.cx = cx;
     certifier.settle(
         root,
-        cx.steps().saturating_add(PROOF_STEPS.0).saturating_add(effort.saturating_mul(PROOF_STEPS.1)),
+        cx.steps()
+            .saturating_add(BASE_PROOF_STEPS)
+            .saturating_add(effort.saturating_mul(PROOF_STEPS_PER_SEARCH_STEP)),
     );
     let steps = &mut certifier.prover.steps;
-    let root = if steps.terms.is_overgrown { steps.add([], Rule::Hole("limit")) } else { root };
+    let root = if steps.terms.is_overgrown { steps.add([], Justification::Hole("limit")) } else { root };
     Some(write(steps, root, name))
 }
 
@@ -100,7 +103,7 @@ impl Certifier<'_> {
         *self
             .pending
             .entry(task)
-            .or_insert(self.prover.steps.add(clause, Rule::Pending(self.tasks.len() - 1)))
+            .or_insert(self.prover.steps.add(clause, Justification::Pending(self.tasks.len() - 1)))
     }
 
     pub fn prove(&mut self, goal: &[Prop], hints: Vec<StepId>) -> Result<Option<StepId>, Stop> {
@@ -119,8 +122,8 @@ impl Certifier<'_> {
         hints.push(self.clause(*clause));
         // This is all unit propagation. It tells which assumptions are needed.
         let found =
-            self.prover.prove(&[], &Plan { hints, ..Plan::default() }, &STRUCTURAL[..1]).ok().flatten();
-        found.unwrap_or_else(|| self.prover.steps.add([], Rule::Hole("assumption")))
+            self.prover.prove(&[], &Plan { hints, ..Plan::default() }, WITHOUT_UNFOLDING).ok().flatten();
+        found.unwrap_or_else(|| self.prover.steps.add([], Justification::Hole("assumption")))
     }
 
     /// Proves the pending steps that `root` rests on. Past the step count `until`, each gets only a little effort.
@@ -130,7 +133,7 @@ impl Certifier<'_> {
             seen.resize(self.prover.steps.count(), false);
             if std::mem::replace(&mut seen[step.index()], true) {
                 continue;
-            } else if let Rule::Pending(number) = self.prover.steps[step].rule {
+            } else if let Justification::Pending(number) = self.prover.steps[step].justification {
                 let (task, goal) = (self.tasks[number], self.prover.steps[step].clause.clone());
                 let rule = self.by_hints(task).unwrap_or_else(|| {
                     let budget = (until.saturating_sub(cx.steps()) / 2).max(LEAST_PROOF_STEPS);
@@ -139,17 +142,17 @@ impl Certifier<'_> {
                     } else {
                         cx.within(budget, || self.attempt(task, &goal))
                     } {
-                        Ok(Some(Some(found))) => Rule::Same(found),
-                        Ok(_) => Rule::Hole(self.kind(task)),
-                        Err(stop) => (is_stopped = stop != Stop::Depth, Rule::Hole("limit")).1,
+                        Ok(Some(Some(found))) => Justification::Same(found),
+                        Ok(_) => Justification::Hole(self.kind(task)),
+                        Err(stop) => (is_stopped = stop != Stop::Depth, Justification::Hole("limit")).1,
                     }
                 });
-                if let Rule::Hole(kind) = rule {
+                if let Justification::Hole(kind) = rule {
                     log::info!("a proof lacks a step of the kind {kind}, with {} literals", goal.len());
                 }
-                self.prover.steps.settle(step, rule);
+                self.prover.steps.justify(step, rule);
             }
-            stack.extend(self.prover.steps[step].rule.premises());
+            stack.extend(self.prover.steps[step].justification.premises());
         }
     }
 
@@ -158,7 +161,7 @@ impl Certifier<'_> {
         if let Task::Equivalence(subject @ Subject::Term(_), is_forward) = task
             && self.has_signs
         {
-            self.prover.oldest_unproved = Some(Var::new(0));
+            self.prover.oldest_unproved = Some(ProofNode::new(0));
             if let Some(Some(step)) = self
                 .prover
                 .cx

@@ -8,7 +8,10 @@ use crate::graph::node::{Formula, NodeId, Shape};
 use crate::graph::record::{Claim, Origin, PassId, PassKind};
 use crate::num::Linear;
 use crate::proof::tuning::FEW_BOUNDS;
-use crate::proof::{ARITHMETIC, Head, Plan, Prop, Rule, STRUCTURAL, StepId};
+use crate::proof::{
+    ARITHMETIC, Head, Justification, Plan, Prop, STRUCTURAL, StepId, UP_TO_TWO_LEVELS, WITH_UNFOLDING,
+    WITHOUT_UNFOLDING,
+};
 use crate::sat::TracedClause;
 use crate::solver::queries::recursion::defines_gcd;
 use crate::theory::LemmaKind;
@@ -25,10 +28,10 @@ impl<'a> Certifier<'a> {
     }
 
     /// The rule of a step that needs no search, because the trace has its hints.
-    pub fn by_hints(&mut self, task: Task) -> Option<Rule> {
+    pub fn by_hints(&mut self, task: Task) -> Option<Justification> {
         let Task::Clause(clause) = task else { return None };
         let hints = Some(self.trace.hints(clause)).filter(|hints| !hints.is_empty())?;
-        Some(Rule::Propagate(hints.iter().map(|&hint| self.clause(hint)).collect()))
+        Some(Justification::Propagate(hints.iter().map(|&hint| self.clause(hint)).collect()))
     }
 
     fn claim(&self, clause: TracedClause) -> Option<&'a Claim> {
@@ -60,10 +63,10 @@ impl<'a> Certifier<'a> {
                 [bound] if let Some(step) = self.prove_range(bound)? => Ok(Some(step)),
                 _ => self.prover.prove_atoms(goal),
             },
-            None => self.prover.prove(goal, &Plan::default(), &STRUCTURAL[1..]),
+            None => self.prover.prove(goal, &Plan::default(), WITH_UNFOLDING),
             Some(Claim::Root(formula)) => {
                 let hints = vec![self.fact(*formula)];
-                self.prover.prove(goal, &Plan { hints, ..Plan::default() }, &STRUCTURAL[1..])
+                self.prover.prove(goal, &Plan { hints, ..Plan::default() }, WITH_UNFOLDING)
             }
             Some(Claim::Lemma(kind, split)) => self.prove_lemma(*kind, split.as_ref(), goal),
             Some(&Claim::Instance { quantifier, is_skolem, pass }) => {
@@ -77,7 +80,7 @@ impl<'a> Certifier<'a> {
     /// The steps from a quantifier to the image of its body in `pass`, or the other way.
     fn instance(&mut self, quantifier: NodeId, pass: PassId, is_skolem: bool) -> Vec<StepId> {
         let (own, body) = (self.node(quantifier).prop().node(), self.core.graph[quantifier].formulas[0]);
-        let values = self.values(pass).into_iter().map(|pair| pair.1).collect();
+        let values = self.values(pass).into_iter().map(|binding| binding.value).collect();
         let axiom =
             if is_skolem { self.prover.steps.skolem(own) } else { self.prover.steps.instance(own, values) };
         self.implication(Subject::Node(pass, body.node()), is_skolem == body.is_positive())
@@ -110,7 +113,7 @@ impl<'a> Certifier<'a> {
         ) {
             return self.prover.prove(goal, &plan, STRUCTURAL);
         } else if (is_cut || !plan.hints.is_empty())
-            && let Some(step) = self.prover.prove(goal, &plan, &STRUCTURAL[..1])?
+            && let Some(step) = self.prover.prove(goal, &plan, WITHOUT_UNFOLDING)?
         {
             return Ok(Some(step));
         }
@@ -165,7 +168,7 @@ impl<'a> Certifier<'a> {
     /// A divisor is positive by its shape, or else by the signs that have simplified it.
     pub fn prove_invariant(&mut self, node: NodeId, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
         self.prover.oldest_unproved = self.node(node).number().as_node();
-        if let Some(step) = self.prover.prove(goal, &Plan::default(), &STRUCTURAL[..3])? {
+        if let Some(step) = self.prover.prove(goal, &Plan::default(), UP_TO_TWO_LEVELS)? {
             return Ok(Some(step));
         }
         // The node may have come from a later substitution, so it is the facts' images that speak of it.

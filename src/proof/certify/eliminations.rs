@@ -8,8 +8,8 @@ use super::certifier::{Certifier, Task};
 use super::equivalences::Subject;
 use crate::base::Stop;
 use crate::graph::record::{End, Solution};
-use crate::num::{Monomial, Poly, Var};
-use crate::proof::{Head, Number, Prop, StepId};
+use crate::num::{Monomial, Poly};
+use crate::proof::{Binding, GcdPart, Head, Number, ProofNode, ProofPoly, Prop, StepId};
 use crate::term::{Kind, Member, Quantifier, Term, Uninterpreted};
 
 impl Certifier<'_> {
@@ -109,7 +109,7 @@ impl Certifier<'_> {
                     let (formula, values) = (self.formula(rest), self.values(pass));
                     hints.push(self.prover.steps.replace(formula, &values));
                     // The cases of an enumeration cover all values by the axioms of its tag.
-                    for (variable, value) in &values {
+                    for Binding { variable, value } in &values {
                         if matches!(
                             value.as_node().map(|node| self.prover.steps.terms.head(node)),
                             Some(Head::Call(Uninterpreted::Member(Member::Construct(_), _)))
@@ -138,17 +138,21 @@ impl Certifier<'_> {
     }
 
     /// Values that meet an equation whenever any do: Bézout's coefficients of the cofactors, times a quotient.
-    fn solve(&mut self, Solution { equation, variables, fallback }: &Solution) -> Vec<(Var, Number)> {
+    fn solve(&mut self, Solution { equation, variables, fallback }: &Solution) -> Vec<Binding> {
         let (mut rest, mut common, mut values) =
-            (self.number(equation).poly, None, Vec::<(Var, Poly)>::new());
+            (self.number(equation).poly, None, Vec::<(ProofNode, ProofPoly)>::new());
         for &variable in variables {
             let Some(variable) = self.node(variable).number().as_node() else { continue };
             let (store, (cofactor, others)) =
                 (&mut self.prover.steps.terms, rest.collect(&Monomial::of([variable])));
             let [gcd, s, t] = match &common {
                 None => [cofactor, Poly::number(1), Poly::number(1)],
-                Some(common) => [Head::Gcd, Head::GcdPart(2), Head::GcdPart(3)]
-                    .map(|head| store.apply_to(head, [common, &cofactor])),
+                Some(common) => [
+                    Head::Gcd,
+                    Head::GcdPart(GcdPart::FirstCoefficient),
+                    Head::GcdPart(GcdPart::SecondCoefficient),
+                ]
+                .map(|head| store.apply_to(head, [common, &cofactor])),
             };
             values.iter_mut().for_each(|value| value.1 = &value.1 * &s);
             values.push((variable, t));
@@ -156,13 +160,16 @@ impl Certifier<'_> {
         }
         let (store, common) = (&mut self.prover.steps.terms, common.unwrap_or_default());
         let (quotient, by_zero) = (store.apply_to(Head::Quotient, [&-&rest, &common]), store.zero(&common));
-        let value = |factor: Poly, store: &mut crate::proof::Store| {
+        let value = |factor: ProofPoly, store: &mut crate::proof::Store| {
             let exact = Number::from(&factor * &quotient);
             fallback.as_ref().map_or_else(
                 || exact.clone(),
-                |fallback| store.choose(by_zero, &Number::of(fallback.clone()), &exact),
+                |fallback| store.ite(by_zero, &Number::of(fallback.clone()), &exact),
             )
         };
-        values.into_iter().map(|(variable, factor)| (variable, value(factor, store))).collect()
+        values
+            .into_iter()
+            .map(|(variable, factor)| Binding { variable, value: value(factor, store) })
+            .collect()
     }
 }

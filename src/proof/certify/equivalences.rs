@@ -5,8 +5,8 @@ use super::certifier::{Certifier, Task};
 use crate::base::{Set, Stop};
 use crate::graph::node::{Expr, NodeId, Shape};
 use crate::graph::record::{PassId, PassKind};
-use crate::num::{Linear, Poly};
-use crate::proof::{Head, Number, Operand, Plan, Prop, STRUCTURAL, StepId};
+use crate::num::Linear;
+use crate::proof::{Binding, Head, Multiple, Number, Operand, Plan, ProofPoly, Prop, STRUCTURAL, StepId};
 use crate::term::{Foreign, Kind, Op, Term, Uninterpreted};
 use std::rc::Rc;
 
@@ -29,12 +29,15 @@ impl<'a> Certifier<'a> {
     }
 
     /// The values that a pass has given to variables.
-    pub fn values(&mut self, pass: PassId) -> Vec<(crate::num::Var, Number)> {
+    pub fn values(&mut self, pass: PassId) -> Vec<Binding> {
         let PassKind::Instance(values) = &self.record.passes[pass.index()].kind else { return Vec::new() };
         values
             .iter()
             .filter_map(|(variable, value)| {
-                Some((self.node(*variable).number().as_node()?, self.number(value)))
+                Some(Binding {
+                    variable: self.node(*variable).number().as_node()?,
+                    value: self.number(value),
+                })
             })
             .collect()
     }
@@ -55,7 +58,7 @@ impl<'a> Certifier<'a> {
                     let values = self
                         .values(pass)
                         .into_iter()
-                        .map(|(variable, value)| (variable, Operand::Number(value)))
+                        .map(|Binding { variable, value }| (variable, Operand::Number(value)))
                         .collect();
                     self.substitutions.insert(pass, values);
                 }
@@ -236,7 +239,7 @@ impl<'a> Certifier<'a> {
                     steps
                         .iter()
                         .flat_map(|&step| &self.prover.steps[step].clause)
-                        .map(|&equation| (equation, rest.poly.clone())),
+                        .map(|&equation| Multiple { equation, factor: rest.poly.clone() }),
                 );
                 numbers[place] =
                     Number::sum([(1.into(), &numbers[place]), (-&a, before.number()), (a, after.number())]);
@@ -246,7 +249,7 @@ impl<'a> Certifier<'a> {
             && [a, b].iter().all(|factor| factor.poly.degree() > 0)
             && [a, b].iter().any(|factor| self.prover.steps.terms.is_real(&factor.poly))
         {
-            let signed = |factor: &Number| -> [Poly; 2] { [factor.poly.clone(), -&factor.poly] };
+            let signed = |factor: &Number| -> [ProofPoly; 2] { [factor.poly.clone(), -&factor.poly] };
             plan.hints.push(self.prover.steps.factor([&a.poly, &b.poly]));
             signed(a)
                 .iter()

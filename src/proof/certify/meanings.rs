@@ -197,7 +197,7 @@ impl Certifier<'_> {
         let (condition, [then, otherwise]) =
             (self.formula(condition), [0, 1].map(|side| self.sum(&branches[side], item)));
         (
-            Operand::Number(self.prover.steps.terms.choose(condition, &then.0, &otherwise.0)),
+            Operand::Number(self.prover.steps.terms.ite(condition, &then.0, &otherwise.0)),
             then.1 || otherwise.1,
         )
     }
@@ -246,7 +246,7 @@ impl Certifier<'_> {
         let value = match (node.shape, &numbers[..]) {
             (Shape::And, _) => store.make(Head::And, all()),
             (Shape::BoolIte, _) => store.make(Head::Ite, all()),
-            (Shape::Xor, _) => Operand::Prop(store.choose_prop(props[0], !props[1], props[1])),
+            (Shape::Xor, _) => Operand::Prop(store.ite_prop(props[0], !props[1], props[1])),
             (Shape::Zero, _) => store.make(Head::Zero, all()),
             (Shape::Distinct, _) => store.make(Head::Distinct, all()),
             (Shape::Exists, _) => store.make(Head::Exists, all()),

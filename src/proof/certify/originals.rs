@@ -49,7 +49,7 @@ impl Certifier<'_> {
     fn build(&mut self, term: Term, operands: &[Operand]) -> Operand {
         let (store, sort) = (&mut self.prover.steps.terms, self.terms.sort(term));
         let as_number = |store: &mut Store, operand: &Operand| match operand {
-            Operand::Prop(prop) => store.choose(*prop, &Number::of(1), &Number::of(0)),
+            Operand::Prop(prop) => store.ite(*prop, &Number::of(1), &Number::of(0)),
             Operand::Number(number) => number.clone(),
         };
         let function = match self.terms.kind(term) {
@@ -101,7 +101,7 @@ pub fn call(store: &mut Store, function: Uninterpreted, operands: &[Number]) -> 
                 });
             (0..width).rev().fold(power(width), |beyond, here| {
                 let is_beyond = store.at_least(exponent, &Number::of(here + 1));
-                store.choose(is_beyond, &beyond, &power(here))
+                store.ite(is_beyond, &beyond, &power(here))
             })
         }
         (Uninterpreted::Member(Member::Tag, owner), [subject])
@@ -110,7 +110,7 @@ pub fn call(store: &mut Store, function: Uninterpreted, operands: &[Number]) -> 
         {
             let shifted = store.apply(Head::Call(function), &[subject]).plus(-1, &Number::of(datatype.base));
             let is_later = store.non_negative(&shifted.poly);
-            store.choose(is_later, &shifted, &shifted.plus(1, &Number::of(datatype.fields.len())))
+            store.ite(is_later, &shifted, &shifted.plus(1, &Number::of(datatype.fields.len())))
         }
         _ => store.apply(Head::Call(function), &operands.iter().collect::<Vec<_>>()),
     }
@@ -118,14 +118,14 @@ pub fn call(store: &mut Store, function: Uninterpreted, operands: &[Number]) -> 
 
 fn same(store: &mut Store, a: &Operand, b: &Operand) -> Prop {
     match b {
-        Operand::Prop(b) => store.choose_prop(a.prop(), *b, !*b),
+        Operand::Prop(b) => store.ite_prop(a.prop(), *b, !*b),
         Operand::Number(b) => store.equal(a.number(), b),
     }
 }
 
 fn abs(store: &mut Store, number: &Number) -> Number {
     let non_negative = store.non_negative(&number.poly);
-    store.choose(non_negative, number, &number.negated())
+    store.ite(non_negative, number, &number.negated())
 }
 
 fn divide(store: &mut Store, head: Head, a: &Number, b: &Number) -> Number {
@@ -134,7 +134,7 @@ fn divide(store: &mut Store, head: Head, a: &Number, b: &Number) -> Number {
         &[a],
     );
     let (by_zero, ordinary) = (store.zero(&b.poly), store.apply(head, &[a, b]));
-    store.choose(by_zero, &arbitrary, &ordinary)
+    store.ite(by_zero, &arbitrary, &ordinary)
 }
 
 fn operator(store: &mut Store, op: Op, operands: &[Operand]) -> Operand {
@@ -146,7 +146,7 @@ fn operator(store: &mut Store, op: Op, operands: &[Operand]) -> Operand {
         (Op::Implies, _) => {
             store.or(props().zip(1..).map(|(prop, place)| prop.signed(place == operands.len())))
         }
-        (Op::Xor, _) => props().fold(Prop::FALSE, |sum, next| store.choose_prop(sum, !next, next)),
+        (Op::Xor, _) => props().fold(Prop::FALSE, |sum, next| store.ite_prop(sum, !next, next)),
         (Op::Ite, _) => return store.make(Head::Ite, operands.to_vec()),
         (Op::Distinct, [_]) => Prop::TRUE,
         (Op::Distinct, [a, b]) => !same(store, a, b),
@@ -191,7 +191,7 @@ fn arithmetic(store: &mut Store, op: Op, numbers: &[&Number]) -> Number {
             Op::Rem => {
                 let (non_negative, size) =
                     (store.non_negative(&b.poly), divide(store, Head::Remainder, &a, b));
-                store.choose(non_negative, &size, &size.negated())
+                store.ite(non_negative, &size, &size.negated())
             }
             Op::Gcd => store.apply(Head::Gcd, &[&a, b]),
             _ => {

@@ -3,13 +3,13 @@
 
 use super::certifier::{Certifier, Task};
 use crate::base::Stop;
-use crate::num::{Int, Poly, Var};
-use crate::proof::{Head, Number, Operand, Plan, Prop, STRUCTURAL, StepId};
+use crate::num::{Int, Poly};
+use crate::proof::{Head, Number, Operand, Plan, ProofNode, ProofPoly, Prop, StepId, UP_TO_ONE_LEVEL};
 use crate::term::Sort;
 
 impl Certifier<'_> {
     /// The least and the greatest value of a linear polynomial, if its nodes are known to have them.
-    fn interval(&self, poly: &Poly) -> Option<[Int; 2]> {
+    fn interval(&self, poly: &ProofPoly) -> Option<[Int; 2]> {
         let form = poly.as_linear()?;
         let end = |side: usize| {
             form.terms().iter().try_fold(form.constant.clone(), |sum, (node, a)| {
@@ -19,21 +19,25 @@ impl Certifier<'_> {
         Some([end(0)?, end(1)?])
     }
 
-    fn branches(&self, node: Var) -> Vec<Poly> {
+    fn branches(&self, node: ProofNode) -> Vec<ProofPoly> {
         let terms = &self.prover.steps.terms;
         let is_tree = terms.head(node) == Head::Ite
-            && matches!(terms.node(node).operands[1], Operand::Number(_))
+            && matches!(terms[node].ite().then, Operand::Number(_))
             && terms.is_integer(node);
-        [1, 2].into_iter().filter(|_| is_tree).map(|place| terms.node(node).poly(place).clone()).collect()
+        if !is_tree {
+            return Vec::new();
+        }
+        let ite = terms[node].ite();
+        [ite.then, ite.otherwise].map(|branch| branch.number().poly.clone()).into()
     }
 
-    fn work_out_ranges(&mut self, mut stack: Vec<Var>) {
+    fn work_out_ranges(&mut self, mut stack: Vec<ProofNode>) {
         while let Some(node) = stack.pop() {
             if self.ranges.contains_key(&node) {
                 continue;
             }
             let branches = self.branches(node);
-            let open: Vec<Var> = branches
+            let open: Vec<ProofNode> = branches
                 .iter()
                 .flat_map(Poly::vars)
                 .filter(|child| !self.ranges.contains_key(child))
@@ -51,7 +55,7 @@ impl Certifier<'_> {
     }
 
     /// Proves `goal` from the bounds of the trees among `nodes`, which are not unfolded.
-    fn prove_from_ranges(&mut self, nodes: Vec<Var>, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
+    fn prove_from_ranges(&mut self, nodes: Vec<ProofNode>, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
         self.work_out_ranges(nodes.clone());
         let mut plan = Plan::default();
         for &node in &nodes {
@@ -62,19 +66,19 @@ impl Certifier<'_> {
             }
         }
         plan.boundary.extend(nodes);
-        self.prover.prove(goal, &plan, &STRUCTURAL[..2])
+        self.prover.prove(goal, &plan, UP_TO_ONE_LEVEL)
     }
 
     /// An inequality that the encoder has stated of a tree.
     pub fn prove_range(&mut self, bound: Prop) -> Result<Option<StepId>, Stop> {
-        self.prove_from_ranges(self.prover.steps.terms.node(bound.node()).children().collect(), &[bound])
+        self.prove_from_ranges(self.prover.steps.terms[bound.node()].children().collect(), &[bound])
     }
 
-    pub fn prove_bound(&mut self, tree: Var, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
+    pub fn prove_bound(&mut self, tree: ProofNode, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
         if self.prover.steps.terms.head(tree) != Head::Ite {
             return self.prove(goal, Vec::new());
         }
-        let condition = self.prover.steps.terms.node(tree).operands[0].prop().node();
+        let condition = self.prover.steps.terms[tree].ite().condition.node();
         self.prove_from_ranges(
             self.branches(tree).iter().flat_map(Poly::vars).chain([condition]).collect(),
             goal,

@@ -1,111 +1,172 @@
-//! Congruence closure modulo linear equations. Objects are variables of those like any other term.
+//! Congruence closure modulo linear equations.
+//!
+//! A textbook closure keeps its classes in a union-find. Here they come from Gaussian elimination: two terms are in one
+//! class if the true equations make them equal. So from `x + 1 = y` it finds `f(x + 2) = f(y + 1)`. Objects are
+//! variables of the equations like any other node.
+//!
+//! Each round gives every application a *signature*, which is its head and the classes of its arguments. Two
+//! applications with one signature are equal. That is a further equation, which may change the classes for the next round.
 
-use super::linear::{Columns, Echelon, Hypothesis, Relation, constraint, sum};
+use super::atoms::{Atom, Comparison, Monomials};
+use super::echelon::{Echelon, MonomialId, Representative};
+use super::linear::{Hypotheses, Hypothesis, sum};
 use crate::base::{Context, Map, Set, Stop};
-use crate::num::{Int, Linear, Var};
-use crate::proof::calculus::steps::{StepId, Steps};
-use crate::proof::calculus::terms::{Head, Number, Prop};
+use crate::proof::calculus::{Head, Number, ProofNode, Prop, StepId, Steps, Store};
 
-#[derive(Default)]
-struct Closure {
-    columns: Columns,
-    equations: Vec<Hypothesis<'static>>,
-    echelon: Echelon,
-    lemmas: Vec<StepId>,
+/// Whether congruence is applied to nodes with this head.
+fn is_function(head: Head) -> bool {
+    matches!(head, Head::Call(_) | Head::Quotient | Head::Remainder | Head::Gcd | Head::Distinct)
 }
 
-impl Closure {
-    /// Takes in an equation, and tells whether it is news.
-    fn learn(&mut self, steps: &Steps, atom: Prop, cx: &Context) -> bool {
-        let Some((relation @ Relation::Zero, poly)) = constraint(&steps.terms, atom) else { return false };
-        let form = self.columns.form(&poly);
-        let pair = self.echelon.reduce(form.clone(), self.equations.len(), cx);
-        let is_news = !pair[0].is_zero();
-        self.echelon.insert(pair);
-        self.equations.push(Hypothesis { atom, factor: None, relation, form });
-        is_news
-    }
-
-    /// Sends the lemma that the equations imply `atom`, which they do.
-    fn derive(&mut self, steps: &mut Steps, atom: Prop, cx: &Context) {
-        let Some((_, poly)) = constraint(&steps.terms, atom) else { return };
-        let form = self.columns.form(&poly);
-        let [_, combination] = self.echelon.reduce(form.clone(), self.equations.len(), cx);
-        self.equations.push(Hypothesis { atom: !atom, factor: None, relation: Relation::NonZero, form });
-        self.lemmas.push(sum(steps, &self.equations, &combination));
-        self.equations.pop();
-    }
-
-    fn class(&mut self, number: &Number, cx: &Context) -> (Linear, Int) {
-        let (numerator, denominator) = self.echelon.normal_form(self.columns.form(&number.poly), cx);
-        let common = numerator.content().gcd(&number.denominator);
-        (numerator.div_exact(&common), denominator * number.denominator.div_exact(&common))
-    }
-}
-
-/// The applications at and below the true formulas `facts`, oldest first. The search stops where `is_open` does not hold.
+/// The applications of functions at and below the true `facts`, oldest first. The search goes through atoms and
+/// functions only, and does not go below a node of which `is_open` is false.
 pub fn applications(
-    steps: &Steps,
+    terms: &Store,
     facts: &[Prop],
-    is_open: impl Fn(Var) -> bool,
+    is_open: impl Fn(ProofNode) -> bool,
     cx: &Context,
-) -> Result<Vec<Var>, Stop> {
-    let (mut seen, mut stack) = (Set::default(), facts.iter().map(|fact| fact.node()).collect::<Vec<_>>());
-    let is_applied = |node: Var| {
-        matches!(
-            steps.terms.head(node),
-            Head::Call(_) | Head::Quotient | Head::Remainder | Head::Gcd | Head::Distinct
-        )
-    };
+) -> Result<Vec<ProofNode>, Stop> {
+    let mut seen = Set::default();
+    let mut stack: Vec<ProofNode> = facts.iter().map(|fact| fact.node()).collect();
     while let Some(node) = stack.pop() {
         cx.tick(2)?;
-        let is_atom = matches!(steps.terms.head(node), Head::Zero | Head::NonNegative);
-        if (is_atom || is_applied(node)) && seen.insert(node) && is_open(node) {
-            stack.extend(steps.terms.node(node).children());
+        let head = terms.head(node);
+        if (head.is_atom() || is_function(head)) && seen.insert(node) && is_open(node) {
+            stack.extend(terms[node].children());
         }
     }
-    let mut found: Vec<Var> = seen.into_iter().filter(|&node| is_applied(node)).collect();
+    let mut found: Vec<ProofNode> = seen.into_iter().filter(|&node| is_function(terms.head(node))).collect();
     found.sort_unstable();
     Ok(found)
 }
 
-/// Lemmas by which `facts` make some of the applications `nodes` equal, in an order in which each propagates.
+/// Lemmas by which `facts` make some of the `applications` equal, in an order in which each propagates.
 pub fn congruences(
     steps: &mut Steps,
     facts: &[Prop],
-    nodes: &[Var],
+    applications: &[ProofNode],
     cx: &Context,
 ) -> Result<Vec<StepId>, Stop> {
-    let (mut closure, mut counts, mut merged) =
-        (Closure::default(), Map::<Head, usize>::default(), Set::default());
-    nodes.iter().for_each(|&node| *counts.entry(steps.terms.head(node)).or_default() += 1);
-    let nodes: Vec<Var> = nodes.iter().copied().filter(|&node| counts[&steps.terms.head(node)] > 1).collect();
-    let mut is_growing =
-        !nodes.is_empty() && facts.iter().filter(|&&fact| closure.learn(steps, fact, cx)).count() > 0;
-    while std::mem::take(&mut is_growing) {
-        let mut signatures = Map::default();
-        for &id in &nodes {
-            let node = steps.terms.node(id).clone();
-            cx.tick(16 * node.operands.len())?;
-            let classes: Vec<_> =
-                node.operands.iter().map(|operand| closure.class(operand.number(), cx)).collect();
-            let twin = *signatures.entry((node.head, classes)).or_insert(id);
-            let pair = if facts.contains(&Prop::of(id)) { [id, twin] } else { [twin, id] };
-            if twin == id
-                || closure.class(&Number::node(id), cx) == closure.class(&Number::node(twin), cx)
-                || !merged.insert(pair)
-            {
-                continue;
-            }
-            let axiom = steps.congruence(pair);
-            let clause = steps[axiom].clause.clone();
-            clause
-                .iter()
-                .filter(|literal| !literal.is_positive())
-                .for_each(|&literal| closure.derive(steps, !literal, cx));
-            closure.lemmas.push(axiom);
-            is_growing |= clause.last().is_some_and(|&conclusion| closure.learn(steps, conclusion, cx));
-        }
+    let candidates = with_shared_heads(&steps.terms, applications);
+    if candidates.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut closure = Closure::default();
+    let mut has_changed = false;
+    for &fact in facts {
+        has_changed |= closure.add_equation(&steps.terms, fact, cx);
+    }
+    while has_changed {
+        has_changed = closure.merge_congruent(steps, facts, &candidates, cx)?;
     }
     Ok(closure.lemmas)
+}
+
+/// The applications that have the same head as another. No other can be congruent to anything.
+fn with_shared_heads(terms: &Store, applications: &[ProofNode]) -> Vec<ProofNode> {
+    let mut counts: Map<Head, usize> = Map::default();
+    for &node in applications {
+        *counts.entry(terms.head(node)).or_default() += 1;
+    }
+    applications.iter().copied().filter(|&node| counts[&terms.head(node)] > 1).collect()
+}
+
+#[derive(Default)]
+struct Closure {
+    monomials: Monomials<MonomialId>,
+    /// The equations among the facts, and those that congruence has given.
+    equations: Hypotheses<'static>,
+    echelon: Echelon,
+    /// The pairs for which congruence has been stated.
+    merged: Set<[ProofNode; 2]>,
+    lemmas: Vec<StepId>,
+}
+
+impl Closure {
+    /// Takes in `literal` if it is an equation, and tells whether it says something that the earlier ones do not.
+    fn add_equation(&mut self, terms: &Store, literal: Prop, cx: &Context) -> bool {
+        let Some(Atom { comparison: Comparison::Zero, poly, .. }) = Atom::of(terms, literal) else {
+            return false;
+        };
+        let form = self.monomials.linearise(&poly);
+        let reduced = self.echelon.reduce(form.clone(), self.equations.next_id(), cx);
+        let is_new = !reduced.form.is_zero();
+        self.echelon.insert(reduced);
+        self.equations.push(Hypothesis { literal, factor: None, comparison: Comparison::Zero, form });
+        is_new
+    }
+
+    /// A value that is the same for two terms just if the equations make them equal.
+    fn class(&mut self, term: &Number, cx: &Context) -> Representative {
+        let form = self.monomials.linearise(&term.poly);
+        let Representative { numerator, denominator } = self.echelon.representative(form, cx);
+        let common = numerator.content().gcd(&term.denominator);
+        Representative {
+            numerator: numerator.div_exact(&common),
+            denominator: denominator * term.denominator.div_exact(&common),
+        }
+    }
+
+    /// One round: equates the `candidates` that have the same signature. Tells whether any class has changed.
+    fn merge_congruent(
+        &mut self,
+        steps: &mut Steps,
+        facts: &[Prop],
+        candidates: &[ProofNode],
+        cx: &Context,
+    ) -> Result<bool, Stop> {
+        let mut has_changed = false;
+        let mut by_signature = Map::default();
+        for &node in candidates {
+            let application = &steps.terms[node];
+            cx.tick(16 * application.operands.len())?;
+            let mut classes = Vec::with_capacity(application.operands.len());
+            for argument in application.arguments() {
+                classes.push(self.class(argument, cx));
+            }
+            let twin = *by_signature.entry((application.head, classes)).or_insert(node);
+            if twin == node || self.class(&Number::node(node), cx) == self.class(&Number::node(twin), cx) {
+                continue;
+            }
+            // Between formulas, congruence is an implication, which should start from the one that is true.
+            let [first, second] = if facts.contains(&Prop::of(node)) { [node, twin] } else { [twin, node] };
+            if self.merged.insert([first, second]) {
+                has_changed |= self.merge(steps, first, second, cx);
+            }
+        }
+        Ok(has_changed)
+    }
+
+    /// Adds the lemmas that the arguments of two applications are equal, and then that the applications are. Tells
+    /// whether that is a new equation.
+    fn merge(&mut self, steps: &mut Steps, first: ProofNode, second: ProofNode, cx: &Context) -> bool {
+        let congruence = steps.congruence(first, second);
+        let clause = steps[congruence].clause.clone();
+        for &literal in &clause {
+            if !literal.is_positive() {
+                self.explain(steps, !literal, cx);
+            }
+        }
+        self.lemmas.push(congruence);
+        match clause.last() {
+            Some(&conclusion) => self.add_equation(&steps.terms, conclusion, cx),
+            None => false,
+        }
+    }
+
+    /// If `implied` is an atom, it is an equation that follows from the others. Adds the lemma that says so, which is a
+    /// sum that refutes its negation.
+    fn explain(&mut self, steps: &mut Steps, implied: Prop, cx: &Context) {
+        let Some(atom) = Atom::of(&steps.terms, implied) else { return };
+        let form = self.monomials.linearise(&atom.poly);
+        let reduced = self.echelon.reduce(form.clone(), self.equations.next_id(), cx);
+        self.equations.push(Hypothesis {
+            literal: !implied,
+            factor: None,
+            comparison: Comparison::NonZero,
+            form,
+        });
+        self.lemmas.push(sum(steps, &self.equations, &reduced.combination));
+        self.equations.pop();
+    }
 }

@@ -1,163 +1,190 @@
-//! Finding the multipliers with which constraints add up to a contradiction. Each monomial counts as a variable.
+//! Linear arithmetic: finding multipliers with which constraints add up to a contradiction.
 //!
-//! A conflict that the simplex gives is minimal, so its multipliers are the one linear dependency of its forms, which
-//! elimination finds. Any other set goes through the simplex first.
+//! By Farkas' lemma, equations and inequalities have no rational solution just if some sum of their multiples is a false
+//! statement about a constant. Only an equation may get a negative multiplier. For example:
+//!
+//! ```text
+//! 2 * (x - y >= 0)  +  1 * (2 y - 3 >= 0)  +  2 * (1 - x >= 0)   is   -1 >= 0.
+//! ```
+//!
+//! A conflict that the simplex gives is minimal, so its multipliers are the one linear dependency of its forms, and
+//! Gaussian elimination finds them. Many goals are such conflicts, so elimination is tried first. If it fails, the
+//! simplex picks a minimal conflict from among the constraints, and elimination is run on that.
 
-use crate::base::{Context, Map, Reasons, Stop};
+use super::atoms::{Atom, Comparison, Monomials};
+use super::echelon::{Combined, Echelon, HypothesisId, MonomialId};
+use crate::base::{Context, IdVec, Reasons, Stop};
 use crate::lia::{Constraint, Polyhedron};
-use crate::num::{Int, Linear, Monomial, Poly, Var};
-use crate::proof::calculus::steps::{Argument, StepId, Steps};
-use crate::proof::calculus::terms::{Head, Prop, Store};
+use crate::num::{Int, Linear, Var};
+use crate::proof::calculus::{Argument, ProofPoly, Prop, StepId, Steps, Store};
 
-/// A variable for each monomial, in the order that they are met.
-#[derive(Default)]
-pub struct Columns {
-    index: Map<Monomial, Var>,
-    pub monomials: Vec<Monomial>,
+/// An equation `p = 0` and a polynomial `factor`, which lets a sum use `factor * p = 0`.
+#[derive(Debug)]
+pub struct Multiple {
+    pub equation: Prop,
+    pub factor: ProofPoly,
 }
 
-impl Columns {
-    pub fn form(&mut self, poly: &Poly) -> Linear {
-        let mut column = |monomial: &Monomial| {
-            self.index.get(monomial).copied().unwrap_or_else(|| {
-                self.monomials.push(monomial.clone());
-                *self.index.entry(monomial.clone()).or_insert(Var::new(self.monomials.len() - 1))
-            })
-        };
-        Linear::new(
-            poly.varying().iter().map(|(monomial, a)| (column(monomial), a.clone())).collect(),
-            poly.constant(),
-        )
-    }
-}
-
-/// In the order in which elimination takes them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Relation {
-    Zero,
-    NonZero,
-    NonNegative,
-    Positive,
-}
-
-/// What a true atom says.
-pub fn constraint(terms: &Store, atom: Prop) -> Option<(Relation, Poly)> {
-    let node = terms.node(atom.node());
-    Some(match (node.head, atom.is_positive()) {
-        (Head::Zero, true) => (Relation::Zero, node.poly(0).clone()),
-        (Head::Zero, false) => (Relation::NonZero, node.poly(0).clone()),
-        (Head::NonNegative, true) => (Relation::NonNegative, node.poly(0).clone()),
-        (Head::NonNegative, false) if terms.is_real(node.poly(0)) => (Relation::Positive, -node.poly(0)),
-        (Head::NonNegative, false) => (Relation::NonNegative, &-node.poly(0) - 1),
-        _ => return None,
-    })
-}
-
-/// Forms with different leading variables, each with the combination of the given ones that it is.
-#[derive(Default)]
-pub struct Echelon(Map<Var, [Linear; 2]>);
-
-impl Echelon {
-    /// Cancels the term of `var` in a form and its combination, if a row leads with that.
-    fn cancel(&self, [form, combination]: &mut [Linear; 2], var: Var, cx: &Context) -> bool {
-        let Some([row, own]) = self.0.get(&var) else { return false };
-        let (a, b) = (row.leading_coefficient(), form.coefficient(var).expect("the form has the variable"));
-        cx.spend(form.cost() + row.cost() + own.len());
-        let common = a.gcd(b);
-        let (scale, factor) =
-            (a.abs().div_exact(&common), b.div_exact(&common) * if a.is_negative() { 1 } else { -1 });
-        if scale.is_one() {
-            form.add_scaled(&factor, row);
-            combination.add_scaled(&factor, own);
-        } else {
-            (*form, *combination) =
-                (form.combine(&scale, &factor, row), combination.combine(&scale, &factor, own));
-            let content = combination.content();
-            let content = if content.is_one() { content } else { content.gcd(&form.content()) };
-            if !content.is_one() {
-                (*form, *combination) = (form.div_exact(&content), combination.div_exact(&content));
-            }
-        }
-        true
-    }
-
-    /// Reduces the `number`-th form until it is constant, or no row leads as it does.
-    pub fn reduce(&self, form: Linear, number: usize, cx: &Context) -> [Linear; 2] {
-        let mut pair = [form, Linear::var(Var::new(number))];
-        while pair[0].leading_var().is_some_and(|var| self.cancel(&mut pair, var, cx)) {}
-        pair
-    }
-
-    /// Adds a reduced form, unless it is constant.
-    pub fn insert(&mut self, pair: [Linear; 2]) {
-        pair[0].leading_var().inspect(|&var| _ = self.0.insert(var, pair));
-    }
-
-    /// A numerator and a denominator that are the same for all forms that the rows make equal.
-    pub fn normal_form(&self, form: Linear, cx: &Context) -> (Linear, Int) {
-        let mut pair = [form, Linear::number(1)];
-        while let Some(var) = pair[0].vars().filter(|var| self.0.contains_key(var)).last() {
-            self.cancel(&mut pair, var, cx);
-            pair[1] = Linear::number(pair[1].constant.clone());
-        }
-        let common = pair[0].content().gcd(&pair[1].constant);
-        (pair[0].div_exact(&common), pair[1].constant.div_exact(&common))
-    }
-}
-
-/// A true atom, perhaps times a polynomial.
+/// A constraint that a sum may use: a true atom, or a true equation times a polynomial.
 pub struct Hypothesis<'a> {
-    pub atom: Prop,
-    pub factor: Option<&'a Poly>,
-    pub relation: Relation,
-    pub form: Linear,
+    pub literal: Prop,
+    pub factor: Option<&'a ProofPoly>,
+    /// How `form` compares with zero.
+    pub comparison: Comparison,
+    /// The atom's polynomial, times `factor`.
+    pub form: Linear<MonomialId>,
 }
 
-/// The step for a combination of `hypotheses` that is a contradiction.
-pub fn sum(steps: &mut Steps, hypotheses: &[Hypothesis], combination: &Linear) -> StepId {
-    let (mut clause, mut arguments) = (Vec::new(), Vec::new());
-    for (number, a) in combination.terms() {
-        let Hypothesis { atom, factor, .. } = hypotheses[number.index()];
-        clause.extend((factor.is_none() || !clause.contains(&!atom)).then_some(!atom));
-        arguments.extend([
-            factor
-                .map_or_else(|| Argument::Integer(a.clone()), |factor| Argument::Number((factor * a).into())),
-            Argument::Prop(atom),
-        ]);
+pub type Hypotheses<'a> = IdVec<HypothesisId, Hypothesis<'a>>;
+
+/// A step whose clause denies some of the true `facts`, if one sum refutes them. Facts that are not atoms are ignored.
+/// Equations among the facts may also be multiplied as `multiples` say.
+pub fn refute_linear(
+    steps: &mut Steps,
+    facts: &[Prop],
+    multiples: &[Multiple],
+    cx: &Context,
+) -> Result<Option<StepId>, Stop> {
+    let problem = LinearProblem::of(&steps.terms, facts, multiples, cx)?;
+    let hypotheses = &problem.hypotheses;
+    let mut combination = eliminate(hypotheses, hypotheses.ids().collect(), cx)?;
+    // With at most one inequality, elimination misses nothing that the simplex would find.
+    if combination.is_none()
+        && hypotheses.iter().filter(|hypothesis| hypothesis.comparison.is_inequality()).count() > 1
+        && let Some(conflict) = problem.minimal_conflict(cx)?
+    {
+        combination = eliminate(hypotheses, conflict, cx)?;
+    }
+    Ok(combination.map(|combination| sum(steps, hypotheses, &combination)))
+}
+
+/// The `sum` step for a combination of `hypotheses` that is a contradiction. Its clause says that not all of them hold.
+pub fn sum(steps: &mut Steps, hypotheses: &Hypotheses, combination: &Linear<HypothesisId>) -> StepId {
+    let mut clause = Vec::new();
+    let mut arguments = Vec::new();
+    for (id, coefficient) in combination.terms() {
+        let Hypothesis { literal, factor, .. } = hypotheses[*id];
+        let multiplier = match factor {
+            Some(factor) => Argument::Number((factor * coefficient).into()),
+            None => Argument::Integer(coefficient.clone()),
+        };
+        arguments.extend([multiplier, Argument::Prop(literal)]);
+        clause.push(!literal);
     }
     clause.sort_unstable();
     clause.dedup();
     steps.build(clause, "sum", arguments)
 }
 
-/// A contradictory combination of the hypotheses with these `numbers`, if elimination meets one.
+/// The constraints that [`refute_linear`] has to work with.
+#[derive(Default)]
+struct LinearProblem<'a> {
+    hypotheses: Hypotheses<'a>,
+    monomials: Monomials<MonomialId>,
+    has_reals: bool,
+}
+
+impl<'a> LinearProblem<'a> {
+    fn of(terms: &Store, facts: &[Prop], multiples: &'a [Multiple], cx: &Context) -> Result<Self, Stop> {
+        let mut problem = Self::default();
+        for &fact in facts {
+            if let Some(atom) = Atom::of(terms, fact) {
+                problem.add(terms, atom, None, cx)?;
+            }
+        }
+        for Multiple { equation, factor } in multiples {
+            if facts.contains(equation)
+                && let Some(atom) = Atom::of(terms, *equation)
+                && atom.comparison == Comparison::Zero
+            {
+                problem.add(terms, atom, Some(factor), cx)?;
+            }
+        }
+        Ok(problem)
+    }
+
+    fn add(
+        &mut self,
+        terms: &Store,
+        atom: Atom,
+        factor: Option<&'a ProofPoly>,
+        cx: &Context,
+    ) -> Result<(), Stop> {
+        let Atom { literal, comparison, mut poly } = atom;
+        if let Some(factor) = factor {
+            poly = &poly * factor;
+        }
+        cx.tick(4 * poly.cost())?;
+        self.has_reals |= terms.is_real(&poly);
+        let form = self.monomials.linearise(&poly);
+        self.hypotheses.push(Hypothesis { literal, factor, comparison, form });
+        Ok(())
+    }
+
+    /// A minimal set of equations and inequalities that has no rational solution, if there is one.
+    ///
+    /// The simplex has only integer bounds, so it cannot say `f > 0` of reals. Each constant `c` then becomes
+    /// `c * unit`, for a further variable `unit >= 1`. A solution of the new system can be scaled up at will, so
+    /// `f > 0` is as good as `f >= 1` there.
+    fn minimal_conflict(&self, cx: &Context) -> Result<Option<Vec<HypothesisId>>, Stop> {
+        let unit = Linear::var(Var::new(self.monomials.count()));
+        let mut inequalities = Vec::new();
+        if self.has_reals {
+            inequalities.push(Constraint::new(unit.clone() - 1, &Reasons::none()));
+        }
+        for (id, hypothesis) in self.hypotheses.entries() {
+            if hypothesis.comparison == Comparison::NonZero {
+                continue;
+            }
+            let mut form = hypothesis.form.rename(|monomial| Var::new(monomial.index()));
+            if self.has_reals {
+                form = form.homogeneous().combine(&Int::ONE, &form.constant, &unit);
+            }
+            let reasons = Reasons::single(id.index());
+            match hypothesis.comparison {
+                Comparison::Zero => inequalities.push(Constraint::new(-&form, &reasons)),
+                Comparison::Positive => form = form - 1,
+                _ => {}
+            }
+            inequalities.push(Constraint::new(form, &reasons));
+        }
+        let outcome = Polyhedron::new(self.monomials.count() + 1, &inequalities, cx).check(cx)?;
+        Ok(outcome.err().map(|conflict| conflict.iter().map(HypothesisId::new).collect()))
+    }
+}
+
+/// Elimination takes equations first. Disequations come next, so that each is reduced by equations alone.
+fn turn_in_elimination(comparison: Comparison) -> u8 {
+    match comparison {
+        Comparison::Zero => 0,
+        Comparison::NonZero => 1,
+        Comparison::NonNegative | Comparison::Positive => 2,
+    }
+}
+
+/// A combination of the `chosen` hypotheses that is a contradiction, if elimination meets one.
 fn eliminate(
-    hypotheses: &[Hypothesis],
-    mut numbers: Vec<usize>,
+    hypotheses: &Hypotheses,
+    mut chosen: Vec<HypothesisId>,
     cx: &Context,
-) -> Result<Option<Linear>, Stop> {
-    numbers.sort_by_key(|&number| {
-        (hypotheses[number].relation.min(Relation::NonNegative), hypotheses[number].form.len())
-    });
+) -> Result<Option<Linear<HypothesisId>>, Stop> {
+    chosen.sort_by_key(|&id| (turn_in_elimination(hypotheses[id].comparison), hypotheses[id].form.len()));
     let mut echelon = Echelon::default();
-    for number in numbers {
+    for id in chosen {
         cx.tick(4)?;
-        let Hypothesis { relation, form, .. } = &hypotheses[number];
-        let [rest, combination] = echelon.reduce(form.clone(), number, cx);
-        let relations =
-            || combination.terms().iter().map(|(number, a)| (hypotheses[number.index()].relation, a));
-        match (relation, rest.as_constant()) {
-            (Relation::NonZero, _) if !rest.is_zero() => {}
-            (Relation::NonZero, _) => return Ok(Some(combination)),
-            (_, None) => echelon.insert([rest, combination]),
-            (Relation::Zero, Some(total)) if !total.is_zero() => {
+        let hypothesis = &hypotheses[id];
+        let Combined { form, combination } = echelon.reduce(hypothesis.form.clone(), id, cx);
+        match (hypothesis.comparison, form.as_constant()) {
+            // The equations make zero a form that is said not to be.
+            (Comparison::NonZero, _) if form.is_zero() => return Ok(Some(combination)),
+            (Comparison::NonZero, _) => {}
+            (_, None) => echelon.insert(Combined { form, combination }),
+            // Equations add up to a constant other than zero. The checker wants that to be negative.
+            (Comparison::Zero, Some(total)) if !total.is_zero() => {
                 return Ok(Some(if total.is_negative() { combination } else { -combination }));
             }
             (_, Some(total)) => {
-                let is_absurd = total.is_negative()
-                    || (total.is_zero() && relations().any(|pair| pair.0 == Relation::Positive));
-                if is_absurd && relations().all(|(relation, a)| relation == Relation::Zero || a.is_positive())
-                {
+                if is_contradiction(hypotheses, &combination, total) {
                     return Ok(Some(combination));
                 }
             }
@@ -166,62 +193,12 @@ fn eliminate(
     Ok(None)
 }
 
-/// The numbers of a minimal set of hypotheses that has no rational solution, if there is one. The simplex has only
-/// integers for bounds, so reals are scaled by a further variable.
-fn conflict(
-    hypotheses: &[Hypothesis],
-    vars: usize,
-    has_reals: bool,
-    cx: &Context,
-) -> Result<Option<Vec<usize>>, Stop> {
-    let unit = Linear::var(Var::new(vars));
-    let mut rows = Vec::from_iter(has_reals.then(|| Constraint::new(unit.clone() - 1, &Reasons::none())));
-    for (number, Hypothesis { relation, form, .. }) in
-        hypotheses.iter().enumerate().filter(|pair| pair.1.relation != Relation::NonZero)
-    {
-        let form = if has_reals {
-            form.homogeneous().combine(&Int::ONE, &form.constant, &unit)
-        } else {
-            form.clone()
-        };
-        rows.extend((*relation == Relation::Zero).then(|| Constraint::new(-&form, &Reasons::single(number))));
-        rows.push(Constraint::new(
-            form - i64::from(*relation == Relation::Positive),
-            &Reasons::single(number),
-        ));
-    }
-    Ok(Polyhedron::new(vars + 1, &rows, cx).check(cx)?.err().map(|reasons| reasons.iter().collect()))
-}
-
-/// A step that denies some of the true `atoms`. The equations among them may be multiplied as `multiples` say.
-pub fn refute_linear(
-    steps: &mut Steps,
-    atoms: &[Prop],
-    multiples: &[(Prop, Poly)],
-    cx: &Context,
-) -> Result<Option<StepId>, Stop> {
-    let (mut columns, mut hypotheses, mut has_reals) = (Columns::default(), Vec::new(), false);
-    let multiples = multiples
-        .iter()
-        .filter(|pair| pair.0.is_positive() && atoms.contains(&pair.0))
-        .map(|pair| (pair.0, Some(&pair.1)));
-    for (atom, factor) in atoms.iter().map(|&atom| (atom, None)).chain(multiples) {
-        let Some((relation, poly)) =
-            constraint(&steps.terms, atom).filter(|found| factor.is_none() || found.0 == Relation::Zero)
-        else {
-            continue;
-        };
-        let poly = factor.map_or_else(|| poly.clone(), |factor| &poly * factor);
-        cx.tick(4 * poly.cost())?;
-        has_reals |= steps.terms.is_real(&poly);
-        hypotheses.push(Hypothesis { atom, factor, relation, form: columns.form(&poly) });
-    }
-    let mut found = eliminate(&hypotheses, (0..hypotheses.len()).collect(), cx)?;
-    if found.is_none()
-        && hypotheses.iter().filter(|hypothesis| hypothesis.relation >= Relation::NonNegative).count() > 1
-        && let Some(numbers) = conflict(&hypotheses, columns.monomials.len(), has_reals, cx)?
-    {
-        found = eliminate(&hypotheses, numbers, cx)?;
-    }
-    Ok(found.map(|combination| sum(steps, &hypotheses, &combination)))
+/// Whether a combination of equations and inequalities whose forms add up to `total` shows that they cannot all hold.
+fn is_contradiction(hypotheses: &Hypotheses, combination: &Linear<HypothesisId>, total: &Int) -> bool {
+    let is_strict = || combination.vars().any(|id| hypotheses[id].comparison == Comparison::Positive);
+    let is_false = total.is_negative() || (total.is_zero() && is_strict());
+    let is_allowed = |(id, multiplier): &(HypothesisId, Int)| {
+        hypotheses[*id].comparison == Comparison::Zero || multiplier.is_positive()
+    };
+    is_false && combination.terms().iter().all(is_allowed)
 }

@@ -1,28 +1,26 @@
-//! What follows from divisibilities with no split into cases.
+//! What follows from the divisibilities of a linear system with no split into cases. In the formulas, `f | g` says that
+//! `g` is a multiple of `f`.
 
-use super::modules::{Rule, adopt, derive, holds, linear, module, rules};
-use crate::base::{Context, Outcome, Reasons, Stop};
-use crate::nonlinear::prover::journal::{Hint, Journal, Witness};
-use crate::nonlinear::prover::{Link, PolySystem};
-use crate::num::{Int, Lattice, Linear, Poly, primes};
+use super::links::{divisor_and_cofactor, divisors, linear, linear_links, record_link, sole_divisor};
+use super::modules::{Module, derive_divisibility, derive_link};
+use crate::base::{Context, Failure, Outcome, Reasons, Stop};
+use crate::nonlinear::prover::journal::{Hint, Witness};
+use crate::nonlinear::prover::{Link, PolySystem, Row};
+use crate::num::{Int, Linear, Poly, primes};
 use crate::theory::Predicate;
 use std::collections::BTreeSet;
 
-/// Solves the equations. A link whose divisors are constant is one, and any other is divided by its common factor.
+/// Substitutes all equations away, and tidies the links. A link whose divisors have become constant is a linear
+/// equation, and so is substituted in its turn.
 pub fn simplify(system: &mut PolySystem, cx: &Context) -> Outcome<()> {
     loop {
         system.normalise(cx)?;
         for mut link in std::mem::take(&mut system.links) {
-            link.parts.retain(|part| !part[0].is_zero());
-            if link.parts.iter().all(|part| part[0].degree() == 0) {
+            link.parts.retain(|[divisor, _]| !divisor.is_zero());
+            if divisors(&link).all(|divisor| divisor.degree() == 0) {
                 system.add(Predicate::Zero(link.equation()), link.reasons);
             } else if !link.target.is_zero() {
-                let common = content(&link).gcd(&linear(&link.target).content());
-                link.parts
-                    .iter_mut()
-                    .map(|part| &mut part[0])
-                    .chain([&mut link.target])
-                    .for_each(|poly| *poly = poly.map(|a| a.div_exact(&common)));
+                remove_common_factor(&mut link);
                 system.links.push(link);
             }
         }
@@ -32,131 +30,170 @@ pub fn simplify(system: &mut PolySystem, cx: &Context) -> Outcome<()> {
     }
 }
 
-/// The greatest number that divides all the divisors of a link.
+/// The *content* of a link: the greatest number that divides all the coefficients and constants of its divisors.
 fn content(link: &Link) -> Int {
-    link.parts.iter().fold(Int::ZERO, |common, part| common.gcd(&linear(&part[0]).content()))
+    divisors(link).fold(Int::ZERO, |common, divisor| common.gcd(&linear(divisor).content()))
 }
 
-/// A number that divides the divisors of a link divides its target. Adds those equations, and tells whether there are any.
+/// `c g = (c f) k` becomes `g = f k`.
+fn remove_common_factor(link: &mut Link) {
+    let common = content(link).gcd(&linear(&link.target).content());
+    for [divisor, _] in &mut link.parts {
+        *divisor = divisor.map(|a| a.div_exact(&common));
+    }
+    link.target = link.target.map(|a| a.div_exact(&common));
+}
+
+/// `c f | g => c | g`: the content of a link divides its target. Adds the equation `target = c z`, with a new variable
+/// `z`, for each link whose content `c` is not 1. Tells whether there is any equation.
 pub fn share_content(system: &mut PolySystem) -> bool {
-    for link in system.links.clone().into_iter().filter(|link| !content(link).is_one()) {
-        let (common, mut rest) = (content(&link), Poly::default());
-        link.parts.iter().for_each(|[divisor, cofactor]| {
-            rest = &rest + &(&divisor.map(|a| a.div_exact(&common)) * cofactor)
-        });
-        let (name, definition) = system.alias(&rest);
-        system.equations.push(system.derive(
-            Predicate::Zero,
-            &link.target - &(&name * &common),
-            link.reasons.with(&definition.reasons),
-            Vec::new,
-        ));
+    for link in system.links.clone() {
+        let content = content(&link);
+        if content.is_one() {
+            continue;
+        }
+        let mut quotient = Poly::default();
+        for [divisor, cofactor] in &link.parts {
+            quotient = &quotient + &(&divisor.map(|a| a.div_exact(&content)) * cofactor);
+        }
+        let (z, definition) = system.alias(&quotient);
+        let equation = &link.target - &(&z * &content);
+        let reasons = link.reasons.with(&definition.reasons);
+        system.equations.push(system.derive(Predicate::Zero, equation, reasons, Vec::new));
     }
     !system.equations.is_empty()
 }
 
-pub fn modules_of(system: &PolySystem, cx: &Context) -> Result<Vec<(Linear, Lattice)>, Stop> {
-    let rules = rules(&system.links);
-    let stated = rules.iter().filter(|rule| rule.divisors.len() == 1).map(|rule| rule.divisors[0].clone());
-    let divisors = stated
-        .chain(system.non_multiples.iter().map(|pair| linear(&pair.0)))
-        .filter(|divisor| !divisor.is_constant());
-    let (divisors, rules): (BTreeSet<Linear>, Vec<&Rule>) =
-        (divisors.flat_map(|divisor| [divisor.primitive(), divisor]).collect(), rules.iter().collect());
-    divisors
-        .into_iter()
-        .map(|divisor| module(&divisor, &rules, &Journal::default(), cx).map(|lattice| (divisor, lattice)))
-        .collect()
+/// The modules of the divisors of divisibilities and non-multiples that are not constant, and of their primitive parts.
+pub fn modules_of(system: &PolySystem, cx: &Context) -> Result<Vec<Module>, Stop> {
+    let of_links = system.links.iter().filter_map(sole_divisor);
+    let of_non_multiples = system.non_multiples.iter().map(|(divisor, _)| divisor);
+    let divisors: BTreeSet<Linear> = of_links
+        .chain(of_non_multiples)
+        .map(linear)
+        .filter(|divisor| !divisor.is_constant())
+        .flat_map(|divisor| [divisor.primitive(), divisor])
+        .collect();
+    let links = linear_links(&system.links);
+    let links = Vec::from_iter(&links);
+    divisors.into_iter().map(|divisor| Module::of(divisor, &links, cx)).collect()
 }
 
-/// Refutes a non-multiple that a module holds. A divisor that divides a proper fraction of itself is zero, and this
-/// tells whether there is one.
-pub fn compare_modules(
-    system: &mut PolySystem,
-    modules: &[(Linear, Lattice)],
-    cx: &Context,
-) -> Outcome<bool> {
-    for (divisor, lattice) in modules {
-        for (_, row) in system.non_multiples.iter().filter(|pair| linear(&pair.0) == *divisor) {
-            if let Some(links) = holds(lattice, &linear(&row.poly), cx)? {
-                derive(system, [divisor, &linear(&row.poly)], &links, cx)?
-                    .map_or(Ok(()), |reasons| Err(reasons.with(&row.reasons)))?;
-            }
-        }
-        let root = divisor.primitive();
-        if let Some((factor, links)) =
-            lattice.least_multiple(&root).filter(|found| found.0 < divisor.content())
-            && let Some(link) = adopt(system, [divisor, &(&root * &factor)], &links, cx)?
-        {
-            let root = Poly::from(&root);
-            let hints = || vec![Hint::Factor([link.equation().div_rem(&root).0, root.clone()])];
-            system.equations.push(system.derive(Predicate::Zero, root.clone(), link.reasons.clone(), hints));
+/// Looks in each module for a member that is said to be no multiple, which is a conflict, and for one that makes the
+/// divisor zero. Tells whether it has added such an equation.
+pub fn compare_modules(system: &mut PolySystem, modules: &[Module], cx: &Context) -> Outcome<bool> {
+    for module in modules {
+        check_non_multiples(system, module, cx)?;
+        if deduce_zero_divisor(system, module, cx)? {
             return Ok(true);
         }
     }
     Ok(false)
 }
 
-/// A divisor that a prime does not divide has an inverse modulo it. That lets its module cancel the prime.
+/// Fails with a conflict if the module shows that its divisor divides one of that divisor's non-multiples.
+fn check_non_multiples(system: &PolySystem, module: &Module, cx: &Context) -> Outcome<()> {
+    for (divisor, row) in &system.non_multiples {
+        if linear(divisor) != module.divisor {
+            continue;
+        }
+        let form = linear(&row.poly);
+        if let Some(needed) = module.links_for(&form, cx)?
+            && let Some(reasons) = derive_divisibility(system, &module.divisor, &form, &needed, cx)?
+        {
+            return Err(Failure::Unsat(reasons.with(&row.reasons)));
+        }
+    }
+    Ok(())
+}
+
+/// `c f | b f and 0 < b < |c| => f = 0`: a divisor that divides a proper fraction of itself is zero. Tells whether it has
+/// added that equation.
+fn deduce_zero_divisor(system: &mut PolySystem, module: &Module, cx: &Context) -> Result<bool, Stop> {
+    let f = module.divisor.primitive();
+    let Some((b, needed)) = module.lattice.least_multiple(&f) else { return Ok(false) };
+    if b >= module.divisor.content() {
+        return Ok(false);
+    }
+    let Some(link) = derive_link(system, &module.divisor, &(&f * &b), &needed, cx)? else { return Ok(false) };
+    // The link is `(b - c k) f = 0`, and no integer `k` makes the first factor zero.
+    let f = Poly::from(&f);
+    let hints = || {
+        let (first_factor, _) = link.equation().div_rem(&f);
+        vec![Hint::Factor([first_factor, f.clone()])]
+    };
+    system.equations.push(system.derive(Predicate::Zero, f.clone(), link.reasons.clone(), hints));
+    Ok(true)
+}
+
+/// `not p | f => f s + p t = 1`, for a prime `p` and some `s` and `t`. Where `f` is a divisor, this link takes the place
+/// of the non-multiple, since it lets the module of `f` cancel `p`.
 pub fn invert_primes(system: &mut PolySystem) {
     for (modulus, row) in std::mem::take(&mut system.non_multiples) {
-        let (root, divisors) =
-            (row.poly.primitive(), || system.links.iter().map(|link| link.parts.iter().map(|part| &part[0])));
-        let is_new = divisors()
-            .any(|mut own| own.len() == 1 && own.any(|divisor| divisor.primitive() == root))
-            && !divisors().any(|own| own.eq([&row.poly, &modulus]));
-        match modulus.as_constant().filter(|number| is_new && primes::is_prime(number)) {
-            Some(prime) => {
-                let pair = [row.poly, modulus];
-                let parts = [0, 1].map(|part| {
-                    [pair[usize::from(part)].clone(), system.new_var(|| Witness::Bezout(part, pair.clone()))]
-                });
-                let link = Link { target: Poly::number(1), parts: parts.into(), reasons: row.reasons };
-                let step = || (Predicate::Zero(link.equation()), vec![Hint::Coprime(pair[0].clone(), prime)]);
-                system
-                    .links
-                    .push(Link { reasons: system.journal.conclude(link.reasons.clone(), step), ..link });
-            }
-            None => system.non_multiples.push((modulus, row)),
+        if let Some(number) = modulus.as_constant()
+            && wants_inverse(&system.links, &row.poly, &modulus)
+            && primes::is_prime(&number)
+        {
+            add_inverse(system, row, number);
+        } else {
+            system.non_multiples.push((modulus, row));
         }
     }
 }
 
-/// Two forms that divide each other, and are not negative, are equal. Adds one such equation, if there is any.
-pub fn equate_associates(
-    system: &mut PolySystem,
-    modules: &[(Linear, Lattice)],
-    cx: &Context,
-) -> Result<bool, Stop> {
-    let sign = |form: &Linear| system.why_non_negative(&Poly::from(form).tightened());
-    let signed: Vec<_> = modules.iter().filter_map(|module| Some((module, sign(&module.0)?))).collect();
-    for (place, ((f, of_f), f_sign)) in signed.iter().enumerate() {
-        for ((g, of_g), g_sign) in &signed[..place] {
+/// Whether `form` is a divisor, up to a constant factor, and has no inverse modulo `modulus` among the links.
+fn wants_inverse(links: &[Link], form: &Poly, modulus: &Poly) -> bool {
+    let primitive = form.primitive();
+    let is_divisor = links.iter().filter_map(sole_divisor).any(|divisor| divisor.primitive() == primitive);
+    is_divisor && !links.iter().any(|link| divisors(link).eq([form, modulus]))
+}
+
+/// Adds the link `1 = f s + p t`, where `non_multiple` says that the prime `p` does not divide `f`.
+fn add_inverse(system: &mut PolySystem, non_multiple: Row, prime: Int) {
+    let f = non_multiple.poly;
+    let p = Poly::number(prime.clone());
+    let s = system.new_var(|| Witness::Bezout(0, [f.clone(), p.clone()]));
+    let t = system.new_var(|| Witness::Bezout(1, [f.clone(), p.clone()]));
+    let hints = vec![Hint::Coprime(f.clone(), prime)];
+    let link = Link { target: Poly::number(1), parts: vec![[f, s], [p, t]], reasons: non_multiple.reasons };
+    system.links.push(record_link(link, hints, &system.journal));
+}
+
+/// `f | g and g | f and f >= 0 and g >= 0 => f = g`. Adds one such equation, and tells whether there was any.
+pub fn equate_associates(system: &mut PolySystem, modules: &[Module], cx: &Context) -> Result<bool, Stop> {
+    let why_non_negative =
+        |module: &Module| system.why_non_negative(&Poly::from(&module.divisor).tightened());
+    let non_negative: Vec<(&Module, Reasons)> =
+        modules.iter().filter_map(|module| Some((module, why_non_negative(module)?))).collect();
+    for (place, (f, f_sign)) in non_negative.iter().enumerate() {
+        for (g, g_sign) in &non_negative[..place] {
             cx.tick(8)?;
-            if of_g.least_multiple(f).is_some()
-                && let Some(up) = holds(of_f, g, cx)?
-                && let Some(down) = holds(of_g, f, cx)?
-                && let Some(up) = adopt(system, [f, g], &up, cx)?
-                && let Some(down) = adopt(system, [g, f], &down, cx)?
+            // The first test is the cheapest, and rules out most pairs.
+            if g.lattice.least_multiple(&f.divisor).is_some()
+                && let Some(for_g) = f.links_for(&g.divisor, cx)?
+                && let Some(for_f) = g.links_for(&f.divisor, cx)?
+                && let Some(f_divides_g) = derive_link(system, &f.divisor, &g.divisor, &for_g, cx)?
+                && let Some(g_divides_f) = derive_link(system, &g.divisor, &f.divisor, &for_f, cx)?
             {
-                let reasons = Reasons::union([f_sign, g_sign, &up.reasons, &down.reasons]);
-                let bounds = [[&up, &down], [&down, &up]].map(|links| {
-                    let [[f, k], [g, l]] = links.map(|link| link.parts[0].clone());
-                    let products = [[f.clone(), &k - 1], [f.clone(), -&k], [-&g, &l - 1], [g.clone(), -&l]];
-                    system.derive(Predicate::NonNegative, &g - &f, reasons.clone(), || {
-                        products.map(Hint::Product).into()
-                    })
-                });
-                let [first, second] = bounds;
-                system.equations.push(system.derive(
-                    Predicate::Zero,
-                    first.poly,
-                    first.reasons.with(&second.reasons),
-                    Vec::new,
-                ));
+                let reasons = Reasons::union([f_sign, g_sign, &f_divides_g.reasons, &g_divides_f.reasons]);
+                let at_least = compare_associates(system, &f_divides_g, &g_divides_f, &reasons);
+                let at_most = compare_associates(system, &g_divides_f, &f_divides_g, &reasons);
+                let both = at_least.reasons.with(&at_most.reasons);
+                system.equations.push(system.derive(Predicate::Zero, at_least.poly, both, Vec::new));
                 return Ok(true);
             }
         }
     }
     Ok(false)
+}
+
+/// The inequality `g - f >= 0`, from the links `g = f k` and `f = g l`, where neither `f` nor `g` is negative.
+///
+/// If `k >= 1`, then `f (k - 1) >= 0` is the claim. Otherwise `f (-k) >= 0` makes `g` zero. Then `f = g l` is zero too,
+/// which one of the two products with `l` shows.
+fn compare_associates(system: &PolySystem, f_divides_g: &Link, g_divides_f: &Link, reasons: &Reasons) -> Row {
+    let [f, k] = divisor_and_cofactor(f_divides_g);
+    let [g, l] = divisor_and_cofactor(g_divides_f);
+    let products = [[f.clone(), k - 1], [f.clone(), -k], [-g, l - 1], [g.clone(), -l]];
+    system.derive(Predicate::NonNegative, g - f, reasons.clone(), || products.map(Hint::Product).into())
 }

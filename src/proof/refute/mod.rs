@@ -1,19 +1,44 @@
-//! Refuting a conjunction over the integers. Each prover here keeps a journal, of which a proof gets what it needs.
+//! Refuting a conjunction of atoms over the integers, which is the last resort of the prover in `prove/`.
+//!
+//! Most provers here do not make steps of a proof as they go, since most of what a search deduces is of no use in the
+//! end. They work on a `PolySystem`, over variables of its own, and write each deduction in its *journal*. Once one has
+//! found a contradiction, the entries that it rests on are *replayed*: each becomes a small clause for the prover.
+//!
+//! | file | what it holds |
+//! |---|---|
+//! | `conjunction` | the entry point, at which the provers take turns |
+//! | `turn` | how a turn ends |
+//! | `builder` | from atoms, gcds and remainders to a system |
+//! | `dense` | the inequalities of a system, in the form that the simplex takes |
+//! | `integers` | the prover for linear constraints |
+//! | `divisibility` | the prover for linear constraints with divisibilities, which uses the next five files |
+//! | `links` | divisibilities as equations |
+//! | `modules` | all the forms that one divisor must divide |
+//! | `deductions` | what follows with no split into cases |
+//! | `advice` | what the solver's oracle says of a case |
+//! | `splits` | the choice of a split |
+//! | `finite`, `enumeration` | the prover that tries all values, which keeps no journal |
+//! | `replay` | from a journal to steps, which uses the next two files |
+//! | `variables` | the term that each variable of a journal stands for |
+//! | `hints` | from the hints of an entry to a plan for the prover |
+//!
+//! The prover for polynomials is the solver's own, in `nonlinear/prover/`.
 
-pub mod conjunction;
+mod advice;
+mod builder;
+mod conjunction;
 mod deductions;
+mod dense;
 mod divisibility;
+mod enumeration;
 mod finite;
+mod hints;
 mod integers;
+mod links;
 mod modules;
 mod replay;
 mod splits;
+mod turn;
+mod variables;
 
-use super::calculus::steps::StepId;
-
-/// How a prover's turn ends.
-enum Turn {
-    /// With its step, unless it has given up.
-    Ended(Option<StepId>),
-    Unfinished,
-}
+pub use conjunction::refute_conjunction;

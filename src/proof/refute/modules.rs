@@ -1,225 +1,265 @@
-//! The forms that a divisor must divide, as the oracle's modules have them, with a journal entry for each.
+//! The *module* of a divisor `f`: forms that `f` must divide, as far as the links show.
+//!
+//! It is the least lattice that has `f`, and that has `c * target` for a link whenever it has `c * d` for each divisor
+//! `d` of that link. From `x | y` and `2 y | z`, the module of `x` gets `y`, so it has `2 y`, and so it gets `z`.
+//!
+//! The solver's oracle computes such modules too. Here they can also write an entry in the journal for each member. That
+//! is costly, so a module is first computed with no journal, and its members' reasons are then just the links behind
+//! them. Only for a member that is needed is it computed again, with the journal.
 
+use super::links::{LinearLink, linear_links, record_link, sole_divisor};
 use crate::base::{Context, Reasons, Stop};
-use crate::nonlinear::prover::journal::{Hint, Journal};
+use crate::nonlinear::prover::journal::{Claim, Hint, Journal};
 use crate::nonlinear::prover::{Link, PolySystem};
 use crate::num::{Int, Lattice, Linear, Poly, combinations, scope};
-use crate::proof::tuning::FEW_RESIDUES;
+use crate::proof::tuning::SMALL_PRIME;
 use crate::theory::Predicate;
 
-/// A link of a linear system, with its polynomials as forms.
-pub struct Rule<'a> {
-    pub link: &'a Link,
-    pub target: Linear,
-    pub divisors: Vec<Linear>,
+/// A divisor with its module, computed with no journal.
+pub struct Module {
+    pub divisor: Linear,
+    pub lattice: Lattice,
 }
 
-pub fn linear(poly: &Poly) -> Linear {
-    poly.as_linear().expect("the system is linear")
-}
-
-pub fn rules(links: &[Link]) -> Vec<Rule<'_>> {
-    links
-        .iter()
-        .map(|link| Rule {
-            link,
-            target: linear(&link.target),
-            divisors: link.parts.iter().map(|part| linear(&part[0])).collect(),
-        })
-        .collect()
-}
-
-/// The least lattice that holds `divisor`, and holds a multiple of a link's target if it holds that of its divisors.
-/// Without a journal, the reasons of a member are those of the links behind it.
-pub fn module(divisor: &Linear, rules: &[&Rule], journal: &Journal, cx: &Context) -> Result<Lattice, Stop> {
-    let (mut lattice, mut applied, mut is_growing) =
-        (Lattice::of([divisor], cx)?, vec![Int::ZERO; rules.len()], true);
-    let divides = |multiple: &Linear| Predicate::Divides([divisor.into(), multiple.into()]);
-    while std::mem::take(&mut is_growing) {
-        for (Rule { link, target, divisors }, applied) in
-            rules.iter().copied().zip(&mut applied).filter(|pair| !pair.1.is_one())
-        {
-            cx.tick(2 * divisors[0].cost())?;
-            let Some(found) =
-                divisors.iter().map(|own| lattice.least_multiple(own)).collect::<Option<Vec<_>>>()
-            else {
-                continue;
-            };
-            let factor = found.iter().fold(Int::ONE, |lcm, found| lcm.lcm(&found.0));
-            if factor == *applied {
-                continue;
-            }
-            let (mut reasons, mut parts) = (link.reasons.clone(), Vec::new());
-            for ((own, (_, why)), [_, cofactor]) in divisors.iter().zip(found).zip(&link.parts) {
-                let why = member(divisor, &(own * &factor), why, journal);
-                reasons.add(&why);
-                parts.extend(journal.is_kept().then(|| (why, (&(own * &factor)).into(), cofactor.clone())));
-            }
-            let multiple = target * &factor;
-            let step = || {
-                parts.push((link.reasons.clone(), link.equation(), Poly::number(factor.clone())));
-                (divides(&multiple), vec![Hint::Combination(parts)])
-            };
-            lattice.insert(multiple.clone(), journal.conclude(reasons, step), cx)?;
-            (*applied, is_growing) = (factor, true);
-        }
-        if !is_growing {
-            let open =
-                rules.iter().zip(&applied).filter(|pair| !pair.1.is_one()).flat_map(|pair| &pair.0.divisors);
-            is_growing = saturate(&mut lattice, divisor, rules, &open.collect::<Vec<_>>(), journal, cx)?;
-        }
+impl Module {
+    pub fn of(divisor: Linear, links: &[&LinearLink], cx: &Context) -> Result<Self, Stop> {
+        let lattice = Multiples { divisor: &divisor, journal: &Journal::default(), cx }.lattice(links)?;
+        Ok(Self { divisor, lattice })
     }
-    Ok(lattice)
-}
 
-/// Adds what no link gives, but one may need: a constant member times a variable, or one of the `open` forms without a
-/// factor that is coprime to `divisor`. Tells whether there was any.
-fn saturate(
-    lattice: &mut Lattice,
-    divisor: &Linear,
-    rules: &[&Rule],
-    open: &[&Linear],
-    journal: &Journal,
-    cx: &Context,
-) -> Result<bool, Stop> {
-    let mut has_grown = false;
-    for (var, a) in rules.iter().flat_map(|rule| rule.target.terms()) {
-        let Some((constant, why)) = lattice.constant().filter(|found| found.0.divides(a)) else { continue };
-        let (number, multiple) = (Linear::number(constant.clone()), &Linear::var(*var) * constant);
-        if !number.constant.is_unit()
-            && !lattice.least_multiple(&multiple).is_some_and(|found| found.0.is_one())
-        {
-            let parts =
-                vec![(member(divisor, &number, why.clone(), journal), (&number).into(), Poly::var(*var))];
-            lattice.insert(multiple.clone(), combination(divisor, &multiple, parts, journal), cx)?;
-            has_grown = true;
-        }
+    /// The reasons of the links by which the divisor divides `form`, if the module shows that it does.
+    pub fn links_for(&self, form: &Linear, cx: &Context) -> Result<Option<Reasons>, Stop> {
+        Multiples { divisor: &self.divisor, journal: &Journal::default(), cx }
+            .why_divides(&self.lattice, form)
     }
-    for &form in open {
-        if lattice.least_multiple(form).is_some_and(|found| !found.0.is_one())
-            && let Some(reasons) = conclude(lattice, [divisor, form], journal, cx)?
-        {
-            lattice.insert(form.clone(), reasons, cx)?;
-            has_grown = true;
-        }
-    }
-    Ok(has_grown)
 }
 
-/// That `divisor` divides `form`, which is an integer combination of the members with these `reasons`.
-fn member(divisor: &Linear, form: &Linear, reasons: Reasons, journal: &Journal) -> Reasons {
-    journal.conclude(reasons, || (Predicate::Divides([divisor.into(), form.into()]), vec![Hint::Lattice]))
-}
-
-/// Likewise for a sum of members, each with its reasons and a polynomial for a factor.
-fn combination(
-    divisor: &Linear,
-    form: &Linear,
-    parts: Vec<(Reasons, Poly, Poly)>,
-    journal: &Journal,
-) -> Reasons {
-    let reasons = Reasons::union(parts.iter().map(|part| &part.0));
-    journal.conclude(reasons, || {
-        (Predicate::Divides([divisor.into(), form.into()]), vec![Hint::Combination(parts)])
-    })
-}
-
-/// Why `divisor`, whose module is `lattice`, divides `form`, if it does. A factor that is coprime to it is cancelled.
-fn conclude(
-    lattice: &Lattice,
-    [divisor, form]: [&Linear; 2],
-    journal: &Journal,
-    cx: &Context,
-) -> Result<Option<Reasons>, Stop> {
-    let Some((mut factor, why)) = lattice.least_multiple(form) else { return Ok(None) };
-    let (mut units, mut rest) = (Vec::new(), factor.clone());
-    while !rest.is_one() {
-        // An odd form is 1 modulo 2, but not modulo 4. So small primes are cancelled one at a time.
-        let part = (2..=FEW_RESIDUES)
-            .map(Int::from)
-            .find(|prime| prime.divides(&rest))
-            .unwrap_or_else(|| rest.clone());
-        let Some(unit) = unit_modulo(lattice, &part, cx)? else { return Ok(None) };
-        rest = rest.div_exact(&part);
-        units.push((part, unit));
-    }
-    let mut reasons = member(divisor, &(form * &factor), why, journal);
-    for (part, (unit, why)) in units {
-        let (scaled, cofactor) = (form * &factor, -(unit.clone() - 1).div_exact(&part));
-        factor = factor.div_exact(&part);
-        let parts = vec![
-            (reasons, (&scaled).into(), (&cofactor).into()),
-            (member(divisor, &unit, why, journal), (&unit).into(), (&(form * &factor)).into()),
-        ];
-        reasons = combination(divisor, &(form * &factor), parts, journal);
-    }
-    Ok(Some(reasons))
-}
-
-/// A member of `lattice` that is 1 modulo `factor`, which shows that `factor` is coprime to what divides all members.
-fn unit_modulo(lattice: &Lattice, factor: &Int, cx: &Context) -> Result<Option<(Linear, Reasons)>, Stop> {
-    let mut generators: Vec<Linear> = lattice.basis().map(|row| row.0.clone()).collect();
-    generators.extend(
-        scope(&generators).into_iter().map(Linear::var).chain([Linear::number(1)]).map(|form| &form * factor),
-    );
-    Ok(combinations(&generators, &[Linear::number(1)], cx)?.remove(0).map(|factors| {
-        let used =
-            factors.iter().map(|a| a.modulo(factor)).zip(lattice.basis()).filter(|pair| !pair.0.is_zero());
-        used.fold(Default::default(), |(sum, reasons): (Linear, Reasons), (a, row)| {
-            (sum.combine(&Int::ONE, &a, &row.0), reasons.with(&row.1))
-        })
-    }))
-}
-
-/// The links by which what divides all members of `lattice` divides `form`, if it does.
-pub fn holds(lattice: &Lattice, form: &Linear, cx: &Context) -> Result<Option<Reasons>, Stop> {
-    conclude(lattice, [form, form], &Journal::default(), cx)
-}
-
-/// The reasons for the claim that `divisor` divides `multiple`, which the links with the reasons `links` show.
-pub fn derive(
+/// Writes in the journal why `divisor` divides `multiple`, and gives the reasons for that claim. `needed` are the
+/// reasons of the links that a [`Module`] has named for it.
+pub fn derive_divisibility(
     system: &PolySystem,
-    [divisor, multiple]: [&Linear; 2],
-    links: &Reasons,
+    divisor: &Linear,
+    multiple: &Linear,
+    needed: &Reasons,
     cx: &Context,
 ) -> Result<Option<Reasons>, Stop> {
-    let all = rules(&system.links);
-    // The reasons of a lattice may leave out a link that only another order of insertion needs.
-    for is_narrow in [true, false] {
-        let rules: Vec<&Rule> =
-            all.iter().filter(|rule| !is_narrow || rule.link.reasons.is_subset(links)).collect();
-        let lattice = module(divisor, &rules, &system.journal, cx)?;
-        if let Some(reasons) = conclude(&lattice, [divisor, multiple], &system.journal, cx)? {
-            return Ok(Some(reasons));
-        }
+    let multiples = Multiples { divisor, journal: &system.journal, cx };
+    let all = linear_links(&system.links);
+    let named: Vec<&LinearLink> = all.iter().filter(|link| link.link.reasons.is_subset(needed)).collect();
+    if let Some(reasons) = multiples.why_divides(&multiples.lattice(&named)?, multiple)? {
+        return Ok(Some(reasons));
     }
-    Ok(None)
+    // The reasons in a lattice may leave out a link that only another order of insertion needs.
+    multiples.why_divides(&multiples.lattice(&Vec::from_iter(&all))?, multiple)
 }
 
-/// Likewise as a link, which is new unless the system has it.
-pub fn adopt(
+/// The link `multiple = divisor * k`. Unless the system has it already, it is derived as by [`derive_divisibility`], and
+/// added with a new variable for `k`.
+pub fn derive_link(
     system: &mut PolySystem,
-    pair: [&Linear; 2],
-    links: &Reasons,
+    divisor: &Linear,
+    multiple: &Linear,
+    needed: &Reasons,
     cx: &Context,
 ) -> Result<Option<Link>, Stop> {
-    let [divisor, target] = pair.map(Poly::from);
-    if let Some(link) = system
-        .links
-        .iter()
-        .find(|link| link.target == target && matches!(&link.parts[..], [[own, _]] if *own == divisor))
-    {
-        return Ok(Some(link.clone()));
+    let target = Poly::from(multiple);
+    let divisor_poly = Poly::from(divisor);
+    let is_wanted = |link: &&Link| link.target == target && sole_divisor(link) == Some(&divisor_poly);
+    if let Some(known) = system.links.iter().find(is_wanted) {
+        return Ok(Some(known.clone()));
     }
-    let Some(reasons) = derive(system, pair, links, cx)? else { return Ok(None) };
-    let cofactor = system.quotient(&target, &divisor);
-    let link = Link { target, parts: vec![[divisor, cofactor]], reasons };
-    let link = Link {
-        reasons: system
-            .journal
-            .conclude(link.reasons.clone(), || (Predicate::Zero(link.equation()), Vec::new())),
-        ..link
-    };
+    let Some(reasons) = derive_divisibility(system, divisor, multiple, needed, cx)? else { return Ok(None) };
+    let cofactor = system.quotient(&target, &divisor_poly);
+    let link = Link { target, parts: vec![[divisor_poly, cofactor]], reasons };
+    let link = record_link(link, Vec::new(), &system.journal);
     system.links.push(link.clone());
     Ok(Some(link))
+}
+
+/// A form that the divisor divides, and why.
+#[derive(Default)]
+struct Member {
+    form: Linear,
+    reasons: Reasons,
+}
+
+/// Reasons about the multiples of one divisor, and writes each conclusion in the journal, if that is kept.
+struct Multiples<'a> {
+    divisor: &'a Linear,
+    journal: &'a Journal,
+    cx: &'a Context,
+}
+
+impl Multiples<'_> {
+    /// The claim that the divisor divides `form`.
+    fn claim(&self, form: &Linear) -> Claim {
+        Predicate::Divides([self.divisor.into(), form.into()])
+    }
+
+    /// Records that the divisor divides `form`, which is an integer combination of the members with these `reasons`.
+    fn record_member(&self, form: &Linear, reasons: Reasons) -> Reasons {
+        self.journal.conclude(reasons, || (self.claim(form), vec![Hint::Lattice]))
+    }
+
+    /// Records that the divisor divides `form`, which is the sum of `member * factor` over the triples
+    /// `(reasons, member, factor)` in `parts`. The factors may be polynomials.
+    fn record_sum(&self, form: &Linear, parts: Vec<(Reasons, Poly, Poly)>) -> Reasons {
+        let reasons = Reasons::union(parts.iter().map(|(reasons, _, _)| reasons));
+        self.journal.conclude(reasons, || (self.claim(form), vec![Hint::Combination(parts)]))
+    }
+
+    /// The module of the divisor, as a fixed point.
+    fn lattice(&self, links: &[&LinearLink]) -> Result<Lattice, Stop> {
+        let mut lattice = Lattice::of([self.divisor], self.cx)?;
+        // For each link, the `c` with which it has given `c * target`, or 0 if it has not. With 1 it has no more to give.
+        let mut applied = vec![Int::ZERO; links.len()];
+        loop {
+            let mut has_grown = false;
+            for (link, factor) in links.iter().zip(&mut applied) {
+                if !factor.is_one() {
+                    has_grown |= self.apply_link(&mut lattice, link, factor)?;
+                }
+            }
+            if has_grown {
+                continue;
+            }
+            // Two further rules add members that no link gives, but that may let one apply.
+            has_grown = self.add_multiples_of_constant(&mut lattice, links)?;
+            for (link, factor) in links.iter().zip(&applied) {
+                if !factor.is_one() {
+                    has_grown |= self.cancel_coprime_factors(&mut lattice, &link.divisors)?;
+                }
+            }
+            if !has_grown {
+                return Ok(lattice);
+            }
+        }
+    }
+
+    /// Finds the least `c` for which the lattice has `c * d` for all divisors `d` of the link, and adds `c * target`.
+    /// `applied` is the `c` of the last time. Tells whether this one is new.
+    fn apply_link(&self, lattice: &mut Lattice, link: &LinearLink, applied: &mut Int) -> Result<bool, Stop> {
+        let LinearLink { link, target, divisors } = link;
+        self.cx.tick(2 * divisors.first().expect("a link has a part").cost())?;
+        let least_multiples: Option<Vec<(Int, Reasons)>> =
+            divisors.iter().map(|divisor| lattice.least_multiple(divisor)).collect();
+        let Some(least_multiples) = least_multiples else { return Ok(false) };
+        let factor = least_multiples.iter().fold(Int::ONE, |lcm, (least, _)| lcm.lcm(least));
+        if factor == *applied {
+            return Ok(false);
+        }
+        // c target = (c d_1) k_1 + ... + (c d_n) k_n + c (the link's equation)
+        let mut reasons = link.reasons.clone();
+        let mut parts = Vec::new();
+        for ((divisor, (_, why)), [_, cofactor]) in divisors.iter().zip(least_multiples).zip(&link.parts) {
+            let member = divisor * &factor;
+            let why = self.record_member(&member, why);
+            reasons.add(&why);
+            if self.journal.is_kept() {
+                parts.push((why, Poly::from(&member), cofactor.clone()));
+            }
+        }
+        let multiple = target * &factor;
+        let reasons = self.journal.conclude(reasons, || {
+            parts.push((link.reasons.clone(), link.equation(), Poly::number(factor.clone())));
+            (self.claim(&multiple), vec![Hint::Combination(parts)])
+        });
+        lattice.insert(multiple, reasons, self.cx)?;
+        *applied = factor;
+        Ok(true)
+    }
+
+    /// `f | c => f | c x`. If the lattice has a constant `c`, this adds `c x` for each variable `x` whose coefficient in
+    /// some target is a multiple of `c`. Tells whether any is new.
+    fn add_multiples_of_constant(&self, lattice: &mut Lattice, links: &[&LinearLink]) -> Result<bool, Stop> {
+        let mut has_grown = false;
+        for (var, coefficient) in links.iter().flat_map(|link| link.target.terms()) {
+            let Some((constant, why)) = lattice.constant() else { continue };
+            if constant.is_unit() || !constant.divides(coefficient) {
+                continue;
+            }
+            let multiple = &Linear::var(*var) * constant;
+            if lattice.least_multiple(&multiple).is_some_and(|(least, _)| least.is_one()) {
+                continue;
+            }
+            let number = Linear::number(constant.clone());
+            let why = self.record_member(&number, why.clone());
+            let reasons = self.record_sum(&multiple, vec![(why, Poly::from(&number), Poly::var(*var))]);
+            lattice.insert(multiple, reasons, self.cx)?;
+            has_grown = true;
+        }
+        Ok(has_grown)
+    }
+
+    /// Adds each of `forms` of which the lattice has only a proper multiple, if the factor is coprime to the divisor.
+    /// Tells whether there was any.
+    fn cancel_coprime_factors(&self, lattice: &mut Lattice, forms: &[Linear]) -> Result<bool, Stop> {
+        let mut has_grown = false;
+        for form in forms {
+            if lattice.least_multiple(form).is_some_and(|(least, _)| !least.is_one())
+                && let Some(reasons) = self.why_divides(lattice, form)?
+            {
+                lattice.insert(form.clone(), reasons, self.cx)?;
+                has_grown = true;
+            }
+        }
+        Ok(has_grown)
+    }
+
+    /// Why the divisor divides `form`, if its `lattice` shows that it does.
+    ///
+    /// It is enough that the lattice has a multiple of `form` by a factor that is coprime to the divisor. A number `p` is
+    /// coprime to it if some member `u` is 1 modulo `p`, say `u = 1 - p c`. Then `p` can be cancelled from a member `p g`,
+    /// since `g = (p g) c + u g`.
+    fn why_divides(&self, lattice: &Lattice, form: &Linear) -> Result<Option<Reasons>, Stop> {
+        let Some((mut factor, why)) = lattice.least_multiple(form) else { return Ok(None) };
+        // Find all the units before anything is recorded. An odd form is 1 modulo 2, but not modulo 4, so small primes
+        // are cancelled one at a time.
+        let mut units = Vec::new();
+        let mut rest = factor.clone();
+        while !rest.is_one() {
+            let small_prime = (2..=SMALL_PRIME).map(Int::from).find(|prime| prime.divides(&rest));
+            let modulus = small_prime.unwrap_or_else(|| rest.clone());
+            let Some(unit) = unit_modulo(lattice, &modulus, self.cx)? else { return Ok(None) };
+            rest = rest.div_exact(&modulus);
+            units.push((modulus, unit));
+        }
+        let mut reasons = self.record_member(&(form * &factor), why);
+        for (modulus, unit) in units {
+            let before = form * &factor;
+            factor = factor.div_exact(&modulus);
+            let after = form * &factor;
+            let c = -(unit.form.clone() - 1).div_exact(&modulus);
+            let why_unit = self.record_member(&unit.form, unit.reasons);
+            let parts = vec![
+                (reasons, Poly::from(&before), Poly::from(&c)),
+                (why_unit, Poly::from(&unit.form), Poly::from(&after)),
+            ];
+            reasons = self.record_sum(&after, parts);
+        }
+        Ok(Some(reasons))
+    }
+}
+
+/// A member of `lattice` that is the form 1 modulo `modulus`, coefficient by coefficient, if there is one.
+fn unit_modulo(lattice: &Lattice, modulus: &Int, cx: &Context) -> Result<Option<Member>, Stop> {
+    // Write 1 as a combination of the basis, and of the multiples of the modulus.
+    let mut generators: Vec<Linear> = lattice.basis().map(|(form, _)| form.clone()).collect();
+    for var in scope(&generators) {
+        generators.push(&Linear::var(var) * modulus);
+    }
+    generators.push(Linear::number(modulus.clone()));
+    let Some(factors) = combinations(&generators, &[Linear::number(1)], cx)?.remove(0) else {
+        return Ok(None);
+    };
+    // The part that the basis has in it is the member.
+    let mut unit = Member::default();
+    for (factor, (form, reasons)) in factors.iter().zip(lattice.basis()) {
+        let factor = factor.modulo(modulus);
+        if !factor.is_zero() {
+            unit.form.add_scaled(&factor, form);
+            unit.reasons.add(reasons);
+        }
+    }
+    Ok(Some(unit))
 }

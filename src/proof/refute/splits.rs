@@ -1,245 +1,320 @@
-//! Choosing the cases of a system with divisibilities: those that rule out an integer point of its inequalities.
+//! Choosing the cases of a system with divisibilities.
+//!
+//! The *point* is an integer solution of the inequalities alone. It breaks some other constraint: a disequation, a
+//! non-multiple, a divisibility that a module knows of, or Bézout's identity. Each split works towards ruling it out.
+//!
+//! A split is a list of cases, of which the last is tried first. When a case is refuted, its negation is added, and when
+//! all are, what is left is examined again. So the list never has to cover everything.
 
-use super::integers::dense_inequalities;
-use super::modules::{adopt, holds, linear, rules};
+use super::dense::DenseInequalities;
+use super::links::{LinearLink, divisor_and_cofactor, divisors, linear, linear_links};
+use super::modules::{Module, derive_link};
 use crate::base::{Context, Outcome, Reasons, Stop};
-use crate::lia::{Polyhedron, Side};
+use crate::lia::Side;
 use crate::nonlinear::prover::journal::Hint;
 use crate::nonlinear::prover::{Case, Link, PolySystem, Split, by_residues, by_sign};
-use crate::num::{Divisors, Int, Lattice, Linear, Poly, Var, factor};
-use crate::proof::tuning::{FEW_RESIDUES, SMALL_QUOTIENT};
+use crate::num::{Divisors, Int, Linear, Poly, Var, factor};
+use crate::proof::tuning::{DEEP_CASE, FEW_RESIDUES, NARROW_RADIUS, SMALL_QUOTIENT};
 use crate::theory::Predicate;
 use std::collections::BTreeSet;
 
-/// Splits on whether `modulus` divides `form`.
-pub fn by_residue(system: &mut PolySystem, form: &Linear, modulus: &Int) -> Split {
-    match modulus.to_i64().filter(|&modulus| modulus <= FEW_RESIDUES) {
-        Some(modulus) => by_residues(system, &form.into(), modulus),
-        None => Some(vec![Case::of(Predicate::Divides([Poly::number(modulus.clone()), form.into()]))]),
-    }
-}
-
-/// A multiple that is none at the point.
-struct Broken<'a> {
-    /// The less, the fewer cases it should take.
-    cost: (Int, bool, Int),
-    divisor: &'a Linear,
-    multiple: Linear,
-    links: Reasons,
-}
-
-fn broken_multiples<'a>(
-    system: &PolySystem,
-    modules: &'a [(Linear, Lattice)],
-    point: &[Int],
-    cx: &Context,
-) -> Result<Vec<Broken<'a>>, Stop> {
-    let bounded = system
-        .inequalities
-        .iter()
-        .chain(&system.disequations)
-        .flat_map(|row| [row.poly.homogeneous(), row.poly.clone()]);
-    let linked = system
-        .links
-        .iter()
-        .flat_map(|link| link.parts.iter().map(|part| part[0].clone()).chain([link.target.clone()]));
-    let subjects: BTreeSet<Linear> = bounded.chain(linked).map(|poly| linear(&poly).positive()).collect();
-    let mut found = Vec::new();
-    for (divisor, lattice) in modules {
-        cx.tick(8 * subjects.len())?;
-        let size = divisor.eval(point).abs();
-        let mut members = Vec::new();
-        for (subject, (factor, links)) in
-            subjects.iter().filter_map(|subject| Some((subject, lattice.least_multiple(subject)?)))
-        {
-            let itself = if factor.is_one() { None } else { holds(lattice, subject, cx)? };
-            members.push(itself.map_or_else(|| (subject * &factor, links), |links| (subject.clone(), links)));
-        }
-        for (multiple, links) in members
-            .into_iter()
-            .chain(lattice.basis().cloned())
-            .filter(|member| !size.divides(&member.0.eval(point)))
-        {
-            let quotient =
-                if size.is_zero() { Int::ZERO } else { multiple.eval(point).div_floor(&size).abs() };
-            let values =
-                if lattice.constant().is_some() { Int::from(SMALL_QUOTIENT + 1) } else { size.clone() };
-            let cost = if multiple.is_constant() {
-                Int::ZERO
-            } else {
-                quotient.clone().min(values).max(SMALL_QUOTIENT.into())
-            };
-            found.push(Broken { cost: (cost, size.is_zero(), quotient), divisor, multiple, links });
-        }
-    }
-    Ok(found)
-}
-
+/// A split against the constraint that `point` breaks and that looks cheapest, or none if it breaks none.
 pub fn choose_split(
     system: &mut PolySystem,
-    modules: &[(Linear, Lattice)],
+    modules: &[Module],
     point: &[Int],
     cx: &Context,
 ) -> Outcome<Split> {
-    let multiple =
-        broken_multiples(system, modules, point, cx)?.into_iter().min_by(|a, b| a.cost.cmp(&b.cost));
-    if let Some(cases) =
-        multiple.as_ref().map(|broken| by_primes(broken.divisor, modules, point, cx)).transpose()?.flatten()
+    let broken = broken_multiples(system, modules, point, cx)?.into_iter().min_by(|a, b| a.cost.cmp(&b.cost));
+    if let Some(broken) = &broken
+        && let Some(cases) = by_primes(broken.divisor, modules, point, cx)?
     {
         return Ok(Some(cases));
     }
     if let Some(row) = system.disequations.iter().find(|row| row.poly.eval(point).is_zero()) {
         return Ok(by_sign(&row.poly));
     }
-    let is_cheap = multiple.as_ref().is_some_and(|broken| broken.cost.0 <= SMALL_QUOTIENT.into());
-    let denial = system
-        .non_multiples
-        .iter()
-        .position(|(divisor, row)| divisor.eval(point).divides(&row.poly.eval(point)));
-    let identity = rules(&system.links).into_iter().filter(|rule| rule.divisors.len() > 1).find_map(|rule| {
-        let common = rule.divisors[0].eval(point).gcd(&rule.divisors[1].eval(point));
-        let is_open = |divisor: &&Linear| !common.divides(&divisor.content());
-        Some((
-            rule.divisors.iter().find(is_open).filter(|_| !common.divides(&rule.target.eval(point)))?.clone(),
-            common,
-        ))
-    });
-    match (multiple, denial, identity) {
-        (_, Some(place), _) if !is_cheap => Ok(open_non_multiple(system, place)),
-        (Some(Broken { cost, divisor, .. }), ..)
-            if cost.0 > Int::ZERO
-                && system.depth >= SMALL_QUOTIENT as usize
-                && is_narrow(system, divisor, point, cx)? =>
-        {
-            Ok(by_value(&divisor.into(), point))
-        }
-        (Some(Broken { cost, multiple, .. }), ..)
-            if let Some(var) = narrow_variable(system, &multiple, &cost) =>
-        {
-            Ok(by_value(&Poly::var(var), point))
-        }
-        (Some(Broken { cost, divisor, .. }), ..)
-            if cost.0 > Int::ZERO && cost.0 < cost.2 && cost.2 > SMALL_QUOTIENT.into() =>
-        {
-            Ok(by_value(&divisor.into(), point))
-        }
-        (Some(Broken { divisor, multiple, links, .. }), ..) => {
-            match adopt(system, [divisor, &multiple], &links, cx)? {
-                Some(link) => split_multiple(system, &link, point, cx),
-                None => Ok(None),
-            }
-        }
-        (_, _, Some((form, common))) if common.is_zero() => Ok(by_sign(&(&form).into())),
-        (_, _, identity) => Ok(identity.and_then(|(form, common)| by_residue(system, &form, &common))),
+    let is_cheap = broken.as_ref().is_some_and(|broken| broken.cost.cases <= SMALL_QUOTIENT.into());
+    let mut non_multiples = system.non_multiples.iter();
+    if !is_cheap
+        && let Some(place) =
+            non_multiples.position(|(divisor, row)| divisor.eval(point).divides(&row.poly.eval(point)))
+    {
+        return Ok(open_non_multiple(system, place));
+    }
+    match broken {
+        Some(broken) => split_broken_multiple(system, &broken, point, cx),
+        None => Ok(split_identity(system, point)),
     }
 }
 
-/// The value that `poly` has at the point comes first.
+/// How much work it should be to rule out a broken multiple. Costs are compared field by field, and the least is best.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Cost {
+    /// An estimate of the number of cases: the quotient, or the values of the divisor if those are fewer, but at least
+    /// [`SMALL_QUOTIENT`]. It is 0 for a constant multiple, whose divisors can be listed.
+    cases: Int,
+    divisor_is_zero: bool,
+    /// The size of the quotient at the point.
+    quotient: Int,
+}
+
+/// A member of the module of `divisor` whose value at the point is not a multiple of the divisor's.
+struct BrokenMultiple<'a> {
+    divisor: &'a Linear,
+    multiple: Linear,
+    /// The reasons of the links that make it a member.
+    links: Reasons,
+    cost: Cost,
+}
+
+/// The forms that the constraints speak of. Their multiples make better splits than an arbitrary basis of a module.
+fn subjects(system: &PolySystem) -> BTreeSet<Linear> {
+    let mut subjects = BTreeSet::new();
+    for row in system.inequalities.iter().chain(&system.disequations) {
+        subjects.insert(linear(&row.poly.homogeneous()).positive());
+        subjects.insert(linear(&row.poly).positive());
+    }
+    for link in &system.links {
+        subjects.extend(divisors(link).chain([&link.target]).map(|poly| linear(poly).positive()));
+    }
+    subjects
+}
+
+/// The members of the modules that the point breaks, among the subjects' least multiples and the bases.
+fn broken_multiples<'a>(
+    system: &PolySystem,
+    modules: &'a [Module],
+    point: &[Int],
+    cx: &Context,
+) -> Result<Vec<BrokenMultiple<'a>>, Stop> {
+    let subjects = subjects(system);
+    let mut broken = Vec::new();
+    for module in modules {
+        cx.tick(8 * subjects.len())?;
+        let mut members = Vec::new();
+        for subject in &subjects {
+            let Some((factor, links)) = module.lattice.least_multiple(subject) else { continue };
+            if !factor.is_one()
+                && let Some(links) = module.links_for(subject, cx)?
+            {
+                members.push((subject.clone(), links));
+            } else {
+                members.push((subject * &factor, links));
+            }
+        }
+        members.extend(module.lattice.basis().cloned());
+        let size = module.divisor.eval(point).abs();
+        for (multiple, links) in members {
+            if !size.divides(&multiple.eval(point)) {
+                let cost = cost_of(module, &size, &multiple, point);
+                broken.push(BrokenMultiple { divisor: &module.divisor, multiple, links, cost });
+            }
+        }
+    }
+    Ok(broken)
+}
+
+/// The cost of a broken `multiple` in a module whose divisor has the absolute value `size` at the point.
+fn cost_of(module: &Module, size: &Int, multiple: &Linear, point: &[Int]) -> Cost {
+    let quotient = if size.is_zero() { Int::ZERO } else { multiple.eval(point).div_floor(size).abs() };
+    // A divisor of a constant has few values, however large it is.
+    let values =
+        if module.lattice.constant().is_some() { Int::from(SMALL_QUOTIENT + 1) } else { size.clone() };
+    let cases = if multiple.is_constant() {
+        Int::ZERO
+    } else {
+        quotient.clone().min(values).max(SMALL_QUOTIENT.into())
+    };
+    Cost { cases, divisor_is_zero: size.is_zero(), quotient }
+}
+
+/// Splits on the quotient of a broken multiple, unless its divisor or one of its variables has fewer values to go through.
+fn split_broken_multiple(
+    system: &mut PolySystem,
+    broken: &BrokenMultiple,
+    point: &[Int],
+    cx: &Context,
+) -> Outcome<Split> {
+    let BrokenMultiple { divisor, multiple, links, cost } = broken;
+    let is_variable = !multiple.is_constant();
+    if is_variable && system.depth >= DEEP_CASE && is_narrow(system, divisor, point, cx)? {
+        return Ok(by_value(&Poly::from(*divisor), point));
+    }
+    if let Some(var) = narrow_variable(system, multiple, cost) {
+        return Ok(by_value(&Poly::var(var), point));
+    }
+    // The estimate is below the quotient just if the divisor has fewer values.
+    if is_variable && cost.cases < cost.quotient && cost.quotient > SMALL_QUOTIENT.into() {
+        return Ok(by_value(&Poly::from(*divisor), point));
+    }
+    match derive_link(system, divisor, multiple, links, cx)? {
+        Some(link) => Ok(by_quotient(system, &link, point, cx)?),
+        None => Ok(None),
+    }
+}
+
+/// Whether the inequalities keep `form` near its value at the point.
+fn is_narrow(system: &PolySystem, form: &Linear, point: &[Int], cx: &Context) -> Result<bool, Stop> {
+    let inequalities = DenseInequalities::of(system);
+    if !inequalities.variables.covers(form) {
+        return Ok(false);
+    }
+    let mut polyhedron = inequalities.polyhedron(cx);
+    if polyhedron.check(cx)?.is_err() {
+        return Ok(false);
+    }
+    let dense = inequalities.variables.to_dense(form);
+    for side in [Side::Lower, Side::Upper] {
+        let Some((end, _)) = polyhedron.extreme(&dense, side, cx)? else { return Ok(false) };
+        if (end - form.eval(point)).abs() > NARROW_RADIUS.into() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// The variable of `multiple` with the narrowest bounds, if it has fewer values than there are quotients and divisors
+/// to go through. That is judged by the geometric mean of those two.
+fn narrow_variable(system: &PolySystem, multiple: &Linear, cost: &Cost) -> Option<Var> {
+    let mut candidates = Vec::new();
+    for (row, width) in system.slabs() {
+        if row.poly.varying().len() == 1
+            && (&width + SMALL_QUOTIENT).pow(2) < &cost.cases * &cost.quotient
+            && let Some(var) = row.poly.vars().find(|&var| multiple.coefficient(var).is_some())
+        {
+            candidates.push((width, var));
+        }
+    }
+    candidates.into_iter().min().map(|(_, var)| var)
+}
+
+/// The cases `poly = v` and then `poly <= v`, for its value `v` at the point.
 fn by_value(poly: &Poly, point: &[Int]) -> Split {
     let excess = poly - &Poly::number(poly.eval(point));
     Some(vec![Case::of(Predicate::NonNegative(-&excess)), Case::of(Predicate::Zero(excess))])
 }
 
-/// A variable of `multiple` that has fewer values than there are quotients and divisors to go through.
-fn narrow_variable(system: &PolySystem, multiple: &Linear, cost: &(Int, bool, Int)) -> Option<Var> {
-    let slabs = system.slabs().into_iter().filter(|(row, width)| {
-        row.poly.varying().len() == 1 && (width + SMALL_QUOTIENT).pow(2) < &cost.0 * &cost.2
-    });
-    slabs
-        .filter_map(|(row, width)| {
-            Some((width, row.poly.vars().find(|&var| multiple.coefficient(var).is_some())?))
-        })
-        .min()
-        .map(|found| found.1)
-}
-
-/// Gives a non-multiple its remainder, once the sign of its divisor is known.
-fn open_non_multiple(system: &mut PolySystem, place: usize) -> Split {
-    let divisor = system.non_multiples[place].0.clone();
-    let Some(size) = system.positive_size(&divisor) else { return by_sign(&divisor) };
-    let (_, row) = system.non_multiples.swap_remove(place);
-    system.add_remainder(&divisor, &size.poly, &row.poly, &row.reasons.with(&size.reasons));
-    let (quotient, bounds) =
-        (Poly::var(Var::new(system.vars - 1)), system.inequalities.split_off(system.inequalities.len() - 2));
-    let (remainder, definition) = system.alias(&(&row.poly - &(&divisor * &quotient)));
-    for (poly, bound) in [&remainder - 1, &(&size.poly - &remainder) - 1].into_iter().zip(bounds) {
-        system.inequalities.push(system.derive(
-            Predicate::NonNegative,
-            poly,
-            bound.reasons.with(&definition.reasons),
-            Vec::new,
-        ));
+/// Splits on the residue of `form` modulo a small `modulus`, or on whether a large one divides it.
+pub fn by_residue(system: &mut PolySystem, form: &Linear, modulus: &Int) -> Split {
+    match modulus.to_i64() {
+        Some(small) if small <= FEW_RESIDUES => by_residues(system, &form.into(), small),
+        _ => by_divisibility(modulus.clone(), form),
     }
-    system.links.push(Link {
-        target: &row.poly - &remainder,
-        parts: vec![[divisor, quotient]],
-        reasons: definition.reasons,
-    });
-    Some(Vec::new())
 }
 
-/// Rules out the point, at which the one divisor of `link` does not divide its target.
-fn split_multiple(system: &PolySystem, link: &Link, point: &[Int], cx: &Context) -> Outcome<Split> {
-    let ([divisor, cofactor], target) = (&link.parts[0], &link.target);
-    let Some(size) = system.positive_size(divisor) else { return Ok(by_sign(divisor)) };
-    let cofactor = if size.poly == *divisor { cofactor.clone() } else { -cofactor };
-    let (value, number) = (size.poly.eval(point), |value: Int| Poly::number(value));
-    let quotient = target.eval(point).div_floor(&value);
-    let (claim, consequence, hints) = if let Some(constant) =
-        target.as_constant().filter(|constant| constant.abs() > value)
-        && let [Some(below), Some(above)] = Divisors::of(&constant, cx)?.around(&value, cx)?
-    {
-        let factors = [size.poly.clone(), if constant.is_negative() { -&cofactor } else { cofactor }];
-        (
-            &(&size.poly - &number(below.clone())) - 1,
-            &size.poly - &number(above.clone()),
-            vec![Hint::Gap(factors, constant.abs(), [below + 1, above - 1])],
-        )
-    } else {
-        let (excess, rest) = (target - &(&size.poly * &quotient), &number(quotient) - &cofactor);
-        let hints = [&-&rest - 1, rest].map(|side| Hint::Product([side, size.poly.clone()]));
-        (&excess - 1, &excess - &size.poly, hints.into())
-    };
-    let consequence = Some((Predicate::NonNegative(consequence), link.reasons.with(&size.reasons), hints));
-    Ok(Some(vec![Case { claim: Predicate::NonNegative(claim), consequence }]))
+/// The one case that `number` divides `form`.
+fn by_divisibility(number: Int, form: &Linear) -> Split {
+    Some(vec![Case::of(Predicate::Divides([Poly::number(number), form.into()]))])
 }
 
-/// Narrows a divisor of a number: by whether it has the least prime of that, and at last by its sign.
-fn by_primes(
-    divisor: &Linear,
-    modules: &[(Linear, Lattice)],
-    point: &[Int],
-    cx: &Context,
-) -> Result<Split, Stop> {
-    let root = divisor.primitive();
-    let Some((number, _)) =
-        modules.iter().find(|module| module.0 == root).and_then(|module| module.1.constant())
-    else {
-        return Ok(None);
-    };
-    Ok(match factor(&number.abs(), cx)?.into_iter().min() {
-        _ if !root.eval(point).divides(number) && number.is_unit() => None,
-        None => by_value(&(&root).into(), point),
-        Some(prime) => Some(vec![Case::of(Predicate::Divides([Poly::number(prime), (&root).into()]))]),
+/// For a divisor whose primitive part divides a constant, the split on whether the least prime of the constant divides
+/// that part. Either answer leaves a smaller constant. Once that is 1, only the sign is left to choose.
+fn by_primes(divisor: &Linear, modules: &[Module], point: &[Int], cx: &Context) -> Result<Split, Stop> {
+    let primitive = divisor.primitive();
+    let Some(module) = modules.iter().find(|module| module.divisor == primitive) else { return Ok(None) };
+    let Some((constant, _)) = module.lattice.constant() else { return Ok(None) };
+    Ok(match factor(&constant.abs(), cx)?.into_iter().min() {
+        Some(prime) => by_divisibility(prime, &primitive),
+        None if primitive.eval(point).divides(constant) => by_value(&Poly::from(&primitive), point),
+        None => None,
     })
 }
 
-/// Whether the inequalities leave `form` only a few values.
-fn is_narrow(system: &PolySystem, form: &Linear, point: &[Int], cx: &Context) -> Result<bool, Stop> {
-    let (rows, used) = dense_inequalities(system);
-    if form.terms().iter().any(|term| used.binary_search(&term.0).is_err()) {
-        return Ok(false);
+/// Rules out the point, at which the one divisor of `link` does not divide its target. The sign of the divisor is
+/// settled first.
+fn by_quotient(system: &PolySystem, link: &Link, point: &[Int], cx: &Context) -> Result<Split, Stop> {
+    let [divisor, cofactor] = divisor_and_cofactor(link);
+    let Some(size) = system.positive_size(divisor) else { return Ok(by_sign(divisor)) };
+    // From here on, `target = size * cofactor` with `size >= 1`.
+    let cofactor = if size.poly == *divisor { cofactor.clone() } else { -cofactor };
+    let leap = match leap_over_gap(&link.target, &size.poly, &cofactor, point, cx)? {
+        Some(leap) => leap,
+        None => leap_to_next_multiple(&link.target, &size.poly, &cofactor, point),
+    };
+    let consequence = (Predicate::NonNegative(leap.then), link.reasons.with(&size.reasons), leap.hints);
+    Ok(Some(vec![Case { claim: Predicate::NonNegative(leap.given), consequence: Some(consequence) }]))
+}
+
+/// The lemma `given >= 0 => then >= 0`, where the point meets the premise but not the conclusion.
+struct Leap {
+    given: Poly,
+    then: Poly,
+    hints: Vec<Hint>,
+}
+
+/// `size > below => size >= above`, if `target` is a constant, and `below` and `above` are its divisors on either side
+/// of the value of `size`.
+fn leap_over_gap(
+    target: &Poly,
+    size: &Poly,
+    cofactor: &Poly,
+    point: &[Int],
+    cx: &Context,
+) -> Result<Option<Leap>, Stop> {
+    let Some(constant) = target.as_constant() else { return Ok(None) };
+    let value = size.eval(point);
+    if constant.abs() <= value {
+        return Ok(None);
     }
-    let (mut polyhedron, dense) = (
-        Polyhedron::new(used.len(), &rows, cx),
-        form.rename(|var| Var::new(used.partition_point(|&other| other < var))),
-    );
-    let mut is_near = polyhedron.check(cx)?.is_ok();
-    for side in [Side::Lower, Side::Upper] {
-        is_near = is_near
-            && polyhedron
-                .extreme(&dense, side, cx)?
-                .is_some_and(|end| (end.0 - form.eval(point)).abs() <= FEW_RESIDUES.into());
+    let [Some(below), Some(above)] = Divisors::of(&constant, cx)?.around(&value, cx)? else {
+        return Ok(None);
+    };
+    let factors = [size.clone(), if constant.is_negative() { -cofactor } else { cofactor.clone() }];
+    Ok(Some(Leap {
+        given: &(size - &Poly::number(below.clone())) - 1,
+        then: size - &Poly::number(above.clone()),
+        hints: vec![Hint::Gap(factors, constant.abs(), [below + 1, above - 1])],
+    }))
+}
+
+/// `target > q size => target >= (q + 1) size`, for the quotient `q` at the point, rounded down. The cofactor is at
+/// least `q + 1` or at most `q`, and either bound is multiplied by `size`.
+fn leap_to_next_multiple(target: &Poly, size: &Poly, cofactor: &Poly, point: &[Int]) -> Leap {
+    let q = target.eval(point).div_floor(&size.eval(point));
+    let excess = target - &(size * &q);
+    let at_most_q = &Poly::number(q) - cofactor;
+    let above_q = &-&at_most_q - 1;
+    let hints = vec![Hint::Product([above_q, size.clone()]), Hint::Product([at_most_q, size.clone()])];
+    Leap { given: &excess - 1, then: &excess - size, hints }
+}
+
+/// Replaces the non-multiple `not f | g` at `place` by `g - r = f k` and `0 < r < |f|`, with new variables `k` and `r`.
+/// That needs the sign of `f`, so if that is not known, this splits on it and changes nothing.
+fn open_non_multiple(system: &mut PolySystem, place: usize) -> Split {
+    let (f, _) = &system.non_multiples[place];
+    let Some(size) = system.positive_size(f) else { return by_sign(f) };
+    let (f, row) = system.non_multiples.swap_remove(place);
+    let g = row.poly;
+    // The system makes `k` its next variable, and appends the two bounds on `g - f k`. They are not linear, so they are
+    // taken out again and restated for `r`.
+    let k = Poly::var(Var::new(system.vars));
+    let first_bound = system.inequalities.len();
+    system.add_remainder(&f, &size.poly, &g, &row.reasons.with(&size.reasons));
+    let bounds = system.inequalities.split_off(first_bound);
+    let (r, definition) = system.alias(&(&g - &(&f * &k)));
+    let restated = [&r - 1, &(&size.poly - &r) - 1];
+    for (poly, bound) in restated.into_iter().zip(bounds) {
+        let reasons = bound.reasons.with(&definition.reasons);
+        system.inequalities.push(system.derive(Predicate::NonNegative, poly, reasons, Vec::new));
     }
-    Ok(is_near)
+    system.links.push(Link { target: &g - &r, parts: vec![[f, k]], reasons: definition.reasons });
+    Some(Vec::new())
+}
+
+/// For an identity `h = f s + g t` at whose point the gcd `c` of `f` and `g` does not divide `h`, the split on whether
+/// `c` divides `f`, or else `g`. There is none if no identity is broken.
+fn split_identity(system: &mut PolySystem, point: &[Int]) -> Split {
+    for LinearLink { target, divisors, .. } in linear_links(&system.links) {
+        let [f, g] = &divisors[..] else { continue };
+        let common = f.eval(point).gcd(&g.eval(point));
+        if common.divides(&target.eval(point)) {
+            continue;
+        }
+        // It is no use to split on a form that is a multiple of `c` everywhere.
+        if let Some(form) = divisors.iter().find(|divisor| !common.divides(&divisor.content())) {
+            return if common.is_zero() { by_sign(&form.into()) } else { by_residue(system, form, &common) };
+        }
+    }
+    None
 }

@@ -1,0 +1,248 @@
+//! From the hints of a journal's entry to a plan for the prover.
+//!
+//! An entry says that a claim follows from a few premises. Mostly that is one linear sum, whose multipliers the prover
+//! finds. The hints name all else that it takes: axioms, instances of the rules for products and primes, and polynomials
+//! by which equations must be multiplied.
+
+use super::variables::VariableTerms;
+use crate::base::{Context, Map, Reasons, Stop};
+use crate::nonlinear::prover::journal::Hint;
+use crate::num::{Int, Linear, Poly, Var, combinations};
+use crate::proof::calculus::{Axiom, Gap, Head, ProofPoly, Prop, Steps};
+use crate::proof::prove::{Monomials, Multiple, Plan};
+use crate::theory::Predicate;
+
+/// What an entry claims, over the terms of the proof.
+pub struct Statement {
+    pub claim: Predicate<ProofPoly>,
+    /// The claim as a formula. That of `f | g` is the equation `g = f quot(g, f)`.
+    pub literal: Prop,
+}
+
+/// An earlier entry from which one follows.
+pub struct Premise<'a> {
+    /// The tag by which the reasons in a hint name it.
+    pub tag: usize,
+    pub statement: &'a Statement,
+}
+
+/// A term `poly * factor` of a sum, where `poly` is what `premise` speaks of: the polynomial that it says is zero, or
+/// the multiple in its divisibility, perhaps negated.
+struct Summand<'a> {
+    premise: &'a Statement,
+    poly: ProofPoly,
+    factor: ProofPoly,
+}
+
+/// Makes the plan for one entry.
+pub struct Planner<'a, 'b> {
+    pub steps: &'a mut Steps<'b>,
+    pub variables: &'a VariableTerms<'a>,
+    pub premises: &'a [Premise<'a>],
+    pub conclusion: &'a Statement,
+    pub plan: Plan,
+    pub cx: &'a Context,
+}
+
+impl<'a> Planner<'a, '_> {
+    /// The plan by which the conclusion follows from the premises.
+    pub fn plan_for(mut self, hints: &[Hint]) -> Result<Plan, Stop> {
+        for hint in hints {
+            self.take_hint(hint)?;
+        }
+        if let Predicate::Zero(poly) = &self.conclusion.claim
+            && self.conclusion.literal == Prop::FALSE
+        {
+            self.split_impossible_equation(poly);
+        }
+        Ok(self.plan)
+    }
+
+    /// An equation that no integers meet, such as `2 x = 1`, is the formula `false` and not an atom, so no sum can derive
+    /// it. Instead the premises are refuted on each side of it, for `2 x >= 1` and for `2 x < 1`.
+    fn split_impossible_equation(&mut self, poly: &ProofPoly) {
+        self.plan.splits.push(self.steps.terms.non_negative(poly));
+    }
+
+    fn term(&mut self, poly: &Poly) -> ProofPoly {
+        self.variables.term(&mut self.steps.terms, poly)
+    }
+
+    fn terms<const N: usize>(&mut self, polys: &[Poly; N]) -> [ProofPoly; N] {
+        polys.each_ref().map(|poly| self.term(poly))
+    }
+
+    /// The premise that `reasons` name, if they name one.
+    fn premise(&self, reasons: &Reasons) -> Option<&'a Statement> {
+        self.premises.iter().find(|premise| reasons.contains(premise.tag)).map(|premise| premise.statement)
+    }
+
+    fn take_hint(&mut self, hint: &Hint) -> Result<(), Stop> {
+        match hint {
+            Hint::Unfold(var) => self.unfold(*var),
+            Hint::Times(reasons, factor) => {
+                // With no reasons, the equation is the negation of the conclusion.
+                let equation =
+                    self.premise(reasons).map_or(!self.conclusion.literal, |premise| premise.literal);
+                let factor = self.term(factor);
+                self.plan.multiples.push(Multiple { equation, factor });
+            }
+            Hint::Product(factors) => {
+                let [a, b] = self.terms(factors);
+                self.plan.hints.push(self.steps.product([&a, &b]));
+            }
+            Hint::Factor(factors) => {
+                let [a, b] = self.terms(factors);
+                self.plan.hints.push(self.steps.factor([&a, &b]));
+            }
+            Hint::Exact(parts) => {
+                let [divisor, multiple, cofactor] = self.terms(parts);
+                self.exact(&divisor, &multiple, &cofactor);
+            }
+            Hint::Gap(factors, number, [low, high]) => {
+                let [divisor, cofactor] = self.terms(factors);
+                self.plan.hints.extend(self.steps.gap(
+                    &divisor,
+                    &cofactor,
+                    Gap { number, low, high },
+                    self.cx,
+                )?);
+            }
+            Hint::Coprime(poly, prime) => {
+                let term = self.term(poly);
+                self.plan.hints.extend(self.steps.coprime(&term, prime, self.cx)?);
+            }
+            Hint::Restated(old, reasons, equation) => self.restate_non_multiple(old, reasons, equation),
+            Hint::Combination(parts) => self.given_combination(parts),
+            Hint::Lattice => self.integer_combination()?,
+            // The prover comes to its theory of integers by itself.
+            Hint::Integral => {}
+        }
+        Ok(())
+    }
+
+    /// Adds the axioms that define a witness.
+    fn unfold(&mut self, var: Var) {
+        for node in self.variables.of_variable(var).vars() {
+            let axioms: &[Axiom] = match self.steps.terms.head(node) {
+                Head::Alias => &[Axiom::AliasValue],
+                Head::Quotient => &Axiom::REMAINDER_BOUNDS,
+                _ => &[],
+            };
+            for axiom in axioms {
+                self.plan.hints.push(self.steps.define(node, axiom.clone()));
+            }
+        }
+    }
+
+    /// Adds `multiple = divisor * cofactor => divisor | multiple`.
+    fn exact(&mut self, divisor: &ProofPoly, multiple: &ProofPoly, cofactor: &ProofPoly) {
+        let equation = multiple - &(divisor * cofactor);
+        if self.steps.terms.zero(&equation) == Prop::FALSE {
+            self.split_impossible_equation(&equation);
+        }
+        self.plan.hints.push(self.steps.exact(divisor, multiple, cofactor));
+    }
+
+    /// The conclusion `not f' | g'` comes from the premise `not f | g`, by substituting an equation.
+    ///
+    /// Suppose `g' = f' k`. The polynomial `(g - f k) - (g' - f' k)` is a multiple of the equation. So `g = f k`, which
+    /// contradicts the premise.
+    fn restate_non_multiple(&mut self, old: &[Poly; 2], reasons: &Reasons, equation: &Poly) {
+        let [f, g] = self.terms(old);
+        let equation = self.term(equation);
+        let [new_f, new_g] = self.conclusion.claim.forms() else {
+            unreachable!("the claim is a non-multiple")
+        };
+        let k = self.steps.terms.quotient(new_g, new_f);
+        if let Some(premise) = self.premise(reasons)
+            && !equation.is_zero()
+        {
+            let change = &(&g - new_g) - &(&(&f - new_f) * &k);
+            let (factor, _) = change.div_rem(&equation);
+            self.plan.multiples.push(Multiple { equation: premise.literal, factor });
+        }
+        self.exact(&f, &g, &k);
+    }
+
+    /// The conclusion is a sum whose parts the journal lists, each as `(reasons, poly, factor)`.
+    fn given_combination(&mut self, parts: &[(Reasons, Poly, Poly)]) {
+        let mut summands = Vec::new();
+        for (reasons, poly, factor) in parts {
+            if let Some(premise) = self.premise(reasons) {
+                summands.push(Summand { premise, poly: self.term(poly), factor: self.term(factor) });
+            }
+        }
+        self.combine(summands);
+    }
+
+    /// The conclusion is `f | g`, where `g` is an integer combination of `f` and of the multiples in the premises. This
+    /// finds the integers.
+    fn integer_combination(&mut self) -> Result<(), Stop> {
+        let [f, g] = self.conclusion.claim.forms() else { unreachable!("the claim is a divisibility") };
+        let mut monomials = Monomials::<Var>::default();
+        let mut members = Vec::new();
+        let mut generators: Vec<Linear> = Vec::new();
+        for premise in self.premises {
+            if let Predicate::Divides([_, multiple]) = &premise.statement.claim {
+                members.push((premise.statement, multiple));
+                generators.push(monomials.linearise(multiple));
+            }
+        }
+        generators.push(monomials.linearise(f));
+        let factors =
+            combinations(&generators, &[monomials.linearise(g)], self.cx)?.remove(0).unwrap_or_default();
+        let mut summands = Vec::new();
+        for ((premise, multiple), factor) in members.into_iter().zip(factors) {
+            summands.push(Summand { premise, poly: multiple.clone(), factor: Poly::number(factor) });
+        }
+        self.combine(summands);
+        Ok(())
+    }
+
+    /// Plans for a conclusion whose polynomial is the sum of `summands`, by multiplying the premises' equations.
+    ///
+    /// If the conclusion is `f | g`, the sum may differ from `g` by a multiple of `f`. A premise `f | h` is the equation
+    /// `h = f q`, for its quotient `q`. So the sum also gives a cofactor `k` with `g = f k`.
+    fn combine(&mut self, summands: Vec<Summand>) {
+        let claim = &self.conclusion.claim;
+        let mut factors: Map<Prop, ProofPoly> = Map::default();
+        let mut left_over = claim.forms().last().cloned().unwrap_or_default();
+        let mut cofactor = Poly::default();
+        for Summand { premise, poly, factor } in summands {
+            left_over = &left_over - &(&poly * &factor);
+            let equation = match (&premise.claim, claim.forms()) {
+                (Predicate::Divides([divisor, multiple]), [f, ..]) => {
+                    // The premise may have the multiple or the divisor with the other sign.
+                    let quotient = self.steps.terms.quotient(multiple, divisor);
+                    let q = if (poly == *multiple) == (divisor == f) { quotient } else { -&quotient };
+                    cofactor = &cofactor + &(&q * &factor);
+                    &poly - &(f * &q)
+                }
+                _ => poly,
+            };
+            if !equation.is_zero() && premise.literal.node() != Prop::TRUE.node() {
+                let total = factors.entry(premise.literal).or_default();
+                *total = &*total + &(&factor * &scale_of_atom(&equation));
+            }
+        }
+        for (equation, factor) in factors {
+            if !factor.is_zero() {
+                self.plan.multiples.push(Multiple { equation, factor });
+            }
+        }
+        if let Predicate::Divides([f, g]) = claim {
+            if !f.is_zero() {
+                let (rest_of_cofactor, _) = left_over.div_rem(f);
+                cofactor = &cofactor + &rest_of_cofactor;
+            }
+            self.exact(f, g, &cofactor);
+        }
+    }
+}
+
+/// The number `c` with `equation = c p`, where `p = 0` is its atom. That has the polynomial in its primitive form.
+fn scale_of_atom(equation: &ProofPoly) -> Int {
+    let content = equation.stride().gcd(&equation.constant());
+    if equation.is_negative() { -content } else { content }
+}

@@ -1,0 +1,59 @@
+//! Divisibilities as equations.
+//!
+//! A *link* is an equation `target = d_1 k_1 + ... + d_n k_n`, with *divisors* `d_i` and *cofactors* `k_i`. With one
+//! part, it says that `d_1` divides the target. With two it is Bézout's identity, and says that whatever divides both
+//! `d_1` and `d_2` divides the target. The prover for divisibility reasons only about the target and the divisors, which
+//! are linear forms. The cofactors are there for the proof, which needs the equation.
+
+use crate::nonlinear::prover::Link;
+use crate::nonlinear::prover::journal::{Hint, Journal};
+use crate::num::{Linear, Poly};
+use crate::theory::Predicate;
+
+/// A polynomial of a linear system, as a form.
+pub fn linear(poly: &Poly) -> Linear {
+    poly.as_linear().expect("the system is linear")
+}
+
+pub fn divisors(link: &Link) -> impl Iterator<Item = &Poly> {
+    link.parts.iter().map(|[divisor, _cofactor]| divisor)
+}
+
+/// The divisor of a link that has just one.
+pub fn sole_divisor(link: &Link) -> Option<&Poly> {
+    match &link.parts[..] {
+        [[divisor, _cofactor]] => Some(divisor),
+        _ => None,
+    }
+}
+
+/// The divisor and the cofactor of a link that is known to have one part.
+pub fn divisor_and_cofactor(link: &Link) -> [&Poly; 2] {
+    let [part] = &link.parts[..] else { unreachable!("the link is a divisibility") };
+    part.each_ref()
+}
+
+/// Writes in the journal that the equation of `link` follows from its reasons by `hints`. The link that comes back has
+/// that entry for its reason.
+pub fn record_link(link: Link, hints: Vec<Hint>, journal: &Journal) -> Link {
+    let reasons = journal.conclude(link.reasons.clone(), || (Predicate::Zero(link.equation()), hints));
+    Link { reasons, ..link }
+}
+
+/// A link, with its target and its divisors as forms.
+pub struct LinearLink<'a> {
+    pub link: &'a Link,
+    pub target: Linear,
+    pub divisors: Vec<Linear>,
+}
+
+pub fn linear_links(links: &[Link]) -> Vec<LinearLink<'_>> {
+    links
+        .iter()
+        .map(|link| LinearLink {
+            link,
+            target: linear(&link.target),
+            divisors: divisors(link).map(linear).collect(),
+        })
+        .collect()
+}
