@@ -18,6 +18,8 @@ mod calculus;
 mod certify;
 mod prove;
 mod refute;
+#[cfg(test)]
+mod tests;
 mod tuning;
 
 pub use calculus::{
