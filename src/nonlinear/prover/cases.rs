@@ -1,96 +1,146 @@
-//! Refuting a system by cases, depth first. A case whose refutation does not rest on it refutes its siblings too.
+//! Refuting a system by cases, depth first.
+//!
+//! A *case* is a claim that is supposed. When it has led to a contradiction, its negation is added to the system that
+//! it was supposed in. So a *split* need not list cases that cover everything: what is left when all of them are
+//! refuted is simply examined again. To split on the sign of `x`:
+//!
+//! ```text
+//! suppose x >= 1,   refute it,  and so learn x <= 0;
+//! suppose x <= -1,  refute it,  and so learn x >= 0;
+//! go on with x = 0.
+//! ```
+//!
+//! A contradiction that does not rest on the innermost case refutes its siblings too, so the search jumps back over
+//! them.
 
 use super::journal::{Claim, Hint, Supposition, negation};
 use super::system::PolySystem;
 use crate::base::{Outcome, Reasons, Stop, settle};
-use crate::num::{Poly, Var};
+use crate::num::Poly;
 use crate::theory::Predicate;
 
-/// A claim to suppose, and perhaps another that follows from it with these reasons and hints.
+/// One case of a split.
 pub struct Case {
+    /// The claim to suppose.
     pub claim: Claim,
+    /// Perhaps a further claim to add in this case. It follows from `claim` and these other reasons, by these hints.
     pub consequence: Option<(Claim, Reasons, Vec<Hint>)>,
 }
 
 impl Case {
+    /// The case that supposes `claim`, and adds nothing else.
     pub fn of(claim: Claim) -> Self {
         Self { claim, consequence: None }
     }
 }
 
-/// The cases of a split, the first one last. What is left when all are refuted is examined again, so there may be none.
-/// `None` gives up.
+/// What to do with a system in which no contradiction was found.
+///
+/// `Some(cases)` tries the cases from the last to the first, and then examines what is left. So an empty list only asks
+/// for the system to be examined again. `None` gives up the whole search.
 pub type Split = Option<Vec<Case>>;
 
-/// Positive, then negative, and then what is left is zero.
+/// The split into `poly > 0` and then `poly < 0`, which leaves `poly = 0`.
 pub fn by_sign(poly: &Poly) -> Split {
-    Some([&-poly - 1, poly - 1].map(Predicate::NonNegative).map(Case::of).into())
+    let positive = Case::of(Predicate::NonNegative(poly - 1));
+    let negative = Case::of(Predicate::NonNegative(&-poly - 1));
+    Some(vec![negative, positive])
 }
 
-/// Each residue of `poly` in turn. What is left is the last.
+/// The split on the residue of `poly` modulo a positive `modulus`.
+///
+/// It adds `0 <= r < modulus` for `r = poly - modulus*q`, where `q` is a new variable. The cases are `r <= 0`, then
+/// `r <= 1`, and so on. Each fixes `r`, since the refutation of the one before has raised its lower bound. What is left
+/// is `r = modulus - 1`.
 pub fn by_residues(system: &mut PolySystem, poly: &Poly, modulus: i64) -> Split {
-    let (own, size) = (Var::new(system.vars), Poly::number(modulus));
+    let size = Poly::number(modulus);
+    let quotient_var = system.next_var();
     let residue = poly - &(&size * &system.quotient(poly, &size));
     for bound in [&(&size - &residue) - 1, residue.clone()] {
-        system
-            .inequalities
-            .push(system.derive(Predicate::NonNegative, bound, Reasons::none(), || vec![Hint::Unfold(own)]));
+        let hints = || vec![Hint::Unfold(quotient_var)];
+        let row = system.derive(Predicate::NonNegative, bound, Reasons::none(), hints);
+        system.inequalities.push(row);
     }
-    Some(
-        (0..modulus - 1)
-            .rev()
-            .map(|value| Case::of(Predicate::NonNegative(&Poly::number(value) - &residue)))
-            .collect(),
-    )
+    let at_most = |value: i64| Case::of(Predicate::NonNegative(&Poly::number(value) - &residue));
+    Some((0..modulus - 1).rev().map(at_most).collect())
 }
 
-/// A split that is under way.
-struct Frame {
-    system: PolySystem,
-    cases: Vec<Case>,
-    claim: Claim,
-    supposition: Supposition,
-    splits: usize,
-}
-
-/// The reasons why `system` has no solution. `examine` deduces what it can in each case, and chooses the split. At most
-/// `max_splits` are made on the way to one case.
+/// The reasons why `system` has no solution, or `None` if the search gives up.
+///
+/// `examine` deduces what it can in each case. It fails with a contradiction, or else chooses a split. The search gives
+/// up if a case needs more than `max_splits` splits on the way to it, empty ones included.
 pub fn refute_by_cases(
-    mut system: PolySystem,
+    system: PolySystem,
     max_splits: usize,
     mut examine: impl FnMut(&mut PolySystem) -> Outcome<Split>,
 ) -> Result<Option<Reasons>, Stop> {
-    let (mut frames, mut splits) = (Vec::<Frame>::new(), 0);
+    let mut branch = Branch { system, untried: Vec::new(), splits: 0 };
+    let mut open_cases: Vec<OpenCase> = Vec::new();
     loop {
-        let mut cases = match settle(examine(&mut system))? {
-            Ok(Some(cases)) if splits < max_splits => {
-                splits += 1;
-                cases
+        if let Some(case) = branch.untried.pop() {
+            open_cases.push(branch.enter(case));
+        }
+        match settle(examine(&mut branch.system))? {
+            Ok(Some(cases)) if branch.splits < max_splits => {
+                branch.untried = cases;
+                branch.splits += 1;
             }
             Ok(_) => return Ok(None),
-            Err(mut conflict) => loop {
-                let Some(frame) = frames.pop() else { return Ok(Some(conflict)) };
-                match frame.system.journal.discharge(frame.supposition, conflict) {
-                    Ok(reasons) => {
-                        (system, splits) = (frame.system, frame.splits);
-                        system.add(negation(&frame.claim), reasons);
-                        break frame.cases;
-                    }
-                    Err(rest) => conflict = rest,
-                }
+            Err(conflict) => match backjump(&mut open_cases, conflict) {
+                Ok(parent) => branch = parent,
+                Err(conflict) => return Ok(Some(conflict)),
             },
-        };
-        if let Some(Case { claim, consequence }) = cases.pop() {
-            let parent = system.clone();
-            let supposition = system.suppose(&claim);
-            system.add(claim.clone(), supposition.reasons.clone());
-            if let Some((further, reasons, hints)) = consequence {
-                let reasons =
-                    system.journal.conclude(reasons.with(&supposition.reasons), || (further.clone(), hints));
-                system.add(further, reasons);
-            }
-            system.depth += 1;
-            frames.push(Frame { system: parent, cases, claim, supposition, splits });
         }
     }
+}
+
+/// A place in the search.
+struct Branch {
+    system: PolySystem,
+    /// The cases of the last split of this system that are still to be tried, the next one last.
+    untried: Vec<Case>,
+    /// How many splits were made on the way here.
+    splits: usize,
+}
+
+/// A case that has been supposed, and not yet refuted.
+struct OpenCase {
+    /// Where the search goes on when the case is refuted.
+    parent: Branch,
+    claim: Claim,
+    supposition: Supposition,
+}
+
+impl Branch {
+    /// Moves into `case`, and gives what is needed to come back.
+    fn enter(&mut self, Case { claim, consequence }: Case) -> OpenCase {
+        let untried = std::mem::take(&mut self.untried);
+        let parent = Self { system: self.system.clone(), untried, splits: self.splits };
+
+        let system = &mut self.system;
+        let supposition = system.suppose(&claim);
+        system.add(claim.clone(), supposition.reasons.clone());
+        if let Some((further, reasons, hints)) = consequence {
+            let premises = reasons.with(&supposition.reasons);
+            let reasons = system.journal.conclude(premises, || (further.clone(), hints));
+            system.add(further, reasons);
+        }
+        system.depth += 1;
+        OpenCase { parent, claim, supposition }
+    }
+}
+
+/// Closes cases up to the innermost one that `conflict` rests on, and gives its parent with the negation of that case
+/// added. Fails with the conflict if it rests on no case, and so refutes the whole system.
+fn backjump(open_cases: &mut Vec<OpenCase>, mut conflict: Reasons) -> Result<Branch, Reasons> {
+    while let Some(OpenCase { mut parent, claim, supposition }) = open_cases.pop() {
+        match parent.system.journal.discharge(supposition, conflict) {
+            Ok(reasons) => {
+                parent.system.add(negation(&claim), reasons);
+                return Ok(parent);
+            }
+            Err(outer_conflict) => conflict = outer_conflict,
+        }
+    }
+    Err(conflict)
 }

@@ -1,174 +1,317 @@
-//! Cancelling a factor from an inequality.
+//! Finding bounds, above all by cancelling a factor from an inequality.
 //!
-//! From `u * p > -u` and `u > 0` it follows that `p > -1`, and so that `p >= 0`. That rounding is what the laws
-//! of `div` rest on. Each inequality, and each sum of two, is divided by each `u` of known sign to find a
-//! candidate `p`. Then `p < 0` is supposed and multiplied by `u`, to see whether the linear program objects.
+//! From `u * p > -u` and `u > 0` it follows that `p > -1`, and so that `p >= 0`. That rounding is what the laws of
+//! `div` rest on. Here `u`, whose sign is known, is the *multiplier*, and `p` is its *cofactor*.
+//!
+//! Each inequality, and each sum of two, is divided by each multiplier to find candidates for `p`. A *probe* then
+//! supposes `p < c` for a small constant `c`, multiplies that by `u`, and sees whether the linear program objects. For
+//! example, let `d >= 1` and `d*q <= n < d*r + d`:
+//!
+//! ```text
+//! the sum of the two inequalities is    d*r - d*q + d - 1 >= 0,
+//! whose cofactor for d is               r - q + 1;
+//! supposing                             r - q <= -1
+//! and multiplying by d - 1 >= 0 gives   d*r - d*q + d <= r - q + 1 <= 0.
+//! ```
+//!
+//! That contradicts the sum linearly, and so `q <= r`.
 
-use super::cone::Cone;
 use super::journal::Hint;
+use super::linear_program::LinearProgram;
 use super::system::{PolySystem, Row};
-use crate::base::{Context, Outcome, Set, Stop};
-use crate::nonlinear::tuning::{MAX_FACTORS, MAX_PROBES, MAX_PROJECTED, PROBE_REACH};
+use super::tuning::{MAX_DIVISIONS, MAX_PROBES, MAX_PROJECTED, PROBE_REACH};
+use crate::base::{Context, IdVec, Outcome, Reasons, Set, Stop, handle};
 use crate::num::{Int, Monomial, Poly, Var};
 use crate::theory::Predicate;
 
-/// Learns the bounds that the linear program puts on factors, and tells whether any is new.
-pub fn bound_factors(system: &mut PolySystem, cone: &mut Cone) -> Result<bool, Stop> {
-    let counts = system.factor_counts();
-    let vars = (0..system.vars).filter(|&var| counts[var] > 0).map(|var| Poly::var(Var::new(var)));
-    let mut is_new = false;
-    for subject in
-        vars.chain(system.divisors.iter().filter(|divisor| divisor.degree() > 0).cloned()).collect::<Vec<_>>()
-    {
+handle! {
+    /// One of the multipliers of a round of deduction.
+    MultiplierId
+}
+
+/// A polynomial that is known not to be negative.
+pub struct Multiplier {
+    pub poly: Poly,
+    /// The inequality `poly - least >= 0`, for some constant `least >= 0`.
+    pub bound: Row,
+}
+
+pub type Multipliers = IdVec<MultiplierId, Multiplier>;
+
+/// A polynomial that may be bounded below, since the inequalities say something of its product with a multiplier.
+pub struct Cofactor {
+    pub poly: Poly,
+    multiplier: MultiplierId,
+}
+
+/// Learns the bounds that the solved `program` puts on the factors and the divisors. Tells whether any is new.
+pub fn bound_factors(system: &mut PolySystem, program: &mut LinearProgram) -> Result<bool, Stop> {
+    let mut subjects: Vec<Poly> = system.factors().into_iter().map(Poly::var).collect();
+    subjects.extend(system.varying_divisors().cloned());
+    let mut has_learned = false;
+    for subject in subjects {
         for side in [-&subject, subject] {
-            is_new |= cone.lower_bound(&side)?.is_some_and(|bound| system.learn(bound));
+            if let Some(bound) = program.lower_bound(&side)? {
+                has_learned |= system.learn(bound);
+            }
         }
     }
-    Ok(is_new)
+    Ok(has_learned)
 }
 
-/// Polynomials of known sign, each with the inequality that bounds it away from zero, or at zero.
-pub fn multipliers(system: &PolySystem) -> Vec<(Poly, Row)> {
-    let is_signed = |row: &&Row| row.poly.varying().len() == 1 && !row.poly.constant().is_positive();
-    let mut found: Vec<(Poly, Row)> = system
-        .inequalities
-        .iter()
-        .filter(is_signed)
-        .map(|row| (row.poly.homogeneous(), row.clone()))
-        .collect();
-    let simple = found.len();
-    // A product of two that is part of some monomial.
-    for (i, j) in (0..simple).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-        let product = &found[i].0 * &found[j].0;
-        let is_part =
-            system.rows().flat_map(|row| row.poly.terms()).any(|term| product.terms()[0].0.divides(&term.0));
-        if is_part && found.iter().all(|known| known.0 != product) {
-            let least = Poly::number(found[i].1.poly.constant() * found[j].1.poly.constant());
-            let (f, g) = (&found[i].1, &found[j].1);
-            let hints = || vec![Hint::Product([f.poly.clone(), g.poly.clone()])];
-            let row =
-                system.derive(Predicate::NonNegative, &product - &least, f.reasons.with(&g.reasons), hints);
-            found.push((product, row));
+/// The multipliers: single terms, products of two of those, and divisors, as far as their signs are known.
+pub fn multipliers(system: &PolySystem) -> Multipliers {
+    let mut found = Vec::new();
+    for row in &system.inequalities {
+        if row.poly.varying().len() == 1 && !row.poly.constant().is_positive() {
+            found.push(Multiplier { poly: row.poly.homogeneous(), bound: row.clone() });
         }
     }
-    for divisor in system
-        .divisors
-        .iter()
-        .filter(|divisor| divisor.len() > 1 || divisor.stride() > Int::ONE)
-        .flat_map(|divisor| [divisor.clone(), -divisor])
-    {
-        let bound = |least: i64| {
-            Some(system.derive(
-                Predicate::NonNegative,
-                &divisor - least,
-                system.why_non_negative(&(&divisor - least).tightened())?,
-                Vec::new,
-            ))
-        };
-        found.extend(bound(1).or_else(|| bound(0)).map(|row| (divisor.clone(), row)));
+    let single_terms = found.len();
+    for i in 0..single_terms {
+        for j in 0..=i {
+            let poly = &found[i].poly * &found[j].poly;
+            if divides_some_monomial(&poly, system) && found.iter().all(|known| known.poly != poly) {
+                let bound = product_bound(system, &poly, &found[i].bound, &found[j].bound);
+                found.push(Multiplier { poly, bound });
+            }
+        }
     }
-    found
+    for divisor in &system.divisors {
+        // A divisor that is a bare monomial has been found above, if its sign is known.
+        if divisor.len() > 1 || divisor.stride() > Int::ONE {
+            for poly in [divisor.clone(), -divisor] {
+                if let Some(bound) = sign_bound(system, &poly) {
+                    found.push(Multiplier { poly, bound });
+                }
+            }
+        }
+    }
+    Multipliers::from(found)
 }
 
-/// The inequalities, and what Fourier–Motzkin elimination of the variables that are no factors makes of them.
+/// Whether the monomial of `term`, which is a single term, divides some monomial of the system.
+fn divides_some_monomial(term: &Poly, system: &PolySystem) -> bool {
+    let (part, _) = &term.terms()[0];
+    system.rows().flat_map(|row| row.poly.terms()).any(|(monomial, _)| part.divides(monomial))
+}
+
+/// The bound on `product`, which is `u*v`: from `u - a >= 0` and `v - b >= 0` with `a, b >= 0` follows
+/// `u*v - a*b >= 0`.
+fn product_bound(system: &PolySystem, product: &Poly, u_bound: &Row, v_bound: &Row) -> Row {
+    let least = Poly::number(u_bound.poly.constant() * v_bound.poly.constant());
+    let hints = || vec![Hint::Product([u_bound.poly.clone(), v_bound.poly.clone()])];
+    system.derive(Predicate::NonNegative, product - &least, u_bound.reasons.with(&v_bound.reasons), hints)
+}
+
+/// The inequality `poly - 1 >= 0`, or else `poly >= 0`, if one inequality of the system implies it.
+fn sign_bound(system: &PolySystem, poly: &Poly) -> Option<Row> {
+    for least in [1, 0] {
+        if let Some(reasons) = system.why_at_least(poly, least) {
+            return Some(system.derive(Predicate::NonNegative, poly - least, reasons, Vec::new));
+        }
+    }
+    None
+}
+
+/// Polynomials that are not negative: those of the inequalities and equations, and then what Fourier–Motzkin
+/// elimination makes of them. It eliminates the variables that are no factors, such as `n` in the example above.
+///
+/// These polynomials only suggest cofactors, so they need no reasons.
 fn projections(system: &PolySystem, cx: &Context) -> Result<Vec<Poly>, Stop> {
-    let mut rows: Vec<Poly> = system.inequalities.iter().map(|row| row.poly.clone()).collect();
-    rows.extend(system.equations.iter().flat_map(|row| [row.poly.clone(), -&row.poly]));
-    let (counts, mut all) = (system.factor_counts(), rows.clone());
-    for own in (0..system.vars).filter(|&var| counts[var] == 0).map(|var| Monomial::of([Var::new(var)])) {
-        let coefficient =
-            |poly: &Poly| poly.terms().iter().find(|term| term.0 == own).map(|term| term.1.clone());
-        let signed = |positive: bool| {
-            rows.iter().filter_map(move |poly| {
-                Some((coefficient(poly).filter(|a| a.is_positive() == positive)?.abs(), poly))
-            })
-        };
-        let (lower, upper): (Vec<_>, Vec<_>) = (signed(true).collect(), signed(false).collect());
-        cx.tick(rows.len())?;
-        if lower.len() * upper.len() + rows.len() <= MAX_PROJECTED {
-            cx.tick(32 * lower.len() * upper.len())?;
-            let sums = lower
-                .iter()
-                .flat_map(|(a, f)| upper.iter().map(move |(b, g)| (&(*f * b) + &(*g * a)).tightened()));
-            let sums: Vec<Poly> = sums.filter(|sum| sum.degree() > 0).collect();
-            rows.retain(|poly| coefficient(poly).is_none());
-            rows.extend(sums);
+    let mut polys: Vec<Poly> = system.inequalities.iter().map(|row| row.poly.clone()).collect();
+    polys.extend(system.equations.iter().flat_map(|row| [row.poly.clone(), -&row.poly]));
+    let mut projected = polys.clone();
+    for (var, &count) in system.factor_counts().entries() {
+        if count == 0 {
+            project_out(var, &mut projected, cx)?;
         }
     }
-    all.append(&mut rows);
-    Ok(all)
+    polys.append(&mut projected);
+    Ok(polys)
 }
 
-/// Cofactors that may be bounded below, each with the index of its multiplier, the most promising first.
+/// One step of Fourier–Motzkin elimination, unless it would make too many inequalities. It replaces the `inequalities`
+/// that mention `var`, which is no factor, by this rule for `a, b > 0`:
+///
+/// ```text
+/// a*var + f >= 0  and  -b*var + g >= 0   imply   b*f + a*g >= 0.
+/// ```
+fn project_out(var: Var, inequalities: &mut Vec<Poly>, cx: &Context) -> Result<(), Stop> {
+    let own = Monomial::of([var]);
+    let mut lower_bounds = Vec::new();
+    let mut upper_bounds = Vec::new();
+    for poly in inequalities.iter() {
+        match poly.terms().iter().find(|(monomial, _)| *monomial == own) {
+            Some((_, coefficient)) if coefficient.is_positive() => {
+                lower_bounds.push((coefficient.abs(), poly))
+            }
+            Some((_, coefficient)) => upper_bounds.push((coefficient.abs(), poly)),
+            None => {}
+        }
+    }
+    cx.tick(inequalities.len())?;
+    let pairs = lower_bounds.len() * upper_bounds.len();
+    if pairs + inequalities.len() > MAX_PROJECTED {
+        return Ok(());
+    }
+    cx.tick(32 * pairs)?;
+    let mut sums = Vec::new();
+    for (a, lower) in &lower_bounds {
+        for (b, upper) in &upper_bounds {
+            let sum = (&(*lower * b) + &(*upper * a)).tightened();
+            if sum.degree() > 0 {
+                sums.push(sum);
+            }
+        }
+    }
+    inequalities.retain(|poly| !poly.mentions(var));
+    inequalities.append(&mut sums);
+    Ok(())
+}
+
+/// An inequality, written as `multiplier * quotient + remainder >= 0`.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Division {
+    quotient: Poly,
+    remainder: Poly,
+}
+
+/// A cofactor, and how far its inequality is from being about the product with the multiplier alone.
+struct RatedCofactor {
+    cofactor: Cofactor,
+    /// The number of varying terms in the remainder, and one more for a sum of two inequalities.
+    clutter: usize,
+}
+
+/// The cofactors that are worth a probe, the most promising first.
 pub fn cofactors(
     system: &PolySystem,
-    multipliers: &[(Poly, Row)],
+    multipliers: &Multipliers,
     cx: &Context,
-) -> Result<Vec<(Poly, usize)>, Stop> {
-    let (rows, mut found) = (projections(system, cx)?, Vec::new());
-    for (index, (multiplier, _)) in multipliers.iter().enumerate() {
-        cx.tick(rows.iter().map(Poly::cost).sum())?;
-        let mut divisions: Vec<(Poly, Poly)> = rows
-            .iter()
-            .map(|row| row.div_rem(multiplier))
-            .filter(|division| division.0.degree() > 0)
-            .collect();
-        divisions.sort_unstable();
-        divisions.dedup();
-        divisions.truncate(MAX_FACTORS);
-        for (i, (p, rest)) in divisions.iter().enumerate() {
-            found.push((rest.varying().len(), p.clone(), index));
-            for (q, other) in &divisions[..i] {
-                cx.tick(p.cost() + rest.cost())?;
-                found.push(((rest + other).varying().len() + 1, p + q, index));
+) -> Result<Vec<Cofactor>, Stop> {
+    let inequalities = projections(system, cx)?;
+    let mut rated = Vec::new();
+    for (multiplier, Multiplier { poly, .. }) in multipliers.entries() {
+        cx.tick(inequalities.iter().map(Poly::cost).sum())?;
+        let divisions = divide_all(&inequalities, poly);
+        for (place, Division { quotient, remainder }) in divisions.iter().enumerate() {
+            let cofactor = Cofactor { poly: quotient.clone(), multiplier };
+            rated.push(RatedCofactor { cofactor, clutter: remainder.varying().len() });
+            for other in &divisions[..place] {
+                cx.tick(quotient.cost() + remainder.cost())?;
+                let cofactor = Cofactor { poly: quotient + &other.quotient, multiplier };
+                let clutter = (remainder + &other.remainder).varying().len() + 1;
+                rated.push(RatedCofactor { cofactor, clutter });
             }
         }
     }
-    found.retain(|candidate| candidate.1.degree() > 0);
-    found.sort_by_cached_key(|(rest, p, _)| (*rest, p.degree(), p.len()));
+    rated.retain(|rated| rated.cofactor.poly.degree() > 0);
+    rated.sort_by_cached_key(|RatedCofactor { cofactor, clutter }| {
+        (*clutter, cofactor.poly.degree(), cofactor.poly.len())
+    });
+
+    // A probe tries several constants, so one of any parallel cofactors is enough for a multiplier.
     let mut seen = Set::default();
-    let distinct = found
-        .into_iter()
-        .map(|(_, p, index)| (p.tightened(), index))
-        .filter(|(p, index)| seen.insert((p.homogeneous(), *index)));
-    Ok(distinct.take(MAX_PROBES).collect())
+    let mut distinct = Vec::new();
+    for RatedCofactor { cofactor, .. } in rated {
+        if distinct.len() == MAX_PROBES {
+            break;
+        }
+        let poly = cofactor.poly.tightened();
+        if seen.insert((poly.homogeneous(), cofactor.multiplier)) {
+            distinct.push(Cofactor { poly, multiplier: cofactor.multiplier });
+        }
+    }
+    Ok(distinct)
 }
 
-/// Learns bounds on `candidates`, and tells whether any is new.
+/// Some distinct divisions of `inequalities` by `multiplier` whose quotients are not constant.
+fn divide_all(inequalities: &[Poly], multiplier: &Poly) -> Vec<Division> {
+    let mut divisions = Vec::new();
+    for inequality in inequalities {
+        let (quotient, remainder) = inequality.div_rem(multiplier);
+        if quotient.degree() > 0 {
+            divisions.push(Division { quotient, remainder });
+        }
+    }
+    divisions.sort_unstable();
+    divisions.dedup();
+    divisions.truncate(MAX_DIVISIONS);
+    divisions
+}
+
+/// Learns lower bounds on `cofactors`, and tells whether any is new. `program` must be solved again afterwards.
 pub fn probe(
     system: &mut PolySystem,
-    cone: &mut Cone,
-    candidates: &[(Poly, usize)],
-    multipliers: &[(Poly, Row)],
+    program: &mut LinearProgram,
+    cofactors: &[Cofactor],
+    multipliers: &Multipliers,
     cx: &Context,
 ) -> Outcome<bool> {
-    let mut is_new = false;
-    for (cofactor, index) in candidates {
-        let mut best = None;
-        for claim in (-PROBE_REACH..=PROBE_REACH).map(|step| cofactor - step) {
-            cx.tick(system.inequalities.len() + 4 * claim.cost())?;
-            if system.why_non_negative(&claim).is_some() {
-                continue;
-            }
-            let contrary = &-&claim - 1;
-            if !cone.is_negative(&(&contrary * &multipliers[*index].0)) {
-                break;
-            }
-            cx.tick(multipliers.len() * claim.cost())?;
-            let supposition = system.suppose(&Predicate::NonNegative(contrary.clone()));
-            let contrary = Row::new(contrary, &supposition.reasons);
-            let mut rows: Vec<Row> =
-                multipliers.iter().map(|multiplier| system.times(&contrary, &multiplier.1)).collect();
-            let own = rows.swap_remove(*index);
-            rows.retain(|row| cone.novelty(&row.poly) == 0);
-            rows.extend([own, contrary]);
-            let Some(conflict) = cone.refutes(&rows)? else {
-                system.journal.withdraw(supposition);
-                break;
-            };
-            best = Some(Row { poly: claim, reasons: system.journal.discharge(supposition, conflict)? });
+    let mut has_learned = false;
+    for cofactor in cofactors {
+        if let Some(bound) = strongest_bound(system, program, cofactor, multipliers, cx)? {
+            has_learned |= system.learn(bound);
         }
-        is_new |= best.is_some_and(|row| system.learn(row));
     }
-    Ok(is_new)
+    Ok(has_learned)
+}
+
+/// Tries ever stronger bounds `cofactor >= least`, up to the first that it cannot prove. Gives the last that it proved.
+fn strongest_bound(
+    system: &PolySystem,
+    program: &mut LinearProgram,
+    cofactor: &Cofactor,
+    multipliers: &Multipliers,
+    cx: &Context,
+) -> Outcome<Option<Row>> {
+    let mut strongest = None;
+    for least in -PROBE_REACH..=PROBE_REACH {
+        let bound = &cofactor.poly - least;
+        cx.tick(system.inequalities.len() + 4 * bound.cost())?;
+        if system.why_non_negative(&bound).is_some() {
+            continue;
+        }
+        // If the point meets the contrary of the bound times the multiplier, the program is unlikely to refute that.
+        let contrary = &-&bound - 1;
+        if !program.is_negative(&(&contrary * &multipliers[cofactor.multiplier].poly)) {
+            break;
+        }
+        cx.tick(multipliers.len() * bound.cost())?;
+        match refute_contrary(system, program, contrary, cofactor.multiplier, multipliers)? {
+            Some(reasons) => strongest = Some(Row { poly: bound, reasons }),
+            None => break,
+        }
+    }
+    Ok(strongest)
+}
+
+/// The reasons why `contrary >= 0` is false, if the program refutes it together with its products with multipliers.
+/// Fails if the program has a conflict without it.
+fn refute_contrary(
+    system: &PolySystem,
+    program: &mut LinearProgram,
+    contrary: Poly,
+    main_multiplier: MultiplierId,
+    multipliers: &Multipliers,
+) -> Outcome<Option<Reasons>> {
+    let supposition = system.suppose(&Predicate::NonNegative(contrary.clone()));
+    let contrary = Row::new(contrary, &supposition.reasons);
+
+    // The product with the main multiplier is always used, and any other only if it needs no new column.
+    let mut rows: Vec<Row> =
+        multipliers.iter().map(|multiplier| system.times(&contrary, &multiplier.bound)).collect();
+    let main_product = rows.swap_remove(main_multiplier.index());
+    rows.retain(|row| program.count_new_monomials(&row.poly) == 0);
+    rows.push(main_product);
+    rows.push(contrary);
+
+    match program.refutes(&rows)? {
+        Some(conflict) => Ok(Some(system.journal.discharge(supposition, conflict)?)),
+        None => {
+            system.journal.withdraw(supposition);
+            Ok(None)
+        }
+    }
 }

@@ -1,147 +1,232 @@
 //! Divisibility as ideal membership, after Harrison.
 //!
-//! If a polynomial lies in the ideal of the equations and `u`, then `u` divides it at every solution. So two
-//! polynomials with the same normal form are congruent modulo `u`. Such a fact is worth having where it is
-//! about what the inequalities bound. It gets a witness, and the other parts of the prover take it from there.
+//! If a polynomial lies in the ideal of the equations and of a *modulus* `u`, then `u` divides it at every solution.
+//! For example, `a*s + u*t = 1` and `a*b = u*k` say that `u` is coprime to `a` and divides `a*b`. Then `u` divides `b`,
+//! since
+//!
+//! ```text
+//! b = s*(a*b - u*k) - b*(a*s + u*t - 1) + (s*k + b*t)*u.
+//! ```
+//!
+//! A Gröbner basis finds such a combination by reducing `b` to zero. More generally, two polynomials with the same
+//! normal form are congruent modulo `u`. Such a fact is worth having where it is about what the inequalities bound. It
+//! is added as an equation with a new variable, `b = u*l`, and the other parts of the prover take it from there.
 
-use super::groebner::{Basis, Member};
+use super::groebner::{Basis, Member, Reduction};
 use super::journal::{Hint, Witness};
+use super::polynomials::solved_forms;
 use super::system::{PolySystem, Row};
-use crate::base::{Context, Map, Outcome, Set, Stop};
-use crate::nonlinear::relax::definitions;
-use crate::nonlinear::tuning::{MAX_DIVISORS, MAX_FACTORS, MULTIPLES_PER_DIVISOR};
+use super::tuning::{MAX_MODULI, MAX_PRIMES, MAX_SUBJECTS, MULTIPLES_PER_MODULUS};
+use crate::base::{Context, Failure, Map, Outcome, Set, Stop};
 use crate::num::{Int, Poly, primes};
 use crate::theory::Predicate;
 use std::collections::BTreeSet;
 
-/// The divisors of the constraints, and the two sides of each comparison of products.
-fn moduli(system: &PolySystem) -> Vec<Poly> {
-    let mut moduli: Vec<Poly> = system.non_multiples.iter().map(|pair| pair.0.clone().positive()).collect();
-    moduli.extend(system.divisors.iter().cloned());
-    for row in
-        system.disequations.iter().chain(&system.inequalities).filter(|row| row.poly.varying().len() == 2)
-    {
-        let sides = row.poly.varying().iter().map(|(monomial, a)| Poly::term(monomial.clone(), a.abs()));
-        if sides.clone().any(|side| system.divisors.contains(&side)) || row.poly.degree() > 1 {
-            moduli.extend(sides);
-        }
-    }
-    let mut seen = Set::default();
-    moduli.retain(|modulus| seen.insert(modulus.clone()));
-    moduli.truncate(MAX_DIVISORS);
-    moduli
-}
-
-/// Adds what the ideals show, and tells whether there was anything.
+/// Adds the equations that ideals show, and tells whether there were any. Fails if they show a contradiction.
 pub fn search_ideals(system: &mut PolySystem, cx: &Context) -> Outcome<bool> {
-    let mut base = Basis::new(&system.journal);
-    base.extend(system.equations.clone(), None, cx)?;
-    refute_modulo_primes(system, &base, cx)?;
-    let known = system.equations.len();
-    let mut found = Vec::new();
-    for row in system.disequations.iter().chain(&system.inequalities).filter(|_| known > 0) {
-        let (rest, member) = base.normal_form(&row.poly, cx)?;
-        found.extend((rest.degree() == 0).then(|| base.conclude(member)));
-    }
-    let is_useful = |row: &&Row| {
-        row.poly.degree() == 0 || (row.poly.len() == 1 || definitions(&row.poly).next().is_some())
-    };
-    found.extend(base.rows().filter(is_useful).cloned());
-    found.retain(|row| system.equations.iter().all(|old| old.poly != row.poly.primitive()));
-    if !found.is_empty() {
-        system.equations.append(&mut found);
+    let mut equations = Basis::new(&system.journal);
+    equations.extend(system.equations.clone(), None, cx)?;
+    refute_modulo_primes(system, &equations, cx)?;
+
+    let mut consequences = useful_equations(system, &equations, cx)?;
+    if !consequences.is_empty() {
+        system.equations.append(&mut consequences);
         return Ok(true);
     }
+
+    let old_count = system.equations.len();
     for modulus in moduli(system) {
-        let mut basis = base.clone();
+        let mut basis = equations.clone();
         basis.extend(Vec::new(), Some(&modulus), cx)?;
-        for (divisor, row) in system.non_multiples.iter().filter(|pair| pair.0.clone().positive() == modulus)
-        {
-            let (rest, member) = basis.normal_form(&row.poly, cx)?;
-            if rest.is_zero() {
-                let step = || (Predicate::Divides([divisor.clone(), row.poly.clone()]), vec![Hint::Lattice]);
-                return Err(system
-                    .journal
-                    .conclude(basis.conclude(member).reasons, step)
-                    .with(&row.reasons)
-                    .into());
-            }
-        }
-        // With no equation, every multiple shows as one already.
-        if known > 0 {
+        refute_non_multiples(system, &modulus, &basis, cx)?;
+        // With no equation, the ideal holds only what is a multiple of the modulus as a polynomial.
+        if old_count > 0 {
             for multiple in hidden_multiples(system, &modulus, &basis, cx)? {
                 system.add_multiple(&modulus, &multiple.poly, &multiple.reasons);
             }
         }
     }
-    Ok(system.equations.len() > known)
+    Ok(system.equations.len() > old_count)
 }
 
-/// The simplest multiples of `modulus` among the bounded polynomials and their sums, that do not show as such.
+/// The disequations and the inequalities.
+fn comparisons(system: &PolySystem) -> impl Iterator<Item = &Row> {
+    system.disequations.iter().chain(&system.inequalities)
+}
+
+/// New equations from the basis of the `equations`, of the kinds that normalising can use.
+fn useful_equations(system: &PolySystem, equations: &Basis, cx: &Context) -> Result<Vec<Row>, Stop> {
+    let mut found = Vec::new();
+    // If the normal form of a compared polynomial `p` is a constant `c`, then `p - c = 0`.
+    if !system.equations.is_empty() {
+        for row in comparisons(system) {
+            let Reduction { normal_form, member } = equations.reduce(&row.poly, cx)?;
+            if normal_form.degree() == 0 {
+                found.push(equations.conclude(member));
+            }
+        }
+    }
+    // A row of one term is a contradiction, or says that one of its factors is zero. A row that can be solved removes a
+    // variable.
+    for row in equations.rows() {
+        if row.poly.len() == 1 || solved_forms(&row.poly).next().is_some() {
+            found.push(row.clone());
+        }
+    }
+    found.retain(|row| system.equations.iter().all(|old| old.poly != row.poly.primitive()));
+    Ok(found)
+}
+
+/// The polynomials whose multiples are worth knowing: the divisors of the constraints, and the sides of some
+/// comparisons. Two sides that divide each other, for example, are equal up to their signs.
+fn moduli(system: &PolySystem) -> Vec<Poly> {
+    let mut moduli: Vec<Poly> =
+        system.non_multiples.iter().map(|(divisor, _)| divisor.clone().positive()).collect();
+    moduli.extend(system.divisors.iter().cloned());
+    for row in comparisons(system) {
+        let [left, right] = row.poly.varying() else { continue };
+        let sides = [left, right].map(|(monomial, a)| Poly::term(monomial.clone(), a.abs()));
+        if row.poly.degree() > 1 || sides.iter().any(|side| system.divisors.contains(side)) {
+            moduli.extend(sides);
+        }
+    }
+    let mut seen = Set::default();
+    moduli.retain(|modulus| seen.insert(modulus.clone()));
+    moduli.truncate(MAX_MODULI);
+    moduli
+}
+
+/// Fails if the ideal of `basis` holds a polynomial that the system says is no multiple of its `modulus`.
+fn refute_non_multiples(system: &PolySystem, modulus: &Poly, basis: &Basis, cx: &Context) -> Outcome<()> {
+    for (divisor, row) in &system.non_multiples {
+        if divisor.clone().positive() != *modulus {
+            continue;
+        }
+        let Reduction { normal_form, member } = basis.reduce(&row.poly, cx)?;
+        if normal_form.is_zero() {
+            let multiple = basis.conclude(member);
+            // The divisor may be the negation of the modulus, so a proof needs one more step.
+            let step = || (Predicate::Divides([divisor.clone(), row.poly.clone()]), vec![Hint::Lattice]);
+            let why_divides = system.journal.conclude(multiple.reasons, step);
+            return Err(Failure::Unsat(why_divides.with(&row.reasons)));
+        }
+    }
+    Ok(())
+}
+
+/// A few simple multiples of `modulus` that no single equation shows to be such. `basis` has that modulus.
 fn hidden_multiples(
     system: &PolySystem,
     modulus: &Poly,
     basis: &Basis,
     cx: &Context,
 ) -> Result<Vec<Row>, Stop> {
-    let bounded = system.disequations.iter().chain(&system.inequalities).map(|row| &row.poly);
-    let mut subjects: Vec<Poly> = bounded
-        .chain(&system.divisors)
-        .map(|poly| poly.homogeneous().positive())
-        .filter(|poly| !poly.is_zero())
-        .collect();
-    subjects.sort_unstable_by(|a, b| (a.degree(), a.len(), a).cmp(&(b.degree(), b.len(), b)));
-    subjects.dedup();
-    let mut found: Vec<Member> =
-        basis.rows().filter(|row| row.poly.degree() == 0).map(|row| basis.member(row)).collect();
-    // Nothing need be said of the others, if the modulus divides a constant.
-    subjects.truncate(if found.is_empty() || modulus.degree() == 0 { MAX_FACTORS } else { 0 });
-    // By a normal form without its constant, the member that is a subject less that normal form.
-    let mut classes: Map<Poly, Member> = Map::from_iter([Default::default()]);
-    for subject in subjects {
-        let [own, opposite] = [basis.normal_form(&subject, cx)?, basis.normal_form(&-&subject, cx)?]
-            .map(|(rest, member)| (rest.homogeneous(), member));
-        let known =
-            [&own, &opposite].into_iter().find_map(|(class, member)| Some(member.minus(classes.get(class)?)));
-        match known {
-            Some(multiple) => found.push(multiple),
-            None => _ = classes.insert(own.0, own.1),
-        }
+    let constants = basis.rows().filter(|row| row.poly.degree() == 0);
+    let mut multiples: Vec<Member> = constants.map(|row| basis.member(row)).collect();
+    // If a modulus that is not constant divides a constant, it has few values, and no more need be said.
+    if multiples.is_empty() || modulus.degree() == 0 {
+        multiples.extend(congruences_among(subjects(system), basis, cx)?);
     }
-    let residue = |poly: &Poly| poly.div_rem(modulus).1.positive();
-    let mut shown: Set<Poly> =
-        system.equations.iter().map(|row| residue(&row.poly)).chain([Poly::default()]).collect();
-    found.retain(|row| shown.insert(residue(&row.poly)));
-    Ok(found.into_iter().take(MULTIPLES_PER_DIVISOR).map(|member| basis.conclude(member)).collect())
+
+    // A multiple is known already if, up to its sign, it leaves the same remainder as zero, an equation or an earlier
+    // multiple does.
+    let remainder = |poly: &Poly| {
+        let (_, remainder) = poly.div_rem(modulus);
+        remainder.positive()
+    };
+    let mut known: Set<Poly> = system.equations.iter().map(|row| remainder(&row.poly)).collect();
+    known.insert(Poly::default());
+    multiples.retain(|member| known.insert(remainder(&member.poly)));
+    multiples.truncate(MULTIPLES_PER_MODULUS);
+    Ok(multiples.into_iter().map(|member| basis.conclude(member)).collect())
 }
 
-/// Modulo a prime, a remainder that is not zero has an inverse. So a prime divides a factor of what it divides.
-fn refute_modulo_primes(system: &mut PolySystem, base: &Basis, cx: &Context) -> Outcome<()> {
+/// The simplest of the polynomials that the system compares or divides by, without their constants and signs.
+fn subjects(system: &PolySystem) -> Vec<Poly> {
+    let polys = comparisons(system).map(|row| &row.poly).chain(&system.divisors);
+    let mut subjects: Vec<Poly> = polys.map(|poly| poly.homogeneous().positive()).collect();
+    subjects.retain(|subject| !subject.is_zero());
+    subjects.sort_unstable_by(|p, q| (p.degree(), p.len(), p).cmp(&(q.degree(), q.len(), q)));
+    subjects.dedup();
+    subjects.truncate(MAX_SUBJECTS);
+    subjects
+}
+
+/// Members of the ideal of the shapes `p + c`, `p - q + c` and `-p - q + c`, for subjects `p` and `q` and a constant
+/// `c`.
+///
+/// The *class* of a polynomial is its normal form without the constant. Two polynomials of one class differ by a member
+/// and a constant.
+fn congruences_among(subjects: Vec<Poly>, basis: &Basis, cx: &Context) -> Result<Vec<Member>, Stop> {
+    // For each class, the first polynomial in it less its normal form. Zero is the first of its own class.
+    let mut representatives: Map<Poly, Member> = Map::default();
+    representatives.insert(Poly::default(), Member::default());
+    let mut members = Vec::new();
+    for subject in subjects {
+        let own = basis.reduce(&subject, cx)?;
+        let negated = basis.reduce(&-&subject, cx)?;
+        let class = own.normal_form.homogeneous();
+        if let Some(representative) = representatives.get(&class) {
+            members.push(own.member.minus(representative));
+        } else if let Some(representative) = representatives.get(&negated.normal_form.homogeneous()) {
+            members.push(negated.member.minus(representative));
+        } else {
+            representatives.insert(class, own.member);
+        }
+    }
+    Ok(members)
+}
+
+/// Fails if the system has no solution modulo one of the primes in its slabs.
+///
+/// Modulo a prime, whatever is not zero has an inverse. An ideal does not know that, so the inverses are added to the
+/// `equations`. Then it can show, for example, that a prime which divides a product divides one of the factors. There
+/// is no solution if the ideal holds 1, which no prime divides.
+fn refute_modulo_primes(system: &mut PolySystem, equations: &Basis, cx: &Context) -> Outcome<()> {
     let slabs = system.slabs();
-    let numbers = slabs.iter().flat_map(|slab| slab.0.poly.varying()).map(|term| term.1.abs());
-    let candidates: BTreeSet<Int> =
-        numbers.filter(|number| (2..=64).contains(&number.bits()) && primes::is_prime(number)).collect();
-    for prime in candidates.into_iter().rev().take(MAX_DIVISORS / 4) {
-        let (modulus, mut generators, vars) = (Poly::number(prime.clone()), Vec::new(), system.vars);
-        for (slab, width) in slabs.iter().filter(|slab| &slab.1 + 1 < prime) {
-            // The slab without its constant ranges from `low`. It is a unit if that range holds no multiple.
-            let (low, unit) = (-slab.poly.constant(), slab.poly.homogeneous());
-            if low.div_ceil(&prime) > (&low + width).div_floor(&prime) {
-                let [s, t] = [0, 1]
-                    .map(|part| system.new_var(|| Witness::Bezout(part, [unit.clone(), modulus.clone()])));
-                let identity = &(&(&unit * &s) + &(&modulus * &t)) - 1;
-                generators.push(system.derive(Predicate::Zero, identity, slab.reasons.clone(), || {
-                    vec![Hint::Coprime(unit, prime.clone())]
-                }));
+    let mut candidates = BTreeSet::new();
+    for (_, coefficient) in slabs.iter().flat_map(|(row, _)| row.poly.varying()) {
+        let size = coefficient.abs();
+        // The test for primes is certain up to 64 bits.
+        if (2..=64).contains(&size.bits()) && primes::is_prime(&size) {
+            candidates.insert(size);
+        }
+    }
+    for prime in candidates.into_iter().rev().take(MAX_PRIMES) {
+        let old_vars = system.vars;
+        let mut inverses = Vec::new();
+        for (slab, width) in &slabs {
+            if avoids_multiples(slab, width, &prime) {
+                inverses.push(inverse_equation(system, slab, &prime));
             }
         }
-        let mut basis = base.clone();
-        basis.extend(generators, Some(&modulus), cx)?;
-        let (rest, one) = basis.normal_form(&Poly::number(1), cx)?;
-        if rest.is_zero() {
-            return Err(basis.conclude(one).reasons.into());
+        let mut basis = equations.clone();
+        basis.extend(inverses, Some(&Poly::number(prime)), cx)?;
+        let Reduction { normal_form, member } = basis.reduce(&Poly::number(1), cx)?;
+        if normal_form.is_zero() {
+            return Err(Failure::Unsat(basis.conclude(member).reasons));
         }
-        system.vars = vars;
+        // The variables of the inverses occur only in this basis.
+        system.vars = old_vars;
     }
     Ok(())
+}
+
+/// Whether the slab `0 <= p + c <= width` keeps `p` from all multiples of `prime`.
+fn avoids_multiples(slab: &Row, width: &Int, prime: &Int) -> bool {
+    let low = -slab.poly.constant();
+    let high = &low + width;
+    width + 1 < *prime && low.div_ceil(prime) > high.div_floor(prime)
+}
+
+/// The equation `p*s + prime*t = 1` in new variables `s` and `t`, for a slab that keeps `p` from the multiples of
+/// `prime`.
+fn inverse_equation(system: &mut PolySystem, slab: &Row, prime: &Int) -> Row {
+    let unit = slab.poly.homogeneous();
+    let modulus = Poly::number(prime.clone());
+    let s = system.new_var(|| Witness::Bezout(0, [unit.clone(), modulus.clone()]));
+    let t = system.new_var(|| Witness::Bezout(1, [unit.clone(), modulus.clone()]));
+    let combination = &(&unit * &s) + &(&modulus * &t);
+    let hints = || vec![Hint::Coprime(unit, prime.clone())];
+    system.derive(Predicate::Zero, &combination - 1, slab.reasons.clone(), hints)
 }

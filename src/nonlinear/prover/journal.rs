@@ -1,13 +1,29 @@
 //! How each deduction of a prover came about, for a proof.
 //!
-//! The provers carry `Reasons` with every row. Without a journal, those are the assumptions that it rests on. With one,
-//! they are the *entries* that it follows from in one step, and each new row gets an entry of its own. An entry says
-//! only what is needed to find that step again: the multipliers of a sum are worked out if a proof uses it.
+//! Every constraint of a prover carries `Reasons`, which is a set of numbers called *tags*. What a tag stands for
+//! depends on whether a journal is kept:
+//!
+//! - Without a journal, a tag is one of the caller's assumptions. A new constraint gets the union of the reasons of its
+//!   premises, so a conflict names the assumptions that it rests on.
+//! - With a journal, a tag is an *entry*: a claim, and how it was derived. A new constraint gets an entry that names
+//!   its premises, and its reasons are the tag of that entry alone. So a conflict leads back through a whole
+//!   derivation.
+//!
+//! The provers are written once for both. For example, from `x >= 0` and `y >= 0` with the tags 0 and 1,
+//!
+//! ```text
+//! journal.conclude({0, 1}, || (x*y >= 0, [Hint::Product([x, y])]))
+//! ```
+//!
+//! gives `{0, 1}` back if no journal is kept. Otherwise it writes a third entry and gives `{2}`.
+//!
+//! An entry says only what is needed to find its step again. The multipliers of a sum are worked out later, and only if
+//! the proof uses the entry.
 
 use crate::base::{Reasons, handle};
 use crate::num::{Int, Poly, Var};
 use crate::theory::Predicate;
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 
 handle! {
@@ -15,91 +31,113 @@ handle! {
     EntryId
 }
 
+/// A statement about polynomials. No entry claims a `Gcd` or a `Product`, which are spelled out as equations.
 pub type Claim = Predicate<Poly>;
 
 /// What a variable that a prover has introduced stands for.
 #[derive(Clone, Debug)]
 pub enum Witness {
+    /// `Alias(value)` is another name for `value`.
     Alias(Poly),
-    /// Of the first polynomial by the second.
+    /// `Quotient([dividend, divisor])` is `dividend div divisor`.
     Quotient([Poly; 2]),
-    /// One of the coefficients in Bézout's identity for a pair.
+    /// In Bézout's identity `s*f + t*g = gcd(f, g)`, `Bezout(0, [f, g])` is `s` and `Bezout(1, [f, g])` is `t`.
     Bezout(u8, [Poly; 2]),
 }
 
-/// What a step needs besides sums of its premises.
+/// What a step needs besides linear combinations of its premises.
 #[derive(Clone, Debug)]
 pub enum Hint {
-    /// The definition of a variable.
+    /// `Unfold(var)`: the step uses the definition of the [`Witness`] that `var` stands for.
     Unfold(Var),
-    /// The equation with these reasons, times a polynomial. With no reasons, it is the negation of the claim.
+    /// `Times(reasons, q)`: `p = 0` implies `p*q = 0`, where `p = 0` is the premise with these reasons. With no
+    /// reasons, `p = 0` is the negation of the claim.
     Times(Reasons, Poly),
-    /// If both are not negative, neither is their product.
+    /// `Product([p, q])`: `p >= 0` and `q >= 0` imply `p*q >= 0`.
     Product([Poly; 2]),
-    /// Their product is zero only if one is.
+    /// `Factor([p, q])`: `p*q = 0` implies `p = 0` or `q = 0`.
     Factor([Poly; 2]),
-    /// The first divides the second, if that is its product with the third.
+    /// `Exact([d, m, k])`: `m = d*k` implies `d | m`.
     Exact([Poly; 3]),
-    /// The first of two factors of this number is outside this range.
+    /// `Gap([d, k], n, [low, high])`: `d*k = n` implies `d < low` or `d > high`, since the positive number `n` has no
+    /// divisor from `low` to `high`.
     Gap([Poly; 2], Int, [Int; 2]),
-    /// This prime divides the polynomial, or is coprime to it.
+    /// `Coprime(f, p)`: the prime `p` divides `f`, or else `s*f + t*p = 1` for their Bézout coefficients `s` and `t`.
     Coprime(Poly, Int),
-    /// A non-multiple was this pair before the equation with these reasons and this polynomial was substituted.
+    /// `Restated([d, m], reasons, e)`: the claim is what a substitution has made of the premise that `d` does not
+    /// divide `m`. The substitution used the equation `e = 0`, which has these reasons.
     Restated([Poly; 2], Reasons, Poly),
-    /// The claim's polynomial is this sum of multiples of rows, apart from a multiple of its divisor.
+    /// `Combination(parts)`: the claim is `p = 0` or `d | p`, and `p` is the sum of `row * factor` over the parts
+    /// `(reasons, row, factor)`, apart from a multiple of `d`. The reasons name the premise that speaks of `row`.
     Combination(Vec<(Reasons, Poly, Poly)>),
-    /// Likewise, with integers that are still to be found.
+    /// The claim is `d | p`, and `p` is a combination of `d` and of the multiples in the premises. The factors are
+    /// integers, which are still to be found.
     Lattice,
-    /// The premises have no integer solution, with each monomial as a variable.
+    /// The premises have no integer solution, even if each monomial is taken as a variable of its own.
     Integral,
 }
 
+/// Why the claim of an entry holds.
 #[derive(Debug)]
 pub enum Derivation {
-    /// It is the caller's constraint with this number.
+    /// The claim is the caller's constraint with this number.
     Given(usize),
+    /// The claim is supposed for the sake of a case.
     Supposed,
-    /// It is the negation of the first entry, which led to the second, a contradiction.
+    /// `Discharged([supposed, end])`: the claim is the negation of the entry `supposed`, which has led to the
+    /// contradiction in the entry `end`.
     Discharged([EntryId; 2]),
-    /// The premises by their tags, and the hints.
+    /// `Follows(premises, hints)`: the claim follows in one step. Each premise comes with the tag that it had, because
+    /// the hints name premises by their tags.
     Follows(Vec<(usize, EntryId)>, Vec<Hint>),
 }
 
+/// One claim of a journal.
 #[derive(Debug)]
 pub struct Entry {
     pub claim: Claim,
     pub derivation: Derivation,
-    /// The newest witness in scope. Each branch of a search numbers its own variables.
+    /// The newest witness in scope, as a place in [`Pages::witnesses`]. It says what the variables of the claim mean.
     pub scope: Option<usize>,
-    /// The suppositions that it rests on, by depth.
-    depends: Reasons,
+    /// The depths of the suppositions that the claim rests on.
+    supposed_depths: Reasons,
 }
 
+/// The contents of a journal.
 #[derive(Debug, Default)]
 pub struct Pages {
+    /// The entries, by [`EntryId`].
     pub entries: Vec<Entry>,
-    /// Each with its variable, and the witness before it in scope.
+    /// Each witness as `(meaning, variable, parent)`, where the parent is the place of the witness before it in scope.
+    ///
+    /// Each branch of a search numbers its own variables, so one variable may have several meanings. The witnesses
+    /// form a tree, and the path from one of them to the root is a *scope*, in which each variable has one meaning.
     pub witnesses: Vec<(Witness, Var, Option<usize>)>,
-    /// By tag.
-    live: Vec<EntryId>,
+    /// The entry of each tag. The tags of a case are used again when it has ended, which keeps the bit sets short.
+    entry_of_tag: Vec<EntryId>,
+    /// The newest witness in scope at present.
     scope: Option<usize>,
 }
 
-/// Copies of a journal are the same journal. The default is none at all.
+/// A handle on a journal: its clones write to the same pages. The default is that no journal is kept.
 #[derive(Clone, Debug, Default)]
 pub struct Journal(Option<Rc<RefCell<Pages>>>);
 
-/// A claim that is supposed for a while.
+/// A claim that is supposed until [`Journal::withdraw`] or [`Journal::discharge`] ends it.
 pub struct Supposition {
+    /// The reasons that the claim has meanwhile, which are its tag alone.
     pub reasons: Reasons,
     tag: usize,
+    /// How many other suppositions were in force when it was made.
     depth: usize,
 }
 
+/// The claim `-1 >= 0`, which stands for a contradiction.
 pub fn falsehood() -> Claim {
     Predicate::NonNegative(Poly::number(-1))
 }
 
+/// The claim that holds at exactly the integer points where `claim` does not.
 pub fn negation(claim: &Claim) -> Claim {
     match claim.clone() {
         Predicate::NonNegative(poly) => Predicate::NonNegative(&-&poly - 1),
@@ -112,24 +150,45 @@ pub fn negation(claim: &Claim) -> Claim {
 }
 
 impl Pages {
-    fn write(&mut self, claim: Claim, derivation: Derivation, depends: Reasons) -> EntryId {
-        self.entries.push(Entry { claim, derivation, scope: self.scope, depends });
+    fn write(&mut self, claim: Claim, derivation: Derivation, supposed_depths: Reasons) -> EntryId {
+        self.entries.push(Entry { claim, derivation, scope: self.scope, supposed_depths });
         EntryId::new(self.entries.len() - 1)
     }
 
-    fn follow(&mut self, claim: Claim, reasons: &Reasons, hints: Vec<Hint>) -> EntryId {
-        let premises: Vec<(usize, EntryId)> = reasons.iter().map(|tag| (tag, self.live[tag])).collect();
-        let depends = Reasons::union(premises.iter().map(|premise| &self.entries[premise.1.index()].depends));
-        self.write(claim, Derivation::Follows(premises, hints), depends)
+    /// Writes that `claim` follows from the entries of `reasons`. It rests on every supposition that they rest on.
+    fn write_consequence(&mut self, claim: Claim, reasons: &Reasons, hints: Vec<Hint>) -> EntryId {
+        let mut premises = Vec::new();
+        let mut supposed_depths = Reasons::none();
+        for tag in reasons.iter() {
+            let premise = self.entry_of_tag[tag];
+            premises.push((tag, premise));
+            supposed_depths.add(&self.entries[premise.index()].supposed_depths);
+        }
+        self.write(claim, Derivation::Follows(premises, hints), supposed_depths)
     }
 
-    fn tag(&mut self, entry: EntryId) -> Reasons {
-        self.live.push(entry);
-        Reasons::single(self.live.len() - 1)
+    fn new_tag(&mut self, entry: EntryId) -> usize {
+        self.entry_of_tag.push(entry);
+        self.entry_of_tag.len() - 1
+    }
+
+    /// The newest witness in scope whose variable is below `var`. The newer ones belong to a branch that has ended,
+    /// since the number `var` is free again.
+    fn scope_below(&self, var: Var) -> Option<usize> {
+        let mut scope = self.scope;
+        while let Some(place) = scope {
+            let (_, defined, parent) = self.witnesses[place];
+            if defined < var {
+                break;
+            }
+            scope = parent;
+        }
+        scope
     }
 }
 
 impl Journal {
+    /// An empty journal that is kept.
     pub fn new() -> Self {
         Self(Some(Rc::default()))
     }
@@ -138,81 +197,84 @@ impl Journal {
         self.0.is_some()
     }
 
-    fn with<T>(&self, work: impl FnOnce(&mut Pages) -> T) -> Option<T> {
-        self.0.as_ref().map(|pages| work(&mut pages.borrow_mut()))
+    /// The pages to write on, if the journal is kept.
+    fn pages(&self) -> Option<RefMut<'_, Pages>> {
+        self.0.as_ref().map(|pages| pages.borrow_mut())
     }
 
+    /// The reasons for `claim`, which is the caller's constraint with this `number`.
     pub fn give(&self, claim: Claim, number: usize) -> Reasons {
-        let tag = |pages: &mut Pages| {
-            let entry = pages.write(claim, Derivation::Given(number), Reasons::none());
-            pages.tag(entry)
-        };
-        self.with(tag).unwrap_or_else(|| Reasons::single(number))
+        let Some(mut pages) = self.pages() else { return Reasons::single(number) };
+        let entry = pages.write(claim, Derivation::Given(number), Reasons::none());
+        Reasons::single(pages.new_tag(entry))
     }
 
-    /// Gives the next variable of the branch at hand its meaning.
+    /// Gives `var`, which is the next variable of the branch at hand, its meaning. `witness` is called only if the
+    /// journal is kept.
     pub fn define(&self, var: Var, witness: impl FnOnce() -> Witness) {
-        self.with(|pages| {
-            let earlier = std::iter::successors(pages.scope, |&newer| pages.witnesses[newer].2)
-                .find(|&place| pages.witnesses[place].1 < var);
-            pages.witnesses.push((witness(), var, earlier));
-            pages.scope = Some(pages.witnesses.len() - 1);
-        });
+        let Some(mut pages) = self.pages() else { return };
+        let parent = pages.scope_below(var);
+        pages.witnesses.push((witness(), var, parent));
+        pages.scope = Some(pages.witnesses.len() - 1);
     }
 
-    /// The reasons for a claim that follows from `reasons` by these hints.
+    /// The reasons for a claim that follows from `reasons` in one step. `step` gives the claim and the hints. It is
+    /// called only if the journal is kept, and must not use the journal itself.
     pub fn conclude(&self, reasons: Reasons, step: impl FnOnce() -> (Claim, Vec<Hint>)) -> Reasons {
-        let tag = |pages: &mut Pages| {
-            let (claim, hints) = step();
-            let entry = pages.follow(claim, &reasons, hints);
-            pages.tag(entry)
-        };
-        self.with(tag).unwrap_or(reasons)
+        let Some(mut pages) = self.pages() else { return reasons };
+        let (claim, hints) = step();
+        let entry = pages.write_consequence(claim, &reasons, hints);
+        Reasons::single(pages.new_tag(entry))
     }
 
-    /// Supposes a claim below `depth` others. Without a journal, it gets the tag that is that far past `free_tag`.
+    /// Supposes `claim`, while `depth` other suppositions are in force. Without a journal its tag is
+    /// `free_tag + depth`, so the caller must use no tag from `free_tag` on.
     pub fn suppose(&self, claim: &Claim, depth: usize, free_tag: usize) -> Supposition {
-        let tag = self.with(|pages| {
-            let entry = pages.write(claim.clone(), Derivation::Supposed, Reasons::single(depth));
-            pages.live.push(entry);
-            pages.live.len() - 1
-        });
-        let tag = tag.unwrap_or(free_tag + depth);
+        let tag = match self.pages() {
+            Some(mut pages) => {
+                let entry = pages.write(claim.clone(), Derivation::Supposed, Reasons::single(depth));
+                pages.new_tag(entry)
+            }
+            None => free_tag + depth,
+        };
         Supposition { reasons: Reasons::single(tag), tag, depth }
     }
 
-    /// Ends a supposition that has led nowhere. No reason that was made since may be used again.
+    /// Ends a supposition that has led nowhere. No reason that was made since it began may be used again.
     pub fn withdraw(&self, supposition: Supposition) {
-        self.with(|pages| pages.live.truncate(supposition.tag));
+        if let Some(mut pages) = self.pages() {
+            pages.entry_of_tag.truncate(supposition.tag);
+        }
     }
 
-    /// Likewise for one that has led to a conflict. Gives the reasons for its negation, or else for a conflict in which
-    /// it has no part.
-    pub fn discharge(
-        &self,
-        Supposition { tag, depth, .. }: Supposition,
-        mut conflict: Reasons,
-    ) -> Result<Reasons, Reasons> {
-        let discharged = self.with(|pages| {
-            let (supposed, end) = (pages.live[tag], pages.follow(falsehood(), &conflict, Vec::new()));
-            pages.live.truncate(tag);
-            let mut depends = pages.entries[end.index()].depends.clone();
-            if !depends.remove(depth) {
-                return Err(pages.tag(end));
-            }
-            let claim = negation(&pages.entries[supposed.index()].claim);
-            let entry = pages.write(claim, Derivation::Discharged([supposed, end]), depends);
-            Ok(pages.tag(entry))
-        });
-        discharged.unwrap_or_else(|| if conflict.remove(tag) { Ok(conflict) } else { Err(conflict) })
-    }
-
-    /// All that was written, with the contradiction of `conflict` as its last entry.
-    pub fn close(&self, conflict: &Reasons) -> Pages {
-        let close = |pages: &mut Pages| {
-            pages.follow(falsehood(), conflict, Vec::new());
-            std::mem::take(pages)
+    /// Ends a supposition that has led to `conflict`, and gives the reasons for its negation. No other reason that was
+    /// made since it began may be used again.
+    ///
+    /// If the conflict does not rest on the supposition, it is a conflict outside the case too, and comes back as the
+    /// error.
+    pub fn discharge(&self, supposition: Supposition, mut conflict: Reasons) -> Result<Reasons, Reasons> {
+        let Some(mut pages) = self.pages() else {
+            let rests_on_supposition = conflict.remove(supposition.tag);
+            return if rests_on_supposition { Ok(conflict) } else { Err(conflict) };
         };
-        self.with(close).expect("only a journal that is kept is closed")
+        let supposed = pages.entry_of_tag[supposition.tag];
+        let end = pages.write_consequence(falsehood(), &conflict, Vec::new());
+        pages.entry_of_tag.truncate(supposition.tag);
+
+        let mut supposed_depths = pages.entries[end.index()].supposed_depths.clone();
+        let rests_on_supposition = supposed_depths.remove(supposition.depth);
+        if !rests_on_supposition {
+            return Err(Reasons::single(pages.new_tag(end)));
+        }
+        let claim = negation(&pages.entries[supposed.index()].claim);
+        let entry = pages.write(claim, Derivation::Discharged([supposed, end]), supposed_depths);
+        Ok(Reasons::single(pages.new_tag(entry)))
+    }
+
+    /// Takes out all that was written, with the contradiction of `conflict` as its last entry.
+    pub fn close(&self, conflict: &Reasons) -> Pages {
+        let mut pages = self.pages().expect("only a journal that is kept is closed");
+        pages.write_consequence(falsehood(), conflict, Vec::new());
+        std::mem::take(&mut *pages)
     }
 }

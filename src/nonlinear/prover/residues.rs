@@ -1,126 +1,203 @@
-//! Solving modulo small numbers, by trying all residues.
+//! Refuting a system modulo a small number, by trying all residues.
 //!
-//! An equation leaves its polynomial one residue. Two opposite inequalities that are closer together than the
-//! modulus leave it a few. That is what `mod` by a constant has become by now.
+//! The value of a polynomial modulo `m` depends only on the residues of its variables, and those are finitely many. For
+//! example, `x*x - 4*y - 3 = 0` has no solution, because a square is 0 or 1 modulo 4.
+//!
+//! An equation leaves its polynomial one residue. A slab `0 <= p <= width` leaves it a few, if it is narrower than the
+//! modulus. That case matters because a slab is what `mod` by a constant has become in a [`PolySystem`].
 
-use super::cases::{by_residues, refute_by_cases};
+use super::cases::{Split, by_residues, refute_by_cases};
+use super::polynomials::{SolvedForm, solved_forms};
 use super::system::{PolySystem, Row};
+use super::tuning::{MAX_MODULUS, RESIDUE_STEPS, SMALL_MODULI};
 use crate::base::{Context, Failure, Outcome, Reasons, Stop, attempt};
 use crate::divisibility::csp;
-use crate::nonlinear::relax::definitions;
-use crate::nonlinear::tuning::{MAX_MODULUS, RESIDUE_STEPS, SMALL_MODULI};
-use crate::num::{Int, Monomial, Poly, Var};
+use crate::num::{Int, Poly, Var};
 use std::collections::BTreeSet;
 
-/// `poly` is congruent to one of `0..=width`, other than those `excluded`.
-struct Condition {
+/// The value of `row.poly` is one of `0..=width`, and none of those `excluded`.
+struct Range {
     row: Row,
     width: Int,
     excluded: Vec<Int>,
 }
 
+/// A range, read modulo some number.
+struct ResidueTest<'a> {
+    /// The polynomial of the range, with its coefficients reduced. So it may have fewer variables.
+    poly: Poly,
+    range: &'a Range,
+}
+
+/// Fails with a conflict if it finds a modulus for which `system` has no solution.
 pub fn refute_by_residues(system: &PolySystem, cx: &Context) -> Outcome<()> {
-    let equations = system.equations.iter().map(|row| (row.clone(), Int::ZERO));
-    let mut conditions: Vec<Condition> = equations
-        .chain(system.slabs())
-        .map(|(row, width)| Condition { row, width, excluded: Vec::new() })
-        .collect();
-    for condition in &mut conditions {
-        for other in
-            system.disequations.iter().filter(|other| other.poly.varying() == condition.row.poly.varying())
-        {
-            condition.excluded.push(condition.row.poly.constant() - other.poly.constant());
-            condition.row.reasons.add(&other.reasons);
-        }
-    }
-    if conditions.iter().all(|condition| condition.row.poly.degree() < 2) {
+    let ranges = ranges(system);
+    // Linear constraints are left to the search for an integer point of the linear program.
+    if ranges.iter().all(|range| range.row.poly.degree() <= 1) {
         return Ok(());
     }
-    let linear_terms = conditions
-        .iter()
-        .flat_map(|condition| condition.row.poly.varying())
-        .filter(|term| term.0.degree() == 1);
-    let stated = linear_terms
-        .filter_map(|term| term.1.abs().to_i64())
-        .filter(|modulus| (2..=MAX_MODULUS).contains(modulus));
-    for modulus in stated.chain(SMALL_MODULI).collect::<BTreeSet<i64>>() {
-        match attempt(cx, RESIDUE_STEPS, || {
-            solve_modulo_number(system.vars, &conditions, modulus, cx).map(Some)
-        }) {
+    for modulus in moduli(&ranges) {
+        let solve = || solve_modulo(system.vars, &ranges, modulus, cx).map(Some);
+        match attempt(cx, RESIDUE_STEPS, solve) {
+            Ok(_) => {}
+            // The search over residues writes no entries, so a journal needs the refutation to be found again.
             Err(Failure::Unsat(conflict)) if system.journal.is_kept() => {
-                split_on_residues(system.restricted(&conflict), modulus, cx)?.map_or(Ok(()), Err)?;
+                if let Some(conflict) = refute_by_residue_cases(system.restricted(&conflict), modulus, cx)? {
+                    return Err(Failure::Unsat(conflict));
+                }
             }
-            outcome => _ = outcome?,
+            Err(failure) => return Err(failure),
         }
     }
     Ok(())
 }
 
-/// The same refutation for a journal. Each variable in turn becomes a multiple of the modulus plus a residue, until
-/// rounding finds the contradiction.
-fn split_on_residues(system: PolySystem, size: i64, cx: &Context) -> Result<Option<Reasons>, Stop> {
-    let own_vars = system.vars;
-    refute_by_cases(system, usize::MAX, |system| {
-        cx.tick(8 * system.rows().map(|row| row.poly.cost()).sum::<usize>())?;
-        system.tidy()?;
-        let is_residue = |row: &&Row| {
-            system.vars > own_vars
-                && row.poly.degree() == 1
-                && row.poly.varying().len() == 2
-                && row.poly.mentions(Var::new(system.vars - 1))
-        };
-        let solve = |row: &Row| {
-            Some((row.reasons.clone(), definitions(&row.poly).find(|found| found.0.index() < own_vars)?))
-        };
-        if let Some((reasons, (var, value))) = system.equations.iter().filter(is_residue).find_map(solve) {
-            return Ok(system.substitute(var, &value, &reasons).then(Vec::new));
+/// The range of each equation and each slab, without the values that parallel disequations rule out.
+fn ranges(system: &PolySystem) -> Vec<Range> {
+    let equations = system.equations.iter().map(|row| (row.clone(), Int::ZERO));
+    let mut ranges = Vec::new();
+    for (mut row, width) in equations.chain(system.slabs()) {
+        let mut excluded = Vec::new();
+        for disequation in &system.disequations {
+            if disequation.poly.varying() == row.poly.varying() {
+                excluded.push(row.poly.constant() - disequation.poly.constant());
+                row.reasons.add(&disequation.reasons);
+            }
         }
-        let is_open = |term: &&(Monomial, Int)| !Int::from(size).divides(&term.1);
-        let open = |row: &Row| {
-            row.poly
-                .varying()
-                .iter()
-                .filter(is_open)
-                .flat_map(|term| term.0.vars())
-                .copied()
-                .filter(|var| var.index() < own_vars)
-                .collect::<BTreeSet<Var>>()
-        };
-        let var = system
-            .rows()
-            .map(open)
-            .filter(|scope| !scope.is_empty())
-            .min_by_key(BTreeSet::len)
-            .and_then(|mut scope| scope.pop_first());
-        Ok(var.and_then(|var| by_residues(system, &Poly::var(var), size)))
-    })
+        ranges.push(Range { row, width, excluded });
+    }
+    ranges
 }
 
-fn solve_modulo_number(vars: usize, conditions: &[Condition], size: i64, cx: &Context) -> Outcome<()> {
-    let modulus = Int::from(size);
-    let binding = conditions
-        .iter()
-        .filter(|condition| &condition.width + 1 - Int::from(condition.excluded.len()) < modulus);
-    let mut tests: Vec<(Poly, &Condition)> =
-        binding.map(|condition| (condition.row.poly.map(|a| a.modulo(&modulus)), condition)).collect();
-    let passes = |(poly, condition): &(Poly, &Condition), point: &[Int]| {
-        cx.spend(poly.len());
-        let values =
-            std::iter::successors(Some(poly.eval(point).modulo(&modulus)), |value| Some(value + &modulus));
-        values.take_while(|value| *value <= condition.width).any(|value| !condition.excluded.contains(&value))
-    };
-    if let Some(test) = tests.extract_if(.., |test| test.0.degree() == 0).find(|test| !passes(test, &[])) {
-        return Err(test.1.row.reasons.clone().into());
+/// The moduli to try: some small ones, and the coefficients of linear terms. Modulo its coefficient a term vanishes,
+/// as `4*y` does in the example above.
+fn moduli(ranges: &[Range]) -> BTreeSet<i64> {
+    let mut moduli = BTreeSet::from(SMALL_MODULI);
+    for (monomial, coefficient) in ranges.iter().flat_map(|range| range.row.poly.varying()) {
+        if monomial.degree() == 1
+            && let Some(modulus) = coefficient.abs().to_i64()
+            && (2..=MAX_MODULUS).contains(&modulus)
+        {
+            moduli.insert(modulus);
+        }
     }
-    let scopes: Vec<Vec<Var>> =
-        tests.iter().map(|test| test.0.vars().collect::<BTreeSet<_>>().into_iter().collect()).collect();
+    moduli
+}
+
+impl ResidueTest<'_> {
+    /// Whether some value of the range is congruent to the value of the polynomial at `point`.
+    fn passes(&self, point: &[Int], modulus: &Int, cx: &Context) -> bool {
+        cx.spend(self.poly.len());
+        let mut value = self.poly.eval(point).modulo(modulus);
+        while value <= self.range.width {
+            if !self.range.excluded.contains(&value) {
+                return true;
+            }
+            value += modulus;
+        }
+        false
+    }
+
+    /// The variables of the polynomial, in order and each once.
+    fn scope(&self) -> Vec<Var> {
+        let vars: BTreeSet<Var> = self.poly.vars().collect();
+        vars.into_iter().collect()
+    }
+}
+
+/// Searches for residues of the `vars` variables that meet all `ranges` modulo `size`. Fails if there are none.
+fn solve_modulo(vars: usize, ranges: &[Range], size: i64, cx: &Context) -> Outcome<()> {
+    let modulus = Int::from(size);
+    let mut tests = Vec::new();
+    for range in ranges {
+        // A range with as many values as there are residues is unlikely to rule one out.
+        let value_count = &range.width + 1 - Int::from(range.excluded.len());
+        if value_count >= modulus {
+            continue;
+        }
+        let test = ResidueTest { poly: range.row.poly.map(|a| a.modulo(&modulus)), range };
+        if test.poly.degree() > 0 {
+            tests.push(test);
+        } else if !test.passes(&[], &modulus, cx) {
+            return Err(Failure::Unsat(range.row.reasons.clone()));
+        }
+    }
+
+    // What is left is a constraint problem over finite domains. A variable that no test mentions needs only one value.
+    let scopes: Vec<Vec<Var>> = tests.iter().map(ResidueTest::scope).collect();
     let mut domains = vec![vec![Int::ZERO]; vars];
     for var in scopes.iter().flatten() {
         cx.tick(size as usize)?;
         domains[var.index()] = (0..size).map(Int::from).collect();
     }
-    match csp::solve(&domains, &scopes, |i, point| passes(&tests[i], point), cx)? {
+    match csp::solve(&domains, &scopes, |test, point| tests[test].passes(point, &modulus, cx), cx)? {
         Ok(_) => Ok(()),
-        Err(conflict) => Err(Reasons::union(conflict.iter().map(|i| &tests[i].1.row.reasons)).into()),
+        Err(failed_tests) => {
+            let reasons = failed_tests.iter().map(|test| &tests[test].range.row.reasons);
+            Err(Failure::Unsat(Reasons::union(reasons)))
+        }
     }
+}
+
+/// Refutes `system` modulo `modulus`, in steps that a journal can hold.
+///
+/// Each variable in turn is replaced by `modulus*q + r`, with one case for each residue `r`. In the end the modulus
+/// divides all coefficients of some constraint, and then tightening or the gcd test finds the contradiction.
+fn refute_by_residue_cases(system: PolySystem, modulus: i64, cx: &Context) -> Result<Option<Reasons>, Stop> {
+    let first_quotient = system.next_var();
+    refute_by_cases(system, usize::MAX, |system| examine_residue_case(system, first_quotient, modulus, cx))
+}
+
+/// Substitutes for the variable whose residue this case has fixed, or else splits on the residue of another. The
+/// variables from `first_quotient` on are the quotients that earlier splits have made.
+fn examine_residue_case(
+    system: &mut PolySystem,
+    first_quotient: Var,
+    modulus: i64,
+    cx: &Context,
+) -> Outcome<Split> {
+    cx.tick(8 * system.cost())?;
+    system.tidy()?;
+
+    if let Some((SolvedForm { var, value }, reasons)) = fixed_residue(system, first_quotient) {
+        let fits = system.substitute(var, &value, &reasons);
+        return Ok(if fits { Some(Vec::new()) } else { None });
+    }
+
+    // The row with the fewest open variables is the nearest to being decided.
+    let open_scopes = system.rows().map(|row| open_variables(&row.poly, first_quotient, modulus));
+    let smallest = open_scopes.filter(|scope| !scope.is_empty()).min_by_key(BTreeSet::len);
+    let Some(var) = smallest.and_then(|scope| scope.first().copied()) else { return Ok(None) };
+    Ok(by_residues(system, &Poly::var(var), modulus))
+}
+
+/// The equation `x = modulus*q + r` and its reasons, if tidying has just made it of the bounds of the last split. Its
+/// `q` is the last variable.
+fn fixed_residue(system: &PolySystem, first_quotient: Var) -> Option<(SolvedForm, Reasons)> {
+    if system.next_var() == first_quotient {
+        return None;
+    }
+    let last_quotient = Var::new(system.vars - 1);
+    for Row { poly, reasons } in &system.equations {
+        if poly.degree() == 1
+            && poly.varying().len() == 2
+            && poly.mentions(last_quotient)
+            && let Some(solved) = solved_forms(poly).find(|solved| solved.var < first_quotient)
+        {
+            return Some((solved, reasons.clone()));
+        }
+    }
+    None
+}
+
+/// The variables below `first_quotient` in the terms of `poly` that do not vanish modulo `modulus`.
+fn open_variables(poly: &Poly, first_quotient: Var, modulus: i64) -> BTreeSet<Var> {
+    let modulus = Int::from(modulus);
+    let mut open = BTreeSet::new();
+    for (monomial, coefficient) in poly.varying() {
+        if !modulus.divides(coefficient) {
+            open.extend(monomial.vars().iter().filter(|&&var| var < first_quotient));
+        }
+    }
+    open
 }

@@ -1,14 +1,27 @@
 //! The part of a large conjunction that is worth the prover's time.
+//!
+//! A refutation of some constraints refutes them all, so it is sound to leave any out. The contradiction is most likely
+//! near a constraint that the current point breaks. Two constraints are neighbours if they share a variable, and
+//! Dijkstra's algorithm collects the nearest ones.
 
-use crate::base::{Context, Reasons, Stop};
-use crate::nonlinear::tuning::MAX_SLICE;
+use super::tuning::MAX_SLICE;
+use crate::base::{Context, IdVec, Reasons, Stop};
 use crate::num::{Var, scope};
 use crate::theory::Predicate;
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-/// The constraints nearest to the `broken` ones, by shared variables. A large conjunction starts from one of
-/// them, at random.
+/// A constraint that the search has reached. The nearest is the least.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Reached {
+    distance: usize,
+    constraint: usize,
+}
+
+/// At most [`MAX_SLICE`] of `constraints`, which are over `vars` variables, in their old order.
+///
+/// A small conjunction is taken whole. In a large one, the slice is grown around one of the constraints whose places
+/// are in `broken`. That one is chosen at random, so another call may see another part.
 pub fn slice(
     vars: usize,
     constraints: &[(Predicate, Reasons)],
@@ -19,24 +32,34 @@ pub fn slice(
         return Ok(constraints.to_vec());
     }
     cx.tick(4 * constraints.len())?;
-    let scopes: Vec<Vec<Var>> = constraints.iter().map(|constraint| scope(constraint.0.forms())).collect();
-    let mut mentions = vec![Vec::new(); vars];
-    scopes
-        .iter()
-        .enumerate()
-        .for_each(|(i, scope)| scope.iter().for_each(|var| mentions[var.index()].push(i)));
-    // By the distance from the start, in which a constraint counts for the variables that it brings in.
-    let mut queue: BinaryHeap<_> =
-        broken.get(cx.below(broken.len())).map(|&i| Reverse((0, i))).into_iter().collect();
-    let (mut taken, mut reached) = (BTreeSet::new(), vec![false; vars]);
-    while let Some(Reverse((distance, i))) = queue.pop().filter(|_| taken.len() < MAX_SLICE) {
-        if taken.insert(i) {
-            for var in scopes[i].iter().filter(|var| !std::mem::replace(&mut reached[var.index()], true)) {
-                queue.extend(
-                    mentions[var.index()].iter().map(|&j| Reverse((distance + scopes[j].len() - 1, j))),
-                );
+    let Some(&start) = broken.get(cx.below(broken.len())) else { return Ok(Vec::new()) };
+    let scopes: Vec<Vec<Var>> = constraints.iter().map(|(predicate, _)| scope(predicate.forms())).collect();
+    Ok(nearest(start, vars, &scopes).into_iter().map(|place| constraints[place].clone()).collect())
+}
+
+/// The places of the constraints that are nearest to `start`. `scopes` has the variables of each constraint.
+fn nearest(start: usize, vars: usize, scopes: &[Vec<Var>]) -> BTreeSet<usize> {
+    // For each variable, the constraints that mention it and that it has not yet led to.
+    let mut occurrences: IdVec<Var, Vec<usize>> = IdVec::from(vec![Vec::new(); vars]);
+    for (constraint, scope) in scopes.iter().enumerate() {
+        for &var in scope {
+            occurrences[var].push(constraint);
+        }
+    }
+    let mut taken = BTreeSet::new();
+    let mut queue = BinaryHeap::from([Reverse(Reached { distance: 0, constraint: start })]);
+    while taken.len() < MAX_SLICE {
+        let Some(Reverse(Reached { distance, constraint })) = queue.pop() else { break };
+        if !taken.insert(constraint) {
+            continue;
+        }
+        for &var in &scopes[constraint] {
+            for neighbour in std::mem::take(&mut occurrences[var]) {
+                // A step is as long as the number of other variables that it may bring in. So a bound is free.
+                let length = scopes[neighbour].len() - 1;
+                queue.push(Reverse(Reached { distance: distance + length, constraint: neighbour }));
             }
         }
     }
-    Ok(taken.into_iter().map(|i| constraints[i].clone()).collect())
+    taken
 }

@@ -1,16 +1,28 @@
-//! Polynomial constraints with reasons, and their normal form.
+//! A conjunction of polynomial constraints over the integers, each with its reasons.
+//!
+//! The system stores `p = 0`, `p >= 0`, `p != 0`, and that `d` does not divide `p`. All else is spelled out with new
+//! variables, which are called *witnesses*:
+//!
+//! | constraint | becomes |
+//! |---|---|
+//! | `d` divides `m` | `m = d*k` |
+//! | `d` does not divide `m`, and has the size `n > 0` | `0 < m - d*q < n` |
+//! | `h = gcd(f, g)` | `f = h*k`, `g = h*l`, `k*s + l*t = 1`, `h >= 0` |
+//!
+//! Some words that the whole prover uses:
+//!
+//! - A *factor* is a variable that occurs in a monomial of degree 2 or more.
+//! - Two polynomials are *parallel* if they differ only in their constants.
+//! - An inequality is *tightened* if its coefficients are coprime. Over the integers `2*x - 1 >= 0` is `x - 1 >= 0`.
+//! - A *slab* is a pair of opposite inequalities, `0 <= p <= width`.
 
-use super::journal::{Claim, Hint, Journal, Supposition, Witness, falsehood};
-use crate::base::{Context, Map, Outcome, Reasons, Stop};
-use crate::nonlinear::relax::{as_polynomials, definitions};
-use crate::nonlinear::tuning::{MAX_DEGREE, MAX_TERMS};
-use crate::num::{Change, Int, Monomial, Poly, Var, reduce_equation};
+use super::journal::{Claim, Hint, Journal, Supposition, Witness};
+use super::polynomials::{Fact, as_polynomials};
+use crate::base::{IdVec, Map, Reasons};
+use crate::num::{Int, Poly, Var};
 use crate::theory::Predicate;
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-use std::mem::take;
 
-/// A polynomial under some relation to zero, and the assumptions that it follows from.
+/// A polynomial, and the reasons why it has some relation to zero. The list that holds the row says which relation.
 #[derive(Clone, Debug)]
 pub struct Row {
     pub poly: Poly,
@@ -23,45 +35,58 @@ impl Row {
     }
 }
 
-/// An equation that is kept aside as a divisibility: `target` is the sum of each divisor times its cofactor. A multiple
-/// has one such part, and Bézout's identity has two.
+/// The equation `target = sum of divisor * cofactor`, kept in this shape so that it can be read as a divisibility.
+///
+/// `d | m` is the link `m = d*k`, with one part. Bézout's identity `h = f*s + g*t` has two parts. Only `proof::refute`
+/// makes links.
 #[derive(Clone, Debug)]
 pub struct Link {
     pub target: Poly,
+    /// Each part is `[divisor, cofactor]`.
     pub parts: Vec<[Poly; 2]>,
+    /// The reasons why [`Link::equation`] is zero.
     pub reasons: Reasons,
 }
 
 impl Link {
+    /// The polynomial `target - sum of divisor * cofactor`.
     pub fn equation(&self) -> Poly {
         self.parts.iter().fold(self.target.clone(), |rest, [divisor, cofactor]| &rest - &(divisor * cofactor))
     }
 
+    /// The divisors, the cofactors and the target.
     pub fn polys(&self) -> impl Iterator<Item = &Poly> {
         self.parts.iter().flatten().chain([&self.target])
     }
 }
 
+/// The constraints of one case of a search. A case starts as a clone of its parent, and shares its journal.
 #[derive(Clone, Debug, Default)]
 pub struct PolySystem {
+    /// The variables are `0..vars`. One that has been substituted away keeps its number.
     pub vars: usize,
+    /// Each row says `poly = 0`.
     pub equations: Vec<Row>,
-    /// `poly >= 0`.
+    /// Each row says `poly >= 0`.
     pub inequalities: Vec<Row>,
+    /// Each row says `poly != 0`.
     pub disequations: Vec<Row>,
-    /// A divisor, and what is not a multiple of it.
+    /// Each `(divisor, row)` says that `divisor` does not divide `row.poly`.
     pub non_multiples: Vec<(Poly, Row)>,
-    /// What the constraints use as divisors. This is only a hint.
+    /// The polynomials that the original constraints use as divisors. They assert nothing, and only guide the search.
     pub divisors: Vec<Poly>,
-    /// Only substitution looks at these.
+    /// Equations that substitution keeps up to date, and that the prover's deductions do not see.
     pub links: Vec<Link>,
     pub journal: Journal,
-    /// How many suppositions are in force, and the first tag that no constraint has.
+    /// How many suppositions are in force.
     pub depth: usize,
+    /// No original constraint has a tag from this one on. Without a journal, suppositions get those tags.
     pub free_tag: usize,
 }
 
+// Adding constraints.
 impl PolySystem {
+    /// The system for `constraints` over `vars` variables. It keeps no journal.
     pub fn new(vars: usize, constraints: &[(Predicate, Reasons)]) -> Self {
         let mut system = Self { vars, ..Self::default() };
         for (predicate, _) in constraints {
@@ -72,50 +97,126 @@ impl PolySystem {
                 system.divisors.push(divisor.into());
             }
         }
-        for (predicate, reasons) in as_polynomials(constraints) {
-            match predicate {
-                Predicate::Divides([f, g]) => _ = system.add_multiple(&f, &g, &reasons),
-                Predicate::DoesNotDivide([f, poly]) if f.degree() == 0 && !f.is_zero() => {
-                    system.add_remainder(&f.clone(), &f.positive(), &poly, &reasons)
+        for Fact { claim, reasons } in as_polynomials(constraints) {
+            match claim {
+                Predicate::DoesNotDivide([divisor, poly]) if divisor.degree() == 0 && !divisor.is_zero() => {
+                    let size = divisor.clone().positive();
+                    system.add_remainder(&divisor, &size, &poly, &reasons);
                 }
-                Predicate::Gcd([h, f, g]) => {
-                    // The cofactors are coprime, or may be taken so if all three are zero.
-                    let [s, t] = [f, g].map(|multiple| {
-                        &system.add_multiple(&h, &multiple, &reasons)
-                            * &system.new_var(|| unreachable!("there is no journal"))
-                    });
-                    system.equations.push(Row::new(&(&s + &t) - 1, &reasons));
-                    system.inequalities.push(Row { poly: h, reasons });
-                }
+                Predicate::Gcd([gcd, f, g]) => system.add_gcd(gcd, &f, &g, reasons),
                 other => system.add(other, reasons),
             }
         }
         system
     }
 
-    pub fn new_var(&mut self, witness: impl FnOnce() -> Witness) -> Poly {
-        self.journal.define(Var::new(self.vars), witness);
-        self.vars += 1;
-        Poly::var(Var::new(self.vars - 1))
+    /// Adds `gcd = gcd(f, g)`, to a system with no journal, as
+    ///
+    /// ```text
+    /// f = gcd*k,    g = gcd*l,    k*s + l*t = 1,    gcd >= 0.
+    /// ```
+    ///
+    /// The cofactors `k` and `l` are coprime, or may be chosen so if `f` and `g` are both zero.
+    fn add_gcd(&mut self, gcd: Poly, f: &Poly, g: &Poly, reasons: Reasons) {
+        let k = self.add_multiple(&gcd, f, &reasons);
+        let s = self.new_var(|| unreachable!("there is no journal"));
+        let l = self.add_multiple(&gcd, g, &reasons);
+        let t = self.new_var(|| unreachable!("there is no journal"));
+        let combination = &(&k * &s) + &(&l * &t);
+        self.equations.push(Row::new(&combination - 1, &reasons));
+        self.inequalities.push(Row { poly: gcd, reasons });
     }
 
-    /// Adds a claim that has these very reasons.
+    /// Adds `claim`. With a journal, `reasons` must be those of an entry for this very claim.
     pub fn add(&mut self, claim: Claim, reasons: Reasons) {
         match claim {
             Predicate::NonNegative(poly) => self.inequalities.push(Row { poly, reasons }),
             Predicate::Zero(poly) => self.equations.push(Row { poly, reasons }),
             Predicate::NonZero(poly) => self.disequations.push(Row { poly, reasons }),
-            Predicate::Divides([f, g]) => _ = self.add_multiple(&f, &g, &reasons),
-            Predicate::DoesNotDivide([f, poly]) => self.non_multiples.push((f, Row { poly, reasons })),
+            Predicate::Divides([divisor, multiple]) => {
+                self.add_multiple(&divisor, &multiple, &reasons);
+            }
+            Predicate::DoesNotDivide([divisor, poly]) => {
+                self.non_multiples.push((divisor, Row { poly, reasons }));
+            }
             Predicate::Gcd(_) | Predicate::Product(_) => unreachable!("these have become equations"),
         }
     }
 
+    /// Adds `multiple = divisor * k` for a new variable `k`, which it gives. `reasons` say why `divisor | multiple`.
+    pub fn add_multiple(&mut self, divisor: &Poly, multiple: &Poly, reasons: &Reasons) -> Poly {
+        let cofactor = self.quotient(multiple, divisor);
+        let difference = multiple - &(divisor * &cofactor);
+        let equation = self.derive(Predicate::Zero, difference, reasons.clone(), Vec::new);
+        self.equations.push(equation);
+        cofactor
+    }
+
+    /// Adds that `dividend` lies strictly between two multiples of `divisor`, whose absolute value is `size > 0`:
+    ///
+    /// ```text
+    /// 1 <= dividend - divisor*q <= size - 1.
+    /// ```
+    ///
+    /// Afterwards the quotient `q` is the last variable, and these two bounds are the last two inequalities.
+    pub fn add_remainder(&mut self, divisor: &Poly, size: &Poly, dividend: &Poly, reasons: &Reasons) {
+        let quotient_var = self.next_var();
+        let remainder = dividend - &(divisor * &self.quotient(dividend, divisor));
+        for bound in [&remainder - 1, &(size - &remainder) - 1] {
+            let hints = || vec![Hint::Unfold(quotient_var)];
+            let row = self.derive(Predicate::NonNegative, bound, reasons.clone(), hints);
+            self.inequalities.push(row);
+        }
+    }
+
+    /// Adds the inequality `row`, tightened, unless a parallel one implies it. Tells whether it was added.
+    pub fn learn(&mut self, row: Row) -> bool {
+        let poly = row.poly.tightened();
+        if self.why_non_negative(&poly).is_some() {
+            return false;
+        }
+        let tightened = self.derive(Predicate::NonNegative, poly, row.reasons, Vec::new);
+        self.inequalities.push(tightened);
+        true
+    }
+}
+
+// New variables and new rows, of which the journal is told. None of these adds a constraint.
+impl PolySystem {
+    /// The variable that will be made next.
+    pub(super) fn next_var(&self) -> Var {
+        Var::new(self.vars)
+    }
+
+    /// A new variable. `witness` says what it stands for, and is called only if a journal is kept.
+    pub fn new_var(&mut self, witness: impl FnOnce() -> Witness) -> Poly {
+        let var = self.next_var();
+        self.journal.define(var, witness);
+        self.vars += 1;
+        Poly::var(var)
+    }
+
+    /// A new variable that stands for `dividend div divisor`.
+    pub fn quotient(&mut self, dividend: &Poly, divisor: &Poly) -> Poly {
+        self.new_var(|| Witness::Quotient([dividend.clone(), divisor.clone()]))
+    }
+
+    /// A new variable that stands for `value`, and the equation `variable - value = 0`.
+    pub fn alias(&mut self, value: &Poly) -> (Poly, Row) {
+        let var = self.next_var();
+        let alias = self.new_var(|| Witness::Alias(value.clone()));
+        let hints = || vec![Hint::Unfold(var)];
+        let equation = self.derive(Predicate::Zero, &alias - value, Reasons::none(), hints);
+        (alias, equation)
+    }
+
+    /// Supposes `claim`, inside the suppositions that are in force.
     pub fn suppose(&self, claim: &Claim) -> Supposition {
         self.journal.suppose(claim, self.depth, self.free_tag)
     }
 
-    /// The row for `poly` under this relation, which follows from `reasons` by the hints.
+    /// The row for the claim `relation(poly)`, which follows from `reasons` in one step. `hints` is called only if a
+    /// journal is kept. For a step that is a linear combination of its premises, pass `Vec::new`.
     pub fn derive(
         &self,
         relation: fn(Poly) -> Claim,
@@ -123,375 +224,118 @@ impl PolySystem {
         reasons: Reasons,
         hints: impl FnOnce() -> Vec<Hint>,
     ) -> Row {
-        Row { reasons: self.journal.conclude(reasons, || (relation(poly.clone()), hints())), poly }
+        let reasons = self.journal.conclude(reasons, || (relation(poly.clone()), hints()));
+        Row { poly, reasons }
     }
 
-    /// The product of two inequalities.
-    pub fn times(&self, a: &Row, b: &Row) -> Row {
-        let hints = || vec![Hint::Product([a.poly.clone(), b.poly.clone()])];
-        self.derive(Predicate::NonNegative, &a.poly * &b.poly, a.reasons.with(&b.reasons), hints)
+    /// The product of two inequalities: `f >= 0` and `g >= 0` imply `f*g >= 0`.
+    pub fn times(&self, f: &Row, g: &Row) -> Row {
+        let hints = || vec![Hint::Product([f.poly.clone(), g.poly.clone()])];
+        self.derive(Predicate::NonNegative, &f.poly * &g.poly, f.reasons.with(&g.reasons), hints)
+    }
+}
+
+// Questions that are answered by looking at the constraints, with no search.
+impl PolySystem {
+    /// The rows of the equations, inequalities, disequations and non-multiples.
+    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+        let non_multiples = self.non_multiples.iter().map(|(_, row)| row);
+        self.equations.iter().chain(&self.inequalities).chain(&self.disequations).chain(non_multiples)
     }
 
-    pub fn quotient(&mut self, dividend: &Poly, divisor: &Poly) -> Poly {
-        self.new_var(|| Witness::Quotient([dividend.clone(), divisor.clone()]))
+    /// Roughly the steps that one pass over the rows takes.
+    pub(super) fn cost(&self) -> usize {
+        self.rows().map(|row| row.poly.cost()).sum()
     }
 
-    /// A variable for `value`, and the equation `variable - value`.
-    pub fn alias(&mut self, value: &Poly) -> (Poly, Row) {
-        let (own, var) = (Var::new(self.vars), self.new_var(|| Witness::Alias(value.clone())));
-        let equation =
-            self.derive(Predicate::Zero, &var - value, Reasons::none(), || vec![Hint::Unfold(own)]);
-        (var, equation)
+    /// For each variable, how often it occurs in the rows' monomials of degree 2 or more.
+    pub(super) fn factor_counts(&self) -> IdVec<Var, usize> {
+        let mut counts = IdVec::from(vec![0; self.vars]);
+        for (monomial, _) in self.rows().flat_map(|row| row.poly.terms()) {
+            if monomial.degree() > 1 {
+                for &var in monomial.vars() {
+                    counts[var] += 1;
+                }
+            }
+        }
+        counts
     }
 
-    /// Adds `multiple = divisor * k`, and gives the new `k`.
-    pub fn add_multiple(&mut self, divisor: &Poly, multiple: &Poly, reasons: &Reasons) -> Poly {
-        let witness = self.quotient(multiple, divisor);
-        self.equations.push(self.derive(
-            Predicate::Zero,
-            multiple - &(divisor * &witness),
-            reasons.clone(),
-            Vec::new,
-        ));
-        witness
+    /// The variables that are factors, in increasing order.
+    pub(super) fn factors(&self) -> Vec<Var> {
+        let counts = self.factor_counts();
+        counts.ids().filter(|&var| counts[var] > 0).collect()
     }
 
-    /// Adds that `dividend` lies strictly between two multiples of `divisor`, which has this positive `size`.
-    pub fn add_remainder(&mut self, divisor: &Poly, size: &Poly, dividend: &Poly, reasons: &Reasons) {
-        let own = Var::new(self.vars);
-        let remainder = dividend - &(divisor * &self.quotient(dividend, divisor));
-        let bound =
-            |poly| self.derive(Predicate::NonNegative, poly, reasons.clone(), || vec![Hint::Unfold(own)]);
-        let bounds = [&remainder - 1, &(size - &remainder) - 1].map(bound);
-        self.inequalities.extend(bounds);
+    /// The divisors that are not constant.
+    pub(super) fn varying_divisors(&self) -> impl Iterator<Item = &Poly> {
+        self.divisors.iter().filter(|divisor| divisor.degree() > 0)
     }
 
-    /// The size of `poly`, if one inequality keeps it from zero, and the reasons for that.
+    /// The reasons why `poly >= 0`, if it is such a constant or one parallel inequality implies it. `poly` should be
+    /// tightened, as the stored inequalities are.
+    pub fn why_non_negative(&self, poly: &Poly) -> Option<Reasons> {
+        if let Some(constant) = poly.as_constant() {
+            return if constant.is_negative() { None } else { Some(Reasons::none()) };
+        }
+        let implies =
+            |row: &&Row| row.poly.varying() == poly.varying() && row.poly.constant() <= poly.constant();
+        self.inequalities.iter().find(implies).map(|row| row.reasons.clone())
+    }
+
+    /// The reasons why `poly >= least`, if one inequality implies it.
+    pub(super) fn why_at_least(&self, poly: &Poly, least: i64) -> Option<Reasons> {
+        self.why_non_negative(&(poly - least).tightened())
+    }
+
+    /// The absolute value of `poly`, which is `poly` or `-poly`, if one inequality shows that to be at least 1. The row
+    /// has the reasons of that inequality.
     pub fn positive_size(&self, poly: &Poly) -> Option<Row> {
-        [poly.clone(), -poly].into_iter().find_map(|size| {
-            Some(Row { reasons: self.why_non_negative(&(&size - 1).tightened())?, poly: size })
-        })
+        for size in [poly.clone(), -poly] {
+            if let Some(reasons) = self.why_at_least(&size, 1) {
+                return Some(Row { poly: size, reasons });
+            }
+        }
+        None
     }
 
-    /// The constraints that have no other reasons than these.
+    /// The reasons why `poly != 0`, if one inequality implies it or a disequation states it.
+    pub(super) fn why_non_zero(&self, poly: &Poly) -> Option<Reasons> {
+        if let Some(size) = self.positive_size(poly) {
+            return Some(size.reasons);
+        }
+        self.disequations.iter().find(|row| row.poly == *poly).map(|row| row.reasons.clone())
+    }
+
+    /// The slabs `0 <= p <= width`, each as `(row, width)`. The row holds `p`, whose leading coefficient is positive,
+    /// and the reasons of both inequalities. A negative width is a contradiction.
+    pub fn slabs(&self) -> Vec<(Row, Int)> {
+        // The upper bounds `c - q >= 0`, by `q`.
+        let mut upper_bounds: Map<Poly, &Row> = Map::default();
+        for upper in &self.inequalities {
+            if upper.poly.is_negative() {
+                upper_bounds.insert(-&upper.poly.homogeneous(), upper);
+            }
+        }
+        let mut slabs = Vec::new();
+        for lower in &self.inequalities {
+            if let Some(upper) = upper_bounds.get(&lower.poly.homogeneous()) {
+                let row = Row { poly: lower.poly.clone(), reasons: lower.reasons.with(&upper.reasons) };
+                let width = lower.poly.constant() + upper.poly.constant();
+                slabs.push((row, width));
+            }
+        }
+        slabs
+    }
+
+    /// A copy with only the constraints whose reasons are all among `reasons`.
     pub fn restricted(&self, reasons: &Reasons) -> Self {
         let mut kept = self.clone();
         for rows in [&mut kept.equations, &mut kept.inequalities, &mut kept.disequations] {
             rows.retain(|row| row.reasons.is_subset(reasons));
         }
-        kept.non_multiples.retain(|pair| pair.1.reasons.is_subset(reasons));
+        kept.non_multiples.retain(|(_, row)| row.reasons.is_subset(reasons));
         kept.links.retain(|link| link.reasons.is_subset(reasons));
         kept
-    }
-
-    pub fn rows(&self) -> impl Iterator<Item = &Row> {
-        self.equations
-            .iter()
-            .chain(&self.inequalities)
-            .chain(&self.disequations)
-            .chain(self.non_multiples.iter().map(|pair| &pair.1))
-    }
-
-    /// For each variable, in how many products it is a factor.
-    pub fn factor_counts(&self) -> Vec<usize> {
-        let mut counts = vec![0; self.vars];
-        let monomials = self.rows().flat_map(|row| row.poly.terms()).filter(|term| term.0.degree() > 1);
-        monomials.flat_map(|term| term.0.vars()).for_each(|var| counts[var.index()] += 1);
-        counts
-    }
-
-    /// Adds an inequality, and tells whether it says more than a parallel one does.
-    pub fn learn(&mut self, row: Row) -> bool {
-        let poly = row.poly.tightened();
-        let is_new = self.why_non_negative(&poly).is_none();
-        let row = is_new.then(|| self.derive(Predicate::NonNegative, poly, row.reasons, Vec::new));
-        self.inequalities.extend(row);
-        is_new
-    }
-
-    /// Why a tightened `poly` is not negative, if one inequality says so.
-    pub fn why_non_negative(&self, poly: &Poly) -> Option<Reasons> {
-        match poly.as_constant() {
-            Some(constant) => (!constant.is_negative()).then(Reasons::none),
-            None => {
-                let implies = |row: &&Row| {
-                    row.poly.varying() == poly.varying() && row.poly.constant() <= poly.constant()
-                };
-                self.inequalities.iter().find(implies).map(|row| row.reasons.clone())
-            }
-        }
-    }
-
-    fn why_non_zero(&self, poly: &Poly) -> Option<Reasons> {
-        let stated = || self.disequations.iter().find(|row| row.poly == *poly).map(|row| row.reasons.clone());
-        self.positive_size(poly).map(|size| size.reasons).or_else(stated)
-    }
-
-    /// The pairs of inequalities `p >= 0` and `width - p >= 0`, as `p` with both reasons, and `width`.
-    pub fn slabs(&self) -> Vec<(Row, Int)> {
-        let index: Map<Poly, &Row> = self
-            .inequalities
-            .iter()
-            .filter(|row| row.poly.is_negative())
-            .map(|row| (-&row.poly.homogeneous(), row))
-            .collect();
-        let slab = |row: &Row| {
-            let opposite = index.get(&row.poly.homogeneous())?;
-            Some((
-                Row::new(row.poly.clone(), &row.reasons.with(&opposite.reasons)),
-                row.poly.constant() + opposite.poly.constant(),
-            ))
-        };
-        self.inequalities.iter().filter_map(slab).collect()
-    }
-
-    /// Substitutes away the variables that equations define, and tidies what is left.
-    pub fn normalise(&mut self, cx: &Context) -> Outcome<()> {
-        loop {
-            cx.tick(4 * self.rows().map(|row| row.poly.cost()).sum::<usize>())?;
-            self.tidy()?;
-            let mut changed = false;
-            while self.eliminate_one(cx)? {
-                changed = true;
-            }
-            if !(changed || self.cancel_factors() || self.reduce_linear_equation()) {
-                return Ok(());
-            }
-        }
-    }
-
-    pub fn tidy(&mut self) -> Result<(), Reasons> {
-        for (divisor, Row { poly, reasons }) in take(&mut self.non_multiples) {
-            match divisor.as_constant() {
-                Some(constant) if constant.is_zero() => {
-                    self.disequations.push(self.derive(Predicate::NonZero, poly, reasons, Vec::new))
-                }
-                Some(_) => self.add_remainder(&divisor.clone(), &divisor.positive(), &poly, &reasons),
-                None if let (quotient, rest) = poly.div_rem(&divisor)
-                    && rest.is_zero() =>
-                {
-                    return Err(self
-                        .journal
-                        .conclude(reasons, || (falsehood(), vec![Hint::Exact([divisor, poly, quotient])])));
-                }
-                None => self.non_multiples.push((divisor, Row { poly, reasons })),
-            }
-        }
-        let mut strongest: BTreeMap<Poly, Row> = BTreeMap::new();
-        for Row { poly, reasons } in take(&mut self.inequalities) {
-            let poly = poly.tightened();
-            if poly.degree() == 0 && poly.is_negative() {
-                return Err(reasons);
-            } else if poly.degree() > 0
-                && strongest.get(&poly.homogeneous()).is_none_or(|old| old.poly.constant() > poly.constant())
-            {
-                strongest.insert(poly.homogeneous(), Row { poly, reasons });
-            }
-        }
-        'next: for Row { poly, reasons } in take(&mut self.disequations) {
-            if poly.is_zero() {
-                return Err(reasons);
-            } else if !poly.stride().divides(&poly.constant()) {
-                continue;
-            }
-            let poly = poly.primitive();
-            for side in [poly.clone(), -&poly] {
-                let Some(bound) = strongest.get_mut(&side.homogeneous()) else { continue };
-                if bound.poly == side {
-                    *bound = self.derive(
-                        Predicate::NonNegative,
-                        &side - 1,
-                        bound.reasons.with(&reasons),
-                        Vec::new,
-                    );
-                }
-                if bound.poly.constant() < side.constant() {
-                    continue 'next;
-                }
-            }
-            self.disequations.push(Row { poly, reasons });
-        }
-        self.inequalities = strongest.into_values().collect();
-        for (slab, width) in self.slabs().into_iter().filter(|slab| !slab.1.is_positive()) {
-            if width.is_negative() {
-                return Err(slab.reasons);
-            }
-            let opposite = -&slab.poly;
-            self.inequalities.retain(|row| row.poly != slab.poly && row.poly != opposite);
-            self.equations.push(self.derive(Predicate::Zero, slab.poly, slab.reasons, Vec::new));
-        }
-        for Row { poly, reasons } in take(&mut self.equations) {
-            if !poly.stride().divides(&poly.constant()) {
-                return Err(reasons);
-            } else if !poly.is_zero() && self.equations.iter().all(|other| other.poly != poly.primitive()) {
-                self.equations.push(Row { poly: poly.primitive(), reasons });
-            }
-        }
-        self.divisors = self
-            .divisors
-            .iter()
-            .map(|divisor| divisor.clone().positive())
-            .filter(|divisor| divisor.degree() > 0 || divisor.bits() > 1)
-            .collect();
-        self.divisors.sort_unstable();
-        self.divisors.dedup();
-        Ok(())
-    }
-
-    /// Uses the equation whose substitution promises the least growth. Tells whether there was one.
-    fn eliminate_one(&mut self, cx: &Context) -> Result<bool, Stop> {
-        let counts = self.factor_counts();
-        let mut options: Vec<(usize, Var, Poly)> = Vec::new();
-        for (i, row) in self.equations.iter().enumerate() {
-            cx.tick(row.poly.len() * row.poly.cost())?;
-            options.extend(definitions(&row.poly).map(|(var, value)| (i, var, value)));
-        }
-        options.sort_by_key(|(_, var, value)| {
-            (
-                counts[var.index()] * (value.len() * value.degree()).saturating_sub(1),
-                value.degree(),
-                Reverse(*var),
-            )
-        });
-        for (i, var, value) in options {
-            cx.tick(
-                self.rows().map(|row| row.poly.len()).sum::<usize>()
-                    + (1 + counts[var.index()]) * value.len() * value.cost(),
-            )?;
-            if self.substitute(var, &value, &self.equations[i].reasons.clone()) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Replaces `var` everywhere by `value`, which it equals for these reasons, unless some polynomial would grow too large.
-    pub fn substitute(&mut self, var: Var, value: &Poly, reasons: &Reasons) -> bool {
-        let pairs =
-            self.non_multiples.iter().map(|pair| &pair.0).chain(self.links.iter().flat_map(Link::polys));
-        let mut images = Map::default();
-        for poly in self
-            .rows()
-            .map(|row| &row.poly)
-            .chain(pairs)
-            .chain(&self.divisors)
-            .filter(|poly| poly.mentions(var))
-        {
-            let limit = if value.degree() < 2 && poly.degree() < 2 { usize::MAX } else { MAX_TERMS };
-            let Some(new) = poly.substitute(var, value, limit).filter(|new| new.degree() <= MAX_DEGREE)
-            else {
-                return false;
-            };
-            images.insert(poly.clone(), new);
-        }
-        let (journal, equation) = (&self.journal, &Poly::var(var) - value);
-        // Gives the polynomial as it was, if it changes.
-        let replace =
-            |poly: &mut Poly| poly.mentions(var).then(|| std::mem::replace(poly, images[&*poly].clone()));
-        let multiple =
-            |old: &Poly, new: &Poly| vec![Hint::Times(reasons.clone(), (old - new).div_rem(&equation).0)];
-        let lists = [
-            (&mut self.equations, Predicate::Zero as fn(Poly) -> Claim),
-            (&mut self.inequalities, Predicate::NonNegative),
-            (&mut self.disequations, Predicate::NonZero),
-        ];
-        for (rows, relation) in lists {
-            for row in rows {
-                if let Some(old) = replace(&mut row.poly) {
-                    row.reasons = journal.conclude(row.reasons.with(reasons), || {
-                        (relation(row.poly.clone()), multiple(&old, &row.poly))
-                    });
-                }
-            }
-        }
-        for (divisor, row) in
-            self.non_multiples.iter_mut().filter(|pair| pair.0.mentions(var) || pair.1.poly.mentions(var))
-        {
-            let old =
-                [&mut *divisor, &mut row.poly].map(|poly| replace(poly).unwrap_or_else(|| poly.clone()));
-            let step = || {
-                (
-                    Predicate::DoesNotDivide([divisor.clone(), row.poly.clone()]),
-                    vec![Hint::Restated(old, reasons.clone(), equation.clone())],
-                )
-            };
-            row.reasons = journal.conclude(row.reasons.with(reasons), step);
-        }
-        for link in self.links.iter_mut().filter(|link| link.polys().any(|poly| poly.mentions(var))) {
-            let old = link.equation();
-            link.parts.iter_mut().flatten().chain([&mut link.target]).for_each(|poly| _ = replace(poly));
-            link.reasons = journal.conclude(link.reasons.with(reasons), || {
-                (Predicate::Zero(link.equation()), multiple(&old, &link.equation()))
-            });
-        }
-        self.divisors.iter_mut().for_each(|divisor| _ = replace(divisor));
-        true
-    }
-
-    /// One round of Euclid's algorithm on a linear equation that has no unit coefficient.
-    fn reduce_linear_equation(&mut self) -> bool {
-        let change = self.equations.iter().find_map(|row| {
-            reduce_equation(&row.poly.as_linear()?, |_| 0).filter(|change| !change.eliminates())
-        });
-        let Some(Change { var, value }) = change else { return false };
-        if !self.journal.is_kept() {
-            return self.substitute(var, &(&value).into(), &Reasons::none());
-        }
-        // In a proof a variable keeps its meaning, so the new one has a new number.
-        let (sign, rest) = Poly::from(&value).collect(&Monomial::of([var]));
-        let (new, equation) = self.alias(&(&(&Poly::var(var) - &rest) * &sign));
-        self.substitute(var, &(&(&new * &sign) + &rest), &equation.reasons)
-    }
-
-    /// Divides equations by their non-zero factors, and splits a non-zero product into its factors.
-    fn cancel_factors(&mut self) -> bool {
-        let common = |poly: &Poly| {
-            let first = poly.terms().first().map_or(&[][..], |term| term.0.vars());
-            first
-                .iter()
-                .filter(|var| poly.terms().iter().all(|term| term.0.vars().contains(var)))
-                .map(|&var| Poly::var(var))
-                .collect::<Vec<_>>()
-        };
-        let mut changed = false;
-        for i in 0..self.equations.len() {
-            let Row { poly, reasons } = &self.equations[i];
-            let factors = common(poly)
-                .into_iter()
-                .chain(self.divisors.iter().filter(|divisor| divisor.degree() > 0).cloned());
-            let cancel = |factor: Poly| {
-                let (quotient, _) = Some(poly.div_rem(&factor)).filter(|division| division.1.is_zero())?;
-                // A power vanishes only with its base.
-                let is_repeated = quotient.div_rem(&factor).1.is_zero();
-                let why = if is_repeated { Reasons::none() } else { self.why_non_zero(&factor)? };
-                let hints = || vec![Hint::Factor([factor.clone(), quotient.clone()])];
-                if !is_repeated {
-                    return Some(self.derive(Predicate::Zero, quotient.clone(), reasons.with(&why), hints));
-                }
-                let square = || vec![Hint::Times(reasons.clone(), quotient.div_rem(&factor).0)];
-                let square = self.derive(Predicate::Zero, &quotient * &quotient, reasons.clone(), square);
-                Some(self.derive(Predicate::Zero, quotient.clone(), square.reasons, || {
-                    vec![Hint::Factor([quotient.clone(), quotient.clone()])]
-                }))
-            };
-            if let Some(row) = factors.filter(|_| poly.degree() > 1).find_map(cancel) {
-                (self.equations[i], changed) = (row, true);
-            }
-        }
-        for i in 0..self.disequations.len() {
-            let row = &self.disequations[i];
-            if let Some(factor) = common(&row.poly).pop().filter(|_| row.poly.degree() > 1) {
-                let rest = row.poly.div_rem(&factor).0;
-                let [rest, own] = [[&rest, &factor], [&factor, &rest]].map(|[own, other]| {
-                    self.derive(Predicate::NonZero, own.clone(), row.reasons.clone(), || {
-                        vec![Hint::Times(Reasons::none(), other.clone())]
-                    })
-                });
-                self.disequations[i] = rest;
-                self.disequations.push(own);
-                changed = true;
-            }
-        }
-        changed
     }
 }

@@ -1,0 +1,126 @@
+//! Replacing a variable by a polynomial throughout a system.
+//!
+//! Substituting `var = value` changes a polynomial by a multiple of `var - value`. That is how a journal justifies it:
+//! with `x = y + 1`, the inequality `x*z >= 0` becomes `y*z + z >= 0` by subtracting `z` times `x - y - 1 = 0`.
+
+use super::journal::{Claim, Hint, Journal};
+use super::system::{Link, PolySystem, Row};
+use super::tuning::{MAX_DEGREE, MAX_TERMS};
+use crate::base::{Map, Reasons};
+use crate::num::{Poly, Var};
+use crate::theory::Predicate;
+
+impl PolySystem {
+    /// Replaces `var` everywhere by `value`, which it equals for these `reasons`. If some polynomial would grow too
+    /// large, it changes nothing and gives `false`.
+    pub fn substitute(&mut self, var: Var, value: &Poly, reasons: &Reasons) -> bool {
+        let Some(images) = self.images(var, value) else { return false };
+        let equation = &Poly::var(var) - value;
+        let substitution = Substitution { var, equation, reasons, images, journal: &self.journal };
+
+        substitution.apply_to_rows(&mut self.equations, Predicate::Zero);
+        substitution.apply_to_rows(&mut self.inequalities, Predicate::NonNegative);
+        substitution.apply_to_rows(&mut self.disequations, Predicate::NonZero);
+        for (divisor, row) in &mut self.non_multiples {
+            substitution.apply_to_non_multiple(divisor, row);
+        }
+        for link in &mut self.links {
+            substitution.apply_to_link(link);
+        }
+        for divisor in &mut self.divisors {
+            substitution.replace(divisor);
+        }
+        true
+    }
+
+    /// What becomes of each polynomial of the system that mentions `var`, unless one of them would grow too large.
+    fn images(&self, var: Var, value: &Poly) -> Option<Map<Poly, Poly>> {
+        let polys = self
+            .rows()
+            .map(|row| &row.poly)
+            .chain(self.non_multiples.iter().map(|(divisor, _)| divisor))
+            .chain(self.links.iter().flat_map(Link::polys))
+            .chain(&self.divisors);
+        let mut images = Map::default();
+        for poly in polys.filter(|poly| poly.mentions(var)) {
+            // A linear polynomial has at most one term for each variable, so it needs no limit.
+            let stays_linear = value.degree() <= 1 && poly.degree() <= 1;
+            let max_terms = if stays_linear { usize::MAX } else { MAX_TERMS };
+            let image = poly.substitute(var, value, max_terms)?;
+            if image.degree() > MAX_DEGREE {
+                return None;
+            }
+            images.insert(poly.clone(), image);
+        }
+        Some(images)
+    }
+}
+
+/// A substitution that is known to fit.
+struct Substitution<'a> {
+    var: Var,
+    /// The polynomial `var - value`, and the reasons why it is zero.
+    equation: Poly,
+    reasons: &'a Reasons,
+    /// What becomes of each polynomial that mentions `var`.
+    images: Map<Poly, Poly>,
+    journal: &'a Journal,
+}
+
+impl Substitution<'_> {
+    /// Replaces `poly` by its image. If it mentioned the variable, gives it as it was.
+    fn replace(&self, poly: &mut Poly) -> Option<Poly> {
+        if !poly.mentions(self.var) {
+            return None;
+        }
+        let image = self.images[&*poly].clone();
+        Some(std::mem::replace(poly, image))
+    }
+
+    /// The hint that `old - new` is a multiple of the equation.
+    fn hint_for_change(&self, old: &Poly, new: &Poly) -> Hint {
+        let (factor, _) = (old - new).div_rem(&self.equation);
+        Hint::Times(self.reasons.clone(), factor)
+    }
+
+    /// Rewrites `rows`, each of which claims `relation(poly)`.
+    fn apply_to_rows(&self, rows: &mut [Row], relation: fn(Poly) -> Claim) {
+        for row in rows {
+            if let Some(old) = self.replace(&mut row.poly) {
+                let step = || (relation(row.poly.clone()), vec![self.hint_for_change(&old, &row.poly)]);
+                row.reasons = self.journal.conclude(row.reasons.with(self.reasons), step);
+            }
+        }
+    }
+
+    fn apply_to_non_multiple(&self, divisor: &mut Poly, row: &mut Row) {
+        if !divisor.mentions(self.var) && !row.poly.mentions(self.var) {
+            return;
+        }
+        let old_divisor = self.replace(divisor).unwrap_or_else(|| divisor.clone());
+        let old_poly = self.replace(&mut row.poly).unwrap_or_else(|| row.poly.clone());
+        let step = || {
+            let claim = Predicate::DoesNotDivide([divisor.clone(), row.poly.clone()]);
+            let hint = Hint::Restated([old_divisor, old_poly], self.reasons.clone(), self.equation.clone());
+            (claim, vec![hint])
+        };
+        row.reasons = self.journal.conclude(row.reasons.with(self.reasons), step);
+    }
+
+    fn apply_to_link(&self, link: &mut Link) {
+        if !link.polys().any(|poly| poly.mentions(self.var)) {
+            return;
+        }
+        let old = link.equation();
+        for poly in link.parts.iter_mut().flatten() {
+            self.replace(poly);
+        }
+        self.replace(&mut link.target);
+        let step = || {
+            let new = link.equation();
+            let hint = self.hint_for_change(&old, &new);
+            (Predicate::Zero(new), vec![hint])
+        };
+        link.reasons = self.journal.conclude(link.reasons.with(self.reasons), step);
+    }
+}

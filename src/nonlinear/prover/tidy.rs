@@ -1,0 +1,158 @@
+//! The simplifications that look at one constraint, or at two that are parallel or opposite.
+//!
+//! They drop what is trivially true, find what is trivially false, and bring the rest into a standard form, so that
+//! later steps can compare polynomials for equality. For example:
+//!
+//! ```text
+//! 2*x*y - 1 >= 0,   x*y != 1,   2 - x*y >= 0
+//!   x*y - 1 >= 0,   x*y != 1,   2 - x*y >= 0      by tightening
+//!   x*y - 2 >= 0,               2 - x*y >= 0      as the disequation moves the bound
+//!   x*y - 2  = 0                                  as the bounds meet
+//! ```
+
+use super::journal::{Hint, falsehood};
+use super::system::{PolySystem, Row};
+use crate::base::Reasons;
+use crate::num::Poly;
+use crate::theory::Predicate;
+use std::collections::BTreeMap;
+use std::mem::take;
+
+/// The strongest inequality in each direction, by its polynomial without the constant.
+type Bounds = BTreeMap<Poly, Row>;
+
+/// The gcd test: `poly = 0` has an integer solution only if the gcd of the coefficients divides the constant.
+fn passes_gcd_test(poly: &Poly) -> bool {
+    poly.stride().divides(&poly.constant())
+}
+
+impl PolySystem {
+    /// Simplifies all constraints once. Fails with the reasons of a plain contradiction, and then the system is of no
+    /// further use.
+    pub fn tidy(&mut self) -> Result<(), Reasons> {
+        self.tidy_non_multiples()?;
+        let mut bounds = strongest_bounds(take(&mut self.inequalities))?;
+        self.tidy_disequations(&mut bounds)?;
+        self.inequalities = bounds.into_values().collect();
+        self.equate_meeting_bounds()?;
+        self.tidy_equations()?;
+        self.tidy_divisors();
+        Ok(())
+    }
+
+    /// Spells out the non-multiples of constants, and refutes a non-multiple that is a multiple as a polynomial.
+    fn tidy_non_multiples(&mut self) -> Result<(), Reasons> {
+        for (divisor, Row { poly, reasons }) in take(&mut self.non_multiples) {
+            if divisor.is_zero() {
+                // Zero divides only zero.
+                let disequation = self.derive(Predicate::NonZero, poly, reasons, Vec::new);
+                self.disequations.push(disequation);
+            } else if divisor.degree() == 0 {
+                let size = divisor.clone().positive();
+                self.add_remainder(&divisor, &size, &poly, &reasons);
+            } else {
+                let (quotient, remainder) = poly.div_rem(&divisor);
+                if remainder.is_zero() {
+                    let step = || (falsehood(), vec![Hint::Exact([divisor, poly, quotient])]);
+                    return Err(self.journal.conclude(reasons, step));
+                }
+                self.non_multiples.push((divisor, Row { poly, reasons }));
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the disequations primitive, and drops each that always holds or that `bounds` come to imply.
+    fn tidy_disequations(&mut self, bounds: &mut Bounds) -> Result<(), Reasons> {
+        for Row { poly, reasons } in take(&mut self.disequations) {
+            if poly.is_zero() {
+                return Err(reasons);
+            }
+            if !passes_gcd_test(&poly) {
+                continue;
+            }
+            let poly = poly.primitive();
+            let is_implied = self.absorb_disequation(&poly, &reasons, bounds)
+                || self.absorb_disequation(&-&poly, &reasons, bounds);
+            if !is_implied {
+                self.disequations.push(Row { poly, reasons });
+            }
+        }
+        Ok(())
+    }
+
+    /// Strengthens the bound that is parallel to the disequation `poly != 0`, by the rule
+    ///
+    /// ```text
+    /// poly >= 0  and  poly != 0   imply   poly - 1 >= 0.
+    /// ```
+    ///
+    /// Tells whether that bound then implies the disequation.
+    fn absorb_disequation(&self, poly: &Poly, reasons: &Reasons, bounds: &mut Bounds) -> bool {
+        let Some(bound) = bounds.get_mut(&poly.homogeneous()) else { return false };
+        if bound.poly == *poly {
+            *bound = self.derive(Predicate::NonNegative, poly - 1, bound.reasons.with(reasons), Vec::new);
+        }
+        bound.poly.constant() < poly.constant()
+    }
+
+    /// Replaces each slab `0 <= p <= 0` by the equation `p = 0`, and refutes a slab of negative width.
+    fn equate_meeting_bounds(&mut self) -> Result<(), Reasons> {
+        for (slab, width) in self.slabs() {
+            if width.is_negative() {
+                return Err(slab.reasons);
+            }
+            if width.is_zero() {
+                let opposite = -&slab.poly;
+                self.inequalities.retain(|row| row.poly != slab.poly && row.poly != opposite);
+                let equation = self.derive(Predicate::Zero, slab.poly, slab.reasons, Vec::new);
+                self.equations.push(equation);
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the equations primitive and distinct, and refutes one that fails the gcd test.
+    fn tidy_equations(&mut self) -> Result<(), Reasons> {
+        for Row { poly, reasons } in take(&mut self.equations) {
+            if !passes_gcd_test(&poly) {
+                return Err(reasons);
+            }
+            if poly.is_zero() {
+                continue;
+            }
+            let poly = poly.primitive();
+            if self.equations.iter().all(|other| other.poly != poly) {
+                self.equations.push(Row { poly, reasons });
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps each divisor once, with a positive leading coefficient, and drops 0 and 1.
+    fn tidy_divisors(&mut self) {
+        self.divisors = take(&mut self.divisors).into_iter().map(Poly::positive).collect();
+        self.divisors.retain(|divisor| divisor.degree() > 0 || divisor.bits() > 1);
+        self.divisors.sort_unstable();
+        self.divisors.dedup();
+    }
+}
+
+/// Tightens `inequalities`, and keeps the strongest of those that are parallel. Refutes a negative constant.
+fn strongest_bounds(inequalities: Vec<Row>) -> Result<Bounds, Reasons> {
+    let mut bounds = Bounds::new();
+    for Row { poly, reasons } in inequalities {
+        let poly = poly.tightened();
+        if poly.degree() == 0 {
+            if poly.is_negative() {
+                return Err(reasons);
+            }
+            continue;
+        }
+        let direction = poly.homogeneous();
+        if bounds.get(&direction).is_none_or(|known| poly.constant() < known.poly.constant()) {
+            bounds.insert(direction, Row { poly, reasons });
+        }
+    }
+    Ok(bounds)
+}
