@@ -1,24 +1,35 @@
-//! A formula as a circuit, with a value on every gate.
+//! A formula as a circuit over machine words, with a value on every gate.
 //!
-//! Each gate applies an operation to up to three weighted sums of earlier gates. Truth values are 0 and 1, so that
-//! a conjunction can count its false operands, and a change costs only the wires that it runs along.
+//! Each *gate* applies an operation to up to three *operands*, called `a`, `b` and `c`. Each operand is a weighted sum
+//! of earlier gates. Truth values are 0 and 1, so that a sum can count the true ones among some formulas. For example,
+//! the clause `x + 2*y >= 5 or not p` is
+//!
+//! ```text
+//! g = NonNegative(x + 2*y - 5)
+//! Clause(g + 1 - p)
+//! ```
+//!
+//! A *wire* leads from a gate to each sum that has it as a term. A gate stores the totals of its sums, so a change of
+//! an input costs only the wires that it runs along, however long the sums are.
 
-use crate::base::{Context, handle};
+use crate::base::{Context, IdVec, handle};
 use crate::num::gcd_of_words;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 handle! {
-    /// Gates are numbered in the order of evaluation.
+    /// A gate of a circuit. The gates in its operands have smaller numbers than it has.
     Gate
 }
 
-/// What a gate makes of its sums `a`, `b` and `c`.
+/// What a gate makes of its operands `a`, `b` and `c`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
-    /// A value between `a` and `b`, which are constant.
+    /// A variable, which may have any value from `a` to `b`. Both are constant.
     Input,
+    /// Whether `a >= 0`.
     NonNegative,
+    /// Whether `a = 0`.
     Zero,
     /// Whether `a` is odd.
     Parity,
@@ -26,31 +37,30 @@ pub enum Operation {
     Select,
     /// Whether `a` divides `b`.
     Divides,
+    /// `a * b`.
     Product,
     /// The floor of `a / b`, for positive `b`.
     Quotient,
+    /// `a mod b`, for positive `b`.
     Remainder,
+    /// `gcd(a, b)`.
     Gcd,
-    /// An output, which asks for `a` not to be zero.
+    /// Whether `a` is not zero. A clause is an output: a model must make it true, and no gate may use it.
     Clause,
 }
 
 impl Operation {
-    /// Gives `None` on overflow.
+    /// The value for operands with these totals, or `None` on overflow. For an input it is the value to start with,
+    /// which is the nearest to zero in its range.
     #[inline]
-    fn apply(self, [a, b, c]: [i64; 3]) -> Option<i64> {
+    fn apply(self, Totals { a, b, c }: Totals) -> Option<i64> {
         Some(match self {
             Self::Input => a.max(0).min(b),
             Self::NonNegative => (a >= 0).into(),
             Self::Zero => (a == 0).into(),
             Self::Parity => a & 1,
-            Self::Select => {
-                if a != 0 {
-                    b
-                } else {
-                    c
-                }
-            }
+            Self::Select if a != 0 => b,
+            Self::Select => c,
             Self::Divides => b.unsigned_abs().is_multiple_of(a.unsigned_abs()).into(),
             Self::Product => a.checked_mul(b)?,
             // While a change runs through the circuit, a divisor may be zero for a moment.
@@ -62,8 +72,22 @@ impl Operation {
     }
 }
 
+/// One of the operands of a gate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    A,
+    B,
+    C,
+}
+
+impl Operand {
+    const ALL: [Self; 3] = [Self::A, Self::B, Self::C];
+}
+
+/// `constant + sum of factor * gate`.
 #[derive(Clone, Debug, Default)]
 pub struct Sum {
+    /// Each term is `(gate, factor)`.
     pub terms: Vec<(Gate, i64)>,
     pub constant: i64,
 }
@@ -74,101 +98,161 @@ impl From<i64> for Sum {
     }
 }
 
+/// The present values of the operands of a gate. An operand that it does not have is 0.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Totals {
+    pub a: i64,
+    pub b: i64,
+    pub c: i64,
+}
+
+impl std::ops::Index<Operand> for Totals {
+    type Output = i64;
+
+    #[inline]
+    fn index(&self, operand: Operand) -> &i64 {
+        match operand {
+            Operand::A => &self.a,
+            Operand::B => &self.b,
+            Operand::C => &self.c,
+        }
+    }
+}
+
+impl std::ops::IndexMut<Operand> for Totals {
+    #[inline]
+    fn index_mut(&mut self, operand: Operand) -> &mut i64 {
+        match operand {
+            Operand::A => &mut self.a,
+            Operand::B => &mut self.b,
+            Operand::C => &mut self.c,
+        }
+    }
+}
+
+/// What a gate computes, and what it holds at present.
 #[derive(Clone, Copy, Debug)]
-pub struct State {
+pub struct GateState {
     pub operation: Operation,
-    pub sums: [i64; 3],
+    pub totals: Totals,
     pub value: i64,
 }
 
+/// A use of a gate: `factor` times its value is a term in this `operand` of `target`.
 #[derive(Clone, Copy, Debug)]
 struct Wire {
     target: Gate,
-    sum: u8,
+    operand: Operand,
     factor: i64,
 }
 
+/// A clause has changed its truth value.
+#[derive(Clone, Copy, Debug)]
+pub struct Flip {
+    pub clause: Gate,
+    pub became_true: bool,
+}
+
+/// The gates with their values. The last change of an input can be taken back.
 #[derive(Clone, Debug, Default)]
 pub struct Circuit {
-    states: Vec<State>,
-    operands: Vec<Box<[Sum]>>,
-    fanouts: Vec<Vec<Wire>>,
-    /// The earlier states of the gates that the last change touched.
-    undo: Vec<(Gate, State)>,
-    pending: BinaryHeap<Reverse<Gate>>,
-    /// The clauses that the last change flipped, each with its new truth value, in order.
-    pub flipped: Vec<(Gate, bool)>,
+    states: IdVec<Gate, GateState>,
+    operands: IdVec<Gate, Box<[Sum]>>,
+    /// The wires that lead from each gate.
+    fanouts: IdVec<Gate, Vec<Wire>>,
+    /// The states that the last change has overwritten, oldest first.
+    overwritten: Vec<(Gate, GateState)>,
+    /// During a change, the gates whose values may no longer agree with their totals.
+    stale: BinaryHeap<Reverse<Gate>>,
+    /// The flips that the last change has caused, in order. A clause may flip and flip back within one change.
+    pub flips: Vec<Flip>,
 }
 
 impl std::ops::Index<Gate> for Circuit {
-    type Output = State;
-    fn index(&self, gate: Gate) -> &State {
-        &self.states[gate.index()]
+    type Output = GateState;
+
+    fn index(&self, gate: Gate) -> &GateState {
+        &self.states[gate]
     }
 }
 
 impl Circuit {
-    /// Gives `None` if a value overflows. An input starts as near to zero as it can.
+    /// Adds a gate with up to three `operands`, and evaluates it. Gives `None` if a value overflows.
     pub fn add(&mut self, operation: Operation, operands: Vec<Sum>) -> Option<Gate> {
-        let (target, mut sums) = (Gate::new(self.states.len()), [0; 3]);
-        for (total, sum) in sums.iter_mut().zip(&operands) {
-            let add = |total: i64, &(gate, factor): &(Gate, i64)| {
-                total.checked_add(self[gate].value.checked_mul(factor)?)
-            };
-            *total = sum.terms.iter().try_fold(sum.constant, add)?;
+        let mut totals = Totals::default();
+        for (operand, sum) in Operand::ALL.into_iter().zip(&operands) {
+            totals[operand] = self.evaluate(sum)?;
         }
-        self.states.push(State { operation, sums, value: operation.apply(sums)? });
-        for (sum, operand) in (0..).zip(&operands) {
-            operand
-                .terms
-                .iter()
-                .for_each(|&(gate, factor)| self.fanouts[gate.index()].push(Wire { target, sum, factor }));
+        let value = operation.apply(totals)?;
+        let target = self.states.push(GateState { operation, totals, value });
+        for (operand, sum) in Operand::ALL.into_iter().zip(&operands) {
+            for &(source, factor) in &sum.terms {
+                self.fanouts[source].push(Wire { target, operand, factor });
+            }
         }
         self.operands.push(operands.into());
         self.fanouts.push(Vec::new());
         Some(target)
     }
 
+    /// The present value of `sum`, or `None` on overflow.
+    fn evaluate(&self, sum: &Sum) -> Option<i64> {
+        let mut total = sum.constant;
+        for &(gate, factor) in &sum.terms {
+            total = total.checked_add(self[gate].value.checked_mul(factor)?)?;
+        }
+        Some(total)
+    }
+
+    /// All gates, each after those in its operands.
     pub fn gates(&self) -> impl ExactSizeIterator<Item = Gate> + use<> {
-        (0..self.states.len()).map(Gate::new)
+        self.states.ids()
     }
 
-    pub fn terms(&self, gate: Gate, sum: usize) -> &[(Gate, i64)] {
-        &self.operands[gate.index()][sum].terms
+    /// The terms of one operand of `gate`.
+    pub fn terms(&self, gate: Gate, operand: Operand) -> &[(Gate, i64)] {
+        &self.operands[gate][operand as usize].terms
     }
 
-    /// Changes an input and all that depends on it. After `None`, which is for overflow, it must be reverted.
+    /// Gives `input` a new value, and brings all that depends on it up to date. `None` means that a value overflowed,
+    /// and then the change must be reverted.
     pub fn change(&mut self, input: Gate, value: i64, cx: &Context) -> Option<()> {
-        self.undo.clear();
-        self.flipped.clear();
-        self.pending.clear();
-        self.set(input, value, cx)?;
-        while let Some(Reverse(gate)) = self.pending.pop() {
+        self.overwritten.clear();
+        self.flips.clear();
+        self.stale.clear();
+        self.set_value(input, value, cx)?;
+        // The least gate goes first. Its operands are final by then, so each gate changes its value at most once.
+        while let Some(Reverse(gate)) = self.stale.pop() {
             let state = self[gate];
-            let value = state.operation.apply(state.sums)?;
+            let value = state.operation.apply(state.totals)?;
             if value != state.value {
-                self.set(gate, value, cx)?;
+                self.set_value(gate, value, cx)?;
             }
         }
         Some(())
     }
 
-    fn set(&mut self, gate: Gate, value: i64, cx: &Context) -> Option<()> {
-        self.undo.push((gate, self[gate]));
-        let step = value.checked_sub(std::mem::replace(&mut self.states[gate.index()].value, value))?;
-        cx.spend(2 + self.fanouts[gate.index()].len());
-        for wire in &self.fanouts[gate.index()] {
-            let state = &mut self.states[wire.target.index()];
-            self.undo.push((wire.target, *state));
-            let sum = &mut state.sums[usize::from(wire.sum)];
-            *sum = sum.checked_add(step.checked_mul(wire.factor)?)?;
-            if state.operation.apply(state.sums) == Some(state.value) {
+    /// Sets the value of `gate`, and adds the difference to the totals that its wires lead to.
+    fn set_value(&mut self, gate: Gate, value: i64, cx: &Context) -> Option<()> {
+        let old = self[gate];
+        self.overwritten.push((gate, old));
+        self.states[gate].value = value;
+        let difference = value.checked_sub(old.value)?;
+        cx.spend(2 + self.fanouts[gate].len());
+        for wire in &self.fanouts[gate] {
+            let target = &mut self.states[wire.target];
+            self.overwritten.push((wire.target, *target));
+            let total = &mut target.totals[wire.operand];
+            *total = total.checked_add(difference.checked_mul(wire.factor)?)?;
+            if target.operation.apply(target.totals) == Some(target.value) {
                 continue;
-            } else if state.operation == Operation::Clause {
-                state.value ^= 1;
-                self.flipped.push((wire.target, state.value == 1));
+            }
+            if target.operation == Operation::Clause {
+                // Nothing depends on a clause, so it need not wait for its turn.
+                target.value = 1 - target.value;
+                self.flips.push(Flip { clause: wire.target, became_true: target.value == 1 });
             } else {
-                self.pending.push(Reverse(wire.target));
+                self.stale.push(Reverse(wire.target));
             }
         }
         Some(())
@@ -176,6 +260,8 @@ impl Circuit {
 
     /// Takes the last change back.
     pub fn revert(&mut self) {
-        self.undo.drain(..).rev().for_each(|(gate, state)| self.states[gate.index()] = state);
+        for (gate, state) in self.overwritten.drain(..).rev() {
+            self.states[gate] = state;
+        }
     }
 }

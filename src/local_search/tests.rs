@@ -1,3 +1,5 @@
+//! Random circuits: a change must agree with evaluating afresh, and the walk must find planted models.
+
 use super::*;
 use crate::base::{Choices, Context, property};
 
@@ -11,8 +13,10 @@ const OPERATIONS: [Operation; 7] = [
     Operation::Parity,
 ];
 
+/// The gates of a circuit, in order, each as its operation and its operands.
 type Plan = Vec<(Operation, Vec<Sum>)>;
 
+/// Three inputs from -4 to 4, and five random gates above them.
 fn random_plan(random: &mut Choices) -> Plan {
     let mut plan: Plan = vec![(Operation::Input, vec![Sum::from(-4), Sum::from(4)]); 3];
     for count in 3..8 {
@@ -28,7 +32,7 @@ fn random_plan(random: &mut Choices) -> Plan {
     plan
 }
 
-/// The circuit, evaluated from scratch at `point`.
+/// The circuit, evaluated from scratch with its first inputs fixed at `point`.
 fn fixed_at(plan: &Plan, point: &[i64]) -> Circuit {
     let mut circuit = Circuit::default();
     for (place, (operation, sums)) in plan.iter().enumerate() {
@@ -46,9 +50,11 @@ fn values(circuit: &Circuit) -> Vec<i64> {
 fn a_change_agrees_with_evaluating_afresh() {
     property(300, |random| {
         let plan = random_plan(random);
-        let (mut circuit, mut point) = (fixed_at(&plan, &[]), [0; 3]);
+        let mut circuit = fixed_at(&plan, &[]);
+        let mut point = [0; 3];
         for _ in 0..8 {
-            let (input, value) = (random.below(3), random.below(9) as i64 - 4);
+            let input = random.below(3);
+            let value = random.below(9) as i64 - 4;
             if circuit.change(Gate::new(input), value, &Context::default()).is_some() && random.below(2) == 0
             {
                 point[input] = value;
@@ -66,6 +72,7 @@ fn planted_models_are_mostly_found_and_always_right() {
     property(200, |random| {
         let mut plan = random_plan(random);
         let planted = values(&fixed_at(&plan, &[0; 3].map(|_| random.below(9) as i64 - 4)));
+        // Two clauses ask the last two gates for the values that they have at the planted point.
         for gate in [6, 7] {
             plan.push((
                 Operation::Zero,
@@ -76,7 +83,8 @@ fn planted_models_are_mostly_found_and_always_right() {
                 vec![Sum { terms: vec![(Gate::new(plan.len() - 1), 1)], constant: 0 }],
             ));
         }
-        let (mut walk, cx) = (Walk::new(fixed_at(&plan, &[])), Context::default());
+        let mut walk = Walk::new(fixed_at(&plan, &[]));
+        let cx = Context::default();
         if cx.within(200_000, || walk.run(&cx)).unwrap().is_some() {
             found.set(found.get() + 1);
             assert_eq!(values(&fixed_at(&plan, &values(&walk.circuit)[..3]))[6..8], planted[6..8]);

@@ -1,14 +1,23 @@
-//! The tuning constants of local search.
+//! The tuning constants of local search. A *step* here is a step of the walk, which plays at most one move.
 
-/// The false clauses whose moves are compared in one step.
+/// A step compares the moves of at most this many false clauses, so that its cost does not grow with their number.
 pub const SAMPLED_CLAUSES: usize = 6;
-/// The wishes that one clause may pass backwards.
+/// The most wishes that are followed for one clause. Each wish may make several more, so a deep circuit has too many.
 pub const MAX_WISHES: usize = 96;
-/// Of a longer sum, so many terms are tried.
+/// A wish for a sum is passed on to at most this many of its terms, so that one long sum does not use up all wishes.
 pub const SAMPLED_TERMS: usize = 12;
-/// A move may not be reversed for the first number of steps, and up to the second more.
-pub const TABU: (u64, usize) = (3, 10);
-/// At one local minimum in so many, the weights of true clauses shrink.
+/// A move that meets a congruence may be longer than it need be, by a random number of periods below this one.
+pub const FAR_PERIODS: usize = 12;
+/// After a move, its input may not move the other way for `MIN_TABU_STEPS` steps, and for a random number more that is
+/// below `TABU_SPREAD`. That keeps the walk from undoing its last moves, and from running in a cycle.
+pub const MIN_TABU_STEPS: u64 = 3;
+pub const TABU_SPREAD: usize = 10;
+/// At a local minimum, all weights shrink with a chance of one in this number, so that old trouble is forgotten.
 pub const SMOOTHING_ODDS: usize = 3000;
-/// The walk starts afresh after so many steps without a new record, and so many more for each clause.
-pub const RESTART_PATIENCE: (u64, u64) = (2000, 20);
+/// The walk restarts after `BASE_PATIENCE + PATIENCE_PER_GATE * gates` steps that set no new record, so that a larger
+/// circuit has longer.
+pub const BASE_PATIENCE: u64 = 2000;
+pub const PATIENCE_PER_GATE: u64 = 20;
+/// The `n`th restart scatters the inputs within a radius of `2^(n mod RESTART_RADII)`. So the walk keeps coming back to
+/// small values.
+pub const RESTART_RADII: u32 = 8;
