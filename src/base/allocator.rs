@@ -1,7 +1,7 @@
 //! A global allocator that counts what it hands out, and keeps small blocks on free lists.
 //!
-//! Forms and long numbers make millions of blocks of a few words, and the system's allocator took a quarter of the
-//! time on them. Here each thread has a list of free blocks for each small size, threaded through the blocks
+//! Forms and long numbers make millions of blocks of a few words, and the system's allocator would take a quarter of
+//! the time on them. Here each thread has a list of free blocks for each small size, threaded through the blocks
 //! themselves, and cuts new ones from a chunk. Chunks are never given back to the system.
 #![allow(unsafe_code)]
 
@@ -14,16 +14,24 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 
 /// The sizes of small blocks are multiples of this, and so are their addresses.
 const GRAIN: usize = 8;
+/// A small block of the *class* `c` has `c * GRAIN` bytes.
 const CLASSES: usize = MAX_SMALL_BYTES / GRAIN + 1;
 
 thread_local! {
-    /// By size, the first free block. Each holds the address of the next.
+    /// For each class, the first free block. Each free block holds the address of the next, or null.
     static FREE: [Cell<*mut u8>; CLASSES] = const { [const { Cell::new(null_mut()) }; CLASSES] };
     /// What is left of the current chunk.
-    static CHUNK: Cell<(*mut u8, usize)> = const { Cell::new((null_mut(), 0)) };
+    static CHUNK: Cell<Unused> = const { Cell::new(Unused { start: null_mut(), bytes: 0 }) };
 }
 
-/// By size, the free blocks of threads that have ended.
+/// The part of a chunk from which no block has been cut yet.
+#[derive(Clone, Copy)]
+struct Unused {
+    start: *mut u8,
+    bytes: usize,
+}
+
+/// For each class, the free blocks of threads that have ended.
 static ORPHANS: [AtomicPtr<u8>; CLASSES] = [const { AtomicPtr::new(null_mut()) }; CLASSES];
 
 /// The allocator of the `bezout` command. It makes solving faster, and counts what is allocated.
@@ -40,6 +48,7 @@ static ORPHANS: [AtomicPtr<u8>; CLASSES] = [const { AtomicPtr::new(null_mut()) }
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Allocator;
 
+/// The class of the blocks for `layout`, or `None` if they are left to the system.
 #[inline]
 fn class_of(layout: Layout) -> Option<usize> {
     (layout.size() <= MAX_SMALL_BYTES && layout.align() <= GRAIN).then(|| layout.size().div_ceil(GRAIN))
@@ -48,22 +57,26 @@ fn class_of(layout: Layout) -> Option<usize> {
 /// A list of free blocks of this class, for a thread that has none. It is null if memory has run out.
 #[inline(never)]
 fn refill(class: usize) -> *mut u8 {
-    if !ORPHANS[class].load(Ordering::Relaxed).is_null()
-        && let list = ORPHANS[class].swap(null_mut(), Ordering::Acquire)
-        && !list.is_null()
-    {
-        return list;
+    // Reading first spares the costlier exchange in the usual case, that there are no orphans.
+    if !ORPHANS[class].load(Ordering::Relaxed).is_null() {
+        let list = ORPHANS[class].swap(null_mut(), Ordering::Acquire);
+        if !list.is_null() {
+            return list;
+        }
     }
-    let (size, (mut block, mut left)) = (class * GRAIN, CHUNK.get());
-    if left < size {
+    // The list is one new block, which is cut from the chunk.
+    let size = class * GRAIN;
+    let mut unused = CHUNK.get();
+    if unused.bytes < size {
         // SAFETY: the size is not zero, and the alignment is a power of two.
-        (block, left) =
-            (unsafe { System.alloc(Layout::from_size_align_unchecked(CHUNK_BYTES, GRAIN)) }, CHUNK_BYTES);
+        let start = unsafe { System.alloc(Layout::from_size_align_unchecked(CHUNK_BYTES, GRAIN)) };
+        unused = Unused { start, bytes: CHUNK_BYTES };
     }
+    let block = unused.start;
     if !block.is_null() {
         // SAFETY: `size` bytes from `block` are an unused and aligned part of the chunk.
         unsafe {
-            CHUNK.set((block.add(size), left - size));
+            CHUNK.set(Unused { start: block.add(size), bytes: unused.bytes - size });
             block.cast::<*mut u8>().write(null_mut());
         }
     }
@@ -74,13 +87,21 @@ fn refill(class: usize) -> *mut u8 {
 pub fn release_thread() {
     for (class, orphans) in ORPHANS.iter().enumerate() {
         let first = FREE.with(|free| free[class].replace(null_mut()));
+        if first.is_null() {
+            continue;
+        }
         // SAFETY: the blocks of a list are free, and each holds the address of the next or null. Nothing else
         // can reach this list until the exchange succeeds. Orphans are only ever taken all at once.
         unsafe {
-            let next = |block: &*mut u8| Some(block.cast::<*mut u8>().read()).filter(|next| !next.is_null());
-            let Some(last) = std::iter::successors((!first.is_null()).then_some(first), next).last() else {
-                continue;
-            };
+            let mut last = first;
+            loop {
+                let next = last.cast::<*mut u8>().read();
+                if next.is_null() {
+                    break;
+                }
+                last = next;
+            }
+            // The list goes in front of the orphans. The update is tried until it succeeds.
             let _ = orphans.fetch_update(Ordering::Release, Ordering::Relaxed, |old| {
                 last.cast::<*mut u8>().write(old);
                 Some(first)
@@ -98,8 +119,10 @@ unsafe impl GlobalAlloc for Allocator {
         record(0, layout.size());
         let Some(class) = class_of(layout) else { return unsafe { System.alloc(layout) } };
         FREE.with(|free| {
-            let block =
-                Some(free[class].get()).filter(|block| !block.is_null()).unwrap_or_else(|| refill(class));
+            let mut block = free[class].get();
+            if block.is_null() {
+                block = refill(class);
+            }
             if !block.is_null() {
                 free[class].set(unsafe { block.cast::<*mut u8>().read() });
             }

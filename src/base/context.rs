@@ -2,7 +2,7 @@
 //!
 //! Every loop that can run long calls [`Context::tick`]. Tactics are budgeted in these steps and
 //! never in seconds, so a run is repeatable. The clock is read only to enforce the user's limits: at a
-//! *poll*, which comes after so many steps, or sooner if the [`load`] gauge shows undeclared work.
+//! *poll*, which comes every [`STEPS_PER_POLL`] steps, or sooner if the [`load`] gauge shows undeclared work.
 
 use super::tuning::{
     BASELINE_BYTES, HEAVY_LOAD, MEMORY_POLL, MEMORY_POLL_BYTES, PROGRESS_POLL, STEPS_PER_POLL, STRETCH_GROWTH,
@@ -16,8 +16,11 @@ use std::time::{Duration, Instant};
 /// Why a computation was abandoned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
+    /// The deadline has passed, or would pass before the next poll.
     Timeout,
+    /// The process holds more memory than the limit allows.
     Memory,
+    /// One of the flags in [`Limits::interrupts`] was raised.
     Interrupted,
     /// The oracle's case splits are nested as deeply as the call stack allows.
     Depth,
@@ -33,7 +36,9 @@ pub enum Stop {
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     pub deadline: Option<Instant>,
+    /// The most bytes that the whole process may hold.
     pub memory: Option<u64>,
+    /// The most steps, counted from when the limits are set.
     pub steps: Option<u64>,
     /// Raising any of these stops the computation.
     pub interrupts: Vec<Arc<AtomicBool>>,
@@ -43,17 +48,31 @@ pub struct Limits {
 #[derive(Debug)]
 pub struct Context {
     limits: Limits,
+    /// The steps of all work so far.
     steps: Cell<u64>,
+    /// The step count at which the limits are next looked at.
     next_poll: Cell<u64>,
+    /// The step count at which the tightest budget in force runs out.
     step_cap: Cell<u64>,
-    /// When the resident size was last read, and the size of the heap then.
-    memory_read: Cell<Option<(Instant, u64)>>,
+    last_memory_check: Cell<Option<MemoryCheck>>,
+    /// When the limits were last looked at.
     polled: Cell<Option<Instant>>,
+    /// When progress was last logged, or else when it first could have been.
     progress_logged: Cell<Option<Instant>>,
     counters: [Cell<u64>; Counter::ALL.len()],
     random: RefCell<Random>,
+    /// The value of [`Context::with_memo`]. Its type belongs to a folder that this one may not import.
     memo: RefCell<Option<Box<dyn std::any::Any + Send>>>,
+    /// The tactics that are switched on.
     pub tactics: Tactics,
+}
+
+/// A check that found the memory within its limit.
+#[derive(Clone, Copy, Debug)]
+struct MemoryCheck {
+    time: Instant,
+    /// The bytes on the heap then, or 0 if they are not counted.
+    heap: u64,
 }
 
 impl Default for Context {
@@ -63,7 +82,7 @@ impl Default for Context {
             steps: Cell::new(0),
             next_poll: Cell::new(0),
             step_cap: Cell::new(u64::MAX),
-            memory_read: Cell::new(None),
+            last_memory_check: Cell::new(None),
             polled: Cell::new(None),
             progress_logged: Cell::new(None),
             counters: [const { Cell::new(0) }; Counter::ALL.len()],
@@ -75,13 +94,14 @@ impl Default for Context {
 }
 
 impl Context {
+    /// Starts a computation under new limits. The step count, the counters and the memo carry on.
     pub fn set_limits(&mut self, limits: Limits) {
         self.step_cap.set(limits.steps.map_or(u64::MAX, |steps| self.steps().saturating_add(steps)));
         self.next_poll.set(0);
         self.progress_logged.set(None);
         self.polled.set(None);
         if limits.memory != self.limits.memory {
-            self.memory_read.set(None);
+            self.last_memory_check.set(None);
         }
         self.limits = limits;
     }
@@ -94,7 +114,8 @@ impl Context {
         self.random.replace(Random::new(seed));
     }
 
-    /// Accounts for `steps` of work.
+    /// Accounts for `steps` of work, and fails if a limit has been reached. The limits are looked at only now and then,
+    /// so this is cheap enough for an inner loop.
     #[inline]
     pub fn tick(&self, steps: usize) -> Result<(), Stop> {
         self.spend(steps);
@@ -112,8 +133,10 @@ impl Context {
         self.steps.get()
     }
 
+    /// Looks at all the limits.
     #[cold]
     fn poll(&self) -> Result<(), Stop> {
+        // If this poll fails, the next tick must poll too.
         self.next_poll.set(0);
         let is_heavy = load::take() > HEAVY_LOAD;
         if self.limits.interrupts.iter().any(|flag| flag.load(Ordering::Relaxed)) {
@@ -122,8 +145,10 @@ impl Context {
         let now = Instant::now();
         // Numbers may double in length from one poll to the next, and the work on them cannot be stopped. So
         // after a heavy stretch, another is begun only if there is time for a longer one.
-        let stretch =
-            self.polled.replace(Some(now)).filter(|_| is_heavy).map_or(Duration::ZERO, |then| now - then);
+        let stretch = match self.polled.replace(Some(now)) {
+            Some(then) if is_heavy => now - then,
+            _ => Duration::ZERO,
+        };
         if self.limits.deadline.is_some_and(|deadline| now + stretch * STRETCH_GROWTH >= deadline) {
             return Err(Stop::Timeout);
         }
@@ -147,27 +172,31 @@ impl Context {
         }
     }
 
+    /// Fails if the memory in use and `planned` further bytes pass the limit. Reading the resident size is slow, so it
+    /// trusts a recent check unless the heap has grown much since.
     fn check_memory(&self, planned: u64, now: Instant) -> Result<(), Stop> {
         let Some(limit) = self.limits.memory else { return Ok(()) };
         let heap = load::heap_bytes().map(|bytes| bytes + planned);
-        let is_recent = |(then, before): (Instant, u64)| {
-            now - then < MEMORY_POLL && heap.unwrap_or(planned) < before + MEMORY_POLL_BYTES
-        };
-        if self.memory_read.get().is_some_and(is_recent) {
+        if let Some(last) = self.last_memory_check.get()
+            && now - last.time < MEMORY_POLL
+            && heap.unwrap_or(planned) < last.heap + MEMORY_POLL_BYTES
+        {
             return Ok(());
         }
         // Freed blocks stay resident, but will be used again. So a small heap is within the limit.
         let is_large = heap.is_none_or(|heap| 2 * heap + BASELINE_BYTES > limit);
-        if is_large
-            && load::resident_bytes().map(|used| used + planned).or(heap).is_some_and(|used| used > limit)
-        {
-            self.memory_read.set(None);
-            return Err(Stop::Memory);
+        if is_large {
+            let resident = load::resident_bytes().map(|bytes| bytes + planned);
+            if resident.or(heap).is_some_and(|used| used > limit) {
+                self.last_memory_check.set(None);
+                return Err(Stop::Memory);
+            }
         }
-        self.memory_read.set(Some((now, heap.unwrap_or(0))));
+        self.last_memory_check.set(Some(MemoryCheck { time: now, heap: heap.unwrap_or(0) }));
         Ok(())
     }
 
+    /// Logs the counters that are not zero, at most once in each [`PROGRESS_POLL`].
     fn log_progress(&self, now: Instant) {
         match self.progress_logged.get() {
             Some(then) if now - then < PROGRESS_POLL => return,
@@ -181,7 +210,8 @@ impl Context {
         self.progress_logged.set(Some(now));
     }
 
-    /// Runs `work` for at most `steps`, and gives `None` if that was not enough.
+    /// Runs `work` for at most `steps`, and gives `None` if that was not enough. Budgets nest: if an outer one has run
+    /// out too, the stop is passed on to whoever set that.
     pub fn within<T>(&self, steps: u64, work: impl FnOnce() -> Result<T, Stop>) -> Result<Option<T>, Stop> {
         let outer = self.step_cap.get();
         let cap = outer.min(self.steps().saturating_add(steps));
@@ -199,13 +229,11 @@ impl Context {
     /// Lends `work` the one value that outlives all budgets, in which factoring keeps its progress.
     pub fn with_memo<M: Default + Send + 'static, T>(&self, work: impl FnOnce(&mut M) -> T) -> T {
         let mut memo = self.memo.borrow_mut();
-        work(
-            memo.get_or_insert_with(|| Box::new(M::default()))
-                .downcast_mut()
-                .expect("a context has one kind of memo"),
-        )
+        let memo = memo.get_or_insert_with(|| Box::new(M::default()));
+        work(memo.downcast_mut().expect("a context has one kind of memo"))
     }
 
+    /// Adds 1 to a counter of the statistics.
     #[inline]
     pub fn count(&self, counter: Counter) {
         self.add(counter, 1);
@@ -220,6 +248,7 @@ impl Context {
         self.counters[counter as usize].get()
     }
 
+    /// Whether `tactic` is switched on.
     #[inline]
     pub fn uses(&self, tactic: Tactic) -> bool {
         self.tactics.contains(tactic)

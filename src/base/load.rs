@@ -10,24 +10,28 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 thread_local! {
-    /// In steps, since this thread last polled.
+    /// The undeclared work of this thread since it last polled, in steps.
     static GAUGE: Cell<u64> = const { Cell::new(0) };
     /// The bytes that this thread has not yet added to `HELD`.
     static UNREPORTED: Cell<i64> = const { Cell::new(0) };
 }
 
+/// The bytes that all threads hold on the heap, apart from what each has not yet reported.
 static HELD: AtomicI64 = AtomicI64::new(0);
 
+/// Puts `steps` of undeclared work on the gauge.
 #[inline]
 pub fn add(steps: usize) {
     GAUGE.set(GAUGE.get().wrapping_add(steps as u64));
 }
 
+/// The reading of the gauge.
 #[inline]
 pub(super) fn pending() -> u64 {
     GAUGE.get()
 }
 
+/// The reading of the gauge, which starts again from zero.
 pub(super) fn take() -> u64 {
     GAUGE.take()
 }
@@ -37,13 +41,15 @@ pub(super) fn heap_bytes() -> Option<u64> {
     u64::try_from(HELD.load(Ordering::Relaxed)).ok().filter(|&bytes| bytes > 0)
 }
 
-/// The memory that this process holds.
+/// The memory that this process holds, if the system says so as Linux does.
 pub fn resident_bytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
     Some(kilobytes.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
 }
 
+/// Notes that the allocator has taken back `freed` bytes, and handed out `taken` bytes. The shared count is updated
+/// only in batches, since an atomic operation costs more than a small allocation.
 #[inline]
 pub(super) fn record(freed: usize, taken: usize) {
     add(taken / BYTES_PER_STEP);

@@ -1,4 +1,7 @@
 //! How a step ends that may refute its constraints.
+//!
+//! A contradiction ends a deduction just as a limit does. So both are errors, and `?` passes either up to the caller
+//! that can deal with it.
 
 use super::context::{Context, Stop};
 use super::reasons::Reasons;
@@ -6,10 +9,13 @@ use super::reasons::Reasons;
 /// Why a step did not go through.
 #[derive(Debug)]
 pub enum Failure {
+    /// The constraints with these reasons have no solution.
     Unsat(Reasons),
+    /// A limit was reached, and nothing is known.
     Stop(Stop),
 }
 
+/// The result of a step that may find a contradiction.
 pub type Outcome<T> = Result<T, Failure>;
 
 impl From<Reasons> for Failure {
@@ -33,11 +39,15 @@ pub fn settle<T>(outcome: Outcome<T>) -> Result<Result<T, Reasons>, Stop> {
     }
 }
 
-/// Runs a tactic for at most `steps`.
+/// Runs a tactic for at most `steps`. Gives `None` if it finds nothing, or if those steps run out.
 pub fn attempt<T>(
     cx: &Context,
     steps: u64,
     tactic: impl FnOnce() -> Outcome<Option<T>>,
 ) -> Outcome<Option<T>> {
-    Ok(cx.within(steps, || settle(tactic()))?.transpose()?.flatten())
+    match cx.within(steps, || settle(tactic()))? {
+        Some(Ok(found)) => Ok(found),
+        Some(Err(conflict)) => Err(Failure::Unsat(conflict)),
+        None => Ok(None),
+    }
 }

@@ -1,9 +1,17 @@
 //! Changes of variables: solving a Diophantine equation, and making a direction a coordinate.
+//!
+//! A change is *unimodular* if it maps the integer points one to one, as putting `x - 2*y` for `x` does. Such changes
+//! run Euclid's algorithm on the coefficients of an equation, until one is 1 or -1 and its variable can be eliminated:
+//!
+//! ```text
+//! 2*x + 3*y - 1 = 0     with x := x - 2*y       becomes
+//! 2*x -   y - 1 = 0,    and then y := 2*x - 1   solves it.
+//! ```
 
 use super::{Int, Linear, Var};
 use crate::base::{Context, Stop};
 
-/// Replace `var` by `value`. If `value` holds `var`, that stands for a new variable of the same name.
+/// The replacement of `var` by `value`. If `value` mentions `var`, that stands for a new variable of the same name.
 #[derive(Clone, Debug)]
 pub struct Change {
     pub var: Var,
@@ -21,6 +29,7 @@ impl Change {
         self.value.coefficient(self.var).is_none()
     }
 
+    /// The change that puts `-var` for `var`.
     pub fn negate(var: Var) -> Self {
         Self { var, value: -Linear::var(var) }
     }
@@ -45,6 +54,7 @@ impl Changes {
     /// Expresses a form over the new variables in the old ones. All changes must be unimodular.
     pub fn restore_form(&self, form: &mut Linear) {
         for change in self.0.iter().rev() {
+            // The change was `old = sign*new + rest` with a unit `sign`, so `new = sign * (old - rest)`.
             let mut rest = change.value.clone();
             if let Some(sign) = rest.remove(change.var) {
                 form.substitute(change.var, &(&(Linear::var(change.var) - &rest) * &sign));
@@ -59,6 +69,7 @@ impl Changes {
 /// shrinks the equation. `cost` breaks ties between variables.
 pub fn reduce_equation(equation: &Linear, cost: impl Fn(Var) -> usize) -> Option<Change> {
     let (var, a) = equation.terms().iter().min_by_key(|(var, a)| (a.abs(), cost(*var)))?;
+    // Each other coefficient `b` becomes `b - a * round(b / a)`, which is at most half of `a` in size.
     let mut value = -equation.map(|b| b.div_round(a));
     value.remove(*var);
     if !a.is_unit() {
@@ -75,6 +86,7 @@ pub fn eliminate(
     cx: &Context,
     mut apply: impl FnMut(Change) -> Result<(), Stop>,
 ) -> Result<bool, Stop> {
+    // There is a solution exactly if the gcd of the coefficients divides the constant.
     let stride = equation.stride();
     if !stride.divides(&equation.constant) {
         return Ok(false);
@@ -93,11 +105,14 @@ pub fn eliminate(
 /// carried into the new coordinates. Gives `None` for the zero direction.
 pub fn align(mut direction: Linear, others: &mut [Linear], mut apply: impl FnMut(Change)) -> Option<Var> {
     loop {
-        let (axis, a) = direction.terms().iter().min_by_key(|term| term.1.abs())?.clone();
+        // Euclid's algorithm on the components: the smallest one reduces all the others.
+        let (axis, a) = direction.terms().iter().min_by_key(|(_, a)| a.abs())?.clone();
         if direction.len() == 1 {
             if a.is_negative() {
                 apply(Change::negate(axis));
-                others.iter_mut().for_each(|other| _ = Change::negate(axis).apply(other));
+                for other in others {
+                    Change::negate(axis).apply(other);
+                }
             }
             return Some(axis);
         }
@@ -107,6 +122,8 @@ pub fn align(mut direction: Linear, others: &mut [Linear], mut apply: impl FnMut
             let value = Linear::new(vec![(*var, Int::ONE), (axis, quotient.clone())], Int::ZERO);
             apply(Change { var: *var, value });
         }
+        // A direction changes as a point does: its new component for `var` is the old one less `quotient` times that
+        // for `axis`.
         for vector in others.iter_mut().chain([&mut direction]) {
             if let Some(component) = vector.coefficient(axis) {
                 vector.add_scaled(&-component, &shear);
@@ -130,7 +147,9 @@ mod tests {
             let Some(axis) = align(direction.clone(), &mut [], |change| changes.push(change)) else {
                 return;
             };
-            changes.0.iter().for_each(|change| _ = change.apply(&mut moved));
+            for change in &changes.0 {
+                change.apply(&mut moved);
+            }
             let slope: Int =
                 form.terms().iter().filter_map(|(v, a)| Some(a * direction.coefficient(*v)?)).sum();
             assert_eq!(moved.coefficient(axis).unwrap_or(&Int::ZERO) * direction.stride(), slope);
@@ -149,7 +168,10 @@ mod tests {
             };
             let solvable = eliminate(equation.clone(), |_| 0, &Context::default(), record).unwrap();
             assert_eq!(solvable, grid(2, -20, 20).any(|point| equation.eval(&point).is_zero()));
-            for mut point in grid(2, -2, 2).filter(|_| solvable) {
+            if !solvable {
+                return;
+            }
+            for mut point in grid(2, -2, 2) {
                 changes.restore_point(&mut point);
                 assert!(equation.eval(&point).is_zero());
             }

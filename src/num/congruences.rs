@@ -1,28 +1,73 @@
 //! Systems of linear congruences in many variables, kept triangular (Howell form).
 //!
-//! Each variable leads at most one congruence, and whatever that implies for the smaller variables
-//! is in the system too. So values can be chosen in increasing order, and no choice is ever wrong.
+//! A congruence is *led* by its greatest variable. Each variable leads at most one congruence, and whatever that
+//! implies for the smaller variables is in the system too. So values can be chosen in increasing order, and no choice
+//! is ever wrong. For example, `4 | 2*y + x` is stored with its consequence `2 | x`, and each even `x` then has some
+//! `y`.
 
 use super::{Int, Linear, Progression, Var};
-use crate::base::{Context, Reasons, Stop};
+use crate::base::{Context, IdVec, Reasons, Stop};
 
-/// `modulus` divides `form`.
+/// The positive `modulus` divides `form`.
 #[derive(Clone, Debug)]
-struct Row {
+struct Congruence {
     modulus: Int,
     form: Linear,
     reasons: Reasons,
 }
 
+/// What a variable led before an insertion changed that.
+#[derive(Clone, Debug)]
+struct Replaced {
+    var: Var,
+    old: Option<Congruence>,
+}
+
+/// A triangular system, whose insertions can be taken back.
 #[derive(Clone, Debug)]
 pub struct Congruences {
-    rows: Vec<Option<Row>>,
-    trail: Vec<(Var, Option<Row>)>,
+    /// The congruence that each variable leads.
+    led_by: IdVec<Var, Option<Congruence>>,
+    trail: Vec<Replaced>,
+}
+
+impl Congruence {
+    /// The same congruence with its numbers reduced modulo the modulus, and with no factor common to all of them and
+    /// it.
+    fn simplified(self) -> Self {
+        let form = self.form.map(|a| a.modulo(&self.modulus));
+        let common = form.content().gcd(&self.modulus);
+        Self {
+            modulus: self.modulus.div_exact(&common),
+            form: form.div_exact(&common),
+            reasons: self.reasons,
+        }
+    }
+
+    /// Makes this congruence one with `other`, which has the same leading variable. Gives a further congruence without
+    /// that variable. The two new ones say the same as the two old ones.
+    ///
+    /// Both are scaled to the lcm of their moduli, as `f = a*x + ...` and `g = b*x + ...`. With
+    /// `d = gcd(a, b) = s*a + t*b`, this one becomes `s*f + t*g`, and the further one is `(b/d)*f - (a/d)*g`.
+    fn merge(&mut self, other: &Self) -> Self {
+        let lcm = self.modulus.lcm(&other.modulus);
+        let f = &self.form * &lcm.div_exact(&self.modulus);
+        let g = &other.form * &lcm.div_exact(&other.modulus);
+        let a = f.leading_coefficient();
+        let b = g.leading_coefficient();
+        let (gcd, s, t) = a.bezout(b);
+        let lower = f.combine(&b.div_exact(&gcd), &-a.div_exact(&gcd), &g);
+        self.form = f.combine(&s, &t, &g).map(|a| a.modulo(&lcm));
+        self.modulus = lcm.clone();
+        self.reasons.add(&other.reasons);
+        Self { modulus: lcm, form: lower, reasons: self.reasons.clone() }
+    }
 }
 
 impl Congruences {
+    /// The empty system over `vars` variables.
     pub fn new(vars: usize) -> Self {
-        Self { rows: vec![None; vars], trail: Vec::new() }
+        Self { led_by: IdVec::from(vec![None; vars]), trail: Vec::new() }
     }
 
     /// Adds "the positive `modulus` divides `form`". The variables below `known.len()` have those
@@ -36,67 +81,69 @@ impl Congruences {
         cx: &Context,
     ) -> Result<Result<(), (Int, Reasons)>, Stop> {
         let mut pending =
-            vec![Row { modulus: modulus.clone(), form: form.clone(), reasons: reasons.clone() }];
-        while let Some(Row { modulus, form, mut reasons }) = pending.pop() {
-            cx.tick(form.len() * modulus.cost() + form.cost() + 8)?;
-            let form = form.map(|a| a.modulo(&modulus));
-            let common = form.content().gcd(&modulus);
-            let (mut modulus, mut form) = (modulus.div_exact(&common), form.div_exact(&common));
-            let Some(var) = form.leading_var().filter(|var| var.index() >= known.len()) else {
-                let value = form.eval(known);
-                if !modulus.divides(&value) {
-                    return Ok(Err((modulus.div_exact(&modulus.gcd(&value)), reasons)));
+            vec![Congruence { modulus: modulus.clone(), form: form.clone(), reasons: reasons.clone() }];
+        while let Some(next) = pending.pop() {
+            cx.tick(next.form.len() * next.modulus.cost() + next.form.cost() + 8)?;
+            let mut new = next.simplified();
+            let Some(var) = new.form.leading_var().filter(|var| var.index() >= known.len()) else {
+                // All its variables have values, so it simply holds or fails.
+                let value = new.form.eval(known);
+                if !new.modulus.divides(&value) {
+                    let failed_part = new.modulus.div_exact(&new.modulus.gcd(&value));
+                    return Ok(Err((failed_part, new.reasons)));
                 }
                 continue;
             };
-            let old = self.rows[var.index()].take();
+            let old = self.led_by[var].take();
             if let Some(old) = &old {
-                let lcm = modulus.lcm(&old.modulus);
-                let (new_form, old_form) =
-                    (&form * &lcm.div_exact(&modulus), &old.form * &lcm.div_exact(&old.modulus));
-                let (a, b) = (new_form.leading_coefficient(), old_form.leading_coefficient());
-                let (gcd, s, t) = a.bezout(b);
-                let lower = new_form.combine(&b.div_exact(&gcd), &-a.div_exact(&gcd), &old_form);
-                reasons.add(&old.reasons);
-                pending.push(Row { modulus: lcm.clone(), form: lower, reasons: reasons.clone() });
-                form = new_form.combine(&s, &t, &old_form).map(|a| a.modulo(&lcm));
-                modulus = lcm;
+                pending.push(new.merge(old));
             }
             // The leading term is a multiple of `step` whatever its variable is, so the rest must be too.
-            let step = form.leading_coefficient().gcd(&modulus);
+            let step = new.form.leading_coefficient().gcd(&new.modulus);
             if !step.is_one() {
-                pending.push(Row { modulus: step, form: form.clone(), reasons: reasons.clone() });
+                pending.push(Congruence {
+                    modulus: step,
+                    form: new.form.clone(),
+                    reasons: new.reasons.clone(),
+                });
             }
-            self.rows[var.index()] = Some(Row { modulus, form, reasons });
-            self.trail.push((var, old));
+            self.led_by[var] = Some(new);
+            self.trail.push(Replaced { var, old });
         }
         Ok(Ok(()))
     }
 
     /// The values open to the first variable after `known`, or `None` if `known` breaks a congruence.
     pub fn choices(&self, known: &[Int]) -> Option<Progression> {
-        let Some(row) = &self.rows[known.len()] else { return Some(Progression::ALL) };
-        let mut rest = row.form.clone();
-        let a = rest.remove(Var::new(known.len()))?;
-        Progression::solving(&a, &rest.eval(known), &row.modulus)
+        let var = Var::new(known.len());
+        let Some(congruence) = &self.led_by[var] else { return Some(Progression::ALL) };
+        let mut rest = congruence.form.clone();
+        let coefficient = rest.remove(var)?;
+        Progression::solving(&coefficient, &rest.eval(known), &congruence.modulus)
     }
 
     /// The tightest progression that holds all values of `form`, and the reasons for it.
     pub fn values(&self, form: &Linear, cx: &Context) -> Result<(Progression, Reasons), Stop> {
-        let (mut rest, mut modulus, mut reasons) = (form.clone(), Int::ZERO, Reasons::none());
-        // `scale * form` is congruent to `rest` modulo `modulus`.
+        // Throughout, `scale * form` is congruent to `rest` modulo `modulus`. Modulo 0, that means that they are equal.
         let mut scale = Int::ONE;
+        let mut rest = form.clone();
+        let mut modulus = Int::ZERO;
+        let mut reasons = Reasons::none();
         while let Some(var) = rest.leading_var() {
             cx.tick(rest.cost())?;
             let a = rest.leading_coefficient().clone();
-            if let Some(row) = &self.rows[var.index()] {
-                let gcd = a.gcd(row.form.leading_coefficient());
-                let (up, times) = (row.form.leading_coefficient().div_exact(&gcd), a.div_exact(&gcd));
-                rest = rest.combine(&up, &-&times, &row.form);
-                modulus = (modulus * &up).gcd(&(times * &row.modulus));
-                scale *= &up;
-                reasons.add(&row.reasons);
+            if let Some(congruence) = &self.led_by[var] {
+                // A multiple of the variable's congruence cancels it from a multiple of `rest`.
+                let b = congruence.form.leading_coefficient();
+                let gcd = a.gcd(b);
+                let rest_factor = b.div_exact(&gcd);
+                let congruence_factor = a.div_exact(&gcd);
+                rest = rest.combine(&rest_factor, &-&congruence_factor, &congruence.form);
+                modulus = (modulus * &rest_factor).gcd(&(congruence_factor * &congruence.modulus));
+                scale *= &rest_factor;
+                reasons.add(&congruence.reasons);
             } else {
+                // The variable is free, so its term may be any multiple of `a`.
                 rest.remove(var);
                 modulus = modulus.gcd(&a);
             }
@@ -105,8 +152,11 @@ impl Congruences {
             }
             rest = rest.map(|a| a.modulo(&modulus));
         }
-        let values = (!modulus.is_zero()).then(|| Progression::solving(&scale, &-&rest.constant, &modulus));
-        Ok((values.flatten().unwrap_or(Progression::ALL), reasons))
+        if modulus.is_zero() {
+            return Ok((Progression::ALL, reasons));
+        }
+        let values = Progression::solving(&scale, &-&rest.constant, &modulus);
+        Ok((values.unwrap_or(Progression::ALL), reasons))
     }
 
     /// A point to come back to with [`Self::undo`].
@@ -114,9 +164,10 @@ impl Congruences {
         self.trail.len()
     }
 
+    /// Takes back all that was inserted since `mark`.
     pub fn undo(&mut self, mark: usize) {
-        for (var, old) in self.trail.drain(mark..).rev() {
-            self.rows[var.index()] = old;
+        for Replaced { var, old } in self.trail.drain(mark..).rev() {
+            self.led_by[var] = old;
         }
     }
 }

@@ -11,19 +11,28 @@ pub struct Progression {
 }
 
 impl Progression {
+    /// All integers.
     pub const ALL: Self = Self { residue: Int::ZERO, modulus: Int::ONE };
 
+    /// The progression through `residue`, which it stores reduced into `0..modulus`.
     pub fn new(residue: &Int, modulus: Int) -> Self {
         Self { residue: residue.modulo(&modulus), modulus }
     }
 
-    /// The `x` for which `modulus` divides `a*x + b`.
+    /// The `x` for which the positive `modulus` divides `a*x + b`, if there are any.
     pub fn solving(a: &Int, b: &Int, modulus: &Int) -> Option<Self> {
         let (gcd, s, _) = a.modulo(modulus).bezout(modulus);
-        gcd.divides(b).then(|| Self::new(&(s * -b.div_exact(&gcd)), modulus.div_exact(&gcd)))
+        if !gcd.divides(b) {
+            return None;
+        }
+        // `s` is the inverse of `a / gcd`, modulo `modulus / gcd`.
+        let solution = s * -b.div_exact(&gcd);
+        Some(Self::new(&solution, modulus.div_exact(&gcd)))
     }
 
+    /// The numbers that are in both progressions, if there are any. The moduli need not be coprime.
     pub fn intersect(&self, other: &Self) -> Option<Self> {
+        // The numbers of steps `k` for which `residue + k * modulus` is in the other progression.
         let steps = Self::solving(&self.modulus, &(&self.residue - &other.residue), &other.modulus)?;
         Some(Self::new(&(&self.modulus * steps.residue + &self.residue), &self.modulus * steps.modulus))
     }
@@ -57,7 +66,8 @@ pub fn mixed_crt(
     Ok(candidate)
 }
 
-/// The numbers `start + k * step` between `low` and `high`, outwards from the one nearest `start`.
+/// The numbers `start + k * step` from `low` to `high`, for a positive `step`. The one nearest to `start` comes first,
+/// and then they alternate above and below it, as long as both sides last.
 pub fn nearest<'a>(
     start: &Int,
     step: &'a Int,
@@ -65,16 +75,36 @@ pub fn nearest<'a>(
     high: Option<&'a Int>,
 ) -> impl Iterator<Item = Int> + use<'a> {
     let line = Progression::new(start, step.clone());
-    let start = low.filter(|&low| low > start).map_or_else(|| start.clone(), |low| line.at_least(low));
-    let start = high.filter(|&high| *high < start).map_or_else(|| start.clone(), |high| line.at_most(high));
-    let (mut next, mut upwards) = ([&start + step, start], true);
+    let mut centre = start.clone();
+    if let Some(low) = low
+        && centre < *low
+    {
+        centre = line.at_least(low);
+    }
+    if let Some(high) = high
+        && centre > *high
+    {
+        centre = line.at_most(high);
+    }
+    let is_inside =
+        move |value: &Int| low.is_none_or(|low| value >= low) && high.is_none_or(|high| value <= high);
+
+    // The centre counts as the first number below.
+    let mut next_above = &centre + step;
+    let mut next_below = centre;
+    let mut is_turn_of_below = true;
     std::iter::from_fn(move || {
-        (0..2).find_map(|_| {
-            upwards = !upwards;
-            let value = &mut next[usize::from(!upwards)];
-            let inside = low.is_none_or(|low| *value >= *low) && high.is_none_or(|high| *value <= *high);
-            inside.then(|| std::mem::replace(value, if upwards { &*value + step } else { &*value - step }))
-        })
+        if is_inside(&next_below) && (is_turn_of_below || !is_inside(&next_above)) {
+            is_turn_of_below = false;
+            let after = &next_below - step;
+            Some(std::mem::replace(&mut next_below, after))
+        } else if is_inside(&next_above) {
+            is_turn_of_below = true;
+            let after = &next_above + step;
+            Some(std::mem::replace(&mut next_above, after))
+        } else {
+            None
+        }
     })
 }
 

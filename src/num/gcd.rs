@@ -9,12 +9,28 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-/// Takes `(a, b)` to `(p*a + q*b, r*a + s*b)`, as `[p, q, r, s]`. The signs alternate.
-type Steps = [i64; 4];
+/// Several steps of Euclid's algorithm, which together take `(a, b)` to `(p*a + q*b, r*a + s*b)`. The signs alternate.
+#[derive(Clone, Copy)]
+struct Matrix {
+    p: i64,
+    q: i64,
+    r: i64,
+    s: i64,
+}
 
+/// One round of Lehmer's algorithm.
+enum Round {
+    /// The leading words have determined these steps.
+    Batch(Matrix),
+    /// The leading words have determined no step, so a long division with this quotient has made one.
+    Division(BigUint),
+}
+
+/// The gcd of two words.
 #[inline]
 pub fn of_words(a: u64, b: u64) -> u64 {
-    let (low, high) = (a.min(b), a.max(b));
+    let low = a.min(b);
+    let high = a.max(b);
     // One division first: the operands often differ widely in size, or one divides the other.
     match low {
         0 => high,
@@ -23,82 +39,126 @@ pub fn of_words(a: u64, b: u64) -> u64 {
     }
 }
 
+/// The gcd of two numbers of any size.
 pub fn of_magnitudes(a: &BigUint, b: &BigUint) -> BigInt {
-    let (high, low) = (a.max(b), a.min(b));
+    let low = a.min(b);
+    let high = a.max(b);
     if low.is_zero() {
         return high.clone().into();
     }
-    let (a, b) = reduce(low.clone(), high % low, |_| {});
-    a.to_u128().zip(b.to_u128()).map_or_else(|| a.into(), |(a, b)| a.gcd(&b).into())
+    let (a, b) = shorten(low.clone(), high % low, |_| {});
+    match (a.to_u128(), b.to_u128()) {
+        (Some(a), Some(b)) => a.gcd(&b).into(),
+        // `a` is still long, so `b` is zero.
+        _ => a.into(),
+    }
 }
 
 /// `(g, s)` such that `g` is the gcd, and is congruent to `s * a` modulo `b`.
 pub fn extended(a: &BigUint, b: &BigUint) -> (BigInt, BigInt) {
-    let mut cofactors = (BigInt::zero(), BigInt::one());
-    let (a, b) = reduce(b.clone(), a % b, |step| {
-        let (u, v) = std::mem::take(&mut cofactors);
-        cofactors = match step {
-            Ok([p, q, r, s]) => (&u * p + &v * q, u * r + v * s),
-            Err(quotient) => (v.clone(), u - v * BigInt::from(quotient)),
-        };
+    // Modulo `b`, the two numbers at hand are `u * a` and `v * a`. So each step applies to `u` and `v` too.
+    let mut u = BigInt::zero();
+    let mut v = BigInt::one();
+    let (high, low) = shorten(b.clone(), a % b, |round| {
+        let old_u = std::mem::take(&mut u);
+        let old_v = std::mem::take(&mut v);
+        match round {
+            Round::Batch(Matrix { p, q, r, s }) => {
+                u = &old_u * p + &old_v * q;
+                v = old_u * r + old_v * s;
+            }
+            Round::Division(quotient) => {
+                v = old_u - &old_v * BigInt::from(quotient);
+                u = old_v;
+            }
+        }
     });
-    let last = BigInt::from(a).extended_gcd(&b.into());
-    (last.gcd, last.x * cofactors.0 + last.y * cofactors.1)
+    let last = BigInt::from(high).extended_gcd(&low.into());
+    (last.gcd, last.x * u + last.y * v)
 }
 
-/// Runs Euclid's algorithm on `a > b` until `a` fits two words or `b` is zero. `record` sees each batch of
-/// steps, or else the quotient of a long division.
-fn reduce(a: BigUint, b: BigUint, mut record: impl FnMut(Result<Steps, BigUint>)) -> (BigUint, BigUint) {
+/// Runs Euclid's algorithm on `a > b` until `a` fits two words or `b` is zero, and gives the two numbers then. `record`
+/// sees each round.
+fn shorten(a: BigUint, b: BigUint, mut record: impl FnMut(Round)) -> (BigUint, BigUint) {
     if a.bits() <= 128 || b.is_zero() {
         return (a, b);
     }
-    let (mut a, mut b) = (a.to_u64_digits(), b.to_u64_digits());
+    let mut a = a.to_u64_digits();
+    let mut b = b.to_u64_digits();
     load::add(a.len() * a.len() / 4);
     while a.len() > 2 && b.iter().any(|&word| word != 0) {
         b.resize(a.len(), 0);
-        let (top, shift) = (a.len() - 1, a[a.len() - 1].leading_zeros());
-        let leading = |n: &[u64]| {
-            let high = (u128::from(n[top]) << 64 | u128::from(n[top - 1])) << shift;
-            ((high | u128::from(n[top - 2]) << shift >> 64) >> 2) as i128
-        };
-        if let Some(steps) = leading_steps(leading(&a), leading(&b)) {
-            apply(steps, &mut a, &mut b);
-            record(Ok(steps));
-            while a.pop_if(|word| *word == 0).is_some() {}
+        let shift = a[a.len() - 1].leading_zeros();
+        if let Some(matrix) = leading_steps(leading_bits(&a, shift), leading_bits(&b, shift)) {
+            apply(matrix, &mut a, &mut b);
+            record(Round::Batch(matrix));
+            drop_leading_zeros(&mut a);
         } else {
             let (quotient, remainder) = from_words(&a).div_rem(&from_words(&b));
-            while b.pop_if(|word| *word == 0).is_some() {}
+            drop_leading_zeros(&mut b);
             a = std::mem::replace(&mut b, remainder.to_u64_digits());
-            record(Err(quotient));
+            record(Round::Division(quotient));
         }
     }
     (from_words(&a), from_words(&b))
 }
 
+/// The number with these `words`, the least significant first.
 fn from_words(words: &[u64]) -> BigUint {
     BigUint::new(words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect())
 }
 
-/// The steps that all numbers with the leading bits `x` and `y` share, by Jebelean's condition.
-fn leading_steps(mut x: i128, mut y: i128) -> Option<Steps> {
-    let [mut p, mut q, mut r, mut s] = [1i128, 0, 0, 1];
-    while y >> 64 != 0 {
-        let quotient = if x - y < y { 1 } else { x / y };
-        let (remainder, next) = (x - quotient * y, q - quotient * s);
-        if remainder >> 64 == 0 || remainder < next.abs() || y - remainder < (next - s).abs() {
-            break;
-        }
-        (p, q, r, s, x, y) = (r, s, p - quotient * r, next, y, remainder);
+fn drop_leading_zeros(words: &mut Vec<u64>) {
+    while words.last() == Some(&0) {
+        words.pop();
     }
-    // A cofactor times a remainder is at most the first `x`, which is below 2^126. So these fit 62 bits.
-    (q != 0).then_some([p, q, r, s].map(|entry| entry as i64))
 }
 
-fn apply(steps: Steps, a: &mut [u64], b: &mut [u64]) {
-    let ([p, q, r, s], mut carries) = (steps.map(i128::from), (0, 0));
-    for (a, b) in a.iter_mut().zip(b) {
-        let (x, y) = (i128::from(*a), i128::from(*b));
-        let sums = (p * x + q * y + carries.0, r * x + s * y + carries.1);
-        (*a, *b, carries) = (sums.0 as u64, sums.1 as u64, (sums.0 >> 64, sums.1 >> 64));
+/// The 126 bits of a number of at least three `words` that follow its first `shift` bits, which must be zero.
+fn leading_bits(words: &[u64], shift: u32) -> i128 {
+    let top = words.len() - 1;
+    let high = (u128::from(words[top]) << 64 | u128::from(words[top - 1])) << shift;
+    let low = u128::from(words[top - 2]) << shift >> 64;
+    ((high | low) >> 2) as i128
+}
+
+/// The steps that all numbers with the leading bits `x` and `y` share, if there are any.
+fn leading_steps(mut x: i128, mut y: i128) -> Option<Matrix> {
+    let [mut p, mut q, mut r, mut s] = [1i128, 0, 0, 1];
+    while y >> 64 != 0 {
+        // The commonest quotient is 1, which needs no division.
+        let quotient = if x - y < y { 1 } else { x / y };
+        let remainder = x - quotient * y;
+        let next_r = p - quotient * r;
+        let next_s = q - quotient * s;
+        // By Jebelean's condition, the lower bits might give another quotient if one of the last two tests holds.
+        if remainder >> 64 == 0 || remainder < next_s.abs() || y - remainder < (next_s - s).abs() {
+            break;
+        }
+        p = std::mem::replace(&mut r, next_r);
+        q = std::mem::replace(&mut s, next_s);
+        x = std::mem::replace(&mut y, remainder);
+    }
+    if q == 0 {
+        return None;
+    }
+    // A cofactor times a remainder is at most the first `x`, which is below 2^126. So these fit 62 bits.
+    Some(Matrix { p: p as i64, q: q as i64, r: r as i64, s: s as i64 })
+}
+
+/// Applies `matrix` to the numbers with the words `a` and `b`, in one pass.
+fn apply(matrix: Matrix, a: &mut [u64], b: &mut [u64]) {
+    let [p, q, r, s] = [matrix.p, matrix.q, matrix.r, matrix.s].map(i128::from);
+    let mut a_carry = 0;
+    let mut b_carry = 0;
+    for (a_word, b_word) in a.iter_mut().zip(b) {
+        let x = i128::from(*a_word);
+        let y = i128::from(*b_word);
+        let a_sum = p * x + q * y + a_carry;
+        let b_sum = r * x + s * y + b_carry;
+        *a_word = a_sum as u64;
+        *b_word = b_sum as u64;
+        a_carry = a_sum >> 64;
+        b_carry = b_sum >> 64;
     }
 }

@@ -1,4 +1,7 @@
 //! Integers of any size, kept in a machine word while they fit.
+//!
+//! Nearly all numbers in a solver are small. So each common operation has an inlined path for words that checks for
+//! overflow, and falls back on `num-bigint`.
 
 use super::gcd;
 use super::tuning::LEHMER_BITS;
@@ -38,7 +41,8 @@ impl Int {
         }
     }
 
-    /// Long arithmetic starts here or in the operators, and both put its cost on the [`load`] gauge.
+    /// The value as a `BigInt`. Long arithmetic starts here or in the operators, and both put its cost on the [`load`]
+    /// gauge.
     pub(crate) fn big(&self) -> Cow<'_, BigInt> {
         load::add(self.cost());
         match &self.0 {
@@ -57,6 +61,7 @@ impl Int {
         matches!(self.0, Small(1))
     }
 
+    /// Whether this is 1 or -1.
     #[inline]
     pub(crate) fn is_unit(&self) -> bool {
         matches!(self.0, Small(1 | -1))
@@ -119,12 +124,13 @@ impl Int {
         }
     }
 
+    /// The quotient rounded up.
     #[inline]
     pub(crate) fn div_ceil(&self, divisor: &Self) -> Self {
         if divisor.is_one() { self.clone() } else { -(-self).div_floor(divisor) }
     }
 
-    /// The quotient rounded to the nearest integer.
+    /// The quotient rounded to the nearest integer, with a half rounded up: `floor(self / divisor + 1/2)`.
     pub(crate) fn div_round(&self, divisor: &Self) -> Self {
         (self + self + divisor).div_floor(&(divisor + divisor))
     }
@@ -168,7 +174,8 @@ impl Int {
 
     /// The square root, if this is a square.
     pub(crate) fn exact_root(&self) -> Option<Self> {
-        Some(Self::from(BigInt::from(self.big().magnitude().sqrt()))).filter(|root| root * root == *self)
+        let root = Self::from(BigInt::from(self.big().magnitude().sqrt()));
+        if &root * &root == *self { Some(root) } else { None }
     }
 
     /// `self += a * b`.
@@ -183,6 +190,7 @@ impl Int {
         }
     }
 
+    /// `self += a * b`, where some number is beyond a word. It is kept out of line so that the common path stays short.
     #[inline(never)]
     fn add_wide_product(&mut self, a: &Self, b: &Self) {
         match (&self.0, &a.0, &b.0) {
@@ -202,31 +210,39 @@ impl Int {
         }
     }
 
+    /// The least common multiple, which is never negative.
     pub(crate) fn lcm(&self, other: &Self) -> Self {
         if self.is_zero() { Self::ZERO } else { (self.div_exact(&self.gcd(other)) * other).abs() }
     }
 
     /// `(g, s, t)` with `g = gcd(self, other) = s * self + t * other`.
     pub(crate) fn bezout(&self, other: &Self) -> (Self, Self, Self) {
-        if self.bits().min(other.bits()) > LEHMER_BITS {
+        let (gcd, s) = if self.bits().min(other.bits()) > LEHMER_BITS {
             let (gcd, s) = gcd::extended(self.big().magnitude(), other.big().magnitude());
-            let (gcd, s) = (Self::from(gcd), Self::from(if self.is_negative() { -s } else { s }));
-            let t = (&gcd - &s * self).div_exact(other);
-            return (gcd, s, t);
-        }
-        let (mut a, mut b, mut s, mut next) = (self.clone(), other.clone(), Self::ONE, Self::ZERO);
+            (Self::from(gcd), Self::from(if self.is_negative() { -s } else { s }))
+        } else {
+            self.extended_euclid(other)
+        };
+        let t = if other.is_zero() { Self::ZERO } else { (&gcd - &s * self).div_exact(other) };
+        (gcd, s, t)
+    }
+
+    /// `(g, s)` such that `g` is the gcd, and is congruent to `s * self` modulo `other`.
+    #[inline]
+    fn extended_euclid(&self, other: &Self) -> (Self, Self) {
+        // Modulo `other`, `a` is `a_factor * self` and `b` is `b_factor * self` throughout.
+        let mut a = self.clone();
+        let mut b = other.clone();
+        let mut a_factor = Self::ONE;
+        let mut b_factor = Self::ZERO;
         while !b.is_zero() {
-            let quotient = -a.div_floor(&b);
-            a.add_product(&quotient, &b);
-            s.add_product(&quotient, &next);
+            let minus_quotient = -a.div_floor(&b);
+            a.add_product(&minus_quotient, &b);
+            a_factor.add_product(&minus_quotient, &b_factor);
             std::mem::swap(&mut a, &mut b);
-            std::mem::swap(&mut s, &mut next);
+            std::mem::swap(&mut a_factor, &mut b_factor);
         }
-        if a.is_negative() {
-            (a, s) = (-a, -s);
-        }
-        let t = if other.is_zero() { Self::ZERO } else { (&a - &s * self).div_exact(other) };
-        (a, s, t)
+        if a.is_negative() { (-a, -a_factor) } else { (a, a_factor) }
     }
 
     /// The inverse modulo a positive number, if there is one.
@@ -235,11 +251,13 @@ impl Int {
         gcd.is_one().then(|| s.modulo(modulus))
     }
 
-    /// This non-zero number without the primes that it shares with `other`.
+    /// The absolute value of this non-zero number, without all powers of the primes that it shares with `other`.
     pub(crate) fn coprime_part(&self, other: &Self) -> Self {
-        let (mut rest, mut shared) = (self.abs(), self.gcd(other));
+        let mut rest = self.abs();
+        let mut shared = self.gcd(other);
         while !shared.is_one() {
             rest = rest.div_exact(&shared);
+            // Squaring lets a high power go in a few rounds.
             shared = rest.gcd(&(&shared * &shared));
         }
         rest
@@ -247,9 +265,14 @@ impl Int {
 
     /// How often `base`, which is at least 2, divides this non-zero number.
     pub(crate) fn valuation(&self, base: &Self) -> u32 {
-        // Repeated squaring, so that a high power costs a few divisions and not one for each factor.
-        let (mut rest, mut powers, mut count) = (self.clone(), vec![base.clone()], 0);
-        while let Some(power) = powers.last().filter(|power| power.divides(&rest)) {
+        // `powers[i]` is `base^(2^i)`. It divides by ever higher ones and then by ever lower ones, so that a high power
+        // costs a few divisions and not one for each factor.
+        let mut rest = self.clone();
+        let mut powers = vec![base.clone()];
+        let mut count = 0;
+        while let Some(power) = powers.last()
+            && power.divides(&rest)
+        {
             rest = rest.div_exact(power);
             count += 1 << (powers.len() - 1);
             powers.push(power * power);
@@ -265,6 +288,9 @@ impl Int {
 }
 
 /// Implements an operator and its assigning form for every mix of values and references.
+///
+/// `$checked` is the method of `i64` that the inlined path uses. `$wide` and `$wide_assign` name the two functions that
+/// are made for the case that it overflows, or that an operand is long.
 macro_rules! arithmetic {
     ($trait:ident $method:ident $assign_trait:ident $assign:ident $checked:ident $wide:ident $wide_assign:ident) => {
         #[inline(never)]
@@ -282,7 +308,10 @@ macro_rules! arithmetic {
         #[inline(never)]
         fn $wide_assign(a: &mut Int, b: &Int) {
             load::add(a.cost() + b.cost());
-            let Big(big) = &mut a.0 else { return *a = $wide(a, b) };
+            let Big(big) = &mut a.0 else {
+                *a = $wide(a, b);
+                return;
+            };
             match &b.0 {
                 Small(b) => (**big).$assign(*b),
                 Big(b) => (**big).$assign(&**b),
@@ -386,6 +415,7 @@ impl Ord for Int {
         match (&self.0, &other.0) {
             (Small(a), Small(b)) => a.cmp(b),
             (Big(a), Big(b)) => a.cmp(b),
+            // A long number lies beyond all words, on the side of its sign.
             (Big(a), Small(_)) => a.sign().cmp(&num_bigint::Sign::NoSign),
             (Small(_), Big(b)) => num_bigint::Sign::NoSign.cmp(&b.sign()),
         }
@@ -446,6 +476,7 @@ impl std::str::FromStr for Int {
     fn from_str(text: &str) -> Result<Self, ParseIntError> {
         match text.parse::<i64>() {
             Ok(n) => Ok(n.into()),
+            // num-bigint would accept underscores between the digits.
             Err(_) if text.contains('_') => Err(ParseIntError),
             Err(_) => text.parse::<BigInt>().map(Self::from).map_err(|_| ParseIntError),
         }

@@ -32,47 +32,51 @@ impl<V> Default for Linear<V> {
 impl<V: Id> Linear<V> {
     /// Sums terms that may come in any order, and more than once.
     pub fn new(mut terms: Vec<(V, Int)>, constant: Int) -> Self {
-        terms.sort_unstable_by_key(|term| term.0);
-        terms.dedup_by(|later, first| {
-            let same = later.0 == first.0;
-            if same {
-                first.1 += &later.1;
+        terms.sort_unstable_by_key(|&(var, _)| var);
+        terms.dedup_by(|(var, a), (kept_var, sum)| {
+            let is_same = var == kept_var;
+            if is_same {
+                *sum += &*a;
             }
-            same
+            is_same
         });
-        terms.retain(|term| !term.1.is_zero());
+        terms.retain(|(_, a)| !a.is_zero());
         Self { terms, constant }
     }
 
+    /// The form with no variable.
     pub fn number(constant: impl Into<Int>) -> Self {
         Self { terms: Vec::new(), constant: constant.into() }
     }
 
+    /// The form `1 * var`.
     pub fn var(var: V) -> Self {
         Self { terms: vec![(var, Int::ONE)], constant: Int::ZERO }
     }
 
+    /// The terms `(variable, coefficient)`, by increasing variable.
     #[inline]
     pub fn terms(&self) -> &[(V, Int)] {
         &self.terms
     }
 
     pub fn vars(&self) -> impl Iterator<Item = V> + '_ {
-        self.terms.iter().map(|term| term.0)
+        self.terms.iter().map(|&(var, _)| var)
     }
 
+    /// The number of terms, not counting the constant.
     pub fn len(&self) -> usize {
         self.terms.len()
     }
 
     /// Roughly the steps that arithmetic on this form takes.
     pub fn cost(&self) -> usize {
-        self.terms.iter().map(|term| term.1.cost()).sum::<usize>() + self.constant.cost() + 2
+        self.terms.iter().map(|(_, a)| a.cost()).sum::<usize>() + self.constant.cost() + 2
     }
 
-    /// The length of its longest number.
+    /// The length in binary of its longest number.
     pub fn bits(&self) -> u64 {
-        self.terms.iter().map(|term| term.1.bits()).fold(self.constant.bits(), u64::max)
+        self.terms.iter().map(|(_, a)| a.bits()).fold(self.constant.bits(), u64::max)
     }
 
     pub fn is_constant(&self) -> bool {
@@ -95,26 +99,31 @@ impl<V: Id> Linear<V> {
         self.is_constant() && self.constant.is_zero()
     }
 
+    /// The greatest variable, if there is any.
     pub fn leading_var(&self) -> Option<V> {
-        self.terms.last().map(|term| term.0)
+        self.terms.last().map(|&(var, _)| var)
     }
 
     /// The coefficient of the leading variable, or the constant if there is no variable.
     pub fn leading_coefficient(&self) -> &Int {
-        self.terms.last().map_or(&self.constant, |term| &term.1)
+        self.terms.last().map_or(&self.constant, |(_, a)| a)
     }
 
+    /// The place of the term of `var`.
     fn position(&self, var: V) -> Option<usize> {
-        self.terms.binary_search_by_key(&var, |term| term.0).ok()
+        self.terms.binary_search_by_key(&var, |&(own, _)| own).ok()
     }
 
+    /// The coefficient of `var`, unless that is zero.
     pub fn coefficient(&self, var: V) -> Option<&Int> {
-        self.position(var).map(|i| &self.terms[i].1)
+        let (_, coefficient) = &self.terms[self.position(var)?];
+        Some(coefficient)
     }
 
     /// Takes the term of `var` out, and gives its coefficient.
     pub fn remove(&mut self, var: V) -> Option<Int> {
-        self.position(var).map(|i| self.terms.remove(i).1)
+        let (_, coefficient) = self.terms.remove(self.position(var)?);
+        Some(coefficient)
     }
 
     /// The form without its constant.
@@ -131,13 +140,14 @@ impl<V: Id> Linear<V> {
         if other.is_constant() {
             return;
         }
+        // Both lists are sorted, so they are merged in one pass.
         let mut sum = Vec::with_capacity(self.len() + other.len());
         let mut own = std::mem::take(&mut self.terms).into_iter().peekable();
         for (var, b) in &other.terms {
-            while let Some(term) = own.next_if(|term| term.0 < *var) {
+            while let Some(term) = own.next_if(|(own_var, _)| own_var < var) {
                 sum.push(term);
             }
-            let mut a = own.next_if(|term| term.0 == *var).map_or(Int::ZERO, |term| term.1);
+            let mut a = own.next_if(|(own_var, _)| own_var == var).map_or(Int::ZERO, |(_, a)| a);
             a.add_product(factor, b);
             if !a.is_zero() {
                 sum.push((*var, a));
@@ -157,7 +167,12 @@ impl<V: Id> Linear<V> {
     /// Applies `change` to every coefficient and to the constant.
     pub fn map(&self, mut change: impl FnMut(&Int) -> Int) -> Self {
         let mut terms = Vec::with_capacity(self.len());
-        terms.extend(self.terms.iter().map(|(var, a)| (*var, change(a))).filter(|term| !term.1.is_zero()));
+        for (var, a) in &self.terms {
+            let changed = change(a);
+            if !changed.is_zero() {
+                terms.push((*var, changed));
+            }
+        }
         Self { terms, constant: change(&self.constant) }
     }
 
@@ -171,7 +186,9 @@ impl<V: Id> Linear<V> {
 
     /// Replaces `var` by `value`, and tells whether it occurred.
     pub fn substitute(&mut self, var: V, value: &Self) -> bool {
-        self.remove(var).map(|a| self.add_scaled(&a, value)).is_some()
+        let Some(coefficient) = self.remove(var) else { return false };
+        self.add_scaled(&coefficient, value);
+        true
     }
 
     /// Replaces every variable at once, by a form whose variables may be of another kind.
@@ -214,9 +231,10 @@ impl<V: Id> Linear<V> {
 
     /// The sum of the absolute values of the coefficients.
     pub fn norm(&self) -> Int {
-        self.terms.iter().map(|term| term.1.abs()).sum()
+        self.terms.iter().map(|(_, a)| a.abs()).sum()
     }
 
+    /// The form divided by a number that divides its content.
     pub fn div_exact(&self, divisor: &Int) -> Self {
         self.map(|a| a.div_exact(divisor))
     }
@@ -231,7 +249,8 @@ impl<V: Id> Linear<V> {
         self.div_exact(&self.content()).positive()
     }
 
-    /// The form with coprime coefficients that is non-negative at the same integer points.
+    /// The form with coprime coefficients that is non-negative at the same integer points. The constant is rounded
+    /// down, so `2*x - 1` becomes `x - 1`.
     pub fn tightened(self) -> Self {
         let stride = self.stride();
         if stride <= Int::ONE { self } else { self.map(|a| a.div_floor(&stride)) }
@@ -239,10 +258,13 @@ impl<V: Id> Linear<V> {
 
     /// Orders forms so that those with equal or opposite coefficients compare as equal.
     pub fn cmp_direction(&self, other: &Self) -> Ordering {
-        let flip = |form: &Self| form.leading_coefficient().is_negative();
-        let signed = |form: &Self, a: &Int| if flip(form) { -a } else { a.clone() };
-        let own = self.terms.iter().map(|(var, a)| (*var, signed(self, a)));
-        own.cmp(other.terms.iter().map(|(var, a)| (*var, signed(other, a))))
+        self.positive_terms().cmp(other.positive_terms())
+    }
+
+    /// The terms of [`Self::positive`], with no copy of the form.
+    fn positive_terms(&self) -> impl Iterator<Item = (V, Int)> + '_ {
+        let negates = self.leading_coefficient().is_negative();
+        self.terms.iter().map(move |(var, a)| (*var, if negates { -a } else { a.clone() }))
     }
 }
 
@@ -323,7 +345,9 @@ impl<V: Id> Mul<&Int> for &Linear<V> {
 impl<V: Id> Neg for Linear<V> {
     type Output = Self;
     fn neg(mut self) -> Self {
-        self.terms.iter_mut().for_each(|term| term.1 = -&term.1);
+        for (_, a) in &mut self.terms {
+            *a = -&*a;
+        }
         self.constant = -self.constant;
         self
     }

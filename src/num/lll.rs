@@ -1,22 +1,30 @@
 //! Lenstra–Lenstra–Lovász basis reduction, in de Weger's all-integer form.
+//!
+//! It turns a basis of a lattice into one whose vectors are short and nearly orthogonal, by two kinds of step. *Size
+//! reduction* subtracts from a vector the multiple of an earlier one that brings it nearest to being orthogonal to
+//! that. A *swap* exchanges two neighbours, if that makes the earlier of their Gram–Schmidt vectors clearly shorter.
+//! All fractions are kept as integers over known denominators, so that every division is exact.
 
 use super::Int;
 use crate::base::{Context, Stop};
 
-/// A lattice basis under reduction. `d[i]` is the Gram determinant of the first `i` vectors, and
-/// `lambda[i][j] / d[j + 1]` are the Gram–Schmidt coefficients.
+/// A lattice basis under reduction. `lambda` and `d` cover only the vectors that the algorithm has reached.
 struct Basis {
     vectors: Vec<Vec<Int>>,
+    /// For `j < i`, `lambda[i][j] / d[j + 1]` is the Gram–Schmidt coefficient of the vector `i` along the vector `j`.
     lambda: Vec<Vec<Int>>,
+    /// `d[i]` is the Gram determinant of the first `i` vectors. So `d[i + 1] / d[i]` is the squared length of the
+    /// Gram–Schmidt vector `i`.
     d: Vec<Int>,
 }
 
 /// Reduces the unit basis under the positive definite `gram` matrix. The new basis vectors come back
-/// in the old coordinates, the shortest first.
+/// in the old coordinates, roughly from the shortest to the longest.
 pub fn reduce(gram: &[Vec<Int>], cx: &Context) -> Result<Vec<Vec<Int>>, Stop> {
     let n = gram.len();
     let unit = |i| (0..n).map(|j| Int::from(u32::from(i == j))).collect();
     let mut basis = Basis { vectors: (0..n).map(unit).collect(), lambda: Vec::new(), d: vec![Int::ONE] };
+    // The vectors before the `k`th are a reduced basis throughout.
     let mut k = 0;
     while k < n {
         if k == basis.lambda.len() {
@@ -26,14 +34,17 @@ pub fn reduce(gram: &[Vec<Int>], cx: &Context) -> Result<Vec<Vec<Int>>, Stop> {
         if k > 0 {
             basis.size_reduce(k, k - 1);
             let lambda = &basis.lambda[k][k - 1];
+            // What `d[k]` would be if the vectors `k - 1` and `k` were swapped.
             let swapped = (&basis.d[k + 1] * &basis.d[k - 1] + lambda * lambda).div_exact(&basis.d[k]);
-            // Lovász's condition, with delta = 9/10.
+            // Lovász's condition, with delta = 9/10. Each swap shrinks a positive integer, so the algorithm ends.
             if &swapped * 10 < &basis.d[k] * 9 {
                 basis.swap(k, swapped);
                 k -= 1;
                 continue;
             }
-            (0..k - 1).rev().for_each(|j| basis.size_reduce(k, j));
+            for j in (0..k - 1).rev() {
+                basis.size_reduce(k, j);
+            }
         }
         k += 1;
     }
@@ -54,12 +65,16 @@ impl Basis {
             }
             row.push(u);
         }
+        // The last entry, that of the vector with itself, is the new determinant.
         self.d.extend(row.pop());
         self.lambda.push(row);
         Ok(())
     }
 
+    /// Subtracts a multiple of the vector `j` from the later vector `k`, so that its Gram–Schmidt coefficient along `j`
+    /// is at most 1/2 in size.
     fn size_reduce(&mut self, k: usize, j: usize) {
+        // The lengths of the two numbers often show, with no division, that it is small already.
         if self.lambda[k][j].bits() + 1 < self.d[j + 1].bits() {
             return;
         }
@@ -67,15 +82,19 @@ impl Basis {
         self.lambda[k][j].add_product(&quotient, &self.d[j + 1]);
         for rows in [&mut self.vectors, &mut self.lambda] {
             let (below, above) = rows.split_at_mut(k);
-            above[0].iter_mut().zip(&below[j]).for_each(|(a, b)| a.add_product(&quotient, b));
+            for (a, b) in above[0].iter_mut().zip(&below[j]) {
+                a.add_product(&quotient, b);
+            }
         }
     }
 
+    /// Exchanges the vectors `k - 1` and `k`. `determinant` is the new `d[k]`, and no other determinant changes.
     fn swap(&mut self, k: usize, determinant: Int) {
         self.vectors.swap(k, k - 1);
         let lambda = self.lambda[k].remove(k - 1);
         self.lambda.swap(k, k - 1);
         self.lambda[k].push(lambda.clone());
+        // Each later vector gets new coefficients along these two.
         for row in &mut self.lambda[k + 1..] {
             let old = row[k].clone();
             row[k] = (&self.d[k + 1] * &row[k - 1] - &lambda * &old).div_exact(&self.d[k]);

@@ -1,4 +1,16 @@
 //! Exact arithmetic: integers, linear forms, polynomials, lattices, congruences and primes.
+//!
+//! The files, in reading order:
+//!
+//! | file | what it is for |
+//! |---|---|
+//! | `gcd`, `int` | integers of any size, and their greatest common divisors |
+//! | `linear`, `polynomial` | linear forms and polynomials with integer coefficients |
+//! | `change` | changes of variables, which solve a linear equation over the integers |
+//! | `crt`, `congruences` | congruences in one variable, and in many |
+//! | `lattice`, `lll` | the integer combinations of some forms, and short bases of a lattice |
+//! | `primes`, `factor/` | small primes and coprime bases; factoring, and proofs of primality |
+//! | `tuning` | the limits and sizes of these |
 
 mod change;
 mod congruences;

@@ -1,4 +1,14 @@
 //! Polynomials with integer coefficients.
+//!
+//! A *monomial* is a product of variables, and a *term* is a monomial with a coefficient. The terms of a polynomial are
+//! sorted by their monomials, and the last is the *leading* term. With `x < y`, the order starts
+//!
+//! ```text
+//! 1 < x < y < x*x < x*y < y*y < x*x*x < ...
+//! ```
+//!
+//! Multiplying two monomials by a third keeps their order. Division and Gröbner bases rest on that, and so does adding
+//! a multiple of a polynomial with no sorting.
 
 use super::int::Int;
 use super::linear::{Linear, Var};
@@ -19,6 +29,7 @@ impl<V> Default for Monomial<V> {
 }
 
 impl<V: Id> Monomial<V> {
+    /// The product of `vars`, which may come in any order.
     pub fn of(vars: impl IntoIterator<Item = V>) -> Self {
         let mut vars: SmallVec<_> = vars.into_iter().collect();
         vars.sort_unstable();
@@ -40,14 +51,21 @@ impl<V: Id> Monomial<V> {
     /// What is left of this monomial when the variables of `other` are cancelled, as far as they go.
     pub fn without(&self, other: &Self) -> Self {
         let mut others = other.0.iter().peekable();
-        let is_left = |var: &&V| {
-            while others.next_if(|other| other < var).is_some() {}
-            others.next_if_eq(var).is_none()
-        };
-        Self(self.0.iter().filter(is_left).copied().collect())
+        let mut left = SmallVec::new();
+        for var in &self.0 {
+            // Both lists are sorted, so a smaller variable of `other` has nothing more to cancel.
+            while others.next_if(|&other| other < var).is_some() {}
+            let is_cancelled = others.next_if_eq(&var).is_some();
+            if !is_cancelled {
+                left.push(*var);
+            }
+        }
+        Self(left)
     }
 
+    /// Whether each variable occurs in `multiple` at least as often as it does here.
     pub fn divides(&self, multiple: &Self) -> bool {
+        // Both lists are sorted, so the search for each variable goes on where the last one ended.
         let mut rest = multiple.0.iter();
         self.degree() <= multiple.degree() && self.0.iter().all(|var| rest.any(|other| other == var))
     }
@@ -78,18 +96,19 @@ impl<V: Id> Default for Poly<V> {
 impl<V: Id> Poly<V> {
     /// Sums terms that may come in any order, and more than once.
     pub fn new(mut terms: Vec<(Monomial<V>, Int)>) -> Self {
-        terms.sort_by(|a, b| a.0.cmp(&b.0));
-        terms.dedup_by(|later, first| {
-            let same = later.0 == first.0;
-            if same {
-                first.1 += &later.1;
+        terms.sort_by(|(left, _), (right, _)| left.cmp(right));
+        terms.dedup_by(|(monomial, a), (kept_monomial, sum)| {
+            let is_same = monomial == kept_monomial;
+            if is_same {
+                *sum += &*a;
             }
-            same
+            is_same
         });
-        terms.retain(|term| !term.1.is_zero());
+        terms.retain(|(_, a)| !a.is_zero());
         Self(terms)
     }
 
+    /// The polynomial `coefficient * monomial`.
     pub fn term(monomial: Monomial<V>, coefficient: Int) -> Self {
         Self::new(vec![(monomial, coefficient)])
     }
@@ -102,85 +121,101 @@ impl<V: Id> Poly<V> {
         Self::term(Monomial::of([var]), Int::ONE)
     }
 
+    /// The terms `(monomial, coefficient)`, with the constant first and the leading term last.
     pub fn terms(&self) -> &[(Monomial<V>, Int)] {
         &self.0
     }
 
     /// The terms other than the constant.
     pub fn varying(&self) -> &[(Monomial<V>, Int)] {
-        &self.0[usize::from(self.0.first().is_some_and(|term| term.0.degree() == 0))..]
+        match &self.0[..] {
+            [(first, _), rest @ ..] if first.degree() == 0 => rest,
+            all => all,
+        }
     }
 
     /// Its variables, perhaps more than once.
     pub fn vars(&self) -> impl Iterator<Item = V> + '_ {
-        self.0.iter().flat_map(|term| term.0.vars()).copied()
+        self.0.iter().flat_map(|(monomial, _)| monomial.vars()).copied()
     }
 
+    /// The number of terms, which counts the constant unless that is zero.
     pub fn len(&self) -> usize {
         self.0.len()
     }
 
+    /// The greatest degree of a term. A constant has the degree 0, and so has zero.
     pub fn degree(&self) -> usize {
-        self.0.last().map_or(0, |term| term.0.degree())
+        self.0.last().map_or(0, |(monomial, _)| monomial.degree())
     }
 
     /// Roughly the steps that arithmetic on it takes.
     pub fn cost(&self) -> usize {
-        self.0.iter().map(|term| 2 * term.1.cost() + term.0.degree()).sum::<usize>() + 2
+        self.0.iter().map(|(monomial, a)| 2 * a.cost() + monomial.degree()).sum::<usize>() + 2
     }
 
-    /// The length of its longest number.
+    /// The length in binary of its longest number.
     pub fn bits(&self) -> u64 {
-        self.0.iter().map(|term| term.1.bits()).max().unwrap_or(0)
+        self.0.iter().map(|(_, a)| a.bits()).max().unwrap_or(0)
     }
 
     pub fn is_zero(&self) -> bool {
         self.0.is_empty()
     }
 
+    /// The constant term.
     pub fn constant(&self) -> Int {
-        self.0.first().filter(|term| term.0.degree() == 0).map_or(Int::ZERO, |term| term.1.clone())
+        match self.0.first() {
+            Some((monomial, a)) if monomial.degree() == 0 => a.clone(),
+            _ => Int::ZERO,
+        }
     }
 
     pub fn as_constant(&self) -> Option<Int> {
         (self.degree() == 0).then(|| self.constant())
     }
 
+    /// The polynomial as a linear form, if its degree is at most 1.
     pub fn as_linear(&self) -> Option<Linear<V>> {
+        if self.degree() > 1 {
+            return None;
+        }
         let terms = self.varying().iter().map(|(monomial, a)| (monomial.vars()[0], a.clone()));
-        (self.degree() <= 1).then(|| Linear::new(terms.collect(), self.constant()))
+        Some(Linear::new(terms.collect(), self.constant()))
     }
 
-    /// It without its constant.
+    /// The polynomial without its constant. The terms that are left may differ in degree.
     pub fn homogeneous(&self) -> Self {
         Self(self.varying().to_vec())
     }
 
+    /// Applies `change` to the coefficient of every term, the constant one included.
     pub fn map(&self, mut change: impl FnMut(&Int) -> Int) -> Self {
         Self(
             self.0
                 .iter()
                 .map(|(monomial, a)| (monomial.clone(), change(a)))
-                .filter(|term| !term.1.is_zero())
+                .filter(|(_, a)| !a.is_zero())
                 .collect(),
         )
     }
 
     /// The gcd of the coefficients, without the constant.
     pub fn stride(&self) -> Int {
-        self.varying().iter().fold(Int::ZERO, |gcd, term| gcd.gcd(&term.1))
+        self.varying().iter().fold(Int::ZERO, |gcd, (_, a)| gcd.gcd(a))
     }
 
+    /// Whether the leading coefficient is negative. This says nothing of the values of the polynomial.
     pub fn is_negative(&self) -> bool {
-        self.0.last().is_some_and(|term| term.1.is_negative())
+        self.0.last().is_some_and(|(_, a)| a.is_negative())
     }
 
-    /// It or its negation, whichever has a positive leading coefficient.
+    /// This polynomial or its negation, whichever has a positive leading coefficient.
     pub fn positive(self) -> Self {
         if self.is_negative() { -&self } else { self }
     }
 
-    /// It divided by the gcd of its numbers, with a positive leading coefficient.
+    /// The polynomial divided by the gcd of its numbers, with a positive leading coefficient.
     pub fn primitive(&self) -> Self {
         let content = self.stride().gcd(&self.constant());
         self.map(|a| a.div_exact(&content)).positive()
@@ -194,16 +229,20 @@ impl<V: Id> Poly<V> {
 
     /// `self += factor * monomial * other`.
     pub fn add_multiple(&mut self, factor: &Int, monomial: &Monomial<V>, other: &Self) {
+        // The products come in increasing order, so the two lists are merged in one pass.
         let mut sum = Vec::with_capacity(self.len() + other.len());
         let mut own = std::mem::take(&mut self.0).into_iter().peekable();
         for (inner, b) in &other.0 {
             let product = inner.times(monomial);
-            while let Some(term) = own.next_if(|term| term.0 < product) {
+            while let Some(term) = own.next_if(|(own_monomial, _)| *own_monomial < product) {
                 sum.push(term);
             }
-            let mut a = own.next_if(|term| term.0 == product).map_or(Int::ZERO, |term| term.1);
+            let mut a =
+                own.next_if(|(own_monomial, _)| *own_monomial == product).map_or(Int::ZERO, |(_, a)| a);
             a.add_product(factor, b);
-            sum.extend((!a.is_zero()).then_some((product, a)));
+            if !a.is_zero() {
+                sum.push((product, a));
+            }
         }
         sum.extend(own);
         self.0 = sum;
@@ -211,20 +250,28 @@ impl<V: Id> Poly<V> {
 
     /// `(cofactor, rest)` with `self = monomial * cofactor + rest`, where `monomial` divides no term of `rest`.
     pub fn collect(&self, monomial: &Monomial<V>) -> (Self, Self) {
-        let (multiples, rest): (Vec<_>, Vec<_>) =
-            self.0.iter().cloned().partition(|term| monomial.divides(&term.0));
-        (Self(multiples.into_iter().map(|(own, a)| (own.without(monomial), a)).collect()), Self(rest))
+        let mut cofactor = Vec::new();
+        let mut rest = Vec::new();
+        for (own, a) in &self.0 {
+            if monomial.divides(own) {
+                cofactor.push((own.without(monomial), a.clone()));
+            } else {
+                rest.push((own.clone(), a.clone()));
+            }
+        }
+        (Self(cofactor), Self(rest))
     }
 
     /// `(quotient, rest)` with `self = divisor * quotient + rest`, where the leading term of the non-zero
     /// `divisor` divides no term of `rest`.
     pub fn div_rem(&self, divisor: &Self) -> (Self, Self) {
         let (lead, b) = divisor.0.last().expect("the divisor is not zero");
-        let (mut rest, mut quotient) = (self.clone(), Vec::new());
-        while let Some((monomial, a)) =
-            rest.0.iter().rev().find(|term| lead.divides(&term.0) && b.divides(&term.1))
-        {
-            let (monomial, factor) = (monomial.without(lead), a.div_exact(b));
+        let mut rest = self.clone();
+        let mut quotient = Vec::new();
+        // Long division: each round cancels the greatest term that it can, and changes only smaller ones.
+        while let Some((own, a)) = rest.0.iter().rev().find(|(own, a)| lead.divides(own) && b.divides(a)) {
+            let monomial = own.without(lead);
+            let factor = a.div_exact(b);
             rest.add_multiple(&-&factor, &monomial, divisor);
             quotient.push((monomial, factor));
         }
@@ -235,20 +282,29 @@ impl<V: Id> Poly<V> {
         self.vars().any(|own| own == var)
     }
 
-    /// It with `value` for `var`, unless that takes more than `limit` terms.
+    /// The polynomial with `value` in place of `var`. Gives `None` if a partial result has more than `limit` terms, or
+    /// a product on the way has more than four times as many pairs of terms.
     pub fn substitute(&self, var: V, value: &Self, limit: usize) -> Option<Self> {
-        let (mut layers, mut cofactor) = (Vec::new(), self.clone());
+        // `layers[i]` is the coefficient of `var^i`.
+        let mut layers = Vec::new();
+        let mut cofactor = self.clone();
         while !cofactor.is_zero() {
-            let (higher, rest) = cofactor.collect(&Monomial::of([var]));
-            layers.push(rest);
+            let (higher, layer) = cofactor.collect(&Monomial::of([var]));
+            layers.push(layer);
             cofactor = higher;
         }
         // Horner's rule.
-        layers.into_iter().rev().try_fold(Self::default(), |sum, layer| {
-            (sum.len() * value.len() <= limit.saturating_mul(4))
-                .then(|| &(&sum * value) + &layer)
-                .filter(|sum| sum.len() <= limit)
-        })
+        let mut sum = Self::default();
+        for layer in layers.iter().rev() {
+            if sum.len() * value.len() > limit.saturating_mul(4) {
+                return None;
+            }
+            sum = &(&sum * value) + layer;
+            if sum.len() > limit {
+                return None;
+            }
+        }
+        Some(sum)
     }
 
     /// The same polynomial over other variables, which may be of another kind.
@@ -274,13 +330,12 @@ impl Poly<Var> {
 
 impl<V: Id> From<&Linear<V>> for Poly<V> {
     fn from(form: &Linear<V>) -> Self {
-        let constant = (!form.constant.is_zero()).then(|| (Monomial::default(), form.constant.clone()));
-        Self(
-            constant
-                .into_iter()
-                .chain(form.terms().iter().map(|(var, a)| (Monomial::of([*var]), a.clone())))
-                .collect(),
-        )
+        let mut terms = Vec::with_capacity(form.len() + usize::from(!form.constant.is_zero()));
+        if !form.constant.is_zero() {
+            terms.push((Monomial::default(), form.constant.clone()));
+        }
+        terms.extend(form.terms().iter().map(|(var, a)| (Monomial::of([*var]), a.clone())));
+        Self(terms)
     }
 }
 

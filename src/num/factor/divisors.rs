@@ -1,55 +1,72 @@
 //! The divisors of a number, which may be far too many to list.
+//!
+//! The primes of the number are dealt into two coprime halves, and only the divisors of each half are listed. Each
+//! divisor of the whole is a product of one from each list. For `360 = 8 * 45`, the lists `1, 2, 4, 8` and
+//! `1, 3, 5, 9, 15, 45` stand for 24 divisors.
 
 use super::split::factor;
 use crate::base::{Context, Stop};
 use crate::num::int::Int;
 
-/// Each positive divisor is, in one way, a member of the first list times one of the second. Both are sorted.
-pub struct Divisors([Vec<Int>; 2]);
+/// Each positive divisor is, in one way, a member of `first` times a member of `second`. Both lists are sorted.
+pub struct Divisors {
+    first: Vec<Int>,
+    second: Vec<Int>,
+}
 
 impl Divisors {
-    /// Those of a non-zero number.
+    /// The divisors of a non-zero number.
     pub fn of(n: &Int, cx: &Context) -> Result<Self, Stop> {
-        let mut halves = [vec![Int::ONE], vec![Int::ONE]];
+        let mut first = vec![Int::ONE];
+        let mut second = vec![Int::ONE];
         for run in factor(n, cx)?.chunk_by(Int::eq) {
-            let shorter = usize::from(halves[1].len() < halves[0].len());
-            let half = &mut halves[shorter];
-            for i in 0..half.len() * run.len() {
-                cx.tick(half[i].cost() + 16)?;
-                half.push(&half[i] * &run[0]);
+            let prime = &run[0];
+            let shorter = if second.len() < first.len() { &mut second } else { &mut first };
+            // The loop runs on into what it has pushed, and so multiplies by each power of the prime in turn.
+            for i in 0..shorter.len() * run.len() {
+                cx.tick(shorter[i].cost() + 16)?;
+                shorter.push(&shorter[i] * prime);
             }
         }
-        halves.iter_mut().for_each(|half| half.sort_unstable());
-        Ok(Self(halves))
+        first.sort_unstable();
+        second.sort_unstable();
+        Ok(Self { first, second })
     }
 
-    /// The positive ones in order, if there are at most `limit`.
+    /// The positive divisors in increasing order, if there are at most `limit`.
     pub fn list(&self, limit: usize) -> Option<Vec<Int>> {
-        let [first, second] =
-            Some(&self.0).filter(|halves| halves[0].len().saturating_mul(halves[1].len()) <= limit)?;
-        let mut all: Vec<Int> = first.iter().flat_map(|a| second.iter().map(move |b| a * b)).collect();
+        if self.first.len().saturating_mul(self.second.len()) > limit {
+            return None;
+        }
+        let mut all: Vec<Int> =
+            self.first.iter().flat_map(|a| self.second.iter().map(move |b| a * b)).collect();
         all.sort_unstable();
         Some(all)
     }
 
-    /// The greatest divisor below `value` and the least above it, negative ones included.
+    /// `[below, above]`: the greatest divisor below `value` and the least above it, negative ones included.
     pub fn around(&self, value: &Int, cx: &Context) -> Result<[Option<Int>; 2], Stop> {
-        let ([first, second], size) = (&self.0, value.abs());
-        let (mut below, mut above, mut smaller) = (Int::from(-1), None, second.len());
-        for a in first {
+        let size = value.abs();
+        let mut below = Int::from(-1);
+        let mut above: Option<Int> = None;
+        // How many members `b` of the second list have `a * b < size`. As `a` grows, this can only fall.
+        let mut smaller = self.second.len();
+        for a in &self.first {
             cx.tick(8 * size.cost())?;
-            while smaller > 0 && a * &second[smaller - 1] >= size {
+            while smaller > 0 && a * &self.second[smaller - 1] >= size {
                 smaller -= 1;
             }
-            below = smaller.checked_sub(1).map(|i| a * &second[i]).into_iter().fold(below, Int::max);
-            above = second[smaller..]
-                .iter()
-                .map(|b| a * b)
-                .find(|product| *product > size)
-                .into_iter()
-                .chain(above)
-                .min();
+            if smaller > 0 {
+                below = below.max(a * &self.second[smaller - 1]);
+            }
+            if let Some(product) =
+                self.second[smaller..].iter().map(|b| a * b).find(|product| *product > size)
+                && above.as_ref().is_none_or(|least| product < *least)
+            {
+                above = Some(product);
+            }
         }
+        // The divisors are symmetric about zero.
         Ok(if value.is_negative() { [above.map(|above| -above), Some(-below)] } else { [Some(below), above] })
     }
 }

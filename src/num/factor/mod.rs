@@ -2,8 +2,21 @@
 //!
 //! Words are left to `num-prime`. A longer number gets a few steps of Fermat's method, then Pollard's rho for its
 //! small factors, and then the quadratic sieve, with rho going on beside it.
+//!
+//! The files, in reading order:
+//!
+//! | file | what it is for |
+//! |---|---|
+//! | `probable` | the test of Miller and Rabin, which says when to stop splitting |
+//! | `rho` | Pollard's rho method |
+//! | `modular`, `matrix`, `sieve` | the quadratic sieve, and the arithmetic and linear algebra that it needs |
+//! | `split` | giving those methods their turns, and keeping their progress |
+//! | `primality` | proving that the factors are prime |
+//! | `divisors` | all divisors of a number, from its primes |
 
 mod divisors;
+mod matrix;
+mod modular;
 mod primality;
 mod probable;
 mod rho;

@@ -1,4 +1,10 @@
 //! Pollard's rho method with Brent's cycle finding, in machine words up to 128 bits.
+//!
+//! The *hare* iterates `x -> x*x + c` modulo `n`. Modulo a prime factor `p` of `n`, that sequence runs into a cycle
+//! after about `sqrt(p)` steps. The *tortoise* waits where the hare was at the last power of two. When the hare comes
+//! round to it modulo `p`, their difference shares the factor `p` with `n`. Differences are multiplied up, so that one
+//! gcd serves a whole batch of steps.
+
 use crate::base::Context;
 use crate::num::int::Int;
 use crate::num::tuning::RHO_BATCH;
@@ -6,12 +12,14 @@ use num_bigint::BigInt;
 use num_modular::{Montgomery, Reducer};
 use num_traits::ToPrimitive;
 
+/// The progress of the method on one number.
 #[derive(Default)]
 pub struct Rho {
-    /// The map is `x * x + increment + 1`.
-    increment: u64,
+    /// How often it has started afresh. The constant `c` is one more than this.
+    restarts: u64,
     hare: Int,
     tortoise: Int,
+    /// How many steps the hare has taken since the last start.
     steps: u64,
 }
 
@@ -20,23 +28,9 @@ impl Rho {
     pub fn advance(&mut self, n: &Int, cx: &Context) -> Option<Int> {
         // Early batches are short, or one would catch all of several small factors at once.
         let batch = (self.steps.next_power_of_two() / 32).clamp(1, RHO_BATCH);
-        let product = match [n, &self.hare, &self.tortoise].map(|number| number.big().to_u128()) {
-            // The factor that Montgomery's form leaves in each product changes no gcd.
-            [Some(n), Some(mut hare), Some(tortoise)] => {
-                let (ring, mut product) = (Montgomery::<u128>::new(n), 1);
-                for _ in 0..batch {
-                    hare = ring.add(&ring.sqr(hare), &u128::from(self.increment + 1));
-                    product = ring.mul(&product, &hare.abs_diff(tortoise));
-                }
-                cx.spend(2 * batch as usize);
-                self.hare = BigInt::from(hare).into();
-                Int::from(BigInt::from(product))
-            }
-            _ => (0..batch).fold(Int::ONE, |product, _| {
-                cx.spend(4 * n.cost());
-                self.hare = (&self.hare * &self.hare + &Int::from(self.increment + 1)).modulo(n);
-                (product * (&self.hare - &self.tortoise)).modulo(n)
-            }),
+        let product = match self.run_in_words(batch, n, cx) {
+            Some(product) => product,
+            None => self.run_in_long_numbers(batch, n, cx),
         };
         self.steps += batch;
         if self.steps.is_power_of_two() {
@@ -45,8 +39,41 @@ impl Rho {
         cx.spend(16 * n.cost());
         let shared = product.gcd(n);
         if shared == *n {
-            *self = Self { increment: self.increment + 1, ..Self::default() };
+            // All factors have shown at once, so another sequence is tried.
+            *self = Self { restarts: self.restarts + 1, ..Self::default() };
+            return None;
         }
-        Some(shared).filter(|shared| !shared.is_one() && shared != n)
+        if shared.is_one() { None } else { Some(shared) }
+    }
+
+    /// Moves the hare by `batch` steps, and gives the product of its distances from the tortoise. If `n` does not fit
+    /// 128 bits, it does nothing.
+    fn run_in_words(&mut self, batch: u64, n: &Int, cx: &Context) -> Option<Int> {
+        let n = n.big().to_u128()?;
+        let mut hare = self.hare.big().to_u128()?;
+        let tortoise = self.tortoise.big().to_u128()?;
+        // The factor that Montgomery's form leaves in each product changes no gcd.
+        let ring = Montgomery::<u128>::new(n);
+        let constant = u128::from(self.restarts + 1);
+        let mut product = 1;
+        for _ in 0..batch {
+            hare = ring.add(&ring.sqr(hare), &constant);
+            product = ring.mul(&product, &hare.abs_diff(tortoise));
+        }
+        cx.spend(2 * batch as usize);
+        self.hare = BigInt::from(hare).into();
+        Some(BigInt::from(product).into())
+    }
+
+    /// Moves the hare by `batch` steps, and gives the product of its distances from the tortoise, for `n` of any size.
+    fn run_in_long_numbers(&mut self, batch: u64, n: &Int, cx: &Context) -> Int {
+        let constant = Int::from(self.restarts + 1);
+        let mut product = Int::ONE;
+        for _ in 0..batch {
+            cx.spend(4 * n.cost());
+            self.hare = (&self.hare * &self.hare + &constant).modulo(n);
+            product = (product * (&self.hare - &self.tortoise)).modulo(n);
+        }
+        product
     }
 }

@@ -1,4 +1,5 @@
 //! Splitting a number into primes. All progress stays with the context, so that no budget's work is lost.
+
 use super::probable::is_probable_prime;
 use super::rho::Rho;
 use super::sieve::Sieve;
@@ -11,20 +12,27 @@ use crate::num::tuning::{
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+/// What is known of a number beyond a word.
 enum Status {
-    Prime,
-    /// With a proper factor.
+    ProbablyPrime,
+    /// It has this proper factor.
     Split(Int),
-    Open(Box<Attack>),
+    /// It is composite, and the search for a factor is under way.
+    Open(Box<FactorSearch>),
 }
 
-struct Attack {
+/// The two methods that take turns on a composite.
+#[derive(Default)]
+struct FactorSearch {
     rho: Rho,
+    /// The sieve is set up in its first turn.
     sieve: Option<Sieve>,
-    /// The steps that each has had.
-    spent: [u64; 2],
+    /// The steps that each method has had.
+    rho_steps: u64,
+    sieve_steps: u64,
 }
 
+/// All that factoring has found out in one context.
 #[derive(Default)]
 pub struct Ledger {
     /// The numbers beyond a word that have been met.
@@ -33,17 +41,18 @@ pub struct Ledger {
     pub unproved: Vec<Int>,
 }
 
-/// A factor that is a root of `n`, or close to its square root.
+/// A factor that is a root of `n`, or close to its square root. `n` must have no factor that trial division finds.
 fn obvious_factor(n: &Int, cx: &Context) -> Result<Option<Int>, Stop> {
-    for degree in
-        primes::up_to(n.bits() as usize / TRIAL_DIVISORS.ilog2() as usize).iter().filter_map(Int::to_i64)
-    {
+    // A root is beyond the trial divisors, which bounds its degree.
+    let max_degree = n.bits() as usize / TRIAL_DIVISORS.ilog2() as usize;
+    for degree in primes::up_to(max_degree).iter().filter_map(Int::to_i64) {
         cx.tick(64 * n.cost())?;
         let root = Int::from(n.big().nth_root(degree as u32));
         if root.pow(degree as u32) == *n {
             return Ok(Some(root));
         }
     }
+    // Fermat's method: if `middle^2 - n` is a square `offset^2`, then `n = (middle - offset) * (middle + offset)`.
     let mut middle = Int::from(n.big().sqrt());
     for _ in 0..FERMAT_STEPS {
         cx.tick(16 * n.cost())?;
@@ -55,21 +64,23 @@ fn obvious_factor(n: &Int, cx: &Context) -> Result<Option<Int>, Stop> {
     Ok(None)
 }
 
-impl Attack {
+impl FactorSearch {
+    /// Goes on until it has a proper factor of `n`, or is stopped. Rho has a head start, since it finds a small factor
+    /// sooner. After that it has a small share of the steps.
     fn run(&mut self, n: &Int, cx: &Context) -> Result<Int, Stop> {
         let head_start = RHO_HEAD_START << (n.bits().min(MAX_SIEVED_BITS) / RHO_DOUBLING_BITS);
         loop {
             cx.tick(0)?;
-            let (start, sieves) = (
-                cx.steps(),
-                n.bits() <= MAX_SIEVED_BITS && self.spent[0] > head_start + self.spent[1] / SIEVE_SHARE,
-            );
-            let found = if sieves {
-                self.sieve.get_or_insert_with(|| Sieve::new(n, cx)).advance(cx)
+            let start = cx.steps();
+            let is_rho_ahead = self.rho_steps > head_start + self.sieve_steps / SIEVE_SHARE;
+            let found;
+            if is_rho_ahead && n.bits() <= MAX_SIEVED_BITS {
+                found = self.sieve.get_or_insert_with(|| Sieve::new(n, cx)).advance(cx);
+                self.sieve_steps += cx.steps() - start;
             } else {
-                self.rho.advance(n, cx)
-            };
-            self.spent[usize::from(sieves)] += cx.steps() - start;
+                found = self.rho.advance(n, cx);
+                self.rho_steps += cx.steps() - start;
+            }
             if let Some(factor) = found {
                 return Ok(factor);
             }
@@ -77,65 +88,85 @@ impl Attack {
     }
 }
 
+impl Status {
+    /// What the quick tests say of `n`.
+    fn of(n: &Int, cx: &Context) -> Result<Self, Stop> {
+        if is_probable_prime(n, cx)? {
+            return Ok(Self::ProbablyPrime);
+        }
+        Ok(match obvious_factor(n, cx)? {
+            Some(factor) => Self::Split(factor),
+            None => Self::Open(Box::default()),
+        })
+    }
+}
+
 impl Ledger {
-    /// A proper factor of a number with no small one, unless it is probably prime.
+    /// A proper factor of `n`, unless it is probably prime. `n` must be beyond a word, and have no small factor.
     fn split(&mut self, n: &Int, cx: &Context) -> Result<Option<Int>, Stop> {
         if !self.numbers.contains_key(n) {
-            let attack =
-                || Status::Open(Box::new(Attack { rho: Rho::default(), sieve: None, spent: [0; 2] }));
-            let status = if is_probable_prime(n, cx)? {
-                Status::Prime
-            } else {
-                obvious_factor(n, cx)?.map_or_else(attack, Status::Split)
-            };
-            self.numbers.insert(n.clone(), status);
+            self.numbers.insert(n.clone(), Status::of(n, cx)?);
         }
         let status = self.numbers.get_mut(n).expect("it was just entered");
-        if let Status::Open(attack) = status {
-            *status = Status::Split(attack.run(n, cx)?);
+        match status {
+            Status::ProbablyPrime => Ok(None),
+            Status::Split(factor) => Ok(Some(factor.clone())),
+            Status::Open(search) => {
+                let factor = search.run(n, cx)?;
+                *status = Status::Split(factor.clone());
+                Ok(Some(factor))
+            }
         }
-        Ok(if let Status::Split(factor) = status { Some(factor.clone()) } else { None })
     }
 
-    /// Prime factors of a non-zero number, with repetitions, until they are `enough` or all. Easy ones come first.
+    /// Prime factors of a non-zero number, sorted and with repetitions. It finds the easy ones first, and stops as soon
+    /// as it has all of them, or `enough` accepts what it has.
     pub fn factor_until(
         &mut self,
         n: &Int,
         enough: impl Fn(&[Int]) -> bool,
         cx: &Context,
     ) -> Result<Vec<Int>, Stop> {
-        let (mut rest, mut factors) = (n.abs(), Vec::new());
-        for p in (2..TRIAL_DIVISORS).map(Int::from) {
+        let mut rest = n.abs();
+        let mut factors = Vec::new();
+        // Trial division. A composite divisor never divides, since its primes have gone before it.
+        for divisor in (2..TRIAL_DIVISORS).map(Int::from) {
             if rest.bits() <= 64 {
                 break;
             }
-            while p.divides(&rest) {
+            while divisor.divides(&rest) {
                 cx.tick(rest.cost())?;
-                rest = rest.div_exact(&p);
-                factors.push(p.clone());
+                rest = rest.div_exact(&divisor);
+                factors.push(divisor.clone());
             }
         }
+        // The parts that are still to be factored, of which the least is next.
         let mut pending = BinaryHeap::from([Reverse(rest)]);
-        while let Some(Reverse(n)) = pending.pop().filter(|_| !enough(&factors)) {
-            // A word takes at most a few milliseconds, so it needs no interrupting.
-            cx.tick(n.bits() as usize)?;
-            if let Some(word) = num_traits::ToPrimitive::to_u64(&*n.big()) {
-                for (p, exponent) in num_prime::nt_funcs::factorize64(word) {
-                    factors.extend(std::iter::repeat_n(Int::from(p), exponent));
+        while let Some(Reverse(part)) = pending.pop() {
+            if enough(&factors) {
+                break;
+            }
+            cx.tick(part.bits() as usize)?;
+            if let Some(word) = num_traits::ToPrimitive::to_u64(&*part.big()) {
+                // A word takes at most a few milliseconds, so it needs no interrupting.
+                for (prime, exponent) in num_prime::nt_funcs::factorize64(word) {
+                    factors.extend(std::iter::repeat_n(Int::from(prime), exponent));
                 }
-            } else if let Some(part) = self.split(&n, cx)? {
-                pending.extend([n.div_exact(&part), part].map(Reverse));
+            } else if let Some(factor) = self.split(&part, cx)? {
+                pending.push(Reverse(part.div_exact(&factor)));
+                pending.push(Reverse(factor));
             } else {
-                factors.push(n);
+                factors.push(part);
             }
         }
         factors.sort_unstable();
         Ok(factors)
     }
 
+    /// Notes that a result rests on `factors` being prime. Those beyond a word are only probably so.
     pub fn rely_on(&mut self, factors: &[Int]) {
-        for prime in factors.iter().filter(|prime| prime.bits() > 64) {
-            if !self.unproved.contains(prime) {
+        for prime in factors {
+            if prime.bits() > 64 && !self.unproved.contains(prime) {
                 self.unproved.push(prime.clone());
             }
         }
@@ -146,6 +177,8 @@ impl Ledger {
 /// probable primes until [`prove_primes`](super::prove_primes) has confirmed them.
 pub fn factor(n: &Int, cx: &Context) -> Result<Vec<Int>, Stop> {
     cx.with_memo(|ledger: &mut Ledger| {
-        ledger.factor_until(n, |_| false, cx).inspect(|factors| ledger.rely_on(factors))
+        let factors = ledger.factor_until(n, |_| false, cx)?;
+        ledger.rely_on(&factors);
+        Ok(factors)
     })
 }

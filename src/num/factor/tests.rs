@@ -19,10 +19,8 @@ fn mersenne(exponent: u32) -> Int {
 fn divisors_agree_with_brute_force() {
     let cx = Context::default();
     for n in 1..130i64 {
-        let (divisors, all) = (
-            Divisors::of(&Int::from(-n), &cx).unwrap(),
-            (-n..=n).filter(|&d| d != 0 && n % d == 0).map(Int::from).collect::<Vec<_>>(),
-        );
+        let divisors = Divisors::of(&Int::from(-n), &cx).unwrap();
+        let all: Vec<Int> = (-n..=n).filter(|&d| d != 0 && n % d == 0).map(Int::from).collect();
         assert_eq!(divisors.list(99).unwrap(), all[all.len() / 2..]);
         for value in (-n - 1..n + 2).map(Int::from) {
             assert_eq!(
@@ -44,7 +42,8 @@ fn planted_factors_are_found_in_many_short_turns() {
             .collect();
         planted.push(planted[0].clone());
         planted.sort_unstable();
-        let (n, cx) = (planted.iter().fold(Int::ONE, |product, p| product * p), Context::default());
+        let n = planted.iter().fold(Int::ONE, |product, p| product * p);
+        let cx = Context::default();
         assert_eq!((0..100_000).find_map(|_| cx.within(100_000, || factor(&n, &cx)).unwrap()), Some(planted));
     });
 }
@@ -53,7 +52,8 @@ fn planted_factors_are_found_in_many_short_turns() {
 fn the_sieve_splits_semiprimes() {
     property(40, |random| {
         let bits = 33 + random.below(30) as u32;
-        let ([p, q], cx) = ([bits, bits + 1].map(|bits| random_prime(random, bits)), Context::default());
+        let [p, q] = [bits, bits + 1].map(|bits| random_prime(random, bits));
+        let cx = Context::default();
         let mut sieve = Sieve::new(&(&p * &q), &cx);
         assert!([Some(p), Some(q)].contains(&(0..20_000).find_map(|_| sieve.advance(&cx))));
     });

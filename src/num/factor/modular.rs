@@ -1,0 +1,46 @@
+//! Arithmetic modulo a small prime, for the quadratic sieve.
+
+use crate::num::int::Int;
+use num_modular::ModularPow;
+
+/// `n` modulo `p`, in `0..p`.
+pub fn residue(n: &Int, p: u32) -> u64 {
+    let p = u64::from(p);
+    let of_magnitude =
+        n.big().iter_u32_digits().rev().fold(0, |rest, digit| (rest << 32 | u64::from(digit)) % p);
+    if n.is_negative() && of_magnitude > 0 { p - of_magnitude } else { of_magnitude }
+}
+
+/// Whether `a` is a square other than zero modulo an odd prime `p`, by Euler's criterion.
+pub fn is_square(a: u64, p: u64) -> bool {
+    a.powm((p - 1) / 2, &p) == 1
+}
+
+/// A square root of `a`, which is in `0..p`, modulo the prime `p`, if it has one. The algorithm is Tonelli and
+/// Shanks's.
+pub fn square_root(a: u64, p: u64) -> Option<u64> {
+    if a == 0 || p == 2 {
+        return Some(a);
+    }
+    if !is_square(a, p) {
+        return None;
+    }
+    // Throughout, `root * root = a * error`. The order of `generator` is `2^twos`, and that of `error` is a smaller
+    // power of two.
+    let mut twos = (p - 1).trailing_zeros();
+    let odd = (p - 1) >> twos;
+    let non_square = (2..p).find(|&z| !is_square(z, p))?;
+    let mut generator = non_square.powm(odd, &p);
+    let mut error = a.powm(odd, &p);
+    let mut root = a.powm(odd.div_ceil(2), &p);
+    while error != 1 {
+        // The square of `correction` has the same order as `error`, so their product has a smaller one.
+        let error_twos = (1..twos).find(|&i| error.powm(1u64 << i, &p) == 1)?;
+        let correction = generator.powm(1u64 << (twos - error_twos - 1), &p);
+        twos = error_twos;
+        generator = correction * correction % p;
+        error = error * generator % p;
+        root = root * correction % p;
+    }
+    Some(root)
+}
