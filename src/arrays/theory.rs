@@ -1,212 +1,203 @@
-//! The final check of arrays.
+//! The final check of arrays. It has three stages, and each runs only if those before it have sent nothing.
+//!
+//! 1. *Downwards*: a read of `store(a, i, v)` at `j` is passed on to `a`. That is enough for most refutations.
+//! 2. *Upwards*: a read of `a` at `j` is passed on to each `store(a, i, v)`. That makes far more terms.
+//! 3. Arrays that must differ get an index at which they do.
 
+use super::axioms::Axioms;
+use super::model::describe_arrays;
+use super::operations::{ArrayCall, Operand, Operation};
 use crate::base::{Context, Map, Set, Stop};
-use crate::num::{Int, Linear};
-use crate::term::{Member, Sort, SortId, Uninterpreted};
-use crate::theory::{Call, Calls, Candidate, Draft, FinalCheck, LemmaKind, Literal, Point, Sink, Theory};
+use crate::graph::{Form, View};
+use crate::num::Int;
+use crate::term::{Sort, SortId};
+use crate::theory::{
+    Assignment, Calls, Conjunction, FinalCheck, LemmaQueue, ModelDraft, Point, Scheduler, Theory,
+};
 use std::collections::BTreeMap;
 
 #[derive(Debug, Default)]
 pub struct Arrays;
 
-/// The calls of one assignment, and where the lemmas go.
-struct Check<'a> {
-    calls: &'a Calls,
-    sink: &'a mut Sink,
-}
-
-impl Check<'_> {
-    fn value(&self, member: Member, owner: SortId, values: &[&Int]) -> Option<&Int> {
-        self.calls
-            .find(Uninterpreted::Member(member, owner), values.iter().copied().cloned().collect())
-            .map(|call| &call.value)
-    }
-
-    /// What an array has at the index that it was given, and the default of a constant array.
-    fn write(&mut self, made: &Call, member: Member, owner: SortId, has_defaults: bool) {
-        let own = Linear::var(made.term);
-        if member == Member::Store
-            && self.value(Member::Select, owner, &[&made.value, &made.values[1]]) != Some(&made.values[2])
-        {
-            let read = Draft::member(Member::Select, owner, [&own, &made.arguments[1]]);
-            self.sink
-                .clause(LemmaKind::Array, [Literal::Equal([read, Draft::from(&made.arguments[2])], true)]);
-        }
-        if has_defaults {
-            let (source, wanted) = match member {
-                Member::Store => (
-                    Draft::member(Member::Default, owner, [&made.arguments[0]]),
-                    self.value(Member::Default, owner, &[&made.values[0]]),
-                ),
-                _ => (Draft::from(&made.arguments[0]), Some(&made.values[0])),
-            };
-            if wanted.is_none() || wanted != self.value(Member::Default, owner, &[&made.value]) {
-                self.sink.clause(
-                    LemmaKind::Array,
-                    [Literal::Equal([Draft::member(Member::Default, owner, [&own]), source], true)],
-                );
-            }
-        }
-    }
-
-    /// Reads a constant array at each of a few indices, so that stores which cover them all are noticed.
-    fn read_everywhere(&mut self, made: &Call, owner: SortId, index: Sort, count: usize) {
-        let is_read = |read: &&Call| {
-            read.member() == Some((Member::Select, Sort::Other(owner)))
-                && read.values[0] == made.value
-                && read.value == made.values[0]
-        };
-        if self.calls.distinct().filter(is_read).count() >= count {
-            return;
-        }
-        for position in 0..count {
-            let at = match index {
-                Sort::Other(enumeration) => {
-                    Draft::member(Member::Construct(position as u16), enumeration, [])
-                }
-                _ => Draft::Known(Linear::number(position)),
-            };
-            let read = Draft::Call(
-                Uninterpreted::Member(Member::Select, owner),
-                vec![Draft::Known(Linear::var(made.term)), at],
-            );
-            self.sink
-                .clause(LemmaKind::Array, [Literal::Equal([read, Draft::from(&made.arguments[0])], true)]);
-        }
-    }
-
-    /// What an array that was `made` has at the index of `read`.
-    fn read(&mut self, made: &Call, member: Member, owner: SortId, read: &Call) {
-        let (index, at) = (&read.arguments[1], &read.values[1]);
-        let own = Draft::member(Member::Select, owner, [&Linear::var(made.term), index]);
-        let found = self.value(Member::Select, owner, &[&made.value, at]);
-        if member == Member::Constant {
-            if found != Some(&made.values[0]) {
-                self.sink
-                    .clause(LemmaKind::Array, [Literal::Equal([own, Draft::from(&made.arguments[0])], true)]);
-            }
-        } else if *at != made.values[1] && found != self.value(Member::Select, owner, &[&made.values[0], at])
-        {
-            let before = Draft::member(Member::Select, owner, [&made.arguments[0], index]);
-            self.sink.clause(
-                LemmaKind::Array,
-                [
-                    Literal::Equal([index, &made.arguments[1]].map(Draft::from), true),
-                    Literal::Equal([own, before], true),
-                ],
-            );
-        }
-    }
-
-    /// Two arrays that are not equal differ somewhere.
-    fn separate(&mut self, owner: SortId, mut pair: [(&Linear, &Int); 2]) {
-        pair.sort_by_key(|side| side.0);
-        let differs = |[a, b]: [&Int; 2]| {
-            let at = self.value(Member::Difference, owner, &[a, b])?;
-            Some(
-                self.value(Member::Select, owner, &[a, at])?
-                    != self.value(Member::Select, owner, &[b, at])?,
-            )
-        };
-        if [[0, 1], [1, 0]].into_iter().all(|order| differs(order.map(|i| pair[i].1)) != Some(true)) {
-            let at = Draft::member(Member::Difference, owner, pair.map(|side| side.0));
-            let reads = pair.map(|side| {
-                Draft::Call(Uninterpreted::Member(Member::Select, owner), vec![side.0.into(), at.clone()])
-            });
-            self.sink.clause(
-                LemmaKind::Array,
-                [Literal::Equal(pair.map(|side| side.0.into()), true), Literal::Equal(reads, false)],
-            );
-        }
-    }
-}
-
 impl Theory for Arrays {
     fn final_check(
         &mut self,
-        candidate: &dyn Candidate,
-        sink: &mut Sink,
+        assignment: &Assignment,
+        lemmas: &mut LemmaQueue,
+        _: &mut Scheduler,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        if !candidate.has_objects() || candidate.point() != Point::Integral {
+        if !assignment.graph.seen().objects || assignment.point != Point::Integral {
             return Ok(FinalCheck::Accepted);
         }
-        let (conjunction, sorts) = (candidate.conjunction(cx)?, candidate.sorts());
-        let mut check = Check { calls: candidate.calls(cx)?, sink };
-        let (mut reads, mut writes, mut with_constants) =
-            (Map::<&Int, Vec<&Call>>::default(), Vec::new(), Set::default());
-        for call in check.calls.distinct() {
-            match call.head {
-                Uninterpreted::Member(Member::Select, _) => {
-                    reads.entry(&call.values[0]).or_default().push(call)
-                }
-                Uninterpreted::Member(member @ (Member::Store | Member::Constant), owner) => {
-                    writes.push((call, member, owner));
-                    with_constants.extend((member == Member::Constant).then_some(owner));
-                }
-                _ => {}
-            }
+        let check = ArrayCheck::new(assignment, cx)?;
+        check.read_downwards(lemmas)?;
+        if lemmas.is_empty() {
+            check.read_upwards(lemmas)?;
         }
-        // Reading downwards is enough for most refutations, and makes far fewer terms than reading upwards.
-        for upwards in [false, true] {
-            for &(made, member, owner) in writes.iter().filter(|write| !upwards || write.1 == Member::Store) {
-                let [index, _] = sorts.as_array(Sort::Other(owner)).expect("an array was made");
-                if let Some(count) = sorts.enumerated(index).filter(|_| member == Member::Constant) {
-                    cx.tick(check.calls.all.len() + 16 * count)?;
-                    check.read_everywhere(made, owner, index, count);
-                }
-                check.write(
-                    made,
-                    member,
-                    owner,
-                    upwards == (member == Member::Store)
-                        && index == Sort::Int
-                        && with_constants.contains(&owner),
-                );
-                for read in
-                    reads.get(if upwards { &made.values[0] } else { &made.value }).into_iter().flatten()
-                {
-                    cx.tick(32)?;
-                    check.read(made, member, owner, read);
-                }
-            }
-            if !check.sink.is_empty() {
-                return Ok(FinalCheck::Refined);
-            }
+        if lemmas.is_empty() {
+            check.separate_unequal_arrays(lemmas);
+            check.separate_arguments(lemmas)?;
         }
-        let as_array = |form: &Linear| match candidate.sort_of(form) {
-            sort @ Sort::Other(owner) if sorts.as_array(sort).is_some() => Some(owner),
-            _ => None,
+        Ok(FinalCheck::accepted_unless(lemmas))
+    }
+
+    fn describe_model(&self, draft: &mut ModelDraft) {
+        describe_arrays(draft);
+    }
+}
+
+/// The reads and the writes of one assignment.
+struct ArrayCheck<'a> {
+    assignment: &'a Assignment<'a>,
+    conjunction: &'a Conjunction,
+    calls: &'a Calls,
+    /// For each class of arrays, the indices at which it is read.
+    reads: Map<&'a Int, Vec<Operand<'a>>>,
+    /// The stores and the constant arrays.
+    writes: Vec<ArrayCall<'a>>,
+    /// The sorts that have a constant array. Without one, defaults do not matter.
+    sorts_with_constants: Set<SortId>,
+    cx: &'a Context,
+}
+
+impl<'a> ArrayCheck<'a> {
+    fn new(assignment: &'a Assignment<'a>, cx: &'a Context) -> Result<Self, Stop> {
+        let mut check = Self {
+            assignment,
+            conjunction: assignment.conjunction(cx)?,
+            calls: assignment.calls(cx)?,
+            reads: Map::default(),
+            writes: Vec::new(),
+            sorts_with_constants: Set::default(),
+            cx,
         };
-        for sides in &conjunction.apart {
-            let values = sides.each_ref().map(|side| candidate.value(side));
-            as_array(&sides[0])
-                .inspect(|&owner| check.separate(owner, [0, 1].map(|i| (&sides[i], &values[i]))));
-        }
-        // A model must also tell apart the arrays that are arguments, but only a model is worth so many lemmas.
-        let mut arguments: BTreeMap<SortId, BTreeMap<Int, Linear>> = BTreeMap::new();
-        let calls = check.calls.all.iter().filter(|_| !conjunction.has_universals()).flat_map(|call| {
-            match call.member() {
-                Some((Member::Select | Member::Store, _)) => &call.arguments[1..2],
-                Some((Member::Difference | Member::Default | Member::Constant, _)) => &[],
-                _ => &call.arguments[..],
-            }
-        });
-        for form in calls.cloned().chain(
-            conjunction.distinct.iter().flat_map(|list| &list.0).map(|form| conjunction.over_terms(form)),
-        ) {
-            as_array(&form).inspect(|&owner| {
-                _ = arguments.entry(owner).or_default().entry(candidate.value(&form)).or_insert(form.clone())
-            });
-        }
-        for (owner, arrays) in &arguments {
-            for (i, (value, form)) in arrays.iter().enumerate() {
-                cx.tick(64 * i)?;
-                arrays.iter().take(i).for_each(|(other_value, other)| {
-                    check.separate(*owner, [(form, value), (other, other_value)])
-                });
+        for call in check.calls.representatives().filter_map(ArrayCall::of) {
+            match call.operation {
+                Operation::Select { array, index } => check.reads.entry(array.value).or_default().push(index),
+                Operation::Store { .. } => check.writes.push(call),
+                Operation::Constant { .. } => {
+                    check.writes.push(call);
+                    check.sorts_with_constants.insert(call.sort);
+                }
+                Operation::Auxiliary => {}
             }
         }
-        Ok(if check.sink.is_empty() { FinalCheck::Accepted } else { FinalCheck::Refined })
+        Ok(check)
+    }
+
+    fn reads_of(&self, array: &Int) -> &[Operand<'a>] {
+        self.reads.get(array).map_or(&[], Vec::as_slice)
+    }
+
+    fn index_sort(&self, sort: SortId) -> Sort {
+        let [index, _] =
+            self.assignment.graph.sorts().as_array(Sort::Other(sort)).expect("the sort is of arrays");
+        index
+    }
+
+    /// The sort of `form`, if it is an array.
+    fn array_sort_of(&self, form: &Form) -> Option<SortId> {
+        let graph = self.assignment.graph;
+        let sort @ Sort::Other(id) = graph.sort_of_form(form) else { return None };
+        graph.sorts().as_array(sort).is_some().then_some(id)
+    }
+
+    fn read_downwards(&self, lemmas: &mut LemmaQueue) -> Result<(), Stop> {
+        for &ArrayCall { call, sort, operation } in &self.writes {
+            let mut axioms = Axioms { sort, calls: self.calls, lemmas };
+            if let Operation::Store { array, index, element } = operation {
+                axioms.read_over_write_1(call, index, element);
+                for &other_index in self.reads_of(&call.value) {
+                    self.cx.tick(32)?;
+                    axioms.read_over_write_2(call, array, index, other_index);
+                }
+            } else if let Operation::Constant { element } = operation {
+                let index_sort = self.index_sort(sort);
+                if let Some(count) = self.assignment.graph.sorts().enumerated(index_sort) {
+                    self.cx.tick(self.calls.all().len() + 16 * count)?;
+                    axioms.read_constant_everywhere(call, element, index_sort, count);
+                } else if index_sort == Sort::Int {
+                    axioms.default_of_constant(call, element);
+                }
+                for &index in self.reads_of(&call.value) {
+                    self.cx.tick(32)?;
+                    axioms.read_of_constant(call, element, index);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn read_upwards(&self, lemmas: &mut LemmaQueue) -> Result<(), Stop> {
+        for &ArrayCall { call, sort, operation } in &self.writes {
+            let Operation::Store { array, index, .. } = operation else { continue };
+            let mut axioms = Axioms { sort, calls: self.calls, lemmas };
+            if self.index_sort(sort) == Sort::Int && self.sorts_with_constants.contains(&sort) {
+                axioms.default_of_store(call, array);
+            }
+            for &other_index in self.reads_of(array.value) {
+                self.cx.tick(32)?;
+                axioms.read_over_write_2(call, array, index, other_index);
+            }
+        }
+        Ok(())
+    }
+
+    /// Applies extensionality to the pairs of arrays that are said to be unequal.
+    fn separate_unequal_arrays(&self, lemmas: &mut LemmaQueue) {
+        for [a, b] in &self.conjunction.apart {
+            if let Some(sort) = self.array_sort_of(a) {
+                let a = Operand { form: a, value: &self.assignment.value(a) };
+                let b = Operand { form: b, value: &self.assignment.value(b) };
+                Axioms { sort, calls: self.calls, lemmas }.extensionality(a, b);
+            }
+        }
+    }
+
+    /// Applies extensionality to all pairs of arrays that something tells apart by their class. If `f(a)` and `f(b)`
+    /// differ, then a model must not give `a` and `b` the same entries.
+    fn separate_arguments(&self, lemmas: &mut LemmaQueue) -> Result<(), Stop> {
+        // One array of each class, by sort.
+        let mut classes: BTreeMap<SortId, BTreeMap<Int, &Form>> = BTreeMap::new();
+        for form in self.compared_forms() {
+            if let Some(sort) = self.array_sort_of(form) {
+                classes.entry(sort).or_default().entry(self.assignment.value(form)).or_insert(form);
+            }
+        }
+        for (sort, arrays) in classes {
+            let arrays: Vec<Operand> = arrays.iter().map(|(value, form)| Operand { form, value }).collect();
+            for (position, &array) in arrays.iter().enumerate() {
+                self.cx.tick(64 * position)?;
+                for &earlier in &arrays[..position] {
+                    Axioms { sort, calls: self.calls, lemmas }.extensionality(array, earlier);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The forms of which it matters whether they are equal: indices, arguments of other functions, and the operands
+    /// of a long `distinct`.
+    fn compared_forms(&self) -> Vec<&'a Form> {
+        let mut forms = Vec::new();
+        // Only a model is worth the quadratic number of lemmas that the arguments take.
+        if !self.conjunction.is_open_ended {
+            for call in self.calls.all() {
+                match ArrayCall::of(call).map(|call| call.operation) {
+                    Some(Operation::Select { index, .. } | Operation::Store { index, .. }) => {
+                        forms.push(index.form)
+                    }
+                    Some(Operation::Constant { .. } | Operation::Auxiliary) => {}
+                    None => forms.extend(&call.arguments),
+                }
+            }
+        }
+        for atom in &self.conjunction.other_atoms {
+            if let View::Distinct(operands) = self.assignment.graph.view(atom.formula.node()) {
+                forms.extend(operands);
+            }
+        }
+        forms
     }
 }

@@ -13,7 +13,6 @@ mod index;
 pub mod load;
 mod outcome;
 mod random;
-mod ration;
 mod reasons;
 mod tuning;
 mod walk;
@@ -30,7 +29,6 @@ pub use index::{Id, IdVec};
 pub use load::resident_bytes;
 pub use outcome::{Failure, Outcome, attempt, settle};
 pub use random::Random;
-pub use ration::Ration;
 pub use reasons::Reasons;
 pub use walk::PostOrder;
 

@@ -11,6 +11,7 @@
 //! ```
 
 use smallvec::SmallVec;
+use std::convert::Infallible;
 
 /// The items that have been met and are still to be done.
 pub struct PostOrder<T> {
@@ -30,18 +31,29 @@ impl<T: Copy> PostOrder<T> {
         is_done: impl Fn(T) -> bool,
         mut children: impl FnMut(T) -> Children,
     ) -> Option<T> {
+        let Ok(next) = self.try_next(is_done, |item| Ok::<_, Infallible>(children(item)));
+        next
+    }
+
+    /// Like [`Self::next`], where listing the children may stop at a limit. The last call of `children` is always for
+    /// the item that is given.
+    pub fn try_next<Children: IntoIterator<Item = T>, Error>(
+        &mut self,
+        is_done: impl Fn(T) -> bool,
+        mut children: impl FnMut(T) -> Result<Children, Error>,
+    ) -> Result<Option<T>, Error> {
         while let Some(&item) = self.stack.last() {
             if is_done(item) {
                 self.stack.pop();
                 continue;
             }
             let height = self.stack.len();
-            self.stack.extend(children(item).into_iter().filter(|&child| !is_done(child)));
+            self.stack.extend(children(item)?.into_iter().filter(|&child| !is_done(child)));
             if self.stack.len() == height {
-                return self.stack.pop();
+                return Ok(self.stack.pop());
             }
         }
-        None
+        Ok(None)
     }
 }
 

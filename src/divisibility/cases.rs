@@ -1,18 +1,45 @@
-//! Finite cases that the Boolean search is better at than the oracle, since it learns from each.
+//! Finite cases that the Boolean search is better at than the oracle, since it learns a clause from each.
 //!
 //! The literals of these lemmas join the conjunctions that the oracle gets, so it sees the case that was chosen.
+
+use super::lemmas::ORACLE_CONFLICT;
 use super::tuning::{FIRST_FACTORING_STEPS, MAX_ORDERED_POWERS, MIN_PRIME_CASES};
 use crate::base::{Context, Map, Set, Stop, Tactic};
+use crate::graph::Form;
 use crate::num::{Int, Linear, factor};
 use crate::sat::Lit;
-use crate::theory::{Candidate, Conjunction, LemmaKind, Literal, Predicate, Sink};
-use Predicate::{Divides, DoesNotDivide, NonNegative};
+use crate::theory::Predicate::{Divides, DoesNotDivide, Gcd, NonNegative};
+use crate::theory::{Assignment, Conjunction, Constraint, LemmaKind, LemmaQueue, Literal, Role};
 use std::collections::VecDeque;
+
+pub const CASES: LemmaKind = LemmaKind { name: "cases", role: Role::Constraint };
+
+/// The forms that a lemma was about. Each lemma is sent once in a search.
+#[derive(Debug, PartialEq, Eq, Hash)]
+enum Sent {
+    PrimeCases { gcd: Form },
+    DoubleMultiple { divisor: Form, multiple: Form },
+    OrderedPowers { lesser: Form, greater: Form },
+}
+
+/// A term `gcd` that is the gcd of `form` and the number `constant`.
+struct GcdWithConstant {
+    gcd: Form,
+    constant: Int,
+    form: Form,
+}
+
+/// A constraint `divisor | power`, where `power` is a constant power of `prime`.
+struct DivisorOfPower {
+    divisor: Form,
+    power: Form,
+    prime: Int,
+}
 
 #[derive(Debug, Default)]
 pub struct Cases {
-    /// For each tactic, the forms that have had its lemma in this search.
-    sent: Set<(usize, [Linear; 2])>,
+    sent: Set<Sent>,
+    /// The primes of the numbers that have been met. A number that was too hard to factor has `None`.
     primes: Map<Int, Option<Vec<Int>>>,
 }
 
@@ -21,60 +48,77 @@ impl Cases {
     fn primes(&mut self, n: &Int, cx: &Context) -> Result<Option<&[Int]>, Stop> {
         if !self.primes.contains_key(n) {
             let mut primes = cx.within(FIRST_FACTORING_STEPS, || factor(n, cx))?;
-            primes.iter_mut().for_each(Vec::dedup);
+            if let Some(primes) = &mut primes {
+                primes.dedup();
+            }
             self.primes.insert(n.clone(), primes);
         }
         Ok(self.primes[n].as_deref())
     }
 
-    /// A gcd with a constant is above 1 only if one of the constant's primes divides the other form.
+    /// Sends, for a constant `n` with the primes `p1, ..., pk`:
+    ///
+    /// ```text
+    /// gcd(n, g) > 1  =>  p1 | g  or ... or  pk | g
+    /// ```
+    ///
+    /// It does so for the gcds that are above 1 at the point, and only if there are many. The oracle is quick on a few.
     pub fn prime_cases(
         &mut self,
         conjunction: &Conjunction,
-        candidate: &dyn Candidate,
-        sink: &mut Sink,
+        assignment: &Assignment,
+        lemmas: &mut LemmaQueue,
         cx: &Context,
     ) -> Result<(), Stop> {
-        let mut shared = Vec::new();
-        for (predicate, _) in &conjunction.constraints {
-            let Predicate::Gcd(forms) = predicate else { continue };
-            let [h, f, g] = forms.each_ref().map(|form| conjunction.over_terms(form));
-            let constant = [f.clone(), &f - &g, f + &g]
-                .into_iter()
-                .find_map(|form| form.as_constant().filter(|n| !n.is_zero()).cloned());
-            shared
-                .extend(constant.filter(|_| candidate.value(&h) > Int::ONE).map(|constant| (h, constant, g)));
+        let mut found = Vec::new();
+        for predicate in conjunction.predicates() {
+            let Gcd(forms) = predicate else { continue };
+            let [gcd, f, g] = forms.each_ref().map(|form| conjunction.over_terms(form));
+            // `gcd(f, g)` is also `gcd(f - g, g)` and `gcd(f + g, g)`.
+            let others = [f.clone(), &f - &g, f + &g];
+            if let Some(constant) = others.into_iter().find(|form| form.is_constant() && !form.is_zero())
+                && assignment.value(&gcd) > Int::ONE
+            {
+                found.push(GcdWithConstant { gcd, constant: constant.constant, form: g });
+            }
         }
-        if shared.len() < MIN_PRIME_CASES {
+        if found.len() < MIN_PRIME_CASES {
             return Ok(());
         }
-        for (h, constant, form) in shared {
-            if self.sent.insert((Tactic::PrimeCases as usize, [h.clone(), Linear::default()]))
+        for GcdWithConstant { gcd, constant, form } in found {
+            if self.sent.insert(Sent::PrimeCases { gcd: gcd.clone() })
                 && let Some(primes) = self.primes(&constant, cx)?
             {
                 cx.fired(Tactic::PrimeCases);
-                let options = primes.iter().map(|p| Divides([Linear::number(p.clone()), form.clone()]));
-                sink.clause(
-                    LemmaKind::Cases,
-                    options.chain([NonNegative(-h + &Int::ONE)]).map(Literal::Holds),
-                );
+                let options = primes.iter().map(|p| Divides([Form::number(p.clone()), form.clone()]));
+                lemmas.clause(CASES, options.chain([NonNegative(-gcd + &Int::ONE)]).map(Literal::Holds));
             }
         }
         Ok(())
     }
 
-    /// A multiple that is said to exceed its positive divisor is at least twice that.
-    pub fn double_multiples(&mut self, conjunction: &Conjunction, sink: &mut Sink, cx: &Context) {
-        let strict = conjunction
-            .constraints
-            .iter()
-            .filter_map(|(predicate, _)| if let NonNegative(form) = predicate { Some(form) } else { None });
-        let strict: Set<&Linear> = strict.collect();
-        for (predicate, _) in &conjunction.constraints {
-            let Divides(forms @ [f, g]) = predicate else { continue };
-            let is_strict = !f.is_constant() && strict.contains(&(g - f - 1));
-            let [f, g] = forms.each_ref().map(|form| conjunction.over_terms(form));
-            if is_strict && self.sent.insert((Tactic::SizeLemmas as usize, [f.clone(), g.clone()])) {
+    /// Sends, where the conjunction has both `f | g` and `f < g`:
+    ///
+    /// ```text
+    /// 0 < f < g  and  f | g   =>   g >= 2*f
+    /// ```
+    ///
+    /// So a strictly increasing chain of divisors grows exponentially, which linear arithmetic can then see.
+    pub fn double_multiples(&mut self, conjunction: &Conjunction, lemmas: &mut LemmaQueue, cx: &Context) {
+        let mut non_negative: Set<&Linear> = Set::default();
+        for predicate in conjunction.predicates() {
+            if let NonNegative(form) = predicate {
+                non_negative.insert(form);
+            }
+        }
+        for predicate in conjunction.predicates() {
+            let Divides([f, g]) = predicate else { continue };
+            if f.is_constant() || !non_negative.contains(&(g - f - 1)) {
+                continue;
+            }
+            let f = conjunction.over_terms(f);
+            let g = conjunction.over_terms(g);
+            if self.sent.insert(Sent::DoubleMultiple { divisor: f.clone(), multiple: g.clone() }) {
                 cx.fired(Tactic::SizeLemmas);
                 let options = [
                     NonNegative(-&f),
@@ -82,78 +126,127 @@ impl Cases {
                     NonNegative(&g - &f - &f),
                     DoesNotDivide([f, g]),
                 ];
-                sink.clause(LemmaKind::Cases, options.map(Literal::Holds));
+                lemmas.clause(CASES, options.map(Literal::Holds));
             }
         }
     }
 
-    /// Of two positive divisors of powers of one prime, the lesser divides the greater.
+    /// Sends, for a prime `p`:
+    ///
+    /// ```text
+    /// a | p^i  and  b | p^j  and  0 < a <= b   =>   a | b
+    /// ```
+    ///
+    /// It holds because such `a` and `b` are powers of `p` themselves.
     pub fn order_powers(
         &mut self,
         conjunction: &Conjunction,
-        sink: &mut Sink,
+        lemmas: &mut LemmaQueue,
         cx: &Context,
     ) -> Result<(), Stop> {
-        let mut powers: Vec<(Int, [Linear; 2])> = Vec::new();
-        for (predicate, _) in &conjunction.constraints {
-            if let Divides(forms @ [f, g]) = predicate
-                && !f.is_constant()
-                && g.is_constant()
-                && !g.is_zero()
-                && powers.len() < MAX_ORDERED_POWERS
-                && let Some([prime]) = self.primes(&g.constant, cx)?
+        let divisors = self.divisors_of_powers(conjunction, cx)?;
+        for own in &divisors {
+            for other in
+                divisors.iter().filter(|other| other.prime == own.prime && other.divisor != own.divisor)
             {
-                powers.push((prime.clone(), forms.each_ref().map(|form| conjunction.over_terms(form))));
-            }
-        }
-        for (prime, own) in &powers {
-            for (_, other) in powers.iter().filter(|other| other.0 == *prime && other.1[0] != own[0]) {
                 cx.tick(8)?;
-                let (a, b) = (&own[0], &other[0]);
-                if self.sent.insert((Tactic::OrderPowers as usize, [a.clone(), b.clone()])) {
+                let (a, b) = (&own.divisor, &other.divisor);
+                if self.sent.insert(Sent::OrderedPowers { lesser: a.clone(), greater: b.clone() }) {
                     cx.fired(Tactic::OrderPowers);
                     let options = [
-                        DoesNotDivide(own.clone()),
-                        DoesNotDivide(other.clone()),
+                        DoesNotDivide([a.clone(), own.power.clone()]),
+                        DoesNotDivide([b.clone(), other.power.clone()]),
                         NonNegative(-a),
                         NonNegative(a - b - 1),
                         Divides([a.clone(), b.clone()]),
                     ];
-                    sink.clause(LemmaKind::Cases, options.map(Literal::Holds));
+                    lemmas.clause(CASES, options.map(Literal::Holds));
                 }
             }
         }
         Ok(())
     }
-}
 
-/// Refutes `f` not dividing `g` by a chain of divisibilities from `f` to `g`. The oracle would first close all of
-/// them under sums, which is quadratic in a long chain.
-pub fn follow_chains(conjunction: &Conjunction, sink: &mut Sink, cx: &Context) -> Result<(), Stop> {
-    let mut multiples: Map<&Linear, Vec<(&Linear, Lit)>> = Map::default();
-    for (predicate, lit) in &conjunction.constraints {
-        if let Divides([f, g]) = predicate {
-            multiples.entry(f).or_default().push((g, *lit));
-        }
-    }
-    for (predicate, lit) in &conjunction.constraints {
-        let DoesNotDivide([f, g]) = predicate else { continue };
-        let (mut reached, mut queue) = (Map::default(), VecDeque::from([f]));
-        while let Some(form) = queue.pop_front().filter(|_| !reached.contains_key(g)) {
-            for &(multiple, why) in multiples.get(form).into_iter().flatten().filter(|link| link.0 != f) {
-                cx.tick(4)?;
-                reached.entry(multiple).or_insert_with(|| {
-                    queue.push_back(multiple);
-                    (form, why)
+    fn divisors_of_powers(
+        &mut self,
+        conjunction: &Conjunction,
+        cx: &Context,
+    ) -> Result<Vec<DivisorOfPower>, Stop> {
+        let mut found = Vec::new();
+        for predicate in conjunction.predicates() {
+            if let Divides([f, g]) = predicate
+                && !f.is_constant()
+                && g.is_constant()
+                && !g.is_zero()
+                && found.len() < MAX_ORDERED_POWERS
+                && let Some([prime]) = self.primes(&g.constant, cx)?
+            {
+                let prime = prime.clone();
+                found.push(DivisorOfPower {
+                    divisor: conjunction.over_terms(f),
+                    power: conjunction.over_terms(g),
+                    prime,
                 });
             }
         }
-        if reached.contains_key(g) {
+        Ok(found)
+    }
+}
+
+/// A constraint `divisor | multiple`, with its literal.
+#[derive(Clone, Copy)]
+struct Link<'a> {
+    divisor: &'a Linear,
+    multiple: &'a Linear,
+    lit: Lit,
+}
+
+/// Refutes one constraint `not (f | g)` by transitivity, if a chain of divisibilities leads from `f` to `g`:
+///
+/// ```text
+/// f | a  and  a | b  and ... and  z | g   =>   f | g
+/// ```
+///
+/// The oracle would first close all of them under sums, which is quadratic in a long chain.
+pub fn follow_chains(conjunction: &Conjunction, lemmas: &mut LemmaQueue, cx: &Context) -> Result<(), Stop> {
+    let mut links_from: Map<&Linear, Vec<Link>> = Map::default();
+    for Constraint { predicate, lit } in &conjunction.constraints {
+        if let Divides([divisor, multiple]) = predicate {
+            links_from.entry(divisor).or_default().push(Link { divisor, multiple, lit: *lit });
+        }
+    }
+    for Constraint { predicate, lit } in &conjunction.constraints {
+        if let DoesNotDivide([f, g]) = predicate
+            && let Some(chain) = shortest_chain(f, g, &links_from, cx)?
+        {
             cx.fired(Tactic::Chains);
-            let links = std::iter::successors(reached.get(g), |link| reached.get(link.0));
-            sink.implies(LemmaKind::OracleConflict, links.map(|link| link.1).chain([*lit]), []);
+            lemmas.implies(ORACLE_CONFLICT, chain.into_iter().chain([*lit]), []);
             break;
         }
     }
     Ok(())
+}
+
+/// The literals of a chain from `start` to `end`, last link first. The search is breadth first.
+fn shortest_chain<'a>(
+    start: &'a Linear,
+    end: &Linear,
+    links_from: &Map<&'a Linear, Vec<Link<'a>>>,
+    cx: &Context,
+) -> Result<Option<Vec<Lit>>, Stop> {
+    // For each form that has been reached, the last link on the way to it.
+    let mut reached: Map<&Linear, Link> = Map::default();
+    let mut queue = VecDeque::from([start]);
+    while !reached.contains_key(end) {
+        let Some(form) = queue.pop_front() else { return Ok(None) };
+        for link in links_from.get(form).into_iter().flatten().filter(|link| link.multiple != start) {
+            cx.tick(4)?;
+            if !reached.contains_key(link.multiple) {
+                reached.insert(link.multiple, *link);
+                queue.push_back(link.multiple);
+            }
+        }
+    }
+    let links = std::iter::successors(reached.get(end), |link| reached.get(link.divisor));
+    Ok(Some(links.map(|link| link.lit).collect()))
 }

@@ -1,103 +1,248 @@
-//! Lemmas that rule out an integer point at which a divisibility or a gcd fails.
+//! Lemmas that rule out a point at which a divisibility or a gcd fails.
 //!
-//! Each makes the constraint linear along a line through the point: that of the divisor's value, or that of
-//! the quotient. The one with the smaller number is chosen, since there are fewer of those to go through.
+//! `f | g` says `g = q * f` for some `q`, and that is linear as soon as either `f` or `q` is fixed. So each lemma
+//! speaks of one of the two lines through the point: that of the divisor's value, or that of the quotient. The one
+//! with the smaller number is chosen, since there are fewer of those to go through.
 
 use super::tuning::{FIRST_FACTORING_STEPS, NARROW_RANGE};
-use crate::base::{Context, Stop};
-use crate::num::{Divisors, Int, Linear};
+use crate::base::{Context, IdVec, Set, Stop, Tactic};
+use crate::graph::Form;
+use crate::num::{Divisors, Int, Linear, Var};
 use crate::sat::Lit;
-use crate::theory::Predicate::{Divides, DoesNotDivide, NonNegative, NonZero, Zero};
-use crate::theory::{Conjunction, LemmaKind, Literal, Predicate, Sink};
+use crate::theory::Predicate::{Divides, DoesNotDivide, Gcd, NonNegative, NonZero, Product, Zero};
+use crate::theory::{Assignment, Conjunction, Constraint, LemmaKind, LemmaQueue, Literal, Predicate, Role};
 
-/// Sends a lemma against the point, where the forms of `predicate` have `values` and it is false. The
-/// literal `lit` asks for the predicate, which is over terms.
-pub fn cut_off(predicate: &Predicate, values: &[Int], lit: Lit, sink: &mut Sink) {
-    let options = match (predicate, values) {
-        (Divides([f, g]), [v, w]) => not_a_multiple([f, g], [v, w]),
-        (DoesNotDivide([_, g]), [_, w]) if w.is_zero() => vec![NonZero(g.clone())],
-        (DoesNotDivide([f, g]), [v, w]) if v.abs() < w.div_exact(v).abs() => {
-            vec![NonZero(f.clone() - v), DoesNotDivide([Linear::number(v.clone()), g.clone()])]
-        }
-        (DoesNotDivide([f, g]), [v, w]) => vec![NonZero(g - &(f * &w.div_exact(v)))],
-        (Predicate::Gcd([h, f, _]), [u, v, _]) if !u.divides(v) => not_a_multiple([h, f], [u, v]),
-        (Predicate::Gcd([h, _, g]), [u, _, w]) if !u.divides(w) => not_a_multiple([h, g], [u, w]),
-        (Predicate::Gcd([h, f, g]), [_, v, w]) => {
-            let common = |form: &Linear| [Linear::number(v.gcd(w)), form.clone()];
-            vec![DoesNotDivide(common(f)), DoesNotDivide(common(g)), Divides(common(h))]
-        }
-        _ => return,
-    };
-    sink.implies(LemmaKind::Quotient, [lit], options.into_iter().map(Literal::Holds));
+/// The oracle has found that some true literals cannot all hold.
+pub const ORACLE_CONFLICT: LemmaKind = LemmaKind { name: "oracle conflict", role: Role::Consequence };
+/// A multiple that is not zero is at least as large as its divisor.
+pub const SIZE: LemmaKind = LemmaKind { name: "size", role: Role::Consequence };
+/// What a divisibility says along one line through the point.
+pub const QUOTIENT: LemmaKind = LemmaKind { name: "quotient", role: Role::Consequence };
+/// A divisor of a number does not lie between two successive divisors of it.
+pub const DIVISOR_GAP: LemmaKind = LemmaKind { name: "divisor gap", role: Role::Consequence };
+
+/// A form with its value at the point.
+#[derive(Clone)]
+struct Valued {
+    form: Form,
+    value: Int,
 }
 
-/// The variables to which the conjunction gives few values outright.
-fn narrow_variables(conjunction: &Conjunction) -> Vec<bool> {
-    let mut reaches: Vec<[Option<&Int>; 2]> = vec![[None; 2]; conjunction.terms.len()];
-    for (predicate, _) in &conjunction.constraints {
+impl Valued {
+    /// A form of `conjunction`, over the graph's terms.
+    fn at(form: &Linear, point: &[Int], conjunction: &Conjunction) -> Self {
+        Self { form: conjunction.over_terms(form), value: form.eval(point) }
+    }
+
+    /// This form or its negation, whichever is not negative at the point.
+    fn size(self) -> Self {
+        if self.value.is_negative() { Self { form: -self.form, value: -self.value } } else { self }
+    }
+
+    /// The predicate that the form has another value than it has at the point.
+    fn moves(&self) -> Predicate<Form> {
+        NonZero(self.form.clone() - &self.value)
+    }
+}
+
+/// The size lemmas that have been sent in one search: the literal of the divisibility, and the options.
+#[derive(Debug, Default)]
+pub struct SizeLemmas {
+    sent: Set<(Lit, [Form; 2])>,
+}
+
+impl SizeLemmas {
+    /// Sends `f | g  =>  g <= 0  or  g >= f` wherever the point has `0 < g < f`, up to the signs of `f` and `g`.
+    pub fn send(
+        &mut self,
+        conjunction: &Conjunction,
+        assignment: &Assignment,
+        lemmas: &mut LemmaQueue,
+        cx: &Context,
+    ) {
+        let size = |form: &Linear| {
+            let form = conjunction.over_terms(form);
+            Valued { value: assignment.value(&form), form }.size()
+        };
+        for Constraint { predicate, lit } in &conjunction.constraints {
+            let Divides([divisor, multiple]) = predicate else { continue };
+            if divisor.is_constant() {
+                continue;
+            }
+            let (f, g) = (size(divisor), size(multiple));
+            if !g.value.is_positive() || g.value >= f.value {
+                continue;
+            }
+            let options = [-&g.form, g.form - &f.form];
+            // A rounded point may break a lemma that the assignment satisfies already.
+            if self.sent.insert((*lit, options.clone())) {
+                cx.fired(Tactic::SizeLemmas);
+                lemmas.implies(SIZE, [*lit], options.map(|form| Literal::Holds(NonNegative(form))));
+            }
+        }
+    }
+}
+
+/// Sends a lemma against `point`, which breaks `constraint`, if that is about divisibility or a gcd.
+pub fn cut_off(constraint: &Constraint, conjunction: &Conjunction, point: &[Int], lemmas: &mut LemmaQueue) {
+    let options = match constraint.predicate.map(|form| Valued::at(form, point, conjunction)) {
+        Divides([f, g]) => follows_from_divisibility(f, g),
+        DoesNotDivide([f, g]) => follows_from_non_divisibility(f, g),
+        Gcd([h, f, _]) if !h.value.divides(&f.value) => follows_from_divisibility(h, f),
+        Gcd([h, _, g]) if !h.value.divides(&g.value) => follows_from_divisibility(h, g),
+        // `h` is a common divisor, but the greatest is `d`. The lemma is `d | f  and  d | g  =>  d | h`.
+        Gcd([h, f, g]) => {
+            let d = Form::number(f.value.gcd(&g.value));
+            vec![DoesNotDivide([d.clone(), f.form]), DoesNotDivide([d.clone(), g.form]), Divides([d, h.form])]
+        }
+        NonNegative(_) | Zero(_) | NonZero(_) | Product(_) => return,
+    };
+    lemmas.implies(QUOTIENT, [constraint.lit], options.into_iter().map(Literal::Holds));
+}
+
+/// The options of a clause that follows from `f | g`, and is false at the point, where `f` is `v` and does not divide `g`.
+fn follows_from_divisibility(f: Valued, g: Valued) -> Vec<Predicate<Form>> {
+    // `f = 0  =>  g = 0`.
+    if f.value.is_zero() {
+        return vec![NonZero(f.form), Zero(g.form)];
+    }
+    let size = f.clone().size();
+    let quotient = g.value.div_floor(&size.value);
+    // `f = v  =>  v | g`.
+    if size.value < quotient.abs() {
+        return vec![f.moves(), Divides([Form::number(size.value), g.form])];
+    }
+    // `f > 0  =>  g <= q*f  or  g >= (q + 1)*f`, since no multiple lies between those.
+    let excess = g.form - &(&size.form * &quotient);
+    vec![NonNegative(-&size.form), NonNegative(-&excess), NonNegative(excess - &size.form)]
+}
+
+/// The options of a clause that follows from `not (f | g)`, and is false at the point, where `f` is `v` and `g` is `q*v`.
+fn follows_from_non_divisibility(f: Valued, g: Valued) -> Vec<Predicate<Form>> {
+    // Everything divides zero.
+    if g.value.is_zero() {
+        return vec![NonZero(g.form)];
+    }
+    let quotient = g.value.div_exact(&f.value);
+    if f.value.abs() < quotient.abs() {
+        // `f = v  =>  not (v | g)`.
+        vec![f.moves(), DoesNotDivide([Form::number(f.value), g.form])]
+    } else {
+        // `g != q*f`.
+        vec![NonZero(g.form - &(&f.form * &quotient))]
+    }
+}
+
+/// The constants `c` of the strongest constraints `x + c >= 0` and `-x + c >= 0` on one variable.
+#[derive(Clone, Default)]
+struct Reach<'a> {
+    down: Option<&'a Int>,
+    up: Option<&'a Int>,
+}
+
+/// For each variable, whether it is *narrow*: the conjunction's bounds on it alone leave it few values.
+fn narrow_variables(conjunction: &Conjunction) -> IdVec<Var, bool> {
+    let mut reaches: IdVec<Var, Reach> = vec![Reach::default(); conjunction.terms.len()].into();
+    for predicate in conjunction.predicates() {
         if let NonNegative(form) = predicate
             && let [(var, a)] = form.terms()
         {
-            let reach = &mut reaches[var.index()][usize::from(a.is_negative())];
-            *reach = reach.iter().copied().chain([&form.constant]).min();
+            let reach = if a.is_negative() { &mut reaches[*var].up } else { &mut reaches[*var].down };
+            if reach.is_none_or(|known| form.constant < *known) {
+                *reach = Some(&form.constant);
+            }
         }
     }
-    let mut narrow: Vec<bool> = reaches
-        .into_iter()
-        .map(|[down, up]| down.zip(up).is_some_and(|(down, up)| down + up < NARROW_RANGE.into()))
-        .collect();
-    for (predicate, _) in &conjunction.constraints {
+    let is_narrow =
+        |reach: &Reach| reach.down.zip(reach.up).is_some_and(|(down, up)| down + up < NARROW_RANGE.into());
+    let mut narrow: IdVec<Var, bool> = reaches.iter().map(is_narrow).collect();
+    for predicate in conjunction.predicates() {
         if let Zero(form) = predicate
             && let [(var, _)] = form.terms()
         {
-            narrow[var.index()] = true;
+            narrow[*var] = true;
         }
     }
     narrow
 }
 
-/// Sends lemmas against `point` where a multiple has few values, and its divisor or factor is no divisor of the one
-/// at hand. Those divisors are fewer than the quotients. Such a divisor has few values in turn, so the lemmas work
-/// down from there, and leave what lies below a broken link for later.
-pub fn cut_gaps(conjunction: &Conjunction, point: &[Int], sink: &mut Sink, cx: &Context) -> Result<(), Stop> {
-    let (mut is_narrow, mut links, mut gaps) = (narrow_variables(conjunction), Vec::new(), Vec::new());
-    for (predicate, lit) in &conjunction.constraints {
-        match predicate {
-            Divides([f, g]) => links.push((f, g, *lit)),
-            Predicate::Product([m, x, y]) => links.extend([(x, m, *lit), (y, m, *lit)]),
-            _ => {}
+/// A divisibility that the conjunction states, or that one of its products implies.
+#[derive(Clone, Copy)]
+struct Link<'a> {
+    divisor: &'a Linear,
+    multiple: &'a Linear,
+    lit: Lit,
+}
+
+/// The links that `point` breaks, and whose multiple has few values while their divisor has many.
+///
+/// A divisor of a narrow multiple is narrow in turn, so the search works down from the multiples that are narrow
+/// outright. It does not go below a broken link.
+fn broken_links<'a>(
+    conjunction: &'a Conjunction,
+    point: &[Int],
+    cx: &Context,
+) -> Result<Vec<Link<'a>>, Stop> {
+    let mut links = Vec::new();
+    for Constraint { predicate, lit } in &conjunction.constraints {
+        if let Divides([divisor, multiple]) = predicate {
+            links.push(Link { divisor, multiple, lit: *lit });
+        } else if let Product([multiple, x, y]) = predicate {
+            links.extend([x, y].map(|divisor| Link { divisor, multiple, lit: *lit }));
         }
     }
-    let mut before = usize::MAX;
-    while links.len() < std::mem::replace(&mut before, links.len()) {
+    let mut is_narrow = narrow_variables(conjunction);
+    let mut broken = Vec::new();
+    loop {
         cx.tick(2 * links.len())?;
-        links.retain(|&(f, g, lit)| {
-            let [has_few_divisors, has_few_multiples] =
-                [f, g].map(|form| form.vars().all(|var| is_narrow[var.index()]));
-            if !has_few_multiples || (has_few_divisors && !g.is_constant()) {
-                return true;
+        let count = links.len();
+        for link in std::mem::take(&mut links) {
+            let has_few_values = |form: &Linear| form.vars().all(|var| is_narrow[var]);
+            if !has_few_values(link.multiple)
+                || (has_few_values(link.divisor) && !link.multiple.is_constant())
+            {
+                links.push(link);
+                continue;
             }
-            let [v, w] = [f, g].map(|form| form.eval(point));
-            if !v.divides(&w) {
-                gaps.push(([f, g].map(|form| conjunction.over_terms(form)), [v, w], lit));
-            } else if let [(var, _)] = f.terms() {
-                is_narrow[var.index()] |= !w.is_zero();
+            let multiple = link.multiple.eval(point);
+            if !link.divisor.eval(point).divides(&multiple) {
+                broken.push(link);
+            } else if let [(var, _)] = link.divisor.terms() {
+                is_narrow[*var] |= !multiple.is_zero();
             }
-            false
-        });
-    }
-    for ([f, g], [v, w], lit) in gaps {
-        if let Some([below, above]) =
-            cx.within(FIRST_FACTORING_STEPS, || Divisors::of(&w, cx)?.around(&v, cx))?
-        {
-            let sides =
-                below.map(|below| -&f + &below).into_iter().chain(above.map(|above| f.clone() - &above));
-            sink.implies(
-                LemmaKind::DivisorGap,
-                [lit],
-                sides.map(NonNegative).chain([NonZero(g - &w)]).map(Literal::Holds),
-            );
         }
+        if links.len() == count {
+            return Ok(broken);
+        }
+    }
+}
+
+/// Sends lemmas against `point` where a multiple `g` has few values, and its divisor `f` is no divisor of the value `w`
+/// at hand. With the nearest divisors `a` and `b` of `w` on either side of the value of `f`, the lemma is
+///
+/// ```text
+/// f | g  and  g = w   =>   f <= a  or  f >= b
+/// ```
+///
+/// A number has far fewer divisors than there are quotients to rule out one by one.
+pub fn cut_gaps(
+    conjunction: &Conjunction,
+    point: &[Int],
+    lemmas: &mut LemmaQueue,
+    cx: &Context,
+) -> Result<(), Stop> {
+    for link in broken_links(conjunction, point, cx)? {
+        let f = Valued::at(link.divisor, point, conjunction);
+        let g = Valued::at(link.multiple, point, conjunction);
+        let nearest =
+            cx.within(FIRST_FACTORING_STEPS, || Divisors::of(&g.value, cx)?.around(&f.value, cx))?;
+        let Some([below, above]) = nearest else { continue };
+        let options = [
+            below.map(|below| NonNegative(-&f.form + &below)),
+            above.map(|above| NonNegative(f.form.clone() - &above)),
+            Some(g.moves()),
+        ];
+        lemmas.implies(DIVISOR_GAP, [link.lit], options.into_iter().flatten().map(Literal::Holds));
     }
     Ok(())
 }
@@ -106,61 +251,44 @@ pub fn cut_gaps(conjunction: &Conjunction, point: &[Int], sink: &mut Sink, cx: &
 pub fn cut_off_all(
     conjunction: &Conjunction,
     point: &[Int],
-    sink: &mut Sink,
+    lemmas: &mut LemmaQueue,
     cx: &Context,
 ) -> Result<(), Stop> {
-    cut_gaps(conjunction, point, sink, cx)?;
-    let has_gaps = !sink.is_empty();
-    for (predicate, lit) in &conjunction.constraints {
-        let values = predicate.map(|form| form.eval(point));
-        let is_close = matches!(&values, Divides([v, w]) if w.abs() < v.abs() * &Int::from(2));
-        if !values.holds() && (is_close || !has_gaps) {
-            cut_off(&predicate.map(|form| conjunction.over_terms(form)), values.forms(), *lit, sink);
+    cut_gaps(conjunction, point, lemmas, cx)?;
+    let has_gaps = !lemmas.is_empty();
+    for constraint in &conjunction.constraints {
+        let values = constraint.predicate.map(|form| form.eval(point));
+        // Beside the lemmas on gaps, only a quotient of 0 or 1 is worth a lemma of its own.
+        let has_tiny_quotient = matches!(&values, Divides([f, g]) if g.abs() < f.abs() * &Int::from(2));
+        if !values.holds() && (has_tiny_quotient || !has_gaps) {
+            cut_off(constraint, conjunction, point, lemmas);
         }
     }
     Ok(())
-}
-
-/// What follows from `f | g`, and is false where they are `v` and `w`.
-fn not_a_multiple([f, g]: [&Linear; 2], [v, w]: [&Int; 2]) -> Vec<Predicate> {
-    if v.is_zero() {
-        return vec![NonZero(f.clone()), Zero(g.clone())];
-    }
-    let (size, quotient) = (if v.is_negative() { -f } else { f.clone() }, w.div_floor(&v.abs()));
-    if v.abs() < quotient.abs() {
-        return vec![NonZero(f.clone() - v), Divides([Linear::number(v.abs()), g.clone()])];
-    }
-    let excess = g - &(&size * &quotient);
-    vec![NonNegative(-&size), NonNegative(-&excess), NonNegative(excess - &size)]
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::base::property;
-    use crate::num::{Var, grid};
+    use crate::graph::NodeId;
+    use crate::num::grid;
 
     #[test]
     fn a_lemma_is_valid_and_rules_its_point_out() {
+        let conjunction = Conjunction { terms: (0..3).map(NodeId::new).collect(), ..Conjunction::default() };
         property(2000, |random| {
             let [h, f, g] = [0, 1, 2].map(|i| Linear::var(Var(i)));
-            let predicate = [
-                Divides([f.clone(), g.clone()]),
-                DoesNotDivide([f.clone(), g.clone()]),
-                Predicate::Gcd([h, f, g]),
-            ][random.below(3)]
-            .clone();
+            let predicates =
+                [Divides([f.clone(), g.clone()]), DoesNotDivide([f.clone(), g.clone()]), Gcd([h, f, g])];
+            let constraint = Constraint { predicate: predicates[random.below(3)].clone(), lit: Lit::TRUE };
+            let holds_at = |point: &[Int]| constraint.predicate.map(|form| form.eval(point)).holds();
             let point = [random.range(0, 6), random.range(-9, 9), random.range(-30, 30)].map(Int::from);
-            let (values, mut sink) = (predicate.map(|form| form.eval(&point)), Sink::default());
-            if !values.holds() {
-                cut_off(&predicate, values.forms(), Lit::TRUE, &mut sink);
-                let lemma = &sink.lemmas[0];
-                assert!(!lemma.holds_at(&point));
-                assert!(
-                    grid(3, -6, 6)
-                        .all(|other| !predicate.map(|form| form.eval(&other)).holds()
-                            || lemma.holds_at(&other))
-                );
+            if !holds_at(&point) {
+                let mut lemmas = LemmaQueue::default();
+                cut_off(&constraint, &conjunction, &point, &mut lemmas);
+                assert!(!lemmas.all_hold_at(&point));
+                assert!(grid(3, -6, 6).all(|other| !holds_at(&other) || lemmas.all_hold_at(&other)));
             }
         });
     }

@@ -1,15 +1,15 @@
 //! Divisibility as a theory of the search.
 //!
-//! It has only a final check: cheap lemmas from the current point, and then the oracle on the conjunction
-//! that the assignment needs. The oracle is complete for linear constraints too, so it also takes the
-//! fractional points that branching passes on.
+//! It has only a final check: cheap lemmas from the current point, and then the oracle on the conjunction that the
+//! assignment needs. The oracle is complete for linear constraints too, so it also takes the fractional points that
+//! branching passes on.
 //!
-//! When the oracle runs out of steps, *cutting* has a turn of the same length: the arithmetic finds integer
-//! points, and lemmas rule them out. That learns, where the oracle does not, but need never end.
+//! When the oracle runs out of steps it waits, and meanwhile *cutting* has a turn: the arithmetic finds integer points,
+//! and lemmas rule them out. Cutting learns clauses, where the oracle does not, but it need never end.
 
 use super::cases::{Cases, follow_chains};
 use super::decide::oracle::{consult, explain};
-use super::lemmas::cut_off_all;
+use super::lemmas::{ORACLE_CONFLICT, SizeLemmas, cut_off_all};
 use super::reference;
 use super::system::facts::System;
 use super::system::finding::Finding;
@@ -18,16 +18,23 @@ use super::tuning::{
     CUTTING_PERCENT, EFFORT_PER_TERM, EFFORTS_PER_CALL, EXPLAINING_BUDGET, EXPLAINING_EFFORT,
     FIRST_LINEAR_BUDGET, LEAST_EFFORT, LINEAR_BUDGET_GROWTH, STRUGGLING_STEPS,
 };
-use crate::base::{Context, Map, Set, Stop, Tactic};
-use crate::num::{Int, Linear, Var};
+use crate::base::{Context, IdVec, Map, Stop, Tactic};
+use crate::graph::NodeId;
+use crate::num::{Int, Var};
 use crate::sat::Lit;
-use crate::theory::{Candidate, Conjunction, FinalCheck, LemmaKind, Literal, Point, Predicate, Sink, Theory};
+use crate::theory::{
+    Assignment, Conjunction, Doubt, Encoding, FinalCheck, Job, LemmaQueue, Point, Scheduler, Tagged, Theory,
+    WantedPoint,
+};
+
+/// Asking the oracle about a conjunction that is not linear. While this waits, it is cutting's turn.
+const ORACLE: Job = Job("oracle");
 
 /// How the oracle decided one conjunction.
 #[derive(Debug)]
 pub struct Report {
     /// The term behind each variable of the findings.
-    pub terms: Vec<Var>,
+    pub terms: IdVec<Var, NodeId>,
     pub satisfiable: bool,
     pub findings: Vec<Finding>,
 }
@@ -35,182 +42,266 @@ pub struct Report {
 #[derive(Debug, Default)]
 pub struct Divisibility {
     /// Whether the paper's pipeline stands in for the oracle.
-    pub by_reference: bool,
-    /// Collected only if someone has put a list here.
-    pub reports: Option<Vec<Report>>,
-    /// The steps for each tactic, and for the whole of a linear conjunction. Both grow when they run out.
+    uses_reference: bool,
+    /// The reports so far, if someone has asked for them.
+    reports: Option<Vec<Report>>,
+    /// How many encoded nodes have a variable divisor.
+    variable_divisors: usize,
+    /// That count when each scope opened.
+    scopes: Vec<usize>,
+    /// The least steps for each of the oracle's tactics. This doubles when the oracle runs out of steps.
     effort: u64,
+    /// The steps for the whole of a linear conjunction. This too grows when it runs out.
     linear_budget: u64,
-    /// Those sent in this search.
-    size_lemmas: Set<(Lit, [Linear; 2])>,
     /// The steps that the oracle has taken in this search.
     spent: u64,
+    size_lemmas: SizeLemmas,
     cases: Cases,
-    /// The step count up to which it is cutting's turn.
-    cutting_until: u64,
-    values: Map<Var, Int>,
-}
-
-/// A non-zero multiple is at least as large as its divisor. Sends that where the point disagrees.
-fn send_size_lemmas(
-    conjunction: &Conjunction,
-    candidate: &dyn Candidate,
-    sent: &mut Set<(Lit, [Linear; 2])>,
-    sink: &mut Sink,
-    cx: &Context,
-) {
-    for (predicate, lit) in &conjunction.constraints {
-        let Predicate::Divides(forms) = predicate else { continue };
-        if forms[0].is_constant() {
-            continue;
-        }
-        let [(divisor, size), (multiple, value)] = forms.each_ref().map(|form| {
-            let form = conjunction.over_terms(form);
-            let value = candidate.value(&form);
-            if value.is_negative() { (-form, -value) } else { (form, value) }
-        });
-        let options = [-&multiple, multiple - &divisor];
-        // A rounded point may break a lemma that the assignment meets already.
-        if value.is_positive() && size > value && sent.insert((*lit, options.clone())) {
-            cx.fired(Tactic::SizeLemmas);
-            sink.implies(
-                LemmaKind::Size,
-                [*lit],
-                options.map(|form| Literal::Holds(Predicate::NonNegative(form))),
-            );
-        }
-    }
+    /// The last point that the oracle found.
+    values: Map<NodeId, Int>,
 }
 
 impl Divisibility {
-    pub fn is_cutting(&self, cx: &Context) -> bool {
-        cx.steps() < self.cutting_until
+    /// Chooses between the paper's pipeline and the oracle, for the searches from now on.
+    pub fn use_reference(&mut self, uses_reference: bool) {
+        self.uses_reference = uses_reference;
     }
 
-    /// Whether the oracle's work is wanted for its own sake, so that nothing may decide in its place.
-    pub fn is_on_show(&self) -> bool {
-        self.by_reference || self.reports.is_some()
+    /// Has the oracle explain each conjunction from now on.
+    pub fn collect_reports(&mut self) {
+        self.reports = Some(Vec::new());
     }
 
+    pub fn reports(&self) -> &[Report] {
+        self.reports.as_deref().unwrap_or_default()
+    }
+
+    /// Whether an integer point of the simplex might not do for this theory. A conjunction with products is left to
+    /// their theory, which sees to its divisibilities too.
+    fn needs_oracle(&self, assignment: &Assignment, cx: &Context) -> Result<bool, Stop> {
+        let always_needs = assignment.has_goal() || self.uses_reference;
+        if !always_needs && self.variable_divisors == 0 {
+            return Ok(false);
+        }
+        let conjunction = assignment.conjunction(cx)?;
+        Ok((always_needs || conjunction.has_variable_divisor()) && !conjunction.has_products())
+    }
+
+    /// Sends the cases that the Boolean search is better at than the oracle.
     fn send_cases(
         &mut self,
-        conjunction: &Conjunction,
-        candidate: &dyn Candidate,
-        sink: &mut Sink,
+        assignment: &Assignment,
+        lemmas: &mut LemmaQueue,
         cx: &Context,
     ) -> Result<(), Stop> {
+        let conjunction = assignment.conjunction(cx)?;
         if cx.uses(Tactic::Chains) {
-            follow_chains(conjunction, sink, cx)?;
+            follow_chains(conjunction, lemmas, cx)?;
         }
         if cx.uses(Tactic::PrimeCases) {
-            self.cases.prime_cases(conjunction, candidate, sink, cx)?;
+            self.cases.prime_cases(conjunction, assignment, lemmas, cx)?;
         }
         // These would burden the many conjunctions that the oracle decides at once.
         let has_struggled = self.spent > STRUGGLING_STEPS;
         if cx.uses(Tactic::SizeLemmas) && has_struggled {
-            self.cases.double_multiples(conjunction, sink, cx);
+            self.cases.double_multiples(conjunction, lemmas, cx);
         }
         if cx.uses(Tactic::OrderPowers) && has_struggled {
-            self.cases.order_powers(conjunction, sink, cx)?;
+            self.cases.order_powers(conjunction, lemmas, cx)?;
         }
         Ok(())
     }
-}
 
-impl Theory for Divisibility {
-    fn start(&mut self) {
-        // The probes of an optimisation are much alike, so the effort falls only slowly.
-        (self.effort, self.linear_budget) =
-            (LEAST_EFFORT.max(self.effort - self.effort / 8), FIRST_LINEAR_BUDGET);
-        self.size_lemmas.clear();
-        (self.cases, self.cutting_until, self.spent) = (Cases::default(), 0, 0);
+    /// Whether lemmas may take the oracle's place. They can say nothing of a goal.
+    fn may_cut(&self, conjunction: &Conjunction) -> bool {
+        !self.must_be_consulted() && conjunction.goal.is_none()
     }
 
-    fn final_check(
-        &mut self,
-        candidate: &dyn Candidate,
-        sink: &mut Sink,
-        cx: &Context,
-    ) -> Result<FinalCheck, Stop> {
-        let is_linear = !candidate.needs_oracle(cx)?;
-        // With products, their theory sees to the divisibilities too.
-        if (is_linear && candidate.point() == Point::Integral)
-            || (candidate.has_products(cx)? && !self.by_reference)
-        {
-            return Ok(FinalCheck::Accepted);
-        }
-        let conjunction = candidate.conjunction(cx)?;
-        if cx.uses(Tactic::SizeLemmas) {
-            send_size_lemmas(conjunction, candidate, &mut self.size_lemmas, sink, cx);
-        }
-        let may_cut = !is_linear && !self.is_on_show() && conjunction.goal.is_none();
-        if may_cut && sink.is_empty() {
-            self.send_cases(conjunction, candidate, sink, cx)?;
-        }
-        if !sink.is_empty() {
-            return Ok(FinalCheck::Refined);
-        } else if self.is_cutting(cx) && !is_linear && candidate.point() == Point::Integral {
-            let point: Vec<Int> =
-                conjunction.terms.iter().map(|&term| candidate.value(&Linear::var(term))).collect();
-            cut_off_all(conjunction, &point, sink, cx)?;
-            cx.add(Tactic::QuotientLemmas.counter(), sink.lemmas.len() as u64);
-            return Ok(if sink.is_empty() { FinalCheck::Accepted } else { FinalCheck::Refined });
-        }
-        let (constraints, lits) = conjunction.tagged();
-        let system = System::of(
-            conjunction.terms.len(),
-            conjunction.goal.as_ref().map(|goal| goal.form.clone()),
-            constraints,
-        );
+    /// The conjunction as the oracle takes it, and the literal behind each of its tags.
+    fn system_for(&mut self, conjunction: &Conjunction, cx: &Context) -> Result<(System, Vec<Lit>), Stop> {
+        let Tagged { constraints, lits } = conjunction.tagged();
+        let goal = conjunction.goal.as_ref().map(|goal| goal.form.clone());
+        let system = System::of(conjunction.terms.len(), goal, constraints);
         if let Some(reports) = &mut self.reports
             && let Some((satisfiable, findings)) =
                 cx.within(EXPLAINING_BUDGET, || explain(&system, EXPLAINING_EFFORT, cx))?
         {
             reports.push(Report { terms: conjunction.terms.clone(), satisfiable, findings });
         }
-        let (effort, start) = (self.effort.max(EFFORT_PER_TERM * system.cost() as u64), cx.steps());
-        let resolution = if self.by_reference {
-            if conjunction.has_products() {
-                return Ok(FinalCheck::GaveUp(None, reference::OUTSIDE));
-            }
-            match reference::decide(&system, cx)? {
-                Ok(resolution) => Some(resolution),
-                Err(reason) => return Ok(FinalCheck::GaveUp(None, reason)),
-            }
-        } else if is_linear {
-            cx.within(self.linear_budget, || consult(&system, self.linear_budget / 4, false, cx))?
+        Ok((system, lits))
+    }
+
+    fn decide_by_reference(
+        &mut self,
+        conjunction: &Conjunction,
+        lemmas: &mut LemmaQueue,
+        cx: &Context,
+    ) -> Result<FinalCheck, Stop> {
+        let (system, lits) = self.system_for(conjunction, cx)?;
+        let outcome = if conjunction.has_products() {
+            Err(reference::OUTSIDE)
         } else {
-            cx.within(effort.saturating_mul(EFFORTS_PER_CALL), || {
-                consult(&system, effort, lits.len() > 1, cx)
-            })?
+            reference::decide(&system, cx)?
         };
-        self.spent += cx.steps() - start;
-        Ok(match resolution {
-            Some(Resolution::Model(values)) => {
-                self.values = conjunction.terms.iter().copied().zip(values).collect();
-                FinalCheck::Found(Point::Integral)
-            }
-            Some(Resolution::Satisfiable) => FinalCheck::Found(Point::Unbuilt),
-            Some(Resolution::Conflict(tags)) => {
-                let guard = conjunction.goal.as_ref().map(|goal| goal.guard);
-                sink.implies(LemmaKind::OracleConflict, tags.iter().map(|tag| lits[tag]).chain(guard), []);
-                FinalCheck::Refined
-            }
-            None if is_linear => {
-                self.linear_budget = self.linear_budget.saturating_mul(LINEAR_BUDGET_GROWTH);
-                FinalCheck::Refined
-            }
-            None => {
-                self.effort = effort.saturating_mul(2);
-                if may_cut && cx.uses(Tactic::QuotientLemmas) {
-                    self.cutting_until = cx.steps() + (cx.steps() - start) / 100 * CUTTING_PERCENT;
-                }
-                FinalCheck::Postponed
-            }
+        Ok(match outcome {
+            Ok(resolution) => self.conclude(resolution, conjunction, &lits, lemmas),
+            Err(reason) => FinalCheck::GaveUp(Doubt { nodes: Vec::new(), reason }),
         })
     }
 
-    fn value(&self, term: Var) -> Option<Int> {
+    /// Decides a linear conjunction whose fractional point was passed on. If the budget runs out, branching goes on.
+    fn decide_linear(
+        &mut self,
+        conjunction: &Conjunction,
+        lemmas: &mut LemmaQueue,
+        cx: &Context,
+    ) -> Result<FinalCheck, Stop> {
+        let (system, lits) = self.system_for(conjunction, cx)?;
+        let began = cx.steps();
+        let resolution =
+            cx.within(self.linear_budget, || consult(&system, self.linear_budget / 4, false, cx))?;
+        self.spent += cx.steps() - began;
+        if let Some(resolution) = resolution {
+            return Ok(self.conclude(resolution, conjunction, &lits, lemmas));
+        }
+        self.linear_budget = self.linear_budget.saturating_mul(LINEAR_BUDGET_GROWTH);
+        Ok(FinalCheck::Refined)
+    }
+
+    /// Decides any conjunction. If the budget runs out, the assignment is put off, and comes back with twice the effort.
+    fn decide(
+        &mut self,
+        conjunction: &Conjunction,
+        lemmas: &mut LemmaQueue,
+        scheduler: &mut Scheduler,
+        cx: &Context,
+    ) -> Result<FinalCheck, Stop> {
+        let (system, lits) = self.system_for(conjunction, cx)?;
+        let effort = self.effort.max(EFFORT_PER_TERM * system.cost() as u64);
+        let shrinks_conflict = lits.len() > 1;
+        let began = cx.steps();
+        let resolution = cx.within(effort.saturating_mul(EFFORTS_PER_CALL), || {
+            consult(&system, effort, shrinks_conflict, cx)
+        })?;
+        let steps = cx.steps() - began;
+        self.spent += steps;
+        if let Some(resolution) = resolution {
+            return Ok(self.conclude(resolution, conjunction, &lits, lemmas));
+        }
+        self.effort = effort.saturating_mul(2);
+        if self.may_cut(conjunction) && cx.uses(Tactic::QuotientLemmas) {
+            scheduler.wait(ORACLE, steps / 100 * CUTTING_PERCENT, cx);
+        }
+        Ok(FinalCheck::Postponed)
+    }
+
+    /// Turns the oracle's answer into a point, or into the lemma that the literals responsible cannot all hold.
+    fn conclude(
+        &mut self,
+        resolution: Resolution,
+        conjunction: &Conjunction,
+        lits: &[Lit],
+        lemmas: &mut LemmaQueue,
+    ) -> FinalCheck {
+        match resolution {
+            Resolution::Model(values) => {
+                self.values = conjunction.terms.iter().copied().zip(values).collect();
+                FinalCheck::Found(Point::Integral)
+            }
+            Resolution::Satisfiable => FinalCheck::Found(Point::Unbuilt),
+            Resolution::Conflict(tags) => {
+                let guard = conjunction.goal.as_ref().map(|goal| goal.guard);
+                lemmas.implies(ORACLE_CONFLICT, tags.iter().map(|tag| lits[tag]).chain(guard), []);
+                FinalCheck::Refined
+            }
+        }
+    }
+}
+
+impl Theory for Divisibility {
+    fn register(&mut self, node: NodeId, encoding: &mut Encoding) {
+        self.variable_divisors += usize::from(encoding.graph.view(node).has_variable_divisor());
+    }
+
+    fn start(&mut self, _: &mut Scheduler) {
+        // The probes of an optimisation are much alike, so the effort falls only slowly from one search to the next.
+        self.effort = LEAST_EFFORT.max(self.effort - self.effort / 8);
+        self.linear_budget = FIRST_LINEAR_BUDGET;
+        self.spent = 0;
+        self.size_lemmas = SizeLemmas::default();
+        self.cases = Cases::default();
+    }
+
+    /// The paper's pipeline and the reports are wanted for their own sake, so nothing may decide in their place.
+    fn must_be_consulted(&self) -> bool {
+        self.uses_reference || self.reports.is_some()
+    }
+
+    fn wanted_point(
+        &self,
+        assignment: &Assignment,
+        scheduler: &Scheduler,
+        cx: &Context,
+    ) -> Result<WantedPoint, Stop> {
+        Ok(if scheduler.is_waiting(ORACLE, cx) {
+            WantedPoint::Integral
+        } else if self.needs_oracle(assignment, cx)? {
+            WantedPoint::Own
+        } else {
+            WantedPoint::Any
+        })
+    }
+
+    fn has_work(&self, assignment: &Assignment, cx: &Context) -> Result<bool, Stop> {
+        self.needs_oracle(assignment, cx)
+    }
+
+    fn final_check(
+        &mut self,
+        assignment: &Assignment,
+        lemmas: &mut LemmaQueue,
+        scheduler: &mut Scheduler,
+        cx: &Context,
+    ) -> Result<FinalCheck, Stop> {
+        let needs_oracle = self.needs_oracle(assignment, cx)?;
+        let is_integral = assignment.point == Point::Integral;
+        if is_integral && !needs_oracle {
+            return Ok(FinalCheck::Accepted);
+        }
+        let conjunction = assignment.conjunction(cx)?;
+        if conjunction.has_products() && !self.uses_reference {
+            return Ok(FinalCheck::Accepted);
+        }
+        if cx.uses(Tactic::SizeLemmas) {
+            self.size_lemmas.send(conjunction, assignment, lemmas, cx);
+        }
+        if lemmas.is_empty() && needs_oracle && self.may_cut(conjunction) {
+            self.send_cases(assignment, lemmas, cx)?;
+        }
+        if !lemmas.is_empty() {
+            Ok(FinalCheck::Refined)
+        } else if self.uses_reference {
+            self.decide_by_reference(conjunction, lemmas, cx)
+        } else if !needs_oracle {
+            self.decide_linear(conjunction, lemmas, cx)
+        } else if is_integral && scheduler.is_waiting(ORACLE, cx) {
+            cut_off_all(conjunction, &assignment.coordinates(conjunction), lemmas, cx)?;
+            cx.add(Tactic::QuotientLemmas.counter(), lemmas.len() as u64);
+            Ok(FinalCheck::accepted_unless(lemmas))
+        } else {
+            self.decide(conjunction, lemmas, scheduler, cx)
+        }
+    }
+
+    fn value(&self, term: NodeId) -> Option<Int> {
         self.values.get(&term).cloned()
+    }
+
+    fn push(&mut self) {
+        self.scopes.push(self.variable_divisors);
+    }
+
+    fn pop(&mut self, _: usize) {
+        self.variable_divisors = self.scopes.pop().expect("a scope is open");
     }
 }

@@ -1,84 +1,115 @@
 //! `distinct` with many arguments, without an atom for each pair.
 //!
-//! Where values clash, the arithmetic is first asked to spread them. Only the pairs that still clash get a lemma.
+//! Two of its forms *clash* if the point gives them the same value. The arithmetic is first asked to spread the forms
+//! apart, and only the pairs that still clash get a lemma.
 
 use crate::base::{Context, Map, Set, Stop, Tactic};
-use crate::num::{Int, Linear};
+use crate::graph::{Form, NodeId, Shape, View};
+use crate::num::Int;
 use crate::sat::Lit;
-use crate::theory::{Candidate, FinalCheck, LemmaKind, Literal, Point, Predicate, Sink, Theory};
-use std::mem::take;
+use crate::theory::{
+    Assignment, Encoding, FinalCheck, LemmaKind, LemmaQueue, Literal, NeededAtom, Point, Predicate, Role,
+    Scheduler, Theory,
+};
+
+/// What `distinct` says of one pair, or what its negation says of all pairs.
+pub const DISTINCT_PAIRS: LemmaKind = LemmaKind { name: "distinct", role: Role::Constraint };
 
 #[derive(Debug, Default)]
 pub struct Distinct {
-    /// How many have been encoded, and how many there were when each scope opened.
+    /// How many `distinct`s are encoded.
     count: usize,
+    /// The count when each scope opened.
     scopes: Vec<usize>,
-    /// Whether the last clashes were answered by spreading.
+    /// Whether the last clashes were answered by spreading, so that the next must get lemmas.
     has_spread: bool,
     /// The literals that have had the lemmas for all their pairs in this search.
     expanded: Set<Lit>,
 }
 
-fn pairs(forms: &[Linear]) -> impl Iterator<Item = Linear> + '_ {
-    forms.iter().enumerate().flat_map(move |(i, a)| forms[..i].iter().map(move |b| a - b))
+/// The difference of each pair of `forms`.
+fn all_differences(forms: &[Form], cx: &Context) -> Result<Vec<Form>, Stop> {
+    let mut differences = Vec::new();
+    for (position, later) in forms.iter().enumerate() {
+        for earlier in &forms[..position] {
+            cx.tick(16)?;
+            differences.push(later - earlier);
+        }
+    }
+    Ok(differences)
 }
 
-impl Distinct {
-    /// Takes note that one has been encoded. The final check finds it in its conjunction.
-    pub fn count_one(&mut self) {
-        self.count += 1;
+/// The difference between each form and the last one before it that has the same value at the point.
+fn clashes(forms: &[Form], assignment: &Assignment) -> Vec<Form> {
+    let mut last_with_value: Map<Int, &Form> = Map::default();
+    let mut differences = Vec::new();
+    for form in forms {
+        if let Some(earlier) = last_with_value.insert(assignment.value(form), form) {
+            differences.push(form - earlier);
+        }
+    }
+    differences
+}
+
+/// Sends `distinct(..., x, ..., y, ...) => x - y != 0`, for each of these differences.
+fn send_apart(distinct: Lit, differences: Vec<Form>, lemmas: &mut LemmaQueue) {
+    for difference in differences {
+        lemmas.implies(DISTINCT_PAIRS, [distinct], [Literal::Holds(Predicate::NonZero(difference))]);
     }
 }
 
+/// Sends `not distinct(x1, ..., xn) => x2 - x1 = 0 or x3 - x1 = 0 or ...`.
+fn send_some_equal(not_distinct: Lit, differences: Vec<Form>, lemmas: &mut LemmaQueue) {
+    let equations = differences.into_iter().map(|difference| Literal::Holds(Predicate::Zero(difference)));
+    lemmas.implies(DISTINCT_PAIRS, [not_distinct], equations);
+}
+
 impl Theory for Distinct {
-    fn start(&mut self) {
+    fn register(&mut self, node: NodeId, encoding: &mut Encoding) {
+        self.count += usize::from(encoding.graph.shape(node) == Shape::Distinct);
+    }
+
+    fn start(&mut self, _: &mut Scheduler) {
         self.has_spread = false;
         self.expanded.clear();
     }
 
     fn final_check(
         &mut self,
-        candidate: &dyn Candidate,
-        sink: &mut Sink,
+        assignment: &Assignment,
+        lemmas: &mut LemmaQueue,
+        _: &mut Scheduler,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        if self.count == 0 || candidate.point() == Point::Fractional {
+        if self.count == 0 || assignment.point == Point::Fractional {
             return Ok(FinalCheck::Accepted);
         }
-        let (conjunction, may_spread) =
-            (candidate.conjunction(cx)?, !take(&mut self.has_spread) && cx.uses(Tactic::Spread));
-        for (forms, lit, holds) in &conjunction.distinct {
+        let conjunction = assignment.conjunction(cx)?;
+        let may_spread = !self.has_spread && cx.uses(Tactic::Spread);
+        self.has_spread = false;
+        for &NeededAtom { formula, lit } in &conjunction.other_atoms {
+            let View::Distinct(forms) = assignment.graph.view(formula.node()) else { continue };
             cx.tick(32 * forms.len())?;
-            let forms: Vec<Linear> = forms.iter().map(|form| conjunction.over_terms(form)).collect();
-            let apart = |sink: &mut Sink, difference: Linear| {
-                sink.implies(LemmaKind::Distinct, [*lit], [Literal::Holds(Predicate::NonZero(difference))])
-            };
-            let mut lasts: Map<Int, &Linear> = Map::default();
-            let clashes: Vec<Linear> = forms
-                .iter()
-                .filter_map(|form| Some(form - lasts.insert(candidate.value(form), form)?))
-                .collect();
-            drop(lasts);
-            let is_unbuilt = candidate.point() == Point::Unbuilt;
-            match (holds, is_unbuilt) {
-                (true, false) if may_spread && !clashes.is_empty() => {
-                    self.has_spread = true;
-                    sink.spread(forms);
+            // An unbuilt point has no values, so only the lemmas for all pairs can make sure of it.
+            let has_values = assignment.point == Point::Integral;
+            let clashes = clashes(forms, assignment);
+            if !formula.is_positive() {
+                let is_satisfied = has_values && !clashes.is_empty();
+                if !is_satisfied && self.expanded.insert(lit) {
+                    send_some_equal(lit, all_differences(forms, cx)?, lemmas);
                 }
-                (true, false) => clashes.into_iter().for_each(|difference| apart(sink, difference)),
-                (false, false) if !clashes.is_empty() => {}
-                _ if !self.expanded.insert(*lit) => {}
-                (true, true) => {
-                    pairs(&forms).try_for_each(|difference| cx.tick(16).map(|()| apart(sink, difference)))?
+            } else if !has_values {
+                if self.expanded.insert(lit) {
+                    send_apart(lit, all_differences(forms, cx)?, lemmas);
                 }
-                (false, _) => {
-                    let options = pairs(&forms)
-                        .map(|difference| cx.tick(16).map(|()| Literal::Holds(Predicate::Zero(difference))));
-                    sink.implies(LemmaKind::Distinct, [*lit], options.collect::<Result<Vec<_>, _>>()?);
-                }
+            } else if may_spread && !clashes.is_empty() {
+                self.has_spread = true;
+                lemmas.spread(forms.to_vec());
+            } else {
+                send_apart(lit, clashes, lemmas);
             }
         }
-        Ok(if sink.is_empty() { FinalCheck::Accepted } else { FinalCheck::Refined })
+        Ok(FinalCheck::accepted_unless(lemmas))
     }
 
     fn push(&mut self) {

@@ -1,157 +1,96 @@
 //! Uninterpreted functions, by Ackermann's reduction on demand.
 //!
-//! Each application is an integer term that the other theories treat as free. The final check enters the
-//! applications that the assignment needs in a table for each function. Two that have equal arguments but
-//! different values *clash*. Many clashes are accidents of the point, so the arithmetic is first asked to spread the
-//! arguments. The pairs that still clash get the lemma that says they must agree.
+//! Each call is a term that the other theories treat as a free variable. Two calls of one function *clash* if the point
+//! gives their arguments equal values, but gives them different ones. Many clashes are accidents of the point, so the
+//! arithmetic is first asked to spread the arguments apart. The pairs that still clash get their lemma. If no pair
+//! clashes, the calls are the rows of a table, and that is the function in the model.
 
 use super::tuning::MIN_SPREAD_CLASHES;
-use crate::base::{Context, Counter, Map, Set, Stop, Tactic};
-use crate::num::{Int, Linear, Var};
-use crate::term::{Model, Tables, Uninterpreted};
-use crate::theory::{Candidate, FinalCheck, LemmaKind, Literal, Point, Predicate, Sink, Theory};
+use crate::base::{Context, Counter, Set, Stop, Tactic};
+use crate::graph::{Form, NodeId, Shape};
+use crate::term::Uninterpreted;
+use crate::theory::{
+    Assignment, Call, Calls, Encoding, FinalCheck, LemmaKind, LemmaQueue, Literal, ModelDraft, Point,
+    Predicate, Role, Scheduler, Theory,
+};
 use std::collections::BTreeMap;
 
-#[derive(Clone, Debug)]
-struct Application {
-    head: Uninterpreted,
-    arguments: Box<[Linear]>,
+pub const CONGRUENCE: LemmaKind = LemmaKind { name: "congruence", role: Role::Constraint };
+
+/// How many calls are encoded.
+#[derive(Clone, Copy, Debug, Default)]
+struct Counts {
+    all: usize,
+    of_declared_functions: usize,
 }
 
 #[derive(Debug, Default)]
 pub struct Functions {
-    applications: Map<Var, Application>,
-    /// The terms, oldest first, and how many there were when each scope opened.
-    order: Vec<Var>,
-    scopes: Vec<usize>,
-    /// The pairs that got their lemma in this search without having been seen to clash.
-    paired: Set<(Var, Var)>,
-    /// Whether the last clashes were answered by spreading.
+    counts: Counts,
+    /// The counts when each scope opened.
+    scopes: Vec<Counts>,
+    /// The pairs of calls that got their lemma in this search without having been seen to clash.
+    paired: Set<(NodeId, NodeId)>,
+    /// Whether the last clashes were answered by spreading, so that the next must get lemmas.
     has_spread: bool,
-    /// Those of the last point that was accepted.
-    pub tables: Tables,
-    /// If given, the functions are not to be chosen, but are those of this model.
-    pub fixed: Option<Model>,
 }
 
-/// Sends that an application has the value that `model` gives it, whatever its arguments are.
-fn send_table(
-    term: Var,
-    application: &Application,
-    model: &Model,
-    sink: &mut Sink,
-    cx: &Context,
-) -> Result<(), Stop> {
-    let has_value = |value: &Int| Literal::Holds(Predicate::Zero(Linear::var(term) - value));
-    let rows = model.tables.get(&application.head).into_iter().flatten();
-    for (arguments, value) in rows.clone() {
-        cx.tick(16)?;
-        let differs = application
-            .arguments
-            .iter()
-            .zip(arguments)
-            .map(|(form, argument)| Literal::Holds(Predicate::NonZero(form.clone() - argument)));
-        sink.clause(LemmaKind::Congruence, differs.chain([has_value(value)]));
+/// Sends Ackermann's lemma: `x1 != y1  or ... or  xn != yn  or  f(x1, ..., xn) = f(y1, ..., yn)`.
+fn send_congruence(older: &Call, newer: &Call, lemmas: &mut LemmaQueue, cx: &Context) {
+    cx.count(Counter::CongruenceLemmas);
+    let differences = older.arguments.iter().zip(&newer.arguments).map(|(x, y)| Predicate::NonZero(x - y));
+    let agreement = Predicate::Zero(Form::var(older.term) - &Form::var(newer.term));
+    lemmas.clause(CONGRUENCE, differences.chain([agreement]).map(Literal::Holds));
+}
+
+/// Asks for the arguments of the functions `heads` to be spread apart. Those at one position of one function make a list.
+fn spread_arguments(calls: &Calls, heads: &Set<Uninterpreted>, lemmas: &mut LemmaQueue) {
+    let mut lists: BTreeMap<(Uninterpreted, usize), Vec<Form>> = BTreeMap::new();
+    for call in calls.all().iter().filter(|call| heads.contains(&call.head)) {
+        for (position, argument) in call.arguments.iter().enumerate() {
+            lists.entry((call.head, position)).or_default().push(argument.clone());
+        }
     }
-    let is_at = |arguments: &Vec<Int>| {
-        Literal::All(
-            application
-                .arguments
-                .iter()
-                .zip(arguments)
-                .map(|(form, argument)| Predicate::Zero(form.clone() - argument))
-                .collect(),
-        )
-    };
-    sink.clause(
-        LemmaKind::Congruence,
-        rows.map(|row| is_at(row.0)).chain([has_value(&model.default_of(application.head))]),
-    );
-    Ok(())
+    for forms in lists.into_values() {
+        lemmas.spread(forms);
+    }
 }
 
 impl Functions {
-    pub fn define(&mut self, term: Var, head: Uninterpreted, arguments: Box<[Linear]>) {
-        self.applications.insert(term, Application { head, arguments });
-        self.order.push(term);
+    /// Whether any call is encoded. Division by zero counts as a function.
+    pub fn has_calls(&self) -> bool {
+        self.counts.all > 0
     }
 
-    pub fn has_any(&self) -> bool {
-        !self.order.is_empty()
+    /// Whether a call of a function that the user has declared is encoded.
+    pub fn has_declared_calls(&self) -> bool {
+        self.counts.of_declared_functions > 0
     }
 
-    pub fn has_declared(&self) -> bool {
-        self.order.iter().any(|term| matches!(self.applications[term].head, Uninterpreted::Declared(_)))
-    }
-
-    fn send_congruence(&self, first: Var, second: Var, sink: &mut Sink, cx: &Context) {
-        cx.count(Counter::CongruenceLemmas);
-        let pairs = self.applications[&first].arguments.iter().zip(&self.applications[&second].arguments);
-        let agree = Predicate::Zero(Linear::var(first) - &Linear::var(second));
-        let options = pairs.map(|(a, b)| Predicate::NonZero(a - b)).chain([agree]);
-        sink.clause(LemmaKind::Congruence, options.map(Literal::Holds));
-    }
-
-    fn tabulate(
-        &mut self,
-        terms: &[Var],
-        candidate: &dyn Candidate,
-        sink: &mut Sink,
-        cx: &Context,
-    ) -> Result<(), Stop> {
-        let mut firsts: Map<(Uninterpreted, Vec<Int>), (Var, Int)> = Map::default();
-        let mut clashes = Vec::new();
-        for &term in terms {
-            let Application { head, arguments } = &self.applications[&term];
-            cx.tick(8 + arguments.len())?;
-            let key: (_, Vec<Int>) = (*head, arguments.iter().map(|form| candidate.value(form)).collect());
-            let value = candidate.value(&Linear::var(term));
-            if let Some(model) = self.fixed.as_ref().filter(|model| model.lookup(*head, &key.1) != value) {
-                send_table(term, &self.applications[&term], model, sink, cx)?;
-                continue;
-            }
-            let (first, known) = firsts.entry(key).or_insert_with(|| (term, value.clone()));
-            if *known != value {
-                clashes.push((*first, term));
-            }
-        }
+    fn resolve_clashes(&mut self, calls: &Calls, lemmas: &mut LemmaQueue, cx: &Context) -> Result<(), Stop> {
+        for call in calls.all() {
+            cx.tick(8 + call.arguments.len())?;
+        } // TEMP
+        let clashes: Vec<(&Call, &Call)> =
+            calls.with_representatives().filter(|(call, oldest)| call.value != oldest.value).collect();
         self.has_spread = !self.has_spread && clashes.len() >= MIN_SPREAD_CLASHES && cx.uses(Tactic::Spread);
         if self.has_spread {
-            // The arguments in one place of one function make a list.
-            let heads: Set<Uninterpreted> =
-                clashes.iter().map(|clash| self.applications[&clash.0].head).collect();
-            let mut lists: BTreeMap<(Uninterpreted, usize), Vec<Linear>> = BTreeMap::new();
-            for Application { head, arguments } in terms
-                .iter()
-                .map(|term| &self.applications[term])
-                .filter(|application| heads.contains(&application.head))
-            {
-                arguments
-                    .iter()
-                    .enumerate()
-                    .for_each(|(i, form)| lists.entry((*head, i)).or_default().push(form.clone()));
-            }
-            lists.into_values().for_each(|forms| sink.spread(forms));
+            spread_arguments(calls, &clashes.iter().map(|(call, _)| call.head).collect(), lemmas);
         } else {
-            clashes.into_iter().for_each(|(first, second)| self.send_congruence(first, second, sink, cx));
-        }
-        if sink.is_empty() {
-            for ((head, arguments), (_, value)) in firsts {
-                self.tables.entry(head).or_default().insert(arguments, value);
+            for (call, oldest) in clashes {
+                send_congruence(oldest, call, lemmas, cx);
             }
         }
         Ok(())
     }
 
-    /// With no values to look for clashes in, every pair needs its lemma.
-    fn pair_all(&mut self, terms: &[Var], sink: &mut Sink, cx: &Context) -> Result<(), Stop> {
-        for (i, &second) in terms.iter().enumerate() {
-            for &first in &terms[..i] {
+    /// Sends the lemma for every pair of calls, since an unbuilt point has no values in which to look for clashes.
+    fn pair_all(&mut self, calls: &[Call], lemmas: &mut LemmaQueue, cx: &Context) -> Result<(), Stop> {
+        for (position, newer) in calls.iter().enumerate() {
+            for older in &calls[..position] {
                 cx.tick(16)?;
-                if self.applications[&first].head == self.applications[&second].head
-                    && self.paired.insert((first, second))
-                {
-                    self.send_congruence(first, second, sink, cx);
+                if older.head == newer.head && self.paired.insert((older.term, newer.term)) {
+                    send_congruence(older, newer, lemmas, cx);
                 }
             }
         }
@@ -160,39 +99,51 @@ impl Functions {
 }
 
 impl Theory for Functions {
-    fn start(&mut self) {
+    fn register(&mut self, node: NodeId, encoding: &mut Encoding) {
+        if let Shape::Call(head) = encoding.graph.shape(node) {
+            self.counts.all += 1;
+            self.counts.of_declared_functions += usize::from(matches!(head, Uninterpreted::Declared(_)));
+        }
+    }
+
+    fn start(&mut self, _: &mut Scheduler) {
         self.paired.clear();
-        self.tables.clear();
     }
 
     fn final_check(
         &mut self,
-        candidate: &dyn Candidate,
-        sink: &mut Sink,
+        assignment: &Assignment,
+        lemmas: &mut LemmaQueue,
+        _: &mut Scheduler,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        // A fractional point will be replaced, and this stage has its turn again after that.
-        if self.order.is_empty() || candidate.point() == Point::Fractional {
+        // A fractional point will be replaced, and this theory has its turn again after that.
+        if !self.has_calls() || assignment.point == Point::Fractional {
             return Ok(FinalCheck::Accepted);
         }
-        self.tables.clear();
-        let mut terms = candidate.conjunction(cx)?.terms.clone();
-        terms.retain(|term| self.applications.contains_key(term));
-        terms.sort_unstable();
-        if candidate.point() == Point::Unbuilt {
-            self.pair_all(&terms, sink, cx)?;
+        let calls = assignment.uncharged_calls(cx)?;
+        if assignment.point == Point::Unbuilt {
+            self.pair_all(calls.all(), lemmas, cx)?;
         } else {
-            self.tabulate(&terms, candidate, sink, cx)?;
+            self.resolve_clashes(calls, lemmas, cx)?;
         }
-        Ok(if sink.is_empty() { FinalCheck::Accepted } else { FinalCheck::Refined })
+        Ok(FinalCheck::accepted_unless(lemmas))
+    }
+
+    fn describe_model(&self, draft: &mut ModelDraft) {
+        for call in draft.calls {
+            // A function that comes with a sort has the meaning that its own theory gives it.
+            if !matches!(call.head, Uninterpreted::Member(..)) {
+                draft.add_row(call);
+            }
+        }
     }
 
     fn push(&mut self) {
-        self.scopes.push(self.order.len());
+        self.scopes.push(self.counts);
     }
 
     fn pop(&mut self, _: usize) {
-        let kept = self.scopes.pop().expect("a scope is open");
-        self.order.drain(kept..).for_each(|term| _ = self.applications.remove(&term));
+        self.counts = self.scopes.pop().expect("a scope is open");
     }
 }

@@ -3,66 +3,73 @@
 //! The loop has a path for each choice of its conditions, and the oracle would refute them one by one. With the gcd
 //! of each earlier pair at hand, the search can learn for one step at a time that it keeps the gcd.
 
+use super::tuning::{MAX_LOOP_BODY, MIN_LOOP_STEPS};
 use crate::base::{Context, Set, Stop, Tactic};
-use crate::graph::build::Graph;
-use crate::graph::node::{Formula, NodeId, Shape};
-use crate::graph::rewriting::Rewriting;
-use crate::num::Linear;
-use crate::solver::encode::images::Images;
-use crate::solver::tuning::{MAX_LOOP_BODY, MIN_LOOP_STEPS};
+use crate::graph::{Form, Formula, Graph, NodeId, Rewriter, Shape};
+use crate::theory::EncodingMap;
 use std::collections::BTreeSet;
 
-/// The latest earlier pair of terms that `pair` is a function of, if the way there has both a case distinction and a
-/// remainder by a variable. Linear steps are refuted faster path by path.
-fn earlier_pair(graph: &Graph, pair: impl Iterator<Item = NodeId>) -> Option<[NodeId; 2]> {
-    let (mut frontier, mut met) = (BTreeSet::from_iter(pair), [false; 2]);
+/// The latest earlier pair of terms that `terms` are a function of, if the way there has both a case distinction and a
+/// variable divisor. Linear steps are refuted faster path by path.
+fn earlier_pair(graph: &Graph, terms: impl IntoIterator<Item = NodeId>) -> Option<[NodeId; 2]> {
+    let can_be_state = |&node: &NodeId| {
+        matches!(graph.shape(node), Shape::IntIte | Shape::IntConstant(_) | Shape::Remainder)
+    };
+    // The terms are a function of the frontier. It moves down by replacing its newest compound node by its children.
+    let mut frontier = BTreeSet::from_iter(terms);
+    let mut has_met_ite = false;
+    let mut has_met_divisor = false;
     for _ in 0..MAX_LOOP_BODY {
-        let newest = *frontier.iter().rev().find(|&&node| graph[node].children().next().is_some())?;
+        let newest = *frontier.iter().rev().find(|&&node| graph.children(node).next().is_some())?;
         frontier.remove(&newest);
-        frontier.extend(graph[newest].children());
-        met = [met[0] || graph[newest].shape == Shape::IntIte, met[1] || graph[newest].needs_oracle()];
-        let is_state = |&node: &NodeId| {
-            matches!(graph[node].shape, Shape::IntIte | Shape::IntConstant(_) | Shape::Remainder)
-        };
-        if frontier.len() == 2 && met == [true; 2] && frontier.iter().all(is_state) {
+        frontier.extend(graph.children(newest));
+        has_met_ite |= graph.shape(newest) == Shape::IntIte;
+        has_met_divisor |= graph.view(newest).has_variable_divisor();
+        if frontier.len() == 2 && has_met_ite && has_met_divisor && frontier.iter().all(can_be_state) {
             return Some([*frontier.first()?, *frontier.last()?]);
         }
     }
     None
 }
 
-/// Adds conjuncts that always hold, and make the search compare each such gcd with the one before.
+/// Adds, for the gcds `g` and `h` of each two successive pairs of a loop, the conjunct `g = h or g > h or g < h`. It
+/// always holds, and serves only to make the search decide its atoms.
 pub fn add_cut_points(
     conjuncts: &mut Vec<Formula>,
-    graph: &mut Graph,
-    images: &Images,
+    rewriter: &mut Rewriter,
+    map: &EncodingMap,
     cx: &Context,
 ) -> Result<(), Stop> {
-    let mut gcds = Rewriting::below(
-        conjuncts.iter().map(|conjunct| conjunct.node()),
-        graph,
-        |graph, node| !images.knows(node) && graph[node].shape != Shape::Exists,
-        cx,
-    )?;
-    gcds.retain(|&node| graph[node].shape == Shape::Gcd);
+    let graph = &rewriter.graph;
+    let is_new = |node| !map.is_encoded(node) && graph.shape(node) != Shape::Exists;
+    let mut gcds = graph.nodes_below(conjuncts.iter().map(|conjunct| conjunct.node()), is_new, cx)?;
+    gcds.retain(|&node| graph.shape(node) == Shape::Gcd);
     let mut seen = Set::default();
     for gcd in gcds {
-        let pairs = std::iter::successors(earlier_pair(graph, graph[gcd].children()), |pair| {
-            earlier_pair(graph, pair.iter().copied())
-        });
-        let pairs: Vec<[NodeId; 2]> = pairs.take_while(|&pair| seen.insert(pair)).collect();
+        let mut pairs = Vec::new();
+        let mut next = earlier_pair(&rewriter.graph, rewriter.graph.children(gcd));
+        while let Some(pair) = next
+            && seen.insert(pair)
+        {
+            pairs.push(pair);
+            next = earlier_pair(&rewriter.graph, pair);
+        }
         cx.tick(MAX_LOOP_BODY * (1 + pairs.len()))?;
-        let mut later = Linear::var(gcd);
-        for [a, b] in pairs.iter().copied().filter(|_| pairs.len() >= MIN_LOOP_STEPS) {
+        if pairs.len() < MIN_LOOP_STEPS {
+            continue;
+        }
+        let mut later = Form::var(gcd);
+        for [a, b] in pairs {
             cx.fired(Tactic::CutPoints);
-            let earlier = graph.gcd(Linear::var(a), Linear::var(b));
-            let change = std::mem::replace(&mut later, earlier) - &later;
+            let earlier = rewriter.gcd(Form::var(a), Form::var(b));
+            let change = later - &earlier;
             let cases = [
-                graph.zero(change.clone()),
-                graph.non_negative(change.clone() - 1),
-                graph.non_negative(-change - 1),
+                rewriter.zero(change.clone()),
+                rewriter.non_negative(change.clone() - 1),
+                rewriter.non_negative(-change - 1),
             ];
-            conjuncts.push(graph.or(cases));
+            conjuncts.push(rewriter.graph.or(cases));
+            later = earlier;
         }
     }
     Ok(())

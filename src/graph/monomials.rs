@@ -1,18 +1,22 @@
 //! Products in the graph: expanded into monomials while that is small, and otherwise kept factored.
+//!
+//! A monomial is a chain of product nodes with its factors in increasing order, so `y*x*z` and `z*(x*y)` are both the
+//! node `(x*y)*z`. After expansion, `(x + 1) * (x - 1)` and `x*x - 1` are the same linear form.
 
-use super::node::{NodeId, Shape};
-use super::store::Nodes;
-use crate::num::{Int, Linear};
-use crate::solver::tuning::{MAX_EXPANDED_DEGREE, MAX_EXPANDED_TERMS};
+use super::arena::Graph;
+use super::node::{Form, NodeId, Shape};
+use super::tuning::{MAX_EXPANDED_DEGREE, MAX_EXPANDED_TERMS};
+use super::view::View;
+use crate::num::Int;
 use crate::term::MAX_NUMBER_BITS;
 use smallvec::SmallVec;
 
-/// The factors of a monomial. Any other node is its own only factor.
-pub fn factors_of(nodes: &Nodes, mut node: NodeId) -> SmallVec<[NodeId; 4]> {
+/// The factors of a monomial, greatest first. Any other node is its own only factor.
+pub fn factors_of(graph: &Graph, mut node: NodeId) -> SmallVec<[NodeId; 4]> {
     let mut factors = SmallVec::new();
-    while let (Shape::Product, [rest, last]) = (nodes[node].shape, &nodes[node].forms[..])
-        && let Some((rest, last)) =
-            rest.as_var().zip(last.as_var()).filter(|_| factors.len() < MAX_EXPANDED_DEGREE)
+    while factors.len() < MAX_EXPANDED_DEGREE
+        && let View::Product { left, right } = graph.view(node)
+        && let (Some(rest), Some(last)) = (left.as_var(), right.as_var())
     {
         factors.push(last);
         node = rest;
@@ -22,49 +26,70 @@ pub fn factors_of(nodes: &Nodes, mut node: NodeId) -> SmallVec<[NodeId; 4]> {
 }
 
 /// The product of two forms that are not constant.
-pub fn multiply(nodes: &mut Nodes, a: &Linear, b: &Linear) -> Linear {
-    let degree = |form: &Linear| form.vars().map(|node| factors_of(nodes, node).len()).max().unwrap_or(0);
-    let is_small = a.len() * b.len() <= MAX_EXPANDED_TERMS || a.len().min(b.len()) == 1;
-    let is_small = is_small && degree(a) + degree(b) <= MAX_EXPANDED_DEGREE;
-    nodes.steps += 8 * (a.len() + b.len());
-    if !is_small || a.bits() + b.bits() > MAX_NUMBER_BITS {
-        let mut pair = [a.primitive(), b.primitive()];
-        let scale = [a, b].iter().zip(&pair).fold(Int::ONE, |scale, (form, part)| {
-            scale * form.leading_coefficient().div_exact(part.leading_coefficient())
-        });
-        pair.sort_unstable();
-        return &Linear::var(nodes.intern(Shape::Product, &[], pair)) * &scale;
-    }
-    let mut terms = Vec::with_capacity(a.len() * b.len());
-    for ((x, s), (y, t)) in a.terms().iter().flat_map(|left| b.terms().iter().map(move |right| (left, right)))
-    {
-        let mut factors = factors_of(nodes, *x);
-        factors.extend(factors_of(nodes, *y));
-        factors.sort_unstable();
-        nodes.steps += 8 * factors.len();
-        let monomial = factors[1..]
-            .iter()
-            .fold(factors[0], |rest, &last| nodes.intern(Shape::Product, &[], [rest, last].map(Linear::var)));
-        terms.push((monomial, s * t));
-    }
-    Linear::new(terms, -(&a.constant * &b.constant)).combine(&Int::ONE, &a.constant, b).combine(
-        &Int::ONE,
-        &b.constant,
-        a,
-    )
+pub fn multiply(graph: &mut Graph, a: &Form, b: &Form) -> Form {
+    let degree = |form: &Form| form.vars().map(|term| factors_of(graph, term).len()).max().unwrap_or(0);
+    let has_few_terms = a.len() * b.len() <= MAX_EXPANDED_TERMS || a.len().min(b.len()) == 1;
+    let is_small = has_few_terms
+        && degree(a) + degree(b) <= MAX_EXPANDED_DEGREE
+        && a.bits() + b.bits() <= MAX_NUMBER_BITS;
+    graph.spend(8 * (a.len() + b.len()));
+    if is_small { expanded_product(graph, a, b) } else { factored_product(graph, a, b) }
 }
 
-/// `(cofactor, rest)` with `form = cofactor * factor + rest`, where no monomial of `rest` has that factor.
-pub fn collect_factor(nodes: &mut Nodes, form: &Linear, factor: NodeId) -> (Linear, Linear) {
-    let (mut cofactor, mut rest) = (Linear::default(), form.clone());
-    for (node, a) in form.terms() {
-        let mut factors = factors_of(nodes, *node);
-        let Some(place) = factors.iter().position(|&other| other == factor) else { continue };
-        factors.remove(place);
-        let others =
-            factors.into_iter().map(Linear::var).reduce(|product, next| multiply(nodes, &product, &next));
-        cofactor.add_scaled(a, &others.unwrap_or_else(|| Linear::number(1)));
-        rest.remove(*node);
+/// One node for the product of the primitive parts, times a number.
+fn factored_product(graph: &mut Graph, a: &Form, b: &Form) -> Form {
+    let mut scale = Int::ONE;
+    let mut operands = [a.primitive(), b.primitive()];
+    for (form, primitive) in [a, b].into_iter().zip(&operands) {
+        scale = scale * form.leading_coefficient().div_exact(primitive.leading_coefficient());
     }
-    (cofactor, rest)
+    operands.sort_unstable();
+    &Form::var(graph.intern(Shape::Product, &[], operands)) * &scale
+}
+
+/// With `a = p + c` and `b = q + d` for constants `c` and `d`, the product is `p*q + c*b + d*a - c*d`.
+fn expanded_product(graph: &mut Graph, a: &Form, b: &Form) -> Form {
+    let mut terms = Vec::with_capacity(a.len() * b.len());
+    for (x, of_x) in a.terms() {
+        for (y, of_y) in b.terms() {
+            terms.push((multiply_monomials(graph, *x, *y), of_x * of_y));
+        }
+    }
+    let mut product = Form::new(terms, -(&a.constant * &b.constant));
+    product.add_scaled(&a.constant, b);
+    product.add_scaled(&b.constant, a);
+    product
+}
+
+fn multiply_monomials(graph: &mut Graph, x: NodeId, y: NodeId) -> NodeId {
+    let mut factors = factors_of(graph, x);
+    factors.extend(factors_of(graph, y));
+    factors.sort_unstable();
+    graph.spend(8 * factors.len());
+    let mut monomial = factors[0];
+    for &factor in &factors[1..] {
+        monomial = graph.intern(Shape::Product, &[], [Form::var(monomial), Form::var(factor)]);
+    }
+    monomial
+}
+
+/// A form written as `cofactor * factor + rest`, where no monomial of `rest` has that factor.
+pub struct Collected {
+    pub cofactor: Form,
+    pub rest: Form,
+}
+
+/// Takes `factor` out of the monomials of `form` that have it.
+pub fn collect_factor(graph: &mut Graph, form: &Form, factor: NodeId) -> Collected {
+    let mut collected = Collected { cofactor: Form::default(), rest: form.clone() };
+    for (monomial, a) in form.terms() {
+        let mut factors = factors_of(graph, *monomial);
+        let Some(position) = factors.iter().position(|&other| other == factor) else { continue };
+        factors.remove(position);
+        let others =
+            factors.into_iter().map(Form::var).reduce(|product, next| multiply(graph, &product, &next));
+        collected.cofactor.add_scaled(a, &others.unwrap_or_else(|| Form::number(1)));
+        collected.rest.remove(*monomial);
+    }
+    collected
 }

@@ -1,25 +1,31 @@
-//! What was done to the assertions on their way to the search, for a proof. It is kept only if one is wanted.
+//! What was done to the assertions on their way to the search. It is kept only if a proof is wanted.
 //!
-//! It says what became of what, and never why: a proof works that out for the parts that the refutation needs.
+//! The record says what became of what, and never why: a proof works that out, for the parts that the refutation needs.
+//! A *fact* is a formula that follows from the assertions. A *pass* is one run of a substitution over the graph.
 
-use super::node::{Expr, Formula, NodeId};
-use crate::base::{Map, handle};
-use crate::num::{Int, Linear};
-use crate::sat::{Label, TracedClause};
+use super::node::{Expr, Form, Formula, NodeId};
+use crate::base::{IdVec, Map, handle};
+use crate::num::Int;
 use crate::term::Term;
-use crate::theory::LemmaKind;
 
 handle! {
-    /// One rewriting of part of the graph.
+    /// One pass. It means nothing if the record is not kept.
     PassId
+}
+
+/// A value for a variable.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub variable: NodeId,
+    pub value: Form,
 }
 
 #[derive(Debug)]
 pub enum PassKind {
-    /// Variables got these values.
-    Instance(Vec<(NodeId, Linear)>),
-    /// Constants gave way to their definitions.
-    Substitution,
+    /// Variables of a quantifier were given these values.
+    Instance(Vec<Binding>),
+    /// Constants were replaced by their definitions.
+    Definitions,
     /// Atoms were decided by the signs that these facts give.
     Signs(Vec<Formula>),
 }
@@ -27,150 +33,160 @@ pub enum PassKind {
 #[derive(Debug)]
 pub struct Pass {
     pub kind: PassKind,
+    /// What each node became. A node that is not listed stayed as it was.
     pub images: Map<NodeId, Expr>,
 }
 
-/// Why a formula holds.
+/// Why a fact holds.
 #[derive(Debug)]
 pub enum Origin {
+    /// It is the translation of this assertion.
     Asserted(Term),
-    Rewritten(Formula, PassId),
-    /// It is the body of this existential, for its witnesses.
-    Witnessed(NodeId, PassId),
+    /// It is what `pass` made of the fact `before`.
+    Rewritten { before: Formula, pass: PassId },
+    /// It is the body of a `quantifier` that is a fact, and `pass` has put the witnesses in.
+    Witnessed { quantifier: NodeId, pass: PassId },
+    /// It follows from these facts by a little arithmetic.
     Follows(Vec<Formula>),
 }
 
-/// Why a clause holds.
-#[derive(Debug)]
-pub enum Claim {
-    Root(Formula),
-    /// With a form to split on.
-    Lemma(LemmaKind, Option<Linear>),
-    /// The pass has given values to the variables of the quantifier: its witnesses, or those of an instance.
-    Instance {
-        quantifier: NodeId,
-        is_skolem: bool,
-        pass: PassId,
-    },
-}
-
-/// What a constant that no term names stands for.
+/// What a constant stands for that the solver has made up.
 #[derive(Debug)]
 pub enum Invention {
-    /// The variable at this place of a quantifier.
-    Witness(NodeId, usize),
-    /// That a constant is at least this.
+    /// A Skolem constant stands for the variable at this position of a quantifier.
+    Witness { quantifier: NodeId, position: usize },
+    /// A bit says that its constant is at least this number.
     AtLeast(Int),
 }
 
-/// An equation that some variables were only in, and a value within their bounds.
-#[derive(Clone, Debug)]
-pub struct Solution {
-    pub equation: Linear,
-    pub variables: Vec<NodeId>,
-    pub fallback: Option<Int>,
-}
-
-/// One case in the elimination of a quantifier. The first is the whole body.
+/// How a constant came to have a definition.
 #[derive(Debug)]
-pub struct Job {
-    pub formula: Formula,
-    pub parent: Option<usize>,
-    /// The part of the parent that got values, and the pass that gave them.
-    pub rest: Option<(Formula, PassId)>,
-    pub solution: Option<Solution>,
-    pub end: Option<End>,
-}
-
-impl Job {
-    pub fn new(formula: Formula, parent: Option<usize>) -> Self {
-        Self { formula, parent, rest: None, solution: None, end: None }
-    }
-}
-
-/// What a case has become if no rule applies.
-#[derive(Debug)]
-pub struct End {
-    pub quantified: Formula,
-    pub closed: Vec<Formula>,
-    /// The conjunct that has given its variables to the new quantifier.
-    pub nested: Option<Formula>,
-}
-
-/// The last refutation.
-#[derive(Debug)]
-pub struct Conclusion {
-    pub clause: TracedClause,
-    pub assumptions: Vec<Term>,
-    /// The pass that has resolved them.
+pub struct Adoption {
+    /// The pass that adopted the definition.
     pub pass: PassId,
+    /// The definition as it was proposed, before that pass replaced other constants in it.
+    pub proposal: Expr,
+    /// The facts that imply the proposal.
+    pub sources: Vec<Formula>,
 }
 
-/// Whatever is kept by node or by term is written anew when the handle is used again, so a scope need not remove it.
+/// The length of a record when a scope opened.
+#[derive(Clone, Copy, Debug)]
+pub struct RecordMark {
+    passes: usize,
+    facts: usize,
+}
+
+/// Unless [`Record::keep`] was called, all that is added to it is dropped.
+///
+/// What is filed by node is written anew when the id is used again, so closing a scope need not remove it.
 #[derive(Debug, Default)]
 pub struct Record {
-    pub passes: Vec<Pass>,
-    pub origins: Map<Formula, Origin>,
+    is_kept: bool,
+    passes: IdVec<PassId, Pass>,
+    /// The facts, oldest first.
     facts: Vec<Formula>,
-    pub claims: Vec<Claim>,
-    /// For each constant, the facts that have last suggested a definition.
-    pub suggestions: Map<NodeId, Vec<Formula>>,
-    /// For each that is solved for: the pass that adopted a definition, that as it was suggested, and those facts.
-    pub adoptions: Map<NodeId, (PassId, Expr, Vec<Formula>)>,
-    /// For the operands of a gcd, those that they were before a step of Euclid's algorithm.
-    pub euclid_steps: Map<[Linear; 2], [Linear; 2]>,
-    pub inventions: Map<NodeId, Invention>,
-    pub eliminations: Map<Term, Vec<Job>>,
-    /// The elimination that is under way, and what its last rule has done.
-    pub jobs: Vec<Job>,
-    pub rests: Vec<(Formula, PassId)>,
-    pub solution: Option<Solution>,
-    pub conclusion: Option<Conclusion>,
+    origins: Map<Formula, Origin>,
+    adoptions: Map<NodeId, Adoption>,
+    inventions: Map<NodeId, Invention>,
+    /// For the operands of a gcd, the simpler ones that the rewriter's rule put in their place.
+    gcd_rewrites: Map<[Form; 2], [Form; 2]>,
 }
 
+// Writing.
 impl Record {
-    pub fn add_pass(&mut self, kind: PassKind, images: Map<NodeId, Expr>) -> PassId {
-        self.passes.push(Pass { kind, images });
-        self.last_pass()
+    /// Starts to keep the record. Nothing may have been asserted yet.
+    pub fn keep(&mut self) {
+        self.is_kept = true;
     }
 
-    pub fn last_pass(&self) -> PassId {
-        PassId::new(self.passes.len() - 1)
+    pub fn is_kept(&self) -> bool {
+        self.is_kept
     }
 
-    /// The first origin of a formula stands, so none can rest on itself.
-    pub fn add_fact(&mut self, formula: Formula, origin: Origin) {
-        self.origins.entry(formula).or_insert_with(|| {
-            self.facts.push(formula);
-            origin
-        });
+    /// Adds the pass that `describe` gives. That is called only if the record is kept.
+    pub fn add_pass(&mut self, describe: impl FnOnce() -> Pass) -> PassId {
+        if self.is_kept { self.passes.push(describe()) } else { PassId::new(0) }
     }
 
-    /// Adds the cases that the last rule has made of the job at `parent`.
-    pub fn add_cases(&mut self, parent: usize, cases: &[Formula]) {
-        let (rests, solution) = (std::mem::take(&mut self.rests), self.solution.take());
-        for (place, &case) in cases.iter().enumerate() {
-            self.jobs.push(Job {
-                rest: rests.get(place).copied(),
-                solution: solution.clone(),
-                ..Job::new(case, Some(parent))
-            });
+    /// Adds to a pass that is still under way.
+    pub fn add_image(&mut self, pass: PassId, node: NodeId, image: &Expr) {
+        if self.is_kept {
+            self.passes[pass].images.insert(node, image.clone());
         }
     }
 
-    pub fn add_claim(&mut self, claim: Claim) -> Label {
-        self.claims.push(claim);
-        Some(self.claims.len() as u32 - 1)
+    /// The first origin of a fact stands, so no fact can rest on itself.
+    pub fn add_fact(&mut self, formula: Formula, origin: Origin) {
+        if self.is_kept && !self.origins.contains_key(&formula) {
+            self.facts.push(formula);
+            self.origins.insert(formula, origin);
+        }
     }
 
-    pub fn mark(&self) -> [usize; 3] {
-        [self.passes.len(), self.facts.len(), self.claims.len()]
+    pub fn add_adoption(&mut self, constant: NodeId, adoption: Adoption) {
+        if self.is_kept {
+            self.adoptions.insert(constant, adoption);
+        }
     }
 
-    pub fn truncate(&mut self, [passes, facts, claims]: [usize; 3]) {
-        self.passes.truncate(passes);
-        self.facts.drain(facts..).for_each(|fact| _ = self.origins.remove(&fact));
-        self.claims.truncate(claims);
-        self.conclusion = None;
+    pub fn add_invention(&mut self, constant: NodeId, invention: Invention) {
+        if self.is_kept {
+            self.inventions.insert(constant, invention);
+        }
+    }
+
+    /// Takes note that the gcd of `operands` was rewritten to that of `simpler`, or that it was not rewritten.
+    pub(super) fn set_gcd_rewrite(&mut self, operands: &[Form; 2], simpler: Option<&[Form; 2]>) {
+        if !self.is_kept {
+            return;
+        }
+        match simpler {
+            Some(simpler) => self.gcd_rewrites.insert(operands.clone(), simpler.clone()),
+            None => self.gcd_rewrites.remove(operands),
+        };
+    }
+
+    pub(super) fn mark(&self) -> RecordMark {
+        RecordMark { passes: self.passes.len(), facts: self.facts.len() }
+    }
+
+    pub(super) fn truncate(&mut self, mark: RecordMark) {
+        self.passes.truncate(mark.passes);
+        for fact in self.facts.drain(mark.facts..) {
+            self.origins.remove(&fact);
+        }
+    }
+}
+
+// Reading.
+impl Record {
+    pub fn pass(&self, pass: PassId) -> &Pass {
+        &self.passes[pass]
+    }
+
+    /// All passes, oldest first.
+    pub fn passes(&self) -> impl Iterator<Item = &Pass> {
+        self.passes.iter()
+    }
+
+    /// Why `formula` holds, if it is a fact.
+    pub fn origin(&self, formula: Formula) -> Option<&Origin> {
+        self.origins.get(&formula)
+    }
+
+    /// How a constant that has a definition came by it.
+    pub fn adoption(&self, constant: NodeId) -> &Adoption {
+        &self.adoptions[&constant]
+    }
+
+    /// What a Skolem constant or a bit stands for.
+    pub fn invention(&self, constant: NodeId) -> &Invention {
+        &self.inventions[&constant]
+    }
+
+    /// The simpler operands that were put in place of these operands of a gcd, if any were.
+    pub fn gcd_rewrite(&self, operands: &[Form; 2]) -> Option<&[Form; 2]> {
+        self.gcd_rewrites.get(operands)
     }
 }

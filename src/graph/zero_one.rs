@@ -1,32 +1,45 @@
 //! Inequalities over terms with two values each, which are often plain clauses.
+//!
+//! With `x`, `y` and `z` each 0 or 1, the inequality `x + y - z >= 0` is the clause `x or y or not z`. The Boolean
+//! search handles that far faster than the simplex.
 
-use super::node::{Formula, Shape};
-use super::store::Nodes;
-use crate::base::Tactic;
-use crate::num::Linear;
+use super::arena::Graph;
+use super::node::{Form, Formula};
+use crate::num::Int;
 
-/// The Boolean form of `form >= 0`, if its terms have two values each and it is a clause or a cube.
-pub fn as_clause(nodes: &mut Nodes, form: &Linear) -> Option<Formula> {
-    if !nodes.tactics.contains(Tactic::ZeroOne) {
-        return None;
-    }
-    // The form is `least` plus the weights of the true literals.
-    let (mut least, mut literals) = (form.constant.clone(), Vec::new());
-    for (var, a) in form.terms() {
-        let node = Some(&nodes[*var]).filter(|node| node.shape == Shape::IntIte)?;
-        let (then, otherwise) = (node.forms[0].as_constant()? * a, node.forms[1].as_constant()? * a);
-        literals.push((node.formulas[0].signed(then > otherwise), (&then - &otherwise).abs()));
+/// A term of the form, which adds `weight` to the form's least value where `condition` holds.
+struct Summand {
+    condition: Formula,
+    weight: Int,
+}
+
+/// `form >= 0` as a constant, a disjunction or a conjunction, if each of its terms is an `ite` of two numbers and it
+/// is one of those.
+pub fn as_clause_or_cube(graph: &mut Graph, form: &Form) -> Option<Formula> {
+    let mut least = form.constant.clone();
+    let mut summands = Vec::new();
+    for (term, a) in form.terms() {
+        let ite = graph.as_ite(*term)?;
+        let then = ite.then.as_constant()? * a;
+        let otherwise = ite.otherwise.as_constant()? * a;
+        let condition = if then > otherwise { ite.condition } else { !ite.condition };
+        summands.push(Summand { condition, weight: (&then - &otherwise).abs() });
         least += &then.min(otherwise);
     }
-    let most = literals.iter().fold(least.clone(), |sum, literal| sum + &literal.1);
-    let lightest = literals.iter().map(|literal| &literal.1).min()?;
-    let all = literals.iter().map(|literal| literal.0);
-    let formula = match () {
-        () if !least.is_negative() || most.is_negative() => Formula::constant(!most.is_negative()),
-        () if !(least + lightest).is_negative() => nodes.or(all),
-        () if (most - lightest).is_negative() => nodes.and(all),
-        () => return None,
-    };
-    nodes.fire(Tactic::ZeroOne);
-    Some(formula)
+    let greatest = summands.iter().fold(least.clone(), |sum, summand| sum + &summand.weight);
+    let lightest = summands.iter().map(|summand| &summand.weight).min()?;
+    let conditions = summands.iter().map(|summand| summand.condition);
+    if !least.is_negative() {
+        Some(Formula::TRUE)
+    } else if greatest.is_negative() {
+        Some(Formula::FALSE)
+    } else if !(least + lightest).is_negative() {
+        // Any one summand is enough.
+        Some(graph.or(conditions))
+    } else if (greatest - lightest).is_negative() {
+        // No summand can be spared.
+        Some(graph.and(conditions))
+    } else {
+        None
+    }
 }

@@ -4,13 +4,14 @@
 
 use super::simplex::bounds::{Side, Simplex};
 use crate::base::Context;
-use crate::num::{Int, Linear, Var};
+use crate::lia::simplex::column::Column;
+use crate::num::{Int, Linear};
 use crate::sat::{BoolVar, Lit, Sat};
 use smallvec::SmallVec;
 
 #[derive(Clone, Debug)]
 pub struct Atom {
-    pub var: Var,
+    pub var: Column,
     pub bound: Int,
 }
 
@@ -21,15 +22,15 @@ pub struct Atoms {
     /// For each variable, its atoms by increasing bound.
     ladders: Vec<SmallVec<[BoolVar; 4]>>,
     /// The slacks, by the hash of their terms.
-    slacks: hashbrown::HashTable<Var>,
+    slacks: hashbrown::HashTable<Column>,
 }
 
-fn hash(terms: &[(Var, Int)]) -> u64 {
+fn hash(terms: &[(Column, Int)]) -> u64 {
     std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, terms)
 }
 
 /// `form >= 0` as whether `direction <= bound` holds or not, or as its truth if it has no variable.
-pub fn as_upper_bound(form: Linear) -> Result<(Linear, Int, bool), bool> {
+pub fn as_upper_bound(form: Linear<Column>) -> Result<(Linear<Column>, Int, bool), bool> {
     let mut form = form.tightened();
     if form.is_constant() {
         return Err(!form.constant.is_negative());
@@ -54,18 +55,23 @@ impl Atoms {
     }
 
     #[inline]
-    pub fn has_any(&self, var: Var) -> bool {
+    pub fn has_any(&self, var: Column) -> bool {
         self.ladders.get(var.index()).is_some_and(|ladder| !ladder.is_empty())
     }
 
     /// The slack with these terms, if there is one.
     #[inline]
-    pub fn slack(&self, terms: &[(Var, Int)], simplex: &Simplex) -> Option<Var> {
+    pub fn slack(&self, terms: &[(Column, Int)], simplex: &Simplex) -> Option<Column> {
         self.slacks.find(hash(terms), |&slack| simplex.definition(slack) == Some(terms)).copied()
     }
 
     /// The variable for a primitive form with no constant.
-    pub fn variable_for(&mut self, direction: &Linear, simplex: &mut Simplex, cx: &Context) -> Var {
+    pub fn variable_for(
+        &mut self,
+        direction: &Linear<Column>,
+        simplex: &mut Simplex,
+        cx: &Context,
+    ) -> Column {
         direction.as_var().or_else(|| self.slack(direction.terms(), simplex)).unwrap_or_else(|| {
             let slack = simplex.add_slack(direction, cx);
             self.slacks.insert_unique(hash(direction.terms()), slack, |&old| {
@@ -76,7 +82,7 @@ impl Atoms {
     }
 
     /// The literal for `var <= bound`.
-    pub fn at_most(&mut self, var: Var, bound: Int, sat: &mut Sat) -> Lit {
+    pub fn at_most(&mut self, var: Column, bound: Int, sat: &mut Sat) -> Lit {
         self.ladders.resize_with(self.ladders.len().max(var.index() + 1), SmallVec::new);
         let ladder = &self.ladders[var.index()];
         let place = match ladder.binary_search_by(|&rung| self.bound(rung).cmp(&bound)) {
@@ -97,7 +103,7 @@ impl Atoms {
 
     /// The strongest literal that a bound of `var` implies.
     #[inline]
-    pub fn implied(&self, var: Var, side: Side, value: &Int) -> Option<Lit> {
+    pub fn implied(&self, var: Column, side: Side, value: &Int) -> Option<Lit> {
         let ladder = self.ladders.get(var.index())?;
         let place = ladder.partition_point(|&rung| self.bound(rung) < value);
         Some(
@@ -110,15 +116,16 @@ impl Atoms {
     /// Forgets the variables from the `vars`-th on, which the simplex still has, and likewise the Boolean ones.
     pub fn truncate(&mut self, vars: usize, bool_vars: usize, simplex: &Simplex) {
         self.ladders.truncate(vars);
-        let mut touched: Vec<Var> =
+        let mut touched: Vec<Column> =
             self.atoms.drain(bool_vars.min(self.atoms.len())..).flatten().map(|atom| atom.var).collect();
         touched.sort_unstable();
         touched.dedup();
         for var in touched.into_iter().filter(|var| var.index() < vars) {
             self.ladders[var.index()].retain(|rung| rung.index() < bool_vars);
         }
-        for (slack, terms) in
-            (vars..simplex.vars().len()).map(Var::new).filter_map(|var| Some((var, simplex.definition(var)?)))
+        for (slack, terms) in (vars..simplex.vars().len())
+            .map(Column::new)
+            .filter_map(|var| Some((var, simplex.definition(var)?)))
         {
             _ = self.slacks.find_entry(hash(terms), |&other| other == slack).map(|entry| entry.remove());
         }

@@ -6,12 +6,17 @@ mod difference;
 mod integer;
 mod polyhedron;
 mod propagate;
+mod registration;
 mod simplex;
+mod solver;
 mod theory;
 mod tuning;
 
 pub use integer::conjunction::{slicing_directions, solve_conjunction};
+pub use integer::refine::{GCD_TEST, GOMORY_CUT};
 pub use integer::rounding::Feasibility;
 pub use polyhedron::{Constraint, Polyhedron, merge_parallel};
+pub use registration::ColumnSource;
 pub use simplex::bounds::Side;
+pub use simplex::column::Column;
 pub use theory::Arithmetic;

@@ -1,6 +1,7 @@
 //! Linear programming over a list of inequalities, with reasons.
 
 use super::simplex::bounds::{Side, Simplex, Tag};
+use super::simplex::column::Column;
 use super::simplex::optimise::optimise;
 use super::simplex::tableau::Cell;
 use crate::base::{Context, Map, Reasons, Set, Stop};
@@ -56,12 +57,21 @@ pub fn merge_parallel(
     Ok(())
 }
 
+/// The polyhedron's variables are the simplex's columns, under the same numbers.
+fn column_of(var: Var) -> Column {
+    Column::new(var.index())
+}
+
+pub(super) fn var_of(column: Column) -> Var {
+    Var::new(column.index())
+}
+
 /// A simplex over variables `0..vars`, to which inequalities can be added and taken back.
 #[derive(Debug, Default)]
 pub struct Polyhedron {
     pub simplex: Simplex,
     vars: usize,
-    slacks: Map<Linear, Var>,
+    slacks: Map<Linear<Column>, Column>,
     /// By tag.
     reasons: Vec<Reasons>,
     /// A contradiction that needed no pivot.
@@ -89,12 +99,12 @@ impl Polyhedron {
 
     /// A further variable, which the methods that give whole points leave out.
     pub fn add_var(&mut self) -> Var {
-        self.simplex.add_var()
+        var_of(self.simplex.add_var())
     }
 
     /// The current value of `var`, as a numerator and a positive denominator.
     pub fn fraction(&self, var: Var) -> (&Int, &Int) {
-        self.simplex.tableau.value(var)
+        self.simplex.tableau.value(column_of(var))
     }
 
     /// Why `forms` cannot all be non-negative here, if they cannot. This leaves no row behind, and the point
@@ -111,8 +121,9 @@ impl Polyhedron {
     }
 
     /// A variable and a factor whose product is the non-constant `form` without its constant.
-    fn variable_for(&mut self, form: &Linear, cx: &Context) -> (Var, Int) {
-        let primitive = form.homogeneous().primitive();
+    fn variable_for(&mut self, form: &Linear, cx: &Context) -> (Column, Int) {
+        let terms = form.terms().iter().map(|(var, a)| (column_of(*var), a.clone())).collect();
+        let primitive = Linear::new(terms, Int::ZERO).primitive();
         let factor = form.leading_coefficient().div_exact(primitive.leading_coefficient());
         let var = primitive.as_var().unwrap_or_else(|| {
             *self.slacks.entry(primitive).or_insert_with_key(|form| self.simplex.add_slack(form, cx))
@@ -252,7 +263,7 @@ impl Polyhedron {
     pub fn flat_forms(&mut self, forms: &[&Linear], cx: &Context) -> Result<Vec<bool>, Stop> {
         let units: Vec<Linear> = forms.iter().map(|form| form.homogeneous().tightened()).collect();
         let all: Set<&Linear> = units.iter().collect();
-        let is_pinned = |var: Var| self.simplex.fixed(var).is_some();
+        let is_pinned = |var: Var| self.simplex.fixed(column_of(var)).is_some();
         let mut flat: Vec<bool> =
             units.iter().map(|form| form.vars().all(is_pinned) || all.contains(&-form)).collect();
         loop {
@@ -284,7 +295,7 @@ impl Polyhedron {
     pub fn lineality(&mut self, vars: &[Var], cx: &Context) -> Result<Vec<Linear>, Stop> {
         let simplex = &mut self.simplex;
         let mut free = Vec::new();
-        for &var in vars {
+        for var in vars.iter().copied().map(column_of) {
             cx.tick(1)?;
             if simplex.tags(var).next().is_some() || simplex.tableau.row_of(var).is_some() {
                 continue;
@@ -301,15 +312,15 @@ impl Polyhedron {
             }
         }
         let tableau = &simplex.tableau;
-        let direction = |var: Var| {
+        let direction = |var: Column| {
             let cells =
                 || tableau.column(var).iter().filter(|cell| tableau.row(cell.row).basic.index() < self.vars);
             let scale = cells().fold(Int::ONE, |lcm, cell| lcm.lcm(&tableau.row(cell.row).denominator));
             let component = |&cell: &Cell| {
                 let row = tableau.row(cell.row);
-                (row.basic, tableau.coefficient(cell) * scale.div_exact(&row.denominator))
+                (var_of(row.basic), tableau.coefficient(cell) * scale.div_exact(&row.denominator))
             };
-            Linear::new(cells().map(component).chain([(var, scale.clone())]).collect(), Int::ZERO)
+            Linear::new(cells().map(component).chain([(var_of(var), scale.clone())]).collect(), Int::ZERO)
         };
         Ok(free.into_iter().map(direction).collect())
     }

@@ -5,13 +5,14 @@ use super::simplex::bounds::{Side, Simplex};
 use super::simplex::implied::RowView;
 use super::tuning::MAX_PROPAGATING_ROW;
 use crate::base::{Context, Tactic};
-use crate::num::{Int, Var};
+use crate::lia::simplex::column::Column;
+use crate::num::Int;
 use crate::sat::{Explanations, Lit, Trail};
 
 #[derive(Clone, Debug, Default)]
 pub struct RowPropagator {
     /// The variables with new bounds, whose rows may now imply something.
-    pub tightened: Vec<Var>,
+    pub tightened: Vec<Column>,
     /// By basic variable, the last round in which its row was looked at.
     visits: Vec<u64>,
     round: u64,
@@ -29,7 +30,7 @@ impl Consequences<'_> {
     #[inline]
     fn draw<'a>(
         &mut self,
-        row: RowView<'a, impl Iterator<Item = (Var, &'a Int)> + Clone>,
+        row: RowView<'a, impl Iterator<Item = (Column, &'a Int)> + Clone>,
         simplex: &Simplex,
     ) {
         let atoms = self.atoms;

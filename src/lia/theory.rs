@@ -1,392 +1,180 @@
-//! Linear arithmetic as a theory of the search.
+//! Linear integer arithmetic as a theory of the search.
 //!
-//! Each integer term stands for a form over the simplex's variables. Assigned atoms become bounds, and the simplex
-//! keeps a rational point within them. The final check then works on integrality. As long as all atoms are
-//! difference constraints, they become edges of a graph instead, whose point is always integral.
+//! It is the first of the list, and so it supplies the point that the other final checks start from. While the search
+//! runs, the [`LinearSolver`] keeps a *rational* point that satisfies the assigned atoms. The final check then works on
+//! making it integral, by *branch and cut*.
+//!
+//! Branching need never end, so it shares the steps with a complete procedure. That belongs to a later theory, which
+//! gets its turn when this one passes a fractional point on.
 
-use super::atoms::{Atom, Atoms, as_upper_bound};
-use super::difference::{DifferenceGraph, Edge, Vertex};
-use super::integer::refine::{fractional_rows, refine};
-use super::propagate::{Consequences, RowPropagator};
-use super::simplex::bounds::{Side, Simplex};
-use super::simplex::crash::crash;
-use super::simplex::invariants::check_point;
-use super::simplex::spread::spread;
-use super::tuning::{BRANCHING_HEAD_START, CRASH_SUSPECTS};
-use crate::base::{Context, Stop, Tactic};
-use crate::num::{Int, Linear, Var};
-use crate::sat::{BoolVar, ExplanationId, Explanations, Lit, Propagator, Sat, Trail};
-use crate::theory::{Candidate, FinalCheck, Point, Sink, Theory};
+use super::integer::refine::{ColumnLemma, refine};
+use super::registration::{ColumnSource, Lowering, Registration};
+use super::simplex::bounds::Side;
+use super::simplex::column::Column;
+use super::solver::LinearSolver;
+use super::tuning::BRANCHING_HEAD_START;
+use crate::base::{Context, IdVec, Stop};
+use crate::graph::{Form, Formula, NodeId, Rewriter};
+use crate::num::{Int, Linear};
+use crate::sat::{BoolVar, Propagator, Sat};
+use crate::theory::{
+    Assignment, Encoding, FinalCheck, Job, Lemma, LemmaQueue, Literal, Point, Promise, ProofHint, Scheduler,
+    Theory, WantedPoint,
+};
 
-/// What a term stands for.
-#[derive(Clone, Debug, Default)]
-enum Image {
-    #[default]
-    None,
-    Var(Var),
-    Form(Box<Linear>),
+/// Passing a fractional point on, in place of branching on it.
+const COMPLETE_PROCEDURE: Job = Job("complete procedure");
+
+/// The integers from `least` to `greatest`.
+#[derive(Clone, Debug)]
+pub struct Interval {
+    pub least: Int,
+    pub greatest: Int,
 }
 
-/// How the steps are shared between branching and the complete procedure, which is a later theory's.
-#[derive(Clone, Copy, Debug, Default)]
-struct Turns {
-    taken: u64,
-    /// The step count at which a fractional point was last passed on, until the next final check.
-    passed_at: Option<u64>,
-    /// The step count up to which it is branching's turn.
-    until: u64,
+/// How much there was when a scope opened.
+#[derive(Clone, Copy, Debug)]
+struct Scope {
+    lowering: usize,
+    splits: usize,
 }
 
-impl Turns {
-    /// Whether it is branching's turn. It gets as many steps as went by since it passed.
-    fn take(&mut self, now: u64) -> bool {
-        if let Some(then) = self.passed_at.take() {
-            self.until = now + (now - then);
-        }
-        self.taken += 1;
-        self.passed_at = (self.taken > BRANCHING_HEAD_START && now >= self.until).then_some(now);
-        self.passed_at.is_none()
-    }
-}
-
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Arithmetic {
-    simplex: Simplex,
-    atoms: Atoms,
-    /// By term.
-    images: Vec<Image>,
-    /// Vertex `i + 1` is variable `i`.
-    graph: DifferenceGraph,
-    /// How many atoms are no difference constraints, and whether the graph is in use.
-    general_atoms: usize,
-    on_graph: bool,
-    /// How much of the trail has been taken in.
-    seen: usize,
-    /// For each bound or edge that stands, its place in the trail and the mark before it.
-    asserted: Vec<(u32, u32)>,
-    rows: RowPropagator,
-    explanations: Explanations,
-    integer_checks: u64,
-    turns: Turns,
-    /// The numbers of variables and of general atoms when each scope opened.
-    scopes: Vec<(usize, usize)>,
-}
-
-fn vertex(var: Var) -> Vertex {
-    Vertex::new(var.index() + 1)
+    solver: LinearSolver,
+    lowering: Lowering,
+    /// How many fractional points have been branched on or cut off.
+    refinements: u64,
+    /// The lemmas of the last final check. They are over the simplex's own variables, so only this theory can build them.
+    promised: IdVec<Promise, ColumnLemma>,
+    /// The forms that the proofs of its lemmas split on, if a proof is wanted.
+    splits: Vec<Linear<Column>>,
+    scopes: Vec<Scope>,
 }
 
 impl Arithmetic {
-    pub fn new_var(&mut self, cx: &Context) -> Var {
-        if self.simplex.vars().len() == 0 {
-            self.simplex.is_lazy = cx.uses(Tactic::LazyRows);
-        }
-        self.simplex.add_var()
+    /// The part that follows the Boolean search.
+    pub fn propagator(&mut self) -> &mut dyn Propagator {
+        &mut self.solver
     }
 
-    /// Makes `term` stand for a form over structural variables, or for nothing.
-    pub fn define(&mut self, term: Var, form: Option<Linear>) {
-        if self.images.len() <= term.index() {
-            self.images.resize(term.index() + 1, Image::None);
-        }
-        self.images[term.index()] = match form {
-            Some(form) => form.as_var().map_or_else(|| Image::Form(Box::new(form)), Image::Var),
-            None => Image::None,
-        };
+    /// A form over encoded terms, as a form over structural variables.
+    pub fn lower(&self, form: &Form) -> Linear<Column> {
+        self.lowering.lower(form)
     }
 
-    /// A form over defined terms, in the simplex's variables.
-    pub fn lower(&self, form: &Linear) -> Linear {
-        let (mut terms, mut constant) = (Vec::with_capacity(form.len()), form.constant.clone());
-        for (term, a) in form.terms() {
-            match &self.images[term.index()] {
-                Image::Var(var) => terms.push((*var, a.clone())),
-                Image::Form(image) => {
-                    terms.extend(image.terms().iter().map(|(var, b)| (*var, a * b)));
-                    constant.add_product(a, &image.constant);
-                }
-                Image::None => unreachable!("a term is defined before it is used"),
-            }
-        }
-        Linear::new(terms, constant)
+    /// The form over structural variables that `var` says is not negative, if it is an atom of this theory.
+    pub fn inequality(&self, var: BoolVar) -> Option<Linear<Column>> {
+        self.solver.inequality(var)
     }
 
-    /// The literal for `form >= 0`, over structural variables.
-    pub fn non_negative(&mut self, form: Linear, sat: &mut Sat, cx: &Context) -> Lit {
-        let (direction, bound, holds) = match as_upper_bound(form) {
-            Ok(parts) => parts,
-            Err(holds) => return Lit::TRUE.signed(holds),
-        };
-        let var = self.atoms.variable_for(&direction, &mut self.simplex, cx);
-        self.general_atoms += usize::from(self.ends(var).is_none() || bound.bits() > 62);
-        self.atoms.at_most(var, bound, sat).signed(holds)
+    /// What a structural variable stands for. This needs a search that keeps what a proof needs.
+    pub fn source(&self, column: Column) -> &ColumnSource {
+        self.lowering.source(column)
     }
 
-    /// The form over structural variables that `var` says is not negative, if it is an atom.
-    pub fn inequality(&self, var: BoolVar) -> Option<Linear> {
-        self.atoms.get(var).map(|atom| -self.simplex.form(atom.var) + &atom.bound)
+    /// The form on whose sign the proof of a lemma with the hint [`ProofHint::Kept`] should split.
+    pub fn kept_split(&self, number: usize) -> &Linear<Column> {
+        &self.splits[number]
     }
 
-    /// The least and the greatest value that the standing bounds leave a form over terms, if it has both.
-    pub fn range(&self, form: &Linear) -> Option<[Int; 2]> {
+    /// The values that the standing bounds leave a form over encoded terms, if they bound it on both sides.
+    pub fn range(&self, form: &Form) -> Option<Interval> {
         let form = self.lower(form);
-        let end = |side: Side| {
-            form.terms().iter().try_fold(form.constant.clone(), |sum, (var, a)| {
-                Some(sum + a * &self.simplex.bound(*var, side.through(a))?.value)
-            })
-        };
-        Some([end(Side::Lower)?, end(Side::Upper)?])
-    }
-
-    /// Makes the theory usable again after it was stopped.
-    pub fn recover(&mut self, cx: &Context) -> Result<(), Stop> {
-        self.simplex.recover(cx)
-    }
-
-    /// Moves the point, within the bounds that stand, so that fewer of `forms` over terms are equal.
-    pub fn spread(&mut self, forms: &[Linear], cx: &Context) -> Result<(), Stop> {
-        let forms: Vec<Linear> = forms.iter().map(|form| self.lower(form)).collect();
-        if self.on_graph { Ok(()) } else { spread(&mut self.simplex, &forms, cx) }
-    }
-
-    /// Keeps the graph out of use in this scope, for a theory that may ask for spreading, or send other atoms.
-    pub fn require_simplex(&mut self) {
-        self.general_atoms += 1;
-    }
-
-    /// The vertices whose difference a variable is, if it is one.
-    #[inline]
-    fn ends(&self, var: Var) -> Option<[Vertex; 2]> {
-        match self.simplex.definition(var) {
-            None => Some([Vertex::ZERO, vertex(var)]),
-            Some([(x, a), (y, b)]) if b.is_one() && a.is_unit() && a.is_negative() => {
-                Some([vertex(*x), vertex(*y)])
-            }
-            Some(_) => None,
-        }
-    }
-
-    #[inline]
-    fn edge(&self, lit: Lit) -> Option<Edge> {
-        let atom = self.atoms.get(lit.var())?;
-        let ([start, end], weight) =
-            self.ends(atom.var).zip(atom.bound.to_i64()).expect("the graph has only difference constraints");
-        Some(if lit.is_positive() {
-            Edge { ends: [start, end], weight, lit }
-        } else {
-            Edge { ends: [end, start], weight: -weight - 1, lit }
+        Some(Interval {
+            least: self.solver.end(&form, Side::Lower)?,
+            greatest: self.solver.end(&form, Side::Upper)?,
         })
-    }
-
-    /// The strongest literal that an edge implies.
-    fn implied_by(&self, Edge { ends: [start, end], weight, .. }: Edge) -> Option<Lit> {
-        let var = |vertex: Vertex| Some(Var::new(vertex.index().checked_sub(1)?));
-        let high = var(start.max(end)).filter(|_| start != end)?;
-        let subject = var(start.min(end)).map_or(Some(high), |low| {
-            self.atoms.slack(&[(low, Int::from(-1)), (high, Int::ONE)], &self.simplex)
-        })?;
-        if start < end {
-            self.atoms.implied(subject, Side::Upper, &weight.into())
-        } else {
-            self.atoms.implied(subject, Side::Lower, &-Int::from(weight))
-        }
-    }
-
-    fn propagate_edges(
-        &mut self,
-        trail: &mut Trail,
-        conflict: &mut Vec<Lit>,
-        cx: &Context,
-    ) -> Result<bool, Stop> {
-        self.graph.resize(self.simplex.vars().len() + 1);
-        let (first, end) = (self.seen, trail.lits().len());
-        while self.seen < end {
-            if let Some(edge) = self.edge(trail.lits()[self.seen]) {
-                let mark = self.graph.mark() as u32;
-                if !self.graph.add(edge, conflict, cx)? {
-                    return Ok(false);
-                }
-                cx.fired(Tactic::DifferenceLogic);
-                self.asserted.push((self.seen as u32, mark));
-            }
-            self.seen += 1;
-        }
-        for place in (first..end).filter(|_| cx.uses(Tactic::BoundPropagation)) {
-            let Some(edge) = self.edge(trail.lits()[place]) else { continue };
-            for path in self.graph.extensions(edge) {
-                cx.spend(2);
-                if let Some(lit) = self.implied_by(path).filter(|&lit| trail.value(lit).is_none()) {
-                    cx.fired(Tactic::BoundPropagation);
-                    self.explanations.imply(lit, [edge.lit, path.lit].into_iter(), trail);
-                }
-            }
-        }
-        Ok(true)
-    }
-
-    /// Asserts the bounds of the new literals. Gives `false` on a conflict.
-    fn take_in(&mut self, trail: &Trail) -> bool {
-        while let Some(&lit) = trail.lits().get(self.seen) {
-            if let Some(Atom { var, bound }) = self.atoms.get(lit.var()) {
-                let (side, value) =
-                    if lit.is_positive() { (Side::Upper, bound.clone()) } else { (Side::Lower, bound + 1) };
-                let mark = self.simplex.mark();
-                if !self.simplex.tighten(*var, side, value, lit.0) {
-                    return false;
-                }
-                if self.simplex.mark() > mark {
-                    self.asserted.push((self.seen as u32, mark as u32));
-                    self.rows.tightened.push(*var);
-                }
-            }
-            self.seen += 1;
-        }
-        true
-    }
-
-    /// Takes back the bounds or edges of all but the first `kept` literals.
-    fn retract(&mut self, kept: usize) {
-        self.seen = self.seen.min(kept);
-        self.rows.tightened.clear();
-        let standing = self.asserted.partition_point(|&(place, _)| (place as usize) < kept);
-        if let Some(&(_, mark)) = self.asserted.get(standing) {
-            if self.on_graph {
-                self.graph.undo(mark as usize)
-            } else {
-                self.simplex.undo(mark as usize)
-            }
-            self.asserted.truncate(standing);
-        }
-    }
-
-    fn floor(&self, var: Var) -> Int {
-        if self.on_graph {
-            self.graph.difference([Vertex::ZERO, vertex(var)]).into()
-        } else {
-            self.simplex.floor(var)
-        }
-    }
-}
-
-impl Propagator for Arithmetic {
-    fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>, cx: &Context) -> Result<bool, Stop> {
-        self.simplex.recover(cx)?;
-        // Changing over costs the whole trail, so the graph is taken up only at the start.
-        let on_graph = self.general_atoms == 0
-            && cx.uses(Tactic::DifferenceLogic)
-            && (self.on_graph || self.asserted.is_empty());
-        if on_graph != self.on_graph {
-            self.retract(0);
-            self.on_graph = on_graph;
-        }
-        if self.on_graph {
-            return self.propagate_edges(trail, conflict, cx);
-        }
-        let is_consistent = self.take_in(trail);
-        let (least, share) = CRASH_SUSPECTS;
-        if is_consistent
-            && self.rows.tightened.len() >= least.max(self.simplex.vars().len() / share)
-            && self.simplex.suspects() >= least
-            && trail.level() == 0
-            && cx.uses(Tactic::Crash)
-        {
-            crash(&mut self.simplex, cx)?;
-        }
-        if !is_consistent || !self.simplex.check(cx)? {
-            conflict.extend(self.simplex.conflict.iter().map(|&tag| Lit(tag)));
-            return Ok(false);
-        }
-        if cx.uses(Tactic::BoundPropagation) && !self.rows.tightened.is_empty() {
-            self.rows.propagate(
-                &self.simplex,
-                Consequences { atoms: &self.atoms, trail, explanations: &mut self.explanations, cx },
-            );
-        }
-        self.rows.tightened.clear();
-        Ok(true)
-    }
-
-    fn explain(&mut self, token: ExplanationId) -> &[Lit] {
-        self.explanations.get(token)
-    }
-
-    fn backtrack(&mut self, kept: usize) {
-        self.explanations.backtrack(kept);
-        self.retract(kept);
-    }
-
-    /// Agreeing with the current point costs no pivot. Between the two sides of a branch, it has no say.
-    fn phase(&self, var: BoolVar) -> Option<bool> {
-        if self.on_graph {
-            return self
-                .edge(var.lit(true))
-                .map(|edge| self.graph.difference(edge.ends) <= edge.weight.into());
-        }
-        let atom = self.atoms.get(var)?;
-        let (numerator, denominator) = self.simplex.value(atom.var);
-        let is_below = numerator.div_floor(&denominator) <= atom.bound;
-        (is_below == (numerator.div_ceil(&denominator) <= atom.bound)).then_some(is_below)
-    }
-
-    /// The point makes each assigned atom true, whether it is the graph's or the simplex's.
-    fn check_invariants(&self, trail: &Trail) {
-        if !self.on_graph {
-            check_point(&self.simplex);
-        }
-        for &lit in trail.lits() {
-            let Some(atom) = self.atoms.get(lit.var()) else { continue };
-            let holds = if self.on_graph {
-                self.edge(lit).is_some_and(|edge| self.graph.difference(edge.ends) <= edge.weight.into())
-            } else if lit.is_positive() {
-                self.simplex.compare(atom.var, &atom.bound).is_le()
-            } else {
-                self.simplex.compare(atom.var, &(&atom.bound + 1)).is_ge()
-            };
-            assert!(holds, "the point breaks an assigned atom");
-        }
     }
 }
 
 impl Theory for Arithmetic {
-    fn start(&mut self) {
-        self.turns = Turns::default();
+    fn register(&mut self, node: NodeId, encoding: &mut Encoding) {
+        Registration { lowering: &mut self.lowering, solver: &mut self.solver, encoding }.register(node);
+    }
+
+    fn register_use(&mut self, formula: Formula, encoding: &mut Encoding) -> Result<(), Stop> {
+        Registration { lowering: &mut self.lowering, solver: &mut self.solver, encoding }
+            .register_use(formula);
+        Ok(())
+    }
+
+    fn recover(&mut self, cx: &Context) -> Result<(), Stop> {
+        self.solver.recover(cx)
+    }
+
+    fn start(&mut self, scheduler: &mut Scheduler) {
+        scheduler.decline_offers(COMPLETE_PROCEDURE, BRANCHING_HEAD_START);
     }
 
     fn final_check(
         &mut self,
-        candidate: &dyn Candidate,
-        sink: &mut Sink,
+        assignment: &Assignment,
+        lemmas: &mut LemmaQueue,
+        scheduler: &mut Scheduler,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        if self.on_graph || fractional_rows(&self.simplex).next().is_none() {
+        let Some(simplex) = self.solver.fractional_simplex() else {
             return Ok(FinalCheck::Found(Point::Integral));
-        } else if !candidate.insists_on_integers()
-            && (candidate.needs_oracle(cx)? || !self.turns.take(cx.steps()))
-        {
+        };
+        let passes_on = match assignment.wanted_point(scheduler, cx)? {
+            WantedPoint::Own => true,
+            WantedPoint::Integral => false,
+            WantedPoint::Any => scheduler.alternate(COMPLETE_PROCEDURE, cx),
+        };
+        if passes_on {
             return Ok(FinalCheck::Found(Point::Fractional));
         }
-        self.integer_checks += 1;
-        refine(&mut self.simplex, self.integer_checks, sink, cx)?;
+        self.refinements += 1;
+        self.promised = refine(simplex, self.refinements, cx)?.into();
+        for promise in self.promised.ids() {
+            lemmas.promise(promise);
+        }
         Ok(FinalCheck::Refined)
     }
 
-    /// At a fractional point, each structural variable is rounded down.
-    fn value(&self, term: Var) -> Option<Int> {
-        match self.images.get(term.index())? {
-            Image::None => None,
-            Image::Var(var) => Some(self.floor(*var)),
-            Image::Form(form) => Some(form.eval_with(|var| self.floor(var))),
+    fn build_promised(
+        &mut self,
+        promise: Promise,
+        rewriter: &mut Rewriter,
+        sat: &mut Sat,
+        cx: &Context,
+    ) -> Result<Lemma, Stop> {
+        let ColumnLemma { kind, premises, conclusion, split } = self.promised[promise].clone();
+        let mut literals: Vec<Literal> =
+            premises.into_iter().map(|premise| Literal::Known(!premise)).collect();
+        if let Some(form) = conclusion {
+            literals.push(Literal::Known(self.solver.non_negative(form, sat, cx)));
         }
+        let mut hint = ProofHint::None;
+        if let Some(split) = split
+            && rewriter.record.is_kept()
+        {
+            hint = ProofHint::Kept(self.splits.len());
+            self.splits.push(split);
+        }
+        Ok(Lemma { kind, literals, hint })
+    }
+
+    fn spread(&mut self, forms: &[Form], cx: &Context) -> Result<(), Stop> {
+        let forms: Vec<Linear<Column>> = forms.iter().map(|form| self.lower(form)).collect();
+        self.solver.spread(&forms, cx)
+    }
+
+    /// At a fractional point, each structural variable is rounded down.
+    fn value(&self, term: NodeId) -> Option<Int> {
+        self.lowering.value(term, |column| self.solver.floor(column))
     }
 
     fn push(&mut self) {
-        self.scopes.push((self.simplex.vars().len(), self.general_atoms));
+        self.scopes.push(Scope { lowering: self.lowering.mark(), splits: self.splits.len() });
+        self.solver.push();
     }
 
     fn pop(&mut self, bool_vars: usize) {
-        let (vars, general_atoms) = self.scopes.pop().expect("a scope is open");
-        self.general_atoms = general_atoms;
-        self.atoms.truncate(vars, bool_vars, &self.simplex);
-        self.simplex.truncate(vars);
+        let scope = self.scopes.pop().expect("a scope is open");
+        self.lowering.truncate(scope.lowering);
+        self.splits.truncate(scope.splits);
+        self.solver.pop(bool_vars);
     }
 }

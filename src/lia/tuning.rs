@@ -35,3 +35,8 @@ pub const CHECKS_PER_CUT: u64 = 4;
 pub const BRANCHING_HEAD_START: u64 = 8;
 /// From so many fractional variables on, a share of them is branched on at once.
 pub const MANY_FRACTIONAL: usize = 48;
+
+// Encoding
+
+/// An `ite` is written as the part that its branches share plus a variable, if a branch has at most this many terms.
+pub const MAX_SHARED_TERMS: usize = 12;

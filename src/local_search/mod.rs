@@ -4,13 +4,22 @@
 //! backwards to the *critical moves* that would just make it true, and plays the one that leaves the least weight
 //! of false clauses. Clauses that stay false grow heavier (Cai, Li and Zhang, "Local search for SMT on linear
 //! integer arithmetic"). Linear atoms, divisibilities and products differ only in how a wish is passed backwards.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `wiring` | builds the circuit from the graph |
+//! | `circuit` | keeps the value of each gate up to date |
+//! | `moves` | finds the critical moves of a false clause |
+//! | `walk` | chooses among them, step after step |
+//! | `turns` | shares the steps with the DPLL(T) search |
 
 mod circuit;
 mod moves;
 #[cfg(test)]
 mod tests;
 mod tuning;
+mod turns;
 mod walk;
+mod wiring;
 
-pub use circuit::{Circuit, Gate, Operation, Sum};
-pub use walk::Walk;
+pub use turns::{ConstantValues, LOCAL_SEARCH, LocalSearch};

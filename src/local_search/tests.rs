@@ -1,6 +1,7 @@
 //! Random circuits: a change must agree with evaluating afresh, and the walk must find planted models.
 
-use super::*;
+use super::circuit::{Circuit, Gate, Operation, Sum};
+use super::walk::Walk;
 use crate::base::{Choices, Context, property};
 
 const OPERATIONS: [Operation; 7] = [

@@ -21,3 +21,17 @@ pub const PATIENCE_PER_GATE: u64 = 20;
 /// The `n`th restart scatters the inputs within a radius of `2^(n mod RESTART_RADII)`. So the walk keeps coming back to
 /// small values.
 pub const RESTART_RADII: u32 = 8;
+
+// Turns. The steps here are those of `Context`.
+
+/// On a linear problem, the first turn comes after `LINEAR_DELAY + DELAY_PER_NODE * nodes` steps.
+pub const LINEAR_DELAY: u64 = 1 << 21;
+pub const DELAY_PER_NODE: u64 = 400;
+/// The first turn has `STEPS_PER_NODE * nodes` steps, and on a linear problem `LINEAR_FIRST_TURN` more.
+pub const STEPS_PER_NODE: u64 = 200;
+pub const LINEAR_FIRST_TURN: u64 = 1 << 19;
+/// After its first turn it waits this many times as long, on a linear problem and on any other.
+pub const LINEAR_FIRST_WAIT: u64 = 6;
+pub const FIRST_WAIT: u64 = 1;
+/// That factor grows by one with each turn, up to this.
+pub const LONGEST_WAIT: u64 = 12;

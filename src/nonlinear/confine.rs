@@ -1,122 +1,131 @@
 //! Small factors, after Borralleras, Larraz, Oliveras, Rodríguez-Carbonell and Rubio.
 //!
-//! If one factor of each product has few values, the problem is linear. So a *cover* of the products is
-//! supposed to lie in small ranges. A refutation that rests on some of those bounds widens them. Episodes with
-//! the bounds alternate with free ones, in which a refutation is an answer.
+//! If one factor of each product has few values, the problem is linear. A set with one factor of each product is a
+//! *cover*. In a *confined* episode, the search supposes that the cover lies in small ranges. It may then find a model
+//! quickly. A refutation that rests on some of the supposed bounds widens just those. Confined episodes alternate with
+//! *free* ones, in which nothing is supposed, and so a refutation is an answer.
 
-use super::linearise::{Factor, Product};
-use super::tuning::{CONFINED_SHARE, FEW_VALUES, FIRST_EPISODE, MAX_POINT_BITS, STEADY_REACH};
+use super::product::{Factor, Product};
+use super::tuning::{CONFINED_SHARE, FIRST_EPISODE, MAX_POINT_BITS, STEADY_REACH};
 use crate::base::{Context, Map, Set, Stop, Tactic};
-use crate::num::{Int, Linear};
-use crate::theory::{Episode, Predicate};
+use crate::graph::Form;
+use crate::num::Int;
+use crate::theory::{Episode, Job, Predicate, Scheduler};
 use std::cmp::Reverse;
 
+/// Changing over from a free episode to a confined one, or back.
+const CHANGE_OVER: Job = Job("change of confinement");
+
+/// The supposition `centre - below <= factor <= centre + above`.
 #[derive(Debug)]
 struct Range {
-    factor: Linear,
-    /// The value nearest zero that the assertions allow, and how far from there it may go each way.
+    factor: Form,
+    /// The value nearest to zero that the factor's own bounds allow.
     centre: Int,
-    reach: [Int; 2],
+    below: Int,
+    above: Int,
 }
 
 #[derive(Debug, Default)]
 pub struct Confinement {
     ranges: Vec<Range>,
     /// The factors that have a range, or that have few values by themselves.
-    covered: Set<Linear>,
-    is_active: bool,
-    /// The length of the last free episode, and the step count at which the current episode ends.
-    length: u64,
-    until: u64,
+    covered: Set<Form>,
+    is_confined: bool,
+    /// The steps of the last free episode.
+    free_steps: u64,
 }
 
-fn width(factor: &Factor) -> Option<Int> {
-    Some(factor.bounds[1].as_ref()? - factor.bounds[0].as_ref()?)
-}
-
-pub fn has_few_values(factor: &Factor) -> bool {
-    width(factor).is_some_and(|width| width < Int::from(FEW_VALUES))
+/// Of the factors of the `open` products, the one that is best added to the cover.
+fn best_factor<'a>(open: &[&'a Product], results: &Set<&Form>) -> Option<&'a Factor> {
+    let factors = || open.iter().flat_map(|product| product.factors());
+    let mut uses: Map<&Form, usize> = Map::default();
+    for factor in factors() {
+        *uses.entry(&factor.form).or_default() += 1;
+    }
+    // A product is seldom small just because its factors are, so it comes last. Of the others, the best covers the
+    // most products, and then has the narrowest bounds.
+    factors().max_by_key(|factor| {
+        let width_in_bits = factor.bounds.width().map_or(u64::MAX, |width| width.bits());
+        (!results.contains(&factor.form), uses[&factor.form], Reverse(width_in_bits))
+    })
 }
 
 impl Confinement {
-    pub fn is_active(&self) -> bool {
-        self.is_active
+    /// Whether the present episode is a confined one.
+    pub fn is_confined(&self) -> bool {
+        self.is_confined
     }
 
-    pub fn covers(&self, factor: &Linear) -> bool {
+    pub fn covers(&self, factor: &Form) -> bool {
         self.covered.contains(factor)
     }
 
-    /// Extends the cover to `products`, greedily. Tells whether that takes new suppositions now.
+    /// Extends the cover to `products`, greedily. Tells whether the present episode needs new suppositions for that.
     pub fn cover(&mut self, products: &[Product], cx: &Context) -> Result<bool, Stop> {
-        let known = self.ranges.len();
-        self.covered.extend(
-            products
-                .iter()
-                .flat_map(|product| &product[1..])
-                .filter(|factor| has_few_values(factor))
-                .map(|factor| factor.form.clone()),
-        );
-        let mut open: Vec<&Product> =
-            products.iter().filter(|[_, x, y]| !self.covers(&x.form) && !self.covers(&y.form)).collect();
-        let compounds: Set<&Linear> =
-            products.iter().filter(|_| !open.is_empty()).map(|product| &product[0].form).collect();
-        loop {
-            cx.tick(8 * open.len())?;
-            let mut degrees: Map<&Linear, usize> = Map::default();
-            let factors = || open.iter().flat_map(|product| &product[1..]);
-            factors().for_each(|factor| *degrees.entry(&factor.form).or_default() += 1);
-            // A product is seldom small just because its factors are, so it comes last.
-            let merit = |factor: &&Factor| {
-                (
-                    !compounds.contains(&factor.form),
-                    degrees[&factor.form],
-                    Reverse(width(factor).map_or(u64::MAX, |width| width.bits())),
-                )
-            };
-            let Some(best) = factors().max_by_key(merit) else {
-                return Ok(self.is_active && self.ranges.len() > known);
-            };
-            let centre = best.bounds[0].iter().fold(Int::ZERO, |centre, low| centre.max(low.clone()));
-            let centre = best.bounds[1].iter().fold(centre, |centre, high| centre.min(high.clone()));
-            self.ranges.push(Range { factor: best.form.clone(), centre, reach: [Int::ONE, Int::ONE] });
-            self.covered.insert(best.form.clone());
-            open.retain(|[_, x, y]| x.form != best.form && y.form != best.form);
+        for factor in products.iter().flat_map(Product::factors) {
+            if factor.bounds.leave_few_values() {
+                self.covered.insert(factor.form.clone());
+            }
         }
+        let is_open = |product: &&Product| !self.covers(&product.x.form) && !self.covers(&product.y.form);
+        let mut open: Vec<&Product> = products.iter().filter(is_open).collect();
+        cx.tick(8 * open.len())?;
+        if open.is_empty() {
+            return Ok(false);
+        }
+        let results: Set<&Form> = products.iter().map(|product| &product.m.form).collect();
+        while let Some(best) = best_factor(&open, &results) {
+            let centre = best.bounds.nearest_to_zero();
+            self.ranges.push(Range { factor: best.form.clone(), centre, below: Int::ONE, above: Int::ONE });
+            self.covered.insert(best.form.clone());
+            open.retain(|product| product.x.form != best.form && product.y.form != best.form);
+            cx.tick(8 * open.len())?;
+        }
+        Ok(self.is_confined)
     }
 
-    /// The next episode. Supposition `2 * i` is the lower bound of range `i`, and the next is its upper one.
-    pub fn next_episode(&mut self, refuted: &[usize], cx: &Context) -> Episode {
-        for &supposition in refuted {
-            let reach = &mut self.ranges[supposition / 2].reach[supposition % 2];
-            *reach = if *reach < Int::from(STEADY_REACH) {
-                &*reach + reach.div_ceil(&2.into())
-            } else {
-                &*reach * &*reach
-            };
+    /// The next episode, after one in which the suppositions at the positions `refuted` could not hold together.
+    pub fn next_episode(&mut self, refuted: &[usize], scheduler: &mut Scheduler, cx: &Context) -> Episode {
+        for &position in refuted {
+            // Each range makes two suppositions, and its lower bound comes first.
+            let range = &mut self.ranges[position / 2];
+            let reach = if position % 2 == 0 { &mut range.below } else { &mut range.above };
+            *reach = widened(reach);
             if reach.bits() > MAX_POINT_BITS {
-                (*reach, self.until) = (Int::from(2).pow(MAX_POINT_BITS as u32), 0);
+                // Widening has led nowhere, so this episode ends at once.
+                *reach = Int::from(2).pow(MAX_POINT_BITS as u32);
+                scheduler.wait(CHANGE_OVER, 0, cx);
             }
         }
-        if cx.steps() >= self.until {
-            self.is_active = !self.is_active
-                && self.length > 0
-                && !self.ranges.is_empty()
-                && cx.uses(Tactic::SmallFactors);
-            if !self.is_active {
-                self.length = self.length.saturating_add(self.length / 2).max(FIRST_EPISODE);
-            }
-            self.until = cx.steps().saturating_add(self.length.saturating_mul(if self.is_active {
-                CONFINED_SHARE
-            } else {
-                1
-            }));
+        if scheduler.offer(CHANGE_OVER, cx) {
+            self.change_over(scheduler, cx);
         }
-        let bounds = |Range { factor, centre, reach: [down, up] }: &Range| {
-            let offset = factor.clone() - centre;
-            [offset.clone() + down, -offset + up].map(Predicate::NonNegative)
-        };
-        let suppositions = self.ranges.iter().filter(|_| self.is_active).flat_map(bounds).collect();
-        Episode { suppositions, steps: self.until - cx.steps() }
+        let mut suppositions = Vec::new();
+        if self.is_confined {
+            for Range { factor, centre, below, above } in &self.ranges {
+                let offset = factor.clone() - centre;
+                suppositions.push(Predicate::NonNegative(offset.clone() + below));
+                suppositions.push(Predicate::NonNegative(-offset + above));
+            }
+        }
+        Episode { suppositions, steps: scheduler.steps_until(CHANGE_OVER, cx) }
     }
+
+    /// The first episode is free, and each free one is half as long again as the one before.
+    fn change_over(&mut self, scheduler: &mut Scheduler, cx: &Context) {
+        let can_confine = self.free_steps > 0 && !self.ranges.is_empty() && cx.uses(Tactic::SmallFactors);
+        self.is_confined = can_confine && !self.is_confined;
+        if self.is_confined {
+            scheduler.wait(CHANGE_OVER, self.free_steps.saturating_mul(CONFINED_SHARE), cx);
+        } else {
+            self.free_steps = self.free_steps.saturating_add(self.free_steps / 2).max(FIRST_EPISODE);
+            scheduler.wait(CHANGE_OVER, self.free_steps, cx);
+        }
+    }
+}
+
+/// Small ranges grow gently, since most models are there. Large ones are squared, to get anywhere in a few steps.
+fn widened(reach: &Int) -> Int {
+    if *reach < Int::from(STEADY_REACH) { reach + reach.div_ceil(&2.into()) } else { reach * reach }
 }

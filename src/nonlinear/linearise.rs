@@ -1,167 +1,210 @@
 //! Incremental linearisation, after Cimatti, Griggio, Irfan, Roveri and Sebastiani.
 //!
 //! The simplex sees a product `m = x * y` as a free variable. For any numbers `a` and `b`, the expression
-//! `(x - a) * (y - b) = m - a*y - b*x + a*b` is linear, and its sign follows from those of its factors. That is
-//! the *tangent* lemma at `(a, b)`. At `(0, 0)` it is the rule of signs, at the bounds of `x` and `y` it is
-//! McCormick's envelope, and at `(a, 0)` it makes the product exact wherever `x = a`.
+//! `(x - a) * (y - b) = m - a*y - b*x + a*b` is linear, and its sign follows from those of its factors. That is the
+//! *tangent* lemma at the *corner* `(a, b)`, and there is one for each of the four quadrants around it. At `(0, 0)` it
+//! is the rule of signs, at the bounds of `x` and `y` it is McCormick's envelope, and at `(a, 0)` it makes the product
+//! exact wherever `x = a`.
 
+use super::product::{Factor, Product};
 use super::tuning::COMPARED_PRODUCTS;
 use crate::base::{Context, Counter, Stop, Tactic};
-use crate::num::{Int, Linear};
-use crate::theory::Predicate::{NonNegative, NonZero};
-use crate::theory::{LemmaKind, Literal, Predicate, Sink};
+use crate::graph::Form;
+use crate::num::Int;
+use crate::theory::Predicate::{NonNegative, NonZero, Zero};
+use crate::theory::{LemmaKind, LemmaQueue, Literal, Role};
 
-/// A form over terms, with its value at the point and the bounds that the conjunction gives it.
-#[derive(Clone, Debug)]
-pub struct Factor {
-    pub form: Linear,
-    pub value: Int,
-    pub bounds: [Option<Int>; 2],
-    /// Whether it is held to a few values, so that lemmas for each of them will do.
-    pub is_narrow: bool,
+/// The sign of `(x - a) * (y - b)` is that of its factors.
+pub const TANGENT: LemmaKind = LemmaKind { name: "tangent", role: Role::Consequence };
+/// Products of equal factors are equal.
+pub const EQUAL_FACTORS: LemmaKind = LemmaKind { name: "equal factors", role: Role::Consequence };
+
+/// What the lemmas are for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    /// Either a refutation or a model would be an answer.
+    Verdict,
+    /// The factors are supposed to be small, so a refutation would be no answer.
+    Model,
 }
 
-impl Factor {
-    pub fn new(form: Linear, value: Int) -> Self {
-        Self { form, value, bounds: [None, None], is_narrow: false }
-    }
-
-    /// The form minus `corner`, times `sign`.
-    fn beyond(&self, corner: &Int, sign: i64) -> Linear {
-        &(self.form.clone() - corner) * &sign.into()
-    }
-
-    /// The signs that its distance from `corner` can be said to have.
-    fn signs(&self, corner: &Int) -> impl Iterator<Item = i64> + use<> {
-        let sign = self.value.cmp(corner) as i64;
-        [1, -1].into_iter().filter(move |&own| own != -sign)
-    }
-
-    /// It, or its negation if its value is negative.
-    fn size(&self) -> Self {
-        if self.value.is_negative() { Self::new(-&self.form, -&self.value) } else { self.clone() }
-    }
+#[derive(Clone, Copy)]
+struct Corner<'a> {
+    a: &'a Int,
+    b: &'a Int,
 }
 
-/// A product and its two factors.
-pub type Product = [Factor; 3];
+const ORIGIN: Corner = Corner { a: &Int::ZERO, b: &Int::ZERO };
 
-pub fn is_broken([m, x, y]: &Product) -> bool {
-    m.value != &x.value * &y.value
+/// The sign of a number: -1, 0 or 1.
+fn sign(value: &Int) -> i64 {
+    value.cmp(&Int::ZERO) as i64
+}
+
+/// The form `side * (factor - corner)`. It is not negative where the factor is on that side of the corner.
+fn beyond(factor: &Factor, corner: &Int, side: i64) -> Form {
+    &(factor.form.clone() - corner) * &side.into()
+}
+
+/// The sides of `corner`, as 1 and -1, on which the factor is at the point. On the corner itself, it is on both.
+fn sides(factor: &Factor, corner: &Int) -> impl Iterator<Item = i64> + use<> {
+    let own = factor.value.cmp(corner) as i64;
+    [1, -1].into_iter().filter(move |&side| side != -own)
 }
 
 /// Sends that if all `premises` are non-negative, so is the `conclusion`.
-fn send(kind: LemmaKind, premises: impl IntoIterator<Item = Linear>, conclusion: Linear, sink: &mut Sink) {
+fn send_tangent(premises: impl IntoIterator<Item = Form>, conclusion: Form, lemmas: &mut LemmaQueue) {
     let options = premises.into_iter().map(|premise| -premise - 1).chain([conclusion]);
-    sink.clause(kind, options.map(|form| Literal::Holds(NonNegative(form))));
+    lemmas.clause(TANGENT, options.map(|form| Literal::Holds(NonNegative(form))));
 }
 
-/// Sends the tangent lemma at `(a, b)` for the quadrant of these signs.
-fn send_quadrant([m, x, y]: &Product, [a, b]: [&Int; 2], [s, t]: [i64; 2], sink: &mut Sink) {
-    let expanded = m.form.combine(&Int::ONE, &-a, &y.form).combine(&Int::ONE, &-b, &x.form) + &(a * b);
-    send(LemmaKind::Tangent, [x.beyond(a, s), y.beyond(b, t)], &expanded * &(s * t).into(), sink);
+/// Sends `s*(x - a) >= 0  and  t*(y - b) >= 0   =>   s*t*(m - a*y - b*x + a*b) >= 0`, where `s` and `t` are 1 or -1.
+fn send_quadrant(
+    Product { m, x, y }: &Product,
+    Corner { a, b }: Corner,
+    s: i64,
+    t: i64,
+    lemmas: &mut LemmaQueue,
+) {
+    let expanded = m.form.clone() - &(&y.form * a) - &(&x.form * b) + &(a * b);
+    send_tangent([beyond(x, a, s), beyond(y, b, t)], &expanded * &(s * t).into(), lemmas);
 }
 
-/// Sends the tangent lemma at `(a, b)` if the point breaks it, and tells whether it does.
-fn try_corner(product @ [m, x, y]: &Product, a: &Int, b: &Int, sink: &mut Sink) -> bool {
-    let sign = (&m.value - a * &y.value - b * &x.value + a * b).cmp(&Int::ZERO) as i64;
-    let broken = x.signs(a).flat_map(|s| y.signs(b).map(move |t| [s, t])).find(|[s, t]| s * t == -sign);
-    broken.inspect(|&signs| send_quadrant(product, [a, b], signs, sink)).is_some()
+fn send_all_quadrants(product: &Product, corner: Corner, lemmas: &mut LemmaQueue) {
+    for s in [1, -1] {
+        for t in [1, -1] {
+            send_quadrant(product, corner, s, t, lemmas);
+        }
+    }
 }
 
-fn send_all_quadrants(product: &Product, corner: [&Int; 2], sink: &mut Sink) {
-    [[1, 1], [1, -1], [-1, 1], [-1, -1]]
-        .into_iter()
-        .for_each(|signs| send_quadrant(product, corner, signs, sink));
+/// Sends a tangent lemma at `corner` if the point breaks one, and tells whether it does.
+fn try_corner(product: &Product, corner: Corner, lemmas: &mut LemmaQueue) -> bool {
+    let Product { m, x, y } = product;
+    let Corner { a, b } = corner;
+    let sign_at_point = sign(&(&m.value - a * &y.value - b * &x.value + a * b));
+    for s in sides(x, a) {
+        for t in sides(y, b) {
+            if s * t == -sign_at_point {
+                send_quadrant(product, corner, s, t, lemmas);
+                return true;
+            }
+        }
+    }
+    false
 }
 
-/// Tries the lemmas of which a product has only a few: those of signs, units and bounds.
-fn try_simple(product @ [_, x, y]: &Product, sink: &mut Sink) -> bool {
-    let unit = |factor: &Factor| Int::from(factor.value.cmp(&Int::ZERO) as i64);
-    try_corner(product, &Int::ZERO, &Int::ZERO, sink)
-        || x.bounds
-            .iter()
-            .flatten()
-            .any(|a| y.bounds.iter().flatten().any(|b| try_corner(product, a, b, sink)))
-        || try_corner(product, &unit(x), &unit(y), sink)
+/// Tries the corners of which a product has only a few: the origin, the bounds of its factors, and their signs.
+fn try_simple_corners(product: &Product, lemmas: &mut LemmaQueue) -> bool {
+    let Product { x, y, .. } = product;
+    if try_corner(product, ORIGIN, lemmas) {
+        return true;
+    }
+    for a in x.bounds.ends() {
+        for b in y.bounds.ends() {
+            if try_corner(product, Corner { a, b }, lemmas) {
+                return true;
+            }
+        }
+    }
+    try_corner(product, Corner { a: &sign(&x.value).into(), b: &sign(&y.value).into() }, lemmas)
 }
 
-fn cut_off_square([m, x, _]: &Product, sink: &mut Sink) {
-    // The line through the squares of `a` and `b`, less `m`.
-    let secant = |a: &Int, b: &Int| &x.form * &(a + b) - &m.form - &(a * b);
+/// Rules out a point at which `m` is not `x*x`. The *secant* through the squares of `a` and `b` lies above the
+/// parabola between them, and below it elsewhere, since `secant - x*x = -(x - a) * (x - b)`.
+fn cut_off_square(Product { m, x, .. }: &Product, lemmas: &mut LemmaQueue) {
+    let secant_less_m = |a: &Int, b: &Int| &x.form * &(a + b) - &m.form - &(a * b);
     let a = &x.value;
     if m.value < a * a {
-        // No integer lies strictly between `a` and its neighbour.
+        // `m >= secant` holds everywhere if `b` is next to `a`, since no integer lies strictly between them.
         for b in [a + 1, a - 1] {
-            send(LemmaKind::Tangent, [], -secant(a, &b), sink);
-            sink.split_on(x.beyond(a.max(&b), 1));
+            send_tangent([], -secant_less_m(a, &b), lemmas);
+            lemmas.split_on(beyond(x, a.max(&b), 1));
         }
         return;
     }
-    let size = x.size();
-    send(LemmaKind::Tangent, [size.form.clone(), -&size.form + &size.value], secant(a, &Int::ZERO), sink);
-    for (b, sign) in [(a + 1, 1), (a - 1, -1)] {
-        send(LemmaKind::Tangent, [x.beyond(a, sign), x.beyond(&b, -sign)], secant(a, &b), sink);
+    // `m <= secant` holds between `a` and 0, and between `a` and each of its neighbours.
+    let size = if a.is_negative() { -&x.form } else { x.form.clone() };
+    send_tangent([size.clone(), -size + &a.abs()], secant_less_m(a, &Int::ZERO), lemmas);
+    for side in [1, -1] {
+        let b = a + side;
+        send_tangent([beyond(x, a, side), beyond(x, &b, -side)], secant_less_m(a, &b), lemmas);
     }
 }
 
-/// Compares two products that share a factor: their difference is a product too.
-fn try_common_factor([m, x, y]: &Product, [n, u, v]: &Product, sink: &mut Sink) -> bool {
+/// Compares `m = x*y` with `n = x*v`. Their difference `m - n = x * (y - v)` is a product too, and has its own lemmas.
+fn try_common_factor(own: &Product, other: &Product, lemmas: &mut LemmaQueue) -> bool {
     let difference = |a: &Factor, b: &Factor| Factor::new(&a.form - &b.form, &a.value - &b.value);
-    let pairings = [(x, y, u, v), (x, y, v, u), (y, x, u, v), (y, x, v, u)];
-    let Some((shared, own, _, other)) = pairings.into_iter().find(|pairing| pairing.0.form == pairing.2.form)
-    else {
-        return false;
-    };
-    let product = [difference(m, n), shared.clone(), difference(own, other)];
-    let step = Int::from(product[2].value.cmp(&Int::ZERO) as i64);
-    is_broken(&product)
-        && (try_corner(&product, &Int::ZERO, &Int::ZERO, sink)
-            || try_corner(&product, &Int::ZERO, &step, sink))
+    for (x, y) in own.both_orders() {
+        for (u, v) in other.both_orders() {
+            if x.form == u.form {
+                let product = Product { m: difference(&own.m, &other.m), x: x.clone(), y: difference(y, v) };
+                let one_step = Corner { a: &Int::ZERO, b: &sign(&product.y.value).into() };
+                return product.is_broken()
+                    && (try_corner(&product, ORIGIN, lemmas) || try_corner(&product, one_step, lemmas));
+            }
+        }
+    }
+    false
 }
 
-/// Products of equal factors are equal.
-fn try_congruence([m, x, y]: &Product, [n, u, v]: &Product, sink: &mut Sink) -> bool {
-    let Some((u, v)) = [(u, v), (v, u)]
-        .into_iter()
-        .find(|(u, v)| u.value == x.value && v.value == y.value && m.value != n.value)
-    else {
-        return false;
-    };
-    let options =
-        [NonZero(&x.form - &u.form), NonZero(&y.form - &v.form), Predicate::Zero(&m.form - &n.form)];
-    sink.clause(LemmaKind::Order, options.map(Literal::Holds));
-    true
+/// Sends `x = u  and  y = v  =>  m = n` if the point breaks that for `m = x*y` and `n = u*v`, and tells whether it does.
+fn try_equal_factors(own: &Product, other: &Product, lemmas: &mut LemmaQueue) -> bool {
+    let Product { m, x, y } = own;
+    for (u, v) in other.both_orders() {
+        if u.value == x.value && v.value == y.value && m.value != other.m.value {
+            let options =
+                [NonZero(&x.form - &u.form), NonZero(&y.form - &v.form), Zero(&m.form - &other.m.form)];
+            lemmas.clause(EQUAL_FACTORS, options.map(Literal::Holds));
+            return true;
+        }
+    }
+    false
 }
 
-/// Sends lemmas against each broken one of `products`. Unless `refutes`, they only serve to find a model.
-pub fn linearise(products: &[Product], refutes: bool, sink: &mut Sink, cx: &Context) -> Result<(), Stop> {
-    for (i, product @ [m, x, y]) in products.iter().enumerate().filter(|(_, product)| is_broken(product)) {
+/// Compares the product at `position` with a few others, from the one at `first` on, until that gives a lemma.
+fn try_comparisons(products: &[Product], position: usize, first: usize, lemmas: &mut LemmaQueue) -> bool {
+    let own = &products[position];
+    let others = (first..products.len()).chain(0..first).filter(|&other| other != position);
+    for other in others.take(COMPARED_PRODUCTS) {
+        if try_equal_factors(own, &products[other], lemmas)
+            || try_common_factor(own, &products[other], lemmas)
+        {
+            return true;
+        }
+    }
+    false
+}
+
+/// The corner that makes the product exact at the present value of one factor. That is a narrow factor if there is
+/// one, and otherwise the smaller, since it has fewer values to go through.
+fn corner_on_axis(Product { x, y, .. }: &Product) -> Corner<'_> {
+    let fixes_x = if x.is_narrow == y.is_narrow { x.value.abs() <= y.value.abs() } else { x.is_narrow };
+    if fixes_x { Corner { a: &x.value, ..ORIGIN } } else { Corner { b: &y.value, ..ORIGIN } }
+}
+
+/// Sends lemmas against each of `products` that the point breaks. Those that rule out the most are tried first.
+pub fn linearise(products: &[Product], aim: Aim, lemmas: &mut LemmaQueue, cx: &Context) -> Result<(), Stop> {
+    for (position, product) in products.iter().enumerate().filter(|(_, product)| product.is_broken()) {
+        let Product { m, x, y } = product;
         cx.tick(64 * m.value.cost())?;
         cx.count(Counter::TangentLemmas);
-        let along_x = if x.is_narrow == y.is_narrow { x.value.abs() <= y.value.abs() } else { x.is_narrow };
-        let axis = if along_x { [&x.value, &Int::ZERO] } else { [&Int::ZERO, &y.value] };
         if x.form == y.form {
-            cut_off_square(product, sink);
+            cut_off_square(product, lemmas);
         } else if x.is_narrow || y.is_narrow {
-            send_all_quadrants(product, axis, sink);
-        } else if !try_simple(product, sink) {
+            send_all_quadrants(product, corner_on_axis(product), lemmas);
+        } else if !try_simple_corners(product, lemmas) {
             let first = cx.below(products.len());
-            let others = (first..products.len()).chain(0..first).filter(|&j| j != i).take(COMPARED_PRODUCTS);
-            if refutes
+            if aim == Aim::Verdict
                 && cx.uses(Tactic::OrderLemmas)
-                && others.map(|j| &products[j]).any(|other| {
-                    try_congruence(product, other, sink) || try_common_factor(product, other, sink)
-                })
+                && try_comparisons(products, position, first, lemmas)
             {
                 cx.fired(Tactic::OrderLemmas);
-                continue;
+            } else if aim == Aim::Verdict && cx.below(2) == 0 {
+                send_all_quadrants(product, Corner { a: &x.value, b: &y.value }, lemmas);
+            } else {
+                send_all_quadrants(product, corner_on_axis(product), lemmas);
             }
-            send_all_quadrants(
-                product,
-                if refutes && cx.below(2) == 0 { [&x.value, &y.value] } else { axis },
-                sink,
-            );
         }
     }
     Ok(())

@@ -1,11 +1,13 @@
-use super::linearise::{Factor, is_broken, linearise};
+use super::linearise::{Aim, linearise};
+use super::product::{Bounds, Factor, Product};
 use super::prover::refute;
 use super::relax::Relaxation;
 use crate::base::{Choices, Context, Reasons, property};
 use crate::divisibility::Resolution;
+use crate::graph::{Form, NodeId};
 use crate::num::{Int, Linear, Var, grid};
 use crate::theory::Predicate::*;
-use crate::theory::{Predicate, Sink};
+use crate::theory::{LemmaQueue, Predicate};
 
 type Constraints = Vec<(Predicate, Reasons)>;
 
@@ -93,16 +95,18 @@ fn linearisation_is_valid_and_rules_its_point_out() {
         let shapes = [[3, 0, random.below(2)], [4, random.below(3), 2]];
         let mut factor = |i: usize| Factor {
             is_narrow: random.below(6) == 0,
-            bounds: [Some(&point[i] - random.range(0, 3)), None],
-            ..Factor::new(Linear::var(Var::new(i)), point[i].clone())
+            bounds: Bounds { lower: Some(&point[i] - random.range(0, 3)), upper: None },
+            ..Factor::new(Form::var(NodeId::new(i)), point[i].clone())
         };
-        let (products, mut sink) = (shapes.map(|shape| shape.map(&mut factor)), Sink::default());
-        linearise(&products, true, &mut sink, &cx).unwrap();
-        let lemmas = sink.lemmas;
-        assert_eq!(lemmas.iter().any(|lemma| !lemma.holds_at(&point)), products.iter().any(is_broken));
+        let products = shapes.map(|[m, x, y]| Product { m: factor(m), x: factor(x), y: factor(y) });
+        let mut lemmas = LemmaQueue::default();
+        linearise(&products, Aim::Verdict, &mut lemmas, &cx).unwrap();
+        assert_eq!(!lemmas.all_hold_at(&point), products.iter().any(Product::is_broken));
         for mut other in grid(3, -4, 4) {
-            shapes.iter().for_each(|[_, x, y]| other.push(&other[*x] * &other[*y]));
-            assert!(lemmas.iter().all(|lemma| lemma.holds_at(&other)), "{lemmas:?} at {other:?}");
+            for [_, x, y] in shapes {
+                other.push(&other[x] * &other[y]);
+            }
+            assert!(lemmas.all_hold_at(&other), "{lemmas:?} at {other:?}");
         }
     });
 }

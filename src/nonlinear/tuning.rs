@@ -1,29 +1,40 @@
 //! The tuning constants of the theory of products. Budgets are in steps.
 
-// Turns: the first budget of each tactic, and how many times its own steps it waits after a failure
+use crate::theory::{Job, Ration};
 
-pub const EXACT_TURN: (u64, [u64; 2]) = (1 << 24, [1, 40]);
-pub const PROVER_TURN: (u64, [u64; 2]) = (1 << 22, [0, 6]);
-pub const FACTORS_TURN: (u64, [u64; 2]) = (1 << 18, [2, 40]);
-pub const FIXING_TURN: (u64, [u64; 2]) = (1 << 20, [1, 12]);
-/// Each of the oracle's tactics gets this fraction of a turn.
+// Turns
+
+/// An exact relaxation settles the conjunction if it applies at all, and is quickly found not to. So its turns are long.
+pub const EXACT_TURNS: Ration =
+    Ration { job: Job("exact relaxation"), first_budget: 1 << 24, least_wait: 1, greatest_wait: 40 };
+/// The prover refutes most of what can be refuted, so it waits the least.
+pub const PROVER_TURNS: Ration =
+    Ration { job: Job("polynomial prover"), first_budget: 1 << 22, least_wait: 0, greatest_wait: 6 };
+/// That factors divide their product seldom refutes anything, so those turns are short and rare.
+pub const FACTORS_TURNS: Ration =
+    Ration { job: Job("factors divide"), first_budget: 1 << 18, least_wait: 2, greatest_wait: 40 };
+/// Fixing one factor of each product finds models, and is the only way on from a point that lemmas cannot rule out.
+pub const FIXING_TURNS: Ration =
+    Ration { job: Job("fixed factors"), first_budget: 1 << 20, least_wait: 1, greatest_wait: 12 };
+/// Each of the oracle's tactics gets the budget of a turn divided by this.
 pub const ORACLE_SHARE: u64 = 8;
-/// The prover has its first turn after so many final checks, since lemmas settle the easy problems sooner.
+/// The prover has its first turn after this many points were objected to, since lemmas settle the easy problems sooner.
 pub const CHECKS_BEFORE_PROVER: u64 = 3;
 
 // Lemmas
 
-/// Each product is compared with so many others.
+/// A broken product is compared with at most this many others, so that a round of lemmas is not quadratic.
 pub const COMPARED_PRODUCTS: usize = 24;
-/// The search gives up on a point with longer values.
+/// The search gives up on a point with a value of more bits than this. Lemmas can push values up without end.
 pub const MAX_POINT_BITS: u64 = 1 << 14;
-/// A factor with at most so many values has few.
+/// A factor with at most this many values gets exact lemmas for each, and needs no supposed range.
 pub const FEW_VALUES: i64 = 8;
 
 // Small factors
 
-/// The steps of the first episode, and the ratio of those with small factors to those without.
+/// The steps of the first free episode.
 pub const FIRST_EPISODE: u64 = 1 << 19;
+/// A confined episode is this many times as long as the free one before it.
 pub const CONFINED_SHARE: u64 = 2;
 /// A range grows by half of its reach up to this, and beyond it the reach is squared.
 pub const STEADY_REACH: i64 = 64;

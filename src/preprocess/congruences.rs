@@ -1,43 +1,74 @@
-//! Merging the congruences that are asserted of one form, by the Chinese remainder theorem.
+//! Merging the congruences that are asserted of one form, by the Chinese remainder theorem:
+//!
+//! ```text
+//! 3 | t - 2    and    5 | 2*t - 1        become        15 | t - 8
+//! ```
 
+use super::tuning::MIN_MERGED_CONGRUENCES;
 use crate::base::{Context, Set, Stop, Tactic};
-use crate::graph::build::Graph;
-use crate::graph::node::{Formula, Shape};
 use crate::graph::record::Origin;
-use crate::num::{Linear, Progression};
-use crate::solver::tuning::MIN_MERGED_CONGRUENCES;
+use crate::graph::{Form, Formula, Rewriter, View};
+use crate::num::{Int, Progression};
 use std::collections::BTreeMap;
 
-pub fn merge_congruences(conjuncts: &mut Vec<Formula>, graph: &mut Graph, cx: &Context) -> Result<(), Stop> {
-    let mut groups: BTreeMap<Linear, Vec<Formula>> = BTreeMap::new();
+/// The conjunct `modulus | factor * t + constant`, for the primitive form `t` under which it is filed.
+struct Congruence {
+    conjunct: Formula,
+    modulus: Int,
+    factor: Int,
+    constant: Int,
+}
+
+pub(super) fn merge_congruences(
+    conjuncts: &mut Vec<Formula>,
+    rewriter: &mut Rewriter,
+    cx: &Context,
+) -> Result<(), Stop> {
+    let mut groups: BTreeMap<Form, Vec<Congruence>> = BTreeMap::new();
     for &conjunct in conjuncts.iter().filter(|conjunct| conjunct.is_positive()) {
-        let node = &graph[conjunct.node()];
-        if node.shape == Shape::Divides && !node.needs_oracle() {
-            groups.entry(node.forms[1].homogeneous().primitive()).or_default().push(conjunct);
+        if let View::Divides { divisor, multiple } = rewriter.graph.view(conjunct.node())
+            && let Some(modulus) = divisor.as_constant()
+        {
+            let t = multiple.homogeneous().primitive();
+            let factor = multiple.leading_coefficient().div_exact(t.leading_coefficient());
+            let congruence = Congruence {
+                conjunct,
+                modulus: modulus.clone(),
+                factor,
+                constant: multiple.constant.clone(),
+            };
+            groups.entry(t).or_default().push(congruence);
         }
     }
-    let mut merged: Set<Formula> = Set::default();
-    let mut results = Vec::new();
-    for (form, members) in groups.into_iter().filter(|group| group.1.len() >= MIN_MERGED_CONGRUENCES) {
+    let mut replaced: Set<Formula> = Set::default();
+    let mut merged = Vec::new();
+    for (t, group) in groups {
+        if group.len() < MIN_MERGED_CONGRUENCES {
+            continue;
+        }
         cx.fired(Tactic::MergeCongruences);
-        let mut values = Some(Progression::ALL);
-        for member in &members {
-            let forms = &graph[member.node()].forms;
-            let own = Progression::solving(
-                &forms[1].leading_coefficient().div_exact(form.leading_coefficient()),
-                &forms[1].constant,
-                &forms[0].constant,
-            );
-            values = values.zip(own).and_then(|(values, own)| values.intersect(&own));
-            cx.tick(values.as_ref().map_or(0, |values| 16 + values.modulus.bits() as usize / 16))?;
-        }
-        results.push(values.map_or(Formula::FALSE, |values| {
-            graph.divides(Linear::number(values.modulus), form - &values.residue)
-        }));
-        graph.note(|record| record.add_fact(results[results.len() - 1], Origin::Follows(members.clone())));
-        merged.extend(members);
+        let formula = match common_solutions(&group, cx)? {
+            Some(values) => rewriter.divides(Form::number(values.modulus), t - &values.residue),
+            None => Formula::FALSE,
+        };
+        let sources: Vec<Formula> = group.iter().map(|congruence| congruence.conjunct).collect();
+        replaced.extend(&sources);
+        rewriter.record.add_fact(formula, Origin::Follows(sources));
+        merged.push(formula);
     }
-    conjuncts.retain(|conjunct| !merged.contains(conjunct));
-    conjuncts.extend(results);
+    conjuncts.retain(|conjunct| !replaced.contains(conjunct));
+    conjuncts.extend(merged);
     Ok(())
+}
+
+/// The values of `t` that satisfy all of `group`, if there are any.
+fn common_solutions(group: &[Congruence], cx: &Context) -> Result<Option<Progression>, Stop> {
+    let mut values = Progression::ALL;
+    for Congruence { modulus, factor, constant, .. } in group {
+        let Some(own) = Progression::solving(factor, constant, modulus) else { return Ok(None) };
+        let Some(common) = values.intersect(&own) else { return Ok(None) };
+        values = common;
+        cx.tick(16 + values.modulus.bits() as usize / 16)?;
+    }
+    Ok(Some(values))
 }

@@ -1,282 +1,228 @@
-//! Simplifying new assertions before they are encoded.
+//! The constants that have been solved for, and putting their definitions in.
 //!
-//! Each step gives a constant that the search has not yet seen a definition that the assertions imply.
-//! So nothing is lost, later assertions stay legal, and a model extends by evaluating the definitions.
+//! If `x = y + 1` is asserted, then `x` can be replaced by `y + 1` everywhere, and the search never sees it. A model
+//! gives `x` the value of its definition afterwards. Other passes only *propose* definitions. Proposals may lead in a
+//! circle, as `x = y + 1` and `y = x - 1` do, so the walk that puts them in also decides which to adopt.
 
-use super::bezout::{Dropped, recover_gcds};
-use super::congruences::merge_congruences;
-use super::signs::apply_signs;
-use super::substitute::{Solved, Substitution};
-use crate::base::{Context, Map, Stop, Tactic};
-use crate::euclid::add_cut_points;
-use crate::graph::build::Graph;
-use crate::graph::node::{Expr, Formula, NodeId, Shape};
-use crate::graph::record::{Invention, Origin};
-use crate::num::{Int, Linear};
-use crate::quantifiers::instantiate::skolemise;
-use crate::solver::encode::images::Images;
-use crate::solver::tuning::MAX_PREPROCESSING_ROUNDS;
+use super::tuning::MAX_DEFINITION_TERMS;
+use crate::base::{Context, Map, Stop};
+use crate::graph::record::{Adoption, Pass, PassId, PassKind};
+use crate::graph::{Expr, Form, Formula, Graph, NodeId, Rewriter, Shape, Substitution};
+use crate::term::MAX_NUMBER_BITS;
+use crate::theory::EncodingMap;
+use smallvec::SmallVec;
 
-/// What `var` equals where `equation`, in which it has a unit coefficient, is zero.
-fn solved_for(var: NodeId, equation: &Linear) -> Linear {
-    Linear::var(var) - &(equation * equation.coefficient(var).expect("the variable is one of the equation's"))
+/// The constants that have definitions. No definition leads back to its own constant.
+#[derive(Debug, Default)]
+pub struct SolvedConstants {
+    definitions: Map<NodeId, Expr>,
+    /// The constants, oldest first.
+    order: Vec<NodeId>,
 }
 
-pub struct Preprocessor<'a> {
-    pub graph: &'a mut Graph,
-    pub definitions: &'a mut Solved,
-    /// Tells which constants the search has seen.
-    pub images: &'a Images,
-    pub dropped: &'a mut Dropped,
+impl SolvedConstants {
+    /// The definition of `constant`. It may mention constants that were solved for later.
+    pub fn get(&self, constant: NodeId) -> Option<&Expr> {
+        self.definitions.get(&constant)
+    }
+
+    pub fn constants(&self) -> &[NodeId] {
+        &self.order
+    }
+
+    pub fn len(&self) -> usize {
+        self.order.len()
+    }
+
+    /// The definitions after the first `len`.
+    pub(super) fn definitions_since(&self, len: usize) -> impl Iterator<Item = &Expr> {
+        self.order[len..].iter().map(|constant| &self.definitions[constant])
+    }
+
+    /// Keeps the first `len` definitions.
+    pub fn truncate(&mut self, len: usize) {
+        for constant in self.order.drain(len..) {
+            self.definitions.remove(&constant);
+        }
+    }
 }
 
-impl Preprocessor<'_> {
-    /// Conjuncts that, with the definitions, say the same as `assertions`.
-    pub fn preprocess(&mut self, assertions: &[Formula], cx: &Context) -> Result<Vec<Formula>, Stop> {
-        let mut conjuncts = self.substitute_all(assertions, Map::default(), cx)?;
-        self.skolemise_all(&mut conjuncts, cx)?;
-        let restored = self.dropped.needed_by(
-            conjuncts.iter().map(|conjunct| conjunct.node()),
-            self.graph,
-            self.images,
-            cx,
-        )?;
-        let equations: Vec<Formula> = restored.iter().map(|combination| combination.equation).collect();
-        conjuncts.extend(self.substitute_all(&equations, Map::default(), cx)?);
-        if self.graph.has_variable_moduli && !self.graph.has_quantifiers() && cx.uses(Tactic::Signs) {
-            apply_signs(&mut conjuncts, self.graph, self.images, cx)?;
+/// A definition that the facts `sources` imply.
+pub(super) struct Proposal {
+    pub definition: Expr,
+    pub sources: SmallVec<[Formula; 2]>,
+}
+
+/// At most one proposal for each constant.
+pub(super) type Proposals = Map<NodeId, Proposal>;
+
+/// Whether `node` is a constant that may be given a definition.
+pub(super) fn can_be_defined(node: NodeId, graph: &Graph, map: &EncodingMap) -> bool {
+    let is_constant = matches!(
+        graph.shape(node),
+        Shape::IntConstant(_) | Shape::Skolem { .. } | Shape::BoolConstant(_) | Shape::Bit(_)
+    );
+    // A definition would not keep a bit-vector within its range.
+    is_constant && !map.has_seen(node) && graph.greatest_value(node).is_none()
+}
+
+/// What `constant` equals where `equation` is zero. Its coefficient there must be 1 or -1.
+pub(super) fn solved_for(constant: NodeId, equation: &Form) -> Form {
+    let sign = equation.coefficient(constant).expect("the constant is one of the equation's");
+    Form::var(constant) - &(equation * sign)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Visit {
+    /// The node is on the path from the root to where the walk is.
+    UnderWay,
+    Done,
+}
+
+enum Move {
+    Enter(NodeId),
+    Leave(NodeId),
+}
+
+/// One pass that replaces constants by their definitions.
+pub struct Resolver<'a> {
+    rewriter: &'a mut Rewriter,
+    solved: &'a mut SolvedConstants,
+    map: &'a EncodingMap,
+    /// The proposals that have been neither adopted nor given up.
+    proposals: Proposals,
+    visits: Map<NodeId, Visit>,
+    substitution: Substitution,
+    pass: PassId,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(rewriter: &'a mut Rewriter, solved: &'a mut SolvedConstants, map: &'a EncodingMap) -> Self {
+        Self::with_proposals(rewriter, solved, map, Proposals::default())
+    }
+
+    /// A pass that also adopts those of the `proposals` that it meets, if they are short and make no circle.
+    pub(super) fn with_proposals(
+        rewriter: &'a mut Rewriter,
+        solved: &'a mut SolvedConstants,
+        map: &'a EncodingMap,
+        proposals: Proposals,
+    ) -> Self {
+        let pass = rewriter.record.add_pass(|| Pass { kind: PassKind::Definitions, images: Map::default() });
+        Self {
+            rewriter,
+            solved,
+            map,
+            proposals,
+            visits: Map::default(),
+            substitution: Substitution::default(),
+            pass,
         }
-        // The search does not see the constants below a quantifier, so none could be called unused.
-        let spelled =
-            if self.graph.has_products && !self.graph.has_quantifiers() && cx.uses(Tactic::RecoverGcd) {
-                recover_gcds(&mut conjuncts, self.graph, self.images, self.dropped, cx)?
-            } else {
-                Vec::new()
-            };
-        if cx.uses(Tactic::DomainBounds) {
-            let bounds: Vec<Formula> =
-                conjuncts.iter().filter_map(|&conjunct| self.domain_bounds(conjunct)).flatten().collect();
-            cx.add(Tactic::DomainBounds.counter(), bounds.len() as u64);
-            conjuncts.extend(bounds);
+    }
+
+    /// The name of this pass in the record.
+    pub fn pass(&self) -> PassId {
+        self.pass
+    }
+
+    /// `expr` over the constants that have no definition.
+    pub fn expr(&mut self, expr: &Expr, cx: &Context) -> Result<Expr, Stop> {
+        if self.solved.order.is_empty() && self.proposals.is_empty() {
+            return Ok(expr.clone());
         }
-        for _ in 0..MAX_PREPROCESSING_ROUNDS {
-            let mut candidates =
-                if cx.uses(Tactic::ZeroOne) { self.two_valued(&conjuncts) } else { Map::default() };
-            if cx.uses(Tactic::SolveEquations) {
-                for &conjunct in &conjuncts {
-                    cx.tick(0)?;
-                    self.solve_for_constant(conjunct, &mut candidates);
+        for node in expr.nodes() {
+            self.walk(node, cx)?;
+        }
+        Ok(self.substitution.expr(expr))
+    }
+
+    /// `formula` over the constants that have no definition.
+    pub fn formula(&mut self, formula: Formula, cx: &Context) -> Result<Formula, Stop> {
+        Ok(self.expr(&Expr::Bool(formula), cx)?.formula())
+    }
+
+    /// The definition that `node` has, or that is proposed for it.
+    fn definition(&self, node: NodeId) -> Option<&Expr> {
+        // Only a leaf can have one, and that is quicker to see than to look up.
+        let graph = &self.rewriter.graph;
+        if !graph.forms_of(node).is_empty() || !graph.formulas_of(node).is_empty() {
+            return None;
+        }
+        self.solved.get(node).or_else(|| Some(&self.proposals.get(&node)?.definition))
+    }
+
+    /// Gives the nodes at and below `root` their images, depth first. The terms of a definition count as children of its
+    /// constant. Those can lead back up, so unlike other walks this one must watch for circles.
+    fn walk(&mut self, root: NodeId, cx: &Context) -> Result<(), Stop> {
+        let mut stack = vec![Move::Enter(root)];
+        while let Some(next) = stack.pop() {
+            self.rewriter.graph.report_steps(cx)?;
+            match next {
+                Move::Enter(node) => match self.visits.get(&node) {
+                    Some(Visit::Done) => {}
+                    Some(Visit::UnderWay) => self.break_circle(&mut stack),
+                    // The search has seen all the constants below such a node, so none of them has a definition.
+                    None if self.map.has_seen(node) => {}
+                    None => {
+                        self.visits.insert(node, Visit::UnderWay);
+                        stack.push(Move::Leave(node));
+                        stack.extend(self.rewriter.graph.children(node).map(Move::Enter));
+                        if let Some(definition) = self.definition(node) {
+                            stack.extend(definition.nodes().map(Move::Enter));
+                        }
+                    }
+                },
+                Move::Leave(node) => {
+                    if let Some(image) = self.image(node) {
+                        self.rewriter.record.add_image(self.pass, node, &image);
+                        self.substitution.insert(node, image);
+                    }
+                    self.visits.insert(node, Visit::Done);
                 }
-            }
-            if cx.uses(Tactic::RecoverIte) {
-                self.recover_ites(&conjuncts, &mut candidates, cx);
-            }
-            let before = self.definitions.order.len();
-            if !candidates.is_empty() {
-                conjuncts = self.substitute_all(&conjuncts, candidates, cx)?;
-            }
-            if self.graph.has_quantifiers() {
-                // A constant that nothing else uses would take its terms with it.
-                let images = self.definitions.order[before..].iter().map(|node| &self.definitions.map[node]);
-                let forms = images
-                    .flat_map(|image| match image {
-                        Expr::Int(form) => std::slice::from_ref(form),
-                        Expr::Bool(formula) => &self.graph[formula.node()].forms,
-                    })
-                    .cloned()
-                    .collect();
-                conjuncts.push(self.graph.mention(forms));
-            }
-            if self.definitions.order.len() == before {
-                break;
-            }
-            cx.add(Tactic::SolveEquations.counter(), (self.definitions.order.len() - before) as u64);
-        }
-        if self.graph.has_gcds && cx.uses(Tactic::CutPoints) {
-            add_cut_points(&mut conjuncts, self.graph, self.images, cx)?;
-        }
-        if cx.uses(Tactic::MergeCongruences) {
-            merge_congruences(&mut conjuncts, self.graph, cx)?;
-        }
-        // Only now, since a preprocessing that is stopped starts again from the assertions.
-        restored.iter().for_each(|combination| _ = self.dropped.restore(combination));
-        spelled.into_iter().for_each(|combination| self.dropped.record(combination));
-        Ok(conjuncts)
-    }
-
-    fn substitute_all(
-        &mut self,
-        formulas: &[Formula],
-        candidates: Map<NodeId, Expr>,
-        cx: &Context,
-    ) -> Result<Vec<Formula>, Stop> {
-        let mut substitution = Substitution::new(self.graph, self.definitions, self.images, candidates);
-        let images =
-            formulas.iter().map(|&formula| Ok(substitution.apply(&Expr::Bool(formula), cx)?.formula()));
-        let images = images.collect::<Result<Vec<_>, Stop>>()?;
-        self.graph.note(|record| {
-            formulas.iter().zip(&images).for_each(|(&before, &after)| {
-                record.add_fact(after, Origin::Rewritten(before, record.last_pass()))
-            })
-        });
-        Ok(self.graph.split_facts(&images))
-    }
-
-    /// Replaces each existential conjunct by its body, for new constants.
-    fn skolemise_all(&mut self, conjuncts: &mut Vec<Formula>, cx: &Context) -> Result<(), Stop> {
-        let mut i = 0;
-        while let Some(&conjunct) = conjuncts.get(i) {
-            if conjunct.is_positive() && self.graph[conjunct.node()].shape == Shape::Exists {
-                let body = skolemise(self.graph, conjunct.node(), cx)?;
-                conjuncts.swap_remove(i);
-                self.graph.note(|record| {
-                    record.add_fact(body, Origin::Witnessed(conjunct.node(), record.last_pass()))
-                });
-                conjuncts.extend(self.graph.split_facts(&[body]));
-            } else {
-                i += 1;
             }
         }
         Ok(())
     }
 
-    fn is_free(&self, node: NodeId) -> bool {
-        matches!(
-            self.graph[node].shape,
-            Shape::IntConstant(_) | Shape::Skolem(..) | Shape::BoolConstant(_) | Shape::Bit(_)
-        ) && !self.images.has_seen(node)
-            // A definition would not keep a constant within its sort.
-            && self.graph.sorts.greatest(self.graph.sort_of(node)).is_none()
+    /// Goes back along the path to the nearest constant with a proposal, and gives that up. It is part of the circle,
+    /// since neither the graph nor the adopted definitions have one by themselves.
+    fn break_circle(&mut self, stack: &mut Vec<Move>) {
+        while let Some(next) = stack.pop() {
+            let Move::Leave(node) = next else { continue };
+            if self.proposals.remove(&node).is_some() {
+                self.visits.insert(node, Visit::Done);
+                return;
+            }
+            self.visits.remove(&node);
+        }
     }
 
-    fn solve_for_constant(&mut self, conjunct: Formula, candidates: &mut Map<NodeId, Expr>) {
-        let node = &self.graph[conjunct.node()];
-        let is_open = |node: NodeId| self.is_free(node) && !candidates.contains_key(&node);
-        let solved = match node.shape {
-            Shape::Zero if conjunct.is_positive() => {
-                // The newest constant is the one most likely to be defined by the others.
-                node.forms[0]
-                    .terms()
-                    .iter()
-                    .rev()
-                    .find(|(var, a)| a.is_unit() && is_open(*var))
-                    .map(|(var, _)| (*var, Expr::Int(solved_for(*var, &node.forms[0]))))
-            }
-            Shape::Xor => [(1, 0), (0, 1)]
-                .into_iter()
-                .find(|&(own, _)| is_open(node.formulas[own].node()))
-                .map(|(own, other)| {
-                    (
-                        node.formulas[own].node(),
-                        Expr::Bool(node.formulas[other].signed(!conjunct.is_positive())),
-                    )
-                }),
-            _ => is_open(conjunct.node())
-                .then(|| (conjunct.node(), Expr::Bool(Formula::constant(conjunct.is_positive())))),
+    /// The image of a node all of whose children have theirs, unless it stays as it is.
+    fn image(&mut self, node: NodeId) -> Option<Expr> {
+        let Some(definition) = self.definition(node) else {
+            let has_changed =
+                self.rewriter.graph.children(node).any(|child| self.substitution.get(child).is_some());
+            return has_changed.then(|| self.substitution.rebuild(node, self.rewriter));
         };
-        if let Some((node, definition)) = solved {
-            self.graph.note(|record| record.suggestions.insert(node, vec![conjunct]));
-            candidates.insert(node, definition);
+        let image = self.substitution.expr(definition);
+        if let Some(Proposal { definition: proposal, sources }) = self.proposals.remove(&node) {
+            if !is_good_definition(&image, &self.rewriter.graph) {
+                return None;
+            }
+            self.solved.definitions.insert(node, image.clone());
+            self.solved.order.push(node);
+            self.rewriter
+                .record
+                .add_adoption(node, Adoption { pass: self.pass, proposal, sources: sources.into_vec() });
         }
+        Some(image)
     }
+}
 
-    /// Finds `x = ite(c, a, b)` where it is written as `c => x = a` and `not c => x = b`.
-    fn recover_ites(&mut self, conjuncts: &[Formula], candidates: &mut Map<NodeId, Expr>, cx: &Context) {
-        let mut implications = Vec::new();
-        for conjunct in conjuncts {
-            let (node, holds) = (&self.graph[conjunct.node()], conjunct.is_positive());
-            match (node.shape, &node.formulas[..]) {
-                (Shape::And, &[a, b]) if !holds => {
-                    implications.extend([(a, !b, *conjunct), (b, !a, *conjunct)])
-                }
-                (Shape::BoolIte, &[c, a, b]) => {
-                    implications.extend([(c, a.signed(holds), *conjunct), (!c, b.signed(holds), *conjunct)])
-                }
-                _ => {}
-            }
-        }
-        implications.retain(|(_, equation, _)| {
-            equation.is_positive() && self.graph[equation.node()].shape == Shape::Zero
-        });
-        let (mut halves, mut pairs) = (Map::default(), Vec::new());
-        for (condition, equation, source) in implications {
-            for (var, _) in self.graph[equation.node()].forms[0]
-                .terms()
-                .iter()
-                .filter(|(var, a)| a.is_unit() && self.is_free(*var))
-            {
-                pairs.extend(
-                    halves
-                        .get(&(!condition, *var))
-                        .map(|&other| (*var, condition, [(equation, source), other])),
-                );
-                halves.insert((condition, *var), (equation, source));
-            }
-        }
-        for (var, condition, equations) in pairs {
-            let [then, otherwise] =
-                equations.map(|(equation, _)| solved_for(var, &self.graph[equation.node()].forms[0]));
-            // A variable that occurs in the condition is one that the `ite` reads.
-            if !candidates.contains_key(&var)
-                && self.graph[condition.node()].children().all(|child| child != var)
-            {
-                cx.fired(Tactic::RecoverIte);
-                self.graph.note(|record| record.suggestions.insert(var, equations.map(|pair| pair.1).into()));
-                candidates.insert(var, Expr::Int(self.graph.int_ite(condition, then, otherwise)));
-            }
-        }
-    }
-
-    /// The bounds that follow from `x = a or x = b or ...`, which the simplex would not see.
-    fn domain_bounds(&mut self, conjunct: Formula) -> Option<[Formula; 2]> {
-        let node = Some(&self.graph[conjunct.node()])
-            .filter(|node| node.shape == Shape::And && !conjunct.is_positive())?;
-        let equation = |option: &Formula| {
-            Some(&self.graph[option.node()]).filter(|node| node.shape == Shape::Zero && !option.is_positive())
-        };
-        let forms: Vec<&Linear> =
-            node.formulas.iter().map(|option| Some(&equation(option)?.forms[0])).collect::<Option<_>>()?;
-        let (greatest, least) = (*forms.iter().max()?, *forms.iter().min()?);
-        let bounds = (greatest.terms() == least.terms()).then(|| [greatest.clone(), -least])?;
-        let bounds = bounds.map(|bound| self.graph.non_negative(bound));
-        self.graph.note(|record| bounds.map(|bound| record.add_fact(bound, Origin::Follows(vec![conjunct]))));
-        Some(bounds)
-    }
-
-    /// Defines each constant that can take only two values by a Boolean.
-    fn two_valued(&mut self, conjuncts: &[Formula]) -> Map<NodeId, Expr> {
-        let mut ranges: Map<NodeId, [Option<(Int, Formula)>; 2]> = Map::default();
-        for conjunct in conjuncts {
-            let node = &self.graph[conjunct.node()];
-            if node.shape == Shape::NonNegative
-                && let [(var, _)] = node.forms[0].terms()
-                && self.is_free(*var)
-            {
-                let ([low, high], edge) = (ranges.entry(*var).or_default(), -&node.forms[0].constant);
-                if conjunct.is_positive() {
-                    *low = low.take().max(Some((edge, *conjunct)));
-                } else {
-                    *high = high.take().into_iter().chain([(edge - 1, *conjunct)]).min();
-                }
-            }
-        }
-        let mut candidates = Map::default();
-        for (var, range) in ranges {
-            if let [Some((low, below)), Some((high, above))] = range
-                && low <= high
-                && &high - &low <= Int::ONE
-            {
-                let bit = self.graph.formula(Shape::Bit(var), &[], []);
-                self.graph.note(|record| {
-                    record.inventions.insert(bit.node(), Invention::AtLeast(high.clone()));
-                    record.suggestions.insert(var, vec![below, above])
-                });
-                candidates.insert(
-                    var,
-                    Expr::Int(self.graph.int_ite(bit, Linear::number(high), Linear::number(low))),
-                );
-            }
-        }
-        candidates
-    }
+/// Whether a definition is worth adopting. A product stays an equation, so that its witnesses can be seen. A quantifier
+/// has no value in a model.
+fn is_good_definition(definition: &Expr, graph: &Graph) -> bool {
+    let has_huge_number = matches!(definition, Expr::Int(form) if form.bits() > MAX_NUMBER_BITS);
+    let is_plain = |node: NodeId| graph.shape(node) != Shape::Product && !graph.is_quantified(node);
+    !has_huge_number && definition.nodes().all(is_plain) && definition.nodes().count() <= MAX_DEFINITION_TERMS
 }

@@ -1,7 +1,36 @@
 //! Simplifying new assertions together, before they are encoded.
+//!
+//! The rewriter sees one term at a time. A pass here sees all the new assertions, as a list of conjuncts, and may use
+//! some to simplify the others. No pass loses anything: each only rewrites a formula into one that is equivalent under
+//! the assertions, or gives a constant that the search has not yet seen a value that a model can work out afterwards.
+//! So later assertions stay legal.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `pipeline` | lists the passes, in order |
+//! | `definitions` | the constants that have been solved for, and putting their definitions in |
+//! | `solve_equations`, `recover_ite`, `two_values` | three ways to propose a definition |
+//! | `skolemise` | names what is asserted to exist |
+//! | `signs` | drops the cases of `mod`, `div` and `abs` that the asserted signs rule out |
+//! | `recover_gcd`, `dropped` | turns Bézout's identity back into a gcd, and remembers the equations that went |
+//! | `domain_bounds` | bounds a term that a disjunction gives a few values |
+//! | `congruences` | merges the congruences of one form |
 
-pub mod bezout;
-pub mod congruences;
-pub mod definitions;
-pub mod signs;
-pub mod substitute;
+mod congruences;
+mod definitions;
+mod domain_bounds;
+mod dropped;
+mod pipeline;
+mod recover_gcd;
+mod recover_ite;
+mod signs;
+mod skolemise;
+mod solve_equations;
+#[cfg(test)]
+mod tests;
+mod tuning;
+mod two_values;
+
+pub use definitions::{Resolver, SolvedConstants};
+pub use dropped::DroppedEquations;
+pub use pipeline::Preprocessor;

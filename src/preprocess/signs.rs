@@ -1,117 +1,145 @@
 //! Using the signs that are asserted of constants to drop the cases of `mod`, `div` and `abs` that cannot arise.
+//!
+//! `mod a b` is translated with a case for `b = 0` and one for each sign of `b`. If `b > 0` is asserted, those atoms
+//! are decided here, and a plain remainder is left.
 
+use super::tuning::MAX_ROUNDS;
 use crate::base::{Context, Map, Stop, Tactic};
-use crate::graph::build::Graph;
-use crate::graph::node::{Expr, Formula, Node, NodeId, Shape};
-use crate::graph::record::{Origin, PassKind};
-use crate::graph::rewriting::Rewriting;
-use crate::num::{Int, Linear};
-use crate::solver::encode::images::Images;
-use crate::solver::tuning::MAX_PREPROCESSING_ROUNDS;
+use crate::graph::record::PassKind;
+use crate::graph::{Expr, Form, Formula, Graph, NodeId, Rewriter, Shape, Substitution, View};
+use crate::num::Int;
+use crate::theory::EncodingMap;
+
+/// What is known of a term, from the weaker to the stronger.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Sign {
+    NonNegative,
+    Positive,
+}
 
 #[derive(Default)]
 struct Signs {
-    /// The nodes that are known not to be negative, each with whether it is positive.
-    known: Map<NodeId, bool>,
+    known: Map<NodeId, Sign>,
 }
 
 impl Signs {
-    /// A lower bound of `form`, leaving out the term of `skipped`.
-    fn least(&self, form: &Linear, skipped: Option<NodeId>) -> Option<Int> {
-        form.terms().iter().filter(|term| Some(term.0) != skipped).try_fold(
-            form.constant.clone(),
-            |sum, (node, a)| {
-                let is_positive = *self.known.get(node).filter(|_| a.is_positive())?;
-                Some(if is_positive { sum + a } else { sum })
-            },
-        )
+    /// The sign of `form`, if each of its terms has a known sign and a positive coefficient, and that is enough.
+    fn sign_of(&self, form: &Form) -> Option<Sign> {
+        let mut least: Int = form.constant.clone();
+        for (term, coefficient) in form.terms() {
+            let sign = *self.known.get(term)?;
+            if !coefficient.is_positive() {
+                return None;
+            }
+            if sign == Sign::Positive {
+                least += coefficient;
+            }
+        }
+        if least.is_negative() {
+            None
+        } else if least.is_zero() {
+            Some(Sign::NonNegative)
+        } else {
+            Some(Sign::Positive)
+        }
     }
 
-    /// Learns from `form >= 0`, and tells whether that was anything new.
-    fn learn(&mut self, form: &Linear) -> bool {
-        let mut rising = form.terms().iter().filter(|term| term.1.is_positive());
-        let (Some(&(node, _)), None) = (rising.next(), rising.next()) else { return false };
-        let sign = self
-            .least(&-form, Some(node))
-            .filter(|least| !least.is_negative())
-            .map(|least| least.is_positive());
-        let is_new = sign > self.known.get(&node).copied();
-        self.known.extend(sign.filter(|_| is_new).map(|sign| (node, sign)));
-        is_new
+    /// Learns from `form >= 0`, and tells whether that was anything new. If the form is `a*x - rest` with a positive
+    /// `a`, then `x` has at least the sign that `rest` has.
+    fn learn(&mut self, form: &Form) -> bool {
+        let mut rising = form.terms().iter().filter(|(_, a)| a.is_positive());
+        let (Some(&(term, _)), None) = (rising.next(), rising.next()) else { return false };
+        let mut rest = -form;
+        rest.remove(term);
+        match self.sign_of(&rest) {
+            Some(sign) if self.known.get(&term).is_none_or(|&known| known < sign) => {
+                self.known.insert(term, sign);
+                true
+            }
+            _ => false,
+        }
     }
 
-    /// Takes note of the sign of a node whose children have been seen.
-    fn derive(&mut self, id: NodeId, node: &Node) {
-        let is_positive = |form: &Linear| self.least(form, None).is_some_and(|least| least.is_positive());
-        match node.shape {
-            Shape::Gcd => _ = self.known.insert(id, node.forms.iter().any(is_positive)),
-            Shape::Remainder => _ = self.known.insert(id, false),
-            _ => {}
+    /// Takes note of the sign that a gcd or a remainder has by its nature. Its children must have been seen.
+    fn derive(&mut self, node: NodeId, graph: &Graph) {
+        if let View::Gcd { left, right } = graph.view(node) {
+            let has_positive_operand =
+                [left, right].into_iter().any(|form| self.sign_of(form) == Some(Sign::Positive));
+            self.known.insert(node, if has_positive_operand { Sign::Positive } else { Sign::NonNegative });
+        } else if graph.shape(node) == Shape::Remainder {
+            self.known.insert(node, Sign::NonNegative);
         }
     }
 
     /// The truth of an atom, if the signs decide it.
-    fn decide(&self, atom: &Node) -> Option<bool> {
-        let form = atom.forms.first().filter(|_| matches!(atom.shape, Shape::Zero | Shape::NonNegative))?;
-        let least = self.least(form, None)?;
-        if atom.shape == Shape::Zero {
-            least.is_positive().then_some(false)
-        } else {
-            (!least.is_negative()).then_some(true)
+    fn decide(&self, atom: View) -> Option<bool> {
+        match atom {
+            View::Zero(form) if self.sign_of(form) == Some(Sign::Positive) => Some(false),
+            View::NonNegative(form) if self.sign_of(form).is_some() => Some(true),
+            _ => None,
         }
     }
 }
 
-/// Rewrites all conjuncts but the inequalities over constants, from which it takes the signs.
-pub fn apply_signs(
-    conjuncts: &mut Vec<Formula>,
-    graph: &mut Graph,
-    images: &Images,
-    cx: &Context,
-) -> Result<(), Stop> {
-    let is_source = |graph: &Graph, conjunct: Formula| {
-        let node = &graph[conjunct.node()];
-        node.shape == Shape::NonNegative && node.children().all(|child| graph[child].forms.is_empty())
-    };
-    let (sources, others): (Vec<Formula>, Vec<Formula>) =
-        conjuncts.iter().partition(|&&conjunct| is_source(graph, conjunct));
+/// Whether signs are taken from `conjunct`: it is an inequality over constants alone.
+fn is_source(conjunct: Formula, graph: &Graph) -> bool {
+    let node = conjunct.node();
+    graph.shape(node) == Shape::NonNegative
+        && graph.children(node).all(|term| graph.forms_of(term).is_empty())
+}
 
-    let (mut forms, mut signs) =
-        (sources.iter().filter_map(|&source| graph.inequality(source)).collect::<Vec<_>>(), Signs::default());
-    for _ in 0..MAX_PREPROCESSING_ROUNDS {
+/// The signs that follow from the inequalities `sources`.
+fn learn_signs(sources: &[Formula], graph: &Graph, cx: &Context) -> Result<Signs, Stop> {
+    let mut forms: Vec<Form> = sources.iter().filter_map(|&source| graph.inequality(source)).collect();
+    let mut signs = Signs::default();
+    for _ in 0..MAX_ROUNDS {
         cx.tick(4 * forms.len())?;
-        if forms.iter().filter(|form| signs.learn(form)).count() == 0 {
+        let mut has_learned = false;
+        for form in &forms {
+            has_learned |= signs.learn(form);
+        }
+        if !has_learned {
             break;
         }
+        // A chain `0 < a < b < c` is then followed in one round, whichever way round it was written.
         forms.reverse();
     }
+    Ok(signs)
+}
+
+/// Rewrites all conjuncts but the sources, which must stay since the rewriting rests on them.
+pub(super) fn apply_signs(
+    conjuncts: &mut Vec<Formula>,
+    rewriter: &mut Rewriter,
+    map: &EncodingMap,
+    cx: &Context,
+) -> Result<(), Stop> {
+    let graph = &rewriter.graph;
+    let (sources, others): (Vec<Formula>, Vec<Formula>) =
+        conjuncts.iter().partition(|&&conjunct| is_source(conjunct, graph));
+    let mut signs = learn_signs(&sources, graph, cx)?;
     // What is encoded stays as it is, or the search would lose sight of its being the same term.
-    let is_open = |graph: &Graph, node: NodeId| !images.knows(node) && graph[node].shape != Shape::Exists;
-    let mut rewriting = Rewriting::default();
-    for id in Rewriting::below(others.iter().map(|other| other.node()), graph, is_open, cx)? {
-        let mut image = rewriting.rebuild(id, graph);
-        let root = image.nodes().next();
-        root.inspect(|&root| signs.derive(root, &graph[root]));
+    let may_change = |node: NodeId| !map.is_encoded(node) && graph.shape(node) != Shape::Exists;
+    let mut substitution = Substitution::default();
+    for node in graph.nodes_below(others.iter().map(|other| other.node()), may_change, cx)? {
+        let mut image = substitution.rebuild(node, rewriter);
+        if let Some(first) = image.nodes().next() {
+            signs.derive(first, &rewriter.graph);
+        }
         if let Expr::Bool(formula) = image
-            && let Some(truth) = signs.decide(&graph[formula.node()])
+            && let Some(atom_holds) = signs.decide(rewriter.graph.view(formula.node()))
         {
             cx.fired(Tactic::Signs);
-            image = Expr::Bool(Formula::constant(truth == formula.is_positive()));
+            image = Expr::Bool(Formula::constant(atom_holds == formula.is_positive()));
         }
-        rewriting.images.insert(id, image);
-        graph.report_steps(cx)?;
+        substitution.insert(node, image);
+        rewriter.graph.report_steps(cx)?;
     }
-    let rewritten: Vec<Formula> = conjuncts
-        .iter()
-        .map(|&conjunct| if is_source(graph, conjunct) { conjunct } else { rewriting.formula(conjunct) })
-        .collect();
-    graph.note(|record| {
-        let pass = record.add_pass(PassKind::Signs(sources), rewriting.images);
-        conjuncts
-            .iter()
-            .zip(&rewritten)
-            .for_each(|(&before, &after)| record.add_fact(after, Origin::Rewritten(before, pass)));
-    });
-    *conjuncts = graph.split_facts(&rewritten);
+    let image = |&conjunct: &Formula| {
+        if is_source(conjunct, &rewriter.graph) { conjunct } else { substitution.formula(conjunct) }
+    };
+    let images: Vec<Formula> = conjuncts.iter().map(image).collect();
+    let pass = rewriter.record.add_pass(|| substitution.to_pass(PassKind::Signs(sources)));
+    *conjuncts = rewriter.rewritten_facts(conjuncts, &images, pass);
     Ok(())
 }

@@ -22,13 +22,5 @@ mod refute;
 mod tests;
 mod tuning;
 
-pub use calculus::{
-    Binding, GcdPart, Head, Holes, Justification, Number, Operand, ProofNode, ProofPoly, Prop, StepId, Steps,
-    Store, VERSION, write,
-};
-pub use certify::certify;
-pub use prove::{Multiple, Plan, Prover};
-pub use refute::refute_conjunction;
-pub use tuning::{
-    ARITHMETIC, STRUCTURAL, UP_TO_ONE_LEVEL, UP_TO_TWO_LEVELS, WITH_UNFOLDING, WITHOUT_UNFOLDING,
-};
+pub use calculus::{Holes, VERSION};
+pub use certify::{Conclusion, Evidence, certify};

@@ -1,170 +1,169 @@
-//! Matching patterns against the calls of an assignment. Terms count as equal if they have the same value.
+//! E-matching: finding the terms that match a pattern, *modulo equality*.
+//!
+//! If the assignment has `f(a)` and `a = g(b)`, then it matches `f(g(x))` with `b` for `x`, though no such term is
+//! written anywhere. Here two terms count as equal if the point gives them the same value, which also sees the
+//! equalities of arithmetic. The values change from one point to the next, so each round matches afresh.
 
+use super::pattern::{Argument, CallId, Pattern, PatternCall, Place, Slot};
 use super::tuning::MAX_MATCHES;
-use crate::base::{Context, Map, Stop};
-use crate::num::{Int, Linear};
+use crate::base::{Context, IdVec, Map, Stop};
+use crate::graph::Form;
+use crate::num::Int;
 use crate::term::Uninterpreted;
-use crate::theory::{Call, Calls};
+use crate::theory::{Assignment, Call, Calls};
 
-/// What one argument must be.
-#[derive(Clone, Debug)]
-pub enum Argument {
-    /// The variable at this position, plus a form over terms.
-    Variable(usize, Linear),
-    Ground(Linear),
-    /// The result of a later step, which names this one.
-    Call,
-    /// Arithmetic that is not looked into.
-    Any,
-}
-
-#[derive(Clone, Debug)]
-pub struct Step {
-    pub head: Uninterpreted,
-    pub arguments: Vec<Argument>,
-    /// The earlier step and the argument of it that this call is, if any.
-    pub parent: Option<(usize, usize)>,
-}
-
-/// Calls that together bind all variables, each after the one that it is an argument of.
-pub type Pattern = Vec<Step>;
-
-#[derive(Clone, Debug, Default)]
-pub struct Universal {
-    pub variables: usize,
-    pub patterns: Vec<Pattern>,
-    /// Values for the variables that are tried whatever the terms are.
-    pub probes: Vec<Vec<Linear>>,
-}
-
-/// The different calls of each function: all, by result, and by the value of one argument.
-#[derive(Default)]
-pub struct Index<'a> {
-    lists: Map<(Uninterpreted, Key), Vec<&'a Call>>,
-}
-
+/// Which of the calls of one function are wanted.
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     All,
-    Result(Int),
-    Argument(usize, Int),
+    WithResult(Int),
+    WithArgument { position: usize, value: Int },
 }
 
-/// A match in the making.
-pub struct Binding<'a> {
-    pub calls: Vec<&'a Call>,
-    /// For each variable, its value, and the step and argument that bound it.
-    values: Vec<Option<(Int, [usize; 2])>>,
+/// The value that a match gives a variable, and the argument that it was read from.
+#[derive(Clone)]
+struct Bound {
+    value: Int,
+    place: Place,
 }
 
-impl Universal {
-    /// The forms over terms that matching needs the values of.
-    pub fn forms(&self) -> impl Iterator<Item = &Linear> {
-        let arguments = self.patterns.iter().flatten().flat_map(|step| &step.arguments);
-        let own = arguments.filter_map(|argument| {
-            if let Argument::Variable(_, form) | Argument::Ground(form) = argument {
-                Some(form)
-            } else {
-                None
-            }
-        });
-        own.chain(self.probes.iter().flatten())
-    }
+/// A match, which may be incomplete.
+pub struct Match<'a> {
+    /// The call of the assignment for each call of the pattern so far.
+    pub calls: IdVec<CallId, &'a Call>,
+    variables: IdVec<Slot, Option<Bound>>,
 }
 
-impl Binding<'_> {
+impl<'a> Match<'a> {
+    /// The values of the variables at the point.
     pub fn values(&self) -> Vec<Int> {
-        self.values.iter().flatten().map(|bound| bound.0.clone()).collect()
+        self.variables.iter().flatten().map(|bound| bound.value.clone()).collect()
     }
 
-    pub fn terms(&self, pattern: &Pattern) -> Vec<Linear> {
-        let term = |&(_, [step, place]): &(Int, [usize; 2])| match &pattern[step].arguments[place] {
-            Argument::Variable(_, offset) => &self.calls[step].arguments[place] - offset,
-            _ => unreachable!("only a variable binds"),
+    /// The terms for the variables.
+    pub fn terms(&self, pattern: &Pattern) -> Vec<Form> {
+        let term = |&Bound { place, .. }: &Bound| {
+            let Argument::Variable { offset, .. } = &pattern[place.call].arguments[place.argument] else {
+                unreachable!("only a variable is bound")
+            };
+            &self.calls[place.call].arguments[place.argument] - offset
         };
-        self.values.iter().flatten().map(term).collect()
+        self.variables.iter().flatten().map(term).collect()
     }
-}
 
-impl<'a> Index<'a> {
-    pub fn new(calls: &'a Calls, cx: &Context) -> Result<Self, Stop> {
-        let mut index = Self::default();
-        for call in calls.distinct() {
-            cx.tick(8 + 4 * call.values.len())?;
-            let arguments =
-                call.values.iter().enumerate().map(|(place, value)| Key::Argument(place, value.clone()));
-            for key in arguments.chain([Key::All, Key::Result(call.value.clone())]) {
-                index.lists.entry((call.head, key)).or_default().push(call);
+    /// Forgets the calls from `first` on, and the values that were read from them.
+    fn backtrack(&mut self, first: CallId) {
+        self.calls.truncate(first.index());
+        for variable in self.variables.iter_mut() {
+            variable.take_if(|bound| bound.place.call >= first);
+        }
+    }
+
+    /// Takes `call` for the next call of the pattern, which is `wanted`. Tells whether their arguments agree.
+    fn extend(&mut self, wanted: &PatternCall, call: &'a Call, assignment: &Assignment) -> bool {
+        let id = self.calls.push(call);
+        for (position, (argument, given)) in wanted.arguments.iter().zip(&call.argument_values).enumerate() {
+            let agrees = match argument {
+                Argument::Variable { slot, offset } => {
+                    let value = given - assignment.value(offset);
+                    let place = Place { call: id, argument: position };
+                    let bound =
+                        self.variables[*slot].get_or_insert_with(|| Bound { value: value.clone(), place });
+                    bound.value == value
+                }
+                Argument::Ground(form) => assignment.value(form) == *given,
+                // A nested call is looked up by this value when its turn comes.
+                Argument::Nested | Argument::Any => true,
+            };
+            if !agrees {
+                return false;
             }
         }
-        Ok(index)
+        true
+    }
+}
+
+/// The calls of one assignment, indexed for matching. Of calls with equal argument values, only the oldest is kept.
+pub struct Matcher<'a> {
+    assignment: &'a Assignment<'a>,
+    lists: Map<(Uninterpreted, Key), Vec<&'a Call>>,
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(assignment: &'a Assignment<'a>, calls: &'a Calls, cx: &Context) -> Result<Self, Stop> {
+        let mut lists: Map<(Uninterpreted, Key), Vec<&Call>> = Map::default();
+        for call in calls.representatives() {
+            cx.tick(8 + 4 * call.arguments.len())?;
+            let mut add = |key: Key| lists.entry((call.head, key)).or_default().push(call);
+            for (position, value) in call.argument_values.iter().enumerate() {
+                add(Key::WithArgument { position, value: value.clone() });
+            }
+            add(Key::All);
+            add(Key::WithResult(call.value.clone()));
+        }
+        Ok(Self { assignment, lists })
     }
 
     fn list(&self, head: Uninterpreted, key: Key) -> &[&'a Call] {
         self.lists.get(&(head, key)).map_or(&[], |list| list)
     }
 
-    fn candidates(&self, step: &Step, binding: &Binding, value: &impl Fn(&Linear) -> Int) -> &[&'a Call] {
-        let bound = step.arguments.iter().enumerate().filter_map(|(place, argument)| match argument {
-            Argument::Variable(variable, offset) => {
-                Some(Key::Argument(place, value(offset) + &binding.values[*variable].as_ref()?.0))
-            }
-            _ => None,
-        });
-        match step.parent {
-            Some((parent, place)) => {
-                self.list(step.head, Key::Result(binding.calls[parent].values[place].clone()))
-            }
-            None => bound
-                .chain([Key::All])
-                .map(|key| self.list(step.head, key))
-                .min_by_key(|list| list.len())
-                .unwrap_or(&[]),
+    /// A short list that holds all the calls that could be `wanted`, after the match `so_far`.
+    fn candidates(&self, wanted: &PatternCall, so_far: &Match) -> &[&'a Call] {
+        // A nested call must have the value of the argument that it stands for.
+        if let Some(Place { call, argument }) = wanted.parent {
+            return self
+                .list(wanted.head, Key::WithResult(so_far.calls[call].argument_values[argument].clone()));
         }
+        // A later call of a multi-pattern must agree with the variables that have values already.
+        let mut shortest = self.list(wanted.head, Key::All);
+        for (position, argument) in wanted.arguments.iter().enumerate() {
+            if let Argument::Variable { slot, offset } = argument
+                && let Some(bound) = &so_far.variables[*slot]
+            {
+                let value = self.assignment.value(offset) + &bound.value;
+                let list = self.list(wanted.head, Key::WithArgument { position, value });
+                if list.len() < shortest.len() {
+                    shortest = list;
+                }
+            }
+        }
+        shortest
     }
 
-    /// Shows `found` the matches of a pattern with so many variables.
-    pub fn search(
+    /// Shows `found` each match of a pattern that has this many `variables`. The search is depth first, with one level
+    /// for each call of the pattern.
+    pub fn for_each_match(
         &self,
         pattern: &Pattern,
         variables: usize,
-        value: &impl Fn(&Linear) -> Int,
-        mut found: impl FnMut(&Binding),
         cx: &Context,
+        mut found: impl FnMut(&Match),
     ) -> Result<(), Stop> {
         cx.tick(2 * pattern.len())?;
-        if pattern.iter().any(|step| self.list(step.head, Key::All).is_empty()) {
+        if pattern.iter().any(|call| self.list(call.head, Key::All).is_empty()) {
             return Ok(());
         }
-        let mut binding = Binding { calls: Vec::new(), values: vec![None; variables] };
-        let (mut open, mut left) = (vec![self.candidates(&pattern[0], &binding, value).iter()], MAX_MATCHES);
-        while let Some(depth) = open.len().checked_sub(1).filter(|_| left > 0) {
+        let mut current = Match { calls: IdVec::default(), variables: vec![None; variables].into() };
+        // For each level that has been entered, the candidates that are still to be tried.
+        let mut untried = vec![self.candidates(&pattern[CallId::new(0)], &current).iter()];
+        let mut matches = 0;
+        while !untried.is_empty() && matches < MAX_MATCHES {
             cx.tick(4 + variables)?;
-            binding.calls.truncate(depth);
-            binding.values.iter_mut().for_each(|bound| _ = bound.take_if(|bound| bound.1[0] >= depth));
-            let Some(&call) = open[depth].next() else {
-                open.pop();
+            let level = CallId::new(untried.len() - 1);
+            current.backtrack(level);
+            let Some(&call) = untried[level.index()].next() else {
+                untried.pop();
                 continue;
             };
-            let fits = pattern[depth].arguments.iter().zip(&call.values).enumerate().all(
-                |(place, (argument, given))| match argument {
-                    Argument::Variable(variable, offset) => {
-                        let wanted = given - value(offset);
-                        binding.values[*variable].get_or_insert_with(|| (wanted.clone(), [depth, place])).0
-                            == wanted
-                    }
-                    Argument::Ground(form) => value(form) == *given,
-                    Argument::Call | Argument::Any => true,
-                },
-            );
-            binding.calls.push(call);
-            match pattern.get(depth + 1) {
-                _ if !fits => {}
-                Some(next) => open.push(self.candidates(next, &binding, value).iter()),
-                None => {
-                    left -= 1;
-                    found(&binding);
-                }
+            if !current.extend(&pattern[level], call, self.assignment) {
+                continue;
+            }
+            if let Some(next) = pattern.get(current.calls.next_id()) {
+                untried.push(self.candidates(next, &current).iter());
+            } else {
+                matches += 1;
+                found(&current);
             }
         }
         Ok(())

@@ -1,212 +1,332 @@
-//! Quantifiers as a theory of the search: witnesses, rounds of instances, and giving up.
+//! Quantifiers as a theory of the search: witnesses for the existentials that hold, and *rounds* of instances for the
+//! universals.
+//!
+//! An instance makes new terms, which may match patterns in turn, and so on for ever. That is a *matching loop*. To
+//! keep one from crowding out the rest, each term has a *generation*. The user's terms are of generation 0, and an
+//! instance is one generation later than the terms that it matched. Early generations go first.
 
-use super::matching::{Binding, Index, Universal};
+use super::instantiate::{instantiate, skolemise};
+use super::matching::{Match, Matcher};
+use super::pattern::Triggers;
+use super::triggers::choose_triggers;
 use super::tuning::{
-    EAGER_GENERATIONS, FAIR_SHARE, LAST_GENERATION, MAX_INSTANCES, PAUSE_PER_GENERATION, ROUND_SIZE,
+    BASE_INSTANCES, CALLS_PER_INSTANCE, EAGER_GENERATIONS, FAIR_SHARE, LAST_GENERATION, MAX_INSTANCES,
+    PAUSE_PER_GENERATION,
 };
-use crate::base::{Context, Counter, Map, Set, Stop};
-use crate::num::{Int, Linear, Var};
-use crate::theory::{Candidate, FinalCheck, LemmaKind, Literal, Point, Sink, Theory};
+use crate::base::{Context, Counter, IdVec, Map, Set, Stop};
+use crate::graph::{Form, Formula, NodeId, Rewriter, Shape};
+use crate::num::Int;
+use crate::sat::{Lit, Sat};
+use crate::theory::{
+    Assignment, Doubt, Encoding, FinalCheck, Job, Lemma, LemmaKind, LemmaQueue, Literal, NeededAtom, Point,
+    Promise, ProofHint, Role, Scheduler, Theory,
+};
+
+/// `(exists x. p(x))  =>  p(c)`, for a new constant `c`.
+pub const SKOLEM: LemmaKind = LemmaKind { name: "Skolem", role: Role::Constraint };
+/// `not (exists x. p(x))  =>  not p(t)`, for any term `t`.
+pub const INSTANCE: LemmaKind = LemmaKind { name: "instance", role: Role::Constraint };
+
+/// Making a round of instances while a later theory has work to do.
+const ROUND: Job = Job("round of instances");
+
+/// A quantifier that is used negatively.
+#[derive(Debug)]
+struct Universal {
+    triggers: Triggers,
+    /// The terms of each instance that it has had, oldest first.
+    instances: Vec<Vec<Form>>,
+}
+
+/// A lemma that is still to be built.
+#[derive(Debug)]
+struct Promised {
+    quantifier: NodeId,
+    /// The true literal of the quantifier, or of its negation.
+    premise: Lit,
+    /// The terms of an instance. Witnesses are wanted if there are none.
+    terms: Option<Vec<Form>>,
+    /// The generation of the nodes that the lemma will make.
+    generation: u32,
+}
+
+/// Terms for the variables of a universal that it has not had yet.
+struct NewInstance {
+    terms: Vec<Form>,
+    generation: u32,
+}
+
+/// The nodes from `first` on are of this generation, until the next such entry.
+#[derive(Clone, Copy, Debug)]
+struct GenerationStart {
+    first: NodeId,
+    generation: u32,
+}
+
+/// How much there was when a scope opened.
+#[derive(Clone, Copy, Debug)]
+struct Scope {
+    registered: usize,
+    witnessed: usize,
+    instantiated: usize,
+    generations: usize,
+}
 
 #[derive(Debug, Default)]
 pub struct Quantifiers {
-    /// The formulas that are used as universals, oldest first, and their patterns.
-    order: Vec<Var>,
-    universals: Map<Var, Universal>,
-    /// The formulas that have been given witnesses, oldest first and as a set.
-    witnessed: Vec<Var>,
-    has_witness: Set<Var>,
-    /// The values that each universal has had, and the universal of each instance, oldest first.
-    instances: Map<Var, Vec<Vec<Linear>>>,
-    history: Vec<Var>,
-    /// The generation of the terms from each of these on.
-    generations: Vec<(Var, u32)>,
-    /// The instances of this search.
-    made: usize,
-    /// The final checks that it will still let pass, so that a matching loop cannot starve the later stages.
-    pause: usize,
-    scopes: Vec<[usize; 4]>,
+    universals: Map<NodeId, Universal>,
+    /// The keys of `universals`, oldest first.
+    registered: Vec<NodeId>,
+    has_witnesses: Set<NodeId>,
+    /// The members of `has_witnesses`, oldest first.
+    witnessed: Vec<NodeId>,
+    /// The universal of each instance, oldest first.
+    instantiated: Vec<NodeId>,
+    generations: Vec<GenerationStart>,
+    /// How many instances the rounds of this search have made.
+    instances_made: usize,
+    promised: IdVec<Promise, Promised>,
+    scopes: Vec<Scope>,
 }
 
 impl Quantifiers {
-    pub fn is_defined(&self, name: Var) -> bool {
-        self.universals.contains_key(&name)
+    fn generation(&self, node: NodeId) -> u32 {
+        let started = self.generations.partition_point(|start| start.first <= node);
+        self.generations[..started].last().map_or(0, |start| start.generation)
     }
 
-    /// Takes note that a formula is used negatively.
-    pub fn define(&mut self, name: Var, universal: Universal) {
-        self.order.push(name);
-        self.universals.insert(name, universal);
-    }
-
-    /// Takes note that the terms from `first` on are of this generation.
-    pub fn set_generation(&mut self, first: Var, generation: u32) {
-        if self.generations.last().map_or(0, |last| last.1) != generation {
-            self.generations.push((first, generation));
+    fn begin_generation(&mut self, first: NodeId, generation: u32) {
+        if self.generations.last().map_or(0, |start| start.generation) != generation {
+            self.generations.push(GenerationStart { first, generation });
         }
     }
 
-    /// Takes note that a literal which this theory has sent is now in a clause. A limit may stop one on its way.
-    pub fn confirm(&mut self, literal: Literal) {
-        match literal {
-            Literal::Witnessed(name, _) => {
-                self.witnessed.extend(self.has_witness.insert(name).then_some(name))
-            }
-            Literal::Instance(name, terms, _) => {
-                self.history.push(name);
-                self.instances.entry(name).or_default().push(terms);
-            }
-            _ => {}
-        }
+    /// Sends the instance at `terms` of a universal whose literal `premise` is true, as one of the first generation.
+    pub fn send_instance(
+        &mut self,
+        quantifier: NodeId,
+        premise: Lit,
+        terms: Vec<Form>,
+        lemmas: &mut LemmaQueue,
+    ) {
+        lemmas.promise(self.promised.push(Promised {
+            quantifier,
+            premise,
+            terms: Some(terms),
+            generation: 1,
+        }));
     }
 
-    fn generation(&self, term: Var) -> u32 {
-        self.generations[..self.generations.partition_point(|start| start.0 <= term)]
-            .last()
-            .map_or(0, |start| start.1)
-    }
-
-    /// The instances of `name` whose values are new, each with its generation.
+    /// The instances of one universal whose values at the point are new, with the earliest generations first.
     fn new_instances(
         &self,
-        name: Var,
-        index: &Index,
-        candidate: &dyn Candidate,
+        quantifier: NodeId,
+        matcher: &Matcher,
+        assignment: &Assignment,
         cx: &Context,
-    ) -> Result<Vec<(u32, Vec<Linear>)>, Stop> {
-        let (universal, value) = (&self.universals[&name], |form: &Linear| candidate.value(form));
-        let old = self.instances.get(&name).map_or(&[][..], |old| old);
-        cx.tick(4 * old.len() * universal.variables)?;
-        let values = |terms: &Vec<Linear>| terms.iter().map(value).collect::<Vec<_>>();
-        let (mut known, own): (Set<Vec<Int>>, _) = (old.iter().map(values).collect(), self.generation(name));
-        let mut found: Vec<_> = universal
-            .probes
-            .iter()
-            .filter(|probe| known.insert(values(probe)))
-            .map(|probe| (own + 1, probe.clone()))
-            .collect();
-        for pattern in &universal.patterns {
-            let note = |binding: &Binding| {
-                if known.insert(binding.values()) {
-                    found.push((
-                        1 + binding.calls.iter().map(|call| self.generation(call.term)).fold(own, u32::max),
-                        binding.terms(pattern),
-                    ));
-                }
-            };
-            index.search(pattern, universal.variables, &value, note, cx)?;
+    ) -> Result<Vec<NewInstance>, Stop> {
+        let Universal { triggers, instances } = &self.universals[&quantifier];
+        cx.tick(4 * instances.len() * triggers.variables)?;
+        // The point satisfies the old instances, and so it satisfies any other with the same values.
+        let values =
+            |terms: &Vec<Form>| terms.iter().map(|term| assignment.value(term)).collect::<Vec<Int>>();
+        let mut known: Set<Vec<Int>> = instances.iter().map(values).collect();
+        let own_generation = self.generation(quantifier);
+        let mut found = Vec::new();
+        for probe in &triggers.probes {
+            if known.insert(values(probe)) {
+                found.push(NewInstance { terms: probe.clone(), generation: own_generation + 1 });
+            }
         }
-        found.retain(|instance| instance.0 <= LAST_GENERATION);
-        found.sort_by_key(|instance| instance.0);
+        for pattern in &triggers.patterns {
+            matcher.for_each_match(pattern, triggers.variables, cx, |matched: &Match| {
+                if known.insert(matched.values()) {
+                    let latest = matched
+                        .calls
+                        .iter()
+                        .map(|call| self.generation(call.term))
+                        .fold(own_generation, u32::max);
+                    found.push(NewInstance { terms: matched.terms(pattern), generation: latest + 1 });
+                }
+            })?;
+        }
+        found.retain(|instance| instance.generation <= LAST_GENERATION);
+        found.sort_by_key(|instance| instance.generation);
         Ok(found)
+    }
+
+    /// Sends the most urgent of the new instances of all the `universals`.
+    fn send_round(
+        &mut self,
+        universals: &[NeededAtom],
+        assignment: &Assignment,
+        lemmas: &mut LemmaQueue,
+        scheduler: &mut Scheduler,
+        cx: &Context,
+    ) -> Result<(), Stop> {
+        let calls = assignment.calls(cx)?;
+        let matcher = Matcher::new(assignment, calls, cx)?;
+        // Each instance comes with its priority, which is its generation plus a delay if its universal has had many.
+        let mut round: Vec<(u32, Promised)> = Vec::new();
+        for &NeededAtom { formula, lit: premise } in universals {
+            let quantifier = formula.node();
+            let old_instances = self.universals[&quantifier].instances.len();
+            let new_instances = self.new_instances(quantifier, &matcher, assignment, cx)?;
+            for (number, NewInstance { terms, generation }) in (old_instances..).zip(new_instances) {
+                let delay = (1 + number / FAIR_SHARE).ilog2();
+                round.push((
+                    generation + delay,
+                    Promised { quantifier, premise, terms: Some(terms), generation },
+                ));
+            }
+        }
+        round.sort_by_key(|&(priority, _)| priority);
+        let lateness = round.first().map_or(0, |&(priority, _)| priority.saturating_sub(EAGER_GENERATIONS));
+        scheduler.decline_offers(ROUND, PAUSE_PER_GENERATION * u64::from(lateness));
+        for (_, instance) in round.into_iter().take(BASE_INSTANCES + calls.all().len() / CALLS_PER_INSTANCE) {
+            cx.count(Counter::Instances);
+            self.instances_made += 1;
+            lemmas.promise(self.promised.push(instance));
+        }
+        Ok(())
     }
 }
 
 impl Theory for Quantifiers {
-    fn start(&mut self) {
-        (self.made, self.pause) = (0, 0);
+    fn register_use(&mut self, formula: Formula, encoding: &mut Encoding) -> Result<(), Stop> {
+        let quantifier = formula.node();
+        if formula.is_positive() || encoding.graph.shape(quantifier) != Shape::Exists {
+            return Ok(());
+        }
+        let triggers = choose_triggers(encoding.graph, quantifier, encoding.cx)?;
+        for term in triggers.ground_forms().into_iter().flat_map(Form::vars) {
+            encoding.request_term(term);
+        }
+        if self.universals.insert(quantifier, Universal { triggers, instances: Vec::new() }).is_none() {
+            self.registered.push(quantifier);
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, _: &mut Scheduler) {
+        self.instances_made = 0;
     }
 
     fn final_check(
         &mut self,
-        candidate: &dyn Candidate,
-        sink: &mut Sink,
+        assignment: &Assignment,
+        lemmas: &mut LemmaQueue,
+        scheduler: &mut Scheduler,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        if !candidate.has_quantifiers() {
+        if !assignment.graph.has_quantifiers() {
             return Ok(FinalCheck::Accepted);
         }
-        let conjunction = candidate.conjunction(cx)?;
-        for &(name, lit, holds) in &conjunction.quantified {
-            if holds && !self.has_witness.contains(&name) {
-                sink.implies(LemmaKind::Skolem, [lit], [Literal::Witnessed(name, self.generation(name))]);
+        self.promised = IdVec::default();
+        let mut universals = Vec::new();
+        for &atom in &assignment.conjunction(cx)?.other_atoms {
+            let quantifier = atom.formula.node();
+            if assignment.graph.shape(quantifier) != Shape::Exists {
+                continue;
+            }
+            if !atom.formula.is_positive() {
+                universals.push(atom);
+            } else if !self.has_witnesses.contains(&quantifier) {
+                let generation = self.generation(quantifier);
+                lemmas.promise(self.promised.push(Promised {
+                    quantifier,
+                    premise: atom.lit,
+                    terms: None,
+                    generation,
+                }));
             }
         }
-        if self.pause > 0 && (candidate.has_products(cx)? || candidate.needs_oracle(cx)?) {
-            (self.pause, sink.is_provisional) = (self.pause - 1, true);
-        } else if sink.is_empty()
-            && conjunction.has_universals()
-            && candidate.point() != Point::Unbuilt
-            && self.made < MAX_INSTANCES
-        {
-            let (calls, mut round) = (candidate.calls(cx)?, Vec::new());
-            let index = Index::new(calls, cx)?;
-            for &(name, lit, _) in conjunction.quantified.iter().filter(|formula| !formula.2) {
-                let count = self.instances.get(&name).map_or(0, Vec::len);
-                for (i, (generation, terms)) in
-                    self.new_instances(name, &index, candidate, cx)?.into_iter().enumerate()
-                {
-                    round.push((
-                        generation + (1 + (count + i) / FAIR_SHARE).ilog2(),
-                        name,
-                        lit,
-                        generation,
-                        terms,
-                    ));
-                }
-            }
-            round.sort_by_key(|instance| instance.0);
-            self.pause = round.first().map_or(0, |earliest| {
-                PAUSE_PER_GENERATION * earliest.0.saturating_sub(EAGER_GENERATIONS) as usize
-            });
-            for (_, name, lit, generation, terms) in
-                round.into_iter().take(ROUND_SIZE.0 + calls.all.len() / ROUND_SIZE.1)
-            {
-                cx.count(Counter::Instances);
-                self.made += 1;
+        // A pause counts only the final checks in which a later theory has a use for it.
+        let pauses = scheduler.is_waiting(ROUND, cx)
+            && assignment.later_theory_has_work(cx)?
+            && !scheduler.offer(ROUND, cx);
+        let can_match = assignment.point != Point::Unbuilt && self.instances_made < MAX_INSTANCES;
+        if !pauses && can_match && lemmas.is_empty() && !universals.is_empty() {
+            self.send_round(&universals, assignment, lemmas, scheduler, cx)?;
+        }
+        Ok(if !lemmas.is_empty() {
+            FinalCheck::Refined
+        } else if pauses {
+            FinalCheck::Yielded
+        } else if universals.is_empty() {
+            FinalCheck::Accepted
+        } else {
+            let nodes = universals.iter().map(|universal| universal.formula.node()).collect();
+            FinalCheck::Unconfirmed(Doubt {
+                nodes,
+                reason: "it must hold for all values, and its instances refute nothing",
+            })
+        })
+    }
 
-                sink.implies(LemmaKind::Instance, [lit], [Literal::Instance(name, terms, generation)]);
-            }
+    fn build_promised(
+        &mut self,
+        promise: Promise,
+        rewriter: &mut Rewriter,
+        _: &mut Sat,
+        cx: &Context,
+    ) -> Result<Lemma, Stop> {
+        self.begin_generation(rewriter.graph.next_id(), self.promised[promise].generation);
+        let &Promised { quantifier, premise, ref terms, .. } = &self.promised[promise];
+        let mut literals = vec![Literal::Known(!premise)];
+        let (kind, pass) = if let Some(terms) = terms {
+            // The negation of a conjunction is a clause by itself.
+            let body = instantiate(rewriter, quantifier, terms, cx)?;
+            literals.extend(
+                rewriter.graph.conjuncts(&[body.formula]).into_iter().map(|part| Literal::Formula(!part)),
+            );
+            (INSTANCE, body.pass)
+        } else {
+            let body = skolemise(rewriter, quantifier, cx)?;
+            literals.push(Literal::Formula(body.formula));
+            (SKOLEM, body.pass)
+        };
+        Ok(Lemma { kind, literals, hint: ProofHint::Pass { source: quantifier, pass } })
+    }
+
+    fn promise_kept(&mut self, promise: Promise) {
+        let Promised { quantifier, terms, .. } = &mut self.promised[promise];
+        if let Some(terms) = terms.take() {
+            self.universals.get_mut(quantifier).expect("a universal is registered").instances.push(terms);
+            self.instantiated.push(*quantifier);
+        } else if self.has_witnesses.insert(*quantifier) {
+            self.witnessed.push(*quantifier);
         }
-        Ok(if sink.is_empty() { FinalCheck::Accepted } else { FinalCheck::Refined })
+    }
+
+    fn input_begins(&mut self, first: NodeId) {
+        self.begin_generation(first, 0);
     }
 
     fn push(&mut self) {
-        self.scopes.push([
-            self.order.len(),
-            self.witnessed.len(),
-            self.history.len(),
-            self.generations.len(),
-        ]);
+        self.scopes.push(Scope {
+            registered: self.registered.len(),
+            witnessed: self.witnessed.len(),
+            instantiated: self.instantiated.len(),
+            generations: self.generations.len(),
+        });
     }
 
     fn pop(&mut self, _: usize) {
-        let [order, witnessed, history, generations] = self.scopes.pop().expect("a scope is open");
-        self.history.drain(history..).for_each(|name| _ = self.instances.get_mut(&name).map(Vec::pop));
-        self.order
-            .drain(order..)
-            .for_each(|name| _ = (self.universals.remove(&name), self.instances.remove(&name)));
-        self.witnessed.drain(witnessed..).for_each(|name| _ = self.has_witness.remove(&name));
-        self.generations.truncate(generations);
-    }
-}
-
-/// The last stage, which objects to an assignment that all others accept but none has checked in full.
-#[derive(Debug, Default)]
-pub struct Unchecked;
-
-impl Theory for Unchecked {
-    fn final_check(
-        &mut self,
-        candidate: &dyn Candidate,
-        sink: &mut Sink,
-        cx: &Context,
-    ) -> Result<FinalCheck, Stop> {
-        if sink.is_provisional {
-            return Ok(FinalCheck::Refined);
-        } else if candidate.has_quantifiers()
-            && let Some(universal) = candidate.conjunction(cx)?.quantified.iter().find(|formula| !formula.2)
-        {
-            return Ok(FinalCheck::GaveUp(
-                Some(universal.0),
-                "it must hold for all values, and its instances refute nothing",
-            ));
-        } else if candidate.has_objects() && candidate.point() == Point::Unbuilt {
-            return Ok(FinalCheck::GaveUp(
-                None,
-                "the numbers of a model are too long to check the other sorts on",
-            ));
+        let scope = self.scopes.pop().expect("a scope is open");
+        for quantifier in self.instantiated.drain(scope.instantiated..) {
+            self.universals
+                .get_mut(&quantifier)
+                .expect("a universal is older than its instances")
+                .instances
+                .pop();
         }
-        Ok(FinalCheck::Accepted)
+        for quantifier in self.registered.drain(scope.registered..) {
+            self.universals.remove(&quantifier);
+        }
+        for quantifier in self.witnessed.drain(scope.witnessed..) {
+            self.has_witnesses.remove(&quantifier);
+        }
+        self.generations.truncate(scope.generations);
     }
 }

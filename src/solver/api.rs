@@ -3,21 +3,21 @@
 use super::assertions::Assertions;
 use super::options::Options;
 use super::outcome::{Error, Optimum, Reason, Verdict};
-use super::queries::check::{Decision, minimise_core, stopped};
+use super::queries::check::{Decision, is_refuted, minimise_core, stopped};
 use super::queries::confirm::Confirmed;
 use super::queries::explain::{Explanation, explanation};
 use super::queries::optimise::{Objective, optimise_all, too_large};
 use super::queries::portfolio::race;
 use super::queries::problem::Problem;
-use super::queries::recursion::{Equation, defining_axiom};
 use super::queries::split::choose_split;
-use super::queries::termination::terminates;
 use super::tuning::MAX_SCOPES;
 use crate::base::{Context, Counter, Limits, Stop};
-use crate::graph::print::Printer;
+use crate::euclid::body_with_gcd;
+use crate::graph::Printer;
 use crate::num::Int;
 use crate::proof::Holes;
 use crate::proof::certify;
+use crate::quantifiers::recursion::{Equation, terminates};
 use crate::term::{
     Declaration, Definition, Definitions, DefinitionsMark, Function, Kind, Model, Op, Quantifier, Sort, Term,
     TermError, Terms, TermsMark, TotalDefinition, show,
@@ -173,7 +173,7 @@ impl Solver {
         let Self { terms, definitions, assertions, options, cx, .. } = self;
         let outcome = assertions.catch_up(terms, definitions, options.proofs, cx).and_then(|()| match term {
             Some(term) => {
-                assertions.core.translate(definitions.unfold(term, terms, cx)?, terms, cx).map(drop)
+                assertions.search.translate(definitions.unfold(term, terms, cx)?, terms, cx).map(drop)
             }
             None => Ok(()),
         });
@@ -316,7 +316,7 @@ impl Solver {
         self.options.interrupt.store(false, Ordering::Relaxed);
         answer.model = answer.model.or(self
             .assertions
-            .core
+            .search
             .candidate
             .take()
             .filter(|_| matches!(verdict, Verdict::Unknown(_))));
@@ -339,11 +339,11 @@ impl Solver {
         for objective in &mut objectives {
             objective.term = self.definitions.unfold(objective.term, &mut self.terms, &self.cx)?;
         }
-        let Self { terms, options, assertions: Assertions { core, .. }, cx, .. } = self;
+        let Self { terms, options, assertions: Assertions { search, .. }, cx, .. } = self;
         let problem =
             Problem { terms, assertions: &assertions, assumptions: &assumptions, engine: options.engine };
         match race(
-            core,
+            search,
             problem,
             if options.proofs { 0 } else { options.threads.saturating_sub(1) },
             options.seed,
@@ -351,7 +351,7 @@ impl Solver {
         )? {
             Decision::Unsat(failed) => {
                 let failed =
-                    if options.minimal_cores { minimise_core(core, problem, failed, cx) } else { failed };
+                    if options.minimal_cores { minimise_core(search, problem, failed, cx) } else { failed };
                 answer.core = failed.into_iter().map(|i| answer.assumptions[i]).collect();
                 return Ok(Verdict::Unsat);
             }
@@ -360,9 +360,9 @@ impl Solver {
         if !objectives.is_empty() {
             // The probes are made in a scope of their own, so that they leave nothing behind.
             let model = answer.model.as_mut().ok_or_else(too_large)?;
-            core.push(cx)?;
-            let outcome = optimise_all(core, problem, &objectives, model, &mut answer.optima, cx);
-            core.pop();
+            search.push(cx)?;
+            let outcome = optimise_all(search, problem, &objectives, model, &mut answer.optima, cx);
+            search.pop();
             outcome?;
         }
         Ok(Verdict::Sat)
@@ -419,7 +419,7 @@ impl Solver {
         self.cx.set_limits(self.options.evaluation_limits());
         self.assertions.catch_up(&mut self.terms, &mut self.definitions, self.options.proofs, &self.cx)?;
         let problem = self.unfold_problem(&assumptions)?;
-        choose_split(&mut self.assertions.core, &mut self.terms, problem, &self.cx)?
+        choose_split(&mut self.assertions.search, &mut self.terms, problem, &self.cx)?
             .ok_or_else(|| Error::Unavailable("split is not available: no formula is left open".into()))
     }
 
@@ -436,13 +436,9 @@ impl Solver {
     ) -> Result<(String, Holes), Error> {
         let effort = self.answer("proof", |answer| answer.verdict == Verdict::Unsat)?.steps;
         self.cx.set_limits(self.options.limits(Duration::ZERO));
-        let found = certify(
-            &self.assertions.core,
-            &self.terms,
-            effort,
-            &|function| name(function, &self.terms),
-            &self.cx,
-        );
+        let evidence = self.assertions.search.evidence(&self.terms);
+        let found = evidence
+            .map(|evidence| certify(evidence, effort, &|function| name(function, &self.terms), &self.cx));
         self.options.interrupt.store(false, Ordering::Relaxed);
         found.ok_or_else(|| {
             Error::Unavailable("proof is not available: proofs were not asked for before the check".into())
@@ -516,10 +512,10 @@ impl Solver {
 
     /// After a check that gave up: a product that it was working on, which is outside the decided ring.
     pub(crate) fn culprit(&self) -> Option<String> {
-        let core = &self.assertions.core;
+        let search = &self.assertions.search;
         self.answer.as_ref().filter(|answer| matches!(answer.verdict, Verdict::Unknown(_)))?;
-        let node = core.kernel.products.culprit.filter(|node| node.index() < core.graph.len())?;
-        Some(Printer { graph: &core.graph, terms: &self.terms }.node(node, 0))
+        let node = search.theories().products.culprit().filter(|node| node.index() < search.graph().len())?;
+        Some(Printer { graph: search.graph(), terms: &self.terms }.node(node))
     }
 
     pub(crate) fn has_parameter(&self, term: Term) -> bool {
@@ -549,8 +545,11 @@ impl Solver {
         let steps = self.options.steps.map(|steps| steps.saturating_sub(self.induction_steps));
         let mut cx = Context::default();
         cx.set_limits(Limits { steps, ..self.options.limits(self.spent) });
-        let is_total = terminates(&mut self.terms, &equations, &cx)?;
-        let axioms = equations.iter().map(|equation| defining_axiom(&mut self.terms, equation, &cx));
+        let is_refuted = |terms: &Terms, formulas: &[Term]| is_refuted(terms, formulas, &cx);
+        let is_total = terminates(&mut self.terms, &equations, is_refuted, &cx)?;
+        let axioms = equations.iter().map(|equation| {
+            equation.axiom(&mut self.terms, |terms| body_with_gcd(terms, equation, is_refuted, &cx))
+        });
         let axioms: Vec<Term> = axioms.collect::<Result<_, _>>()?;
         if is_total {
             for (Equation { function, variables, body }, &axiom) in equations.into_iter().zip(&axioms) {

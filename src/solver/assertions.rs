@@ -5,9 +5,8 @@
 
 use super::outcome::Error;
 use super::queries::optimise::Objective;
-use super::search::core::Core;
+use super::search::Search;
 use crate::base::Context;
-use crate::graph::record::Origin;
 use crate::term::{Definitions, Term, Terms};
 
 /// How much there was when a scope opened.
@@ -24,7 +23,7 @@ pub struct Assertions {
     pub tracked: Vec<Term>,
     pub objectives: Vec<Objective>,
     scopes: Vec<Scope>,
-    pub core: Core,
+    pub search: Search,
     /// How many of the formulas the search has.
     handed: usize,
     /// Whether the search has formulas of an outer scope whose terms were made in an inner one.
@@ -53,8 +52,8 @@ impl Assertions {
         let Some(scope) = self.scopes.pop() else { return false };
         if self.has_late_terms {
             self.drop_search();
-        } else if self.core.depth() > self.depth() {
-            self.core.pop();
+        } else if self.search.depth() > self.depth() {
+            self.search.pop();
         }
         self.formulas.truncate(scope.formulas);
         self.tracked.truncate(scope.tracked);
@@ -64,7 +63,7 @@ impl Assertions {
     }
 
     pub fn drop_search(&mut self) {
-        (self.core, self.handed, self.has_late_terms) = (Core::default(), 0, false);
+        (self.search, self.handed, self.has_late_terms) = (Search::default(), 0, false);
     }
 
     /// Gives the search the scopes and formulas that it lacks.
@@ -75,24 +74,22 @@ impl Assertions {
         is_recorded: bool,
         cx: &Context,
     ) -> Result<(), Error> {
-        if is_recorded != self.core.graph.record.is_some() {
+        if is_recorded != self.search.is_recording() {
             self.drop_search();
             if is_recorded {
-                self.core.start_recording();
+                self.search = Search::recording();
             }
         }
         loop {
-            let inner = self.scopes.get(self.core.depth());
+            let inner = self.scopes.get(self.search.depth());
             if inner.is_some_and(|scope| scope.formulas == self.handed) {
-                self.core.push(cx)?;
+                self.search.push(cx)?;
                 continue;
             }
             let Some(&term) = self.formulas.get(self.handed) else { return Ok(()) };
             self.has_late_terms |= inner.is_some() && terms.is_folded(term);
             let term = definitions.unfold(term, terms, cx)?;
-            let formula = self.core.translate(term, terms, cx)?.formula();
-            self.core.graph.note(|record| record.add_fact(formula, Origin::Asserted(term)));
-            self.core.assert(formula);
+            self.search.assert(term, terms, cx)?;
             self.handed += 1;
         }
     }

@@ -3,7 +3,7 @@
 use super::api::Solver;
 use super::outcome::{Error, Verdict};
 use super::queries::confirm::cannot_tell;
-use super::queries::judge::judge;
+use super::search::evaluate_quantifier;
 use crate::base::Context;
 use crate::divisibility::MAX_MODEL_BITS;
 use crate::num::Int;
@@ -46,7 +46,12 @@ impl Solver {
         if !Arc::ptr_eq(&model.objects.sorts, &self.terms.sorts) {
             model.to_mut().objects.sorts = self.terms.sorts.clone();
         }
-        let number = exact_number(&mut Evaluator::new(&self.terms, &model, judge), term, &self.terms, &cx)?;
+        let number = exact_number(
+            &mut Evaluator::new(&self.terms, &model, evaluate_quantifier),
+            term,
+            &self.terms,
+            &cx,
+        )?;
         Ok(model.value(self.terms.sort(term), number, &cx)?)
     }
 
@@ -57,7 +62,7 @@ impl Solver {
         let terms = self.unfold(terms)?;
         self.share_new_sorts();
         let model = self.model()?;
-        let mut evaluator = Evaluator::new(&self.terms, model, judge).remembering();
+        let mut evaluator = Evaluator::new(&self.terms, model, evaluate_quantifier).remembering();
         let mut texts = Vec::new();
         for term in terms {
             let number = exact_number(&mut evaluator, term, &self.terms, &self.cx)?;
@@ -82,7 +87,7 @@ impl Solver {
         let formulas = self.unfold(&claims.iter().map(|&(formula, _)| formula).collect::<Vec<_>>())?;
         let objects = Objects::new(self.terms.sorts.clone(), Int::ONE);
         let blank = Model { objects, is_candidate: true, ..Model::default() };
-        let evaluator = Evaluator::new(&self.terms, self.model().unwrap_or(&blank), judge);
+        let evaluator = Evaluator::new(&self.terms, self.model().unwrap_or(&blank), evaluate_quantifier);
         let needed = justification(&roots, &self.terms, evaluator, &self.cx)?;
         let pairs = formulas.into_iter().zip(claims);
         Ok(pairs.map(|(formula, &(_, truth))| needed.contains(&(formula, truth))).collect())

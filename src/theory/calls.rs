@@ -1,70 +1,80 @@
-//! The applications of functions that an assignment needs, with their values at the point.
+//! The one table of the applications of functions that an assignment needs, with their values at the point.
+//!
+//! Theories compare terms by their values here. If `x` and `y` are both 3 at the point, then looking up `f` at 3 finds
+//! the same call for `f(x)` and `f(y)`.
 
 use super::conjunction::Conjunction;
 use crate::base::{Context, Map, Stop};
-use crate::num::{Int, Linear, Var};
-use crate::term::{Member, Sort, Uninterpreted};
+use crate::graph::{Form, Graph, NodeId, View};
+use crate::num::Int;
+use crate::term::Uninterpreted;
 
+/// The term `head(arguments)`, which at the point is `head(argument_values) = value`.
 #[derive(Clone, Debug)]
 pub struct Call {
-    pub term: Var,
+    pub term: NodeId,
     pub head: Uninterpreted,
-    /// Forms over terms, and their values.
-    pub arguments: Box<[Linear]>,
-    pub values: Vec<Int>,
+    pub arguments: Box<[Form]>,
+    pub argument_values: Vec<Int>,
     pub value: Int,
 }
 
 #[derive(Debug, Default)]
 pub struct Calls {
-    /// Oldest first.
-    pub all: Vec<Call>,
-    /// One call for each function and list of values.
-    firsts: Map<(Uninterpreted, Vec<Int>), usize>,
-}
-
-impl Call {
-    /// The function and its sort, if it comes with one.
-    pub fn member(&self) -> Option<(Member, Sort)> {
-        if let Uninterpreted::Member(member, owner) = self.head {
-            Some((member, Sort::Other(owner)))
-        } else {
-            None
-        }
-    }
+    /// The calls, oldest first.
+    all: Vec<Call>,
+    /// For each call, the position of its *representative*: the oldest call with the same head and argument values.
+    representatives: Vec<usize>,
+    /// The position of the representative for each head and list of argument values.
+    positions: Map<(Uninterpreted, Vec<Int>), usize>,
 }
 
 impl Calls {
+    /// The calls among the terms of `conjunction`, where `value` evaluates a form at the point.
     pub fn new(
         conjunction: &Conjunction,
-        value: impl Fn(&Linear) -> Int,
+        graph: &Graph,
+        value: impl Fn(&Form) -> Int,
         cx: &Context,
     ) -> Result<Self, Stop> {
+        let mut terms: Vec<NodeId> = conjunction.terms.as_slice().to_vec();
+        terms.retain(|&term| matches!(graph.view(term), View::Call { .. }));
+        terms.sort_unstable();
         let mut calls = Self::default();
-        for (term, head, arguments) in &conjunction.calls {
+        for term in terms {
+            let View::Call { head, arguments } = graph.view(term) else { continue };
             cx.tick(8 + 4 * arguments.len())?;
-            let values: Vec<Int> = arguments.iter().map(&value).collect();
-            calls.firsts.entry((*head, values.clone())).or_insert(calls.all.len());
-            calls.all.push(Call {
-                term: *term,
-                head: *head,
-                arguments: arguments.clone(),
-                values,
-                value: value(&Linear::var(*term)),
-            });
+            let argument_values: Vec<Int> = arguments.iter().map(&value).collect();
+            let representative =
+                calls.positions.entry((head, argument_values.clone())).or_insert(calls.all.len());
+            calls.representatives.push(*representative);
+            let value = value(&Form::var(term));
+            calls.all.push(Call { term, head, arguments: arguments.into(), argument_values, value });
         }
         Ok(calls)
     }
 
-    /// The oldest call of `head` whose arguments have these values.
-    pub fn find(&self, head: Uninterpreted, values: Vec<Int>) -> Option<&Call> {
-        self.firsts.get(&(head, values)).map(|&place| &self.all[place])
+    /// All the calls, oldest first.
+    pub fn all(&self) -> &[Call] {
+        &self.all
     }
 
-    /// One call for each function and list of values, oldest first.
-    pub fn distinct(&self) -> impl Iterator<Item = &Call> {
-        let mut places: Vec<usize> = self.firsts.values().copied().collect();
-        places.sort_unstable();
-        places.into_iter().map(|place| &self.all[place])
+    pub fn into_all(self) -> Vec<Call> {
+        self.all
+    }
+
+    /// The oldest call of `head` whose arguments have these values.
+    pub fn find(&self, head: Uninterpreted, argument_values: Vec<Int>) -> Option<&Call> {
+        self.positions.get(&(head, argument_values)).map(|&position| &self.all[position])
+    }
+
+    /// Each call, oldest first, with the oldest call that has the same head and argument values.
+    pub fn with_representatives(&self) -> impl Iterator<Item = (&Call, &Call)> {
+        self.all.iter().zip(self.representatives.iter().map(|&position| &self.all[position]))
+    }
+
+    /// One call for each function and list of argument values, oldest first.
+    pub fn representatives(&self) -> impl Iterator<Item = &Call> {
+        self.with_representatives().filter(|(call, oldest)| call.term == oldest.term).map(|(call, _)| call)
     }
 }

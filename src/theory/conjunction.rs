@@ -1,22 +1,25 @@
 //! The constraints that a full Boolean assignment asks of the integers.
+//!
+//! A conjunction numbers the terms that it needs from 0, and its forms are over those [`Var`]s. So the procedures that
+//! decide it know nothing of the graph. [`Conjunction::over_terms`] leads back.
 
-use crate::base::Reasons;
+use crate::base::{IdVec, Reasons};
+use crate::graph::{Form, Formula, NodeId, Rewriter};
 use crate::num::{Int, Linear, Var};
 use crate::sat::Lit;
-use crate::term::Uninterpreted;
 
-/// A statement about linear forms, or about polynomials.
+/// A statement about linear forms, polynomials or numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Predicate<F = Linear> {
     NonNegative(F),
     Zero(F),
     NonZero(F),
-    /// The second form is a multiple of the first, which holds if both are zero.
+    /// `Divides([f, g])` says that `g` is a multiple of `f`, which holds if both are zero.
     Divides([F; 2]),
     DoesNotDivide([F; 2]),
-    /// The first form is the gcd of the others.
+    /// `Gcd([h, f, g])` says `h = gcd(f, g)`.
     Gcd([F; 3]),
-    /// The first form is the product of the others.
+    /// `Product([m, x, y])` says `m = x * y`.
     Product([F; 3]),
 }
 
@@ -57,65 +60,116 @@ impl Predicate<Int> {
     }
 }
 
+impl Predicate<Form> {
+    /// The formula of the graph that says this.
+    pub fn into_formula(self, rewriter: &mut Rewriter) -> Formula {
+        match self {
+            Self::NonNegative(form) => rewriter.non_negative(form),
+            Self::Zero(form) => rewriter.zero(form),
+            Self::NonZero(form) => !rewriter.zero(form),
+            Self::Divides([f, g]) => rewriter.divides(f, g),
+            Self::DoesNotDivide([f, g]) => !rewriter.divides(f, g),
+            Self::Gcd([h, f, g]) => {
+                let gcd = rewriter.gcd(f, g);
+                rewriter.zero(h - &gcd)
+            }
+            Self::Product([m, x, y]) => {
+                let product = rewriter.product(x, y);
+                rewriter.zero(m - &product)
+            }
+        }
+    }
+}
+
 /// A form that is to take arbitrarily large values. Whatever is learned from that must name the `guard`.
 #[derive(Clone, Debug)]
-pub struct Goal {
-    pub form: Linear,
+pub struct Goal<F> {
+    pub form: F,
     pub guard: Lit,
 }
 
-/// Its forms are over variables `0..terms.len()`.
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub predicate: Predicate,
+    /// The true literal that asks for the predicate. It is [`Lit::TRUE`] if the predicate always holds.
+    pub lit: Lit,
+}
+
+/// An atom, or the negation of one, that must hold and that no [`Predicate`] can express.
+#[derive(Clone, Copy, Debug)]
+pub struct NeededAtom {
+    pub formula: Formula,
+    /// The literal of the formula, which is true.
+    pub lit: Lit,
+}
+
+/// Constraints for a procedure that names those responsible for a conflict by small numbers, their *tags*.
+pub struct Tagged {
+    /// Each predicate with its tag, or with none if it always holds.
+    pub constraints: Vec<(Predicate, Reasons)>,
+    /// The literal behind each tag.
+    pub lits: Vec<Lit>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Conjunction {
     /// The term behind each variable.
-    pub terms: Vec<Var>,
-    /// Each with the true literal that asks for it, which is [`Lit::TRUE`] if it always holds.
-    pub constraints: Vec<(Predicate, Lit)>,
-    pub goal: Option<Goal>,
-    /// Lists of forms, each with its true literal and whether that says that they all differ, or that some do not.
-    pub distinct: Vec<(Vec<Linear>, Lit, bool)>,
-    /// The quantified formulas that it needs, by name, each with its true literal and whether it holds.
-    pub quantified: Vec<(Var, Lit, bool)>,
-    /// The terms that are applications, oldest first, with their arguments as forms over terms.
-    pub calls: Vec<(Var, Uninterpreted, Box<[Linear]>)>,
-    /// The pairs of objects, as forms over terms, that must not be equal.
-    pub apart: Vec<[Linear; 2]>,
+    pub terms: IdVec<Var, NodeId>,
+    pub constraints: Vec<Constraint>,
+    pub goal: Option<Goal<Linear>>,
+    /// A theory finds its own among these by their shape.
+    pub other_atoms: Vec<NeededAtom>,
+    /// The pairs of objects that must not be equal.
+    pub apart: Vec<[Form; 2]>,
+    /// Whether some atom speaks of all values, and not only of the terms here. A point that satisfies the
+    /// constraints is then no model yet, so the lemmas that only a model needs can be spared.
+    pub is_open_ended: bool,
 }
 
 impl Conjunction {
-    /// A form of this conjunction, over terms.
-    pub fn over_terms(&self, form: &Linear) -> Linear {
-        form.rename(|var| self.terms[var.index()])
+    /// A form of this conjunction, as a form of the graph.
+    pub fn over_terms(&self, form: &Linear) -> Form {
+        form.rename(|var| self.terms[var])
     }
 
-    pub fn has_universals(&self) -> bool {
-        self.quantified.iter().any(|formula| !formula.2)
+    pub fn predicates(&self) -> impl Iterator<Item = &Predicate> {
+        self.constraints.iter().map(|constraint| &constraint.predicate)
+    }
+
+    /// The true literals that ask for the constraints and the other atoms.
+    pub fn lits(&self) -> impl Iterator<Item = Lit> + '_ {
+        let of_constraints = self.constraints.iter().map(|constraint| constraint.lit);
+        of_constraints.chain(self.other_atoms.iter().map(|atom| atom.lit))
     }
 
     pub fn has_products(&self) -> bool {
-        self.constraints.iter().any(|constraint| matches!(constraint.0, Predicate::Product(_)))
-    }
-
-    /// The constraints, each with a tag for its literal, and the literal behind each tag.
-    pub fn tagged(&self) -> (Vec<(Predicate, Reasons)>, Vec<Lit>) {
-        let mut lits = Vec::new();
-        let tag = |(predicate, lit): &(Predicate, Lit)| {
-            lits.extend((*lit != Lit::TRUE).then_some(*lit));
-            (
-                predicate.clone(),
-                if *lit == Lit::TRUE { Reasons::none() } else { Reasons::single(lits.len() - 1) },
-            )
-        };
-        (self.constraints.iter().map(tag).collect(), lits)
+        self.predicates().any(|predicate| matches!(predicate, Predicate::Product(_)))
     }
 
     /// Whether it holds a gcd, or a divisor that is not constant.
     pub fn has_variable_divisor(&self) -> bool {
-        self.constraints.iter().any(|(predicate, _)| match predicate {
+        self.predicates().any(|predicate| match predicate {
             Predicate::Divides([divisor, _]) | Predicate::DoesNotDivide([divisor, _]) => {
                 !divisor.is_constant()
             }
-            other => matches!(other, Predicate::Gcd(_)),
+            Predicate::Gcd(_) => true,
+            Predicate::NonNegative(_)
+            | Predicate::Zero(_)
+            | Predicate::NonZero(_)
+            | Predicate::Product(_) => false,
         })
+    }
+
+    pub fn tagged(&self) -> Tagged {
+        let mut tagged = Tagged { constraints: Vec::with_capacity(self.constraints.len()), lits: Vec::new() };
+        for Constraint { predicate, lit } in &self.constraints {
+            if *lit == Lit::TRUE {
+                tagged.constraints.push((predicate.clone(), Reasons::none()));
+            } else {
+                tagged.constraints.push((predicate.clone(), Reasons::single(tagged.lits.len())));
+                tagged.lits.push(*lit);
+            }
+        }
+        tagged
     }
 }

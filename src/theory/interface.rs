@@ -1,24 +1,33 @@
-//! The interface of a theory.
+//! The interface of a theory. Its methods stand in the order in which they are first called.
 //!
-//! While the Boolean search runs, a theory follows the trail and may propagate. At a full assignment, the
-//! theories have their *final checks* in turn, cheap to costly. They pass one point along: each accepts it,
-//! puts a better one in its place, or sends lemmas that rule it out.
+//! 1. The encoder shows each new atom and term to every theory, which *registers* those that are its own.
+//! 2. The Boolean search runs. A theory that wants to follow it is a [`Propagator`](crate::sat::Propagator) too.
+//! 3. At a full assignment, the theories have their *final checks* in turn, from cheap to costly. They pass along one
+//!    *point*, which gives each term a number. Each theory accepts the point, puts a better one in its place, or sends
+//!    *lemmas*: valid clauses that the assignment or the point breaks.
+//! 4. If all accept, each describes its part of the model.
+//!
+//! Step 3 is *model-based theory combination*. In the method of Nelson and Oppen, theories tell each other the
+//! equalities that they can prove. Here two terms count as equal when the point gives them the same number. If that
+//! coincidence breaks a law of some theory, its lemma mentions the equality, and the search then decides it.
 
-use super::calls::Calls;
-use super::conjunction::Conjunction;
-use super::lemma::{Episode, Sink};
+use super::assignment::{Assignment, Point, WantedPoint};
+use super::conjunction::Predicate;
+use super::encoding::Encoding;
+use super::lemma::{Lemma, LemmaQueue, Promise};
+use super::model::ModelDraft;
+use super::scheduler::Scheduler;
 use crate::base::{Context, Stop};
-use crate::num::{Int, Linear, Var};
-use crate::term::{Sort, Sorts};
+use crate::graph::{Form, Formula, NodeId, Rewriter};
+use crate::num::Int;
+use crate::sat::Sat;
 
-/// What the final checks so far have made of the point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Point {
-    /// It is rational, and its values are rounded down.
-    Fractional,
-    Integral,
-    /// An integer point exists, but is too large to build, or was not asked for. It has no values.
-    Unbuilt,
+/// Why a theory cannot say that an assignment has a model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Doubt {
+    /// The nodes that it could not deal with. A message names the first, if there is one.
+    pub nodes: Vec<NodeId>,
+    pub reason: &'static str,
 }
 
 /// The end of a final check.
@@ -26,77 +35,144 @@ pub enum Point {
 pub enum FinalCheck {
     /// The theory has nothing against the point.
     Accepted,
-    /// The theory has a point of its own, which [`Theory::value`] gives.
+    /// The theory has a point of its own, whose values [`Theory::value`] gives. The other theories must see it.
     Found(Point),
-    /// The search is to take in the sink's lemmas, if there are any, and go on.
+    /// The search is to add the queued lemmas, if there are any, and go on.
     Refined,
-    /// Like `Refined`, and the theory would like a new episode.
-    Replan,
-    /// The budget for this assignment ran out. It is to come back when all others are refuted.
+    /// The search is to add the queued lemmas, and then to ask for the next [`Episode`].
+    RefinedForNewEpisode,
+    /// The theory has more to do, but lets the later ones go first. If they all accept, the search goes on.
+    Yielded,
+    /// The theory can neither refute the point nor vouch for it. If the later ones accept, it is only a candidate.
+    Unconfirmed(Doubt),
+    /// The budget for this assignment ran out. The search is to come back to it when all others are refuted.
     Postponed,
-    /// The assignment is outside what the theory decides, because of this term and for this reason.
-    GaveUp(Option<Var>, &'static str),
+    /// The assignment is outside what the theory decides.
+    GaveUp(Doubt),
 }
 
-/// A full Boolean assignment with a point, as a final check sees it.
-pub trait Candidate {
-    fn point(&self) -> Point;
-
-    /// Whether the conjunction has a product.
-    fn has_products(&self, cx: &Context) -> Result<bool, Stop>;
-
-    /// The value at the point of a form over terms.
-    fn value(&self, form: &Linear) -> Int;
-
-    /// What the assignment needs for the assertions to hold. It is built when it is first asked for.
-    fn conjunction(&self, cx: &Context) -> Result<&Conjunction, Stop>;
-
-    /// Whether an integer point of the simplex might not do, so that branching for one would be wasted.
-    fn needs_oracle(&self, cx: &Context) -> Result<bool, Stop>;
-
-    /// The applications in the conjunction, with their values.
-    fn calls(&self, cx: &Context) -> Result<&Calls, Stop>;
-
-    /// Whether any term is an object: of a declared sort, an array or a datatype. Its value is a number for its class.
-    fn has_objects(&self) -> bool;
-
-    fn has_quantifiers(&self) -> bool;
-
-    fn sorts(&self) -> &Sorts;
-
-    /// The sort of a form over terms. Of all but objects, it may be given as `Int`.
-    fn sort_of(&self, form: &Linear) -> Sort;
-
-    /// Whether a later theory waits for an integer point all the same.
-    fn insists_on_integers(&self) -> bool;
+impl FinalCheck {
+    /// The end of a final check whose only way to object is to send lemmas.
+    pub fn accepted_unless(lemmas: &LemmaQueue) -> Self {
+        if lemmas.is_empty() { Self::Accepted } else { Self::Refined }
+    }
 }
 
-/// A theory takes in its atoms and terms through methods of its own, as the encoder meets them. One with
-/// no atoms of its own needs only a final check.
+/// Predicates that a theory wants assumed for a while, to steer the search towards a model. A refutation that
+/// rests on one of them is no answer.
+#[derive(Debug)]
+pub struct Episode {
+    pub suppositions: Vec<Predicate<Form>>,
+    /// After this many steps, the theory is asked for the next episode.
+    pub steps: u64,
+}
+
+/// A theory needs only [`Theory::final_check`]. Each other method does nothing unless it is overridden.
 pub trait Theory {
-    /// A search for a new query begins.
-    fn start(&mut self) {}
+    // Encoding
 
-    /// What to suppose next. The last episode ran out of steps, or its suppositions of the indices `refuted`
-    /// cannot hold together.
-    fn next_episode(&mut self, _refuted: &[usize], _cx: &Context) -> Option<Episode> {
-        None
+    /// Takes note of a node that is being encoded, if it is one of this theory's. Every theory sees every atom and
+    /// every term once, after its children, and in the order of the list of theories.
+    fn register(&mut self, _node: NodeId, _encoding: &mut Encoding) {}
+
+    /// Adds the clauses that make the literal of `formula` imply what it says. It is called when an atom is first
+    /// used with this sign. It is called again if a limit stopped the encoding of the terms that it asked for.
+    fn register_use(&mut self, _formula: Formula, _encoding: &mut Encoding) -> Result<(), Stop> {
+        Ok(())
     }
 
+    /// Finishes whatever a limit interrupted. It is called before new assertions are encoded.
+    fn recover(&mut self, _cx: &Context) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    // Searching
+
+    /// A search for a new query begins, with a new scheduler.
+    fn start(&mut self, _scheduler: &mut Scheduler) {}
+
+    /// Whether the query may be answered only through this theory's final check, and so not by local search.
+    fn must_be_consulted(&self) -> bool {
+        false
+    }
+
+    /// What the theory would like the earlier ones to do about a point that is not yet integral.
+    fn wanted_point(
+        &self,
+        _assignment: &Assignment,
+        _scheduler: &Scheduler,
+        _cx: &Context,
+    ) -> Result<WantedPoint, Stop> {
+        Ok(WantedPoint::Any)
+    }
+
+    /// Whether its final check has costly work to do on `assignment`, so that an earlier theory must not starve it.
+    fn has_work(&self, _assignment: &Assignment, _cx: &Context) -> Result<bool, Stop> {
+        Ok(false)
+    }
+
+    /// Examines a full assignment, which all the earlier theories have accepted. `lemmas` is empty on entry.
     fn final_check(
         &mut self,
-        candidate: &dyn Candidate,
-        sink: &mut Sink,
+        assignment: &Assignment,
+        lemmas: &mut LemmaQueue,
+        scheduler: &mut Scheduler,
         cx: &Context,
     ) -> Result<FinalCheck, Stop>;
 
-    /// The value of `term` at the point that its last final check found, if that covers it.
-    fn value(&self, _term: Var) -> Option<Int> {
+    /// Builds a lemma that its last final check has promised. Unlike the final check, this may add nodes and atoms.
+    fn build_promised(
+        &mut self,
+        _promise: Promise,
+        _rewriter: &mut Rewriter,
+        _sat: &mut Sat,
+        _cx: &Context,
+    ) -> Result<Lemma, Stop> {
+        unreachable!("a theory that promises lemmas builds them")
+    }
+
+    /// The lemma of `promise` is now a clause of the search. A limit may stop a lemma before it gets that far.
+    fn promise_kept(&mut self, _promise: Promise) {}
+
+    /// Moves the theory's own point, within the same assignment, so that fewer of `forms` are equal.
+    fn spread(&mut self, _forms: &[Form], _cx: &Context) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    /// What to suppose next. The last episode ran out of steps, or else its suppositions at the positions `refuted`
+    /// cannot hold together.
+    fn next_episode(
+        &mut self,
+        _refuted: &[usize],
+        _scheduler: &mut Scheduler,
+        _cx: &Context,
+    ) -> Option<Episode> {
         None
     }
 
+    // Values
+
+    /// The value of `term` at the point that its last final check found, if that point covers it.
+    fn value(&self, _term: NodeId) -> Option<Int> {
+        None
+    }
+
+    /// Whether its [`Theory::value`] gives the objects their values, whoever has found the point. One theory's does.
+    fn numbers_objects(&self) -> bool {
+        false
+    }
+
+    /// Adds its part of the model: rows of the tables of functions, and what its objects are made of.
+    fn describe_model(&self, _draft: &mut ModelDraft) {}
+
+    // Scopes
+
+    /// The nodes from `first` on are about to be made for the user's own formulas, and not for lemmas.
+    fn input_begins(&mut self, _first: NodeId) {}
+
+    /// Opens a scope.
     fn push(&mut self) {}
 
-    /// Forgets what it took in since the matching `push`. Only the first `bool_vars` Boolean variables remain.
+    /// Forgets what it registered since the matching `push`. Only the first `bool_vars` Boolean variables remain.
     fn pop(&mut self, _bool_vars: usize) {}
 }

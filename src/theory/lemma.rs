@@ -1,127 +1,176 @@
 //! What theories send to the search: clauses, over literals that need not exist yet.
+//!
+//! A final check only reads the graph, since the assignment must stand still while the theories look at it. So it
+//! describes each new literal, and the search builds and encodes that afterwards.
 
 use super::conjunction::Predicate;
-use crate::num::{Linear, Var};
+use crate::base::handle;
+use crate::graph::record::PassId;
+use crate::graph::{Form, Formula, NodeId, Rewriter};
 use crate::sat::Lit;
-use crate::term::{Member, SortId, Uninterpreted};
-
-#[derive(Clone, Debug)]
-pub enum Literal {
-    Known(Lit),
-    /// A predicate over terms.
-    Holds(Predicate),
-    /// Several that hold together.
-    All(Vec<Predicate>),
-    /// A form over the simplex's own variables is not negative.
-    Bound(Linear),
-    /// Two terms are equal, or are not.
-    Equal([Draft; 2], bool),
-    Less([Draft; 2]),
-    /// The body of the existential formula of this name, for new constants of this generation.
-    Witnessed(Var, u32),
-    /// The negation of that body, for these values.
-    Instance(Var, Vec<Linear>, u32),
-}
+use crate::term::Uninterpreted;
 
 /// A term that need not exist yet.
 #[derive(Clone, Debug)]
-pub enum Draft {
-    Known(Linear),
-    Call(Uninterpreted, Vec<Draft>),
+pub enum Template {
+    Known(Form),
+    Call(Uninterpreted, Vec<Template>),
 }
 
-impl From<&Linear> for Draft {
-    fn from(form: &Linear) -> Self {
+impl From<&Form> for Template {
+    fn from(form: &Form) -> Self {
         Self::Known(form.clone())
     }
 }
 
-impl Draft {
-    pub fn member<const N: usize>(member: Member, owner: SortId, arguments: [&Linear; N]) -> Self {
-        Self::Call(Uninterpreted::Member(member, owner), arguments.map(Self::from).into())
+impl From<NodeId> for Template {
+    fn from(term: NodeId) -> Self {
+        Self::Known(Form::var(term))
     }
 }
 
-/// Why a lemma is valid.
+impl Template {
+    /// Theories write templates two or three calls deep, so the recursion does not depend on the input.
+    fn build(self, rewriter: &mut Rewriter) -> Form {
+        match self {
+            Self::Known(form) => form,
+            Self::Call(head, arguments) => {
+                let arguments: Vec<Form> =
+                    arguments.into_iter().map(|argument| argument.build(rewriter)).collect();
+                rewriter.graph.call(head, arguments)
+            }
+        }
+    }
+
+    /// `left - right`.
+    fn difference(left: Self, right: Self, rewriter: &mut Rewriter) -> Form {
+        let left = left.build(rewriter);
+        left - &right.build(rewriter)
+    }
+}
+
+/// One option of a lemma.
+#[derive(Clone, Debug)]
+pub enum Literal {
+    /// A literal that the search has.
+    Known(Lit),
+    /// A formula that the graph has.
+    Formula(Formula),
+    Holds(Predicate<Form>),
+    /// All of these predicates hold.
+    All(Vec<Predicate<Form>>),
+    Equal(Template, Template),
+    Unequal(Template, Template),
+    Less(Template, Template),
+}
+
+impl Literal {
+    /// The formula of the graph that says this. A literal that the search has already needs none.
+    pub fn into_formula(self, rewriter: &mut Rewriter) -> Formula {
+        match self {
+            Self::Known(_) => unreachable!("a known literal goes into its clause as it is"),
+            Self::Formula(formula) => formula,
+            Self::Holds(predicate) => predicate.into_formula(rewriter),
+            Self::All(predicates) => {
+                let parts: Vec<Formula> =
+                    predicates.into_iter().map(|predicate| predicate.into_formula(rewriter)).collect();
+                rewriter.graph.and(parts)
+            }
+            Self::Equal(left, right) => {
+                let difference = Template::difference(left, right, rewriter);
+                rewriter.zero(difference)
+            }
+            Self::Unequal(left, right) => {
+                let difference = Template::difference(left, right, rewriter);
+                !rewriter.zero(difference)
+            }
+            Self::Less(left, right) => {
+                let difference = Template::difference(left, right, rewriter);
+                rewriter.non_negative(-difference - 1)
+            }
+        }
+    }
+}
+
+/// What the search does with a lemma.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LemmaKind {
-    /// Its one literal is no claim, but a case to try first.
-    Split,
-    GcdTest,
-    GomoryCut,
-    /// A non-zero multiple is at least as large as its divisor.
-    Size,
-    /// The oracle has refuted the negations of its literals.
-    OracleConflict,
-    /// A function gives equal arguments equal values.
-    Congruence,
-    /// A multiple of a divisor lies on one of the lines `g = q * f`, or is a multiple of the divisor's value.
-    Quotient,
-    /// A common divisor with a constant holds one of its primes, and the divisors of a prime power are in a chain.
-    Cases,
-    /// A divisor of a number lies in no gap between its divisors.
-    DivisorGap,
-    /// The sign of `(x - a) * (y - b)` is that of its factors.
-    Tangent,
-    /// Larger factors make a larger product.
-    Order,
-    /// The negations of its literals have no common solution, as polynomial constraints.
-    PolynomialConflict,
-    /// What exists has a name.
-    Skolem,
-    /// What holds for all values holds for some.
-    Instance,
-    /// An instance of an axiom of arrays, or of datatypes.
-    Array,
-    Datatype,
-    /// What `distinct` says of one pair, or its negation of all.
-    Distinct,
+pub enum Role {
+    /// It follows from what the constraints of a conjunction say anyway. It guides the search, and adds nothing to
+    /// any conjunction.
+    Consequence,
+    /// It says something that other theories cannot find out, or not quickly. So it counts as an assertion: one of
+    /// its options joins each later conjunction. At most one of its literals is [`Literal::Known`], and is its guard.
+    Constraint,
+    /// It claims nothing. Its one literal is a case to try first.
+    Suggestion,
 }
 
-impl LemmaKind {
-    /// Whether such lemmas say something that other theories cannot, or not quickly, find out. Their
-    /// models must then satisfy them, as they do the assertions.
-    pub fn constrains_others(self) -> bool {
-        matches!(
-            self,
-            Self::Congruence
-                | Self::Skolem
-                | Self::Distinct
-                | Self::Cases
-                | Self::Instance
-                | Self::Array
-                | Self::Datatype
-        )
-    }
+/// The rule that a lemma is an instance of. Each theory declares its own as constants, and a proof goes by them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LemmaKind {
+    /// No two kinds have the same name.
+    pub name: &'static str,
+    pub role: Role,
+}
+
+/// What helps a proof of a lemma, besides its kind.
+#[derive(Clone, Debug)]
+pub enum ProofHint {
+    None,
+    /// The proof should split on the sign of this form.
+    Split(Form),
+    /// The lemma is about what `pass` has made of the body of the formula `source`.
+    Pass {
+        source: NodeId,
+        pass: PassId,
+    },
+    /// The theory that sent the lemma keeps the hint, under this number.
+    Kept(usize),
 }
 
 #[derive(Clone, Debug)]
 pub struct Lemma {
     pub kind: LemmaKind,
     pub literals: Vec<Literal>,
-    /// For a proof: a form, over the same variables as the literals, on whose sign to split.
-    pub split: Option<Linear>,
+    pub hint: ProofHint,
+}
+
+/// Why the search has a clause. It is kept only for a proof.
+#[derive(Debug)]
+pub enum ClauseOrigin {
+    /// The clause is this fact, which preprocessing has made of the assertions.
+    Fact(Formula),
+    Lemma {
+        kind: LemmaKind,
+        hint: ProofHint,
+    },
+}
+
+handle! {
+    /// A theory's own number for a lemma that no [`Literal`] can describe, and that it will build when it is asked to.
+    Promise
+}
+
+/// One thing that a final check asks of the search.
+#[derive(Debug)]
+pub enum Request {
+    Lemma(Lemma),
+    Promised(Promise),
+    /// A point is wanted, within the same assignment, at which fewer of these forms are equal.
+    Spread(Vec<Form>),
 }
 
 /// The one way out of a final check.
 #[derive(Debug, Default)]
-pub struct Sink {
-    pub lemmas: Vec<Lemma>,
-    /// Lists of forms over terms that had better have different values.
-    pub spreads: Vec<Vec<Linear>>,
-    /// Whether a stage has let the point pass only so that the later ones get a turn.
-    pub is_provisional: bool,
+pub struct LemmaQueue {
+    requests: Vec<Request>,
 }
 
-impl Sink {
-    /// Sends the clause of `literals`.
+impl LemmaQueue {
+    /// Sends the disjunction of `literals`.
     pub fn clause(&mut self, kind: LemmaKind, literals: impl IntoIterator<Item = Literal>) {
-        self.lemmas.push(Lemma { kind, literals: literals.into_iter().collect(), split: None });
-    }
-
-    /// Says on which form a proof of the last lemma should split.
-    pub fn split_on(&mut self, form: Linear) {
-        self.lemmas.last_mut().expect("a lemma has been sent").split = Some(form);
+        let lemma = Lemma { kind, literals: literals.into_iter().collect(), hint: ProofHint::None };
+        self.requests.push(Request::Lemma(lemma));
     }
 
     /// Sends that the true literals `premises` imply one of the `conclusions`.
@@ -134,29 +183,44 @@ impl Sink {
         self.clause(kind, premises.into_iter().map(|lit| Literal::Known(!lit)).chain(conclusions));
     }
 
+    /// Says on the sign of which form a proof of the last lemma should split.
+    pub fn split_on(&mut self, form: Form) {
+        let Some(Request::Lemma(lemma)) = self.requests.last_mut() else {
+            unreachable!("a lemma has been sent")
+        };
+        lemma.hint = ProofHint::Split(form);
+    }
+
+    pub fn promise(&mut self, promise: Promise) {
+        self.requests.push(Request::Promised(promise));
+    }
+
+    pub fn spread(&mut self, forms: Vec<Form>) {
+        self.requests.push(Request::Spread(forms));
+    }
+
+    pub fn len(&self) -> usize {
+        self.requests.len()
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.lemmas.is_empty() && self.spreads.is_empty()
+        self.requests.is_empty()
     }
 
-    /// Asks for a point, within the same assignment, at which fewer of `forms` are equal.
-    pub fn spread(&mut self, forms: Vec<Linear>) {
-        self.spreads.push(forms);
+    pub fn into_requests(self) -> Vec<Request> {
+        self.requests
     }
-}
-
-/// Predicates that a theory wants assumed for a while, to steer the search towards a model. A refutation that
-/// rests on one is no answer.
-#[derive(Debug)]
-pub struct Episode {
-    pub suppositions: Vec<Predicate>,
-    /// After so many steps, the theory is asked for the next episode.
-    pub steps: u64,
 }
 
 #[cfg(test)]
-impl Lemma {
-    /// Whether one of its predicates holds, with the terms numbered as the point's coordinates.
-    pub fn holds_at(&self, point: &[crate::num::Int]) -> bool {
-        self.literals.iter().any(|literal| matches!(literal, Literal::Holds(predicate) if predicate.map(|form| form.eval(point)).holds()))
+impl LemmaQueue {
+    /// Whether each lemma has a predicate that holds, where node `i` has the value `point[i]`.
+    pub fn all_hold_at(&self, point: &[crate::num::Int]) -> bool {
+        let value = |form: &Form| form.eval_with(|node| &point[node.index()]);
+        let holds =
+            |literal: &Literal| matches!(literal, Literal::Holds(predicate) if predicate.map(value).holds());
+        self.requests
+            .iter()
+            .all(|request| matches!(request, Request::Lemma(lemma) if lemma.literals.iter().any(holds)))
     }
 }

@@ -22,6 +22,7 @@
 //! At the current point all `y` are 0, so this cuts it off. It holds wherever the bounds that were used do.
 
 use crate::lia::simplex::bounds::{Side, Simplex, Tag};
+use crate::lia::simplex::column::Column;
 use crate::lia::simplex::tableau::Row;
 use crate::lia::tuning::MAX_CUT_BITS;
 use crate::num::{Int, Linear};
@@ -30,7 +31,7 @@ use crate::num::{Int, Linear};
 ///
 /// The terms with the smallest coefficient, if bounded, span an interval. All other terms that are
 /// not fixed sum to a multiple of their gcd, and the interval may hold none.
-pub fn gcd_test(simplex: &Simplex, row: &Row) -> Option<(Vec<Tag>, Linear)> {
+pub fn gcd_test(simplex: &Simplex, row: &Row) -> Option<(Vec<Tag>, Linear<Column>)> {
     let own = -&row.denominator;
     let terms = || row.entries.iter().map(|e| (e.var, &e.coefficient)).chain([(row.basic, &own)]);
     let smallest = terms().filter(|term| simplex.fixed(term.0).is_none()).map(|term| term.1.abs()).min()?;
@@ -60,7 +61,7 @@ pub fn gcd_test(simplex: &Simplex, row: &Row) -> Option<(Vec<Tag>, Linear)> {
 
 /// Gomory's mixed-integer cut: a form over structural variables that is negative here, but
 /// non-negative at each integer point within the tagged bounds. The last form is `(P - N - need) / m`.
-pub fn gomory_cut(simplex: &Simplex, row: &Row) -> Option<(Linear, Vec<Tag>, Linear)> {
+pub fn gomory_cut(simplex: &Simplex, row: &Row) -> Option<(Linear<Column>, Vec<Tag>, Linear<Column>)> {
     let modulus = &row.denominator;
     // With y the distances of the variables from their bounds: sum of a * y = need (mod modulus).
     let need = (-&row.numerator).modulo(modulus);

@@ -2,6 +2,7 @@ use super::conjunction::solve_conjunction;
 use super::cuts::{gcd_test, gomory_cut};
 use super::refine::fractional_rows;
 use crate::base::{Context, Counter, Reasons, property};
+use crate::lia::polyhedron::var_of;
 use crate::lia::polyhedron::{Constraint, Polyhedron};
 use crate::lia::simplex::bounds::Side;
 use crate::lia::simplex::implied::RowView;
@@ -75,7 +76,10 @@ fn what_a_row_says_holds_at_every_integer_point() {
                 counts[0] += 1;
             }
             if let Some((cut, ..)) = gomory_cut(simplex, row) {
-                assert!(points.iter().all(|point| !cut.eval(point).is_negative()), "{forms:?}");
+                assert!(
+                    points.iter().all(|point| !cut.rename(var_of).eval(point).is_negative()),
+                    "{forms:?}"
+                );
                 counts[1] += 1;
             }
         }
@@ -89,7 +93,7 @@ fn what_a_row_says_holds_at_every_integer_point() {
                 push,
                 |_| true,
                 |var, side, bound| {
-                    let form = simplex.form(var);
+                    let form = simplex.form(var).rename(var_of);
                     assert!(
                         points.iter().all(|point| form.eval(point).cmp(&bound) != side.beyond()),
                         "{forms:?}"

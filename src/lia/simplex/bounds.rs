@@ -12,8 +12,9 @@
 
 use super::tableau::{Cell, Row, RowId, Tableau};
 use crate::base::{Context, Counter, Stop, Tactic};
+use crate::lia::simplex::column::Column;
 use crate::lia::tuning::{CHECK_PATIENCE, LONG_ROW, SLEEPING_RATIO};
-use crate::num::{Int, Linear, Var};
+use crate::num::{Int, Linear};
 use smallvec::SmallVec;
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
@@ -65,15 +66,15 @@ pub struct Bound {
 }
 
 /// The terms of a slack.
-type Definition = Box<[(Var, Int)]>;
+type Definition = Box<[(Column, Int)]>;
 
 /// What has to be looked at before the point is known to be within all bounds.
 #[derive(Clone, Debug, Default)]
 struct Suspects {
     /// The basic variables that may break a bound, least first.
-    heap: BinaryHeap<Reverse<Var>>,
+    heap: BinaryHeap<Reverse<Column>>,
     /// The structural variables that have moved since the dormant slacks were looked at.
-    moved: Vec<Var>,
+    moved: Vec<Column>,
     flags: Vec<Flags>,
 }
 
@@ -96,14 +97,14 @@ impl Suspects {
     }
 
     #[inline]
-    fn queue(&mut self, var: Var) {
+    fn queue(&mut self, var: Column) {
         if !std::mem::replace(&mut self.flags[var.index()].is_queued, true) {
             self.heap.push(Reverse(var));
         }
     }
 
     #[inline]
-    fn note_move(&mut self, var: Var) {
+    fn note_move(&mut self, var: Column) {
         let flags = &mut self.flags[var.index()];
         if flags.is_watched && !std::mem::replace(&mut flags.has_moved, true) {
             self.moved.push(var);
@@ -131,26 +132,26 @@ pub struct Simplex {
     definitions: Vec<Option<Definition>>,
     pub is_lazy: bool,
     /// For each structural variable of a lazy simplex, the slacks that hold it, oldest first.
-    holders: Vec<SmallVec<[Var; 4]>>,
+    holders: Vec<SmallVec<[Column; 4]>>,
     bounds: Vec<[Option<Bound>; 2]>,
-    trail: Vec<(Var, Side, Option<Bound>)>,
+    trail: Vec<(Column, Side, Option<Bound>)>,
     suspects: Suspects,
     /// After a failure, the tags of bounds that cannot all hold.
     pub conflict: Vec<Tag>,
 }
 
 impl Simplex {
-    pub fn vars(&self) -> impl DoubleEndedIterator<Item = Var> + ExactSizeIterator + use<> {
-        (0..self.tableau.vars()).map(Var::new)
+    pub fn vars(&self) -> impl DoubleEndedIterator<Item = Column> + ExactSizeIterator + use<> {
+        (0..self.tableau.vars()).map(Column::new)
     }
 
-    pub fn add_var(&mut self) -> Var {
+    pub fn add_var(&mut self) -> Column {
         self.register(None);
         self.tableau.add_var()
     }
 
     /// Adds a variable for a homogeneous form over structural variables.
-    pub fn add_slack(&mut self, form: &Linear, cx: &Context) -> Var {
+    pub fn add_slack(&mut self, form: &Linear<Column>, cx: &Context) -> Column {
         self.register(Some(form.terms().into()));
         let slack = self.tableau.add_var();
         if self.is_lazy {
@@ -179,7 +180,7 @@ impl Simplex {
         // With no limits, nothing here can be stopped.
         let cx = &Context::default();
         let _ = self.recover(cx);
-        for var in (vars..self.tableau.vars()).map(Var::new).rev() {
+        for var in (vars..self.tableau.vars()).map(Column::new).rev() {
             let shortest = |cell: &&Cell| self.tableau.row(cell.row).entries.len();
             if let Some(&cell) = self.tableau.column(var).iter().min_by_key(shortest) {
                 let leaving = self.tableau.row(cell.row).basic;
@@ -201,33 +202,33 @@ impl Simplex {
 
     /// The terms of a slack.
     #[inline]
-    pub fn definition(&self, var: Var) -> Option<&[(Var, Int)]> {
+    pub fn definition(&self, var: Column) -> Option<&[(Column, Int)]> {
         self.definitions[var.index()].as_deref()
     }
 
     /// A variable as a form over the structural ones.
-    pub fn form(&self, var: Var) -> Linear {
+    pub fn form(&self, var: Column) -> Linear<Column> {
         self.definition(var).map_or_else(|| Linear::var(var), |terms| Linear::new(terms.to_vec(), Int::ZERO))
     }
 
     /// In a lazy simplex, the slacks that hold a structural variable.
     #[inline]
-    pub fn holders(&self, var: Var) -> &[Var] {
+    pub fn holders(&self, var: Column) -> &[Column] {
         self.holders.get(var.index()).map_or(&[], |holders| holders)
     }
 
     #[inline]
-    pub fn is_dormant(&self, var: Var) -> bool {
+    pub fn is_dormant(&self, var: Column) -> bool {
         self.suspects.flags[var.index()].is_dormant
     }
 
-    pub fn is_basic(&self, var: Var) -> bool {
+    pub fn is_basic(&self, var: Column) -> bool {
         self.tableau.row_of(var).is_some() || self.is_dormant(var)
     }
 
     /// The value of `var`, as a numerator and a positive denominator.
     #[inline]
-    pub fn value(&self, var: Var) -> (Int, Int) {
+    pub fn value(&self, var: Column) -> (Int, Int) {
         let Some(terms) = self.definition(var).filter(|_| self.is_dormant(var)) else {
             let (numerator, denominator) = self.tableau.value(var);
             return (numerator.clone(), denominator.clone());
@@ -247,7 +248,7 @@ impl Simplex {
     }
 
     /// The side of the bound that a basic variable breaks.
-    pub fn broken_side(&self, var: Var) -> Option<Side> {
+    pub fn broken_side(&self, var: Column) -> Option<Side> {
         if !self.is_dormant(var) {
             return broken_side(self.tableau.row(self.tableau.row_of(var)?), &self.bounds);
         }
@@ -266,22 +267,22 @@ impl Simplex {
     }
 
     #[inline]
-    pub fn bound(&self, var: Var, side: Side) -> Option<&Bound> {
+    pub fn bound(&self, var: Column, side: Side) -> Option<&Bound> {
         self.bounds[var.index()][side as usize].as_ref()
     }
 
     /// The tags of whichever bounds `var` has.
-    pub fn tags(&self, var: Var) -> impl Iterator<Item = Tag> + '_ {
+    pub fn tags(&self, var: Column) -> impl Iterator<Item = Tag> + '_ {
         self.bounds[var.index()].iter().flatten().map(|bound| bound.tag)
     }
 
-    pub fn fixed(&self, var: Var) -> Option<&Int> {
+    pub fn fixed(&self, var: Column) -> Option<&Int> {
         let (lower, upper) = (self.bound(var, Side::Lower)?, self.bound(var, Side::Upper)?);
         (lower.value == upper.value).then_some(&lower.value)
     }
 
     /// The nearest value within the bounds of `var`.
-    pub fn clamp(&self, var: Var, value: Int) -> Int {
+    pub fn clamp(&self, var: Column, value: Int) -> Int {
         let broken =
             |side: Side| self.bound(var, side).filter(|bound| value.cmp(&bound.value) == side.beyond());
         Side::BOTH.into_iter().find_map(broken).map_or_else(|| value.clone(), |bound| bound.value.clone())
@@ -289,7 +290,7 @@ impl Simplex {
 
     /// Compares the current value of `var` with `number`.
     #[inline]
-    pub fn compare(&self, var: Var, number: &Int) -> Ordering {
+    pub fn compare(&self, var: Column, number: &Int) -> Ordering {
         if self.is_dormant(var) {
             let (numerator, denominator) = self.value(var);
             return compare((&numerator, &denominator), number);
@@ -297,35 +298,35 @@ impl Simplex {
         compare(self.tableau.value(var), number)
     }
 
-    pub fn floor(&self, var: Var) -> Int {
+    pub fn floor(&self, var: Column) -> Int {
         let (numerator, denominator) = self.tableau.value(var);
         numerator.div_floor(denominator)
     }
 
-    pub fn nearest(&self, var: Var) -> Int {
+    pub fn nearest(&self, var: Column) -> Int {
         let (numerator, denominator) = self.tableau.value(var);
         numerator.div_round(denominator)
     }
 
-    pub fn is_integer(&self, var: Var) -> bool {
+    pub fn is_integer(&self, var: Column) -> bool {
         let (numerator, denominator) = self.tableau.value(var);
         denominator.is_one() || denominator.divides(numerator)
     }
 
     /// Whether `var` has room to move towards `side`.
     #[inline]
-    pub fn can_move(&self, var: Var, side: Side) -> bool {
+    pub fn can_move(&self, var: Column, side: Side) -> bool {
         self.bound(var, side).is_none_or(|bound| self.compare(var, &bound.value) == side.opposite().beyond())
     }
 
     /// Whether a bound would say more than the one that stands.
     #[inline]
-    pub fn is_tighter(&self, var: Var, side: Side, value: &Int) -> bool {
+    pub fn is_tighter(&self, var: Column, side: Side, value: &Int) -> bool {
         self.bound(var, side).is_none_or(|old| old.value.cmp(value) == side.beyond())
     }
 
     /// Adds a bound. Gives `false`, with a conflict, if it crosses the opposite one.
-    pub fn tighten(&mut self, var: Var, side: Side, value: Int, tag: Tag) -> bool {
+    pub fn tighten(&mut self, var: Column, side: Side, value: Int, tag: Tag) -> bool {
         if !self.is_tighter(var, side, &value) {
             return true;
         }
@@ -363,7 +364,7 @@ impl Simplex {
         }
     }
 
-    pub fn update(&mut self, var: Var, value: &Int) {
+    pub fn update(&mut self, var: Column, value: &Int) {
         self.suspects.note_move(var);
         self.tableau.update(var, value, |row| self.suspects.examine(row, &self.bounds));
     }
@@ -429,7 +430,7 @@ impl Simplex {
 
     /// The least basic variable that is known to break a bound. It stays queued.
     #[inline]
-    fn next_broken(&mut self, cx: &Context) -> Result<Option<(Var, Side)>, Stop> {
+    fn next_broken(&mut self, cx: &Context) -> Result<Option<(Column, Side)>, Stop> {
         loop {
             while let Some(&Reverse(var)) = self.suspects.heap.peek() {
                 cx.tick(if self.is_dormant(var) {
@@ -460,15 +461,16 @@ impl Simplex {
     }
 
     /// Removes the rows of slacks that a pivot on `entering` and the row of `leaving` would make long.
-    fn put_to_sleep(&mut self, entering: Var, leaving: Var, cx: &Context) {
-        let length = |var: Var| self.tableau.row_of(var).map_or(0, |row| self.tableau.row(row).entries.len());
-        let is_costly = |&var: &Var| {
+    fn put_to_sleep(&mut self, entering: Column, leaving: Column, cx: &Context) {
+        let length =
+            |var: Column| self.tableau.row_of(var).map_or(0, |row| self.tableau.row(row).entries.len());
+        let is_costly = |&var: &Column| {
             var != leaving
                 && self
                     .definition(var)
                     .is_some_and(|terms| length(var) + length(leaving) > SLEEPING_RATIO * terms.len())
         };
-        let slacks: SmallVec<[Var; 16]> = self
+        let slacks: SmallVec<[Column; 16]> = self
             .tableau
             .column(entering)
             .iter()
@@ -505,7 +507,7 @@ impl Simplex {
     }
 
     /// The tags of the bounds in the row of `var` that hold it back from `side`.
-    pub fn blocking_tags(&self, var: Var, side: Side) -> impl Iterator<Item = Tag> + '_ {
+    pub fn blocking_tags(&self, var: Column, side: Side) -> impl Iterator<Item = Tag> + '_ {
         let entries = self.tableau.row_of(var).into_iter().flat_map(|row| &self.tableau.row(row).entries);
         entries.filter_map(move |entry| Some(self.bound(entry.var, side.through(&entry.coefficient))?.tag))
     }
@@ -534,7 +536,7 @@ impl Simplex {
         if fits? {
             let point: Vec<Int> = self.vars().map(|var| self.nearest(var)).collect();
             for var in self.vars().filter(|&var| !self.is_basic(var)).collect::<Vec<_>>() {
-                self.update(var, &self.form(var).eval(&point));
+                self.update(var, &self.form(var).eval_with(|column| &point[column.index()]));
             }
         }
         fits

@@ -7,11 +7,12 @@
 
 use super::bounds::{Side, Simplex};
 use crate::base::{Context, Stop, Tactic};
-use crate::num::{Int, Var};
+use crate::lia::simplex::column::Column;
+use crate::num::Int;
 use std::mem::take;
 
 /// Whether moving a variable with coefficient `a` towards `side` heads for a bound of `slack`.
-fn tightens(simplex: &Simplex, slack: Var, a: &Int, side: Side) -> bool {
+fn tightens(simplex: &Simplex, slack: Column, a: &Int, side: Side) -> bool {
     simplex.bound(slack, side.through(a)).is_some()
 }
 
@@ -30,7 +31,7 @@ pub fn crash(simplex: &mut Simplex, cx: &Context) -> Result<(), Stop> {
         }
     }
     // The room that a variable has to mend all its rows: none, some, or all that it could want.
-    let room = |var: Var, (rows, tightened): (u32, [u32; 2])| {
+    let room = |var: Column, (rows, tightened): (u32, [u32; 2])| {
         let towards = |side: Side| {
             if simplex.bound(var, side).is_none() { 2 } else { usize::from(simplex.can_move(var, side)) }
         };
@@ -41,9 +42,9 @@ pub fn crash(simplex: &mut Simplex, cx: &Context) -> Result<(), Stop> {
             .filter(|_| is_free)
             .unwrap_or(0)
     };
-    let mut ready: [Vec<Var>; 3] = Default::default();
+    let mut ready: [Vec<Column>; 3] = Default::default();
     simplex.vars().for_each(|var| ready[room(var, counts[var.index()])].push(var));
-    let mut order: Vec<(Var, Var)> = Vec::new();
+    let mut order: Vec<(Column, Column)> = Vec::new();
     while let Some(var) = ready[2].pop().or_else(|| ready[1].pop()) {
         if counts[var.index()].0 == 0 {
             continue;

@@ -1,19 +1,20 @@
 //! Bound propagation: what the bounds on all other variables of a row imply for one of them.
 
 use super::bounds::{Side, Simplex, Tag};
-use crate::num::{Int, Var};
+use crate::lia::simplex::column::Column;
+use crate::num::Int;
 
 /// A row, read as `sum of coefficient * variable = own coefficient * own variable`.
 #[derive(Clone)]
 pub struct RowView<'a, Terms> {
     pub terms: Terms,
-    pub own: (Var, &'a Int),
+    pub own: (Column, &'a Int),
 }
 
-impl<'a, Terms: Iterator<Item = (Var, &'a Int)> + Clone> RowView<'a, Terms> {
+impl<'a, Terms: Iterator<Item = (Column, &'a Int)> + Clone> RowView<'a, Terms> {
     /// Each variable and coefficient, with the side of the variable that takes `sum - own` towards `side`.
     #[inline]
-    fn extremes(&self, side: Side) -> impl Iterator<Item = (Var, &'a Int, Side)> + Clone + use<'a, Terms> {
+    fn extremes(&self, side: Side) -> impl Iterator<Item = (Column, &'a Int, Side)> + Clone + use<'a, Terms> {
         let own = std::iter::once((self.own.0, self.own.1, side.opposite()));
         own.chain(self.terms.clone().map(move |(var, a)| (var, a, side.through(a))))
     }
@@ -25,8 +26,8 @@ impl<'a, Terms: Iterator<Item = (Var, &'a Int)> + Clone> RowView<'a, Terms> {
         &self,
         simplex: &Simplex,
         side: Side,
-        wanted: impl Fn(Var) -> bool,
-        mut implied: impl FnMut(Var, Side, Int),
+        wanted: impl Fn(Column) -> bool,
+        mut implied: impl FnMut(Column, Side, Int),
     ) {
         let mut free = None;
         for term in self.extremes(side) {
@@ -41,7 +42,7 @@ impl<'a, Terms: Iterator<Item = (Var, &'a Int)> + Clone> RowView<'a, Terms> {
                 room.add_product(&(a.abs() * extreme.step()), &bound.value);
             }
         }
-        let mut report = |(var, a, extreme): (Var, &Int, Side)| {
+        let mut report = |(var, a, extreme): (Column, &Int, Side)| {
             let start = simplex.bound(var, extreme).map_or(&Int::ZERO, |bound| &bound.value);
             let value = start - room.div_floor(&a.abs()) * extreme.step();
             if simplex.is_tighter(var, extreme.opposite(), &value) {
@@ -59,7 +60,7 @@ impl<'a, Terms: Iterator<Item = (Var, &'a Int)> + Clone> RowView<'a, Terms> {
         &self,
         simplex: &'s Simplex,
         side: Side,
-        var: Var,
+        var: Column,
     ) -> impl Iterator<Item = Tag> + use<'a, 's, Terms> {
         self.extremes(side)
             .filter(move |term| term.0 != var)

@@ -3,14 +3,15 @@
 use super::bounds::{Side, Simplex, Tag};
 use super::tableau::Cell;
 use crate::base::{Context, Stop};
+use crate::lia::simplex::column::Column;
 use crate::lia::tuning::OPTIMISE_PATIENCE;
-use crate::num::{Int, Var};
+use crate::num::Int;
 
 /// The first bound that a moving variable runs into, after a distance of `gap / rate`.
 struct Obstacle {
     gap: Int,
     rate: Int,
-    var: Var,
+    var: Column,
     bound: Int,
     cell: Option<Cell>,
 }
@@ -19,7 +20,7 @@ struct Obstacle {
 /// with its tags, or `None` if there is no bound.
 pub fn optimise(
     simplex: &mut Simplex,
-    var: Var,
+    var: Column,
     side: Side,
     cx: &Context,
 ) -> Result<Option<(Int, Vec<Tag>)>, Stop> {
@@ -52,8 +53,8 @@ pub fn optimise(
     }
 }
 
-fn first_obstacle(simplex: &Simplex, moving: Var, direction: Side) -> Option<Obstacle> {
-    let obstacle = |var: Var, rate: &Int, cell: Option<Cell>| {
+fn first_obstacle(simplex: &Simplex, moving: Column, direction: Side) -> Option<Obstacle> {
+    let obstacle = |var: Column, rate: &Int, cell: Option<Cell>| {
         let bound = simplex.bound(var, direction.through(rate))?.value.clone();
         let (numerator, denominator) = simplex.tableau.value(var);
         Some(Obstacle { gap: (&bound * denominator - numerator).abs(), rate: rate.abs(), var, bound, cell })

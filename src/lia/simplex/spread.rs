@@ -2,15 +2,16 @@
 
 use super::bounds::{Side, Simplex};
 use crate::base::{Context, Map, Set, Stop, Tactic};
+use crate::lia::simplex::column::Column;
 use crate::lia::tuning::{MAX_MOVERS, MAX_SPREAD_ROWS};
-use crate::num::{Int, Linear, Var};
+use crate::num::{Int, Linear};
 use std::collections::BTreeMap;
 
 /// How far a non-basic variable can move down and up with no bound broken and no value made fractional.
-fn freedom(simplex: &Simplex, var: Var) -> [Option<Int>; 2] {
+fn freedom(simplex: &Simplex, var: Column) -> [Option<Int>; 2] {
     let mut room: [Option<Int>; 2] = [None, None];
     // `basic` moves by `rate / scale` for each step of the variable.
-    let mut limit = |basic: Var, rate: &Int, scale: &Int| {
+    let mut limit = |basic: Column, rate: &Int, scale: &Int| {
         let (numerator, denominator) = simplex.value(basic);
         for side in Side::BOTH {
             let steps = match simplex.bound(basic, side.through(rate)) {
@@ -24,8 +25,8 @@ fn freedom(simplex: &Simplex, var: Var) -> [Option<Int>; 2] {
     };
     limit(var, &Int::ONE, &Int::ONE);
     // The rate of each dormant slack, through the structural variables that move.
-    let mut rates: BTreeMap<Var, Int> = BTreeMap::new();
-    let mut follow = |moved: Var, rate: &Int| {
+    let mut rates: BTreeMap<Column, Int> = BTreeMap::new();
+    let mut follow = |moved: Column, rate: &Int| {
         for &slack in simplex.holders(moved).iter().filter(|&&slack| simplex.is_dormant(slack)) {
             let terms = simplex.definition(slack).expect("a slack has terms");
             rates
@@ -46,10 +47,10 @@ fn freedom(simplex: &Simplex, var: Var) -> [Option<Int>; 2] {
 
 /// Gives each of `forms` a value that no earlier one has, where one step of a variable allows it. The point must
 /// be within all bounds, and stays so.
-pub fn spread(simplex: &mut Simplex, forms: &[Linear], cx: &Context) -> Result<(), Stop> {
-    let value = |simplex: &Simplex, form: &Linear| form.eval_with(|var| simplex.floor(var));
+pub fn spread(simplex: &mut Simplex, forms: &[Linear<Column>], cx: &Context) -> Result<(), Stop> {
+    let value = |simplex: &Simplex, form: &Linear<Column>| form.eval_with(|var| simplex.floor(var));
     let mut taken: Set<Int> = forms.iter().map(|form| value(simplex, form)).collect();
-    let mut owners: Map<Int, &Linear> =
+    let mut owners: Map<Int, &Linear<Column>> =
         forms.iter().filter(|form| form.is_constant()).map(|form| (form.constant.clone(), form)).collect();
     // For each value and direction, the number of steps from which on there may be a free one.
     let mut tried: Map<(Int, Int), Int> = Map::default();
@@ -59,7 +60,7 @@ pub fn spread(simplex: &mut Simplex, forms: &[Linear], cx: &Context) -> Result<(
         if *owners.entry(own.clone()).or_insert(form) == form {
             continue;
         }
-        let mut movers: Vec<(Var, Int)> = Vec::new();
+        let mut movers: Vec<(Column, Int)> = Vec::new();
         for (var, a) in form.terms() {
             match simplex.tableau.row_of(*var).map(|row| simplex.tableau.row(row)) {
                 Some(row) => movers.extend(
@@ -72,7 +73,7 @@ pub fn spread(simplex: &mut Simplex, forms: &[Linear], cx: &Context) -> Result<(
             }
         }
         let is_cheap =
-            |var: Var| simplex.tableau.column(var).len() + simplex.holders(var).len() <= MAX_SPREAD_ROWS;
+            |var: Column| simplex.tableau.column(var).len() + simplex.holders(var).len() <= MAX_SPREAD_ROWS;
         movers.retain(|(var, rate)| !rate.is_zero() && is_cheap(*var));
         'moving: for (var, rate) in movers.into_iter().take(MAX_MOVERS) {
             cx.tick(8 * (1 + simplex.tableau.column(var).len() + simplex.holders(var).len()))?;

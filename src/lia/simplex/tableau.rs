@@ -5,7 +5,8 @@
 //! `numerator` over its denominator. No rational number is ever formed, and one gcd serves a row.
 
 use crate::base::{Context, Stop, handle};
-use crate::num::{Int, Linear, Var};
+use crate::lia::simplex::column::Column;
+use crate::num::{Int, Linear};
 
 handle! {
     /// A row of the tableau.
@@ -15,14 +16,14 @@ handle! {
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub coefficient: Int,
-    pub var: Var,
+    pub var: Column,
     /// Where this entry is listed in its column.
     in_column: u32,
 }
 
 #[derive(Clone, Debug)]
 pub struct Row {
-    pub basic: Var,
+    pub basic: Column,
     pub denominator: Int,
     pub numerator: Int,
     pub entries: Vec<Entry>,
@@ -40,13 +41,13 @@ const NOWHERE: u32 = u32::MAX;
 /// The places of a variable's entries. Removing one leaves a gap, since moving another into it would
 /// cost a cache miss in some other row. The gaps are chained through their positions.
 #[derive(Clone, Debug, Default)]
-pub struct Column {
+pub struct Occurrences {
     cells: Vec<Cell>,
     first_gap: u32,
     gaps: u32,
 }
 
-impl Column {
+impl Occurrences {
     pub fn len(&self) -> usize {
         self.cells.len() - self.gaps as usize
     }
@@ -82,7 +83,7 @@ impl Column {
 #[derive(Clone, Debug, Default)]
 pub struct Tableau {
     rows: Vec<Row>,
-    columns: Vec<Column>,
+    columns: Vec<Occurrences>,
     row_of: Vec<Option<RowId>>,
     /// Meaningful for non-basic variables only.
     values: Vec<Int>,
@@ -108,12 +109,12 @@ impl Tableau {
     }
 
     #[inline]
-    pub fn row_of(&self, var: Var) -> Option<RowId> {
+    pub fn row_of(&self, var: Column) -> Option<RowId> {
         self.row_of[var.index()]
     }
 
     #[inline]
-    pub fn column(&self, var: Var) -> &Column {
+    pub fn column(&self, var: Column) -> &Occurrences {
         &self.columns[var.index()]
     }
 
@@ -124,23 +125,23 @@ impl Tableau {
 
     /// The value of `var`, as a numerator and a positive denominator.
     #[inline]
-    pub fn value(&self, var: Var) -> (&Int, &Int) {
+    pub fn value(&self, var: Column) -> (&Int, &Int) {
         match self.row_of(var) {
             Some(row) => (&self.row(row).numerator, &self.row(row).denominator),
             None => (&self.values[var.index()], &Int::ONE),
         }
     }
 
-    pub fn add_var(&mut self) -> Var {
-        self.columns.push(Column::default());
+    pub fn add_var(&mut self) -> Column {
+        self.columns.push(Occurrences::default());
         self.row_of.push(None);
         self.values.push(Int::ZERO);
         self.scattered.push(NOWHERE);
-        Var::new(self.vars() - 1)
+        Column::new(self.vars() - 1)
     }
 
     /// Makes `basic`, which is in no row, equal the homogeneous `form`.
-    pub fn add_row(&mut self, basic: Var, form: &Linear, cx: &Context) -> RowId {
+    pub fn add_row(&mut self, basic: Column, form: &Linear<Column>, cx: &Context) -> RowId {
         let mut denominator = form.vars().fold(Int::ONE, |lcm, var| lcm.lcm(self.value(var).1));
         let mut terms = Vec::with_capacity(form.len());
         for (var, a) in form.terms() {
@@ -160,7 +161,12 @@ impl Tableau {
         }
         let row = RowId::new(self.rows.len());
         let entries = Vec::with_capacity(sum.len());
-        self.rows.push(Row { basic, denominator, numerator: sum.eval(&self.values), entries });
+        self.rows.push(Row {
+            basic,
+            denominator,
+            numerator: sum.eval_with(|var| &self.values[var.index()]),
+            entries,
+        });
         self.row_of[basic.index()] = Some(row);
         sum.terms().iter().for_each(|(var, a)| self.append(row, *var, a.clone()));
         row
@@ -191,7 +197,7 @@ impl Tableau {
     }
 
     #[inline]
-    fn append(&mut self, row: RowId, var: Var, coefficient: Int) {
+    fn append(&mut self, row: RowId, var: Column, coefficient: Int) {
         let (entries, column) = (&mut self.rows[row.index()].entries, &mut self.columns[var.index()]);
         let in_column = column.insert(Cell { row, position: entries.len() as u32 });
         entries.push(Entry { coefficient, var, in_column });
@@ -209,7 +215,7 @@ impl Tableau {
     }
 
     /// Gives a non-basic variable a new value. `changed` sees each row whose value follows.
-    pub fn update(&mut self, var: Var, value: &Int, mut changed: impl FnMut(&Row)) {
+    pub fn update(&mut self, var: Column, value: &Int, mut changed: impl FnMut(&Row)) {
         let delta = value - &self.values[var.index()];
         self.values[var.index()].clone_from(value);
         for cell in self.columns[var.index()].iter() {
@@ -340,7 +346,7 @@ impl Tableau {
             assert_eq!(sum, row.numerator, "the value of a row is not that of its entries");
         }
         let in_rows: usize = self.rows.iter().map(|row| row.entries.len()).sum();
-        let in_columns: usize = self.columns.iter().map(Column::len).sum();
+        let in_columns: usize = self.columns.iter().map(Occurrences::len).sum();
         assert_eq!(in_rows, in_columns, "a column has an entry that no row has");
         assert_eq!(self.row_of.iter().flatten().count(), self.rows.len(), "a variable has another's row");
     }

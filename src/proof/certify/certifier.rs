@@ -1,196 +1,168 @@
-//! The pending steps, and the loop that settles them.
+//! The loop that proves the pending steps, from the empty clause backwards.
 
-use super::equivalences::{Equivalence, Subject};
-use super::meanings::{Item, Meaning};
-use crate::base::{Context, Map, Stop};
-use crate::graph::node::{Formula, NodeId};
-use crate::graph::record::{Conclusion, PassId, PassKind, Record};
-use crate::num::Int;
-use crate::proof::tuning::{BASE_PROOF_STEPS, LEAST_PROOF_STEPS, PROOF_STEPS_PER_SEARCH_STEP};
-use crate::proof::{
-    Holes, Justification, Number, Operand, Plan, ProofNode, Prop, Prover, STRUCTURAL, StepId, Steps, Store,
-    WITHOUT_UNFOLDING, refute_conjunction, write,
+use super::clauses::{kind_of_hole, prove_clause};
+use super::draft::{Direction, Draft, Subject, Task};
+use super::eliminations::Elimination;
+use super::evidence::{Conclusion, Evidence};
+use super::facts::{is_recognised_gcd, prove_fact, prove_invariant};
+use super::meanings::Meanings;
+use super::ranges::Ranges;
+use super::rewrites::{prove_equivalence, prove_gcd_rewrite};
+use super::statements::Statements;
+use crate::base::{Context, IdVec, Stop};
+use crate::graph::record::PassKind;
+use crate::proof::calculus::{Holes, Justification, ProofNode, Prop, StepId, Steps, Store, write};
+use crate::proof::prove::{Plan, Prover};
+use crate::proof::refute::refute_conjunction;
+use crate::proof::tuning::{
+    BASE_PROOF_STEPS, LEAST_PROOF_STEPS, PROOF_STEPS_PER_SEARCH_STEP, WITHOUT_UNFOLDING,
 };
-use crate::sat::{Trace, TracedClause};
-use crate::solver::search::core::Core;
-use crate::term::{Function, Term, Terms};
-use std::rc::Rc;
+use crate::term::Function;
 
-/// What a pending step says.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Task {
-    Clause(TracedClause),
-    Fact(Formula),
-    /// That a term or a node implies its image, or the converse. Of numbers, that they are equal.
-    Equivalence(Subject, bool),
-    /// That a case of a quantifier implies what the quantifier has become, or else the quantifier itself.
-    Job(Term, usize, bool),
-    /// That the step at this place of `euclid_steps` keeps the gcd.
-    EuclidStep(usize),
-    /// The lower or the upper bound of a tree of `ite`s, by its node in the proof.
-    Bound(ProofNode, usize),
-    /// One of the invariants of a node.
-    Invariant(NodeId, usize),
-}
-
-pub struct Certifier<'a> {
-    pub core: &'a Core,
-    pub terms: &'a Terms,
-    pub record: &'a Record,
-    pub trace: &'a Trace,
-    pub prover: Prover<'a>,
-    pub meanings: Map<Item, Meaning>,
-    pub originals: Map<Term, Operand>,
-    pub equivalences: Map<Subject, Rc<Equivalence>>,
-    /// For each instance, what its values have made of the terms so far.
-    pub substitutions: Map<PassId, Map<ProofNode, Operand>>,
-    /// The operands before each step that a proof has needed.
-    pub euclid_steps: Vec<[Number; 2]>,
-    /// By node of the proof, the least and the greatest leaf of a tree that has only constant ones.
-    pub ranges: Map<ProofNode, Option<[Int; 2]>>,
-    /// Whether asserted signs have simplified anything.
-    has_signs: bool,
-    tasks: Vec<Task>,
-    pending: Map<Task, StepId>,
-}
-
-/// The lines of a proof of the last refutation of `core`, which took so many steps. `None` if it has kept no record.
+/// The lines and the holes of a proof of a refutation that took `search_steps`. `name` gives the script's name for each
+/// declared function.
 pub fn certify(
-    core: &Core,
-    terms: &Terms,
-    effort: u64,
+    evidence: Evidence,
+    search_steps: u64,
     name: &dyn Fn(Function) -> String,
     cx: &Context,
-) -> Option<(String, Holes)> {
-    let (record, unlimited) = (core.graph.record.as_deref()?, Context::default());
+) -> (String, Holes) {
+    // The last step is made under no limit, so that there is a proof with holes even if no time is left.
+    let unlimited = Context::default();
+    let prover = Prover::new(Steps::new(Store::new(evidence.terms)), refute_conjunction, &unlimited);
+    let mut statements = Statements::new(Meanings::new(evidence, Draft::new(prover)));
+    let root = conclude(&mut statements, evidence.conclusion);
+    statements.draft().prover.cx = cx;
+    let budget = BASE_PROOF_STEPS.saturating_add(search_steps.saturating_mul(PROOF_STEPS_PER_SEARCH_STEP));
     let mut certifier = Certifier {
-        core,
-        terms,
-        record,
-        trace: core.kernel.sat.trace()?,
-        prover: Prover::new(Steps::new(Store::new(terms)), refute_conjunction, &unlimited),
-        meanings: Map::default(),
-        originals: Map::default(),
-        equivalences: Map::default(),
-        substitutions: Map::default(),
-        euclid_steps: Vec::new(),
-        ranges: Map::default(),
-        has_signs: record.passes.iter().any(|pass| matches!(pass.kind, PassKind::Signs(_))),
-        tasks: Vec::new(),
-        pending: Map::default(),
+        statements,
+        ranges: Ranges::default(),
+        has_signs: evidence.record.passes().any(|pass| matches!(pass.kind, PassKind::Signs(_))),
+        budget_ends: cx.steps().saturating_add(budget),
+        is_stopped: false,
+        cx,
     };
-    let root = certifier.conclude(record.conclusion.as_ref()?);
-    certifier.prover.cx = cx;
-    certifier.settle(
-        root,
-        cx.steps()
-            .saturating_add(BASE_PROOF_STEPS)
-            .saturating_add(effort.saturating_mul(PROOF_STEPS_PER_SEARCH_STEP)),
-    );
-    let steps = &mut certifier.prover.steps;
+    certifier.justify_all_below(root);
+    let steps = certifier.statements.steps();
     let root = if steps.terms.is_overgrown { steps.add([], Justification::Hole("limit")) } else { root };
-    Some(write(steps, root, name))
+    write(steps, root, name)
+}
+
+/// The empty clause, from the user's assumptions and the clause that denies them.
+fn conclude(statements: &mut Statements, Conclusion { clause, assumptions, pass }: &Conclusion) -> StepId {
+    let mut hints = Vec::new();
+    for &term in assumptions {
+        let original = statements.original(term).prop();
+        hints.push(statements.steps().assume(original));
+        hints.extend(statements.implication(Subject::Term(term), Direction::Forward));
+        hints.extend(statements.rewriting(statements.translation(term).formula(), *pass, Direction::Forward));
+    }
+    hints.push(statements.clause(*clause));
+    // This is all unit propagation. It tells which assumptions are needed.
+    match statements.draft().prover.prove(&[], &Plan { hints, ..Plan::default() }, WITHOUT_UNFOLDING) {
+        Ok(Some(step)) => step,
+        Ok(None) | Err(_) => statements.steps().add([], Justification::Hole("assumption")),
+    }
+}
+
+struct Certifier<'a> {
+    statements: Statements<'a>,
+    ranges: Ranges,
+    /// Whether asserted signs have simplified anything.
+    has_signs: bool,
+    /// The step count past which each pending step gets only a little effort.
+    budget_ends: u64,
+    /// Whether one of the user's limits has been reached, so that all further steps are holes.
+    is_stopped: bool,
+    cx: &'a Context,
 }
 
 impl Certifier<'_> {
-    /// The step for `task`, with the clause that `state` gives if it is new.
-    pub fn pending(&mut self, task: Task, state: impl FnOnce(&mut Self) -> Vec<Prop>) -> StepId {
-        if let Some(&step) = self.pending.get(&task) {
-            return step;
-        }
-        let clause = state(self);
-        self.tasks.push(task);
-        *self
-            .pending
-            .entry(task)
-            .or_insert(self.prover.steps.add(clause, Justification::Pending(self.tasks.len() - 1)))
-    }
-
-    pub fn prove(&mut self, goal: &[Prop], hints: Vec<StepId>) -> Result<Option<StepId>, Stop> {
-        self.prover.prove(goal, &Plan { hints, ..Plan::default() }, STRUCTURAL)
-    }
-
-    /// The empty clause, from the assumptions and the clause that denies them.
-    fn conclude(&mut self, Conclusion { clause, assumptions, pass }: &Conclusion) -> StepId {
-        let mut hints = Vec::new();
-        for &term in assumptions {
-            let (formula, original) = (self.translation(term).formula(), self.original(term).prop());
-            hints.push(self.prover.steps.assume(original));
-            hints.extend(self.implication(Subject::Term(term), true));
-            hints.extend(self.implication(Subject::Node(*pass, formula.node()), formula.is_positive()));
-        }
-        hints.push(self.clause(*clause));
-        // This is all unit propagation. It tells which assumptions are needed.
-        let found =
-            self.prover.prove(&[], &Plan { hints, ..Plan::default() }, WITHOUT_UNFOLDING).ok().flatten();
-        found.unwrap_or_else(|| self.prover.steps.add([], Justification::Hole("assumption")))
-    }
-
-    /// Proves the pending steps that `root` rests on. Past the step count `until`, each gets only a little effort.
-    fn settle(&mut self, root: StepId, until: u64) {
-        let (cx, mut stack, mut seen, mut is_stopped) = (self.prover.cx, vec![root], Vec::new(), false);
+    /// Justifies the pending steps that `root` rests on, and those that these turn out to rest on.
+    fn justify_all_below(&mut self, root: StepId) {
+        let mut stack = vec![root];
+        let mut is_seen: IdVec<StepId, bool> = IdVec::default();
         while let Some(step) = stack.pop() {
-            seen.resize(self.prover.steps.count(), false);
-            if std::mem::replace(&mut seen[step.index()], true) {
+            is_seen.grow_to(self.statements.steps().count(), || false);
+            if is_seen[step] {
                 continue;
-            } else if let Justification::Pending(number) = self.prover.steps[step].justification {
-                let (task, goal) = (self.tasks[number], self.prover.steps[step].clause.clone());
-                let rule = self.by_hints(task).unwrap_or_else(|| {
-                    let budget = (until.saturating_sub(cx.steps()) / 2).max(LEAST_PROOF_STEPS);
-                    match if is_stopped {
-                        Err(Stop::Timeout)
-                    } else {
-                        cx.within(budget, || self.attempt(task, &goal))
-                    } {
-                        Ok(Some(Some(found))) => Justification::Same(found),
-                        Ok(_) => Justification::Hole(self.kind(task)),
-                        Err(stop) => (is_stopped = stop != Stop::Depth, Justification::Hole("limit")).1,
-                    }
-                });
-                if let Justification::Hole(kind) = rule {
+            }
+            is_seen[step] = true;
+            if let Some(task) = self.statements.draft().task_of(step) {
+                let goal = self.statements.steps()[step].clause.clone();
+                let justification = self.justification(task, &goal);
+                if let Justification::Hole(kind) = justification {
                     log::info!("a proof lacks a step of the kind {kind}, with {} literals", goal.len());
                 }
-                self.prover.steps.justify(step, rule);
+                self.statements.steps().justify(step, justification);
             }
-            stack.extend(self.prover.steps[step].justification.premises());
+            stack.extend(self.statements.steps()[step].justification.premises());
         }
     }
 
+    fn justification(&mut self, task: Task, goal: &[Prop]) -> Justification {
+        // A learned clause needs no search, since the trace says from which clauses propagation gives it.
+        if let Task::Clause(clause) = task {
+            let hints = self.statements.evidence().trace.hints(clause);
+            if !hints.is_empty() {
+                return Justification::Propagate(
+                    hints.iter().map(|&hint| self.statements.clause(hint)).collect(),
+                );
+            }
+        }
+        if self.is_stopped {
+            return Justification::Hole("limit");
+        }
+        let cx = self.cx;
+        let budget = (self.budget_ends.saturating_sub(cx.steps()) / 2).max(LEAST_PROOF_STEPS);
+        match cx.within(budget, || self.attempt(task, goal)) {
+            Ok(Some(Some(found))) => Justification::Same(found),
+            Ok(_) => Justification::Hole(self.kind_of_hole(task)),
+            Err(stop) => {
+                // Only this one step was too deep. Any other limit holds for the rest too.
+                self.is_stopped = stop != Stop::Depth;
+                Justification::Hole("limit")
+            }
+        }
+    }
+
+    /// Looks for a step whose clause is `goal`, or is part of it.
     fn attempt(&mut self, task: Task, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
-        // An invariant may rest on an assertion, whose translation should therefore do without it.
-        if let Task::Equivalence(subject @ Subject::Term(_), is_forward) = task
-            && self.has_signs
+        let statements = &mut self.statements;
+        // An invariant may rest on an assertion, whose translation should therefore do without any invariant.
+        if self.has_signs
+            && let Task::Equivalence(subject @ Subject::Term(_), direction) = task
         {
-            self.prover.oldest_unproved = Some(ProofNode::new(0));
-            if let Some(Some(step)) = self
-                .prover
-                .cx
-                .within(LEAST_PROOF_STEPS, || self.prove_equivalence(subject, is_forward, goal))?
-            {
+            statements.draft().prover.oldest_unproved = Some(ProofNode::new(0));
+            let without_invariants = || prove_equivalence(statements, subject, direction, goal);
+            if let Some(Some(step)) = self.cx.within(LEAST_PROOF_STEPS, without_invariants)? {
                 return Ok(Some(step));
             }
         }
-        self.prover.oldest_unproved = None;
+        statements.draft().prover.oldest_unproved = None;
         match task {
-            Task::Clause(clause) => self.prove_clause(clause, goal),
-            Task::Fact(formula) => self.prove_fact(formula, goal),
-            Task::Equivalence(subject, is_forward) => self.prove_equivalence(subject, is_forward, goal),
-            Task::Job(term, job, is_forward) => self.prove_job(term, job, is_forward, goal),
-            Task::EuclidStep(step) => self.prove_euclid_step(step, goal),
-            Task::Bound(tree, _) => self.prove_bound(tree, goal),
-            Task::Invariant(node, _) => self.prove_invariant(node, goal),
+            Task::Clause(clause) => prove_clause(statements, &mut self.ranges, clause, goal),
+            Task::Fact(fact) => prove_fact(statements, fact, goal),
+            Task::Equivalence(subject, direction) => prove_equivalence(statements, subject, direction, goal),
+            Task::Case { quantifier, case, direction } => {
+                Elimination::new(statements, quantifier).prove_case(case, direction, goal)
+            }
+            Task::GcdRewrite(number) => prove_gcd_rewrite(statements, number, goal),
+            Task::Bound { tree, .. } => self.ranges.prove_bound(tree, goal, statements.draft()),
+            Task::Invariant { node, .. } => prove_invariant(statements, node, goal),
         }
     }
 
-    /// The name of a hole.
-    fn kind(&self, task: Task) -> &'static str {
+    /// The name of the hole that `task` leaves if it is not proved.
+    fn kind_of_hole(&self, task: Task) -> &'static str {
+        let evidence = self.statements.evidence();
         match task {
-            Task::Clause(clause) => self.kind_of_clause(clause),
-            Task::Fact(formula) if self.is_recognised_gcd(formula) => "recursive-gcd",
+            Task::Clause(clause) => kind_of_hole(clause, evidence),
+            Task::Fact(fact) if is_recognised_gcd(fact, evidence) => "recursive-gcd",
             Task::Fact(_) => "preprocessing",
-            Task::Equivalence(..) | Task::EuclidStep(_) | Task::Invariant(..) => "rewriting",
-            Task::Bound(..) => "theory",
-            Task::Job(..) => "quantifier",
+            Task::Equivalence(..) | Task::GcdRewrite(_) | Task::Invariant { .. } => "rewriting",
+            Task::Bound { .. } => "theory",
+            Task::Case { .. } => "quantifier",
         }
     }
 }

@@ -1,175 +1,232 @@
-//! That a quantifier equals what its elimination has left.
+//! Proving that a quantifier is equivalent to what its elimination has left.
 //!
-//! The elimination is a tree of cases. For all values of the variables, each case implies the result: by way of its
-//! children, or at a leaf as an instance of what is still quantified. Each case also implies the original quantifier, by
-//! way of its parent for the values that the rule has found.
+//! The elimination is a tree of cases, and each case has two steps, which hold for all values of the variables.
+//!
+//! - *Forwards*, the case implies the result: by way of its children, or at a leaf as an instance of what is still
+//!   quantified.
+//! - *Backwards*, the case implies the original quantifier: by way of its parent, at the values that the rule has found.
 
-use super::certifier::{Certifier, Task};
-use super::equivalences::Subject;
+use super::draft::{Direction, Subject, Task};
+use super::statements::Statements;
 use crate::base::Stop;
-use crate::graph::record::{End, Solution};
 use crate::num::{Monomial, Poly};
-use crate::proof::{Binding, GcdPart, Head, Number, ProofNode, ProofPoly, Prop, StepId};
+use crate::proof::calculus::{Binding, GcdPart, Head, Number, ProofNode, ProofPoly, Prop, StepId};
+use crate::quantifiers::eliminate::{Case, CaseId, Cases, End, Rest, Solution};
 use crate::term::{Kind, Member, Quantifier, Term, Uninterpreted};
 
-impl Certifier<'_> {
-    /// The quantifier and the result, both as existentials.
-    fn ends(&mut self, term: Term) -> [Prop; 2] {
-        let is_existential = self.terms.kind(term) == Kind::Quantified(Quantifier::Exists);
-        self.equivalence(Subject::Term(term)).sides.each_ref().map(|side| side.prop().signed(is_existential))
+/// The proof of one elimination.
+pub struct Elimination<'s, 'a> {
+    statements: &'s mut Statements<'a>,
+    quantifier: Term,
+    cases: &'a Cases,
+    is_existential: bool,
+    /// The quantifier and what it has become. A universal is negated, so both are existentials.
+    whole: Prop,
+    result: Prop,
+}
+
+impl<'s, 'a> Elimination<'s, 'a> {
+    pub fn new(statements: &'s mut Statements<'a>, quantifier: Term) -> Self {
+        let evidence = statements.evidence();
+        let is_existential = evidence.terms.kind(quantifier) == Kind::Quantified(Quantifier::Exists);
+        let equivalence = statements.equivalence(Subject::Term(quantifier));
+        Self {
+            statements,
+            quantifier,
+            cases: evidence.translator.elimination(quantifier),
+            is_existential,
+            whole: equivalence.before.prop().signed(is_existential),
+            result: equivalence.after.prop().signed(is_existential),
+        }
     }
 
-    fn job(&mut self, term: Term, job: usize, is_forward: bool) -> StepId {
-        self.pending(Task::Job(term, job, is_forward), |own| {
-            vec![
-                !own.formula(own.record.eliminations[&term][job].formula),
-                own.ends(term)[usize::from(is_forward)],
-            ]
-        })
+    /// The pending step that a case implies the result, or the whole.
+    fn case_step(&mut self, case: CaseId, direction: Direction) -> StepId {
+        let premise = self.statements.meanings.formula(self.cases[case].formula);
+        let conclusion = if direction == Direction::Forward { self.result } else { self.whole };
+        self.statements
+            .draft()
+            .state(Task::Case { quantifier: self.quantifier, case, direction }, [!premise, conclusion])
     }
 
-    fn body_steps(&mut self, term: Term) -> Vec<StepId> {
-        self.equivalence(Subject::Term(*self.terms.arguments(term).last().expect("a quantifier has a body")))
-            .steps
-            .clone()
+    /// The steps that say that the user's body is equivalent to its translation.
+    fn body_steps(&mut self) -> Vec<StepId> {
+        let body = *self
+            .statements
+            .evidence()
+            .terms
+            .arguments(self.quantifier)
+            .last()
+            .expect("a quantifier has a body");
+        self.statements.equivalence(Subject::Term(body)).steps.clone()
     }
 
-    /// The clause of the negation of `formula`, and `rest`. If that is a quantifier, the hints are about its body.
+    /// Proves the clause `not formula or rest`. If the formula is an existential, the hints are about its body, and
+    /// the clause for the body is then generalised.
     fn prove_for_body(
         &mut self,
         formula: Prop,
         rest: &[Prop],
         mut hints: Vec<StepId>,
     ) -> Result<Option<StepId>, Stop> {
-        let is_quantifier =
-            formula.is_positive() && self.prover.steps.terms.head(formula.node()) == Head::Exists;
-        let body = if is_quantifier { self.prover.steps.terms.body(formula.node()) } else { formula };
-        hints.extend(self.prover.steps.introduce(formula));
-        let found = self.prove(&[&[!body], rest].concat(), hints)?;
-        Ok(found.map(|step| {
-            if is_quantifier { self.prover.steps.generalise(step, formula.node(), rest) } else { step }
+        let store = self.statements.store();
+        let is_existential = formula.is_positive() && store.head(formula.node()) == Head::Exists;
+        let body = if is_existential { store.body(formula.node()) } else { formula };
+        hints.extend(self.statements.steps().introduce(formula));
+        let Some(step) = self.statements.draft().prove(&[&[!body], rest].concat(), hints)? else {
+            return Ok(None);
+        };
+        Ok(Some(if is_existential {
+            self.statements.steps().generalise(step, formula.node(), rest)
+        } else {
+            step
         }))
     }
 
-    pub fn prove_elimination(&mut self, term: Term, is_forward: bool) -> Result<Option<StepId>, Stop> {
-        let ([whole, result], mut hints) = (self.ends(term), Vec::new());
-        if is_forward == (self.terms.kind(term) == Kind::Quantified(Quantifier::Exists)) {
-            let hints = [self.body_steps(term), vec![self.job(term, 0, true)]].concat();
-            return self.prove_for_body(whole, &[result], hints);
+    /// Proves that the user's quantifier implies its translation, or the converse.
+    pub fn prove_equivalence(&mut self, direction: Direction) -> Result<Option<StepId>, Stop> {
+        if direction.signed(self.is_existential) == Direction::Forward {
+            let mut hints = self.body_steps();
+            hints.push(self.case_step(CaseId::ROOT, Direction::Forward));
+            return self.prove_for_body(self.whole, &[self.result], hints);
         }
-        for (number, job) in self.record.eliminations[&term].iter().enumerate() {
-            let Some(End { quantified, closed, nested }) = &job.end else { continue };
-            let rest: Vec<Prop> =
-                closed.iter().map(|&conjunct| !self.formula(conjunct)).chain([whole]).collect();
-            let inner = nested
-                .map(|nested| self.formula(nested))
-                .and_then(|nested| self.prover.steps.introduce(nested));
-            let (quantified, known) = (
-                self.formula(*quantified),
-                inner.into_iter().chain([self.job(term, number, false)]).collect(),
-            );
-            let Some(step) = self.prove_for_body(quantified, &rest, known)? else { return Ok(None) };
+        // The result is the disjunction of the leaves, and each of those implies the whole.
+        let mut hints = Vec::new();
+        for (id, case) in self.cases.entries() {
+            let Some(end) = &case.end else { continue };
+            let Some(step) = self.prove_end_implies_whole(id, end)? else { return Ok(None) };
             hints.push(step);
         }
-        self.prove(&[!result, whole], hints)
+        self.statements.draft().prove(&[!self.result, self.whole], hints)
     }
 
-    pub fn prove_job(
+    fn prove_end_implies_whole(&mut self, case: CaseId, end: &End) -> Result<Option<StepId>, Stop> {
+        let mut rest: Vec<Prop> =
+            end.closed.iter().map(|&conjunct| !self.statements.meanings.formula(conjunct)).collect();
+        rest.push(self.whole);
+        let mut hints = Vec::new();
+        if let Some(nested) = end.nested {
+            let nested = self.statements.meanings.formula(nested);
+            hints.extend(self.statements.steps().introduce(nested));
+        }
+        let quantified = self.statements.meanings.formula(end.quantified);
+        hints.push(self.case_step(case, Direction::Backward));
+        self.prove_for_body(quantified, &rest, hints)
+    }
+
+    /// Proves the `goal` of a [`Task::Case`].
+    pub fn prove_case(
         &mut self,
-        term: Term,
-        number: usize,
-        is_forward: bool,
+        id: CaseId,
+        direction: Direction,
         goal: &[Prop],
     ) -> Result<Option<StepId>, Stop> {
-        let (jobs, [whole, result], mut hints) =
-            (&self.record.eliminations[&term], self.ends(term), Vec::new());
-        let job = &jobs[number];
-        match (is_forward, &job.end, job.parent) {
-            (true, Some(End { quantified, nested, .. }), _) => {
-                let quantified = self.formula(*quantified);
-                hints.extend(self.prover.steps.introduce(quantified));
-                if let Some(nested) = *nested {
-                    let others = self
-                        .core
-                        .graph
-                        .conjuncts(&[job.formula])
-                        .into_iter()
-                        .filter(|&conjunct| conjunct != nested);
-                    let (rest, nested): (Vec<Prop>, _) = (
-                        others.map(|conjunct| !self.formula(conjunct)).chain([result]).collect(),
-                        self.formula(nested),
-                    );
-                    hints = Vec::from_iter(self.prove_for_body(nested, &rest, hints)?);
-                }
+        let case = &self.cases[id];
+        let hints = match (direction, &case.end, case.parent) {
+            (Direction::Forward, Some(end), _) => self.hints_for_leaf(case, end)?,
+            (Direction::Forward, None, _) => self.hints_from_children(id),
+            (Direction::Backward, _, Some(parent)) => self.hints_from_parent(case, parent),
+            (Direction::Backward, _, None) => {
+                let mut hints = self.body_steps();
+                hints.extend(self.statements.steps().introduce(self.whole));
+                hints
             }
-            (true, None, _) => {
-                for (child, case) in jobs.iter().enumerate().filter(|pair| pair.1.parent == Some(number)) {
-                    hints.push(self.job(term, child, true));
-                    let Some((rest, pass)) = case.rest else { continue };
-                    let (formula, values) = (self.formula(rest), self.values(pass));
-                    hints.push(self.prover.steps.replace(formula, &values));
-                    // The cases of an enumeration cover all values by the axioms of its tag.
-                    for Binding { variable, value } in &values {
-                        if matches!(
-                            value.as_node().map(|node| self.prover.steps.terms.head(node)),
-                            Some(Head::Call(Uninterpreted::Member(Member::Construct(_), _)))
-                        ) {
-                            let equation = self.prover.steps.terms.equal(&Number::node(*variable), value);
-                            hints.extend(self.prover.member_axioms(&[equation]));
-                        }
-                    }
-                    hints.extend(self.implication(Subject::Node(pass, rest.node()), rest.is_positive()));
-                }
-            }
-            (false, _, None) => {
-                hints = self.body_steps(term).into_iter().chain(self.prover.steps.introduce(whole)).collect()
-            }
-            (false, _, Some(parent)) => {
-                let mut values = job.rest.map_or_else(Vec::new, |rest| self.values(rest.1));
-                values.extend(job.solution.iter().flat_map(|solution| self.solve(solution)));
-                let general = self.job(term, parent, false);
-                hints.push(self.prover.steps.substitute(general, &values));
-                hints.extend(job.rest.and_then(|(rest, pass)| {
-                    self.implication(Subject::Node(pass, rest.node()), !rest.is_positive())
-                }));
-            }
-        }
-        self.prove(goal, hints)
+        };
+        self.statements.draft().prove(goal, hints)
     }
 
-    /// Values that meet an equation whenever any do: Bézout's coefficients of the cofactors, times a quotient.
-    fn solve(&mut self, Solution { equation, variables, fallback }: &Solution) -> Vec<Binding> {
-        let (mut rest, mut common, mut values) =
-            (self.number(equation).poly, None, Vec::<(ProofNode, ProofPoly)>::new());
-        for &variable in variables {
-            let Some(variable) = self.node(variable).number().as_node() else { continue };
-            let (store, (cofactor, others)) =
-                (&mut self.prover.steps.terms, rest.collect(&Monomial::of([variable])));
-            let [gcd, s, t] = match &common {
-                None => [cofactor, Poly::number(1), Poly::number(1)],
-                Some(common) => [
-                    Head::Gcd,
-                    Head::GcdPart(GcdPart::FirstCoefficient),
-                    Head::GcdPart(GcdPart::SecondCoefficient),
-                ]
-                .map(|head| store.apply_to(head, [common, &cofactor])),
-            };
-            values.iter_mut().for_each(|value| value.1 = &value.1 * &s);
-            values.push((variable, t));
-            (common, rest) = (Some(gcd), others);
-        }
-        let (store, common) = (&mut self.prover.steps.terms, common.unwrap_or_default());
-        let (quotient, by_zero) = (store.apply_to(Head::Quotient, [&-&rest, &common]), store.zero(&common));
-        let value = |factor: ProofPoly, store: &mut crate::proof::Store| {
-            let exact = Number::from(&factor * &quotient);
-            fallback.as_ref().map_or_else(
-                || exact.clone(),
-                |fallback| store.ite(by_zero, &Number::of(fallback.clone()), &exact),
-            )
-        };
-        values
+    /// A leaf is the body of what is still quantified. If that took in a nested quantifier, its body is needed first.
+    fn hints_for_leaf(&mut self, case: &Case, end: &End) -> Result<Vec<StepId>, Stop> {
+        let quantified = self.statements.meanings.formula(end.quantified);
+        let hints = Vec::from_iter(self.statements.steps().introduce(quantified));
+        let Some(nested) = end.nested else { return Ok(hints) };
+        let others = self
+            .statements
+            .evidence()
+            .graph
+            .conjuncts(&[case.formula])
             .into_iter()
-            .map(|(variable, factor)| Binding { variable, value: value(factor, store) })
-            .collect()
+            .filter(|&other| other != nested);
+        let mut rest: Vec<Prop> = others.map(|other| !self.statements.meanings.formula(other)).collect();
+        rest.push(self.result);
+        let nested = self.statements.meanings.formula(nested);
+        Ok(Vec::from_iter(self.prove_for_body(nested, &rest, hints)?))
+    }
+
+    /// A case implies one of its children, since its variables equal the values that the child gives them.
+    fn hints_from_children(&mut self, parent: CaseId) -> Vec<StepId> {
+        let mut hints = Vec::new();
+        for (id, child) in self.cases.entries().filter(|(_, child)| child.parent == Some(parent)) {
+            hints.push(self.case_step(id, Direction::Forward));
+            let Some(Rest { formula, pass }) = child.rest else { continue };
+            let rest = self.statements.meanings.formula(formula);
+            let values = self.statements.values(pass);
+            hints.push(self.statements.steps().replace(rest, &values));
+            // The cases of an enumeration cover all values by the axioms of its tag.
+            for Binding { variable, value } in &values {
+                let store = self.statements.store();
+                let head = value.as_node().map(|node| store.head(node));
+                if matches!(head, Some(Head::Call(Uninterpreted::Member(Member::Construct(_), _)))) {
+                    let equation = store.equal(&Number::node(*variable), value);
+                    hints.extend(self.statements.draft().prover.member_axioms(&[equation]));
+                }
+            }
+            hints.extend(self.statements.rewriting(formula, pass, Direction::Forward));
+        }
+        hints
+    }
+
+    /// A case implies its parent at the values that the rule has found, and the parent implies the whole at any values.
+    fn hints_from_parent(&mut self, case: &Case, parent: CaseId) -> Vec<StepId> {
+        let mut values = case.rest.map_or_else(Vec::new, |rest| self.statements.values(rest.pass));
+        if let Some(solution) = &case.solution {
+            values.extend(self.solve(solution));
+        }
+        let general = self.case_step(parent, Direction::Backward);
+        let mut hints = vec![self.statements.steps().substitute(general, &values)];
+        if let Some(Rest { formula, pass }) = case.rest {
+            hints.extend(self.statements.rewriting(formula, pass, Direction::Backward));
+        }
+        hints
+    }
+
+    /// Values that satisfy `p1*k1 + ... + pn*kn + rest = 0` whenever any do. With `s1*p1 + ... + sn*pn = gcd` by
+    /// Bézout's identity, they are `ki = si * (-rest / gcd)`.
+    fn solve(&mut self, Solution { equation, variables, fallback }: &Solution) -> Vec<Binding> {
+        let mut rest = self.statements.meanings.number(equation).poly;
+        let mut gcd: Option<ProofPoly> = None;
+        let mut coefficients: Vec<(ProofNode, ProofPoly)> = Vec::new();
+        for &variable in variables {
+            let Some(variable) = self.statements.meanings.node(variable).number().as_node() else { continue };
+            let (cofactor, others) = rest.collect(&Monomial::of([variable]));
+            rest = others;
+            let Some(earlier_gcd) = gcd.take() else {
+                coefficients.push((variable, Poly::number(1)));
+                gcd = Some(cofactor);
+                continue;
+            };
+            let mut apply = |head: Head| self.statements.store().apply_to(head, [&earlier_gcd, &cofactor]);
+            gcd = Some(apply(Head::Gcd));
+            let of_earlier = apply(Head::GcdPart(GcdPart::FirstCoefficient));
+            let of_this = apply(Head::GcdPart(GcdPart::SecondCoefficient));
+            for (_, coefficient) in &mut coefficients {
+                *coefficient = &*coefficient * &of_earlier;
+            }
+            coefficients.push((variable, of_this));
+        }
+        let gcd = gcd.unwrap_or_default();
+        let store = self.statements.store();
+        let quotient = store.apply_to(Head::Quotient, [&-&rest, &gcd]);
+        let is_zero = store.zero(&gcd);
+        let mut values = Vec::new();
+        for (variable, coefficient) in coefficients {
+            let mut value = Number::from(&coefficient * &quotient);
+            // Where the gcd is zero any value satisfies the equation, so one within the bounds is taken.
+            if let Some(fallback) = fallback {
+                value = store.ite(is_zero, &Number::of(fallback.clone()), &value);
+            }
+            values.push(Binding { variable, value });
+        }
+        values
     }
 }

@@ -4,317 +4,381 @@
 //! gets its true value, which is that of its integer with `1 / REAL_GRAIN` for the unit. The constant of an inequality
 //! over reals then says only whether it is strict.
 
-use super::certifier::{Certifier, Task};
+use super::draft::{Draft, Task};
+use super::evidence::Evidence;
 use super::originals::call;
-use crate::graph::node::{Expr, Formula, NodeId, Shape};
+use crate::base::{Id, Map, PostOrder};
 use crate::graph::record::Invention;
-use crate::num::{Int, Linear, Poly, Var};
-use crate::proof::{Head, Number, Operand, Prop};
+use crate::graph::{Expr, Form, Formula, NodeId, REAL_GRAIN, View};
+use crate::lia::{Column, ColumnSource};
+use crate::num::{Int, Linear, Poly};
+use crate::proof::calculus::{Head, Number, Operand, Prop};
 use crate::sat::Lit;
-use crate::solver::encode::images::{LitSource, VarSource};
-use crate::solver::tuning::REAL_GRAIN;
 use crate::term::Uninterpreted;
+use crate::theory::LitSource;
 
+/// Something that has a meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Item {
     Node(NodeId),
     /// A structural variable of the simplex.
-    Var(Var),
+    Column(Column),
+}
+
+impl From<NodeId> for Item {
+    fn from(node: NodeId) -> Self {
+        Self::Node(node)
+    }
+}
+
+impl From<Column> for Item {
+    fn from(column: Column) -> Self {
+        Self::Column(column)
+    }
+}
+
+fn items_of<V: Id + Into<Item>>(form: &Linear<V>) -> impl Iterator<Item = Item> {
+    form.vars().map(V::into)
 }
 
 #[derive(Clone)]
-pub struct Meaning {
+struct Meaning {
     value: Operand,
     /// Whether the search has it scaled by the unit.
     is_real: bool,
 }
 
+impl Meaning {
+    fn formula(prop: Prop) -> Self {
+        Self { value: Operand::Prop(prop), is_real: false }
+    }
+
+    fn number(number: Number, is_real: bool) -> Self {
+        Self { value: Operand::Number(number), is_real }
+    }
+}
+
 /// How a node's meaning is made.
 enum Recipe {
     /// It is this form over the simplex's variables.
-    Form(Linear),
-    /// It says that such a form is not negative, or with `false`, that it is.
-    Inequality(Linear, bool),
+    Lowered(Linear<Column>),
+    /// It says `form >= 0` if `holds`, and otherwise denies that.
+    Bound { form: Linear<Column>, holds: bool },
+    /// It follows from its shape and its children.
     Structural,
 }
 
-impl Certifier<'_> {
+/// The draft of a proof, with the meanings that have been worked out in it.
+pub struct Meanings<'a> {
+    pub evidence: Evidence<'a>,
+    pub draft: Draft<'a>,
+    known: Map<Item, Meaning>,
+}
+
+impl<'a> Meanings<'a> {
+    pub fn new(evidence: Evidence<'a>, draft: Draft<'a>) -> Self {
+        Self { evidence, draft, known: Map::default() }
+    }
+
     pub fn node(&mut self, node: NodeId) -> Operand {
-        self.work_out(Item::Node(node));
-        self.meanings[&Item::Node(node)].value.clone()
+        self.work_out(node.into());
+        self.known[&Item::Node(node)].value.clone()
     }
 
     pub fn formula(&mut self, formula: Formula) -> Prop {
         self.node(formula.node()).prop().signed(formula.is_positive())
     }
 
-    pub fn number(&mut self, form: &Linear) -> Number {
-        form.vars().for_each(|node| self.work_out(Item::Node(node)));
-        self.sum(form, Item::Node).0
+    pub fn number(&mut self, form: &Form) -> Number {
+        self.sum(form).value.number().clone()
     }
 
     pub fn expr(&mut self, expr: &Expr) -> Operand {
         match expr {
             Expr::Bool(formula) => Operand::Prop(self.formula(*formula)),
-            Expr::Int(form) => Operand::Number(self.number(form)),
+            Expr::Int(form) => self.sum(form).value,
         }
     }
 
-    /// That a form over these items is not negative.
-    pub fn inequality(&mut self, form: &Linear, item: fn(Var) -> Item) -> Prop {
-        form.vars().for_each(|var| self.work_out(item(var)));
-        let ((number, is_real), store) = (self.sum(form, item), &mut self.prover.steps.terms);
+    /// The formula `form >= 0`. Over reals, a negative constant makes it `form > 0`.
+    pub fn inequality<V: Id + Into<Item>>(&mut self, form: &Linear<V>) -> Prop {
+        let Meaning { value, is_real } = self.sum(form);
+        let poly = &value.number().poly;
         if is_real && form.constant.is_negative() {
-            !store.non_negative(&-&number.poly)
+            !self.draft.store().non_negative(&-poly)
         } else {
-            store.non_negative(&number.poly)
+            self.draft.store().non_negative(poly)
         }
     }
 
-    /// A literal that stands for nothing is a guard of the search's own, which a refutation never rests on.
     pub fn lit(&mut self, lit: Lit) -> Prop {
-        let positive =
-            match (self.core.kernel.arithmetic.inequality(lit.var()), self.core.images.lit_source(lit.var()))
-            {
-                _ if lit.var() == Lit::TRUE.var() => Prop::TRUE,
-                (Some(form), _) => self.inequality(&form, Item::Var),
-                (_, Some(LitSource::Node(node))) => self.node(*node).prop(),
-                (_, Some(LitSource::Branch(ite, side))) => {
-                    let (own, branch) = (self.node(*ite), self.number(&self.core.graph[*ite].forms[*side]));
-                    self.prover.steps.terms.equal(own.number(), &branch)
+        let Evidence { graph, map, arithmetic, .. } = self.evidence;
+        let positive = if lit.var() == Lit::TRUE.var() {
+            Prop::TRUE
+        } else if let Some(form) = arithmetic.inequality(lit.var()) {
+            self.inequality(&form)
+        } else {
+            match map.lit_source(lit.var()) {
+                Some(LitSource::Node(node)) => self.node(node).prop(),
+                Some(LitSource::Branch { ite, holds }) => {
+                    let own = self.node(ite);
+                    let branch =
+                        self.number(graph.as_ite(ite).expect("only an `ite` has branches").branch(holds));
+                    self.draft.store().equal(own.number(), &branch)
                 }
-                (_, None) => Prop::FALSE,
-            };
+                // A literal that stands for nothing is a guard of the search's own, which no refutation rests on.
+                None => Prop::FALSE,
+            }
+        };
         positive.signed(lit.is_positive())
     }
 
-    /// The value of a form whose items have been worked out, and whether it is a real.
-    fn sum(&self, form: &Linear, item: fn(Var) -> Item) -> (Number, bool) {
-        let is_real = form.vars().any(|var| self.meanings[&item(var)].is_real);
+    /// The value of a form. If it is over reals, its constant is left out.
+    fn sum<V: Id + Into<Item>>(&mut self, form: &Linear<V>) -> Meaning {
+        for item in items_of(form) {
+            self.work_out(item);
+        }
+        let is_real = items_of(form).any(|item| self.known[&item].is_real);
         let constant = Number::of(if is_real { Int::ZERO } else { form.constant.clone() });
         let parts =
-            form.terms().iter().map(|(var, a)| (a.clone(), self.meanings[&item(*var)].value.number()));
-        (Number::sum(parts.chain([(Int::ONE, &constant)])), is_real)
+            form.terms().iter().map(|(var, a)| (a.clone(), self.known[&(*var).into()].value.number()));
+        Meaning::number(Number::sum(parts.chain([(Int::ONE, &constant)])), is_real)
+    }
+
+    /// Gives `root` and all that it is made from their meanings. The functions that this calls find all parts known
+    /// already, so they do not recurse any further.
+    fn work_out(&mut self, root: Item) {
+        let mut walk = PostOrder::from([root]);
+        while let Some(item) = walk.next(|item| self.known.contains_key(&item), |item| self.parts(item)) {
+            let meaning = match item {
+                Item::Column(column) => self.of_column(column),
+                Item::Node(node) => match self.recipe(node) {
+                    Recipe::Lowered(form) => self.sum(&form),
+                    Recipe::Bound { form, holds } => Meaning::formula(self.inequality(&form).signed(holds)),
+                    Recipe::Structural => self.of_structure(node),
+                },
+            };
+            self.known.insert(item, meaning);
+        }
     }
 
     fn recipe(&self, node: NodeId) -> Recipe {
-        let (images, arithmetic) = (&self.core.images, &self.core.kernel.arithmetic);
-        match self.core.graph[node].shape {
-            _ if !images.knows(node) || self.core.graph.is_object(node) => Recipe::Structural,
-            Shape::IntIte | Shape::Quotient | Shape::Remainder if !self.core.graph[node].needs_oracle() => {
-                Recipe::Form(arithmetic.lower(&Linear::var(node)))
-            }
-            Shape::NonNegative | Shape::Divides => {
-                let lit = images.lit(Formula::of(node));
-                let form = if lit.var() == Lit::TRUE.var() {
-                    Some(Linear::default())
-                } else {
-                    arithmetic.inequality(lit.var())
-                };
-                form.map_or(Recipe::Structural, |form| Recipe::Inequality(form, lit.is_positive()))
-            }
-            _ => Recipe::Structural,
+        let Evidence { graph, map, arithmetic, .. } = self.evidence;
+        if !map.is_encoded(node) || graph.is_object(node) {
+            return Recipe::Structural;
         }
-    }
-
-    fn parts(&self, item: Item) -> Vec<Item> {
-        let vars = |forms: &[Linear]| forms.iter().flat_map(Linear::vars).map(Item::Var).collect::<Vec<_>>();
-        match item {
-            Item::Var(var) => match self.core.images.var_source(var) {
-                VarSource::Node(node) => vec![Item::Node(*node)],
-                VarSource::Quotient(dividend, _) => vars(std::slice::from_ref(dividend)),
-                VarSource::Choice(condition, branches) => {
-                    [vec![Item::Node(condition.node())], vars(branches)].concat()
-                }
-            },
-            Item::Node(node) => match (self.recipe(node), self.core.graph[node].shape) {
-                (Recipe::Form(form) | Recipe::Inequality(form, _), _) => vars(&[form]),
-                (_, Shape::Trigger | Shape::Mention) => Vec::new(),
-                (_, Shape::Bit(other)) => vec![Item::Node(other)],
-                (_, Shape::Skolem(..))
-                    if let Invention::Witness(quantifier, _) = self.record.inventions[&node] =>
-                {
-                    vec![Item::Node(quantifier)]
-                }
-                _ => self.core.graph[node].children().map(Item::Node).collect(),
-            },
-        }
-    }
-
-    fn work_out(&mut self, root: Item) {
-        let mut stack = Vec::from_iter((!self.meanings.contains_key(&root)).then_some(root));
-        while let Some(&item) = stack.last() {
-            let waiting = stack.len();
-            if !self.meanings.contains_key(&item) {
-                stack.extend(self.parts(item).into_iter().filter(|part| !self.meanings.contains_key(part)));
-                if stack.len() > waiting {
-                    continue;
-                }
-                let (value, is_real) = match item {
-                    Item::Var(var) => self.variable(var),
-                    Item::Node(node) => match self.recipe(node) {
-                        Recipe::Form(form) => {
-                            let (number, is_real) = self.sum(&form, Item::Var);
-                            (Operand::Number(number), is_real)
-                        }
-                        Recipe::Inequality(form, holds) => {
-                            (Operand::Prop(self.inequality(&form, Item::Var).signed(holds)), false)
-                        }
-                        Recipe::Structural => self.structural(node),
-                    },
-                };
-                self.meanings.insert(item, Meaning { value, is_real });
-            }
-            stack.pop();
-        }
-    }
-
-    fn variable(&mut self, var: Var) -> (Operand, bool) {
-        match self.core.images.var_source(var) {
-            VarSource::Node(node) => {
-                let Meaning { value, is_real } = self.meanings[&Item::Node(*node)].clone();
-                (value, is_real)
-            }
-            VarSource::Quotient(dividend, divisor) => self.quotient(dividend, divisor, Item::Var),
-            VarSource::Choice(condition, branches) => self.choice(*condition, branches, Item::Var),
-        }
-    }
-
-    fn quotient(&mut self, dividend: &Linear, divisor: &Int, item: fn(Var) -> Item) -> (Operand, bool) {
-        let (number, is_real) = self.sum(dividend, item);
-        let exact = || Number::fraction(number.poly.clone(), &(&number.denominator * divisor));
-        (
-            Operand::Number(if is_real {
-                exact()
-            } else {
-                self.prover.steps.terms.apply(Head::Quotient, &[&number, &Number::of(divisor.clone())])
-            }),
-            is_real,
-        )
-    }
-
-    fn choice(&mut self, condition: Formula, branches: &[Linear], item: fn(Var) -> Item) -> (Operand, bool) {
-        let (condition, [then, otherwise]) =
-            (self.formula(condition), [0, 1].map(|side| self.sum(&branches[side], item)));
-        (
-            Operand::Number(self.prover.steps.terms.ite(condition, &then.0, &otherwise.0)),
-            then.1 || otherwise.1,
-        )
-    }
-
-    fn structural(&mut self, id: NodeId) -> (Operand, bool) {
-        let (graph, node) = (&self.core.graph, &self.core.graph[id]);
-        match node.shape {
-            Shape::Trigger | Shape::Mention => return (Operand::Prop(Prop::TRUE), false),
-            Shape::NonNegative => return (Operand::Prop(self.inequality(&node.forms[0], Item::Node)), false),
-            Shape::IntIte => return self.choice(node.formulas[0], &node.forms, Item::Node),
-            Shape::Quotient => return self.quotient(&node.forms[0], &node.forms[1].constant, Item::Node),
-            Shape::Unit => {
-                return (Operand::Number(Number::fraction(Poly::number(1), &REAL_GRAIN.into())), true);
-            }
-            Shape::Remainder | Shape::Cofactor if !node.forms[1].is_constant() => {
-                return (Operand::Number(self.division(id)), false);
-            }
-            Shape::Bit(other) if let Invention::AtLeast(least) = &self.record.inventions[&id] => {
-                return (Operand::Prop(self.inequality(&(Linear::var(other) - least), Item::Node)), false);
-            }
-            Shape::Skolem(..) if let Invention::Witness(quantifier, place) = self.record.inventions[&id] => {
-                let quantifier = self.node(quantifier);
-                return (
-                    self.prover.steps.terms.make(Head::Witness(place), vec![quantifier]),
-                    graph.sorts.is_real(graph.sort_of(id)),
-                );
-            }
-            _ => {}
-        }
-        let props: Vec<Prop> = node.formulas.iter().map(|&operand| self.formula(operand)).collect();
-        let numbers: Vec<Number> = match node.shape {
-            Shape::Exists => {
-                node.forms[0].vars().map(|variable| self.number(&Linear::var(variable))).collect()
-            }
-            _ => node.forms.iter().map(|form| self.number(form)).collect(),
-        };
-        let store = &mut self.prover.steps.terms;
-        let all = || {
-            numbers
-                .iter()
-                .cloned()
-                .map(Operand::Number)
-                .chain(props.iter().copied().map(Operand::Prop))
-                .collect()
-        };
-        let value = match (node.shape, &numbers[..]) {
-            (Shape::And, _) => store.make(Head::And, all()),
-            (Shape::BoolIte, _) => store.make(Head::Ite, all()),
-            (Shape::Xor, _) => Operand::Prop(store.ite_prop(props[0], !props[1], props[1])),
-            (Shape::Zero, _) => store.make(Head::Zero, all()),
-            (Shape::Distinct, _) => store.make(Head::Distinct, all()),
-            (Shape::Exists, _) => store.make(Head::Exists, all()),
-            (Shape::Remainder, _) => store.make(Head::Remainder, all()),
-            (Shape::Gcd, _) => store.make(Head::Gcd, all()),
-            (Shape::Variable(function), _) => store.make(Head::Variable(function), Vec::new()),
-            (Shape::Product, [a, b]) => Operand::Number(store.times(a, b)),
-            (Shape::IntConstant(function), _) => {
-                Operand::Number(call(store, Uninterpreted::Declared(function), &[]))
-            }
-            (Shape::Call(function), all) => Operand::Number(call(store, function, all)),
-            (Shape::BoolConstant(function), _) => {
-                let own = call(store, Uninterpreted::Declared(function), &[]);
-                Operand::Prop(store.at_least(&own, &Number::of(1)))
-            }
-            // The encoder compares the remainder of a form without its constant.
-            (Shape::Divides, [divisor, multiple]) => {
-                let shift = if node.needs_oracle() { Int::ZERO } else { node.forms[1].constant.clone() };
-                let remainder =
-                    store.apply(Head::Remainder, &[&multiple.plus(-1, &Number::of(shift.clone())), divisor]);
-                Operand::Prop(store.equal(
-                    &remainder,
-                    &Number::of(if shift.is_zero() {
-                        shift
-                    } else {
-                        (-shift).modulo(&node.forms[0].constant)
-                    }),
-                ))
-            }
-            _ => unreachable!("the other shapes have been seen to"),
-        };
-        (value, graph.sorts.is_real(graph.sort_of(id)))
-    }
-
-    /// A remainder or a cofactor by a variable. What the graph takes for granted of it becomes its invariants.
-    fn division(&mut self, id: NodeId) -> Number {
-        let (graph, node) = (&self.core.graph, &self.core.graph[id]);
-        // The cofactor of a dividend less its remainder is their quotient.
-        let is_own = |other: &NodeId| {
-            graph[*other].shape == Shape::Remainder
-                && graph[*other].forms[..]
-                    == [node.forms[0].clone() + &Linear::var(*other), node.forms[1].clone()]
-        };
-        let whole = node.forms[0].vars().find(is_own).filter(|_| node.shape == Shape::Cofactor);
-        let [dividend, divisor] =
-            [whole.map_or(&node.forms[0], |remainder| &graph[remainder].forms[0]), &node.forms[1]]
-                .map(|form| self.number(form));
-        let store = &mut self.prover.steps.terms;
-        let own = store.apply(
-            if node.shape == Shape::Cofactor { Head::Quotient } else { Head::Remainder },
-            &[&dividend, &divisor],
-        );
-        let invariants = match node.shape {
-            Shape::Remainder => vec![store.non_negative(&own.poly), !store.at_least(&own, &divisor)],
-            _ if whole.is_some() => Vec::new(),
-            _ => vec![store.zero(&(&dividend.poly - &(&divisor.poly * &own.poly)))],
-        };
-        if let Some(subject) = own
-            .as_node()
-            .filter(|subject| !invariants.is_empty() && !self.prover.invariants.contains_key(subject))
+        let view = graph.view(node);
+        if matches!(view, View::IntIte(_) | View::Quotient { .. } | View::Remainder { .. })
+            && !view.has_variable_divisor()
         {
-            let steps = invariants
-                .into_iter()
-                .enumerate()
-                .map(|(number, invariant)| self.pending(Task::Invariant(id, number), |_| vec![invariant]))
-                .collect();
-            self.prover.invariants.insert(subject, steps);
+            return Recipe::Lowered(arithmetic.lower(&Form::var(node)));
+        }
+        if matches!(view, View::NonNegative(_) | View::Divides { .. }) {
+            let lit = map.lit(Formula::of(node));
+            // An atom that lowering has made constant is `0 >= 0`, or its negation.
+            let bound = if lit.var() == Lit::TRUE.var() {
+                Some(Linear::default())
+            } else {
+                arithmetic.inequality(lit.var())
+            };
+            if let Some(form) = bound {
+                return Recipe::Bound { form, holds: lit.is_positive() };
+            }
+        }
+        Recipe::Structural
+    }
+
+    /// The items from whose meanings that of `item` is made.
+    fn parts(&self, item: Item) -> Vec<Item> {
+        let Evidence { graph, record, arithmetic, .. } = self.evidence;
+        let node = match item {
+            Item::Node(node) => node,
+            Item::Column(column) => {
+                return match arithmetic.source(column) {
+                    ColumnSource::Node(node) => vec![Item::Node(*node)],
+                    ColumnSource::Quotient { dividend, .. } => items_of(dividend).collect(),
+                    ColumnSource::Ite { condition, then, otherwise } => [Item::Node(condition.node())]
+                        .into_iter()
+                        .chain(items_of(then))
+                        .chain(items_of(otherwise))
+                        .collect(),
+                };
+            }
+        };
+        if let Recipe::Lowered(form) | Recipe::Bound { form, .. } = self.recipe(node) {
+            return items_of(&form).collect();
+        }
+        match graph.view(node) {
+            View::Trigger { .. } | View::Mention(_) => Vec::new(),
+            View::Bit { constant } => vec![Item::Node(constant)],
+            View::Skolem if let Invention::Witness { quantifier, .. } = record.invention(node) => {
+                vec![Item::Node(*quantifier)]
+            }
+            _ => graph.children(node).map(Item::Node).collect(),
+        }
+    }
+
+    fn of_column(&mut self, column: Column) -> Meaning {
+        match self.evidence.arithmetic.source(column) {
+            ColumnSource::Node(node) => self.known[&Item::Node(*node)].clone(),
+            ColumnSource::Quotient { dividend, divisor } => self.quotient(dividend, divisor),
+            ColumnSource::Ite { condition, then, otherwise } => self.ite(*condition, then, otherwise),
+        }
+    }
+
+    /// The quotient of an integer is rounded down, and that of a real is exact.
+    fn quotient<V: Id + Into<Item>>(&mut self, dividend: &Linear<V>, divisor: &Int) -> Meaning {
+        let Meaning { value, is_real } = self.sum(dividend);
+        let dividend = value.number();
+        let quotient = if is_real {
+            Number::fraction(dividend.poly.clone(), &(&dividend.denominator * divisor))
+        } else {
+            self.draft.store().apply(Head::Quotient, &[dividend, &Number::of(divisor.clone())])
+        };
+        Meaning::number(quotient, is_real)
+    }
+
+    fn ite<V: Id + Into<Item>>(
+        &mut self,
+        condition: Formula,
+        then: &Linear<V>,
+        otherwise: &Linear<V>,
+    ) -> Meaning {
+        let condition = self.formula(condition);
+        let then = self.sum(then);
+        let otherwise = self.sum(otherwise);
+        let number = self.draft.store().ite(condition, then.value.number(), otherwise.value.number());
+        Meaning::number(number, then.is_real || otherwise.is_real)
+    }
+
+    /// The proof's term with this head, over the meanings of the forms of `node` and then of its formulas.
+    fn with_same_operands(&mut self, head: Head, node: NodeId) -> Operand {
+        let graph = self.evidence.graph;
+        let mut operands: Vec<Operand> =
+            graph.forms_of(node).iter().map(|form| self.sum(form).value).collect();
+        operands.extend(graph.formulas_of(node).iter().map(|&formula| Operand::Prop(self.formula(formula))));
+        self.draft.store().make(head, operands)
+    }
+
+    fn of_structure(&mut self, node: NodeId) -> Meaning {
+        let graph = self.evidence.graph;
+        let value = match graph.view(node) {
+            View::And(_) => self.with_same_operands(Head::And, node),
+            View::BoolIte(_) => self.with_same_operands(Head::Ite, node),
+            View::Zero(_) => self.with_same_operands(Head::Zero, node),
+            View::Distinct(_) => self.with_same_operands(Head::Distinct, node),
+            View::Gcd { .. } => self.with_same_operands(Head::Gcd, node),
+            View::Variable(function) => self.with_same_operands(Head::Variable(function), node),
+            View::Remainder { modulus, .. } if modulus.is_constant() => {
+                self.with_same_operands(Head::Remainder, node)
+            }
+            View::Remainder { dividend, modulus } => Operand::Number(self.remainder(node, dividend, modulus)),
+            View::Cofactor { multiple, divisor } => Operand::Number(self.cofactor(node, multiple, divisor)),
+            View::Quotient { dividend, divisor } => return self.quotient(dividend, divisor),
+            View::IntIte(ite) => return self.ite(ite.condition, ite.then, ite.otherwise),
+            View::Unit => {
+                return Meaning::number(Number::fraction(Poly::number(1), &REAL_GRAIN.into()), true);
+            }
+            View::Trigger { .. } | View::Mention(_) => Operand::Prop(Prop::TRUE),
+            View::NonNegative(form) => Operand::Prop(self.inequality(form)),
+            View::Divides { divisor, multiple } => Operand::Prop(self.divisibility(divisor, multiple)),
+            View::Bit { .. } | View::Skolem => self.of_invention(node),
+            View::Xor { left, right } => {
+                let [left, right] = [left, right].map(|operand| self.formula(operand));
+                Operand::Prop(self.draft.store().ite_prop(left, !right, right))
+            }
+            View::Exists(existential) => {
+                let mut operands: Vec<Operand> =
+                    existential.variables().map(|variable| self.node(variable)).collect();
+                operands.push(Operand::Prop(self.formula(existential.body)));
+                self.draft.store().make(Head::Exists, operands)
+            }
+            View::Product { left, right } => {
+                let [left, right] = [left, right].map(|form| self.number(form));
+                Operand::Number(self.draft.store().times(&left, &right))
+            }
+            View::IntConstant(function) => {
+                Operand::Number(call(self.draft.store(), Uninterpreted::Declared(function), &[]))
+            }
+            View::BoolConstant(function) => {
+                let own = call(self.draft.store(), Uninterpreted::Declared(function), &[]);
+                Operand::Prop(self.draft.store().at_least(&own, &Number::of(1)))
+            }
+            View::Call { head, arguments } => {
+                let arguments: Vec<Number> = arguments.iter().map(|form| self.number(form)).collect();
+                Operand::Number(call(self.draft.store(), head, &arguments))
+            }
+        };
+        Meaning { value, is_real: graph.sorts().is_real(graph.sort_of(node)) }
+    }
+
+    /// What a bit or a Skolem constant stands for.
+    fn of_invention(&mut self, node: NodeId) -> Operand {
+        match (self.evidence.record.invention(node), self.evidence.graph.view(node)) {
+            (Invention::AtLeast(least), View::Bit { constant }) => {
+                Operand::Prop(self.inequality(&(Form::var(constant) - least)))
+            }
+            (&Invention::Witness { quantifier, position }, _) => {
+                let quantifier = self.node(quantifier);
+                self.draft.store().make(Head::Witness(position), vec![quantifier])
+            }
+            (Invention::AtLeast(_), _) => unreachable!("only a bit stands for a bound"),
+        }
+    }
+
+    /// `d | t` is `t mod d = 0`. For a constant `k`, the arithmetic has `k | t + c` as `t mod k = (-c) mod k`.
+    fn divisibility(&mut self, divisor: &Form, multiple: &Form) -> Prop {
+        let (shift, residue) = match divisor.as_constant() {
+            Some(modulus) => (multiple.constant.clone(), (-&multiple.constant).modulo(modulus)),
+            None => (Int::ZERO, Int::ZERO),
+        };
+        let divisor = self.number(divisor);
+        let dividend = self.number(multiple).plus(-1, &Number::of(shift));
+        let remainder = self.draft.store().apply(Head::Remainder, &[&dividend, &divisor]);
+        self.draft.store().equal(&remainder, &Number::of(residue))
+    }
+
+    /// A remainder by a variable. The graph takes `0 <= remainder < modulus` for granted, since the modulus is positive.
+    fn remainder(&mut self, node: NodeId, dividend: &Form, modulus: &Form) -> Number {
+        let [dividend, modulus] = [dividend, modulus].map(|form| self.number(form));
+        let store = self.draft.store();
+        let own = store.apply(Head::Remainder, &[&dividend, &modulus]);
+        let invariants = [store.non_negative(&own.poly), !store.at_least(&own, &modulus)];
+        self.state_invariants(node, &own, &invariants);
+        own
+    }
+
+    /// An exact quotient. The graph takes `multiple = divisor * cofactor` for granted.
+    fn cofactor(&mut self, node: NodeId, multiple: &Form, divisor: &Form) -> Number {
+        // `(a - a mod d) / d` is the quotient of `a` and `d`, whose own axiom says all that there is to say.
+        let graph = self.evidence.graph;
+        let whole_dividend = multiple.vars().find_map(|term| match graph.view(term) {
+            View::Remainder { dividend, modulus }
+                if modulus == divisor && *dividend == multiple.clone() + &Form::var(term) =>
+            {
+                Some(dividend)
+            }
+            _ => None,
+        });
+        let [dividend, divisor] = [whole_dividend.unwrap_or(multiple), divisor].map(|form| self.number(form));
+        let own = self.draft.store().apply(Head::Quotient, &[&dividend, &divisor]);
+        if whole_dividend.is_none() {
+            let is_exact = self.draft.store().zero(&(&dividend.poly - &(&divisor.poly * &own.poly)));
+            self.state_invariants(node, &own, &[is_exact]);
         }
         own
+    }
+
+    /// Makes each of `invariants` a pending step, which the prover may use wherever it meets the term `own`.
+    fn state_invariants(&mut self, node: NodeId, own: &Number, invariants: &[Prop]) {
+        let Some(subject) = own.as_node() else { return };
+        if self.draft.prover.invariants.contains_key(&subject) {
+            return;
+        }
+        let mut steps = Vec::new();
+        for (number, &invariant) in invariants.iter().enumerate() {
+            steps.push(self.draft.state(Task::Invariant { node, number }, [invariant]));
+        }
+        self.draft.prover.invariants.insert(subject, steps);
     }
 }

@@ -1,122 +1,138 @@
 //! The user's terms, as the checker will read them from the script.
+//!
+//! This gives each operator its meaning a second time, without the graph. A proof then shows that the two agree.
 
-use super::certifier::Certifier;
+use crate::base::{Map, PostOrder};
 use crate::num::Int;
-use crate::proof::{Head, Number, Operand, Prop, Store};
-use crate::term::{Foreign, Kind, Member, Op, Quantifier, Sort, Term, Uninterpreted};
+use crate::proof::calculus::{Head, Number, Operand, Prop, Store};
+use crate::term::{Foreign, Kind, Member, Op, Quantifier, Sort, Term, Terms, Uninterpreted};
 
-impl Certifier<'_> {
-    pub fn original(&mut self, root: Term) -> Operand {
-        let mut stack = vec![root];
-        while let Some(&term) = stack.last() {
-            let waiting = stack.len();
-            if !self.originals.contains_key(&term) {
-                let arguments =
-                    if self.terms.kind(term) == Kind::Trigger { &[] } else { self.terms.arguments(term) };
-                stack.extend(
-                    arguments.iter().rev().filter(|argument| !self.originals.contains_key(*argument)),
-                );
-                if stack.len() > waiting {
-                    continue;
-                }
-                let operands: Vec<Operand> =
-                    arguments.iter().map(|argument| self.originals[argument].clone()).collect();
-                let own = self.tester(term).map_or_else(|| self.build(term, &operands), Operand::Prop);
-                self.originals.insert(term, own);
-            }
-            stack.pop();
+/// The terms that have been read.
+#[derive(Default)]
+pub struct Originals {
+    known: Map<Term, Operand>,
+}
+
+impl Originals {
+    pub fn get(&mut self, root: Term, terms: &Terms, store: &mut Store) -> Operand {
+        // The checker ignores patterns.
+        let operands_of =
+            |term: Term| if terms.kind(term) == Kind::Trigger { &[] } else { terms.arguments(term) };
+        let mut walk = PostOrder::from([root]);
+        while let Some(term) =
+            walk.next(|term| self.known.contains_key(&term), |term| operands_of(term).iter().rev().copied())
+        {
+            let operands: Vec<Operand> =
+                operands_of(term).iter().map(|operand| self.known[operand].clone()).collect();
+            let own = match self.as_tester(term, terms, store) {
+                Some(test) => Operand::Prop(test),
+                None => build(term, &operands, terms, store),
+            };
+            self.known.insert(term, own);
         }
-        self.originals[&root].clone()
+        self.known[&root].clone()
     }
 
-    /// The test for a constructor, if that is what `term` is. The solver has its own numbers for constructors.
-    fn tester(&mut self, term: Term) -> Option<Prop> {
-        let (Kind::Op(Op::Eq), &[number, tag]) = (self.terms.kind(term), self.terms.arguments(term)) else {
+    /// The test for a constructor, if `term` is one. The solver writes it as `k = tag(x)`, and counts its tags from the
+    /// base constructor, where the checker counts from the first.
+    fn as_tester(&self, term: Term, terms: &Terms, store: &mut Store) -> Option<Prop> {
+        let (Kind::Op(Op::Eq), &[number, tag]) = (terms.kind(term), terms.arguments(term)) else {
             return None;
         };
-        let Kind::Member(Member::Tag, owner) = self.terms.kind(tag) else { return None };
-        let (datatype, store) =
-            (self.terms.sorts.as_datatype(Sort::Other(owner))?, &mut self.prover.steps.terms);
+        let (Kind::Member(Member::Tag, owner), &[subject]) = (terms.kind(tag), terms.arguments(tag)) else {
+            return None;
+        };
+        let datatype = terms.sorts.as_datatype(Sort::Other(owner))?;
         let position =
-            (self.terms.as_number(number)? + Int::from(datatype.base)).modulo(&datatype.fields.len().into());
-        let own = store.apply(
-            Head::Call(Uninterpreted::Member(Member::Tag, owner)),
-            &[self.originals[&self.terms.arguments(tag)[0]].number()],
-        );
-        Some(store.equal(&own, &Number::of(position)))
-    }
-
-    fn build(&mut self, term: Term, operands: &[Operand]) -> Operand {
-        let (store, sort) = (&mut self.prover.steps.terms, self.terms.sort(term));
-        let as_number = |store: &mut Store, operand: &Operand| match operand {
-            Operand::Prop(prop) => store.ite(*prop, &Number::of(1), &Number::of(0)),
-            Operand::Number(number) => number.clone(),
-        };
-        let function = match self.terms.kind(term) {
-            Kind::Bool(value) => return Operand::Prop(Prop::TRUE.signed(value)),
-            Kind::Trigger => return Operand::Prop(Prop::TRUE),
-            Kind::Number(index) => return Operand::Number(Number::of(self.terms.number_at(index).clone())),
-            Kind::Op(op) => return operator(store, op, operands),
-            Kind::Quantified(quantifier) => {
-                let ((body, variables), is_existential) = (
-                    operands.split_last().expect("a quantifier has a body"),
-                    quantifier == Quantifier::Exists,
-                );
-                let mut parts: Vec<Operand> =
-                    variables.iter().map(|variable| Operand::Number(as_number(store, variable))).collect();
-                parts.push(Operand::Prop(body.prop().signed(is_existential)));
-                return Operand::Prop(store.make(Head::Exists, parts).prop().signed(is_existential));
-            }
-            Kind::Variable(function) => Err(function),
-            Kind::Call(function) => Ok(Uninterpreted::Declared(function)),
-            Kind::Member(member, owner) => Ok(Uninterpreted::Member(member, owner)),
-            Kind::Foreign(operation) => Ok(Uninterpreted::Foreign(operation, sort)),
-            Kind::Defined(_) | Kind::Parameter(..) => {
-                unreachable!("definitions are expanded before a term is translated")
-            }
-        };
-        let numbers: Vec<Number> = operands.iter().map(|operand| as_number(store, operand)).collect();
-        let value = match function {
-            Ok(function) => call(store, function, &numbers),
-            Err(variable) => store.apply(Head::Variable(variable), &[]),
-        };
-        if sort == Sort::Bool {
-            Operand::Prop(store.at_least(&value, &Number::of(1)))
-        } else {
-            Operand::Number(value)
-        }
+            (terms.as_number(number)? + Int::from(datatype.base)).modulo(&datatype.fields.len().into());
+        let own_tag = store
+            .apply(Head::Call(Uninterpreted::Member(Member::Tag, owner)), &[self.known[&subject].number()]);
+        Some(store.equal(&own_tag, &Number::of(position)))
     }
 }
 
+/// An operand as the argument of a function, where a truth value is 0 or 1.
+fn as_number(operand: &Operand, store: &mut Store) -> Number {
+    match operand {
+        Operand::Prop(prop) => store.ite(*prop, &Number::of(1), &Number::of(0)),
+        Operand::Number(number) => number.clone(),
+    }
+}
+
+/// The meaning of `term`, from those of its operands.
+fn build(term: Term, operands: &[Operand], terms: &Terms, store: &mut Store) -> Operand {
+    let sort = terms.sort(term);
+    let mut apply = |function: Uninterpreted| {
+        let arguments: Vec<Number> = operands.iter().map(|operand| as_number(operand, store)).collect();
+        call(store, function, &arguments)
+    };
+    let value = match terms.kind(term) {
+        Kind::Bool(value) => return Operand::Prop(Prop::constant(value)),
+        Kind::Trigger => return Operand::Prop(Prop::TRUE),
+        Kind::Number(index) => return Operand::Number(Number::of(terms.number_at(index).clone())),
+        Kind::Op(op) => return operator(store, op, operands),
+        Kind::Quantified(quantifier) => return Operand::Prop(quantified(store, quantifier, operands)),
+        Kind::Variable(function) => store.apply(Head::Variable(function), &[]),
+        Kind::Call(function) => apply(Uninterpreted::Declared(function)),
+        Kind::Member(member, owner) => apply(Uninterpreted::Member(member, owner)),
+        Kind::Foreign(operation) => apply(Uninterpreted::Foreign(operation, sort)),
+        Kind::Defined(_) | Kind::Parameter(..) => {
+            unreachable!("definitions are expanded before a term is translated")
+        }
+    };
+    // A Boolean variable or call is a number, and as a formula it says that this is at least 1.
+    if sort == Sort::Bool {
+        Operand::Prop(store.at_least(&value, &Number::of(1)))
+    } else {
+        Operand::Number(value)
+    }
+}
+
+/// A quantifier whose `operands` are its variables and then its body. `forall x. p` is `not exists x. not p`.
+fn quantified(store: &mut Store, quantifier: Quantifier, operands: &[Operand]) -> Prop {
+    let (body, variables) = operands.split_last().expect("a quantifier has a body");
+    let is_existential = quantifier == Quantifier::Exists;
+    let mut parts: Vec<Operand> =
+        variables.iter().map(|variable| Operand::Number(as_number(variable, store))).collect();
+    parts.push(Operand::Prop(body.prop().signed(is_existential)));
+    store.make(Head::Exists, parts).prop().signed(is_existential)
+}
+
 /// What a function that the search does not interpret means in a proof.
-pub fn call(store: &mut Store, function: Uninterpreted, operands: &[Number]) -> Number {
+pub fn call(store: &mut Store, function: Uninterpreted, arguments: &[Number]) -> Number {
     let sorts = &store.symbols.sorts;
-    match (function, operands) {
+    match (function, arguments) {
         (Uninterpreted::Foreign(Foreign::Cast | Foreign::ToReal, _), [number]) => number.clone(),
         (Uninterpreted::Foreign(Foreign::RealMul, _), [a, b]) => store.times(a, b),
         (Uninterpreted::Foreign(Foreign::PowerOfTwo, sort), [exponent]) => {
-            let (width, power) =
-                (sorts.width(sort).map_or(0, |width| u32::from(width) - 1), |exponent: u32| {
-                    Number::of(Int::from(2).pow(exponent))
-                });
-            (0..width).rev().fold(power(width), |beyond, here| {
-                let is_beyond = store.at_least(exponent, &Number::of(here + 1));
-                store.ite(is_beyond, &beyond, &power(here))
-            })
+            let greatest = sorts.width(sort).map_or(0, |width| u32::from(width) - 1);
+            capped_power_of_two(store, exponent, greatest)
         }
+        // The solver's tag is `(the checker's tag - base) mod the number of constructors`.
         (Uninterpreted::Member(Member::Tag, owner), [subject])
-            if let Some(datatype) =
-                sorts.as_datatype(Sort::Other(owner)).filter(|datatype| datatype.base > 0) =>
+            if let Some(datatype) = sorts.as_datatype(Sort::Other(owner))
+                && datatype.base > 0 =>
         {
             let shifted = store.apply(Head::Call(function), &[subject]).plus(-1, &Number::of(datatype.base));
             let is_later = store.non_negative(&shifted.poly);
             store.ite(is_later, &shifted, &shifted.plus(1, &Number::of(datatype.fields.len())))
         }
-        _ => store.apply(Head::Call(function), &operands.iter().collect::<Vec<_>>()),
+        _ => store.apply(Head::Call(function), &Vec::from_iter(arguments)),
     }
 }
 
-fn same(store: &mut Store, a: &Operand, b: &Operand) -> Prop {
+/// `2^min(exponent, greatest)`, as a chain of `ite`s.
+fn capped_power_of_two(store: &mut Store, exponent: &Number, greatest: u32) -> Number {
+    let power_of_two = |exponent: u32| Number::of(Int::from(2).pow(exponent));
+    let mut power = power_of_two(greatest);
+    for case in (0..greatest).rev() {
+        let is_greater = store.at_least(exponent, &Number::of(case + 1));
+        power = store.ite(is_greater, &power, &power_of_two(case));
+    }
+    power
+}
+
+fn equal(store: &mut Store, a: &Operand, b: &Operand) -> Prop {
     match b {
         Operand::Prop(b) => store.ite_prop(a.prop(), *b, !*b),
         Operand::Number(b) => store.equal(a.number(), b),
@@ -128,78 +144,105 @@ fn abs(store: &mut Store, number: &Number) -> Number {
     store.ite(non_negative, number, &number.negated())
 }
 
-fn divide(store: &mut Store, head: Head, a: &Number, b: &Number) -> Number {
-    let arbitrary = store.apply(
-        Head::Call(if head == Head::Quotient { Uninterpreted::DivByZero } else { Uninterpreted::ModByZero }),
-        &[a],
-    );
-    let (by_zero, ordinary) = (store.zero(&b.poly), store.apply(head, &[a, b]));
-    store.ite(by_zero, &arbitrary, &ordinary)
+/// `ite(b = 0, by_zero(a), head(a, b))`, for a quotient or a remainder.
+fn division(store: &mut Store, head: Head, by_zero: Uninterpreted, a: &Number, b: &Number) -> Number {
+    let arbitrary = store.apply(Head::Call(by_zero), &[a]);
+    let is_zero = store.zero(&b.poly);
+    let ordinary = store.apply(head, &[a, b]);
+    store.ite(is_zero, &arbitrary, &ordinary)
+}
+
+fn modulo(store: &mut Store, a: &Number, b: &Number) -> Number {
+    division(store, Head::Remainder, Uninterpreted::ModByZero, a, b)
+}
+
+/// `ite(b >= 0, mod a b, -(mod a b))`.
+fn signed_modulo(store: &mut Store, a: &Number, b: &Number) -> Number {
+    let non_negative = store.non_negative(&b.poly);
+    let size = modulo(store, a, b);
+    store.ite(non_negative, &size, &size.negated())
+}
+
+/// `abs((a / gcd(a, b)) * b)`.
+fn lcm(store: &mut Store, a: &Number, b: &Number) -> Number {
+    let gcd = store.apply(Head::Gcd, &[a, b]);
+    let cofactor = store.apply(Head::Quotient, &[a, &gcd]);
+    let product = store.times(&cofactor, b);
+    abs(store, &product)
+}
+
+/// `(< a b c)` is `a < b and b < c`, and likewise for each other comparison.
+fn chain(
+    store: &mut Store,
+    operands: &[Operand],
+    compare: fn(&mut Store, &Operand, &Operand) -> Prop,
+) -> Operand {
+    let links: Vec<Prop> = operands.windows(2).map(|pair| compare(store, &pair[0], &pair[1])).collect();
+    Operand::Prop(store.and(links))
+}
+
+/// `(* a b c)` is `(a * b) * c`, and likewise for each other operator on integers.
+fn fold(
+    store: &mut Store,
+    operands: &[Operand],
+    combine: fn(&mut Store, &Number, &Number) -> Number,
+) -> Operand {
+    let mut result = operands[0].number().clone();
+    for operand in &operands[1..] {
+        result = combine(store, &result, operand.number());
+    }
+    Operand::Number(result)
+}
+
+/// The sum of the operands, with the sign `first` on the first and the sign `rest` on the others.
+fn signed_sum(operands: &[Operand], first: i64, rest: i64) -> Operand {
+    let sign = |position: usize| Int::from(if position == 0 { first } else { rest });
+    Operand::Number(Number::sum(
+        operands.iter().enumerate().map(|(position, operand)| (sign(position), operand.number())),
+    ))
 }
 
 fn operator(store: &mut Store, op: Op, operands: &[Operand]) -> Operand {
     let props = || operands.iter().map(Operand::prop);
-    Operand::Prop(match (op, operands) {
-        (Op::Not, [only]) => !only.prop(),
-        (Op::And, _) => store.and(props()),
-        (Op::Or, _) => store.or(props()),
-        (Op::Implies, _) => {
-            store.or(props().zip(1..).map(|(prop, place)| prop.signed(place == operands.len())))
+    match op {
+        Op::Not => Operand::Prop(!operands[0].prop()),
+        Op::And => Operand::Prop(store.and(props())),
+        Op::Or => Operand::Prop(store.or(props())),
+        Op::Implies => {
+            let (conclusion, premises) = operands.split_last().expect("the term store checks arities");
+            Operand::Prop(store.or(premises.iter().map(|premise| !premise.prop()).chain([conclusion.prop()])))
         }
-        (Op::Xor, _) => props().fold(Prop::FALSE, |sum, next| store.ite_prop(sum, !next, next)),
-        (Op::Ite, _) => return store.make(Head::Ite, operands.to_vec()),
-        (Op::Distinct, [_]) => Prop::TRUE,
-        (Op::Distinct, [a, b]) => !same(store, a, b),
-        (Op::Distinct, [Operand::Prop(_), ..]) => Prop::FALSE,
-        (Op::Distinct, _) => return store.make(Head::Distinct, operands.to_vec()),
-        (Op::Eq | Op::Le | Op::Lt | Op::Ge | Op::Gt, _) => {
-            let link = |pair: &[Operand]| match op {
-                Op::Eq => same(store, &pair[0], &pair[1]),
-                Op::Ge | Op::Lt => store.at_least(pair[0].number(), pair[1].number()).signed(op == Op::Ge),
-                _ => store.at_least(pair[1].number(), pair[0].number()).signed(op == Op::Le),
-            };
-            let links: Vec<Prop> = operands.windows(2).map(link).collect();
-            store.and(links)
+        Op::Xor => Operand::Prop(props().fold(Prop::FALSE, |sum, next| store.ite_prop(sum, !next, next))),
+        Op::Ite => store.make(Head::Ite, operands.to_vec()),
+        Op::Distinct => match operands {
+            [_] => Operand::Prop(Prop::TRUE),
+            [a, b] => Operand::Prop(!equal(store, a, b)),
+            // There are only two truth values.
+            [Operand::Prop(_), ..] => Operand::Prop(Prop::FALSE),
+            _ => store.make(Head::Distinct, operands.to_vec()),
+        },
+        Op::Eq => chain(store, operands, equal),
+        Op::Ge => chain(store, operands, |store, a, b| store.at_least(a.number(), b.number())),
+        Op::Lt => chain(store, operands, |store, a, b| !store.at_least(a.number(), b.number())),
+        Op::Le => chain(store, operands, |store, a, b| store.at_least(b.number(), a.number())),
+        Op::Gt => chain(store, operands, |store, a, b| !store.at_least(b.number(), a.number())),
+        Op::Divides => {
+            let [divisor, multiple] = [operands[0].number(), operands[1].number()];
+            let remainder = store.apply(Head::Remainder, &[multiple, divisor]);
+            let parts = [!store.zero(&divisor.poly), store.zero(&remainder.poly)];
+            Operand::Prop(store.and(parts))
         }
-        (Op::Divides, [divisor, multiple]) => {
-            let remainder = store.apply(Head::Remainder, &[multiple.number(), divisor.number()]);
-            let parts = [!store.zero(&divisor.number().poly), store.zero(&remainder.poly)];
-            store.and(parts)
-        }
-        _ => {
-            return Operand::Number(arithmetic(
-                store,
-                op,
-                &operands.iter().map(Operand::number).collect::<Vec<_>>(),
-            ));
-        }
-    })
-}
-
-fn arithmetic(store: &mut Store, op: Op, numbers: &[&Number]) -> Number {
-    let sign =
-        |place: usize| Int::from(if op == Op::Add || (place == 0 && numbers.len() > 1) { 1 } else { -1 });
-    match (op, numbers) {
-        (Op::Add | Op::Sub, _) => {
-            Number::sum(numbers.iter().enumerate().map(|(place, &number)| (sign(place), number)))
-        }
-        (Op::Abs | Op::Gcd | Op::Lcm, [only]) => abs(store, only),
-        _ => numbers[1..].iter().fold(numbers[0].clone(), |a, &b| match op {
-            Op::Mul => store.times(&a, b),
-            Op::Div => divide(store, Head::Quotient, &a, b),
-            Op::Mod => divide(store, Head::Remainder, &a, b),
-            Op::Rem => {
-                let (non_negative, size) =
-                    (store.non_negative(&b.poly), divide(store, Head::Remainder, &a, b));
-                store.ite(non_negative, &size, &size.negated())
-            }
-            Op::Gcd => store.apply(Head::Gcd, &[&a, b]),
-            _ => {
-                let gcd = store.apply(Head::Gcd, &[&a, b]);
-                let cofactor = store.apply(Head::Quotient, &[&a, &gcd]);
-                let product = store.times(&cofactor, b);
-                abs(store, &product)
-            }
+        Op::Add => signed_sum(operands, 1, 1),
+        Op::Sub => signed_sum(operands, if operands.len() == 1 { -1 } else { 1 }, -1),
+        Op::Abs => Operand::Number(abs(store, operands[0].number())),
+        Op::Gcd | Op::Lcm if operands.len() == 1 => Operand::Number(abs(store, operands[0].number())),
+        Op::Mul => fold(store, operands, |store, a, b| store.times(a, b)),
+        Op::Div => fold(store, operands, |store, a, b| {
+            division(store, Head::Quotient, Uninterpreted::DivByZero, a, b)
         }),
+        Op::Mod => fold(store, operands, modulo),
+        Op::Rem => fold(store, operands, signed_modulo),
+        Op::Gcd => fold(store, operands, |store, a, b| store.apply(Head::Gcd, &[a, b])),
+        Op::Lcm => fold(store, operands, lcm),
     }
 }

@@ -1,87 +1,118 @@
 //! The bounds of `ite` trees that have constant leaves. Each follows from those of its branches, so a tree is proved in
 //! as many steps as it has nodes, and not as it has paths.
 
-use super::certifier::{Certifier, Task};
-use crate::base::Stop;
+use super::draft::{Draft, Task};
+use crate::base::{Map, PostOrder, Stop};
 use crate::num::{Int, Poly};
-use crate::proof::{Head, Number, Operand, Plan, ProofNode, ProofPoly, Prop, StepId, UP_TO_ONE_LEVEL};
+use crate::proof::calculus::{Head, Number, Operand, ProofNode, ProofPoly, Prop, StepId, Store};
+use crate::proof::prove::Plan;
+use crate::proof::tuning::UP_TO_ONE_LEVEL;
 use crate::term::Sort;
 
-impl Certifier<'_> {
-    /// The least and the greatest value of a linear polynomial, if its nodes are known to have them.
-    fn interval(&self, poly: &ProofPoly) -> Option<[Int; 2]> {
-        let form = poly.as_linear()?;
-        let end = |side: usize| {
-            form.terms().iter().try_fold(form.constant.clone(), |sum, (node, a)| {
-                Some(sum + a * &self.ranges[node].as_ref()?[side ^ usize::from(a.is_negative())])
-            })
-        };
-        Some([end(0)?, end(1)?])
+#[derive(Clone)]
+struct Range {
+    least: Int,
+    greatest: Int,
+}
+
+/// The two branches of `node`, if it is an `ite` of integers.
+fn branches(node: ProofNode, store: &Store) -> Option<[ProofPoly; 2]> {
+    if store.head(node) != Head::Ite {
+        return None;
+    }
+    let ite = store[node].ite();
+    let is_integer = matches!(ite.then, Operand::Number(_)) && store.is_integer(node);
+    is_integer.then(|| [ite.then, ite.otherwise].map(|branch| branch.number().poly.clone()))
+}
+
+fn nodes_in_branches(node: ProofNode, store: &Store) -> Vec<ProofNode> {
+    branches(node, store).iter().flatten().flat_map(Poly::vars).collect()
+}
+
+/// The range of each node that has been looked at, if it is a tree of constants or a truth value.
+#[derive(Default)]
+pub struct Ranges {
+    known: Map<ProofNode, Option<Range>>,
+}
+
+impl Ranges {
+    /// Proves an inequality that the arithmetic has stated of a tree.
+    pub fn prove_range(&mut self, bound: Prop, draft: &mut Draft) -> Result<Option<StepId>, Stop> {
+        let nodes = draft.store()[bound.node()].children().collect();
+        self.prove_from_ranges(nodes, &[bound], draft)
     }
 
-    fn branches(&self, node: ProofNode) -> Vec<ProofPoly> {
-        let terms = &self.prover.steps.terms;
-        let is_tree = terms.head(node) == Head::Ite
-            && matches!(terms[node].ite().then, Operand::Number(_))
-            && terms.is_integer(node);
-        if !is_tree {
-            return Vec::new();
+    /// Proves the `goal` of a [`Task::Bound`], from the bounds of the trees in the branches.
+    pub fn prove_bound(
+        &mut self,
+        tree: ProofNode,
+        goal: &[Prop],
+        draft: &mut Draft,
+    ) -> Result<Option<StepId>, Stop> {
+        let store = draft.store();
+        if store.head(tree) != Head::Ite {
+            return draft.prove(goal, Vec::new());
         }
-        let ite = terms[node].ite();
-        [ite.then, ite.otherwise].map(|branch| branch.number().poly.clone()).into()
-    }
-
-    fn work_out_ranges(&mut self, mut stack: Vec<ProofNode>) {
-        while let Some(node) = stack.pop() {
-            if self.ranges.contains_key(&node) {
-                continue;
-            }
-            let branches = self.branches(node);
-            let open: Vec<ProofNode> = branches
-                .iter()
-                .flat_map(Poly::vars)
-                .filter(|child| !self.ranges.contains_key(child))
-                .collect();
-            if open.is_empty() {
-                let ends = branches.iter().map(|branch| self.interval(branch));
-                let hull = ends.reduce(|a, b| a.zip(b).map(|([a, b], [c, d])| [a.min(c), b.max(d)]));
-                let terms = &self.prover.steps.terms;
-                let is_bit = matches!(terms.head(node), Head::Call(_)) && terms.sort(node) == Sort::Bool;
-                self.ranges.insert(node, if is_bit { Some([Int::ZERO, Int::ONE]) } else { hull.flatten() });
-            } else {
-                stack.extend([node].into_iter().chain(open));
-            }
-        }
+        let mut nodes = nodes_in_branches(tree, store);
+        nodes.push(store[tree].ite().condition.node());
+        self.prove_from_ranges(nodes, goal, draft)
     }
 
     /// Proves `goal` from the bounds of the trees among `nodes`, which are not unfolded.
-    fn prove_from_ranges(&mut self, nodes: Vec<ProofNode>, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
-        self.work_out_ranges(nodes.clone());
+    fn prove_from_ranges(
+        &mut self,
+        nodes: Vec<ProofNode>,
+        goal: &[Prop],
+        draft: &mut Draft,
+    ) -> Result<Option<StepId>, Stop> {
+        self.work_out(&nodes, draft.store());
         let mut plan = Plan::default();
-        for &node in &nodes {
-            for (side, end) in self.ranges[&node].clone().into_iter().flatten().enumerate() {
-                let pair = [Number::node(node), Number::of(end)];
-                let bound = self.prover.steps.terms.at_least(&pair[side], &pair[1 - side]);
-                plan.hints.push(self.pending(Task::Bound(node, side), |_| vec![bound]));
-            }
+        for &tree in &nodes {
+            let Some(Range { least, greatest }) = self.known[&tree].clone() else { continue };
+            let lower = draft.store().at_least(&Number::node(tree), &Number::of(least));
+            plan.hints.push(draft.state(Task::Bound { tree, is_upper: false }, [lower]));
+            let upper = draft.store().at_least(&Number::of(greatest), &Number::node(tree));
+            plan.hints.push(draft.state(Task::Bound { tree, is_upper: true }, [upper]));
         }
         plan.boundary.extend(nodes);
-        self.prover.prove(goal, &plan, UP_TO_ONE_LEVEL)
+        draft.prover.prove(goal, &plan, UP_TO_ONE_LEVEL)
     }
 
-    /// An inequality that the encoder has stated of a tree.
-    pub fn prove_range(&mut self, bound: Prop) -> Result<Option<StepId>, Stop> {
-        self.prove_from_ranges(self.prover.steps.terms[bound.node()].children().collect(), &[bound])
-    }
-
-    pub fn prove_bound(&mut self, tree: ProofNode, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
-        if self.prover.steps.terms.head(tree) != Head::Ite {
-            return self.prove(goal, Vec::new());
+    fn work_out(&mut self, roots: &[ProofNode], store: &Store) {
+        let mut walk = PostOrder::from(roots.iter().copied());
+        while let Some(node) =
+            walk.next(|node| self.known.contains_key(&node), |node| nodes_in_branches(node, store))
+        {
+            let range = self.range_of_node(node, store);
+            self.known.insert(node, range);
         }
-        let condition = self.prover.steps.terms[tree].ite().condition.node();
-        self.prove_from_ranges(
-            self.branches(tree).iter().flat_map(Poly::vars).chain([condition]).collect(),
-            goal,
-        )
+    }
+
+    /// The range of a node whose branches have been looked at.
+    fn range_of_node(&self, node: ProofNode, store: &Store) -> Option<Range> {
+        if matches!(store.head(node), Head::Call(_)) && store.sort(node) == Sort::Bool {
+            return Some(Range { least: Int::ZERO, greatest: Int::ONE });
+        }
+        let [then, otherwise] = branches(node, store)?;
+        let then = self.range_of_sum(&then)?;
+        let otherwise = self.range_of_sum(&otherwise)?;
+        Some(Range {
+            least: then.least.min(otherwise.least),
+            greatest: then.greatest.max(otherwise.greatest),
+        })
+    }
+
+    /// The range of a linear polynomial, if each of its nodes has one.
+    fn range_of_sum(&self, poly: &ProofPoly) -> Option<Range> {
+        let form = poly.as_linear()?;
+        let mut sum = Range { least: form.constant.clone(), greatest: form.constant.clone() };
+        for (node, a) in form.terms() {
+            let Range { least, greatest } = self.known[node].as_ref()?;
+            let (for_least, for_greatest) =
+                if a.is_negative() { (greatest, least) } else { (least, greatest) };
+            sum.least.add_product(a, for_least);
+            sum.greatest.add_product(a, for_greatest);
+        }
+        Some(sum)
     }
 }

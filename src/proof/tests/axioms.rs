@@ -4,7 +4,7 @@ use super::support::{assert_checked, call, integer_symbols};
 use crate::base::Context;
 use crate::num::Int;
 use crate::proof::calculus::{Axiom, Branch, Gap, MaskSide};
-use crate::proof::{Binding, Head, Number, Operand, ProofNode, StepId, Steps, Store};
+use crate::proof::calculus::{Binding, Head, Number, Operand, ProofNode, StepId, Steps, Store};
 use crate::term::{Constructor, Foreign, Member, Sort, SortsMut, Structure, Terms, Uninterpreted};
 
 const LIST: &str = "(declare-datatype List ((nil) (cons (head Int) (tail List))))";

@@ -4,10 +4,10 @@ use super::random_terms::{Fragment, Generator, RADIUS, points};
 use super::support::{assert_checked, call, integer_symbols};
 use crate::base::{Context, property};
 use crate::num::Poly;
-use crate::proof::{
-    Head, Number, Plan, ProofPoly, Prop, Prover, STRUCTURAL, Steps, Store, WITHOUT_UNFOLDING,
-    refute_conjunction,
-};
+use crate::proof::calculus::{Head, Number, ProofPoly, Prop, Steps, Store};
+use crate::proof::prove::{Plan, Prover};
+use crate::proof::refute::refute_conjunction;
+use crate::proof::tuning::{STRUCTURAL, WITHOUT_UNFOLDING};
 use crate::term::Sort;
 
 /// Whether the prover proves `goal`. If it does, the checker must agree.

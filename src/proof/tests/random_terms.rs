@@ -2,7 +2,7 @@
 //! out from the operators that were drawn, and so does not depend on the normal form.
 
 use crate::base::Choices;
-use crate::proof::{Head, Number, Prop, Store};
+use crate::proof::calculus::{Head, Number, Prop, Store};
 use num_integer::Integer;
 
 /// The box is `-RADIUS <= x, y <= RADIUS`.

@@ -1,6 +1,6 @@
 //! Making the constants of a test, and putting a step before the checker.
 
-use crate::proof::{Head, Justification, Number, Prop, StepId, Steps, Store, VERSION, write};
+use crate::proof::calculus::{Head, Justification, Number, Prop, StepId, Steps, Store, VERSION, write};
 use crate::term::{Function, Sort, Terms, Uninterpreted};
 
 /// Symbols with one integer constant for each of `names`.

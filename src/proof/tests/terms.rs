@@ -3,7 +3,7 @@
 use super::random_terms::{Fragment, Generator, apply, points};
 use super::support::integer_symbols;
 use crate::base::{Map, property};
-use crate::proof::{Head, Number, Operand, ProofNode, ProofPoly, Prop, Store};
+use crate::proof::calculus::{Head, Number, Operand, ProofNode, ProofPoly, Prop, Store};
 
 /// The values of the variables.
 type Point = Map<ProofNode, i64>;

@@ -1,7 +1,7 @@
 //! Which steps the text of a refutation has.
 
 use super::support::{call, integer_symbols};
-use crate::proof::{Holes, Justification, Number, StepId, Steps, Store, write};
+use crate::proof::calculus::{Holes, Justification, Number, StepId, Steps, Store, write};
 
 fn text(steps: &Steps, root: StepId) -> (String, Holes) {
     write(steps, root, &|function| steps.terms.symbols.declaration(function).name.to_string())

@@ -3,17 +3,14 @@
 use super::confirm::{Confirmed, Objection, confirm, expect_exact_encoding, outside_the_ring};
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Set, Stop};
-use crate::graph::node::{Formula, NodeId};
-use crate::graph::print::Printer;
-use crate::graph::record::Conclusion;
+use crate::graph::{Formula, Printer};
 use crate::sat::Lit;
+use crate::solver::options::Engine;
 use crate::solver::outcome::{Error, Reason};
-use crate::solver::search::core::Core;
-use crate::solver::search::counterexamples::pursue_candidate;
-use crate::solver::search::dpll::{Found, Query, search};
-use crate::solver::search::model::{build_candidate, build_model};
-use crate::solver::tuning::CONFIRMING_STEPS;
+use crate::solver::search::{Found, Query, Search, build_candidate, build_model, pursue_candidate};
+use crate::solver::tuning::{CONFIRMING_STEPS, INDUCTION_STEPS};
 use crate::term::{Completion, Model, Reach, Term, Terms};
+use crate::theory::Doubt;
 use crate::theory::Point;
 
 #[derive(Clone, Debug)]
@@ -30,89 +27,79 @@ pub fn stopped(error: Error) -> Reason {
 }
 
 /// A new search that has the assertions of `problem`.
-pub fn fresh_core(problem: Problem, cx: &Context) -> Result<Core, Reason> {
-    let mut core = Core::default();
-    translate_all(&mut core, problem.assertions, problem.terms, cx)?
-        .into_iter()
-        .for_each(|formula| core.assert(formula));
-    Ok(core)
+pub fn fresh_search(problem: Problem, cx: &Context) -> Result<Search, Reason> {
+    let mut search = Search::default();
+    for &assertion in problem.assertions {
+        search.assert(assertion, problem.terms, cx).map_err(stopped)?;
+    }
+    Ok(search)
 }
 
 fn translate_all(
-    core: &mut Core,
+    search: &mut Search,
     list: &[Term],
     terms: &Terms,
     cx: &Context,
 ) -> Result<Vec<Formula>, Reason> {
-    list.iter().map(|&term| Ok(core.translate(term, terms, cx).map_err(stopped)?.formula())).collect()
+    list.iter().map(|&term| Ok(search.translate(term, terms, cx).map_err(stopped)?.formula())).collect()
 }
 
 /// The assumptions of `problem`, followed by the `bounds`.
 pub fn assumed_formulas(
-    core: &mut Core,
+    search: &mut Search,
     problem: Problem,
     bounds: &[ObjectiveBound],
     cx: &Context,
 ) -> Result<Vec<Formula>, Reason> {
-    let mut formulas = translate_all(core, problem.assumptions, problem.terms, cx)?;
+    let mut formulas = translate_all(search, problem.assumptions, problem.terms, cx)?;
     formulas.extend(bounds.iter().map(|bound| bound.formula));
     Ok(formulas)
 }
 
-/// Decides `problem`, whose assertions `core` has, together with the `bounds`.
+/// Decides `problem`, whose assertions `search` has, together with the `bounds`.
 pub fn decide(
-    core: &mut Core,
+    search: &mut Search,
     problem: Problem,
     bounds: &[ObjectiveBound],
     cx: &Context,
 ) -> Result<Decision, Reason> {
-    let formulas = assumed_formulas(core, problem, bounds, cx)?;
-    let assumed = core.assume(&formulas, cx)?;
-    let pass = core.graph.note(|record| record.last_pass());
-    let query = Query { assumed: &assumed, goal: None, engine: problem.engine, is_patient: false };
-    let mut found = search(core, query, cx)?;
-    if let Found::Candidate(supplier, ..) = &found {
-        let candidate = build_candidate(core, supplier, problem.terms, cx)?;
+    let formulas = assumed_formulas(search, problem, bounds, cx)?;
+    let assumed = search.assume(&formulas, cx)?;
+    search.theories_mut().divisibility.use_reference(problem.engine == Engine::Reference);
+    let mut found = search.solve(Query::assuming(&assumed.formulas), cx)?;
+    if let Found::Candidate { source, .. } = &found {
+        let candidate = build_candidate(search, source, problem.terms, cx)?;
         if let Some(model) = confirm_candidate(problem, bounds, &candidate, cx)? {
             return Ok(Decision::Sat(Some(model)));
         }
-        core.candidate = Some(candidate);
+        search.candidate = Some(candidate);
         // A verifier waits for the answer, and its axioms are needed by every other assignment too.
-        if !core.graph.has_objects && !core.kernel.functions.has_declared() {
-            found = pursue_candidate(core, &assumed, problem.engine, found, cx)?;
+        if !search.graph().seen().objects && !search.theories().functions.has_declared_calls() {
+            found = pursue_candidate(search, &assumed.formulas, found, cx)?;
         }
     }
     match found {
         Found::Unsat(failed) => {
-            let clause = core.kernel.sat.trace().and_then(|trace| trace.conclusion);
-            let conclusion = clause.zip(pass).map(|(clause, pass)| Conclusion {
-                clause,
-                assumptions: problem.assumptions.to_vec(),
-                pass,
-            });
-            core.graph.note(|record| record.conclusion = conclusion);
+            search.note_refutation(problem.assumptions, assumed.pass);
             let mut failed: Set<Lit> = failed.into_iter().collect();
-            let has_failed = |&i: &usize| failed.remove(&core.images.lit(assumed[i]));
+            let has_failed = |&i: &usize| failed.remove(&search.lit(assumed.formulas[i]));
             Ok(Decision::Unsat((0..problem.assumptions.len()).filter(has_failed).collect()))
         }
-        Found::GaveUp(node, reason) => Err(gave_up(core, problem.terms, node, reason)),
-        Found::Candidate(_, universals, reason) => {
-            Err(gave_up(core, problem.terms, universals.first().copied(), reason))
-        }
-        Found::Sat { supplier, .. } if let Some(term) = problem.first_formula_reaching(Reach::Opaque) => {
-            core.candidate = Some(build_candidate(core, &supplier, problem.terms, cx)?);
+        Found::GaveUp(doubt) | Found::Candidate { doubt, .. } => Err(gave_up(search, problem.terms, &doubt)),
+        Found::Sat { source, .. } if let Some(term) = problem.first_formula_reaching(Reach::Opaque) => {
+            search.candidate = Some(build_candidate(search, &source, problem.terms, cx)?);
             Err(outside_the_ring(problem.terms, term))
         }
         Found::Sat { point: Point::Unbuilt, .. } => {
             expect_exact_encoding(problem)?;
             Ok(Decision::Sat(None))
         }
-        Found::Sat { supplier, .. } => {
-            let model = build_model(core, &supplier, problem.terms, cx)?;
+        Found::Sat { source, .. } => {
+            let model = build_model(search, &source, problem.terms, cx)?;
             match confirm(problem, bounds, model, cx)? {
                 Ok(model) => Ok(Decision::Sat(Some(model))),
                 Err(objection) => {
-                    core.candidate = Some(build_candidate(core, &supplier, problem.terms, cx)?);
+                    search.candidate = Some(build_candidate(search, &source, problem.terms, cx)?);
                     Err(objection.reason(problem.terms))
                 }
             }
@@ -122,12 +109,17 @@ pub fn decide(
 
 /// Drops from an unsatisfiable set of assumptions each one that is not needed. A limit leaves a
 /// core that is still right.
-pub fn minimise_core(core: &mut Core, problem: Problem, mut members: Vec<usize>, cx: &Context) -> Vec<usize> {
+pub fn minimise_core(
+    search: &mut Search,
+    problem: Problem,
+    mut members: Vec<usize>,
+    cx: &Context,
+) -> Vec<usize> {
     let mut needed = 0;
     while needed < members.len() {
         let rest = [&members[..needed], &members[needed + 1..]].concat();
         let assumptions: Vec<Term> = rest.iter().map(|&i| problem.assumptions[i]).collect();
-        match decide(core, Problem { assumptions: &assumptions, ..problem }, &[], cx) {
+        match decide(search, Problem { assumptions: &assumptions, ..problem }, &[], cx) {
             Ok(Decision::Unsat(smaller)) => {
                 needed = smaller.partition_point(|&i| i < needed);
                 members = smaller.into_iter().map(|i| rest[i]).collect();
@@ -165,10 +157,20 @@ fn confirm_candidate(
     Ok(cx.within(CONFIRMING_STEPS, attempts)?.flatten())
 }
 
-pub fn gave_up(core: &Core, terms: &Terms, node: Option<NodeId>, reason: &str) -> Reason {
-    let name = |node| Printer { graph: &core.graph, terms }.node(node, 0);
-    Reason::Incomplete(node.map_or_else(
-        || reason.into(),
-        |node| format!("{} is outside the decided ring: {reason}", name(node)),
-    ))
+/// The reason for `unknown` where a theory has this doubt.
+pub fn gave_up(search: &Search, terms: &Terms, Doubt { nodes, reason }: &Doubt) -> Reason {
+    let Some(&node) = nodes.first() else { return Reason::Incomplete(reason.to_string()) };
+    let name = Printer { graph: search.graph(), terms }.node(node);
+    Reason::Incomplete(format!("{name} is outside the decided ring: {reason}"))
+}
+
+/// Whether a bounded effort, within the limits of `cx`, shows that `assertions` cannot all hold.
+pub fn is_refuted(terms: &Terms, assertions: &[Term], cx: &Context) -> bool {
+    let problem = Problem { terms, assertions, assumptions: &[], engine: Engine::Default };
+    let attempt = || {
+        // Translation shares the budget, since it eliminates quantifiers and multiplies products out.
+        let decision = fresh_search(problem, cx).and_then(|mut search| decide(&mut search, problem, &[], cx));
+        Ok(matches!(decision, Ok(Decision::Unsat(_))))
+    };
+    cx.within(INDUCTION_STEPS, attempt) == Ok(Some(true))
 }

@@ -1,10 +1,10 @@
 //! The check of a model against the terms as the user wrote them. `sat` needs a [`Confirmed`] model, and only
 //! [`confirm`] makes one: by evaluating every assertion, assumption and bound to true, with none skipped.
 
-use super::judge::judge;
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Stop};
 use crate::solver::outcome::Reason;
+use crate::solver::search::evaluate_quantifier;
 use crate::term::{Doubt, Evaluation, Evaluator, Model, Reach, Term, Terms, show};
 
 /// A model that is known to satisfy its problem.
@@ -69,7 +69,7 @@ pub fn confirm(
     cx: &Context,
 ) -> Result<Result<Confirmed, Objection>, Stop> {
     debug_assert!(!model.is_candidate, "the evaluator would trust what the search took for true");
-    let mut evaluator = Evaluator::new(problem.terms, &model, judge);
+    let mut evaluator = Evaluator::new(problem.terms, &model, evaluate_quantifier);
     for formula in problem.formulas() {
         match evaluator.evaluate(formula, cx)? {
             Evaluation::Exact(truth) if truth.is_one() => {}

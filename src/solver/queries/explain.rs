@@ -3,13 +3,14 @@
 
 use super::check::{Decision, decide, minimise_core};
 use super::problem::Problem;
+use crate::base::IdVec;
 use crate::base::{Context, Set};
 use crate::divisibility::{Finding, Report};
-use crate::graph::node::NodeId;
-use crate::graph::print::{Printer, join_some};
-use crate::num::{Int, Linear};
+use crate::graph::{NodeId, Printer, join_some};
+use crate::num::Int;
+use crate::num::{Linear, Var};
 use crate::solver::outcome::Reason;
-use crate::solver::search::core::Core;
+use crate::solver::search::Search;
 use crate::solver::tuning::MAX_STEPS_SHOWN;
 use crate::term::Term;
 
@@ -26,23 +27,28 @@ pub struct Explanation {
 pub fn explanation(problem: Problem, cx: &Context) -> Result<Explanation, Reason> {
     let everything = [problem.assertions, problem.assumptions].concat();
     let whole = Problem { assertions: &[], assumptions: &everything, ..problem };
-    let mut core = Core::default();
-    let involved: Option<Vec<Term>> = match decide(&mut core, whole, &[], cx)? {
+    let mut search = Search::default();
+    let involved: Option<Vec<Term>> = match decide(&mut search, whole, &[], cx)? {
         Decision::Sat(_) => None,
         Decision::Unsat(failed) => {
-            Some(minimise_core(&mut core, whole, failed, cx).into_iter().map(|i| everything[i]).collect())
+            Some(minimise_core(&mut search, whole, failed, cx).into_iter().map(|i| everything[i]).collect())
         }
     };
-    let mut core = Core::default();
-    core.kernel.divisibility.reports = Some(Vec::new());
-    core.kernel.products.reports = Some(Vec::new());
-    decide(&mut core, Problem { assumptions: involved.as_deref().unwrap_or(&everything), ..whole }, &[], cx)?;
+    let mut search = Search::default();
+    search.theories_mut().divisibility.collect_reports();
+    search.theories_mut().products.collect_reports();
+    decide(
+        &mut search,
+        Problem { assumptions: involved.as_deref().unwrap_or(&everything), ..whole },
+        &[],
+        cx,
+    )?;
     let (mut steps, mut seen) = (Vec::new(), Set::default());
-    let reports = core.kernel.divisibility.reports.iter().flatten();
+    let reports = search.theories().divisibility.reports().iter();
     for Report { terms, satisfiable, findings } in
         reports.filter(|report| report.satisfiable == involved.is_none())
     {
-        let printer = Printer { graph: &core.graph, terms: problem.terms };
+        let printer = Printer { graph: search.graph(), terms: problem.terms };
         let fits = |finding: &&Finding| !satisfiable || matches!(finding, Finding::Increasing { .. });
         steps.extend(
             findings
@@ -52,14 +58,14 @@ pub fn explanation(problem: Problem, cx: &Context) -> Result<Explanation, Reason
                 .filter(|step| seen.insert(step.clone())),
         );
     }
-    let by_products = core.kernel.products.reports.iter().flatten().filter(|_| involved.is_some());
+    let by_products = search.theories().products.reports().iter().filter(|_| involved.is_some());
     steps.extend(by_products.map(|step| step.to_string()).filter(|step| seen.insert(step.clone())));
     if steps.len() > MAX_STEPS_SHOWN {
         let more = steps.len() - MAX_STEPS_SHOWN;
         steps.truncate(MAX_STEPS_SHOWN);
         steps.push(format!("{more} more steps of these kinds follow."));
     } else if steps.is_empty() {
-        let plain = if involved.is_some() && core.kernel.products.is_used() {
+        let plain = if involved.is_some() && search.theories().products.is_used() {
             "Boolean and linear reasoning, with linear bounds on the products, give a contradiction."
         } else if involved.is_some() {
             "Boolean and linear reasoning give a contradiction."
@@ -71,9 +77,9 @@ pub fn explanation(problem: Problem, cx: &Context) -> Result<Explanation, Reason
     Ok(Explanation { steps, involved: involved.unwrap_or_default() })
 }
 
-fn sentence(printer: &Printer, nodes: &[NodeId], finding: &Finding) -> String {
+fn sentence(printer: &Printer, nodes: &IdVec<Var, NodeId>, finding: &Finding) -> String {
     let show = |form: &Option<Linear>| match form {
-        Some(form) => printer.form(&form.rename(|var| nodes[var.index()]), 0),
+        Some(form) => printer.form(&form.rename(|var| nodes[var])),
         None => "an auxiliary term".into(),
     };
     match finding {

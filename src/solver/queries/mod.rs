@@ -3,11 +3,7 @@
 pub mod check;
 pub mod confirm;
 pub mod explain;
-pub mod judge;
 pub mod optimise;
 pub mod portfolio;
 pub mod problem;
-pub mod recursion;
-
 pub mod split;
-pub mod termination;

@@ -3,15 +3,12 @@
 
 use super::check::{Decision, assumed_formulas, decide, gave_up, stopped};
 use super::confirm::{cannot_tell, expect_exact_encoding, outside_the_ring};
-use super::judge::judge;
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Stop};
-use crate::graph::node::{NodeId, Shape};
-use crate::graph::rewriting::Rewriting;
-use crate::num::{Int, Linear};
+use crate::graph::{Form, NodeId, Shape};
+use crate::num::Int;
 use crate::solver::outcome::{Optimum, Reason};
-use crate::solver::search::core::Core;
-use crate::solver::search::dpll::{Found, Query, search};
+use crate::solver::search::{Found, Query, Search, evaluate_quantifier};
 use crate::solver::tuning::{FIRST_UNBOUNDED_BUDGET, MAX_BLIND_STRIDE_BITS};
 use crate::term::{Evaluation, Evaluator, Model, Reach, Term, Terms, Uninterpreted};
 
@@ -28,15 +25,15 @@ impl Objective {
     }
 
     fn cost(self, problem: Problem, model: &Model, cx: &Context) -> Result<Int, Reason> {
-        match Evaluator::new(problem.terms, model, judge).evaluate(self.term, cx)? {
+        match Evaluator::new(problem.terms, model, evaluate_quantifier).evaluate(self.term, cx)? {
             Evaluation::Exact(value) => Ok(self.orient(value)),
             Evaluation::CannotTell(doubt) => Err(cannot_tell(problem.terms, self.term, doubt)),
         }
     }
 
     /// The bound `cost <= limit`, where `cost` is the form of this objective's cost.
-    fn at_most(self, cost: &Linear, limit: &Int, core: &mut Core) -> ObjectiveBound {
-        let formula = core.graph.non_negative(-cost + limit);
+    fn at_most(self, cost: &Form, limit: &Int, search: &mut Search) -> ObjectiveBound {
+        let formula = search.non_negative(-cost + limit);
         ObjectiveBound {
             formula,
             objective: self.term,
@@ -46,8 +43,8 @@ impl Objective {
     }
 
     /// The bound `cost >= limit`.
-    fn at_least(self, cost: &Linear, limit: &Int, core: &mut Core) -> ObjectiveBound {
-        let formula = core.graph.non_negative(cost.clone() - limit);
+    fn at_least(self, cost: &Form, limit: &Int, search: &mut Search) -> ObjectiveBound {
+        let formula = search.non_negative(cost.clone() - limit);
         ObjectiveBound {
             formula,
             objective: self.term,
@@ -70,7 +67,7 @@ impl Objective {
 /// Optimises `objectives` in lexicographic order, starting from `model`. The model and `optima` are
 /// kept up to date, so they are the best known if this is stopped.
 pub fn optimise_all(
-    core: &mut Core,
+    search: &mut Search,
     problem: Problem,
     objectives: &[Objective],
     model: &mut Model,
@@ -79,7 +76,7 @@ pub fn optimise_all(
 ) -> Result<(), Reason> {
     let mut settled: Vec<ObjectiveBound> = Vec::new();
     'objectives: for (&objective, optimum) in objectives.iter().zip(optima) {
-        let form = core.translate(objective.term, problem.terms, cx).map_err(stopped)?.into_form();
+        let form = search.translate(objective.term, problem.terms, cx).map_err(stopped)?.into_form();
         let cost = if objective.maximise { -form } else { form };
         let (mut floor, mut best) = (None, objective.cost(problem, model, cx)?);
         *optimum = objective.between(None, best.clone());
@@ -87,12 +84,12 @@ pub fn optimise_all(
         let (mut stride, mut improved) = (Int::ONE, false);
         while floor.as_ref() != Some(&best) {
             if let Some(steps) = budget.filter(|_| floor.is_none()) {
-                match boundedness(core, problem, &settled, &cost, steps, cx)? {
+                match boundedness(search, problem, &settled, &cost, steps, cx)? {
                     Boundedness::Unbounded => {
                         // No model confirms this, so the search must have known what each formula and objective means.
                         expect_exact_encoding(problem)?;
-                        for bound in settled.iter().chain([&objective.at_most(&cost, &best, core)]) {
-                            if !is_exactly_encoded(bound, core, problem.terms, cx)? {
+                        for bound in settled.iter().chain([&objective.at_most(&cost, &best, search)]) {
+                            if !is_exactly_encoded(bound, search, problem.terms, cx)? {
                                 return Err(outside_the_ring(problem.terms, bound.objective));
                             }
                         }
@@ -118,12 +115,12 @@ pub fn optimise_all(
             };
             stride = stride * 2;
             let mut bounds = settled.clone();
-            bounds.push(objective.at_most(&cost, &probe, core));
+            bounds.push(objective.at_most(&cost, &probe, search));
             // What is refuted already need not be searched again.
             if let Some(floor) = &floor {
-                bounds.push(objective.at_least(&cost, floor, core));
+                bounds.push(objective.at_least(&cost, floor, search));
             }
-            match decide(core, problem, &bounds, cx)? {
+            match decide(search, problem, &bounds, cx)? {
                 Decision::Unsat(_) => floor = Some(probe + 1),
                 Decision::Sat(None) => return Err(too_large()),
                 Decision::Sat(Some(better)) => {
@@ -135,7 +132,7 @@ pub fn optimise_all(
             }
             *optimum = objective.between(floor.clone(), best.clone());
         }
-        settled.push(objective.at_most(&cost, &best, core));
+        settled.push(objective.at_most(&cost, &best, search));
     }
     Ok(())
 }
@@ -144,15 +141,15 @@ pub fn optimise_all(
 /// operators are exactly operators of integers.
 fn is_exactly_encoded(
     bound: &ObjectiveBound,
-    core: &Core,
+    search: &Search,
     terms: &Terms,
     cx: &Context,
 ) -> Result<bool, Stop> {
     if terms.reach(bound.objective) < Reach::Recursion {
         return Ok(true);
     }
-    let graph = &core.graph;
-    let is_exact = |node: NodeId| match graph[node].shape {
+    let graph = search.graph();
+    let is_exact = |node: NodeId| match graph.shape(node) {
         Shape::Unit | Shape::Call(Uninterpreted::Foreign(..)) => false,
         Shape::IntConstant(function)
         | Shape::BoolConstant(function)
@@ -161,9 +158,9 @@ fn is_exactly_encoded(
         {
             false
         }
-        _ => !graph.is_object(node) && !graph.sorts.is_real(graph.sort_of(node)),
+        _ => !graph.is_object(node) && !graph.sorts().is_real(graph.sort_of(node)),
     };
-    Ok(Rewriting::below([bound.formula.node()], graph, |_, _| true, cx)?.into_iter().all(is_exact))
+    Ok(graph.nodes_below([bound.formula.node()], |_| true, cx)?.into_iter().all(is_exact))
 }
 
 /// What the oracle says on whether a cost has a lower bound.
@@ -178,26 +175,29 @@ enum Boundedness {
 
 /// With products this may never be settled, so then it gets only `steps`, and the probes go on meanwhile.
 fn boundedness(
-    core: &mut Core,
+    search: &mut Search,
     problem: Problem,
     settled: &[ObjectiveBound],
-    cost: &Linear,
+    cost: &Form,
     steps: u64,
     cx: &Context,
 ) -> Result<Boundedness, Reason> {
-    let formulas = assumed_formulas(core, problem, settled, cx)?;
-    let goal = Some(core.encode_form(-cost, cx)?);
-    let assumed = core.assume(&formulas, cx)?;
-    let steps = if core.kernel.products.is_used() { steps } else { u64::MAX };
-    let query = Query { assumed: &assumed, goal, engine: problem.engine, is_patient: true };
-    Ok(match cx.within(steps, || search(core, query, cx))? {
+    let formulas = assumed_formulas(search, problem, settled, cx)?;
+    let goal = Some(search.encode_form(-cost, cx)?);
+    let assumed = search.assume(&formulas, cx)?.formulas;
+    let steps = if search.theories().products.is_used() { steps } else { u64::MAX };
+    let query = Query { assumed: &assumed, goal, stops_at_candidate: false };
+    Ok(match cx.within(steps, || search.solve(query, cx))? {
         Some(Found::Sat { .. }) => Boundedness::Unbounded,
         Some(Found::Unsat(_)) => Boundedness::Bounded,
-        Some(Found::GaveUp(None, reason)) => return Err(gave_up(core, problem.terms, None, reason)),
-        Some(Found::GaveUp(Some(node), reason)) if core.graph[node].shape == Shape::Exists => {
-            Boundedness::BehindQuantifier(gave_up(core, problem.terms, Some(node), reason))
-        }
-        Some(Found::GaveUp(..) | Found::Candidate(..)) | None => Boundedness::Unsettled,
+        Some(Found::GaveUp(doubt)) => match doubt.nodes.first() {
+            None => return Err(gave_up(search, problem.terms, &doubt)),
+            Some(&node) if search.graph().shape(node) == Shape::Exists => {
+                Boundedness::BehindQuantifier(gave_up(search, problem.terms, &doubt))
+            }
+            Some(_) => Boundedness::Unsettled,
+        },
+        Some(Found::Candidate { .. }) | None => Boundedness::Unsettled,
     })
 }
 

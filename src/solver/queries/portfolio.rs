@@ -1,10 +1,10 @@
 //! Several differently configured searches that race on one problem.
 
-use super::check::{Decision, decide, fresh_core};
+use super::check::{Decision, decide, fresh_search};
 use super::problem::Problem;
 use crate::base::{Context, Stop, Tactic, release_thread};
 use crate::solver::outcome::Reason;
-use crate::solver::search::core::Core;
+use crate::solver::search::Search;
 use crate::solver::tuning::{HEAD_START, STACK_BYTES};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -15,16 +15,16 @@ const VARIANTS: [&[Tactic]; 3] =
 
 /// Decides `problem` with this search and `helpers` fresh ones. The first decision stands.
 pub fn race(
-    core: &mut Core,
+    search: &mut Search,
     problem: Problem,
     helpers: usize,
     seed: u64,
     cx: &mut Context,
 ) -> Result<Decision, Reason> {
     if helpers == 0 {
-        return decide(core, problem, &[], cx);
+        return decide(search, problem, &[], cx);
     }
-    let attempt = || match decide(core, problem, &[], cx) {
+    let attempt = || match decide(search, problem, &[], cx) {
         // Only `within` can tell whether the head start has run out, or the steps of the whole check.
         Err(Reason::Steps) => Err(Stop::Steps),
         other => Ok(other),
@@ -43,7 +43,7 @@ pub fn race(
         cx.tactics =
             VARIANTS[index % VARIANTS.len()].iter().fold(tactics, |rest, &tactic| rest.without(tactic));
         let decision =
-            fresh_core(problem, &cx).and_then(|mut core| decide(&mut core, problem, &[], &cx)).ok()?;
+            fresh_search(problem, &cx).and_then(|mut search| decide(&mut search, problem, &[], &cx)).ok()?;
         finished.store(true, Ordering::Relaxed);
         Some(decision)
     };
@@ -55,7 +55,7 @@ pub fn race(
                 .ok()
         };
         let threads: Vec<_> = (0..helpers).filter_map(spawn).collect();
-        let own = decide(core, problem, &[], cx);
+        let own = decide(search, problem, &[], cx);
         finished.store(true, Ordering::Relaxed);
         own.or_else(|reason| threads.into_iter().find_map(|thread| thread.join().ok()?).ok_or(reason))
     });

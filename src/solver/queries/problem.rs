@@ -1,6 +1,6 @@
 //! What is being asked, as the user put it.
 
-use crate::graph::node::Formula;
+use crate::graph::Formula;
 use crate::num::Int;
 use crate::solver::options::Engine;
 use crate::term::{Reach, Term, Terms};

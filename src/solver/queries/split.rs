@@ -11,13 +11,13 @@ use crate::num::Int;
 use crate::sat::Lit;
 use crate::solver::options::Engine;
 use crate::solver::outcome::Error;
-use crate::solver::search::core::Core;
+use crate::solver::search::Search;
 use crate::solver::tuning::{MAX_SPLIT_SIZE, SPLIT_CANDIDATES, SPLIT_MODULI};
 use crate::term::{Kind, Op, Sort, Term, Terms};
 use std::collections::BTreeMap;
 
 struct Lookahead<'a> {
-    core: &'a mut Core,
+    search: &'a mut Search,
     terms: &'a mut Terms,
     /// The assumptions.
     cube: Vec<Lit>,
@@ -46,21 +46,21 @@ fn short_terms(roots: Vec<Term>, terms: &Terms, cx: &Context) -> Result<Vec<(Ter
 
 /// A formula that propagation leaves open under `assumptions`, if one is found. The search has just given up on them.
 pub fn choose_split(
-    core: &mut Core,
+    search: &mut Search,
     terms: &mut Terms,
     [assertions, assumptions]: [Vec<Term>; 2],
     cx: &Context,
 ) -> Result<Option<Term>, Error> {
     let problem =
         Problem { terms, assertions: &assertions, assumptions: &assumptions, engine: Engine::Default };
-    let formulas = assumed_formulas(core, problem, &[], cx).map_err(Error::Stopped)?;
-    let assumed = core.assume(&formulas, cx)?;
-    let cube = assumed.into_iter().map(|formula| core.images.lit(formula)).collect();
+    let formulas = assumed_formulas(search, problem, &[], cx).map_err(Error::Stopped)?;
+    let assumed = search.assume(&formulas, cx)?.formulas;
+    let cube = assumed.into_iter().map(|formula| search.lit(formula)).collect();
     let parts = short_terms([assertions, assumptions].concat(), terms, cx)?;
     // The candidates are encoded in a scope of their own, so that they leave nothing behind.
-    core.push(cx)?;
-    let found = Lookahead { core, terms, cube, cx }.choose(&parts);
-    core.pop();
+    search.push(cx)?;
+    let found = Lookahead { search, terms, cube, cx }.choose(&parts);
+    search.pop();
     found
 }
 
@@ -70,28 +70,30 @@ impl Lookahead<'_> {
         for &(term, uses) in parts {
             match (self.terms.sort(term), self.terms.kind(term)) {
                 (Sort::Bool, _) => {
-                    let formula = self.core.translate(term, self.terms, self.cx)?.formula();
-                    let formula = self.core.resolve(formula, self.cx)?;
-                    atoms.extend(
-                        self.core.images.knows(formula.node()).then(|| (term, self.core.images.lit(formula))),
-                    );
+                    let formula = self.search.translate(term, self.terms, self.cx)?.formula();
+                    let formula = self.search.resolver().formula(formula, self.cx)?;
+                    atoms.extend(self.search.find_lit(formula).map(|lit| (term, lit)));
                 }
                 (Sort::Int, Kind::Call(_)) => {
-                    let form = self.core.translate(term, self.terms, self.cx)?.into_form();
-                    constants.push((term, uses, self.core.encode_form(form, self.cx)?));
+                    let form = self.search.translate(term, self.terms, self.cx)?.into_form();
+                    constants.push((term, uses, self.search.encode_form(form, self.cx)?));
                 }
                 _ => {}
             }
         }
         let Some(settled) = self.probe(None)? else { return Ok(None) };
-        let (sat, arithmetic) = (&self.core.kernel.sat, &self.core.kernel.arithmetic);
+        let (sat, arithmetic) = (self.search.sat(), &self.search.theories().arithmetic);
         atoms.retain(|atom| sat.trail().value(atom.1).is_none());
         atoms.sort_by(|a, b| {
             sat.activity(b.1.var()).total_cmp(&sat.activity(a.1.var())).then(a.1.var().cmp(&b.1.var()))
         });
         atoms.dedup_by_key(|atom| atom.1.var());
-        let mut ranges: Vec<_> =
-            constants.iter().map(|(term, uses, form)| (arithmetic.range(form), *uses, *term)).collect();
+        let mut ranges: Vec<_> = constants
+            .iter()
+            .map(|(term, uses, form)| {
+                (arithmetic.range(form).map(|range| [range.least, range.greatest]), *uses, *term)
+            })
+            .collect();
         ranges.retain(|range| range.0.as_ref().is_none_or(|[low, high]| low < high));
         ranges.sort_by_key(|(range, uses, _)| {
             std::cmp::Reverse((range.as_ref().map(|[low, high]| (high - low).bits()), *uses))
@@ -131,9 +133,9 @@ impl Lookahead<'_> {
     fn best(&mut self, candidates: &[Term], settled: usize) -> Result<Option<Term>, Error> {
         let mut best = (0, None);
         for &candidate in candidates {
-            let formula = self.core.translate(candidate, self.terms, self.cx)?.formula();
-            let formula = self.core.assume(&[formula, !formula], self.cx)?[0];
-            let lit = self.core.images.lit(formula);
+            let formula = self.search.translate(candidate, self.terms, self.cx)?.formula();
+            let formula = self.search.assume(&[formula, !formula], self.cx)?.formulas[0];
+            let lit = self.search.lit(formula);
             if let (Some(a), Some(b)) = (self.probe(Some(lit))?, self.probe(Some(!lit))?) {
                 let score = (1 + a.saturating_sub(settled)).saturating_mul(1 + b.saturating_sub(settled));
                 best = if score > best.0 { (score, Some(candidate)) } else { best };
@@ -143,7 +145,6 @@ impl Lookahead<'_> {
     }
 
     fn probe(&mut self, extra: Option<Lit>) -> Result<Option<usize>, Stop> {
-        let (sat, mut theories) = self.core.kernel.propagating();
-        sat.probe(&[&self.cube[..], extra.as_slice()].concat(), &mut theories, self.cx)
+        self.search.probe(&[&self.cube[..], extra.as_slice()].concat(), self.cx)
     }
 }

@@ -1,97 +1,73 @@
-//! Taking in what the theories send.
+//! Adding what a theory has sent: building the literals of each lemma, encoding them, and adding its clause.
+//!
+//! The assignment is left standing. The Boolean search undoes only as much of it as the new clauses contradict.
 
-use super::core::Core;
+use super::state::Search;
 use crate::base::{Context, Stop};
-use crate::graph::build::Graph;
-use crate::graph::node::{Formula, Shape};
-use crate::graph::record::Claim;
-use crate::num::Linear;
-use crate::quantifiers::instantiate::{instantiate, skolemise};
+use crate::graph::Formula;
 use crate::sat::Lit;
-use crate::solver::encode::relevance::Root;
-use crate::theory::{Draft, Lemma, LemmaKind, Literal, Sink};
+use crate::solver::theories::TheoryId;
+use crate::theory::{ClauseOrigin, Lemma, LemmaQueue, Literal, Request, Role, Root};
 use smallvec::SmallVec;
 
-/// Encodes the lemmas of `sink`, under whatever assignment stands.
-pub fn take_in(core: &mut Core, sink: Sink, cx: &Context) -> Result<(), Stop> {
-    for forms in
-        sink.spreads.iter().filter(|forms| !forms.iter().any(|form| core.graph.is_over_objects(form)))
-    {
-        core.kernel.arithmetic.spread(forms, cx)?;
-    }
-    for Lemma { kind, literals, split } in sink.lemmas {
-        let (mut lits, mut root) = (Vec::new(), Root { guard: Lit::TRUE, options: SmallVec::new() });
-        let mut claim = Claim::Lemma(kind, split);
-        let quantified = literals
-            .last()
-            .filter(|last| matches!(last, Literal::Witnessed(..) | Literal::Instance(..)))
-            .cloned();
-        for literal in literals {
-            match literal {
-                Literal::Known(lit) => {
-                    lits.push(lit);
-                    root.guard = !lit;
-                }
-                Literal::Bound(form) => lits.push(core.encoder(cx).atom(form)),
-                Literal::Holds(predicate) => root.options.push(core.graph.predicate(predicate)),
-                Literal::All(predicates) => {
-                    let parts: Vec<Formula> =
-                        predicates.into_iter().map(|predicate| core.graph.predicate(predicate)).collect();
-                    root.options.push(core.graph.and(parts));
-                }
-                Literal::Equal(sides, holds) => {
-                    let [a, b] = sides.map(|side| realise(side, &mut core.graph));
-                    root.options.push(core.graph.zero(a - &b).signed(holds));
-                }
-                Literal::Less(sides) => {
-                    let [a, b] = sides.map(|side| realise(side, &mut core.graph));
-                    root.options.push(core.graph.non_negative(b - &a - 1));
-                }
-                Literal::Instance(quantifier, values, generation) => {
-                    core.begin_generation(generation);
-                    let instance = instantiate(&mut core.graph, quantifier, values, cx)?;
-                    if let Some(pass) = core.graph.note(|record| record.last_pass()) {
-                        claim = Claim::Instance { quantifier, is_skolem: false, pass };
-                    }
-                    root.options
-                        .extend(core.graph.conjuncts(&[instance]).into_iter().map(|conjunct| !conjunct));
-                }
-                Literal::Witnessed(quantifier, generation) => {
-                    core.begin_generation(generation);
-                    root.options.push(skolemise(&mut core.graph, quantifier, cx)?);
-                    if let Some(pass) = core.graph.note(|record| record.last_pass()) {
-                        claim = Claim::Instance { quantifier, is_skolem: true, pass };
-                    }
-                }
+pub fn add_lemmas(
+    search: &mut Search,
+    sender: TheoryId,
+    lemmas: LemmaQueue,
+    cx: &Context,
+) -> Result<(), Stop> {
+    let requests = lemmas.into_requests();
+    // Spreading moves the point within the assignment, so it must come before any clause changes that. Objects are in
+    // different classes unless they must be equal, so there is nothing to spread.
+    for request in &requests {
+        if let Request::Spread(forms) = request
+            && !forms.iter().any(|form| search.graph().is_over_objects(form))
+        {
+            for theory in search.theories.all_mut() {
+                theory.spread(forms, cx)?;
             }
         }
-        let label = core.graph.note(|record| record.add_claim(claim)).flatten();
-        if kind.constrains_others() {
-            debug_assert!(lits.len() <= 1, "a root has one guard");
-            core.add_root(root, label, cx)?;
-            quantified.into_iter().for_each(|literal| core.kernel.quantifiers.confirm(literal));
-            continue;
-        }
-        for formula in root.options {
-            lits.push(core.encoder(cx).implying(formula)?);
-        }
-        if kind == LemmaKind::Split {
-            lits.iter().for_each(|&lit| core.kernel.sat.suggest(lit));
-        } else {
-            core.kernel.sat.label_next(label);
-            core.kernel.sat.add_lemma(&lits);
+    }
+    for request in requests {
+        match request {
+            Request::Spread(_) => {}
+            Request::Lemma(lemma) => add_lemma(search, lemma, cx)?,
+            Request::Promised(promise) => {
+                let theory = search.theories.get_mut(sender);
+                let lemma = theory.build_promised(promise, &mut search.rewriter, &mut search.sat, cx)?;
+                add_lemma(search, lemma, cx)?;
+                search.theories.get_mut(sender).promise_kept(promise);
+            }
         }
     }
-    core.encoder(cx).finish()
+    search.encoder(cx).finish()
 }
 
-/// Drafts are written by the theories, and are two or three calls deep.
-fn realise(draft: Draft, graph: &mut Graph) -> Linear {
-    match draft {
-        Draft::Known(form) => form,
-        Draft::Call(head, arguments) => {
-            let forms: Vec<Linear> = arguments.into_iter().map(|argument| realise(argument, graph)).collect();
-            Linear::var(graph.intern(Shape::Call(head), &[], forms))
+fn add_lemma(search: &mut Search, Lemma { kind, literals, hint }: Lemma, cx: &Context) -> Result<(), Stop> {
+    let mut clause: Vec<Lit> = Vec::new();
+    let mut options: SmallVec<[Formula; 4]> = SmallVec::new();
+    for literal in literals {
+        match literal {
+            Literal::Known(lit) => clause.push(lit),
+            described => options.push(described.into_formula(&mut search.rewriter)),
         }
     }
+    let label = search.label(ClauseOrigin::Lemma { kind, hint });
+    if kind.role == Role::Constraint {
+        debug_assert!(clause.len() <= 1, "a root has one guard");
+        let guard = clause.first().map_or(Lit::TRUE, |&known| !known);
+        return search.add_root(Root { guard, options }, label, cx);
+    }
+    for option in options {
+        clause.push(search.encoder(cx).literal(option)?);
+    }
+    if kind.role == Role::Suggestion {
+        for lit in clause {
+            search.sat.suggest(lit);
+        }
+    } else {
+        search.sat.label_next(label);
+        search.sat.add_lemma(&clause);
+    }
+    Ok(())
 }

@@ -1,0 +1,52 @@
+//! The calls on arrays, with a name for each argument.
+
+use crate::graph::Form;
+use crate::num::Int;
+use crate::term::{Member, SortId, Uninterpreted};
+use crate::theory::Call;
+
+/// An argument of a call, with its value at the point. The value of an array is its class.
+#[derive(Clone, Copy)]
+pub struct Operand<'a> {
+    pub form: &'a Form,
+    pub value: &'a Int,
+}
+
+#[derive(Clone, Copy)]
+pub enum Operation<'a> {
+    /// `array[index]`.
+    Select { array: Operand<'a>, index: Operand<'a> },
+    /// `store(array, index, element)`.
+    Store { array: Operand<'a>, index: Operand<'a>, element: Operand<'a> },
+    /// `K(element)`.
+    Constant { element: Operand<'a> },
+    /// `default(a)` or `difference(a, b)`. Only the axioms make these.
+    Auxiliary,
+}
+
+/// A call of a function of the array sort `sort`.
+#[derive(Clone, Copy)]
+pub struct ArrayCall<'a> {
+    pub call: &'a Call,
+    pub sort: SortId,
+    pub operation: Operation<'a>,
+}
+
+impl<'a> ArrayCall<'a> {
+    /// What `call` does, if it is a function of arrays.
+    pub fn of(call: &'a Call) -> Option<Self> {
+        let Uninterpreted::Member(member, sort) = call.head else { return None };
+        let operand = |position: usize| Operand {
+            form: &call.arguments[position],
+            value: &call.argument_values[position],
+        };
+        let operation = match member {
+            Member::Select => Operation::Select { array: operand(0), index: operand(1) },
+            Member::Store => Operation::Store { array: operand(0), index: operand(1), element: operand(2) },
+            Member::Constant => Operation::Constant { element: operand(0) },
+            Member::Default | Member::Difference => Operation::Auxiliary,
+            Member::Construct(_) | Member::Field(..) | Member::Tag | Member::Rank => return None,
+        };
+        Some(Self { call, sort, operation })
+    }
+}

@@ -1,0 +1,48 @@
+//! Solving an asserted equation for one of its constants.
+//!
+//! | the conjunct | proposes |
+//! |---|---|
+//! | `x + t = 0` | `x := -t` |
+//! | `p xor f`, or its negation | `p := not f`, or `p := f` |
+//! | `p`, or `not p` | `p := true`, or `p := false` |
+
+use super::definitions::{Proposal, Proposals, can_be_defined, solved_for};
+use crate::base::{Context, Stop};
+use crate::graph::{Expr, Formula, Graph, NodeId, View};
+use crate::theory::EncodingMap;
+use smallvec::smallvec;
+
+pub(super) fn propose_solutions(
+    conjuncts: &[Formula],
+    proposals: &mut Proposals,
+    graph: &Graph,
+    map: &EncodingMap,
+    cx: &Context,
+) -> Result<(), Stop> {
+    for &conjunct in conjuncts {
+        cx.tick(0)?;
+        let is_open = |node: NodeId| can_be_defined(node, graph, map) && !proposals.contains_key(&node);
+        if let Some((constant, definition)) = solve(conjunct, graph, is_open) {
+            proposals.insert(constant, Proposal { definition, sources: smallvec![conjunct] });
+        }
+    }
+    Ok(())
+}
+
+/// A constant that `is_open`, and what `conjunct` says it is.
+fn solve(conjunct: Formula, graph: &Graph, is_open: impl Fn(NodeId) -> bool) -> Option<(NodeId, Expr)> {
+    if let Some(form) = graph.equation(conjunct) {
+        // The newest constant is the one most likely to be defined by the others.
+        let &(constant, _) = form.terms().iter().rev().find(|(term, a)| a.is_unit() && is_open(*term))?;
+        Some((constant, Expr::Int(solved_for(constant, form))))
+    } else if let View::Xor { left, right } = graph.view(conjunct.node()) {
+        // The operands of a `xor` are not negated, and `right` is the newer.
+        let (own, other) = [(right, left), (left, right)].into_iter().find(|(own, _)| is_open(own.node()))?;
+        let value = if conjunct.is_positive() { !other } else { other };
+        Some((own.node(), Expr::Bool(value)))
+    } else if is_open(conjunct.node()) {
+        Some((conjunct.node(), Expr::Bool(Formula::constant(conjunct.is_positive()))))
+    } else {
+        None
+    }
+}
