@@ -1,9 +1,9 @@
-//! The settings of a solver.
+//! The settings of a solver, and the tactics and limits that follow from them for each kind of work.
 
 use super::tuning::{LEAST_EVALUATION_TIME, LEAST_STEPS_OUTSIDE_CHECKS};
 use crate::base::{Limits, Tactic, Tactics};
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// The procedure that decides conjunctions.
@@ -44,6 +44,7 @@ pub struct Options {
     pub minimal_cores: bool,
     /// Whether checks keep what [`Solver::proof`](crate::Solver::proof) needs. They then use one thread.
     pub proofs: bool,
+    /// The tactics that the user has not switched off.
     pub(crate) tactics: Tactics,
 }
 
@@ -73,24 +74,46 @@ impl Options {
 
     /// Switches off the tactic of this name, and tells whether there is one.
     pub fn disable_tactic(&mut self, name: &str) -> bool {
-        let tactic = Tactic::ALL.iter().find(|tactic| tactic.name() == name);
-        tactic.map(|&tactic| self.tactics = self.tactics.without(tactic)).is_some()
+        let Some(&tactic) = Tactic::ALL.iter().find(|tactic| tactic.name() == name) else { return false };
+        self.tactics = self.tactics.without(tactic);
+        true
     }
 
+    /// The tactics that a search may use, given the engine and whether a proof is wanted.
     pub(super) fn effective_tactics(&self) -> Tactics {
-        match self.engine {
-            Engine::Reference => Tactics::NONE,
-            // Each step of these would need a proof over a whole tree.
-            _ if self.proofs => self.tactics.without(Tactic::LiftIte).without(Tactic::FlattenIte),
-            _ => self.tactics,
+        if self.engine == Engine::Reference {
+            Tactics::NONE
+        } else if self.proofs {
+            // Each step of these two would need a proof over a whole tree of `ite`s.
+            self.tactics.without(Tactic::LiftIte).without(Tactic::FlattenIte)
+        } else {
+            self.tactics
         }
     }
 
-    /// Evaluating terms gets the time and the steps of a check. It gets some time even past the deadline, so that a
-    /// model which was found in time can still be read.
+    /// How many searches race besides the main one. Only the main search records for a proof, so then it runs alone.
+    pub(super) fn helper_threads(&self) -> usize {
+        if self.proofs { 0 } else { self.threads.saturating_sub(1) }
+    }
+
+    /// Lowers the interrupt flag when the work that it may have stopped is over, so that it does not stop the next too.
+    pub(super) fn clear_interrupt(&self) {
+        self.interrupt.store(false, Ordering::Relaxed);
+    }
+
+    /// The limits of a check that starts now, and has already `spent` some of its time.
+    pub(super) fn limits(&self, spent: Duration) -> Limits {
+        let expiry =
+            self.timeout.and_then(|timeout| Instant::now().checked_add(timeout.saturating_sub(spent)));
+        let deadline = lesser_limit(expiry, self.deadline);
+        Limits { deadline, memory: self.memory, steps: self.steps, interrupts: vec![self.interrupt.clone()] }
+    }
+
+    /// The limits for evaluating terms, which gets the time and the steps of a check. It gets some time even past the
+    /// deadline, so that a model which was found in time can still be read.
     pub(super) fn evaluation_limits(&self) -> Limits {
         let time_left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        let time = self.timeout.into_iter().chain(time_left).min();
+        let time = lesser_limit(self.timeout, time_left);
         let deadline = time.and_then(|time| Instant::now().checked_add(time.max(LEAST_EVALUATION_TIME)));
         Limits { deadline, memory: self.memory, steps: self.steps_outside_checks(), ..Limits::default() }
     }
@@ -99,12 +122,9 @@ impl Options {
     pub(super) fn steps_outside_checks(&self) -> Option<u64> {
         self.steps.map(|steps| steps.max(LEAST_STEPS_OUTSIDE_CHECKS))
     }
+}
 
-    /// The limits of a check that starts now, and has already `spent` some of its time.
-    pub(super) fn limits(&self, spent: Duration) -> Limits {
-        let expiry =
-            self.timeout.and_then(|timeout| Instant::now().checked_add(timeout.saturating_sub(spent)));
-        let deadline = expiry.into_iter().chain(self.deadline).min();
-        Limits { deadline, memory: self.memory, steps: self.steps, interrupts: vec![self.interrupt.clone()] }
-    }
+/// The tighter of two limits, where `None` is no limit.
+fn lesser_limit<T: Ord>(a: Option<T>, b: Option<T>) -> Option<T> {
+    a.into_iter().chain(b).min()
 }

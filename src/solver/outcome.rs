@@ -1,4 +1,6 @@
 //! What the solver answers.
+//!
+//! A check always has a [`Verdict`]: giving up is one, with a [`Reason`]. An [`Error`] is for a call that is refused.
 
 use crate::base::Stop;
 use crate::num::Int;
@@ -10,7 +12,7 @@ use crate::term::{Term, TermError};
 pub enum Verdict {
     /// There is a model.
     Sat,
-    /// There is none.
+    /// There is no model.
     Unsat,
     /// The solver gave up.
     Unknown(Reason),
@@ -66,6 +68,11 @@ pub enum Optimum {
     Between(Option<Int>, Option<Int>),
 }
 
+impl Optimum {
+    /// Nothing is known of the objective.
+    pub(super) const UNKNOWN: Self = Self::Between(None, None);
+}
+
 /// Why a call was refused. The solver's assertions are then as they were.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -79,7 +86,7 @@ pub enum Error {
     /// A fixed limit on sizes was passed.
     #[error("limit exceeded: {0}")]
     TooLarge(String),
-    /// There is no such model, core, optimum or scope at present.
+    /// There is no such model, unsat core, optimum or scope at present.
     #[error("{0}")]
     Unavailable(String),
     /// A limit of the options was reached.

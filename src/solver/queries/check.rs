@@ -1,6 +1,10 @@
-//! One check: search, build the model, have the evaluator confirm it, and shrink cores.
+//! One check: search, build the model, and have the evaluator confirm it.
+//!
+//! The search may end with only a *candidate*: values that no theory objects to, but that one cannot confirm, as with a
+//! universal that has been tried at only finitely many points. A candidate may turn out to be a model. If it does not
+//! and the check gives up, it is left in the search, for the user to look at.
 
-use super::confirm::{Confirmed, Objection, confirm, expect_exact_encoding, outside_the_ring};
+use super::confirm::{Confirmed, Objection, confirm, expect_exact_encoding, outside_the_fragment};
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Set, Stop};
 use crate::graph::{Formula, Printer};
@@ -10,53 +14,18 @@ use crate::solver::outcome::{Error, Reason};
 use crate::solver::search::{Found, Query, Search, build_candidate, build_model, pursue_candidate};
 use crate::solver::tuning::{CONFIRMING_STEPS, INDUCTION_STEPS};
 use crate::term::{Completion, Model, Reach, Term, Terms};
-use crate::theory::Doubt;
-use crate::theory::Point;
+use crate::theory::{Doubt, Point};
 
+/// The result of a check that has not given up.
 #[derive(Clone, Debug)]
 pub enum Decision {
-    /// With a checked model, unless that would be too large.
+    /// The problem has a model. Here is one, unless it would be too large to build.
     Sat(Option<Confirmed>),
-    /// With the indices of assumptions that cannot all hold.
+    /// The problem has no model. Here is an unsat core, as increasing positions in [`Problem::assumptions`].
     Unsat(Vec<usize>),
 }
 
-/// A term that was accepted once can only fail again by being stopped.
-pub fn stopped(error: Error) -> Reason {
-    if let Error::Stopped(reason) = error { reason } else { Reason::Incomplete(error.to_string()) }
-}
-
-/// A new search that has the assertions of `problem`.
-pub fn fresh_search(problem: Problem, cx: &Context) -> Result<Search, Reason> {
-    let mut search = Search::default();
-    for &assertion in problem.assertions {
-        search.assert(assertion, problem.terms, cx).map_err(stopped)?;
-    }
-    Ok(search)
-}
-
-fn translate_all(
-    search: &mut Search,
-    list: &[Term],
-    terms: &Terms,
-    cx: &Context,
-) -> Result<Vec<Formula>, Reason> {
-    list.iter().map(|&term| Ok(search.translate(term, terms, cx).map_err(stopped)?.formula())).collect()
-}
-
-/// The assumptions of `problem`, followed by the `bounds`.
-pub fn assumed_formulas(
-    search: &mut Search,
-    problem: Problem,
-    bounds: &[ObjectiveBound],
-    cx: &Context,
-) -> Result<Vec<Formula>, Reason> {
-    let mut formulas = translate_all(search, problem.assumptions, problem.terms, cx)?;
-    formulas.extend(bounds.iter().map(|bound| bound.formula));
-    Ok(formulas)
-}
-
-/// Decides `problem`, whose assertions `search` has, together with the `bounds`.
+/// Decides `problem`, whose assertions `search` has, together with the `bounds`. An error is the reason for `unknown`.
 pub fn decide(
     search: &mut Search,
     problem: Problem,
@@ -67,29 +36,33 @@ pub fn decide(
     let assumed = search.assume(&formulas, cx)?;
     search.theories_mut().divisibility.use_reference(problem.engine == Engine::Reference);
     let mut found = search.solve(Query::assuming(&assumed.formulas), cx)?;
+
     if let Found::Candidate { source, .. } = &found {
         let candidate = build_candidate(search, source, problem.terms, cx)?;
         if let Some(model) = confirm_candidate(problem, bounds, &candidate, cx)? {
             return Ok(Decision::Sat(Some(model)));
         }
         search.candidate = Some(candidate);
-        // A verifier waits for the answer, and its axioms are needed by every other assignment too.
+        // Objects and declared functions are the mark of a program verifier's query. A verifier waits for the answer, and
+        // its axioms would leave every other assignment a mere candidate too, so searching on is of no use to it.
         if !search.graph().seen().objects && !search.theories().functions.has_declared_calls() {
             found = pursue_candidate(search, &assumed.formulas, found, cx)?;
         }
     }
+
     match found {
         Found::Unsat(failed) => {
             search.note_refutation(problem.assumptions, assumed.pass);
-            let mut failed: Set<Lit> = failed.into_iter().collect();
-            let has_failed = |&i: &usize| failed.remove(&search.lit(assumed.formulas[i]));
-            Ok(Decision::Unsat((0..problem.assumptions.len()).filter(has_failed).collect()))
+            let assumptions = &assumed.formulas[..problem.assumptions.len()];
+            Ok(Decision::Unsat(positions_of_failed(search, assumptions, failed)))
         }
         Found::GaveUp(doubt) | Found::Candidate { doubt, .. } => Err(gave_up(search, problem.terms, &doubt)),
+        // The search knows only part of what an opaque term means, so its values are no more than a candidate.
         Found::Sat { source, .. } if let Some(term) = problem.first_formula_reaching(Reach::Opaque) => {
             search.candidate = Some(build_candidate(search, &source, problem.terms, cx)?);
-            Err(outside_the_ring(problem.terms, term))
+            Err(outside_the_fragment(problem.terms, term))
         }
+        // A solution is known to exist, but it is too large to build.
         Found::Sat { point: Point::Unbuilt, .. } => {
             expect_exact_encoding(problem)?;
             Ok(Decision::Sat(None))
@@ -107,28 +80,48 @@ pub fn decide(
     }
 }
 
-/// Drops from an unsatisfiable set of assumptions each one that is not needed. A limit leaves a
-/// core that is still right.
-pub fn minimise_core(
+/// Like [`decide`] with no bounds, in a new search that is dropped afterwards.
+pub fn decide_afresh(problem: Problem, cx: &Context) -> Result<Decision, Reason> {
+    let mut search = Search::default();
+    for &assertion in problem.assertions {
+        search.assert(assertion, problem.terms, cx).map_err(stopped)?;
+    }
+    decide(&mut search, problem, &[], cx)
+}
+
+/// Whether a bounded effort, within the limits of `cx`, shows that `assertions` cannot all hold.
+pub fn is_refuted(terms: &Terms, assertions: &[Term], cx: &Context) -> bool {
+    let problem = Problem { terms, assertions, assumptions: &[], engine: Engine::Default };
+    // Translation shares the budget, since it eliminates quantifiers and multiplies products out.
+    let outcome = cx.within(INDUCTION_STEPS, || Ok(decide_afresh(problem, cx)));
+    matches!(outcome, Ok(Some(Ok(Decision::Unsat(_)))))
+}
+
+/// The translations of the assumptions of `problem`, followed by the `bounds`.
+pub fn assumed_formulas(
     search: &mut Search,
     problem: Problem,
-    mut members: Vec<usize>,
+    bounds: &[ObjectiveBound],
     cx: &Context,
-) -> Vec<usize> {
-    let mut needed = 0;
-    while needed < members.len() {
-        let rest = [&members[..needed], &members[needed + 1..]].concat();
-        let assumptions: Vec<Term> = rest.iter().map(|&i| problem.assumptions[i]).collect();
-        match decide(search, Problem { assumptions: &assumptions, ..problem }, &[], cx) {
-            Ok(Decision::Unsat(smaller)) => {
-                needed = smaller.partition_point(|&i| i < needed);
-                members = smaller.into_iter().map(|i| rest[i]).collect();
-            }
-            Ok(Decision::Sat(_)) | Err(Reason::Incomplete(_)) => needed += 1,
-            Err(_) => break,
+) -> Result<Vec<Formula>, Reason> {
+    let mut formulas = Vec::new();
+    for &assumption in problem.assumptions {
+        formulas.push(search.translate(assumption, problem.terms, cx).map_err(stopped)?.formula());
+    }
+    formulas.extend(bounds.iter().map(|bound| bound.formula));
+    Ok(formulas)
+}
+
+/// The positions of the `assumptions` whose literals have `failed`. Of several with one literal, only the first is named.
+fn positions_of_failed(search: &Search, assumptions: &[Formula], failed: Vec<Lit>) -> Vec<usize> {
+    let mut unnamed: Set<Lit> = failed.into_iter().collect();
+    let mut positions = Vec::new();
+    for (position, &assumption) in assumptions.iter().enumerate() {
+        if unnamed.remove(&search.lit(assumption)) {
+            positions.push(position);
         }
     }
-    members
+    positions
 }
 
 /// The candidate as a model, if a bounded effort shows that it satisfies `problem`, quantifiers and all. The
@@ -142,7 +135,7 @@ fn confirm_candidate(
     if problem.first_formula_reaching(Reach::Opaque).is_some() {
         return Ok(None);
     }
-    let attempts = || {
+    let try_completions = || {
         for completion in Completion::ALL {
             let Some(model) = candidate.completed(completion) else { continue };
             match confirm(problem, bounds, model, cx)? {
@@ -154,23 +147,22 @@ fn confirm_candidate(
         }
         Ok(None)
     };
-    Ok(cx.within(CONFIRMING_STEPS, attempts)?.flatten())
+    Ok(cx.within(CONFIRMING_STEPS, try_completions)?.flatten())
+}
+
+/// The reason for `unknown` where translating a term has failed during a check. That is mostly a limit, since other errors
+/// are reported when the term is given, unless a limit had kept it from being prepared.
+pub fn stopped(error: Error) -> Reason {
+    match error {
+        Error::Stopped(reason) => reason,
+        other => Reason::Incomplete(other.to_string()),
+    }
 }
 
 /// The reason for `unknown` where a theory has this doubt.
-pub fn gave_up(search: &Search, terms: &Terms, Doubt { nodes, reason }: &Doubt) -> Reason {
+pub fn gave_up(search: &Search, terms: &Terms, doubt: &Doubt) -> Reason {
+    let Doubt { nodes, reason } = doubt;
     let Some(&node) = nodes.first() else { return Reason::Incomplete(reason.to_string()) };
     let name = Printer { graph: search.graph(), terms }.node(node);
     Reason::Incomplete(format!("{name} is outside the decided ring: {reason}"))
-}
-
-/// Whether a bounded effort, within the limits of `cx`, shows that `assertions` cannot all hold.
-pub fn is_refuted(terms: &Terms, assertions: &[Term], cx: &Context) -> bool {
-    let problem = Problem { terms, assertions, assumptions: &[], engine: Engine::Default };
-    let attempt = || {
-        // Translation shares the budget, since it eliminates quantifiers and multiplies products out.
-        let decision = fresh_search(problem, cx).and_then(|mut search| decide(&mut search, problem, &[], cx));
-        Ok(matches!(decision, Ok(Decision::Unsat(_))))
-    };
-    cx.within(INDUCTION_STEPS, attempt) == Ok(Some(true))
 }

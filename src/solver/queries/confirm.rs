@@ -1,5 +1,8 @@
 //! The check of a model against the terms as the user wrote them. `sat` needs a [`Confirmed`] model, and only
 //! [`confirm`] makes one: by evaluating every assertion, assumption and bound to true, with none skipped.
+//!
+//! The evaluator reads the user's terms and not their simplified form. So a mistake in simplifying, encoding or searching
+//! for the problem gives `unknown`, and not a wrong model.
 
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Stop};
@@ -22,6 +25,7 @@ impl Confirmed {
 pub enum Objection {
     /// This formula is false, or this objective is outside its bound.
     Fails(Term),
+    /// The evaluator has no exact value for this formula or objective.
     CannotTell(Term, Doubt),
 }
 
@@ -30,7 +34,8 @@ impl Objection {
     pub fn reason(self, terms: &Terms) -> Reason {
         match self {
             // The search knows only part of what a recursive function or an opaque term means.
-            Self::Fails(term) if terms.reach(term) >= Reach::Recursion => outside_the_ring(terms, term),
+            Self::Fails(term) if terms.reach(term) >= Reach::Recursion => outside_the_fragment(terms, term),
+            // The search knows all that any other term means, so it should not have accepted the model.
             Self::Fails(term) => {
                 Reason::Internal(format!("the model does not satisfy {}", show(terms, term, 80)))
             }
@@ -39,7 +44,8 @@ impl Objection {
     }
 }
 
-pub fn outside_the_ring(terms: &Terms, term: Term) -> Reason {
+/// The reason for `unknown` where the search knows only part of what `term` means.
+pub fn outside_the_fragment(terms: &Terms, term: Term) -> Reason {
     Reason::Incomplete(format!(
         "{} is outside the decided ring: it has an opaque sort or a recursive function",
         show(terms, term, 60)
@@ -52,16 +58,18 @@ pub fn outside_the_ring(terms: &Terms, term: Term) -> Reason {
 /// Even a function that terminates fails, since `reset-assertions` keeps its name but drops its axiom.
 pub fn expect_exact_encoding(problem: Problem) -> Result<(), Reason> {
     match problem.first_formula_reaching(Reach::Recursion) {
-        Some(formula) => Err(outside_the_ring(problem.terms, formula)),
+        Some(formula) => Err(outside_the_fragment(problem.terms, formula)),
         None => Ok(()),
     }
 }
 
+/// The reason for `unknown` where the evaluator has this doubt about the value of `term`.
 pub fn cannot_tell(terms: &Terms, term: Term, doubt: Doubt) -> Reason {
     Reason::Incomplete(format!("{} has no exact value: {doubt}", show(terms, term, 60)))
 }
 
-/// Evaluates the problem and the bounds in `model`, which must not be a candidate.
+/// Evaluates the problem and the bounds in `model`, which must not be a candidate. The outer error is a limit that
+/// stopped the evaluator, and the inner one is its objection to the model.
 pub fn confirm(
     problem: Problem,
     bounds: &[ObjectiveBound],

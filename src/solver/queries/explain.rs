@@ -1,18 +1,22 @@
-//! Saying why, in the user's own symbols. The problem is solved once more, with no symbol substituted
-//! away, and the oracle reports its steps.
+//! Saying why a check was sat or unsat, in the user's own symbols.
+//!
+//! 1. The problem is solved once more, with every formula as an assumption. So no symbol is substituted away, and an unsat
+//!    core can name any formula.
+//! 2. The formulas of a minimal unsat core, or all formulas if there is a model, are solved by a new search in which the
+//!    theories of divisibility and of products report their reasoning.
+//! 3. Each finding in those reports becomes a sentence.
 
-use super::check::{Decision, decide, minimise_core};
+use super::check::{Decision, decide};
 use super::problem::Problem;
-use crate::base::IdVec;
-use crate::base::{Context, Set};
+use super::unsat_core::minimise_core;
+use crate::base::{Context, IdVec, Set};
 use crate::divisibility::{Finding, Report};
 use crate::graph::{NodeId, Printer, join_some};
-use crate::num::Int;
-use crate::num::{Linear, Var};
+use crate::num::{Int, Linear, Var};
 use crate::solver::outcome::Reason;
 use crate::solver::search::Search;
 use crate::solver::tuning::MAX_STEPS_SHOWN;
-use crate::term::Term;
+use crate::term::{Term, Terms};
 
 /// Why a check came out as it did. The wording is for people, and may change.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,59 +28,86 @@ pub struct Explanation {
     pub involved: Vec<Term>,
 }
 
+/// Solves `problem` again, and says why it is sat or unsat.
 pub fn explanation(problem: Problem, cx: &Context) -> Result<Explanation, Reason> {
-    let everything = [problem.assertions, problem.assumptions].concat();
-    let whole = Problem { assertions: &[], assumptions: &everything, ..problem };
+    let formulas: Vec<Term> = problem.formulas().collect();
+    let all_assumed = Problem { assertions: &[], assumptions: &formulas, ..problem };
     let mut search = Search::default();
-    let involved: Option<Vec<Term>> = match decide(&mut search, whole, &[], cx)? {
-        Decision::Sat(_) => None,
-        Decision::Unsat(failed) => {
-            Some(minimise_core(&mut search, whole, failed, cx).into_iter().map(|i| everything[i]).collect())
+    match decide(&mut search, all_assumed, &[], cx)? {
+        Decision::Sat(_) => {
+            let reporter = solve_with_reports(all_assumed, cx)?;
+            Ok(Explanation { steps: steps_to_model(&reporter, problem.terms), involved: Vec::new() })
         }
-    };
+        Decision::Unsat(core) => {
+            let core = minimise_core(&mut search, all_assumed, core, cx);
+            let involved: Vec<Term> = core.into_iter().map(|position| formulas[position]).collect();
+            let reporter = solve_with_reports(Problem { assumptions: &involved, ..all_assumed }, cx)?;
+            Ok(Explanation { steps: steps_to_contradiction(&reporter, problem.terms), involved })
+        }
+    }
+}
+
+/// A new search that has decided `problem`, which has only assumptions, and whose theories have kept their reports.
+fn solve_with_reports(problem: Problem, cx: &Context) -> Result<Search, Reason> {
     let mut search = Search::default();
     search.theories_mut().divisibility.collect_reports();
     search.theories_mut().products.collect_reports();
-    decide(
-        &mut search,
-        Problem { assumptions: involved.as_deref().unwrap_or(&everything), ..whole },
-        &[],
-        cx,
-    )?;
-    let (mut steps, mut seen) = (Vec::new(), Set::default());
-    let reports = search.theories().divisibility.reports().iter();
-    for Report { terms, satisfiable, findings } in
-        reports.filter(|report| report.satisfiable == involved.is_none())
-    {
-        let printer = Printer { graph: search.graph(), terms: problem.terms };
-        let fits = |finding: &&Finding| !satisfiable || matches!(finding, Finding::Increasing { .. });
-        steps.extend(
-            findings
-                .iter()
-                .filter(fits)
-                .map(|finding| sentence(&printer, terms, finding))
-                .filter(|step| seen.insert(step.clone())),
-        );
-    }
-    let by_products = search.theories().products.reports().iter().filter(|_| involved.is_some());
-    steps.extend(by_products.map(|step| step.to_string()).filter(|step| seen.insert(step.clone())));
-    if steps.len() > MAX_STEPS_SHOWN {
-        let more = steps.len() - MAX_STEPS_SHOWN;
-        steps.truncate(MAX_STEPS_SHOWN);
-        steps.push(format!("{more} more steps of these kinds follow."));
-    } else if steps.is_empty() {
-        let plain = if involved.is_some() && search.theories().products.is_used() {
-            "Boolean and linear reasoning, with linear bounds on the products, give a contradiction."
-        } else if involved.is_some() {
-            "Boolean and linear reasoning give a contradiction."
-        } else {
-            "The search found a model, and it was checked."
-        };
-        steps.push(plain.into());
-    }
-    Ok(Explanation { steps, involved: involved.unwrap_or_default() })
+    decide(&mut search, problem, &[], cx)?;
+    Ok(search)
 }
 
+/// Why there is a model. Of all findings, only that of an increasing system is a reason for a solution to exist.
+fn steps_to_model(search: &Search, terms: &Terms) -> Vec<String> {
+    let printer = Printer { graph: search.graph(), terms };
+    let mut sentences = Vec::new();
+    for Report { terms: nodes, satisfiable, findings } in search.theories().divisibility.reports() {
+        for finding in findings {
+            if *satisfiable && matches!(finding, Finding::Increasing { .. }) {
+                sentences.push(sentence(&printer, nodes, finding));
+            }
+        }
+    }
+    if sentences.is_empty() {
+        sentences.push("The search found a model, and it was checked.".into());
+    }
+    abridge(sentences)
+}
+
+/// Why there is no model: what the theories found in each conjunction that they refuted.
+fn steps_to_contradiction(search: &Search, terms: &Terms) -> Vec<String> {
+    let printer = Printer { graph: search.graph(), terms };
+    let theories = search.theories();
+    let mut sentences = Vec::new();
+    for Report { terms: nodes, satisfiable, findings } in theories.divisibility.reports() {
+        if !satisfiable {
+            sentences.extend(findings.iter().map(|finding| sentence(&printer, nodes, finding)));
+        }
+    }
+    sentences.extend(theories.products.reports().iter().map(|report| report.to_string()));
+    if sentences.is_empty() {
+        let summary = if theories.products.is_used() {
+            "Boolean and linear reasoning, with linear bounds on the products, give a contradiction."
+        } else {
+            "Boolean and linear reasoning give a contradiction."
+        };
+        sentences.push(summary.into());
+    }
+    abridge(sentences)
+}
+
+/// Drops the sentences that repeat an earlier one, and replaces those past [`MAX_STEPS_SHOWN`] with their number.
+fn abridge(mut sentences: Vec<String>) -> Vec<String> {
+    let mut seen = Set::default();
+    sentences.retain(|sentence| seen.insert(sentence.clone()));
+    if sentences.len() > MAX_STEPS_SHOWN {
+        let more = sentences.len() - MAX_STEPS_SHOWN;
+        sentences.truncate(MAX_STEPS_SHOWN);
+        sentences.push(format!("{more} more steps of these kinds follow."));
+    }
+    sentences
+}
+
+/// A finding of the divisibility oracle in words. `nodes` gives the term that each of the oracle's variables stands for.
 fn sentence(printer: &Printer, nodes: &IdVec<Var, NodeId>, finding: &Finding) -> String {
     let show = |form: &Option<Linear>| match form {
         Some(form) => printer.form(&form.rename(|var| nodes[var])),

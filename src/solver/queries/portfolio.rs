@@ -1,64 +1,120 @@
-//! Several differently configured searches that race on one problem.
+//! A portfolio: several differently configured searches that race on one problem.
+//!
+//! The time that a search takes swings widely with its seed and its tactics, so the fastest of several is often much faster
+//! than any one chosen beforehand. The searches share nothing but the user's terms and a flag that ends the race.
+//!
+//! 1. The main search runs alone for a head start, so that an easy check starts no thread.
+//! 2. Each *helper* then builds a search of its own, on a thread of its own, while the main search goes on.
+//! 3. A helper that decides the problem raises the flag, and so does the main search however it ends. The flag interrupts
+//!    all the others.
 
-use super::check::{Decision, decide, fresh_search};
+use super::check::{Decision, decide, decide_afresh};
 use super::problem::Problem;
-use crate::base::{Context, Stop, Tactic, release_thread};
+use crate::base::{Context, Limits, Stop, Tactic, Tactics, release_thread};
+use crate::solver::options::Options;
 use crate::solver::outcome::Reason;
 use crate::solver::search::Search;
 use crate::solver::tuning::{HEAD_START, STACK_BYTES};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
 
-/// What each helper goes without, in turn. All have seeds of their own as well.
-const VARIANTS: [&[Tactic]; 3] =
+/// The tactics that each helper goes without, in turn. All helpers have seeds of their own as well.
+const OMITTED_TACTICS: [&[Tactic]; 3] =
     [&[Tactic::BoundPropagation], &[Tactic::PointPhases], &[Tactic::SolveEquations, Tactic::GomoryCuts]];
 
-/// Decides `problem` with this search and `helpers` fresh ones. The first decision stands.
+/// Decides `problem` with `search`, which has its assertions, and with as many helpers as the options allow.
 pub fn race(
     search: &mut Search,
     problem: Problem,
-    helpers: usize,
-    seed: u64,
+    options: &Options,
     cx: &mut Context,
 ) -> Result<Decision, Reason> {
+    let helpers = options.helper_threads();
     if helpers == 0 {
         return decide(search, problem, &[], cx);
     }
+    if let Some(decision) = decide_in_head_start(search, problem, cx)? {
+        return Ok(decision);
+    }
+
+    let own_limits = cx.limits().clone();
+    let is_over = Arc::new(AtomicBool::new(false));
+    let mut limits = own_limits.clone();
+    limits.interrupts.push(is_over.clone());
+    cx.set_limits(limits.clone());
+    let race = Race { problem, limits, tactics: cx.tactics, seed: options.seed, is_over };
+    let outcome = race.run(search, helpers, cx);
+    cx.set_limits(own_limits);
+    outcome
+}
+
+/// Runs the main search alone, and gives `None` if its head start was not enough.
+fn decide_in_head_start(
+    search: &mut Search,
+    problem: Problem,
+    cx: &Context,
+) -> Result<Option<Decision>, Reason> {
     let attempt = || match decide(search, problem, &[], cx) {
         // Only `within` can tell whether the head start has run out, or the steps of the whole check.
         Err(Reason::Steps) => Err(Stop::Steps),
-        other => Ok(other),
+        outcome => Ok(outcome),
     };
-    if let Some(outcome) = cx.within(HEAD_START, attempt)? {
-        return outcome;
+    cx.within(HEAD_START, attempt)?.transpose()
+}
+
+/// What the threads of one race have in common.
+struct Race<'a> {
+    problem: Problem<'a>,
+    /// The limits of the check, with `is_over` among the interrupts.
+    limits: Limits,
+    /// The tactics and the seed of the main search, which each helper varies.
+    tactics: Tactics,
+    seed: u64,
+    is_over: Arc<AtomicBool>,
+}
+
+impl Race<'_> {
+    /// Gives the decision of the main search, or else that of a helper, or else the reason why the main search gave up.
+    fn run(&self, search: &mut Search, helpers: usize, cx: &Context) -> Result<Decision, Reason> {
+        thread::scope(|scope| {
+            let mut threads = Vec::new();
+            for index in 0..helpers {
+                let help = move || {
+                    let decision = self.run_helper(index);
+                    release_thread();
+                    decision
+                };
+                // If the system refuses a thread, the race goes on without it.
+                if let Ok(thread) = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help) {
+                    threads.push(thread);
+                }
+            }
+            let outcome = decide(search, self.problem, &[], cx);
+            self.is_over.store(true, Ordering::Relaxed);
+            if outcome.is_err() {
+                // The main search may have been interrupted because a helper has won.
+                for thread in threads {
+                    if let Ok(Some(decision)) = thread.join() {
+                        return Ok(decision);
+                    }
+                }
+            }
+            outcome
+        })
     }
-    let (finished, own_limits, tactics) = (Arc::new(AtomicBool::new(false)), cx.limits().clone(), cx.tactics);
-    let mut limits = own_limits.clone();
-    limits.interrupts.push(finished.clone());
-    cx.set_limits(limits.clone());
-    let helper = |index: usize| {
+
+    /// The decision of the helper with this index, unless it gives up or is interrupted.
+    fn run_helper(&self, index: usize) -> Option<Decision> {
         let mut cx = Context::default();
-        cx.set_limits(limits.clone());
-        cx.reseed(seed.wrapping_add(index as u64 + 1));
-        cx.tactics =
-            VARIANTS[index % VARIANTS.len()].iter().fold(tactics, |rest, &tactic| rest.without(tactic));
-        let decision =
-            fresh_search(problem, &cx).and_then(|mut search| decide(&mut search, problem, &[], &cx)).ok()?;
-        finished.store(true, Ordering::Relaxed);
+        cx.set_limits(self.limits.clone());
+        cx.reseed(self.seed.wrapping_add(index as u64 + 1));
+        cx.tactics = self.tactics;
+        for &tactic in OMITTED_TACTICS[index % OMITTED_TACTICS.len()] {
+            cx.tactics = cx.tactics.without(tactic);
+        }
+        let decision = decide_afresh(self.problem, &cx).ok()?;
+        self.is_over.store(true, Ordering::Relaxed);
         Some(decision)
-    };
-    let outcome = std::thread::scope(|scope| {
-        let spawn = |index| {
-            std::thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, move || (helper(index), release_thread()).0)
-                .ok()
-        };
-        let threads: Vec<_> = (0..helpers).filter_map(spawn).collect();
-        let own = decide(search, problem, &[], cx);
-        finished.store(true, Ordering::Relaxed);
-        own.or_else(|reason| threads.into_iter().find_map(|thread| thread.join().ok()?).ok_or(reason))
-    });
-    cx.set_limits(own_limits);
-    outcome
+    }
 }

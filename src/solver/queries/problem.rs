@@ -1,20 +1,25 @@
 //! What is being asked, as the user put it.
+//!
+//! The search works on a simplified form of the problem. The queries keep the user's terms beside it, so that a model
+//! can be checked against those, and an answer can name them.
 
 use crate::graph::Formula;
 use crate::num::Int;
 use crate::solver::options::Engine;
 use crate::term::{Reach, Term, Terms};
 
+/// The question whether the assertions and the assumptions can all hold. Their definitions are expanded.
 #[derive(Clone, Copy)]
 pub struct Problem<'a> {
     pub terms: &'a Terms,
     pub assertions: &'a [Term],
-    /// The formulas that a core may name.
+    /// The formulas that an unsat core may name.
     pub assumptions: &'a [Term],
     pub engine: Engine,
 }
 
 impl Problem<'_> {
+    /// The assertions, and then the assumptions.
     pub fn formulas(&self) -> impl Iterator<Item = Term> {
         self.assertions.iter().chain(self.assumptions).copied()
     }
@@ -23,6 +28,37 @@ impl Problem<'_> {
     pub fn first_formula_reaching(&self, reach: Reach) -> Option<Term> {
         self.formulas().find(|&formula| self.terms.reach(formula) >= reach)
     }
+}
+
+/// The lists that a [`Problem`] borrows: the user's formulas, with all definitions expanded.
+pub struct UnfoldedFormulas {
+    pub assertions: Vec<Term>,
+    pub assumptions: Vec<Term>,
+}
+
+impl UnfoldedFormulas {
+    pub fn as_problem<'a>(&'a self, terms: &'a Terms, engine: Engine) -> Problem<'a> {
+        Problem { terms, assertions: &self.assertions, assumptions: &self.assumptions, engine }
+    }
+
+    /// The assertions, and then the assumptions.
+    pub fn all(mut self) -> Vec<Term> {
+        self.assertions.extend(self.assumptions);
+        self.assertions
+    }
+}
+
+/// An integer term whose least or greatest value is wanted.
+#[derive(Clone, Copy, Debug)]
+pub struct Objective {
+    pub term: Term,
+    pub direction: Direction,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Minimise,
+    Maximise,
 }
 
 /// A bound on an objective, which one check must meet besides the problem. It is stated twice, so that the search
@@ -38,6 +74,7 @@ pub struct ObjectiveBound {
 }
 
 impl ObjectiveBound {
+    /// Whether this value of the objective meets the bound.
     pub fn admits(&self, value: &Int) -> bool {
         if self.is_upper { *value <= self.limit } else { *value >= self.limit }
     }

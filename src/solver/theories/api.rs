@@ -1,4 +1,6 @@
 //! The part of the solver's API that makes declared sorts, arrays and datatypes, and their terms.
+//!
+//! An operator of these theories is a [`Member`] of a sort, so each call names the member and the sort that it belongs to.
 
 use crate::solver::api::Solver;
 use crate::solver::outcome::Error;
@@ -10,35 +12,35 @@ type Variant<'a> = (&'a str, &'a [(&'a str, Option<Sort>)]);
 impl Solver {
     /// A new sort, of which nothing is known but that it has values.
     pub fn declare_sort(&mut self, name: &str) -> Result<Sort, Error> {
-        self.terms_mut()
-            .make_sorts(|sorts| Ok(sorts.edit().declare(name, 0)?.1), |message| message)
-            .map_err(Error::TooLarge)
+        let declare = |sorts: &mut SortsMut| {
+            let (_family, sort) = sorts.edit().declare(name, 0)?;
+            Ok(sort)
+        };
+        self.make_sort(declare).map_err(Error::TooLarge)
     }
 
-    /// The sort of arrays.
+    /// The sort of arrays from `index` to `element`.
     pub fn array_sort(&mut self, index: Sort, element: Sort) -> Result<Sort, Error> {
-        self.terms_mut()
-            .make_sorts(|sorts| sorts.intern(Structure::Array([index, element])), |message| message)
-            .map_err(Error::TooLarge)
+        self.make_sort(|sorts| sorts.intern(Structure::Array([index, element]))).map_err(Error::TooLarge)
     }
 
     /// What `array` has at `index`.
     pub fn select(&mut self, array: Term, index: Term) -> Result<Term, Error> {
-        self.own(&[array, index])?;
+        self.expect_own(&[array, index])?;
         let sort = self.sort(array);
         Ok(self.terms_mut().member(Member::Select, sort, &[array, index])?)
     }
 
     /// `array`, but with `element` at `index`.
     pub fn store(&mut self, array: Term, index: Term, element: Term) -> Result<Term, Error> {
-        self.own(&[array, index, element])?;
+        self.expect_own(&[array, index, element])?;
         let sort = self.sort(array);
         Ok(self.terms_mut().member(Member::Store, sort, &[array, index, element])?)
     }
 
     /// The array of this sort that has `element` everywhere.
     pub fn constant_array(&mut self, sort: Sort, element: Term) -> Result<Term, Error> {
-        self.own(&[element])?;
+        self.expect_own(&[element])?;
         Ok(self.terms_mut().member(Member::Constant, sort, &[element])?)
     }
 
@@ -65,57 +67,70 @@ impl Solver {
     /// # Ok::<(), bezout::Error>(())
     /// ```
     pub fn declare_datatype(&mut self, name: &str, constructors: &[Variant]) -> Result<Sort, Error> {
+        // A member holds the positions of its constructor and its field in 16 bits each.
         let most = usize::from(u16::MAX);
-        if !(1..=most).contains(&constructors.len())
-            || constructors.iter().any(|variant| variant.1.len() > most)
-        {
+        let has_too_many_fields = constructors.iter().any(|(_, fields)| fields.len() > most);
+        if constructors.is_empty() || constructors.len() > most || has_too_many_fields {
             return Err(Error::IllFormed(format!(
                 "a datatype needs from 1 to {most} constructors, of at most as many fields"
             )));
         }
         let declare = |sorts: &mut SortsMut| {
-            let (family, own) = sorts.edit().declare(name, 0)?;
-            let constructor = |&(name, fields): &Variant| Constructor {
-                name: name.into(),
-                fields: fields
-                    .iter()
-                    .map(|&(selector, sort)| (selector.into(), sort.unwrap_or(own)))
-                    .collect(),
-            };
-            sorts.edit().set_constructors(family, constructors.iter().map(constructor).collect());
-            Ok(own)
+            // The sort is declared before its constructors, so that their fields can have it.
+            let (family, datatype) = sorts.edit().declare(name, 0)?;
+            let constructors = constructors.iter().map(|variant| constructor_of(variant, datatype)).collect();
+            sorts.edit().set_constructors(family, constructors);
+            Ok(datatype)
         };
-        self.terms_mut().make_sorts(declare, |message| message).map_err(Error::IllFormed)
+        self.make_sort(declare).map_err(Error::IllFormed)
     }
 
     /// The value of `datatype` that this constructor makes of `fields`.
     pub fn construct(&mut self, datatype: Sort, constructor: usize, fields: &[Term]) -> Result<Term, Error> {
-        self.own(fields)?;
-        let member = Member::Construct(self.position(datatype, constructor)?);
+        self.expect_own(fields)?;
+        let member = Member::Construct(self.constructor_position(datatype, constructor)?);
         Ok(self.terms_mut().member(member, datatype, fields)?)
     }
 
     /// A field of `value`. It is unspecified if another constructor made that.
     pub fn field(&mut self, value: Term, constructor: usize, field: usize) -> Result<Term, Error> {
-        self.own(&[value])?;
-        let (datatype, missing) =
-            (self.sort(value), || Error::IllFormed(format!("the constructor has no field {field}")));
-        let member =
-            Member::Field(self.position(datatype, constructor)?, field.try_into().map_err(|_| missing())?);
+        self.expect_own(&[value])?;
+        let datatype = self.sort(value);
+        let constructor = self.constructor_position(datatype, constructor)?;
+        let missing = || Error::IllFormed(format!("the constructor has no field {field}"));
+        let member = Member::Field(constructor, u16::try_from(field).map_err(|_| missing())?);
         self.terms_mut().member(member, datatype, &[value]).map_err(|_| missing())
     }
 
     /// Whether this constructor made `value`.
     pub fn is_made_by(&mut self, value: Term, constructor: usize) -> Result<Term, Error> {
-        self.own(&[value])?;
-        let constructor = self.position(self.sort(value), constructor)?;
+        self.expect_own(&[value])?;
+        let constructor = self.constructor_position(self.sort(value), constructor)?;
         Ok(self.terms_mut().test(constructor, value))
     }
 
-    fn position(&self, sort: Sort, constructor: usize) -> Result<u16, Error> {
+    /// The position `constructor` as a member holds it, if `sort` is a datatype that has such a constructor.
+    fn constructor_position(&self, sort: Sort, constructor: usize) -> Result<u16, Error> {
         let sorts = &self.terms().sorts;
         let exists = sorts.as_datatype(sort).is_some_and(|datatype| constructor < datatype.fields.len());
-        let missing = || Error::IllFormed(format!("{} has no constructor {constructor}", sorts.name(sort)));
-        u16::try_from(constructor).ok().filter(|_| exists).ok_or_else(missing)
+        match u16::try_from(constructor) {
+            Ok(position) if exists => Ok(position),
+            _ => Err(Error::IllFormed(format!("{} has no constructor {constructor}", sorts.name(sort)))),
+        }
     }
+
+    /// Lets `work` make a sort. After an error, which is a message, nothing that it has made remains.
+    fn make_sort(
+        &mut self,
+        work: impl FnOnce(&mut SortsMut) -> Result<Sort, String>,
+    ) -> Result<Sort, String> {
+        self.terms_mut().make_sorts(work, |message| message)
+    }
+}
+
+/// The constructor of `datatype` that `variant` describes.
+fn constructor_of(variant: &Variant, datatype: Sort) -> Constructor {
+    let &(name, fields) = variant;
+    let fields = fields.iter().map(|&(selector, sort)| (selector.into(), sort.unwrap_or(datatype))).collect();
+    Constructor { name: name.into(), fields }
 }
