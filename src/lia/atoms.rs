@@ -1,14 +1,53 @@
-//! The atoms of linear arithmetic. Each says `variable <= number`, where the variable may be a slack.
+//! The atoms of linear arithmetic. Each is a Boolean variable for a bound `x <= c`, where `x` may be a slack.
 //!
-//! The atoms of one variable make a *ladder*, whose rungs are tied by binary clauses.
+//! Inequalities are first brought into a normal form, so that all those about one *direction* share a slack. Both
+//! `2*y - 2*x <= 7` and `x - y <= -4` are about `s = y - x`. The first is the atom `s <= 3`, and the second is its
+//! negation.
+//!
+//! The *bound atoms* of one variable are kept in order, and each is tied to the next by a binary clause, as in
+//! `x <= 3  =>  x <= 5`. So unit propagation alone finds all that one bound of a variable says about its other atoms.
 
-use super::simplex::bounds::{Side, Simplex};
-use crate::base::Context;
-use crate::lia::simplex::column::Column;
+use super::simplex::{Column, Side, Simplex};
+use crate::base::{Context, IdVec};
 use crate::num::{Int, Linear};
 use crate::sat::{BoolVar, Lit, Sat};
 use smallvec::SmallVec;
 
+/// An inequality in normal form. A `direction` has no constant, and coprime coefficients of which the last is positive.
+pub enum Inequality {
+    True,
+    False,
+    /// `direction <= bound`.
+    AtMost {
+        direction: Linear<Column>,
+        bound: Int,
+    },
+    /// `direction > bound`.
+    Above {
+        direction: Linear<Column>,
+        bound: Int,
+    },
+}
+
+impl Inequality {
+    /// The normal form of `form >= 0`, over the integers.
+    pub fn non_negative(form: Linear<Column>) -> Self {
+        let mut form = form.tightened();
+        if form.is_constant() {
+            return if form.constant.is_negative() { Self::False } else { Self::True };
+        }
+        let constant = std::mem::take(&mut form.constant);
+        if form.leading_coefficient().is_negative() {
+            // `-d + c >= 0` is `d <= c`.
+            Self::AtMost { direction: -form, bound: constant }
+        } else {
+            // `d + c >= 0` is `d > -c - 1`.
+            Self::Above { direction: form, bound: -constant - 1 }
+        }
+    }
+}
+
+/// The atom `var <= bound`.
 #[derive(Clone, Debug)]
 pub struct Atom {
     pub var: Column,
@@ -17,11 +56,11 @@ pub struct Atom {
 
 #[derive(Clone, Debug, Default)]
 pub struct Atoms {
-    /// By Boolean variable.
-    atoms: Vec<Option<Atom>>,
+    /// What each Boolean variable says, if it is an atom.
+    meanings: IdVec<BoolVar, Option<Atom>>,
     /// For each variable, its atoms by increasing bound.
-    ladders: Vec<SmallVec<[BoolVar; 4]>>,
-    /// The slacks, by the hash of their terms.
+    bound_atoms: IdVec<Column, SmallVec<[BoolVar; 4]>>,
+    /// The slacks, by the hash of their terms. The terms themselves are kept only in the simplex.
     slacks: hashbrown::HashTable<Column>,
 }
 
@@ -29,34 +68,22 @@ fn hash(terms: &[(Column, Int)]) -> u64 {
     std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, terms)
 }
 
-/// `form >= 0` as whether `direction <= bound` holds or not, or as its truth if it has no variable.
-pub fn as_upper_bound(form: Linear<Column>) -> Result<(Linear<Column>, Int, bool), bool> {
-    let mut form = form.tightened();
-    if form.is_constant() {
-        return Err(!form.constant.is_negative());
-    }
-    let constant = std::mem::take(&mut form.constant);
-    Ok(if form.leading_coefficient().is_negative() {
-        (-form, constant, true)
-    } else {
-        (form, -constant - 1, false)
-    })
-}
-
 impl Atoms {
+    /// What a Boolean variable says, if it is an atom.
     #[inline]
     pub fn get(&self, var: BoolVar) -> Option<&Atom> {
-        self.atoms.get(var.index())?.as_ref()
+        self.meanings.get(var)?.as_ref()
     }
 
     #[inline]
-    fn bound(&self, rung: BoolVar) -> &Int {
-        &self.get(rung).expect("a rung is an atom").bound
+    fn bound_of(&self, atom: BoolVar) -> &Int {
+        &self.get(atom).expect("only atoms are listed").bound
     }
 
+    /// Whether any atom is about `var`.
     #[inline]
     pub fn has_any(&self, var: Column) -> bool {
-        self.ladders.get(var.index()).is_some_and(|ladder| !ladder.is_empty())
+        self.bound_atoms.get(var).is_some_and(|atoms| !atoms.is_empty())
     }
 
     /// The slack with these terms, if there is one.
@@ -65,69 +92,77 @@ impl Atoms {
         self.slacks.find(hash(terms), |&slack| simplex.definition(slack) == Some(terms)).copied()
     }
 
-    /// The variable for a primitive form with no constant.
+    /// The variable that equals a direction: its only variable, or else its slack, which is made if it is new.
     pub fn variable_for(
         &mut self,
         direction: &Linear<Column>,
         simplex: &mut Simplex,
         cx: &Context,
     ) -> Column {
-        direction.as_var().or_else(|| self.slack(direction.terms(), simplex)).unwrap_or_else(|| {
-            let slack = simplex.add_slack(direction, cx);
-            self.slacks.insert_unique(hash(direction.terms()), slack, |&old| {
-                simplex.definition(old).map_or(0, hash)
-            });
-            slack
-        })
+        if let Some(known) = direction.as_var().or_else(|| self.slack(direction.terms(), simplex)) {
+            return known;
+        }
+        let slack = simplex.add_slack(direction, cx);
+        let rehash = |&old: &Column| simplex.definition(old).map_or(0, hash);
+        self.slacks.insert_unique(hash(direction.terms()), slack, rehash);
+        slack
     }
 
-    /// The literal for `var <= bound`.
+    /// The literal for `var <= bound`. The atom is made if it is new.
     pub fn at_most(&mut self, var: Column, bound: Int, sat: &mut Sat) -> Lit {
-        self.ladders.resize_with(self.ladders.len().max(var.index() + 1), SmallVec::new);
-        let ladder = &self.ladders[var.index()];
-        let place = match ladder.binary_search_by(|&rung| self.bound(rung).cmp(&bound)) {
-            Ok(place) => return ladder[place].lit(true),
+        self.bound_atoms.grow_to(var.index() + 1, SmallVec::new);
+        let siblings = &self.bound_atoms[var];
+        let place = match siblings.binary_search_by(|&atom| self.bound_of(atom).cmp(&bound)) {
+            Ok(place) => return siblings[place].lit(true),
             Err(place) => place,
         };
+        // The clauses are `stronger => atom` and `atom => weaker`. Past the ends of the list stand false and true.
+        let stronger = place.checked_sub(1).map_or(!Lit::TRUE, |before| siblings[before].lit(true));
+        let weaker = siblings.get(place).map_or(Lit::TRUE, |after| after.lit(true));
         let atom = sat.new_var();
-        sat.add_clause(&[
-            place.checked_sub(1).map_or(Lit::TRUE, |below| ladder[below].lit(false)),
-            atom.lit(true),
-        ]);
-        sat.add_clause(&[atom.lit(false), ladder.get(place).map_or(Lit::TRUE, |above| above.lit(true))]);
-        self.ladders[var.index()].insert(place, atom);
-        self.atoms.resize(atom.index(), None);
-        self.atoms.push(Some(Atom { var, bound }));
+        sat.add_clause(&[!stronger, atom.lit(true)]);
+        sat.add_clause(&[atom.lit(false), weaker]);
+        self.bound_atoms[var].insert(place, atom);
+        self.meanings.grow_to(atom.index() + 1, || None);
+        self.meanings[atom] = Some(Atom { var, bound });
         atom.lit(true)
     }
 
-    /// The strongest literal that a bound of `var` implies.
+    /// The strongest literal that a bound of `var` implies. The binary clauses give the weaker ones.
     #[inline]
     pub fn implied(&self, var: Column, side: Side, value: &Int) -> Option<Lit> {
-        let ladder = self.ladders.get(var.index())?;
-        let place = ladder.partition_point(|&rung| self.bound(rung) < value);
-        Some(
-            ladder
-                .get(if side == Side::Upper { place } else { place.checked_sub(1)? })?
-                .lit(side == Side::Upper),
-        )
+        let atoms = self.bound_atoms.get(var)?;
+        let below = atoms.partition_point(|&atom| self.bound_of(atom) < value);
+        match side {
+            // `var <= value` makes `var <= c` true for each `c >= value`.
+            Side::Upper => Some(atoms.get(below)?.lit(true)),
+            // `var >= value` makes `var <= c` false for each `c < value`.
+            Side::Lower => Some(atoms[..below].last()?.lit(false)),
+        }
     }
 
-    /// Forgets the variables from the `vars`-th on, which the simplex still has, and likewise the Boolean ones.
+    /// Keeps only the first `vars` variables and the first `bool_vars` Boolean variables. The simplex must still have
+    /// the variables that go.
     pub fn truncate(&mut self, vars: usize, bool_vars: usize, simplex: &Simplex) {
-        self.ladders.truncate(vars);
-        let mut touched: Vec<Column> =
-            self.atoms.drain(bool_vars.min(self.atoms.len())..).flatten().map(|atom| atom.var).collect();
-        touched.sort_unstable();
-        touched.dedup();
-        for var in touched.into_iter().filter(|var| var.index() < vars) {
-            self.ladders[var.index()].retain(|rung| rung.index() < bool_vars);
+        self.bound_atoms.truncate(vars);
+
+        // A variable that stays may lose some of its atoms.
+        let lost_atoms = self.meanings.iter().skip(bool_vars).flatten();
+        let mut losers: Vec<Column> =
+            lost_atoms.map(|atom| atom.var).filter(|var| var.index() < vars).collect();
+        losers.sort_unstable();
+        losers.dedup();
+        for var in losers {
+            self.bound_atoms[var].retain(|atom| atom.index() < bool_vars);
         }
-        for (slack, terms) in (vars..simplex.vars().len())
-            .map(Column::new)
-            .filter_map(|var| Some((var, simplex.definition(var)?)))
-        {
-            _ = self.slacks.find_entry(hash(terms), |&other| other == slack).map(|entry| entry.remove());
+        self.meanings.truncate(bool_vars);
+
+        for var in (vars..simplex.vars().len()).map(Column::new) {
+            if let Some(terms) = simplex.definition(var)
+                && let Ok(entry) = self.slacks.find_entry(hash(terms), |&slack| slack == var)
+            {
+                entry.remove();
+            }
         }
     }
 }

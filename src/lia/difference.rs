@@ -1,13 +1,22 @@
 //! Difference logic on a graph, after Cotton and Maler.
 //!
-//! A constraint `y - x <= c` is an edge of weight `c` from `x` to `y`, and a bound is an edge to or from a vertex
-//! that stands for zero. The constraints have a solution exactly if no cycle is negative. The solution at hand is
-//! kept as *potentials*. A new edge that they break is mended by Dijkstra's algorithm on the slacks of the edges:
-//! either by lowering what follows it, or by raising what comes before it. The two are tried in turn with growing
-//! budgets, so a long chain costs little in whatever order it comes.
+//! A constraint `y - x <= c` is an edge of weight `c` from `x` to `y`, and a bound is an edge to or from a vertex that
+//! stands for zero. Summing the constraints around a cycle gives `0 <= its weight`. The constraints have a solution
+//! exactly if no cycle is negative.
+//!
+//! The solution at hand is kept as a *potential* for each vertex. If the potentials break a new edge, they are
+//! *repaired*: the end of the edge is lowered, which may break edges that leave it, whose ends are lowered in their
+//! turn. If that comes round to the start of the new edge, there is a negative cycle.
+//!
+//! Take `y - x <= 1` and `z - y <= 0`, with all potentials 0. The new edge `y - x <= -2` lowers `y` to -2, and so `z`
+//! to -2. A further edge `x - z <= 1` would lower `x` to -1, so `y` to -3, and so `z`, where it starts. Indeed the
+//! cycle has the weight `-2 + 0 + 1`.
+//!
+//! A repair can just as well go backwards, and raise the start of the edge and what comes before it. The two directions
+//! are tried in turn with growing budgets, so a long chain costs little in whatever order its edges come.
 
-use super::tuning::{FIRST_MENDING, PROPAGATION_EDGES};
-use crate::base::{Context, Stop, handle};
+use super::tuning::{EDGES_PER_VERTEX, FIRST_REPAIR_BUDGET, PROPAGATION_EDGES};
+use crate::base::{Context, IdVec, Stop, handle};
 use crate::sat::Lit;
 use std::collections::BinaryHeap;
 
@@ -16,66 +25,138 @@ handle! {
     Vertex
 }
 
+impl Vertex {
+    pub const ZERO: Self = Self(0);
+}
+
+/// Where an edge or a path starts and ends. It is about the difference `to - from`.
+#[derive(Clone, Copy, Debug)]
+pub struct Ends {
+    pub from: Vertex,
+    pub to: Vertex,
+}
+
+impl Ends {
+    #[inline]
+    pub fn reversed(self) -> Self {
+        Self { from: self.to, to: self.from }
+    }
+}
+
+/// The constraint `to - from <= weight`, which holds because `lit` is true.
 #[derive(Clone, Copy, Debug)]
 pub struct Edge {
-    /// Where it starts and ends.
-    pub ends: [Vertex; 2],
+    pub ends: Ends,
     pub weight: i64,
     pub lit: Lit,
 }
 
+/// A path of two edges: a given one, and a partner.
+#[derive(Clone, Copy, Debug)]
+pub struct Path {
+    pub ends: Ends,
+    pub weight: i64,
+    /// The literal of the partner.
+    pub partner: Lit,
+}
+
 /// An edge, as one of its ends sees it.
 #[derive(Clone, Copy, Debug)]
-struct Arc {
+struct HalfEdge {
     other: Vertex,
     lit: Lit,
     weight: i64,
 }
 
+/// The edges at one vertex, oldest first.
 #[derive(Clone, Debug, Default)]
-struct Node {
-    /// The edges that leave, and those that arrive, oldest first.
-    arcs: [Vec<Arc>; 2],
+struct Adjacency {
+    leaving: Vec<HalfEdge>,
+    arriving: Vec<HalfEdge>,
 }
 
-/// What one run of Dijkstra's algorithm knows of a vertex.
+/// The way that a repair spreads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    /// Along the edges, lowering potentials.
+    Forwards,
+    /// Against the edges, raising potentials.
+    Backwards,
+}
+
+/// How an attempt at a repair ends. Only a success changes the potentials.
+enum Attempt {
+    Repaired,
+    OverBudget,
+    NegativeCycle,
+}
+
+/// What one attempt at a repair knows of a vertex.
 #[derive(Clone, Copy, Debug)]
-struct Label {
-    run: u32,
-    /// How far its potential must move.
+struct Demand {
+    /// The number of that attempt. A demand with an old number counts as none, which saves clearing them all.
+    attempt: u32,
+    /// How far the potential must move.
     shift: i128,
-    /// The edge that asks for that.
-    cause: (Vertex, Lit),
+    /// The vertex whose move asks for that, and the literal of the edge between the two.
+    parent: Vertex,
+    lit: Lit,
+}
+
+impl Demand {
+    const NONE: Self = Self { attempt: 0, shift: 0, parent: Vertex::ZERO, lit: Lit::TRUE };
+}
+
+/// A vertex that waits to be moved. The greatest shift comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Queued {
+    shift: i128,
+    vertex: Vertex,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct DifferenceGraph {
-    nodes: Vec<Node>,
-    /// Weights fit 64 bits, so these cannot overflow within 2^63 steps.
-    potentials: Vec<i128>,
-    edges: Vec<[Vertex; 2]>,
-    labels: Vec<Label>,
-    run: u32,
-    heap: BinaryHeap<(i128, Vertex)>,
-    settled: Vec<Vertex>,
-}
-
-impl Vertex {
-    pub const ZERO: Self = Self(0);
+    adjacency: IdVec<Vertex, Adjacency>,
+    /// Values that satisfy all edges. Weights fit 64 bits, so these cannot overflow within 2^63 steps.
+    potentials: IdVec<Vertex, i128>,
+    /// The ends of all edges, oldest first.
+    edges: Vec<Ends>,
+    /// The number of the latest attempt at a repair. The fields below are its work space.
+    attempt: u32,
+    demands: IdVec<Vertex, Demand>,
+    queue: BinaryHeap<Queued>,
+    /// The vertices whose shift is final.
+    finished: Vec<Vertex>,
 }
 
 impl DifferenceGraph {
-    /// Makes the number of vertices this. Those that go must have no edge.
+    /// Sets the number of vertices. Those that go must have no edge. New ones start with the value 0.
     pub fn resize(&mut self, vertices: usize) {
-        self.nodes.resize_with(vertices, Node::default);
-        self.potentials.resize(vertices, self.potentials.first().copied().unwrap_or(0));
-        self.labels.resize(vertices, Label { run: 0, shift: 0, cause: (Vertex::ZERO, Lit::TRUE) });
+        let zero = self.potentials.get(Vertex::ZERO).copied().unwrap_or(0);
+        self.adjacency.truncate(vertices);
+        self.adjacency.grow_to(vertices, Adjacency::default);
+        self.potentials.truncate(vertices);
+        self.potentials.grow_to(vertices, || zero);
+        self.demands.truncate(vertices);
+        self.demands.grow_to(vertices, || Demand::NONE);
     }
 
-    /// The value of the end minus that of the start.
+    /// The value of `to - from` at the potentials.
     #[inline]
-    pub fn difference(&self, [start, end]: [Vertex; 2]) -> i128 {
-        self.potentials[end.index()] - self.potentials[start.index()]
+    pub fn difference(&self, ends: Ends) -> i128 {
+        self.potentials[ends.to] - self.potentials[ends.from]
+    }
+
+    /// Whether the potentials satisfy an edge, which need not be in the graph.
+    #[inline]
+    pub fn satisfies(&self, edge: Edge) -> bool {
+        self.excess(edge) <= 0
+    }
+
+    /// By how much the potentials break an edge.
+    #[inline]
+    fn excess(&self, edge: Edge) -> i128 {
+        self.difference(edge.ends) - i128::from(edge.weight)
     }
 
     /// A point to come back to with [`Self::undo`].
@@ -83,105 +164,138 @@ impl DifferenceGraph {
         self.edges.len()
     }
 
+    /// Removes the edges added since `mark`. The potentials stay, since they satisfy the edges that remain.
     pub fn undo(&mut self, mark: usize) {
-        for ends in self.edges.drain(mark..) {
-            (0..2).for_each(|i| _ = self.nodes[ends[i].index()].arcs[i].pop());
+        for Ends { from, to } in self.edges.drain(mark..) {
+            self.adjacency[from].leaving.pop();
+            self.adjacency[to].arriving.pop();
         }
     }
 
-    /// Adds an edge, unless it closes a negative cycle. Then `conflict` gets the literals of that.
+    /// Adds an edge, unless it closes a negative cycle. Then it gives `false`, and `conflict` gets the cycle's
+    /// literals.
     pub fn add(&mut self, edge: Edge, conflict: &mut Vec<Lit>, cx: &Context) -> Result<bool, Stop> {
-        let excess = self.difference(edge.ends) - i128::from(edge.weight);
-        let (mut budget, mut direction) = (FIRST_MENDING, 0);
+        let Edge { ends: Ends { from, to }, weight, lit } = edge;
         // Moving zero moves everything else, so the other end is tried first.
-        if edge.ends[1] == Vertex::ZERO {
-            direction = 1;
-        }
-        while excess > 0 && !self.mend(edge, excess, direction, budget, conflict, cx)? {
-            if !conflict.is_empty() {
-                return Ok(false);
+        let mut direction = if to == Vertex::ZERO { Direction::Backwards } else { Direction::Forwards };
+        let mut budget = FIRST_REPAIR_BUDGET;
+        while !self.satisfies(edge) {
+            match self.repair(edge, direction, budget, conflict, cx)? {
+                Attempt::Repaired => break,
+                Attempt::NegativeCycle => return Ok(false),
+                Attempt::OverBudget => {
+                    budget *= 2;
+                    direction = match direction {
+                        Direction::Forwards => Direction::Backwards,
+                        Direction::Backwards => Direction::Forwards,
+                    };
+                }
             }
-            (budget, direction) = (2 * budget, 1 - direction);
         }
-        for i in 0..2 {
-            self.nodes[edge.ends[i].index()].arcs[i].push(Arc {
-                other: edge.ends[1 - i],
-                lit: edge.lit,
-                weight: edge.weight,
-            });
-        }
+        self.adjacency[from].leaving.push(HalfEdge { other: to, lit, weight });
+        self.adjacency[to].arriving.push(HalfEdge { other: from, lit, weight });
         self.edges.push(edge.ends);
         Ok(true)
     }
 
-    /// Lowers the end of `edge` and what follows it, in direction 0, or raises its start and what precedes it.
-    /// It changes nothing and gives `false` if that takes more than `budget` vertices, or finds a conflict.
-    fn mend(
+    /// Tries to move potentials so that `edge` holds too, within a `budget` of vertices.
+    ///
+    /// This is Dijkstra's algorithm. Every old edge holds, so the shift that it passes on is no greater than the shift
+    /// that it gets. So the greatest shift in the queue is final, and each vertex is visited once.
+    fn repair(
         &mut self,
         edge: Edge,
-        excess: i128,
-        direction: usize,
+        direction: Direction,
         budget: usize,
         conflict: &mut Vec<Lit>,
         cx: &Context,
-    ) -> Result<bool, Stop> {
-        let (origin, first, sign) = (edge.ends[direction], edge.ends[1 - direction], [1, -1][direction]);
-        self.run = self.run.checked_add(1).unwrap_or_else(|| {
-            self.labels.iter_mut().for_each(|label| label.run = 0);
-            1
-        });
-        self.labels[first.index()] = Label { run: self.run, shift: excess, cause: (origin, edge.lit) };
-        self.heap.clear();
-        self.heap.push((excess, first));
-        self.settled.clear();
+    ) -> Result<Attempt, Stop> {
+        // One end of the new edge, the anchor, stays where it is. Going backwards is going forwards with all edges
+        // reversed and all potentials negated, which is what `sign` does.
+        let (Ends { from: anchor, to: first }, sign) = match direction {
+            Direction::Forwards => (edge.ends, 1),
+            Direction::Backwards => (edge.ends.reversed(), -1),
+        };
+        let attempt = self.start_attempt();
+        let excess = self.excess(edge);
+        self.demands[first] = Demand { attempt, shift: excess, parent: anchor, lit: edge.lit };
+        self.queue.push(Queued { shift: excess, vertex: first });
         let mut work = 0;
-        while let Some((shift, vertex)) = self.heap.pop() {
-            if shift < self.labels[vertex.index()].shift {
+        while let Some(Queued { shift, vertex }) = self.queue.pop() {
+            // The vertex has been queued again since, with a greater shift.
+            if shift < self.demands[vertex].shift {
                 continue;
             }
-            let arcs = &self.nodes[vertex.index()].arcs[direction];
-            work += 1 + arcs.len() / FIRST_MENDING;
+            let onward = match direction {
+                Direction::Forwards => &self.adjacency[vertex].leaving,
+                Direction::Backwards => &self.adjacency[vertex].arriving,
+            };
+            work += 1 + onward.len() / EDGES_PER_VERTEX;
             if work > budget {
-                return Ok(false);
+                return Ok(Attempt::OverBudget);
             }
-            cx.tick(2 + arcs.len() / 4)?;
-            self.settled.push(vertex);
-            let moved = shift - sign * self.potentials[vertex.index()];
-            for arc in arcs {
-                let shift = moved + sign * self.potentials[arc.other.index()] - i128::from(arc.weight);
-                let label = &mut self.labels[arc.other.index()];
-                if shift > 0 && (label.run != self.run || label.shift < shift) {
-                    *label = Label { run: self.run, shift, cause: (vertex, arc.lit) };
-                    if arc.other == origin {
-                        let causes = std::iter::successors(Some(label.cause), |cause| {
-                            (cause.0 != origin).then(|| self.labels[cause.0.index()].cause)
-                        });
-                        conflict.extend(causes.map(|cause| cause.1));
-                        return Ok(false);
+            cx.tick(2 + onward.len() / 4)?;
+            self.finished.push(vertex);
+            let lowered = sign * self.potentials[vertex] - shift;
+            for &HalfEdge { other, lit, weight } in onward {
+                // For `other - vertex <= weight` to hold, `other` must come down by this much.
+                let needed = sign * self.potentials[other] - lowered - i128::from(weight);
+                let demand = &mut self.demands[other];
+                if needed > 0 && (demand.attempt != attempt || demand.shift < needed) {
+                    *demand = Demand { attempt, shift: needed, parent: vertex, lit };
+                    if other == anchor {
+                        self.trace_cycle(anchor, conflict);
+                        return Ok(Attempt::NegativeCycle);
                     }
-                    self.heap.push((shift, arc.other));
+                    self.queue.push(Queued { shift: needed, vertex: other });
                 }
             }
         }
-        self.settled
-            .iter()
-            .for_each(|vertex| self.potentials[vertex.index()] -= sign * self.labels[vertex.index()].shift);
-        Ok(true)
+        for &vertex in &self.finished {
+            self.potentials[vertex] -= sign * self.demands[vertex].shift;
+        }
+        Ok(Attempt::Repaired)
     }
 
-    /// The paths of two edges that have `edge` in them, with the newest partners: their ends, their weight, and
-    /// the literal of the partner.
-    pub fn extensions(&self, edge: Edge) -> impl Iterator<Item = Edge> + '_ {
-        let newest = |vertex: Vertex, direction: usize| {
-            self.nodes[vertex.index()].arcs[direction].iter().rev().take(PROPAGATION_EDGES)
+    /// Empties the work space, and gives a number that no demand has.
+    fn start_attempt(&mut self) -> u32 {
+        if self.attempt == u32::MAX {
+            for demand in self.demands.iter_mut() {
+                demand.attempt = 0;
+            }
+            self.attempt = 0;
+        }
+        self.attempt += 1;
+        self.queue.clear();
+        self.finished.clear();
+        self.attempt
+    }
+
+    /// Follows the parents from `anchor` round to itself, and adds the literals of those edges to `conflict`.
+    fn trace_cycle(&self, anchor: Vertex, conflict: &mut Vec<Lit>) {
+        let mut vertex = anchor;
+        loop {
+            let demand = &self.demands[vertex];
+            conflict.push(demand.lit);
+            vertex = demand.parent;
+            if vertex == anchor {
+                return;
+            }
+        }
+    }
+
+    /// The paths that go on from `edge` by one more edge, and then those that lead into it. Only the newest partners on
+    /// each side are taken.
+    pub fn paths_through(&self, edge: Edge) -> impl Iterator<Item = Path> + '_ {
+        let Ends { from, to } = edge.ends;
+        let path = move |ends: Ends, partner: &HalfEdge| {
+            Some(Path { ends, weight: edge.weight.checked_add(partner.weight)?, partner: partner.lit })
         };
-        let [start, end] = edge.ends;
-        let paths = newest(end, 0)
-            .map(move |arc| ([start, arc.other], arc))
-            .chain(newest(start, 1).map(move |arc| ([arc.other, end], arc)));
-        paths.filter_map(move |(ends, arc)| {
-            Some(Edge { ends, weight: edge.weight.checked_add(arc.weight)?, lit: arc.lit })
-        })
+        let after = self.adjacency[to].leaving.iter().rev().take(PROPAGATION_EDGES);
+        let before = self.adjacency[from].arriving.iter().rev().take(PROPAGATION_EDGES);
+        let going_on = after.filter_map(move |next| path(Ends { from, to: next.other }, next));
+        let leading_in = before.filter_map(move |previous| path(Ends { from: previous.other, to }, previous));
+        going_on.chain(leading_in)
     }
 }
 
@@ -204,7 +318,10 @@ mod tests {
                 }
                 let start = random.below(4);
                 let edge = Edge {
-                    ends: [start, (start + 1 + random.below(3)) % 4].map(Vertex::new),
+                    ends: Ends {
+                        from: Vertex::new(start),
+                        to: Vertex::new((start + 1 + random.below(3)) % 4),
+                    },
                     weight: random.range(-2, 2),
                     lit: Lit::new(edges.len()),
                 };
@@ -217,7 +334,7 @@ mod tests {
                 let value =
                     |point: &[Int], vertex: Vertex| point.get(vertex.index()).cloned().unwrap_or(Int::ZERO);
                 let holds = |point: &[Int], edge: &Edge| {
-                    value(point, edge.ends[1]) - value(point, edge.ends[0]) <= edge.weight.into()
+                    value(point, edge.ends.to) - value(point, edge.ends.from) <= edge.weight.into()
                 };
                 assert!(
                     !grid(3, -6, 6)

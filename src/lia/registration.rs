@@ -12,7 +12,7 @@
 //!
 //! The atom `f >= 0` becomes a bound, and `f = 0` is tied to the two atoms `f >= 0` and `f <= 0`.
 
-use super::simplex::column::Column;
+use super::simplex::Column;
 use super::solver::LinearSolver;
 use super::tuning::MAX_SHARED_TERMS;
 use crate::base::{IdVec, Map};

@@ -9,8 +9,7 @@
 
 use super::integer::refine::{ColumnLemma, refine};
 use super::registration::{ColumnSource, Lowering, Registration};
-use super::simplex::bounds::Side;
-use super::simplex::column::Column;
+use super::simplex::{Column, Side};
 use super::solver::LinearSolver;
 use super::tuning::BRANCHING_HEAD_START;
 use crate::base::{Context, IdVec, Stop};

@@ -20,69 +20,121 @@
 //! ```
 //!
 //! At the current point all `y` are 0, so this cuts it off. It holds wherever the bounds that were used do.
-
-use crate::lia::simplex::bounds::{Side, Simplex, Tag};
-use crate::lia::simplex::column::Column;
-use crate::lia::simplex::tableau::Row;
+use crate::lia::simplex::{Column, Row, Side, Simplex, Tag};
 use crate::lia::tuning::MAX_CUT_BITS;
 use crate::num::{Int, Linear};
 
-/// The tags of bounds that leave the row no integer solution, and a form that they put between -1 and 0.
-///
-/// The terms with the smallest coefficient, if bounded, span an interval. All other terms that are
-/// not fixed sum to a multiple of their gcd, and the interval may hold none.
-pub fn gcd_test(simplex: &Simplex, row: &Row) -> Option<(Vec<Tag>, Linear<Column>)> {
-    let own = -&row.denominator;
-    let terms = || row.entries.iter().map(|e| (e.var, &e.coefficient)).chain([(row.basic, &own)]);
-    let smallest = terms().filter(|term| simplex.fixed(term.0).is_none()).map(|term| term.1.abs()).min()?;
-    [Int::ZERO, smallest].iter().find_map(|cutoff| {
-        let (mut gcd, mut low, mut high, mut tags) = (Int::ZERO, Int::ZERO, Int::ZERO, Vec::new());
-        for (var, a) in terms() {
-            if simplex.fixed(var).is_some() || a.abs() == *cutoff {
-                low.add_product(a, &simplex.bound(var, Side::Lower.through(a))?.value);
-                high.add_product(a, &simplex.bound(var, Side::Upper.through(a))?.value);
-                tags.extend(simplex.tags(var));
-            } else {
-                gcd = gcd.gcd(a);
-                if gcd.is_one() {
-                    return None;
-                }
-            }
-        }
-        (!gcd.is_zero() && low.div_ceil(&gcd) > high.div_floor(&gcd)).then(|| {
-            let free = terms().filter(|(var, a)| simplex.fixed(*var).is_none() && a.abs() != *cutoff);
-            let sum = free.fold(Linear::default(), |sum, (var, a)| {
-                sum.combine(&Int::ONE, &-a.div_exact(&gcd), &simplex.form(var))
-            });
-            (tags, sum - &low.div_ceil(&gcd))
-        })
-    })
+/// Bounds that leave a row no integer solution.
+pub struct GcdConflict {
+    pub tags: Vec<Tag>,
+    /// A form over structural variables that those bounds put strictly between -1 and 0. A proof splits on its sign.
+    pub split: Linear<Column>,
 }
 
-/// Gomory's mixed-integer cut: a form over structural variables that is negative here, but
-/// non-negative at each integer point within the tagged bounds. The last form is `(P - N - need) / m`.
-pub fn gomory_cut(simplex: &Simplex, row: &Row) -> Option<(Linear<Column>, Vec<Tag>, Linear<Column>)> {
+/// An inequality that the current point breaks, but no integer point within some bounds does.
+pub struct Cut {
+    /// The inequality is `form >= 0`, over structural variables.
+    pub form: Linear<Column>,
+    /// The tags of those bounds.
+    pub tags: Vec<Tag>,
+    /// The form `(P - N - need) / m`, tightened. A proof splits on its sign.
+    pub split: Linear<Column>,
+}
+
+/// The gcd test. Some terms of a row are bounded, and so their sum lies in an interval. The other terms sum to a
+/// multiple of the gcd of their coefficients. If the interval holds no such multiple, the row has no integer solution.
+///
+/// For `6*x + 9*y + z = 0` with `1 <= z <= 2`, the gcd is 3, and neither 1 nor 2 is a multiple of it.
+///
+/// At first, only the fixed variables count as bounded. Then so do the others with the smallest coefficient.
+pub fn gcd_test(simplex: &Simplex, row: &Row) -> Option<GcdConflict> {
+    let basic_coefficient = -&row.denominator;
+    let entries = row.entries.iter().map(|entry| (entry.var, &entry.coefficient));
+    let terms = entries.chain([(row.basic, &basic_coefficient)]);
+    let not_fixed = terms.clone().filter(|&(var, _)| simplex.fixed(var).is_none());
+    let smallest = not_fixed.map(|(_, a)| a.abs()).min()?;
+    gcd_test_with(simplex, terms.clone(), &Int::ZERO).or_else(|| gcd_test_with(simplex, terms, &smallest))
+}
+
+/// The gcd test on `sum of terms = 0`. The bounded terms are the fixed ones, and those with a coefficient of this
+/// `size`.
+fn gcd_test_with<'a>(
+    simplex: &Simplex,
+    terms: impl Iterator<Item = (Column, &'a Int)> + Clone,
+    size: &Int,
+) -> Option<GcdConflict> {
+    let counts_as_bounded = |var: Column, a: &Int| simplex.fixed(var).is_some() || a.abs() == *size;
+    // The bounded terms sum to between `low` and `high`.
+    let mut low = Int::ZERO;
+    let mut high = Int::ZERO;
+    let mut tags = Vec::new();
+    let mut gcd = Int::ZERO;
+    for (var, a) in terms.clone() {
+        if counts_as_bounded(var, a) {
+            low.add_product(a, &simplex.bound(var, Side::Lower.through(a))?.value);
+            high.add_product(a, &simplex.bound(var, Side::Upper.through(a))?.value);
+            tags.extend(simplex.tags(var));
+        } else {
+            gcd = gcd.gcd(a);
+            if gcd.is_one() {
+                return None;
+            }
+        }
+    }
+    if gcd.is_zero() || low.div_ceil(&gcd) <= high.div_floor(&gcd) {
+        return None;
+    }
+    // The bounded terms sum to `gcd * quotient`, so the quotient lies between `low / gcd` and `high / gcd`.
+    let mut quotient = Linear::default();
+    for (var, a) in terms {
+        if !counts_as_bounded(var, a) {
+            quotient = quotient.combine(&Int::ONE, &-a.div_exact(&gcd), &simplex.form(var));
+        }
+    }
+    Some(GcdConflict { tags, split: quotient - &low.div_ceil(&gcd) })
+}
+
+/// Gomory's mixed-integer cut of a row with a fractional value, as the top of this file derives it. There is none if a
+/// variable that matters sits on no bound, or if the coefficients would be too long.
+pub fn gomory_cut(simplex: &Simplex, row: &Row) -> Option<Cut> {
     let modulus = &row.denominator;
-    // With y the distances of the variables from their bounds: sum of a * y = need (mod modulus).
     let need = (-&row.numerator).modulo(modulus);
     let excess = modulus - &need;
-    let (mut cut, mut tags) = (Linear::number(-(&need * &excess)), Vec::new());
+    // These become `excess * P + need * N - need * excess` and `P - N - need`.
+    let mut cut = Linear::number(-(&need * &excess));
     let mut split = Linear::number(-&need);
-    for entry in row.entries.iter().filter(|entry| !modulus.divides(&entry.coefficient)) {
+    let mut tags = Vec::new();
+    for entry in &row.entries {
+        // A term that is a multiple of the modulus has no part in the congruence.
+        if modulus.divides(&entry.coefficient) {
+            continue;
+        }
+        // The distance of a fixed variable is 0, so the cut needs only its bounds.
         if let Some(value) = simplex.fixed(entry.var) {
             split.add_scaled(&entry.coefficient, &(simplex.form(entry.var) - value));
             tags.extend(simplex.tags(entry.var));
             continue;
         }
+        // The distance `y` is `x - lower` or `upper - x`.
         let side = Side::BOTH.into_iter().find(|&side| !simplex.can_move(entry.var, side))?;
         let bound = simplex.bound(entry.var, side)?;
-        let a = (&entry.coefficient * -side.step()).modulo(modulus);
-        let (weight, a) = if a <= need { (&a * &excess, a) } else { ((modulus - &a) * &need, a - modulus) };
-        let distance = &(simplex.form(entry.var) - &bound.value) * &Int::from(-side.step());
-        cut.add_scaled(&weight, &distance);
-        split.add_scaled(&a, &distance);
+        let inwards = side.opposite().step();
+        let a = (&entry.coefficient * inwards).modulo(modulus);
+        let distance = &(simplex.form(entry.var) - &bound.value) * &Int::from(inwards);
+        if a <= need {
+            // The term goes into `P`, as `a * y`.
+            cut.add_scaled(&(&a * &excess), &distance);
+            split.add_scaled(&a, &distance);
+        } else {
+            // The term goes into `N`, as `(m - a) * y`.
+            cut.add_scaled(&((modulus - &a) * &need), &distance);
+            split.add_scaled(&(a - modulus), &distance);
+        }
         tags.push(bound.tag);
     }
-    let cut = cut.tightened();
-    cut.terms().iter().all(|term| term.1.bits() <= MAX_CUT_BITS).then(|| (cut, tags, split.tightened()))
+    let form = cut.tightened();
+    if form.terms().iter().any(|(_, a)| a.bits() > MAX_CUT_BITS) {
+        return None;
+    }
+    Some(Cut { form, tags, split: split.tightened() })
 }

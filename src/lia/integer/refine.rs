@@ -1,10 +1,13 @@
 //! Branch and cut: one step from a fractional point of the simplex towards an integer one.
+//!
+//! Suppose that the point has `x = 5/2`. A *branch* makes the atom `x <= 2`. Whichever way the Boolean search decides
+//! it, the point is excluded. A *cut* excludes the point with no decision: it is an inequality that the current bounds
+//! imply for integers, though not for rationals. Either way the search goes on, and the simplex finds another point.
 
-use super::cuts::{gcd_test, gomory_cut};
+use super::cube::round_into_cube;
+use super::cuts::{Cut, GcdConflict, gcd_test, gomory_cut};
 use crate::base::{Context, Counter, Stop, Tactic};
-use crate::lia::simplex::bounds::{Side, Simplex};
-use crate::lia::simplex::column::Column;
-use crate::lia::simplex::tableau::Row;
+use crate::lia::simplex::{Column, Row, Side, Simplex};
 use crate::lia::tuning::{CHECKS_PER_CUT, MANY_FRACTIONAL};
 use crate::num::Linear;
 use crate::sat::Lit;
@@ -32,55 +35,79 @@ pub fn fractional_rows(simplex: &Simplex) -> impl Iterator<Item = &Row> {
     rows.filter(|row| !simplex.is_integer(row.basic) && simplex.definition(row.basic).is_none())
 }
 
-/// Tries the stages from cheap to costly. `attempt` counts the calls, by which the costly ones are rationed.
+/// The lemmas that lead away from a fractional point. There are none if the simplex has moved to an integral one.
+///
+/// `attempt` counts the calls, by which the costly stages are rationed.
 pub fn refine(simplex: &mut Simplex, attempt: u64, cx: &Context) -> Result<Vec<ColumnLemma>, Stop> {
     cx.tick(simplex.tableau.rows().len())?;
+
+    // One row may show that there is no integer point within these bounds.
     if cx.uses(Tactic::GcdTest)
-        && let Some((tags, split)) = fractional_rows(simplex).find_map(|row| gcd_test(simplex, row))
+        && let Some(GcdConflict { tags, split }) =
+            fractional_rows(simplex).find_map(|row| gcd_test(simplex, row))
     {
         cx.fired(Tactic::GcdTest);
         let premises = tags.into_iter().map(Lit).collect();
         return Ok(vec![ColumnLemma { kind: GCD_TEST, premises, conclusion: None, split: Some(split) }]);
     }
+
+    // There may be so much room that rounding works. If not, the point has to be brought back within the bounds.
     if cx.uses(Tactic::CubeTest) && attempt.is_power_of_two() {
-        if simplex.round_into_cube(cx)? {
+        if round_into_cube(simplex, cx)? {
             cx.fired(Tactic::CubeTest);
         }
         simplex.check(cx)?;
     }
+
+    // The shortest row is the likeliest to give a short cut.
     if cx.uses(Tactic::GomoryCuts)
         && attempt.is_multiple_of(CHECKS_PER_CUT)
         && let Some(shortest) =
             fractional_rows(simplex).min_by_key(|row| (row.entries.len(), row.denominator.bits()))
-        && let Some((cut, tags, split)) = gomory_cut(simplex, shortest)
+        && let Some(Cut { form, tags, split }) = gomory_cut(simplex, shortest)
     {
         cx.fired(Tactic::GomoryCuts);
         let premises = tags.into_iter().map(Lit).collect();
         return Ok(vec![ColumnLemma {
             kind: GOMORY_CUT,
             premises,
-            conclusion: Some(cut),
+            conclusion: Some(form),
             split: Some(split),
         }]);
     }
     Ok(branch(simplex, cx))
 }
 
-/// Splits on a variable with a narrow range, and tries the nearer side first. Each call costs a pass over the
-/// tableau, so of many fractional variables, a share is split on at once.
+/// A fractional variable. The least in the order of these fields is the best to branch on.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct BranchRank {
+    /// The length in binary of the distance between its bounds. A narrow range is soon exhausted.
+    range_bits: u64,
+    random_tie_break: usize,
+    var: Column,
+}
+
+/// Splits on a variable with a narrow range, and tries the nearer side first. Each call costs a pass over the tableau,
+/// so if very many variables are fractional, several are split on at once.
 fn branch(simplex: &Simplex, cx: &Context) -> Vec<ColumnLemma> {
-    let width = |var| {
-        Some((&simplex.bound(var, Side::Upper)?.value - &simplex.bound(var, Side::Lower)?.value).bits())
-    };
-    let rate = |row: &Row| (width(row.basic).unwrap_or(u64::MAX), cx.below(1 << 16), row.basic);
-    let mut candidates: Vec<_> = fractional_rows(simplex).map(rate).collect();
-    candidates.sort_unstable();
+    let mut ranks = Vec::new();
+    for row in fractional_rows(simplex) {
+        let var = row.basic;
+        let range_bits = match (simplex.bound(var, Side::Lower), simplex.bound(var, Side::Upper)) {
+            (Some(lower), Some(upper)) => (&upper.value - &lower.value).bits(),
+            _ => u64::MAX,
+        };
+        ranks.push(BranchRank { range_bits, random_tie_break: cx.below(1 << 16), var });
+    }
+    ranks.sort_unstable();
+    ranks.truncate(1 + ranks.len().saturating_sub(MANY_FRACTIONAL));
     let mut branches = Vec::new();
-    for (.., var) in candidates.iter().copied().take(1 + candidates.len().saturating_sub(MANY_FRACTIONAL)) {
+    for BranchRank { var, .. } in ranks {
         cx.count(Counter::Branches);
+        // The two sides are `floor - x >= 0` and `x - floor - 1 >= 0`.
         let floor = simplex.floor(var);
-        let above = Linear::var(var) - &floor;
-        let nearer_side = if simplex.nearest(var) == floor { -above } else { above - 1 };
+        let above_floor = Linear::var(var) - &floor;
+        let nearer_side = if simplex.nearest(var) == floor { -above_floor } else { above_floor - 1 };
         branches.push(ColumnLemma {
             kind: BRANCH,
             premises: Vec::new(),

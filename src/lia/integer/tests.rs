@@ -2,9 +2,9 @@ use super::conjunction::solve_conjunction;
 use super::cuts::{gcd_test, gomory_cut};
 use super::refine::fractional_rows;
 use crate::base::{Context, Counter, Reasons, property};
-use crate::lia::polyhedron::var_of;
-use crate::lia::polyhedron::{Constraint, Polyhedron};
-use crate::lia::simplex::bounds::Side;
+use crate::lia::constraint::Constraint;
+use crate::lia::polyhedron::{Polyhedron, var_of};
+use crate::lia::simplex::Side;
 use crate::lia::simplex::implied::RowView;
 use crate::num::{Int, Linear, grid};
 
@@ -75,9 +75,9 @@ fn what_a_row_says_holds_at_every_integer_point() {
                 assert_eq!(points.first(), None, "{forms:?}");
                 counts[0] += 1;
             }
-            if let Some((cut, ..)) = gomory_cut(simplex, row) {
+            if let Some(cut) = gomory_cut(simplex, row) {
                 assert!(
-                    points.iter().all(|point| !cut.rename(var_of).eval(point).is_negative()),
+                    points.iter().all(|point| !cut.form.rename(var_of).eval(point).is_negative()),
                     "{forms:?}"
                 );
                 counts[1] += 1;
@@ -86,7 +86,8 @@ fn what_a_row_says_holds_at_every_integer_point() {
         for (row, push) in simplex.tableau.rows().iter().flat_map(|row| Side::BOTH.map(|push| (row, push))) {
             let view = RowView {
                 terms: row.entries.iter().map(|entry| (entry.var, &entry.coefficient)),
-                own: (row.basic, &row.denominator),
+                basic: row.basic,
+                denominator: &row.denominator,
             };
             view.propagate(
                 simplex,

@@ -1,6 +1,8 @@
 //! What must hold of the simplex once [`Simplex::check`] has succeeded. Debug builds check it.
 
-use super::bounds::{Side, Simplex};
+use super::column::Column;
+use super::side::Side;
+use super::state::Simplex;
 use crate::num::Int;
 
 /// Panics unless the tableau is sound, the point is within all bounds, and each slack equals its definition.
@@ -16,15 +18,20 @@ pub fn check_point(simplex: &Simplex) {
         if let Some(terms) = simplex.definition(var)
             && !simplex.is_dormant(var)
         {
-            let (own_numerator, own_denominator) = simplex.tableau.value(var);
-            let common =
-                terms.iter().fold(Int::ONE, |lcm, (held, _)| lcm.lcm(simplex.tableau.value(*held).1));
-            let mut sum = Int::ZERO;
-            for (held, coefficient) in terms {
-                let (numerator, denominator) = simplex.tableau.value(*held);
-                sum.add_product(&(coefficient * common.div_exact(denominator)), numerator);
-            }
-            assert_eq!(sum * own_denominator, common * own_numerator, "a slack differs from its definition");
+            check_definition(simplex, var, terms);
         }
     }
+}
+
+/// Panics unless `slack` has the value of its `terms`, which are summed over a common denominator.
+fn check_definition(simplex: &Simplex, slack: Column, terms: &[(Column, Int)]) {
+    let tableau = &simplex.tableau;
+    let common = terms.iter().fold(Int::ONE, |lcm, (var, _)| lcm.lcm(tableau.value(*var).denominator));
+    let mut sum = Int::ZERO;
+    for (var, coefficient) in terms {
+        let value = tableau.value(*var);
+        sum.add_product(&(coefficient * common.div_exact(value.denominator)), value.numerator);
+    }
+    let own = tableau.value(slack);
+    assert_eq!(sum * own.denominator, common * own.numerator, "a slack differs from its definition");
 }

@@ -1,68 +1,97 @@
-//! The primal simplex method: how far one variable can go within the bounds.
+//! The primal simplex method: how far one variable, the *objective*, can go within the bounds.
+//!
+//! Unlike [`Simplex::check`], it starts within all bounds and stays there. Each round does this:
+//!
+//! 1. Choose a non-basic variable that has room to move in a direction that improves the objective. If there is none,
+//!    the objective is at its optimum, and the bounds in its row are the proof.
+//! 2. Move it until some variable runs into a bound. Finding which comes first is the *ratio test*. If none ever does,
+//!    the objective is unbounded.
+//! 3. If the variable that was stopped is basic, pivot, so that it leaves the basis at that bound.
 
-use super::bounds::{Side, Simplex, Tag};
-use super::tableau::Cell;
+use super::bounds::Tag;
+use super::column::Column;
+use super::occurrences::Cell;
+use super::side::Side;
+use super::state::Simplex;
 use crate::base::{Context, Stop};
-use crate::lia::simplex::column::Column;
 use crate::lia::tuning::OPTIMISE_PATIENCE;
 use crate::num::Int;
 
-/// The first bound that a moving variable runs into, after a distance of `gap / rate`.
+/// The integer bound that the objective cannot pass, and the tags of the bounds that imply it.
+pub struct Optimum {
+    pub bound: Int,
+    pub tags: Vec<Tag>,
+}
+
+/// A bound that `var` runs into once the moving variable has gone a distance of `gap / rate`.
 struct Obstacle {
     gap: Int,
     rate: Int,
     var: Column,
     bound: Int,
+    /// Where the moving variable stands in the row of `var`. There is no such place if it is `var` itself.
     cell: Option<Cell>,
 }
 
-/// From a feasible point, pushes `var` towards `side`. Gives the integer bound that this proves,
-/// with its tags, or `None` if there is no bound.
+/// From a point within the bounds, pushes `objective` towards `side`. Gives `None` if nothing stops it. The simplex
+/// must not be lazy.
 pub fn optimise(
     simplex: &mut Simplex,
-    var: Column,
+    objective: Column,
     side: Side,
     cx: &Context,
-) -> Result<Option<(Int, Vec<Tag>)>, Stop> {
+) -> Result<Option<Optimum>, Stop> {
+    debug_assert!(!simplex.is_lazy, "the ratio test does not see dormant slacks");
     let mut patience = OPTIMISE_PATIENCE + simplex.tableau.rows().len();
     loop {
-        if let Some(bound) = simplex.bound(var, side).filter(|_| !simplex.can_move(var, side)) {
-            return Ok(Some((bound.value.clone(), vec![bound.tag])));
+        if let Some(own) = simplex.bound(objective, side)
+            && !simplex.can_move(objective, side)
+        {
+            return Ok(Some(Optimum { bound: own.value.clone(), tags: vec![own.tag] }));
         }
-        let (mut entering, mut direction) = (var, side);
-        if let Some(row) = simplex.tableau.row_of(var).map(|row| simplex.tableau.row(row)) {
+        // A non-basic objective moves itself. A basic one is moved by a variable of its row.
+        let mut entering = objective;
+        let mut direction = side;
+        if let Some(row) = simplex.tableau.row_of(objective) {
             cx.tick(row.entries.len())?;
-            let usable = row.entries.iter().filter(|e| simplex.can_move(e.var, side.through(&e.coefficient)));
-            // Dantzig's rule, and then Bland's in case that cycles.
-            let best = match patience {
-                0 => usable.min_by_key(|entry| entry.var),
-                _ => usable.max_by_key(|entry| entry.coefficient.abs()),
+            let with_room = row
+                .entries
+                .iter()
+                .filter(|entry| simplex.can_move(entry.var, side.through(&entry.coefficient)));
+            // Dantzig's rule takes the variable that gains most for each step. In case that cycles, Bland's follows.
+            let best = if patience > 0 {
+                with_room.max_by_key(|entry| entry.coefficient.abs())
+            } else {
+                with_room.min_by_key(|entry| entry.var)
             };
             let Some(best) = best else {
                 let bound = side.round(&row.numerator, &row.denominator);
-                return Ok(Some((bound, simplex.blocking_tags(var, side).collect())));
+                return Ok(Some(Optimum { bound, tags: simplex.blocking_tags(objective, side).collect() }));
             };
-            (entering, direction) = (best.var, side.through(&best.coefficient));
+            entering = best.var;
+            direction = side.through(&best.coefficient);
         }
         patience = patience.saturating_sub(1);
-        match first_obstacle(simplex, entering, direction) {
-            None => return Ok(None),
-            Some(Obstacle { cell: Some(cell), bound, .. }) => simplex.pivot(cell, &bound, cx)?,
-            Some(Obstacle { bound, .. }) => simplex.update(entering, &bound),
+        let Some(obstacle) = first_obstacle(simplex, entering, direction) else { return Ok(None) };
+        match obstacle.cell {
+            Some(cell) => simplex.pivot(cell, &obstacle.bound, cx)?,
+            None => simplex.update(entering, &obstacle.bound),
         }
     }
 }
 
+/// The ratio test: the first bound that is reached as the non-basic variable `moving` goes towards `direction`. A tie
+/// goes to the least variable, as Bland's rule asks.
 fn first_obstacle(simplex: &Simplex, moving: Column, direction: Side) -> Option<Obstacle> {
+    // The gap and the rate are both numerators over the denominator of `var`, which cancels.
     let obstacle = |var: Column, rate: &Int, cell: Option<Cell>| {
         let bound = simplex.bound(var, direction.through(rate))?.value.clone();
-        let (numerator, denominator) = simplex.tableau.value(var);
-        Some(Obstacle { gap: (&bound * denominator - numerator).abs(), rate: rate.abs(), var, bound, cell })
+        let gap = simplex.tableau.value(var).gap_to(&bound).abs();
+        Some(Obstacle { gap, rate: rate.abs(), var, bound, cell })
     };
-    let in_row = |&cell: &Cell| {
+    let in_rows = simplex.tableau.column(moving).iter().filter_map(|&cell| {
         obstacle(simplex.tableau.row(cell.row).basic, simplex.tableau.coefficient(cell), Some(cell))
-    };
-    let all =
-        simplex.tableau.column(moving).iter().filter_map(in_row).chain(obstacle(moving, &Int::ONE, None));
-    all.min_by(|a, b| (&a.gap * &b.rate).cmp(&(&b.gap * &a.rate)).then(a.var.cmp(&b.var)))
+    });
+    let own = obstacle(moving, &Int::ONE, None);
+    in_rows.chain(own).min_by(|a, b| (&a.gap * &b.rate).cmp(&(&b.gap * &a.rate)).then(a.var.cmp(&b.var)))
 }

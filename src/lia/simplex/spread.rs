@@ -1,99 +1,150 @@
-//! Moving non-basic variables within their slack, so that some forms take different values.
+//! *Spreading*: moving non-basic variables within the bounds, so that some forms take different values.
+//!
+//! The simplex leaves many variables at 0 or on a bound, so terms are often equal by accident. Theories are combined by
+//! looking at the model, and there each such accident can cost a lemma: if `x` and `y` are both 0, then `f(x)` and
+//! `f(y)` must be equal. Moving `y` to 1, where no bound objects, is far cheaper.
 
-use super::bounds::{Side, Simplex};
+use super::column::Column;
+use super::side::{BySide, Side};
+use super::state::Simplex;
 use crate::base::{Context, Map, Set, Stop, Tactic};
-use crate::lia::simplex::column::Column;
 use crate::lia::tuning::{MAX_MOVERS, MAX_SPREAD_ROWS};
 use crate::num::{Int, Linear};
 use std::collections::BTreeMap;
 
-/// How far a non-basic variable can move down and up with no bound broken and no value made fractional.
-fn freedom(simplex: &Simplex, var: Column) -> [Option<Int>; 2] {
-    let mut room: [Option<Int>; 2] = [None, None];
-    // `basic` moves by `rate / scale` for each step of the variable.
-    let mut limit = |basic: Column, rate: &Int, scale: &Int| {
-        let (numerator, denominator) = simplex.value(basic);
-        for side in Side::BOTH {
-            let steps = match simplex.bound(basic, side.through(rate)) {
-                _ if !scale.divides(rate) => Int::ZERO,
-                Some(bound) => ((&bound.value * &denominator - &numerator).abs() * scale)
-                    .div_floor(&(rate.abs() * &denominator)),
-                None => continue,
-            };
-            room[side as usize] = room[side as usize].take().into_iter().chain([steps]).min();
-        }
-    };
-    limit(var, &Int::ONE, &Int::ONE);
-    // The rate of each dormant slack, through the structural variables that move.
-    let mut rates: BTreeMap<Column, Int> = BTreeMap::new();
-    let mut follow = |moved: Column, rate: &Int| {
-        for &slack in simplex.holders(moved).iter().filter(|&&slack| simplex.is_dormant(slack)) {
-            let terms = simplex.definition(slack).expect("a slack has terms");
-            rates
-                .entry(slack)
-                .or_default()
-                .add_product(rate, &terms[terms.partition_point(|term| term.0 < moved)].1);
-        }
-    };
-    follow(var, &Int::ONE);
-    for &cell in simplex.tableau.column(var).iter() {
-        let (row, rate) = (simplex.tableau.row(cell.row), simplex.tableau.coefficient(cell));
-        limit(row.basic, rate, &row.denominator);
-        follow(row.basic, &rate.div_floor(&row.denominator));
-    }
-    rates.iter().filter(|entry| !entry.1.is_zero()).for_each(|(&slack, rate)| limit(slack, rate, &Int::ONE));
-    room
+/// A non-basic variable, and how much a form changes as that rises by 1.
+struct Mover {
+    var: Column,
+    rate: Int,
 }
 
-/// Gives each of `forms` a value that no earlier one has, where one step of a variable allows it. The point must
-/// be within all bounds, and stays so.
+/// The values `start + k * stride`, for `k >= 1`.
+#[derive(PartialEq, Eq, Hash)]
+struct Progression {
+    start: Int,
+    stride: Int,
+}
+
+/// Tries to give each of `forms` a value that no other has, by moving one variable for it. The point must be within all
+/// bounds, and stays so.
 pub fn spread(simplex: &mut Simplex, forms: &[Linear<Column>], cx: &Context) -> Result<(), Stop> {
-    let value = |simplex: &Simplex, form: &Linear<Column>| form.eval_with(|var| simplex.floor(var));
-    let mut taken: Set<Int> = forms.iter().map(|form| value(simplex, form)).collect();
+    let mut taken: Set<Int> = forms.iter().map(|form| value_of(simplex, form)).collect();
+    // The form that may keep each value. A constant cannot move, so it has the first claim.
     let mut owners: Map<Int, &Linear<Column>> =
         forms.iter().filter(|form| form.is_constant()).map(|form| (form.constant.clone(), form)).collect();
-    // For each value and direction, the number of steps from which on there may be a free one.
-    let mut tried: Map<(Int, Int), Int> = Map::default();
+    // For each progression, the least `k` whose value may be free. It saves many equal forms from each searching anew.
+    let mut first_free: Map<Progression, Int> = Map::default();
     for form in forms {
         cx.tick(16)?;
-        let own = value(simplex, form);
-        if *owners.entry(own.clone()).or_insert(form) == form {
+        let start = value_of(simplex, form);
+        let owner = *owners.entry(start.clone()).or_insert(form);
+        if owner == form {
             continue;
         }
-        let mut movers: Vec<(Column, Int)> = Vec::new();
-        for (var, a) in form.terms() {
-            match simplex.tableau.row_of(*var).map(|row| simplex.tableau.row(row)) {
-                Some(row) => movers.extend(
-                    row.entries
-                        .iter()
-                        .take(MAX_MOVERS)
-                        .map(|entry| (entry.var, (a * &entry.coefficient).div_floor(&row.denominator))),
-                ),
-                None => movers.push((*var, a.clone())),
-            }
-        }
-        let is_cheap =
-            |var: Column| simplex.tableau.column(var).len() + simplex.holders(var).len() <= MAX_SPREAD_ROWS;
-        movers.retain(|(var, rate)| !rate.is_zero() && is_cheap(*var));
-        'moving: for (var, rate) in movers.into_iter().take(MAX_MOVERS) {
-            cx.tick(8 * (1 + simplex.tableau.column(var).len() + simplex.holders(var).len()))?;
-            for (side, room) in Side::BOTH.into_iter().zip(freedom(simplex, var)).rev() {
+        'movers: for Mover { var, rate } in movers(simplex, form) {
+            cx.tick(8 * (1 + simplex.dependants(var)))?;
+            let freedom = Freedom::of(simplex, var);
+            for side in [Side::Upper, Side::Lower] {
                 let stride = &rate * side.step();
-                let steps = tried.entry((own.clone(), stride.clone())).or_insert(Int::ONE);
-                while taken.contains(&(&own + &stride * &*steps)) {
+                let progression = Progression { start: start.clone(), stride: stride.clone() };
+                let steps = first_free.entry(progression).or_insert(Int::ONE);
+                while taken.contains(&(&start + &stride * &*steps)) {
                     cx.tick(2)?;
                     *steps += &Int::ONE;
                 }
-                if room.is_none_or(|room| *steps <= room) {
+                if freedom.allows(side, steps) {
                     cx.fired(Tactic::Spread);
                     simplex.update(var, &(simplex.floor(var) + &*steps * side.step()));
-                    let new = value(simplex, form);
-                    taken.insert(new.clone());
-                    owners.insert(new, form);
-                    break 'moving;
+                    let new_value = value_of(simplex, form);
+                    taken.insert(new_value.clone());
+                    owners.insert(new_value, form);
+                    break 'movers;
                 }
             }
         }
     }
     Ok(())
+}
+
+/// The value of a form over structural variables, with each of those rounded down.
+fn value_of(simplex: &Simplex, form: &Linear<Column>) -> Int {
+    form.eval_with(|var| simplex.floor(var))
+}
+
+/// A few non-basic variables that are cheap to move and that should change `form`. Each rate is only an estimate, since
+/// it counts one term of the form.
+fn movers(simplex: &Simplex, form: &Linear<Column>) -> Vec<Mover> {
+    let mut movers = Vec::new();
+    for (var, a) in form.terms() {
+        if let Some(row) = simplex.tableau.row_of(*var) {
+            for entry in row.entries.iter().take(MAX_MOVERS) {
+                let rate = (a * &entry.coefficient).div_floor(&row.denominator);
+                movers.push(Mover { var: entry.var, rate });
+            }
+        } else {
+            movers.push(Mover { var: *var, rate: a.clone() });
+        }
+    }
+    movers.retain(|mover| !mover.rate.is_zero() && simplex.dependants(mover.var) <= MAX_SPREAD_ROWS);
+    movers.truncate(MAX_MOVERS);
+    movers
+}
+
+/// How far a non-basic variable can move with no bound broken and no value made fractional.
+#[derive(Default)]
+struct Freedom {
+    /// The most steps towards each side, if there is a limit.
+    limits: BySide<Option<Int>>,
+}
+
+impl Freedom {
+    fn of(simplex: &Simplex, var: Column) -> Self {
+        let mut freedom = Self::default();
+        // A dormant slack follows each structural variable that moves, so its rate is a sum over those.
+        let mut dormant_rates: BTreeMap<Column, Int> = BTreeMap::new();
+        let mut add_to_dormant = |moved: Column, rate: &Int| {
+            for &slack in simplex.holders(moved).iter().filter(|&&slack| simplex.is_dormant(slack)) {
+                dormant_rates
+                    .entry(slack)
+                    .or_default()
+                    .add_product(rate, simplex.coefficient_in(slack, moved));
+            }
+        };
+        freedom.respect(simplex, var, &Int::ONE, &Int::ONE);
+        add_to_dormant(var, &Int::ONE);
+        for &cell in simplex.tableau.column(var).iter() {
+            let row = simplex.tableau.row(cell.row);
+            let rate = simplex.tableau.coefficient(cell);
+            freedom.respect(simplex, row.basic, rate, &row.denominator);
+            add_to_dormant(row.basic, &rate.div_floor(&row.denominator));
+        }
+        for (&slack, rate) in &dormant_rates {
+            if !rate.is_zero() {
+                freedom.respect(simplex, slack, rate, &Int::ONE);
+            }
+        }
+        freedom
+    }
+
+    /// Lowers the limits for the sake of `follower`, which changes by `rate / scale` with each step up.
+    fn respect(&mut self, simplex: &Simplex, follower: Column, rate: &Int, scale: &Int) {
+        let value = simplex.value(follower);
+        for side in Side::BOTH {
+            let steps = if !scale.divides(rate) {
+                Int::ZERO
+            } else if let Some(bound) = simplex.bound(follower, side.through(rate)) {
+                // |bound - value| / |rate / scale|
+                (value.gap_to(&bound.value).abs() * scale).div_floor(&(rate.abs() * &value.denominator))
+            } else {
+                continue;
+            };
+            if self.allows(side, &steps) {
+                self.limits[side] = Some(steps);
+            }
+        }
+    }
+
+    fn allows(&self, side: Side, steps: &Int) -> bool {
+        self.limits[side].as_ref().is_none_or(|limit| steps <= limit)
+    }
 }

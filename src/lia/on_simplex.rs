@@ -1,0 +1,123 @@
+//! Following the Boolean search with the simplex. Each assigned atom is a bound, whose tag is its literal.
+//!
+//! A true atom `x <= c` is that upper bound. A false one is the lower bound `x >= c + 1`, since `x` is an integer.
+
+use super::atoms::{Atom, Atoms};
+use super::consequences::Consequences;
+use super::cursor::TrailCursor;
+use super::propagate::RowPropagator;
+use super::simplex::crash::crash;
+use super::simplex::invariants::check_point;
+use super::simplex::{Column, Side, Simplex};
+use super::tuning::{MIN_CRASH_BOUNDS, VARS_PER_CRASH_BOUND};
+use crate::base::{Context, Stop, Tactic};
+use crate::num::Int;
+use crate::sat::{Lit, Trail};
+
+/// Keeps the bounds of a simplex in step with the trail.
+#[derive(Clone, Debug, Default)]
+pub struct BoundsOnSimplex {
+    cursor: TrailCursor,
+    /// The variables with new bounds, whose rows may now imply something.
+    tightened: Vec<Column>,
+    rows: RowPropagator,
+}
+
+/// The bound that a literal of `atom` puts on the atom's variable.
+#[inline]
+fn bound_of(lit: Lit, atom: &Atom) -> (Side, Int) {
+    if lit.is_positive() { (Side::Upper, atom.bound.clone()) } else { (Side::Lower, &atom.bound + 1) }
+}
+
+impl BoundsOnSimplex {
+    /// Whether any literal stands as a bound.
+    pub fn has_bounds(&self) -> bool {
+        self.cursor.has_assertions()
+    }
+
+    /// Asserts the new literals, moves the point within their bounds, and assigns the literals that rows then imply.
+    /// Gives `false` if the bounds conflict, with the true literals that are to blame in `conflict`.
+    pub fn propagate(
+        &mut self,
+        simplex: &mut Simplex,
+        atoms: &Atoms,
+        mut consequences: Consequences,
+        conflict: &mut Vec<Lit>,
+    ) -> Result<bool, Stop> {
+        let cx = consequences.cx;
+        let mut is_consistent = self.assert_new_literals(simplex, atoms, consequences.trail);
+        if is_consistent {
+            if self.wants_crash_start(simplex, consequences.trail, cx) {
+                crash(simplex, cx)?;
+            }
+            is_consistent = simplex.check(cx)?;
+        }
+        if !is_consistent {
+            conflict.extend(simplex.conflict.iter().map(|&tag| Lit(tag)));
+            return Ok(false);
+        }
+        if cx.uses(Tactic::BoundPropagation) && !self.tightened.is_empty() {
+            self.rows.propagate(&self.tightened, simplex, atoms, &mut consequences);
+        }
+        self.tightened.clear();
+        Ok(true)
+    }
+
+    /// Asserts the bounds of the literals that have not been read. Gives `false` if two bounds of a variable cross.
+    fn assert_new_literals(&mut self, simplex: &mut Simplex, atoms: &Atoms, trail: &Trail) -> bool {
+        while let Some(lit) = self.cursor.peek(trail) {
+            if let Some(atom) = atoms.get(lit.var()) {
+                let (side, value) = bound_of(lit, atom);
+                let mark = simplex.mark();
+                if !simplex.tighten(atom.var, side, value, lit.0) {
+                    return false;
+                }
+                // A bound that is no tighter than the one that stands changes nothing.
+                if simplex.mark() > mark {
+                    self.cursor.record(mark);
+                    self.tightened.push(atom.var);
+                }
+            }
+            self.cursor.advance();
+        }
+        true
+    }
+
+    /// A crash start looks at every variable. It pays only when many bounds come at once, before any decision.
+    fn wants_crash_start(&self, simplex: &Simplex, trail: &Trail, cx: &Context) -> bool {
+        self.tightened.len() >= MIN_CRASH_BOUNDS.max(simplex.vars().len() / VARS_PER_CRASH_BOUND)
+            && simplex.suspect_count() >= MIN_CRASH_BOUNDS
+            && trail.level() == 0
+            && cx.uses(Tactic::Crash)
+    }
+
+    /// Takes back the bounds of all but the first `kept` literals.
+    pub fn retract(&mut self, kept: usize, simplex: &mut Simplex) {
+        self.tightened.clear();
+        if let Some(mark) = self.cursor.rewind(kept) {
+            simplex.undo(mark);
+        }
+    }
+
+    /// The truth of an atom `x <= c` at the point. It has none while `x` lies strictly between `c` and `c + 1`.
+    pub fn truth(atom: &Atom, simplex: &Simplex) -> Option<bool> {
+        let value = simplex.value(atom.var);
+        let holds_rounded_down = value.floor() <= atom.bound;
+        let holds_rounded_up = value.ceil() <= atom.bound;
+        (holds_rounded_down == holds_rounded_up).then_some(holds_rounded_down)
+    }
+
+    /// Panics unless the simplex is sound, and its point makes each assigned atom true.
+    pub fn check_invariants(simplex: &Simplex, atoms: &Atoms, trail: &Trail) {
+        check_point(simplex);
+        for &lit in trail.lits() {
+            if let Some(atom) = atoms.get(lit.var()) {
+                let (side, value) = bound_of(lit, atom);
+                assert!(
+                    simplex.compare(atom.var, &value) != side.beyond(),
+                    "the point breaks an assigned atom"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Lazy rows: doing without the row of a slack for as long as its bounds hold.
+//!
+//! Most rows only watch a bound that holds, yet every pivot on one of their variables rewrites them and makes them
+//! longer. So in a *lazy* simplex a basic slack may be *dormant*. It has no row, and its value is worked out from its
+//! definition when a variable in that has moved. No other row holds a basic variable, so none misses it.
+//!
+//! A slack starts dormant. It *wakes*, and gets a row, when it breaks a bound and has to be repaired. It becomes
+//! dormant again when a pivot could make its row much longer than its definition.
+
+use super::column::Column;
+use super::occurrences::RowId;
+use super::state::Simplex;
+use crate::base::{Context, Tactic};
+use crate::lia::tuning::MAX_ROW_GROWTH;
+use smallvec::SmallVec;
+
+impl Simplex {
+    /// Gives a dormant slack its row.
+    pub(super) fn wake(&mut self, slack: Column, cx: &Context) -> RowId {
+        debug_assert!(self.is_dormant(slack), "only a dormant slack wakes");
+        self.suspects.flags[slack].is_dormant = false;
+        self.tableau.add_row(slack, &self.form(slack), cx)
+    }
+
+    /// Evaluates each dormant slack that holds a variable that has moved, and makes it a suspect if it breaks a bound.
+    #[inline]
+    pub(super) fn suspect_dormant_slacks(&mut self, cx: &Context) {
+        while let Some(var) = self.suspects.pop_moved() {
+            cx.spend(self.holders(var).len());
+            for &slack in &self.holders[var] {
+                let flags = self.suspects.flags[slack];
+                if flags.is_dormant && !flags.is_queued && self.broken_side(slack).is_some() {
+                    self.suspects.add(slack);
+                }
+            }
+        }
+    }
+
+    /// Before a pivot, makes those slacks dormant whose rows it could make too long. It would add the row of `leaving`
+    /// to each row that holds `entering`, and the sum can be as long as the two together.
+    pub(super) fn drop_costly_rows(&mut self, entering: Column, leaving: Column, cx: &Context) {
+        let pivot_length = self.tableau.row_of(leaving).map_or(0, |row| row.entries.len());
+        let mut costly: SmallVec<[Column; 16]> = SmallVec::new();
+        for cell in self.tableau.column(entering).iter() {
+            let row = self.tableau.row(cell.row);
+            if row.basic != leaving
+                && let Some(terms) = self.definition(row.basic)
+                && row.entries.len() + pivot_length > MAX_ROW_GROWTH * terms.len()
+            {
+                costly.push(row.basic);
+            }
+        }
+        for slack in costly {
+            let row = self.tableau.row_id(slack).expect("a basic variable has a row");
+            cx.spend(self.tableau.row(row).entries.len() / 2);
+            cx.fired(Tactic::LazyRows);
+            self.tableau.remove_row(row);
+            self.suspects.flags[slack].is_dormant = true;
+        }
+    }
+}
