@@ -5,23 +5,20 @@
 
 use super::functions::CONGRUENCE;
 use crate::base::{Context, Stop};
-use crate::graph::{Form, NodeId, Shape};
+use crate::graph::Form;
 use crate::num::Int;
 use crate::term::Model;
-use crate::theory::{
-    Assignment, Call, Encoding, FinalCheck, LemmaQueue, Literal, Point, Predicate, Scheduler, Theory,
-};
+use crate::theory::{Assignment, Call, FinalCheck, LemmaQueue, Literal, Point, Predicate, Scheduler, Theory};
 
-/// It does nothing unless it is given a model. A search that gives it one opens no scope.
+/// It does nothing unless it is given a model.
 #[derive(Debug, Default)]
 pub struct FixedFunctions {
     model: Option<Model>,
-    has_calls: bool,
 }
 
 impl FixedFunctions {
     pub fn new(model: Model) -> Self {
-        Self { model: Some(model), has_calls: false }
+        Self { model: Some(model) }
     }
 }
 
@@ -47,10 +44,6 @@ fn send_table(call: &Call, model: &Model, lemmas: &mut LemmaQueue, cx: &Context)
 }
 
 impl Theory for FixedFunctions {
-    fn register(&mut self, node: NodeId, encoding: &mut Encoding) {
-        self.has_calls |= matches!(encoding.graph.shape(node), Shape::Call(_));
-    }
-
     /// Local search would choose what division by zero gives.
     fn must_be_consulted(&self) -> bool {
         self.model.is_some()
@@ -64,19 +57,14 @@ impl Theory for FixedFunctions {
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
         let Some(model) = &self.model else { return Ok(FinalCheck::Accepted) };
-        if !self.has_calls || assignment.point != Point::Integral {
+        if assignment.point != Point::Integral {
             return Ok(FinalCheck::Accepted);
         }
-        for call in assignment.uncharged_calls(cx)?.all() {
+        for call in assignment.calls(cx)?.all() {
             if model.lookup(call.head, &call.argument_values) != call.value {
                 send_table(call, model, lemmas, cx)?;
             }
         }
-        if !lemmas.is_empty() {
-            for call in assignment.uncharged_calls(cx)?.all() {
-                cx.tick(8 + call.arguments.len())?;
-            }
-        } // TEMP
         Ok(FinalCheck::accepted_unless(lemmas))
     }
 }

@@ -67,10 +67,8 @@ impl Functions {
         self.counts.of_declared_functions > 0
     }
 
-    fn resolve_clashes(&mut self, calls: &Calls, lemmas: &mut LemmaQueue, cx: &Context) -> Result<(), Stop> {
-        for call in calls.all() {
-            cx.tick(8 + call.arguments.len())?;
-        } // TEMP
+    /// Answers the clashes at the point: by spreading if there are many, and by lemmas if that was tried last time.
+    fn resolve_clashes(&mut self, calls: &Calls, lemmas: &mut LemmaQueue, cx: &Context) {
         let clashes: Vec<(&Call, &Call)> =
             calls.with_representatives().filter(|(call, oldest)| call.value != oldest.value).collect();
         self.has_spread = !self.has_spread && clashes.len() >= MIN_SPREAD_CLASHES && cx.uses(Tactic::Spread);
@@ -81,7 +79,6 @@ impl Functions {
                 send_congruence(oldest, call, lemmas, cx);
             }
         }
-        Ok(())
     }
 
     /// Sends the lemma for every pair of calls, since an unbuilt point has no values in which to look for clashes.
@@ -121,11 +118,11 @@ impl Theory for Functions {
         if !self.has_calls() || assignment.point == Point::Fractional {
             return Ok(FinalCheck::Accepted);
         }
-        let calls = assignment.uncharged_calls(cx)?;
+        let calls = assignment.calls(cx)?;
         if assignment.point == Point::Unbuilt {
             self.pair_all(calls.all(), lemmas, cx)?;
         } else {
-            self.resolve_clashes(calls, lemmas, cx)?;
+            self.resolve_clashes(calls, lemmas, cx);
         }
         Ok(FinalCheck::accepted_unless(lemmas))
     }

@@ -7,7 +7,7 @@ use super::scheduler::Scheduler;
 use crate::base::{Context, Stop};
 use crate::graph::{Form, Graph, NodeId};
 use crate::num::Int;
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 
 /// What the final checks so far have made of the point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,13 +52,11 @@ pub trait OtherTheories {
 pub struct AssignmentCache {
     conjunction: OnceCell<Conjunction>,
     calls: OnceCell<Calls>,
-    charged: Cell<bool>, // TEMP
 }
 
 impl AssignmentCache {
     /// Forgets what depends on the point, and gives the calls if they were worked out.
     pub fn take_calls(&mut self) -> Option<Calls> {
-        self.charged.set(false); // TEMP
         self.calls.take()
     }
 }
@@ -112,21 +110,10 @@ impl<'a> Assignment<'a> {
 
     /// The applications among the terms of the conjunction, with their values at the point.
     pub fn calls(&self, cx: &Context) -> Result<&'a Calls, Stop> {
-        let calls = self.uncharged_calls(cx)?; // TEMP
-        if !self.cache.charged.replace(true) {
-            for call in calls.all() {
-                cx.tick(8 + 4 * call.arguments.len())?;
-            }
-        }
-        Ok(calls)
-    }
-
-    pub fn uncharged_calls(&self, cx: &Context) -> Result<&'a Calls, Stop> {
         if let Some(known) = self.cache.calls.get() {
             return Ok(known);
         }
-        let built =
-            Calls::new(self.conjunction(cx)?, self.graph, |form| self.value(form), &Context::default())?;
+        let built = Calls::new(self.conjunction(cx)?, self.graph, |form| self.value(form), cx)?;
         Ok(self.cache.calls.get_or_init(|| built))
     }
 

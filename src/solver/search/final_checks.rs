@@ -128,7 +128,7 @@ impl Round<'_> {
         self.with_theory(asker, |_, assignment| Ok(assignment.conjunction(cx)?.lits().collect()))
     }
 
-    /// Where a model can get its values. The calls are there if any theory has asked for them.
+    /// Where a model can get its values. If the assignment has calls, some final check has listed them at this point.
     fn into_source(mut self) -> ModelSource {
         ModelSource::Theory {
             supplier: self.supplier,
@@ -202,8 +202,7 @@ pub fn final_checks(
     }
     match doubter {
         None => Ok(Verdict::Accepted { point: round.point, source: round.into_source() }),
-        Some((id, doubt)) if stops_at_candidate && round.point == Point::Integral => {
-            round.with_theory(id, |_, assignment| assignment.calls(cx).map(drop))?; // TEMP
+        Some((_, doubt)) if stops_at_candidate && round.point == Point::Integral => {
             Ok(Verdict::Candidate { source: round.into_source(), doubt })
         }
         Some((id, doubt)) => Ok(Verdict::GaveUp { assignment: round.relevant_lits(id, cx)?, doubt }),

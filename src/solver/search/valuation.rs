@@ -29,25 +29,6 @@ impl Valuation<'_> {
 
     /// The value of any node that has no quantifier below it.
     pub fn evaluate(&mut self, root: NodeId, cx: &Context) -> Result<Int, Stop> {
-        // TEMP {
-        let mut stack = vec![root];
-        while let Some(&node) = stack.last() {
-            cx.tick(4)?;
-            let waiting = stack.len();
-            if !self.values.contains_key(&node) {
-                stack.extend(
-                    self.dependencies(node).into_iter().filter(|child| !self.values.contains_key(child)),
-                );
-                if stack.len() > waiting {
-                    continue;
-                }
-                let value = self.compute(node);
-                cx.tick(value.cost())?;
-                self.values.insert(node, value);
-            }
-            stack.pop();
-        }
-        // TEMP }
         let mut walk = PostOrder::from([root]);
         while let Some(node) =
             walk.next(|node| self.values.contains_key(&node), |node| self.dependencies(node))
