@@ -25,6 +25,8 @@ mod sat;
 mod smtlib;
 mod solver;
 mod term;
+#[cfg(test)]
+mod tests;
 mod theory;
 mod translate;
 

@@ -1,5 +1,5 @@
 use crate::base::{Choices, property};
-use crate::{Script, Settings};
+use crate::tests::verdict;
 
 /// The symbols of the tests of single axioms.
 const DECLARATIONS: &str = "(define-sort A () (Array Int Int)) (declare-const a A) (declare-const b A)
@@ -9,13 +9,6 @@ const SMALL_DECLARATIONS: &str = "(declare-const a (Array Bool Bool)) (declare-c
     (declare-const p Bool) (declare-const q Bool)";
 /// The number of an interpretation has, from its lowest bit on, two bits for each array and one for each Boolean.
 const INTERPRETATIONS: usize = 64;
-
-/// The reply to `(check-sat)` after `commands`.
-fn verdict(commands: &str) -> String {
-    let mut output = Vec::new();
-    Script::new(Settings::default()).run(format!("{commands} (check-sat)").as_bytes(), &mut output).unwrap();
-    String::from_utf8(output).unwrap().trim().to_owned()
-}
 
 /// Checks that `facts` refute one formula, and are consistent with its twin.
 #[track_caller]

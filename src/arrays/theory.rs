@@ -27,6 +27,7 @@ impl Theory for Arrays {
         _: &mut Scheduler,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
+        // A fractional point will be replaced. On an unbuilt one, the e-graph objects for all the theories of objects.
         if !assignment.graph.seen().objects || assignment.point != Point::Integral {
             return Ok(FinalCheck::Accepted);
         }

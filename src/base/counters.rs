@@ -9,7 +9,7 @@ macro_rules! table {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Counter { $($counter,)* $($tactic,)* }
 
-        /// A shortcut that affects speed, but never an answer.
+        /// A shortcut that can be switched off. That may make a verdict `unknown`, but never turns it round.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Tactic { $($(#[$doc])* $tactic,)* }
 

@@ -70,16 +70,10 @@ impl<I, T> FromIterator<T> for IdVec<I, T> {
     }
 }
 
-#[allow(dead_code)]
 impl<I: Id, T> IdVec<I, T> {
     #[inline]
     pub fn len(&self) -> usize {
         self.items.len()
-    }
-
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.items.is_empty()
     }
 
     /// The index that the next item will get.

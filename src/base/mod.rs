@@ -1,5 +1,12 @@
-//! What every algorithm needs: limits, counters, seeded randomness, hash-consing, sets of reasons
-//! and backjumping.
+//! What every algorithm needs. Nothing here knows of terms or numbers.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `context` | [`Context`], which counts steps and enforces the limits |
+//! | `counters`, `random` | the statistics and the tactics that can be switched off, and seeded randomness |
+//! | `load`, `allocator` | the work and the memory that no loop has declared |
+//! | `index`, `consing`, `walk` | typed indices, hash-consing, and the walk that visits children first |
+//! | `reasons`, `outcome`, `backjump` | the assumptions behind a contradiction, and a search that skips what they leave out |
 
 mod allocator;
 mod backjump;

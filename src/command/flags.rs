@@ -66,7 +66,7 @@ pub struct Flags {
     /// The procedure that decides conjunctions
     #[arg(long, value_enum, default_value = "default")]
     engine: EngineName,
-    /// Switch off tactics, which changes speed but no answer
+    /// Switch off tactics, which may slow a check or leave it unknown
     #[arg(long, value_name = "TACTIC", value_delimiter = ',', hide_short_help = true)]
     #[arg(value_parser = PossibleValuesParser::new(Options::tactic_names().chain(["all"])))]
     without: Vec<String>,

@@ -1,5 +1,5 @@
 use crate::base::{Choices, property};
-use crate::{Script, Settings};
+use crate::tests::verdict;
 
 /// The symbols of the tests of single axioms.
 const DECLARATIONS: &str = "(declare-datatype Colour ((red) (green) (blue)))
@@ -15,13 +15,6 @@ const SMALL_DECLARATIONS: &str = "(declare-datatype Maybe ((none) (some (content
 const NONE: usize = 2;
 /// The number of an interpretation is `x + 3*y + 9*p + 18*content(none)`, since a model chooses that last value too.
 const INTERPRETATIONS: usize = 36;
-
-/// The reply to `(check-sat)` after `commands`.
-fn verdict(commands: &str) -> String {
-    let mut output = Vec::new();
-    Script::new(Settings::default()).run(format!("{commands} (check-sat)").as_bytes(), &mut output).unwrap();
-    String::from_utf8(output).unwrap().trim().to_owned()
-}
 
 /// Checks that `facts` refute one formula, and are consistent with its twin.
 #[track_caller]

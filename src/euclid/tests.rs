@@ -2,14 +2,7 @@ use super::before_euclid_step;
 use crate::base::{Choices, property};
 use crate::graph::{Form, Rewriter};
 use crate::num::{Int, grid};
-use crate::{Script, Settings};
-
-/// The reply to `(check-sat)` after `commands`.
-fn verdict(commands: &str) -> String {
-    let mut output = Vec::new();
-    Script::new(Settings::default()).run(format!("{commands} (check-sat)").as_bytes(), &mut output).unwrap();
-    String::from_utf8(output).unwrap().trim().to_owned()
-}
+use crate::tests::verdict;
 
 /// Two combinations of `x` and `y`, and whether `x` and `y` are integer combinations of them in turn.
 fn random_pair(x: &Form, y: &Form, random: &mut Choices) -> ([Form; 2], bool) {

@@ -21,7 +21,7 @@ pub const MAX_EXPANDED_TERMS: usize = 64;
 /// A product stays factored if a monomial would have a higher degree than this.
 pub const MAX_EXPANDED_DEGREE: usize = 16;
 
-/// The real number 1 is `REAL_GRAIN * unit`, so a fraction whose denominator divides this number is exact.
+/// The real number 1 is `REAL_GRAIN * unit`, so a real constant whose denominator divides this number is exact.
 pub const REAL_GRAIN: u32 = 720_720_000;
 
 /// The range of a term is sought through this many levels of `ite` and `div`. Beyond them, nothing is known.

@@ -41,4 +41,4 @@ pub use integer::rounding::Feasibility;
 pub use polyhedron::Polyhedron;
 pub use registration::ColumnSource;
 pub use simplex::{Column, Side};
-pub use theory::Arithmetic;
+pub use theory::{Arithmetic, Interval};

@@ -308,7 +308,6 @@ impl<V: Id> Poly<V> {
     }
 
     /// The same polynomial over other variables, which may be of another kind.
-    #[allow(dead_code)]
     pub fn rename<W: Id>(&self, mut name: impl FnMut(V) -> W) -> Poly<W> {
         let mut terms = Vec::with_capacity(self.len());
         for (monomial, a) in &self.0 {

@@ -5,14 +5,7 @@ use crate::base::{Choices, Context, property};
 use crate::graph::{Form, Formula, Rewriter};
 use crate::num::{Int, grid};
 use crate::term::{Function, Sort, Uninterpreted};
-use crate::{Script, Settings};
-
-/// The reply to `(check-sat)` after `commands`.
-fn verdict(commands: &str) -> String {
-    let mut output = Vec::new();
-    Script::new(Settings::default()).run(format!("{commands} (check-sat)").as_bytes(), &mut output).unwrap();
-    String::from_utf8(output).unwrap().trim().to_owned()
-}
+use crate::tests::verdict;
 
 /// An equation, an inequality, a range or a disjunction that constrains `k`.
 fn random_conjunct(k: &Form, constants: &[Form], rewriter: &mut Rewriter, random: &mut Choices) -> Formula {

@@ -67,7 +67,7 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The names of the tactics: shortcuts that affect speed, but never an answer.
+    /// The names of the tactics: shortcuts that affect speed. Without one a check may give up, but no verdict turns round.
     pub fn tactic_names() -> impl Iterator<Item = &'static str> {
         Tactic::ALL.iter().map(|tactic| tactic.name())
     }

@@ -9,8 +9,9 @@
 use super::model::{Model, Uninterpreted};
 use super::op::Op;
 use super::operator_values::{foreign_value, operator_value};
-use super::recursion::{TotalDefinition, guard_of};
+use super::recursion::guard_of;
 use super::sorts::{Sort, Structure};
+use super::store::TotalDefinition;
 use super::store::{Function, Kind, Reach, Term, Terms};
 use super::tuning::{MAX_UNFOLDED_CALLS, MAX_VALUE_BITS};
 use crate::base::{Context, Map, Stop};

@@ -37,9 +37,10 @@ pub use model::{Completion, Model, Tables, Uninterpreted, Value};
 pub use objects::{Object, Objects};
 pub use op::Op;
 pub use print::show;
-pub use recursion::{TotalDefinition, guard_of};
+pub use recursion::guard_of;
 pub use script::ScriptWriter;
 pub use sorts::{Constructor, Datatype, Family, Sort, SortId, Sorts, SortsMut, Structure};
+pub use store::TotalDefinition;
 pub use store::{
     Declaration, Definition, Function, Kind, Quantifier, Reach, Term, TermError, Terms, TermsMark,
 };

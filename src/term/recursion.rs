@@ -4,17 +4,7 @@
 //! its axiom is true, and a call is evaluated by unfolding the body.
 
 use super::op::Op;
-use super::store::{Function, Kind, Term};
-
-#[derive(Clone, Debug)]
-pub struct TotalDefinition {
-    pub function: Function,
-    /// The variables that stand for the arguments in `body`, which holds no quantifier.
-    pub parameters: Vec<Term>,
-    pub body: Term,
-    /// The formula that asserts the definition.
-    pub axiom: Term,
-}
+use super::store::Kind;
 
 /// What an earlier argument of a term must be for a later one to be evaluated.
 #[derive(Clone, Copy, Debug)]

@@ -9,7 +9,6 @@ mod checked;
 
 use super::builtin::{Foreign, Member};
 use super::op::Op;
-use super::recursion::TotalDefinition;
 use super::sorts::{Sort, SortId, Sorts, SortsMark, SortsMut};
 use super::tuning::{MAX_SPARE_TERMS, MAX_TERMS};
 use crate::base::{ConsIndex, Map, Set, handle};
@@ -126,6 +125,17 @@ pub struct TermsMark {
     functions: usize,
     numbers: usize,
     sorts: SortsMark,
+}
+
+/// A recursive definition that is known to terminate, so that a call can be evaluated by unfolding the body.
+#[derive(Clone, Debug)]
+pub struct TotalDefinition {
+    pub function: Function,
+    /// The variables that stand for the arguments in `body`, which holds no quantifier.
+    pub parameters: Vec<Term>,
+    pub body: Term,
+    /// The formula that asserts the definition.
+    pub axiom: Term,
 }
 
 /// All terms, functions and sorts of a solver. Arguments always have smaller handles than the terms that use them.

@@ -112,6 +112,10 @@ pub trait Theory {
     }
 
     /// Examines a full assignment, which all the earlier theories have accepted. `lemmas` is empty on entry.
+    ///
+    /// A theory may accept a fractional point unseen, since a later one will replace it. A [`Point::Unbuilt`] has no
+    /// values to look at, and is not replaced. So a theory must then send lemmas that hold whatever the values are, or
+    /// answer [`FinalCheck::Unconfirmed`]. The theory that numbers objects does the latter for all theories of objects.
     fn final_check(
         &mut self,
         assignment: &Assignment,

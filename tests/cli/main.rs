@@ -7,6 +7,7 @@ mod limits;
 mod proofs;
 mod scripts;
 mod tactics;
+mod tour;
 
 use std::io::Write;
 use std::process::{Command, Output, Stdio};

@@ -1,4 +1,4 @@
-//! Each tactic fires on a problem that suits it, and the answer is the same without it.
+//! Each tactic fires on a problem that suits it, and without it the answer is the same or is `unknown`.
 
 use crate::run;
 
@@ -104,7 +104,7 @@ fn solve(flags: &[&str], assertions: &str, tactic: &str) -> (String, u64) {
 }
 
 #[test]
-fn each_tactic_fires_and_changes_no_answer() {
+fn each_tactic_fires_and_turns_no_verdict_round() {
     assert!(bezout::Options::tactic_names().eq(CASES.iter().map(|case| case.0)));
     let mut silent = Vec::new();
     let mut undecided = Vec::new();

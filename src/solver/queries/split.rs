@@ -14,6 +14,7 @@ use super::check::assumed_formulas;
 use super::problem::UnfoldedFormulas;
 use crate::base::{Context, Map, Stop};
 use crate::graph::Form;
+use crate::lia::Interval;
 use crate::num::Int;
 use crate::sat::Lit;
 use crate::solver::options::Engine;
@@ -105,13 +106,7 @@ struct Material {
 struct OpenConstant {
     term: Term,
     uses: usize,
-    range: Option<Range>,
-}
-
-/// The values `least..=greatest`.
-struct Range {
-    least: Int,
-    greatest: Int,
+    range: Option<Interval>,
 }
 
 /// A search in which formulas are tried under the cube, with propagation alone.
@@ -200,8 +195,7 @@ impl Lookahead<'_> {
     fn open_constants_by_width(&self, constants: &[EncodedConstant]) -> Vec<OpenConstant> {
         let mut open = Vec::new();
         for constant in constants {
-            let bounds = self.search.theories().arithmetic.range(&constant.form);
-            let range = bounds.map(|bounds| Range { least: bounds.least, greatest: bounds.greatest });
+            let range = self.search.theories().arithmetic.range(&constant.form);
             if range.as_ref().is_none_or(|range| range.least < range.greatest) {
                 open.push(OpenConstant { term: constant.term, uses: constant.uses, range });
             }
@@ -214,7 +208,7 @@ impl Lookahead<'_> {
     }
 
     /// The formula `constant <= (least + greatest) div 2`.
-    fn halving(&mut self, constant: Term, range: Range) -> Result<Term, Error> {
+    fn halving(&mut self, constant: Term, range: Interval) -> Result<Term, Error> {
         let middle = (range.least + range.greatest).div_floor(&Int::from(2));
         let middle = self.terms.number(middle);
         Ok(self.terms.apply(Op::Le, &[constant, middle])?)

@@ -20,6 +20,8 @@ mod model;
 mod nested;
 mod nested_ite;
 mod state;
+#[cfg(test)]
+mod tests;
 mod valuation;
 
 pub use dpll::{Found, Query};
