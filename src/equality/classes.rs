@@ -1,11 +1,14 @@
-//! Congruence closure with explanations (Nieuwenhuis and Oliveras, "Proof-producing congruence closure").
+//! Congruence closure with explanations (Nieuwenhuis and Oliveras, "Proof-producing congruence closure"). Given some
+//! equations, it finds the terms that they make equal, and says why. `egraph.rs` feeds it the equations on the trail.
 //!
-//! Terms that are known to be equal make a *class*, and one of them is its *root*. The *signature* of a call is its
-//! function with the roots of its arguments. Two calls with the same signature are *congruent*, and so must be in one
-//! class. Merging `a` and `b` gives `f(a)` and `f(b)` the same signature, which merges those, and so on upwards.
+//! Terms that are known to be equal make a *class*, and one of them, its *root*, stands for it. A *call* is a term such
+//! as `f(a, b)`. Its *signature* is its function with the roots of its arguments. Two calls with the same signature are
+//! *congruent*, and so must be in one class. Merging `a` and `b` gives `f(a)` and `f(b)` the same signature, which
+//! merges those, and so on upwards.
 //!
 //! Each merge also adds an edge between the two terms that caused it. The edges make a *proof forest*, with one tree
-//! for each class. Why two terms are equal can be read off the path between them.
+//! for each class. Why two terms are equal can be read off the path between them: after `a = b` and `c = b`, the path
+//! from `a` to `c` has the edges of just those two equations.
 
 mod invariants;
 
@@ -38,28 +41,33 @@ enum Because {
     Congruent,
 }
 
-/// An edge of the proof forest, towards the root of its tree. That root need not be the root of the class.
+/// An edge of the proof forest. It points towards the *top* of its tree, the one member that has no edge. The top need
+/// not be the root of the class.
 #[derive(Clone, Copy, Debug)]
 struct Edge {
     target: Element,
     because: Because,
 }
 
+/// The function and the arguments of a call.
 #[derive(Clone, Debug)]
 struct Application {
     head: Uninterpreted,
     arguments: Box<[Element]>,
 }
 
+/// What is known of one element.
 #[derive(Clone, Debug)]
 struct ElementData {
     form: Form,
+    /// This is present exactly if the element is a call.
     application: Option<Application>,
     root: Element,
-    /// The members of a class make a ring.
+    /// The next member of its class. These links make a *ring*, a circular list of all the members.
     next: Element,
     /// For a root, the size of its class.
     size: u32,
+    /// Its edge in the proof forest, unless it is the top of its tree.
     edge: Option<Edge>,
     /// The calls that have this element for an argument.
     parents: Vec<Element>,
@@ -80,14 +88,12 @@ struct TableEntry {
 #[derive(Clone, Copy, Debug)]
 enum Change {
     /// The class of `old_root` joined another, by an edge between `from` and `to`.
-    Merged {
-        from: Element,
-        to: Element,
-        old_root: Element,
-    },
+    Merged { from: Element, to: Element, old_root: Element },
+    /// A call was entered in the table under a new signature.
     Entered(TableEntry),
 }
 
+/// A partition of terms into classes of equal ones, closed under congruence, whose merges can be undone.
 #[derive(Debug, Default)]
 pub struct Classes {
     elements: IdVec<Element, ElementData>,
@@ -95,6 +101,7 @@ pub struct Classes {
     /// A call for each signature. An entry that a merge has outdated stays, and is harmless, since a lookup compares
     /// the signatures as they are now.
     signatures: hashbrown::HashTable<TableEntry>,
+    /// The log of changes, oldest first.
     changes: Vec<Change>,
     /// How many searches for a common ancestor there have been.
     visits: u64,
@@ -142,7 +149,7 @@ impl Classes {
         self.enter(self.entry_for(call));
     }
 
-    /// Asks [`Self::merge`] to report `equation` when its sides meet.
+    /// Asks [`Self::merge`] to report `equation` when its sides come to be in one class.
     pub fn watch(&mut self, Equation { left, right, lit }: Equation) {
         self.elements[left].equations.push((right, lit));
         self.elements[right].equations.push((left, lit));
@@ -169,6 +176,11 @@ impl Classes {
 
 // The table of signatures.
 impl Classes {
+    fn is_call(&self, element: Element) -> bool {
+        self.elements[element].application.is_some()
+    }
+
+    /// The function of a call, or `None` for an element that is no call.
     fn head(&self, call: Element) -> Option<Uninterpreted> {
         self.elements[call].application.as_ref().map(|application| application.head)
     }
@@ -181,10 +193,12 @@ impl Classes {
         self.arguments(call).iter().map(|&argument| self.root(argument))
     }
 
+    /// Whether two calls have the same signature.
     fn are_congruent(&self, a: Element, b: Element) -> bool {
         self.head(a) == self.head(b) && self.argument_roots(a).eq(self.argument_roots(b))
     }
 
+    /// The entry for `call` under its present signature.
     fn entry_for(&self, call: Element) -> TableEntry {
         let mut hasher = rustc_hash::FxHasher::default();
         self.head(call).hash(&mut hasher);
@@ -198,6 +212,7 @@ impl Classes {
         self.signatures.insert_unique(entry.hash, entry, |other| other.hash);
     }
 
+    /// Takes `entry` out of the table, if it is there.
     fn remove(&mut self, entry: TableEntry) {
         if let Ok(found) = self.signatures.find_entry(entry.hash, |other| *other == entry) {
             found.remove();
@@ -225,6 +240,7 @@ impl Classes {
         self.elements[element].root
     }
 
+    /// The members of the class of `root`, found by going once round its ring.
     fn members(&self, root: Element) -> SmallVec<[Element; 8]> {
         let mut members = SmallVec::from_slice(&[root]);
         let mut member = self.elements[root].next;
@@ -243,7 +259,7 @@ impl Classes {
     }
 
     /// Merges the sides of a true equation, and all the calls that become congruent. Gives the watched equations whose
-    /// sides have met.
+    /// sides were in different classes and are now in one.
     pub fn merge(&mut self, equation: Equation, cx: &Context) -> Vec<Equation> {
         let mut met = Vec::new();
         let mut pending = vec![(equation.left, equation.right, Because::Asserted(equation.lit))];
@@ -262,6 +278,7 @@ impl Classes {
             for &member in &members {
                 let data = &self.elements[member];
                 cx.spend(4 + data.equations.len() / 2 + 4 * data.parents.len());
+                // The roots have not changed yet, so this finds just the equations between the two classes.
                 for &(other_side, lit) in &data.equations {
                     if self.root(other_side) == new_root {
                         met.push(Equation { left: member, right: other_side, lit });
@@ -287,7 +304,8 @@ impl Classes {
         met
     }
 
-    /// Gives `from` this edge. An element has only one, so the edges from there to the root of its tree are turned round.
+    /// Gives `from` this edge, which hangs its tree below another. An element has only one edge, so `from` must first
+    /// become the top of its tree. For that, the edges on the path from it to the old top are turned round.
     fn add_edge(&mut self, from: Element, edge: Edge) {
         let mut here = from;
         let mut incoming = edge;
@@ -297,7 +315,7 @@ impl Classes {
         }
     }
 
-    /// A point to come back to with [`Self::undo`].
+    /// The present state, to come back to with [`Self::undo`].
     pub fn mark(&self) -> usize {
         self.changes.len()
     }
@@ -328,6 +346,7 @@ impl Classes {
     /// The true literals that make two members of a class equal.
     pub fn why_equal(&mut self, left: Element, right: Element, cx: &Context) -> Vec<Lit> {
         let mut lits = Vec::new();
+        // The elements whose edges have been explained. Several paths may share an edge.
         let mut explained = Set::default();
         let mut pending = vec![(left, right)];
         while let Some((a, b)) = pending.pop() {
@@ -354,6 +373,8 @@ impl Classes {
         lits
     }
 
+    /// The nearest element that the edges lead to from both `a` and `b`, which must be in one class. It marks the path
+    /// from `a` to the top, and then climbs from `b` to the first mark.
     fn common_ancestor(&mut self, a: Element, b: Element, cx: &Context) -> Element {
         self.visits += 1;
         let mut above_a = Some(a);

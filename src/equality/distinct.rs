@@ -1,7 +1,9 @@
-//! `distinct` with many arguments, without an atom for each pair.
+//! The theory of `distinct(x1, ..., xn)` with many arguments. The rewriter writes a short `distinct` out as `xi != xj`
+//! for each pair. A long one would take too many atoms, so it stays one atom, and this final check enforces it.
 //!
-//! Two of its forms *clash* if the point gives them the same value. The arithmetic is first asked to spread the forms
-//! apart, and only the pairs that still clash get a lemma.
+//! Two of its forms *clash* if the point gives them the same value. Many clashes are accidents of the point, so the
+//! arithmetic is first asked to *spread* the forms, which is to move the point so that fewer are equal. Only the pairs
+//! that still clash get a lemma. A `distinct` that is false needs a clash, and gets a lemma if there is none.
 
 use crate::base::{Context, Map, Set, Stop, Tactic};
 use crate::graph::{Form, NodeId, Shape, View};
@@ -15,6 +17,7 @@ use crate::theory::{
 /// What `distinct` says of one pair, or what its negation says of all pairs.
 pub const DISTINCT_PAIRS: LemmaKind = LemmaKind { name: "distinct", role: Role::Constraint };
 
+/// The theory of the `distinct`s that are not written out in pairs.
 #[derive(Debug, Default)]
 pub struct Distinct {
     /// How many `distinct`s are encoded.
@@ -74,6 +77,7 @@ impl Theory for Distinct {
         self.expanded.clear();
     }
 
+    /// Checks each `distinct` that the assignment needs to be true or false.
     fn final_check(
         &mut self,
         assignment: &Assignment,
@@ -81,6 +85,7 @@ impl Theory for Distinct {
         _: &mut Scheduler,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
+        // A fractional point will be replaced, and this theory has its turn again after that.
         if self.count == 0 || assignment.point == Point::Fractional {
             return Ok(FinalCheck::Accepted);
         }

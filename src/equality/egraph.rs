@@ -1,11 +1,14 @@
-//! The e-graph: congruence closure as a theory that follows the Boolean search.
+//! The e-graph: congruence closure as a theory that follows the Boolean search. From `a = b` on the trail it implies
+//! `f(a) = f(b)`, if that is an atom, without waiting for a final check.
 //!
-//! A true equation merges two classes. When the sides of another equation meet, that one is implied, and if it is false
+//! `classes.rs` keeps the *classes* of terms that are known to be equal. A true equation merges two classes. When the
+//! sides of another equation *meet*, which is to come into one class, that equation is implied, and if it is false
 //! already there is a conflict. So no list of disequations is needed.
 //!
-//! Terms and atoms are only added while nothing is merged. To add some, the e-graph takes the whole trail in again.
+//! Terms and atoms can only be added while nothing is merged. So adding one undoes all merges, and the next propagation
+//! reads the trail again from its start.
 //!
-//! It is in use only if the graph has objects or quantifiers. Otherwise the final check of functions is enough.
+//! It is in use only if the graph has objects or quantifiers. Otherwise the final check in `functions.rs` is enough.
 
 use super::classes::{Classes, Equation};
 use crate::base::{Context, Counter, Map, Stop};
@@ -18,7 +21,7 @@ use crate::theory::{
 };
 use smallvec::SmallVec;
 
-/// A literal that has merged something.
+/// A literal of the trail that has caused a merge, with what it takes to undo that.
 #[derive(Clone, Copy, Debug)]
 struct Merger {
     trail_position: usize,
@@ -33,21 +36,26 @@ struct Scope {
     equations: usize,
 }
 
+/// The classes of equal terms, kept in step with the trail.
 #[derive(Debug, Default)]
 pub struct EGraph {
     classes: Classes,
     /// The atoms, oldest first.
     equations: Vec<Equation>,
+    /// The atoms of each Boolean variable. One may have two, such as `p(x) = 1` for its literal and `p(x) = 0` for the
+    /// negation.
     equations_of: Map<BoolVar, SmallVec<[Equation; 1]>>,
     /// How much of the trail has been taken in.
     seen: usize,
+    /// The literals whose merges stand, in the order of the trail.
     mergers: Vec<Merger>,
+    /// Why each literal that the e-graph has implied is true.
     explanations: Explanations,
     scopes: Vec<Scope>,
 }
 
 impl EGraph {
-    /// Adds a term that is new.
+    /// Adds the new term `term`, which is `head(arguments)`.
     pub(super) fn add_call(&mut self, term: NodeId, head: Uninterpreted, arguments: &[Form]) {
         self.retract(0);
         self.classes.add_call(&Form::var(term), head, arguments);
@@ -86,7 +94,8 @@ impl EGraph {
         self.classes.root(equation.left) == self.classes.root(equation.right)
     }
 
-    /// Takes in one literal of the trail. Gives the equations whose sides are now in one class, and that may not be true.
+    /// Takes in one literal of the trail. Gives the equations that must be true because of the classes: those whose
+    /// sides its merges have brought together, and any that it denies although their sides are equal.
     fn take_in(&mut self, assigned: Lit, cx: &Context) -> Vec<Equation> {
         let mut met = Vec::new();
         for equation in self.equations_of.get(&assigned.var()).cloned().unwrap_or_default() {
@@ -104,6 +113,7 @@ impl EGraph {
 }
 
 impl Propagator for EGraph {
+    /// Takes in the new literals of the trail, and implies the equations that follow. Gives `false` on a conflict.
     fn propagate(&mut self, trail: &mut Trail, conflict: &mut Vec<Lit>, cx: &Context) -> Result<bool, Stop> {
         if self.equations.is_empty() {
             return Ok(true);
@@ -151,6 +161,8 @@ impl Propagator for EGraph {
 }
 
 impl Theory for EGraph {
+    /// Adds the calls, the objects, and the equations between two terms or between a term and a number. Other
+    /// equations, such as `x + y = z`, are left to arithmetic.
     fn register(&mut self, node: NodeId, encoding: &mut Encoding) {
         let graph = encoding.graph;
         if !graph.needs_congruence_closure() {
@@ -170,13 +182,15 @@ impl Theory for EGraph {
                 self.add_ite(node, ite, encoding);
             }
         } else if let Some(is_one) = encoding.map.truth(node) {
-            // A term with two values is merged with the one that it has, so congruence reaches predicates too.
+            // A term that is 0 or 1, such as the call of a predicate, is merged with the number that it equals. So
+            // `p(a)`, `not p(b)` and `a = b` put 0 and 1 into one class, which is a conflict.
             self.add_atom([&Form::var(node), &Form::number(1)], is_one);
             self.add_atom([&Form::var(node), &Form::number(0)], !is_one);
         }
     }
 
-    /// Propagation has done all the work. But the theories of objects look only at points that have values.
+    /// Propagation has left nothing to check. But arrays and datatypes accept a point that has no values unseen, so
+    /// this says on their behalf that such a point is not confirmed.
     fn final_check(
         &mut self,
         assignment: &Assignment,
@@ -191,7 +205,7 @@ impl Theory for EGraph {
         Ok(FinalCheck::Accepted)
     }
 
-    /// The value of an object is the number of the root of its class.
+    /// The value of an object is the index of the root of its class, so just the equal objects have equal values.
     fn value(&self, term: NodeId) -> Option<Int> {
         let element = self.classes.find(&Form::var(term))?;
         Some(self.classes.root(element).index().into())

@@ -1,7 +1,8 @@
 //! Functions that the search may not choose, because they are those of a given model.
 //!
-//! This serves to evaluate a quantified formula such as `forall x. f(x) > 0` in a model. A search of its own looks for
-//! an `x`, and this theory holds each call of `f` to the model's table.
+//! This serves to evaluate a quantified formula such as `forall x. f(x) > 0` in a model. `solver/search/nested.rs`
+//! starts a new search for an `x` with `f(x) <= 0`, and this theory makes each call of `f` agree with the model. There,
+//! a function is a *table*, with a *row* for each of some lists of arguments, and a *default* for all other arguments.
 
 use super::functions::CONGRUENCE;
 use crate::base::{Context, Stop};
@@ -10,7 +11,7 @@ use crate::num::Int;
 use crate::term::Model;
 use crate::theory::{Assignment, Call, FinalCheck, LemmaQueue, Literal, Point, Predicate, Scheduler, Theory};
 
-/// It does nothing unless it is given a model.
+/// The theory that makes calls agree with a model. In an ordinary search it has no model, and accepts every point.
 #[derive(Debug, Default)]
 pub struct FixedFunctions {
     model: Option<Model>,
@@ -44,11 +45,12 @@ fn send_table(call: &Call, model: &Model, lemmas: &mut LemmaQueue, cx: &Context)
 }
 
 impl Theory for FixedFunctions {
-    /// Local search would choose what division by zero gives.
+    /// Local search takes division by zero to give 0, whatever the model says, so it must not answer the query.
     fn must_be_consulted(&self) -> bool {
         self.model.is_some()
     }
 
+    /// Sends the whole table for each call whose value at the point is not the model's.
     fn final_check(
         &mut self,
         assignment: &Assignment,
@@ -57,6 +59,8 @@ impl Theory for FixedFunctions {
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
         let Some(model) = &self.model else { return Ok(FinalCheck::Accepted) };
+        // A fractional point will be replaced. An unbuilt one has no values to compare, and the caller does not trust
+        // such a point if there are calls.
         if assignment.point != Point::Integral {
             return Ok(FinalCheck::Accepted);
         }

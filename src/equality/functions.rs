@@ -1,9 +1,11 @@
-//! Uninterpreted functions, by Ackermann's reduction on demand.
+//! The theory of uninterpreted functions. Their one law is congruence, `x = y => f(x) = f(y)`. *Ackermann's reduction*
+//! states that for every pair of calls beforehand. This final check states it only for the pairs that break it.
 //!
-//! Each call is a term that the other theories treat as a free variable. Two calls of one function *clash* if the point
-//! gives their arguments equal values, but gives them different ones. Many clashes are accidents of the point, so the
-//! arithmetic is first asked to spread the arguments apart. The pairs that still clash get their lemma. If no pair
-//! clashes, the calls are the rows of a table, and that is the function in the model.
+//! Each *call*, such as `f(x)`, is a term that the other theories treat as a free variable. Two calls of one function
+//! *clash* if the point gives their arguments equal values, but gives the calls different ones. Many clashes are
+//! accidents of the point, so the arithmetic is first asked to *spread* the arguments, which is to move the point so
+//! that fewer are equal. The pairs that still clash get their lemma. If no pair clashes, the calls are the rows of a
+//! table, and that is the function in the model.
 
 use super::tuning::MIN_SPREAD_CLASHES;
 use crate::base::{Context, Counter, Set, Stop, Tactic};
@@ -15,6 +17,7 @@ use crate::theory::{
 };
 use std::collections::BTreeMap;
 
+/// A lemma that says that a function has one value for each list of arguments.
 pub const CONGRUENCE: LemmaKind = LemmaKind { name: "congruence", role: Role::Constraint };
 
 /// How many calls are encoded.
@@ -24,6 +27,7 @@ struct Counts {
     of_declared_functions: usize,
 }
 
+/// The theory that enforces congruence at the point. It covers all calls, those of arrays and datatypes too.
 #[derive(Debug, Default)]
 pub struct Functions {
     counts: Counts,
@@ -43,7 +47,8 @@ fn send_congruence(older: &Call, newer: &Call, lemmas: &mut LemmaQueue, cx: &Con
     lemmas.clause(CONGRUENCE, differences.chain([agreement]).map(Literal::Holds));
 }
 
-/// Asks for the arguments of the functions `heads` to be spread apart. Those at one position of one function make a list.
+/// Asks for the arguments of the functions `heads` to be spread apart. There is one request for each position of each
+/// function, since only arguments at the same position can cause a clash.
 fn spread_arguments(calls: &Calls, heads: &Set<Uninterpreted>, lemmas: &mut LemmaQueue) {
     let mut lists: BTreeMap<(Uninterpreted, usize), Vec<Form>> = BTreeMap::new();
     for call in calls.all().iter().filter(|call| heads.contains(&call.head)) {
@@ -67,7 +72,8 @@ impl Functions {
         self.counts.of_declared_functions > 0
     }
 
-    /// Answers the clashes at the point: by spreading if there are many, and by lemmas if that was tried last time.
+    /// Answers the clashes at the point. If there are many, and the last ones were not answered by spreading, it asks
+    /// for spreading. Otherwise each call that clashes gets a lemma, with the oldest call at the same argument values.
     fn resolve_clashes(&mut self, calls: &Calls, lemmas: &mut LemmaQueue, cx: &Context) {
         let clashes: Vec<(&Call, &Call)> =
             calls.with_representatives().filter(|(call, oldest)| call.value != oldest.value).collect();
@@ -81,7 +87,8 @@ impl Functions {
         }
     }
 
-    /// Sends the lemma for every pair of calls, since an unbuilt point has no values in which to look for clashes.
+    /// Sends the lemma for every pair of calls of one function, since an unbuilt point has no values in which to look
+    /// for clashes. A pair gets it in this way only once in a search.
     fn pair_all(&mut self, calls: &[Call], lemmas: &mut LemmaQueue, cx: &Context) -> Result<(), Stop> {
         for (position, newer) in calls.iter().enumerate() {
             for older in &calls[..position] {
@@ -107,6 +114,7 @@ impl Theory for Functions {
         self.paired.clear();
     }
 
+    /// Accepts the point if no two calls clash. A point without values is accepted once all pairs have their lemmas.
     fn final_check(
         &mut self,
         assignment: &Assignment,
@@ -129,7 +137,7 @@ impl Theory for Functions {
 
     fn describe_model(&self, draft: &mut ModelDraft) {
         for call in draft.calls {
-            // A function that comes with a sort has the meaning that its own theory gives it.
+            // A function that comes with a sort, such as `select` or a constructor, is described by its own theory.
             if !matches!(call.head, Uninterpreted::Member(..)) {
                 draft.add_row(call);
             }
