@@ -1,6 +1,11 @@
-//! The axioms of arrays. Each function sends one instance, unless the point satisfies it already.
+//! The axioms of arrays. Each public function sends an *instance*, which is an axiom for the given terms, as a lemma,
+//! unless the point satisfies it already. The final check in `theory.rs` chooses the terms.
 //!
-//! A term that does not exist yet has no value, and then the instance is sent in order to make that term.
+//! We write `a[i]` for `select(a, i)`, `store(a, i, v)` for `a` with `v` written at `i`, and `K(v)` for the array that
+//! has `v` everywhere. The value of an array at the point is a number for its class of equal arrays.
+//!
+//! An instance may speak of a term that does not exist yet, and so has no value. It then counts as not satisfied, and
+//! sending it makes the term. That is how a read of `store(a, i, v)` at `j` leads to a read of `a` at `j`.
 
 use super::operations::Operand;
 use crate::graph::Form;
@@ -24,6 +29,7 @@ impl<'a> Axioms<'a> {
         self.calls.find(Uninterpreted::Member(member, self.sort), arguments).map(|call| &call.value)
     }
 
+    /// The value of `array[index]` at the point, if some call reads an array of this class at this index.
     fn read(&self, array: &Int, index: &Int) -> Option<&'a Int> {
         self.value_of(Member::Select, &[array, index])
     }
@@ -49,7 +55,8 @@ impl<'a> Axioms<'a> {
         }
     }
 
-    /// Read over write, at another index: `j = i  or  store(a, i, v)[j] = a[j]`.
+    /// Read over write, at another index: `j = i  or  store(a, i, v)[j] = a[j]`. At least one of the two reads must
+    /// exist already, since two that are both missing count as equal.
     pub fn read_over_write_2(&mut self, store: &Call, a: Operand, i: Operand, j: Operand) {
         if j.value != i.value && self.read(&store.value, j.value) != self.read(a.value, j.value) {
             self.send([
@@ -66,8 +73,9 @@ impl<'a> Axioms<'a> {
         }
     }
 
-    /// `K(v)[j] = v` for each of the `count` values `j` of a small index sort. A few stores can cover all of those, and
-    /// so turn one constant array into another.
+    /// `K(v)[j] = v` for each of the `count` values `j` of the index sort, which is `Bool` or an enumeration. A few
+    /// stores can cover all those indices, and so turn one constant array into another. These reads show whether they
+    /// do.
     pub fn read_constant_everywhere(&mut self, constant: &Call, v: Operand, index_sort: Sort, count: usize) {
         let is_right_read = |call: &&Call| {
             call.head == Uninterpreted::Member(Member::Select, self.sort)
@@ -83,6 +91,7 @@ impl<'a> Axioms<'a> {
                     Uninterpreted::Member(Member::Construct(position as u16), enumeration),
                     Vec::new(),
                 ),
+                // The sort is `Bool`, whose values are 0 and 1.
                 _ => Template::Known(Form::number(position)),
             };
             self.send([Literal::Equal(self.select(constant.term, j), v.form.into())]);
@@ -105,12 +114,13 @@ impl<'a> Axioms<'a> {
         }
     }
 
-    /// Extensionality: `a = b  or  a[k] != b[k]`, where the index `k` is `difference(a, b)`.
+    /// Extensionality: `a = b  or  a[k] != b[k]`. The index `k` is the term `difference(a, b)`, which names some index
+    /// at which the arrays differ, if they do.
     pub fn extensionality(&mut self, a: Operand, b: Operand) {
-        if self.differ_at_witness(a.value, b.value) || self.differ_at_witness(b.value, a.value) {
+        if self.are_seen_to_differ(a.value, b.value) || self.are_seen_to_differ(b.value, a.value) {
             return;
         }
-        // The witness is the same term whichever way round the pair is met.
+        // Ordering the pair makes `k` the same term whichever way round the pair is met.
         let (a, b) = if a.form <= b.form { (a.form, b.form) } else { (b.form, a.form) };
         let k =
             Template::Call(Uninterpreted::Member(Member::Difference, self.sort), vec![a.into(), b.into()]);
@@ -121,7 +131,7 @@ impl<'a> Axioms<'a> {
     }
 
     /// Whether the point has `difference(a, b)`, and reads of both arrays there that differ.
-    fn differ_at_witness(&self, a: &Int, b: &Int) -> bool {
+    fn are_seen_to_differ(&self, a: &Int, b: &Int) -> bool {
         let Some(k) = self.value_of(Member::Difference, &[a, b]) else { return false };
         matches!((self.read(a, k), self.read(b, k)), (Some(of_a), Some(of_b)) if of_a != of_b)
     }

@@ -1,8 +1,9 @@
 //! Arrays, by lemmas on demand (de Moura and Bjørner, "Generalized, efficient array decision procedures").
 //!
-//! `select` and `store` are functions like any other, so congruence is seen to elsewhere. The final check adds the
-//! instances of their axioms that the point breaks, or that need a `select` which does not exist yet. We write `a[i]`
-//! for `select(a, i)`, and `K(v)` for the array that has `v` everywhere.
+//! `select(a, i)` reads the array `a` at `i`, and `store(a, i, v)` is `a` with `v` written at `i`. They are functions
+//! like any other, so `equality/` sees to congruence. The final check here adds the instances of their axioms that the
+//! point breaks, or that need a `select` which does not exist yet. We write `a[i]` for `select(a, i)`, and `K(v)` for
+//! the array that has `v` everywhere.
 //!
 //! | file | its job |
 //! |---|---|

@@ -1,26 +1,30 @@
 //! The calls on arrays, with a name for each argument.
+//!
+//! The table of calls holds `store(a, i, v)` as a function and a list of three arguments. [`ArrayCall::of`] turns that
+//! into an [`Operation`], so that the final check and the model need not read arguments by position.
 
 use crate::graph::Form;
 use crate::num::Int;
 use crate::term::{Member, SortId, Uninterpreted};
 use crate::theory::Call;
 
-/// An argument of a call, with its value at the point. The value of an array is its class.
+/// An argument of a call, with its value at the point. The value of an array is a number for its class of equal arrays.
 #[derive(Clone, Copy)]
 pub struct Operand<'a> {
     pub form: &'a Form,
     pub value: &'a Int,
 }
 
+/// Which function of arrays is called, and on what.
 #[derive(Clone, Copy)]
 pub enum Operation<'a> {
     /// `array[index]`.
     Select { array: Operand<'a>, index: Operand<'a> },
-    /// `store(array, index, element)`.
+    /// `store(array, index, element)`, which is `array` with `element` written at `index`.
     Store { array: Operand<'a>, index: Operand<'a>, element: Operand<'a> },
-    /// `K(element)`.
+    /// The array that has `element` everywhere.
     Constant { element: Operand<'a> },
-    /// `default(a)` or `difference(a, b)`. Only the axioms make these.
+    /// `default(a)` or `difference(a, b)`. The user cannot write these, and only the lemmas of `axioms.rs` make them.
     Auxiliary,
 }
 

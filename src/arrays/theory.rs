@@ -1,8 +1,13 @@
-//! The final check of arrays. It has three stages, and each runs only if those before it have sent nothing.
+//! The final check of arrays. It chooses the terms for which the axioms of `axioms.rs` are checked against the point.
 //!
-//! 1. *Downwards*: a read of `store(a, i, v)` at `j` is passed on to `a`. That is enough for most refutations.
-//! 2. *Upwards*: a read of `a` at `j` is passed on to each `store(a, i, v)`. That makes far more terms.
-//! 3. Arrays that must differ get an index at which they do.
+//! A *read* is a call `select(a, j)`, and a *write* is `store(a, i, v)` or a constant array. The arrays that are equal
+//! at the point make a *class*, and a read of one member counts as a read of all. There are three stages, and each runs
+//! only if those before it have sent nothing.
+//!
+//! 1. *Downwards*: a read of `store(a, i, v)` at `j` gives `v` if `j = i`, and otherwise agrees with a read of `a` at
+//!    `j`. That is enough for most refutations.
+//! 2. *Upwards*: a read of `a` at `j` calls for a read at `j` of each `store(a, i, v)`. That makes far more terms.
+//! 3. *Extensionality*: arrays that must differ get an index at which they do.
 
 use super::axioms::Axioms;
 use super::model::describe_arrays;
@@ -16,10 +21,12 @@ use crate::theory::{
 };
 use std::collections::BTreeMap;
 
+/// The theory of arrays. It has no state, since each final check works from the calls of its assignment.
 #[derive(Debug, Default)]
 pub struct Arrays;
 
 impl Theory for Arrays {
+    /// Sends the lemmas of the first stage that has any.
     fn final_check(
         &mut self,
         assignment: &Assignment,
@@ -27,7 +34,8 @@ impl Theory for Arrays {
         _: &mut Scheduler,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        // A fractional point will be replaced. On an unbuilt one, the e-graph objects for all the theories of objects.
+        // A fractional point will be replaced. An unbuilt one has no values to check, and the e-graph's final check
+        // sees to it that such a point is not confirmed.
         if !assignment.graph.seen().objects || assignment.point != Point::Integral {
             return Ok(FinalCheck::Accepted);
         }
@@ -57,12 +65,14 @@ struct ArrayCheck<'a> {
     reads: Map<&'a Int, Vec<Operand<'a>>>,
     /// The stores and the constant arrays.
     writes: Vec<ArrayCall<'a>>,
-    /// The sorts that have a constant array. Without one, defaults do not matter.
+    /// The sorts that have a constant array. Only in these does it matter what an array has at the indices that nothing
+    /// reads, which is its *default*.
     sorts_with_constants: Set<SortId>,
     cx: &'a Context,
 }
 
 impl<'a> ArrayCheck<'a> {
+    /// Sorts the calls on arrays into reads and writes. Of calls with equal argument values, one is enough.
     fn new(assignment: &'a Assignment<'a>, cx: &'a Context) -> Result<Self, Stop> {
         let mut check = Self {
             assignment,
@@ -104,6 +114,7 @@ impl<'a> ArrayCheck<'a> {
         graph.sorts().as_array(sort).is_some().then_some(id)
     }
 
+    /// Stage 1: checks what each write says of itself, and of each index at which its class is read.
     fn read_downwards(&self, lemmas: &mut LemmaQueue) -> Result<(), Stop> {
         for &ArrayCall { call, sort, operation } in &self.writes {
             let mut axioms = Axioms { sort, calls: self.calls, lemmas };
@@ -130,6 +141,8 @@ impl<'a> ArrayCheck<'a> {
         Ok(())
     }
 
+    /// Stage 2: checks each store against the reads of the array that it writes to, and against the default of that
+    /// array.
     fn read_upwards(&self, lemmas: &mut LemmaQueue) -> Result<(), Stop> {
         for &ArrayCall { call, sort, operation } in &self.writes {
             let Operation::Store { array, index, .. } = operation else { continue };
@@ -156,8 +169,8 @@ impl<'a> ArrayCheck<'a> {
         }
     }
 
-    /// Applies extensionality to all pairs of arrays that something tells apart by their class. If `f(a)` and `f(b)`
-    /// differ, then a model must not give `a` and `b` the same entries.
+    /// Applies extensionality to each pair of classes among the arrays of [`Self::compared_forms`]. If `a` and `b` are
+    /// in different classes, then `f(a)` and `f(b)` may differ, so a model must not give `a` and `b` the same entries.
     fn separate_arguments(&self, lemmas: &mut LemmaQueue) -> Result<(), Stop> {
         // One array of each class, by sort.
         let mut classes: BTreeMap<SortId, BTreeMap<Int, &Form>> = BTreeMap::new();
@@ -182,7 +195,8 @@ impl<'a> ArrayCheck<'a> {
     /// of a long `distinct`.
     fn compared_forms(&self) -> Vec<&'a Form> {
         let mut forms = Vec::new();
-        // Only a model is worth the quadratic number of lemmas that the arguments take.
+        // The arguments take a quadratic number of lemmas, which only a model is worth. While a universal quantifier
+        // must hold, the point is no model anyway.
         if !self.conjunction.is_open_ended {
             for call in self.calls.all() {
                 match ArrayCall::of(call).map(|call| call.operation) {

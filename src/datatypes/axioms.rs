@@ -1,6 +1,12 @@
-//! The axioms of datatypes. `C` is a constructor, and `field_i` is its selector for the field at position `i`.
+//! The axioms of datatypes. The final check in `theory.rs` chooses terms, and the methods here send the axioms for
+//! those terms as lemmas, where the point does not satisfy them.
 //!
-//! A term that does not exist yet has no value, and then an instance is sent in order to make that term.
+//! `C` is a constructor, such as `cons`, and `field_i` is its selector for the field at position `i`, such as `head`.
+//! The solver adds two functions to the integers: `tag(v)` numbers the constructor that has made `v`, and `rank(v)` is
+//! any number above the ranks of its fields. The parameter `made` is always a call `C(x1, ..., xn)`.
+//!
+//! An axiom may speak of a term that does not exist yet, and so has no value. It then counts as not satisfied, and
+//! sending it makes the term.
 
 use crate::base::{Context, Stop};
 use crate::graph::{Form, NodeId};
@@ -19,7 +25,8 @@ fn number(value: impl Into<Int>) -> Template {
     Template::Known(Form::number(value))
 }
 
-/// The value at the point of `member(class)`, if there is such a call.
+/// The value at the point of the function `member`, if it is called on some term whose value is `class`. The value of
+/// such a term is a number for its class of equal terms.
 pub fn value_of<'a>(calls: &'a Calls, member: Member, sort: SortId, class: &Int) -> Option<&'a Int> {
     calls.find(Uninterpreted::Member(member, sort), vec![class.clone()]).map(|call| &call.value)
 }
@@ -50,6 +57,7 @@ impl Axioms<'_> {
 
     /// Tags: `tag(C(x1, ..., xn)) = the number of C`. With congruence, this keeps different constructors apart.
     pub fn tag(&mut self, made: &Call, constructor: u16, cx: &Context) -> Result<(), Stop> {
+        // `fields` has a list for each constructor. With only one constructor there is nothing to keep apart.
         if self.datatype.fields.len() == 1 {
             return Ok(());
         }
@@ -64,7 +72,8 @@ impl Axioms<'_> {
         Ok(())
     }
 
-    /// Acyclicity: `rank(xi) < rank(C(x1, ..., xn))`, for each field `xi` through which a value could hold itself.
+    /// Acyclicity: `rank(xi) < rank(C(x1, ..., xn))`, for each field `xi` of a recursive datatype. So `l = cons(x, l)`
+    /// would need `rank(l) < rank(l)`, which arithmetic refutes.
     pub fn acyclicity(&mut self, made: &Call, constructor: u16, sorts: &Sorts) {
         if !self.datatype.is_recursive {
             return;
@@ -92,7 +101,9 @@ impl Axioms<'_> {
     /// tag(term) != the number of C   or   term = C(field_1(term), ..., field_n(term))
     /// ```
     ///
-    /// If the point gives it no valid tag, the instance is `0 <= tag(term) < the number of constructors`.
+    /// With only one constructor, the equation alone is sent. Otherwise, if the point gives the term no valid tag, the
+    /// instance is `0 <= tag(term) < the number of constructors`. This always sends a lemma, so call it only for a term
+    /// that equals no call of a constructor.
     pub fn exhaustiveness(&mut self, term: NodeId, tag: Option<&Int>) {
         let count = self.datatype.fields.len();
         let tag_term = apply(Member::Tag, self.sort, term);
@@ -101,7 +112,7 @@ impl Axioms<'_> {
         } else if let Some(tag) = tag.and_then(Int::to_i64)
             && (0..count as i64).contains(&tag)
         {
-            // Tag 0 is that of the base constructor, which makes the plain value of the sort.
+            // This undoes `Datatype::tag`, which counts from the constructor `base` and wraps around.
             let constructor = (tag as usize + self.datatype.base) % count;
             let options = [Literal::Unequal(tag_term, number(tag)), self.is_made_by(term, constructor)];
             self.lemmas.clause(DATATYPE_AXIOM, options);

@@ -1,6 +1,9 @@
 //! Datatypes, by lemmas on demand.
 //!
-//! Constructors and selectors are functions like any other, so congruence is seen to elsewhere. A value also has a
+//! A datatype such as `List = nil | cons(head, tail)` has *constructors*, `nil` and `cons`, which make its values, and
+//! *selectors*, `head` and `tail`, which read their fields.
+//!
+//! Constructors and selectors are functions like any other, so `equality/` sees to congruence. A value also has a
 //! *tag*, which is the number of its constructor, and a *rank* above those of its fields. Both are integers, so that
 //! arithmetic finds out that two constructors never make the same value, and that no value holds itself.
 //!

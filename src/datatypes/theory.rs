@@ -1,7 +1,11 @@
-//! The final check of datatypes, and their part of a model.
+//! The final check of datatypes, and their part of a model. The axioms are in `axioms.rs`.
 //!
-//! What a constructor has made gets the axioms about its fields, its tag and its rank. Each other class of values is
-//! then made to hold a constructor too, so that a model can read all values off the constructors.
+//! First each call of a constructor, such as `cons(x, l)`, gets the axioms about its fields, its *tag* (the number of
+//! its constructor) and its *rank* (an integer above those of its fields, which rules out cycles).
+//!
+//! The terms that are equal at the point make a *class*. A class that has no call of a constructor, such as that of a
+//! lone constant `l`, is then *unfolded*: lemmas say that `l` is `nil` or `cons(head(l), tail(l))`, as its tag has it.
+//! So a model can read all values off the constructors.
 
 use super::axioms::{Axioms, value_of};
 use crate::base::{Context, Set, Stop};
@@ -9,10 +13,12 @@ use crate::num::Int;
 use crate::term::{Member, Object, Sort, Uninterpreted};
 use crate::theory::{Assignment, FinalCheck, LemmaQueue, ModelDraft, Point, Scheduler, Theory};
 
+/// The theory of datatypes. It has no state, since each final check works from the calls of its assignment.
 #[derive(Debug, Default)]
 pub struct Datatypes;
 
 impl Theory for Datatypes {
+    /// Checks the calls of constructors, and then unfolds one term of each class that has none.
     fn final_check(
         &mut self,
         assignment: &Assignment,
@@ -20,7 +26,8 @@ impl Theory for Datatypes {
         _: &mut Scheduler,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        // A fractional point will be replaced. On an unbuilt one, the e-graph objects for all the theories of objects.
+        // A fractional point will be replaced. An unbuilt one has no values to check, and the e-graph's final check
+        // sees to it that such a point is not confirmed.
         if !assignment.graph.seen().objects || assignment.point != Point::Integral {
             return Ok(FinalCheck::Accepted);
         }
@@ -45,7 +52,8 @@ impl Theory for Datatypes {
             let class = assignment.value_of_term(term);
             let tag = value_of(calls, Member::Tag, sort, &class);
             // A recursive datatype has values enough for any term whose tag nothing asks for. Unfolding such a term
-            // refutes nothing, and is worth its cost only if the point can become a model.
+            // refutes nothing, and is worth its cost only if the point can become a model. It cannot while a universal
+            // quantifier must hold, which is what `is_open_ended` says.
             let can_be_spared = conjunction.is_open_ended && tag.is_none() && datatype.is_recursive;
             if !can_be_spared && constructed.insert(class) {
                 Axioms { sort, datatype, calls, lemmas }.exhaustiveness(term, tag);
@@ -55,7 +63,8 @@ impl Theory for Datatypes {
     }
 
     fn describe_model(&self, draft: &mut ModelDraft) {
-        // A class that holds no constructor is left at the plain value of its sort.
+        // Each class starts as the value with the number 0 in its sort. The second loop replaces that for each class
+        // that holds a constructor.
         let sorts = draft.graph.sorts();
         for class in draft.classes(|sort| sorts.as_datatype(sort).is_some()) {
             draft.sketch(class.value, Vec::new(), |_| None);

@@ -1,4 +1,10 @@
 //! A full Boolean assignment with a point, as a final check sees it.
+//!
+//! The search makes an [`Assignment`] for each final check. Through it a theory reads the value of a term at the point,
+//! the *conjunction* (those constraints on the trail that the assertions really need) and the *calls* (the applications
+//! of functions in those constraints). The last two are worked out on first use, and are shared by all the theories.
+//!
+//! "Earlier" and "later" theories are meant in the order of the final checks, which `solver/theories/list.rs` gives.
 
 use super::calls::Calls;
 use super::conjunction::Conjunction;
@@ -14,6 +20,7 @@ use std::cell::OnceCell;
 pub enum Point {
     /// The point is rational, and its values are rounded down.
     Fractional,
+    /// Every value is an integer.
     Integral,
     /// An integer point exists, but is too large to build, or was not asked for. It has no values.
     Unbuilt,
@@ -22,20 +29,20 @@ pub enum Point {
 /// What a theory would like an earlier one to do about a fractional point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WantedPoint {
-    /// It has no wish.
+    /// The later theory has no preference.
     Any,
-    /// It can only go on from an integer point, however long finding one takes.
+    /// The later theory can only go on from an integer point, however long finding one takes.
     Integral,
-    /// It will look for a point of its own, so work on this one would be wasted.
+    /// The later theory will look for a point of its own, so work on this one would be wasted.
     Own,
 }
 
-/// The theories other than the one whose final check it is. The loop answers for them, so no theory names another.
+/// The theories other than the one whose final check it is. The search implements this, so no theory names another.
 pub trait OtherTheories {
-    /// The value of `term` at the point, if the point covers it.
+    /// The value of `term` at the point. It is `None` if no other theory has a value for the term.
     fn value(&self, term: NodeId) -> Option<Int>;
 
-    /// The first wish that a later theory has.
+    /// The first answer of a later theory that is not [`WantedPoint::Any`], or else `Any`.
     fn wanted_point(
         &self,
         assignment: &Assignment,
@@ -55,14 +62,17 @@ pub struct AssignmentCache {
 }
 
 impl AssignmentCache {
-    /// Forgets what depends on the point, and gives the calls if they were worked out.
+    /// Takes the calls out, if they were worked out. They hold values, so this must be done when the point is replaced.
+    /// The conjunction depends only on the trail, and stays.
     pub fn take_calls(&mut self) -> Option<Calls> {
         self.calls.take()
     }
 }
 
+/// What one theory may read during its final check.
 pub struct Assignment<'a> {
     pub graph: &'a Graph,
+    /// Which kind of point it is. The numbers themselves come from [`Self::value`].
     pub point: Point,
     obligations: Obligations<'a>,
     cache: &'a AssignmentCache,
@@ -79,8 +89,8 @@ impl<'a> Assignment<'a> {
         Self { graph: obligations.graph, point, obligations, cache, others }
     }
 
-    /// The value of `form` at the point. That of an object is a number for its class of equal objects. A term that
-    /// the point does not cover is unconstrained, and so may as well be zero.
+    /// The value of `form` at the point. The value of an object is a number that it shares with just the objects that
+    /// are equal to it. A term that has no value is unconstrained, and so may as well be zero.
     pub fn value(&self, form: &Form) -> Int {
         form.eval_with(|term| self.value_of_term(term))
     }
@@ -99,7 +109,7 @@ impl<'a> Assignment<'a> {
         self.obligations.goal.is_some()
     }
 
-    /// What the assignment needs for the assertions to hold.
+    /// The constraints that must hold at the point for the assertions to hold under this assignment.
     pub fn conjunction(&self, cx: &Context) -> Result<&'a Conjunction, Stop> {
         if let Some(known) = self.cache.conjunction.get() {
             return Ok(known);

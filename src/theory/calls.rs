@@ -1,7 +1,10 @@
-//! The one table of the applications of functions that an assignment needs, with their values at the point.
+//! The table of *calls*: the applications of functions, such as `f(x)` or `select(a, i)`, that an assignment needs,
+//! with their values at the point. The final checks of functions, arrays, datatypes and quantifiers all read this one
+//! table.
 //!
-//! Theories compare terms by their values here. If `x` and `y` are both 3 at the point, then looking up `f` at 3 finds
-//! the same call for `f(x)` and `f(y)`.
+//! Theories compare terms by their values here. If `x` and `y` are both 3 at the point, then `f(x)` and `f(y)` are both
+//! calls of `f` at 3. The older of the two, whose node was made first, is their *representative*, and a lookup finds
+//! it.
 
 use super::conjunction::Conjunction;
 use crate::base::{Context, Map, Stop};
@@ -13,17 +16,19 @@ use crate::term::Uninterpreted;
 #[derive(Clone, Debug)]
 pub struct Call {
     pub term: NodeId,
+    /// The function that is applied.
     pub head: Uninterpreted,
     pub arguments: Box<[Form]>,
     pub argument_values: Vec<Int>,
     pub value: Int,
 }
 
+/// The calls of one assignment at one point, which can be looked up by function and argument values.
 #[derive(Debug, Default)]
 pub struct Calls {
     /// The calls, oldest first.
     all: Vec<Call>,
-    /// For each call, the position of its *representative*: the oldest call with the same head and argument values.
+    /// For each call, the position in `all` of its representative.
     representatives: Vec<usize>,
     /// The position of the representative for each head and list of argument values.
     positions: Map<(Uninterpreted, Vec<Int>), usize>,
@@ -63,7 +68,7 @@ impl Calls {
         self.all
     }
 
-    /// The oldest call of `head` whose arguments have these values.
+    /// The oldest call of `head` whose arguments have these values, if the assignment needs any such call.
     pub fn find(&self, head: Uninterpreted, argument_values: Vec<Int>) -> Option<&Call> {
         self.positions.get(&(head, argument_values)).map(|&position| &self.all[position])
     }

@@ -1,14 +1,18 @@
-//! The constraints that a full Boolean assignment asks of the integers.
+//! The *conjunction* of a full Boolean assignment: the list of constraints that a point must satisfy for the assertions
+//! to hold. `relevance.rs` builds it, and the final checks read it.
+//!
+//! If `x >= 1 and (x | y or y = 5)` is asserted, and the assignment makes `x | y` true and `y = 5` false, then the
+//! conjunction is `x - 1 >= 0` and `x | y`. Here `x | y` says that `x` divides `y`.
 //!
 //! A conjunction numbers the terms that it needs from 0, and its forms are over those [`Var`]s. So the procedures that
-//! decide it know nothing of the graph. [`Conjunction::over_terms`] leads back.
+//! decide it know nothing of the graph. [`Conjunction::over_terms`] turns such a form back into a form of the graph.
 
 use crate::base::{IdVec, Reasons};
 use crate::graph::{Form, Formula, NodeId, Rewriter};
 use crate::num::{Int, Linear, Var};
 use crate::sat::Lit;
 
-/// A statement about linear forms, polynomials or numbers.
+/// A statement about operands of the type `F`, which are linear forms, polynomials or numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Predicate<F = Linear> {
     NonNegative(F),
@@ -24,6 +28,7 @@ pub enum Predicate<F = Linear> {
 }
 
 impl<F> Predicate<F> {
+    /// The operands, in order.
     pub fn forms(&self) -> &[F] {
         match self {
             Self::NonNegative(form) | Self::Zero(form) | Self::NonZero(form) => std::slice::from_ref(form),
@@ -47,6 +52,7 @@ impl<F> Predicate<F> {
 }
 
 impl Predicate<Int> {
+    /// Whether the statement is true of its numbers.
     pub fn holds(&self) -> bool {
         match self {
             Self::NonNegative(value) => !value.is_negative(),
@@ -81,13 +87,16 @@ impl Predicate<Form> {
     }
 }
 
-/// A form that is to take arbitrarily large values. Whatever is learned from that must name the `guard`.
+/// A form that is to take arbitrarily large values. A query has one when it asks whether an objective is unbounded.
 #[derive(Clone, Debug)]
 pub struct Goal<F> {
     pub form: F,
+    /// A literal that is assumed for this query alone. A lemma that rests on the goal must have it for a premise, since
+    /// the lemma outlives the query.
     pub guard: Lit,
 }
 
+/// One member of a conjunction.
 #[derive(Clone, Debug)]
 pub struct Constraint {
     pub predicate: Predicate,
@@ -95,7 +104,8 @@ pub struct Constraint {
     pub lit: Lit,
 }
 
-/// An atom, or the negation of one, that must hold and that no [`Predicate`] can express.
+/// An atom, or the negation of one, that must hold and that no [`Predicate`] can express: a quantified formula, or a
+/// `distinct` that is too long to be written out in pairs.
 #[derive(Clone, Copy, Debug)]
 pub struct NeededAtom {
     pub formula: Formula,
@@ -111,18 +121,19 @@ pub struct Tagged {
     pub lits: Vec<Lit>,
 }
 
+/// All that one assignment needs to hold.
 #[derive(Clone, Debug, Default)]
 pub struct Conjunction {
     /// The term behind each variable.
     pub terms: IdVec<Var, NodeId>,
     pub constraints: Vec<Constraint>,
     pub goal: Option<Goal<Linear>>,
-    /// A theory finds its own among these by their shape.
+    /// The needed atoms that are not among `constraints`. A theory finds its own by the shapes of their nodes.
     pub other_atoms: Vec<NeededAtom>,
     /// The pairs of objects that must not be equal.
     pub apart: Vec<[Form; 2]>,
-    /// Whether some atom speaks of all values, and not only of the terms here. A point that satisfies the
-    /// constraints is then no model yet, so the lemmas that only a model needs can be spared.
+    /// Whether a universal quantifier must hold, which speaks of all values and not only of the terms here. A point
+    /// that satisfies the constraints is then no model yet, so the lemmas that only a model needs can be spared.
     pub is_open_ended: bool,
 }
 
@@ -160,6 +171,7 @@ impl Conjunction {
         })
     }
 
+    /// The constraints, with a new tag for each one that rests on a literal.
     pub fn tagged(&self) -> Tagged {
         let mut tagged = Tagged { constraints: Vec::with_capacity(self.constraints.len()), lits: Vec::new() };
         for Constraint { predicate, lit } in &self.constraints {

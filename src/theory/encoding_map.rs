@@ -1,4 +1,12 @@
-//! Which nodes of the graph are encoded, and which literal stands for each formula.
+//! Which nodes of the graph are encoded, and which literal stands for each formula. The encoder and the theories write
+//! this while they register nodes. The final checks and the proofs read it.
+//!
+//! A node is *encoded* once the encoder has dealt with it, which gives a formula its literal. The clauses that tie the
+//! literal to the formula come later, and only for the signs with which the formula is *used* in some clause. If
+//! `a and b` has the literal `l`, then a use of `l` brings `l => a` and `l => b`. A *negative* use, of `not l`, brings
+//! `not l => not a or not b`.
+//!
+//! Every change is logged, so that closing a scope (the `pop` of SMT-LIB) can take it back.
 
 use crate::base::{Context, IdVec, Map, Set, Stop};
 use crate::graph::{Form, Formula, Graph, NodeId, Shape};
@@ -20,20 +28,21 @@ enum State {
 #[derive(Clone, Copy, Debug)]
 enum Change {
     Encoded(NodeId),
+    /// The formula has got the clauses by which its literal implies it.
     Clauses(Formula),
-    Pinned(NodeId),
+    /// The node has joined `below_quantifiers`.
+    BelowQuantifier(NodeId),
+    /// An entry was pushed on `lit_sources`.
     LitSource,
 }
 
 /// What a Boolean variable stands for, unless it is an atom that a theory has made for itself.
 #[derive(Clone, Copy, Debug)]
 pub enum LitSource {
+    /// The formula of this node.
     Node(NodeId),
     /// An `ite` of objects equals the branch that it takes where its condition has the truth value `holds`.
-    Branch {
-        ite: NodeId,
-        holds: bool,
-    },
+    Branch { ite: NodeId, holds: bool },
 }
 
 /// The literals for `form >= 0` and `form <= 0`, of an equation `form = 0`.
@@ -43,7 +52,8 @@ pub struct EquationSides {
     pub at_most: Lit,
 }
 
-/// A leaf of a nested `ite`, with the literal that says that the conditions lead to it.
+/// A *leaf* of a nested `ite`, with the literal that says that the conditions lead to it. The leaves of
+/// `ite(a, x, ite(b, y, z))` are `x`, `y` and `z`, and `y` is reached if `not a and b`.
 #[derive(Clone, Debug)]
 pub struct IteLeaf {
     pub is_reached: Lit,
@@ -54,11 +64,12 @@ pub struct IteLeaf {
 #[derive(Clone, Copy, Debug)]
 pub struct EncodingMark(usize);
 
+/// What the encoder has done so far, by node.
 #[derive(Debug, Default)]
 pub struct EncodingMap {
     states: IdVec<NodeId, State>,
     /// The nodes below an encoded quantifier. They are not encoded until an instance needs them.
-    pinned: Set<NodeId>,
+    below_quantifiers: Set<NodeId>,
     /// The sides of each equation that is used negatively.
     sides: Map<NodeId, EquationSides>,
     /// The leaves of each nested `ite` that is encoded as one term.
@@ -71,6 +82,7 @@ pub struct EncodingMap {
     keeps_sources: bool,
     /// The sources, in increasing order of their variables.
     lit_sources: Vec<(BoolVar, LitSource)>,
+    /// The log of changes, oldest first.
     changes: Vec<Change>,
     /// The encoder's list of formulas that are used in a clause, and may still lack their own clauses.
     pub pending_uses: Vec<Formula>,
@@ -84,10 +96,11 @@ impl EncodingMap {
         !matches!(self.states.get(node), None | Some(State::Unknown))
     }
 
-    /// Whether a node is encoded, or is below a quantifier that is. Such a constant must not get a definition,
-    /// because nothing is substituted in what is encoded already, nor in the instances of a quantifier.
+    /// Whether a node is encoded, or is below a quantifier that is. Preprocessing must not replace such a constant by a
+    /// term that it equals, because nothing is substituted in what is encoded already, nor in the instances of a
+    /// quantifier.
     pub fn has_seen(&self, node: NodeId) -> bool {
-        self.is_encoded(node) || self.pinned.contains(&node)
+        self.is_encoded(node) || self.below_quantifiers.contains(&node)
     }
 
     /// The literal of a formula that is encoded.
@@ -131,6 +144,7 @@ impl EncodingMap {
         self.keeps_sources
     }
 
+    /// What `var` stands for. It is `None` unless sources are kept, and for an atom that a theory has made for itself.
     pub fn lit_source(&self, var: BoolVar) -> Option<LitSource> {
         let position = self.lit_sources.binary_search_by_key(&var, |&(var, _)| var).ok()?;
         let (_, source) = self.lit_sources[position];
@@ -140,7 +154,7 @@ impl EncodingMap {
 
 // Writing.
 impl EncodingMap {
-    /// Keeps what a proof needs. Nothing may be encoded yet.
+    /// Asks the map to keep the source of each variable, which a proof needs. Call it before anything is encoded.
     pub fn keep_sources(&mut self) {
         self.keeps_sources = true;
     }
@@ -176,6 +190,7 @@ impl EncodingMap {
         self.changes.push(Change::Clauses(formula));
     }
 
+    /// Sets whether the clauses for this sign of the formula `exist`, without logging that.
     fn mark_clauses(&mut self, formula: Formula, exist: bool) {
         if let State::Formula { has_positive_clauses, has_negative_clauses, .. } =
             &mut self.states[formula.node()]
@@ -197,20 +212,22 @@ impl EncodingMap {
         self.truths.insert(term, lit);
     }
 
-    /// Takes note that the search has seen all the nodes below `quantifier`.
+    /// Makes [`Self::has_seen`] true of all the nodes below `quantifier`, without encoding them.
     pub fn pin_below(&mut self, quantifier: NodeId, graph: &Graph, cx: &Context) -> Result<(), Stop> {
         let mut stack: Vec<NodeId> = graph.children(quantifier).collect();
         while let Some(node) = stack.pop() {
-            // A walk that stopped half-way would hide the nodes below those that it had pinned.
+            // The limits are checked only at the end. A marked node is never entered again, so a walk that stopped
+            // half-way would leave the nodes below it unmarked for good.
             cx.spend(2);
-            if !self.is_encoded(node) && self.pinned.insert(node) {
-                self.changes.push(Change::Pinned(node));
+            if !self.is_encoded(node) && self.below_quantifiers.insert(node) {
+                self.changes.push(Change::BelowQuantifier(node));
                 stack.extend(graph.children(node));
             }
         }
         cx.tick(0)
     }
 
+    /// The present state, to come back to with [`Self::truncate`].
     pub fn mark(&self) -> EncodingMark {
         EncodingMark(self.changes.len())
     }
@@ -233,8 +250,8 @@ impl EncodingMap {
                         self.sides.remove(&formula.node());
                     }
                 }
-                Change::Pinned(node) => {
-                    self.pinned.remove(&node);
+                Change::BelowQuantifier(node) => {
+                    self.below_quantifiers.remove(&node);
                 }
                 Change::LitSource => {
                     self.lit_sources.pop();

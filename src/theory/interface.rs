@@ -37,13 +37,14 @@ pub enum FinalCheck {
     Accepted,
     /// The theory has a point of its own, whose values [`Theory::value`] gives. The other theories must see it.
     Found(Point),
-    /// The search is to add the queued lemmas, if there are any, and go on.
+    /// The theory objects. The search is to add the queued lemmas, if there are any, and go on.
     Refined,
     /// The search is to add the queued lemmas, and then to ask for the next [`Episode`].
     RefinedForNewEpisode,
     /// The theory has more to do, but lets the later ones go first. If they all accept, the search goes on.
     Yielded,
-    /// The theory can neither refute the point nor vouch for it. If the later ones accept, it is only a candidate.
+    /// The theory can neither refute the point nor vouch for it. If the later ones accept, the point is only a
+    /// *candidate*: values that may or may not be a model.
     Unconfirmed(Doubt),
     /// The budget for this assignment ran out. The search is to come back to it when all others are refuted.
     Postponed,
@@ -58,8 +59,8 @@ impl FinalCheck {
     }
 }
 
-/// Predicates that a theory wants assumed for a while, to steer the search towards a model. A refutation that
-/// rests on one of them is no answer.
+/// A stretch of the search in which a theory wants some predicates assumed, to steer it towards a model. The theory of
+/// products may suppose that all factors are small, say. A refutation that rests on a supposition is no answer.
 #[derive(Debug)]
 pub struct Episode {
     pub suppositions: Vec<Predicate<Form>>,
@@ -71,12 +72,12 @@ pub struct Episode {
 pub trait Theory {
     // Encoding
 
-    /// Takes note of a node that is being encoded, if it is one of this theory's. Every theory sees every atom and
-    /// every term once, after its children, and in the order of the list of theories.
+    /// Takes note of a node that is being encoded, if it is one of this theory's. Every theory sees each atom and term
+    /// that is encoded, once, after its children, and in the order of the list of theories.
     fn register(&mut self, _node: NodeId, _encoding: &mut Encoding) {}
 
-    /// Adds the clauses that make the literal of `formula` imply what it says. It is called when an atom is first
-    /// used with this sign. It is called again if a limit stopped the encoding of the terms that it asked for.
+    /// Adds the clauses that make the literal of `formula` imply what it says. It is called when an atom is first put
+    /// into a clause with this sign. It is called again if a limit stopped the encoding of the terms that it asked for.
     fn register_use(&mut self, _formula: Formula, _encoding: &mut Encoding) -> Result<(), Stop> {
         Ok(())
     }
@@ -115,7 +116,7 @@ pub trait Theory {
     ///
     /// A theory may accept a fractional point unseen, since a later one will replace it. A [`Point::Unbuilt`] has no
     /// values to look at, and is not replaced. So a theory must then send lemmas that hold whatever the values are, or
-    /// answer [`FinalCheck::Unconfirmed`]. The theory that numbers objects does the latter for all theories of objects.
+    /// answer [`FinalCheck::Unconfirmed`]. The e-graph gives that answer on behalf of arrays and datatypes.
     fn final_check(
         &mut self,
         assignment: &Assignment,
@@ -124,7 +125,8 @@ pub trait Theory {
         cx: &Context,
     ) -> Result<FinalCheck, Stop>;
 
-    /// Builds a lemma that its last final check has promised. Unlike the final check, this may add nodes and atoms.
+    /// Builds a lemma that its last final check has announced with [`LemmaQueue::promise`]. Unlike the final check,
+    /// this may add nodes and atoms.
     fn build_promised(
         &mut self,
         _promise: Promise,
@@ -138,13 +140,15 @@ pub trait Theory {
     /// The lemma of `promise` is now a clause of the search. A limit may stop a lemma before it gets that far.
     fn promise_kept(&mut self, _promise: Promise) {}
 
-    /// Moves the theory's own point, within the same assignment, so that fewer of `forms` are equal.
+    /// Moves the theory's own point, within the same assignment, so that fewer of `forms` are equal. Forms that are
+    /// equal only by accident would otherwise cost lemmas.
     fn spread(&mut self, _forms: &[Form], _cx: &Context) -> Result<(), Stop> {
         Ok(())
     }
 
-    /// What to suppose next. The last episode ran out of steps, or else its suppositions at the positions `refuted`
-    /// cannot hold together.
+    /// What to suppose next, if the theory wants anything supposed. `refuted` has the positions of those suppositions
+    /// of the last episode that cannot hold together. It is empty if the episode ended for another reason, such as its
+    /// steps.
     fn next_episode(
         &mut self,
         _refuted: &[usize],
@@ -161,7 +165,8 @@ pub trait Theory {
         None
     }
 
-    /// Whether its [`Theory::value`] gives the objects their values, whoever has found the point. One theory's does.
+    /// Whether its [`Theory::value`] gives the objects their values, whoever has found the point. This is true of
+    /// exactly one theory, the e-graph.
     fn numbers_objects(&self) -> bool {
         false
     }
@@ -174,7 +179,7 @@ pub trait Theory {
     /// The nodes from `first` on are about to be made for the user's own formulas, and not for lemmas.
     fn input_begins(&mut self, _first: NodeId) {}
 
-    /// Opens a scope.
+    /// Opens a scope, as the `push` of SMT-LIB does.
     fn push(&mut self) {}
 
     /// Forgets what it registered since the matching `push`. Only the first `bool_vars` Boolean variables remain.

@@ -1,7 +1,10 @@
 //! What theories send to the search: clauses, over literals that need not exist yet.
 //!
-//! A final check only reads the graph, since the assignment must stand still while the theories look at it. So it
-//! describes each new literal, and the search builds and encodes that afterwards.
+//! A final check only reads the graph, since the assignment must stand still while the theories look at it. So it puts
+//! a description of each lemma into a [`LemmaQueue`], and `solver/search/lemmas.rs` builds and encodes that afterwards.
+//!
+//! The lemma `i = j or select(a, j) = 0`, for example, is two [`Literal::Equal`]s. If the graph has no node for
+//! `select(a, j)` yet, a [`Template::Call`] describes it.
 
 use super::conjunction::Predicate;
 use crate::base::handle;
@@ -13,7 +16,9 @@ use crate::term::Uninterpreted;
 /// A term that need not exist yet.
 #[derive(Clone, Debug)]
 pub enum Template {
+    /// A form over terms that the graph has.
     Known(Form),
+    /// A function applied to these arguments.
     Call(Uninterpreted, Vec<Template>),
 }
 
@@ -30,7 +35,8 @@ impl From<NodeId> for Template {
 }
 
 impl Template {
-    /// Theories write templates two or three calls deep, so the recursion does not depend on the input.
+    /// Makes the term in the graph. Theories write templates two or three calls deep, so the depth of the recursion
+    /// does not depend on the input.
     fn build(self, rewriter: &mut Rewriter) -> Form {
         match self {
             Self::Known(form) => form,
@@ -49,7 +55,7 @@ impl Template {
     }
 }
 
-/// One option of a lemma.
+/// One *option* of a lemma, which is one of the formulas of which the lemma says that at least one holds.
 #[derive(Clone, Debug)]
 pub enum Literal {
     /// A literal that the search has.
@@ -65,7 +71,7 @@ pub enum Literal {
 }
 
 impl Literal {
-    /// The formula of the graph that says this. A literal that the search has already needs none.
+    /// The formula of the graph that says this. It must not be called on [`Self::Known`].
     pub fn into_formula(self, rewriter: &mut Rewriter) -> Formula {
         match self {
             Self::Known(_) => unreachable!("a known literal goes into its clause as it is"),
@@ -86,22 +92,25 @@ impl Literal {
             }
             Self::Less(left, right) => {
                 let difference = Template::difference(left, right, rewriter);
+                // Over the integers, `left < right` is `right - left - 1 >= 0`.
                 rewriter.non_negative(-difference - 1)
             }
         }
     }
 }
 
-/// What the search does with a lemma.
+/// What the search does with a lemma. The roles differ in whether its atoms join the *conjunction*, the list of
+/// constraints that the later final checks must satisfy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// It follows from what the constraints of a conjunction say anyway. It guides the search, and adds nothing to
-    /// any conjunction.
+    /// The lemma follows from what the constraints of a conjunction say anyway. It guides the search, and adds nothing
+    /// to any conjunction.
     Consequence,
-    /// It says something that other theories cannot find out, or not quickly. So it counts as an assertion: one of
-    /// its options joins each later conjunction. At most one of its literals is [`Literal::Known`], and is its guard.
+    /// The lemma says something that other theories cannot find out, or not quickly. So it counts as an assertion: one
+    /// of its options joins each later conjunction. At most one of its literals may be [`Literal::Known`]. That one is
+    /// the negation of its *guard*, and the lemma asks for nothing while the guard is false.
     Constraint,
-    /// It claims nothing. Its one literal is a case to try first.
+    /// The lemma claims nothing. Its one literal is a case to try first.
     Suggestion,
 }
 
@@ -119,7 +128,8 @@ pub enum ProofHint {
     None,
     /// The proof should split on the sign of this form.
     Split(Form),
-    /// The lemma is about what `pass` has made of the body of the formula `source`.
+    /// The lemma is about the body of the quantifier `source`, after the recorded substitution `pass` has put terms in
+    /// place of its variables.
     Pass {
         source: NodeId,
         pass: PassId,
@@ -128,6 +138,7 @@ pub enum ProofHint {
     Kept(usize),
 }
 
+/// A clause that a theory knows to be valid: at least one of `literals` holds.
 #[derive(Clone, Debug)]
 pub struct Lemma {
     pub kind: LemmaKind,
@@ -160,7 +171,7 @@ pub enum Request {
     Spread(Vec<Form>),
 }
 
-/// The one way out of a final check.
+/// The requests of one final check, in order. A final check has no other way to change the search.
 #[derive(Debug, Default)]
 pub struct LemmaQueue {
     requests: Vec<Request>,
@@ -183,7 +194,7 @@ impl LemmaQueue {
         self.clause(kind, premises.into_iter().map(|lit| Literal::Known(!lit)).chain(conclusions));
     }
 
-    /// Says on the sign of which form a proof of the last lemma should split.
+    /// Says on the sign of which form a proof of the last lemma should split. The last request must be a lemma.
     pub fn split_on(&mut self, form: Form) {
         let Some(Request::Lemma(lemma)) = self.requests.last_mut() else {
             unreachable!("a lemma has been sent")
@@ -191,10 +202,12 @@ impl LemmaQueue {
         lemma.hint = ProofHint::Split(form);
     }
 
+    /// Announces a lemma that the search is to get from [`Theory::build_promised`](super::Theory::build_promised).
     pub fn promise(&mut self, promise: Promise) {
         self.requests.push(Request::Promised(promise));
     }
 
+    /// Asks for the point to be moved so that fewer of `forms` are equal. The search ignores this if they are objects.
     pub fn spread(&mut self, forms: Vec<Form>) {
         self.requests.push(Request::Spread(forms));
     }

@@ -1,9 +1,12 @@
 //! The parts of a model that theories supply: the tables of functions, and what each object is.
+//! `solver/search/model.rs` makes a [`ModelDraft`], shows it to each theory, and then reads the model off it.
 //!
-//! During the search, the value of an object is only a number for its *class* of equal objects. In a model, each
-//! object has a structure, and a number that follows from that structure. So each theory *sketches* the classes of
-//! its sorts: it lists their parts, and says how to assemble them. A class that no theory sketches is of a declared
-//! sort, and is simply a new element.
+//! During the search, the value of an object is only an arbitrary number for its *class* of equal objects. In a model,
+//! each object has a structure, and a number that follows from that structure (see `term/objects.rs`). So each theory
+//! *sketches* the classes of its sorts: it lists their parts, and says how to assemble them.
+//!
+//! If class 7 holds `cons(x, l)`, its sketch has the value of `x` and the class of `l` for parts, and assembles them
+//! with `cons`. A class that no theory sketches is of a declared sort, and is simply a new element of that sort.
 
 use super::calls::Call;
 use crate::base::{Context, Map, Set, Stop};
@@ -18,9 +21,11 @@ pub struct SortedValue {
     pub value: Int,
 }
 
-/// Makes an object from the model's numbers for its parts. `None` stands for the plain value of the sort.
+/// Makes an object from the model's numbers for its parts. `None` stands for the *plain* value of the sort, which is
+/// the one with the number 0.
 type Assemble = Box<dyn Fn(Vec<Int>) -> Option<Object>>;
 
+/// How the object of one class is made. A class of a declared sort has no parts, and nothing to assemble.
 #[derive(Default)]
 struct Sketch {
     parts: Vec<SortedValue>,
@@ -32,9 +37,11 @@ pub struct ModelDraft<'a> {
     pub graph: &'a Graph,
     /// The applications that the assignment needs, oldest first.
     pub calls: &'a [Call],
-    /// The classes that need a number, perhaps more than once, among other values.
+    /// The values of the constants, arguments and results. The classes among them need a number, and may be repeated.
     values: Vec<SortedValue>,
+    /// The sketch of each class.
     sketches: Map<Int, Sketch>,
+    /// The calls that become rows in the tables of their functions.
     rows: Vec<&'a Call>,
 }
 
@@ -52,6 +59,7 @@ impl<'a> ModelDraft<'a> {
         draft
     }
 
+    /// The values of the arguments of `call`, with their sorts.
     pub fn arguments(&self, call: &Call) -> Vec<SortedValue> {
         let pairs = call.arguments.iter().zip(&call.argument_values);
         pairs
@@ -90,8 +98,9 @@ impl<'a> ModelDraft<'a> {
         let sorts = self.graph.sorts();
         let unsketched = Sketch::default();
         let mut numbering = Numbering::default();
+        // The walk meets a class twice. The first time, it is entered, and goes back on the stack below its parts.
         let mut entered = Set::default();
-        let mut elements: Map<Sort, usize> = Map::default();
+        let mut element_counts: Map<Sort, usize> = Map::default();
         let mut stack: Vec<&SortedValue> = self.values.iter().rev().collect();
         while let Some(class) = stack.pop() {
             cx.tick(8)?;
@@ -108,7 +117,8 @@ impl<'a> ModelDraft<'a> {
                 let parts = sketch.parts.iter().map(|part| numbering.number(part.clone(), sorts)).collect();
                 assemble(parts).map_or(Int::ZERO, |object| objects.number(class.sort, object))
             } else {
-                let count = elements.entry(class.sort).or_default();
+                // The elements of a declared sort are numbered 0, 1, 2, ... as they are met.
+                let count = element_counts.entry(class.sort).or_default();
                 *count += 1;
                 Int::from(*count - 1)
             };
@@ -136,7 +146,8 @@ pub struct Numbering {
 }
 
 impl Numbering {
-    /// The model's number for a value of the search. A value that is no class stays as it is.
+    /// The model's number for a value of the search. A value that is no class stays as it is, and a class that has not
+    /// been numbered gives 0.
     pub fn number(&self, SortedValue { sort, value }: SortedValue, sorts: &Sorts) -> Int {
         if sorts.is_object(sort) { self.numbers.get(&value).cloned().unwrap_or(Int::ZERO) } else { value }
     }

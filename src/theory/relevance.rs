@@ -1,9 +1,14 @@
-//! The conjunction that a full Boolean assignment needs.
+//! Finding the *conjunction* of a full Boolean assignment: the constraints that it needs a point to satisfy.
+//! [`Assignment::conjunction`](super::Assignment::conjunction) calls this when a final check first asks.
 //!
 //! The search gives every atom a truth value, but most of those do not matter. If `a or b` is asserted and `a` holds,
 //! then no theory need care what was decided for `b`. So this walks down from the assertions, and takes one true
-//! option of each disjunction and the chosen branch of each `ite`. The atoms that it reaches are *relevant*. A point
-//! that satisfies them satisfies the assertions, and the costly theories get a far smaller problem.
+//! *option* (operand) of each disjunction and the chosen branch of each `ite`. What it reaches is *needed*, or
+//! *relevant*. A point that satisfies that satisfies the assertions, and the costly theories get a far smaller problem.
+//!
+//! The walk *justifies* each needed formula, by needing the operands that make it true or by adding it as a constraint.
+//! It *defines* each needed term, by adding the constraints that say what it means, such as `0 <= x - 3*q < 3` for the
+//! quotient `q = x div 3`.
 
 use super::conjunction::{Conjunction, Constraint, Goal, NeededAtom, Predicate};
 use super::encoding_map::{EncodingMap, IteLeaf};
@@ -13,7 +18,8 @@ use crate::num::{Int, Linear, Var};
 use crate::sat::{Lit, Trail};
 use smallvec::SmallVec;
 
-/// A disjunction that must hold while its guard does. It is an assertion, or a lemma that counts as one.
+/// A disjunction that must hold while the literal `guard` does. It is an assertion, or a lemma that counts as one. The
+/// walk starts from these.
 #[derive(Debug)]
 pub struct Root {
     pub guard: Lit,
@@ -27,11 +33,13 @@ pub struct Obligations<'a> {
     pub map: &'a EncodingMap,
     pub trail: &'a Trail,
     pub roots: &'a [Root],
+    /// The formulas that are assumed for this query alone.
     pub assumed: &'a [Formula],
     pub goal: Option<&'a Goal<Form>>,
 }
 
-/// The two sides of an equation `x - y = 0` between terms, or `x - c = 0` between a term and a number.
+/// The two sides of `equation = 0`, if that is `x - y = 0` between two terms, or `x - c = 0` between a term and a
+/// number. Any other equation, such as `x - y - 1 = 0`, gives `None`.
 pub fn equated(equation: &Form) -> Option<[Form; 2]> {
     match equation.terms() {
         [(x, a)] if a.is_one() => Some([Form::var(*x), Form::number(-&equation.constant)]),
@@ -40,6 +48,7 @@ pub fn equated(equation: &Form) -> Option<[Form; 2]> {
     }
 }
 
+/// The constraints and the terms that the assignment needs for `obligations` to be met.
 pub(super) fn conjunction(obligations: Obligations, cx: &Context) -> Result<Conjunction, Stop> {
     let Obligations { graph, map, trail, roots, assumed, goal } = obligations;
     let mut walk = RelevanceWalk {
@@ -80,10 +89,12 @@ pub(super) fn conjunction(obligations: Obligations, cx: &Context) -> Result<Conj
     }
 }
 
+/// The state of the walk down from the assertions.
 struct RelevanceWalk<'a> {
     graph: &'a Graph,
     map: &'a EncodingMap,
     trail: &'a Trail,
+    /// The conjunction so far.
     found: Conjunction,
     /// The variable of each term that is needed.
     vars: Map<NodeId, Var>,
@@ -111,6 +122,7 @@ impl RelevanceWalk<'_> {
         holds
     }
 
+    /// Needs one true option of `root`, unless its guard is false.
     fn need_root(&mut self, root: &Root, cx: &Context) -> Result<(), Stop> {
         // Options count as work, since lemmas may add long disjunctions faster than they add nodes.
         cx.tick(root.options.len())?;
@@ -120,7 +132,8 @@ impl RelevanceWalk<'_> {
         Ok(())
     }
 
-    /// Needs the cheapest true option: one that is needed already, or else a linear one, and a short one.
+    /// Needs the cheapest true option. The best is one that is needed already, then one whose own node has no variable
+    /// divisor, and then one with few operands.
     fn need_one_of(&mut self, options: impl IntoIterator<Item = Formula>) {
         let cost = |option: &Formula| {
             let node = option.node();
@@ -143,7 +156,8 @@ impl RelevanceWalk<'_> {
         }
     }
 
-    /// Adds the constraint that the true literal `lit` asks for.
+    /// Adds the constraint that the true literal `lit` asks for. A literal that rests on no decision need not be blamed
+    /// in a conflict, so it is replaced by [`Lit::TRUE`] unless a proof is wanted.
     fn require(&mut self, predicate: Predicate, lit: Lit) {
         let lit = if self.trail.can_be_omitted(lit) { Lit::TRUE } else { lit };
         self.found.constraints.push(Constraint { predicate, lit });
@@ -188,11 +202,13 @@ impl RelevanceWalk<'_> {
                 self.need_forms(forms);
                 self.found.other_atoms.push(NeededAtom { formula, lit });
             }
+            // A false `exists` is a universal, which speaks of more than the terms here.
             View::Exists(_) => {
                 self.found.other_atoms.push(NeededAtom { formula, lit });
                 self.found.is_open_ended |= !holds;
             }
             View::Mention(forms) => self.need_forms(forms),
+            // These say nothing about numbers, so their truth on the trail is enough.
             View::BoolConstant(_) | View::Bit { .. } | View::Trigger { .. } => {}
             View::IntConstant(_)
             | View::Variable(_)
@@ -212,13 +228,15 @@ impl RelevanceWalk<'_> {
     fn justify_equation(&mut self, formula: Formula, form: &Form) {
         let over_vars = self.need_form(form);
         if self.graph.is_over_objects(form) {
-            // Equal objects have the same value by construction, so only the disequations need any work.
+            // The e-graph has given equal objects the same value, so only the disequations need any work.
             if !formula.is_positive() {
                 self.found.apart.extend(equated(form));
             }
         } else if formula.is_positive() {
             self.require(Predicate::Zero(over_vars), self.map.lit(formula));
         } else if self.map.has_variable_divisors() {
+            // The procedure for divisibility takes `form != 0` as it is, and so a conflict rules out both signs at
+            // once.
             self.require(Predicate::NonZero(over_vars), self.map.lit(formula));
         } else {
             // The search has chosen `form < 0` or `form > 0`, and plain arithmetic is better off with that.
@@ -231,16 +249,18 @@ impl RelevanceWalk<'_> {
         }
     }
 
-    /// Adds what the term behind `var` means.
+    /// Adds the constraints that say what the term behind `var` means, and needs its operands.
     fn define(&mut self, var: Var) {
         let term = self.found.terms[var];
         let own = Linear::var(var);
+        // A truth value or a bit-vector is an integer from 0 to the greatest value of its sort.
         if let Some(greatest) = self.graph.greatest_value(term) {
             self.require_always(Predicate::NonNegative(own.clone()));
             self.require_always(Predicate::NonNegative(-&own + &greatest));
         }
         match self.graph.view(term) {
             View::IntConstant(_) | View::Skolem => {}
+            // The factor by which reals are scaled to integers is positive.
             View::Unit => self.require_always(Predicate::NonNegative(own - 1)),
             View::Call { arguments, .. } => self.need_forms(arguments),
             View::IntIte(ite) => match self.map.leaves(term) {
@@ -298,12 +318,14 @@ impl RelevanceWalk<'_> {
     fn define_ite(&mut self, own: Linear, ite: Ite<&Form>) {
         let holds = self.need_truth_of(ite.condition);
         let branch = self.need_form(ite.branch(holds));
+        // An `ite` of objects needs no constraint, since the e-graph has merged it with its branch.
         if !self.graph.is_over_objects(ite.then) {
             self.require(Predicate::Zero(own - &branch), self.map.lit(ite.condition.signed(holds)));
         }
     }
 
-    /// Adds that `own` equals the leaf that is reached, and needs the conditions on the way there.
+    /// Defines a nest of `ite`s that is encoded as one term, such as `ite(a, x, ite(b, y, z))` with the leaves `x`, `y`
+    /// and `z`. Adds that `own` equals the leaf that is reached, and needs the conditions on the way there.
     fn define_nested_ite(&mut self, own: Linear, root: Ite<&Form>, leaves: &[IteLeaf]) {
         let leaf =
             leaves.iter().find(|leaf| self.trail.is_true(leaf.is_reached)).expect("some leaf is reached");

@@ -1,9 +1,10 @@
 //! Whose turn it is.
 //!
 //! Several procedures could each settle a query, and any of them may run for ever where another is quick. So they
-//! take turns. Each is a *job*, and there is one rule: a job may run unless it is *waiting*. A job waits for a number of
-//! steps, or for a number of the *offers* that it would otherwise have taken. Both are counted, and never timed, so
-//! the same input gives the same turns on every run.
+//! take turns. Each is a *job*, such as local search. The scheduler starts nothing itself: wherever the code could
+//! run a job, it *offers* the job a turn, and the job takes it unless it is *waiting*. A job waits for a number of
+//! steps, or for a number of offers. Both are counted, and never timed, so the same input gives the same turns on
+//! every run.
 //!
 //! A job is declared by its owner, and a search has one scheduler for all of them. These are the ways to share:
 //!
@@ -19,8 +20,8 @@ use crate::base::{Context, Stop};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Job(pub &'static str);
 
-/// The share of a job that may achieve nothing. After a turn of `n` steps that failed, it waits for `w * n` steps, where
-/// `w` is `least_wait` plus the number of its recent failures, but at most `greatest_wait`.
+/// The share of a job that may achieve nothing. After a turn of `n` steps that failed, it waits for `w * n` steps,
+/// where `w` is `least_wait` plus the number of its recent failures, but at most `greatest_wait`.
 #[derive(Clone, Copy, Debug)]
 pub struct Ration {
     pub job: Job,
@@ -30,6 +31,7 @@ pub struct Ration {
     pub greatest_wait: u64,
 }
 
+/// What the scheduler remembers of one job.
 #[derive(Clone, Copy, Debug, Default)]
 struct JobState {
     /// The step count up to which the job waits.
@@ -40,11 +42,11 @@ struct JobState {
     turn_began: Option<u64>,
     /// The steps of its next turn, if it has a ration and has had a turn.
     budget: Option<u64>,
-    /// Its failures, of which each success forgives half.
+    /// How many of its turns have achieved nothing. Each success halves the count.
     failures: u64,
 }
 
-/// A new scheduler has no job waiting.
+/// The state of all the jobs of one query. A new scheduler has no job waiting.
 #[derive(Debug, Default)]
 pub struct Scheduler {
     /// There are about ten jobs, so a list is quicker than a map.
@@ -56,6 +58,7 @@ impl Scheduler {
         self.jobs.iter().find(|(known, _)| *known == job).map_or_else(JobState::default, |&(_, state)| state)
     }
 
+    /// The state of `job`, which is added to the list if it is new.
     fn state_mut(&mut self, job: Job) -> &mut JobState {
         let position = self.jobs.iter().position(|(known, _)| *known == job).unwrap_or_else(|| {
             self.jobs.push((job, JobState::default()));
@@ -90,7 +93,8 @@ impl Scheduler {
         cx.steps().saturating_sub(self.state(job).due_at)
     }
 
-    /// Offers `job` a turn, and tells whether it takes it.
+    /// Offers `job` a turn, and tells whether it takes it. An offer that it declines counts as one of those it waits
+    /// for.
     pub fn offer(&mut self, job: Job, cx: &Context) -> bool {
         let is_taken = !self.is_waiting(job, cx);
         let state = self.state_mut(job);
@@ -111,7 +115,8 @@ impl Scheduler {
         is_taken
     }
 
-    /// Gives a job its turn, unless it is waiting. `work` is told its budget, and gives `None` if it achieves nothing.
+    /// Gives a job its turn, unless it is waiting. `work` is told its budget of steps, and gives `None` if it achieves
+    /// nothing. The result is also `None` if the job is waiting, or if the budget runs out.
     pub fn run<T>(
         &mut self,
         ration: Ration,
