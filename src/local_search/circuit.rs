@@ -1,4 +1,5 @@
-//! A formula as a circuit over machine words, with a value on every gate.
+//! A formula as a circuit over machine words, with a value on every gate. Local search tries a change of one constant
+//! on it, sees which clauses become true or false, and can take the change back.
 //!
 //! Each *gate* applies an operation to up to three *operands*, called `a`, `b` and `c`. Each operand is a weighted sum
 //! of earlier gates. Truth values are 0 and 1, so that a sum can count the true ones among some formulas. For example,
@@ -9,8 +10,8 @@
 //! Clause(g + 1 - p)
 //! ```
 //!
-//! A *wire* leads from a gate to each sum that has it as a term. A gate stores the totals of its sums, so a change of
-//! an input costs only the wires that it runs along, however long the sums are.
+//! A *wire* leads from a gate to each sum that has it as a summand. A gate stores the *total*, or present value, of
+//! each of its sums. So a change of an input costs only the wires that it runs along, however long the sums are.
 
 use crate::base::{Context, IdVec, handle};
 use crate::num::gcd_of_words;
@@ -87,14 +88,14 @@ impl Operand {
 /// `constant + sum of factor * gate`.
 #[derive(Clone, Debug, Default)]
 pub struct Sum {
-    /// Each term is `(gate, factor)`.
-    pub terms: Vec<(Gate, i64)>,
+    /// Each summand is `(gate, factor)`.
+    pub summands: Vec<(Gate, i64)>,
     pub constant: i64,
 }
 
 impl From<i64> for Sum {
     fn from(constant: i64) -> Self {
-        Self { terms: Vec::new(), constant }
+        Self { summands: Vec::new(), constant }
     }
 }
 
@@ -138,7 +139,7 @@ pub struct GateState {
     pub value: i64,
 }
 
-/// A use of a gate: `factor` times its value is a term in this `operand` of `target`.
+/// A use of a gate: `factor` times its value is a summand in this `operand` of `target`.
 #[derive(Clone, Copy, Debug)]
 struct Wire {
     target: Gate,
@@ -186,7 +187,7 @@ impl Circuit {
         let value = operation.apply(totals)?;
         let target = self.states.push(GateState { operation, totals, value });
         for (operand, sum) in Operand::ALL.into_iter().zip(&operands) {
-            for &(source, factor) in &sum.terms {
+            for &(source, factor) in &sum.summands {
                 self.fanouts[source].push(Wire { target, operand, factor });
             }
         }
@@ -198,7 +199,7 @@ impl Circuit {
     /// The present value of `sum`, or `None` on overflow.
     fn evaluate(&self, sum: &Sum) -> Option<i64> {
         let mut total = sum.constant;
-        for &(gate, factor) in &sum.terms {
+        for &(gate, factor) in &sum.summands {
             total = total.checked_add(self[gate].value.checked_mul(factor)?)?;
         }
         Some(total)
@@ -209,13 +210,13 @@ impl Circuit {
         self.states.ids()
     }
 
-    /// The terms of one operand of `gate`.
-    pub fn terms(&self, gate: Gate, operand: Operand) -> &[(Gate, i64)] {
-        &self.operands[gate][operand as usize].terms
+    /// The summands of one operand of `gate`.
+    pub fn summands(&self, gate: Gate, operand: Operand) -> &[(Gate, i64)] {
+        &self.operands[gate][operand as usize].summands
     }
 
     /// Gives `input` a new value, and brings all that depends on it up to date. `None` means that a value overflowed,
-    /// and then the change must be reverted.
+    /// and then the caller must call [`Self::revert`].
     pub fn change(&mut self, input: Gate, value: i64, cx: &Context) -> Option<()> {
         self.overwritten.clear();
         self.flips.clear();
@@ -232,7 +233,8 @@ impl Circuit {
         Some(())
     }
 
-    /// Sets the value of `gate`, and adds the difference to the totals that its wires lead to.
+    /// Sets the value of `gate`, and adds the difference to the totals that its wires lead to. A gate whose value no
+    /// longer fits its totals is queued as stale. Gives `None` on overflow.
     fn set_value(&mut self, gate: Gate, value: i64, cx: &Context) -> Option<()> {
         let old = self[gate];
         self.overwritten.push((gate, old));

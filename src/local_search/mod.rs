@@ -1,16 +1,17 @@
 //! Looking for a model by changing one value at a time. It can never refute.
 //!
-//! The formula is a [`Circuit`] over machine words, whose outputs are clauses. A step takes a false clause, works
-//! backwards to the *critical moves* that would just make it true, and plays the one that leaves the least weight
-//! of false clauses. Clauses that stay false grow heavier (Cai, Li and Zhang, "Local search for SMT on linear
-//! integer arithmetic"). Linear atoms, divisibilities and products differ only in how a wish is passed backwards.
+//! The formula is turned into a *circuit* over machine words, whose inputs are the constants and whose outputs are the
+//! clauses. Each iteration takes a few false clauses, and works backwards to their *critical moves*: the changes of one
+//! input that would just make a clause true. It plays the move that leaves the least weight of false clauses, and
+//! clauses that stay false grow heavier (Cai, Li and Zhang, "Local search for SMT on linear integer arithmetic").
+//! Linear atoms, divisibilities and products differ only in the rule for working backwards through them.
 //!
 //! | file | its job |
 //! |---|---|
 //! | `wiring` | builds the circuit from the graph |
 //! | `circuit` | keeps the value of each gate up to date |
 //! | `moves` | finds the critical moves of a false clause |
-//! | `walk` | chooses among them, step after step |
+//! | `walk` | chooses among them, iteration after iteration |
 //! | `turns` | shares the steps with the DPLL(T) search |
 
 mod circuit;

@@ -1,8 +1,13 @@
-//! Working backwards from a false clause to changes of one input that would make it true, or more nearly so.
+//! Working backwards from a false clause to changes of one input that would make it true, or more nearly so. The walk
+//! of local search asks for these, and plays the best.
+//!
+//! The formula is a circuit (see `circuit.rs`). Each *gate* applies an operation to its *operands* `a`, `b` and `c`,
+//! which are weighted sums of other gates, and the *total* of an operand is its present value. An *input* is a gate for
+//! a constant.
 //!
 //! A *wish* is a gate and a value that it should have. A wish for an input is a *move*. A wish for any other gate is
-//! passed backwards, as wishes for its operands, and a wish for a sum becomes one wish for each of its terms. Each of
-//! these is an alternative: it assumes that all the other terms stay as they are. With `x = 0` and `y = 1`:
+//! passed backwards, as wishes for its operands, and a wish for a sum becomes one wish for each of its summands. Each
+//! of these is an alternative: it assumes that all the other summands stay as they are. With `x = 0` and `y = 1`:
 //!
 //! ```text
 //! the clause `x + 2*y - 5 >= 0` should be true,
@@ -14,7 +19,7 @@
 //! walk tries each on the circuit. Wishes are worked out in 128 bits, in which no product of two words overflows.
 
 use super::circuit::{Circuit, Gate, Operand, Operation, Totals};
-use super::tuning::{FAR_PERIODS, MAX_WISHES, SAMPLED_TERMS};
+use super::tuning::{FAR_PERIODS, MAX_WISHES, SAMPLED_SUMMANDS};
 use crate::base::Context;
 use num_integer::{ExtendedGcd, Integer};
 
@@ -50,7 +55,8 @@ pub struct MoveFinder {
 }
 
 impl MoveFinder {
-    /// Adds moves for the false `clause` to `moves`. It follows wishes in a random order, and only up to a limit.
+    /// Adds moves for the false `clause` to `moves`. It follows wishes in a random order, and at most [`MAX_WISHES`] of
+    /// them, so it may miss some moves or find none.
     pub fn critical_moves(&mut self, circuit: &Circuit, clause: Gate, moves: &mut Vec<Move>, cx: &Context) {
         self.open.clear();
         self.open.push(Wish { gate: clause, value: 1, leeway: Leeway::OrBeyond });
@@ -69,11 +75,11 @@ impl MoveFinder {
     }
 }
 
-/// The step of a term `factor * x` that closes `gap`, which is `gap / factor`.
+/// How much `x` must change for the summand `factor * x` to change by `gap`, which is `gap / factor`.
 ///
-/// With leeway it is rounded away from zero, so that the gap is closed. Otherwise it is rounded towards zero, but never
-/// to zero, which would be no move.
-fn step_to_close(gap: i128, factor: i128, leeway: Leeway) -> i128 {
+/// With [`Leeway::OrBeyond`] it is rounded away from zero, so that the gap is closed. Otherwise it is rounded towards
+/// zero, but never to zero, which would be no move.
+fn change_to_close(gap: i128, factor: i128, leeway: Leeway) -> i128 {
     let quotient = gap / factor;
     let is_exact = quotient * factor == gap;
     if !is_exact && (leeway == Leeway::OrBeyond || quotient == 0) {
@@ -83,13 +89,13 @@ fn step_to_close(gap: i128, factor: i128, leeway: Leeway) -> i128 {
     }
 }
 
-/// All of `terms`. A long sum starts at a random term and wraps around, since only the first few will be used.
+/// All of `summands`. A long sum starts at a random summand and wraps around, since only the first few will be used.
 fn from_random_start<'a>(
-    terms: &'a [(Gate, i64)],
+    summands: &'a [(Gate, i64)],
     cx: &Context,
 ) -> impl Iterator<Item = (Gate, i128)> + use<'a> {
-    let start = if terms.len() > SAMPLED_TERMS { cx.below(terms.len()) } else { 0 };
-    let (before, after) = terms.split_at(start);
+    let start = if summands.len() > SAMPLED_SUMMANDS { cx.below(summands.len()) } else { 0 };
+    let (before, after) = summands.split_at(start);
     after.iter().chain(before).map(|&(gate, factor)| (gate, factor.into()))
 }
 
@@ -158,15 +164,15 @@ impl BackwardPass<'_> {
         if a != 0 {
             self.aim_modulo(Operand::B, 0, a.abs());
         }
-        for size in [1, a.gcd(&b), b.abs()] {
-            let divisor = if a < 0 { -size } else { size };
+        for magnitude in [1, a.gcd(&b), b.abs()] {
+            let divisor = if a < 0 { -magnitude } else { magnitude };
             self.aim(Operand::A, divisor, Leeway::Exact);
         }
     }
 
     /// Whether the two factors of a product are the same sum.
     fn is_square(&self) -> bool {
-        self.circuit.terms(self.gate, Operand::A) == self.circuit.terms(self.gate, Operand::B)
+        self.circuit.summands(self.gate, Operand::A) == self.circuit.summands(self.gate, Operand::B)
             && self.total(Operand::A) == self.total(Operand::B)
     }
 
@@ -190,7 +196,7 @@ impl BackwardPass<'_> {
             self.nudge(other);
         } else {
             let gap = value - factor_total * other_total;
-            self.aim(factor, factor_total + step_to_close(gap, other_total, leeway), leeway);
+            self.aim(factor, factor_total + change_to_close(gap, other_total, leeway), leeway);
         }
     }
 
@@ -205,8 +211,8 @@ impl BackwardPass<'_> {
         self.aim(Operand::B, divisor.max(1), leeway);
     }
 
-    /// For `a mod b` to be `value`, `a` should be congruent to that. Or else `b` should be the least divisor that can
-    /// leave such a remainder, or the greatest that divides `a - value`.
+    /// For `a mod b` to be `value`, `a` should be congruent to `value` modulo `b`. Or else `b` should be `value + 1`,
+    /// the least divisor that can leave such a remainder, or `abs(a - value)`, the greatest.
     fn pass_remainder(&mut self, value: i128) {
         let a = self.total(Operand::A);
         let b = self.total(Operand::B);
@@ -216,8 +222,8 @@ impl BackwardPass<'_> {
         }
     }
 
-    /// For `gcd(a, b)` to be `value`, `operand` should be a multiple of that: `value` itself, or what it is with
-    /// `value` in place of the present gcd, or a multiple nearby.
+    /// For `gcd(a, b)` to be `value`, `operand` should be a multiple of `value`. The wishes are for `value` itself, for
+    /// `operand / gcd(a, b) * value`, and for the multiples near the operand's total.
     fn pass_to_gcd_operand(&mut self, operand: Operand, value: i128) {
         let cofactor = self.total(operand) / self.present().max(1);
         self.aim(operand, value, Leeway::Exact);
@@ -228,17 +234,19 @@ impl BackwardPass<'_> {
 
 // From a wish for an operand to wishes for the gates in its sum.
 impl BackwardPass<'_> {
-    /// Wishes for `operand` to be `target`, by a change in any one of its terms.
+    /// Wishes for `operand` to be `target`, by a change in any one of its summands. It makes at most
+    /// [`SAMPLED_SUMMANDS`] wishes.
     fn aim(&mut self, operand: Operand, target: i128, leeway: Leeway) {
         let gap = target.saturating_sub(self.total(operand));
-        // No two words are farther apart than this.
+        // With no gap there is nothing to wish for. No two words are more than `u64::MAX` apart, so a wider gap means
+        // that the target is no word.
         if gap == 0 || gap.unsigned_abs() > u64::MAX.into() {
             return;
         }
-        let enough = self.open.len() + SAMPLED_TERMS;
-        for (gate, factor) in from_random_start(self.circuit.terms(self.gate, operand), self.cx) {
+        let enough = self.open.len() + SAMPLED_SUMMANDS;
+        for (gate, factor) in from_random_start(self.circuit.summands(self.gate, operand), self.cx) {
             self.cx.spend(1);
-            self.shift(gate, step_to_close(gap, factor, leeway), leeway);
+            self.shift(gate, change_to_close(gap, factor, leeway), leeway);
             if self.open.len() == enough {
                 break;
             }
@@ -253,12 +261,12 @@ impl BackwardPass<'_> {
     }
 
     /// Wishes for `operand` to be congruent to `residue` modulo a positive `modulus`, by a change in any one of its
-    /// terms.
+    /// summands. It looks at no more than [`SAMPLED_SUMMANDS`] of them.
     fn aim_modulo(&mut self, operand: Operand, residue: i128, modulus: i128) {
         let gap = (residue - self.total(operand)).rem_euclid(modulus);
-        let terms = from_random_start(self.circuit.terms(self.gate, operand), self.cx);
-        for (gate, factor) in terms.take(SAMPLED_TERMS) {
-            // Solve `factor * step = gap (mod modulus)`. Its solutions, if it has any, are one period apart.
+        let summands = from_random_start(self.circuit.summands(self.gate, operand), self.cx);
+        for (gate, factor) in summands.take(SAMPLED_SUMMANDS) {
+            // Solve `factor * change = gap (mod modulus)`. Its solutions, if it has any, are one period apart.
             let ExtendedGcd { gcd, x: inverse, .. } = factor.rem_euclid(modulus).extended_gcd(&modulus);
             if gap % gcd != 0 {
                 continue;
@@ -266,17 +274,17 @@ impl BackwardPass<'_> {
             let period = modulus / gcd;
             let up = (gap / gcd * inverse).rem_euclid(period);
             let down = up - period;
-            // A longer step may also meet other congruences.
+            // A longer change may also meet other congruences.
             let far = up + period * self.cx.below(FAR_PERIODS) as i128;
-            for step in [up, down, far] {
-                self.shift(gate, step, Leeway::Exact);
+            for change in [up, down, far] {
+                self.shift(gate, change, Leeway::Exact);
             }
         }
     }
 
-    /// Wishes for `gate` to be larger by `step`, as far as its range allows. There is no wish if it cannot move that
-    /// way.
-    fn shift(&mut self, gate: Gate, step: i128, leeway: Leeway) {
+    /// Wishes for the value of `gate` to go up by `change`, which may be negative, as far as its range allows. There is
+    /// no wish if it cannot move that way.
+    fn shift(&mut self, gate: Gate, change: i128, leeway: Leeway) {
         let state = &self.circuit[gate];
         let Totals { a, b, .. } = state.totals;
         let (least, greatest) = match state.operation {
@@ -288,7 +296,7 @@ impl BackwardPass<'_> {
                 (i64::MIN, i64::MAX)
             }
         };
-        let shifted = i128::from(state.value).saturating_add(step);
+        let shifted = i128::from(state.value).saturating_add(change);
         // The ends of the range are words, so the value is one.
         let value = shifted.min(greatest.into()).max(least.into()) as i64;
         if value != state.value {

@@ -23,7 +23,7 @@ fn random_plan(random: &mut Choices) -> Plan {
     for count in 3..8 {
         let operation = OPERATIONS[random.below(OPERATIONS.len())];
         let mut sum = || Sum {
-            terms: (0..2)
+            summands: (0..2)
                 .map(|_| (Gate::new(random.below(count)), [-2, -1, 1, 3][random.below(4)]))
                 .collect(),
             constant: random.below(5) as i64 - 2,
@@ -77,11 +77,11 @@ fn planted_models_are_mostly_found_and_always_right() {
         for gate in [6, 7] {
             plan.push((
                 Operation::Zero,
-                vec![Sum { terms: vec![(Gate::new(gate), 1)], constant: -planted[gate] }],
+                vec![Sum { summands: vec![(Gate::new(gate), 1)], constant: -planted[gate] }],
             ));
             plan.push((
                 Operation::Clause,
-                vec![Sum { terms: vec![(Gate::new(plan.len() - 1), 1)], constant: 0 }],
+                vec![Sum { summands: vec![(Gate::new(plan.len() - 1), 1)], constant: 0 }],
             ));
         }
         let mut walk = Walk::new(fixed_at(&plan, &[]));

@@ -1,17 +1,19 @@
-//! The walk: which move to play, the weights of the clauses, and restarts.
+//! The main loop of local search: which move to play, the weights of the clauses, and restarts.
 //!
-//! The walk tries to lower the total *weight* of the false clauses. Each step samples a few false clauses, tries their
-//! moves on the circuit, and plays the one that gains most. Three devices keep it from getting stuck:
+//! The formula is a circuit of *gates* (see `circuit.rs`), whose *inputs* are the constants and whose outputs are the
+//! clauses. A *move* gives one input a new value. Each clause has a *weight*, at first 1, and the walk tries to lower
+//! the total weight of the false clauses. Each iteration samples a few false clauses, tries their moves on the circuit,
+//! and plays the one that gains most. Three devices keep it from getting stuck:
 //!
 //! - At a *local minimum*, where no sampled move gains anything, the false clauses grow heavier, and a move is played
 //!   even if it loses. In time, making a stubborn clause true outweighs whatever that breaks.
-//! - For a few steps after a move, it is *tabu* to move the same input the other way.
-//! - If the number of false clauses has set no record for a long time, the walk *restarts* from a random point.
+//! - For a few iterations after a move, it is *tabu*, or forbidden, to move the same input the other way.
+//! - If the number of false clauses has reached no new low for a long time, the walk *restarts* from a random point.
 
 use super::circuit::{Circuit, Flip, Gate, GateState, Operation};
 use super::moves::{Move, MoveFinder};
 use super::tuning::{
-    BASE_PATIENCE, MIN_TABU_STEPS, PATIENCE_PER_GATE, RESTART_RADII, SAMPLED_CLAUSES, SMOOTHING_ODDS,
+    BASE_PATIENCE, MIN_TABU_ITERATIONS, PATIENCE_PER_GATE, RESTART_RADII, SAMPLED_CLAUSES, SMOOTHING_ODDS,
     TABU_SPREAD,
 };
 use crate::base::{Context, IdVec, Stop};
@@ -24,9 +26,9 @@ struct Memory {
     extra_weight: i64,
     /// While the clause is false, its place in `false_clauses`.
     place: usize,
-    /// The first step at which the input may rise again.
+    /// The first iteration at which the input may rise again.
     may_rise_at: u64,
-    /// The first step at which the input may fall again.
+    /// The first iteration at which the input may fall again.
     may_fall_at: u64,
 }
 
@@ -34,8 +36,8 @@ struct Memory {
 #[derive(Clone, Copy, Debug)]
 struct Best {
     false_clauses: usize,
-    /// The step that reached it.
-    step: u64,
+    /// The iteration that reached it.
+    iteration: u64,
 }
 
 /// A move that has been tried on the circuit. The greatest is the best, and the fields decide in their order.
@@ -59,10 +61,10 @@ pub struct Walk {
     /// The clauses that are false, in no order.
     false_clauses: Vec<Gate>,
     finder: MoveFinder,
-    /// The moves of the step at hand. The list is kept only to spare allocations.
+    /// The moves of the iteration at hand. The list is kept only to spare allocations.
     moves: Vec<Move>,
-    /// How many steps the walk has taken.
-    steps: u64,
+    /// How many iterations the walk has taken.
+    iterations: u64,
     best: Best,
     restarts: u32,
 }
@@ -76,8 +78,8 @@ impl Walk {
             false_clauses: Vec::new(),
             finder: MoveFinder::default(),
             moves: Vec::new(),
-            steps: 0,
-            best: Best { false_clauses: usize::MAX, step: 0 },
+            iterations: 0,
+            best: Best { false_clauses: usize::MAX, iteration: 0 },
             restarts: 0,
         };
         for gate in walk.circuit.gates() {
@@ -93,11 +95,11 @@ impl Walk {
         let patience = BASE_PATIENCE + PATIENCE_PER_GATE * self.memories.len() as u64;
         while !self.false_clauses.is_empty() {
             cx.tick(8)?;
-            self.steps += 1;
+            self.iterations += 1;
             if self.false_clauses.len() < self.best.false_clauses {
-                self.best = Best { false_clauses: self.false_clauses.len(), step: self.steps };
+                self.best = Best { false_clauses: self.false_clauses.len(), iteration: self.iterations };
             }
-            if self.steps - self.best.step > patience {
+            if self.iterations - self.best.iteration > patience {
                 self.restart(cx)?;
             } else if let Some(chosen) = self.choose_move(cx)? {
                 self.forbid_reversal(chosen, cx);
@@ -108,7 +110,8 @@ impl Walk {
     }
 
     /// The best move of a few false clauses, if it gains. Otherwise the walk is at a local minimum. Then it changes the
-    /// weights, and takes the best move of one false clause, whatever that loses.
+    /// weights, and takes the best move of one false clause, whatever that loses. Gives `None` if that clause has no
+    /// move that is allowed.
     fn choose_move(&mut self, cx: &Context) -> Result<Option<Move>, Stop> {
         if let Some(best) = self.best_move(SAMPLED_CLAUSES, cx)?
             && best.gain > 0
@@ -142,7 +145,7 @@ impl Walk {
         let present = self.circuit[candidate.input].value;
         let Memory { may_rise_at, may_fall_at, .. } = self.memories[candidate.input];
         let allowed_at = if candidate.value < present { may_fall_at } else { may_rise_at };
-        if self.steps < allowed_at {
+        if self.iterations < allowed_at {
             return None;
         }
         if self.circuit.change(candidate.input, candidate.value, cx).is_none() {
@@ -163,9 +166,9 @@ impl Walk {
         })
     }
 
-    /// Makes it tabu, for a few steps, to reverse a move that is about to be played.
+    /// Makes it tabu, for a few iterations, to reverse a move that is about to be played.
     fn forbid_reversal(&mut self, Move { input, value }: Move, cx: &Context) {
-        let tabu_end = self.steps + MIN_TABU_STEPS + cx.below(TABU_SPREAD) as u64;
+        let tabu_end = self.iterations + MIN_TABU_ITERATIONS + cx.below(TABU_SPREAD) as u64;
         if value > self.circuit[input].value {
             self.memories[input].may_fall_at = tabu_end;
         } else {
@@ -194,6 +197,7 @@ impl Walk {
         self.false_clauses.push(clause);
     }
 
+    /// Takes `clause` off the list in constant time, by moving the last one into its place.
     fn remove_false_clause(&mut self, clause: Gate) {
         let place = self.memories[clause].place;
         debug_assert_eq!(self.false_clauses[place], clause);
@@ -222,7 +226,7 @@ impl Walk {
     /// Forgets the weights, and gives each input a random value around the one in its range that is nearest to zero.
     fn restart(&mut self, cx: &Context) -> Result<(), Stop> {
         self.restarts += 1;
-        self.best = Best { false_clauses: usize::MAX, step: self.steps };
+        self.best = Best { false_clauses: usize::MAX, iteration: self.iterations };
         for memory in self.memories.iter_mut() {
             memory.extra_weight = 0;
         }
@@ -230,6 +234,7 @@ impl Walk {
         for gate in self.circuit.gates() {
             cx.tick(1)?;
             let GateState { operation: Operation::Input, totals, .. } = self.circuit[gate] else { continue };
+            // The operands of an input are the ends of its range.
             let least = totals.a;
             let greatest = totals.b;
             let centre = least.max(0).min(greatest);

@@ -1,4 +1,9 @@
-//! From the graph to a circuit. Each node becomes one gate, if local search can work on all of them.
+//! From the graph to the circuit that local search works on, before its first turn.
+//!
+//! Each node below the clauses becomes one *gate*, which applies an operation to weighted sums of earlier gates (see
+//! `circuit.rs`). Truth values are 0 and 1. A constant becomes an *input*, a gate whose value local search may change
+//! within a range. So the assertion `x >= 3` becomes an input for `x` that starts at 3, a gate `NonNegative(x - 3)`,
+//! and an output above that.
 
 use super::circuit::{Circuit, Gate, Operation, Sum};
 use crate::base::{Context, Map, PostOrder, Stop};
@@ -20,8 +25,9 @@ pub struct Wired {
     pub gates: Map<NodeId, Gate>,
 }
 
-/// The circuit whose outputs are `clauses`. There is none if they have a function, a quantifier, a sort other than `Int`
-/// and `Bool`, or a number that is no machine word.
+/// The circuit whose outputs are `clauses`. There is none if they have a function, a quantifier, a long `distinct` or a
+/// sort other than `Int` and `Bool`. Nor is there one if a number or a starting value is no machine word, or if the
+/// bounds of a constant leave it no value.
 pub fn wire(graph: &Graph, clauses: &[&[Formula]], cx: &Context) -> Result<Option<Wired>, Stop> {
     let mut wiring =
         Wiring { graph, circuit: Circuit::default(), gates: Map::default(), ranges: Map::default() };
@@ -39,6 +45,7 @@ pub fn wire(graph: &Graph, clauses: &[&[Formula]], cx: &Context) -> Result<Optio
     Ok(Some(Wired { circuit: wiring.circuit, gates: wiring.gates }))
 }
 
+/// A circuit in the making. Each method that gives an `Option` gives `None` for one of the reasons that [`wire`] lists.
 struct Wiring<'a> {
     graph: &'a Graph,
     circuit: Circuit,
@@ -52,15 +59,18 @@ impl Wiring<'_> {
     fn note_bound(&mut self, asserted: Formula) {
         let Some(form) = self.graph.inequality(asserted) else { return };
         let [(term, a)] = form.terms() else { return };
-        let reach = form.constant.div_floor(&a.abs());
+        // With `q = floor(c / abs(a))`, the bound is `term <= q` if `a` is negative, and otherwise `term >= -q`. A
+        // bound that is no machine word is left out of the range, and its clause still has to hold.
+        let q = form.constant.div_floor(&a.abs());
         let range = self.ranges.entry(*term).or_insert(ALL_WORDS);
         if a.is_negative() {
-            range.greatest = range.greatest.min(reach.to_i64().unwrap_or(i64::MAX));
+            range.greatest = range.greatest.min(q.to_i64().unwrap_or(i64::MAX));
         } else {
-            range.least = range.least.max((-reach).to_i64().unwrap_or(i64::MIN));
+            range.least = range.least.max((-q).to_i64().unwrap_or(i64::MIN));
         }
     }
 
+    /// Adds the output for the disjunction of `options`, and before it the gates that are missing below them.
     fn add_clause(&mut self, options: &[Formula]) -> Option<Gate> {
         let graph = self.graph;
         let mut walk = PostOrder::from(options.iter().map(|option| option.node()));
@@ -73,8 +83,8 @@ impl Wiring<'_> {
 
     /// The sum that is the value of `form`.
     fn sum(&self, form: &Form) -> Option<Sum> {
-        let terms = form.terms().iter().map(|(term, a)| Some((self.gates[term], a.to_i64()?)));
-        Some(Sum { terms: terms.collect::<Option<_>>()?, constant: form.constant.to_i64()? })
+        let summands = form.terms().iter().map(|(term, a)| Some((self.gates[term], a.to_i64()?)));
+        Some(Sum { summands: summands.collect::<Option<_>>()?, constant: form.constant.to_i64()? })
     }
 
     /// The sum that says how many of `formulas` hold. A negated one counts as `1 - gate`.
@@ -83,9 +93,9 @@ impl Wiring<'_> {
         for formula in formulas {
             let gate = self.gates[&formula.node()];
             if formula.is_positive() {
-                sum.terms.push((gate, 1));
+                sum.summands.push((gate, 1));
             } else {
-                sum.terms.push((gate, -1));
+                sum.summands.push((gate, -1));
                 sum.constant += 1;
             }
         }

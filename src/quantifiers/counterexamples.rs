@@ -1,8 +1,13 @@
 //! Counterexample-guided instantiation, for universals over integers alone (after Reynolds, King and Kuncak).
 //!
-//! At a candidate, each universal `not exists x. body` is put on *trial*. The constants in its body get their values
-//! at the candidate, and a search of its own looks for an `x` that makes the body true. If there is none, the universal
-//! holds. Otherwise that `x` is a counterexample, and an instance near it rules the candidate out.
+//! A *universal* is `not exists x. body`, and an *instance* of it is `not body` with a term for `x`. When the search
+//! ends at a point that satisfies the instances so far, that point is a *candidate*: it may still break the universal
+//! elsewhere. `solver/search/nested.rs` then puts each universal on *trial*. The constants in its body get their values
+//! at the candidate, and a new search looks for an `x` that makes the body true. If there is none, the universal holds.
+//! Otherwise that `x` is a counterexample, and an instance near it rules the candidate out.
+//!
+//! For `not exists x. c < x < d`, the candidate `c = 0, d = 5` has the counterexample `x = 3`. `projection.rs` turns
+//! that into the term `c + 1`, whose instance says `d <= c + 1`.
 
 use super::projection::Projection;
 use crate::base::{Context, Stop};
@@ -19,8 +24,11 @@ pub trait Subsearch {
     -> Result<SubsearchAnswer, Stop>;
 }
 
+/// What [`Subsearch::solve`] has found.
 pub enum SubsearchAnswer {
+    /// A value for each unknown, in order.
     Values(Vec<Int>),
+    /// No values make the formula true.
     NoValues,
     Unknown,
 }
@@ -28,8 +36,10 @@ pub enum SubsearchAnswer {
 /// What a candidate makes of one universal.
 pub enum TrialOutcome {
     Holds,
-    /// These are lists of terms for its variables, of which at least one gives an instance that the candidate breaks.
+    /// There is a counterexample. Each list has a term for each variable, and so gives an instance. The candidate
+    /// breaks at least one of these instances.
     Broken(Vec<Vec<Form>>),
+    /// The universal could not be put on trial, or the search for a counterexample gave no answer.
     Undecided,
 }
 
@@ -42,8 +52,8 @@ pub struct Trial {
 }
 
 impl Trial {
-    /// The trial of the negation of `quantifier`, where `value` gives the candidate's values. There is none if the body
-    /// has anything but integer arithmetic. A constant that has no value may as well be 0.
+    /// The trial of the negation of `quantifier`, where `value` gives the candidate's values. It is `None` if the body
+    /// has anything but integer arithmetic and Boolean structure. A constant that has no value may as well be 0.
     pub fn new(
         quantifier: NodeId,
         graph: &Graph,
@@ -100,19 +110,23 @@ impl Trial {
             SubsearchAnswer::NoValues => return Ok(TrialOutcome::Holds),
             SubsearchAnswer::Unknown => return Ok(TrialOutcome::Undecided),
         };
+        // Projection evaluates terms by copying them into a spare graph with numbers for their constants and variables,
+        // where the rewriter folds them to numbers.
         let mut scratch = rewriter.blank();
         let mut copy = self.constants;
         copy.copy(self.variables.iter().copied(), &rewriter.graph, &mut scratch, cx)?;
         let bindings = bind_copies(&copy, &self.variables, numbers.iter().cloned());
         let projected =
             Projection { rewriter, scratch, copy, bindings, cx }.terms(self.body, &self.variables)?;
-        // The numbers themselves are sure to break the candidate, though they rule out little else.
+        // If the terms may have missed the counterexample, its own numbers make a second instance. That one is sure to
+        // break the candidate, though it rules out little else.
         let instances =
             if projected.is_counterexample { vec![projected.terms] } else { vec![projected.terms, numbers] };
         Ok(TrialOutcome::Broken(instances))
     }
 
-    /// Copies the body into the graph of `subsearch`, with numbers for its constants and constants for its variables.
+    /// Has `subsearch` solve the body, which it copies into that search's graph with the candidate's numbers for the
+    /// constants, and with new constants for the variables.
     fn find_counterexample(
         &self,
         graph: &Graph,

@@ -1,4 +1,8 @@
-//! The body of a quantifier, with terms in place of its variables.
+//! The body of a quantifier, with terms in place of its variables. Every quantifier is stored as `exists x. body`.
+//!
+//! If the quantifier is false, then `body` is false for any term `t`, and [`instantiate`] builds that *instance*. If it
+//! is true, then `body` holds for some value, and [`skolemise`] names that value by a new constant, its *witness* or
+//! *Skolem constant*. The theory of quantifiers makes its lemmas from both, and preprocessing uses the second.
 
 use crate::base::{Context, Stop};
 use crate::graph::record::{Invention, PassId, PassKind};
@@ -8,11 +12,12 @@ use crate::graph::{Binding, Form, Formula, Graph, NodeId, Rewriter, Shape, Subst
 #[derive(Clone, Copy, Debug)]
 pub struct Instantiated {
     pub formula: Formula,
-    /// The pass that gave the values, for a proof.
+    /// The substitution that gave the values, as the rewriter has recorded it for a proof.
     pub pass: PassId,
 }
 
-/// Gives variables their values in `body`, and enters that in the record.
+/// Gives variables their values in `body`. If a proof is wanted, the substitution is also entered in the rewriter's
+/// record, under the number that is returned with it.
 pub(super) fn substitute_recorded(
     rewriter: &mut Rewriter,
     body: Formula,
@@ -26,8 +31,8 @@ pub(super) fn substitute_recorded(
 
 /// The body of `exists x1, ..., xn. body`, with `values` for the variables in order.
 ///
-/// A pattern such as `f(bv2nat x)` offers any integer for a bit-vector, so a value that may be out of range is wrapped
-/// into it.
+/// A bit-vector is an integer within a range here, so matching `f(bv2nat x)` against a call of `f` may offer any
+/// integer for `x`. A value that may be out of range is therefore wrapped into it.
 pub fn instantiate(
     rewriter: &mut Rewriter,
     quantifier: NodeId,
@@ -47,7 +52,9 @@ pub fn instantiate(
 
 /// The body of `exists x1, ..., xn. body`, with a new constant for each variable.
 ///
-/// Verifiers count on the terms of its patterns coming into being too, so the result mentions them.
+/// The quantifier may have *patterns*, the terms such as `f(x)` that say when to instantiate it. Program verifiers
+/// count on the term `f(c)` then existing for the new constant `c`, so that other quantifiers can match it. So the
+/// result has one more conjunct, which is true and only mentions those terms.
 pub fn skolemise(rewriter: &mut Rewriter, quantifier: NodeId, cx: &Context) -> Result<Instantiated, Stop> {
     let body = rewriter.graph.existential(quantifier).body;
     let variables: Vec<NodeId> = rewriter.graph.bound_variables(quantifier).collect();
@@ -68,7 +75,7 @@ pub fn skolemise(rewriter: &mut Rewriter, quantifier: NodeId, cx: &Context) -> R
     Ok(Instantiated { formula: rewriter.graph.and([substitution.formula(body), mention]), pass })
 }
 
-/// The terms in the patterns of the quantifier with this body. Those of a Boolean pattern are the operands of its atom.
+/// The terms in the patterns of the quantifier with this body. A pattern that is a formula gives the forms in its atom.
 fn pattern_terms(graph: &Graph, body: Formula) -> Vec<&Form> {
     let mut terms = Vec::new();
     for conjunct in graph.conjuncts(&[body]) {

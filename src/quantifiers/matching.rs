@@ -1,8 +1,11 @@
-//! E-matching: finding the terms that match a pattern, *modulo equality*.
+//! E-matching: finding the terms that match a pattern, *modulo equality*. A *pattern* is a term with variables of a
+//! quantifier in it, stored as a list of its calls (see `pattern.rs`). `theory.rs` makes an instance of the quantifier
+//! for each match.
 //!
 //! If the assignment has `f(a)` and `a = g(b)`, then it matches `f(g(x))` with `b` for `x`, though no such term is
-//! written anywhere. Here two terms count as equal if the point gives them the same value, which also sees the
-//! equalities of arithmetic. The values change from one point to the next, so each round matches afresh.
+//! written anywhere. The matcher takes a call of `f`, and then looks for a call of `g` whose value is that of its
+//! argument. So two terms count as equal if the point gives them the same value, which also sees the equalities of
+//! arithmetic. The values change from one point to the next, so each final check matches afresh.
 
 use super::pattern::{Argument, CallId, Pattern, PatternCall, Place, Slot};
 use super::tuning::MAX_MATCHES;
@@ -22,7 +25,7 @@ enum Key {
 
 /// The value that a match gives a variable, and the argument that it was read from.
 #[derive(Clone)]
-struct Bound {
+struct VariableValue {
     value: Int,
     place: Place,
 }
@@ -31,7 +34,7 @@ struct Bound {
 pub struct Match<'a> {
     /// The call of the assignment for each call of the pattern so far.
     pub calls: IdVec<CallId, &'a Call>,
-    variables: IdVec<Slot, Option<Bound>>,
+    variables: IdVec<Slot, Option<VariableValue>>,
 }
 
 impl<'a> Match<'a> {
@@ -40,9 +43,10 @@ impl<'a> Match<'a> {
         self.variables.iter().flatten().map(|bound| bound.value.clone()).collect()
     }
 
-    /// The terms for the variables.
+    /// The terms for the variables. A variable that was read from the argument `t`, where the pattern has `x + offset`,
+    /// gets `t - offset`.
     pub fn terms(&self, pattern: &Pattern) -> Vec<Form> {
-        let term = |&Bound { place, .. }: &Bound| {
+        let term = |&VariableValue { place, .. }: &VariableValue| {
             let Argument::Variable { offset, .. } = &pattern[place.call].arguments[place.argument] else {
                 unreachable!("only a variable is bound")
             };
@@ -63,12 +67,13 @@ impl<'a> Match<'a> {
     fn extend(&mut self, wanted: &PatternCall, call: &'a Call, assignment: &Assignment) -> bool {
         let id = self.calls.push(call);
         for (position, (argument, given)) in wanted.arguments.iter().zip(&call.argument_values).enumerate() {
+            // The first occurrence of a variable gives it its value, and each later one must agree with that.
             let agrees = match argument {
                 Argument::Variable { slot, offset } => {
                     let value = given - assignment.value(offset);
                     let place = Place { call: id, argument: position };
-                    let bound =
-                        self.variables[*slot].get_or_insert_with(|| Bound { value: value.clone(), place });
+                    let bound = self.variables[*slot]
+                        .get_or_insert_with(|| VariableValue { value: value.clone(), place });
                     bound.value == value
                 }
                 Argument::Ground(form) => assignment.value(form) == *given,
@@ -115,7 +120,8 @@ impl<'a> Matcher<'a> {
             return self
                 .list(wanted.head, Key::WithResult(so_far.calls[call].argument_values[argument].clone()));
         }
-        // A later call of a multi-pattern must agree with the variables that have values already.
+        // An outermost call must agree with the variables that have values already, as the second call of the pattern
+        // `r(x, y), r(y, z)` must with `y`. Each such argument gives a list, and any of them will do.
         let mut shortest = self.list(wanted.head, Key::All);
         for (position, argument) in wanted.arguments.iter().enumerate() {
             if let Argument::Variable { slot, offset } = argument
@@ -131,8 +137,8 @@ impl<'a> Matcher<'a> {
         shortest
     }
 
-    /// Shows `found` each match of a pattern that has this many `variables`. The search is depth first, with one level
-    /// for each call of the pattern.
+    /// Shows `found` the matches of a pattern that has this many `variables`, but no more than [`MAX_MATCHES`] of them.
+    /// The search is depth first, with one level for each call of the pattern.
     pub fn for_each_match(
         &self,
         pattern: &Pattern,

@@ -1,5 +1,8 @@
 //! From the numbers of a counterexample to terms, by model-based projection.
 //!
+//! `counterexamples.rs` has found that a *candidate*, a proposed value for each constant, breaks `forall x. not body`:
+//! some number for `x` makes the body true. This finds a term for `x` whose instance rules out many candidates at once.
+//!
 //! Suppose that `forall x. not (x > c and 2 | x)` fails at `c = 3` with `x = 10`. The instance at 10 rules out only the
 //! candidates with `c < 10`. But the body stays true as `x` moves down to its nearest bound, `c + 1`, so long as it
 //! keeps its residue modulo 2. The instance at the term `c + 1` rules out every odd `c` at once. A linear body has
@@ -20,19 +23,20 @@ pub struct Projected {
 struct Bound {
     a: Int,
     rest: Form,
-    /// How far the variable can move towards the bound.
-    slack: Int,
+    /// How far the variable can move from its value at the point before it breaks the bound.
+    distance: Int,
     /// Whether it bounds the variable only from above.
     is_upper: bool,
 }
 
-/// The *point* here is the candidate together with the counterexample.
+/// The search for the terms of one counterexample. The *point* here is the candidate's numbers for the constants,
+/// together with the counterexample's numbers for the variables.
 pub struct Projection<'a> {
-    /// Has the body, and makes the terms.
+    /// The rewriter whose graph has the body. The terms are made there.
     pub rewriter: &'a mut Rewriter,
-    /// A graph in which terms are evaluated at the point.
+    /// A spare graph. A term is evaluated by copying it there with numbers for its leaves, which folds it to a number.
     pub scratch: Rewriter,
-    /// Leads from the body's graph to the scratch graph, with the candidate's numbers for the constants.
+    /// The substitution that copies into the scratch graph, with the candidate's numbers for the constants.
     pub copy: Substitution,
     /// The counterexample's numbers for the variables of the scratch graph.
     pub bindings: Vec<Binding>,
@@ -61,7 +65,8 @@ impl Projection<'_> {
         Ok(Projected { terms, is_counterexample: self.copy.formula(body) == Formula::TRUE })
     }
 
-    /// The value of `form` at the point, unless it hangs on a quantifier.
+    /// The value of `form` at the point. It is `None` if the form does not fold to a number, as when an `ite` in it has
+    /// a quantifier for its condition.
     fn value(&mut self, form: &Form) -> Result<Option<Int>, Stop> {
         self.copy.copy(form.vars(), &self.rewriter.graph, &mut self.scratch, self.cx)?;
         let open = self.copy.form(form);
@@ -70,7 +75,10 @@ impl Projection<'_> {
         Ok(closed.as_constant().cloned())
     }
 
-    /// The nearest bound on `variable`, moved inwards until it has the variable's residue modulo all the body's moduli.
+    /// The term for `variable`: its nearest lower bound, or if it has none its nearest upper bound. The bound is moved
+    /// inwards until it is congruent to the variable's value modulo the *period*, the least common multiple of the
+    /// constant divisors over the variable. So each divisibility by a constant keeps its truth. With no bound, the term
+    /// is a number.
     fn term(&mut self, body: Formula, variable: NodeId, later: &[NodeId]) -> Result<Form, Stop> {
         let own_value = self.value(&Form::var(variable))?.expect("the point has a value for each variable");
         let graph = &self.rewriter.graph;
@@ -81,21 +89,22 @@ impl Projection<'_> {
                 period = period.lcm(modulus);
             } else if let Some(bound) = self.bound_from(node, variable, later)? {
                 // Any lower bound goes before the upper ones.
-                let rank = |bound: &Bound| (bound.is_upper, bound.slack.clone());
+                let rank = |bound: &Bound| (bound.is_upper, bound.distance.clone());
                 if nearest.as_ref().is_none_or(|best| rank(&bound) < rank(best)) {
                     nearest = Some(bound);
                 }
             }
         }
-        let Some(Bound { a, rest, slack, .. }) = nearest else {
+        let Some(Bound { a, rest, distance, .. }) = nearest else {
             return Ok(Form::number(own_value.modulo(&period)));
         };
         // The least `y` with `abs(a) * y + rest >= 0` is `-floor(rest / abs(a))`. The variable is `y` or `-y`.
-        let y = -self.rewriter.quotient(rest, &a.abs()) + &slack.modulo(&period);
+        let y = -self.rewriter.quotient(rest, &a.abs()) + &distance.modulo(&period);
         Ok(if a.is_negative() { -y } else { y })
     }
 
-    /// The bound that keeps `variable` on the side of `atom` that the point is on, if the atom is linear in it.
+    /// The bound that keeps `variable` on the side of `atom` that the point is on. It is `None` unless the atom is an
+    /// equation or an inequality that is linear in the variable and has a value at the point.
     fn bound_from(
         &mut self,
         atom: NodeId,
@@ -110,6 +119,8 @@ impl Projection<'_> {
         let is_equation = matches!(view, View::Zero(_));
         let form = form.clone();
         let Some(value) = self.value(&form)? else { return Ok(None) };
+        // `side >= 0` is whichever of `form < 0`, `form > 0` and `form >= 0` holds at the point and decides the atom.
+        // For an equation that holds, it is `form >= 0`, which is met exactly.
         let mut side = if value.is_negative() {
             -form - 1
         } else if is_equation && value.is_positive() {
@@ -121,10 +132,11 @@ impl Projection<'_> {
         let a = side.remove(variable).expect("the atom is linear in the variable");
         // An equation that holds bounds the variable from both sides.
         let is_upper = a.is_negative() && !(is_equation && value.is_zero());
-        Ok(Some(Bound { slack: excess.div_floor(&a.abs()), a, rest: side, is_upper }))
+        Ok(Some(Bound { distance: excess.div_floor(&a.abs()), a, rest: side, is_upper }))
     }
 
-    /// Whether `form` is a multiple of `variable`, plus terms whose only variables are `later`.
+    /// Whether `form` is a multiple of `variable`, plus terms whose variables are all among `later`. Those are the
+    /// variables that get their terms after this one.
     fn is_linear_in(&self, form: &Form, variable: NodeId, later: &[NodeId]) -> bool {
         let is_known =
             |term| self.rewriter.graph.free_variables(term).iter().all(|free| later.contains(free));

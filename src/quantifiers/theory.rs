@@ -1,9 +1,16 @@
-//! Quantifiers as a theory of the search: witnesses for the existentials that hold, and *rounds* of instances for the
-//! universals.
+//! Quantifiers as a theory of the search. Every quantifier is an atom `exists x. p(x)`, and the final check looks at
+//! those that the assignment needs.
 //!
-//! An instance makes new terms, which may match patterns in turn, and so on for ever. That is a *matching loop*. To
-//! keep one from crowding out the rest, each term has a *generation*. The user's terms are of generation 0, and an
-//! instance is one generation later than the terms that it matched. Early generations go first.
+//! - One that is true gets the lemma that `p(c)` holds for a new constant `c`, its *witness*.
+//! - One that is false is a *universal*. It gets *instances*, the lemmas `not p(t)`, for the terms `t` that match its
+//!   patterns (see `pattern.rs`). The instances that one final check sends are a *round*.
+//!
+//! A final check may not add nodes, so it only *promises* these lemmas, and builds them when the search asks for them.
+//!
+//! An instance makes new terms, which may match patterns in turn, and so on for ever: with the pattern `f(x)`,
+//! `forall x. f(x) < f(g(x))` leads from `f(a)` to `f(g(a))` to `f(g(g(a)))`. That is a *matching loop*. To keep one
+//! from crowding out the rest, each term has a *generation*. The user's terms are of generation 0, and an instance is
+//! one generation later than the terms that it matched. Early generations go first.
 
 use super::instantiate::{instantiate, skolemise};
 use super::matching::{Match, Matcher};
@@ -30,12 +37,21 @@ pub const INSTANCE: LemmaKind = LemmaKind { name: "instance", role: Role::Constr
 /// Making a round of instances while a later theory has work to do.
 const ROUND: Job = Job("round of instances");
 
-/// A quantifier that is used negatively.
+/// A quantifier whose negation occurs in some clause, so that it may need instances.
 #[derive(Debug)]
 struct Universal {
     triggers: Triggers,
     /// The terms of each instance that it has had, oldest first.
     instances: Vec<Vec<Form>>,
+}
+
+/// What a lemma puts in place of the variables of its quantifier.
+#[derive(Debug)]
+enum Values {
+    /// New constants, for a quantifier that is true.
+    Witnesses,
+    /// These terms, for a universal.
+    Terms(Vec<Form>),
 }
 
 /// A lemma that is still to be built.
@@ -44,8 +60,7 @@ struct Promised {
     quantifier: NodeId,
     /// The true literal of the quantifier, or of its negation.
     premise: Lit,
-    /// The terms of an instance. Witnesses are wanted if there are none.
-    terms: Option<Vec<Form>>,
+    values: Values,
     /// The generation of the nodes that the lemma will make.
     generation: u32,
 }
@@ -54,6 +69,13 @@ struct Promised {
 struct NewInstance {
     terms: Vec<Form>,
     generation: u32,
+}
+
+/// An instance that competes for a place in a round.
+struct Ranked {
+    /// Its generation, plus a delay if its universal has had many instances. The least goes first.
+    priority: u32,
+    instance: Promised,
 }
 
 /// The nodes from `first` on are of this generation, until the next such entry.
@@ -72,36 +94,43 @@ struct Scope {
     generations: usize,
 }
 
+/// The theory of quantifiers. Its lists that go oldest first are there so that closing a scope can take entries back.
 #[derive(Debug, Default)]
 pub struct Quantifiers {
     universals: Map<NodeId, Universal>,
     /// The keys of `universals`, oldest first.
     registered: Vec<NodeId>,
+    /// The quantifiers that have had the lemma with their witnesses.
     has_witnesses: Set<NodeId>,
     /// The members of `has_witnesses`, oldest first.
     witnessed: Vec<NodeId>,
     /// The universal of each instance, oldest first.
     instantiated: Vec<NodeId>,
+    /// Where the generation changes, in increasing order of nodes.
     generations: Vec<GenerationStart>,
     /// How many instances the rounds of this search have made.
     instances_made: usize,
+    /// The lemmas that have been promised since the last final check began.
     promised: IdVec<Promise, Promised>,
     scopes: Vec<Scope>,
 }
 
 impl Quantifiers {
+    /// The generation of `node`. Nodes are numbered as they are made, so it is that of the last start at or before it.
     fn generation(&self, node: NodeId) -> u32 {
         let started = self.generations.partition_point(|start| start.first <= node);
         self.generations[..started].last().map_or(0, |start| start.generation)
     }
 
+    /// Takes note that the nodes from `first` on, which are about to be made, are of this generation.
     fn begin_generation(&mut self, first: NodeId, generation: u32) {
         if self.generations.last().map_or(0, |start| start.generation) != generation {
             self.generations.push(GenerationStart { first, generation });
         }
     }
 
-    /// Sends the instance at `terms` of a universal whose literal `premise` is true, as one of the first generation.
+    /// Promises the instance at `terms` of a universal whose literal `premise` is true. It is for the instances that
+    /// counterexamples give, which match no terms and so count as generation 1.
     pub fn send_instance(
         &mut self,
         quantifier: NodeId,
@@ -112,12 +141,13 @@ impl Quantifiers {
         lemmas.promise(self.promised.push(Promised {
             quantifier,
             premise,
-            terms: Some(terms),
+            values: Values::Terms(terms),
             generation: 1,
         }));
     }
 
-    /// The instances of one universal whose values at the point are new, with the earliest generations first.
+    /// The instances of one universal whose values at the point are new, with the earliest generations first. Those of
+    /// a generation past [`LAST_GENERATION`] are dropped.
     fn new_instances(
         &self,
         quantifier: NodeId,
@@ -133,9 +163,9 @@ impl Quantifiers {
         let mut known: Set<Vec<Int>> = instances.iter().map(values).collect();
         let own_generation = self.generation(quantifier);
         let mut found = Vec::new();
-        for probe in &triggers.probes {
-            if known.insert(values(probe)) {
-                found.push(NewInstance { terms: probe.clone(), generation: own_generation + 1 });
+        for terms in &triggers.fallback_instances {
+            if known.insert(values(terms)) {
+                found.push(NewInstance { terms: terms.clone(), generation: own_generation + 1 });
             }
         }
         for pattern in &triggers.patterns {
@@ -155,7 +185,8 @@ impl Quantifiers {
         Ok(found)
     }
 
-    /// Sends the most urgent of the new instances of all the `universals`.
+    /// Promises the most urgent of the new instances of all the `universals`, as many as one round may have. The others
+    /// are dropped, and a later round may find them again.
     fn send_round(
         &mut self,
         universals: &[NeededAtom],
@@ -166,24 +197,23 @@ impl Quantifiers {
     ) -> Result<(), Stop> {
         let calls = assignment.calls(cx)?;
         let matcher = Matcher::new(assignment, calls, cx)?;
-        // Each instance comes with its priority, which is its generation plus a delay if its universal has had many.
-        let mut round: Vec<(u32, Promised)> = Vec::new();
+        let mut round: Vec<Ranked> = Vec::new();
         for &NeededAtom { formula, lit: premise } in universals {
             let quantifier = formula.node();
             let old_instances = self.universals[&quantifier].instances.len();
             let new_instances = self.new_instances(quantifier, &matcher, assignment, cx)?;
             for (number, NewInstance { terms, generation }) in (old_instances..).zip(new_instances) {
                 let delay = (1 + number / FAIR_SHARE).ilog2();
-                round.push((
-                    generation + delay,
-                    Promised { quantifier, premise, terms: Some(terms), generation },
-                ));
+                let instance = Promised { quantifier, premise, values: Values::Terms(terms), generation };
+                round.push(Ranked { priority: generation + delay, instance });
             }
         }
-        round.sort_by_key(|&(priority, _)| priority);
-        let lateness = round.first().map_or(0, |&(priority, _)| priority.saturating_sub(EAGER_GENERATIONS));
+        round.sort_by_key(|ranked| ranked.priority);
+        // If even the most urgent instance is late, this may be a matching loop, so the next rounds are put off.
+        let lateness = round.first().map_or(0, |ranked| ranked.priority.saturating_sub(EAGER_GENERATIONS));
         scheduler.decline_offers(ROUND, PAUSE_PER_GENERATION * u64::from(lateness));
-        for (_, instance) in round.into_iter().take(BASE_INSTANCES + calls.all().len() / CALLS_PER_INSTANCE) {
+        let max_instances = BASE_INSTANCES + calls.all().len() / CALLS_PER_INSTANCE;
+        for Ranked { instance, .. } in round.into_iter().take(max_instances) {
             cx.count(Counter::Instances);
             self.instances_made += 1;
             lemmas.promise(self.promised.push(instance));
@@ -193,6 +223,7 @@ impl Quantifiers {
 }
 
 impl Theory for Quantifiers {
+    /// Chooses the patterns of a quantifier whose negation is used, and has the ground terms in them encoded.
     fn register_use(&mut self, formula: Formula, encoding: &mut Encoding) -> Result<(), Stop> {
         let quantifier = formula.node();
         if formula.is_positive() || encoding.graph.shape(quantifier) != Shape::Exists {
@@ -212,6 +243,8 @@ impl Theory for Quantifiers {
         self.instances_made = 0;
     }
 
+    /// Promises witnesses for the true quantifiers that lack them, or else a round of instances. If there is nothing to
+    /// send and a universal must hold, the point is unconfirmed, since instances cannot show that it does.
     fn final_check(
         &mut self,
         assignment: &Assignment,
@@ -236,15 +269,17 @@ impl Theory for Quantifiers {
                 lemmas.promise(self.promised.push(Promised {
                     quantifier,
                     premise: atom.lit,
-                    terms: None,
+                    values: Values::Witnesses,
                     generation,
                 }));
             }
         }
-        // A pause counts only the final checks in which a later theory has a use for it.
+        // While rounds are put off, this theory pauses, but only if a later theory has work to do. The offer is always
+        // declined here, and is made so that the wait grows shorter by one.
         let pauses = scheduler.is_waiting(ROUND, cx)
             && assignment.later_theory_has_work(cx)?
             && !scheduler.offer(ROUND, cx);
+        // Matching needs values. Rounded ones will do, since an instance is valid whatever led to it.
         let can_match = assignment.point != Point::Unbuilt && self.instances_made < MAX_INSTANCES;
         if !pauses && can_match && lemmas.is_empty() && !universals.is_empty() {
             self.send_round(&universals, assignment, lemmas, scheduler, cx)?;
@@ -264,6 +299,7 @@ impl Theory for Quantifiers {
         })
     }
 
+    /// Builds `premise => body` with witnesses, or `premise => not body` with the terms of an instance.
     fn build_promised(
         &mut self,
         promise: Promise,
@@ -272,10 +308,10 @@ impl Theory for Quantifiers {
         cx: &Context,
     ) -> Result<Lemma, Stop> {
         self.begin_generation(rewriter.graph.next_id(), self.promised[promise].generation);
-        let &Promised { quantifier, premise, ref terms, .. } = &self.promised[promise];
+        let &Promised { quantifier, premise, ref values, .. } = &self.promised[promise];
         let mut literals = vec![Literal::Known(!premise)];
-        let (kind, pass) = if let Some(terms) = terms {
-            // The negation of a conjunction is a clause by itself.
+        let (kind, pass) = if let Values::Terms(terms) = values {
+            // If the body is `a and b`, then `not a or not b` goes straight into the clause.
             let body = instantiate(rewriter, quantifier, terms, cx)?;
             literals.extend(
                 rewriter.graph.conjuncts(&[body.formula]).into_iter().map(|part| Literal::Formula(!part)),
@@ -289,9 +325,11 @@ impl Theory for Quantifiers {
         Ok(Lemma { kind, literals, hint: ProofHint::Pass { source: quantifier, pass } })
     }
 
+    /// Remembers the lemma, so that it is not sent again.
     fn promise_kept(&mut self, promise: Promise) {
-        let Promised { quantifier, terms, .. } = &mut self.promised[promise];
-        if let Some(terms) = terms.take() {
+        let Promised { quantifier, values, .. } = &mut self.promised[promise];
+        if let Values::Terms(terms) = values {
+            let terms = std::mem::take(terms);
             self.universals.get_mut(quantifier).expect("a universal is registered").instances.push(terms);
             self.instantiated.push(*quantifier);
         } else if self.has_witnesses.insert(*quantifier) {
@@ -312,6 +350,7 @@ impl Theory for Quantifiers {
         });
     }
 
+    /// Forgets the universals, witnesses and instances of the scope, whose clauses go with it.
     fn pop(&mut self, _: usize) {
         let scope = self.scopes.pop().expect("a scope is open");
         for quantifier in self.instantiated.drain(scope.instantiated..) {

@@ -1,7 +1,19 @@
-//! Choosing the patterns of a universal: those that it was given, or else inferred ones, or else a few fixed values.
+//! Choosing the patterns of a *universal*, a formula `forall x. ...`. A *pattern*, or *trigger*, is a term such as
+//! `f(x)`, each match of which calls for an instance (see `pattern.rs`). `theory.rs` asks once, when the universal is
+//! encoded.
+//!
+//! The first of these that gives anything is taken:
+//!
+//! 1. The patterns that the user gave with `:pattern`.
+//! 2. Patterns that are inferred from the calls in the body. `forall x. f(g(x)) = x` gets `g(x)`.
+//! 3. No pattern, but a few *fallback instances* at the edges of its atoms. For `x >= c`, those are at `c - 1`, `c`,
+//!    `c + 1` and 0.
+//!
+//! A node is *open* if it mentions a variable of this universal, and *ground* if it has no free variable at all. A
+//! *slot* is a variable, by its position among those of the universal.
 
 use super::pattern::{Argument, Pattern, PatternCall, Place, Slot, Triggers, arguments};
-use super::tuning::{MAX_INFERRED_PATTERNS, MAX_PATTERN_CALLS, MAX_PROBES};
+use super::tuning::{MAX_FALLBACK_INSTANCES, MAX_INFERRED_PATTERNS, MAX_PATTERN_CALLS};
 use crate::base::{Context, Set, Stop};
 use crate::graph::{Form, Formula, Graph, NodeId, Shape, View};
 use crate::num::Int;
@@ -14,16 +26,16 @@ pub fn choose_triggers(graph: &Graph, quantifier: NodeId, cx: &Context) -> Resul
     let existential = graph.existential(quantifier);
     let chooser = Chooser { graph, variables: existential.variables().collect() };
     let mut patterns = chooser.given_patterns(existential.body, cx)?;
-    let mut probes = Vec::new();
+    let mut fallback_instances = Vec::new();
     if patterns.is_empty() {
         let open = graph.nodes_below([existential.body.node()], |node| chooser.is_open(node), cx)?;
         cx.tick(MAX_PATTERN_CALLS * open.len())?;
         patterns = chooser.inferred_patterns(&open);
         if patterns.is_empty() {
-            probes = chooser.probes(&open);
+            fallback_instances = chooser.fallback_instances(&open);
         }
     }
-    Ok(Triggers { variables: chooser.variables.len(), patterns, probes })
+    Ok(Triggers { variables: chooser.variables.len(), patterns, fallback_instances })
 }
 
 /// The variables to which matching `pattern` gives values.
@@ -48,16 +60,19 @@ fn has_arithmetic(pattern: &Pattern) -> bool {
 
 /// Whether `node` is a call that a pattern can hold. Division by zero is a call too, but not one that the user wrote.
 fn is_pattern_call(graph: &Graph, node: NodeId) -> bool {
-    matches!(graph.shape(node), Shape::Call(head) if !matches!(head, Uninterpreted::DivByZero | Uninterpreted::ModByZero))
+    let Shape::Call(head) = graph.shape(node) else { return false };
+    !matches!(head, Uninterpreted::DivByZero | Uninterpreted::ModByZero)
 }
 
 /// A call in the body that could be a pattern, or part of one.
 struct Eligible {
     call: NodeId,
+    /// The variables to which matching it gives values.
     slots: BTreeSet<Slot>,
     has_arithmetic: bool,
 }
 
+/// The choice of patterns for one universal.
 struct Chooser<'a> {
     graph: &'a Graph,
     /// The variables of the universal, in increasing order.
@@ -81,11 +96,14 @@ impl Chooser<'_> {
         slots.len() == self.variables.len()
     }
 
+    /// What a pattern asks of an argument that is written as `form`.
     fn argument(&self, form: &Form) -> Argument {
         if let Some(term) = form.as_var()
             && is_pattern_call(self.graph, term)
         {
-            // A ground call is matched too, unless it is an object. The arithmetic gives it no value until it is needed.
+            // A ground call that is a number is looked up among the calls too, and not compared by value. Its value at
+            // the point means nothing unless the assignment needs that call. An object always has its class for a
+            // value.
             let is_ground_number = self.graph.is_ground(term) && !self.graph.is_object(term);
             if self.is_open(term) || is_ground_number {
                 return Argument::Nested;
@@ -93,6 +111,7 @@ impl Chooser<'_> {
         }
         let mut with_variables = form.terms().iter().filter(|(term, _)| !self.graph.is_ground(*term));
         let Some((term, coefficient)) = with_variables.next() else { return Argument::Ground(form.clone()) };
+        // Only `x + offset` can be solved for `x` whatever it is matched with. `2*x` would need a division.
         if with_variables.next().is_none()
             && coefficient.is_one()
             && let Ok(position) = self.variables.binary_search(term)
@@ -102,7 +121,8 @@ impl Chooser<'_> {
         Argument::Any
     }
 
-    /// The pattern whose outermost calls are `outermost`.
+    /// The pattern whose outermost calls are `outermost`. It is cut off after [`MAX_PATTERN_CALLS`] calls, and so may
+    /// give values to fewer variables than those calls mention.
     fn compile(&self, outermost: &[NodeId]) -> Pattern {
         let mut pattern = Pattern::default();
         let mut pending: Vec<(NodeId, Option<Place>)> =
@@ -124,7 +144,8 @@ impl Chooser<'_> {
         pattern
     }
 
-    /// The patterns that the user gave, without those that leave a variable out. Of `f(x) + 1`, the pattern is `f(x)`.
+    /// The patterns that the user gave, without those that leave a variable out. Only the calls in them count, so
+    /// `f(x) + 1` gives the pattern `f(x)`.
     fn given_patterns(&self, body: Formula, cx: &Context) -> Result<Vec<Pattern>, Stop> {
         let mut patterns = Vec::new();
         for conjunct in self.graph.conjuncts(&[body]) {
@@ -144,8 +165,9 @@ impl Chooser<'_> {
         Ok(patterns)
     }
 
-    /// The calls among the `open` nodes, best first: by the number of variables, and then without arithmetic. A call
-    /// is left out if one below it is a good pattern already, since the smaller matches wherever the larger does.
+    /// The calls among the `open` nodes, best first: those with the most variables, and among them those without
+    /// arithmetic. A *good* pattern has all the variables and no arithmetic. A call is left out if one below it is good
+    /// already, since the smaller matches wherever the larger does. `open` must list children before their parents.
     fn eligible_calls(&self, open: &[NodeId]) -> Vec<Eligible> {
         let mut calls = Vec::new();
         let mut holds_good_pattern: Set<NodeId> = Set::default();
@@ -169,7 +191,8 @@ impl Chooser<'_> {
         calls
     }
 
-    /// The innermost calls that each mention all the variables, or else one *multi-pattern* of calls that do so together.
+    /// Up to [`MAX_INFERRED_PATTERNS`] calls that each give values to all the variables, or else one *multi-pattern* of
+    /// calls that do so together. There are none if some variable gets a value from no call.
     fn inferred_patterns(&self, open: &[NodeId]) -> Vec<Pattern> {
         let calls = self.eligible_calls(open);
         let Some(best) = calls.first() else { return Vec::new() };
@@ -192,21 +215,23 @@ impl Chooser<'_> {
         if self.binds_all(&bound_slots(&pattern)) { vec![pattern] } else { Vec::new() }
     }
 
-    /// The first few combinations of the values that are worth trying for each variable.
-    fn probes(&self, open: &[NodeId]) -> Vec<Vec<Form>> {
+    /// The first [`MAX_FALLBACK_INSTANCES`] combinations of the values that are worth trying for each variable. There
+    /// are none if some variable has no such value.
+    fn fallback_instances(&self, open: &[NodeId]) -> Vec<Vec<Form>> {
         let mut lists: Vec<Vec<Form>> = vec![Vec::new()];
         for &variable in &self.variables {
-            let values = self.probe_values(variable, open);
+            let values = self.fallback_values(variable, open);
             let longer = lists.iter().flat_map(|list| {
                 values.iter().map(move |value| [list, std::slice::from_ref(value)].concat())
             });
-            lists = longer.take(MAX_PROBES).collect();
+            lists = longer.take(MAX_FALLBACK_INSTANCES).collect();
         }
         lists
     }
 
-    /// The values at and beside which an atom changes its truth. For `x >= t`, those are `t - 1`, `t` and `t + 1`.
-    fn probe_values(&self, variable: NodeId, open: &[NodeId]) -> BTreeSet<Form> {
+    /// The ground values of `variable` at which an atom changes its truth. An integer also gets the values beside
+    /// those, and 0. For `x >= t`, that makes `t - 1`, `t`, `t + 1` and 0.
+    fn fallback_values(&self, variable: NodeId, open: &[NodeId]) -> BTreeSet<Form> {
         // Beside a bound on a real there is no nearest value, so of other sorts only the equations count.
         let is_integer = self.graph.sort_of(variable) == Sort::Int;
         let mut values = BTreeSet::new();
@@ -216,6 +241,7 @@ impl Chooser<'_> {
                 View::NonNegative(form) if is_integer => form,
                 _ => continue,
             };
+            // Solving `form = 0` for the variable gives a form only if its coefficient is 1 or -1.
             let Some(sign) = form.coefficient(variable).filter(|a| a.is_unit()) else { continue };
             let edge = Form::var(variable) - &(form * sign);
             if edge.vars().all(|term| self.graph.is_ground(term)) {

@@ -1,10 +1,13 @@
-//! The tuning constants of quantifiers.
+//! The tuning constants of quantifiers. `mod.rs` defines universals, instances and candidates, `pattern.rs` patterns,
+//! and `theory.rs` rounds and generations.
 
 // Elimination
 
-/// Eliminating one quantifier over integers and enumerations may make this many cases.
+/// The splits that eliminate one quantifier over integers, truth values and enumerations may make this many cases in
+/// all.
 pub const MAX_CASES: usize = 256;
-/// If a variable is of another sort, it may make only this many. The quantifier usually stays, and each case copies it.
+/// If a variable is of another sort, the splits may make only this many cases. The quantifier usually stays, and each
+/// case copies it.
 pub const MAX_CASES_WITH_OBJECTS: usize = 4;
 
 // Patterns
@@ -14,7 +17,7 @@ pub const MAX_PATTERN_CALLS: usize = 64;
 /// A quantifier that is given no pattern gets at most this many.
 pub const MAX_INFERRED_PATTERNS: usize = 4;
 /// A quantifier for which no pattern is found is tried at this many lists of values, at most.
-pub const MAX_PROBES: usize = 64;
+pub const MAX_FALLBACK_INSTANCES: usize = 64;
 
 // Rounds of instances
 
@@ -27,7 +30,8 @@ pub const CALLS_PER_INSTANCE: usize = 4;
 pub const MAX_MATCHES: usize = 20_000;
 /// A search makes no further round once it has made this many instances.
 pub const MAX_INSTANCES: usize = 20_000;
-/// Each doubling of a quantifier's instances beyond this number delays its further ones by a generation.
+/// Instance number `n` of a quantifier is delayed by `log2(1 + n / FAIR_SHARE)` generations, so that one quantifier
+/// does not fill every round.
 pub const FAIR_SHARE: usize = 32;
 /// After a round whose most urgent instance has the priority `EAGER_GENERATIONS + n`, the later theories get
 /// `n * PAUSE_PER_GENERATION` final checks to themselves. A matching loop could otherwise starve them.

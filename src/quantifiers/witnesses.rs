@@ -1,8 +1,13 @@
-//! Evaluating quantified formulas over objects in a model.
+//! Evaluating quantified formulas over objects in a model. `solver/search/model.rs` does this for each such formula, so
+//! that the check of the model can use its truth.
 //!
-//! `exists x. P(x)` is true if `P` is true at some value, and false if `P` is false whatever `x` is. The values that
-//! the search gave to its witnesses say where to look. They are only hints: the formula is evaluated as it was
-//! translated, before any substitution, so a wrong witness or a wrong instance cannot make it true.
+//! The values of an object cannot be run through, so `exists x. P(x)` gets a few *attempts*. A *witness* is a constant
+//! that the search has made to stand for such an `x`. Each attempt evaluates `P` with the value of a witness for `x`,
+//! and if `P` is true then so is the formula. The last attempt leaves `x` without a value. If `P` has a truth value
+//! even so, as `false and Q(x)` has, that is the formula's. Otherwise its truth cannot be told.
+//!
+//! The witnesses are only hints: the formula is evaluated as it was translated, before any substitution, so a wrong
+//! witness or a wrong instance cannot make it true.
 
 use crate::base::{Context, Map, Stop};
 use crate::graph::{Form, Formula, Graph, NodeId, Shape, View, Witness, node_value};
@@ -25,7 +30,7 @@ enum Task {
 /// A quantifier whose body is being evaluated.
 struct Frame {
     quantifier: NodeId,
-    /// The places, in the graph's list, of the witnesses that are still to be tried.
+    /// The lists of witnesses that are still to be tried, by their places in [`Graph::witnesses`].
     untried: Vec<usize>,
     /// Whether this is the last attempt, in which the variables have no values, so that its result holds for all.
     is_general: bool,
@@ -33,12 +38,13 @@ struct Frame {
     values: Values,
 }
 
+/// An evaluator of the graph's formulas in one model, with a third result for what it cannot tell.
 pub struct WitnessedEvaluator<'a> {
     graph: &'a Graph,
     model: &'a Model,
     /// The values of the constants that stand for witnesses.
     witness_values: &'a Map<NodeId, Int>,
-    /// For each variable, the places of the witnesses that have a constant for it.
+    /// For each variable, the places in [`Graph::witnesses`] of the lists that have a witness for it.
     places: Map<NodeId, Vec<usize>>,
     /// The values of the nodes that have no free variable.
     closed: Values,
@@ -79,7 +85,8 @@ impl<'a> WitnessedEvaluator<'a> {
                     self.tasks.extend(self.graph.children(node).map(Task::Visit));
                 }
                 Task::Combine(node) => {
-                    // Squaring doubles the length of a number, even in a part of the formula that does not matter.
+                    // A number that is too long counts as one that cannot be told. Each squaring doubles the length, so
+                    // a short formula could otherwise fill the memory, even in a part that does not matter.
                     let value = self.combine(node).filter(|value| value.bits() <= MAX_NUMBER_BITS);
                     cx.tick(value.as_ref().map_or(0, Int::cost))?;
                     self.set(node, value);
@@ -113,6 +120,7 @@ impl<'a> WitnessedEvaluator<'a> {
         Some(self.value(formula.node())?.is_one() == formula.is_positive())
     }
 
+    /// The value of `form`, unless that of one of its terms cannot be told.
     fn number(&self, form: &Form) -> Option<Int> {
         let mut sum = form.constant.clone();
         for (node, coefficient) in form.terms() {
@@ -121,7 +129,8 @@ impl<'a> WitnessedEvaluator<'a> {
         Some(sum)
     }
 
-    /// The value of a node whose children have been evaluated. Some shapes need only some of them.
+    /// The value of a node whose children have been evaluated, if it can be told. An `and` with a false operand has one
+    /// whatever the others are, and an `ite` needs only its condition and the branch that it takes.
     fn combine(&self, node: NodeId) -> Option<Int> {
         let of_truth = |holds: bool| Int::from(u32::from(holds));
         match self.graph.view(node) {
@@ -139,7 +148,8 @@ impl<'a> WitnessedEvaluator<'a> {
         }
     }
 
-    /// Starts on a quantifier. It gets one *attempt* for each list of witnesses that has a constant for a variable of it.
+    /// Starts on a quantifier. It gets one attempt for each list of witnesses that has a constant for one of its
+    /// variables, and then the last attempt, without values.
     fn enter(&mut self, quantifier: NodeId, cx: &Context) {
         let lists = self.graph.bound_variables(quantifier).filter_map(|variable| self.places.get(&variable));
         let mut untried: Vec<usize> = lists.flatten().copied().collect();
@@ -152,6 +162,7 @@ impl<'a> WitnessedEvaluator<'a> {
     /// Evaluates the body at the next witnesses, or with no values for its variables if none are left.
     fn begin_attempt(&mut self, quantifier: NodeId, mut untried: Vec<usize>) {
         let mut values = Values::default();
+        // The variables of outer quantifiers keep the values that they have in the enclosing attempt.
         for &outer in self.graph.free_variables(quantifier) {
             values.insert(outer, self.value(outer).cloned());
         }

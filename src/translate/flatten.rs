@@ -1,8 +1,9 @@
-//! Flattening nested sums, conjunctions and disjunctions.
+//! Flattening nested sums, conjunctions and disjunctions, for the translator.
 //!
 //! Building `(+ a (+ b (+ c ...)))` from the inside out would copy an ever longer form at each level. So the summands
-//! are first collected on the way down, and a chain of any depth costs linear time. A subterm that is shared is not
-//! entered, since its own translation will be used again.
+//! are first collected on the way down, and a chain of any depth costs linear time: `(- a (* 2 (+ b 3)))` is read as
+//! `a - 2*b - 6` before anything is built. A subterm that is *shared*, which is to be an argument more than once, is
+//! not entered, since its own translation will be used again.
 
 use crate::num::Int;
 use crate::term::{Kind, Op, Term, Terms};
@@ -22,8 +23,8 @@ pub struct FlatSum {
     pub constant: Int,
 }
 
-/// Adds the summands of `scale * term` to `summands`, if the term is a sum, a difference or a multiple of a number.
-/// Tells whether it is.
+/// Adds the summands of `scale * term` to `summands`, one level deep, if the term is a sum, a difference or the product
+/// of a number and a term. Tells whether it is.
 fn push_summands(term: Term, scale: &Int, terms: &Terms, summands: &mut Vec<Summand>) -> bool {
     let mut push = |term: Term, factor: Int| summands.push(Summand { factor, term });
     match (terms.kind(term), terms.arguments(term)) {
@@ -46,7 +47,8 @@ fn push_summands(term: Term, scale: &Int, terms: &Terms, summands: &mut Vec<Summ
     true
 }
 
-/// `term` as a sum, if it is one. The summands come from right to left.
+/// `term` as a sum, if it is a sum, a difference or the product of a number and a term. The summands come from right to
+/// left.
 pub fn flatten_sum(term: Term, terms: &Terms) -> Option<FlatSum> {
     let mut pending = Vec::new();
     if !push_summands(term, &Int::ONE, terms, &mut pending) {
@@ -67,7 +69,8 @@ pub fn flatten_sum(term: Term, terms: &Terms) -> Option<FlatSum> {
     Some(sum)
 }
 
-/// Shows `found` the operands of `term` from right to left, and in place of one with the same operator, its operands.
+/// Shows `found` the operands of `term`, which is an `and` or an `or`, from right to left. An operand with the same
+/// operator is opened up unless it is shared, so `(and a (and b c))` gives `c`, `b` and `a`.
 pub fn flatten_junction(term: Term, terms: &Terms, mut found: impl FnMut(Term)) {
     let mut pending = terms.arguments(term).to_vec();
     while let Some(operand) = pending.pop() {

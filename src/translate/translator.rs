@@ -1,7 +1,9 @@
-//! The walk that translates a term.
+//! The walk that translates a term, as the user wrote it, into a formula or a form of the graph. The search calls it
+//! for each assertion, assumption and objective. The rewriter builds and simplifies each part.
 //!
 //! Terms may be nested too deeply for recursion, so this is a stack machine. Visiting a term schedules its operands and
-//! then the task that combines them. Each task that ends leaves one translation on the stack of values.
+//! then the task that combines them. Each task that ends leaves one translation on the stack of values. For `(< x y)`
+//! the tasks are: visit `x`, visit `y`, and build the comparison from the last two values.
 
 use super::flatten::{FlatSum, flatten_junction, flatten_sum};
 use crate::base::{Context, IdVec, Map, Stop};
@@ -10,6 +12,7 @@ use crate::num::Int;
 use crate::quantifiers::eliminate::{Cases, quantify};
 use crate::term::{Function, Kind, Model, Op, Quantifier, Sort, Term, Terms, Uninterpreted};
 
+/// What is still to be done in the walk.
 enum Task {
     /// Translate this term, unless that has been done.
     Visit(Term),
@@ -19,12 +22,14 @@ enum Task {
     AddUp { term: Term, sum: FlatSum },
 }
 
+/// Translates terms, and keeps the translations that will be asked for again.
 #[derive(Debug, Default)]
 pub struct Translator {
-    /// The translations that are kept, oldest first. They are those of shared terms and of quantifiers, and of all
-    /// terms if a proof is wanted.
+    /// The translations that are kept, oldest first. They are those of quantifiers and of *shared* terms, which are
+    /// arguments more than once, and those of all terms if a proof is wanted.
     known: Vec<(Term, Expr)>,
-    /// Where each term is in `known`, if it is there at all. Closing a scope leaves stale positions behind.
+    /// Where each term is in `known`, if it is there at all. Closing a scope leaves stale positions behind, so
+    /// [`Self::recall`] checks the entry that it finds.
     positions: IdVec<Term, u32>,
     /// How each quantifier was eliminated, if a proof is wanted.
     eliminations: Map<Term, Cases>,
@@ -38,15 +43,17 @@ impl Translator {
         Self { model: Some(model), ..Self::default() }
     }
 
+    /// The present state, to come back to with [`Self::truncate`] when a scope closes.
     pub fn mark(&self) -> usize {
         self.known.len()
     }
 
+    /// Forgets the translations since `mark`.
     pub fn truncate(&mut self, mark: usize) {
         self.known.truncate(mark);
     }
 
-    /// The translation of `term`, if it is kept.
+    /// The translation of `term`, if it is kept. The term must have existed at the last call of [`Self::translate`].
     pub fn recall(&self, term: Term) -> Option<&Expr> {
         let (known, expr) = self.known.get(self.positions[term] as usize)?;
         (*known == term).then_some(expr)
@@ -57,7 +64,7 @@ impl Translator {
         self.recall(operand).is_some() && self.positions[operand] < self.positions[term]
     }
 
-    /// The cases into which a quantifier was split. This needs a record that is kept.
+    /// The cases into which a quantifier was split. They are kept only if a proof is wanted, and this panics otherwise.
     pub fn elimination(&self, quantifier: Term) -> &Cases {
         &self.eliminations[&quantifier]
     }
@@ -74,7 +81,8 @@ impl Translator {
         })
     }
 
-    /// What `root` is in the graph. Its definitions must have been expanded.
+    /// What `root` is in the graph. The uses of `define-fun`s in it must have been expanded. It is refused if a number
+    /// in it grows too large, or if a limit is reached.
     pub fn translate(
         &mut self,
         root: Term,
@@ -106,10 +114,11 @@ impl Translator {
                 }
             };
             rewriter.graph.report_steps(cx)?;
-            if rewriter.record.is_kept()
+            // A proof asks for every translation, this walk for those of shared terms, and a model for quantifiers.
+            let is_needed_again = rewriter.record.is_kept()
                 || terms.is_shared(term)
-                || matches!(terms.kind(term), Kind::Quantified(_))
-            {
+                || matches!(terms.kind(term), Kind::Quantified(_));
+            if is_needed_again {
                 self.positions[term] = self.known.len() as u32;
                 self.known.push((term, value.clone()));
             }
@@ -140,9 +149,11 @@ impl Translator {
                     rewriter.apply_function(Uninterpreted::Declared(function), sort, operands)
                 }
             }
+            // A function that comes with an array sort or a datatype, such as `select`.
             Kind::Member(member, owner) => {
                 rewriter.apply_function(Uninterpreted::Member(member, owner), sort, operands)
             }
+            // An operation on reals or bit-vectors that no integer operator can stand for.
             Kind::Foreign(operation) => {
                 let arguments = operands.into_iter().map(Expr::into_form).collect();
                 Expr::Int(within_limit(rewriter.apply_foreign(operation, sort, arguments))?)
@@ -162,6 +173,7 @@ impl Translator {
         })
     }
 
+    /// The node of a declared constant, or its value if the translator has a model.
     fn constant(&self, function: Function, sort: Sort, rewriter: &mut Rewriter) -> Expr {
         let Some(model) = &self.model else { return rewriter.graph.constant(function) };
         let value = model.lookup(Uninterpreted::Declared(function), &[]);
@@ -172,7 +184,8 @@ impl Translator {
         }
     }
 
-    /// Translates the quantifier `term`, whose `operands` are its variables and then its body.
+    /// Translates the quantifier `term`, whose `operands` are its variables and then its body. As many of the variables
+    /// as possible are eliminated, so the result may have no quantifier.
     fn quantifier(
         &mut self,
         term: Term,
@@ -225,7 +238,7 @@ fn add_up(sum: FlatSum, operands: impl Iterator<Item = Expr>, cx: &Context) -> R
     within_limit(Form::new(terms, constant))
 }
 
-/// The formula that holds the terms of one pattern.
+/// The formula that stands for one `:pattern` of a quantifier. It is always true, and only carries the pattern's terms.
 fn trigger(operands: Vec<Expr>, rewriter: &mut Rewriter) -> Formula {
     let mut formulas = Vec::new();
     let mut forms = Vec::new();

@@ -1,4 +1,11 @@
-//! The loop of an elimination: it applies rules to each case until none applies, and joins what is left.
+//! The loop that eliminates a quantifier. The translator calls [`quantify`] for each quantifier that the user wrote.
+//!
+//! A *case* is a conjunction under the quantifier, and the first case is the whole body. Its conjuncts are *open* if
+//! they mention one of the variables, and *closed* otherwise. The loop applies a rule of `rules.rs` or `splits.rs` to
+//! the open conjuncts, which gives new cases. Where no rule applies, it puts the quantifier back around the open
+//! conjuncts, if any are left. The result is the disjunction of those last cases.
+//!
+//! For example, `exists k. y > 0 and x = 2*k` becomes `y > 0 and 2 | x`, where `2 | x` says that 2 divides `x`.
 
 use super::cases::{Case, CaseId, Cases, End, OpenConjuncts, has_open_call};
 use super::rules::remove_variable;
@@ -33,8 +40,10 @@ pub fn quantify(
         conjunct.is_positive() && rewriter.graph.shape(conjunct.node()) == Shape::Trigger
     };
     let claims: Vec<Formula> = conjuncts.iter().copied().filter(|conjunct| !is_trigger(conjunct)).collect();
-    // Given patterns are kept to, unless there is no function that they could be guarding.
-    if claims.len() < conjuncts.len() && has_open_call(&rewriter.graph, &variables, &claims, cx)? {
+    // The user's patterns are conjuncts too, which claim nothing. They say which instances the user wants, so a
+    // quantifier with patterns is left as it is. But if it applies no function to its variables, they are dropped.
+    let has_patterns = claims.len() < conjuncts.len();
+    if has_patterns && has_open_call(&rewriter.graph, &variables, &claims, cx)? {
         let body = rewriter.graph.and(conjuncts);
         let formula = rewriter.exists(variables, body);
         let end = Some(End { quantified: formula, closed: Vec::new(), nested: None });
@@ -44,17 +53,19 @@ pub fn quantify(
     eliminate(rewriter, &variables, body, cx)
 }
 
+/// Applies the rules to `exists variables. body`, whose body has no patterns, until none applies to any case.
 fn eliminate(
     rewriter: &mut Rewriter,
     variables: &[NodeId],
     body: Formula,
     cx: &Context,
 ) -> Result<Elimination, Stop> {
-    let is_plain = |&variable: &NodeId| {
+    let is_integer_or_enumerated = |&variable: &NodeId| {
         let sort = rewriter.graph.sort_of(variable);
         sort == Sort::Int || rewriter.graph.sorts().enumerated(sort).is_some()
     };
-    let mut splits_left = if variables.iter().all(is_plain) { MAX_CASES } else { MAX_CASES_WITH_OBJECTS };
+    let mut cases_left =
+        if variables.iter().all(is_integer_or_enumerated) { MAX_CASES } else { MAX_CASES_WITH_OBJECTS };
     let mut cases: Cases = vec![Case::of(body)].into();
     let mut unfinished = vec![CaseId::ROOT];
     let mut options = Vec::new();
@@ -68,8 +79,8 @@ fn eliminate(
         let mut work = OpenConjuncts { rewriter, variables, conjuncts: &open, cx };
         let children = if let Some(simpler) = remove_variable(&mut work)? {
             vec![simpler]
-        } else if let Some(children) = split(&mut work, splits_left)? {
-            splits_left -= children.len();
+        } else if let Some(children) = split(&mut work, cases_left)? {
+            cases_left -= children.len();
             children
         } else {
             let end = quantify_again(rewriter, variables, open, closed, cx)?;
@@ -111,8 +122,8 @@ fn quantify_again(
 ///
 /// `exists x. (A and exists y. B)` is `exists x, y. (A and B)`, if nothing else binds `y` or has it free.
 ///
-/// A second use of the same macro does bind `y`. Once merged, a substitution for `x` and `y` would enter that copy
-/// for the sake of `x`, and capture its `y`.
+/// Something else can bind `y`, because two uses of one `define-fun` with a quantifier share its variables. After a
+/// merge, a substitution for `x` and `y` would enter the other copy to replace `x`, and wrongly replace its `y` too.
 fn find_mergeable(
     graph: &Graph,
     outer: &[NodeId],
@@ -124,14 +135,14 @@ fn find_mergeable(
     if !conjuncts.iter().any(is_existential) {
         return Ok(None);
     }
-    // These count, among the nodes that a substitution may enter, the binders and free occurrences of each variable,
-    // and the parents of each node.
-    let mut claims: Map<NodeId, usize> = outer.iter().map(|&variable| (variable, 1)).collect();
+    // `uses` counts the quantifiers that bind each variable and the conjuncts that have it free, and `parents` counts
+    // the occurrences of each node. A substitution never enters a node without free variables, so those are left out.
+    let mut uses: Map<NodeId, usize> = outer.iter().map(|&variable| (variable, 1)).collect();
     let mut parents: Map<NodeId, usize> = Map::default();
     let may_be_entered = |node| graph.is_quantified(node) && !graph.is_ground(node);
     for node in graph.nodes_below(conjuncts.iter().map(|conjunct| conjunct.node()), may_be_entered, cx)? {
         for variable in graph.bound_variables(node) {
-            *claims.entry(variable).or_default() += 1;
+            *uses.entry(variable).or_default() += 1;
         }
         for child in graph.children(node) {
             *parents.entry(child).or_default() += 1;
@@ -140,12 +151,12 @@ fn find_mergeable(
     for conjunct in conjuncts {
         *parents.entry(conjunct.node()).or_default() += 1;
         for &variable in graph.free_variables(conjunct.node()) {
-            *claims.entry(variable).or_default() += 1;
+            *uses.entry(variable).or_default() += 1;
         }
     }
     Ok(conjuncts.iter().position(|conjunct| {
         is_existential(conjunct)
             && parents[&conjunct.node()] == 1
-            && graph.bound_variables(conjunct.node()).all(|variable| claims[&variable] == 1)
+            && graph.bound_variables(conjunct.node()).all(|variable| uses[&variable] == 1)
     }))
 }

@@ -1,5 +1,7 @@
 //! Eliminating the quantifiers with which people spell divisibility, and those over small ranges.
 //!
+//! For example, `exists k. x = 2*k` says that 2 divides `x`, which the solver can decide without any quantifier.
+//!
 //! The body of an existential is worked on as a conjunction. Each rule below removes a variable or two from it, or
 //! splits it into *cases*, since `exists` goes through `or`. What no rule removes keeps its quantifier. The result is
 //! equivalent, so it serves whether the quantifier is asserted or denied.

@@ -1,6 +1,13 @@
-//! The rules that remove a variable by way of an equation.
+//! The rules that remove a variable from under `exists` by way of an equation. For example,
+//! `exists k. k = x + 1 and k < y` is `x + 1 < y`.
+//!
+//! `driver.rs` calls [`remove_variable`] with the conjuncts that mention some variable. A rule gives a *case*: an
+//! equivalent conjunction with fewer variables, and a note for the proof of how it came about.
+//!
+//! In the formulas, `rest` is all the other conjuncts, `rest[k := t]` is those with `t` in place of `k`, and `c | t`
+//! says that `c` divides `t`.
 
-use super::cases::{Case, OpenConjuncts, Solution, tightest_bounds};
+use super::cases::{Bounds, Case, OpenConjuncts, Solution, tightest_bounds};
 use crate::base::Stop;
 use crate::graph::{Binding, Collected, Form, Formula, Graph, NodeId, Rewriter, collect_factor, fits_sort};
 use crate::num::Int;
@@ -16,7 +23,7 @@ struct Solved {
 /// A rule gives the simpler case, if it applies.
 type Rule = fn(&mut OpenConjuncts, &Solved) -> Result<Option<Case>, Stop>;
 
-/// The conjunction with a variable or two fewer, if a rule applies. Each rule is tried on all equations before the next.
+/// The conjunction with fewer variables, if a rule applies. Each rule is tried on all equations before the next.
 pub(super) fn remove_variable(open: &mut OpenConjuncts) -> Result<Option<Case>, Stop> {
     let mut equations = Vec::new();
     for &equation in open.conjuncts {
@@ -55,7 +62,8 @@ fn is_real(graph: &Graph, variable: NodeId) -> bool {
     graph.sorts().is_real(graph.sort_of(variable))
 }
 
-/// Whether each value is sure to be of its variable's sort.
+/// Whether each value is sure to be of its variable's sort. A bit-vector is an integer within a range here, and a rule
+/// must not give it a value that might be outside.
 fn all_fit(graph: &Graph, values: &[Binding]) -> bool {
     values.iter().all(|binding| fits_sort(graph, &binding.value, graph.sort_of(binding.variable)))
 }
@@ -65,13 +73,17 @@ fn with_condition(case: Case, condition: Formula, graph: &mut Graph) -> Case {
     Case { formula: graph.and([condition, case.formula]), ..case }
 }
 
+/// The definition of division with remainder, where `q` is the variable of `solved`:
+///
 /// ```text
-/// exists q, r. (n = d*q + r  and  0 <= r < size  and  rest)    is    size > 0  and  rest[div n d / q, mod n d / r]
+/// exists q, r. (n = d*q + r  and  0 <= r < limit  and  rest)
+///     is    limit > 0  and  rest[q := div n d, r := mod n d]
 /// ```
 ///
-/// Here `size` is `d`, `-d` or `abs(d)`, and `q` is the variable of `solved`.
+/// Here `limit` is `d`, `-d` or `abs(d)`. Whichever it is, it equals `abs(d)` where it is positive.
 fn division(open: &mut OpenConjuncts, solved: &Solved) -> Result<Option<Case>, Stop> {
     for &remainder in open.variables {
+        // The remainder stands in `n = d*q + r` with no factor, so its coefficient must be 1 or -1.
         let Some(sign) = solved.t.coefficient(remainder).filter(|a| a.is_unit()) else { continue };
         // Multiplying `p*q = t` by `-sign` gives it the shape `d*q = n - r`.
         let d = &solved.p * &-sign;
@@ -81,9 +93,9 @@ fn division(open: &mut OpenConjuncts, solved: &Solved) -> Result<Option<Case>, S
             continue;
         }
         let non_negative = rewriter.non_negative(Form::var(remainder));
-        for size in [d.clone(), -&d, rewriter.abs(d.clone())] {
-            let below_size = rewriter.non_negative(size.clone() - &Form::var(remainder) - 1);
-            if !open.conjuncts.contains(&non_negative) || !open.conjuncts.contains(&below_size) {
+        for limit in [d.clone(), -&d, rewriter.abs(d.clone())] {
+            let below_limit = rewriter.non_negative(limit.clone() - &Form::var(remainder) - 1);
+            if !open.conjuncts.contains(&non_negative) || !open.conjuncts.contains(&below_limit) {
                 continue;
             }
             let values = [
@@ -93,16 +105,17 @@ fn division(open: &mut OpenConjuncts, solved: &Solved) -> Result<Option<Case>, S
             if !all_fit(&rewriter.graph, &values) {
                 return Ok(None);
             }
-            let has_room = rewriter.non_negative(size - 1);
-            let rest = open.rest_with(&[solved.equation, non_negative, below_size], &values)?;
+            let has_room = rewriter.non_negative(limit - 1);
+            let rest = open.rest_with(&[solved.equation, non_negative, below_limit], &values)?;
             return Ok(Some(with_condition(rest, has_room, &mut open.rewriter.graph)));
         }
     }
     Ok(None)
 }
 
-/// `exists k. (k = t  and  rest)` is `rest[t / k]`.
+/// `exists k. (k = t  and  rest)` is `rest[k := t]`.
 fn one_point(open: &mut OpenConjuncts, solved: &Solved) -> Result<Option<Case>, Stop> {
+    // `p*k = t` gives `k = p*t` if `p` is 1 or -1. Any other number needs the division of `scaled_point`.
     let Some(sign) = solved.p.as_constant().filter(|p| p.is_unit()) else { return Ok(None) };
     let values = [Binding { variable: solved.variable, value: &solved.t * sign }];
     if !all_fit(&open.rewriter.graph, &values) {
@@ -111,7 +124,8 @@ fn one_point(open: &mut OpenConjuncts, solved: &Solved) -> Result<Option<Case>, 
     open.rest_with(&[solved.equation], &values).map(Some)
 }
 
-/// `exists k. (c*k = t  and  rest)` is `c | t  and  rest[div t c / k]`, for a number `c`.
+/// `exists k. (c*k = t  and  rest)` is `c | t  and  rest[k := div t c]`, for a number `c`. For a real `k` there is no
+/// condition `c | t`.
 fn scaled_point(
     open: &mut OpenConjuncts,
     Solved { equation, variable, p, t }: &Solved,
@@ -152,6 +166,7 @@ fn divisibility(open: &mut OpenConjuncts, solved: &Solved) -> Result<Option<Case
     if is_real(&open.rewriter.graph, variable) {
         return Ok(None);
     }
+    // The rule gives the variable no value to put into other conjuncts, so they may only be constant bounds on it.
     let mut used = others_with(open, variable, equation);
     let mut bounds = Vec::new();
     for &other in &used {
@@ -163,6 +178,7 @@ fn divisibility(open: &mut OpenConjuncts, solved: &Solved) -> Result<Option<Case
     let mut divisor = solved.p.clone();
     let mut multiple = solved.t.clone();
     let mut variables = vec![variable];
+    // Each further variable that only this equation mentions, and linearly, adds its factor to the gcd.
     if bounds.is_empty() {
         for &other in open.variables {
             if others_with(open, other, equation).is_empty()
@@ -182,7 +198,7 @@ fn divisibility(open: &mut OpenConjuncts, solved: &Solved) -> Result<Option<Case
         parts.extend(bound_times_p(open.rewriter, bound, solved));
     }
     // Where `p` is zero any value will do, but only if the bounds leave one.
-    let (lower, upper) = tightest_bounds(&bounds, variable);
+    let Bounds { lower, upper } = tightest_bounds(&bounds, variable);
     if matches!((&lower, &upper), (Some(lower), Some(upper)) if lower > upper) {
         parts.push(Formula::FALSE);
     }

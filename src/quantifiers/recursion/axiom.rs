@@ -1,4 +1,7 @@
-//! The axiom of a recursive definition.
+//! The axiom of a recursive definition, by which the search learns what `define-fun-rec` has said.
+//!
+//! The factorial gives `forall n. f(n) = ite(n <= 0, 1, n * f(n - 1))`. The *pattern* of the axiom is `f(n)`, so each
+//! call of `f` that turns up gets an instance, which unfolds it once.
 
 use crate::term::{Function, Kind, Op, Quantifier, Sort, Term, TermError, Terms};
 
@@ -11,8 +14,8 @@ pub struct Equation {
 }
 
 impl Equation {
-    /// `forall x. f(x) = body`, with `f(x)` for its pattern, so that a call unfolds when it occurs. `improve` may put
-    /// another term in place of the body, which must be equal to it.
+    /// `forall x. f(x) = body`, with `f(x)` for its pattern. `improve` supplies the right side, which is the body or a
+    /// term that is equal to it. The solver uses that for a recursion that it has proved to compute a gcd.
     pub fn axiom(
         &self,
         terms: &mut Terms,
@@ -22,6 +25,7 @@ impl Equation {
         let body = improve(terms)?;
         let trigger = terms.intern(Kind::Trigger, &[call], Sort::Bool);
         let equation = terms.apply(Op::Eq, &[call, body])?;
+        // A pattern is stored as a formula that is always true, so as a premise it changes nothing.
         let guarded = terms.apply(Op::Implies, &[trigger, equation])?;
         terms.quantify(Quantifier::Forall, &self.variables, guarded)
     }

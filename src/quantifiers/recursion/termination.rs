@@ -1,15 +1,20 @@
-//! Proving that recursive definitions terminate, by one parameter that gets smaller in every call.
+//! Proving that recursive definitions terminate, by one parameter that gets smaller in every call. The solver tries
+//! this for each `define-fun-rec`, since it may evaluate a function by running it only if the recursion ends.
 //!
-//! A call is *reached* where the guards on the way to it let it through. If no reached call can fail to descend in a
-//! well-founded order, then unfolding ends. That is one query, in which the calls themselves are uninterpreted, so
-//! it holds whatever they return.
+//! A call is *reached* where the *guards* on the way to it let it through: the conditions of `ite`s, and the earlier
+//! operands of `and`, `or` and `=>`. In `f(n) = ite(n <= 0, 1, n * f(n - 1))`, the call `f(n - 1)` is reached if
+//! `n > 0`. Then `n - 1 < n` and `0 <= n`, which cannot go on for ever.
+//!
+//! So for each position of a parameter and each [`Order`], the solver is asked whether some call can be reached and
+//! fail to descend. If it cannot, the recursion ends. The calls themselves are uninterpreted in that query, so the
+//! answer holds whatever they return.
 
 use super::axiom::Equation;
 use crate::base::{Context, Map};
 use crate::term::{Kind, Member, Op, Sort, Term, TermError, Terms, guard_of};
 use std::collections::BTreeMap;
 
-/// A well-founded order, in which an argument `a` is below a parameter `p`.
+/// An order with no infinite descending chain, in which an argument `a` is below a parameter `p`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Order {
     /// `a < p` and `0 <= p`.
@@ -20,8 +25,9 @@ enum Order {
     Height,
 }
 
-/// A call in the body of one of the functions, for constants in place of the parameters.
+/// A call in the body of one of the functions, with new constants in place of the parameters.
 struct RecursiveCall {
+    /// The constants for the parameters of the function whose body it is in.
     parameters: Vec<Term>,
     arguments: Vec<Term>,
     /// The formula that says that it is reached.
@@ -44,6 +50,7 @@ pub fn terminates(
             None => return Ok(false),
         }
     }
+    // Only a position that every caller and callee has can be compared. With no calls, there is no recursion.
     let Some(places) = calls.iter().map(|call| call.parameters.len().min(call.arguments.len())).min() else {
         return Ok(true);
     };
@@ -62,8 +69,8 @@ pub fn terminates(
     Ok(false)
 }
 
-/// The calls of the functions of `group` in the body of `equation`. Gives `None` at a limit, and for a body that the
-/// evaluator cannot unfold.
+/// The calls of the functions of `group` in the body of `equation`. Gives `None` if a limit is reached, or if the body
+/// has a quantifier or a use of a definition that is not expanded.
 fn recursive_calls(
     terms: &mut Terms,
     equation: &Equation,
@@ -94,6 +101,7 @@ fn recursive_calls(
         let reached = terms.apply(Op::Or, &conditions)?;
         let mut argument_conditions: Vec<Term> = Vec::new();
         for (place, &argument) in arguments.iter().enumerate() {
+            // A guarded argument is reached if its guard is reached and has the truth value that lets it through.
             let condition = match guard_of(kind, place) {
                 Some(guard) => {
                     let truth = terms.boolean(guard.truth);
@@ -112,8 +120,8 @@ fn recursive_calls(
     Ok(Some(calls))
 }
 
-/// That some call is reached whose argument at `place` is not below the caller's. Gives `None` if the order is not
-/// one of their sorts.
+/// The formula that some call is reached whose argument at `place` is not below the caller's parameter there. Gives
+/// `None` if `order` does not apply to the sort of one of those.
 fn some_call_fails(
     terms: &mut Terms,
     calls: &[RecursiveCall],
@@ -131,7 +139,7 @@ fn some_call_fails(
     terms.apply(Op::Or, &failures).map(Some)
 }
 
-/// The formula that `argument` is below `parameter`, if `order` is one of their sorts.
+/// The formula that `argument` is below `parameter`. Gives `None` if `order` does not apply to their sorts.
 fn is_below(
     terms: &mut Terms,
     argument: Term,
@@ -144,7 +152,8 @@ fn is_below(
         measures.push(match order {
             Order::Decreasing if sort == Sort::Int => term,
             Order::AbsoluteValue if sort == Sort::Int => terms.apply(Op::Abs, &[term])?,
-            // The search knows of a rank only that it exceeds those of the fields, which the height does.
+            // The solver knows of a value's *rank* only that it exceeds the ranks of its fields. The height is such a
+            // number, so what is proved of ranks holds of heights.
             Order::Height if terms.sorts.as_datatype(sort).is_some() => {
                 terms.member(Member::Rank, sort, &[term])?
             }
