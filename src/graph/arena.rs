@@ -1,7 +1,8 @@
 //! The arena of nodes. It is *hash-consed*: making a node that exists gives the old one, so equal ids mean equal nodes.
+//! The rewriter adds nodes, all later stages read them, and closing a scope removes those that were made in it.
 //!
-//! The arena also works out, once for each node, what later stages often ask: its sort, its free variables, and the
-//! range of its leaves.
+//! The arena also works out, once for each node, what later stages often ask: its sort, its free variables, and, for a
+//! *tree of constants* such as `ite(a, 1, ite(b, 5, 3))`, its least and greatest leaf.
 
 use super::node::{Expr, Form, Formula, Node, NodeId, Shape};
 use super::view::{Existential, Ite, View};
@@ -11,7 +12,7 @@ use crate::term::{Function, Sort, Sorts, Uninterpreted};
 use smallvec::SmallVec;
 use std::sync::Arc;
 
-/// The constant that was made to stand for a variable of an existential formula.
+/// The Skolem constant that was made to stand for a variable of an existential formula.
 #[derive(Clone, Copy, Debug)]
 pub struct Witness {
     pub variable: NodeId,
@@ -30,24 +31,29 @@ pub struct LeafRange {
 pub struct Seen {
     pub products: bool,
     pub gcds: bool,
+    /// Whether there has been a remainder whose modulus is not a constant.
     pub variable_moduli: bool,
     pub objects: bool,
 }
 
+/// All the nodes of one search, with what is known of each.
 #[derive(Debug)]
 pub struct Graph {
     nodes: IdVec<NodeId, Node>,
+    /// Finds the id of a node from its contents.
     index: ConsIndex,
     /// The table of sorts, shared with the user's terms.
     sorts: Arc<Sorts>,
     node_sorts: IdVec<NodeId, Sort>,
+    /// The sort of each declared constant and variable, and that of each function's results.
     result_sorts: IdVec<Function, Sort>,
-    /// How many forms each node has been in, up to 255.
+    /// How many forms each node has been in, up to 255. The count does not fall when nodes are removed.
     uses: IdVec<NodeId, u8>,
     /// The free variables, in increasing order, of each node that has any.
     free_variables: Map<NodeId, Arc<[NodeId]>>,
     /// The nodes that are quantifiers or have one below them.
     quantified: Set<NodeId>,
+    /// The range of each tree of constants whose values all fit an `i64`.
     leaf_ranges: Map<NodeId, LeafRange>,
     /// The nodes of the declared constants, oldest first.
     constants: Vec<(Function, NodeId)>,
@@ -139,12 +145,13 @@ impl Graph {
         formula.is_positive().then_some(form)
     }
 
-    /// Whether a term is in more than one form.
+    /// Whether a term has been in more than one form, counting the forms of nodes that have since been removed.
     pub fn is_shared(&self, node: NodeId) -> bool {
         self.uses[node] > 1
     }
 
-    /// The range of a form that is a constant, or is `a * tree + c` for an `ite` tree with only constant leaves.
+    /// The range of a form that is a constant, or is `a * tree + c` for a tree of constants. It is `None` for any other
+    /// form, and if an end of the range does not fit an `i64`.
     pub fn leaf_range(&self, form: &Form) -> Option<LeafRange> {
         let of_tree = match form.terms() {
             [] => LeafRange { least: 0, greatest: 0 },
@@ -156,7 +163,8 @@ impl Graph {
         Some(LeafRange { least: one_end.min(other_end), greatest: one_end.max(other_end) })
     }
 
-    /// Whether `node` is an `ite` tree with only constant leaves.
+    /// Whether `node` is an `ite` whose branches are constants, or are `a * tree + c` for such trees, with all values
+    /// fitting an `i64`.
     pub fn is_tree_of_constants(&self, node: NodeId) -> bool {
         self.leaf_ranges.contains_key(&node)
     }
@@ -175,7 +183,8 @@ impl Graph {
         }
     }
 
-    /// The sort of a node. That of a formula is `Bool`, and the result of arithmetic is an `Int` whatever its operands are.
+    /// The sort of a node. That of a formula is `Bool`, and the result of arithmetic is an `Int` whatever its operands
+    /// are.
     #[inline]
     pub fn sort_of(&self, node: NodeId) -> Sort {
         self.node_sorts[node]
@@ -186,7 +195,8 @@ impl Graph {
         form.as_var().map_or(Sort::Int, |node| self.sort_of(node))
     }
 
-    /// The greatest value of a term that stands for a truth value or a bit-vector. Its least value is 0.
+    /// The greatest value of a term that stands for a truth value or a bit-vector, whose least value is 0. Any other
+    /// node gives `None`.
     pub fn greatest_value(&self, node: NodeId) -> Option<Int> {
         if self.shape(node).is_formula() { None } else { self.sorts.greatest(self.sort_of(node)) }
     }
@@ -196,12 +206,14 @@ impl Graph {
         self.seen.objects && self.sorts.is_object(self.sort_of(node))
     }
 
-    /// Whether a form is an object, or the difference of two.
+    /// Whether a form is an object, or the difference of two. Objects never share a form with numbers, so one term
+    /// tells.
     #[inline]
     pub fn is_over_objects(&self, form: &Form) -> bool {
         form.leading_var().is_some_and(|node| self.is_object(node))
     }
 
+    /// Works out the sort of a node that is about to be added.
     fn sort_for(&self, node: &Node) -> Sort {
         match node.shape {
             Shape::IntConstant(function)
@@ -269,6 +281,7 @@ impl Graph {
         self.quantified.contains(&node)
     }
 
+    /// Works out the free variables of a new node from those of its children, and whether it has a quantifier in it.
     fn record_free_variables(&mut self, id: NodeId) {
         let mut free: Vec<NodeId> =
             self.children(id).flat_map(|child| self.free_variables(child)).copied().collect();
@@ -312,8 +325,8 @@ impl Graph {
         !self.quantified.is_empty()
     }
 
-    /// Whether equations must be followed during the search, and not only at its end. Objects have no other source
-    /// of values, and patterns match many more terms that way.
+    /// Whether the e-graph, which keeps the classes of equal terms, must follow the search. Objects have no other
+    /// source of values, and patterns match many more terms if equal ones may stand for each other.
     pub fn needs_congruence_closure(&self) -> bool {
         self.seen.objects || self.has_quantifiers()
     }
@@ -328,7 +341,7 @@ impl Graph {
         &self.witnesses
     }
 
-    /// The node of the unit of reals, if there is one.
+    /// The node [`View::Unit`], if a real has needed it.
     pub fn unit(&self) -> Option<NodeId> {
         self.unit
     }
@@ -357,7 +370,8 @@ impl Graph {
 
 // Adding and removing nodes.
 impl Graph {
-    /// The node with exactly these parts. Nothing is simplified, so all but leaves should come from the rewriter.
+    /// The node with exactly these parts. Nothing is simplified, so a node with operands should be made through a
+    /// constructor of the rewriter.
     pub(super) fn intern(
         &mut self,
         shape: Shape,
@@ -382,7 +396,7 @@ impl Graph {
         id
     }
 
-    /// Works out what is kept beside a node that is new.
+    /// Enters a new node in the side tables: the kinds seen, the constants, the ranges of trees and the free variables.
     fn record_attributes(&mut self, id: NodeId) {
         let shape = self.shape(id);
         self.seen.variable_moduli |= shape == Shape::Remainder && self.view(id).has_variable_divisor();
@@ -456,7 +470,7 @@ impl Graph {
         cx.tick(8 + std::mem::take(&mut self.unreported_steps))
     }
 
-    /// Keeps the first `len` nodes.
+    /// Removes all nodes but the first `len`. [`Self::seen`] stays as it is.
     pub(super) fn truncate(&mut self, len: usize) {
         for id in self.nodes.ids().skip(len).rev() {
             let node = &self.nodes[id];

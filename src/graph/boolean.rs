@@ -1,4 +1,7 @@
-//! Boolean structure in its normal form: constants are folded away, and operands are sorted and occur once.
+//! The constructors of `and`, `or`, `xor` and the Boolean `ite`, and the ways to take a conjunction apart.
+//!
+//! Each gives a normal form, so that more formulas that mean the same are one node. Constants are folded away, and the
+//! operands of `and` and `xor` are sorted and occur once. So `b and true and a and b` is the node `a and b`.
 
 use super::arena::Graph;
 use super::node::{Formula, Shape};
@@ -7,6 +10,7 @@ use crate::base::Set;
 use smallvec::SmallVec;
 
 impl Graph {
+    /// The conjunction of `operands`. A conjunction among them stays nested, so that it stays shared.
     pub fn and(&mut self, operands: impl IntoIterator<Item = Formula>) -> Formula {
         let mut operands: SmallVec<[Formula; 8]> =
             operands.into_iter().filter(|&operand| operand != Formula::TRUE).collect();
@@ -26,7 +30,7 @@ impl Graph {
         !self.and(operands.into_iter().map(|operand| !operand))
     }
 
-    /// The operands of the node are not negated, since `(not a) xor b` is `not (a xor b)`.
+    /// `a xor b`. The operands of the node are never negated, since `(not a) xor b` is `not (a xor b)`.
     pub fn xor(&mut self, a: Formula, b: Formula) -> Formula {
         let older = Formula::of(a.min(b).node());
         let newer = Formula::of(a.max(b).node());
@@ -40,7 +44,8 @@ impl Graph {
         of_nodes.signed(a.is_positive() == b.is_positive())
     }
 
-    /// The condition and the first branch of the node are not negated.
+    /// `ite(condition, then, otherwise)`, or a simpler connective that says the same. The condition and the first
+    /// branch of the node are never negated: the branches are swapped, or the whole is negated, instead.
     pub fn bool_ite(&mut self, condition: Formula, then: Formula, otherwise: Formula) -> Formula {
         if !condition.is_positive() {
             return self.bool_ite(!condition, otherwise, then);
@@ -74,7 +79,7 @@ impl Graph {
         formula.is_positive().then_some(operands)
     }
 
-    /// The options of `formula`, if it is a disjunction.
+    /// The disjuncts of `formula`, if it is a disjunction, which is stored as a negated conjunction.
     pub fn as_disjunction(&self, formula: Formula) -> Option<impl ExactSizeIterator<Item = Formula> + '_> {
         Some(self.as_conjunction(!formula)?.iter().map(|&operand| !operand))
     }

@@ -1,4 +1,6 @@
 //! The value of one node, given those of its children. Truth values are 0 and 1.
+//!
+//! Building a model uses this to work out the definitions of the constants that preprocessing has solved for.
 
 use super::node::{Form, Formula, NodeId};
 use super::view::View;
@@ -7,7 +9,7 @@ use crate::num::Int;
 use crate::term::Model;
 
 /// The value of `node`, where `child` gives the values of its children and `model` those of functions. Gives `None`
-/// for a constant, a variable or a quantifier, whose children do not determine its value.
+/// where those do not determine the value: for a quantifier, and for each kind of constant or variable.
 pub fn node_value<'a>(node: View, child: impl Fn(NodeId) -> &'a Int, model: &Model) -> Option<Int> {
     let holds = |formula: Formula| child(formula.node()).is_one() == formula.is_positive();
     let value = |form: &Form| form.eval_with(&child);

@@ -1,7 +1,8 @@
 //! Products in the graph: expanded into monomials while that is small, and otherwise kept factored.
 //!
-//! A monomial is a chain of product nodes with its factors in increasing order, so `y*x*z` and `z*(x*y)` are both the
-//! node `(x*y)*z`. After expansion, `(x + 1) * (x - 1)` and `x*x - 1` are the same linear form.
+//! The rewriter comes here with the products that it cannot make linear. A *monomial* is a product of terms, stored as
+//! a chain of product nodes with its factors in increasing order. So `y*x*z` and `z*(x*y)` are both the node `(x*y)*z`.
+//! To a form, a monomial is one more term, and after expansion `(x + 1) * (x - 1)` and `x*x - 1` are the same form.
 
 use super::arena::Graph;
 use super::node::{Form, NodeId, Shape};
@@ -11,7 +12,8 @@ use crate::num::Int;
 use crate::term::MAX_NUMBER_BITS;
 use smallvec::SmallVec;
 
-/// The factors of a monomial, greatest first. Any other node is its own only factor.
+/// The factors of a monomial, greatest first. Any other node is its own only factor. After [`MAX_EXPANDED_DEGREE`]
+/// factors, the rest of a longer chain counts as one.
 pub fn factors_of(graph: &Graph, mut node: NodeId) -> SmallVec<[NodeId; 4]> {
     let mut factors = SmallVec::new();
     while factors.len() < MAX_EXPANDED_DEGREE
@@ -25,7 +27,8 @@ pub fn factors_of(graph: &Graph, mut node: NodeId) -> SmallVec<[NodeId; 4]> {
     factors
 }
 
-/// The product of two forms that are not constant.
+/// The product of two forms that are not constant. It is expanded, unless that would give too many monomials, too high
+/// a degree or too long a number.
 pub fn multiply(graph: &mut Graph, a: &Form, b: &Form) -> Form {
     let degree = |form: &Form| form.vars().map(|term| factors_of(graph, term).len()).max().unwrap_or(0);
     let has_few_terms = a.len() * b.len() <= MAX_EXPANDED_TERMS || a.len().min(b.len()) == 1;
@@ -36,7 +39,8 @@ pub fn multiply(graph: &mut Graph, a: &Form, b: &Form) -> Form {
     if is_small { expanded_product(graph, a, b) } else { factored_product(graph, a, b) }
 }
 
-/// One node for the product of the primitive parts, times a number.
+/// The product as a number times one node. Each operand of the node has its common factor and its sign taken out, so
+/// `(2*x + 2) * (-y - 1)` is `-2 * ((x + 1) * (y + 1))`, and all multiples of one product share the node.
 fn factored_product(graph: &mut Graph, a: &Form, b: &Form) -> Form {
     let mut scale = Int::ONE;
     let mut operands = [a.primitive(), b.primitive()];
@@ -61,6 +65,7 @@ fn expanded_product(graph: &mut Graph, a: &Form, b: &Form) -> Form {
     product
 }
 
+/// The monomial that has the factors of both `x` and `y`.
 fn multiply_monomials(graph: &mut Graph, x: NodeId, y: NodeId) -> NodeId {
     let mut factors = factors_of(graph, x);
     factors.extend(factors_of(graph, y));
@@ -79,7 +84,8 @@ pub struct Collected {
     pub rest: Form,
 }
 
-/// Takes `factor` out of the monomials of `form` that have it.
+/// Takes `factor` once out of each monomial of `form` that has it. With the factor `x`, the form `x*y + 2*x + z` has
+/// the cofactor `y + 2` and the rest `z`.
 pub fn collect_factor(graph: &mut Graph, form: &Form, factor: NodeId) -> Collected {
     let mut collected = Collected { cofactor: Form::default(), rest: form.clone() };
     for (monomial, a) in form.terms() {

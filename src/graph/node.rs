@@ -144,14 +144,15 @@ impl Node {
         of_formulas.chain(self.forms.iter().flat_map(Form::vars))
     }
 
-    /// The index of its greatest child, beside which the arena files it.
+    /// The index of its greatest child, or `None` if it has no children. The arena's hash-consing index uses this to
+    /// find the node again.
     pub fn newest_child(&self) -> Option<usize> {
         let of_formulas = self.formulas.iter().map(|formula| formula.node());
         of_formulas.chain(self.forms.iter().filter_map(Form::leading_var)).max().map(NodeId::index)
     }
 }
 
-/// What a term of the user's becomes in the graph.
+/// What a term of the user's becomes in the graph. `Int` is for every sort but `Bool`, objects included.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Expr {
     Bool(Formula),
@@ -159,13 +160,13 @@ pub enum Expr {
 }
 
 impl Expr {
-    /// The formula, where the sorts say that it is one.
+    /// The formula of an expression that is known to be Boolean. It panics on any other.
     pub fn formula(&self) -> Formula {
         let Self::Bool(formula) = self else { unreachable!("the term store checks sorts") };
         *formula
     }
 
-    /// The form, where the sorts say that it is one.
+    /// The form of an expression that is known not to be Boolean. It panics on a Boolean one.
     pub fn form(&self) -> &Form {
         let Self::Int(form) = self else { unreachable!("the term store checks sorts") };
         form

@@ -1,4 +1,9 @@
-//! Nodes as text for people, in the user's own symbols. Long lists and deep terms are cut short with "...".
+//! Terms of the graph as text, for the sentences of an explanation and for the reason that comes with `unknown`.
+//!
+//! The text is for people, and is not SMT-LIB: a form reads `2*x - gcd(x, y) + 1`. Declared symbols keep the user's
+//! names, but the term is shown as it is after simplifying, which may not be as the user wrote it. Two words are the
+//! printer's own: `either(a, b)` is an `ite` with the branches `a` and `b`, and `witness` is a constant that the solver
+//! has made up. Long lists and deep terms are cut short with "...".
 
 use super::arena::Graph;
 use super::node::{Form, NodeId};
@@ -7,13 +12,14 @@ use super::view::View;
 use crate::num::Int;
 use crate::term::{Sort, Terms, Uninterpreted, quote_symbol};
 
+/// Prints the terms and forms of one graph.
 pub struct Printer<'a> {
     pub graph: &'a Graph,
     /// The user's terms, which have the names of the symbols.
     pub terms: &'a Terms,
 }
 
-/// Joins the first few of `items`, and adds "..." if there are more.
+/// Joins the first [`MAX_ITEMS_SHOWN`] of `items`, and adds "..." if there are more.
 pub fn join_some(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
     let has_more = items.len() > MAX_ITEMS_SHOWN;
     let mut shown: Vec<String> = items.take(MAX_ITEMS_SHOWN).collect();
@@ -38,6 +44,7 @@ impl Printer<'_> {
         self.form_at(form, 0)
     }
 
+    /// The text of a term or a quantifier. Any other formula has no text of its own, and comes out as `either`.
     pub fn node(&self, node: NodeId) -> String {
         self.node_at(node, 0)
     }
@@ -56,12 +63,16 @@ impl Printer<'_> {
             push_sign(&mut text, &form.constant);
             text += &form.constant.abs().to_string();
         }
+        // The dots stand for the summands that were left out, whatever their signs. The constant does not count towards
+        // the limit, and comes before them: `x + y - 5 + ...`.
         if form.len() > MAX_ITEMS_SHOWN {
             text += " + ...";
         }
         text
     }
 
+    /// The text of a node that stands inside `depth` applications. Most nodes are a name, followed by those of their
+    /// operands that are forms. An operand that is a formula is never shown.
     fn node_at(&self, node: NodeId, depth: usize) -> String {
         let name = match self.graph.view(node) {
             View::IntConstant(function)
@@ -73,11 +84,15 @@ impl Printer<'_> {
                 member.name(Sort::Other(owner), self.graph.sorts()).into()
             }
             View::Gcd { .. } => "gcd".into(),
+            // A cofactor is a division that leaves no remainder, so it is the `div` of its operands too.
             View::Cofactor { .. }
             | View::Quotient { .. }
             | View::Call { head: Uninterpreted::DivByZero, .. } => "div".into(),
             View::Remainder { .. } | View::Call { head: Uninterpreted::ModByZero, .. } => "mod".into(),
+            // A Skolem constant names the value that an existential formula says exists. The user has no name for it,
+            // so all of them print alike.
             View::Skolem => "witness".into(),
+            // A quantifier is the one formula that messages name: a universal can be the reason for `unknown`.
             View::Exists(existential) => {
                 let variables = existential.variables().map(|variable| self.node_at(variable, depth));
                 return format!("the quantifier over {}", join_some(variables, ", "));
@@ -86,12 +101,14 @@ impl Printer<'_> {
             View::Product { left, right } => {
                 return format!("{}*{}", self.factor(left, depth + 1), self.factor(right, depth + 1));
             }
-            // An `ite` is shown by its branches alone. The rest have no name that the user would know, and messages
-            // are not about formulas.
-            View::IntIte(_)
-            | View::Call { head: Uninterpreted::Foreign(..), .. }
-            | View::Unit
-            | View::And(_)
+            // `ite(c, a, b)` prints as `either(a, b)`. Its condition is a formula, and so is not shown.
+            View::IntIte(_) => "either".into(),
+            // These two terms encode reals and bit-vectors. The printer has no names for them, so they get the same
+            // word, although they are no choice between values.
+            View::Call { head: Uninterpreted::Foreign(..), .. } | View::Unit => "either".into(),
+            // No message reaches these formulas, not even a declared Boolean constant: the callers pass only terms and
+            // quantifiers, and only forms are followed from there. The word is a placeholder.
+            View::And(_)
             | View::Xor { .. }
             | View::BoolIte(_)
             | View::BoolConstant(_)

@@ -1,4 +1,7 @@
-//! Whether a form is a value of a sort. Only nodes have sorts, so for a bit-vector that is a matter of its range.
+//! Whether a form is sure to be a value of a sort. A substitution asks this before it gives a variable a value.
+//!
+//! Only nodes have sorts, and a sum is no node. So whether a form is a bit-vector is a matter of its range: for a byte
+//! `x`, the form `x div 2 + 1` lies in 1 to 128 and is a byte, while `x + 1` may be 256 and is not.
 
 use super::arena::Graph;
 use super::node::{Form, NodeId};
@@ -7,12 +10,14 @@ use super::view::View;
 use crate::num::Int;
 use crate::term::Sort;
 
+/// Bounds on a value, both included.
 struct Range {
     least: Int,
     greatest: Int,
 }
 
-/// Whether `form` is sure to be a value of `sort`, under every assignment.
+/// Whether `form` is sure to be a value of `sort`, under every assignment. The ranges are estimates, so `false` may
+/// only mean that this could not be shown.
 pub fn fits_sort(graph: &Graph, form: &Form, sort: Sort) -> bool {
     if graph.sorts().is_object(sort) {
         return graph.sort_of_form(form) == sort;
@@ -29,7 +34,8 @@ pub fn fits_sort(graph: &Graph, form: &Form, sort: Sort) -> bool {
         .is_some_and(|range| !range.least.is_negative() && range.greatest <= greatest)
 }
 
-/// Interval arithmetic on a sum, looking at most `depth` levels into its terms.
+/// Interval arithmetic on a sum, looking at most `depth` levels into its terms. It is `None` if some term has no known
+/// range.
 fn range_of_form(graph: &Graph, form: &Form, depth: usize) -> Option<Range> {
     let mut sum = Range { least: form.constant.clone(), greatest: form.constant.clone() };
     for (term, coefficient) in form.terms() {
@@ -43,6 +49,8 @@ fn range_of_form(graph: &Graph, form: &Form, depth: usize) -> Option<Range> {
     Some(sum)
 }
 
+/// The range of a truth value, a bit-vector or a remainder by a constant. While `depth` lasts, the range of a quotient
+/// or an `ite` follows from those of its operands. No other term has a known range.
 fn range_of_term(graph: &Graph, term: NodeId, depth: usize) -> Option<Range> {
     let view = graph.view(term);
     if let Some(greatest) = graph.greatest_value(term) {

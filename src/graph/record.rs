@@ -1,7 +1,12 @@
 //! What was done to the assertions on their way to the search. It is kept only if a proof is wanted.
 //!
-//! The record says what became of what, and never why: a proof works that out, for the parts that the refutation needs.
-//! A *fact* is a formula that follows from the assertions. A *pass* is one run of a substitution over the graph.
+//! The search refutes simplified formulas, but a proof must start from the user's. So the rewriter, preprocessing and
+//! the theory of quantifiers note here what became of what, and `proof/certify/` reads it. The record holds no proof
+//! steps: those are worked out afterwards, and only for the parts that the refutation needs.
+//!
+//! A *fact* is a formula that follows from the assertions. A *pass* is one run of a substitution over the graph, and
+//! the *image* of a node is what the pass makes of it. Say that `x = y + 1` and `x >= 3` are asserted. A pass that
+//! gives `x` the image `y + 1` makes the fact `y >= 2`, whose origin names that pass and the fact `x >= 3`.
 
 use super::node::{Expr, Form, Formula, NodeId};
 use crate::base::{IdVec, Map, handle};
@@ -20,6 +25,7 @@ pub struct Binding {
     pub value: Form,
 }
 
+/// What a pass has replaced, which tells a proof how to justify its images.
 #[derive(Debug)]
 pub enum PassKind {
     /// Variables of a quantifier were given these values.
@@ -30,6 +36,7 @@ pub enum PassKind {
     Signs(Vec<Formula>),
 }
 
+/// One run of a substitution.
 #[derive(Debug)]
 pub struct Pass {
     pub kind: PassKind,
@@ -44,7 +51,7 @@ pub enum Origin {
     Asserted(Term),
     /// It is what `pass` made of the fact `before`.
     Rewritten { before: Formula, pass: PassId },
-    /// It is the body of a `quantifier` that is a fact, and `pass` has put the witnesses in.
+    /// It is the body of an existential `quantifier` that is a fact, with Skolem constants put in by `pass`.
     Witnessed { quantifier: NodeId, pass: PassId },
     /// It follows from these facts by a little arithmetic.
     Follows(Vec<Formula>),
@@ -55,11 +62,12 @@ pub enum Origin {
 pub enum Invention {
     /// A Skolem constant stands for the variable at this position of a quantifier.
     Witness { quantifier: NodeId, position: usize },
-    /// A bit says that its constant is at least this number.
+    /// A [bit](super::View::Bit) stands for the formula that its two-valued constant is at least this number.
     AtLeast(Int),
 }
 
-/// How a constant came to have a definition.
+/// How a constant came to have a definition. Preprocessing first *proposes* one, and *adopts* it if it is short and
+/// makes no circle (see `preprocess/definitions.rs`).
 #[derive(Debug)]
 pub struct Adoption {
     /// The pass that adopted the definition.
@@ -77,9 +85,10 @@ pub struct RecordMark {
     facts: usize,
 }
 
-/// Unless [`Record::keep`] was called, all that is added to it is dropped.
+/// The passes and the facts of one search. Unless [`Record::keep`] was called, all that is added to it is dropped.
 ///
-/// What is filed by node is written anew when the id is used again, so closing a scope need not remove it.
+/// Closing a scope removes only its passes and facts. The other maps may keep entries for nodes that are gone, which is
+/// harmless: when an id is used again, its entry is written anew before it is read.
 #[derive(Debug, Default)]
 pub struct Record {
     is_kept: bool,
@@ -109,14 +118,14 @@ impl Record {
         if self.is_kept { self.passes.push(describe()) } else { PassId::new(0) }
     }
 
-    /// Adds to a pass that is still under way.
+    /// Adds the image of one node to a pass that is still under way.
     pub fn add_image(&mut self, pass: PassId, node: NodeId, image: &Expr) {
         if self.is_kept {
             self.passes[pass].images.insert(node, image.clone());
         }
     }
 
-    /// The first origin of a fact stands, so no fact can rest on itself.
+    /// Takes note of why `formula` holds. A fact that has an origin already keeps it, so no fact can rest on itself.
     pub fn add_fact(&mut self, formula: Formula, origin: Origin) {
         if self.is_kept && !self.origins.contains_key(&formula) {
             self.facts.push(formula);

@@ -1,8 +1,9 @@
 //! The rewriter, through which nodes are made.
 //!
-//! It has a *smart constructor* for each shape. That simplifies its operands as far as it cheaply can, and gives a
-//! constant or a simpler node where that says the same. There is no separate pass of simplification: whatever is in
-//! the graph is simplified already.
+//! It has a *smart constructor* for each kind of node. That brings the operands into a normal form, and gives a
+//! constant or a simpler node where that says the same: asked for `2*x = 1`, it gives `false`. So each node is
+//! simplified as it is made, whether by the translator, a substitution or a lemma. What takes several assertions to see
+//! is left to `preprocess/`.
 //!
 //! | file | the constructors of |
 //! |---|---|
@@ -23,7 +24,8 @@ use super::record::{Origin, PassId, Record, RecordMark};
 use crate::base::{Context, Set, Stop, Tactic, Tactics};
 use crate::term::{MAX_NUMBER_BITS, Uninterpreted};
 
-/// A rule that gives simpler operands with the same gcd, if it knows any.
+/// A rule that gives simpler operands with the same gcd, if it knows any. The solver's is in `euclid/`, which depends
+/// on this folder, and so it is passed in.
 pub type GcdRule = fn(&mut Graph, &[Form; 2]) -> Option<[Form; 2]>;
 
 /// Why a term of the user's gets no node.
@@ -38,7 +40,7 @@ impl From<Stop> for Refusal {
     }
 }
 
-/// Refuses a form with a number past the limit.
+/// Gives `form` back, unless one of its numbers has more than [`MAX_NUMBER_BITS`] bits.
 pub fn within_limit(form: Form) -> Result<Form, Refusal> {
     if form.bits() > MAX_NUMBER_BITS {
         return Err(Refusal::TooLarge(format!("a number has more than {MAX_NUMBER_BITS} bits")));
@@ -50,7 +52,9 @@ pub fn within_limit(form: Form) -> Result<Form, Refusal> {
 #[derive(Debug)]
 pub struct Rewriter {
     pub graph: Graph,
+    /// What was rewritten into what, if a proof is wanted.
     pub record: Record,
+    /// What has been worked out about `ite` trees with constant leaves.
     trees: IteTrees,
     gcd_rule: GcdRule,
     tactics: Tactics,
@@ -93,6 +97,7 @@ impl Rewriter {
         self.tactics = tactics;
     }
 
+    /// Counts successes of a tactic. The constructors have no context to count in, so the counts wait here.
     fn fired(&mut self, tactic: Tactic, times: u64) {
         self.successes[tactic as usize] += times;
     }
@@ -104,7 +109,7 @@ impl Rewriter {
         }
     }
 
-    /// A node of this shape over new operands, simplified. The operands stand in the order in which they are stored.
+    /// Calls the constructor of `shape` on new operands, which stand in the order in which a node stores them.
     pub(super) fn rebuild(&mut self, shape: Shape, formulas: &[Formula], forms: Vec<Form>) -> Expr {
         let mut operands = forms.into_iter();
         let mut next = || operands.next().expect("a shape has its number of forms");
@@ -135,7 +140,8 @@ impl Rewriter {
         }
     }
 
-    /// An application of `head`. An operator on reals or bit-vectors gets its meaning if its arguments now allow that.
+    /// An application of `head`. An operation on reals or bit-vectors is replaced by arithmetic if its arguments allow
+    /// that, as when a substitution has made one factor of a real product constant.
     fn call(&mut self, head: Uninterpreted, arguments: Vec<Form>) -> Form {
         if let Uninterpreted::Foreign(operation, result) = head
             && let Some(value) = self.interpret(operation, result, &arguments)
@@ -164,7 +170,8 @@ impl Rewriter {
         self.graph.conjuncts(facts)
     }
 
-    /// The conjuncts of `images`, which are what `pass` has made of `facts`. The record learns that they hold too.
+    /// The conjuncts of `images`, where `images[i]` is what the substitution `pass` has made of `facts[i]`. The record
+    /// learns that they hold too.
     pub fn rewritten_facts(&mut self, facts: &[Formula], images: &[Formula], pass: PassId) -> Vec<Formula> {
         for (&before, &after) in facts.iter().zip(images) {
             self.record.add_fact(after, Origin::Rewritten { before, pass });

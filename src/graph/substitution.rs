@@ -1,4 +1,5 @@
-//! Rebuilding part of the graph with new nodes in place of old ones. Every pass that replaces anything does it here.
+//! Rebuilding part of the graph with new nodes in place of old ones. Preprocessing does this to put definitions in, and
+//! the theory of quantifiers to make instances.
 //!
 //! Nodes are never changed. A substitution gives each affected node an *image*, children first, and the rewriter
 //! simplifies each image as it is made. So with 3 for `x`, the image of `x*y >= 1` is the linear atom `y >= 1`.
@@ -29,7 +30,9 @@ pub struct Substitution {
 }
 
 impl Substitution {
-    /// Gives the variables of `bindings` their values, in the nodes at and below `roots`.
+    /// Gives the variables of `bindings` their values, in the nodes at and below `roots`. It fails with
+    /// [`Stop::Misfit`] if a value may not be of its variable's sort, and with [`Stop::Capture`] if a quantifier on the
+    /// way binds a variable that is involved. Either is a bug in the caller.
     pub fn of_variables(
         rewriter: &mut Rewriter,
         roots: impl IntoIterator<Item = NodeId>,
@@ -70,7 +73,7 @@ impl Substitution {
         self.images.get(&node)
     }
 
-    /// The image of a formula whose node has been dealt with.
+    /// The image of a formula. If its node is to change, that must have been given its image already.
     pub fn formula(&self, formula: Formula) -> Formula {
         match self.get(formula.node()) {
             Some(image) => image.formula().signed(formula.is_positive()),
@@ -78,7 +81,7 @@ impl Substitution {
         }
     }
 
-    /// The image of a form whose terms have been dealt with.
+    /// The image of a form. The terms that are to change must have been given their images already.
     pub fn form(&self, form: &Form) -> Form {
         form.compose(|term| match self.get(term) {
             Some(image) => Cow::Borrowed(image.form()),
@@ -100,7 +103,7 @@ impl Substitution {
         (formulas.collect(), forms.collect())
     }
 
-    /// `node` over the images of its children, simplified.
+    /// Makes `node` again, with the image of each child in place of the child, and simplifies it.
     pub fn rebuild(&self, node: NodeId, rewriter: &mut Rewriter) -> Expr {
         let (formulas, forms) = self.operands(node, &rewriter.graph);
         rewriter.rebuild(rewriter.graph.shape(node), &formulas, forms)

@@ -1,7 +1,10 @@
-//! Reading a node, with a name for each of its operands.
+//! Reading a node, with a name for each of its operands. [`View`] is also the list of what each kind of node means.
 //!
-//! Code that gives all shapes a meaning matches on a [`View`] without a wildcard. So a new shape does not compile
-//! until the evaluator, the encoder, the walk for relevance, local search, the printer and the proofs all know of it.
+//! Code that gives all kinds a meaning matches on a [`View`] without a wildcard. So a new kind does not compile until
+//! the evaluator, the encoder, `theory/relevance.rs`, local search, the printer and the proofs all know of it.
+//!
+//! The *leading* coefficient of a form is that of its newest term. A form is *primitive* if that is positive, and its
+//! coefficients and constant share no factor.
 
 use super::node::{Form, Formula, Node, NodeId, Shape};
 use crate::num::Int;
@@ -18,7 +21,7 @@ pub enum View<'a> {
     BoolIte(Ite<Formula>),
     /// A declared Boolean constant.
     BoolConstant(Function),
-    /// The formula that `constant`, which has only two values, takes the greater.
+    /// The formula that `constant`, which has only two values, takes the greater (see `preprocess/two_values.rs`).
     Bit { constant: NodeId },
     /// The formula `form >= 0`. Its coefficients are coprime, and the leading one is positive.
     NonNegative(&'a Form),
@@ -30,18 +33,20 @@ pub enum View<'a> {
     Distinct(&'a [Form]),
     /// The formula that the body holds for some values of the variables. `forall x. p` is `not exists x. not p`.
     Exists(Existential<'a>),
-    /// A true formula that holds the terms of a quantifier's pattern, as a conjunct of its body.
+    /// A formula that is always true. It is a conjunct of a quantifier's body, and its operands are a pattern of that
+    /// quantifier.
     Trigger { formulas: &'a [Formula], forms: &'a [Form] },
-    /// A true formula that keeps its forms in sight of the patterns.
+    /// A formula that is always true. It only keeps the terms of its forms among the assertions, so that the patterns
+    /// of quantifiers can match them.
     Mention(&'a [Form]),
 
     /// A declared constant of any sort but `Bool`.
     IntConstant(Function),
     /// A variable of a quantifier.
     Variable(Function),
-    /// A constant that the solver has made, to name a value that is said to exist.
+    /// A Skolem constant: one that the solver has made, such as the `c` with which `exists x. p(x)` becomes `p(c)`.
     Skolem,
-    /// The positive integer by which reals are scaled.
+    /// The positive integer by which reals are scaled to make them integers (see `rewriter/reals_and_bits.rs`).
     Unit,
     /// The term `then` where the condition holds, and `otherwise` elsewhere.
     IntIte(Ite<&'a Form>),
@@ -94,6 +99,7 @@ impl<'a> Existential<'a> {
 }
 
 impl Node {
+    /// Gives the stored operands their names.
     #[inline]
     pub fn view(&self) -> View<'_> {
         let Self { shape, formulas, forms } = self;

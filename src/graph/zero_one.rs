@@ -2,6 +2,9 @@
 //!
 //! With `x`, `y` and `z` each 0 or 1, the inequality `x + y - z >= 0` is the clause `x or y or not z`. The Boolean
 //! search handles that far faster than the simplex.
+//!
+//! The rewriter tries this on the inequalities that it makes. A *cube* is a conjunction, as a clause is a disjunction:
+//! `x + y >= 2` is the cube `x and y`.
 
 use super::arena::Graph;
 use super::node::{Form, Formula};
@@ -13,8 +16,8 @@ struct Summand {
     weight: Int,
 }
 
-/// `form >= 0` as a constant, a disjunction or a conjunction, if each of its terms is an `ite` of two numbers and it
-/// is one of those.
+/// `form >= 0` as a truth value, a clause or a cube. It is `None` if some term is not an `ite` of two numbers, or if
+/// the inequality is none of the three, as with `x + y + z >= 2`.
 pub fn as_clause_or_cube(graph: &mut Graph, form: &Form) -> Option<Formula> {
     let mut least = form.constant.clone();
     let mut summands = Vec::new();

@@ -1,8 +1,11 @@
-//! Turning a comparison of trees into a Boolean formula, from their tables.
+//! Turning a comparison of trees into a Boolean formula, which is called *lifting* it. The rewriter asks for this.
 //!
-//! `tree = v` is the disjunction of the conditions of the leaves that equal `v`, and `tree >= v` that of the leaves
-//! from `v` up. A leaf that is a subtree adds a smaller *question* of the same kind. Answers are kept, so each
-//! question is answered once.
+//! A *tree* is a nest of `ite`s with constant leaves, and its *table* gives the condition under which each leaf is
+//! reached (see `tables`). `tree = v` is the disjunction of the conditions of the leaves that equal `v`, and
+//! `tree >= v` that of the leaves from `v` up. So `ite(a, 1, ite(b, 2, 3)) = 2` is `not a and b`.
+//!
+//! A leaf that is a subtree adds a smaller *question* of the same kind. Answers are kept, so each question is answered
+//! once.
 
 use super::tables::{Subtree, Tables, tree_of, value_at};
 use crate::base::Map;
@@ -12,6 +15,7 @@ use crate::graph::tuning::{MAX_COMPARED_VALUES, MAX_LIFTED_NODES};
 use crate::num::Int;
 use smallvec::{SmallVec, smallvec};
 
+/// The relation `=` or `>=`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
     Equal,
@@ -41,6 +45,7 @@ pub struct Lifted {
     pub comparisons: u64,
 }
 
+/// The tables of the trees that have been met, and the answers that have been read from them.
 #[derive(Debug, Default)]
 pub struct IteTrees {
     tables: Tables,
@@ -55,7 +60,8 @@ impl IteTrees {
         }
     }
 
-    /// The values of `a * tree + c`, in increasing order, if the form is that and the tree has a table.
+    /// The values of a form `a * tree + c`, in increasing order. It is `None` for any other form, if the tree gets no
+    /// table, or if a value does not fit an `i64`.
     pub fn values(&mut self, form: &Form, graph: &mut Graph) -> Option<Vec<i64>> {
         graph.leaf_range(form)?;
         let table = self.tables.table(tree_of(form)?, graph)?;
@@ -65,7 +71,9 @@ impl IteTrees {
         Some(values)
     }
 
-    /// Compares `form` with zero, if its terms are one or two trees.
+    /// The comparison of `form` with zero, if its terms are one or two trees. It is also `None` if a tree gets no
+    /// table, if each of two has more than [`MAX_COMPARED_VALUES`] values, or once the budget [`MAX_LIFTED_NODES`] is
+    /// spent.
     pub fn lift(&mut self, comparison: Comparison, form: &Form, graph: &mut Graph) -> Option<Lifted> {
         if form.len() > 2
             || !form.vars().all(|term| graph.is_tree_of_constants(term))
@@ -73,22 +81,27 @@ impl IteTrees {
         {
             return None;
         }
-        let mut sizes = SmallVec::<[Option<(usize, NodeId)>; 2]>::new();
+        let mut with_tables = SmallVec::<[(usize, NodeId); 2]>::new();
         for tree in form.vars() {
-            sizes.push(self.tables.table(tree, graph).map(|table| (table.values.len(), tree)));
+            if let Some(table) = self.tables.table(tree, graph) {
+                with_tables.push((table.values.len(), tree));
+            }
         }
-        // `None` is the least size, so this fails unless each tree has a table.
-        let (size, smaller) = sizes.into_iter().min()??;
+        if with_tables.len() < form.len() {
+            return None;
+        }
+        let (fewest_values, smaller) = with_tables.into_iter().min()?;
         if form.len() == 1 {
             Some(Lifted { formula: self.compare(comparison, form, graph), comparisons: 1 })
-        } else if size <= MAX_COMPARED_VALUES {
+        } else if fewest_values <= MAX_COMPARED_VALUES {
             self.lift_by_cases(comparison, form, smaller, graph)
         } else {
             None
         }
     }
 
-    /// Compares a form of two trees with zero, as the disjunction of `tree = v and form[v / tree] ~ 0` over all `v`.
+    /// Compares a form of two trees with zero. The result is a disjunction over the values `v` of `tree`: the tree has
+    /// the value `v`, and the comparison holds with `v` in its place.
     fn lift_by_cases(
         &mut self,
         comparison: Comparison,
@@ -136,6 +149,8 @@ impl IteTrees {
         if comparison == Comparison::AtLeast && values_below == 0 {
             return Reduced::Constant(!is_negated);
         }
+        // The question is about the least value of the tree that is not below the bound. If there is none, the tree
+        // never reaches the bound.
         let Some(&value) = values.get(values_below) else { return Reduced::Constant(is_negated) };
         let question = Question { tree: *tree, comparison, value };
         match comparison {
@@ -159,6 +174,7 @@ impl IteTrees {
             }
         }
         let formula = self.answers[&root];
+        // This formula may become the condition of a later tree, whose table can then use what it says.
         if root.comparison == Comparison::Equal {
             self.tables.add_case(formula, root.tree, root.value);
         }
@@ -169,6 +185,7 @@ impl IteTrees {
     fn try_answer(&self, question: Question, open: &mut Vec<Question>, graph: &mut Graph) -> Option<Formula> {
         let table = self.tables.known(question.tree);
         let open_before = open.len();
+        // A cube is a list of conjuncts. None becomes a node until it is known that no question is open.
         let mut cubes: SmallVec<[SmallVec<[Formula; 4]>; 4]> = SmallVec::new();
         for subtree in &table.subtrees {
             graph.spend(4 + subtree.excluded.len());
@@ -190,7 +207,8 @@ impl IteTrees {
         Some(graph.or(options))
     }
 
-    /// The conjuncts which say that `subtree` is reached and makes the comparison true, unless it never does.
+    /// The conjuncts which say that `subtree` is reached and makes the comparison true. It is `None` for an equation
+    /// whose value is excluded there. Questions that have no answer yet are added to `open`.
     fn cube_for(
         &self,
         subtree: &Subtree,

@@ -1,6 +1,11 @@
-//! The table of a tree: its leaves, each with the condition under which it is reached.
+//! The table of a tree: its leaves, each with the condition under which it is reached. `compare` reads its answers from
+//! these.
 //!
-//! A subtree that is shared, or is scaled, has a table of its own, and counts as one leaf of the trees above it.
+//! A *tree* is a nest of `ite`s with constant leaves. The table of `ite(a, 1, ite(b, 2, 1))` has the leaf 1 under
+//! `a or (not a and not b)`, and the leaf 2 under `not a and b`.
+//!
+//! A subtree that is shared, or is *scaled* as in `2 * tree + 1`, has a table of its own, and counts as one leaf of the
+//! trees above it.
 //!
 //! The conditions of a tree are often the *cases* of an earlier tree: `pc = 1`, `pc = 2`, and so on. These exclude
 //! each other. So in `ite(pc = 1, a, ite(pc = 2, b, c))`, the leaf `b` is reached just where `pc = 2`, and its
@@ -30,12 +35,14 @@ pub struct Subtree {
     pub excluded: Vec<i64>,
 }
 
+/// The leaves of one tree. Under any assignment, just one of them is reached.
 #[derive(Debug, Default)]
 pub struct Table {
     /// The constant leaves in increasing order, with one entry for each value.
     pub leaves: Vec<Leaf>,
     pub subtrees: Vec<Subtree>,
-    /// All the values that the tree can have, in increasing order.
+    /// The values of the leaves and the subtrees, in increasing order. The tree has no others, but may not take them
+    /// all.
     pub values: Vec<i64>,
 }
 
@@ -80,13 +87,14 @@ impl Path {
         }
     }
 
-    /// The paths on which `formula`, which says `case`, holds and fails.
+    /// Splits this path in two: one on which `formula` holds, and one on which it fails. The formula says `case`.
     fn fork_on_case(mut self, case: Case, formula: Formula, graph: &mut Graph) -> Fork {
         match self.value_of(case.tree) {
             Some(value) if value == case.value => return Fork { holds: self, fails: Self::IMPOSSIBLE },
             Some(_) => return Fork { holds: Self::IMPOSSIBLE, fails: self },
             None => {}
         }
+        // A path keeps the denials of only one tree apart from its formula.
         if self.denied.as_ref().is_some_and(|denied| denied.tree != case.tree) {
             self.spell_out_denials(graph);
         }
@@ -96,7 +104,7 @@ impl Path {
             return Fork { holds: Self::IMPOSSIBLE, fails: self };
         }
         denied.cases.push((case.value, formula));
-        // Where this case holds, the other cases of its tree fail without saying.
+        // A tree has one value. So where this case holds, the denials of its other cases need not be stated.
         let holds = Self { reached: graph.and([self.reached, formula]), fixed: Some(case), denied: None };
         Fork { holds, fails: self }
     }
@@ -113,18 +121,20 @@ pub fn tree_of(form: &Form) -> Option<NodeId> {
     if let [(tree, _)] = form.terms() { Some(*tree) } else { None }
 }
 
-/// The value of such a form where its tree has `value`, unless that is no machine word.
+/// The value of a form `a * tree + c` where its tree has `value`, unless the result does not fit an `i64`.
 pub fn value_at(form: &Form, value: i64) -> Option<i64> {
     form.eval_with(|_| Int::from(value)).to_i64()
 }
 
+/// The tables that have been made, and the formulas that are known to be cases.
 #[derive(Debug, Default)]
 pub struct Tables {
-    /// A tree with too many values has `None`.
+    /// The entry is `None` for a tree that was walked in vain: it or a subtree has too many values, or one that does
+    /// not fit an `i64`.
     tables: Map<NodeId, Option<Table>>,
     /// For a formula that says that some tree has some value, the latest such tree.
-    subjects: Map<Formula, NodeId>,
-    /// For such a formula and tree, the value.
+    latest_trees: Map<Formula, NodeId>,
+    /// For a formula that says `tree = value`, and that tree, the value.
     cases: Map<(Formula, NodeId), i64>,
     /// About how many nodes have been made for the tables and for the answers from them.
     pub work: usize,
@@ -137,7 +147,7 @@ impl Tables {
 
     /// Takes note that `formula` says `tree = value`.
     pub fn add_case(&mut self, formula: Formula, tree: NodeId, value: i64) {
-        self.subjects.insert(formula, tree);
+        self.latest_trees.insert(formula, tree);
         self.cases.insert((formula, tree), value);
     }
 
@@ -146,7 +156,8 @@ impl Tables {
         self.tables[&tree].as_ref().expect("the subtrees of a tree with a table have theirs")
     }
 
-    /// The table of `root`, which is made if need be. There is none for a tree that is too large.
+    /// The table of `root`, which is made if need be. There is none if `root` is no tree of constants, or has too many
+    /// or too large values. No new table is begun once the budget [`MAX_LIFTED_NODES`] is spent.
     pub fn table(&mut self, root: NodeId, graph: &mut Graph) -> Option<&Table> {
         if !self.tables.contains_key(&root)
             && graph.is_tree_of_constants(root)
@@ -184,14 +195,14 @@ impl Tables {
         wanted
     }
 
-    /// The case that `condition` or its negation says, and the one of those two formulas that says it. A formula can
-    /// be a case of several trees, and one that `path` knows of is preferred.
+    /// If `condition` or its negation says `tree = value`, gives that case and whichever of the two formulas says it. A
+    /// formula can be a case of several trees, and a tree that `path` knows of is preferred.
     fn as_case(&self, condition: Formula, path: &Path) -> Option<(Case, Formula)> {
         let trees = [
             path.denied.as_ref().map(|denied| denied.tree),
             path.fixed.map(|case| case.tree),
-            self.subjects.get(&condition).copied(),
-            self.subjects.get(&!condition).copied(),
+            self.latest_trees.get(&condition).copied(),
+            self.latest_trees.get(&!condition).copied(),
         ];
         for tree in trees.into_iter().flatten() {
             for formula in [condition, !condition] {
@@ -215,7 +226,8 @@ impl Tables {
         Fork { holds, fails }
     }
 
-    /// Follows all paths from `root` down to the constants and to the subtrees that have tables.
+    /// Makes the table of `root`, by following all paths down to the constants and to the subtrees that have been
+    /// walked.
     fn walk(&mut self, root: NodeId, graph: &mut Graph) -> Option<Table> {
         let mut leaves = Vec::new();
         let mut subtrees = SubtreePaths::new();
@@ -242,6 +254,7 @@ impl Tables {
                 path.spell_out_denials(graph);
                 leaves.push(Leaf { value: value_at(&form, value)?, reached: path.reached });
             } else {
+                // Denied cases of this very subtree are kept as a list of values, and stay out of the formula.
                 let mut excluded: Vec<i64> = match path.denied.take_if(|denied| denied.tree == tree) {
                     Some(denied) => denied.cases.into_iter().map(|(value, _)| value).collect(),
                     None => Vec::new(),
@@ -254,7 +267,8 @@ impl Tables {
         self.tabulate(leaves, subtrees, graph)
     }
 
-    /// Joins the paths that lead to the same leaf, and lists the values.
+    /// Joins the paths that lead to the same leaf, and lists the values. It is `None` if there are more than
+    /// [`MAX_TREE_VALUES`], if one does not fit an `i64`, or if a subtree has no table.
     fn tabulate(
         &mut self,
         mut leaves: Vec<Leaf>,

@@ -1,7 +1,11 @@
-//! The constructors of formulas about terms.
+//! The constructors of comparisons, divisibilities, `distinct` and quantifiers.
 //!
-//! An atom has coprime coefficients and a positive leading one, so equal constraints are one node however they were
-//! written: `4*x >= 2*y + 1` and `not (y >= 2*x)` both become `not (y - 2*x >= 0)`.
+//! A comparison has coprime coefficients, and that of its newest term, the *leading* one, is positive. So equal
+//! constraints are one node however they were written: `4*x >= 2*y + 1` and `not (y >= 2*x)` both become
+//! `not (y - 2*x >= 0)`. A comparison that is Boolean at heart becomes no atom at all (see `zero_one` and `ite_trees`).
+//!
+//! `d | a` says that `d` divides `a`. The *stride* of a form is the gcd of its coefficients, so the values of
+//! `4*x + 6*y + 1` are 2 apart.
 
 use super::Rewriter;
 use crate::base::{Set, Tactic};
@@ -42,26 +46,28 @@ fn as_modulo(graph: &Graph, node: NodeId) -> Option<Modulo> {
         return None;
     }
     let View::Remainder { dividend, modulus } = graph.view(outer.otherwise.as_var()?) else { return None };
-    let guarded_size = graph.as_ite(modulus.as_var()?)?;
-    let size = graph.as_ite(guarded_size.otherwise.as_var()?)?;
-    if guarded_size.condition != outer.condition || *size.otherwise != -size.then {
+    let guarded_modulus = graph.as_ite(modulus.as_var()?)?;
+    let absolute_value = graph.as_ite(guarded_modulus.otherwise.as_var()?)?;
+    if guarded_modulus.condition != outer.condition || *absolute_value.otherwise != -absolute_value.then {
         return None;
     }
     Some(Modulo {
         dividend: dividend.clone(),
-        divisor: size.then.clone().positive(),
+        divisor: absolute_value.then.clone().positive(),
         by_zero: outer.condition,
         arbitrary: outer.then.clone(),
     })
 }
 
 impl Rewriter {
+    /// The atom with exactly these operands, which must be in normal form already.
     fn atom(&mut self, shape: Shape, forms: impl Into<Box<[Form]>>) -> Formula {
         Formula::of(self.graph.intern(shape, &[], forms))
     }
 
     /// `form >= 0`.
     pub fn non_negative(&mut self, form: Form) -> Formula {
+        // Divide by the stride and round the constant down: over the integers, `2*x - 1 >= 0` is `x - 1 >= 0`.
         let form = form.tightened();
         if form.is_constant() {
             return Formula::constant(!form.constant.is_negative());
@@ -81,6 +87,7 @@ impl Rewriter {
         } else {
             !self.atom(Shape::NonNegative, [-form - 1])
         };
+        // A long clause keeps its inequality beside it, since only the arithmetic can add such inequalities up.
         match clause {
             Some(clause) => self.graph.and([clause, atom]),
             None => atom,
@@ -103,7 +110,8 @@ impl Rewriter {
         self.atom(Shape::Zero, [form])
     }
 
-    /// `form >= 0` as a clause or a cube, if its terms have two values each and it is one.
+    /// `form >= 0` as a truth value, a disjunction or a conjunction, if the tactic is on and [`as_clause_or_cube`]
+    /// finds one.
     fn as_boolean(&mut self, form: &Form) -> Option<Formula> {
         if !self.tactics.contains(Tactic::ZeroOne) {
             return None;
@@ -113,7 +121,8 @@ impl Rewriter {
         Some(formula)
     }
 
-    /// The comparison of `form` with zero as a Boolean formula, if it holds only trees of constants.
+    /// The comparison of `form` with zero as a Boolean formula over the conditions of its `ite`s. It is `None` if the
+    /// tactic is off, or unless the terms are one or two `ite` trees with constant leaves that are small enough.
     fn lift_into_trees(&mut self, comparison: Comparison, form: &Form) -> Option<Formula> {
         if !self.tactics.contains(Tactic::LiftIte) {
             return None;
@@ -131,11 +140,13 @@ impl Rewriter {
     /// ```
     fn as_divisibility(&mut self, equation: &Form) -> Option<Formula> {
         match equation.terms() {
+            // The equation is in normal form, so the coefficient of its only term is 1.
             [(term, _)] => {
                 let left = as_modulo(&self.graph, *term)?;
                 let residue = Form::number(-&equation.constant);
                 let mut parts = vec![self.divides(left.divisor.clone(), &left.dividend - &residue)];
                 if !residue.is_zero() {
+                    // `r < abs(d)` is `r < d or r < -d`. The first will do for a divisor that is always positive.
                     let below_divisor = self.non_negative(&left.divisor - &residue - 1);
                     let below_negation = self.non_negative(-&left.divisor - &residue - 1);
                     let is_below = if left.by_zero == Formula::FALSE {
@@ -161,7 +172,8 @@ impl Rewriter {
         }
     }
 
-    /// `ordinary` where the divisor of `modulo` is not zero, and elsewhere that its arbitrary value is `other_side`.
+    /// The formula for `modulo = other_side`. Where the divisor is not zero, that is `ordinary`. Where it is zero, the
+    /// formula says that the arbitrary value of `mod` equals `other_side`.
     fn unless_by_zero(&mut self, modulo: Modulo, other_side: &Form, ordinary: Formula) -> Formula {
         if modulo.by_zero == Formula::FALSE {
             return ordinary;
@@ -199,7 +211,7 @@ impl Rewriter {
         matches!(self.graph.view(term), View::Gcd { left, right } if left == operand || right == operand)
     }
 
-    /// No two of `forms` are equal.
+    /// The formula that no two of `forms` are equal.
     pub(super) fn distinct(&mut self, mut forms: Vec<Form>) -> Formula {
         // A proof compares two such lists place by place, so it needs them in the user's order.
         if !self.record.is_kept() {
@@ -217,6 +229,7 @@ impl Rewriter {
     /// `exists variables. body`, without the variables that the body does not mention. Nothing else is eliminated.
     pub fn exists(&mut self, mut variables: Vec<NodeId>, body: Formula) -> Formula {
         let is_trigger = |conjunct: &Formula| self.graph.shape(conjunct.node()) == Shape::Trigger;
+        // A trigger is always true, so a body of nothing else is true too.
         if body.is_positive() && self.graph.conjuncts(&[body]).iter().all(is_trigger) {
             return Formula::TRUE;
         }
@@ -228,7 +241,8 @@ impl Rewriter {
         Formula::of(self.graph.intern(Shape::Exists, &[body], [sum]))
     }
 
-    /// A true formula that holds the terms of a pattern. It is dropped once they have no free variable.
+    /// A true formula that holds the terms of a pattern. Once they have no free variable, as in an instance, there is
+    /// nothing left to match, and the result is plain `true`.
     pub fn trigger(&mut self, formulas: &[Formula], forms: Vec<Form>) -> Formula {
         let is_ground = formulas.iter().all(|formula| self.graph.is_ground(formula.node()))
             && forms.iter().flat_map(Form::vars).all(|term| self.graph.is_ground(term));
@@ -239,7 +253,8 @@ impl Rewriter {
         }
     }
 
-    /// A true formula that keeps the compound terms of `forms`, which would otherwise vanish from the assertions.
+    /// A true formula that keeps `forms` among the assertions, so that patterns can match their terms. A form with only
+    /// constants and variables in it is left out.
     pub fn mention(&mut self, mut forms: Vec<Form>) -> Formula {
         forms.retain(|form| form.vars().any(|term| !self.graph.forms_of(term).is_empty()));
         if forms.is_empty() { Formula::TRUE } else { self.atom(Shape::Mention, forms) }

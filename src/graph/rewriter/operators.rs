@@ -1,4 +1,8 @@
 //! What each operator of the input language is in the graph.
+//!
+//! The translator calls this with operands that it has translated already. The graph has fewer operators than the
+//! input, so most are spelled out with the constructors of `atoms` and `terms`: `a < b` is `b - a - 1 >= 0`, and `div`
+//! and `mod` become `ite`s over whether the divisor is zero or negative.
 
 use super::{Refusal, Rewriter, within_limit};
 use crate::base::{Context, Stop};
@@ -10,7 +14,8 @@ use crate::term::{Op, Sort, Uninterpreted};
 use smallvec::SmallVec;
 
 impl Rewriter {
-    /// Applies a built-in operator to operands of the right sorts and number.
+    /// Applies a built-in operator, other than `+` and `-`, to operands of the right sorts and number. It refuses a
+    /// product or an lcm with too long a number in it, and a limit may stop it.
     pub fn apply_operator(&mut self, op: Op, operands: Vec<Expr>, cx: &Context) -> Result<Expr, Refusal> {
         let formulas = || operands.iter().map(Expr::formula);
         Ok(match op {
@@ -50,6 +55,7 @@ impl Rewriter {
             }
             Op::Mul if operands.iter().any(|factor| factor.form().is_zero()) => Expr::Int(Form::default()),
             Op::Mul => self.fold(operands, cx, |own, a, b| {
+                // This estimates the bytes that the product will take, so that the memory limit can stop it in time.
                 cx.make_room((a.len() + b.len()) * (a.bits() + b.bits()) as usize / 8)?;
                 within_limit(own.product(a, b))
             })?,
@@ -108,6 +114,7 @@ impl Rewriter {
         Ok(Expr::Int(result))
     }
 
+    /// The user's `distinct`: a disequation for each pair, or one node if there would be too many pairs.
     fn all_different(&mut self, operands: Vec<Expr>, cx: &Context) -> Result<Formula, Stop> {
         // There are only two truth values.
         if operands.len() > 2 && matches!(operands[0], Expr::Bool(_)) {
@@ -126,6 +133,7 @@ impl Rewriter {
         Ok(self.graph.and(disequations))
     }
 
+    /// The user's `ite`, which is a formula or a term as its branches are.
     fn ite(&mut self, operands: Vec<Expr>) -> Expr {
         let [condition, then, otherwise] =
             <[Expr; 3]>::try_from(operands).expect("the term store checks arities");
@@ -137,12 +145,14 @@ impl Rewriter {
         }
     }
 
-    /// `ite(by_zero, 1, abs(divisor))`. A node must have a value even where it is not used, so 1 stands in for 0.
+    /// `ite(by_zero, 1, abs(divisor))`, where `by_zero` says that the divisor is 0. A remainder must have a value even
+    /// in the case in which it is not used, so 1 stands in for 0.
     fn positive_modulus(&mut self, divisor: Form, by_zero: Formula) -> Form {
-        let size = self.abs(divisor);
-        self.int_ite(by_zero, Form::number(1), size)
+        let absolute_value = self.abs(divisor);
+        self.int_ite(by_zero, Form::number(1), absolute_value)
     }
 
+    /// Euclidean `div` by a number. For a negative `d`, `div a d` is `-(div a (-d))`.
     fn divide_by_constant(&mut self, dividend: Form, divisor: &Int) -> Form {
         if divisor.is_zero() {
             return self.graph.call(Uninterpreted::DivByZero, [dividend]);
@@ -160,15 +170,16 @@ impl Rewriter {
     /// SMT-LIB lets division by zero give any value, as long as that is a function of the dividend.
     pub fn divide(&mut self, dividend: Form, divisor: Form) -> Form {
         let case = |rewriter: &mut Self, value: &Int| rewriter.divide_by_constant(dividend.clone(), value);
+        // A divisor with only a few constant values needs no more than a division by each, which is linear.
         if let Some(quotient) = self.by_cases(&divisor, case) {
             return quotient;
         }
         let by_zero = self.zero(divisor.clone());
         let modulus = self.positive_modulus(divisor.clone(), by_zero);
         let multiple = dividend.clone() - &self.remainder(dividend.clone(), modulus.clone());
-        let size = self.cofactor(multiple, modulus);
+        let by_modulus = self.cofactor(multiple, modulus);
         let non_negative = self.non_negative(divisor);
-        let quotient = self.int_ite(non_negative, size.clone(), -size);
+        let quotient = self.int_ite(non_negative, by_modulus.clone(), -by_modulus);
         let arbitrary = self.graph.call(Uninterpreted::DivByZero, [dividend]);
         self.int_ite(by_zero, arbitrary, quotient)
     }
@@ -194,6 +205,7 @@ impl Rewriter {
 
     /// `lcm(a, b)` is `abs((a / gcd(a, b)) * b)`. The gcd is 0 only if `a` and `b` are, and then 1 stands in for it.
     fn lcm(&mut self, a: Form, b: Form) -> Form {
+        // Neither signs nor order matter to an lcm, so all ways to write one get the same node.
         let mut operands = [a.positive(), b.positive()];
         operands.sort_unstable();
         let [a, b] = operands;
@@ -212,7 +224,8 @@ impl Rewriter {
         self.as_sort(value, result)
     }
 
-    /// What a term of this sort is in the graph. One of the sort `Bool` is the formula `term >= 1`.
+    /// The expression for a `term` of this sort. A term of the sort `Bool` is 0 or 1, and becomes the formula
+    /// `term >= 1`.
     pub fn as_sort(&mut self, term: Form, sort: Sort) -> Expr {
         if sort == Sort::Bool { Expr::Bool(self.non_negative(term - 1)) } else { Expr::Int(term) }
     }

@@ -1,8 +1,10 @@
-//! Reals and bit-vectors as integers, far enough to refute with. No model rests on this.
+//! Operations on reals and bit-vectors, expressed with integers. That is exact enough to refute with, but assertions
+//! with these sorts are never answered `sat`.
 //!
 //! A bit-vector is the number that it spells. The real `r` is the integer `r * REAL_GRAIN * unit`, where `unit` is a
 //! positive integer that the search chooses. Any rational solution of finitely many linear constraints has a common
-//! denominator, so if no choice of `unit` works, there is no solution. What is not linear is an uninterpreted function.
+//! denominator, so if no choice of `unit` works, there is no solution. What is not linear, such as the product of two
+//! unknown reals, is an uninterpreted function. The operations that come here are called *foreign*.
 
 use super::Rewriter;
 use crate::graph::node::{Form, Formula, Shape};
@@ -10,6 +12,7 @@ use crate::graph::tuning::REAL_GRAIN;
 use crate::num::Int;
 use crate::term::{Foreign, Sort, Uninterpreted};
 
+/// A rational number, not always in lowest terms.
 struct Fraction {
     numerator: Int,
     denominator: Int,
@@ -36,10 +39,12 @@ impl Rewriter {
         }
     }
 
-    /// `real * factor`, rounded down to a whole number of the smallest steps. The denominator must not be zero.
+    /// `real * factor`, rounded down to an integer. That loses no solution, since `unit` can be chosen to make the
+    /// division exact. The denominator must not be zero.
     fn scale(&mut self, real: &Form, factor: Fraction) -> Form {
         let Fraction { numerator, denominator } = factor;
         let gcd = numerator.gcd(&denominator);
+        // Dividing by this brings the fraction to lowest terms with a positive denominator, which a quotient needs.
         let common = if denominator.is_negative() { -gcd } else { gcd };
         self.quotient(real * &numerator.div_exact(&common), &denominator.div_exact(&common))
     }
@@ -70,7 +75,8 @@ impl Rewriter {
         power
     }
 
-    /// The value of an operation, if arithmetic can express it for these arguments.
+    /// The value of an operation, if linear arithmetic can express it for these arguments. Most need an argument that
+    /// is constant.
     pub(super) fn interpret(&mut self, operation: Foreign, result: Sort, arguments: &[Form]) -> Option<Form> {
         match (operation, arguments) {
             (Foreign::Cast, [number]) => Some(number.clone()),
@@ -106,7 +112,8 @@ impl Rewriter {
         }
     }
 
-    /// An operation on reals or bit-vectors as the user wrote it.
+    /// An operation on reals or bit-vectors as the user wrote it. If arithmetic cannot express it, it is a call of an
+    /// uninterpreted function.
     pub fn apply_foreign(&mut self, operation: Foreign, result: Sort, arguments: Vec<Form>) -> Form {
         if let Some(value) = self.interpret(operation, result, &arguments) {
             return value;
@@ -119,7 +126,8 @@ impl Rewriter {
         }
     }
 
-    /// Makes an uninterpreted `call` have at least the sign that the product of `factors` has:
+    /// A term that has the sign of the product of `factors`, and is the uninterpreted `call` wherever that has this
+    /// sign too. So the search knows the sign of a product whose value it cannot work out:
     ///
     /// ```text
     /// ite(some factor is 0, 0, ite(an odd number are negative, ite(call < 0, call, -1), ite(call > 0, call, 1)))
@@ -139,7 +147,7 @@ impl Rewriter {
         self.int_ite(is_zero, Form::default(), non_zero)
     }
 
-    /// `real` where it has this sign, and elsewhere the real 1 or -1 that has.
+    /// `ite(real * sign > 0, real, sign)`, where `sign` is 1 or -1. The result always has that sign.
     fn with_sign(&mut self, real: &Form, sign: &Int) -> Form {
         let has_sign = self.non_negative(real * sign - 1);
         let stand_in = &self.real_one() * sign;

@@ -1,4 +1,8 @@
-//! The constructors of integer terms.
+//! The constructors of integer terms: `ite`, quotients, remainders, products and gcds.
+//!
+//! Each gives a form, and makes a node only if no rule gives something simpler. Linear results are much preferred, so
+//! `ite(c, 2, 3) * x` becomes a choice between `2*x` and `3*x`, and `(4*x + 3) mod 2` becomes 1. The *stride* of a form
+//! is the gcd of its coefficients.
 
 use super::Rewriter;
 use crate::base::Tactic;
@@ -11,6 +15,7 @@ use crate::term::Sort;
 use std::cmp::Reverse;
 
 impl Rewriter {
+    /// The term with exactly these operands, as a form.
     fn term(&mut self, shape: Shape, operands: [Form; 2]) -> Form {
         Form::var(self.graph.intern(shape, &[], operands))
     }
@@ -56,7 +61,8 @@ impl Rewriter {
     /// `dividend mod modulus`, for a modulus that is always positive.
     pub fn remainder(&mut self, dividend: Form, modulus: Form) -> Form {
         match modulus.as_constant() {
-            // The modulus is positive by an assertion, which a definition contradicts. So any value will do.
+            // Preprocessing may have dropped the other cases of `mod` because `m > 0` is asserted, and then have put in
+            // a definition such as `m := 0`. The assertions contradict each other then, so any value will do.
             Some(modulus) if !modulus.is_positive() => Form::default(),
             // `(m*t + c) mod m` is `c mod m`.
             Some(modulus) if modulus.divides(&dividend.stride()) => {
@@ -83,7 +89,8 @@ impl Rewriter {
     /// ... ite(form = v3, case(v3), ite(form = v2, case(v2), case(v1)))
     /// ```
     ///
-    /// The values are the leaves of the form's `ite`s, so some may be values that it never takes.
+    /// The values are the leaves of the form's `ite`s, so some may be values that it never takes. The result is `None`
+    /// unless the form is a constant, or an `ite` tree that has a table and at most [`MAX_CONSTANT_CASES`] values.
     pub(super) fn by_cases(
         &mut self,
         form: &Form,
@@ -139,9 +146,11 @@ impl Rewriter {
         }
     }
 
-    /// `gcd(a, b)`. The operands of the node have positive leading coefficients, and are in order.
+    /// `gcd(a, b)`. The operands of the node have positive leading coefficients, and are sorted.
     pub fn gcd(&mut self, a: Form, b: Form) -> Form {
         let mut operands = [a, b];
+        // A step of Euclid's algorithm keeps the gcd. So if the operands are the result of such steps, as in an
+        // unrolled loop, the rule takes them back.
         while self.tactics.contains(Tactic::EuclidSteps)
             && let Some(simpler) = (self.gcd_rule)(&mut self.graph, &operands)
         {
@@ -149,6 +158,7 @@ impl Rewriter {
             self.record.set_gcd_rewrite(&operands, Some(&simpler));
             operands = simpler;
         }
+        // The record may still have a rewrite for these operands, from a scope that has closed.
         self.record.set_gcd_rewrite(&operands, None);
         let mut operands = operands.map(Form::positive);
         // Constants come first in the order of forms.
