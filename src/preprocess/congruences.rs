@@ -3,6 +3,9 @@
 //! ```text
 //! 3 | t - 2    and    5 | 2*t - 1        become        15 | t - 8
 //! ```
+//!
+//! Here a *congruence* is a divisibility by a number, and `3 | t - 2` says that 3 divides `t - 2`. The form `t` is
+//! *primitive*: it has no constant, its coefficients share no factor, and that of its newest term is positive.
 
 use super::tuning::MIN_MERGED_CONGRUENCES;
 use crate::base::{Context, Set, Stop, Tactic};
@@ -19,6 +22,8 @@ struct Congruence {
     constant: Int,
 }
 
+/// Replaces the congruences of each form by one, or by `false` if they have no common solution. A form with fewer than
+/// [`MIN_MERGED_CONGRUENCES`] keeps them as they are.
 pub(super) fn merge_congruences(
     conjuncts: &mut Vec<Formula>,
     rewriter: &mut Rewriter,
@@ -61,7 +66,7 @@ pub(super) fn merge_congruences(
     Ok(())
 }
 
-/// The values of `t` that satisfy all of `group`, if there are any.
+/// The values of `t` that satisfy all of `group`, as one residue modulo one number. It is `None` if there are none.
 fn common_solutions(group: &[Congruence], cx: &Context) -> Result<Option<Progression>, Stop> {
     let mut values = Progression::ALL;
     for Congruence { modulus, factor, constant, .. } in group {

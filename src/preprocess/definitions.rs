@@ -3,6 +3,9 @@
 //! If `x = y + 1` is asserted, then `x` can be replaced by `y + 1` everywhere, and the search never sees it. A model
 //! gives `x` the value of its definition afterwards. Other passes only *propose* definitions. Proposals may lead in a
 //! circle, as `x = y + 1` and `y = x - 1` do, so the walk that puts them in also decides which to adopt.
+//!
+//! The *image* of a node is what it becomes once the definitions are in. The pipeline resolves assertions in this way,
+//! and the search resolves assumptions and objectives.
 
 use super::tuning::MAX_DEFINITION_TERMS;
 use crate::base::{Context, Map, Stop};
@@ -56,7 +59,8 @@ pub(super) struct Proposal {
 /// At most one proposal for each constant.
 pub(super) type Proposals = Map<NodeId, Proposal>;
 
-/// Whether `node` is a constant that may be given a definition.
+/// Whether `node` is a constant that may be given a definition. One that the search has seen may not, since nothing is
+/// replaced in the clauses that exist.
 pub(super) fn can_be_defined(node: NodeId, graph: &Graph, map: &EncodingMap) -> bool {
     let is_constant = matches!(
         graph.shape(node),
@@ -66,12 +70,14 @@ pub(super) fn can_be_defined(node: NodeId, graph: &Graph, map: &EncodingMap) -> 
     is_constant && !map.has_seen(node) && graph.greatest_value(node).is_none()
 }
 
-/// What `constant` equals where `equation` is zero. Its coefficient there must be 1 or -1.
+/// What `constant` equals where `equation` is zero. Its coefficient there must be 1 or -1, since any other would leave
+/// fractions. With such a coefficient `a`, the constant cancels in `constant - a * equation`.
 pub(super) fn solved_for(constant: NodeId, equation: &Form) -> Form {
     let sign = equation.coefficient(constant).expect("the constant is one of the equation's");
     Form::var(constant) - &(equation * sign)
 }
 
+/// How far the walk has got with a node.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Visit {
     /// The node is on the path from the root to where the walk is.
@@ -79,6 +85,7 @@ enum Visit {
     Done,
 }
 
+/// An entry on the walk's stack. A node is entered before its children, and left after them.
 enum Move {
     Enter(NodeId),
     Leave(NodeId),
@@ -125,7 +132,7 @@ impl<'a> Resolver<'a> {
         self.pass
     }
 
-    /// `expr` over the constants that have no definition.
+    /// `expr`, with each constant that has a definition replaced by it, until none is left.
     pub fn expr(&mut self, expr: &Expr, cx: &Context) -> Result<Expr, Stop> {
         if self.solved.order.is_empty() && self.proposals.is_empty() {
             return Ok(expr.clone());
@@ -136,7 +143,7 @@ impl<'a> Resolver<'a> {
         Ok(self.substitution.expr(expr))
     }
 
-    /// `formula` over the constants that have no definition.
+    /// Like [`Self::expr`], for a formula.
     pub fn formula(&mut self, formula: Formula, cx: &Context) -> Result<Formula, Stop> {
         Ok(self.expr(&Expr::Bool(formula), cx)?.formula())
     }
@@ -145,14 +152,15 @@ impl<'a> Resolver<'a> {
     fn definition(&self, node: NodeId) -> Option<&Expr> {
         // Only a leaf can have one, and that is quicker to see than to look up.
         let graph = &self.rewriter.graph;
+        // Only a node with no operands can have a definition, and that is quicker to see than to look up.
         if !graph.forms_of(node).is_empty() || !graph.formulas_of(node).is_empty() {
             return None;
         }
         self.solved.get(node).or_else(|| Some(&self.proposals.get(&node)?.definition))
     }
 
-    /// Gives the nodes at and below `root` their images, depth first. The terms of a definition count as children of its
-    /// constant. Those can lead back up, so unlike other walks this one must watch for circles.
+    /// Gives the nodes at and below `root` their images, depth first. The terms of a definition count as children of
+    /// its constant. Those can lead back up, so unlike other walks this one must watch for circles.
     fn walk(&mut self, root: NodeId, cx: &Context) -> Result<(), Stop> {
         let mut stack = vec![Move::Enter(root)];
         while let Some(next) = stack.pop() {
@@ -184,8 +192,9 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    /// Goes back along the path to the nearest constant with a proposal, and gives that up. It is part of the circle,
-    /// since neither the graph nor the adopted definitions have one by themselves.
+    /// Goes back along the path to the nearest constant with a proposal, and gives that proposal up. The constant is
+    /// part of the circle, since the graph and the adopted definitions have no circle by themselves. The nodes on the
+    /// way back count as not visited.
     fn break_circle(&mut self, stack: &mut Vec<Move>) {
         while let Some(next) = stack.pop() {
             let Move::Leave(node) = next else { continue };
@@ -197,7 +206,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// The image of a node all of whose children have theirs, unless it stays as it is.
+    /// The image of a node whose children have been dealt with, or `None` if it stays as it is. If the node has a
+    /// proposal, this is where that is adopted or given up.
     fn image(&mut self, node: NodeId) -> Option<Expr> {
         let Some(definition) = self.definition(node) else {
             let has_changed =
@@ -219,8 +229,9 @@ impl<'a> Resolver<'a> {
     }
 }
 
-/// Whether a definition is worth adopting. A product stays an equation, so that its witnesses can be seen. A quantifier
-/// has no value in a model.
+/// Whether a definition is worth adopting: it is short, has no huge number, and has no quantifier, since a model could
+/// not work out the value of that. Nor may a summand be a product. So `a = d*u` stays an equation, from which the
+/// theory of products can tell that `d` divides `a`.
 fn is_good_definition(definition: &Expr, graph: &Graph) -> bool {
     let has_huge_number = matches!(definition, Expr::Int(form) if form.bits() > MAX_NUMBER_BITS);
     let is_plain = |node: NodeId| graph.shape(node) != Shape::Product && !graph.is_quantified(node);

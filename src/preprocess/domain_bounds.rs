@@ -4,12 +4,13 @@
 //! t = 2  or  t = 5  or  t = 3        adds        2 <= t <= 5
 //! ```
 //!
-//! The simplex sees nothing of the disjunction until the search has chosen one of its options.
+//! Without the bounds, the simplex would know nothing of `t` until the search had chosen one of the equations.
 
 use crate::base::{Context, Tactic};
 use crate::graph::record::Origin;
 use crate::graph::{Form, Formula, Graph, Rewriter};
 
+/// Appends the two bounds of each conjunct that is such a disjunction. The disjunction stays.
 pub(super) fn add_domain_bounds(conjuncts: &mut Vec<Formula>, rewriter: &mut Rewriter, cx: &Context) {
     for position in 0..conjuncts.len() {
         let conjunct = conjuncts[position];
@@ -22,7 +23,8 @@ pub(super) fn add_domain_bounds(conjuncts: &mut Vec<Formula>, rewriter: &mut Rew
     }
 }
 
-/// The two forms that are not negative if `conjunct` holds, if its options are `t + c = 0` for one `t` and various `c`.
+/// For a disjunction of equations `t + c = 0` that differ only in `c`, gives `t + greatest c` and `-(t + least c)`.
+/// Neither is negative if the disjunction holds. Any other conjunct gives `None`.
 fn implied_bounds(conjunct: Formula, graph: &Graph) -> Option<[Form; 2]> {
     let equations: Vec<&Form> =
         graph.as_disjunction(conjunct)?.map(|option| graph.equation(option)).collect::<Option<_>>()?;

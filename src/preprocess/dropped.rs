@@ -1,5 +1,9 @@
 //! The equations that were dropped because they only say that their witnesses exist.
 //!
+//! If nothing else mentions `u`, then `a = d*u` only says that `d` divides `a`. Here a *witness* is such a constant `u`
+//! of the user's, and its *cofactor* is the form `d` that multiplies it. `recover_gcd` replaces such equations by a
+//! gcd.
+//!
 //! The search never sees such a witness. A model works its value out from the equation afterwards. If a later formula
 //! does mention a witness, its equation is *restored*: it is asserted again.
 
@@ -16,7 +20,7 @@ pub struct WitnessTerm {
     pub cofactor: Form,
 }
 
-/// An equation that says that `multiple` is the sum of one or two such products.
+/// An equation that says that `multiple` is the sum of one or two such products, as `d = a*s + b*t` does.
 #[derive(Clone, Debug)]
 pub struct Combination {
     pub equation: Formula,
@@ -30,12 +34,13 @@ impl Combination {
         self.terms.iter().map(|term| &term.cofactor).chain([&self.multiple])
     }
 
-    /// The value of `witness`, where `value` gives those of the forms. With the cofactors `a` and `b`, Bézout's identity
-    /// `a*s + b*t = gcd(a, b)` is scaled up by `multiple / gcd(a, b)`.
+    /// The value of `witness`, where `value` gives those of the forms. With the cofactors `a` and `b`, Bézout's
+    /// identity `a*s + b*t = gcd(a, b)` is scaled up by `multiple / gcd(a, b)`.
     pub fn solve(&self, witness: NodeId, value: impl Fn(&Form) -> Int) -> Int {
         let a = value(&self.terms[0].cofactor);
         let b = self.terms.get(1).map_or(Int::ZERO, |term| value(&term.cofactor));
         let (gcd, s, t) = a.bezout(&b);
+        // The cofactors are zero, so the value of the witness makes no difference.
         if gcd.is_zero() {
             return Int::ZERO;
         }
@@ -44,12 +49,14 @@ impl Combination {
     }
 }
 
+/// The equation of one witness. Two witnesses of one equation share it.
 #[derive(Debug)]
 struct Entry {
     combination: Arc<Combination>,
     is_restored: bool,
 }
 
+/// The equations that have been dropped in the open scopes, by their witnesses.
 #[derive(Debug, Default)]
 pub struct DroppedEquations {
     by_witness: Map<NodeId, Entry>,
@@ -58,7 +65,7 @@ pub struct DroppedEquations {
 }
 
 impl DroppedEquations {
-    /// The equation that gives `witness` its value, unless the search does.
+    /// The dropped equation that gives `witness` its value. It is `None` if there is none, or if it has been restored.
     pub fn get(&self, witness: NodeId) -> Option<&Arc<Combination>> {
         let entry = self.by_witness.get(&witness)?;
         (!entry.is_restored).then_some(&entry.combination)
@@ -69,6 +76,7 @@ impl DroppedEquations {
         self.by_witness.contains_key(&witness)
     }
 
+    /// Takes note that the equation of `combination` is dropped. One that served two gcds may be inserted twice.
     pub(super) fn insert(&mut self, combination: Combination) {
         let combination = Arc::new(combination);
         for term in &combination.terms {
@@ -79,7 +87,8 @@ impl DroppedEquations {
         }
     }
 
-    /// The dropped equations whose witnesses are at or below `roots`. The caller must assert them.
+    /// The dropped equations whose witnesses are at or below `roots`, perhaps more than once. The caller must assert
+    /// them.
     pub fn needed_by(
         &self,
         roots: impl Iterator<Item = NodeId>,
@@ -119,7 +128,8 @@ impl DroppedEquations {
         self.changes.len()
     }
 
-    /// Takes back the changes since `mark`. A witness is dropped before it is restored, so its state tells which it was.
+    /// Takes back the changes since `mark`, newest first. A witness is dropped before it is restored, so if it is
+    /// restored now, the change to take back is the restoring.
     pub fn truncate(&mut self, mark: usize) {
         for witness in self.changes.drain(mark..).rev() {
             match self.by_witness.get_mut(&witness) {

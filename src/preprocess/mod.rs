@@ -1,9 +1,9 @@
 //! Simplifying new assertions together, before they are encoded.
 //!
 //! The rewriter sees one term at a time. A pass here sees all the new assertions, as a list of conjuncts, and may use
-//! some to simplify the others. No pass loses anything: each only rewrites a formula into one that is equivalent under
-//! the assertions, or gives a constant that the search has not yet seen a value that a model can work out afterwards.
-//! So later assertions stay legal.
+//! some to simplify the others. No pass loses a model, so more can be asserted later. A pass may rewrite a formula into
+//! one that is equivalent under the assertions, add one that follows from them, or name a value that is said to exist.
+//! It may also remove a constant that the search has not yet seen, if a model can work its value out afterwards.
 //!
 //! | file | its job |
 //! |---|---|

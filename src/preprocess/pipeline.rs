@@ -1,4 +1,11 @@
-//! The passes of preprocessing, in order.
+//! The passes of preprocessing, in order. The search runs them on the new assertions, just before it encodes those.
+//!
+//! Most passes have a file of their own in this folder. Two things outlast a run:
+//!
+//! - *Definitions*. From `x = y + 1`, a pass *proposes* `x := y + 1`. If that is adopted, `x` is *solved*, and to
+//!   *resolve* a formula is to replace the solved constants in it (see `definitions`).
+//! - *Dropped equations*, such as `a = d*u` where nothing else mentions `u`. The constant `u` is the equation's
+//!   *witness* (see `dropped`).
 
 use super::congruences::merge_congruences;
 use super::definitions::{Proposals, Resolver, SolvedConstants};
@@ -16,6 +23,7 @@ use crate::euclid::add_cut_points;
 use crate::graph::{Expr, Formula, Rewriter};
 use crate::theory::EncodingMap;
 
+/// The parts of a search that preprocessing reads and changes.
 pub struct Preprocessor<'a> {
     pub rewriter: &'a mut Rewriter,
     pub solved: &'a mut SolvedConstants,
@@ -25,7 +33,8 @@ pub struct Preprocessor<'a> {
 }
 
 impl Preprocessor<'_> {
-    /// Conjuncts that, with the definitions and the dropped equations, say the same as `assertions`.
+    /// Runs all passes on `assertions`, and gives the conjuncts to encode in their place. Together with the definitions
+    /// and the dropped equations, these have the same models, apart from the constants that the passes make up.
     pub fn preprocess(&mut self, assertions: &[Formula], cx: &Context) -> Result<Vec<Formula>, Stop> {
         let mut conjuncts = self.resolve(assertions, Proposals::default(), cx)?;
         skolemise_conjuncts(&mut conjuncts, self.rewriter, cx)?;
@@ -37,12 +46,12 @@ impl Preprocessor<'_> {
         conjuncts.extend(self.resolve(&equations, Proposals::default(), cx)?);
 
         // These two passes do not look below quantifiers, so they could not tell what is said or used there.
-        let is_ground = !self.rewriter.graph.has_quantifiers();
-        if is_ground && self.rewriter.graph.seen().variable_moduli && cx.uses(Tactic::Signs) {
+        let is_quantifier_free = !self.rewriter.graph.has_quantifiers();
+        if is_quantifier_free && self.rewriter.graph.seen().variable_moduli && cx.uses(Tactic::Signs) {
             apply_signs(&mut conjuncts, self.rewriter, self.map, cx)?;
         }
         let mut newly_dropped = Vec::new();
-        if is_ground && self.rewriter.graph.seen().products && cx.uses(Tactic::RecoverGcd) {
+        if is_quantifier_free && self.rewriter.graph.seen().products && cx.uses(Tactic::RecoverGcd) {
             newly_dropped = recover_gcds(&mut conjuncts, self.rewriter, self.map, self.dropped, cx)?;
         }
         if cx.uses(Tactic::DomainBounds) {
@@ -53,6 +62,8 @@ impl Preprocessor<'_> {
                 break;
             }
         }
+        // In an unrolled loop, this adds atoms that compare the gcds of successive iterations (see
+        // `euclid/cut_points.rs`).
         if self.rewriter.graph.seen().gcds && cx.uses(Tactic::CutPoints) {
             add_cut_points(&mut conjuncts, self.rewriter, self.map, cx)?;
         }
@@ -60,7 +71,8 @@ impl Preprocessor<'_> {
             merge_congruences(&mut conjuncts, self.rewriter, cx)?;
         }
 
-        // The dropped equations change only now, since a preprocessing that is stopped starts again from the assertions.
+        // The dropped equations change only now, since a preprocessing that is stopped starts again from the
+        // assertions.
         for combination in &restored {
             self.dropped.restore(combination);
         }
@@ -82,22 +94,24 @@ impl Preprocessor<'_> {
         if cx.uses(Tactic::RecoverIte) {
             propose_ites(conjuncts, &mut proposals, self.rewriter, self.map, cx);
         }
-        let known = self.solved.len();
+        let solved_before = self.solved.len();
         if !proposals.is_empty() {
             *conjuncts = self.resolve(conjuncts, proposals, cx)?;
         }
         if self.rewriter.graph.has_quantifiers() {
-            conjuncts.push(self.mention_definitions_since(known));
+            conjuncts.push(self.mention_definitions_since(solved_before));
         }
-        cx.add(Tactic::SolveEquations.counter(), (self.solved.len() - known) as u64);
-        Ok(self.solved.len() > known)
+        // This counter takes in all adopted definitions, whichever pass proposed them.
+        cx.add(Tactic::SolveEquations.counter(), (self.solved.len() - solved_before) as u64);
+        Ok(self.solved.len() > solved_before)
     }
 
-    /// A true formula that mentions the terms of the new definitions. A constant that nothing else uses would otherwise
-    /// take those with it, and a pattern may be waiting for them.
-    fn mention_definitions_since(&mut self, known: usize) -> Formula {
+    /// A true formula that mentions the terms of the definitions after the first `solved_before`. If `x := f(a)` is
+    /// adopted and nothing else uses `x`, then `f(a)` would vanish from the assertions, although the pattern of a
+    /// quantifier may need to match it.
+    fn mention_definitions_since(&mut self, solved_before: usize) -> Formula {
         let mut forms = Vec::new();
-        for definition in self.solved.definitions_since(known) {
+        for definition in self.solved.definitions_since(solved_before) {
             match definition {
                 Expr::Int(form) => forms.push(form.clone()),
                 Expr::Bool(formula) => forms.extend_from_slice(self.rewriter.graph.forms_of(formula.node())),
@@ -106,7 +120,8 @@ impl Preprocessor<'_> {
         self.rewriter.mention(forms)
     }
 
-    /// The conjuncts of `facts`, with the definitions put in. Those of the `proposals` that fit become definitions too.
+    /// The conjuncts of `facts`, with the definitions put in. Those of the `proposals` that are short and make no
+    /// circle become definitions too.
     fn resolve(
         &mut self,
         facts: &[Formula],

@@ -8,6 +8,9 @@
 //!
 //! If nothing else mentions the *witnesses* `u`, `v`, `s` and `t`, that is `d = gcd(a, b)`, which all the tactics for
 //! gcds then see. The three equations are dropped.
+//!
+//! Each of those equations is a *combination*: a form that equals a sum of one or two witnesses, each times its
+//! *cofactor*. `dropped` keeps them, so that a model can give the witnesses values.
 
 use super::dropped::{Combination, DroppedEquations, WitnessTerm};
 use crate::base::{Context, Map, Set, Stop, Tactic};
@@ -48,7 +51,8 @@ fn occurrences(conjuncts: &[Formula], graph: &Graph, cx: &Context) -> Result<Map
     Ok(known)
 }
 
-/// The constants that only one equation among `conjuncts` mentions, and that the search has not seen.
+/// The constants that could be witnesses: only one equation among `conjuncts` mentions them, the search has not encoded
+/// them, and they have not been witnesses before.
 fn private_constants(
     conjuncts: &[Formula],
     graph: &Graph,
@@ -96,7 +100,8 @@ fn divisibility_key(divisor: &Form, multiple: &Form) -> [Form; 2] {
     [divisor.clone().positive(), multiple.clone().positive()]
 }
 
-/// The forms `d` for which some conjunct says `d >= k` with `k >= 0`, each with that conjunct.
+/// The forms `d` for which some conjunct says `d >= k` with `k >= 0`, each with that conjunct. Only forms with a
+/// positive leading coefficient and no constant are found.
 fn non_negative_forms(conjuncts: &[Formula], graph: &Graph) -> Map<Form, Formula> {
     let mut found = Map::default();
     for &conjunct in conjuncts.iter().filter(|conjunct| conjunct.is_positive()) {
@@ -109,8 +114,8 @@ fn non_negative_forms(conjuncts: &[Formula], graph: &Graph) -> Map<Form, Formula
     found
 }
 
-/// Replaces each spelled-out gcd among `conjuncts`, and gives the equations that go. The caller must enter those
-/// among the dropped ones.
+/// Replaces the three equations of each spelled-out gcd among `conjuncts` by `d = gcd(a, b)`, and gives those
+/// equations. The caller must add them to `dropped`.
 pub(super) fn recover_gcds(
     conjuncts: &mut Vec<Formula>,
     rewriter: &mut Rewriter,
@@ -139,6 +144,8 @@ pub(super) fn recover_gcds(
             continue;
         };
         let d = identity.multiple.clone().positive();
+        // `d = a*s + b*t` makes `d` a multiple of the gcd. If `d` also divides `a` and `b`, and is not negative, it is
+        // the gcd.
         if let Some(&divides_a) = divisibilities.get(&divisibility_key(&d, a))
             && let Some(&divides_b) = divisibilities.get(&divisibility_key(&d, b))
             && let Some(&sign) = non_negative.get(&d)

@@ -3,6 +3,8 @@
 //! ```text
 //! c => x = a    and    not c => x = b        propose        x := ite(c, a, b)
 //! ```
+//!
+//! This is only a *proposal*: `definitions` decides whether it is adopted, and then replaces `x`.
 
 use super::definitions::{Proposal, Proposals, can_be_defined, solved_for};
 use crate::base::{Context, Map, Tactic};
@@ -28,6 +30,7 @@ struct Spelling {
 /// The two ways to read a conjunct as an implication, if it is a binary clause or an `ite`.
 fn implications(source: Formula, graph: &Graph) -> Option<[Implication; 2]> {
     let implies = |condition, conclusion| Implication { condition, conclusion, source };
+    // A binary clause is stored as `not (a and b)`.
     if let Some(&[a, b]) = graph.as_conjunction(!source) {
         Some([implies(a, !b), implies(b, !a)])
     } else if let View::BoolIte(ite) = graph.view(source.node()) {
@@ -41,6 +44,7 @@ fn implications(source: Formula, graph: &Graph) -> Option<[Implication; 2]> {
     }
 }
 
+/// Pairs up the implications among `conjuncts` that give one constant a value under opposite conditions.
 fn spellings(conjuncts: &[Formula], graph: &Graph, map: &EncodingMap) -> Vec<Spelling> {
     let mut found = Vec::new();
     // For a condition and a constant, the last implication that gives the constant a value under that condition.
@@ -48,6 +52,7 @@ fn spellings(conjuncts: &[Formula], graph: &Graph, map: &EncodingMap) -> Vec<Spe
     for implication in conjuncts.iter().filter_map(|&conjunct| implications(conjunct, graph)).flatten() {
         let Some(equation) = graph.equation(implication.conclusion) else { continue };
         for &(constant, ref coefficient) in equation.terms() {
+            // Solving for a constant whose coefficient is not 1 or -1 would leave fractions.
             if !coefficient.is_unit() || !can_be_defined(constant, graph, map) {
                 continue;
             }
@@ -60,6 +65,7 @@ fn spellings(conjuncts: &[Formula], graph: &Graph, map: &EncodingMap) -> Vec<Spe
     found
 }
 
+/// Proposes an `ite` for each constant that two implications assign, unless it has a proposal already.
 pub(super) fn propose_ites(
     conjuncts: &[Formula],
     proposals: &mut Proposals,

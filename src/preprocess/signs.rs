@@ -2,6 +2,9 @@
 //!
 //! `mod a b` is translated with a case for `b = 0` and one for each sign of `b`. If `b > 0` is asserted, those atoms
 //! are decided here, and a plain remainder is left.
+//!
+//! The signs come from the *sources*, which are the conjuncts that are inequalities over constants alone. Only `>= 0`
+//! and `> 0` are tracked. The other conjuncts are then rebuilt, and the *image* of a node is what it becomes.
 
 use super::tuning::MAX_ROUNDS;
 use crate::base::{Context, Map, Stop, Tactic};
@@ -17,13 +20,15 @@ enum Sign {
     Positive,
 }
 
+/// The terms that are known to be positive, or not negative.
 #[derive(Default)]
 struct Signs {
     known: Map<NodeId, Sign>,
 }
 
 impl Signs {
-    /// The sign of `form`, if each of its terms has a known sign and a positive coefficient, and that is enough.
+    /// The sign of `form`, judged by its least value, at which each positive term is 1 and each other is 0. It is
+    /// `None` if that value is negative, or if some term has no known sign or a negative coefficient.
     fn sign_of(&self, form: &Form) -> Option<Sign> {
         let mut least: Int = form.constant.clone();
         for (term, coefficient) in form.terms() {
@@ -44,11 +49,12 @@ impl Signs {
         }
     }
 
-    /// Learns from `form >= 0`, and tells whether that was anything new. If the form is `a*x - rest` with a positive
-    /// `a`, then `x` has at least the sign that `rest` has.
+    /// Learns from `form >= 0`, and tells whether that was anything new. The form must have just one positive
+    /// coefficient, so that it reads `a*x >= rest`. Then `x` is positive if `rest` is, and not negative if `rest` is
+    /// not.
     fn learn(&mut self, form: &Form) -> bool {
-        let mut rising = form.terms().iter().filter(|(_, a)| a.is_positive());
-        let (Some(&(term, _)), None) = (rising.next(), rising.next()) else { return false };
+        let mut positive = form.terms().iter().filter(|(_, a)| a.is_positive());
+        let (Some(&(term, _)), None) = (positive.next(), positive.next()) else { return false };
         let mut rest = -form;
         rest.remove(term);
         match self.sign_of(&rest) {
@@ -60,7 +66,8 @@ impl Signs {
         }
     }
 
-    /// Takes note of the sign that a gcd or a remainder has by its nature. Its children must have been seen.
+    /// Takes note that a gcd or a remainder is never negative, and that a gcd with a positive operand is positive. The
+    /// signs of its operands must have been noted first.
     fn derive(&mut self, node: NodeId, graph: &Graph) {
         if let View::Gcd { left, right } = graph.view(node) {
             let has_positive_operand =
@@ -107,7 +114,8 @@ fn learn_signs(sources: &[Formula], graph: &Graph, cx: &Context) -> Result<Signs
     Ok(signs)
 }
 
-/// Rewrites all conjuncts but the sources, which must stay since the rewriting rests on them.
+/// Replaces each atom that the signs decide by its truth value. The sources stay as they are: they would become `true`,
+/// and the signs would no longer be asserted.
 pub(super) fn apply_signs(
     conjuncts: &mut Vec<Formula>,
     rewriter: &mut Rewriter,
@@ -118,11 +126,13 @@ pub(super) fn apply_signs(
     let (sources, others): (Vec<Formula>, Vec<Formula>) =
         conjuncts.iter().partition(|&&conjunct| is_source(conjunct, graph));
     let mut signs = learn_signs(&sources, graph, cx)?;
-    // What is encoded stays as it is, or the search would lose sight of its being the same term.
+    // An encoded term stays as it is. A rewritten copy would be a new node, which the search would not know to be equal
+    // to the old one.
     let may_change = |node: NodeId| !map.is_encoded(node) && graph.shape(node) != Shape::Exists;
     let mut substitution = Substitution::default();
     for node in graph.nodes_below(others.iter().map(|other| other.node()), may_change, cx)? {
         let mut image = substitution.rebuild(node, rewriter);
+        // An image that is a gcd or a remainder is a single node, so it is enough to look at the first.
         if let Some(first) = image.nodes().next() {
             signs.derive(first, &rewriter.graph);
         }

@@ -7,6 +7,8 @@ use crate::graph::record::Origin;
 use crate::graph::{Formula, Rewriter, Shape};
 use crate::quantifiers::skolemise;
 
+/// Replaces each conjunct that is an existential by the conjuncts of its body, with a new *Skolem constant* for each
+/// variable. A negated existential is a universal, and stays.
 pub(super) fn skolemise_conjuncts(
     conjuncts: &mut Vec<Formula>,
     rewriter: &mut Rewriter,

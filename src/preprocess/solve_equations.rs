@@ -5,6 +5,8 @@
 //! | `x + t = 0` | `x := -t` |
 //! | `p xor f`, or its negation | `p := not f`, or `p := f` |
 //! | `p`, or `not p` | `p := true`, or `p := false` |
+//!
+//! These are only *proposals*: `definitions` decides which of them are adopted, and replaces their constants.
 
 use super::definitions::{Proposal, Proposals, can_be_defined, solved_for};
 use crate::base::{Context, Stop};
@@ -12,6 +14,7 @@ use crate::graph::{Expr, Formula, Graph, NodeId, View};
 use crate::theory::EncodingMap;
 use smallvec::smallvec;
 
+/// Adds at most one proposal for each conjunct, for a constant that has none yet.
 pub(super) fn propose_solutions(
     conjuncts: &[Formula],
     proposals: &mut Proposals,
@@ -29,10 +32,11 @@ pub(super) fn propose_solutions(
     Ok(())
 }
 
-/// A constant that `is_open`, and what `conjunct` says it is.
+/// A constant that `conjunct` can be solved for, and what it equals. `is_open` tells which constants may be chosen.
 fn solve(conjunct: Formula, graph: &Graph, is_open: impl Fn(NodeId) -> bool) -> Option<(NodeId, Expr)> {
     if let Some(form) = graph.equation(conjunct) {
-        // The newest constant is the one most likely to be defined by the others.
+        // A coefficient other than 1 or -1 would leave fractions. Of the constants that qualify, the newest is the most
+        // likely to be defined by the others.
         let &(constant, _) = form.terms().iter().rev().find(|(term, a)| a.is_unit() && is_open(*term))?;
         Some((constant, Expr::Int(solved_for(constant, form))))
     } else if let View::Xor { left, right } = graph.view(conjunct.node()) {

@@ -4,7 +4,9 @@
 //! k <= x <= k + 1        proposes        x := ite(bit, k + 1, k)
 //! ```
 //!
-//! The rewriter then sees that many inequalities over such constants are clauses.
+//! The *bit* is a new Boolean constant. This is only a *proposal*, and `definitions` decides whether it is adopted.
+//! Once `x` is replaced, the rewriter sees that many inequalities over such constants are clauses (see
+//! `graph/zero_one.rs`).
 
 use super::definitions::{Proposal, Proposals, can_be_defined};
 use crate::base::Map;
@@ -21,12 +23,15 @@ struct Bound {
     source: Formula,
 }
 
+/// The tightest bounds that are asserted of one constant.
 #[derive(Default)]
 struct Bounds {
     lower: Option<Bound>,
     upper: Option<Bound>,
 }
 
+/// Proposes a definition for each constant whose asserted bounds leave it two values, or one. With one value, the `ite`
+/// simplifies to that number.
 pub(super) fn propose_bits(
     conjuncts: &[Formula],
     proposals: &mut Proposals,
@@ -57,6 +62,7 @@ pub(super) fn propose_bits(
     }
     for (constant, bounds) in bounds {
         let Bounds { lower: Some(lower), upper: Some(upper) } = bounds else { continue };
+        // Bounds that contradict each other are left for the search to refute.
         if lower.value > upper.value || &upper.value - &lower.value > Int::ONE {
             continue;
         }
