@@ -26,7 +26,8 @@ struct Scope {
 pub struct Assertions {
     /// The assertions that are not tracked. Only these are asserted in the search.
     pub formulas: Vec<Term>,
-    /// The assertions that an unsat core may name. Each check assumes them.
+    /// The *tracked* assertions, which an unsat core may name. Each check assumes them, so that it can tell which it
+    /// has used.
     pub tracked: Vec<Term>,
     /// The objectives, in order of priority.
     pub objectives: Vec<Objective>,
@@ -103,6 +104,7 @@ impl Assertions {
                 continue;
             }
             let Some(&formula) = self.formulas.get(self.formulas_in_search) else { return Ok(()) };
+            // A folded formula has a use of a `define-fun` in it, and expanding that makes new terms.
             if next_scope.is_some() && terms.is_folded(formula) {
                 self.has_late_terms = true;
             }

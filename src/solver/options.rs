@@ -6,15 +6,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// The procedure that decides conjunctions.
+/// The procedure that decides a conjunction of constraints with divisibilities and gcds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// The complete oracle, with its tactics.
+    /// The solver's own procedure, which decides every such conjunction, with its tactics.
     #[default]
     Default,
-    /// The paper's own reduction, with no tactic before it. It decides gcd constraints against
-    /// constants, and increasing systems.
+    /// The reduction of "Integer Programming with GCD Constraints" (Défossez, Haase, Mansutti and Pérez), with no
+    /// tactics. It decides gcds that are compared with constants, and the systems of divisibilities that the paper
+    /// calls increasing. On others it gives up.
     Reference,
 }
 
@@ -38,9 +39,9 @@ pub struct Options {
     pub seed: u64,
     /// The number of differently configured searches that race. With more than one, runs may differ.
     pub threads: usize,
-    /// The procedure that decides conjunctions.
+    /// The procedure that decides conjunctions with divisibilities and gcds.
     pub engine: Engine,
-    /// Whether unsat cores are made minimal.
+    /// Whether unsat cores are made minimal, as far as the limits allow.
     pub minimal_cores: bool,
     /// Whether checks keep what [`Solver::proof`](crate::Solver::proof) needs. They then use one thread.
     pub proofs: bool,
@@ -67,7 +68,8 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The names of the tactics: shortcuts that affect speed. Without one a check may give up, but no verdict turns round.
+    /// The names of the tactics, which are shortcuts that affect speed. Without one a check may give up, but `sat`
+    /// never becomes `unsat`, nor the reverse.
     pub fn tactic_names() -> impl Iterator<Item = &'static str> {
         Tactic::ALL.iter().map(|tactic| tactic.name())
     }
@@ -84,7 +86,7 @@ impl Options {
         if self.engine == Engine::Reference {
             Tactics::NONE
         } else if self.proofs {
-            // Each step of these two would need a proof over a whole tree of `ite`s.
+            // These two tactics rewrite a whole tree of `ite`s at once, and each use would need a proof over that tree.
             self.tactics.without(Tactic::LiftIte).without(Tactic::FlattenIte)
         } else {
             self.tactics

@@ -25,7 +25,8 @@ impl Solver {
         Ok(())
     }
 
-    /// Adds a formula that [`Self::unsat_core`] may name. It is simplified less than other assertions.
+    /// Adds a formula that [`Self::unsat_core`] may name. Preprocessing does not use it to simplify other assertions,
+    /// since the core must tell whether it was needed.
     pub fn assert_tracked(&mut self, formula: Term) -> Result<(), Error> {
         self.admit(formula, Sort::Bool, "an assertion")?;
         self.assertions.tracked.push(formula);

@@ -1,13 +1,13 @@
 //! Checks: deciding the assertions, and optimising the objectives.
 //!
-//! An *assumption* is a formula that holds for one check only. The search takes it as a decision and not as a clause, so
-//! it can tell which assumptions a refutation has used: those are the *unsat core*. A tracked assertion is an
+//! An *assumption* is a formula that holds for one check only. The search takes it as a decision and not as a clause,
+//! so it can tell which assumptions a refutation has used: those are the *unsat core*. A tracked assertion is an
 //! assumption of every check.
 
 use super::state::{LastCheck, Solver};
 use crate::base::Counter;
 use crate::solver::outcome::{Error, Optimum, Reason, Verdict};
-use crate::solver::queries::check::{Decision, stopped};
+use crate::solver::queries::check::{Answer, stopped};
 use crate::solver::queries::confirm::Confirmed;
 use crate::solver::queries::optimise::{model_too_large, optimise_all};
 use crate::solver::queries::portfolio::race;
@@ -58,6 +58,7 @@ impl Solver {
         if model.is_none() && matches!(verdict, Verdict::Unknown(_)) {
             model = candidate;
         }
+        // Dropping the search frees its memory. The next check builds it again from the assertions.
         if verdict == Verdict::Unknown(Reason::Memory) {
             self.assertions.drop_search();
         }
@@ -81,7 +82,7 @@ impl Solver {
         let search = &mut assertions.search;
         let problem = formulas.as_problem(terms, options.engine);
         match race(search, problem, options, cx)? {
-            Decision::Unsat(mut core) => {
+            Answer::Unsat(mut core) => {
                 if options.minimal_cores {
                     core = minimise_core(search, problem, core, cx);
                 }
@@ -89,12 +90,12 @@ impl Solver {
                 progress.unsat_core = core.into_iter().map(|position| assumptions[position]).collect();
                 return Ok(Verdict::Unsat);
             }
-            Decision::Sat(model) => progress.model = model.map(Confirmed::into_model),
+            Answer::Sat(model) => progress.model = model.map(Confirmed::into_model),
         }
 
         if !objectives.is_empty() {
             let model = progress.model.as_mut().ok_or_else(model_too_large)?;
-            // The probes are made in a scope of their own, so that they leave nothing behind.
+            // The bounds that optimising tries are encoded in a scope of their own, so that they leave nothing behind.
             search.push(cx)?;
             let outcome = optimise_all(search, problem, &objectives, model, &mut progress.optima, cx);
             search.pop();

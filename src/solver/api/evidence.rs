@@ -1,5 +1,8 @@
-//! Evidence for a verdict: an unsat core, an explanation for people, and a proof for the separate checker, with the
-//! script that the proof is checked against.
+//! Evidence for a verdict: an unsat core, an explanation for people, or a proof for the separate checker. The script
+//! that a proof is checked against is written here too.
+//!
+//! An *unsat core* is a set of assumptions that cannot all hold with the assertions. A proof has one *refutation* for
+//! each unsat check, and a *hole* is a proof step that is taken on trust.
 
 use super::state::{LastCheck, Solver};
 use crate::proof::{Holes, VERSION, certify};
@@ -14,7 +17,7 @@ use std::time::Duration;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Proof {
     refutations: Vec<Refutation>,
-    /// The steps that all the refutations take on trust, counted by kind.
+    /// The proof steps that the refutations take on trust, counted by kind.
     holes: Holes,
 }
 
@@ -31,7 +34,7 @@ impl Proof {
         Self { refutations: vec![Refutation { check, lines }], holes }
     }
 
-    /// The kinds of step that it takes on trust, each with how many there are.
+    /// The kinds of proof step that it takes on trust, each with how many there are.
     pub fn holes(&self) -> impl Iterator<Item = (&str, usize)> {
         self.holes.iter().map(|(&kind, &count)| (kind, count))
     }
@@ -88,8 +91,8 @@ impl Solver {
         explanation(formulas.as_problem(&self.terms, self.options.engine), &self.cx)
     }
 
-    /// After unsat, with [`Options::proofs`](crate::Options::proofs): a proof for the script of [`Self::to_smt2`]. It is
-    /// worked out now, within the limits of a check, and has holes for what those do not allow.
+    /// After unsat, with [`Options::proofs`](crate::Options::proofs): a proof for the script of [`Self::to_smt2`]. It
+    /// is worked out now, within the limits of a check, and has holes for what those do not allow.
     ///
     /// ```
     /// use bezout::{Op, Solver, Sort, Verdict};
@@ -113,8 +116,9 @@ impl Solver {
 
     /// Like [`Self::proof`], but for the script that the terms have come from, in which the last check has this number.
     pub(crate) fn proof_of_check(&mut self, check: usize) -> Result<Proof, Error> {
-        // The checker leaves out an assertion that it cannot read, and would refuse a step that assumes it. So if the
-        // script has used an extension, the whole refutation is one hole.
+        // An extension is an operator or a sort that the solver reads and the checker does not. The checker leaves out
+        // an assertion with one, and would refuse a proof step that assumes it. So if the script has used an extension,
+        // the whole refutation is one hole.
         let has_extension = self.terms.sorts.find(&Structure::extension()).is_some();
         if has_extension && self.last_check.as_ref().is_some_and(LastCheck::is_unsat) {
             let lines = "(0 hole extension ())\n".to_string();
@@ -147,8 +151,8 @@ impl Solver {
         proof
     }
 
-    /// The assertions and objectives as an SMT-LIB script, which ends in a check with the last one's assumptions. Symbols
-    /// that share a name get a suffix. Terms that only a [`Script`](crate::Script) can make are refused.
+    /// The assertions and objectives as an SMT-LIB script, which ends in a check with the last one's assumptions.
+    /// Symbols that share a name get a suffix. Terms that only a [`Script`](crate::Script) can make are refused.
     pub fn to_smt2(&self) -> Result<String, Error> {
         let mut commands = Vec::new();
         for &formula in &self.assertions.formulas {

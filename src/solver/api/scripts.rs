@@ -1,7 +1,7 @@
 //! What the script runner needs besides the public API.
 //!
-//! A script can say more than a Rust program can: it defines functions, also by recursion, and its symbols end with their
-//! scope. Its errors must also point at the argument that is wrong.
+//! A script can say more than a Rust program can: it defines functions, also by recursion, and its symbols end with
+//! their scope. Its errors must also point at the argument that is wrong.
 
 use super::state::{LastCheck, Solver};
 use crate::base::{Context, Limits};
@@ -51,7 +51,7 @@ impl Solver {
         self.terms.declaration(function)
     }
 
-    /// `term` as text for a message, cut short by `limit`.
+    /// `term` as text for a message, cut short after about `limit` bytes.
     pub(crate) fn show(&self, term: Term, limit: usize) -> String {
         show(&self.terms, term, limit)
     }
@@ -86,6 +86,7 @@ impl Solver {
         self.terms.declare_variable(name, sort)
     }
 
+    /// Whether a parameter of a definition occurs in `term`.
     pub(crate) fn has_parameter(&self, term: Term) -> bool {
         self.terms.has_parameter(term)
     }
@@ -113,8 +114,8 @@ impl Solver {
 
     /// The formula that asserts a recursive definition: the conjunction of an axiom for each equation.
     ///
-    /// Finding out whether the recursion terminates, and whether it defines the gcd, is work for the next check. So it is
-    /// under that check's limits, which all definitions since the last check share.
+    /// Finding out whether the recursion terminates, and whether it defines the gcd, is work for the next check. So it
+    /// is under that check's limits, which all definitions since the last check share.
     pub(crate) fn define_recursively(&mut self, equations: Vec<Equation>) -> Result<Term, Error> {
         let started = self.start_clock();
         let steps_left = self.options.steps.map(|steps| steps.saturating_sub(self.induction_steps));
@@ -141,6 +142,7 @@ impl Solver {
         self.apply(Op::And, &axioms)
     }
 
+    /// The present extent of the terms and definitions, to be taken when a scope opens.
     pub(crate) fn mark_symbols(&self) -> SymbolsMark {
         SymbolsMark { terms: self.terms.mark(), definitions: self.definitions.mark() }
     }
@@ -164,7 +166,8 @@ impl Solver {
         split.ok_or_else(|| Error::Unavailable("split is not available: no formula is left open".into()))
     }
 
-    /// After unknown: a product that the check was working on, which is outside the decided fragment.
+    /// After unknown: the text of a product that the check was working on, if there is one. Products are not always
+    /// decided, so it may be why the check gave up.
     pub(crate) fn culprit(&self) -> Option<String> {
         if !self.last_check.as_ref().is_some_and(LastCheck::is_unknown) {
             return None;

@@ -40,9 +40,11 @@ pub struct Solver {
     pub(super) assertions: Assertions,
     /// The time that has gone into the next check already, by preparing its assertions.
     pub(super) time_spent: Duration,
-    /// Whether a limit stopped the preparing of assertions, so that the rest is left to the next check.
+    /// Whether a limit stopped the translating of assertions as they were given, so that the rest is left to the next
+    /// check.
     pub(super) is_lagging: bool,
-    /// The steps that have gone into inductions over recursive definitions since the last check.
+    /// The steps that have gone into proofs about recursive definitions since the last check, such as that one
+    /// terminates.
     pub(super) induction_steps: u64,
     /// The last check, unless the assertions have changed since.
     pub(super) last_check: Option<LastCheck>,
@@ -54,8 +56,8 @@ pub(super) struct LastCheck {
     pub verdict: Verdict,
     /// The assumptions of the check, followed by the tracked assertions.
     pub assumptions: Vec<Term>,
-    /// After sat, the model, unless it was too large to build. After unknown, the best model of an optimisation that was
-    /// stopped, or else the candidate that the search gave up on, if there is either.
+    /// After sat, the model, unless it was too large to build. After unknown, the best model of an optimisation that
+    /// was stopped, or else the candidate that the search gave up on, if there is either.
     pub model: Option<Model>,
     /// After unsat, some of the `assumptions` that cannot hold together with the assertions.
     pub unsat_core: Vec<Term>,
@@ -97,7 +99,8 @@ impl Solver {
         [("steps", self.cx.steps())].into_iter().chain(counters)
     }
 
-    /// The last check, if nothing has changed since and it `suits`. Otherwise the error says why `wanted` is not available.
+    /// The last check, if nothing has changed since and it `suits`. Otherwise the error says why `wanted` is not
+    /// available.
     pub(super) fn last_check_for(
         &self,
         wanted: &str,

@@ -77,8 +77,8 @@ impl Solver {
         }
     }
 
-    /// Refuses handles that this solver cannot have made. A handle is only an index, so one of another solver is noticed
-    /// only if it is out of range here.
+    /// Refuses handles that this solver cannot have made. A handle is only an index, so one of another solver is
+    /// noticed only if it is out of range here.
     pub(in crate::solver) fn expect_own(&self, terms: &[Term]) -> Result<(), Error> {
         if terms.iter().any(|term| term.index() >= self.terms.len()) {
             return Err(Error::IllFormed("the term belongs to another solver".into()));

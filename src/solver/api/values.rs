@@ -2,6 +2,9 @@
 //!
 //! A model gives values only to the declared symbols. The value of any other term is worked out by the evaluator, which
 //! gives it as a number that the model then reads by the term's sort. That can be costly, so it has limits of its own.
+//!
+//! After `unknown` there may be a *candidate* in place of a model: values that the search could neither refute nor
+//! confirm.
 
 use super::state::Solver;
 use crate::base::Context;
@@ -47,7 +50,8 @@ impl Solver {
         Ok(texts)
     }
 
-    /// The model of the last check. After unknown, it may be only a candidate.
+    /// The model of the last check. After unknown, it may be only a candidate. Even after sat there may be none, since
+    /// the procedure for divisibilities can prove that a solution exists without building it.
     pub(crate) fn model(&self) -> Result<&Model, Error> {
         let check =
             self.last_check_for("model", |check| check.verdict == Verdict::Sat || check.model.is_some())?;
@@ -73,7 +77,8 @@ impl Solver {
         }
     }
 
-    /// For each claim that a formula has a truth value, whether the last check's model needs that to satisfy the problem.
+    /// For each claim that a formula has a truth value, whether the last check's model needs that to satisfy the
+    /// problem.
     ///
     /// For example, a model of `(or p q)` in which only `p` holds needs `p` to be true, and needs nothing of `q`.
     pub(crate) fn depends_on(&mut self, claims: &[(Term, bool)]) -> Result<Vec<bool>, Error> {
@@ -95,7 +100,7 @@ impl Solver {
     }
 }
 
-/// The number of a term's value. A term that has no exact one is refused.
+/// The number that stands for the value of `term`. It is an error if the evaluator cannot tell the value exactly.
 fn exact_number(evaluator: &mut Evaluator, term: Term, terms: &Terms, cx: &Context) -> Result<Int, Error> {
     match evaluator.evaluate(term, cx)? {
         Evaluation::Exact(number) => Ok(number),

@@ -1,7 +1,9 @@
-//! Whether a cost has a lower bound. No finite number of models can show that it has none, so this is a query of its own.
+//! Whether a *cost*, which is a form that `optimise` is minimising, has a lower bound. No finite number of models can
+//! show that it has none, so this is a query of its own.
 //!
-//! The search is given the *goal* `-cost`, and then accepts only an assignment under which the theories find that the goal
-//! takes arbitrarily large values. There are finitely many assignments, so the cost is unbounded exactly if one is accepted.
+//! The search is given the *goal* `-cost`, and then accepts only an assignment under which the theories find that the
+//! goal takes arbitrarily large values. There are finitely many assignments, so the cost is unbounded exactly if one is
+//! accepted. Under `x >= 0 or x <= -5`, the cost `x` is unbounded because of the assignment that makes `x <= -5` true.
 
 use super::check::{assumed_formulas, gave_up};
 use super::confirm::outside_the_fragment;
@@ -18,7 +20,8 @@ pub enum Boundedness {
     Unbounded,
     /// The question may yet be settled with more steps.
     Unsettled,
-    /// An assignment with no bound needs a universal, for this reason. More steps will not change that.
+    /// The cost seems to have no bound under some assignment, but that assignment needs a universal, which the search
+    /// cannot confirm. More steps will not change that. The reason is the one to give with `unknown`.
     BehindQuantifier(Reason),
 }
 
@@ -41,18 +44,21 @@ pub fn boundedness(
         Some(Found::Sat { .. }) => Ok(Boundedness::Unbounded),
         Some(Found::Unsat(_)) => Ok(Boundedness::Bounded),
         Some(Found::GaveUp(doubt)) => match doubt.nodes.first() {
+            // No term is to blame, as when the chosen engine does not decide the input, so the optimisation gives up.
             None => Err(gave_up(search, problem.terms, &doubt)),
             // The graph holds a universal as the negation of an existential.
             Some(&node) if search.graph().shape(node) == Shape::Exists => {
                 Ok(Boundedness::BehindQuantifier(gave_up(search, problem.terms, &doubt)))
             }
+            // A product is to blame.
             Some(_) => Ok(Boundedness::Unsettled),
         },
         Some(Found::Candidate { .. }) | None => Ok(Boundedness::Unsettled),
     }
 }
 
-/// Fails unless the search knows all that the objective of `bound` means.
+/// Fails unless the search knows all that the objective of `bound` means. No model can confirm that a cost is
+/// unbounded, so that answer is given only if nothing was lost in encoding it.
 pub fn expect_exact_objective(
     bound: &ObjectiveBound,
     search: &Search,
@@ -62,8 +68,8 @@ pub fn expect_exact_objective(
     if terms.reach(bound.objective) < Reach::Recursion {
         return Ok(());
     }
-    // Bit-vectors are opaque, but most of their operators are exactly operators of integers. So what counts is what the
-    // objective has become in the graph.
+    // The objective has a recursive function or an opaque sort. Bit-vectors count as opaque, but most of their
+    // operators become exact integer arithmetic. So what counts is what the objective has become in the graph.
     let graph = search.graph();
     let nodes = graph.nodes_below([bound.formula.node()], |_| true, cx)?;
     if nodes.into_iter().all(|node| is_exact(node, graph, terms)) {

@@ -1,10 +1,16 @@
-//! One check: search, build the model, and have the evaluator confirm it.
+//! One check: search, build the model, and have the evaluator confirm it. `check-sat` comes down to [`decide`], and
+//! unsat cores, optima and explanations call that many times.
 //!
-//! The search may end with only a *candidate*: values that no theory objects to, but that one cannot confirm, as with a
-//! universal that has been tried at only finitely many points. A candidate may turn out to be a model. If it does not
-//! and the check gives up, it is left in the search, for the user to look at.
+//! The search may end with only a *candidate*: values that no theory objects to, but that some theory cannot confirm,
+//! as with a universal that has been tried at only finitely many points. A candidate may turn out to be a model. If it
+//! does not and the check gives up, it is left in the search, for the user to look at.
+//!
+//! A term is *opaque* if the search knows only part of what it means, as with reals and bit-vectors. A problem with one
+//! can be refuted, but is never answered `sat`.
 
-use super::confirm::{Confirmed, Objection, confirm, expect_exact_encoding, outside_the_fragment};
+use super::confirm::{
+    Confirmation, Confirmed, Objection, confirm, expect_exact_encoding, outside_the_fragment,
+};
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Set, Stop};
 use crate::graph::{Formula, Printer};
@@ -18,7 +24,7 @@ use crate::theory::{Doubt, Point};
 
 /// The result of a check that has not given up.
 #[derive(Clone, Debug)]
-pub enum Decision {
+pub enum Answer {
     /// The problem has a model. Here is one, unless it would be too large to build.
     Sat(Option<Confirmed>),
     /// The problem has no model. Here is an unsat core, as increasing positions in [`Problem::assumptions`].
@@ -31,7 +37,7 @@ pub fn decide(
     problem: Problem,
     bounds: &[ObjectiveBound],
     cx: &Context,
-) -> Result<Decision, Reason> {
+) -> Result<Answer, Reason> {
     let formulas = assumed_formulas(search, problem, bounds, cx)?;
     let assumed = search.assume(&formulas, cx)?;
     search.theories_mut().divisibility.use_reference(problem.engine == Engine::Reference);
@@ -40,11 +46,11 @@ pub fn decide(
     if let Found::Candidate { source, .. } = &found {
         let candidate = build_candidate(search, source, problem.terms, cx)?;
         if let Some(model) = confirm_candidate(problem, bounds, &candidate, cx)? {
-            return Ok(Decision::Sat(Some(model)));
+            return Ok(Answer::Sat(Some(model)));
         }
         search.candidate = Some(candidate);
-        // Objects and declared functions are the mark of a program verifier's query. A verifier waits for the answer, and
-        // its axioms would leave every other assignment a mere candidate too, so searching on is of no use to it.
+        // Objects and declared functions are the mark of a program verifier's query. A verifier waits for the answer,
+        // and its axioms would leave every other assignment a mere candidate too, so searching on is of no use to it.
         if !search.graph().seen().objects && !search.theories().functions.has_declared_calls() {
             found = pursue_candidate(search, &assumed.formulas, found, cx)?;
         }
@@ -54,7 +60,7 @@ pub fn decide(
         Found::Unsat(failed) => {
             search.note_refutation(problem.assumptions, assumed.pass);
             let assumptions = &assumed.formulas[..problem.assumptions.len()];
-            Ok(Decision::Unsat(positions_of_failed(search, assumptions, failed)))
+            Ok(Answer::Unsat(positions_of_failed(search, assumptions, failed)))
         }
         Found::GaveUp(doubt) | Found::Candidate { doubt, .. } => Err(gave_up(search, problem.terms, &doubt)),
         // The search knows only part of what an opaque term means, so its values are no more than a candidate.
@@ -65,13 +71,13 @@ pub fn decide(
         // A solution is known to exist, but it is too large to build.
         Found::Sat { point: Point::Unbuilt, .. } => {
             expect_exact_encoding(problem)?;
-            Ok(Decision::Sat(None))
+            Ok(Answer::Sat(None))
         }
         Found::Sat { source, .. } => {
             let model = build_model(search, &source, problem.terms, cx)?;
             match confirm(problem, bounds, model, cx)? {
-                Ok(model) => Ok(Decision::Sat(Some(model))),
-                Err(objection) => {
+                Confirmation::Passed(model) => Ok(Answer::Sat(Some(model))),
+                Confirmation::Refused(objection) => {
                     search.candidate = Some(build_candidate(search, &source, problem.terms, cx)?);
                     Err(objection.reason(problem.terms))
                 }
@@ -81,7 +87,7 @@ pub fn decide(
 }
 
 /// Like [`decide`] with no bounds, in a new search that is dropped afterwards.
-pub fn decide_afresh(problem: Problem, cx: &Context) -> Result<Decision, Reason> {
+pub fn decide_afresh(problem: Problem, cx: &Context) -> Result<Answer, Reason> {
     let mut search = Search::default();
     for &assertion in problem.assertions {
         search.assert(assertion, problem.terms, cx).map_err(stopped)?;
@@ -89,12 +95,13 @@ pub fn decide_afresh(problem: Problem, cx: &Context) -> Result<Decision, Reason>
     decide(&mut search, problem, &[], cx)
 }
 
-/// Whether a bounded effort, within the limits of `cx`, shows that `assertions` cannot all hold.
+/// Whether a new search shows that `assertions` cannot all hold, within [`INDUCTION_STEPS`] and the limits of `cx`.
+/// Giving up for any reason counts as `false`.
 pub fn is_refuted(terms: &Terms, assertions: &[Term], cx: &Context) -> bool {
     let problem = Problem { terms, assertions, assumptions: &[], engine: Engine::Default };
     // Translation shares the budget, since it eliminates quantifiers and multiplies products out.
-    let outcome = cx.within(INDUCTION_STEPS, || Ok(decide_afresh(problem, cx)));
-    matches!(outcome, Ok(Some(Ok(Decision::Unsat(_)))))
+    let attempt = || Ok(matches!(decide_afresh(problem, cx), Ok(Answer::Unsat(_))));
+    matches!(cx.within(INDUCTION_STEPS, attempt), Ok(Some(true)))
 }
 
 /// The translations of the assumptions of `problem`, followed by the `bounds`.
@@ -112,7 +119,8 @@ pub fn assumed_formulas(
     Ok(formulas)
 }
 
-/// The positions of the `assumptions` whose literals have `failed`. Of several with one literal, only the first is named.
+/// The positions of the `assumptions` whose literals are among `failed`, which are those that the refutation has used.
+/// Of several assumptions with one literal, only the first is named.
 fn positions_of_failed(search: &Search, assumptions: &[Formula], failed: Vec<Lit>) -> Vec<usize> {
     let mut unnamed: Set<Lit> = failed.into_iter().collect();
     let mut positions = Vec::new();
@@ -124,8 +132,9 @@ fn positions_of_failed(search: &Search, assumptions: &[Formula], failed: Vec<Lit
     positions
 }
 
-/// The candidate as a model, if a bounded effort shows that it satisfies `problem`, quantifiers and all. The
-/// search has chosen the functions only at finitely many points, so a few ways to complete them are tried.
+/// The candidate as a model, if the evaluator shows within [`CONFIRMING_STEPS`] that it satisfies `problem`,
+/// quantifiers and all. The search has chosen the functions only at finitely many points, so a few *completions* are
+/// tried, which give each function one value everywhere else. A problem with an opaque term always gives `None`.
 fn confirm_candidate(
     problem: Problem,
     bounds: &[ObjectiveBound],
@@ -139,10 +148,10 @@ fn confirm_candidate(
         for completion in Completion::ALL {
             let Some(model) = candidate.completed(completion) else { continue };
             match confirm(problem, bounds, model, cx)? {
-                Ok(model) => return Ok(Some(model)),
-                Err(Objection::Fails(_)) => {}
+                Confirmation::Passed(model) => return Ok(Some(model)),
+                Confirmation::Refused(Objection::Fails(_)) => {}
                 // Other values would not make the formula one that can be evaluated.
-                Err(Objection::CannotTell(..)) => break,
+                Confirmation::Refused(Objection::CannotTell(..)) => break,
             }
         }
         Ok(None)
@@ -150,8 +159,8 @@ fn confirm_candidate(
     Ok(cx.within(CONFIRMING_STEPS, try_completions)?.flatten())
 }
 
-/// The reason for `unknown` where translating a term has failed during a check. That is mostly a limit, since other errors
-/// are reported when the term is given, unless a limit had kept it from being prepared.
+/// The reason for `unknown` where translating a term has failed during a check. The error is usually a limit. Other
+/// errors are reported when the term is given, unless a limit put its translation off until the check.
 pub fn stopped(error: Error) -> Reason {
     match error {
         Error::Stopped(reason) => reason,
@@ -159,7 +168,8 @@ pub fn stopped(error: Error) -> Reason {
     }
 }
 
-/// The reason for `unknown` where a theory has this doubt.
+/// The reason for `unknown` where a theory could neither refute nor confirm an assignment. It names the first node that
+/// the theory blames, if any. "Ring" is the messages' word for a fragment: a class of inputs.
 pub fn gave_up(search: &Search, terms: &Terms, doubt: &Doubt) -> Reason {
     let Doubt { nodes, reason } = doubt;
     let Some(&node) = nodes.first() else { return Reason::Incomplete(reason.to_string()) };

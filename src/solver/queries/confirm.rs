@@ -1,13 +1,18 @@
 //! The check of a model against the terms as the user wrote them. `sat` needs a [`Confirmed`] model, and only
 //! [`confirm`] makes one: by evaluating every assertion, assumption and bound to true, with none skipped.
 //!
-//! The evaluator reads the user's terms and not their simplified form. So a mistake in simplifying, encoding or searching
-//! for the problem gives `unknown`, and not a wrong model.
+//! The evaluator reads the user's terms and not their simplified form. So a mistake in simplifying, encoding or
+//! searching for the problem gives `unknown`, and not a wrong model.
+//!
+//! The search knows only part of what a recursive function means, or an *opaque* term, such as one over reals. A model
+//! that fails on such a formula is no bug: the formula is outside the *fragment* that is decided, which messages call a
+//! "ring".
 
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Stop};
 use crate::solver::outcome::Reason;
 use crate::solver::search::evaluate_quantifier;
+use crate::solver::tuning::{QUOTED_BYTES, QUOTED_BYTES_OF_BUG};
 use crate::term::{Doubt, Evaluation, Evaluator, Model, Reach, Term, Terms, show};
 
 /// A model that is known to satisfy its problem.
@@ -18,6 +23,12 @@ impl Confirmed {
     pub fn into_model(self) -> Model {
         self.0
     }
+}
+
+/// What the evaluator has made of a model.
+pub enum Confirmation {
+    Passed(Confirmed),
+    Refused(Objection),
 }
 
 /// Why a model was not confirmed.
@@ -36,9 +47,10 @@ impl Objection {
             // The search knows only part of what a recursive function or an opaque term means.
             Self::Fails(term) if terms.reach(term) >= Reach::Recursion => outside_the_fragment(terms, term),
             // The search knows all that any other term means, so it should not have accepted the model.
-            Self::Fails(term) => {
-                Reason::Internal(format!("the model does not satisfy {}", show(terms, term, 80)))
-            }
+            Self::Fails(term) => Reason::Internal(format!(
+                "the model does not satisfy {}",
+                show(terms, term, QUOTED_BYTES_OF_BUG)
+            )),
             Self::CannotTell(term, doubt) => cannot_tell(terms, term, doubt),
         }
     }
@@ -48,7 +60,7 @@ impl Objection {
 pub fn outside_the_fragment(terms: &Terms, term: Term) -> Reason {
     Reason::Incomplete(format!(
         "{} is outside the decided ring: it has an opaque sort or a recursive function",
-        show(terms, term, 60)
+        show(terms, term, QUOTED_BYTES)
     ))
 }
 
@@ -65,32 +77,36 @@ pub fn expect_exact_encoding(problem: Problem) -> Result<(), Reason> {
 
 /// The reason for `unknown` where the evaluator has this doubt about the value of `term`.
 pub fn cannot_tell(terms: &Terms, term: Term, doubt: Doubt) -> Reason {
-    Reason::Incomplete(format!("{} has no exact value: {doubt}", show(terms, term, 60)))
+    Reason::Incomplete(format!("{} has no exact value: {doubt}", show(terms, term, QUOTED_BYTES)))
 }
 
-/// Evaluates the problem and the bounds in `model`, which must not be a candidate. The outer error is a limit that
-/// stopped the evaluator, and the inner one is its objection to the model.
+/// Evaluates the problem and the bounds in `model`, up to the first that is not true. The model must not be marked as a
+/// candidate, whose quantified formulas have the truth values that the search took them to have.
 pub fn confirm(
     problem: Problem,
     bounds: &[ObjectiveBound],
     model: Model,
     cx: &Context,
-) -> Result<Result<Confirmed, Objection>, Stop> {
+) -> Result<Confirmation, Stop> {
     debug_assert!(!model.is_candidate, "the evaluator would trust what the search took for true");
     let mut evaluator = Evaluator::new(problem.terms, &model, evaluate_quantifier);
     for formula in problem.formulas() {
         match evaluator.evaluate(formula, cx)? {
             Evaluation::Exact(truth) if truth.is_one() => {}
-            Evaluation::Exact(_) => return Ok(Err(Objection::Fails(formula))),
-            Evaluation::CannotTell(doubt) => return Ok(Err(Objection::CannotTell(formula, doubt))),
+            Evaluation::Exact(_) => return Ok(Confirmation::Refused(Objection::Fails(formula))),
+            Evaluation::CannotTell(doubt) => {
+                return Ok(Confirmation::Refused(Objection::CannotTell(formula, doubt)));
+            }
         }
     }
     for bound in bounds {
         match evaluator.evaluate(bound.objective, cx)? {
             Evaluation::Exact(value) if bound.admits(&value) => {}
-            Evaluation::Exact(_) => return Ok(Err(Objection::Fails(bound.objective))),
-            Evaluation::CannotTell(doubt) => return Ok(Err(Objection::CannotTell(bound.objective, doubt))),
+            Evaluation::Exact(_) => return Ok(Confirmation::Refused(Objection::Fails(bound.objective))),
+            Evaluation::CannotTell(doubt) => {
+                return Ok(Confirmation::Refused(Objection::CannotTell(bound.objective, doubt)));
+            }
         }
     }
-    Ok(Ok(Confirmed(model)))
+    Ok(Confirmation::Passed(Confirmed(model)))
 }

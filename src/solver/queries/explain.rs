@@ -1,12 +1,17 @@
 //! Saying why a check was sat or unsat, in the user's own symbols.
 //!
-//! 1. The problem is solved once more, with every formula as an assumption. So no symbol is substituted away, and an unsat
-//!    core can name any formula.
-//! 2. The formulas of a minimal unsat core, or all formulas if there is a model, are solved by a new search in which the
-//!    theories of divisibility and of products report their reasoning.
+//! 1. The problem is solved once more, with every formula as an assumption. So no symbol is substituted away, and an
+//!    unsat core can name any formula.
+//! 2. The formulas of a minimal unsat core, or all formulas if there is a model, are solved by a new search in which
+//!    the theories of divisibility and of products report their reasoning.
 //! 3. Each finding in those reports becomes a sentence.
+//!
+//! The *oracle* is the procedure that decides conjunctions with divisibilities and gcds, and a *finding* is one of its
+//! deductions, such as that there is no solution modulo 3. A system of divisibilities is *increasing* if its variables
+//! can be ordered so that each divisor divides, besides its own multiples, only forms with a later variable. Only
+//! finitely many primes must then be checked to know that there is a solution (see `divisibility/system/peel.rs`).
 
-use super::check::{Decision, decide};
+use super::check::{Answer, decide};
 use super::problem::Problem;
 use super::unsat_core::minimise_core;
 use crate::base::{Context, IdVec, Set};
@@ -15,7 +20,7 @@ use crate::graph::{NodeId, Printer, join_some};
 use crate::num::{Int, Linear, Var};
 use crate::solver::outcome::Reason;
 use crate::solver::search::Search;
-use crate::solver::tuning::MAX_STEPS_SHOWN;
+use crate::solver::tuning::MAX_SENTENCES_SHOWN;
 use crate::term::{Term, Terms};
 
 /// Why a check came out as it did. The wording is for people, and may change.
@@ -24,7 +29,8 @@ use crate::term::{Term, Terms};
 pub struct Explanation {
     /// The steps of the argument, one sentence each.
     pub steps: Vec<String>,
-    /// After unsat, assertions and assumptions that cannot all hold, none of them needless.
+    /// After unsat, assertions and assumptions that cannot all hold. None of them is needless, unless the check of
+    /// whether it is needed gave up.
     pub involved: Vec<Term>,
 }
 
@@ -34,11 +40,11 @@ pub fn explanation(problem: Problem, cx: &Context) -> Result<Explanation, Reason
     let all_assumed = Problem { assertions: &[], assumptions: &formulas, ..problem };
     let mut search = Search::default();
     match decide(&mut search, all_assumed, &[], cx)? {
-        Decision::Sat(_) => {
+        Answer::Sat(_) => {
             let reporter = solve_with_reports(all_assumed, cx)?;
             Ok(Explanation { steps: steps_to_model(&reporter, problem.terms), involved: Vec::new() })
         }
-        Decision::Unsat(core) => {
+        Answer::Unsat(core) => {
             let core = minimise_core(&mut search, all_assumed, core, cx);
             let involved: Vec<Term> = core.into_iter().map(|position| formulas[position]).collect();
             let reporter = solve_with_reports(Problem { assumptions: &involved, ..all_assumed }, cx)?;
@@ -95,19 +101,20 @@ fn steps_to_contradiction(search: &Search, terms: &Terms) -> Vec<String> {
     abridge(sentences)
 }
 
-/// Drops the sentences that repeat an earlier one, and replaces those past [`MAX_STEPS_SHOWN`] with their number.
+/// Drops the sentences that repeat an earlier one, and replaces those past [`MAX_SENTENCES_SHOWN`] with their number.
 fn abridge(mut sentences: Vec<String>) -> Vec<String> {
     let mut seen = Set::default();
     sentences.retain(|sentence| seen.insert(sentence.clone()));
-    if sentences.len() > MAX_STEPS_SHOWN {
-        let more = sentences.len() - MAX_STEPS_SHOWN;
-        sentences.truncate(MAX_STEPS_SHOWN);
+    if sentences.len() > MAX_SENTENCES_SHOWN {
+        let more = sentences.len() - MAX_SENTENCES_SHOWN;
+        sentences.truncate(MAX_SENTENCES_SHOWN);
         sentences.push(format!("{more} more steps of these kinds follow."));
     }
     sentences
 }
 
-/// A finding of the divisibility oracle in words. `nodes` gives the term that each of the oracle's variables stands for.
+/// A finding of the divisibility oracle in words. `nodes` gives the term that each of the oracle's variables stands
+/// for.
 fn sentence(printer: &Printer, nodes: &IdVec<Var, NodeId>, finding: &Finding) -> String {
     let show = |form: &Option<Linear>| match form {
         Some(form) => printer.form(&form.rename(|var| nodes[var])),

@@ -1,13 +1,14 @@
 //! Optimisation, as a sequence of ordinary checks.
 //!
-//! The *cost* is the objective if that is minimised, and its negation if it is maximised, so the cost is always minimised.
-//! The least cost lies in a *bracket* `floor <= least <= best`, where `best` is the cost of the best model so far, and every
-//! cost below `floor` is refuted. A *probe* is a check with the further bound `cost <= limit`. If it has a model, `best`
-//! falls to that model's cost. If it has none, `floor` rises to `limit + 1`. The optimum is found when the two meet.
+//! The *cost* is the objective if that is minimised, and its negation if it is maximised, so the cost is always
+//! minimised. The least cost lies in a *bracket* `floor <= least <= best`, where `best` is the cost of the best model
+//! so far, and every cost below `floor` is refuted. A *probe* is a check with the further bound `cost <= limit`. If it
+//! has a model, `best` falls to that model's cost. If it has none, `floor` rises to `limit + 1`. The optimum is found
+//! when the two meet.
 //!
 //! At first there is no floor, and the probes *gallop*: they go down by a stride that doubles each time, and so pass an
-//! optimum at distance `d` within O(log d) probes. Once there is a floor, they *bisect* the bracket. Galloping would never
-//! end on a cost with no lower bound, so `boundedness` is asked about that first.
+//! optimum at distance `d` within O(log d) probes. Once there is a floor, they *bisect* the bracket. Galloping would
+//! never end on a cost with no lower bound, so `boundedness` is asked about that first.
 //!
 //! Say that the least cost is 6, and the first model costs 20.
 //!
@@ -20,7 +21,7 @@
 //! | `cost <= 5` | the middle | unsat | 6 to 6 |
 
 use super::boundedness::{Boundedness, boundedness, expect_exact_objective};
-use super::check::{Decision, decide, stopped};
+use super::check::{Answer, decide, stopped};
 use super::confirm::{cannot_tell, expect_exact_encoding};
 use super::problem::{Direction, Objective, ObjectiveBound, Problem};
 use crate::base::Context;
@@ -28,11 +29,12 @@ use crate::graph::Form;
 use crate::num::Int;
 use crate::solver::outcome::{Optimum, Reason};
 use crate::solver::search::{Search, evaluate_quantifier};
-use crate::solver::tuning::{FIRST_UNBOUNDED_BUDGET, MAX_BLIND_STRIDE_BITS};
+use crate::solver::tuning::{FIRST_UNBOUNDED_BUDGET, MAX_BLIND_STRIDE_BITS, UNBOUNDED_GROWTH_DIVISOR};
 use crate::term::{Evaluation, Evaluator, Model, Terms};
 
 /// Optimises `objectives` in lexicographic order, starting from `model`: each is optimised among the models that are
-/// optimal for those before it. The model and `optima` are kept up to date, so they are the best known if this is stopped.
+/// optimal for those before it. The model and `optima` are kept up to date, so they are the best known if this is
+/// stopped.
 pub fn optimise_all(
     search: &mut Search,
     problem: Problem,
@@ -85,14 +87,15 @@ impl Optimiser<'_> {
                         *optimum = Optimum::Unbounded;
                         return Ok(());
                     }
+                    // The probes have found ever better values for so long that they may never end.
                     Boundedness::BehindQuantifier(reason)
                         if bracket.stride.bits() > MAX_BLIND_STRIDE_BITS =>
                     {
                         return Err(reason);
                     }
-                    // The next attempt gets an eighth more steps.
+                    // The question is asked again after the next probe, with more steps.
                     Boundedness::BehindQuantifier(_) | Boundedness::Unsettled => {
-                        budget = budget.saturating_add(budget / 8);
+                        budget = budget.saturating_add(budget / UNBOUNDED_GROWTH_DIVISOR);
                     }
                 }
             }
@@ -113,9 +116,9 @@ impl Optimiser<'_> {
             bounds.push(cost.at_least(floor, self.search));
         }
         match decide(self.search, self.problem, &bounds, self.cx)? {
-            Decision::Unsat(_) => bracket.note_refuted(limit),
-            Decision::Sat(None) => return Err(model_too_large()),
-            Decision::Sat(Some(better)) => {
+            Answer::Unsat(_) => bracket.note_refuted(limit),
+            Answer::Sat(None) => return Err(model_too_large()),
+            Answer::Sat(Some(better)) => {
                 let better = better.into_model();
                 bracket.note_attained(cost.in_model(&better, self.problem.terms, self.cx)?);
                 *self.model = better;
@@ -124,8 +127,8 @@ impl Optimiser<'_> {
         Ok(())
     }
 
-    /// Fails unless the search knows all that the formulas, the earlier objectives and this one mean. No model can confirm
-    /// that a cost is unbounded, so that answer rests on the search alone.
+    /// Fails unless the search knows all that the formulas, the earlier objectives and this one mean. No model can
+    /// confirm that a cost is unbounded, so that answer rests on the search alone.
     fn expect_exact_encodings(&mut self, cost: &Cost, best: &Int) -> Result<(), Reason> {
         expect_exact_encoding(self.problem)?;
         let own_bound = cost.at_most(best, self.search);
@@ -168,8 +171,8 @@ impl Bracket {
             None if self.best.is_positive() => Int::ZERO,
             // Gallop down from the best model.
             None => &self.best - &self.stride,
-            // Bisect, but go no further than a stride from the floor. A model may cost vastly more than the optimum, and
-            // then galloping up from the floor takes fewer probes.
+            // Bisect, but go no further than a stride from the floor. A model may cost vastly more than the optimum,
+            // and then galloping up from the floor takes fewer probes.
             Some(floor) => {
                 let middle = (floor + &self.best).div_floor(&Int::from(2));
                 middle.min(floor + &self.stride)
@@ -187,8 +190,8 @@ impl Bracket {
     /// Takes note that a probe has found a model of this cost.
     fn note_attained(&mut self, cost: Int) {
         self.best = cost;
-        // Solutions may be sparse, so this one may well be the best, which a try for the very next value would show at once.
-        // Two such tries never follow each other, since that would be a linear search.
+        // Solutions may be sparse, so this one may well be the best, which a try for the very next value would show at
+        // once. Two such tries never follow each other, since that would be a linear search.
         self.tries_next_value = !self.tries_next_value;
         self.double_stride();
     }

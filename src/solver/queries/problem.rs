@@ -2,6 +2,9 @@
 //!
 //! The search works on a simplified form of the problem. The queries keep the user's terms beside it, so that a model
 //! can be checked against those, and an answer can name them.
+//!
+//! The *assertions* hold until their scope closes, while the *assumptions* hold for one check, which can tell which of
+//! them it has used. Formulas are *unfolded* if each use of a `define-fun` has been replaced by its body.
 
 use crate::graph::Formula;
 use crate::num::Int;
@@ -24,7 +27,8 @@ impl Problem<'_> {
         self.assertions.iter().chain(self.assumptions).copied()
     }
 
-    /// The first assertion or assumption whose reach is `reach` or further.
+    /// The first assertion or assumption that holds something at least as hard as `reach`. From easy to hard, those are
+    /// integers, objects, recursive functions and opaque sorts, such as reals.
     pub fn first_formula_reaching(&self, reach: Reach) -> Option<Term> {
         self.formulas().find(|&formula| self.terms.reach(formula) >= reach)
     }
@@ -55,6 +59,7 @@ pub struct Objective {
     pub direction: Direction,
 }
 
+/// Which end of an objective's values is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     Minimise,

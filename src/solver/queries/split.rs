@@ -1,4 +1,5 @@
-//! Choosing a formula that splits a hard check in two, for cube and conquer.
+//! Choosing a formula that splits a hard check in two. A script asks for one after `unknown`, to spread the problem
+//! over several solvers, which is called *cube and conquer*.
 //!
 //! The *cube* is the conjunction of the check's assumptions. A *split* `f` makes two checks of it, `cube and f` and
 //! `cube and not f`, which can be run apart. Together they cover all cases, so the choice of `f` affects only speed.
@@ -20,12 +21,13 @@ use crate::sat::Lit;
 use crate::solver::options::Engine;
 use crate::solver::outcome::Error;
 use crate::solver::search::Search;
-use crate::solver::tuning::{MAX_SPLIT_SIZE, SPLIT_CANDIDATES, SPLIT_MODULI};
+use crate::solver::tuning::{MAX_SPLIT_CONSTANTS, MAX_SPLIT_FORMULAS, MAX_SPLIT_SIZE, SPLIT_MODULI};
 use crate::term::{Kind, Op, Sort, Term, Terms};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// A formula that propagation leaves open under the assumptions, if one is found. The search has just given up on them.
+/// A split for the check that `search` has just given up on. It is `None` if propagation refutes the cube, or refutes a
+/// side of each proposal that is tried.
 pub fn choose_split(
     search: &mut Search,
     terms: &mut Terms,
@@ -44,14 +46,14 @@ pub fn choose_split(
     split
 }
 
-/// A part of the problem, with the number of places in which it is an argument or a root.
+/// A part of the problem, with the number of places in which it is an argument, an assertion or an assumption.
 struct Subterm {
     term: Term,
     uses: usize,
 }
 
-/// The parts of `roots` that are under no quantifier, have none in them, and are short when written out. A split is given
-/// to the user as text, in which nothing is shared.
+/// The parts of `roots` that are under no quantifier, have none in them, and are short when written out. A split is
+/// given to the user as text, in which nothing is shared.
 fn short_subterms(roots: Vec<Term>, terms: &Terms, cx: &Context) -> Result<Vec<Subterm>, Stop> {
     let mut use_counts: BTreeMap<Term, usize> = BTreeMap::new();
     let mut stack = roots;
@@ -88,7 +90,8 @@ struct EncodedFormula {
     lit: Lit,
 }
 
-/// An integer constant of the script, with what it has become in the search. A call of a declared function counts as one.
+/// An integer constant of the script, with what it has become in the search. A call of a declared function counts as
+/// one.
 struct EncodedConstant {
     term: Term,
     uses: usize,
@@ -130,7 +133,7 @@ impl Lookahead<'_> {
 
         let mut proposals = Vec::new();
         let mut residues = Vec::new();
-        for constant in constants.into_iter().take(SPLIT_CANDIDATES / 4) {
+        for constant in constants.into_iter().take(MAX_SPLIT_CONSTANTS) {
             match constant.range {
                 Some(range) => proposals.push(self.halving(constant.term, range)?),
                 None => {
@@ -140,7 +143,7 @@ impl Lookahead<'_> {
                 }
             }
         }
-        proposals.extend(formulas.iter().take(SPLIT_CANDIDATES).map(|formula| formula.term));
+        proposals.extend(formulas.iter().take(MAX_SPLIT_FORMULAS).map(|formula| formula.term));
         if let Some(best) = self.best_of(&proposals, baseline)? {
             return Ok(Some(best));
         }
@@ -177,8 +180,8 @@ impl Lookahead<'_> {
         Ok(material)
     }
 
-    /// The formulas that have no truth value yet, one for each Boolean variable, and the most active first. A variable's
-    /// activity measures how often it has been in conflicts lately.
+    /// The formulas that have no truth value yet, one for each Boolean variable, and the most active first. A
+    /// variable's activity measures how often it has been in conflicts lately.
     fn open_formulas_by_activity(&self, mut formulas: Vec<EncodedFormula>) -> Vec<EncodedFormula> {
         let sat = self.search.sat();
         formulas.retain(|formula| sat.trail().value(formula.lit).is_none());
@@ -237,11 +240,12 @@ impl Lookahead<'_> {
         Ok(best)
     }
 
-    /// The score `(1 + a) * (1 + b)`, where `a` and `b` count the variables that the two sides of `proposal` assign beyond
-    /// the `baseline` of the cube alone. A product favours a split that makes both sides easier over a lopsided one. If
-    /// propagation refutes a side, the proposal splits nothing and has no score.
+    /// The score `(1 + a) * (1 + b)`, where `a` and `b` count the variables that the two sides of `proposal` assign
+    /// beyond the `baseline` of the cube alone. A product favours a split that makes both sides easier over a lopsided
+    /// one. If propagation refutes a side, the proposal splits nothing and has no score.
     fn score(&mut self, proposal: Term, baseline: usize) -> Result<Option<usize>, Error> {
         let formula = self.search.translate(proposal, self.terms, self.cx)?.formula();
+        // This assumes nothing yet. It encodes the formula with both signs, so that propagation works on either side.
         let formula = self.search.assume(&[formula, !formula], self.cx)?.formulas[0];
         let lit = self.search.lit(formula);
         let if_true = self.count_assigned_under(lit)?;

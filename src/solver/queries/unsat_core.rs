@@ -7,7 +7,7 @@
 //! Each member is left out in turn, and the rest is checked again. Take the core `x > 0`, `x > 5`, `x < 3`. Without
 //! `x > 0` the rest is still unsat, so it is dropped. Without either of the others there is a model, so both stay.
 
-use super::check::{Decision, decide};
+use super::check::{Answer, decide};
 use super::problem::Problem;
 use crate::base::Context;
 use crate::solver::outcome::Reason;
@@ -22,8 +22,8 @@ pub fn minimise_core(
     mut core: Vec<usize>,
     cx: &Context,
 ) -> Vec<usize> {
-    // The members `core[..kept]` have been tried. One that a set needs is needed by each unsat subset too, so none of
-    // them is tried again.
+    // The members `core[..kept]` have been tried, and stay. If leaving a member out of a set gives a model, so does
+    // leaving it out of any subset, so no member is tried twice.
     let mut kept = 0;
     while kept < core.len() {
         let mut rest = core.clone();
@@ -32,12 +32,12 @@ pub fn minimise_core(
         match decide(search, Problem { assumptions: &assumptions, ..problem }, &[], cx) {
             // The member is not needed. The new refutation has a core of its own, as positions in `rest`, and going on
             // from that may drop many members at once.
-            Ok(Decision::Unsat(positions)) => {
+            Ok(Answer::Unsat(positions)) => {
                 kept = positions.partition_point(|&position| position < kept);
                 core = positions.into_iter().map(|position| rest[position]).collect();
             }
             // The member is needed, or it cannot be told whether it is.
-            Ok(Decision::Sat(_)) | Err(Reason::Incomplete(_)) => kept += 1,
+            Ok(Answer::Sat(_)) | Err(Reason::Incomplete(_)) => kept += 1,
             // A limit has been reached, which would stop every further check too, or there was an internal error.
             Err(_) => break,
         }

@@ -3,15 +3,21 @@
 //! Besides those of the query, the loop may assume two things for its own ends. A refutation that rests on either is no
 //! answer, and only makes the loop drop them.
 //!
-//! - What a theory supposes for an *episode*, to steer the search towards a model.
-//! - That the assignments which were *set aside* stay blocked, so that a hard one cannot hide an easy model.
+//! - The *suppositions* of a theory, such as that some factors are small. They steer the search towards a model for a
+//!   while, which is called an *episode*.
+//! - That the assignments which were *set aside* stay blocked. Those are the ones that a theory could not settle, and
+//!   blocking them keeps a hard one from hiding an easy model.
+//!
+//! When the Boolean search refutes its assumptions, it names those that it has used. They are `failed` below.
 
 use crate::base::Set;
 use crate::sat::{Lit, Sat};
 
+/// The assumed literals of one run of the DPLL(T) loop.
 pub struct Assumptions {
     /// Those of the query, then the suppositions of the episode, and last the `blocking` literal.
     lits: Vec<Lit>,
+    /// How many of the literals are the query's.
     of_query: usize,
     /// While this literal is true, the assignments that were set aside are blocked.
     blocking: Option<Lit>,

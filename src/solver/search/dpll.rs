@@ -2,13 +2,17 @@
 //!
 //! 1. CDCL and the propagating theories reach a full assignment, or refute the query.
 //! 2. The theories have their final checks.
-//! 3. If all accept, the query is satisfiable. Otherwise their lemmas are added, and the search goes on from step 1.
+//! 3. If all accept, the query is satisfiable. Otherwise their lemmas are added, and CDCL goes on.
 //!
-//! Step 1 is interrupted when the scheduler says that it is something else's turn: that of local search, which may end
-//! the loop with a model of its own, or that of a theory's next episode.
+//! A *scheduler* shares the work out by steps, and interrupts CDCL when one of two other jobs is due. *Local search*
+//! changes one value at a time, and may end the loop with a model of its own. An *episode* is a stretch of the search
+//! under *suppositions*: extra assumptions with which a theory steers towards a model, such as that factors are small.
+//!
+//! A theory may also fail to settle an assignment. That is then *set aside*, which blocks it while others are tried
+//! (see `assumptions`). A *doubt* is a theory's reason for neither refuting nor confirming an assignment.
 
 use super::assumptions::Assumptions;
-use super::final_checks::{ModelSource, Verdict, final_checks};
+use super::final_checks::{ModelSource, RoundEnd, final_checks};
 use super::lemmas::add_lemmas;
 use super::state::Search;
 use crate::base::{Context, Stop, Tactic};
@@ -30,7 +34,8 @@ pub struct Query<'a> {
     pub assumed: &'a [Formula],
     /// If there is a goal, only assignments count under which this form takes arbitrarily large values.
     pub goal: Option<Form>,
-    /// Whether a point that a theory cannot confirm ends the search as a candidate. Otherwise other assignments are tried.
+    /// Whether a point that a theory cannot confirm ends the search as a candidate. Otherwise other assignments are
+    /// tried.
     pub stops_at_candidate: bool,
 }
 
@@ -41,7 +46,8 @@ impl<'a> Query<'a> {
     }
 }
 
-/// The answer to a query. After `Sat` and `Candidate`, the assignment stands until the search is next changed.
+/// The answer to a query. After `Sat` and `Candidate`, the assignment stands until the search is next changed, so that
+/// a model can be built from it.
 pub enum Found {
     Sat {
         point: Point,
@@ -91,16 +97,20 @@ struct Run<'a> {
     assumptions: Assumptions,
     scheduler: Scheduler,
     local_search: LocalSearch,
-    /// Why a theory first gave up on an assignment. From then on, the query cannot be refuted.
+    /// Why a theory first gave up on an assignment. That stays set aside, so if all others are refuted, the search
+    /// gives up with this doubt.
     first_doubt: Option<Doubt>,
     cx: &'a Context,
 }
 
 impl<'a> Run<'a> {
+    /// Sets up the assumptions and the scheduler for `query`, and tells the theories that it begins.
     fn start(search: &'a mut Search, query: Query<'a>, cx: &'a Context) -> Self {
         // The search would take a solved constant to be free, and the model would give it another value.
         debug_assert!(search.solved.constants().iter().all(|&constant| !search.map.has_seen(constant)));
         let mut lits: Vec<Lit> = query.assumed.iter().map(|&formula| search.lit(formula)).collect();
+        // What the theories learn from the goal holds only for this query. So it is guarded by a new literal, which
+        // only this query assumes.
         let goal = query.goal.map(|form| Goal { form, guard: search.sat.new_var().lit(true) });
         lits.extend(goal.as_ref().map(|goal| goal.guard));
 
@@ -115,6 +125,7 @@ impl<'a> Run<'a> {
         let local_search = LocalSearch::new(search.graph().len(), is_linear, &mut scheduler, cx);
         let needs_theories =
             goal.is_some() || search.theories.all().iter().any(|theory| theory.must_be_consulted());
+        // A model from local search passes no final check. So if one is needed, local search never gets a turn.
         if needs_theories || !cx.uses(Tactic::LocalSearch) {
             scheduler.wait(LOCAL_SEARCH, u64::MAX, cx);
         }
@@ -131,7 +142,9 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// Lets local search look for a model, if its turn is due. Gives the answer, if it finds one.
     fn local_search_turn(&mut self) -> Result<Option<Found>, Stop> {
+        // Each assumed formula is a clause by itself.
         let clauses = self.search.roots.iter().map(|root| &root.options[..]).chain(self.assumed.chunks(1));
         let values =
             self.local_search.take_turn(self.search.graph(), clauses, &mut self.scheduler, self.cx)?;
@@ -139,7 +152,7 @@ impl<'a> Run<'a> {
             .map(|values| Found::Sat { point: Point::Integral, source: ModelSource::LocalSearch(values) }))
     }
 
-    /// Runs CDCL until it has a result, or until something else is due.
+    /// Runs CDCL until it has a result. Gives `None` if local search or the next episode is due first.
     fn boolean_search_turn(&mut self) -> Result<Option<SatResult>, Stop> {
         let Self { search, scheduler, assumptions, cx, .. } = self;
         let steps = scheduler.steps_until(NEXT_EPISODE, cx).min(scheduler.steps_until(LOCAL_SEARCH, cx));
@@ -150,16 +163,17 @@ impl<'a> Run<'a> {
     fn check_assignment(&mut self) -> Result<Option<Found>, Stop> {
         let Self { search, assumed, goal, stops_at_candidate, scheduler, cx, .. } = self;
         match final_checks(search, assumed, goal.as_ref(), *stops_at_candidate, scheduler, cx)? {
-            Verdict::Accepted { point, source } => return Ok(Some(Found::Sat { point, source })),
-            Verdict::Candidate { source, doubt } => return Ok(Some(Found::Candidate { source, doubt })),
-            Verdict::Refined { sender, lemmas, wants_episode } => {
+            RoundEnd::Accepted { point, source } => return Ok(Some(Found::Sat { point, source })),
+            RoundEnd::Candidate { source, doubt } => return Ok(Some(Found::Candidate { source, doubt })),
+            RoundEnd::Refined { sender, lemmas, wants_episode } => {
                 add_lemmas(search, sender, lemmas, cx)?;
                 if wants_episode {
                     self.next_episode(&[])?;
                 }
             }
-            Verdict::Postponed { assignment } => self.assumptions.set_aside(assignment, &mut search.sat),
-            Verdict::GaveUp { assignment, doubt } => {
+            RoundEnd::Postponed { assignment } => self.assumptions.set_aside(assignment, &mut search.sat),
+            RoundEnd::GaveUp { assignment, doubt } => {
+                // The first `ASSIGNMENTS_AFTER_GIVING_UP` offers are declined, so that other assignments get a try.
                 if scheduler.offer(GIVING_UP, cx) {
                     return Ok(Some(Found::GaveUp(doubt)));
                 }
@@ -173,7 +187,8 @@ impl<'a> Run<'a> {
     /// Looks at assumptions that cannot all hold. Gives the answer, if that ends the search.
     fn examine_refutation(&mut self, failed: Vec<Lit>) -> Result<Option<Found>, Stop> {
         if self.assumptions.are_of_query(&failed) {
-            // Factoring takes large probable primes on trust, and they are proved only when a verdict rests on them.
+            // The theories factor numbers with a fast test of primality that could be wrong. The large primes that it
+            // has accepted are proved only here, when `unsat` may rest on them.
             if prove_primes(self.cx)? {
                 return Ok(Some(Found::Unsat(failed)));
             }
@@ -191,7 +206,8 @@ impl<'a> Run<'a> {
         Ok(None)
     }
 
-    /// Starts the next episode, after one whose suppositions among `failed` were refuted.
+    /// Starts the episode of the first theory that wants one, or else goes on with no suppositions. `failed` are the
+    /// assumptions that were refuted, if that is what ended the last episode.
     fn next_episode(&mut self, failed: &[Lit]) -> Result<(), Stop> {
         let refuted = self.assumptions.suppositions_among(failed);
         let mut episode = Episode { suppositions: Vec::new(), steps: u64::MAX };

@@ -1,11 +1,16 @@
 //! From the graph to clauses, by Tseitin's encoding.
 //!
 //! Writing a formula out as clauses can make it exponentially longer. So each subformula gets a literal of its own, and
-//! a few clauses tie that to the literals of its operands. An atom gets a literal too, and the theories say what it means.
+//! a few clauses tie that to the literals of its operands. An atom gets a literal too, and the theories say what it
+//! means.
 //!
-//! Only the clauses for the signs with which a formula is used are added (Plaisted and Greenbaum). A formula that occurs
-//! only positively needs `literal => formula`, and not the converse. So encoding has two steps. [`Encoder::introduce`]
-//! gives nodes their literals, from the leaves up. [`Encoder::finish`] adds the clauses, from the uses down.
+//! Only the clauses for the signs with which a formula is used are added (Plaisted and Greenbaum). A formula that
+//! occurs only positively needs `literal => formula`, and not the converse. So encoding has two phases.
+//! [`Encoder::introduce`] gives nodes their literals, from the leaves up. [`Encoder::finish`] adds the clauses, from
+//! the uses down.
+//!
+//! A *nest* is the set of nodes that are encoded as one. That is a single node, except for some nested `ite`s (see
+//! `nested_ite`).
 
 use super::nested_ite::{Nest, encode_paths, nest_of};
 use crate::base::{PostOrder, Stop};
@@ -15,6 +20,7 @@ use crate::solver::theories::Theories;
 use crate::theory::Encoding;
 use smallvec::SmallVec;
 
+/// Adds nodes to the encoding of a search, and shows them to its theories.
 pub struct Encoder<'a> {
     pub encoding: Encoding<'a>,
     pub theories: &'a mut Theories,
@@ -39,6 +45,7 @@ impl Encoder<'_> {
                 Ok(self.children_of(&nest))
             };
             let Some(node) = walk.try_next(|node| map.is_encoded(node), children)? else { return Ok(()) };
+            // The walk last asked for the children of this very node, so `nest` is its nest.
             self.encode_node(node, &nest)?;
         }
     }
@@ -63,6 +70,8 @@ impl Encoder<'_> {
         let encoding = &mut self.encoding;
         let shape = encoding.graph.shape(node);
         if shape == Shape::Exists {
+            // Instances will be made from the body as it stands, so preprocessing must not replace its constants any
+            // more.
             encoding.map.pin_below(node, encoding.graph, encoding.cx)?;
         } else if nest.len() > 1 {
             encode_paths(node, nest, encoding);
@@ -125,6 +134,7 @@ impl Encoder<'_> {
                 self.implies(formula, [ite.condition, otherwise]);
                 self.implies(formula, [then, otherwise]);
             }
+            // A Boolean constant is just its literal, and a mention is always true.
             View::BoolConstant(_) | View::Bit { .. } | View::Mention(_) => {}
             View::NonNegative(_)
             | View::Zero(_)
@@ -149,7 +159,7 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    /// Adds the clause that `formula` implies one of `options`, which are then used in turn.
+    /// Adds the clause that `formula` implies one of `options`. Each option is queued to get its own clauses.
     fn implies(&mut self, formula: Formula, options: impl IntoIterator<Item = Formula>) {
         let mut clause: SmallVec<[Lit; 8]> = SmallVec::new();
         for option in options {

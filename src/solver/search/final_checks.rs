@@ -1,7 +1,14 @@
-//! The final checks of one full assignment: one point is passed from theory to theory, in the order of their list.
+//! The final checks of one full assignment, which make one *round*. The DPLL(T) loop calls this, and acts on how the
+//! round ends.
 //!
-//! The first theory supplies the point. When a later one replaces it, the theories between them have not seen the new
-//! point, so the checks start again from the second.
+//! One point is passed from theory to theory, in the order of `theories/list.rs`. The theory whose point it is, at
+//! first the arithmetic, is the *supplier*. When a later theory replaces the point, the others have not seen the new
+//! one, so the checks start again from the second theory. Objects get their values from one fixed theory, the
+//! *numberer*, which gives equal objects the same number.
+//!
+//! The round ends as soon as a theory sends lemmas, puts the assignment off, or gives up. A theory may also *yield*,
+//! which lets the later ones go first but keeps the point from being accepted. Or it may have a *doubt*: it can neither
+//! refute nor confirm the point, which is then at best a *candidate* for a model.
 
 use super::state::Search;
 use crate::base::{Context, Counter, Stop};
@@ -26,30 +33,17 @@ pub enum ModelSource {
 }
 
 /// What the theories together have made of one assignment.
-pub enum Verdict {
-    Accepted {
-        point: Point,
-        source: ModelSource,
-    },
-    /// None objects to an integer point, but one cannot confirm it.
-    Candidate {
-        source: ModelSource,
-        doubt: Doubt,
-    },
+pub enum RoundEnd {
+    /// All theories accept the point.
+    Accepted { point: Point, source: ModelSource },
+    /// No theory objects to an integer point, but one cannot confirm it.
+    Candidate { source: ModelSource, doubt: Doubt },
     /// The search is to add the lemmas of `sender`, and go on.
-    Refined {
-        sender: TheoryId,
-        lemmas: LemmaQueue,
-        wants_episode: bool,
-    },
+    Refined { sender: TheoryId, lemmas: LemmaQueue, wants_episode: bool },
     /// The assignment, of which these literals matter, is to come back when all others are refuted.
-    Postponed {
-        assignment: Vec<Lit>,
-    },
-    GaveUp {
-        assignment: Vec<Lit>,
-        doubt: Doubt,
-    },
+    Postponed { assignment: Vec<Lit> },
+    /// A theory cannot decide the assignment, of which these literals matter.
+    GaveUp { assignment: Vec<Lit>, doubt: Doubt },
 }
 
 /// The theories around the one whose final check it is.
@@ -98,7 +92,9 @@ struct Round<'a> {
     theories: &'a mut [&'a mut (dyn Theory + 'static)],
     /// The position of the theory that gives objects their values.
     numberer: usize,
+    /// The assertions and assumptions, and the trail that makes them true.
     obligations: Obligations<'a>,
+    /// What one theory has worked out about the assignment, and the later ones can use.
     cache: AssignmentCache,
     point: Point,
     supplier: TheoryId,
@@ -107,6 +103,7 @@ struct Round<'a> {
 impl Round<'_> {
     /// Calls `work` with the theory `id`, and with the assignment as that theory sees it.
     fn with_theory<T>(&mut self, id: TheoryId, work: impl FnOnce(&mut dyn Theory, &Assignment) -> T) -> T {
+        // The list is cut around the theory, so that it can be changed while it reads the others.
         let (earlier, rest) = self.theories.split_at_mut(id.index());
         let (own, later) = rest.split_first_mut().expect("an id is that of a theory");
         let other = |position: usize| -> Option<&dyn Theory> {
@@ -123,7 +120,7 @@ impl Round<'_> {
         work(&mut **own, &Assignment::new(self.obligations, self.point, &self.cache, &others))
     }
 
-    /// The literals that make the assignment what it is to the theories.
+    /// The literals on which the assignment relies to make the assertions true. The theories look at no others.
     fn relevant_lits(&mut self, asker: TheoryId, cx: &Context) -> Result<Vec<Lit>, Stop> {
         self.with_theory(asker, |_, assignment| Ok(assignment.conjunction(cx)?.lits().collect()))
     }
@@ -137,8 +134,8 @@ impl Round<'_> {
     }
 }
 
-/// Has the theories examine the assignment that stands. `stops_at_candidate` says whether a point that one of them cannot
-/// confirm is of any use.
+/// Has the theories examine the assignment that stands. `stops_at_candidate` says whether a point that one of them
+/// cannot confirm is of any use.
 pub fn final_checks(
     search: &mut Search,
     assumed: &[Formula],
@@ -146,7 +143,7 @@ pub fn final_checks(
     stops_at_candidate: bool,
     scheduler: &mut Scheduler,
     cx: &Context,
-) -> Result<Verdict, Stop> {
+) -> Result<RoundEnd, Stop> {
     cx.count(Counter::FinalChecks);
     let Search { rewriter, map, sat, theories, roots, .. } = search;
     let obligations = Obligations { graph: &rewriter.graph, map, trail: sat.trail(), roots, assumed, goal };
@@ -163,12 +160,15 @@ pub fn final_checks(
         supplier: TheoryId::ALL[0],
     };
     let mut lemmas = LemmaQueue::default();
-    // The first theory that could not confirm the present point, and one that has yielded its turn.
+    // The first theory that could not confirm the present point, with its doubt.
     let mut doubter = None;
+    // The last theory that has yielded its turn.
     let mut yielder = None;
     let mut unchecked = TheoryId::ALL.iter();
     while let Some(&id) = unchecked.next() {
-        if id == round.supplier && id != TheoryId::ALL[0] {
+        // A theory need not check its own point. The first one is named as the supplier before it has found any.
+        let has_supplied_point = id == round.supplier && id != TheoryId::ALL[0];
+        if has_supplied_point {
             continue;
         }
         match round.with_theory(id, |theory, assignment| {
@@ -178,33 +178,35 @@ pub fn final_checks(
             FinalCheck::Found(point) => {
                 round.point = point;
                 round.supplier = id;
+                // The values of the calls were those at the old point.
                 round.cache.take_calls();
                 doubter = None;
                 unchecked = TheoryId::ALL[1..].iter();
             }
             FinalCheck::Yielded => yielder = Some(id),
             FinalCheck::Unconfirmed(doubt) => doubter = doubter.or(Some((id, doubt))),
-            FinalCheck::Refined => return Ok(Verdict::Refined { sender: id, lemmas, wants_episode: false }),
+            FinalCheck::Refined => return Ok(RoundEnd::Refined { sender: id, lemmas, wants_episode: false }),
             FinalCheck::RefinedForNewEpisode => {
-                return Ok(Verdict::Refined { sender: id, lemmas, wants_episode: true });
+                return Ok(RoundEnd::Refined { sender: id, lemmas, wants_episode: true });
             }
             FinalCheck::Postponed => {
-                return Ok(Verdict::Postponed { assignment: round.relevant_lits(id, cx)? });
+                return Ok(RoundEnd::Postponed { assignment: round.relevant_lits(id, cx)? });
             }
             FinalCheck::GaveUp(doubt) => {
-                return Ok(Verdict::GaveUp { assignment: round.relevant_lits(id, cx)?, doubt });
+                return Ok(RoundEnd::GaveUp { assignment: round.relevant_lits(id, cx)?, doubt });
             }
         }
         debug_assert!(lemmas.is_empty(), "a theory that sends lemmas ends the round");
     }
+    // A theory that has yielded has more to do. So the search goes on with no lemmas, and comes to another round.
     if let Some(sender) = yielder {
-        return Ok(Verdict::Refined { sender, lemmas, wants_episode: false });
+        return Ok(RoundEnd::Refined { sender, lemmas, wants_episode: false });
     }
     match doubter {
-        None => Ok(Verdict::Accepted { point: round.point, source: round.into_source() }),
+        None => Ok(RoundEnd::Accepted { point: round.point, source: round.into_source() }),
         Some((_, doubt)) if stops_at_candidate && round.point == Point::Integral => {
-            Ok(Verdict::Candidate { source: round.into_source(), doubt })
+            Ok(RoundEnd::Candidate { source: round.into_source(), doubt })
         }
-        Some((id, doubt)) => Ok(Verdict::GaveUp { assignment: round.relevant_lits(id, cx)?, doubt }),
+        Some((id, doubt)) => Ok(RoundEnd::GaveUp { assignment: round.relevant_lits(id, cx)?, doubt }),
     }
 }

@@ -1,4 +1,11 @@
 //! From the search's values to a model of the user's symbols. Nothing here is trusted: the evaluator checks the result.
+//!
+//! A check calls this once the theories have accepted a point. The calls of each function become the rows of its table.
+//! A constant takes its value from the point, or from its definition if preprocessing has solved for it (see
+//! `valuation`). Objects that are equal form a *class*, and the model gives each class a number.
+//!
+//! A *candidate* is built in the same way from a point that some theory could not confirm, and may be no model. A
+//! *witness* is a Skolem constant, which stands for the value that an existential formula says exists.
 
 use super::final_checks::ModelSource;
 use super::state::Search;
@@ -10,8 +17,8 @@ use crate::quantifiers::WitnessedEvaluator;
 use crate::term::{Model, Objects, Reach, Term, Terms};
 use crate::theory::{ModelDraft, Numbering, SortedValue};
 
-/// The value that the search has given a constant, if it needed one. Truth values are 0 and 1, and the value of an
-/// object is its class.
+/// The value that the search has given a constant, or `None` if it has given none. Truth values are 0 and 1, and the
+/// value of an object is its class.
 pub(super) fn value_at_point(search: &Search, source: &ModelSource, constant: NodeId) -> Option<Int> {
     let supplier = match source {
         ModelSource::LocalSearch(values) => return values.get(&constant).cloned(),
@@ -29,8 +36,8 @@ pub(super) fn value_at_point(search: &Search, source: &ModelSource, constant: No
     }
 }
 
-/// The model at the point of `source`, with the truth of the quantified formulas over objects as far as the witnesses
-/// show it. Those over integers are decided when they are needed.
+/// The model at the point of `source`. It also holds the truth of the quantified formulas over objects, as far as the
+/// values of the witnesses show it. Those over integers are decided when the evaluator needs them.
 pub fn build_model(
     search: &Search,
     source: &ModelSource,
@@ -71,7 +78,8 @@ pub fn build_candidate(
     for (term, formula) in quantified {
         let holds = match search.find_lit(formula) {
             Some(lit) => search.sat.trail().is_true(lit),
-            // A formula with no literal was split into assertions.
+            // A formula has no literal if preprocessing took it apart, as it does an asserted existential. Its node is
+            // then taken to be true.
             None => formula.is_positive(),
         };
         model.truths.insert(term, holds);
@@ -95,6 +103,7 @@ struct Interpretation {
     witness_values: Map<NodeId, Int>,
 }
 
+/// Reads the functions, the objects and the constants off the point. Quantified formulas get no truth values here.
 fn interpret(
     search: &Search,
     source: &ModelSource,
@@ -102,6 +111,7 @@ fn interpret(
     cx: &Context,
 ) -> Result<Interpretation, Stop> {
     let graph = search.graph();
+    // The search holds each real as an integer, and `real_one` is the integer that stands for the real 1.
     let unit = graph.unit().and_then(|unit| value_at_point(search, source, unit));
     let real_one = unit.unwrap_or(Int::ONE).max(Int::ONE) * &Int::from(REAL_GRAIN);
     let mut model = Model { objects: Objects::new(terms.sorts.clone(), real_one), ..Model::default() };

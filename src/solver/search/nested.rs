@@ -1,4 +1,12 @@
-//! The searches within a search, which `quantifiers/` asks for but cannot start, since it lies below the loop.
+//! The searches within a search that quantifiers need. They are here because `quantifiers/` cannot start a search: the
+//! search depends on it.
+//!
+//! With a universal such as `forall x. x < 0 or x >= c`, the search may end with only a *candidate*: a point that the
+//! instances so far do not rule out, say `c = 5`. The universal is then put on *trial*. A new search looks for an `x`
+//! that breaks it at that point, such as `x = 3`. Such a *counterexample* leads to an instance that rules the candidate
+//! out, and if there is none, the universal holds (see `quantifiers/counterexamples.rs`).
+//!
+//! The evaluator comes here too, to learn whether a quantified formula holds in a model.
 
 use super::dpll::{Found, Query};
 use super::final_checks::ModelSource;
@@ -32,8 +40,10 @@ pub fn pursue_candidate(
     search.solve(Query { stops_at_candidate: false, ..Query::assuming(assumed) }, cx)
 }
 
-/// Goes on from what a query for `assumed` has `found`, for as long as that is a candidate with a counterexample.
-/// `depth` counts the trials that this search is nested in.
+/// Puts the universals of a candidate on trial, adds the instances that break it, and solves again. Gives `Sat` if all
+/// of them hold, and any other result of the search as it is. The result stays a candidate if a trial is undecided,
+/// after [`MAX_COUNTEREXAMPLE_ROUNDS`], if the tactic is off, or if `depth`, the number of trials that this search is
+/// nested in, is above [`MAX_ALTERNATIONS`].
 fn refute_candidates(
     search: &mut Search,
     assumed: &[Formula],
@@ -51,6 +61,7 @@ fn refute_candidates(
             match put_on_trial(search, quantifier, &source, depth, cx)? {
                 TrialOutcome::Holds => {}
                 TrialOutcome::Broken(instances) => {
+                    // The graph holds a universal as the negation of an existential.
                     let premise = search.lit(!Formula::of(quantifier));
                     for terms in instances {
                         search.theories.quantifiers.send_instance(quantifier, premise, terms, &mut lemmas);
@@ -59,10 +70,12 @@ fn refute_candidates(
                 TrialOutcome::Undecided => return Ok(Found::Candidate { source, doubt }),
             }
         }
+        // No trial has found a counterexample, so the candidate is a model.
         if lemmas.is_empty() {
             return Ok(Found::Sat { point: Point::Integral, source });
         }
         cx.fired(Tactic::Counterexamples);
+        // Assuming nothing undoes the decisions, which the next query needs.
         search.assume(&[], cx)?;
         add_lemmas(search, TheoryId::Quantifiers, lemmas, cx)?;
         found = search.solve(Query::assuming(assumed), cx)?;
@@ -70,6 +83,8 @@ fn refute_candidates(
     Ok(found)
 }
 
+/// Looks for a counterexample to one universal at the point of `source`, in a new search. The outcome is undecided if
+/// trials cannot handle the universal, as when it calls a function.
 fn put_on_trial(
     search: &mut Search,
     quantifier: NodeId,
@@ -141,8 +156,8 @@ pub fn evaluate_quantifier(
     if formula.is_constant() {
         return Ok(Some(formula == Formula::TRUE));
     }
-    // The formula has no free symbol, so it or its negation holds exactly if that is satisfiable. The one that is not
-    // negated goes first, since an existential is the easier to decide.
+    // The formula has no free symbol, so it holds exactly if it is satisfiable, and so does its negation. Deciding
+    // either will do. The one that is not a negation goes first, since an existential is easier than a universal.
     for truth in [formula.is_positive(), !formula.is_positive()] {
         let assumed = search.assume(&[formula.signed(truth)], cx)?.formulas;
         let found = search.solve(Query::assuming(&assumed), cx)?;

@@ -3,6 +3,8 @@
 //! Taken one at a time, `ite(a, x, ite(b, y, ite(c, z, w)))` needs three variables, and the simplex must follow a chain
 //! of equations to learn its value. If nothing else uses the inner ones, a single variable will do. Each leaf gets a
 //! literal that says that the conditions lead to it, and the arithmetic then equates the variable with that leaf.
+//!
+//! The encoder calls this for each node. The `ite`s that are *flattened* into one term in this way are a *nest*.
 
 use crate::base::{Context, Tactic};
 use crate::graph::{Form, Graph, NodeId, Shape};
@@ -19,7 +21,9 @@ fn as_member(branch: &Form, nest: &[NodeId]) -> Option<NodeId> {
     branch.as_var().filter(|term| nest.binary_search(term).is_ok())
 }
 
-/// `root`, and if it is an `ite` that is worth flattening, the `ite`s that are only branches of it.
+/// The nest of `root`: the `ite`s that can be reached from it through branches alone, and that nothing else uses or has
+/// encoded. It is just `root` if that is no `ite` of numbers, if the tactic is off, or if the leaves are too few or
+/// share a term.
 pub fn nest_of(root: NodeId, graph: &Graph, map: &EncodingMap, cx: &Context) -> Nest {
     let mut nest: Nest = smallvec![root];
     let is_numeric_ite = |node: NodeId| graph.shape(node) == Shape::IntIte && !graph.is_object(node);
@@ -40,7 +44,8 @@ pub fn nest_of(root: NodeId, graph: &Graph, map: &EncodingMap, cx: &Context) -> 
     if leaves < MIN_FLATTENED_LEAVES || leaves_share_a_term(&nest, graph) { smallvec![root] } else { nest }
 }
 
-/// Whether some term is in all the leaves. It is then better factored out, one `ite` at a time.
+/// Whether some term is in all the leaves, as `x` is in `ite(a, x + 1, ite(b, x + 2, x))`. Such a term is better
+/// factored out, one `ite` at a time.
 fn leaves_share_a_term(nest: &[NodeId], graph: &Graph) -> bool {
     let leaves = || {
         nest.iter().flat_map(|&ite| graph.forms_of(ite)).filter(|branch| as_member(branch, nest).is_none())

@@ -6,6 +6,11 @@
 //! Preprocessing uses the assertions of a scope to define constants and to simplify terms, so what is encoded in a
 //! scope may be false outside it. Closing a scope therefore takes back everything since it opened, lemmas and
 //! learned clauses included.
+//!
+//! The queries drive a search: they call [`Search::assert`] for each assertion, [`Search::assume`] for the formulas
+//! that are to hold for one query, and then [`Search::solve`]. Two results of preprocessing are kept here: the *solved*
+//! constants, which definitions replace, and the *dropped* equations, which the search never sees unless a later
+//! formula mentions their constants (see `preprocess/pipeline.rs`).
 
 use super::encoder::Encoder;
 use crate::base::{Context, Stop};
@@ -43,16 +48,19 @@ pub struct Assumed {
     pub pass: PassId,
 }
 
+/// All that lasts from one query to the next: the graph, the clauses, what has been learned, and the theories.
 #[derive(Debug)]
 pub struct Search {
     pub(super) rewriter: Rewriter,
     pub(super) translator: Translator,
     pub(super) solved: SolvedConstants,
     pub(super) dropped: DroppedEquations,
+    /// Which nodes are encoded, and the literal of each formula that is.
     pub(super) map: EncodingMap,
     pub(super) sat: Sat,
     pub(super) theories: Theories,
-    /// The encoded assertions, and the lemmas that count as assertions.
+    /// The encoded assertions, and the lemmas that count as assertions, each as a disjunction. The final checks start
+    /// from these to find the atoms that an assignment relies on.
     pub(super) roots: Vec<Root>,
     /// The assertions of the innermost scope that are not yet encoded.
     pending: Vec<Formula>,
@@ -163,7 +171,7 @@ impl Search {
         self.rewriter.non_negative(form)
     }
 
-    /// A pass that puts the definitions of the solved constants into formulas.
+    /// A substitution that replaces the solved constants by their definitions.
     pub fn resolver(&mut self) -> Resolver<'_> {
         Resolver::new(&mut self.rewriter, &mut self.solved, &self.map)
     }
@@ -173,7 +181,8 @@ impl Search {
         Encoder { encoding, theories: &mut self.theories }
     }
 
-    /// Undoes all decisions, and encodes the pending assertions. If it is stopped, the next call carries on.
+    /// Undoes all decisions, and preprocesses and encodes the pending assertions. If it is stopped, the next call
+    /// carries on.
     fn flush(&mut self, cx: &Context) -> Result<(), Stop> {
         self.sat.backtrack(0);
         for theory in self.theories.all_mut() {
@@ -198,7 +207,8 @@ impl Search {
         self.encoder(cx).finish()
     }
 
-    /// The label under which the trace is to know a clause of this origin, if a proof is wanted.
+    /// Keeps `origin`, and gives the label by which the Boolean search's record of its clauses is to refer to it. If no
+    /// proof is wanted, there is no label.
     pub(super) fn label(&mut self, origin: ClauseOrigin) -> Label {
         if !self.is_recording() {
             return None;
@@ -207,7 +217,8 @@ impl Search {
         Some(self.clause_origins.len() as u32 - 1)
     }
 
-    /// Adds the clause `guard => one of the options`, and obliges each later conjunction to hold one of them.
+    /// Adds the clause `guard => one of the options`. It also becomes a root: while the guard is true, the final checks
+    /// hold the theories to one of the options.
     pub(super) fn add_root(&mut self, root: Root, label: Label, cx: &Context) -> Result<(), Stop> {
         let mut clause: SmallVec<[Lit; 8]> = smallvec![!root.guard];
         let mut encoder = self.encoder(cx);
@@ -220,7 +231,8 @@ impl Search {
         Ok(())
     }
 
-    /// Encodes all assertions, and gives `exprs` over the constants that have no definition, with the pass that did so.
+    /// Encodes all assertions, and then replaces the solved constants in `exprs`. Also gives the pass that replaced
+    /// them, for a proof.
     fn resolve_after_assertions(
         &mut self,
         exprs: &[Expr],
@@ -232,7 +244,8 @@ impl Search {
             let pass = resolver.pass();
             let resolved: Vec<Expr> =
                 exprs.iter().map(|expr| resolver.expr(expr, cx)).collect::<Result<_, _>>()?;
-            // If they mention the witness of a dropped equation, that is asserted again, and may define more constants.
+            // If the results mention a constant that only a dropped equation constrains, that equation is asserted
+            // again. It may define more constants, so the loop starts over.
             let needed =
                 self.dropped.needed_by(resolved.iter().flat_map(Expr::nodes), self.graph(), &self.map, cx)?;
             if needed.is_empty() {
@@ -255,8 +268,8 @@ impl Search {
         Ok(form)
     }
 
-    /// Encodes `formulas` after all assertions, and gives what they have become. Every query starts with this, since it
-    /// also undoes the decisions of the last one.
+    /// Encodes `formulas` after all assertions, and gives what they have become, for a query to assume. Nothing is made
+    /// true here. Every query starts with this, since it also undoes the decisions of the last one.
     pub fn assume(&mut self, formulas: &[Formula], cx: &Context) -> Result<Assumed, Stop> {
         let exprs: Vec<Expr> = formulas.iter().copied().map(Expr::Bool).collect();
         let (resolved, pass) = self.resolve_after_assertions(&exprs, cx)?;
@@ -307,6 +320,8 @@ impl Search {
         self.scopes.len()
     }
 
+    /// Opens a scope. The pending assertions belong to the outer scope, so they are encoded first. If that is stopped,
+    /// no scope is opened.
     pub fn push(&mut self, cx: &Context) -> Result<(), Stop> {
         self.flush(cx)?;
         self.scopes.push(Scope {
@@ -325,6 +340,8 @@ impl Search {
         Ok(())
     }
 
+    /// Closes the innermost scope, and takes each part back to its state when that opened. The nodes go last, since the
+    /// other parts refer to them.
     pub fn pop(&mut self) {
         let scope = self.scopes.pop().expect("a scope is open");
         self.pending.clear();

@@ -1,4 +1,8 @@
-//! The values of the constants that the search never saw, because preprocessing solved for them or dropped their equations.
+//! The values of the constants that the search never saw, which building a model needs.
+//!
+//! If preprocessing has *solved* for `x`, with the definition `x := y + 1`, then `x` gets the value of that form. If it
+//! has *dropped* the equation `a = d*u`, because nothing else mentions `u`, then `u` gets the value that makes it true.
+//! Either may depend on other such constants, so the nodes are evaluated children first.
 
 use crate::base::{Context, Map, PostOrder, Stop};
 use crate::graph::{Expr, Form, Graph, NodeId, Shape, node_value};
@@ -6,6 +10,7 @@ use crate::num::Int;
 use crate::preprocess::{DroppedEquations, SolvedConstants};
 use crate::term::Model;
 
+/// Evaluates nodes at the search's point, and remembers their values.
 pub struct Valuation<'a> {
     pub graph: &'a Graph,
     pub solved: &'a SolvedConstants,
@@ -69,6 +74,7 @@ impl Valuation<'_> {
         }
         match node_value(self.graph.view(node), |child| &self.values[&child], self.model) {
             Some(value) => value,
+            // The unit by which reals are scaled must be positive, even if the search had no need of it.
             None if self.graph.shape(node) == Shape::Unit => (self.chosen)(node).max(Int::ONE),
             None => (self.chosen)(node),
         }

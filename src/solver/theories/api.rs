@@ -1,6 +1,7 @@
 //! The part of the solver's API that makes declared sorts, arrays and datatypes, and their terms.
 //!
-//! An operator of these theories is a [`Member`] of a sort, so each call names the member and the sort that it belongs to.
+//! An operator of these theories is a [`Member`]: a function that comes with a sort, as `select` comes with each array
+//! sort and a constructor with its datatype. So each term is made from a member and the sort that it belongs to.
 
 use crate::solver::api::Solver;
 use crate::solver::outcome::Error;

@@ -1,4 +1,5 @@
-//! The list of theories.
+//! The list of theories. The search holds one [`Theories`], and shows each new node and each full assignment to all of
+//! them in the order of the list. A new theory joins the search by one line in it.
 
 use crate::arrays::Arrays;
 use crate::datatypes::Datatypes;
@@ -19,6 +20,7 @@ macro_rules! theories {
             $($visibility $field: $theory,)*
         }
 
+        /// Names one theory of the list, such as the sender of a lemma.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum TheoryId {
             $($theory,)*
@@ -72,7 +74,8 @@ impl TheoryId {
 }
 
 impl Theories {
-    /// The theories that follow the Boolean search, with the cheaper first.
+    /// The theories that follow the trail, imply literals and report conflicts before the assignment is full. The
+    /// cheaper comes first.
     pub fn propagators(&mut self) -> [&mut dyn Propagator; 2] {
         [&mut self.egraph, self.arithmetic.propagator()]
     }
