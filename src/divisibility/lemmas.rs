@@ -35,12 +35,12 @@ impl Valued {
     }
 
     /// This form or its negation, whichever is not negative at the point.
-    fn size(self) -> Self {
+    fn abs(self) -> Self {
         if self.value.is_negative() { Self { form: -self.form, value: -self.value } } else { self }
     }
 
     /// The predicate that the form has another value than it has at the point.
-    fn moves(&self) -> Predicate<Form> {
+    fn has_other_value(&self) -> Predicate<Form> {
         NonZero(self.form.clone() - &self.value)
     }
 }
@@ -60,16 +60,17 @@ impl SizeLemmas {
         lemmas: &mut LemmaQueue,
         cx: &Context,
     ) {
-        let size = |form: &Linear| {
+        let abs_at_point = |form: &Linear| {
             let form = conjunction.over_terms(form);
-            Valued { value: assignment.value(&form), form }.size()
+            Valued { value: assignment.value(&form), form }.abs()
         };
         for Constraint { predicate, lit } in &conjunction.constraints {
             let Divides([divisor, multiple]) = predicate else { continue };
             if divisor.is_constant() {
                 continue;
             }
-            let (f, g) = (size(divisor), size(multiple));
+            let f = abs_at_point(divisor);
+            let g = abs_at_point(multiple);
             if !g.value.is_positive() || g.value >= f.value {
                 continue;
             }
@@ -106,15 +107,15 @@ fn follows_from_divisibility(f: Valued, g: Valued) -> Vec<Predicate<Form>> {
     if f.value.is_zero() {
         return vec![NonZero(f.form), Zero(g.form)];
     }
-    let size = f.clone().size();
-    let quotient = g.value.div_floor(&size.value);
+    let abs_f = f.clone().abs();
+    let quotient = g.value.div_floor(&abs_f.value);
     // `f = v  =>  v | g`.
-    if size.value < quotient.abs() {
-        return vec![f.moves(), Divides([Form::number(size.value), g.form])];
+    if abs_f.value < quotient.abs() {
+        return vec![f.has_other_value(), Divides([Form::number(abs_f.value), g.form])];
     }
     // `f > 0  =>  g <= q*f  or  g >= (q + 1)*f`, since no multiple lies between those.
-    let excess = g.form - &(&size.form * &quotient);
-    vec![NonNegative(-&size.form), NonNegative(-&excess), NonNegative(excess - &size.form)]
+    let excess = g.form - &(&abs_f.form * &quotient);
+    vec![NonNegative(-&abs_f.form), NonNegative(-&excess), NonNegative(excess - &abs_f.form)]
 }
 
 /// The options of a clause that follows from `not (f | g)`, and is false at the point, where `f` is `v` and `g` is `q*v`.
@@ -126,7 +127,7 @@ fn follows_from_non_divisibility(f: Valued, g: Valued) -> Vec<Predicate<Form>> {
     let quotient = g.value.div_exact(&f.value);
     if f.value.abs() < quotient.abs() {
         // `f = v  =>  not (v | g)`.
-        vec![f.moves(), DoesNotDivide([Form::number(f.value), g.form])]
+        vec![f.has_other_value(), DoesNotDivide([Form::number(f.value), g.form])]
     } else {
         // `g != q*f`.
         vec![NonZero(g.form - &(&f.form * &quotient))]
@@ -198,9 +199,9 @@ fn broken_links<'a>(
         let count = links.len();
         for link in std::mem::take(&mut links) {
             let has_few_values = |form: &Linear| form.vars().all(|var| is_narrow[var]);
-            if !has_few_values(link.multiple)
-                || (has_few_values(link.divisor) && !link.multiple.is_constant())
-            {
+            let is_of_interest = has_few_values(link.multiple)
+                && (!has_few_values(link.divisor) || link.multiple.is_constant());
+            if !is_of_interest {
                 links.push(link);
                 continue;
             }
@@ -240,7 +241,7 @@ pub fn cut_gaps(
         let options = [
             below.map(|below| NonNegative(-&f.form + &below)),
             above.map(|above| NonNegative(f.form.clone() - &above)),
-            Some(g.moves()),
+            Some(g.has_other_value()),
         ];
         lemmas.implies(DIVISOR_GAP, [link.lit], options.into_iter().flatten().map(Literal::Holds));
     }

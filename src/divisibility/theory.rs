@@ -10,7 +10,7 @@
 use super::cases::{Cases, follow_chains};
 use super::decide::oracle::{consult, explain};
 use super::lemmas::{ORACLE_CONFLICT, SizeLemmas, cut_off_all};
-use super::reference;
+use super::reference::{self, Answer};
 use super::system::facts::System;
 use super::system::finding::Finding;
 use super::system::outcome::Resolution;
@@ -138,14 +138,11 @@ impl Divisibility {
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
         let (system, lits) = self.system_for(conjunction, cx)?;
-        let outcome = if conjunction.has_products() {
-            Err(reference::OUTSIDE)
-        } else {
-            reference::decide(&system, cx)?
-        };
-        Ok(match outcome {
-            Ok(resolution) => self.conclude(resolution, conjunction, &lits, lemmas),
-            Err(reason) => FinalCheck::GaveUp(Doubt { nodes: Vec::new(), reason }),
+        let answer =
+            if conjunction.has_products() { Answer::Outside } else { reference::decide(&system, cx)? };
+        Ok(match answer {
+            Answer::Decided(resolution) => self.conclude(resolution, conjunction, &lits, lemmas),
+            Answer::Outside => FinalCheck::GaveUp(Doubt { nodes: Vec::new(), reason: reference::OUTSIDE }),
         })
     }
 
@@ -157,9 +154,10 @@ impl Divisibility {
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
         let (system, lits) = self.system_for(conjunction, cx)?;
+        let shrinks_conflict = false;
         let began = cx.steps();
         let resolution =
-            cx.within(self.linear_budget, || consult(&system, self.linear_budget / 4, false, cx))?;
+            cx.within(self.linear_budget, || consult(&system, self.linear_budget / 4, shrinks_conflict, cx))?;
         self.spent += cx.steps() - began;
         if let Some(resolution) = resolution {
             return Ok(self.conclude(resolution, conjunction, &lits, lemmas));

@@ -10,14 +10,14 @@
 use crate::base::{Context, Outcome, Reasons, Stop, settle};
 use crate::divisibility::system::facts::{System, first_free_tag};
 use crate::divisibility::system::finding::Findings;
-use crate::divisibility::system::outcome::Witness;
+use crate::divisibility::system::outcome::ModelIfBuilt;
 use crate::divisibility::tuning::{INNER_EFFORT, INNER_SHARE, MAX_DEPTH};
 use crate::num::Linear;
 use std::cell::Cell;
 
 /// What is done at each node. It is passed in as a value, so that the steps at a node can start new nodes
 /// without their files depending on each other in a circle.
-pub type SolveNode = fn(&Descent, System) -> Outcome<Witness>;
+pub type SolveNode = fn(&Descent, System) -> Outcome<ModelIfBuilt>;
 
 /// What all the nodes of one search share.
 pub struct Descent<'a> {
@@ -62,7 +62,7 @@ impl<'a> Descent<'a> {
     }
 
     /// Solves a system that is equivalent to the current node's.
-    pub fn solve_deduced(&self, system: System) -> Outcome<Witness> {
+    pub fn solve_deduced(&self, system: System) -> Outcome<ModelIfBuilt> {
         if self.depth.get() == MAX_DEPTH {
             return Err(Stop::Depth.into());
         }
@@ -73,7 +73,7 @@ impl<'a> Descent<'a> {
     }
 
     /// Solves one case of the current node.
-    pub fn solve_case(&self, system: System) -> Outcome<Witness> {
+    pub fn solve_case(&self, system: System) -> Outcome<ModelIfBuilt> {
         self.branches.update(|branches| branches + 1);
         let outcome = self.solve_deduced(system);
         self.branches.update(|branches| branches - 1);
@@ -89,10 +89,10 @@ impl<'a> Descent<'a> {
         &self,
         first: impl FnOnce(&Reasons) -> System,
         second: impl FnOnce(&Reasons) -> System,
-    ) -> Outcome<Witness> {
+    ) -> Outcome<ModelIfBuilt> {
         let tag = self.case_tag();
         let mut conflict = match settle(self.solve_case(first(&Reasons::single(tag))))? {
-            Ok(witness) => return Ok(witness),
+            Ok(model) => return Ok(model),
             Err(conflict) => conflict,
         };
         let rests_on_case = conflict.remove(tag);
@@ -103,7 +103,7 @@ impl<'a> Descent<'a> {
     }
 
     /// Solves `system` where `form` is not zero, and then where it is.
-    pub fn branch_on_zero(&self, system: &System, form: &Linear) -> Outcome<Witness> {
+    pub fn branch_on_zero(&self, system: &System, form: &Linear) -> Outcome<ModelIfBuilt> {
         self.branch(
             |reasons| system.assuming_non_zero(form.clone(), reasons),
             |reasons| system.assuming_zero(form.clone(), reasons),

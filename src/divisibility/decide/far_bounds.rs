@@ -7,7 +7,7 @@
 use super::descent::Descent;
 use crate::base::{Failure, Outcome, Tactic, attempt};
 use crate::divisibility::system::facts::System;
-use crate::divisibility::system::outcome::Witness;
+use crate::divisibility::system::outcome::ModelIfBuilt;
 use crate::divisibility::tuning::FAR_BITS;
 use crate::lia::Constraint;
 use crate::num::Int;
@@ -50,7 +50,7 @@ fn without_far_bounds(system: &System, bits: u64) -> System {
 }
 
 /// Solves the relaxed system as a branch, so that this tactic does not run on it again.
-fn solve_relaxed(search: &Descent, relaxed: System) -> Outcome<Witness> {
+fn solve_relaxed(search: &Descent, relaxed: System) -> Outcome<ModelIfBuilt> {
     let outcome = search.solve_case(relaxed);
     if matches!(outcome, Err(Failure::Unsat(_))) {
         search.cx.fired(Tactic::FarBounds);

@@ -13,21 +13,21 @@ use super::descent::Descent;
 use crate::base::{Counter, Outcome, Reasons, settle};
 use crate::divisibility::lift::careful::lift_carefully;
 use crate::divisibility::lift::greedy::{Lift, lift_greedily};
-use crate::divisibility::local::solver::{LocalFailure, solve_locally};
+use crate::divisibility::local::solver::{LocalFailure, LocalOutcome, solve_locally};
 use crate::divisibility::system::facts::{DivisibilityFact, System};
 use crate::divisibility::system::finding::Finding;
-use crate::divisibility::system::outcome::Witness;
+use crate::divisibility::system::outcome::ModelIfBuilt;
 use crate::divisibility::system::peel::{Peeling, Straightened};
 use crate::lia::Constraint;
 use crate::num::Linear;
 
 /// Decides a system that `peeling` has peeled to the end.
-pub fn solve_increasing(search: &Descent, system: &System, peeling: &Peeling) -> Outcome<Witness> {
+pub fn solve_increasing(search: &Descent, system: &System, peeling: &Peeling) -> Outcome<ModelIfBuilt> {
     let cx = search.cx;
     cx.count(Counter::IncreasingSystems);
     let solutions = match solve_locally(system, cx)? {
-        Ok(solutions) => solutions,
-        Err(LocalFailure { prime, reasons, capped_divisors }) => {
+        LocalOutcome::Solved(solutions) => solutions,
+        LocalOutcome::Failed(LocalFailure { prime, reasons, capped_divisors }) => {
             if let Some(divisor) = capped_divisors.first() {
                 return search.branch_on_zero(system, divisor);
             }
@@ -51,12 +51,12 @@ pub fn solve_increasing(search: &Descent, system: &System, peeling: &Peeling) ->
         order: straight.variables().map(|var| straight.meaning(&Linear::var(var))).collect(),
         primes: solutions.iter().map(|solution| solution.prime.clone()).collect(),
     });
-    let witness = match greedy {
+    let model = match greedy {
         Some(Lift::Model(point)) => Some(point),
         Some(Lift::Stuck(_)) => lift_carefully(&straight, cx)?,
         Some(Lift::TooLarge) | None => None,
     };
-    Ok(witness.map(|point| way_back.restore(point)))
+    Ok(model.map(|point| way_back.restore(point)))
 }
 
 /// The sign of the divisor of a non-divisibility.
@@ -68,7 +68,7 @@ enum DivisorSign {
 }
 
 /// Replaces the first non-divisibility by three cases, one for each sign of its divisor.
-fn branch_on_non_divisibility(search: &Descent, system: &System) -> Outcome<Witness> {
+fn branch_on_non_divisibility(search: &Descent, system: &System) -> Outcome<ModelIfBuilt> {
     let mut rest = system.clone();
     let denied = rest.non_divisibilities.remove(0);
     let tag = search.case_tag();
@@ -77,7 +77,7 @@ fn branch_on_non_divisibility(search: &Descent, system: &System) -> Outcome<Witn
     for sign in [DivisorSign::Positive, DivisorSign::Negative, DivisorSign::Zero] {
         let case = assuming_not_divisible(&rest, &denied, sign, &Reasons::single(tag));
         match settle(search.solve_case(case))? {
-            Ok(witness) => return Ok(witness.map(|point| point[..system.vars].to_vec())),
+            Ok(model) => return Ok(model.map(|point| point[..system.vars].to_vec())),
             Err(conflict) if !conflict.contains(tag) => return Err(conflict.into()),
             Err(conflict) => blame.add(&conflict),
         }
@@ -101,7 +101,7 @@ fn assuming_not_divisible(
 ) -> System {
     let DivisibilityFact { divisor: f, multiple: g, .. } = denied;
     let mut system = system.clone();
-    let size = match sign {
+    let abs_divisor = match sign {
         DivisorSign::Positive => f.clone(),
         DivisorSign::Negative => -f,
         DivisorSign::Zero => {
@@ -112,7 +112,7 @@ fn assuming_not_divisible(
     };
     let remainder = Linear::var(system.new_var());
     system.inequalities.push(Constraint::new(remainder.clone() - 1, case));
-    system.inequalities.push(Constraint::new(size - &remainder - 1, case));
+    system.inequalities.push(Constraint::new(abs_divisor - &remainder - 1, case));
     system.divisibilities.push(DivisibilityFact::new(f.clone(), g - &remainder, case));
     system
 }

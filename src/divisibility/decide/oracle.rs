@@ -34,7 +34,7 @@ pub fn consult(system: &System, effort: u64, shrink: bool, cx: &Context) -> Resu
         let _ =
             cx.within(SHRINKING_EFFORT * steps, || shrink_conflict(&search, system, &mut conflict, steps));
     }
-    debug_assert!(!has_model(&restricted(system, &conflict)), "a conflict lacks a reason: {system:?}");
+    debug_assert!(!has_model(&restricted_to(system, &conflict)), "a conflict lacks a reason: {system:?}");
     Ok(Resolution::Conflict(conflict))
 }
 
@@ -52,7 +52,7 @@ fn shrink_conflict(
         if !rest.remove(tag) {
             continue;
         }
-        let verdict = search.cx.within(steps, || settle(solve(search, restricted(system, &rest))))?;
+        let verdict = search.cx.within(steps, || settle(solve(search, restricted_to(system, &rest))))?;
         if let Some(Err(smaller)) = verdict {
             search.cx.fired(Tactic::ShrinkConflicts);
             *conflict = smaller;
@@ -74,7 +74,7 @@ fn has_model(system: &System) -> bool {
 }
 
 /// The facts that follow from `assumptions`, without the gcds of whose result nothing is then asked.
-fn restricted(system: &System, assumptions: &Reasons) -> System {
+fn restricted_to(system: &System, assumptions: &Reasons) -> System {
     let mut rest = system.following_from(assumptions);
     let loose = LooseGcds::of(&rest);
     rest.gcds.retain(|gcd| !loose.get(&gcd.result).is_some_and(|result| result.allowed.is_everything()));
@@ -88,7 +88,7 @@ fn restricted(system: &System, assumptions: &Reasons) -> System {
 pub fn explain(system: &System, effort: u64, cx: &Context) -> Result<(bool, Vec<Finding>), Stop> {
     let mut search = Descent::new(system, effort, solve, cx);
     search.findings = Findings::wanted();
-    let mut system = restricted(system, &system.all_reasons());
+    let mut system = restricted_to(system, &system.all_reasons());
     system.meanings = Some(system.variables().map(|var| Some(Linear::var(var))).collect());
     let is_satisfiable = settle(solve(&search, system))?.is_ok();
     Ok((is_satisfiable, search.findings.into_list()))

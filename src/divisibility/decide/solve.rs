@@ -17,7 +17,7 @@ use crate::divisibility::system::components::{Component, components_of};
 use crate::divisibility::system::facts::{GcdFact, System};
 use crate::divisibility::system::finding::Finding;
 use crate::divisibility::system::module::{Module, modules_of};
-use crate::divisibility::system::outcome::Witness;
+use crate::divisibility::system::outcome::ModelIfBuilt;
 use crate::divisibility::system::peel::Peeling;
 use crate::divisibility::system::simplify::simplify;
 use crate::divisibility::tactics::compare::compare_modules;
@@ -28,7 +28,7 @@ use crate::lia::{Constraint, Side};
 use crate::num::{Changes, Int, Linear};
 
 /// Decides the system of one node. A model has a value for each of its variables, and for no others.
-pub fn solve(search: &Descent, mut system: System) -> Outcome<Witness> {
+pub fn solve(search: &Descent, mut system: System) -> Outcome<ModelIfBuilt> {
     search.cx.count(Counter::OracleNodes);
     let own_vars = system.vars;
     let mut changes = Changes::default();
@@ -61,7 +61,7 @@ pub fn solve(search: &Descent, mut system: System) -> Outcome<Witness> {
 }
 
 /// Decides a system that is in normal form and does not fall into parts.
-fn solve_component(search: &Descent, system: &System) -> Outcome<Witness> {
+fn solve_component(search: &Descent, system: &System) -> Outcome<ModelIfBuilt> {
     if system.is_linear() && system.goal.is_none() {
         return solve_stuck(search, system, None);
     }
@@ -78,7 +78,7 @@ fn solve_component(search: &Descent, system: &System) -> Outcome<Witness> {
     }
 
     let peeling = Peeling::new(system, &modules, search.cx)?;
-    if peeling.is_complete() {
+    if peeling.has_increasing_order() {
         return solve_increasing(search, system, &peeling);
     }
     // One last tactic comes only here, because what it removes is an obstacle to peeling.
@@ -151,7 +151,7 @@ fn fixed_variables(system: &System, intervals: &Intervals) -> Vec<Constraint> {
 
 /// Replaces the gcd at `position`, which reads `h = gcd(f, 0)`, by the cases `h = f` and `h = -f`. The
 /// inequalities keep `h` non-negative.
-fn branch_on_absolute_value(search: &Descent, system: &System, position: usize) -> Outcome<Witness> {
+fn branch_on_absolute_value(search: &Descent, system: &System, position: usize) -> Outcome<ModelIfBuilt> {
     let mut rest = system.clone();
     let gcd = rest.gcds.swap_remove(position);
     search.branch(

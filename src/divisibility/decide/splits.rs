@@ -68,10 +68,10 @@ struct QuotientCandidate<'a> {
 struct QuotientRank {
     /// The size of the number that the split will be at. A small number has few others below it to go
     /// through.
-    size: Int,
+    split_at: Int,
     /// A divisibility that the point breaks is better, since its split has no equation to solve.
     is_exact: bool,
-    quotient_size: Int,
+    abs_quotient: Int,
 }
 
 impl<'a> QuotientCandidate<'a> {
@@ -83,8 +83,8 @@ impl<'a> QuotientCandidate<'a> {
     }
 
     fn rank(&self) -> QuotientRank {
-        let size = self.quotient.abs().min(self.divisor_value.abs()).max(SMALL_QUOTIENT.into());
-        QuotientRank { size, is_exact: self.is_exact, quotient_size: self.quotient.abs() }
+        let split_at = self.quotient.abs().min(self.divisor_value.abs()).max(SMALL_QUOTIENT.into());
+        QuotientRank { split_at, is_exact: self.is_exact, abs_quotient: self.quotient.abs() }
     }
 }
 
@@ -250,12 +250,12 @@ impl<'a> Splitter<'a> {
             return Split::at_value(divisor.clone(), divisor_value);
         }
         // Bounds on a quotient are linear only where the sign of the divisor is known.
-        let size = if divisor_value.is_negative() { -divisor } else { divisor.clone() };
-        if !region.keeps_positive(&size, &Subject::Value(divisor.clone())) {
+        let abs_divisor = if divisor_value.is_negative() { -divisor } else { divisor.clone() };
+        if !region.keeps_positive(&abs_divisor, &Subject::Value(divisor.clone())) {
             return Split::at_value(divisor.clone(), Int::ZERO);
         }
         self.cx.count(Counter::QuotientSplits);
-        let subject = Subject::Quotient { multiple: multiple.form.clone(), divisor: size };
+        let subject = Subject::Quotient { multiple: multiple.form.clone(), divisor: abs_divisor };
         let reasons = multiple.reasons.clone();
         if is_exact {
             // f | g  gives  g <= (q - 1)|f|  or  g = q|f|  or  g >= (q + 1)|f|.

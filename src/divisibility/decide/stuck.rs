@@ -21,14 +21,14 @@ use crate::base::{Outcome, Reasons, settle};
 use crate::divisibility::system::checks::{Check, checks_of, fill_in_gcds};
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::finding::Finding;
-use crate::divisibility::system::outcome::Witness;
+use crate::divisibility::system::outcome::ModelIfBuilt;
 use crate::divisibility::system::peel::Peeling;
 use crate::lia::{Constraint, Feasibility, Polyhedron, Side, solve_conjunction};
 use crate::num::Int;
 use std::collections::VecDeque;
 
 /// Decides a system by splitting it into regions. A linear system needs no `peeling`.
-pub fn solve_stuck(search: &Descent, system: &System, peeling: Option<&Peeling>) -> Outcome<Witness> {
+pub fn solve_stuck(search: &Descent, system: &System, peeling: Option<&Peeling>) -> Outcome<ModelIfBuilt> {
     let mut regions = RegionSearch {
         search,
         system,
@@ -41,7 +41,7 @@ pub fn solve_stuck(search: &Descent, system: &System, peeling: Option<&Peeling>)
     let mut blame = Reasons::none();
     while let Some(region) = regions.pending.pop_front() {
         let mut conflict = match settle(regions.visit(&region))? {
-            Ok(witness) => return Ok(witness),
+            Ok(model) => return Ok(model),
             Err(conflict) => conflict,
         };
         // A conflict that does not rest on the region refutes all the others too.
@@ -72,7 +72,7 @@ struct RegionSearch<'a> {
 impl RegionSearch<'_> {
     /// Looks for a solution in `region`. It may put off up to two parts of it, and a conflict then refutes
     /// only the rest.
-    fn visit(&mut self, region: &Region) -> Outcome<Witness> {
+    fn visit(&mut self, region: &Region) -> Outcome<ModelIfBuilt> {
         let borders = region.inequalities(&Reasons::single(self.region_tag));
         let point = self.integer_point(&borders)?;
 
@@ -86,7 +86,7 @@ impl RegionSearch<'_> {
 
         let split = self.splitter.split(&point, &broken, region)?;
         let mut conflict = match settle(self.solve_equation(&split, borders))? {
-            Ok(witness) => return Ok(witness),
+            Ok(model) => return Ok(model),
             Err(conflict) => conflict,
         };
         // If the conflict does not rest on the equation, it refutes the two parts as well. Otherwise they
@@ -102,7 +102,7 @@ impl RegionSearch<'_> {
 
     /// Solves the case of `split` that is an equation, within the `borders` of the region. If the split has
     /// no such case, then to assume it is a conflict in itself.
-    fn solve_equation(&self, split: &Split, borders: Vec<Constraint>) -> Outcome<Witness> {
+    fn solve_equation(&self, split: &Split, borders: Vec<Constraint>) -> Outcome<ModelIfBuilt> {
         let assumption = Reasons::single(self.equation_tag);
         let Some(value) = &split.value else { return Err(assumption.into()) };
         let mut case = self.system.assuming_zero(split.subject.excess_over(value), &assumption);

@@ -10,12 +10,12 @@
 
 use super::greedy::{Lift, lift_greedily};
 use super::pins::{Congruence, Pin};
-use crate::base::{Context, Counter, Reasons, Stop, settle};
+use crate::base::{Context, Counter, Failure, Reasons, Stop};
 use crate::divisibility::local::condition::ConditionId;
-use crate::divisibility::local::solver::solve_locally;
+use crate::divisibility::local::solver::{LocalOutcome, solve_locally};
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::module::modules_of;
-use crate::divisibility::system::outcome::Witness;
+use crate::divisibility::system::outcome::ModelIfBuilt;
 use crate::divisibility::system::peel::{Peeling, WayBack};
 use crate::divisibility::system::simplify::simplify;
 use crate::divisibility::system::window::Window;
@@ -23,8 +23,8 @@ use crate::divisibility::tuning::MAX_MODEL_BITS;
 use crate::lia::Side;
 use crate::num::{Changes, Congruences, Int, Linear, Progression, Var};
 
-/// What it takes to carry a point back over the fixing of one variable.
-struct Fixing {
+/// What it takes to carry a point back over the undo of one variable.
+struct Undo {
     /// The number of variables before. The normal form may have added some.
     vars: usize,
     /// The changes that substituted the value, and brought the rest into normal form.
@@ -34,32 +34,32 @@ struct Fixing {
 }
 
 /// A system in which one more variable has its value.
-struct Remainder {
+struct Reduced {
     /// What is left, which is increasing in the order of its variables' numbers.
     system: System,
-    fixing: Fixing,
+    undo: Undo,
 }
 
 /// A model, or `None` if it would be too large. The system must be increasing in the order of its variables'
 /// numbers, have a solution modulo every prime, and have no non-divisibility.
-pub fn lift_carefully(system: &System, cx: &Context) -> Result<Witness, Stop> {
+pub fn lift_carefully(system: &System, cx: &Context) -> Result<ModelIfBuilt, Stop> {
     cx.count(Counter::CarefulLifts);
     let mut system = system.clone();
-    let mut fixings = Vec::new();
+    let mut undos = Vec::new();
     let mut point = loop {
         let Some(least) = system.forms().flat_map(Linear::vars).min() else {
             break vec![Int::ZERO; system.vars];
         };
-        let Some(remainder) = fix_variable(&system, least, cx)? else { return Ok(None) };
-        system = remainder.system;
-        fixings.push(remainder.fixing);
+        let Some(reduced) = fix_variable(&system, least, cx)? else { return Ok(None) };
+        system = reduced.system;
+        undos.push(reduced.undo);
         match lift_greedily(&system, cx)? {
             Lift::Model(point) => break point,
             Lift::TooLarge => return Ok(None),
             Lift::Stuck(_) => {}
         }
     };
-    for Fixing { vars, changes, way_back } in fixings.into_iter().rev() {
+    for Undo { vars, changes, way_back } in undos.into_iter().rev() {
         point = way_back.restore(point);
         changes.restore_point(&mut point);
         point.truncate(vars);
@@ -69,7 +69,7 @@ pub fn lift_carefully(system: &System, cx: &Context) -> Result<Witness, Stop> {
 
 /// Gives `var`, the least variable that occurs, a value that keeps both properties. It is `None` if that
 /// value would be too large.
-fn fix_variable(system: &System, var: Var, cx: &Context) -> Result<Option<Remainder>, Stop> {
+fn fix_variable(system: &System, var: Var, cx: &Context) -> Result<Option<Reduced>, Stop> {
     let Some(residues) = pinned_residues(system, var, cx)? else { return Ok(None) };
     if residues.modulus.bits() > MAX_MODEL_BITS {
         return Ok(None);
@@ -79,11 +79,12 @@ fn fix_variable(system: &System, var: Var, cx: &Context) -> Result<Option<Remain
     let mut bounds = Window::default();
     for row in system.inequalities.iter().filter(|row| row.form.leading_var() == Some(var)) {
         let a = row.form.leading_coefficient();
-        bounds.tighten(Side::Lower.through(a), &(-&row.form.constant).div_floor(a));
+        let side = if a.is_negative() { Side::Upper } else { Side::Lower };
+        bounds.tighten(side, &(-&row.form.constant).div_floor(a));
     }
     for value in bounds.outwards_from(&residues.residue, &residues.modulus) {
-        if let Some(remainder) = try_value(system, var, &value, cx)? {
-            return Ok(Some(remainder));
+        if let Some(reduced) = try_value(system, var, &value, cx)? {
+            return Ok(Some(reduced));
         }
     }
     Ok(None)
@@ -91,7 +92,8 @@ fn fix_variable(system: &System, var: Var, cx: &Context) -> Result<Option<Remain
 
 /// The values that are open to the least variable once every constraint is pinned at every difficult prime.
 fn pinned_residues(system: &System, var: Var, cx: &Context) -> Result<Option<Progression>, Stop> {
-    let solutions = solve_locally(system, cx)?.expect("each step keeps the system locally solvable");
+    let solutions =
+        solve_locally(system, cx)?.solutions().expect("each step keeps the system locally solvable");
     let mut congruences = Congruences::new(system.vars);
     for solution in &solutions {
         for condition in ConditionId::all(system) {
@@ -106,18 +108,25 @@ fn pinned_residues(system: &System, var: Var, cx: &Context) -> Result<Option<Pro
 }
 
 /// The system with `value` for `var`, if that is again increasing and has a solution modulo every prime.
-fn try_value(system: &System, var: Var, value: &Int, cx: &Context) -> Result<Option<Remainder>, Stop> {
+fn try_value(system: &System, var: Var, value: &Int, cx: &Context) -> Result<Option<Reduced>, Stop> {
     let mut rest = system.assuming_zero(Linear::var(var) - value, &Reasons::none());
     let mut changes = Changes::default();
-    let is_refuted = settle(simplify(&mut rest, &mut changes, cx))?.is_err();
-    if is_refuted || rest.has_absolute_value() {
+    match simplify(&mut rest, &mut changes, cx) {
+        Ok(()) => {}
+        Err(Failure::Unsat(_)) => return Ok(None),
+        Err(Failure::Stop(stop)) => return Err(stop),
+    }
+    if rest.has_absolute_value() {
         return Ok(None);
     }
     let peeling = Peeling::new(&rest, &modules_of(&rest, cx)?, cx)?;
-    if !peeling.is_complete() || solve_locally(&rest, cx)?.is_err() {
+    if !peeling.has_increasing_order() {
+        return Ok(None);
+    }
+    if let LocalOutcome::Failed(_) = solve_locally(&rest, cx)? {
         return Ok(None);
     }
     let straightened = peeling.straighten(&rest, cx)?;
-    let fixing = Fixing { vars: system.vars, changes, way_back: straightened.way_back };
-    Ok(Some(Remainder { system: straightened.system, fixing }))
+    let undo = Undo { vars: system.vars, changes, way_back: straightened.way_back };
+    Ok(Some(Reduced { system: straightened.system, undo }))
 }

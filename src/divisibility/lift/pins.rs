@@ -224,7 +224,7 @@ impl<'a> Pins<'a> {
     ) -> Result<Option<Vec<LocalSolution>>, Stop> {
         let solve = |system: &System| {
             let outcome = LocalSolver::new(system, cx).solve_all(vec![prime.clone()], Cap::Likely)?;
-            Ok(outcome.ok())
+            Ok(outcome.solutions())
         };
         let keeping = self.keeping_common_divisors(prime, pinnable, point);
         let budget = KEEPING_EFFORT * keeping.cost() as u64;

@@ -18,7 +18,7 @@ fn careful_lifting_finds_a_model_of_every_increasing_system() {
             return;
         }
         let peeling = Peeling::new(&system, &modules_of(&system, &cx).unwrap(), &cx).unwrap();
-        if peeling.is_complete() && solve_locally(&system, &cx).unwrap().is_ok() {
+        if peeling.has_increasing_order() && solve_locally(&system, &cx).unwrap().solutions().is_some() {
             let Straightened { system: straight, way_back } = peeling.straighten(&system, &cx).unwrap();
             let point = lift_carefully(&straight, &cx).unwrap().unwrap_or_else(|| panic!("{straight:?}"));
             assert!(holds(&system, &way_back.restore(point)));

@@ -13,19 +13,22 @@ use crate::base::{Context, Map, Reasons, SearchTree, Stop, Visit, backjump};
 use crate::num::{Change, Int, Linear, Var};
 use std::rc::Rc;
 
+/// Whether some subspaces can all be avoided.
+pub enum Avoidance {
+    /// This point is outside all of them.
+    Point(Vec<Int>),
+    /// The subspaces at these positions of the list together hold every point.
+    Cover(Reasons),
+}
+
 /// Finds a point with `vars` coordinates outside all the `subspaces`, or else the positions of some that
 /// leave none.
 ///
 /// The forms must be reduced modulo `prime`, must not be constant, and each of their non-zero numbers must
 /// have an inverse. `prime` may be composite only if all of its factors exceed the number of subspaces.
-pub fn avoid(
-    vars: usize,
-    subspaces: &[Vec<Linear>],
-    prime: &Int,
-    cx: &Context,
-) -> Result<Result<Vec<Int>, Reasons>, Stop> {
+pub fn avoid(vars: usize, subspaces: &[Vec<Linear>], prime: &Int, cx: &Context) -> Result<Avoidance, Stop> {
     match avoid_greedily(vars, subspaces, prime, cx)? {
-        Some(point) => Ok(Ok(point)),
+        Some(point) => Ok(Avoidance::Point(point)),
         None => avoid_by_search(vars, subspaces, prime, cx),
     }
 }
@@ -66,7 +69,7 @@ fn avoid_by_search(
     subspaces: &[Vec<Linear>],
     prime: &Int,
     cx: &Context,
-) -> Result<Result<Vec<Int>, Reasons>, Stop> {
+) -> Result<Avoidance, Stop> {
     let whole = |(position, forms): (usize, &Vec<Linear>)| {
         Rc::new(Remnant { forms: forms.clone(), reasons: Reasons::single(position) })
     };
@@ -74,14 +77,14 @@ fn avoid_by_search(
     let mut search = ResidueSearch { remnants, subspace_count: subspaces.len(), prime, cx };
     let decisions = match backjump(&mut search)? {
         Ok(decisions) => decisions,
-        Err(cover) => return Ok(Err(cover)),
+        Err(cover) => return Ok(Avoidance::Cover(cover)),
     };
     // The variables that no decision eliminated are free, and stay 0. The others follow by back substitution.
     let mut point = vec![Int::ZERO; vars];
     for Change { var, value } in decisions.into_iter().rev().filter_map(|decision| decision.elimination) {
         point[var.index()] = value.eval(&point).modulo(prime);
     }
-    Ok(Ok(point))
+    Ok(Avoidance::Point(point))
 }
 
 /// What is left of a subspace after the decisions so far.
@@ -122,9 +125,9 @@ impl SearchTree for ResidueSearch<'_> {
     /// Branches on the shortest form of the remnant that has the fewest, since that one is the hardest to
     /// avoid.
     fn visit(&mut self) -> Result<Visit<ResidueChoice>, Stop> {
-        let size =
+        let ways_out =
             |remnant: &&Rc<Remnant>| (remnant.forms.len(), remnant.forms.iter().map(Linear::len).min());
-        let Some(hardest) = self.remnants.iter().min_by_key(size) else { return Ok(Visit::Solved) };
+        let Some(hardest) = self.remnants.iter().min_by_key(ways_out) else { return Ok(Visit::Solved) };
         let Some(form) = hardest.forms.iter().min_by_key(|form| form.len()).cloned() else {
             return Ok(Visit::Refuted(hardest.reasons.clone()));
         };

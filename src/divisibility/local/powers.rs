@@ -27,7 +27,7 @@
 //! for as long as every number that the search meets is a multiple of it or coprime to it. Any other number
 //! reveals a factor, and the search halts so that the caller can start again with the parts.
 
-use super::avoid::{avoid, solve_modulo};
+use super::avoid::{Avoidance, avoid, solve_modulo};
 use super::condition::{Condition, ConditionId, conditions_of};
 use crate::base::{Context, IdVec, Reasons, SearchTree, Stop, Visit, backjump};
 use crate::divisibility::system::facts::{DivisibilityFact, System, first_free_tag};
@@ -280,8 +280,8 @@ impl<'a> PowerSearch<'a> {
             }
         }
         match avoid(self.problem.vars, &subspaces, self.prime, self.cx)? {
-            Ok(point) => Ok(Coverage::Uncovered(point)),
-            Err(cover) => {
+            Avoidance::Point(point) => Ok(Coverage::Uncovered(point)),
+            Avoidance::Cover(cover) => {
                 let mut conditions: Vec<ConditionId> =
                     cover.iter().map(|subspace| owners[subspace]).collect();
                 conditions.dedup();

@@ -30,8 +30,24 @@ pub struct LocalFailure {
     pub capped_divisors: Vec<Linear>,
 }
 
-/// A solution modulo each of some primes, or the first prime that has none.
-pub type LocalOutcome = Result<Vec<LocalSolution>, LocalFailure>;
+/// What came of solving modulo some primes.
+#[derive(Debug)]
+pub enum LocalOutcome {
+    /// There is a solution for each of the primes.
+    Solved(Vec<LocalSolution>),
+    /// This is the first prime for which no solution was found.
+    Failed(LocalFailure),
+}
+
+impl LocalOutcome {
+    /// The solutions, or `None` if some prime failed.
+    pub fn solutions(self) -> Option<Vec<LocalSolution>> {
+        match self {
+            Self::Solved(solutions) => Some(solutions),
+            Self::Failed(_) => None,
+        }
+    }
+}
 
 /// How high the exponent of a prime in a divisor may go.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -114,12 +130,12 @@ impl<'a> LocalSolver<'a> {
                 Err(Halt::Factor(factor)) => pending.extend(primes::coprime_base([prime, factor], self.cx)?),
                 Err(Halt::Conflict(reasons)) => {
                     let capped_divisors = search.capped_divisors;
-                    return Ok(Err(LocalFailure { prime, reasons, capped_divisors }));
+                    return Ok(LocalOutcome::Failed(LocalFailure { prime, reasons, capped_divisors }));
                 }
                 Err(Halt::Stop(stop)) => return Err(stop),
             }
         }
-        Ok(Ok(solutions))
+        Ok(LocalOutcome::Solved(solutions))
     }
 
     /// The facts `prime^k | divisor` that follow without a search.
@@ -156,7 +172,7 @@ pub fn solve_locally(system: &System, cx: &Context) -> Result<LocalOutcome, Stop
     let mut cap = Cap::Likely;
     loop {
         let mut failure = match solver.solve_all(solver.difficult_primes()?, cap)? {
-            Err(failure) if !failure.capped_divisors.is_empty() => failure,
+            LocalOutcome::Failed(failure) if !failure.capped_divisors.is_empty() => failure,
             conclusive => return Ok(conclusive),
         };
         // A divisor that cannot be zero is no way out. The reason for that becomes a part of the conflict.
@@ -167,7 +183,7 @@ pub fn solve_locally(system: &System, cx: &Context) -> Result<LocalOutcome, Stop
             }
         }
         if cap == Cap::Proven || !failure.capped_divisors.is_empty() {
-            return Ok(Err(failure));
+            return Ok(LocalOutcome::Failed(failure));
         }
         cap = Cap::Proven;
     }

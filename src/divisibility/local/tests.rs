@@ -1,5 +1,5 @@
-use super::avoid::avoid;
-use super::solver::solve_locally;
+use super::avoid::{Avoidance, avoid};
+use super::solver::{LocalOutcome, solve_locally};
 use crate::base::{Context, Reasons, property};
 use crate::divisibility::system::facts::{DivisibilityFact, System};
 use crate::num::{Int, Linear, grid};
@@ -21,10 +21,10 @@ fn local_solutions_exist_exactly_when_brute_force_finds_one() {
             })
         };
         match solve_locally(&system, &cx).unwrap() {
-            Ok(solutions) => {
+            LocalOutcome::Solved(solutions) => {
                 assert!(solutions.iter().all(|solution| solves(&solution.prime, &solution.point)))
             }
-            Err(failed) => {
+            LocalOutcome::Failed(failed) => {
                 assert!(!grid(2, -32, 32).any(|point| solves(&failed.prime, &point)), "{system:?}");
                 failures += 1;
             }
@@ -46,8 +46,8 @@ fn subspaces_are_avoided_exactly_when_they_leave_a_point() {
         let is_inside =
             |i: usize, point: &[Int]| subspaces[i].iter().all(|form| prime.divides(&form.eval(point)));
         match avoid(3, &subspaces, &prime, &cx).unwrap() {
-            Ok(point) => assert!(!(0..subspaces.len()).any(|i| is_inside(i, &point))),
-            Err(cover) => {
+            Avoidance::Point(point) => assert!(!(0..subspaces.len()).any(|i| is_inside(i, &point))),
+            Avoidance::Cover(cover) => {
                 assert!(grid(3, 0, size - 1).all(|point| cover.iter().any(|i| is_inside(i, &point))));
                 covered += 1;
             }

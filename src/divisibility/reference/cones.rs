@@ -151,12 +151,12 @@ impl Cones {
         piece.rays.push(piece.image.iter().map(|form| slope(form, ray)).collect());
         for position in 0..piece.rows.len() {
             let form = &piece.rows[position].form;
-            let step = slope(form, ray);
-            if step.is_positive() {
-                let slices = Slices { form: form.clone(), last: &step - 1 };
+            let rise = slope(form, ray);
+            if rise.is_positive() {
+                let slices = Slices { form: form.clone(), last: &rise - 1 };
                 self.jobs.push(Job { piece: piece.clone(), slices: Some(slices) });
                 // For the later rows, this one becomes `f >= s`.
-                piece.rows[position].form.constant -= &step;
+                piece.rows[position].form.constant -= &rise;
             }
         }
     }

@@ -15,12 +15,12 @@ use super::triple::RawTriple;
 use crate::base::{Context, Outcome, Reasons, Stop, settle};
 use crate::divisibility::lift::careful::lift_carefully;
 use crate::divisibility::lift::greedy::{Lift, lift_greedily};
-use crate::divisibility::local::solver::{LocalFailure, solve_locally};
+use crate::divisibility::local::solver::{LocalFailure, LocalOutcome, solve_locally};
 use crate::divisibility::system::checks::{checks_of, fill_in_gcds};
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::loose::LooseGcds;
 use crate::divisibility::system::module::modules_of;
-use crate::divisibility::system::outcome::{Resolution, Witness};
+use crate::divisibility::system::outcome::{ModelIfBuilt, Resolution};
 use crate::divisibility::system::peel::{Peeling, Straightened};
 use crate::divisibility::system::simplify::simplify;
 use crate::divisibility::tuning::LITERAL_STEPS;
@@ -33,13 +33,20 @@ pub const OUTSIDE: &str = "the reference engine decides gcd constraints against 
 /// What the pipeline makes of a system that it does not refute.
 enum Unrefuted {
     /// A model may have values for auxiliary variables after the system's own.
-    Satisfiable(Witness),
+    Satisfiable(ModelIfBuilt),
     /// The system is in neither of the two classes.
     Outside,
 }
 
-/// Decides `system`, or says why it is outside the paper's classes.
-pub fn decide(system: &System, cx: &Context) -> Result<Result<Resolution, &'static str>, Stop> {
+/// What the pipeline answers.
+pub enum Answer {
+    Decided(Resolution),
+    /// The system is in neither of the two classes, so nothing is known of it.
+    Outside,
+}
+
+/// Decides `system` if it is in one of the two classes.
+pub fn decide(system: &System, cx: &Context) -> Result<Answer, Stop> {
     // The paper's programs have no equations: `f = 0` is `-f >= 0` and `f >= 0`.
     let mut system = system.clone();
     for row in std::mem::take(&mut system.equations) {
@@ -50,12 +57,13 @@ pub fn decide(system: &System, cx: &Context) -> Result<Result<Resolution, &'stat
         Some(program) => solve_program(&system, program, cx).map(Unrefuted::Satisfiable),
         None => solve_if_increasing(system.clone(), cx),
     };
-    Ok(match settle(outcome)? {
-        Ok(Unrefuted::Satisfiable(Some(point))) => Ok(Resolution::Model(point[..system.vars].to_vec())),
-        Ok(Unrefuted::Satisfiable(None)) => Ok(Resolution::Satisfiable),
-        Ok(Unrefuted::Outside) => Err(OUTSIDE),
-        Err(conflict) => Ok(Resolution::Conflict(conflict)),
-    })
+    let resolution = match settle(outcome)? {
+        Ok(Unrefuted::Satisfiable(Some(point))) => Resolution::Model(point[..system.vars].to_vec()),
+        Ok(Unrefuted::Satisfiable(None)) => Resolution::Satisfiable,
+        Ok(Unrefuted::Outside) => return Ok(Answer::Outside),
+        Err(conflict) => Resolution::Conflict(conflict),
+    };
+    Ok(Answer::Decided(resolution))
 }
 
 /// The system as an integer program, if all of its gcds are loose and all of its other divisors are constant.
@@ -110,7 +118,7 @@ pub fn find_solvable(
 
 /// Decides the `program` that `system` spells. The pipeline keeps no reasons, so a conflict blames
 /// everything.
-fn solve_program(system: &System, program: Program, cx: &Context) -> Outcome<Witness> {
+fn solve_program(system: &System, program: Program, cx: &Context) -> Outcome<ModelIfBuilt> {
     let goal = system.goal.as_ref().map(|goal| &goal.form);
     let Some(triple) = find_solvable(program, goal, cx)? else { return Err(system.all_reasons().into()) };
     if goal.is_some() {
@@ -124,7 +132,7 @@ fn solve_program(system: &System, program: Program, cx: &Context) -> Outcome<Wit
 
 /// Natural numbers that satisfy a solvable 3-increasing triple. The literal construction has a budget, and
 /// after that the oracle's lifting takes over.
-fn lift_triple(triple: &RawTriple, cx: &Context) -> Result<Witness, Stop> {
+fn lift_triple(triple: &RawTriple, cx: &Context) -> Result<ModelIfBuilt, Stop> {
     let mut system = triple.system();
     let local_points = triple.local_solutions(cx)?.expect("the triple was chosen for having them");
     let blocks = triple.families.sizes();
@@ -136,7 +144,7 @@ fn lift_triple(triple: &RawTriple, cx: &Context) -> Result<Witness, Stop> {
     system.inequalities =
         system.variables().map(|var| Constraint::new(Linear::var(var), &Reasons::none())).collect();
     Ok(match settle(solve_if_increasing(system, cx))? {
-        Ok(Unrefuted::Satisfiable(witness)) => witness,
+        Ok(Unrefuted::Satisfiable(model)) => model,
         Ok(Unrefuted::Outside) | Err(_) => None,
     })
 }
@@ -146,16 +154,19 @@ fn solve_if_increasing(mut system: System, cx: &Context) -> Outcome<Unrefuted> {
     let mut changes = Changes::default();
     simplify(&mut system, &mut changes, cx)?;
     let peeling = Peeling::new(&system, &modules_of(&system, cx)?, cx)?;
-    if !peeling.is_complete() || !system.non_divisibilities.is_empty() || system.has_absolute_value() {
+    if !peeling.has_increasing_order() || !system.non_divisibilities.is_empty() || system.has_absolute_value()
+    {
         return Ok(Unrefuted::Outside);
     }
     let mut found = match solve_locally(&system, cx)? {
-        Ok(_) if system.goal.is_some() => Unrefuted::Satisfiable(None),
-        Ok(_) => Unrefuted::Satisfiable(lift_peeled(&system, &peeling, cx)?),
-        Err(LocalFailure { capped_divisors, reasons, .. }) => match capped_divisors.first() {
-            Some(divisor) => split_on_zero(&system, divisor, cx)?,
-            None => return Err(reasons.into()),
-        },
+        LocalOutcome::Solved(_) if system.goal.is_some() => Unrefuted::Satisfiable(None),
+        LocalOutcome::Solved(_) => Unrefuted::Satisfiable(lift_peeled(&system, &peeling, cx)?),
+        LocalOutcome::Failed(LocalFailure { capped_divisors, reasons, .. }) => {
+            match capped_divisors.first() {
+                Some(divisor) => split_on_zero(&system, divisor, cx)?,
+                None => return Err(reasons.into()),
+            }
+        }
     };
     if let Unrefuted::Satisfiable(Some(point)) = &mut found {
         changes.restore_point(point);
@@ -164,14 +175,14 @@ fn solve_if_increasing(mut system: System, cx: &Context) -> Outcome<Unrefuted> {
 }
 
 /// A model of an increasing system that has a solution modulo every prime, unless it would be too large.
-fn lift_peeled(system: &System, peeling: &Peeling, cx: &Context) -> Result<Witness, Stop> {
+fn lift_peeled(system: &System, peeling: &Peeling, cx: &Context) -> Result<ModelIfBuilt, Stop> {
     let Straightened { system, way_back } = peeling.straighten(system, cx)?;
-    let witness = match lift_greedily(&system, cx)? {
+    let model = match lift_greedily(&system, cx)? {
         Lift::Model(point) => Some(point),
         Lift::TooLarge => None,
         Lift::Stuck(_) => lift_carefully(&system, cx)?,
     };
-    Ok(witness.map(|point| way_back.restore(point)))
+    Ok(model.map(|point| way_back.restore(point)))
 }
 
 /// The paper's divisors are never zero, but one of ours may have to be. So this solves the system where

@@ -15,7 +15,7 @@
 
 use super::s_terms::{STerms, difficult_numbers, with_elimination_property};
 use crate::base::{Context, Stop};
-use crate::divisibility::local::solver::{Cap, LocalSolver};
+use crate::divisibility::local::solver::{Cap, LocalOutcome, LocalSolver};
 use crate::divisibility::system::facts::{DivisibilityFact, System};
 use crate::num::{Int, Linear, Progression, Var, mixed_crt};
 use std::collections::BTreeSet;
@@ -182,7 +182,9 @@ fn local_points(
     let covered = known.iter().fold(Int::ONE, |product, local| product * &local.prime);
     let uncovered = difficult.into_iter().filter(|n| !n.is_zero()).map(|n| n.coprime_part(&covered));
     let solver = LocalSolver::new(system, cx);
-    let Ok(solutions) = solver.solve_all(solver.as_primes(uncovered)?, Cap::Proven)? else { return Ok(None) };
+    let LocalOutcome::Solved(solutions) = solver.solve_all(solver.as_primes(uncovered)?, Cap::Proven)? else {
+        return Ok(None);
+    };
     for solution in solutions {
         known.push(LocalPoint { prime: solution.prime, point: solution.point });
     }

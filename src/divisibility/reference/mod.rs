@@ -28,4 +28,4 @@ mod s_terms;
 mod tests;
 mod triple;
 
-pub use engine::{OUTSIDE, decide};
+pub use engine::{Answer, OUTSIDE, decide};

@@ -172,7 +172,7 @@ impl DivisibilitySystem {
         }
         let outcome =
             unlimited(|cx| LocalSolver::new(&self.0, cx).solve_all(vec![prime.clone()], Cap::Proven));
-        let solution = outcome.ok()?.pop()?;
+        let solution = outcome.solutions()?.pop()?;
         Some(solution.point)
     }
 

@@ -141,12 +141,12 @@ fn split_on_gcd(case: &Case, gcd: &GcdConstraint, cases: &mut Vec<Case>) {
         cases.push(case.advanced(&[f.clone(), -f, g.clone(), -g]));
         return;
     }
-    // If one argument is zero, the gcd is the size of the other, and the constraint is linear.
+    // If one argument is zero, the gcd is the absolute value of the other, and the constraint is linear.
     for (zero, other) in [(f, g), (g, f)] {
-        for size in [other.clone(), -other] {
-            let mut rows = vec![zero.clone(), -zero, size.clone() - &value];
+        for abs_other in [other.clone(), -other] {
+            let mut rows = vec![zero.clone(), -zero, abs_other.clone() - &value];
             if !is_open_ended {
-                rows.push(-size + &value);
+                rows.push(-abs_other + &value);
             }
             cases.push(case.advanced(&rows));
         }

@@ -16,7 +16,7 @@ use super::cones::Cone;
 use super::literal::LocalPoint;
 use crate::base::{Context, Reasons, Stop};
 use crate::divisibility::local::powers::LocalSolution;
-use crate::divisibility::local::solver::{Cap, LocalSolver};
+use crate::divisibility::local::solver::{Cap, LocalOutcome, LocalSolver};
 use crate::divisibility::system::facts::{DivisibilityFact, GcdFact, System};
 use crate::num::{Int, Linear, Var};
 
@@ -160,7 +160,8 @@ impl RawTriple {
             bound.add_to(&mut on_ys);
         }
         let solver = LocalSolver::new(&on_ys, cx);
-        let Ok(solutions) = solver.solve_all(solver.difficult_primes()?, Cap::Proven)? else {
+        let LocalOutcome::Solved(solutions) = solver.solve_all(solver.difficult_primes()?, Cap::Proven)?
+        else {
             return Ok(None);
         };
         Ok(Some(solutions.into_iter().map(|solution| self.complete(solution)).collect()))

@@ -81,10 +81,11 @@ impl<'a> Check<'a> {
 /// The checks of a system that has no equation, the cheap ones first.
 pub fn checks_of(system: &System) -> Vec<Check<'_>> {
     let mut loose = LooseGcds::of(system);
-    let stands_alone = |row: &&Constraint| row.form.leading_var().is_none_or(|var| !loose.is_result(var));
+    let is_not_on_loose_result =
+        |row: &&Constraint| row.form.leading_var().is_none_or(|var| !loose.is_result(var));
     let mut checks = Vec::new();
-    checks.extend(system.inequalities.iter().filter(stands_alone).map(Check::NonNegative));
-    checks.extend(system.disequations.iter().filter(stands_alone).map(Check::NonZero));
+    checks.extend(system.inequalities.iter().filter(is_not_on_loose_result).map(Check::NonNegative));
+    checks.extend(system.disequations.iter().filter(is_not_on_loose_result).map(Check::NonZero));
     checks.extend(system.divisibilities.iter().map(Check::Divides));
     checks.extend(system.non_divisibilities.iter().map(Check::DoesNotDivide));
     for (position, gcd) in system.gcds.iter().enumerate() {

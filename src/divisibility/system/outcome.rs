@@ -7,7 +7,7 @@ use crate::num::Int;
 /// large to build or was not wanted.
 ///
 /// The verdict must not wait for a model, since the least model can be exponentially longer than the system.
-pub type Witness = Option<Vec<Int>>;
+pub type ModelIfBuilt = Option<Vec<Int>>;
 
 /// The verdict on a whole system.
 #[derive(Debug)]

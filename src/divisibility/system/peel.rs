@@ -79,7 +79,7 @@ impl Peeling {
     /// Peels as many variables as possible. `modules` are those of the system's divisors.
     pub fn new(system: &System, modules: &[Module], cx: &Context) -> Result<Self, Stop> {
         let mut peeling = Self::start(system, modules);
-        while !peeling.is_complete() {
+        while !peeling.has_increasing_order() {
             // The axes are tried first, since they need no linear programming.
             let has_peeled =
                 peeling.peel_axes(system.vars, cx)? || peeling.peel_direction(system.vars, cx)?;
@@ -108,7 +108,7 @@ impl Peeling {
     }
 
     /// Whether every variable has been peeled, so that the system is increasing.
-    pub fn is_complete(&self) -> bool {
+    pub fn has_increasing_order(&self) -> bool {
         self.remaining.is_empty()
     }
 
@@ -212,7 +212,7 @@ impl Peeling {
     /// Rewrites the system that was peeled to the end in the new coordinates, and numbers them in the
     /// increasing order.
     pub fn straighten(&self, system: &System, cx: &Context) -> Result<Straightened, Stop> {
-        debug_assert!(self.is_complete());
+        debug_assert!(self.has_increasing_order());
         let mut straight = system.clone();
         for change in &self.changes {
             straight.apply(change, &Reasons::none(), cx)?;
@@ -283,5 +283,5 @@ pub fn increasing_partition(system: &System, cx: &Context) -> Result<Option<Vec<
         blocks.push(peeling.peeled.drain(..).rev().collect());
     }
     blocks.reverse();
-    Ok(peeling.is_complete().then_some(blocks))
+    Ok(peeling.has_increasing_order().then_some(blocks))
 }

@@ -112,7 +112,7 @@ fn a_peeled_system_is_increasing_and_has_the_same_solutions() {
     property(1000, |random| {
         let Some(system) = simplified_system(random, &cx) else { return };
         let peeling = Peeling::new(&system, &modules_of(&system, &cx).unwrap(), &cx).unwrap();
-        if peeling.is_complete() {
+        if peeling.has_increasing_order() {
             peeled += 1;
             let Straightened { system: straight, way_back } = peeling.straighten(&system, &cx).unwrap();
             assert!(modules_of(&straight, &cx).unwrap().iter().all(Module::is_increasing));

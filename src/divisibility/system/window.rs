@@ -31,7 +31,8 @@ impl Window {
             Side::Lower => &mut self.low,
             Side::Upper => &mut self.high,
         };
-        if own.as_ref().is_none_or(|old| old.cmp(end) == side.beyond()) {
+        let is_tighter = own.as_ref().is_none_or(|old| old.cmp(end) == side.beyond());
+        if is_tighter {
             *own = Some(end.clone());
         }
     }

@@ -39,14 +39,16 @@ fn deduce_powers(
     // failure.
     let essential = without_loose_gcds(system, |_| true);
     let solutions = match solve_modulo_likely_primes(&essential, cx)? {
-        Ok(solutions) => solutions,
-        Err(LocalFailure { prime, reasons, capped_divisors }) if capped_divisors.is_empty() => {
+        LocalOutcome::Solved(solutions) => solutions,
+        LocalOutcome::Failed(LocalFailure { prime, reasons, capped_divisors })
+            if capped_divisors.is_empty() =>
+        {
             cx.fired(Tactic::EarlyLocal);
             findings.note(|| Finding::NoSolutionModulo(prime));
             return Err(reasons.into());
         }
         // A divisor may have to be zero. That is for the complete search to split on.
-        Err(_) => return Ok(()),
+        LocalOutcome::Failed(_) => return Ok(()),
     };
     // The loose gcds are back in for this step, since a power that is forced on one of them bounds it from
     // below.
@@ -62,7 +64,9 @@ fn deduce_powers(
 /// A likely prime modulo which `system` has no solution, and the reasons for that.
 pub fn failing_prime(system: &System, cx: &Context) -> Result<Option<(Int, Reasons)>, Stop> {
     Ok(match solve_modulo_likely_primes(system, cx)? {
-        Err(LocalFailure { prime, reasons, capped_divisors }) if capped_divisors.is_empty() => {
+        LocalOutcome::Failed(LocalFailure { prime, reasons, capped_divisors })
+            if capped_divisors.is_empty() =>
+        {
             Some((prime, reasons))
         }
         _ => None,

@@ -60,7 +60,7 @@ impl Domain {
     }
 
     /// How many values are enough, if that is a machine word.
-    fn size(&self) -> Option<usize> {
+    fn enough_count(&self) -> Option<usize> {
         usize::try_from(self.enough.as_ref()?.to_i64()?).ok()
     }
 
@@ -135,12 +135,12 @@ impl<'a> FiniteSearch<'a> {
         let mut total = 0;
         let mut largest = None;
         for domain in self.domains.iter() {
-            let size = domain.size()?;
-            if size > MAX_VALUES - total {
+            let enough = domain.enough_count()?;
+            if enough > MAX_VALUES - total {
                 return None;
             }
-            total += size;
-            largest = largest.max(Some(size));
+            total += enough;
+            largest = largest.max(Some(enough));
         }
         largest
     }
@@ -150,7 +150,7 @@ impl<'a> FiniteSearch<'a> {
     pub fn search(&self, width: usize, cx: &Context) -> Outcome<Option<Vec<Int>>> {
         let mut values = Vec::new();
         for domain in self.domains.iter() {
-            let count = domain.size().map_or(width, |size| size.min(width));
+            let count = domain.enough_count().map_or(width, |enough| enough.min(width));
             cx.tick(count)?;
             values.push(domain.first_values(count));
         }

@@ -30,6 +30,11 @@ pub struct KnownBound {
     pub reasons: Reasons,
 }
 
+/// Whether `value` breaks a `bound` of the given side: it is below a lower bound, or above an upper one.
+fn breaks(value: &Int, side: Side, bound: &Int) -> bool {
+    value.cmp(bound) == side.beyond()
+}
+
 /// The intervals of all the quantities. None of them is empty.
 #[derive(Debug)]
 pub struct Intervals {
@@ -98,7 +103,8 @@ impl Intervals {
         let mut sum = KnownBound { value: form.constant.clone(), reasons: Reasons::none() };
         for (quantity, coefficient) in form.terms() {
             if Some(*quantity) != skipped {
-                let bound = self.of_quantity(*quantity, side.through(coefficient))?;
+                let side_of_quantity = side.through(coefficient);
+                let bound = self.of_quantity(*quantity, side_of_quantity)?;
                 sum.value.add_product(coefficient, &bound.value);
                 sum.reasons.add(&bound.reasons);
             }
@@ -107,7 +113,7 @@ impl Intervals {
     }
 
     /// A positive lower bound on `|form|`, if the interval of the form is on one side of zero.
-    pub fn least_size(&self, form: &Linear<Quantity>) -> Option<KnownBound> {
+    pub fn least_abs(&self, form: &Linear<Quantity>) -> Option<KnownBound> {
         if let Some(lower) = self.bound(form, Side::Lower)
             && lower.value.is_positive()
         {
@@ -118,7 +124,7 @@ impl Intervals {
     }
 
     /// An upper bound on `|form|`, if the form is bounded on both sides.
-    pub fn greatest_size(&self, form: &Linear<Quantity>) -> Option<KnownBound> {
+    pub fn greatest_abs(&self, form: &Linear<Quantity>) -> Option<KnownBound> {
         let lower = self.bound(form, Side::Lower)?;
         let upper = self.bound(form, Side::Upper)?;
         let value = lower.value.abs().max(upper.value.abs());
@@ -137,15 +143,15 @@ impl Intervals {
         debug_assert!(form.len() <= 1);
         match form.terms().first() {
             Some((quantity, coefficient)) => {
-                self.narrow_term(*quantity, coefficient, side, value - &form.constant, reasons)
+                self.narrow_summand(*quantity, coefficient, side, value - &form.constant, reasons)
             }
-            None if form.constant.cmp(&value) == side.beyond() => Err(reasons.clone()),
+            None if breaks(&form.constant, side, &value) => Err(reasons.clone()),
             None => Ok(()),
         }
     }
 
     /// Learns that `value` bounds `coefficient * quantity` on the given side.
-    fn narrow_term(
+    fn narrow_summand(
         &mut self,
         quantity: Quantity,
         coefficient: &Int,
@@ -156,13 +162,16 @@ impl Intervals {
         // To divide by a negative coefficient turns the bound round. The quotient is rounded inwards.
         let side = side.through(coefficient);
         let value = side.round(&value, coefficient);
-        let is_cut_off = |other: &KnownBound| other.value.cmp(&value) == side.beyond();
         if let Some(opposite) = self.of_quantity(quantity, side.opposite())
-            && is_cut_off(opposite)
+            && breaks(&opposite.value, side, &value)
         {
             return Err(reasons.with(&opposite.reasons));
         }
-        if value.bits() <= MAX_INTERVAL_BITS && self.of_quantity(quantity, side).is_none_or(is_cut_off) {
+        if value.bits() > MAX_INTERVAL_BITS {
+            return Ok(());
+        }
+        let is_tighter = self.of_quantity(quantity, side).is_none_or(|old| breaks(&old.value, side, &value));
+        if is_tighter {
             self.bounds[quantity][side as usize] = Some(KnownBound { value, reasons: reasons.clone() });
             self.has_narrowed = true;
         }
@@ -175,7 +184,7 @@ impl Intervals {
         for (quantity, coefficient) in zero.terms() {
             for side in Side::BOTH {
                 if let Some(rest) = self.bound_without(zero, side, Some(*quantity)) {
-                    self.narrow_term(*quantity, coefficient, side.opposite(), -rest.value, &rest.reasons)?;
+                    self.narrow_summand(*quantity, coefficient, side.opposite(), -rest.value, &rest.reasons)?;
                 }
             }
         }

@@ -107,10 +107,10 @@ fn coprime_pairs<'a>(system: &'a System, intervals: &mut Intervals) -> CoprimePa
 
 /// `f | g` and `g != 0` give `1 <= |f| <= |g|`.
 fn bound_divisor(intervals: &mut Intervals, fact: &SizedDivisibility) -> Result<(), Reasons> {
-    let Some(non_zero) = intervals.least_size(&fact.multiple) else { return Ok(()) };
+    let Some(non_zero) = intervals.least_abs(&fact.multiple) else { return Ok(()) };
     let at_least_one = KnownBound { value: Int::ONE, reasons: fact.reasons.with(&non_zero.reasons) };
     exclude_small(intervals, &fact.divisor, &at_least_one, Zero::Excluded)?;
-    if let Some(greatest) = intervals.greatest_size(&fact.multiple) {
+    if let Some(greatest) = intervals.greatest_abs(&fact.multiple) {
         let reasons = at_least_one.reasons.with(&greatest.reasons);
         intervals.narrow(&fact.divisor, Side::Lower, -&greatest.value, &reasons)?;
         intervals.narrow(&fact.divisor, Side::Upper, greatest.value, &reasons)?;
@@ -126,12 +126,12 @@ fn bound_multiple(
     fact: &SizedDivisibility,
     earlier: &[SizedDivisibility],
 ) -> Result<(), Reasons> {
-    let Some(mut size) = intervals.least_size(&fact.divisor) else { return Ok(()) };
+    let Some(mut size) = intervals.least_abs(&fact.divisor) else { return Ok(()) };
     size.reasons.add(fact.reasons);
     exclude_small(intervals, &fact.multiple, &size, Zero::Possible)?;
     for other in earlier.iter().take(MAX_CODIVISORS) {
         if let Some(shared) = constant_combination(&fact.divisor, &other.divisor)
-            && let Some(other_size) = intervals.least_size(&other.divisor)
+            && let Some(other_size) = intervals.least_abs(&other.divisor)
         {
             let least_lcm = KnownBound {
                 value: (&size.value * other_size.value).div_ceil(&shared),
@@ -171,7 +171,7 @@ fn multiply_coprime_divisors(
             |other: &Linear<Quantity>| coprime.get(&(fact.divisor.clone(), other.clone())).copied();
         let why_coprime: Option<Vec<&Reasons>> = chosen.iter().map(|other| why_coprime_to(other)).collect();
         if let Some(why_coprime) = why_coprime
-            && let Some(size) = intervals.least_size(&fact.divisor)
+            && let Some(size) = intervals.least_abs(&fact.divisor)
         {
             chosen.push(&fact.divisor);
             product.value *= &size.value;
