@@ -1,6 +1,9 @@
 //! Finite cases that the Boolean search is better at than the oracle, since it learns a clause from each.
 //!
-//! The literals of these lemmas join the conjunctions that the oracle gets, so it sees the case that was chosen.
+//! The *oracle* decides *systems*: conjunctions of linear constraints, gcd equations and divisibilities
+//! `f | g` (`f` divides `g`). `theory.rs` sends the lemmas of this file before it asks the oracle. Their
+//! literals join the conjunctions that the oracle gets, so it sees the case that was chosen. For example,
+//! `gcd(6, x) > 1` has the cases `2 | x` and `3 | x`.
 
 use super::lemmas::ORACLE_CONFLICT;
 use super::tuning::{FIRST_FACTORING_STEPS, MAX_ORDERED_POWERS, MIN_PRIME_CASES};
@@ -36,6 +39,7 @@ struct DivisorOfPower {
     prime: Int,
 }
 
+/// What has been sent and factored in one search, so that neither is done twice.
 #[derive(Debug, Default)]
 pub struct Cases {
     sent: Set<Sent>,
@@ -44,7 +48,8 @@ pub struct Cases {
 }
 
 impl Cases {
-    /// The different primes of a non-zero number, if they are quickly found.
+    /// The different primes of a non-zero number. It is `None` if factoring takes more than
+    /// [`FIRST_FACTORING_STEPS`] steps, and such a number is not tried again.
     fn primes(&mut self, n: &Int, cx: &Context) -> Result<Option<&[Int]>, Stop> {
         if !self.primes.contains_key(n) {
             let mut primes = cx.within(FIRST_FACTORING_STEPS, || factor(n, cx))?;
@@ -62,7 +67,8 @@ impl Cases {
     /// gcd(n, g) > 1  =>  p1 | g  or ... or  pk | g
     /// ```
     ///
-    /// It does so for the gcds that are above 1 at the point, and only if there are many. The oracle is quick on a few.
+    /// It does so for the gcds that are above 1 at the point, and only if there are at least [`MIN_PRIME_CASES`]. The
+    /// oracle is quick on a few. A constant that is hard to factor gets no lemma.
     pub fn prime_cases(
         &mut self,
         conjunction: &Conjunction,
@@ -137,7 +143,8 @@ impl Cases {
     /// a | p^i  and  b | p^j  and  0 < a <= b   =>   a | b
     /// ```
     ///
-    /// It holds because such `a` and `b` are powers of `p` themselves.
+    /// It holds because such `a` and `b` are powers of `p` themselves. Only the first [`MAX_ORDERED_POWERS`] such
+    /// divisors are paired.
     pub fn order_powers(
         &mut self,
         conjunction: &Conjunction,
@@ -167,6 +174,8 @@ impl Cases {
         Ok(())
     }
 
+    /// Up to [`MAX_ORDERED_POWERS`] constraints in which a divisor with variables divides a constant power of
+    /// a prime.
     fn divisors_of_powers(
         &mut self,
         conjunction: &Conjunction,
@@ -227,7 +236,8 @@ pub fn follow_chains(conjunction: &Conjunction, lemmas: &mut LemmaQueue, cx: &Co
     Ok(())
 }
 
-/// The literals of a chain from `start` to `end`, last link first. The search is breadth first.
+/// The literals of a chain from `start` to `end`, last link first, or `None` if there is no chain. The search
+/// is breadth first.
 fn shortest_chain<'a>(
     start: &'a Linear,
     end: &Linear,

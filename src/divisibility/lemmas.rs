@@ -1,8 +1,15 @@
 //! Lemmas that rule out a point at which a divisibility or a gcd fails.
 //!
-//! `f | g` says `g = q * f` for some `q`, and that is linear as soon as either `f` or `q` is fixed. So each lemma
-//! speaks of one of the two lines through the point: that of the divisor's value, or that of the quotient. The one
-//! with the smaller number is chosen, since there are fewer of those to go through.
+//! `f | g` says `g = q * f` for some *quotient* `q`, and that is linear as soon as either `f` or `q` is
+//! fixed. So each lemma speaks of one of the two lines through the point: that of the divisor's value, or
+//! that of the quotient. The one with the smaller number is chosen, since there are fewer of those to go
+//! through. At `f = 5` and `g = 12`, the lemma says that a multiple of a positive `f` has `g <= 2f` or
+//! `g >= 3f`.
+//!
+//! `theory.rs` and the theory of products send these lemmas as a cheap alternative to deciding the whole
+//! *conjunction*, the constraints that the Boolean assignment needs. The *options* of a lemma are its
+//! conclusions, one of which must hold. A *size lemma* says that a non-zero multiple is at least as large as
+//! its divisor in absolute value.
 
 use super::tuning::{FIRST_FACTORING_STEPS, NARROW_RANGE};
 use crate::base::{Context, IdVec, Set, Stop, Tactic};
@@ -52,7 +59,9 @@ pub struct SizeLemmas {
 }
 
 impl SizeLemmas {
-    /// Sends `f | g  =>  g <= 0  or  g >= f` wherever the point has `0 < g < f`, up to the signs of `f` and `g`.
+    /// Sends `f | g  =>  g <= 0  or  g >= f` where the point has `0 < g < f`, after each of `f` and `g` has
+    /// been negated if it is negative there. Constant divisors are left to linear arithmetic, and no lemma is
+    /// sent twice.
     pub fn send(
         &mut self,
         conjunction: &Conjunction,
@@ -84,7 +93,8 @@ impl SizeLemmas {
     }
 }
 
-/// Sends a lemma against `point`, which breaks `constraint`, if that is about divisibility or a gcd.
+/// Sends a lemma that follows from `constraint` and is false at `point`, which must break that constraint. It
+/// sends nothing for a linear constraint or a product.
 pub fn cut_off(constraint: &Constraint, conjunction: &Conjunction, point: &[Int], lemmas: &mut LemmaQueue) {
     let options = match constraint.predicate.map(|form| Valued::at(form, point, conjunction)) {
         Divides([f, g]) => follows_from_divisibility(f, g),
@@ -101,7 +111,8 @@ pub fn cut_off(constraint: &Constraint, conjunction: &Conjunction, point: &[Int]
     lemmas.implies(QUOTIENT, [constraint.lit], options.into_iter().map(Literal::Holds));
 }
 
-/// The options of a clause that follows from `f | g`, and is false at the point, where `f` is `v` and does not divide `g`.
+/// The options of a clause that follows from `f | g`, and is false at the point. There `f` has the value `v`,
+/// which does not divide the value of `g`.
 fn follows_from_divisibility(f: Valued, g: Valued) -> Vec<Predicate<Form>> {
     // `f = 0  =>  g = 0`.
     if f.value.is_zero() {
@@ -118,7 +129,8 @@ fn follows_from_divisibility(f: Valued, g: Valued) -> Vec<Predicate<Form>> {
     vec![NonNegative(-&abs_f.form), NonNegative(-&excess), NonNegative(excess - &abs_f.form)]
 }
 
-/// The options of a clause that follows from `not (f | g)`, and is false at the point, where `f` is `v` and `g` is `q*v`.
+/// The options of a clause that follows from `not (f | g)`, and is false at the point. There `f` has the
+/// value `v`, and `g` has the value `q*v`.
 fn follows_from_non_divisibility(f: Valued, g: Valued) -> Vec<Predicate<Form>> {
     // Everything divides zero.
     if g.value.is_zero() {
@@ -141,7 +153,8 @@ struct Reach<'a> {
     up: Option<&'a Int>,
 }
 
-/// For each variable, whether it is *narrow*: the conjunction's bounds on it alone leave it few values.
+/// For each variable, whether it is *narrow*: an equation on it alone fixes it, or its own two bounds are
+/// less than [`NARROW_RANGE`] apart.
 fn narrow_variables(conjunction: &Conjunction) -> IdVec<Var, bool> {
     let mut reaches: IdVec<Var, Reach> = vec![Reach::default(); conjunction.terms.len()].into();
     for predicate in conjunction.predicates() {
@@ -175,10 +188,11 @@ struct Link<'a> {
     lit: Lit,
 }
 
-/// The links that `point` breaks, and whose multiple has few values while their divisor has many.
+/// The links that `point` breaks, among those whose multiple is a constant, or has only narrow variables
+/// while the divisor has not.
 ///
-/// A divisor of a narrow multiple is narrow in turn, so the search works down from the multiples that are narrow
-/// outright. It does not go below a broken link.
+/// A divisor of a non-zero multiple with few values has few values too. So where a link holds and its divisor
+/// has one variable, that counts as narrow, and the remaining links are looked at again.
 fn broken_links<'a>(
     conjunction: &'a Conjunction,
     point: &[Int],
@@ -225,7 +239,8 @@ fn broken_links<'a>(
 /// f | g  and  g = w   =>   f <= a  or  f >= b
 /// ```
 ///
-/// A number has far fewer divisors than there are quotients to rule out one by one.
+/// A number has far fewer divisors than there are quotients to rule out one by one. If `w` is too hard to
+/// factor, no lemma is sent for it.
 pub fn cut_gaps(
     conjunction: &Conjunction,
     point: &[Int],
@@ -248,7 +263,8 @@ pub fn cut_gaps(
     Ok(())
 }
 
-/// Sends lemmas against `point` for constraints that it breaks, and at least one if it breaks any.
+/// Sends lemmas against `point`, and at least one if it breaks a divisibility, a non-divisibility or a gcd.
+/// The queue should be empty, since any lemma in it is taken for one from [`cut_gaps`].
 pub fn cut_off_all(
     conjunction: &Conjunction,
     point: &[Int],

@@ -1,12 +1,20 @@
 //! The divisibility oracle, after "Integer Programming with GCD Constraints" by Défossez, Haase,
 //! Mansutti and Pérez. `docs/architecture.md` gives the method and the reason that it terminates.
 //!
-//! Here `f | g` means that `g` is a multiple of `f`, which holds at `0 | 0`.
+//! The *oracle* decides a *system*: a conjunction of linear constraints over the integers, gcd equations and
+//! divisibilities. We write `f | g` if `g`, the *multiple*, is a multiple of `f`, the *divisor*. That holds
+//! at `0 | 0`. Both may have variables, as in `x + 2 | y + 1`, which is what puts this beyond linear
+//! arithmetic.
+//!
+//! A system is *increasing* if its variables can be ordered so that a divisor, once it has a value,
+//! constrains only later variables. The paper's *local-to-global theorem* says that such a system has a model
+//! if it can be solved modulo each prime, and *lifting* builds that model. The oracle splits any other system
+//! into cases, until each is increasing or refuted.
 //!
 //! | part | its job |
 //! |---|---|
 //! | `theory` | the final check, which tries lemmas and then asks the oracle |
-//! | `lemmas`, `cases` | the lemmas that rule out one point, and those that hand a finite choice to the Boolean search |
+//! | `lemmas`, `cases` | lemmas that rule out one point, and lemmas that hand a finite choice to the Boolean search |
 //! | `system` | a conjunction as the oracle holds it, its simplification, and the search for an increasing order |
 //! | `local` | solving modulo one prime |
 //! | `lift` | from an increasing order and the local solutions to a model |

@@ -1,11 +1,17 @@
 //! Divisibility as a theory of the search.
 //!
-//! It has only a final check: cheap lemmas from the current point, and then the oracle on the conjunction that the
-//! assignment needs. The oracle is complete for linear constraints too, so it also takes the fractional points that
-//! branching passes on.
+//! This theory gives a meaning to `f | g` (`f` divides `g`) where `f` is not a constant, and to `gcd`. It has
+//! only a final check. That sends cheap lemmas from the current point, and then calls the *oracle*
+//! (`decide/oracle.rs`), a complete procedure for the *conjunction*: the constraints that the Boolean
+//! assignment needs. The oracle is complete for linear constraints too, so it also takes the fractional
+//! points that branching passes on.
 //!
 //! When the oracle runs out of steps it waits, and meanwhile *cutting* has a turn: the arithmetic finds integer points,
 //! and lemmas rule them out. Cutting learns clauses, where the oracle does not, but it need never end.
+//!
+//! An optimisation may add a *goal*, a form of which it asks whether it can grow without bound. On request,
+//! the method of the paper "Integer Programming with GCD Constraints" stands in for the oracle
+//! (`reference/`).
 
 use super::cases::{Cases, follow_chains};
 use super::decide::oracle::{consult, explain};
@@ -39,6 +45,7 @@ pub struct Report {
     pub findings: Vec<Finding>,
 }
 
+/// The theory's settings, its budgets for the oracle, and what it has sent and found in the current search.
 #[derive(Debug, Default)]
 pub struct Divisibility {
     /// Whether the paper's pipeline stands in for the oracle.
@@ -47,7 +54,7 @@ pub struct Divisibility {
     reports: Option<Vec<Report>>,
     /// How many encoded nodes have a variable divisor.
     variable_divisors: usize,
-    /// That count when each scope opened.
+    /// The value of `variable_divisors` when each open scope began.
     scopes: Vec<usize>,
     /// The least steps for each of the oracle's tactics. This doubles when the oracle runs out of steps.
     effort: u64,
@@ -76,8 +83,9 @@ impl Divisibility {
         self.reports.as_deref().unwrap_or_default()
     }
 
-    /// Whether an integer point of the simplex might not do for this theory. A conjunction with products is left to
-    /// their theory, which sees to its divisibilities too.
+    /// Whether the oracle must decide this assignment even if the simplex has an integer point. That is so if
+    /// its conjunction has a gcd, a variable divisor or a goal, or if the paper's pipeline is in use. A
+    /// conjunction with products is left to their theory, which sees to its divisibilities too.
     fn needs_oracle(&self, assignment: &Assignment, cx: &Context) -> Result<bool, Stop> {
         let always_needs = assignment.has_goal() || self.uses_reference;
         if !always_needs && self.variable_divisors == 0 {
@@ -112,12 +120,15 @@ impl Divisibility {
         Ok(())
     }
 
-    /// Whether lemmas may take the oracle's place. They can say nothing of a goal.
+    /// Whether lemmas may take the oracle's place. They may not if there is a goal, of which they can say
+    /// nothing, or if the user wants reports or the paper's pipeline.
     fn may_cut(&self, conjunction: &Conjunction) -> bool {
         !self.must_be_consulted() && conjunction.goal.is_none()
     }
 
-    /// The conjunction as the oracle takes it, and the literal behind each of its tags.
+    /// The conjunction as the oracle takes it, and the literal that each number in its reasons stands for. If
+    /// reports are wanted, this also has the oracle explain the conjunction, unless that takes too many
+    /// steps.
     fn system_for(&mut self, conjunction: &Conjunction, cx: &Context) -> Result<(System, Vec<Lit>), Stop> {
         let Tagged { constraints, lits } = conjunction.tagged();
         let goal = conjunction.goal.as_ref().map(|goal| goal.form.clone());
@@ -131,6 +142,7 @@ impl Divisibility {
         Ok((system, lits))
     }
 
+    /// Decides the conjunction by the paper's pipeline, and gives up if it is outside what that covers.
     fn decide_by_reference(
         &mut self,
         conjunction: &Conjunction,
@@ -166,7 +178,8 @@ impl Divisibility {
         Ok(FinalCheck::Refined)
     }
 
-    /// Decides any conjunction. If the budget runs out, the assignment is put off, and comes back with twice the effort.
+    /// Decides any conjunction. If the budget runs out, the assignment is put off, and comes back with twice
+    /// the effort.
     fn decide(
         &mut self,
         conjunction: &Conjunction,
@@ -222,7 +235,7 @@ impl Theory for Divisibility {
     }
 
     fn start(&mut self, _: &mut Scheduler) {
-        // The probes of an optimisation are much alike, so the effort falls only slowly from one search to the next.
+        // The searches of an optimisation are much alike, so the effort falls only slowly from one to the next.
         self.effort = LEAST_EFFORT.max(self.effort - self.effort / 8);
         self.linear_budget = FIRST_LINEAR_BUDGET;
         self.spent = 0;
@@ -254,6 +267,8 @@ impl Theory for Divisibility {
         self.needs_oracle(assignment, cx)
     }
 
+    /// Accepts the point if there is nothing to do here. Otherwise it tries the cheap lemmas first, and
+    /// decides the conjunction only if there are none.
     fn final_check(
         &mut self,
         assignment: &Assignment,
@@ -267,6 +282,7 @@ impl Theory for Divisibility {
             return Ok(FinalCheck::Accepted);
         }
         let conjunction = assignment.conjunction(cx)?;
+        // The theory of products sees to the divisibilities of such a conjunction.
         if conjunction.has_products() && !self.uses_reference {
             return Ok(FinalCheck::Accepted);
         }
@@ -281,8 +297,10 @@ impl Theory for Divisibility {
         } else if self.uses_reference {
             self.decide_by_reference(conjunction, lemmas, cx)
         } else if !needs_oracle {
+            // The constraints are linear, but the point is not integral.
             self.decide_linear(conjunction, lemmas, cx)
         } else if is_integral && scheduler.is_waiting(ORACLE, cx) {
+            // The oracle ran out of steps a short while ago, so it is cutting's turn.
             cut_off_all(conjunction, &assignment.coordinates(conjunction), lemmas, cx)?;
             cx.add(Tactic::QuotientLemmas.counter(), lemmas.len() as u64);
             Ok(FinalCheck::accepted_unless(lemmas))

@@ -1,9 +1,12 @@
-//! The tuning constants of the divisibility oracle.
+//! The tuning constants of the divisibility oracle. The *oracle* decides *systems*: conjunctions of linear
+//! constraints, gcd equations and divisibilities `f | g` (`f` divides `g`).
 //!
 //! Budgets and efforts are in steps, and the *cost* of a system is roughly the steps of one pass over it.
 //! These numbers decide how fast an answer comes, and how small a model is.
+//!
+//! Each section names the files that use its constants. Their headers define the words.
 
-// The theory
+// The theory: `theory.rs`, `cases.rs` and `lemmas.rs`. *Cutting* is ruling out one point after another by lemmas.
 
 /// The least steps that each of the oracle's tactics gets.
 pub const LEAST_EFFORT: u64 = 1 << 18;
@@ -27,10 +30,11 @@ pub const MAX_ORDERED_POWERS: usize = 32;
 pub const NARROW_RANGE: i64 = 1024;
 /// The first budget for a conjunction that is linear, which the oracle takes over from branching.
 pub const FIRST_LINEAR_BUDGET: u64 = 1 << 19;
-/// That budget is multiplied by this each time that it runs out, so that the oracle finishes in the end.
+/// The budget for a linear conjunction is multiplied by this each time that it runs out, so that the oracle
+/// finishes in the end.
 pub const LINEAR_BUDGET_GROWTH: u64 = 3;
 
-// Explaining, shrinking and auditing
+// Explaining a verdict, making a conflict smaller, and auditing it: `decide/oracle.rs`.
 
 /// The steps of each tactic when a conjunction is explained.
 pub const EXPLAINING_EFFORT: u64 = 1 << 22;
@@ -45,7 +49,7 @@ pub const AUDIT_STEPS: u64 = 1 << 18;
 /// The steps of each tactic during that audit.
 pub const AUDIT_EFFORT: u64 = AUDIT_STEPS / 4;
 
-// The search
+// The oracle's own search through cases: `decide/descent.rs` and `decide/far_bounds.rs`.
 
 /// At any node, a tactic gets at least `INNER_EFFORT * cost` steps.
 pub const INNER_EFFORT: u64 = 200;
@@ -59,7 +63,7 @@ pub const MAX_DEPTH: usize = 800;
 /// words, and the second all but the smallest.
 pub const FAR_BITS: [u64; 2] = [30, 6];
 
-// Guessing models
+// Guessing models: `decide/guess.rs`. A variable's *domain* is the set of values that must be tried for it.
 
 /// The search near zero gets `max(SMALL_MODEL_STEPS, budget / SMALL_MODEL_SHARE)` steps. That is few, because
 /// a small model is a courtesy to the user, and other tactics find a larger one.
@@ -73,23 +77,25 @@ pub const MAX_SMALL_MODEL_BRANCHES: usize = 1;
 /// An exhaustive search gets `FINITE_SHARE` times the budget of a tactic, since where it is possible it is
 /// the best hope.
 pub const FINITE_SHARE: u64 = 6;
-/// It is begun only if the budget of a tactic has more than this many steps for each value of the largest
-/// domain.
+/// An exhaustive search is begun only if the budget of a tactic has more than this many steps for each value
+/// of the largest domain.
 pub const STEPS_PER_VALUE: u64 = 8;
-/// It is not begun if a domain is larger than this and some divisor divides a constant, since factoring is
-/// then quicker.
+/// An exhaustive search is not begun if a domain is larger than this and some divisor divides a constant,
+/// since factoring is then quicker.
 pub const FEW_VALUES: usize = 1024;
 /// Before any branching, repair gets `effort / EFFORT_PER_REPAIR_ROUND` rounds, so that it tries harder as
 /// the effort grows.
 pub const EFFORT_PER_REPAIR_ROUND: u64 = 1 << 18;
-/// It gets at least this many rounds there, which is enough to reach the change of coordinates.
+/// Before any branching, repair gets at least this many rounds. That is more than [`ROUNDS_IN_PLACE`], so it
+/// gets as far as changing coordinates.
 pub const MIN_ROOT_REPAIR_ROUNDS: u64 = 4;
-/// It gets at most this many rounds there, so that a system with no model does not hold it for long.
+/// Before any branching, repair gets at most this many rounds, so that a system with no model does not hold
+/// it for long.
 pub const MAX_ROOT_REPAIR_ROUNDS: u64 = 64;
 /// The rounds of repair within a branch.
 pub const INNER_REPAIR_ROUNDS: usize = 2;
 
-// Splits
+// Splitting into cases on a value or a quotient: `decide/splits.rs` and `decide/factoring.rs`.
 
 /// The steps of a first attempt at factoring a constant. In a split, each later attempt is twice as long as
 /// the one before.
@@ -97,13 +103,13 @@ pub const FIRST_FACTORING_STEPS: u64 = 1 << 16;
 /// After a turn of factoring with `n` steps, walking through the divisor's values gets `n / WALKING_SHARE`
 /// steps.
 pub const WALKING_SHARE: u64 = 16;
-/// Splits at numbers up to this size count as equally good, so that among them a broken divisibility is
+/// Splits at numbers up to this absolute value count as equally good, so that among them a broken divisibility is
 /// preferred.
 pub const SMALL_QUOTIENT: i64 = 8;
 /// The most bounded forms whose ranges are compared, since each range takes two linear programs.
 pub const MAX_RANGED: usize = 12;
 
-// Systems
+// Systems: `system/simplify.rs`, and `system/module.rs` for the forms that a divisor must divide.
 
 /// The rounds of the normal form in which the result of a gcd may be scaled. That can go on for ever, as it
 /// does in `x = gcd(2x, 2y)` with `y = gcd(2x, 4y)`.
@@ -112,7 +118,7 @@ pub const SCALING_ROUNDS: usize = 3;
 /// congruence.
 pub const MAX_BOUNDED_RANK: usize = 32;
 
-// Solving modulo a prime
+// Solving modulo a prime: `local/solver.rs` and `tactics/deduce.rs`.
 
 /// The likely cap on an exponent is this much above what the size of the system suggests, as a margin for
 /// small systems.
@@ -121,7 +127,8 @@ pub const SPARE_EXPONENTS: u64 = 8;
 /// content can fail only if many divisibilities conspire, and the leaves of the search will find that out.
 pub const EARLY_PRIMES: usize = 31;
 
-// Lifting
+// Lifting, which builds a model one variable at a time: `lift/`. A *pin* is a congruence that is added so that a
+// prime cannot spoil the next pass over the variables.
 
 /// No model is built whose congruences have a modulus of more bits than this. The verdict then rests on the
 /// theorem.
@@ -141,11 +148,11 @@ pub const BLAMED_CANDIDATES: usize = 8;
 pub const SCATTERS: [usize; 5] = [0, 0, 3, 12, 48];
 /// A loose gcd with `greatest >= ROOMY_RATIO * (least + 1)` can afford stray factors, and is not pinned.
 pub const ROOMY_RATIO: i64 = 128;
-/// The search for a local solution that keeps the chosen common divisors gets `KEEPING_EFFORT * cost` steps.
-/// There need be none.
+/// The search for a local solution that keeps the chosen common divisors gets only `KEEPING_EFFORT * cost`
+/// steps, since there may be no such solution.
 pub const KEEPING_EFFORT: u64 = 200;
 
-// Trying values
+// Trying all values: `tactics/finite.rs` and `tactics/csp.rs`.
 
 /// The most values that the domains of an exhaustive search hold together, which bounds its memory. It bounds
 /// a period too.
@@ -156,12 +163,12 @@ pub const MAX_PERIODIC_BOUND_BITS: u64 = 1023;
 /// The divisors of a constant become a domain only if it has at most this many bits, so that it is quickly
 /// factored.
 pub const MAX_LISTED_BITS: u64 = 48;
-/// They also become one only if there are at most this many positive ones.
+/// The divisors of a constant become a domain only if it has at most this many positive ones.
 pub const MAX_LISTED_DIVISORS: usize = 4096;
 /// The steps that one test of a constraint is reckoned to take, on a short number.
 pub const TEST_COST: usize = 2;
 
-// Deductions
+// Deductions: `tactics/compare.rs`, `tactics/sizes.rs` and `tactics/intervals.rs`.
 
 /// `f | b*g` is used to show `f | g` only if `b` has at most this many bits, since it has to be factored.
 pub const MAX_COFACTOR_BITS: u64 = 63;
@@ -173,7 +180,8 @@ pub const MAX_INTERVAL_BITS: u64 = 4096;
 /// quadratic.
 pub const MAX_CODIVISORS: usize = 8;
 
-// Repair
+// Repair, which looks for a model near a point deep inside the inequalities: `tactics/repair.rs`. A variable's
+// *slack* is how far it is asked to be able to move, and its *room* is how far it can.
 
 /// The bits by which a variable is asked to be able to move at first. Little slack gives small models.
 pub const FIRST_SLACK: u64 = 3;
@@ -186,7 +194,7 @@ pub const ROUNDS_IN_PLACE: usize = 3;
 /// One round in this many passes over some good values, to get away from a coincidence that the others
 /// repeat.
 pub const ROUNDS_PER_SCATTER: usize = 4;
-/// In such a round, a variable passes over fewer than this many good values.
+/// In a round that passes over good values, a variable passes over fewer than this many.
 pub const REPAIR_SCATTER: usize = 4;
 /// The bits of room that a variable is denied each time that it turns out to be cramped.
 pub const CRAMPED_PENALTY: i64 = 4;
@@ -197,7 +205,7 @@ pub const MAX_USEFUL_ROOM: i64 = 48;
 /// by this.
 pub const RETREAT: u32 = 4;
 
-// The reference engine
+// The reference engine, which follows "Integer Programming with GCD Constraints" literally: `reference/engine.rs`.
 
 /// The steps for the literal lifting, which makes numbers of thousands of digits from a handful of
 /// constraints. After that, the model comes from the lifting that pins only the primes that clash.

@@ -1,5 +1,9 @@
 //! The state of the oracle's depth-first search, and the ways to go down a level.
 //!
+//! The *oracle* decides *systems*: conjunctions of linear constraints, gcd equations and divisibilities
+//! `f | g` (`f` divides `g`). `oracle.rs` makes one [`Descent`] for each call, and `solve.rs` does the work
+//! at each node.
+//!
 //! Each node of the search is a system of its own, so nothing has to be undone on the way back. A level is
 //! either a *deduction*, which adds what must hold, or a *branch*, which assumes one of several cases.
 //!
@@ -15,7 +19,7 @@ use crate::divisibility::tuning::{INNER_EFFORT, INNER_SHARE, MAX_DEPTH};
 use crate::num::Linear;
 use std::cell::Cell;
 
-/// What is done at each node. It is passed in as a value, so that the steps at a node can start new nodes
+/// What is done at each node. It is passed in as a value, so that the work at a node can start new nodes
 /// without their files depending on each other in a circle.
 pub type SolveNode = fn(&Descent, System) -> Outcome<ModelIfBuilt>;
 
@@ -24,8 +28,10 @@ pub struct Descent<'a> {
     pub cx: &'a Context,
     /// The steps that each tactic gets before any branching.
     pub effort: u64,
-    /// This is off while only a refutation would be of use.
+    /// Whether a model would be of use. It is off while a conflict is being made smaller, when only a
+    /// refutation is.
     pub wants_model: bool,
+    /// The deductions that are noted for a user who has asked for an explanation.
     pub findings: Findings,
     /// The first tag that the input does not use. From there on, each level owns two tags.
     first_tag: usize,
@@ -61,7 +67,8 @@ impl<'a> Descent<'a> {
         self.case_tag() + 1
     }
 
-    /// Solves a system that is equivalent to the current node's.
+    /// Solves a system that is equivalent to the current node's, one level down. If the search is
+    /// [`MAX_DEPTH`] levels deep already, it stops instead.
     pub fn solve_deduced(&self, system: System) -> Outcome<ModelIfBuilt> {
         if self.depth.get() == MAX_DEPTH {
             return Err(Stop::Depth.into());
@@ -128,7 +135,7 @@ impl<'a> Descent<'a> {
     }
 
     /// Whether work should go into finding the values of a model. When a decision is being explained it
-    /// should not, so that the theorem gets its turn.
+    /// should not, since "it has a solution modulo every prime" explains more than a lucky guess does.
     pub fn seeks_model(&self) -> bool {
         self.wants_model && !self.findings.is_wanted()
     }

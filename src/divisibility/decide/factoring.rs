@@ -1,5 +1,8 @@
 //! Splitting on a form that must divide a constant.
 //!
+//! A *split* divides the oracle's search into the cases below a value, at it and above it (`region.rs`).
+//! `splits.rs` comes here when it knows `f | c`: that the form `f` divides a constant `c`.
+//!
 //! If `f | 91`, then `f` is 1, 7, 13 or 91 up to its sign. At a point where `f` is 20, the split is `f <= 13`
 //! or `f >= 91`. But the constant may be too hard to factor, while other constraints leave `f` only a few
 //! values. So two methods take turns, and whichever is quicker wins: factoring, with a budget that doubles,
@@ -45,7 +48,8 @@ impl Factoring {
         let [below, above] = match &self.known_divisors {
             Some(divisors) => divisors.around(&value, cx)?,
             None => {
-                // All that is known is that a divisor is no larger than the constant.
+                // The constant is not factored yet, so walk. All that is known is that a divisor is no larger
+                // than the constant in absolute value. A side on which no such number is left has no case.
                 let below = (&value - 1).min(self.constant.clone());
                 let above = (&value + 1).max(-&self.constant);
                 [below, above].map(|end| (end.abs() <= self.constant).then_some(end))
@@ -60,6 +64,7 @@ impl Factoring {
         })
     }
 
+    /// Factors the constant for one turn, which may not be enough, and schedules a turn of twice the length.
     /// Factoring keeps its progress in the context, so each turn goes on from the last.
     fn factor_for_one_turn(&mut self, cx: &Context) -> Result<(), Stop> {
         cx.count(Counter::Factorisations);

@@ -1,8 +1,10 @@
 //! Solving without the bounds that only say "this is a machine word".
 //!
-//! A verifier bounds every variable, as in `x <= 2^63 - 1`. Such bounds keep peeling from finding any
-//! direction, and leave a box that is far too large to go through. But they seldom matter. A refutation that
-//! does without them stands, and a model that is found without them is usually small enough to meet them.
+//! A verifier bounds every variable, as in `x <= 2^63 - 1`. The oracle is best at conjunctions whose
+//! variables can grow without bound (`system/peel.rs`), and such *far* bounds leave it a box that is much too
+//! large to go through. But they seldom matter. A refutation that does without them stands, and a model that
+//! is found without them is usually small enough to meet them. `solve.rs` tries this just before it resorts
+//! to splitting into cases.
 
 use super::descent::Descent;
 use crate::base::{Failure, Outcome, Tactic, attempt};
@@ -12,13 +14,15 @@ use crate::divisibility::tuning::FAR_BITS;
 use crate::lia::Constraint;
 use crate::num::Int;
 
-/// Solves the system without its far bounds, for ever nearer meanings of "far". It gives a model of the whole
-/// system, a refutation, or `None`.
+/// Solves the system without its far bounds, once for each threshold in [`FAR_BITS`]. It gives a model of the
+/// whole system or a refutation. It gives `None` if no bound is far, or if each attempt ran out of steps,
+/// built no model, or found one that breaks a dropped bound.
 pub fn solve_without_far_bounds(search: &Descent, system: &System) -> Outcome<Option<Vec<Int>>> {
     let budget = search.tactic_budget(system);
     let mut dropped_before = 0;
     for bits in FAR_BITS {
         let dropped = system.inequalities.iter().filter(|row| is_far(row, bits)).count();
+        // If this threshold drops nothing new, the attempt would only repeat earlier work.
         if dropped == dropped_before {
             continue;
         }
@@ -34,11 +38,13 @@ pub fn solve_without_far_bounds(search: &Descent, system: &System) -> Outcome<Op
     Ok(None)
 }
 
-/// Whether the origin is inside the inequality by a number of more than `bits` bits.
+/// Whether the inequality `t + c >= 0` has a positive constant `c` of more than `bits` bits. Small values of
+/// the variables are then well inside it.
 fn is_far(row: &Constraint, bits: u64) -> bool {
     row.form.constant.is_positive() && row.form.constant.bits() > bits
 }
 
+/// A copy of the system without the inequalities that are far for `bits`.
 fn without_far_bounds(system: &System, bits: u64) -> System {
     let mut relaxed = system.clone();
     relaxed.inequalities.retain(|row| !is_far(row, bits));

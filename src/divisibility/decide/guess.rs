@@ -1,7 +1,13 @@
 //! When the tactics that look for a model run, and for how long.
 //!
-//! These tactics try values, and know nothing of the theorem. Most satisfiable systems have a model that one
-//! of them finds at once. Each has a budget of steps, so that a system that has none loses little.
+//! The *oracle* decides *systems*: conjunctions of linear constraints, gcd equations and divisibilities
+//! `f | g` (`f` divides `g`). Before it reasons about primes or splits into cases, `solve.rs` calls the
+//! functions here, which simply try values. Most satisfiable systems have a model that one of them finds at
+//! once. Each has a budget of steps, so that a system that has none loses little.
+//!
+//! A variable's *domain* is a set of values that is enough to try (`tactics/finite.rs`), and the *width* of a
+//! search is how many values it takes for each variable. *Repair* builds a model near a point that is deep
+//! inside the inequalities (`tactics/repair.rs`).
 
 use super::descent::Descent;
 use crate::base::{Failure, Outcome, Tactic, attempt};
@@ -18,8 +24,9 @@ use crate::divisibility::tuning::{
 };
 use crate::num::{Int, Linear};
 
-/// Searches near zero, and then exhaustively if the domains are small. Either search may also refute the
-/// system.
+/// Searches near zero, and then exhaustively if the domains are small. Either search may find a model or
+/// refute the system. `None` says nothing: the searches were skipped, ran out of steps, or had too few
+/// values. `derived` are divisibilities that follow from the system, which may narrow the domains.
 pub fn try_values(
     search: &Descent,
     system: &System,
@@ -79,7 +86,8 @@ fn has_divisor_of_constant(system: &System, derived: &[DivisibilityFact]) -> boo
     derived.iter().any(|fact| fact.multiple.is_constant() && is_divisor(&fact.divisor))
 }
 
-/// Runs repair for at most `budget` steps, if it is switched on and a model is sought.
+/// Runs repair for at most `budget` steps, if it is switched on and a model is sought. It gives a model,
+/// `None`, or a conflict if the inequalities have no rational solution.
 pub fn try_repair(search: &Descent, system: &System, budget: u64) -> Outcome<Option<Vec<Int>>> {
     let cx = search.cx;
     if !cx.uses(Tactic::Repair) || !search.seeks_model() {

@@ -1,10 +1,18 @@
-//! Deciding an increasing system, by the paper's local-to-global theorem.
+//! Deciding an increasing system, by the local-to-global theorem of the paper "Integer Programming with GCD
+//! Constraints".
+//!
+//! A *system* is a conjunction of integer constraints, called *facts*, such as `x >= 1` or `f | g` (`f`
+//! divides `g`). It is *increasing* if its variables are ordered so that a divisor, once it has a value,
+//! constrains only later variables. `solve.rs` comes here when *peeling* has found such an order. A *local
+//! solution*, or solution modulo a prime `p`, is a point where `p` divides each multiple at least as often as
+//! its non-zero divisor (`local/mod.rs`). *Lifting* builds a model from those (`lift/`).
 //!
 //! The theorem says that an [increasing](crate::divisibility::system::peel) system of divisibilities has an
 //! integer solution with no zero divisor exactly if it has a
 //! [solution modulo every prime](crate::divisibility::local). Each variable in turn can then be taken as far
-//! out as one likes. That meets the inequalities, since those that a variable leads all bound it on one side.
-//! It meets the disequations, which each exclude one value, and it makes a goal as large as one likes.
+//! out as one likes. That meets the inequalities, since those in which it is the greatest variable all bound it
+//! on one side. It meets the disequations, which each exclude one value. And if the system has a *goal*, a form that
+//! is to be unbounded, it makes that as large as one likes.
 //!
 //! Two things are outside the theorem, and each is dealt with by a case split: a divisor that may have to be
 //! zero, and a non-divisibility.
@@ -21,13 +29,17 @@ use crate::divisibility::system::peel::{Peeling, Straightened};
 use crate::lia::Constraint;
 use crate::num::Linear;
 
-/// Decides a system that `peeling` has peeled to the end.
+/// Decides a system for which `peeling` has found an increasing order. If it is satisfiable, a model is built
+/// unless none is sought, there is a goal, or it would be too large.
 pub fn solve_increasing(search: &Descent, system: &System, peeling: &Peeling) -> Outcome<ModelIfBuilt> {
     let cx = search.cx;
     cx.count(Counter::IncreasingSystems);
     let solutions = match solve_locally(system, cx)? {
         LocalOutcome::Solved(solutions) => solutions,
         LocalOutcome::Failed(LocalFailure { prime, reasons, capped_divisors }) => {
+            // The search gave up on this divisor because ever higher powers of the prime had to divide it.
+            // Zero is a multiple of them all, so the failure is no refutation until that case has been looked
+            // at.
             if let Some(divisor) = capped_divisors.first() {
                 return search.branch_on_zero(system, divisor);
             }

@@ -1,5 +1,10 @@
 //! The oracle as a whole: a system goes in, and a model or a small conflict comes out.
 //!
+//! A *system* is a conjunction of linear constraints, gcd equations and divisibilities over the integers,
+//! each with the assumptions that it follows from. The final check of `divisibility/theory.rs` calls
+//! [`consult`], and so do the theory of products and the builder of proofs. The search itself is in
+//! `solve.rs`.
+//!
 //! The caller turns a conflict into a clause, and the fewer assumptions that has, the more Boolean
 //! assignments it rules out. So a conflict is *shrunk*: each assumption in turn is left out, and if the rest
 //! is still refuted, it stays out.
@@ -14,7 +19,8 @@ use crate::divisibility::system::outcome::Resolution;
 use crate::divisibility::tuning::{AUDIT_EFFORT, AUDIT_STEPS, SHRINKING_EFFORT};
 use crate::num::Linear;
 
-/// Decides `system`. Each tactic gets about `effort` steps. With `shrink`, a conflict is made smaller.
+/// Decides `system`. Each tactic gets about `effort` steps. With `shrink`, and if that tactic is switched on,
+/// it spends a few times the steps that a conflict took on making that conflict smaller.
 ///
 /// The search always ends, but may take very long. Callers bound it by a budget of steps.
 pub fn consult(system: &System, effort: u64, shrink: bool, cx: &Context) -> Result<Resolution, Stop> {
@@ -27,6 +33,7 @@ pub fn consult(system: &System, effort: u64, shrink: bool, cx: &Context) -> Resu
         Err(conflict) => conflict,
     };
     if shrink && cx.uses(Tactic::ShrinkConflicts) {
+        // Only a refutation can make the conflict smaller.
         search.wants_model = false;
         let steps = cx.steps() - start;
         // The conflict stands however the shrinking ends. If a limit has stopped it, the next step meets that
@@ -61,8 +68,8 @@ fn shrink_conflict(
     Ok(())
 }
 
-/// Whether a quick search shows `system` to be satisfiable. It has a context of its own, and so costs the
-/// caller no step.
+/// Whether a quick search shows `system` to be satisfiable. It is false if the search runs out of steps. It
+/// has a context of its own, and so costs the caller no step.
 ///
 /// A reason that is missing from a conflict seldom changes a verdict, so a test would not notice it. Builds
 /// with debug assertions therefore audit every conflict in this way.
@@ -73,7 +80,8 @@ fn has_model(system: &System) -> bool {
     matches!(verdict, Ok(Some(Ok(_))))
 }
 
-/// The facts that follow from `assumptions`, without the gcds of whose result nothing is then asked.
+/// The constraints that follow from `assumptions` alone. A gcd is left out if nothing constrains its result
+/// any more, since `h = gcd(f, g)` can then always be met by the choice of `h`.
 fn restricted_to(system: &System, assumptions: &Reasons) -> System {
     let mut rest = system.following_from(assumptions);
     let loose = LooseGcds::of(&rest);
@@ -81,10 +89,11 @@ fn restricted_to(system: &System, assumptions: &Reasons) -> System {
     rest
 }
 
-/// Decides `system` again, and gives whether it is satisfiable and the findings on the way there.
+/// Decides `system` again for a user who asks why. Gives whether it is satisfiable, and the *findings*: the
+/// deductions that are worth reporting.
 ///
-/// Models are not guessed, so a satisfiable system is explained by the local-to-global theorem where that
-/// applies.
+/// Models are not guessed, so where possible a satisfiable system is explained by its solutions modulo
+/// primes.
 pub fn explain(system: &System, effort: u64, cx: &Context) -> Result<(bool, Vec<Finding>), Stop> {
     let mut search = Descent::new(system, effort, solve, cx);
     search.findings = Findings::wanted();

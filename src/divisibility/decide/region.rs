@@ -1,5 +1,9 @@
 //! Splits, and the regions that they leave.
 //!
+//! When the oracle cannot decide a conjunction with divisibilities directly, `stuck.rs` cuts its space of
+//! points into cases, and `splits.rs` chooses where. This file has the cuts and the pieces. `f | g` says that
+//! `f` divides `g`.
+//!
 //! A *split* is about one *subject*: the value of a form `f`, or the quotient `g / f` of two forms where `f`
 //! is positive. It cuts space into a part below, a part above, and perhaps an equation between them. To split
 //! the quotient at 3 gives
@@ -83,7 +87,8 @@ impl Region {
         self.borders.iter().map(|border| Constraint::new(border.form.clone(), reasons)).collect()
     }
 
-    /// The part of the region that is below or above a split, if the split has that case.
+    /// The part of the region that is below a split (`Side::Lower`) or above it (`Side::Upper`). It is `None`
+    /// if the split says that this case is impossible.
     pub fn part(&self, split: &Split, part: Side) -> Option<Self> {
         let form = match part {
             Side::Lower => -split.subject.excess_over(split.below.as_ref()?),
@@ -99,7 +104,8 @@ impl Region {
         Some(Self { borders })
     }
 
-    /// Whether a split on `subject` has made `form` positive in all of the region.
+    /// Whether one border, from a split on `subject`, makes `form` positive in all of the region. The border
+    /// `t + c >= 0` does that for `t + d` if `c < d`.
     pub fn keeps_positive(&self, form: &Linear, subject: &Subject) -> bool {
         self.borders.iter().any(|border| {
             border.subject == *subject

@@ -1,11 +1,17 @@
 //! What the oracle does at each node of its search.
 //!
-//! 1. It brings the system into normal form, and takes the independent parts one by one.
+//! The *oracle* decides *systems*: conjunctions of linear constraints, gcd equations and divisibilities
+//! `f | g` (`f` divides `g`). Each node has a system of its own, in which the cases so far are assumed.
+//!
+//! 1. It simplifies the system to its *normal form*, and takes the parts that share no variable one by one.
 //! 2. It runs the tactics, from cheap to costly. One may refute the part, find a model, or find an equation,
 //!    with which the search starts again one dimension lower.
-//! 3. It peels. If that finds an order, the part is [increasing](super::increasing) and the local-to-global
-//!    theorem decides it. Otherwise it is [stuck](super::stuck), and is split into cases that each have one
-//!    dimension less.
+//! 3. It *peels*: it looks for an order of the variables in which each divisor constrains only later ones. If
+//!    there is one, the part is [increasing](super::increasing), and is decided one prime at a time. Otherwise it
+//!    is [stuck](super::stuck), and is split into cases that each have one dimension less.
+//!
+//! The *module* of a divisor is the set of all the forms that it is forced to divide (`system/module.rs`). A
+//! system may have a *goal*, a form that must be able to grow without bound.
 
 use super::descent::Descent;
 use super::far_bounds::solve_without_far_bounds;
@@ -27,7 +33,8 @@ use crate::divisibility::tactics::sizes::propagate_intervals;
 use crate::lia::{Constraint, Side};
 use crate::num::{Changes, Int, Linear};
 
-/// Decides the system of one node. A model has a value for each of its variables, and for no others.
+/// Decides the system of one node. It gives `Ok` if that is satisfiable, with a model if one was built, and
+/// `Err` for a conflict or a stop. A model has a value for each of the system's variables, and for no others.
 pub fn solve(search: &Descent, mut system: System) -> Outcome<ModelIfBuilt> {
     search.cx.count(Counter::OracleNodes);
     let own_vars = system.vars;
@@ -63,6 +70,8 @@ pub fn solve(search: &Descent, mut system: System) -> Outcome<ModelIfBuilt> {
 /// Decides a system that is in normal form and does not fall into parts.
 fn solve_component(search: &Descent, system: &System) -> Outcome<ModelIfBuilt> {
     if system.is_linear() && system.goal.is_none() {
+        // With no divisor there is nothing to peel. Splitting finds an integer point that meets the
+        // disequations.
         return solve_stuck(search, system, None);
     }
     if let Some(position) = system.gcds.iter().position(GcdFact::is_absolute_value) {
@@ -81,7 +90,8 @@ fn solve_component(search: &Descent, system: &System) -> Outcome<ModelIfBuilt> {
     if peeling.has_increasing_order() {
         return solve_increasing(search, system, &peeling);
     }
-    // One last tactic comes only here, because what it removes is an obstacle to peeling.
+    // One last tactic drops bounds such as `x < 2^63`. It comes only here, because such bounds are what often
+    // keeps peeling from finding an order.
     if search.is_unbranched()
         && system.goal.is_none()
         && search.cx.uses(Tactic::FarBounds)
@@ -150,7 +160,7 @@ fn fixed_variables(system: &System, intervals: &Intervals) -> Vec<Constraint> {
 }
 
 /// Replaces the gcd at `position`, which reads `h = gcd(f, 0)`, by the cases `h = f` and `h = -f`. The
-/// inequalities keep `h` non-negative.
+/// inequalities keep `h` non-negative. This must come first, since reasoning modulo primes cannot see signs.
 fn branch_on_absolute_value(search: &Descent, system: &System, position: usize) -> Outcome<ModelIfBuilt> {
     let mut rest = system.clone();
     let gcd = rest.gcds.swap_remove(position);

@@ -1,5 +1,12 @@
 //! Choosing a [split](super::region) for a system on which peeling is [stuck](super::stuck).
 //!
+//! `stuck.rs` has an integer point that meets the linear constraints of a conjunction, but perhaps not its
+//! divisibilities `f | g` or its gcds. A *split* gives the cases that a form, or a quotient `g / f`, is below
+//! some number, equal to it, or above it. The cases below and above are *regions*, to be split again.
+//! *Peeling* is the failed search for a good order of the variables (`system/peel.rs`). It leaves some
+//! coordinates *in play*, and some divisors *blocked*: they must divide forms over those coordinates. A
+//! *check* is a constraint as a test on points.
+//!
 //! A split leaves the current point in neither of its parts, unless it only fixes the sign of a divisor. It
 //! must come from a finite set, so that the regions run out. The first of these that applies is taken:
 //!
@@ -57,7 +64,8 @@ struct QuotientCandidate<'a> {
     divisor: &'a Linear,
     multiple: &'a Multiple,
     divisor_value: Int,
-    /// The value of the multiple over the size of the divisor, rounded down. It is 0 if the divisor is zero.
+    /// The value of the multiple over the absolute value of the divisor, rounded down. It is 0 if the divisor is
+    /// zero.
     quotient: Int,
     /// Whether the divisor divides the multiple at the point.
     is_exact: bool,
@@ -66,8 +74,8 @@ struct QuotientCandidate<'a> {
 /// How good a quotient is to split on. Less is better, and the fields are compared in order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct QuotientRank {
-    /// The size of the number that the split will be at. A small number has few others below it to go
-    /// through.
+    /// The absolute value of the number that the split will be at, but at least [`SMALL_QUOTIENT`]. A small
+    /// number has few others below it to go through.
     split_at: Int,
     /// A divisibility that the point breaks is better, since its split has no equation to solve.
     is_exact: bool,
@@ -89,7 +97,8 @@ impl<'a> QuotientCandidate<'a> {
 }
 
 impl<'a> Splitter<'a> {
-    /// A linear system needs no `peeling`, since only its disequations can be broken.
+    /// Collects what `peeling` has left blocked and in play. A linear system needs no `peeling`, since only
+    /// its disequations can be broken.
     pub fn new(
         system: &'a System,
         peeling: Option<&Peeling>,
@@ -130,12 +139,14 @@ impl<'a> Splitter<'a> {
         Ok(splitter)
     }
 
-    /// The best of the blocked divisors that must divide a constant.
+    /// Of the blocked divisors that must divide a constant, the one with the least [`FactoringRank`]. It is
+    /// `None` if none divides a constant.
     fn best_factoring(&self) -> Result<Option<Factoring>, Stop> {
         let mut best = None;
         let mut best_rank = None;
         for Blocked { divisor, multiples } in &self.blocked {
-            // In triangular form, the lattice shows its least constant.
+            // The divisor divides every integer combination of its multiples. The lattice of those
+            // combinations tells the least positive constant among them.
             let mut lattice = Lattice::default();
             for Multiple { form, reasons } in multiples {
                 lattice.insert(form.clone(), reasons.clone(), self.cx)?;
@@ -224,11 +235,12 @@ impl<'a> Splitter<'a> {
         Some(BoundedVar { width, var })
     }
 
-    /// The first of the blocked divisors' multiples whose split is at the smallest number.
+    /// The pair of a blocked divisor and a multiple whose split is at the smallest number, or `None` if no
+    /// divisor is blocked.
     ///
-    /// The divisor that is largest at the point has a quotient whose size is bounded, by a number that does
-    /// not depend on the point. The split that is chosen is at no larger a number than that one's, so it
-    /// comes from a finite set.
+    /// This choice makes the search end. The divisor that is largest at the point has a quotient whose
+    /// absolute value is bounded, by a number that does not depend on the point. The split that is chosen is
+    /// at no larger a number, so it comes from a finite set.
     fn best_quotient(&self, point: &[Int]) -> Option<QuotientCandidate<'_>> {
         let candidates = self.blocked.iter().flat_map(|Blocked { divisor, multiples }| {
             let value = divisor.eval(point);
@@ -239,8 +251,8 @@ impl<'a> Splitter<'a> {
         candidates.min_by_key(QuotientCandidate::rank)
     }
 
-    /// Splits on the quotient `g / f`, or on the divisor `f` if that must come first or has fewer values to
-    /// go through.
+    /// Splits on the quotient `g / f`. It splits on the value of `f` instead if that is zero or smaller than
+    /// the quotient, and on the sign of `f` if the region does not fix that yet.
     fn split_on_quotient(&self, candidate: QuotientCandidate, region: &Region) -> Split {
         let QuotientCandidate { divisor, multiple, divisor_value, quotient, is_exact } = candidate;
         self.findings
@@ -266,7 +278,8 @@ impl<'a> Splitter<'a> {
         }
     }
 
-    /// A bounded form with few values, and preferably one that a broken check depends on.
+    /// A bounded form whose values are to be gone through. It is the one with the fewest values among the
+    /// first [`MAX_RANGED`] candidates, and the forms of the broken checks are listed first.
     fn choose_bounded_form(&self, broken: &[&Check]) -> Result<Linear, Stop> {
         let cx = self.cx;
         let mut candidates: Vec<Linear> = Vec::new();

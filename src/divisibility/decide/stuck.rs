@@ -1,5 +1,10 @@
 //! What to do when peeling is stuck: take an integer point of the linear constraints, and split there.
 //!
+//! `solve.rs` calls this on a *system*, a conjunction of linear constraints, gcds and divisibilities `f | g`.
+//! *Peeling* (`system/peel.rs`) has tried to order its variables so that each divisor constrains only later
+//! ones. The forms over the variables that it could not place are *in play*, and a divisor is *blocked* if it
+//! must divide a form in play other than its own multiples.
+//!
 //! Peeling is stuck when every direction either tightens an inequality or changes a blocked divisor. That is
 //! itself a kind of bound.
 //!
@@ -8,8 +13,9 @@
 //!   and the multiples that block `f` have finitely many quotients.
 //! - If none is blocked, the forms in play have finitely many values.
 //!
-//! Each [split](super::region) removes one quotient or value from a region for good, and the equation for it
-//! is solved with one dimension less. So the search terminates.
+//! A [split](super::region) cuts a *region*, a part of space, into an equation for one quotient or value, and
+//! the parts below and above it. That removes the quotient or value for good, and the equation is solved with
+//! one dimension less. So the search terminates.
 //!
 //! For example, take `x >= 1`, `x < y <= 3x` and `x | y`. However large `x` is, the quotient is 2 or 3, and
 //! either equation, `y = 2x` or `y = 3x`, leaves a system with no divisibility.
@@ -27,7 +33,8 @@ use crate::lia::{Constraint, Feasibility, Polyhedron, Side, solve_conjunction};
 use crate::num::Int;
 use std::collections::VecDeque;
 
-/// Decides a system by splitting it into regions. A linear system needs no `peeling`.
+/// Decides a system by splitting it into regions. `peeling` is where peeling got stuck, or `None` for a
+/// linear system, in which only disequations call for splits.
 pub fn solve_stuck(search: &Descent, system: &System, peeling: Option<&Peeling>) -> Outcome<ModelIfBuilt> {
     let mut regions = RegionSearch {
         search,
@@ -63,7 +70,8 @@ struct RegionSearch<'a> {
     /// The regions are taken breadth first, so that a model in one of them does not wait until another is
     /// exhausted.
     pending: VecDeque<Region>,
-    /// The tag of the assumption "the solution is in this region, and not in a part that has been put off".
+    /// The tag, or number among the reasons, of the assumption "the solution is in this region, and not in a
+    /// part that has been put off".
     region_tag: usize,
     /// The tag of the equation of a split.
     equation_tag: usize,
@@ -76,7 +84,8 @@ impl RegionSearch<'_> {
         let borders = region.inequalities(&Reasons::single(self.region_tag));
         let point = self.integer_point(&borders)?;
 
-        // The point may happen to be a model.
+        // The point may happen to be a model. That is no answer if the system has a goal, which asks whether
+        // a form can grow without bound.
         let mut completed = point.clone();
         fill_in_gcds(&self.checks, &mut completed);
         let broken: Vec<&Check> = self.checks.iter().filter(|check| !check.holds(&completed)).collect();

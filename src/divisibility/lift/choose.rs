@@ -1,12 +1,18 @@
 //! Choosing the value of one variable during a pass of [lifting](super::greedy).
 //!
+//! *Lifting* builds a model by giving the variables values in order, each near a *target* that the caller
+//! names. A variable *leads* a constraint if it is the last of its variables to get a value, and *completes*
+//! a divisor `f` if it leads that. Once `f` has a value, `f | g` is a congruence on `g`. A *check* is a
+//! constraint as a test on points. The result of a gcd that is only compared with constants is chosen early,
+//! as a *common divisor* of the arguments (`duties.rs`).
+//!
 //! The congruences so far leave the variable an arithmetic progression. Its members are tried outwards from
 //! the variable's target. A value is *good* if it passes the checks that the variable leads, and if the
 //! divisors that it completes give congruences that agree with the earlier ones.
 //!
 //! A bad value often points at a prime: one at which two congruences clash, or one that makes a gcd too
 //! large. If no value is good, the primes that spoiled several are reported, so that they can be
-//! [pinned](super::pins).
+//! [pinned](super::pins): congruences are added that keep those primes out of the way in the next pass.
 
 use super::duties::{CommonDivisor, Duties, Room};
 use super::pins::{Pins, Suspect};
@@ -63,8 +69,9 @@ pub struct Chooser<'a> {
 }
 
 impl Chooser<'_> {
-    /// Looks for a good value among the `residues` that the congruences leave. If there is none, the
-    /// variable's place in `point` is left with some bad value.
+    /// Looks for a good value among the `residues` that the congruences leave. Only a limited number of them
+    /// is tried, so [`Chosen::Nothing`] does not mean that none exists. In that case the variable's place in
+    /// `point` holds no useful value.
     pub fn choose(
         &self,
         residues: &Progression,
@@ -114,6 +121,7 @@ impl Chooser<'_> {
         CANDIDATES + CANDIDATES_PER_RIVAL * rivals
     }
 
+    /// The values to try for the variable: the members of `residues` that its bounds allow.
     fn candidates(&self, residues: &Progression, point: &[Int]) -> Candidates {
         let mut room = self.duties.room(point);
         if let Some(role) = &self.duties.common_divisor {
@@ -151,7 +159,8 @@ impl Chooser<'_> {
         }
     }
 
-    /// Whether `value` is allowed and has the pinned valuations, should the variable be a common divisor.
+    /// If the variable is a common divisor, whether `value` is allowed for its gcd and holds each pinned
+    /// prime exactly as often as it should. For any other variable this is true.
     fn suits_common_divisor(&self, value: &Int, candidates: &Candidates) -> bool {
         let Some(role) = &self.duties.common_divisor else { return true };
         role.allowed.contains(value)
@@ -190,7 +199,8 @@ impl Chooser<'_> {
 }
 
 /// For a gcd whose check fails at `point`: the factor that its arguments share beyond what they were meant
-/// to.
+/// to. If the gcd should be 2 and is 6, that is 3. It is `None` for any other check, and if both arguments
+/// are zero, since no prime is then to blame.
 fn stray_factor(failed: &Check, point: &[Int]) -> Option<Suspect> {
     let (id, gcd, wanted) = match failed {
         Check::Gcd { id, gcd } => (*id, gcd, gcd.result.eval(point)),
@@ -204,8 +214,8 @@ fn stray_factor(failed: &Check, point: &[Int]) -> Option<Suspect> {
     Some(Suspect { number: actual.div_exact(&actual.gcd(&wanted)), gcd: Some(id) })
 }
 
-/// Reduces each suspect to the primes that it shares with an earlier one. A prime that spoils only one value
-/// is chance, and not worth a pin.
+/// Reduces each suspect to the factors that it shares with earlier ones, and drops it if there are none. A
+/// prime that spoils only one value is chance, and not worth a pin.
 fn repeat_offenders(suspects: &[Suspect]) -> Vec<Suspect> {
     let mut offenders = Vec::new();
     for (position, suspect) in suspects.iter().enumerate() {

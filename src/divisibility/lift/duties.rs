@@ -1,5 +1,9 @@
 //! What each variable has to answer for, when the variables get their values in order.
 //!
+//! *Lifting* (`greedy.rs`) builds a model in that way, and looks up here what bears on each variable. A
+//! *check* is a constraint as a test on points (`system/checks.rs`). A gcd is *loose* if its result is a
+//! variable that is otherwise only compared with constants (`system/loose.rs`).
+//!
 //! A variable *leads* a form or a constraint if it is the greatest variable in it. When its turn comes, all
 //! the other variables there have their values, so the constraint can be tested, or the form evaluated.
 //!
@@ -35,7 +39,8 @@ pub struct Duties<'a> {
 pub struct CommonDivisor<'a> {
     pub gcd: GcdId,
     pub allowed: &'a Allowed,
-    /// The common divisor must be greater than this number, which is 0 at first.
+    /// The common divisor must be greater than this number. It is 0 at first, and `greedy.rs` raises it to
+    /// get past the values that the gcd must not take.
     pub floor: Int,
 }
 
@@ -73,6 +78,7 @@ pub fn duties_of<'a>(system: &'a System, checks: &'a [Check<'a>]) -> IdVec<Var, 
 }
 
 impl Duties<'_> {
+    /// The duties of a variable that no constraint mentions.
     fn none(var: Var) -> Self {
         Self {
             var,
@@ -91,6 +97,7 @@ impl Duties<'_> {
             // `a*x + rest >= 0` bounds `x` by `-rest / a`: from below if `a` is positive, and otherwise from
             // above.
             let minus_rest = a * &point[self.var.index()] - form.eval(point);
+            // `through` gives the opposite side if `a` is negative, and `round` divides and rounds inwards.
             let side = Side::Lower.through(a);
             let end = side.round(&minus_rest, a);
             room.preferred.tighten(side, &end);
@@ -102,7 +109,8 @@ impl Duties<'_> {
     }
 
     /// The only value that can do, if the variable leads the result of a gcd whose arguments have their
-    /// values already.
+    /// values already. With `h = gcd(x, y)`, `x = 4` and `y = 6`, the value of `h` must be 2. It is `None` if
+    /// there is no such gcd.
     pub fn dictated_value(&self, point: &[Int]) -> Option<Int> {
         for check in &self.checks {
             let Check::Gcd { gcd, .. } = check else { continue };

@@ -1,8 +1,14 @@
 //! Greedy lifting: giving the variables values one at a time, with no backtracking.
 //!
+//! This is how a model is built for a *system*: a conjunction of inequalities, gcds and divisibilities
+//! `f | g` (`f` divides `g`). Once `f` has a value, `f | g` is a congruence on `g`. It works best if the
+//! system is *increasing*, which means that each divisor gets its value before the forms that it must divide
+//! (`system/peel.rs`).
+//!
 //! A *pass* goes through the variables in order, and keeps the congruences that the values so far put on the
-//! later ones. Each variable takes the [good value](super::choose) that is nearest to its target. If some
-//! variable has none, the primes that were in the way are [pinned](super::pins), and another pass starts.
+//! later ones. Each variable has a *target*, and takes a nearby value that breaks nothing so far
+//! (`choose.rs`). If some variable finds none, the primes that were in the way are the *suspects*. They are
+//! *pinned*, by congruences that fix how often they divide each divisor (`pins.rs`), and another pass starts.
 //!
 //! For example, take `x >= 2`, `y >= 1`, `x | y` and `x + 2 | y + 1`, with the targets 0. The value `x = 2`
 //! asks for `y = 0 (mod 2)` and `y = 3 (mod 4)`, which clash at the prime 2. The next value, `x = 3`, asks
@@ -28,7 +34,8 @@ pub enum Lift {
     Model(Vec<Int>),
     /// The congruences ask for numbers of more than [`MAX_MODEL_BITS`] bits.
     TooLarge,
-    /// No model was found. The list has what the passes last found for each variable.
+    /// No model was found, though there may be one. The list says how hard each variable was, in the last
+    /// pass that reached it.
     Stuck(Vec<Strain>),
 }
 
@@ -41,8 +48,8 @@ pub struct Strain {
     pub is_cramped: bool,
 }
 
-/// Looks for a small model of a system that is increasing in the order of its variables' numbers. If this
-/// gets stuck, it reports no strains.
+/// Looks for a model near zero, of a system that is increasing in the order of its variables' numbers. It
+/// makes one attempt for each entry of [`SCATTERS`]. If all get stuck, the list of strains is empty.
 pub fn lift_greedily(system: &System, cx: &Context) -> Result<Lift, Stop> {
     let order: Vec<Var> = system.variables().collect();
     let origin = vec![Int::ZERO; system.vars];
@@ -61,8 +68,8 @@ pub fn lift_greedily(system: &System, cx: &Context) -> Result<Lift, Stop> {
     Ok(Lift::Stuck(Vec::new()))
 }
 
-/// Looks for a model near the point `target`. The system must be in normal form, and `order` must hold all
-/// its variables.
+/// Looks for a model near the point `target`, in at most [`MAX_PASSES`] passes. The system must be simplified,
+/// and `order` must hold all its variables, in the order in which they are to get values.
 ///
 /// If `scatter` is not 0, each variable passes over a random number of good values that is less than
 /// `scatter`. That gets away from the coincidences among small numbers.
@@ -73,7 +80,8 @@ pub fn lift_near(
     scatter: usize,
     cx: &Context,
 ) -> Result<Lift, Stop> {
-    // The results of the loose gcds go first, since they are to steer their arguments.
+    // A gcd is loose if its result is only compared with constants. Such a result goes first: it is set to a
+    // number in its range, and the arguments are then made multiples of that common divisor.
     let loose = LooseGcds::of(system);
     let (results, others): (Vec<Var>, Vec<Var>) = order.iter().partition(|&&var| loose.is_result(var));
     let order = [results, others].concat();
@@ -141,8 +149,9 @@ impl<'a> Lifter<'a> {
         }
     }
 
-    /// Gives every variable a value. The pass carries on past a variable that has no good one, so that all
-    /// the suspects are found at once.
+    /// Tries to give every variable a value. The pass carries on past a variable that has no good one, so
+    /// that all the suspects are found at once. It ends early if the congruences have no solution or grow too
+    /// large.
     fn pass(&mut self, target: &[Int]) -> Result<Pass, Stop> {
         // Start from the congruences of the system and those of the pins.
         let Ok(mut congruences) = settle(self.system.triangular_congruences(self.cx))? else {
@@ -160,7 +169,8 @@ impl<'a> Lifter<'a> {
             let Some(residues) = congruences.choices(&point[..place]) else { return Ok(Pass::Stuck) };
             let spacing = residues.modulus.bits();
             if spacing > MAX_MODEL_BITS {
-                // After a bad value or a pin, the size may be of our own making.
+                // After a bad value or a pin, the large modulus may come from those and not from the system.
+                // Another attempt may then do better, so the pass only counts as stuck.
                 let is_inherent = !is_stuck && self.pins.is_empty();
                 return Ok(if is_inherent { Pass::TooLarge } else { Pass::Stuck });
             }

@@ -1,5 +1,10 @@
 //! Lifting: from solutions modulo primes to an integer model.
 //!
+//! A *local solution*, or solution modulo a prime `p`, is a point where `p` divides each multiple at least as
+//! often as its non-zero divisor (`local/mod.rs`). `decide/increasing.rs` asks for lifting once it knows that
+//! a model exists, and `tactics/repair.rs` tries it on the off chance. "The paper" is "Integer Programming
+//! with GCD Constraints".
+//!
 //! The variables get their values one at a time. Once a divisor has a value, its divisibilities are
 //! congruences on the later variables, and the Chinese remainder theorem solves those unless two moduli share
 //! a prime at which they disagree. The paper rules that out in advance, by fixing residues modulo many

@@ -1,12 +1,21 @@
 //! Pins: congruences that tie some constraints to a solution modulo a prime.
 //!
-//! To *pin* a divisibility or a gcd at a prime is to make its forms keep the valuations that they have in a
-//! [local solution](crate::divisibility::local). That prime can then no longer spoil it. Say that `f | g` is
-//! pinned at 2, and that `f` is 12 in the local solution. The pin says `f = 12 (mod 8)` and `g = 0 (mod 4)`.
-//! So 2 divides `f` exactly twice, and `g` at least twice, whatever values the variables then take.
+//! *Lifting* (`greedy.rs`) builds a model one variable at a time, in passes, and may find that a prime `p`
+//! spoils every value that it tries. The *valuation* of a number is how often `p` divides it. A *local
+//! solution* is a point at which the valuations are right for `p`, whatever they are for other primes
+//! (`local/mod.rs`). A *condition* is a divisibility or a gcd.
+//!
+//! To *pin* a condition at a prime is to make its divisor keep the valuation that it has in a local solution,
+//! and its multiples at least that. The prime can then no longer spoil it. Say that `f | g` is pinned at 2,
+//! and that `f` is 12 in the local solution. The pin says `f = 12 (mod 8)` and `g = 0 (mod 4)`. So 2 divides
+//! `f` exactly twice, and `g` at least twice, whatever values the variables then take.
 //!
 //! Each pin makes the model larger. So lifting starts with none, and a constraint is pinned at a prime only
 //! after values have clashed there.
+//!
+//! A gcd is *loose* if its result is a variable that is otherwise only compared with constants
+//! (`system/loose.rs`). Lifting gives that variable a value first, which is only meant to be a *common
+//! divisor* of the arguments.
 
 use crate::base::{Context, IdVec, Reasons, Set, Stop, handle};
 use crate::divisibility::local::condition::ConditionId;
@@ -43,6 +52,7 @@ pub struct Pin {
 }
 
 impl Pin {
+    /// The pin of `condition` at the prime of `solution`. The divisor of a gcd is its result.
     pub fn new(system: &System, condition: ConditionId, solution: &LocalSolution) -> Self {
         let power = solution.prime.pow(solution.exponents[condition] as u32);
         let next_power = &power * &solution.prime;
@@ -60,6 +70,8 @@ impl Pin {
         };
         let gcd = &system.gcds[gcd.index()];
         let mut on_multiples = Vec::from(gcd.arguments().map(holds_power));
+        // If `p^(k+1)` divided both arguments, it would divide their gcd. So one of them is held at exactly
+        // `p^k`.
         let has_least_valuation = |form: &&Linear| form.eval(&solution.point).gcd(&next_power) == power;
         if let Some(argument) = gcd.arguments().into_iter().find(has_least_valuation) {
             on_multiples.push(keeps_residue(argument));
@@ -90,7 +102,8 @@ pub enum Pinning {
     Added,
     /// All of them were pinned already.
     NothingNew,
-    /// Some prime has no solution to pin to, as far as a search under the likely cap can tell.
+    /// No solution to pin to was found for some prime. That proves nothing, since the search tries only
+    /// exponents up to [`Cap::Likely`].
     NoLocalSolution,
 }
 
@@ -98,7 +111,7 @@ pub enum Pinning {
 pub struct Valuations {
     /// It must be a multiple of this product of prime powers.
     pub powers: Int,
-    /// What is left of it after that must be coprime to this product of the primes.
+    /// The common divisor, divided by `powers`, must be coprime to this product of the primes.
     pub primes: Int,
 }
 
@@ -137,7 +150,8 @@ impl<'a> Pins<'a> {
         self.loose[gcd]
     }
 
-    /// Adds the pins to `congruences`, and tells whether they all fit.
+    /// Adds the pins to `congruences`, except those of roomy gcds. It stops and gives `false` at the first
+    /// that contradicts the congruences so far.
     pub fn impose(&self, congruences: &mut Congruences, cx: &Context) -> Result<bool, Stop> {
         for &Pinned { solution, condition } in &self.pinned {
             let loose = condition.as_gcd(self.system).and_then(|gcd| self.loose[gcd]);
@@ -171,8 +185,8 @@ impl<'a> Pins<'a> {
         valuations
     }
 
-    /// Pins what the suspects spoiled, at each of their primes. `point` has the common divisors that the last
-    /// pass chose.
+    /// Pins the conditions that the suspects spoiled, at each prime of their numbers. `point` holds the
+    /// values of the last pass, of which only the common divisors are read.
     pub fn pin(&mut self, suspects: &[Suspect], point: &[Int], cx: &Context) -> Result<Pinning, Stop> {
         // Solve modulo the primes that are new. Roomy gcds will not be pinned, so they must not narrow the
         // solutions.
@@ -211,7 +225,8 @@ impl<'a> Pins<'a> {
         Ok(if self.pinned.len() > count_before { Pinning::Added } else { Pinning::NothingNew })
     }
 
-    /// Solves `pinnable` modulo `prime`, or modulo its parts if it turns out to be composite.
+    /// Solves `pinnable` modulo `prime`, or modulo its parts if it turns out to be composite. It is `None` if
+    /// no solution is found with exponents up to [`Cap::Likely`].
     ///
     /// The common divisors in `point` are in their allowed ranges, of which the local solver knows nothing.
     /// So a solution that keeps them is preferred, and looked for briefly.
@@ -234,8 +249,8 @@ impl<'a> Pins<'a> {
         }
     }
 
-    /// `pinnable`, with the demand that each common divisor in `point` that holds `prime` divide its gcd's
-    /// arguments.
+    /// A copy of `pinnable` with further constraints. Wherever `point` gives a loose gcd a positive common
+    /// divisor `d` that shares a factor with `prime`, `d` must divide both arguments of that gcd.
     fn keeping_common_divisors(&self, prime: &Int, pinnable: &System, point: &[Int]) -> System {
         let mut loose_gcds: Vec<(Var, &GcdFact)> = Vec::new();
         for (result, gcd) in self.loose.iter().zip(&self.system.gcds) {

@@ -1,5 +1,8 @@
 //! A point modulo a prime that is outside some affine subspaces.
 //!
+//! This is the last move in solving divisibilities modulo a prime (`powers.rs`), which needs a point where
+//! the prime divides none of the divisors.
+//!
 //! A *subspace* is given as the forms that vanish on it, so a point is outside it if one of those forms is
 //! not zero modulo the prime. With more residues than subspaces, it cannot fail to choose each variable's
 //! value in turn. Otherwise the subspaces may cover everything, as `x = 0`, `y = 0` and `x + y = 0` do modulo
@@ -33,8 +36,9 @@ pub fn avoid(vars: usize, subspaces: &[Vec<Linear>], prime: &Int, cx: &Context) 
     }
 }
 
-/// Gives each variable in turn the least residue that is outside the subspaces that it leads. Each of those
-/// rules out at most one residue, so this fails only for small primes.
+/// Gives each variable in turn the least residue that is outside the subspaces whose greatest variable it is.
+/// It is `None` if some variable has no such residue, which proves nothing. Each subspace rules out at most
+/// one residue, so that happens only for small primes.
 fn avoid_greedily(
     vars: usize,
     subspaces: &[Vec<Linear>],
@@ -92,7 +96,8 @@ fn avoid_by_search(
 struct Remnant {
     /// The forms that may still be non-zero. If there is none, the subspace holds every point that is left.
     forms: Vec<Linear>,
-    /// The tag of the subspace, and those of the decisions that have changed its forms.
+    /// The subspace itself and the decisions that have changed its forms, each as a number that is called its
+    /// tag.
     reasons: Reasons,
 }
 
@@ -108,6 +113,7 @@ struct ResidueChoice {
     elimination: Option<Change>,
 }
 
+/// The search that fixes the residue of one form after another, until every subspace is avoided.
 struct ResidueSearch<'a> {
     /// The subspaces that have not been avoided yet.
     remnants: Vec<Rc<Remnant>>,
@@ -122,8 +128,8 @@ impl SearchTree for ResidueSearch<'_> {
     type Choice = ResidueChoice;
     type Error = Stop;
 
-    /// Branches on the shortest form of the remnant that has the fewest, since that one is the hardest to
-    /// avoid.
+    /// Takes the remnant with the fewest forms, since that one is the hardest to avoid, and branches on its
+    /// shortest form. A remnant with no form left is a conflict.
     fn visit(&mut self) -> Result<Visit<ResidueChoice>, Stop> {
         let ways_out =
             |remnant: &&Rc<Remnant>| (remnant.forms.len(), remnant.forms.iter().map(Linear::len).min());
@@ -139,6 +145,7 @@ impl SearchTree for ResidueSearch<'_> {
         ))
     }
 
+    /// Tries the next residue for the form of the choice.
     fn advance(&mut self, choice: &mut ResidueChoice, depth: usize) -> Result<bool, Stop> {
         if choice.residue == *self.prime {
             return Ok(false);

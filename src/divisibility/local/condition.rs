@@ -1,8 +1,13 @@
 //! What a divisibility or a gcd asks of one prime `p`.
 //!
-//! Both ask that the prime divide some forms at least as often as it divides a *divisor*, which for a gcd is
-//! its result. Suppose that `p^k` is known to divide all the forms of such a *condition*, and that they have
-//! been divided by it. Then the condition holds, with `v_p(divisor) = k`, at every point where
+//! The search in `powers.rs` looks for a point at which each `f | g` (`f` divides `g`) and each
+//! `h = gcd(f, g)` is right as far as `p` goes. We write `v_p(n)` for how often `p` divides `n`, and a form
+//! *vanishes* if `p` divides it.
+//!
+//! Both kinds of constraint ask that the prime divide some forms at least as often as it divides a *divisor*,
+//! which for a gcd is its result. Suppose that `p^k` is known to divide all the forms of such a *condition*,
+//! and that they have been divided by it. Then the condition holds, with `v_p(divisor) = k`, at every point
+//! where
 //!
 //! - the divisor does not vanish modulo `p`, and
 //! - for a gcd, the two arguments do not both vanish modulo `p`.
@@ -29,7 +34,8 @@ impl ConditionId {
         Self::new(system.divisibilities.len() + gcd.index())
     }
 
-    /// The gcd behind this condition. If there is none, its index is that of a divisibility.
+    /// The gcd behind this condition. It is `None` for a divisibility, whose position in the system is then
+    /// the condition's own index.
     pub fn as_gcd(self, system: &System) -> Option<GcdId> {
         self.index().checked_sub(system.divisibilities.len()).map(GcdId::new)
     }

@@ -10,8 +10,9 @@
 //! ```
 //!
 //! Inequalities play no part. A model with no zero divisor is a solution modulo every prime, so one prime
-//! without a solution leaves only the models in which a divisor is zero. For increasing systems the converse
-//! holds too, which is the paper's *local-to-global theorem*.
+//! without a solution leaves only the models in which a divisor is zero. The converse holds for *increasing*
+//! systems, in which a divisor constrains only later variables (`system/peel.rs`). That is the
+//! *local-to-global theorem* of the paper "Integer Programming with GCD Constraints".
 //!
 //! | file | what it is for |
 //! |---|---|

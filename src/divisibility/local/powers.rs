@@ -1,8 +1,14 @@
 //! Solving modulo one prime `p`: the search for how often it divides each divisor.
 //!
+//! `solver.rs` calls this for each prime that could fail. A *solution* is a point where `p` divides each
+//! multiple at least as often as its divisor, and divides the result of each gcd exactly as often as it
+//! divides the gcd of the arguments. A *condition* is one divisibility or gcd. A form *vanishes* where `p`
+//! divides it. The *subspaces* of a condition are the points where its divisor vanishes, and for a gcd also
+//! those where both arguments do.
+//!
 //! Each [condition](super::condition) has an exponent, at first 0, and its forms are kept divided by `p` to
 //! that power. To *raise* a condition is to restrict the variables so that `p` divides all of its forms, and
-//! to divide them once more. The search repeats three steps.
+//! to divide them once more. The search repeats three moves.
 //!
 //! 1. If a subspace of a condition holds every point, that condition must be raised. This is propagation.
 //! 2. Look for a point modulo `p` that is outside all subspaces. Such a point is a solution.
@@ -37,7 +43,8 @@ use crate::num::{Changes, Int, Linear};
 pub struct LocalProblem {
     vars: usize,
     pub conditions: IdVec<ConditionId, Condition>,
-    /// The first tag that no condition's reasons use. The choice at depth `d` has the tag `free_tag + d`.
+    /// A tag is a member of a set of reasons. This is the first that no condition uses, and the choice at
+    /// depth `d` has the tag `free_tag + d`.
     free_tag: usize,
 }
 
@@ -54,7 +61,7 @@ impl LocalProblem {
 pub struct LocalSolution {
     pub prime: Int,
     pub point: Vec<Int>,
-    /// The valuation of each condition's divisor at the point.
+    /// How often the prime divides each condition's divisor at the point.
     pub exponents: IdVec<ConditionId, u64>,
 }
 
@@ -128,7 +135,8 @@ impl<'a> PowerSearch<'a> {
         }
     }
 
-    /// Runs the search to its end.
+    /// Runs the search to its end. After a [`Halt::Conflict`], `capped_divisors` tells whether the cap played
+    /// a part in it.
     pub fn solve(&mut self) -> Result<LocalSolution, Halt> {
         backjump(self)?.map_err(Halt::Conflict)?;
         let mut point = std::mem::take(&mut self.point);
@@ -156,7 +164,7 @@ impl<'a> PowerSearch<'a> {
         Ok(forced)
     }
 
-    /// Carries out the last choice, and then steps 1 and 2.
+    /// Carries out the last choice, and then moves 1 and 2 of the header.
     fn explore(&mut self) -> Result<Coverage, Halt> {
         if let Some(id) = self.chosen {
             self.raise(id)?;
@@ -186,8 +194,8 @@ impl<'a> PowerSearch<'a> {
         }
     }
 
-    /// Whether one of the condition's subspaces holds every point, because the prime divides all of its
-    /// numbers.
+    /// Whether one of the condition's subspaces holds every point, because the prime divides all the
+    /// coefficients and constants of its forms.
     fn must_be_raised(&self, id: ConditionId) -> bool {
         let vanishes = |form: &Linear| {
             self.prime.divides(&form.constant) && form.terms().iter().all(|(_, a)| self.prime.divides(a))
@@ -248,7 +256,8 @@ impl<'a> PowerSearch<'a> {
         Ok(())
     }
 
-    /// `form` modulo the prime. Each number that is left has an inverse, or else the "prime" has been split.
+    /// `form` modulo the prime. Each non-zero number that is left has an inverse. If one has none, it shares
+    /// a factor with the "prime", and the search halts with that factor.
     fn reduce(&self, form: &Linear) -> Result<Linear, Halt> {
         self.cx.tick(form.cost() + form.len() * self.prime.cost())?;
         let reduced = form.map(|a| a.modulo(self.prime));
@@ -295,6 +304,7 @@ impl SearchTree for PowerSearch<'_> {
     type Choice = RaiseChoice;
     type Error = Halt;
 
+    /// Propagates, and then finds a solution, a conflict, or the conditions to branch on.
     fn visit(&mut self) -> Result<Visit<RaiseChoice>, Halt> {
         match self.explore() {
             Ok(Coverage::Uncovered(point)) => {
@@ -313,6 +323,7 @@ impl SearchTree for PowerSearch<'_> {
         }
     }
 
+    /// Goes back to the node of the choice, and picks its next condition to be raised.
     fn advance(&mut self, choice: &mut RaiseChoice, depth: usize) -> Result<bool, Halt> {
         self.chosen = choice.untried.pop();
         let Some(id) = self.chosen else { return Ok(false) };
@@ -321,6 +332,7 @@ impl SearchTree for PowerSearch<'_> {
         Ok(true)
     }
 
+    /// Nothing needs undoing, since each alternative starts from a copy.
     fn retract(&mut self, _: &RaiseChoice, depth: usize, conflict: &mut Reasons) -> bool {
         conflict.remove(self.problem.free_tag + depth)
     }

@@ -1,5 +1,11 @@
 //! Solving a system modulo all the primes that can fail.
 //!
+//! A *system* here is a conjunction of gcd equations and divisibilities `f | g` (`f` divides `g`), each of
+//! which is a *condition*. A *local solution*, or solution modulo a prime `p`, is a point where `p` divides
+//! each multiple at least as often as its non-zero divisor (`local/mod.rs`). The oracle asks for these to
+//! refute a system, or to build a model from them. A *subspace* of a condition is the set of points where `p`
+//! divides its divisor, or both arguments of a gcd.
+//!
 //! There are infinitely many primes, but nearly all have a solution in which they divide no divisor at all.
 //! Such a point must avoid the [subspaces](super::condition) of the conditions. If none of those is the whole
 //! space, each rules out at most one residue of its leading variable, so with more residues than subspaces
@@ -25,8 +31,9 @@ use crate::num::{Int, Linear, primes};
 pub struct LocalFailure {
     pub prime: Int,
     pub reasons: Reasons,
-    /// The divisors whose exponents passed the cap. Only if there is none do the `reasons` refute the system.
-    /// Under [`Cap::Proven`], they refute it wherever none of these divisors is zero.
+    /// The divisors for which the search gave up, because the prime would have had to divide them more often
+    /// than the [`Cap`] allows. Only if there is none do the `reasons` refute the system. Under
+    /// [`Cap::Proven`], they refute it wherever none of these divisors is zero.
     pub capped_divisors: Vec<Linear>,
 }
 
@@ -49,13 +56,14 @@ impl LocalOutcome {
     }
 }
 
-/// How high the exponent of a prime in a divisor may go.
+/// How often the search may let a prime divide a divisor. Without a cap it would not end on `2x | x`, where
+/// every power of 2 must divide `x`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Cap {
     /// High enough for nearly all systems. To pass it proves nothing.
     Likely,
-    /// If there is a solution, there is one below this cap, because a wider gap between two valuations can be
-    /// closed.
+    /// If there is a solution, there is one within this cap, because a wider gap between the exponents of two
+    /// divisors can be closed.
     Proven,
 }
 
@@ -75,7 +83,8 @@ impl<'a> LocalSolver<'a> {
         self.problem.conditions.iter().flat_map(Condition::subspaces)
     }
 
-    /// The only primes that can fail, in increasing order. Large ones may come unfactored.
+    /// The only primes that can fail, in increasing order. A large entry may be a product of such primes,
+    /// since nothing is factored.
     pub fn difficult_primes(&self) -> Result<Vec<Int>, Stop> {
         self.difficult_primes_up_to(usize::MAX)
     }
@@ -85,6 +94,7 @@ impl<'a> LocalSolver<'a> {
         // A subspace of constants is empty or everything, so it rules out no single residue.
         let proper = self.subspaces().filter(|forms| forms.iter().any(|form| !form.is_constant())).count();
         let mut difficult = primes::up_to(proper.min(limit));
+        // The content of some forms is the gcd of all their coefficients and constants.
         let content = |forms: &[Linear]| forms.iter().fold(Int::ZERO, |gcd, form| gcd.gcd(&form.content()));
         difficult.extend(self.as_primes(self.subspaces().map(content))?);
         difficult.sort_unstable();
@@ -147,7 +157,8 @@ impl<'a> LocalSolver<'a> {
     fn greatest_exponent(&self, cap: Cap) -> u64 {
         let forms = self.problem.conditions.iter().flat_map(|condition| &condition.forms);
         let bits = forms.map(|form| (form.norm() + form.constant.abs() + 1).bits());
-        // In the paper's terms a gcd is four divisibilities, with an auxiliary variable.
+        // "Integer Programming with GCD Constraints" writes a gcd as four divisibilities, with an auxiliary
+        // variable.
         let divisibilities = (self.system.divisibilities.len() + 4 * self.system.gcds.len()) as u64;
         match cap {
             Cap::Likely => 2 * bits.max().unwrap_or(0) + divisibilities + SPARE_EXPONENTS,

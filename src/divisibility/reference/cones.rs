@@ -1,6 +1,10 @@
 //! The integer points of a polyhedron as a disjoint union of shifted cones, after von zur Gathen and
 //! Sieveking.
 //!
+//! A *polyhedron* is the set of points that meet some linear inequalities, and a *ray* is a direction in
+//! which one can go on for ever inside it. `program.rs` uses the cones to get rid of the inequalities of an
+//! integer program.
+//!
 //! A *shifted cone* `u + E * N^k` is a point `u` plus all the combinations, with natural coefficients, of `k`
 //! *rays*. In terms of those coefficients, the inequalities of the polyhedron are gone: all that is left of
 //! them is that variables are natural.
@@ -79,6 +83,7 @@ impl Cones {
         Self { jobs: vec![Job { piece: Piece { rows, image, rays: Vec::new() }, slices: None }] }
     }
 
+    /// The next cone, or `None` once they have all been given.
     pub fn next(&mut self, cx: &Context) -> Result<Option<Cone>, Stop> {
         while let Some(Job { mut piece, slices }) = self.jobs.pop() {
             cx.tick(piece.rows.iter().map(|row| 16 * row.form.cost()).sum())?;

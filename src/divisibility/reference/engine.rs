@@ -1,12 +1,15 @@
-//! The paper's pipeline in the place of the oracle, for the two classes of conjunctions that the paper
-//! decides.
+//! The pipeline of the paper "Integer Programming with GCD Constraints", for the two classes of conjunctions
+//! that the paper decides. If the user chooses the reference engine, `divisibility/theory.rs` calls
+//! [`decide`] in place of the oracle, its usual procedure.
 //!
-//! - An *integer program with gcd constraints* has inequalities, and gcds that are compared with constants.
-//!   It is satisfiable exactly if one of its [3-increasing triples](super::increasing) has a solution modulo
-//!   every prime.
-//! - An *increasing system* is decided by the local-to-global theorem as it stands.
+//! - An *integer program with gcd constraints* has inequalities, and gcds that are compared with constants. It is
+//!   rewritten into *triples*, systems of divisibilities over the naturals (`triple.rs`), which are split until
+//!   they are [increasing](super::increasing). It is satisfiable exactly if one has a solution modulo every prime.
+//! - In an *increasing system*, a divisor constrains only later variables (`system/peel.rs`). The paper's
+//!   *local-to-global theorem* says that it has a model if it has a solution modulo every prime (`local/mod.rs`).
 //!
-//! Any other conjunction is left undecided.
+//! Any other conjunction is left undecided. To *lift* is to build a model from the solutions modulo primes, and a
+//! *goal* is a form of which an optimisation asks whether it can grow without bound.
 
 use super::increasing::IncreasingTriples;
 use super::literal::solve_increasing;
@@ -66,7 +69,8 @@ pub fn decide(system: &System, cx: &Context) -> Result<Answer, Stop> {
     Ok(Answer::Decided(resolution))
 }
 
-/// The system as an integer program, if all of its gcds are loose and all of its other divisors are constant.
+/// The system as an integer program. It is `None` if a divisibility has a divisor with variables, or if a gcd
+/// is not *loose*, which is to say that its result is used other than in comparisons with constants.
 fn as_program(system: &System) -> Option<Program> {
     let loose = LooseGcds::of(system);
     let mut gcds = Vec::new();
@@ -116,8 +120,8 @@ pub fn find_solvable(
     IncreasingTriples::new(Triples::new(program)).next(is_wanted, cx)
 }
 
-/// Decides the `program` that `system` spells. The pipeline keeps no reasons, so a conflict blames
-/// everything.
+/// Decides `program`, which was made from `system`. The pipeline keeps no reasons, so a conflict blames
+/// everything. No model is built if there is a goal, or if it would be too large.
 fn solve_program(system: &System, program: Program, cx: &Context) -> Outcome<ModelIfBuilt> {
     let goal = system.goal.as_ref().map(|goal| &goal.form);
     let Some(triple) = find_solvable(program, goal, cx)? else { return Err(system.all_reasons().into()) };
@@ -130,8 +134,9 @@ fn solve_program(system: &System, program: Program, cx: &Context) -> Outcome<Mod
     Ok(Some(point))
 }
 
-/// Natural numbers that satisfy a solvable 3-increasing triple. The literal construction has a budget, and
-/// after that the oracle's lifting takes over.
+/// Natural numbers that satisfy a solvable 3-increasing triple. The paper's own construction has
+/// [`LITERAL_STEPS`] steps, and after that the oracle's lifting takes over. It is `None` if that builds no
+/// model either, as when the model would be too large.
 fn lift_triple(triple: &RawTriple, cx: &Context) -> Result<ModelIfBuilt, Stop> {
     let mut system = triple.system();
     let local_points = triple.local_solutions(cx)?.expect("the triple was chosen for having them");
@@ -149,7 +154,8 @@ fn lift_triple(triple: &RawTriple, cx: &Context) -> Result<ModelIfBuilt, Stop> {
     })
 }
 
-/// Decides `system` by the local-to-global theorem, if that applies.
+/// Decides `system` by the local-to-global theorem. The system is outside the theorem if it has no increasing
+/// order, or has a non-divisibility or an absolute value.
 fn solve_if_increasing(mut system: System, cx: &Context) -> Outcome<Unrefuted> {
     let mut changes = Changes::default();
     simplify(&mut system, &mut changes, cx)?;

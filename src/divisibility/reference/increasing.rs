@@ -1,4 +1,11 @@
-//! Making gcd-to-div triples 3-increasing (the paper's Algorithm 3).
+//! Making gcd-to-div triples 3-increasing, as in Algorithm 3 of the paper "Integer Programming with GCD
+//! Constraints".
+//!
+//! A *triple* is a system of divisibilities `f | g` over natural variables of three kinds, `z`, `y` and `w`,
+//! into which `program.rs` has rewritten some gcd constraints. A system is *increasing* in an order of its
+//! variables if each divisor constrains only later ones, and `engine.rs` can then decide it one prime at a
+//! time. The *module* of a divisor is the set of all the forms that it is forced to divide
+//! (`system/module.rs`).
 //!
 //! A [triple](super::triple) is *3-increasing* if it is increasing in every order that has the `z` first,
 //! then the `y`, and then the `w`. The paper shows that this can fail in only one way: the module of some
@@ -21,6 +28,7 @@ struct BoundedDivisor {
     constant: Int,
 }
 
+/// An entry on the stack of the search.
 #[derive(Debug)]
 enum Job {
     /// The triple has not been looked at yet.
@@ -42,8 +50,8 @@ impl IncreasingTriples {
         Self { source, jobs: Vec::new() }
     }
 
-    /// The next 3-increasing triple that `is_wanted`. A triple that is not wanted is dropped with all that
-    /// would come of it.
+    /// The next 3-increasing triple that `is_wanted`, or `None` once there is no other. A triple that is not wanted
+    /// is dropped with all that would come of it.
     pub fn next(
         &mut self,
         is_wanted: impl Fn(&RawTriple) -> Result<bool, Stop>,
@@ -75,7 +83,8 @@ impl IncreasingTriples {
         }
     }
 
-    /// Takes one step through the values of a bounded divisor.
+    /// Splits on whether the greatest variable of a bounded divisor is zero. Once the divisor has no variable
+    /// left, the triple is kept only if the divisor does divide the constant.
     fn enumerate(&mut self, triple: RawTriple, BoundedDivisor { divisor, constant }: BoundedDivisor) {
         let Some(var) = divisor.leading_var() else {
             if divisor.constant.divides(&constant) {

@@ -1,4 +1,12 @@
-//! The paper's local-to-global construction, taken literally (its Algorithm 1).
+//! The construction of a model in the paper "Integer Programming with GCD Constraints", taken literally (its
+//! Algorithm 1).
+//!
+//! The input is a system of divisibilities `f | g` that is *increasing*: each divisor constrains only later
+//! variables. A *local solution*, or solution modulo a prime `p`, is a point where `p` divides each multiple
+//! at least as often as its non-zero divisor (`local/mod.rs`). The *valuation* of a number is how often `p`
+//! divides it. `s_terms.rs` gives the finitely many *difficult* primes that need such a solution, and the
+//! *closure of the S-terms*, the forms that must not become zero. A variable *leads* a form if it is the
+//! greatest in it.
 //!
 //! The variables come in *blocks*, such that the system is increasing in every order that respects them. One
 //! block after another gets its values, and each variable is given the least positive number that meets two
@@ -107,10 +115,10 @@ impl BlockConditions {
         Ok(Some(Self { congruences, watched }))
     }
 
-    /// Appends the values of the block's variables to those of the earlier ones.
+    /// Chooses a value for each variable of the block, and appends it to the `values` of the earlier ones.
     fn assign(&self, block: Range<usize>, values: &mut Vec<Int>, cx: &Context) -> Result<(), Stop> {
-        // Numbers whose primes are the paper's `Q` without `P+`: the other primes that divide a watched form
-        // so far.
+        // The primes of these numbers are those that divide a watched form so far and are not difficult. In
+        // the paper they are `Q` without `P+`.
         let mut avoided: Vec<Int> = Vec::new();
         for var in block.clone().map(Var::new) {
             let progression = self.progression_of(var, cx)?;

@@ -1,8 +1,11 @@
-//! The paper's own pipeline, for comparison with the oracle and for the readers of the paper.
+//! The pipeline of the paper "Integer Programming with GCD Constraints", for comparison with the oracle (the
+//! solver's usual procedure for divisibility) and for the readers of the paper.
 //!
-//! It leads from an integer program with gcd constraints, through shifted cones and gcd-to-div triples, to
-//! 3-increasing systems, their local solutions, and the literal lifting. It takes time exponential in the
-//! length of the constants.
+//! It starts from an *integer program with gcd constraints*: inequalities, and gcds that are compared with
+//! constants. The integer points of the inequalities are written as *shifted cones*, sums of a point and
+//! natural multiples of some vectors. On each cone the gcds become divisibilities, which gives a *triple*.
+//! Triples are split until they are *3-increasing*, which lets them be decided one prime at a time, and a
+//! model is then built as in the paper's proof. This takes time exponential in the length of the constants.
 //!
 //! It shares the normal form, modules, peeling, the local solver and the lifting with the oracle. It uses
 //! neither the oracle's search (`decide/`) nor its tactics.

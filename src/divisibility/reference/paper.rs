@@ -1,6 +1,11 @@
 //! The objects of "Integer Programming with GCD Constraints", by Rémy Défossez, Christoph Haase,
 //! Alessio Mansutti and Guillermo A. Pérez.
 //!
+//! A system of divisibilities `f | g` is *increasing* if, whatever a divisor is forced to divide, that is a
+//! multiple of the divisor or holds a greater variable than the divisor does. Those polynomials make up the
+//! divisor's *module*. The *difficult primes* are finitely many primes outside which a solution modulo the
+//! prime always exists.
+//!
 //! A [`GcdProgram`] is reduced to [`Triple`]s, each of which holds a [`DivisibilitySystem`]. Such a system,
 //! once it is increasing, has an integer solution exactly if it has one modulo each of its difficult primes.
 //!
@@ -51,7 +56,8 @@ impl Polynomial {
         Self(Linear::dense(coefficients, constant))
     }
 
-    /// The same as [`Self::new`], for numbers of any size.
+    /// The polynomial with these coefficients for variables 0, 1, ..., and this constant, which may have any
+    /// number of digits.
     pub fn from_ints(coefficients: impl IntoIterator<Item = Int>, constant: Int) -> Self {
         Self(Linear::dense(coefficients, constant))
     }
@@ -133,19 +139,22 @@ impl DivisibilitySystem {
         unlimited(|cx| modules_of(&self.0, cx)).iter().all(Module::is_increasing)
     }
 
-    /// A partition of the variables into the fewest blocks, least first, such that the system is
-    /// increasing for every order that respects it. With `r` blocks, the system is `r`-increasing.
+    /// A partition of the variables into the fewest blocks, least first, such that the system is increasing
+    /// for every order that respects it. With `r` blocks, the system is `r`-increasing. It is `None` if the
+    /// system is increasing in no order.
     pub fn increasing_partition(&self) -> Option<Vec<Vec<usize>>> {
         let blocks = unlimited(|cx| increasing_partition(&self.0, cx))?;
         Some(blocks.iter().map(|block| block.iter().map(|var| var.index()).collect()).collect())
     }
 
-    /// An equivalent system with the elimination property.
+    /// An equivalent system with the *elimination property*: the multiples that it states for each divisor
+    /// with coprime numbers are a basis of that divisor's module, with distinct leading variables.
     pub fn with_elimination_property(&self) -> Self {
         Self(unlimited(|cx| s_terms::with_elimination_property(&self.0, cx)))
     }
 
-    /// The S-terms of the system, which should have the elimination property.
+    /// The *S-terms*: the polynomials of the system, and all that comes of cancelling their leading variables
+    /// against the multiples of one divisor. The system should have the elimination property.
     pub fn s_terms(&self) -> Vec<Polynomial> {
         polynomials(unlimited(|cx| STerms::of(&self.0, cx)).terms)
     }
@@ -155,7 +164,8 @@ impl DivisibilitySystem {
         unlimited(|cx| prime_factors(s_terms::difficult_numbers(&self.0), cx))
     }
 
-    /// The set `P+` of the system, which should have the elimination property.
+    /// The set `P+`: the primes modulo which the construction of a model fixes the residues of the variables.
+    /// The system should have the elimination property.
     pub fn extended_difficult_primes(&self) -> Vec<Int> {
         unlimited(|cx| prime_factors(STerms::of(&self.0, cx)?.difficult_numbers(), cx))
     }
@@ -176,8 +186,9 @@ impl DivisibilitySystem {
         Some(solution.point)
     }
 
-    /// A positive solution by the local-to-global construction, taken literally: expect thousands of
-    /// digits. It is `None` if the system is not increasing, or has no solution modulo some prime.
+    /// A positive solution by the local-to-global construction, taken literally: expect thousands of digits.
+    /// It is `None` if a divisor is the zero polynomial, if the system is increasing in no order of its
+    /// variables, or if it has no solution modulo some prime.
     pub fn solve_increasing(&self) -> Option<Vec<Int>> {
         if self.has_zero_divisor() {
             return None;
@@ -234,19 +245,22 @@ pub enum Boundedness {
 #[derive(Clone, Debug)]
 pub struct GcdProgram(Program);
 
-/// A gcd-to-div triple `(Psi, u, E)`. All its variables range over the naturals.
+/// A gcd-to-div triple `(Psi, u, E)`: a system of divisibilities, and an affine map from its solutions to
+/// some of a program's. All its variables range over the naturals.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Triple {
     /// The system `Psi`. A variable that has been given a value keeps its number, but no longer occurs.
     pub system: DivisibilitySystem,
-    /// The sizes of the families `z`, `y` and `w`, whose variables are numbered in that order.
+    /// How many variables there are of each kind, in the order of their numbers: a `z` for each lower bound
+    /// on a gcd, the parameters `y` of the cone, and a `w` for each gcd that equals a constant.
     pub families: [usize; 3],
     /// The rows of `u + E * lambda`: each variable of the program in terms of the system's.
     pub image: Vec<Polynomial>,
 }
 
 impl Triple {
+    /// The public form of one of the pipeline's triples.
     fn of(triple: RawTriple) -> Self {
         Self {
             system: DivisibilitySystem(triple.system()),
@@ -304,7 +318,8 @@ impl GcdProgram {
         std::iter::from_fn(move || unlimited(|cx| triples.next(cx)).map(Triple::of))
     }
 
-    /// The same as [`Self::triples`], except that each system is 3-increasing for its three families.
+    /// Triples whose solutions map onto exactly the program's solutions, and whose systems are 3-increasing:
+    /// they are increasing in every order that has the `z` first, then the `y`, and then the `w`.
     pub fn increasing_triples(&self) -> impl Iterator<Item = Triple> + use<> {
         let mut triples = IncreasingTriples::new(Triples::new(self.0.clone()));
         std::iter::from_fn(move || unlimited(|cx| triples.next(|_| Ok(true), cx)).map(Triple::of))

@@ -1,4 +1,10 @@
-//! From an integer program with gcd constraints to gcd-to-div triples (the paper's Algorithm 2).
+//! From an integer program with gcd constraints to gcd-to-div triples, as in Algorithm 2 of the paper
+//! "Integer Programming with GCD Constraints".
+//!
+//! A *program* is a conjunction of inequalities, disequations, and gcds that are compared with constants. A
+//! *triple* is a system of divisibilities over the naturals, with a map from its solutions to the program's.
+//! A *cone* is a point plus all natural combinations of some vectors. `engine.rs` looks for a triple that has
+//! a solution.
 //!
 //! A [triple](super::triple) can say only `gcd(f, g) = c` and `gcd(f, g) >= c`, for positive `f`, `g` and
 //! `c`. So the program is split into *cases*, one constraint at a time: a disequation by its sign, and a gcd
@@ -82,6 +88,7 @@ impl Triples {
         Self { program, cases: vec![whole], current: None }
     }
 
+    /// The next triple, or `None` once they have all been given.
     pub fn next(&mut self, cx: &Context) -> Result<Option<RawTriple>, Stop> {
         loop {
             if let Some(FinishedCase { gcds, cones }) = &mut self.current
@@ -96,6 +103,8 @@ impl Triples {
         }
     }
 
+    /// Whether the inequalities of `case` have a rational solution. If not, the case is dropped before it is
+    /// split further.
     fn has_rational_point(&self, case: &Case, cx: &Context) -> Result<bool, Stop> {
         let mut polyhedron = Polyhedron::new(self.program.vars, &[], cx);
         for form in &case.inequalities {
@@ -121,8 +130,8 @@ impl Triples {
     }
 }
 
-/// Pushes the cases for the least value of `gcd` that is still open, and below them one case for all the
-/// greater values.
+/// Pushes the cases for the least value of `gcd` that is still open. If greater values are allowed and those
+/// cases do not cover them, it first pushes one case for them all, to be split later.
 fn split_on_gcd(case: &Case, gcd: &GcdConstraint, cases: &mut Vec<Case>) {
     let GcdConstraint { left: f, right: g, allowed } = gcd;
     let value = case.next_value.clone().max(allowed.least.clone());

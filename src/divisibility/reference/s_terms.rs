@@ -1,5 +1,11 @@
-//! S-terms and difficult primes: what the paper's [construction of a model](super::literal) must watch out
-//! for.
+//! S-terms and difficult primes: what the [construction of a model](super::literal) in the paper "Integer
+//! Programming with GCD Constraints" must watch out for.
+//!
+//! That construction gives the variables of a system of divisibilities `f | g` their values in order. It
+//! needs the system to stay *increasing*: a divisor may constrain only later variables. The *module* of a
+//! divisor is the set of all the forms that it is forced to divide (`system/module.rs`). The *leading* term
+//! of a form is the summand with its greatest variable, and a form is *primitive* if its numbers share no
+//! factor.
 //!
 //! To give a variable a value can make an increasing system stop being one. That can happen when a form of a
 //! module becomes proportional to another divisor, so that the module takes in that divisor's multiples too.

@@ -1,5 +1,11 @@
 //! Gcd-to-div triples, and their local solutions.
 //!
+//! These come from the paper "Integer Programming with GCD Constraints". A *program* is a conjunction of
+//! inequalities and of gcds that are compared with constants, and `program.rs` makes one triple for each of
+//! its cases and cones. A *local solution*, or solution modulo a prime `p`, is a point where `p` divides each
+//! multiple at least as often as its non-zero divisor (`local/mod.rs`). The *valuation* of a number is how
+//! often `p` divides it.
+//!
 //! On one [cone](super::cones), the variables of a program are `u + E * y` for natural numbers `y`, and the
 //! inequalities are gone. The gcd constraints become divisibilities, each with one new natural variable:
 //!
@@ -146,7 +152,8 @@ impl RawTriple {
         }
     }
 
-    /// A solution modulo each prime that could fail, if they all have one.
+    /// A solution modulo each prime that could fail. It is `None` if one of those primes has none, so that
+    /// the triple has no solution.
     ///
     /// Only the `y` need searching for, as the paper's lemma on small solutions modulo primes shows. So the
     /// search sees each equality as a gcd without its `w`, and sees a lower bound only if its `z` has been

@@ -1,8 +1,10 @@
 //! A system as a list of tests on points, for all the code that tries values.
 //!
-//! A *check* is a fact, with one difference: a [loose](super::loose) gcd is tested together with the bounds
-//! and disequations of its result, and does not read that variable. So a search gives values to the other
-//! variables only, and [`fill_in_gcds`] completes the point at the end.
+//! A *system* is a conjunction of integer constraints, called *facts*, such as `x >= 1` or `f | g` (`f`
+//! divides `g`). A *check* tests one fact at a point, with one exception. A gcd is *loose* if its result is a
+//! variable that is otherwise only compared with constants (`system/loose.rs`). In `h = gcd(x, y)` and
+//! `h >= 5`, the two facts make the one check `gcd(x, y) >= 5`, which does not read `h`. So a search gives
+//! values to the other variables only, and [`fill_in_gcds`] completes the point at the end.
 
 use super::facts::{DivisibilityFact, GcdFact, GcdId, System};
 use super::loose::{LooseGcds, LooseResult};
@@ -31,6 +33,7 @@ pub enum Check<'a> {
 }
 
 impl<'a> Check<'a> {
+    /// Whether `point`, which has a value for each variable, passes the test.
     pub fn holds(&self, point: &[Int]) -> bool {
         match self {
             Self::NonNegative(row) => !row.form.eval(point).is_negative(),
@@ -71,16 +74,19 @@ impl<'a> Check<'a> {
         }
     }
 
-    /// The greatest variable that the test reads. If variables get their values in order, the test can be run
-    /// as soon as this one has its value.
+    /// The greatest variable that the test reads, or `None` if it reads only constants. If variables get
+    /// their values in order, the test can be run as soon as this one has its value.
     pub fn leading_var(&self) -> Option<Var> {
         self.forms().filter_map(Linear::leading_var).max()
     }
 }
 
-/// The checks of a system that has no equation, the cheap ones first.
+/// The checks of a system that has no equation, the cheap ones first. The system's goal gets no check, since
+/// no single point can show that a form is unbounded.
 pub fn checks_of(system: &System) -> Vec<Check<'_>> {
     let mut loose = LooseGcds::of(system);
+    // A bound or disequation on a loose result becomes a part of that gcd's check. Such a constraint has no
+    // other variable, so it is enough to look at the leading one.
     let is_not_on_loose_result =
         |row: &&Constraint| row.form.leading_var().is_none_or(|var| !loose.is_result(var));
     let mut checks = Vec::new();

@@ -1,8 +1,13 @@
 //! The independent parts of a system.
 //!
+//! A *system* is a conjunction of integer constraints, called *facts*, such as `x >= 1` or `f | g` (`f`
+//! divides `g`). The oracle, which decides systems, takes each one apart here after it has simplified it.
+//!
 //! Call two variables *connected* if a chain of facts leads from one to the other. Each class of connected
 //! variables, with its facts, is a *component*. A system is satisfiable exactly if all of its components are,
 //! so they are solved apart, and the cases of one are never multiplied by the cases of another.
+//!
+//! For example, `x | y`, `y >= 1` and `3 | z` have two components: one on `x` and `y`, and one on `z`.
 
 use super::facts::System;
 use crate::base::IdVec;
@@ -15,8 +20,8 @@ pub struct Component {
     pub system: System,
 }
 
-/// The components of a system in normal form, in the order of their least variables. A variable that no fact
-/// mentions is in none of them.
+/// The components of a simplified system, in the order of their least variables. A variable that no fact
+/// mentions is in none of them. Nor is a fact with no variable, but simplification leaves no such fact.
 pub fn components_of(whole: &System) -> Vec<Component> {
     // Join the variables of each fact.
     let mut classes = UnionFind { parent: whole.variables().collect() };

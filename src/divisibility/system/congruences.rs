@@ -1,9 +1,12 @@
-//! The facts of a system whose divisor is a constant.
+//! The constraints of a system whose divisor is a constant. We write `m | f` for "`m` divides `f`".
 //!
 //! A *congruence* is a divisibility `m | f` with a constant `m > 1`, its *modulus*. It is linear arithmetic
 //! in disguise, since it says `f = m * q` for some integer `q`. The congruences can be used in two ways: in
 //! triangular form, to choose values one variable at a time, or as equations, for a solver of linear integer
 //! constraints.
+//!
+//! In *triangular* form, each variable is the greatest one of at most one congruence. So once the lesser
+//! variables have values, that congruence alone says which values are open to it.
 
 use super::facts::{DivisibilityFact, System};
 use crate::base::{Context, Outcome, Reasons};
@@ -31,8 +34,7 @@ impl System {
         })
     }
 
-    /// The congruences in triangular form, where each variable leads at most one. This refutes the system if
-    /// they have no common solution.
+    /// The congruences in triangular form. This refutes the system if they have no common solution.
     pub fn triangular_congruences(&self, cx: &Context) -> Outcome<Congruences> {
         let mut congruences = Congruences::new(self.vars);
         for CongruenceView { modulus, form, reasons } in self.all_congruences() {
@@ -43,8 +45,9 @@ impl System {
         Ok(congruences)
     }
 
-    /// The inequalities, and in linear terms all the facts with a constant divisor. Each of those gets a new
-    /// variable for its quotient. All other facts are left out.
+    /// A linear system that has the inequalities, and says what the congruences and the non-divisibilities by
+    /// a constant say. Each of those gets a new variable for its quotient. All other constraints are left
+    /// out, even equations and disequations, so a solution need not be a model.
     pub fn linearised(&self) -> Self {
         let mut linear = Self { inequalities: self.inequalities.clone(), ..Self::over(self.vars) };
         // m | f  becomes  f = m * q.

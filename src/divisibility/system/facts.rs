@@ -1,5 +1,8 @@
 //! The oracle's input: a conjunction of linear constraints, divisibilities and gcd equations.
 //!
+//! The *oracle* is the procedure that decides such a conjunction. `divisibility/theory.rs` builds its input
+//! from the atoms that the Boolean search has chosen.
+//!
 //! A *form* is a linear polynomial with integer coefficients, such as `2x - y + 3`. A *fact* is one
 //! constraint on forms, and a *system* is a conjunction of facts over the integers. `f | g` says that `g` is
 //! a multiple of `f`. It holds whenever `g` is zero, even at `0 | 0`. We call `f` the *divisor* and `g` the
@@ -8,6 +11,9 @@
 //! Each fact carries its *reasons*: the set of the caller's assumptions from which it follows, each known by
 //! a number that is called its *tag*. Whatever is derived from some facts gets the union of their reasons. So
 //! when a contradiction is derived, its reasons are a *conflict*: assumptions that cannot all hold.
+//!
+//! Variables are ordered by their numbers, and the greatest one in a form is its *leading* variable. The
+//! *normal form* of a system is what `simplify.rs` makes of it.
 
 use crate::base::{Reasons, handle};
 use crate::lia::Constraint;
@@ -116,6 +122,7 @@ impl<'a> Fact<'a> {
         forms.into_iter().flatten()
     }
 
+    /// The assumptions from which the fact follows.
     pub fn reasons(self) -> &'a Reasons {
         match self {
             Self::Inequality(row) | Self::Equation(row) | Self::Disequation(row) | Self::Goal(row) => {
@@ -155,7 +162,8 @@ impl System {
         Self { vars, ..Self::default() }
     }
 
-    /// The system over `vars` variables with these constraints, and perhaps a goal.
+    /// The system over `vars` variables with these constraints. If there is a [goal](Self::goal), the
+    /// inequality `goal >= 0` is added too.
     pub fn of(
         vars: usize,
         goal: Option<Linear>,
@@ -187,7 +195,8 @@ impl System {
         (0..self.vars).map(Var::new)
     }
 
-    /// Adds a constraint. A product is outside the oracle's language, so it is weakened.
+    /// Adds a constraint. A product is outside the oracle's language, so only the two divisibilities that it
+    /// implies are added. A conflict then still holds, but a model need not satisfy the product.
     pub fn add(&mut self, predicate: Predicate, reasons: Reasons) {
         match predicate {
             Predicate::NonNegative(form) => self.inequalities.push(Constraint { form, reasons }),
@@ -289,15 +298,17 @@ impl System {
         self.divisibilities.is_empty() && self.non_divisibilities.is_empty() && self.gcds.is_empty()
     }
 
-    /// Whether some gcd is an absolute value. The local-to-global theorem does not cover those, since it
-    /// knows nothing of signs.
+    /// Whether some gcd reads `h = gcd(f, 0)`, which is `h = |f|`. Reasoning modulo primes knows nothing of
+    /// signs, so such a system must be split on the sign of `f` first.
     pub fn has_absolute_value(&self) -> bool {
         self.gcds.iter().any(GcdFact::is_absolute_value)
     }
 
-    /// Why `form` cannot be zero, if its coefficients or one single constraint show that.
+    /// The reasons why `form` cannot be zero, if its coefficients, one inequality or one disequation show
+    /// that. `None` proves nothing. The constraints are recognised only as the normal form writes them.
     pub fn why_non_zero(&self, form: &Linear) -> Option<Reasons> {
-        // A form such as `2x + 1` is zero at no integer point.
+        // The stride is the gcd of the coefficients. If it does not divide the constant, as in `2x + 1`, the
+        // form is zero at no integer point.
         if !form.stride().divides(&form.constant) {
             return Some(Reasons::none());
         }

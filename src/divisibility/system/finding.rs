@@ -1,15 +1,16 @@
-//! The steps of a decision that a person would want to hear about.
+//! The deductions of the oracle that a person would want to hear about. The *oracle* decides *systems*:
+//! conjunctions of linear constraints, gcd equations and divisibilities `f | g` (`f` divides `g`).
 //!
 //! When a user asks why a conjunction is satisfiable or not, the oracle decides it again and notes a
-//! *finding* at each telling step. The solver turns these into sentences. They are an account and not a
-//! proof: no verdict rests on them.
+//! *finding* for each telling deduction, such as "there is no solution modulo 2". `solver/queries/explain.rs`
+//! turns these into sentences. They are an account and not a proof: no verdict rests on them.
 
 use crate::divisibility::tuning::MAX_FINDINGS;
 use crate::num::{Int, Linear};
 use std::cell::RefCell;
 
-/// One step of a decision. Its forms are in the caller's variables, and `None` stands for a form that holds
-/// an auxiliary variable.
+/// One deduction. Its forms are in the caller's variables, and `None` stands for a form that holds a variable
+/// which the oracle has added.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Finding {
     /// Bringing the constraints into normal form shows a contradiction.
@@ -20,13 +21,15 @@ pub enum Finding {
     NoSolutionModulo(Int),
     /// The divisibilities imply that the first form divides the second.
     Implied(Option<Linear>, Option<Linear>),
-    /// Within the bounds, a non-zero multiple would be smaller than its divisor.
+    /// The bounds contradict each other, given that a non-zero multiple is at least as large as its divisor
+    /// in absolute value.
     Sizes,
     /// Every point of a finite box was tried.
     Exhausted,
     /// The values of this bounded form were tried in turn.
     Values(Option<Linear>),
-    /// The system is increasing in this order, and has a solution modulo each of these primes.
+    /// With the variables in this order, least first, the system is [increasing](super::peel). It also has a
+    /// solution modulo each of these primes, which are the only ones that could fail. So it is satisfiable.
     Increasing { order: Vec<Option<Linear>>, primes: Vec<Int> },
 }
 

@@ -4,6 +4,9 @@
 //! disequations. That is how a comparison of a gcd with constants reaches the oracle: `gcd(x, y) >= 5` is
 //! `h = gcd(x, y)` and `h >= 5`. A search need not guess `h`. It can choose `x` and `y`, compute their gcd,
 //! and see whether that value is allowed.
+//!
+//! The *oracle* is the procedure that decides a *system*, a conjunction of linear constraints, divisibilities
+//! and gcds. Its searches for values (`checks.rs`, `lift/`) ask here which variables they can leave out.
 
 use super::facts::{GcdFact, System};
 use crate::base::{IdVec, Reasons};
@@ -46,8 +49,8 @@ pub struct LooseGcds {
 }
 
 impl LooseGcds {
-    /// Finds the loose gcds. A bound counts as a variable's own only with the coefficient 1 or -1, as it has
-    /// in the normal form.
+    /// Finds the loose gcds. A bound counts as a variable's own only with the coefficient 1 or -1. After
+    /// `simplify.rs` every bound on one variable is like that, since it divides out common factors.
     pub fn of(system: &System) -> Self {
         // Any variable that is the result of a gcd is a candidate.
         let mut loose = Self { by_result: vec![None; system.vars].into() };
@@ -86,8 +89,9 @@ impl LooseGcds {
         loose
     }
 
-    /// If `row` compares one candidate with a constant, adds the row's reasons to the candidate's, and gives
-    /// the candidate and the constant.
+    /// If the form of `row` is `h + c` or `-h + c` for a candidate `h`, adds the row's reasons to the
+    /// candidate's, and gives the candidate and the value of `h` at which the form is zero. Any other row
+    /// gives `None`.
     fn absorb(&mut self, row: &Constraint) -> Option<(&mut LooseResult, Int)> {
         let [(var, sign)] = row.form.terms() else { return None };
         let result = self.by_result[*var].as_mut()?;
@@ -99,12 +103,12 @@ impl LooseGcds {
         Some((result, -&row.form.constant * sign))
     }
 
-    /// Whether `var` is the result of a loose gcd. It may be a variable that was added later.
+    /// Whether `var` is the result of a loose gcd. A variable that was added to the system afterwards is not.
     pub fn is_result(&self, var: Var) -> bool {
         self.by_result.get(var).is_some_and(Option::is_some)
     }
 
-    /// The loose result that `form` is, if it is one.
+    /// What is known of the loose result, if `form` is exactly the variable of one.
     pub fn get(&self, form: &Linear) -> Option<&LooseResult> {
         self.by_result[form.as_var()?].as_ref()
     }

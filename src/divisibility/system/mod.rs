@@ -1,5 +1,9 @@
 //! Systems of constraints: what they hold, their normal form, and their increasing order.
 //!
+//! A *system* is a conjunction of integer constraints, called *facts*, such as `x >= 1` or `f | g` (`f`
+//! divides `g`). A system is *increasing* if its variables can be ordered so that a divisor, once it has a
+//! value, constrains only later variables.
+//!
 //! Everything else in the oracle works on a [`System`](facts::System). In reading order:
 //!
 //! | file | what it is for |

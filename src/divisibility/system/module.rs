@@ -15,6 +15,11 @@
 //!
 //! For example, take `x | 2y`, `y | z` and `x | 2z + 3`. The module of `x` holds `2y`, so it holds `2z` by
 //! the first rule, and so it holds `(2z + 3) - 2z = 3`. Hence `x` is one of the four divisors of 3.
+//!
+//! The oracle computes the modules of a system before it looks for an order of the variables (`peel.rs`), and
+//! `tactics/compare.rs` draws conclusions from them. A lattice is kept as a *triangular* basis: no two of its
+//! forms have the same *leading*, or greatest, variable. Its *rank* is the number of those forms. "The paper"
+//! is "Integer Programming with GCD Constraints".
 
 use super::facts::{DivisibilityFact, System};
 use crate::base::{Context, Reasons, Stop};
@@ -30,8 +35,8 @@ pub struct Module {
 }
 
 impl Module {
-    /// Whether the module is as in an increasing system: each of its forms is a multiple of the divisor, or
-    /// holds a variable greater than all of the divisor's.
+    /// Whether each form of the module is a multiple of the divisor, or holds a variable greater than all of
+    /// the divisor's. A system is *increasing* if this is so for all of its divisors.
     pub fn is_increasing(&self) -> bool {
         // The forms of the basis have distinct leading variables, and one of them stands for the divisor
         // itself.
@@ -50,7 +55,8 @@ struct ClosureRule<'a> {
 }
 
 impl ClosureRule<'_> {
-    /// The least `b` for which `lattice` holds `b` times each premise, and the reasons why it does.
+    /// The least positive `b` for which `lattice` holds `b` times each premise, and the reasons why it does.
+    /// It is `None` if there is no such `b`, so that the rule does not apply yet.
     fn least_factor(&self, lattice: &Lattice) -> Option<(Int, Reasons)> {
         let (mut factor, mut reasons) = lattice.least_multiple(self.premise)?;
         if let Some(second) = self.second_premise {
@@ -127,9 +133,9 @@ pub fn module_of(system: &System, divisor: &Linear, cx: &Context) -> Result<Latt
 
 /// The module of the primitive part of each divisor that is not constant.
 ///
-/// A large module that holds a constant is cut short. Its divisor can be part of no increasing order,
-/// whatever else it divides. And with a constant, a multiple of every modulus is in the module, so it would
-/// go on to take in every congruence of the system.
+/// A module that holds a constant is left incomplete once its rank passes [`MAX_BOUNDED_RANK`]. The constant
+/// already shows that the system is increasing in no order. And some multiple of every number is then in the
+/// module, so the first rule would go on to apply to every fact with a constant divisor.
 pub fn modules_of(system: &System, cx: &Context) -> Result<Vec<Module>, Stop> {
     let all_divisors = system.all_divisibilities().map(|fact| fact.divisor);
     let mut divisors: Vec<Linear> =

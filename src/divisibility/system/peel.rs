@@ -1,5 +1,10 @@
 //! Peeling: the search for an order of the variables in which a system is increasing.
 //!
+//! A *system* is a conjunction of integer constraints, called *facts*, such as `x >= 1` or `f | g` (`f`
+//! divides `g`). The oracle (`decide/solve.rs`) can decide an increasing one prime by prime, and must split
+//! any other into cases. The *module* of a divisor `f` is the set of all the forms that `f` is forced to
+//! divide. It is a *lattice*: sums and differences of its forms are in it too.
+//!
 //! # Increasing systems
 //!
 //! Order the variables, and call the greatest one of a form its *leading* variable. A system is *increasing*
@@ -11,7 +16,7 @@
 //! # The search
 //!
 //! The order is found from the top down. A form is *in play* while it holds no variable that has been peeled,
-//! and a divisor is *blocked* while its module holds a form in play that is not a multiple of it. Each step
+//! and a divisor is *blocked* while its module holds a form in play that is not a multiple of it. Each round
 //! looks for a direction along which
 //!
 //! - no blocked divisor changes, since the forms that block it could then have no greater variable than it
@@ -53,7 +58,7 @@ pub struct Blocked {
     pub multiples: Vec<Multiple>,
 }
 
-/// How far peeling has come.
+/// How far peeling has come. After [`Peeling::new`], it has either found an order or is stuck.
 #[derive(Debug)]
 pub struct Peeling {
     /// The changes of coordinates, from the system's variables to those that all the other fields use.
@@ -68,7 +73,8 @@ pub struct Peeling {
     inequalities: Vec<Linear>,
 }
 
-/// The ways in which a variable is kept from moving on its own.
+/// The directions in which a variable cannot move on its own, because an inequality would get tighter or a
+/// blocked divisor would change.
 #[derive(Clone, Copy, Default)]
 struct Obstacles {
     downwards: bool,
@@ -93,6 +99,7 @@ impl Peeling {
     /// The state in which every form is in play.
     fn start(system: &System, modules: &[Module]) -> Self {
         let mut blocked = Vec::new();
+        // A module of rank 1 holds only the multiples of its divisor, and so blocks nothing.
         for module in modules.iter().filter(|module| module.multiples.rank() > 1) {
             let basis = module.multiples.basis().cloned();
             let multiples = basis.map(|(form, reasons)| Multiple { form, reasons }).collect();
@@ -107,7 +114,8 @@ impl Peeling {
         }
     }
 
-    /// Whether every variable has been peeled, so that the system is increasing.
+    /// Whether every variable has been peeled. The system is then increasing in the reverse of the order of
+    /// peeling.
     pub fn has_increasing_order(&self) -> bool {
         self.remaining.is_empty()
     }
@@ -161,6 +169,7 @@ impl Peeling {
         };
 
         let Some(direction) = direction else { return Ok(false) };
+        // Change coordinates until the direction is the axis of one variable.
         let Some(axis) = align(direction, &mut [], |change| self.change_coordinates(change, cx)) else {
             return Ok(false);
         };
@@ -168,7 +177,8 @@ impl Peeling {
         Ok(true)
     }
 
-    /// Rewrites all the forms in play by a unimodular change, and records it.
+    /// Rewrites all the forms in play by a change of coordinates, and records it. The change is unimodular,
+    /// as `x := x - 2y` is, so it maps the integer points one to one onto themselves.
     fn change_coordinates(&mut self, change: Change, cx: &Context) {
         let rewrite = |form: &mut Linear| {
             let has_changed = change.apply(form);
@@ -209,8 +219,8 @@ impl Peeling {
         history
     }
 
-    /// Rewrites the system that was peeled to the end in the new coordinates, and numbers them in the
-    /// increasing order.
+    /// Rewrites `system` in the new coordinates, and renumbers its variables so that it is increasing in the
+    /// order 0, 1, 2, ... Peeling must have found an order for this same system.
     pub fn straighten(&self, system: &System, cx: &Context) -> Result<Straightened, Stop> {
         debug_assert!(self.has_increasing_order());
         let mut straight = system.clone();
@@ -257,7 +267,8 @@ pub struct Straightened {
     pub way_back: WayBack,
 }
 
-/// What leads from the coordinates of a straightened system to those that it had before.
+/// The renumbering and the changes of coordinates that straightening made, kept so that a model of the
+/// straightened system can be turned into one of the original.
 pub struct WayBack {
     order: Vec<Var>,
     history: Changes,

@@ -1,8 +1,12 @@
 //! The normal form of a system: no equations, and no fact that plain arithmetic decides.
 //!
-//! Each equation removes a variable. The other facts are then divided by their common factors, reduced modulo
-//! constant divisors, and compared with their parallels. That may yield new equations, so the two steps take
-//! turns. The changes of variables are recorded, so that a model can be carried back.
+//! A *system* is a conjunction of integer constraints, called *facts*, such as `x >= 1` or `f | g` (`f`
+//! divides `g`). The oracle, which decides systems, calls [`simplify`] first at each node of its search.
+//!
+//! Each equation removes a variable. The other facts are then divided by their common factors and reduced
+//! modulo constant divisors, and bounds on the same form are merged. That may yield new equations, so the two
+//! phases take turns. The changes of variables are recorded, so that a model of the normal form can be turned
+//! into one of the original.
 //!
 //! For example, in `x = 2y` and `4 | x + 4z + 2`, the equation removes `x` and leaves `4 | 2y + 4z + 2`.
 //! Modulo 4 that is `4 | 2y + 2`, and without the common factor it is `2 | y + 1`.
@@ -30,7 +34,7 @@ pub fn simplify(system: &mut System, changes: &mut Changes, cx: &Context) -> Out
         if has_moved_bound || !system.equations.is_empty() {
             continue;
         }
-        // This step costs more, so it waits until the others have nothing left to do.
+        // This costs more, so it waits until the others have nothing left to do.
         meet_congruences(system, cx)?;
         if system.equations.is_empty() {
             break;
@@ -43,7 +47,8 @@ pub fn simplify(system: &mut System, changes: &mut Changes, cx: &Context) -> Out
     }
 }
 
-/// Removes every equation, and one variable with each that is not trivial.
+/// Removes every equation, and one variable with each that is not trivial. An equation with no integer
+/// solution, such as `2x = 1`, is a conflict.
 fn solve_equations(system: &mut System, changes: &mut Changes, cx: &Context) -> Outcome<()> {
     // Later variables tend to be defined by earlier ones, so on a tie the greatest is eliminated.
     let cost = |var: Var| usize::MAX - var.index();
@@ -111,11 +116,13 @@ fn reduce_divisibility(f: Linear, g: Linear) -> Holds {
     if f.content().is_one() { Holds::Always } else { Holds::WhereZero(f) }
 }
 
-/// `form` with each of its numbers reduced to a residue of least size modulo the positive `modulus`.
+/// `form` with each of its numbers reduced to a residue of least absolute value modulo the positive `modulus`.
 fn symmetric_residue(form: &Linear, modulus: &Int) -> Linear {
     form.map(|a| if a.abs() * 2 <= *modulus { a.clone() } else { a - a.div_round(modulus) * modulus })
 }
 
+/// Reduces each divisibility. One that always holds is dropped, one that never does is a conflict, and one
+/// that only says that a form is zero becomes an equation.
 fn simplify_divisibilities(system: &mut System) -> Result<(), Reasons> {
     for DivisibilityFact { divisor, multiple, reasons } in take(&mut system.divisibilities) {
         match reduce_divisibility(divisor, multiple) {
@@ -130,6 +137,8 @@ fn simplify_divisibilities(system: &mut System) -> Result<(), Reasons> {
     Ok(())
 }
 
+/// Reduces each `not (f | g)`. It is a conflict if `f | g` always holds, is dropped if that never holds, and
+/// becomes a disequation if that only says that a form is zero.
 fn simplify_non_divisibilities(system: &mut System) -> Result<(), Reasons> {
     for DivisibilityFact { divisor, multiple, reasons } in take(&mut system.non_divisibilities) {
         match reduce_divisibility(divisor, multiple) {
@@ -166,8 +175,9 @@ fn simplify_gcds(system: &mut System, round: usize) {
             system.equations.push(Constraint::new(right, &reasons));
             continue;
         }
-        // h = gcd(c*f, c*g) is h = c*k and k = gcd(f, g), for a new variable `k`. Where no variable is to be
-        // added, only the part of `c` that `h` visibly holds is divided out.
+        // h = gcd(c*f, c*g) is h = c*k and k = gcd(f, g), for a new variable `k`. That can repeat for ever,
+        // so it is done only in the first rounds, and it is not done for an absolute value. Otherwise only
+        // the part of `c` that divides the content of `h` is divided out.
         let may_add_variable = round < SCALING_ROUNDS && !right.is_zero();
         if !may_add_variable {
             common = common.gcd(&result.content());
@@ -211,8 +221,9 @@ fn reduce_arguments(gcd: &mut GcdFact) {
     }
 }
 
-/// Makes the disequations primitive, and drops those that always hold or that a bound implies. One that sits
-/// on a bound moves it: `f >= 0` and `f != 0` become `f >= 1`. Tells whether any bound has moved.
+/// Divides each disequation by its content, and drops those that always hold or that a bound implies. One
+/// that sits on a bound moves it: `f >= 0` and `f != 0` become `f >= 1`. Tells whether any bound has moved,
+/// or gives the conflict of `0 != 0`.
 fn simplify_disequations(system: &mut System) -> Result<bool, Reasons> {
     if system.disequations.is_empty() {
         return Ok(false);
@@ -259,8 +270,10 @@ struct Slab<'a> {
     width: Int,
 }
 
-/// Finds the forms whose two bounds leave the congruences one value, or none. For example, `1 <= x <= 7` and
-/// `5 | x` give the equation `x = 5`.
+/// Looks for forms whose two bounds leave only one value that the congruences (the facts with a constant
+/// divisor) allow, and adds that as an equation. For example, `1 <= x <= 7` and `5 | x` give `x = 5`. If no
+/// value is left, that is a conflict. Only bounds that are less than twice the largest modulus apart are
+/// tried.
 fn meet_congruences(system: &mut System, cx: &Context) -> Outcome<()> {
     let Some(largest_modulus) = system.all_congruences().map(|congruence| congruence.modulus).max() else {
         return Ok(());

@@ -1,4 +1,5 @@
-//! Renaming and changing the variables of a system.
+//! Renaming and changing the variables of a system, in all of its constraints at once. Simplification does
+//! this to solve equations, and `peel.rs` to bring the variables into a good order.
 //!
 //! A [`Change`] replaces one variable by a form. It is *unimodular* if the form holds that variable again
 //! with the coefficient 1 or -1, as in `x := x - 2y`. Such a change maps the integer points one to one onto
@@ -22,6 +23,7 @@ impl System {
         self.vars = order.len();
     }
 
+    /// Every form of every fact, to be rewritten in place.
     fn forms_mut(&mut self) -> impl Iterator<Item = &mut Linear> {
         let rows = self.inequalities.iter_mut().chain(&mut self.equations).chain(&mut self.disequations);
         let pairs = self.divisibilities.iter_mut().chain(&mut self.non_divisibilities);
@@ -30,7 +32,7 @@ impl System {
             .chain(self.gcds.iter_mut().flat_map(|gcd| [&mut gcd.result, &mut gcd.left, &mut gcd.right]))
     }
 
-    /// Carries out a change of variables. If it eliminates a variable, each fact that it alters gains
+    /// Carries out a change of variables. If it eliminates a variable, each constraint that it alters gains
     /// `reasons`, which are those of the equation behind it.
     pub fn apply(&mut self, change: &Change, reasons: &Reasons, cx: &Context) -> Result<(), Stop> {
         let eliminates = change.eliminates();
@@ -62,8 +64,8 @@ impl System {
         Ok(())
     }
 
-    /// Finds what the variable of a unimodular change stands for afterwards. After `x := x - 2y`, the new `x`
-    /// is the old `x + 2y`.
+    /// Records what the variable of a unimodular change stands for afterwards, in the caller's variables, so
+    /// that an explanation can name it. After `x := x - 2y`, the new `x` is the old `x + 2y`.
     fn update_meaning(&mut self, change: &Change) {
         let mut history = Changes::default();
         history.push(change.clone());

@@ -1,4 +1,8 @@
-//! A range of integers from which values are tried. Either of its ends may be missing.
+//! A range of integers, either of whose ends may be missing.
+//!
+//! The code that tries values for a variable (`lift/` and `tactics/finite.rs`) collects the variable's bounds
+//! in a window, and then goes through it from a preferred value outwards. From 0 in steps of 1, the window
+//! from -1 to 3 gives 0, 1, -1, 2 and 3.
 
 use crate::lia::Side;
 use crate::num::{Int, nearest};
@@ -31,6 +35,7 @@ impl Window {
             Side::Lower => &mut self.low,
             Side::Upper => &mut self.high,
         };
+        // The old end is `beyond` the new one if it is below a new lower end, or above a new upper end.
         let is_tighter = own.as_ref().is_none_or(|old| old.cmp(end) == side.beyond());
         if is_tighter {
             *own = Some(end.clone());

@@ -1,7 +1,9 @@
 //! Comparing the divisibility modules with the other facts, and with each other.
 //!
-//! A [module](crate::divisibility::system::module) says what its divisor `f` must divide. Three rules draw
-//! conclusions from that without any branching:
+//! This is a tactic of the oracle, which decides conjunctions of *facts*: linear constraints, gcds, and
+//! divisibilities `f | g` (`f` divides `g`). The [module](crate::divisibility::system::module) of a divisor
+//! `f` is the set of all the forms that `f` is forced to divide. Three rules draw conclusions from that
+//! without any branching:
 //!
 //! ```text
 //! f | g   and   not (f | g)                 is a conflict
@@ -53,10 +55,12 @@ pub fn compare_modules(
     Ok(None)
 }
 
+/// What the three rules share while they run on one system.
 struct Comparison<'a> {
     system: &'a System,
     modules: &'a [Module],
-    /// The congruences of the system in triangular form, once they have been needed.
+    /// The facts with a constant divisor, solved so that a further one can be tested against them. They are
+    /// set up when they are first needed.
     congruences: Option<Congruences>,
     findings: &'a Findings,
     cx: &'a Context,
@@ -81,6 +85,7 @@ impl<'a> Comparison<'a> {
         let f = &module.divisor;
         self.cx.tick(self.system.inequalities.len())?;
         for row in &self.system.inequalities {
+            // Only an inequality that has all the summands of `f` is tried as `g < f`.
             let holds_all_of_f = f.terms().iter().all(|(var, a)| row.form.coefficient(*var) == Some(a));
             if !holds_all_of_f {
                 continue;
@@ -124,10 +129,11 @@ impl<'a> Comparison<'a> {
         Ok(None)
     }
 
-    /// Why the module's divisor `f` divides `form`, if that can be shown.
+    /// The reasons why the module's divisor `f` divides `form`, if that can be shown. `None` proves nothing.
     ///
     /// The module may hold only a multiple `b * form`. By Euclid's lemma that is enough if no prime of `b`
-    /// divides `f`.
+    /// divides `f`. This is tried only if `b` has at most [`MAX_COFACTOR_BITS`] bits, since it must be
+    /// factored.
     fn why_divides(&mut self, module: &Module, form: &Linear) -> Outcome<Option<Reasons>> {
         let Some((cofactor, mut reasons)) = module.multiples.least_multiple(form) else { return Ok(None) };
         if cofactor.is_one() {

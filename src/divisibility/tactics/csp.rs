@@ -12,6 +12,9 @@
 //!   where it fails.
 //! - *Conflict-directed backjumping.* A conflict is a set of constraints. If none of them reads the last
 //!   variable that was assigned, its other values would fail in the same way, and are skipped.
+//!
+//! `finite.rs` uses it to try the values in a box, and `nonlinear/prover/residues.rs` to try residues modulo
+//! a number.
 
 use crate::base::{Context, IdVec, Reasons, SearchTree, Stop, Visit, backjump, handle};
 use crate::divisibility::tuning::TEST_COST;
@@ -28,8 +31,8 @@ handle! {
 }
 
 /// Finds a value for each variable from its domain, such that `holds(i, point)` for each constraint `i`.
-/// Earlier values are preferred. If there are no such values, it gives the positions of constraints that
-/// cannot all hold.
+/// Earlier values are preferred. The inner result is `Ok` with those values, or `Err` with the positions of
+/// some constraints that cannot all hold.
 ///
 /// No domain and no scope may be empty.
 pub fn solve(
@@ -52,7 +55,7 @@ pub fn solve(
 struct Variable<'a> {
     domain: &'a [Int],
     /// All of its values, with the `live` ones that have not been pruned in front. Pruning only permutes the
-    /// live ones, so to restore the count is to undo it.
+    /// live ones, so it is undone by setting `live` back.
     values: Vec<ValueId>,
     live: usize,
     /// The constraints that read it.
@@ -78,6 +81,7 @@ struct Assignment {
     trail_length: usize,
 }
 
+/// The state of the search. [`backjump`] drives it, through the methods of [`SearchTree`].
 struct Backtracker<'a, Test> {
     variables: IdVec<Var, Variable<'a>>,
     scopes: &'a [Vec<Var>],

@@ -1,10 +1,16 @@
 //! Deductions from solving modulo the primes that are likely to fail.
 //!
-//! Every model with no zero divisor is a [solution modulo each prime](crate::divisibility::local), whatever
-//! the inequalities are and whether or not the system is increasing. So this test can come early. It refutes
-//! `2 | x`, `x | y` and `x + 2 | y + 1` at once: both divisors are even, and `y` and `y + 1` cannot both be.
+//! A *system* is a conjunction of integer constraints, called *facts*, such as `x >= 1` or `f | g` (`f`
+//! divides `g`). A *local solution*, or solution modulo a prime `p`, is a point where `p` divides each
+//! multiple at least as often as its non-zero divisor (`local/mod.rs`). Every model with no zero divisor is
+//! one for each prime, whatever the inequalities are. So `decide/solve.rs` can run this test before any case
+//! split. It refutes `2 | x`, `x | y` and `x + 2 | y + 1` at once: both divisors are even, and `y` and
+//! `y + 1` cannot both be.
 //!
 //! Where it does not refute, it may still show that a power of a prime must divide some divisor.
+//!
+//! The *likely* primes are the small ones, at most up to [`EARLY_PRIMES`], and those that divide a divisor,
+//! or both arguments of a gcd, at every point.
 
 use crate::base::{Context, Outcome, Reasons, Stop, Tactic, settle};
 use crate::divisibility::local::solver::{Cap, LocalFailure, LocalOutcome, LocalSolver};
@@ -14,8 +20,8 @@ use crate::divisibility::system::loose::without_loose_gcds;
 use crate::divisibility::tuning::EARLY_PRIMES;
 use crate::num::Int;
 
-/// Solves modulo the likely primes for at most `steps`, and adds the powers that they force on divisors to
-/// `derived`.
+/// Solves modulo the likely primes, and adds the facts `p^k | divisor` that this shows to `derived`. It gives
+/// a conflict if some prime refutes the system. If the `steps` run out, it returns with what it has so far.
 pub fn solve_locally_early(
     system: &System,
     steps: u64,
@@ -29,14 +35,15 @@ pub fn solve_locally_early(
     }
 }
 
+/// Does the work of [`solve_locally_early`], with no limit of its own.
 fn deduce_powers(
     system: &System,
     derived: &mut Vec<DivisibilityFact>,
     findings: &Findings,
     cx: &Context,
 ) -> Outcome<()> {
-    // Modulo a prime, a loose gcd can be whatever its arguments make it, so it cannot be the cause of a
-    // failure.
+    // A gcd is loose if its result is only compared with constants. Modulo a prime, that result can be
+    // whatever the arguments make it, so the gcd is left out.
     let essential = without_loose_gcds(system, |_| true);
     let solutions = match solve_modulo_likely_primes(&essential, cx)? {
         LocalOutcome::Solved(solutions) => solutions,
@@ -61,7 +68,9 @@ fn deduce_powers(
     Ok(())
 }
 
-/// A likely prime modulo which `system` has no solution, and the reasons for that.
+/// A likely prime modulo which `system` has no solution, and the reasons for that. The builder of proofs
+/// takes it as a hint. It is `None` if all of them have a solution, or if the first to fail leaves open that
+/// a divisor is zero.
 pub fn failing_prime(system: &System, cx: &Context) -> Result<Option<(Int, Reasons)>, Stop> {
     Ok(match solve_modulo_likely_primes(system, cx)? {
         LocalOutcome::Failed(LocalFailure { prime, reasons, capped_divisors })

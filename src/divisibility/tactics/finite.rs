@@ -1,5 +1,9 @@
 //! Trying all values: in a small box, over one period, or in a window near zero.
 //!
+//! This is a tactic of the oracle, for conjunctions of inequalities, gcds and divisibilities `f | g` (`f`
+//! divides `g`). `decide/guess.rs` says when it runs. A *check* is one of those constraints, as a test on
+//! points.
+//!
 //! A finite set of values is *enough* for a variable if, whenever there is a model, there is one that takes
 //! its value from that set. There are three ways to know such a set.
 //!
@@ -59,7 +63,8 @@ impl Domain {
         self.enough.as_ref().is_none_or(|enough| *enough > Int::from(count))
     }
 
-    /// How many values are enough, if that is a machine word.
+    /// How many values are enough. It is `None` if no finite number is known, or if it does not fit a machine
+    /// word.
     fn enough_count(&self) -> Option<usize> {
         usize::try_from(self.enough.as_ref()?.to_i64()?).ok()
     }
@@ -80,6 +85,7 @@ pub struct FiniteSearch<'a> {
 }
 
 impl<'a> FiniteSearch<'a> {
+    /// Works out each variable's domain from its interval and its period.
     pub fn new(vars: usize, checks: &'a [Check<'a>], intervals: &Intervals) -> Self {
         // The period of a variable is the lcm of those of its checks. It has none if a check has none, or if
         // it is too long.
@@ -96,8 +102,9 @@ impl<'a> FiniteSearch<'a> {
         Self { checks, domains }
     }
 
-    /// Uses each of the `facts` that reads `a*x + b | c`, for a short constant `c`, to list the values of
-    /// `x`. A list is taken if it is shorter than what was enough before.
+    /// Uses each of the `facts` that reads `a*x + b | c` to list the values of `x`. A list is taken if it is
+    /// shorter than what was enough before. A constant `c` is passed over if it is zero, has more than
+    /// [`MAX_LISTED_BITS`] bits, or has more than [`MAX_LISTED_DIVISORS`] positive divisors.
     pub fn restrict_to_divisors(&mut self, facts: &[DivisibilityFact], cx: &Context) -> Result<(), Stop> {
         // The positive divisors of each constant so far, or `None` if it has too many.
         let mut divisors_of: Map<&Int, Option<Vec<Int>>> = Map::default();
@@ -129,8 +136,9 @@ impl<'a> FiniteSearch<'a> {
         Ok(())
     }
 
-    /// The width at which a search is exhaustive, which is the size of the largest domain. It is `None` if
-    /// the domains are infinite or too large to hold.
+    /// The number of values for each variable with which a search is exhaustive, which is that of the largest
+    /// domain. It is `None` if there is no variable, if a domain is infinite, or if together they have more
+    /// than [`MAX_VALUES`] values.
     pub fn exhaustive_width(&self) -> Option<usize> {
         let mut total = 0;
         let mut largest = None;
@@ -172,6 +180,7 @@ impl<'a> FiniteSearch<'a> {
                 conflict.add(&result.reasons);
             }
             for &var in &scopes[position] {
+                // A value that was not tried might pass these checks, so nothing is refuted.
                 if self.domains[var].needs_more_than(width) {
                     return Ok(None);
                 }
@@ -183,7 +192,7 @@ impl<'a> FiniteSearch<'a> {
 }
 
 /// A number that can be added to any variable of `check`, within that variable's bounds, without changing the
-/// outcome.
+/// outcome. For `6 | x + y` it is 6. It is `None` if no such number is known.
 fn period_of<'a>(check: &Check<'a>) -> Option<&'a Int> {
     match *check {
         // A bound on one variable is a part of its interval, and so holds for all the values that are tried.

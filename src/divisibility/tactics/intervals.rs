@@ -5,7 +5,9 @@
 //! `q = x + 2y`, and a bound on the form is a bound on `q`. That keeps what is known of a sum, even where its
 //! variables have no bounds.
 //!
-//! This file keeps the intervals. The rules that narrow them are in [`sizes`](super::sizes).
+//! This file keeps the intervals, for one *system*: a conjunction of linear constraints, divisibilities and
+//! gcds. The rules that narrow them are in [`sizes`](super::sizes), and `finite.rs` then tries the values
+//! within them. A [`Side`] says whether a bound is a lower or an upper one.
 
 use crate::base::{IdVec, Map, Reasons, handle};
 use crate::divisibility::tuning::MAX_INTERVAL_BITS;
@@ -42,9 +44,11 @@ pub struct Intervals {
     bounds: IdVec<Quantity, [Option<KnownBound>; 2]>,
     /// The quantity of each sum. The coefficients of a sum are coprime, and its leading one is positive.
     sums: Map<Linear, Quantity>,
-    /// For each sum, the form `sum - quantity`, which is zero.
+    /// The form `sum - quantity`, which is zero, for each sum that has been met since
+    /// [`Self::take_definitions`] was last called.
     definitions: Vec<Linear<Quantity>>,
-    /// Whether a bound has moved since [`Self::take_progress`] was last called.
+    /// Whether another round of the rules could achieve something. It is true at first, and whenever a bound
+    /// has moved since [`Self::take_progress`] was last called.
     has_narrowed: bool,
 }
 
@@ -55,6 +59,7 @@ impl Intervals {
         Self { bounds, sums: Map::default(), definitions: Vec::new(), has_narrowed: true }
     }
 
+    /// The bound of `var` on the given side, or `None` if none is known.
     pub fn of_var(&self, var: Var, side: Side) -> Option<&KnownBound> {
         self.of_quantity(Quantity::of_var(var), side)
     }
@@ -78,22 +83,25 @@ impl Intervals {
         Linear::new(vec![(quantity, factor)], form.constant.clone())
     }
 
-    /// Hands over the forms that tie the sums so far to their variables. Each of them is zero.
+    /// Hands over the forms that tie the sums so far to their variables, and forgets them. Each of them is
+    /// zero, and is meant for [`Self::narrow_by_equation`].
     pub fn take_definitions(&mut self) -> Vec<Linear<Quantity>> {
         std::mem::take(&mut self.definitions)
     }
 
-    /// Tells whether a bound has moved since the last call. The first call says that one has.
+    /// Tells whether a bound has moved since the last call, and so whether the rules should run another
+    /// round. The first call always says yes, since the rules can find bounds where there are none yet:
+    /// `x | 6` bounds `x`.
     pub fn take_progress(&mut self) -> bool {
         std::mem::take(&mut self.has_narrowed)
     }
 
-    /// The bound of `form` on the given side, if each of its terms has one.
+    /// The bound of `form` on the given side. It is `None` if one of its summands has no bound on that side.
     pub fn bound(&self, form: &Linear<Quantity>, side: Side) -> Option<KnownBound> {
         self.bound_without(form, side, None)
     }
 
-    /// The bound that `form` has if the term of `skipped` is left out.
+    /// The bound that `form` has if the summand with the quantity `skipped` is left out.
     fn bound_without(
         &self,
         form: &Linear<Quantity>,
@@ -103,6 +111,8 @@ impl Intervals {
         let mut sum = KnownBound { value: form.constant.clone(), reasons: Reasons::none() };
         for (quantity, coefficient) in form.terms() {
             if Some(*quantity) != skipped {
+                // A negative coefficient swaps the sides: the lower bound of `-2q` comes from the upper bound
+                // of `q`.
                 let side_of_quantity = side.through(coefficient);
                 let bound = self.of_quantity(*quantity, side_of_quantity)?;
                 sum.value.add_product(coefficient, &bound.value);
@@ -112,7 +122,8 @@ impl Intervals {
         Some(sum)
     }
 
-    /// A positive lower bound on `|form|`, if the interval of the form is on one side of zero.
+    /// A positive lower bound on the absolute value of `form`. It is `None` if the form's interval holds
+    /// zero.
     pub fn least_abs(&self, form: &Linear<Quantity>) -> Option<KnownBound> {
         if let Some(lower) = self.bound(form, Side::Lower)
             && lower.value.is_positive()
@@ -123,7 +134,7 @@ impl Intervals {
         upper.value.is_negative().then(|| KnownBound { value: -upper.value, reasons: upper.reasons })
     }
 
-    /// An upper bound on `|form|`, if the form is bounded on both sides.
+    /// An upper bound on the absolute value of `form`, if the form is bounded on both sides.
     pub fn greatest_abs(&self, form: &Linear<Quantity>) -> Option<KnownBound> {
         let lower = self.bound(form, Side::Lower)?;
         let upper = self.bound(form, Side::Upper)?;
@@ -131,8 +142,11 @@ impl Intervals {
         Some(KnownBound { value, reasons: lower.reasons.with(&upper.reasons) })
     }
 
-    /// Learns that `value` bounds `form` on the given side, or gives the conflict if that leaves the form no
-    /// value. The form has at most one quantity.
+    /// Takes in that `value` bounds `form` on the given side, or gives the conflict if that leaves the form
+    /// no value. The form has at most one quantity.
+    ///
+    /// The bound is kept only if it is tighter than the known one, and has at most [`MAX_INTERVAL_BITS`]
+    /// bits. To drop a bound is safe, since it only leaves an interval wider.
     pub fn narrow(
         &mut self,
         form: &Linear<Quantity>,
@@ -150,7 +164,7 @@ impl Intervals {
         }
     }
 
-    /// Learns that `value` bounds `coefficient * quantity` on the given side.
+    /// Does the work of [`Self::narrow`] for the form `coefficient * quantity`.
     fn narrow_summand(
         &mut self,
         quantity: Quantity,
@@ -159,14 +173,17 @@ impl Intervals {
         value: Int,
         reasons: &Reasons,
     ) -> Result<(), Reasons> {
-        // To divide by a negative coefficient turns the bound round. The quotient is rounded inwards.
+        // Divide by the coefficient. A negative one swaps the sides, and the quotient is rounded inwards:
+        // `-2q >= 3` becomes `q <= -2`.
         let side = side.through(coefficient);
         let value = side.round(&value, coefficient);
+        // If the other end of the interval breaks the new bound, no value is left.
         if let Some(opposite) = self.of_quantity(quantity, side.opposite())
             && breaks(&opposite.value, side, &value)
         {
             return Err(reasons.with(&opposite.reasons));
         }
+        // A huge bound is dropped, since products of divisors could otherwise square it in every round.
         if value.bits() > MAX_INTERVAL_BITS {
             return Ok(());
         }
@@ -178,8 +195,8 @@ impl Intervals {
         Ok(())
     }
 
-    /// Bounds each term of a form that is `zero` by the others: `term + rest = 0` and `rest >= c` give
-    /// `term <= -c`, and the same holds with the sides exchanged.
+    /// Bounds each summand of a form that is `zero` by the others. If `summand + rest = 0`, then `rest >= c`
+    /// gives `summand <= -c`, and `rest <= c` gives `summand >= -c`.
     pub fn narrow_by_equation(&mut self, zero: &Linear<Quantity>) -> Result<(), Reasons> {
         for (quantity, coefficient) in zero.terms() {
             for side in Side::BOTH {

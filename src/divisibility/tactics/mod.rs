@@ -1,15 +1,17 @@
 //! Shortcuts that may refute a system or find its model.
 //!
-//! A *tactic* here is a method that is quick where it applies, and that may give no answer. The oracle is
-//! complete without any of them, and each can be switched off. They work on systems in normal form.
+//! The *oracle* decides *systems*: conjunctions of linear constraints, gcd equations and divisibilities
+//! `f | g` (`f` divides `g`). A *tactic* here is a method that is quick where it applies, and that may give
+//! no answer. The oracle is complete without any of them, and each can be switched off. `decide/solve.rs`
+//! runs them on systems that it has simplified.
 //!
 //! | file | what it is for |
 //! |---|---|
-//! | `compare` | conflicts and equations that the divisibility modules show |
-//! | `deduce` | solving modulo the likely primes, before it is known whether the system is increasing |
-//! | `intervals`, `sizes` | bounds on variables, from the inequalities and from the sizes of divisors and multiples |
+//! | `compare` | conflicts and equations from all the forms that each divisor must divide |
+//! | `deduce` | solving modulo the primes that are likely to refute the system |
+//! | `intervals`, `sizes` | bounds on variables, from the inequalities and from how large a multiple must be |
 //! | `finite`, `csp` | trying all the values in a box |
-//! | `repair`, `ordering` | lifting a model near a point that is deep inside the inequalities |
+//! | `repair`, `ordering` | building a model near a point that is deep inside the inequalities |
 
 pub mod compare;
 pub mod csp;

@@ -1,13 +1,15 @@
 //! An order of the variables in which [repair](super::repair) is likely to succeed.
 //!
+//! Repair builds a model by *lifting*: it gives the variables values one at a time, and never goes back. A
+//! *congruence* is a constraint such as `7 | x + y`, that a constant *modulus* divides a form.
+//!
 //! During lifting, a congruence is met by the variable that *leads* it, which is the last of its variables to
 //! get a value. A variable that leads congruences with the moduli 7 and 9 can take only one value in 63, and
 //! so needs 6 bits of *room* between its bounds. The aim is an order in which no variable leads more than it
 //! has room for.
 //!
-//! The order is built from the top down, like an elimination order in a hypergraph. The greatest variable is
-//! the one that has the most bits to spare if it leads all of its congruences. Those are then dealt with,
-//! which relieves its neighbours.
+//! The order is built from its end. The last variable is the one that has the most bits to spare if it leads
+//! all of its congruences. Those are then dealt with, which relieves the other variables in them.
 
 use crate::base::{Context, IdVec, Stop, handle};
 use crate::divisibility::system::facts::System;
@@ -60,11 +62,12 @@ pub fn spread_congruences(
 }
 
 impl DemandGraph {
+    /// One demand for each divisibility whose divisor can be foreseen to be above 1, and one for each gcd.
     fn of(system: &System, loose: &LooseGcds) -> Self {
         let mut graph =
             Self { demands: IdVec::default(), open_demands: vec![Vec::new(); system.vars].into() };
-        // A loose gcd will be about its least value. Any other divisor that is not constant cannot be
-        // foreseen.
+        // The result of a loose gcd, one that is only compared with constants, will be about the least value
+        // that it is allowed. Any other divisor that is not constant cannot be foreseen.
         let expected_value = |divisor: &Linear| match loose.get(divisor) {
             Some(result) => Some(result.allowed.least.clone()),
             None => divisor.as_constant().cloned(),
@@ -82,6 +85,7 @@ impl DemandGraph {
         graph
     }
 
+    /// Adds a demand, which is open for each of its variables.
     fn add(&mut self, demand: Demand) {
         let id = self.demands.next_id();
         for &var in &demand.vars {
@@ -105,8 +109,8 @@ impl DemandGraph {
         lcm.bits() as i64 + gcds
     }
 
-    /// Lets `var` lead all of its open demands. Gives the other variables of those, some perhaps more than
-    /// once.
+    /// Lets `var` lead all of its open demands. Gives the other variables of those demands, some perhaps more
+    /// than once.
     fn eliminate(&mut self, var: Var) -> Vec<Var> {
         let mut led: Vec<DemandId> = Vec::new();
         let mut neighbours = Vec::new();

@@ -1,8 +1,13 @@
 //! Repair: take a point deep inside the inequalities, and lift a model near it.
 //!
+//! This is a tactic of the oracle, for conjunctions of inequalities, gcds and divisibilities. To *lift* is to
+//! give the variables values one at a time, each near a target and meeting the *congruences* on it: the
+//! divisibilities whose divisor has a value by then. The variable that gets its value last *leads* a
+//! congruence, and has to meet it.
+//!
 //! If every variable can move a little without breaking an inequality, it can move to a value that meets its
 //! congruences. Gcds are no harder, since two random numbers are coprime three times in five. So this solves
-//! most satisfiable programs outright, whether or not they are increasing.
+//! many satisfiable conjunctions outright, with no case split.
 //!
 //! Distances are measured in bits. A variable's *slack* is how far it is asked to be able to move, and its
 //! *room* is how far it can. Each round chooses an [order](super::ordering) that suits the room, finds a
@@ -25,8 +30,9 @@ use crate::divisibility::tuning::{
 use crate::lia::{Constraint, Polyhedron};
 use crate::num::{Changes, Int, Linear, Var, reduce_equation};
 
-/// Looks for a model for about `rounds` rounds. It also refutes the system if the inequalities have no
-/// rational solution.
+/// Looks for a model. It runs up to [`ROUNDS_IN_PLACE`] rounds as the system stands, and if `rounds` is more
+/// than that, `rounds` further ones in new coordinates. `None` proves nothing. It refutes the system only if
+/// the inequalities have no rational solution.
 pub fn repair(system: &System, rounds: usize, cx: &Context) -> Outcome<Option<Vec<Int>>> {
     let thin = match repair_in_place(system, rounds.min(ROUNDS_IN_PLACE), cx)? {
         Repaired::Model(point) => return Ok(Some(point)),
@@ -57,8 +63,8 @@ enum Repaired {
 
 /// Runs the rounds without changing coordinates.
 fn repair_in_place(system: &System, rounds: usize, cx: &Context) -> Outcome<Repaired> {
-    // The bounds of a loose gcd are left out. Lifting sees to them, and they say nothing of the other
-    // variables.
+    // A gcd is loose if its result is only compared with constants. Those bounds are left out here. Lifting
+    // sees to them, and they say nothing of the other variables.
     let loose = LooseGcds::of(system);
     let is_on_others = |row: &&Constraint| row.form.vars().all(|var| !loose.is_result(var));
     let rows: Vec<Constraint> = system.inequalities.iter().filter(is_on_others).cloned().collect();
@@ -104,6 +110,8 @@ struct Interior<'a> {
     polyhedron: Polyhedron,
     /// The form of each inequality.
     forms: Vec<&'a Linear>,
+    /// The bits by which each variable is asked to be able to move. This is unrelated to the slack variables
+    /// of the simplex.
     slack: IdVec<Var, u64>,
     /// The room of each variable, as it was last measured, less the penalties since.
     room: IdVec<Var, i64>,
@@ -166,7 +174,8 @@ impl<'a> Interior<'a> {
     }
 
     /// Learns from a round that got stuck. Each variable asks for enough slack to reach several of the values
-    /// that its congruences leave, and one that was cramped will be given fewer congruences to lead.
+    /// that its congruences leave. A variable is *cramped* if it found no value and no prime was to blame. It
+    /// then counts as having less room, so that it is given fewer congruences to lead.
     fn adapt(&mut self, strains: &[Strain], round: usize) {
         for (var, strain) in self.slack.ids().zip(strains) {
             let wanted = strain.spacing + FIRST_SLACK + round as u64;
@@ -195,12 +204,12 @@ fn align_with_thin_forms(system: &mut System, thin: Vec<Linear>, cx: &Context) -
     while let Some(form) = pending.pop() {
         // Euclid's algorithm on the coefficients gathers the part of the form that is new in a single
         // variable.
-        let new_terms = form.terms().iter().filter(|(var, _)| !is_thin[*var]).cloned().collect();
-        let mut new_part = Linear::new(new_terms, Int::ZERO).tightened();
+        let new_summands = form.terms().iter().filter(|(var, _)| !is_thin[*var]).cloned().collect();
+        let mut new_part = Linear::new(new_summands, Int::ZERO).tightened();
         while new_part.len() > 1
             && let Some(mut change) = reduce_equation(&new_part, |_| 0)
         {
-            // The last step of the algorithm solves `new_part = 0` for a variable. There is no such equation
+            // The last round of the algorithm solves `new_part = 0` for a variable. There is no such equation
             // here, so the variable is added back, and stands for the new part itself up to its sign.
             if change.eliminates() {
                 change.value = change.value + &Linear::var(change.var);

@@ -1,5 +1,9 @@
 //! Interval propagation through the inequalities, and through the sizes that divisibility forces.
 //!
+//! This is a tactic of the oracle, which decides conjunctions of linear constraints, gcds and divisibilities
+//! `f | g` (`f` divides `g`). It may refute one, or bound its variables so that their values can be tried.
+//! Bounds are kept on *quantities*: variables, and sums of variables such as `x + 2y`.
+//!
 //! The *size* of a number is its absolute value. A multiple is zero or at least as large as its divisor, so
 //! bounds flow both ways through `f | g`. A multiple of several divisors is a multiple of their lcm, which is
 //! larger still. The rules are applied in rounds, until no [interval](super::intervals) narrows or the rounds
@@ -34,8 +38,8 @@ enum Zero {
     Excluded,
 }
 
-/// Intervals that hold every solution, or a refutation. `derived` are further divisibilities that follow from
-/// the system.
+/// Intervals that hold every solution, or a refutation. They need not be the tightest, since there are at
+/// most [`MAX_INTERVAL_ROUNDS`] rounds. `derived` are further divisibilities that follow from the system.
 pub fn propagate_intervals(
     system: &System,
     derived: &[DivisibilityFact],
@@ -55,6 +59,7 @@ pub fn propagate_intervals(
     outcome
 }
 
+/// Starts from the inequalities, and applies the rules below in rounds.
 fn propagate(system: &System, derived: &[DivisibilityFact], cx: &Context) -> Outcome<Intervals> {
     let mut intervals = Intervals::unbounded(system.vars);
     cx.tick(8 * system.cost())?;
@@ -94,6 +99,7 @@ fn propagate(system: &System, derived: &[DivisibilityFact], cx: &Context) -> Out
     Ok(intervals)
 }
 
+/// Collects the pairs `f` and `g` of the constraints `gcd(f, g) = 1`.
 fn coprime_pairs<'a>(system: &'a System, intervals: &mut Intervals) -> CoprimePairs<'a> {
     let mut pairs = CoprimePairs::default();
     for gcd in system.gcds.iter().filter(|gcd| gcd.result.as_constant().is_some_and(Int::is_one)) {
@@ -118,9 +124,10 @@ fn bound_divisor(intervals: &mut Intervals, fact: &SizedDivisibility) -> Result<
     Ok(())
 }
 
-/// `f | g` gives `g = 0` or `|g| >= |f|`. With one of the `earlier` divisors `e` of the same multiple, it
-/// also gives `g = 0` or `|g| >= |f| * |e| / c`, if `gcd(f, e)` divides the constant `c`. That is because
-/// `lcm(f, e) = |f * e| / gcd(f, e)`.
+/// `f | g` gives `g = 0` or `|g| >= |f|`. With another divisor `e` of the same multiple, it also gives
+/// `g = 0` or `|g| >= |f| * |e| / c`, if `gcd(f, e)` divides the constant `c`. That is because
+/// `lcm(f, e) = |f * e| / gcd(f, e)`. The first [`MAX_CODIVISORS`] of the `earlier` divisors are tried for
+/// `e`.
 fn bound_multiple(
     intervals: &mut Intervals,
     fact: &SizedDivisibility,
@@ -155,7 +162,8 @@ fn constant_combination(f: &Linear<Quantity>, g: &Linear<Quantity>) -> Option<In
 }
 
 /// If the pairwise coprime forms `f1, ..., fn` all divide `g`, then so does their product: `g = 0` or
-/// `|g| >= |f1 ... fn|`. They are picked greedily from a `group` with one multiple.
+/// `|g| >= |f1 ... fn|`. They are picked greedily from the first [`MAX_CODIVISORS`] divisors with variables
+/// in a `group` that has one multiple.
 fn multiply_coprime_divisors(
     intervals: &mut Intervals,
     group: &[SizedDivisibility],
@@ -186,10 +194,11 @@ fn multiply_coprime_divisors(
     Ok(())
 }
 
-/// Learns that `|form| >= size`, or else that the form is zero if that is possible.
+/// Narrows the interval of `form`, given that `|form| >= size`, or that the form is zero if `zero` allows
+/// that.
 ///
 /// An interval cannot have a hole. So this helps only where one end is inside the hole, and can be moved
-/// across it.
+/// across it: `form >= -2` and `|form| >= 5` give `form >= 5`, or only `form >= 0` if zero is possible.
 fn exclude_small(
     intervals: &mut Intervals,
     form: &Linear<Quantity>,
