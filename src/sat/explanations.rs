@@ -1,8 +1,11 @@
 //! A store for the explanations that cannot wait.
 //!
-//! A propagator may explain a literal as late as the search asks for it. But the data from which it has drawn the
-//! literal may have changed by then. Such a propagator writes each explanation down here as it implies the literal,
-//! and hands its `explain` and `backtrack` on to the store.
+//! A *propagator* is a theory that follows the trail and implies literals (`propagator.rs`). The *explanation* of such
+//! a literal names the earlier literals that imply it, as `x <= 1` and `y <= 2` imply `x + y <= 3`.
+//!
+//! The search may ask for an explanation long after, when the propagator's data have changed. So linear arithmetic and
+//! the theory of equality write each explanation down here as they imply the literal, and hand their `explain` and
+//! `backtrack` on to this store.
 
 use super::literal::Lit;
 use super::reason::ExplanationId;
@@ -27,12 +30,12 @@ pub struct Explanations {
 }
 
 impl Explanations {
-    /// Assigns an open literal that the true literals `because` imply.
+    /// Makes the unassigned `lit` true, and stores that the true literals `because` imply it.
     pub fn imply(&mut self, lit: Lit, because: impl Iterator<Item = Lit>, trail: &mut Trail) {
         let explanation = ExplanationId::new(self.implied.len());
         self.implied
             .push(Implied { trail_position: trail.lits().len() as u32, start: self.lits.len() as u32 });
-        // Only a proof asks why a literal of the root level is true.
+        // The root level holds the literals that rest on no decision. Only a proof asks why one of those is true.
         if trail.current_level() > Level::ROOT || trail.is_traced {
             let needed = because.filter(|&cause| !trail.can_be_omitted(cause));
             self.lits.extend(needed.map(|cause| !cause));
@@ -40,7 +43,8 @@ impl Explanations {
         trail.imply(lit, explanation);
     }
 
-    /// The negations of the literals behind an implied one, as `Propagator::explain` gives them.
+    /// The negations of the literals that have implied a literal, as `Propagator::explain` gives them. Unless a proof
+    /// is wanted, those that rest on no decision are left out.
     #[inline]
     pub fn get(&self, explanation: ExplanationId) -> &[Lit] {
         let start = self.implied[explanation.index()].start as usize;

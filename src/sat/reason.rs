@@ -1,17 +1,19 @@
 //! Why a literal is true.
 //!
 //! Each assigned literal keeps its *reason*. When the search runs into a conflict, it follows the reasons backwards
-//! to find out which earlier literals are to blame.
+//! to find out which earlier literals are to blame. A literal may be guessed, forced by a clause, or implied by a
+//! *propagator*: a theory that follows the trail (`propagator.rs`).
 
 use crate::base::handle;
 
 handle! {
-    /// A clause of the search, named by its offset in the arena. A later clause has a greater offset.
+    /// A clause of the search, named by its offset in the one array that stores all clauses (`cdcl/arena.rs`). A later
+    /// clause has a greater offset.
     ClauseRef
 }
 
 handle! {
-    /// A propagator's own name for the explanation of one literal that it has implied.
+    /// The number under which a propagator can look up why it has implied one literal.
     ExplanationId
 }
 

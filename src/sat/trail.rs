@@ -11,6 +11,9 @@
 //! The trail is a stack. To *backtrack* to level 1 is to undo all the levels above it, which leaves `p q a r`.
 //!
 //! A literal is *open* if it has no value, and *settled* if it is true at the root, where no backtracking undoes it.
+//!
+//! The search owns the trail. It lends it to each *propagator*, a theory that reads the literals and may imply more
+//! (`propagator.rs`).
 
 use super::literal::{BoolVar, Lit};
 use super::reason::{ClauseRef, ExplanationId, PropagatorId, Reason};
@@ -74,8 +77,8 @@ impl Trail {
         self.is_true(lit) && self.level_of(lit) == Level::ROOT
     }
 
-    /// Whether an explanation may leave the true `lit` out. Conflict analysis ignores a settled literal, but a proof
-    /// needs it.
+    /// Whether a propagator may leave `lit` out when it explains why it has implied another literal. Conflict analysis
+    /// ignores a settled literal, but a proof needs it.
     #[inline]
     pub fn can_be_omitted(&self, lit: Lit) -> bool {
         self.is_settled(lit) && !self.is_traced
@@ -160,7 +163,7 @@ impl Trail {
         self.level_ends.truncate(level.index());
     }
 
-    /// Undoes all but the first `kept` literals.
+    /// Undoes all but the first `kept` literals. It leaves the number of levels as it is.
     #[inline]
     pub(in crate::sat) fn shorten(&mut self, kept: usize) {
         for lit in self.lits.drain(kept..) {

@@ -1,5 +1,9 @@
 //! Conflict analysis: from a false clause to the clause that the search learns.
 //!
+//! `learn.rs` calls this at each conflict. A *level* is one decision with the literals that follow from it, and the
+//! *root* level is what follows from no decision (`sat/trail.rs`). The *reason* of a literal is the clause that has
+//! forced it, and its *antecedents* are the other literals of that clause, which are false.
+//!
 //! The one rule is *resolution*. If `C ∨ ¬x` and `D ∨ x` hold, then so does `C ∨ D`. Let `C ∨ ¬x` be false, and let
 //! `D ∨ x` be the reason for `x`. Then `C ∨ D` is false too, and blames the antecedents of `x` in place of `x`.
 //!
@@ -47,8 +51,9 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    /// Fills `learned` with the clause to learn from `conflict`, and gives its glue. The conflict must be false, and
-    /// have a literal of the current level. Each variable that takes part gains activity.
+    /// Fills `learned` with the clause to learn from `conflict`, and gives its glue: the number of levels among its
+    /// literals. The conflict must be false, and have a literal of the current level. Each variable that takes part
+    /// gains activity, so that it is decided sooner (`vsids.rs`).
     ///
     /// The first literal of the learned clause is its only one of the current level. The second, if there is one, has
     /// the highest level among the others.
@@ -68,7 +73,8 @@ impl Analysis {
         self.minimiser.minimise(learned, &self.levels, &mut self.marks, graph);
         self.marks.clear();
 
-        // The first two literals will be watched, so they must be those that backtracking frees first.
+        // Unit propagation watches the first two literals of a clause (`watches.rs`). They must be those that
+        // backtracking frees first.
         if let Some(highest) = (1..learned.len()).max_by_key(|&place| trail.level_of(learned[place])) {
             learned.swap(1, highest);
         }
@@ -141,8 +147,9 @@ impl Analysis {
         at_current_level
     }
 
-    /// Rewards a clause for taking part in a conflict: its glue drops if it spans fewer levels under this assignment,
-    /// and its lives are renewed. A permanent clause has no need of either.
+    /// Makes a clause that takes part in a conflict less likely to be deleted (`reduce.rs`). Its glue drops if it spans
+    /// fewer levels under this assignment, and its lives, the rounds of deletion that it will survive, are renewed. A
+    /// permanent clause is never deleted for lack of use, and so needs neither.
     fn note_use(&mut self, clause: ClauseRef, arena: &mut Arena, trail: &Trail) {
         let old_glue = arena.glue(clause);
         if !old_glue.is_permanent() {

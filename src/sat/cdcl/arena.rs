@@ -7,9 +7,12 @@
 //!         | len 3  glue  lives  a  b  c  | len 2  glue  lives  d  e  |
 //! ```
 //!
-//! Reading clauses from memory is the main cost of propagation. With this layout it reaches a clause's length and
-//! literals without following a pointer. The price is that no clause can be deleted in place: `reduce.rs` copies the
-//! survivors.
+//! Glue and lives serve the *reductions*, the rounds in which learned clauses are deleted (`reduce.rs`). The *glue*
+//! rates a clause, and less is better (`glue.rs`). Its *lives* are the reductions that it will survive unused.
+//!
+//! Reading clauses from memory is the main cost of unit propagation. With this layout, propagation reaches a clause's
+//! length and literals without following a pointer. The price is that no clause can be deleted in place: `reduce.rs`
+//! copies the survivors.
 
 use super::glue::Glue;
 use crate::sat::literal::Lit;
@@ -79,7 +82,7 @@ impl Arena {
         &mut self.words[clause.index() + HEADER_WORDS..][..len]
     }
 
-    /// The two literals that watch the clause, which are always its first two.
+    /// The first two literals. Unit propagation visits the clause only when one of them becomes false (`watches.rs`).
     pub fn watched_lits(&self, clause: ClauseRef) -> &[Lit] {
         &self.lits(clause)[..2]
     }
@@ -92,7 +95,8 @@ impl Arena {
         self.write(clause, Header::Glue, glue.get());
     }
 
-    /// The number of reductions that the clause will survive without being used. A permanent clause ignores it.
+    /// The number of reductions that the clause will survive without being used. This does not matter for a clause
+    /// whose glue is so low that it is permanent.
     pub fn lives(&self, clause: ClauseRef) -> u32 {
         self.read(clause, Header::Lives)
     }

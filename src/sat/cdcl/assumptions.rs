@@ -1,8 +1,9 @@
 //! Assumptions, and unsatisfiable cores.
 //!
-//! An *assumption* is a literal that must be true in one search only. The search makes the assumptions its first
-//! decisions: the first has level 1, the second level 2, and so on. Conflict analysis never resolves a decision away,
-//! so a learned clause names what it needs of them, and stays true in later searches under other assumptions.
+//! An *assumption* is a literal that must be true in one search only, such as an argument of `check-sat-assuming`. The
+//! search makes the assumptions its first decisions: the first opens decision level 1, the second level 2, and so on.
+//! A learned clause is derived from other clauses alone, and takes no decision for granted. So it stays true in later
+//! searches under other assumptions.
 //!
 //! If an assumption is already false when its turn comes, the earlier ones contradict it. Following the reasons back
 //! from there finds which. Together with the false one they are a *core*: a subset of the assumptions that cannot all
@@ -26,8 +27,8 @@ impl Sat {
         assumptions.get(self.trail.current_level().index()).copied()
     }
 
-    /// Opens the level of an assumption that is not false. If it is true already, the level stays empty, but keeps
-    /// the levels in step with the list of assumptions.
+    /// Opens the level of an assumption that is not false. If it is true already, the level stays empty. It is opened
+    /// all the same, so that the current level tells how many assumptions have been made.
     pub(super) fn assume(&mut self, assumption: Lit) {
         self.trail.open_level();
         if !self.trail.is_true(assumption) {
@@ -51,8 +52,9 @@ fn collect_core(failed: Lit, graph: &mut ImplicationGraph, marks: &mut Marks) ->
     marks.set(failed.var(), Mark::Seen);
     let mut core = vec![failed];
 
-    // One pass down the trail hands each mark on to the antecedents, which stand earlier. While an assumption is
-    // pending, every decision is an assumption. The root level rests on none.
+    // Go down the trail once, and hand each mark on to the antecedents: the earlier literals that have forced the
+    // marked one. Nothing is guessed until all assumptions are made, so every decision here is an assumption. The root
+    // level rests on no decision, and is skipped.
     let above_root = &trail.lits()[trail.end_of(Level::ROOT)..];
     for &lit in above_root.iter().rev() {
         if marks.get(lit.var()) != Mark::Seen {

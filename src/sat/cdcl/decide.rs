@@ -1,8 +1,12 @@
-//! Decisions: which variable to guess, and which value to give it.
+//! Decisions: which variable to guess, and which value to give it. The main loop decides when nothing more is forced.
 //!
-//! The variable is the most active open one (`vsids.rs`). Its value, or *phase*, is the one that a propagator asks
-//! for. Failing that, it is the value that the variable had last, or false if it never had one. This is *phase saving*:
-//! a backjump or a restart also undoes parts of the assignment that were fine, and the saved phases bring those back.
+//! The variable is the most *active* of those that are *open*, or unassigned: the one that has had most to do with
+//! recent conflicts (`vsids.rs`).
+//!
+//! Its value is called its *phase*. A theory that follows the trail, a *propagator*, may ask for one: arithmetic asks
+//! for the truth of the atom at its point. Failing that, the phase is the value that the variable had last, or false if
+//! it never had one. This is *phase saving*: backtracking also undoes parts of the assignment that were fine, and the
+//! saved phases bring those back.
 
 use super::state::Sat;
 use crate::base::{Context, Counter, Tactic};
@@ -11,7 +15,8 @@ use crate::sat::propagator::Propagator;
 use crate::sat::reason::Reason;
 
 impl Sat {
-    /// Asks for `lit` to be decided soon, and this way round.
+    /// Nudges the search towards deciding `lit`: it becomes the saved phase, and its variable gains the activity of one
+    /// conflict. A more active variable still comes first, and a propagator's wish overrides the phase.
     pub fn suggest(&mut self, lit: Lit) {
         self.saved_phases[lit.var()] = lit.is_positive();
         self.vsids.bump(lit.var());
@@ -45,7 +50,8 @@ impl Sat {
         self.trail.assign(var.lit(phase), Reason::Decision);
     }
 
-    /// The value to try for `var`: that of the first propagator with a wish, or else the saved phase.
+    /// The value to try for `var`: that of the first propagator with a wish, unless that tactic is switched off, or
+    /// else the saved phase.
     fn choose_phase(&self, var: BoolVar, propagators: &[&mut dyn Propagator], cx: &Context) -> bool {
         if let Some(wish) = propagators.iter().find_map(|propagator| propagator.phase(var))
             && cx.uses(Tactic::PointPhases)

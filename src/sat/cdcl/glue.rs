@@ -3,9 +3,10 @@
 //! The glue of a clause, also called its literal block distance (LBD), is the number of different decision levels
 //! among its literals. A clause with literals at the levels 9, 4, 4, 4 and 2 has glue 3.
 //!
-//! The literals of one level follow from the same decision, so they tend to be assigned together again. A clause of
-//! low glue therefore needs few decisions before it forces something, however long it is. The search uses glue to
-//! choose which clauses to keep (`reduce.rs`), and to tell whether it is doing well (`restart.rs`).
+//! A *level* is one decision with the literals that follow from it. So they tend to be assigned together again. A
+//! clause of low glue therefore needs few decisions before it forces something, however long it is. The search uses
+//! glue to choose which clauses to keep in a *reduction*, one round of deleting learned clauses (`reduce.rs`), and to
+//! tell whether it is doing well (`restart.rs`).
 
 use crate::base::IdVec;
 use crate::sat::literal::Lit;
@@ -17,7 +18,7 @@ use crate::sat::tuning::{MIDDLE_GLUE, PERMANENT_GLUE};
 pub struct Glue(u32);
 
 impl Glue {
-    /// The glue of a clause of the problem. It is permanent, since the problem would change without the clause.
+    /// The glue of a clause of the problem. It makes the clause permanent, since the problem would change without it.
     pub const PROBLEM: Self = Self(0);
     /// The glue of a lemma that the caller adds. It is low enough to make the lemma permanent too.
     pub const LEMMA: Self = Self(1);
@@ -63,7 +64,7 @@ impl LevelSet {
         self.stamps.grow_to(trail.current_level().index() + 1, || 0);
     }
 
-    /// Makes this the set of the levels of `lits`, which must be assigned. Gives its size.
+    /// Makes this the set of the levels of `lits`, which must be assigned. Gives the number of those levels.
     #[inline]
     pub fn fill(&mut self, lits: &[Lit], trail: &Trail) -> u32 {
         self.stamp += 1;

@@ -1,11 +1,13 @@
 //! The *implication graph*, and the marks that a walk leaves on it.
 //!
-//! The graph has a node for each assigned variable. If the clause `¬a ∨ ¬b ∨ c` has forced `c`, there are edges from
-//! `a` and `b` to `c`, and the false literals `¬a` and `¬b` are the *antecedents* of `c`. A decision has none. Each
-//! edge leads from an earlier literal of the trail to a later one, so there are no cycles.
+//! This graph is not the solver's graph of terms. It has a vertex for each assigned variable. If the clause
+//! `¬a ∨ ¬b ∨ c` has forced `c`, there are edges from `a` and `b` to `c`, and the false literals `¬a` and `¬b` are the
+//! *antecedents* of `c`. A decision has none. Each edge leads from an earlier literal of the trail to a later one, so
+//! there are no cycles.
 //!
-//! The graph is never built: the reasons on the trail are its edges. Conflict analysis, minimisation, the search for
-//! a core and the trace all walk it backwards.
+//! The graph is never built: the reasons on the trail are its edges. Four jobs walk it backwards: finding the clause to
+//! learn (`analyse.rs`), *minimisation*, which shortens that clause (`minimise.rs`), finding the assumptions to blame
+//! (`assumptions.rs`), and recording a derivation for a proof (`trace.rs`).
 
 use super::arena::Arena;
 use crate::base::IdVec;
@@ -14,7 +16,7 @@ use crate::sat::propagator::Propagator;
 use crate::sat::reason::Reason;
 use crate::sat::trail::Trail;
 
-/// The trail, with all that can give the reason for a literal on it.
+/// The trail, with the two sources of the reasons on it: the clauses, and the theories that have implied literals.
 pub struct ImplicationGraph<'a, 'p> {
     pub trail: &'a Trail,
     /// The clauses are mutable, since conflict analysis notes in their headers that it has used them.
@@ -35,7 +37,8 @@ impl<'a, 'p> ImplicationGraph<'a, 'p> {
     /// The false literals that have forced `var`. If the reason is a clause, it is given whole, so the caller must
     /// skip the true literal of `var` itself.
     ///
-    /// The reason for a literal of the root level is good only until the next reduction, which may delete or move it.
+    /// For a literal that rests on no decision, this is good only until `reduce.rs` next deletes clauses. That may
+    /// delete or move the reason without updating the trail.
     #[inline]
     pub fn antecedents(&mut self, var: BoolVar) -> &[Lit] {
         match self.trail.reason(var) {

@@ -1,9 +1,11 @@
 //! Adding a clause, while any assignment stands.
 //!
-//! The caller often adds clauses because it objects to a full assignment, and most of that assignment is worth
-//! keeping. So the search does not go back to the root, but only to where the new clause would first have had an
-//! effect. Let the clause's literals be sorted with those that are not false first, and the false ones by falling
-//! level:
+//! A *level* is one decision with the literals that follow from it. The *root* level follows from no decision, and its
+//! literals are *settled*. An *open* literal has no value (`sat/trail.rs`).
+//!
+//! A lemma is often added because a theory objects to a full assignment, and most of that assignment is worth keeping.
+//! So the search does not go back to the root, but only to where the new clause would first have had an effect. Let the
+//! clause's literals be sorted with those that are not false first, and the false ones by falling level:
 //!
 //! | first literal | second literal | what happens |
 //! |---|---|---|
@@ -25,27 +27,30 @@ impl Sat {
         self.insert(lits, Glue::PROBLEM);
     }
 
-    /// Adds a consequence of the problem and the propagators. The search keeps it as long as a clause of the problem.
+    /// Adds a clause that follows from the problem and the theories. Unlike a learned clause, it is never deleted for
+    /// lack of use.
     pub fn add_lemma(&mut self, lits: &[Lit]) {
         self.insert(lits, Glue::LEMMA);
     }
 
-    /// Simplifies a clause, and adds it unless it is trivially true.
+    /// Simplifies a clause, and adds it. The clause is dropped if it is trivially true, or if the search is refuted and
+    /// records a proof.
     fn insert(&mut self, lits: &[Lit], glue: Glue) {
         let mut clause = std::mem::take(&mut self.clause_buffer);
         simplify(lits, &mut clause, &self.trail);
-        // Once a traced search is refuted it takes no more clauses, so that its proof stays as it is.
+        // A further clause could change the recorded refutation, and cannot make the problem satisfiable again.
         let has_final_proof = self.is_refuted && self.trace.is_some();
         if !is_trivially_true(&clause, &self.trail) && !has_final_proof {
             self.trace_added_clause(lits, &clause);
             self.attach(&mut clause, glue);
         }
-        // A label is for one clause, even if that was dropped.
+        // The label, which tells a proof where the clause came from, must not pass to the next clause if this one was
+        // dropped.
         self.label_next(None);
         self.clause_buffer = clause;
     }
 
-    /// Makes a simplified clause part of the search.
+    /// Makes a simplified clause part of the search. A single literal is not stored, but is settled on the trail.
     fn attach(&mut self, clause: &mut [Lit], glue: Glue) {
         match *clause {
             [] => self.is_refuted = true,
@@ -57,7 +62,8 @@ impl Sat {
         }
     }
 
-    /// Stores a clause of two or more literals, and repairs the trail as the table at the top of this file says.
+    /// Stores a clause of two or more literals, and repairs the trail as the table at the top of this file says. Unit
+    /// propagation will *watch* its first two literals: it visits the clause only when one of them becomes false.
     fn watch(&mut self, clause: &mut [Lit], glue: Glue) {
         // At the root level, all the literals of a simplified clause are open, so any two will do.
         if self.trail.current_level() > Level::ROOT {
@@ -77,8 +83,8 @@ impl Sat {
         }
         self.backtrack_to(level);
         if self.trail.is_false(first) {
-            // This may replace an earlier pending conflict, which is then of this level too. Analysing either one
-            // undoes the level, and so frees the watched literals of both.
+            // The next round of propagation reports this conflict. It may replace an earlier pending conflict, which is
+            // then of this level too. Analysing either one undoes the level, and so frees the watched literals of both.
             self.pending_conflict = Some(added);
         } else {
             self.trail.assign(first, Reason::Clause(added));

@@ -1,4 +1,8 @@
-//! What must hold of the clauses and of the implication graph at a full assignment. Debug builds check it.
+//! What must hold of the clauses and of the reasons on the trail. In a debug build, the main loop checks it at each
+//! full assignment.
+//!
+//! The *reason* of a literal is the clause that has forced it, or the explanation of the theory (*propagator*) that has
+//! implied it. Its other literals are the *antecedents* (`implications.rs`).
 
 use super::arena::Arena;
 use super::implications::ImplicationGraph;
@@ -24,7 +28,7 @@ impl Sat {
     }
 }
 
-/// Every clause has a true literal, and mentions only variables that exist.
+/// Panics unless every clause has a true literal, and mentions only variables that exist.
 fn check_clauses_hold(arena: &Arena, trail: &Trail) {
     for clause in arena.clauses() {
         let lits = arena.lits(clause);
@@ -33,9 +37,9 @@ fn check_clauses_hold(arena: &Arena, trail: &Trail) {
     }
 }
 
-/// Each implied literal has a reason whose other literals were all false before it was assigned. Conflict analysis
-/// resolves on these reasons, so a wrong one would make a wrong learned clause. The root level is exempt, since its
-/// reasons do not last.
+/// Panics unless the antecedents of each literal were all false before it was assigned. Conflict analysis builds on
+/// these reasons, so a wrong one would make a wrong learned clause. The literals that rest on no decision are exempt,
+/// since their reasons may have been deleted.
 fn check_reasons(graph: &mut ImplicationGraph) {
     let trail = graph.trail;
     let mut is_earlier: IdVec<BoolVar, bool> = IdVec::from(vec![false; trail.vars()]);

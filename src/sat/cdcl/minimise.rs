@@ -1,5 +1,10 @@
 //! Minimisation: dropping the literals of a learned clause that its other literals make redundant.
 //!
+//! Conflict analysis (`analyse.rs`) calls this as its last stage. The *reason* of a literal is the clause that has
+//! forced it, and its *antecedents* are the other literals of that clause. To *resolve* with the reason is to put the
+//! antecedents in the literal's place. A *level* is one decision with what follows from it, and the *root* level
+//! follows from no decision.
+//!
 //! Suppose that analysis gives `¬u ∨ ¬a ∨ ¬c`, and that on the trail `a` has forced `b`, and `b` has forced `c`:
 //!
 //! ```text
@@ -12,8 +17,8 @@
 //! not a decision, and each of its antecedents is in the clause, is at the root level, or is itself redundant. The
 //! shorter clause is stronger, and cheaper to propagate.
 //!
-//! The test is a depth-first walk back through the implication graph. Its results stay in the marks, so that the tests
-//! of the clause's other literals do not repeat the work.
+//! The test is a depth-first walk back through the antecedents. It leaves its results as marks on the variables
+//! (`implications.rs`), so that the tests of the clause's other literals do not repeat the work.
 
 use super::glue::LevelSet;
 use super::implications::{ImplicationGraph, Mark, Marks};
@@ -50,7 +55,8 @@ impl Minimiser {
         learned.retain(|&lit| lit == asserting || !self.is_redundant(lit.var(), levels, marks, graph));
     }
 
-    /// Whether the literal of `tested` in the learned clause is redundant.
+    /// Whether the walk shows that the literal of `tested` in the learned clause is redundant. The walk gives up early
+    /// where success is unlikely, so `false` is no proof of the contrary.
     #[inline]
     fn is_redundant(
         &mut self,

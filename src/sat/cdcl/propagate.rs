@@ -1,7 +1,12 @@
-//! One round of propagation: first the clauses, then the propagators.
+//! One round of propagation: first the clauses, then the propagators. The main loop (`search.rs`) starts each of its
+//! rounds with this.
 //!
-//! The cheapest reasoning goes first. A propagator gets its turn only when the clauses force nothing more, and as soon
-//! as one has implied a literal, the round ends, so that the clauses see that literal before the next propagator does.
+//! To *propagate* is to assign the literals that the trail forces. The clauses do that by unit propagation
+//! (`watches.rs`). A *propagator* is a theory that follows the trail, and may imply literals or report a conflict
+//! (`sat/propagator.rs`).
+//!
+//! The cheapest reasoning goes first. A propagator gets its turn only when the clauses force nothing more. As soon as
+//! one has implied a literal, the round ends, so that the clauses see that literal before the next propagator does.
 
 use super::state::Sat;
 use crate::base::{Context, Stop};
@@ -21,8 +26,8 @@ pub enum Propagation {
 }
 
 impl Sat {
-    /// Extends the trail by the literals that it implies. On a conflict, it fills `conflict` with a clause that must
-    /// hold, but has only false literals.
+    /// Extends the trail by one round of implied literals, which need not be all that follow. On a conflict, it fills
+    /// `conflict` with a clause that must hold, but has only false literals.
     pub(super) fn propagate(
         &mut self,
         conflict: &mut Vec<Lit>,
@@ -34,13 +39,15 @@ impl Sat {
         self.trace_settled_lits(propagators);
         if let Some(clause) = false_clause {
             conflict.extend_from_slice(self.clauses.arena.lits(clause));
+            // The clause has been of use, so its deletion is put off (`reduce.rs`).
             self.clauses.arena.renew_lives(clause);
             return Ok(Propagation::Conflict);
         }
         self.run_propagators(conflict, propagators, cx)
     }
 
-    /// Runs unit propagation, unless a false clause is known already. Gives a false clause, if there is one.
+    /// Runs unit propagation, unless a clause was false when it was added, and still waits to be analysed. Gives a
+    /// false clause, if there is one.
     fn propagate_clauses(&mut self, cx: &Context) -> Option<ClauseRef> {
         if let Some(clause) = self.pending_conflict.take() {
             return Some(clause);
@@ -59,7 +66,8 @@ impl Sat {
         for index in 0..propagators.len() {
             self.trail.active_propagator = PropagatorId::new(index);
             let outcome = propagators[index].propagate(&mut self.trail, conflict, cx);
-            // The trace must have the new literals even if the propagator was stopped, since they stay on the trail.
+            // The record for a proof must have the new literals even if the propagator was stopped, since they stay on
+            // the trail.
             self.trace_settled_lits(propagators);
             let is_consistent = outcome?;
             if !is_consistent {

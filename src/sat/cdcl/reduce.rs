@@ -1,7 +1,8 @@
 //! *Reduction*: deleting the learned clauses that seem to be of no more use.
 //!
 //! Each conflict adds a clause, and each clause slows propagation down. A learned clause follows from the rest of the
-//! problem, so it is safe to delete. From time to time the search does so, in three tiers by glue:
+//! problem, so it is safe to delete. From time to time the main loop deletes some. It rates a clause by its *glue*, the
+//! number of decision levels among its literals (`glue.rs`):
 //!
 //! | glue | the clause is safe |
 //! |---|---|
@@ -11,10 +12,13 @@
 //!
 //! To count this, a clause has *lives*. Each reduction takes one, and taking part in a conflict renews them. A clause
 //! that is not permanent and has no life left is *idle*. A reduction deletes the worst of the idle clauses. It also
-//! deletes clauses of any tier that a settled literal satisfies, since they can force nothing.
+//! deletes clauses of any glue that have a *settled* literal, one that is true without any decision, since they can
+//! force nothing.
 //!
-//! The survivors are copied into the emptied arena, in their old order. That closes the gaps and rebuilds the watch
-//! lists. It also changes their offsets, so the reasons on the trail and the starts of the scopes must follow.
+//! All clauses lie in one array, the *arena*, and are named by their offsets. The survivors are copied into the emptied
+//! arena, in their old order. That closes the gaps, and rebuilds the lists by which unit propagation finds them. It
+//! also changes their offsets, so two things must follow: the reasons on the trail, and the first clause of each
+//! *scope*, which is the stretch from a `push` to its `pop`.
 
 use super::arena::Arena;
 use super::glue::Glue;
@@ -60,7 +64,8 @@ struct MovedReason {
     clause: ClauseRef,
 }
 
-/// Deletes the worst idle clauses and the satisfied ones, and takes a life from the others. Any assignment may stand.
+/// Deletes the worst idle clauses, and the clauses of the innermost scope that have a settled literal. It spares any
+/// clause that has forced a literal since the first decision. Each survivor loses a life. Any assignment may stand.
 pub fn reduce_clauses(clauses: &mut Clauses, trail: &mut Trail, scope_starts: &mut [ClauseRef]) {
     let mut old = clauses.take_all();
     doom_idle_clauses(&mut old);
@@ -94,7 +99,8 @@ pub fn reduce_clauses(clauses: &mut Clauses, trail: &mut Trail, scope_starts: &m
     }
 }
 
-/// Marks the worst of the idle clauses for deletion: those of the highest glue, then the longest, then the oldest.
+/// Marks the worst [`DELETED_PERCENT`] percent of the idle clauses as *doomed*, to be deleted: those of the highest
+/// glue, then the longest, then the oldest.
 fn doom_idle_clauses(arena: &mut Arena) {
     let is_idle = |clause: ClauseRef| !arena.glue(clause).is_permanent() && arena.lives(clause) == 0;
     let mut idle: Vec<ClauseRef> = arena.clauses().filter(|&clause| is_idle(clause)).collect();
@@ -105,7 +111,8 @@ fn doom_idle_clauses(arena: &mut Arena) {
     }
 }
 
-/// The variable above the root level whose reason is `clause`, if there is one. A forced literal is a watched one.
+/// The variable whose reason is `clause`, if there is one and it is not settled. A clause forces only one of its first
+/// two literals, the watched ones (`watches.rs`).
 fn forced_var(arena: &Arena, clause: ClauseRef, trail: &Trail) -> Option<BoolVar> {
     let forced = arena.watched_lits(clause).iter().find(|&&lit| {
         trail.is_true(lit)

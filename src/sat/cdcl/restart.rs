@@ -1,13 +1,14 @@
-//! When to restart.
+//! When to restart. The main loop (`search.rs`) asks before each decision.
 //!
-//! A *restart* takes back the decisions, but keeps the learned clauses, the activities and the saved phases. The early
-//! decisions were made when the search knew least, and a bad one can hold it for very long. After a restart it begins
-//! with the variables that have since proved to matter.
+//! A *restart* takes back the decisions, but keeps the learned clauses, and what the heuristics know of which variables
+//! and values to try. The early decisions were made when the search knew least, and a bad one can hold it for very
+//! long. After a restart it begins with the variables that have since proved to matter.
 //!
 //! Frequent restarts tend to help in refuting a problem, and long runs in satisfying one. The search does not know
 //! which it has, so it alternates between two modes:
 //!
-//! - The *focused* mode restarts as soon as the learned clauses have more glue than usual.
+//! - The *focused* mode restarts as soon as the learned clauses have more glue than usual. The *glue* of a clause is
+//!   the number of decision levels in it, and less is better (`glue.rs`).
 //! - The *stable* mode restarts seldom, at intervals that follow the Luby sequence.
 //!
 //! A change of mode is a restart too. Each time that both modes have had a turn, the turns grow by half.
@@ -17,6 +18,7 @@ use crate::sat::tuning::{
     FIRST_MODE_LENGTH, FOCUSED_GAP, GLUE_MARGIN, LUBY_UNIT, RECENT_GLUE_WINDOW, USUAL_GLUE_WINDOW,
 };
 
+/// The rule by which restarts are timed: often in the focused mode, and seldom in the stable one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Mode {
     Focused,
@@ -69,7 +71,7 @@ impl RestartSchedule {
                 self.conflicts_since_restart >= FOCUSED_GAP
                     && self.recent_glue.mean > GLUE_MARGIN * self.usual_glue.mean
             }
-            Mode::Stable => self.conflicts_since_restart >= LUBY_UNIT * self.luby.term,
+            Mode::Stable => self.conflicts_since_restart >= LUBY_UNIT * self.luby.value,
         }
     }
 
@@ -87,6 +89,7 @@ impl RestartSchedule {
         self.conflicts_in_mode >= self.mode_length
     }
 
+    /// Changes to the other mode. When both have had a turn, the turns get longer.
     fn switch_mode(&mut self) {
         self.conflicts_in_mode = 0;
         match self.mode {
@@ -105,20 +108,23 @@ impl RestartSchedule {
 /// each length of interval gets about the same total time, which is a good bet when the best length is unknown.
 #[derive(Clone, Copy, Debug)]
 struct Luby {
+    /// The number of the current run, from 1.
     run: u64,
-    term: u64,
+    /// The current number of the sequence.
+    value: u64,
 }
 
 impl Luby {
-    const START: Self = Self { run: 1, term: 1 };
+    const START: Self = Self { run: 1, value: 1 };
 
+    /// Moves on to the next number of the sequence.
     fn advance(&mut self) {
         let last_of_run = 1 << self.run.trailing_zeros();
-        if self.term == last_of_run {
+        if self.value == last_of_run {
             self.run += 1;
-            self.term = 1;
+            self.value = 1;
         } else {
-            self.term *= 2;
+            self.value *= 2;
         }
     }
 }
@@ -152,7 +158,7 @@ mod tests {
     fn reluctant_doubling_gives_the_luby_sequence() {
         let mut luby = Luby::START;
         for expected in [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8, 1] {
-            assert_eq!(luby.term, expected);
+            assert_eq!(luby.value, expected);
             luby.advance();
         }
     }

@@ -1,8 +1,11 @@
 //! Scopes: push and pop.
 //!
+//! A *scope* lasts from a `push` to its `pop`, as in SMT-LIB. A literal is *settled* if it is true without any
+//! decision, at the *root* level of the trail. A *propagator* is a theory that follows the trail.
+//!
 //! Nothing that is added or learned in a scope outlives it: [`Sat::pop`] takes back every variable, clause and settled
 //! literal since the matching [`Sat::push`]. So a clause may rest on whatever its scope asserts, and need not say on
-//! what. Only the heuristics, such as the activities and the saved phases, keep what they have found out.
+//! what. Only the heuristics, such as which variables and values to try first, keep what they have found out.
 //!
 //! Variables, clauses and settled literals are each kept in the order in which they came. So a scope owns the end of
 //! each list, and closing it cuts those ends off.
@@ -14,7 +17,7 @@ use crate::sat::trail::Level;
 
 /// The state of the search when a scope opened, to which it returns when the scope closes.
 ///
-/// The scope's first clause is not here but in the search itself, since a reduction changes its offset.
+/// The scope's first clause is not here but in the search itself, since deleting earlier clauses changes its offset.
 #[derive(Clone, Copy, Debug)]
 pub struct SatMark {
     /// The number of variables.
@@ -23,8 +26,9 @@ pub struct SatMark {
     settled: usize,
     /// The number of those literals that unit propagation had seen.
     propagated: usize,
-    /// The number of clauses in the trace.
+    /// The number of clauses in the trace, the record from which a proof is made.
     traced_clauses: usize,
+    /// Whether the clauses were already known to be contradictory.
     was_refuted: bool,
 }
 
@@ -36,7 +40,8 @@ impl SatMark {
 }
 
 impl Sat {
-    /// Opens a scope. The propagators are first told of all backtracking, so they may open theirs afterwards.
+    /// Takes back all decisions, and opens a scope. The propagators are told of the backtracking here, so that they are
+    /// at the root level when the caller opens their scopes.
     pub fn push(&mut self, propagators: &mut [&mut dyn Propagator]) -> SatMark {
         self.backtrack_to(Level::ROOT);
         self.report_backtrack(propagators);
@@ -65,15 +70,15 @@ impl Sat {
         }
         self.is_refuted = mark.was_refuted;
 
-        // The literals that it has settled become open. An older literal that was first propagated within the scope
-        // must be propagated again, since its consequences are among those.
+        // The literals that the scope has settled lose their values, and may be decided again. An older literal that
+        // was first propagated within the scope must be propagated again, since its consequences are among those.
         for lit in &self.trail.lits()[mark.settled..] {
             self.vsids.insert(lit.var());
         }
         self.trail.shorten(mark.settled);
         self.propagated = mark.propagated;
 
-        // Its variables go last, when nothing mentions them.
+        // The scope's variables go last, when nothing mentions them.
         self.trail.truncate_vars(mark.vars);
         self.clauses.truncate_vars(mark.vars);
         self.vsids.truncate_vars(mark.vars);

@@ -2,7 +2,11 @@
 //!
 //! Each round first *propagates*: it assigns the literals that the trail forces. If that makes a clause false, there
 //! is a *conflict*, from which the search learns a clause. If nothing more is forced, the search *decides*: it guesses
-//! one more literal. Before a decision is also the time for housekeeping, which is to restart or to delete clauses.
+//! one more literal. Before a decision is also the time for housekeeping, which is to take back all guesses
+//! (`restart.rs`) or to delete learned clauses (`reduce.rs`).
+//!
+//! `solver/search/dpll.rs` calls [`Sat::search`] with two lists. The *assumptions* are literals that must be true in
+//! this search only (`assumptions.rs`). The *propagators* are the theories that follow the trail (`sat/propagator.rs`).
 
 use super::propagate::Propagation;
 use super::reduce::reduce_clauses;
@@ -33,7 +37,8 @@ enum Until {
 impl Sat {
     /// Looks for a full assignment that makes the `assumptions` true, and leaves it standing.
     ///
-    /// The search goes on from the standing assignment, which must be at level 0 if the assumptions are new.
+    /// The search goes on from the standing assignment. If the assumptions are not those of the last call, the caller
+    /// must first take back all decisions, with `backtrack(0)`.
     pub fn search(
         &mut self,
         assumptions: &[Lit],
@@ -43,8 +48,9 @@ impl Sat {
         self.run(Until::FullAssignment, assumptions, propagators, cx)
     }
 
-    /// Propagates the `assumptions`, and guesses nothing. Gives the number of variables that then have a value, or
-    /// `None` if the assumptions are refuted. The assignment is left standing.
+    /// Takes back all decisions, propagates the `assumptions`, and guesses nothing. Gives the number of variables that
+    /// then have a value, or `None` if the assumptions are refuted. The assignment is left standing. The caller uses
+    /// this to rate the ways of splitting a problem.
     pub fn probe(
         &mut self,
         assumptions: &[Lit],
@@ -76,10 +82,12 @@ impl Sat {
                 continue;
             } else if let Some(assumption) = self.pending_assumption(assumptions) {
                 if self.trail.is_false(assumption) {
+                    // The earlier assumptions contradict this one. The core is those that are to blame.
                     return Ok(SatResult::Unsat(self.unsat_core(assumption, propagators)));
                 }
                 self.assume(assumption);
             } else if until == Until::AssumptionsHold {
+                // The assignment need not be full here. Only `probe` sees this answer.
                 return Ok(SatResult::Complete);
             } else if self.restarts.is_due() {
                 self.restart(assumptions, cx);
@@ -95,7 +103,8 @@ impl Sat {
         Ok(SatResult::Unsat(Vec::new()))
     }
 
-    /// Takes back all decisions but the assumptions, which would only be made again.
+    /// Takes back all decisions but the assumptions, which would only be made again. Each of those has one decision
+    /// level, and they come first.
     fn restart(&mut self, assumptions: &[Lit], cx: &Context) {
         cx.count(Counter::Restarts);
         self.restarts.note_restart();

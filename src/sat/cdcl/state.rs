@@ -2,8 +2,12 @@
 //!
 //! The other files of this folder each add the methods of one job to [`Sat`].
 //!
-//! The propagators hear of backtracking late: when they are next asked to propagate, or when a scope opens or closes.
-//! So the caller can backtrack, or add a clause that makes the search backtrack, without having them at hand.
+//! A *level* is one decision with the literals that follow from it, and the *root* level, 0, follows from no decision.
+//! To *backtrack* is to undo the levels above some level. A *scope* lasts from a `push` to its `pop` (`scopes.rs`).
+//!
+//! The *propagators*, the theories that follow the trail, hear of backtracking late: when they are next asked to
+//! propagate, or when a scope opens or closes. So the caller can backtrack, or add a clause that makes the search
+//! backtrack, without having them at hand.
 
 use super::analyse::Analysis;
 use super::reduce::ReductionSchedule;
@@ -17,7 +21,7 @@ use crate::sat::propagator::Propagator;
 use crate::sat::reason::{ClauseRef, Reason};
 use crate::sat::trail::{Level, Trail};
 
-/// An incremental CDCL solver.
+/// A CDCL solver. It is incremental: variables and clauses can be added between searches, which keep what they learn.
 #[derive(Clone, Debug)]
 pub struct Sat {
     pub(super) trail: Trail,
@@ -39,7 +43,9 @@ pub struct Sat {
     pub(super) vsids: Vsids,
     /// The value that each variable had last, or that the caller has suggested since.
     pub(super) saved_phases: IdVec<BoolVar, bool>,
+    /// When to take back all guesses.
     pub(super) restarts: RestartSchedule,
+    /// When to delete learned clauses.
     pub(super) reductions: ReductionSchedule,
 
     pub(super) analysis: Analysis,
@@ -89,7 +95,7 @@ impl Sat {
         &self.trail
     }
 
-    /// Undoes the decision levels above the one with the number `level`, if there are any.
+    /// Undoes the decision levels above `level`, if there are any. Other folders know a level only as a number.
     pub fn backtrack(&mut self, level: u32) {
         self.backtrack_to(Level(level));
     }
@@ -107,7 +113,7 @@ impl Sat {
         }
         self.trail.backtrack(level);
         self.propagated = self.propagated.min(kept);
-        // A pending conflict has two literals at the level that was current, and both have just become open.
+        // A pending conflict has two literals at the level that was current, and both have just lost their values.
         self.pending_conflict = None;
         self.note_backtrack(kept);
     }

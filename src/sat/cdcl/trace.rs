@@ -1,9 +1,11 @@
 //! The *trace*: the derivation of every clause, from which a proof is made.
 //!
-//! A clause of the trace is given or derived. A *given* clause has come from the caller or from a propagator, and it is
-//! for them to justify it. A *derived* clause has *hints*: earlier clauses from which it follows by reverse unit
-//! propagation. To check it, assume that all its literals are false, and go through the hints in order. Each forces
-//! one more literal, and the last is false.
+//! If a proof is wanted, the search keeps a trace, and `proof/certify/` reads it after `unsat`.
+//!
+//! A clause of the trace is given or derived. A *given* clause was added to the search, or is a conflict or an
+//! explanation of a *propagator*, a theory that follows the trail. The trace does not justify it. A *derived* clause
+//! has *hints*: earlier clauses from which it follows by reverse unit propagation. To check it, assume that all its
+//! literals are false, and go through the hints in order. Each forces one more literal, and the last is false.
 //!
 //! ```text
 //! derived   ¬c ∨ ¬a        assume c and a
@@ -12,13 +14,15 @@
 //!           ¬d ∨ ¬e        is false
 //! ```
 //!
-//! The search ignores the literals that are false at the root level, but a checker cannot. So the trace keeps a unit
-//! clause for each settled literal. Before it uses a clause, it derives the *strengthened* clause from it and those
-//! units, which lacks the false literals.
+//! A literal is *settled* if it is true without any decision, at the *root* level. The search drops the negations of
+//! settled literals from its clauses, but a checker cannot. So the trace keeps a *unit*, a clause of one literal, for
+//! each settled literal. Before it uses a clause, it derives the *strengthened* clause from it and those units, which
+//! lacks the false literals.
 //!
-//! The search only tells the trace what it adds and what it learns (`tracing.rs`). The hints are found by a walk of
-//! their own over the implication graph, so conflict analysis does no work for them. A clause is known by the hash of
-//! its literals, so the arena needs no numbers for the clauses. A collision would only spoil a proof.
+//! The search only tells the trace what it adds and what it learns (`tracing.rs`). The hints are found by a separate
+//! walk back through the reasons on the trail (`implications.rs`), so conflict analysis does no work for them. A clause
+//! is known by the hash of its literals, so the search need not number its clauses. A collision would only spoil a
+//! proof.
 
 use super::implications::ImplicationGraph;
 use crate::base::{IdVec, Map, handle};
@@ -62,7 +66,8 @@ pub struct Trace {
     walk: u64,
     /// The label for the next clause that is added.
     pub label: Label,
-    /// The clause with which the last refutation has ended: the negations of the assumptions in its core.
+    /// The clause with which the last refutation has ended. It is empty, or has the negations of the assumptions that
+    /// are to blame.
     pub conclusion: Option<TracedClause>,
 }
 
@@ -101,7 +106,8 @@ impl Trace {
         }
     }
 
-    /// Records a clause. If one with the same literals is known, that stands for it, with its own hints and label.
+    /// Records a clause. If one with the same literals is known, it gives that one, and `hints` and `label` are
+    /// dropped.
     fn record(&mut self, lits: &[Lit], hints: &[TracedClause], label: Label) -> TracedClause {
         *self.by_hash.entry(hash(lits.iter().copied())).or_insert_with(|| {
             self.lits.extend_from_slice(lits);
@@ -110,7 +116,8 @@ impl Trace {
         })
     }
 
-    /// Notes the unit clause of `lit`, which is, or is about to be, the first literal of the trail that lacks one.
+    /// Notes that `unit` is the unit clause of `lit`. The literals get their units in the order of the trail, so `lit`
+    /// must be the first that lacks one. It may be just about to join the trail.
     pub(super) fn push_unit(&mut self, lit: Lit, unit: TracedClause) {
         self.units.grow_to(lit.var().index() + 1, || unit);
         self.units[lit.var()] = unit;
@@ -140,7 +147,9 @@ enum Pending {
 
 /// The derivations.
 impl Trace {
-    /// The strengthened clause of `lits`. If that is not known yet, `lits` counts as given, with the pending label.
+    /// The strengthened clause of `lits`. If that is not known yet, it records `lits` as a given clause, and derives
+    /// the strengthened one. The label that waits in [`Self::label`] goes to the given clause, and is used up either
+    /// way.
     pub(super) fn find_or_give(&mut self, lits: &[Lit], trail: &Trail) -> TracedClause {
         let label = self.label.take();
         let is_false_for_good = |lit: Lit| trail.is_settled(!lit);
@@ -167,7 +176,7 @@ impl Trace {
     }
 
     /// The strengthened clause that has forced the true literal `lit`. Fills `antecedents` with the other literals of
-    /// the reason.
+    /// that clause, before strengthening. They are all false.
     fn reason_clause(
         &mut self,
         lit: Lit,
@@ -207,6 +216,7 @@ impl Trace {
         let trail = graph.trail;
         self.walk += 1;
         self.last_visits.grow_to(trail.vars(), || 0);
+        // The literals of `learned` are assumed false and need no hints, so they count as visited.
         for lit in learned {
             self.last_visits[lit.var()] = self.walk;
         }

@@ -1,6 +1,9 @@
-//! The places where the search reports to its trace (`trace.rs`).
+//! The places where the search reports to its *trace*, the record of how each clause was derived (`trace.rs`).
 //!
 //! Each `trace_` method does nothing unless a proof is wanted, so a reader of the search can skip the calls.
+//!
+//! A literal is *settled* if it is true without any decision. The trace keeps a *unit*, a clause of one literal, for
+//! each. Its *conclusion* is the clause that ends a refutation.
 
 use super::implications::ImplicationGraph;
 use super::state::Sat;
@@ -22,14 +25,15 @@ impl Sat {
         self.trace.as_deref()
     }
 
-    /// Gives the next clause that is added a label in the trace.
+    /// Sets the label of the next clause that is added: the caller's number for where that clause comes from.
     pub fn label_next(&mut self, label: Label) {
         if let Some(trace) = &mut self.trace {
             trace.label = label;
         }
     }
 
-    /// The caller has added the clause `given`, which is `simplified` without the literals that are false for good.
+    /// Records a clause that the caller has added as `given`. Without the negations of settled literals it is
+    /// `simplified`.
     pub(super) fn trace_added_clause(&mut self, given: &[Lit], simplified: &[Lit]) {
         let Some(trace) = &mut self.trace else { return };
         let traced = trace.find_or_give(given, &self.trail);
@@ -40,14 +44,16 @@ impl Sat {
         }
     }
 
-    /// Propagation may have settled more literals. The trace takes their reasons at once, as those do not last.
+    /// Records the units of the literals that propagation has just settled. That cannot wait, since their reasons may
+    /// be deleted.
     #[inline]
     pub(super) fn trace_settled_lits(&mut self, propagators: &mut [&mut dyn Propagator]) {
         let Some(trace) = &mut self.trace else { return };
         trace.derive_units(&mut ImplicationGraph::new(&self.trail, &mut self.clauses.arena, propagators));
     }
 
-    /// Analysis has turned `conflict` into `learned`, and the search has not yet jumped back.
+    /// Records how `learned` follows from `conflict`. The search must not have jumped back yet, since this reads the
+    /// reasons on the trail.
     pub(super) fn trace_learned_clause(
         &mut self,
         learned: &[Lit],
@@ -62,13 +68,13 @@ impl Sat {
         }
     }
 
-    /// The clause `conflict` is false at the root level, so that the empty clause follows.
+    /// Records the empty clause as the conclusion. It follows from `conflict`, which is false without any decision.
     pub(super) fn trace_refutation(&mut self, conflict: &[Lit]) {
         let Some(trace) = &mut self.trace else { return };
         trace.conclusion = Some(trace.find_or_give(conflict, &self.trail));
     }
 
-    /// The assumptions `core` cannot all hold, and the first of them is false.
+    /// Records the conclusion that the assumptions `core` cannot all hold. The first of them must be false.
     pub(super) fn trace_core(&mut self, core: &[Lit], propagators: &mut [&mut dyn Propagator]) {
         let Some(trace) = &mut self.trace else { return };
         let mut graph = ImplicationGraph::new(&self.trail, &mut self.clauses.arena, propagators);

@@ -12,7 +12,8 @@
 //! Only the order of the activities matters. So decay does not shrink them all, but makes later bumps larger. They
 //! are floating-point numbers, which is harmless: they choose what to try next, and no answer rests on them.
 //!
-//! The candidates for a decision are in a binary heap. It holds every open variable, and may hold assigned ones too.
+//! The candidates for a decision are in a binary heap. It contains every unassigned variable, and may contain assigned
+//! ones too. `decide.rs` takes variables out, and backtracking puts them back.
 
 use crate::base::IdVec;
 use crate::sat::literal::BoolVar;
@@ -20,7 +21,8 @@ use crate::sat::tuning::ACTIVITY_DECAY;
 
 /// The position of a variable that is not in the heap.
 const ABSENT: u32 = u32::MAX;
-/// When a bump grows past this size, it and all activities are divided by this, long before they could overflow.
+/// When `bump_size` grows past this number, it and all activities are divided by the number, long before they could
+/// overflow.
 const RESCALE_AT: f64 = 1e100;
 
 /// The activities, and a heap of variables with the most active on top.

@@ -17,8 +17,9 @@
 //! d becomes false   [b  d] c  a      It finds nothing else to watch, and forces b.
 //! ```
 //!
-//! Once propagation is at rest, a watched literal is false only if the clause has a true literal at the same level or
-//! a lower one. Backtracking cannot break that, as it undoes the higher levels first. So it leaves the watches alone.
+//! Once nothing more is forced, a watched literal is false only if the clause has a true literal that was assigned at
+//! the same decision level or a lower one. Backtracking cannot break that, as it undoes the higher levels first. So it
+//! leaves the watches alone.
 //!
 //! # Blockers
 //!
@@ -64,7 +65,8 @@ impl Watch {
 /// The clauses, each watched by its first two literals.
 #[derive(Clone, Debug, Default)]
 pub struct Clauses {
-    /// Others may read the clauses and change their headers. Only this file adds, removes or reorders them.
+    /// The array that stores the clauses. Others may read them and change their headers. Only this file adds, removes
+    /// or reorders them.
     pub arena: Arena,
     /// For each literal, the clauses to visit when it becomes false.
     watches: IdVec<Lit, Vec<Watch>>,
@@ -142,12 +144,14 @@ impl Clauses {
         conflict
     }
 
-    /// Adds a new clause of two or more literals, and watches the first two.
+    /// Adds a new clause of two or more literals, and watches the first two. Its `glue` rates it for deletion
+    /// (`glue.rs`).
     pub fn add(&mut self, lits: &[Lit], glue: Glue) -> ClauseRef {
         self.add_with_lives(lits, glue, glue.full_lives())
     }
 
-    /// Adds a clause that has `lives` left, and watches its first two literals. Each is the blocker of the other.
+    /// Adds a clause that will survive `lives` rounds of deletion unused (`reduce.rs`), and watches its first two
+    /// literals. Each is the blocker of the other.
     pub fn add_with_lives(&mut self, lits: &[Lit], glue: Glue, lives: u32) -> ClauseRef {
         let clause = self.arena.push(lits, glue, lives);
         self.watches[lits[0]].push(Watch::new(clause, lits.len(), lits[1]));
@@ -199,7 +203,8 @@ impl Clauses {
         self.watches.truncate(2 * vars);
     }
 
-    /// Panics unless there are two watches for each clause, and each is in the list of one of its first two literals.
+    /// Panics unless each watch is in the list of one of its clause's first two literals, and there are twice as many
+    /// watches as clauses.
     pub fn check_watches(&self) {
         let mut watch_count = 0;
         for (lit, watches) in self.watches.entries() {
