@@ -1,8 +1,10 @@
-//! The atoms of linear arithmetic. Each is a Boolean variable for a bound `x <= c`, where `x` may be a slack.
+//! The atoms of linear arithmetic. Each is a Boolean variable for a bound `x <= c` on a variable of the simplex. That
+//! may be a *slack*, a variable that names a sum. `solver.rs` makes the atoms here, and looks up what a literal of the
+//! trail means.
 //!
-//! Inequalities are first brought into a normal form, so that all those about one *direction* share a slack. Both
-//! `2*y - 2*x <= 7` and `x - y <= -4` are about `s = y - x`. The first is the atom `s <= 3`, and the second is its
-//! negation.
+//! Inequalities are first brought into a normal form, so that all those about multiples of one sum, their *direction*,
+//! share a slack. Both `2*y - 2*x <= 7` and `x - y <= -4` are about `s = y - x`. The first is the atom `s <= 3`, and
+//! the second is its negation.
 //!
 //! The *bound atoms* of one variable are kept in order, and each is tied to the next by a binary clause, as in
 //! `x <= 3  =>  x <= 5`. So unit propagation alone finds all that one bound of a variable says about its other atoms.
@@ -54,18 +56,19 @@ pub struct Atom {
     pub bound: Int,
 }
 
+/// The atoms, by Boolean variable and by the variable that they bound, and the slack of each direction.
 #[derive(Clone, Debug, Default)]
 pub struct Atoms {
     /// What each Boolean variable says, if it is an atom.
     meanings: IdVec<BoolVar, Option<Atom>>,
     /// For each variable, its atoms by increasing bound.
     bound_atoms: IdVec<Column, SmallVec<[BoolVar; 4]>>,
-    /// The slacks, by the hash of their terms. The terms themselves are kept only in the simplex.
+    /// The slacks, by the hash of their summands. The summands themselves are kept only in the simplex.
     slacks: hashbrown::HashTable<Column>,
 }
 
-fn hash(terms: &[(Column, Int)]) -> u64 {
-    std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, terms)
+fn hash(summands: &[(Column, Int)]) -> u64 {
+    std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, summands)
 }
 
 impl Atoms {
@@ -86,10 +89,10 @@ impl Atoms {
         self.bound_atoms.get(var).is_some_and(|atoms| !atoms.is_empty())
     }
 
-    /// The slack with these terms, if there is one.
+    /// The slack for the sum of these summands, if there is one.
     #[inline]
-    pub fn slack(&self, terms: &[(Column, Int)], simplex: &Simplex) -> Option<Column> {
-        self.slacks.find(hash(terms), |&slack| simplex.definition(slack) == Some(terms)).copied()
+    pub fn slack(&self, summands: &[(Column, Int)], simplex: &Simplex) -> Option<Column> {
+        self.slacks.find(hash(summands), |&slack| simplex.definition(slack) == Some(summands)).copied()
     }
 
     /// The variable that equals a direction: its only variable, or else its slack, which is made if it is new.
@@ -108,7 +111,7 @@ impl Atoms {
         slack
     }
 
-    /// The literal for `var <= bound`. The atom is made if it is new.
+    /// The literal for `var <= bound`. A new atom is made, and tied to its neighbours, if there is none yet.
     pub fn at_most(&mut self, var: Column, bound: Int, sat: &mut Sat) -> Lit {
         self.bound_atoms.grow_to(var.index() + 1, SmallVec::new);
         let siblings = &self.bound_atoms[var];
@@ -116,7 +119,8 @@ impl Atoms {
             Ok(place) => return siblings[place].lit(true),
             Err(place) => place,
         };
-        // The clauses are `stronger => atom` and `atom => weaker`. Past the ends of the list stand false and true.
+        // The clauses are `stronger => atom` and `atom => weaker`. An atom with no neighbour on one side gets a
+        // constant there, which makes that clause trivially true.
         let stronger = place.checked_sub(1).map_or(!Lit::TRUE, |before| siblings[before].lit(true));
         let weaker = siblings.get(place).map_or(Lit::TRUE, |after| after.lit(true));
         let atom = sat.new_var();
@@ -128,7 +132,8 @@ impl Atoms {
         atom.lit(true)
     }
 
-    /// The strongest literal that a bound of `var` implies. The binary clauses give the weaker ones.
+    /// The strongest literal that follows if `value` bounds `var` on this side, or `None` if that decides no atom. The
+    /// binary clauses give the weaker literals.
     #[inline]
     pub fn implied(&self, var: Column, side: Side, value: &Int) -> Option<Lit> {
         let atoms = self.bound_atoms.get(var)?;
@@ -158,8 +163,8 @@ impl Atoms {
         self.meanings.truncate(bool_vars);
 
         for var in (vars..simplex.vars().len()).map(Column::new) {
-            if let Some(terms) = simplex.definition(var)
-                && let Ok(entry) = self.slacks.find_entry(hash(terms), |&slack| slack == var)
+            if let Some(summands) = simplex.definition(var)
+                && let Ok(entry) = self.slacks.find_entry(hash(summands), |&slack| slack == var)
             {
                 entry.remove();
             }

@@ -1,9 +1,12 @@
 //! *Theory propagation*: telling the Boolean search of a literal that arithmetic implies, before it guesses wrongly.
+//!
+//! If `x <= 1` and `y <= 2` are on the trail, the atom `x + y <= 3` must be true. `propagate.rs` and `on_graph.rs` find
+//! such literals, and assign them through this file.
 
 use crate::base::{Context, Tactic};
 use crate::sat::{Explanations, Lit, Trail};
 
-/// Where implied literals go.
+/// Where implied literals go: onto the trail, with their causes into a store from which the search can ask for them.
 pub struct Consequences<'a> {
     pub trail: &'a mut Trail,
     pub explanations: &'a mut Explanations,

@@ -1,4 +1,8 @@
-//! How far a solver has read the trail, and what it must undo when the search backtracks.
+//! How far arithmetic has read the trail, and what it must undo when the search backtracks.
+//!
+//! Each literal of an arithmetic atom becomes a bound of the simplex (`on_simplex.rs`) or an edge of a graph of
+//! differences (`on_graph.rs`). Those two take changes back by returning to a *mark*, their count of changes at some
+//! earlier time. But the search backtracks to a length of the trail. The cursor translates such a length into a mark.
 
 use crate::sat::{Lit, Trail};
 
@@ -10,6 +14,7 @@ struct Assertion {
     mark: u32,
 }
 
+/// A position in the trail, with the mark from before each change that the literals up to there have made.
 #[derive(Clone, Debug, Default)]
 pub struct TrailCursor {
     /// How many literals of the trail have been read.
@@ -41,6 +46,7 @@ impl TrailCursor {
         self.assertions.push(Assertion { trail_position: self.position as u32, mark: mark as u32 });
     }
 
+    /// Whether any literal that has been read has made a change.
     pub fn has_assertions(&self) -> bool {
         !self.assertions.is_empty()
     }

@@ -1,12 +1,14 @@
-//! Difference logic on a graph, after Cotton and Maler.
+//! *Difference logic*: deciding constraints of the shape `y - x <= c` with a weighted graph, after Cotton and Maler.
+//! When all atoms have that shape, `on_graph.rs` uses this in place of the simplex, and adds an edge for each literal.
 //!
 //! A constraint `y - x <= c` is an edge of weight `c` from `x` to `y`, and a bound is an edge to or from a vertex that
 //! stands for zero. Summing the constraints around a cycle gives `0 <= its weight`. The constraints have a solution
 //! exactly if no cycle is negative.
 //!
-//! The solution at hand is kept as a *potential* for each vertex. If the potentials break a new edge, they are
-//! *repaired*: the end of the edge is lowered, which may break edges that leave it, whose ends are lowered in their
-//! turn. If that comes round to the start of the new edge, there is a negative cycle.
+//! The solution at hand is kept as a *potential* for each vertex. The value of a variable is its potential minus that
+//! of zero. If the potentials break a new edge, they are *repaired*: the end of the edge is lowered, which may break
+//! edges that leave it, whose ends are lowered in their turn. If that comes round to the start of the new edge, there
+//! is a negative cycle.
 //!
 //! Take `y - x <= 1` and `z - y <= 0`, with all potentials 0. The new edge `y - x <= -2` lowers `y` to -2, and so `z`
 //! to -2. A further edge `x - z <= 1` would lower `x` to -1, so `y` to -3, and so `z`, where it starts. Indeed the
@@ -51,7 +53,7 @@ pub struct Edge {
     pub lit: Lit,
 }
 
-/// A path of two edges: a given one, and a partner.
+/// A path of two edges: a given one, and a *partner* before or after it. It implies `to - from <= weight`.
 #[derive(Clone, Copy, Debug)]
 pub struct Path {
     pub ends: Ends,
@@ -114,10 +116,12 @@ struct Queued {
     vertex: Vertex,
 }
 
+/// A set of edges with no negative cycle, and potentials that satisfy them. Edges are removed newest first.
 #[derive(Clone, Debug, Default)]
 pub struct DifferenceGraph {
     adjacency: IdVec<Vertex, Adjacency>,
-    /// Values that satisfy all edges. Weights fit 64 bits, so these cannot overflow within 2^63 steps.
+    /// Values that satisfy all edges. A move takes a potential to within one 64-bit weight of another, so an overflow
+    /// would take some 2^63 moves.
     potentials: IdVec<Vertex, i128>,
     /// The ends of all edges, oldest first.
     edges: Vec<Ends>,
@@ -159,7 +163,7 @@ impl DifferenceGraph {
         self.difference(edge.ends) - i128::from(edge.weight)
     }
 
-    /// A point to come back to with [`Self::undo`].
+    /// A count of edges, to come back to with [`Self::undo`].
     pub fn mark(&self) -> usize {
         self.edges.len()
     }
@@ -176,7 +180,7 @@ impl DifferenceGraph {
     /// literals.
     pub fn add(&mut self, edge: Edge, conflict: &mut Vec<Lit>, cx: &Context) -> Result<bool, Stop> {
         let Edge { ends: Ends { from, to }, weight, lit } = edge;
-        // Moving zero moves everything else, so the other end is tried first.
+        // Zero has an edge for every bound, so moving it tends to move many vertices. The other end is tried first.
         let mut direction = if to == Vertex::ZERO { Direction::Backwards } else { Direction::Forwards };
         let mut budget = FIRST_REPAIR_BUDGET;
         while !self.satisfies(edge) {
@@ -198,10 +202,12 @@ impl DifferenceGraph {
         Ok(true)
     }
 
-    /// Tries to move potentials so that `edge` holds too, within a `budget` of vertices.
+    /// Tries to move potentials so that `edge` holds too, within a `budget` of vertices to visit. On a negative cycle,
+    /// `conflict` gets its literals.
     ///
-    /// This is Dijkstra's algorithm. Every old edge holds, so the shift that it passes on is no greater than the shift
-    /// that it gets. So the greatest shift in the queue is final, and each vertex is visited once.
+    /// This is Dijkstra's algorithm. The *shift* of a vertex is how far it must move. Every old edge holds, so it asks
+    /// no greater shift of its far end than its near end has. So the greatest shift in the queue is final, and each
+    /// vertex is visited once.
     fn repair(
         &mut self,
         edge: Edge,
@@ -243,6 +249,7 @@ impl DifferenceGraph {
                 let demand = &mut self.demands[other];
                 if needed > 0 && (demand.attempt != attempt || demand.shift < needed) {
                     *demand = Demand { attempt, shift: needed, parent: vertex, lit };
+                    // The moves have come round to the other end of the new edge, so they would never end.
                     if other == anchor {
                         self.trace_cycle(anchor, conflict);
                         return Ok(Attempt::NegativeCycle);
@@ -284,8 +291,8 @@ impl DifferenceGraph {
         }
     }
 
-    /// The paths that go on from `edge` by one more edge, and then those that lead into it. Only the newest partners on
-    /// each side are taken.
+    /// The paths that go on from `edge` by one more edge, and then those that lead into it. Only the newest
+    /// [`PROPAGATION_EDGES`] partners on each side are taken, and a path whose weight overflows is left out.
     pub fn paths_through(&self, edge: Edge) -> impl Iterator<Item = Path> + '_ {
         let Ends { from, to } = edge.ends;
         let path = move |ends: Ends, partner: &HalfEdge| {

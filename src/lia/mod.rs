@@ -9,7 +9,7 @@
 //! | `theory.rs` | [`Arithmetic`], the theory as the search sees it |
 //! | `registration.rs` | how terms become forms over the variables of the simplex |
 //! | `atoms.rs` | how inequalities become Boolean variables, each for one bound |
-//! | `solver.rs` | the propagator, which hands the trail to the simplex or to the graph |
+//! | `solver.rs` | the part that follows the trail, with the simplex or with a graph of differences |
 //! | `cursor.rs`, `consequences.rs` | how either of the two reads the trail, and adds to it |
 //! | `on_simplex.rs`, `propagate.rs` | literals as bounds of the simplex, and the literals that its rows imply |
 //! | `on_graph.rs`, `difference.rs` | literals as edges of a graph, and the search for a negative cycle |

@@ -1,7 +1,13 @@
 //! Following the Boolean search with a graph, when every atom is a *difference constraint*: `y - x <= c` or `y <= c`.
 //!
+//! `solver.rs` then uses this file in place of the simplex. The graph is not that of the terms: it has a vertex for
+//! each variable and one for zero, and its edges conflict if they make a cycle of negative weight (`difference.rs`).
+//!
 //! Each assigned atom is an edge. A true atom `y - x <= c` goes from `x` to `y` with the weight `c`. A false one says
 //! `x - y <= -c - 1`, and so goes the other way. The point of the graph is always integral, so no branching follows.
+//!
+//! Atoms are stored as they are for the simplex (`atoms.rs`): as a bound on a *structural* variable, one of the
+//! problem's own, or on a *slack*, a variable that names a sum such as `y - x`.
 
 use super::atoms::Atoms;
 use super::consequences::Consequences;
@@ -12,7 +18,7 @@ use crate::base::{Stop, Tactic};
 use crate::num::Int;
 use crate::sat::{Lit, Trail};
 
-/// The longest bound that can be a weight. With it, `-c - 1` and the sum of two weights fit an `i64`.
+/// The most bits of a bound that can be a weight. With it, `-c - 1` and the sum of two weights fit an `i64`.
 const MAX_WEIGHT_BITS: u64 = 62;
 
 /// The vertex of a variable. The first vertex stands for zero, and the variables follow in order.
@@ -25,7 +31,7 @@ fn column_of(vertex: Vertex) -> Option<Column> {
     Some(Column::new(vertex.index().checked_sub(1)?))
 }
 
-/// The vertices with `var = to - from`, if there are such.
+/// The vertices with `var = to - from`. Gives `None` for a slack whose sum is not a difference of two variables.
 #[inline]
 fn ends_of(var: Column, simplex: &Simplex) -> Option<Ends> {
     match simplex.definition(var) {
@@ -38,7 +44,7 @@ fn ends_of(var: Column, simplex: &Simplex) -> Option<Ends> {
     }
 }
 
-/// Whether the atom `var <= bound` can be an edge.
+/// Whether the atom `var <= bound` can be an edge: it is a difference constraint, and its bound is short enough.
 pub fn is_difference_constraint(var: Column, bound: &Int, simplex: &Simplex) -> bool {
     ends_of(var, simplex).is_some() && bound.bits() <= MAX_WEIGHT_BITS
 }
@@ -65,8 +71,10 @@ impl DifferenceAtoms<'_> {
         })
     }
 
-    /// The strongest literal that `to - from <= weight` implies, if there are atoms about that difference.
+    /// The strongest literal that `to - from <= weight` implies, or `None` if that decides no atom about this
+    /// difference.
     fn implied(self, Ends { from, to }: Ends, weight: i64) -> Option<Lit> {
+        // A path that returns to its start is about no difference.
         if from == to {
             return None;
         }
@@ -94,8 +102,8 @@ pub struct EdgesOnGraph {
 }
 
 impl EdgesOnGraph {
-    /// Adds the edges of the new literals, and assigns the literals that paths of two edges then imply. Gives `false`
-    /// on a negative cycle, with the true literals of its edges in `conflict`.
+    /// Adds the edges of the new literals, and assigns literals that paths of two edges then imply, unless that tactic
+    /// is switched off. Gives `false` on a negative cycle, with the true literals of its edges in `conflict`.
     pub fn propagate(
         &mut self,
         atoms: DifferenceAtoms,
@@ -103,6 +111,7 @@ impl EdgesOnGraph {
         conflict: &mut Vec<Lit>,
     ) -> Result<bool, Stop> {
         let cx = consequences.cx;
+        // Variables may have come or gone since the last call. The extra vertex is zero.
         self.graph.resize(atoms.simplex.vars().len() + 1);
         let first_new = self.cursor.position();
         while let Some(lit) = self.cursor.peek(consequences.trail) {

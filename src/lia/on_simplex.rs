@@ -1,6 +1,9 @@
-//! Following the Boolean search with the simplex. Each assigned atom is a bound, whose tag is its literal.
+//! Following the Boolean search with the simplex. `solver.rs` hands the trail here, unless the atoms are simple enough
+//! for `on_graph.rs`.
 //!
-//! A true atom `x <= c` is that upper bound. A false one is the lower bound `x >= c + 1`, since `x` is an integer.
+//! Each atom is a bound `x <= c` on one variable of the simplex, which may name a sum (`atoms.rs`). If the atom is
+//! true, the simplex gets that upper bound. If it is false, it gets the lower bound `x >= c + 1`, since `x` is an
+//! integer. The *tag* of the bound, by which the simplex names it in a conflict, is the number of the literal.
 
 use super::atoms::{Atom, Atoms};
 use super::consequences::Consequences;
@@ -18,7 +21,7 @@ use crate::sat::{Lit, Trail};
 #[derive(Clone, Debug, Default)]
 pub struct BoundsOnSimplex {
     cursor: TrailCursor,
-    /// The variables with new bounds, whose rows may now imply something.
+    /// The variables with new bounds. The equations, or *rows*, that contain them may now imply other literals.
     tightened: Vec<Column>,
     rows: RowPropagator,
 }
@@ -35,8 +38,9 @@ impl BoundsOnSimplex {
         self.cursor.has_assertions()
     }
 
-    /// Asserts the new literals, moves the point within their bounds, and assigns the literals that rows then imply.
-    /// Gives `false` if the bounds conflict, with the true literals that are to blame in `conflict`.
+    /// Asserts the new literals, moves the point within their bounds, and assigns literals that short rows then imply,
+    /// unless that tactic is switched off. Gives `false` if the bounds conflict, with the true literals that are to
+    /// blame in `conflict`.
     pub fn propagate(
         &mut self,
         simplex: &mut Simplex,
@@ -83,7 +87,8 @@ impl BoundsOnSimplex {
         true
     }
 
-    /// A crash start looks at every variable. It pays only when many bounds come at once, before any decision.
+    /// Whether to make a *crash start*, which repairs many broken bounds with no pivot (`simplex/crash.rs`). It looks
+    /// at every variable, so it pays only when many bounds come at once, before any decision.
     fn wants_crash_start(&self, simplex: &Simplex, trail: &Trail, cx: &Context) -> bool {
         self.tightened.len() >= MIN_CRASH_BOUNDS.max(simplex.vars().len() / VARS_PER_CRASH_BOUND)
             && simplex.suspect_count() >= MIN_CRASH_BOUNDS
@@ -107,7 +112,7 @@ impl BoundsOnSimplex {
         (holds_rounded_down == holds_rounded_up).then_some(holds_rounded_down)
     }
 
-    /// Panics unless the simplex is sound, and its point makes each assigned atom true.
+    /// Panics unless the invariants of the simplex hold, and its point makes each assigned atom true.
     pub fn check_invariants(simplex: &Simplex, atoms: &Atoms, trail: &Trail) {
         check_point(simplex);
         for &lit in trail.lits() {

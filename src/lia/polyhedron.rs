@@ -1,10 +1,13 @@
 //! Linear programming over a list of inequalities, with reasons.
 //!
-//! A *polyhedron* is the set of rational points that satisfy some inequalities `form >= 0`. This is the simplex as
-//! other procedures use it, with no Boolean search: they add forms, and get back a point, an optimum, or the
-//! [`Reasons`] of the inequalities that conflict.
+//! A *polyhedron* is the set of rational points that satisfy some inequalities `form >= 0`. This is the simplex as the
+//! procedures for integers, products, divisibility and proofs use it, with no Boolean search. They add forms, and get
+//! back a point, an optimum, or the [`Reasons`] of the inequalities that conflict.
 //!
 //! The variables stand for integers, so each inequality is rounded as it is added: `2*x >= 1` becomes `x >= 1`.
+//!
+//! To the simplex, each inequality is a bound on one variable. If its form has several, that is a *slack*, a new
+//! variable that names their sum. The *tag* of a bound is a number by which the simplex names it in a conflict.
 
 use super::constraint::Constraint;
 use super::simplex::optimise::{Optimum, optimise};
@@ -41,15 +44,17 @@ pub struct Polyhedron {
     pub simplex: Simplex,
     /// The number of coordinates of a point.
     pub(super) vars: usize,
-    /// The slack of each primitive form, which all its multiples share.
+    /// The slack of each sum with coprime coefficients, which all its multiples share.
     slacks: Map<Linear<Column>, Column>,
     /// The reasons of each inequality. Its index here is the tag of its bound.
     reasons: Vec<Reasons>,
-    /// The reasons of a contradiction that showed as an inequality was added, with no pivot.
+    /// The reasons of a contradiction that showed as soon as an inequality was added: a negative constant, or two
+    /// bounds of one variable that cross.
     contradiction: Option<Reasons>,
 }
 
 impl Polyhedron {
+    /// The polyhedron of `inequalities` over the variables `0..vars`. It has no valid point before [`Self::check`].
     pub fn new(vars: usize, inequalities: &[Constraint], cx: &Context) -> Self {
         let mut polyhedron = Self { vars, ..Self::default() };
         for _ in 0..vars {
@@ -59,15 +64,15 @@ impl Polyhedron {
         polyhedron
     }
 
-    /// A further variable, which the methods that give whole points leave out.
+    /// Adds a variable that is not a coordinate, so that [`Self::point`] and [`Self::is_integral`] leave it out.
     pub fn add_var(&mut self) -> Var {
         var_of(self.simplex.add_var())
     }
 
     /// Writes a non-constant `form`, without its constant, as a multiple of one variable. That may be a new slack.
     fn as_multiple(&mut self, form: &Linear, cx: &Context) -> Multiple {
-        let terms = form.terms().iter().map(|(var, a)| (column_of(*var), a.clone())).collect();
-        let primitive = Linear::new(terms, Int::ZERO).primitive();
+        let summands = form.terms().iter().map(|(var, a)| (column_of(*var), a.clone())).collect();
+        let primitive = Linear::new(summands, Int::ZERO).primitive();
         let factor = form.leading_coefficient().div_exact(primitive.leading_coefficient());
         let var = match primitive.as_var() {
             Some(var) => var,
@@ -76,7 +81,7 @@ impl Polyhedron {
         Multiple { factor, var }
     }
 
-    /// Adds `form >= 0`.
+    /// Adds `form >= 0`. If that makes the polyhedron empty, the next [`Self::check`] says so.
     pub fn require(&mut self, form: &Linear, reasons: &Reasons, cx: &Context) {
         cx.spend(4 * form.cost());
         if form.is_constant() {
@@ -94,12 +99,13 @@ impl Polyhedron {
     }
 
     fn require_all(&mut self, inequalities: &[Constraint], cx: &Context) {
-        for row in inequalities {
-            self.require(&row.form, &row.reasons, cx);
+        for inequality in inequalities {
+            self.require(&inequality.form, &inequality.reasons, cx);
         }
     }
 
-    /// Runs `work`, and takes back the inequalities that it adds. It needs a polyhedron that is not plainly empty.
+    /// Runs `work`, and takes back the inequalities that it adds. No contradiction may have shown before the call, as
+    /// after a successful [`Self::check`], since this forgets it.
     pub fn trying<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let mark = self.simplex.mark();
         let tags = self.reasons.len();
@@ -110,7 +116,7 @@ impl Polyhedron {
         result
     }
 
-    /// Leaves the inequalities so far out of all later conflicts.
+    /// Erases the reasons of the inequalities so far. They still hold, but no later conflict names them.
     pub(super) fn forget_reasons(&mut self) {
         self.reasons.fill(Reasons::none());
     }
@@ -120,7 +126,8 @@ impl Polyhedron {
         Reasons::union(tags.iter().map(|&tag| &self.reasons[tag as usize]))
     }
 
-    /// Moves to a rational point, or gives the reasons why there is none.
+    /// Moves to a rational point. The inner `Err` has the reasons why there is none, and the outer one is a limit that
+    /// stopped the work.
     pub fn check(&mut self, cx: &Context) -> Result<Result<(), Reasons>, Stop> {
         if let Some(reasons) = &self.contradiction {
             return Ok(Err(reasons.clone()));
@@ -129,8 +136,8 @@ impl Polyhedron {
         Ok(if has_point { Ok(()) } else { Err(self.explain(&self.simplex.conflict)) })
     }
 
-    /// Why `forms` cannot all be non-negative here, if they cannot. This leaves no row behind, and the point needs
-    /// another check.
+    /// The reasons why no rational point of the polyhedron satisfies all the inequalities `forms`, or `None` if one
+    /// does. The inequalities and their slacks are removed again, and the point then needs another [`Self::check`].
     pub fn refutes(&mut self, forms: &[Constraint], cx: &Context) -> Result<Option<Reasons>, Stop> {
         let old_vars = self.simplex.vars().len();
         let outcome = self.trying(|polyhedron| {
@@ -145,8 +152,12 @@ impl Polyhedron {
         Ok(outcome.err())
     }
 
-    /// Moves to a point of this non-empty polyhedron where each of its `forms` is at least its margin. Where margins
-    /// conflict, the widest are divided by `retreat`, so scarce slack is shared evenly.
+    /// Moves to a point well inside this polyhedron: one where each of `forms` is at least its *margin*, as far as
+    /// there is room. Where margins conflict, the widest are divided by `retreat` until they fit, so that scarce room
+    /// is shared evenly.
+    ///
+    /// The polyhedron must have a point, and `retreat` must be above 1. Each form must be one of its inequalities, and
+    /// not constant, so that margins of 0 always fit.
     pub fn move_inside(
         &mut self,
         forms: &[&Linear],
@@ -180,7 +191,8 @@ impl Polyhedron {
             if fits {
                 return Ok(());
             }
-            // The width of a margin is measured against the norm of its form, so that scaling a form changes nothing.
+            // The width of a margin is measured against the norm of its form, the sum of the absolute values of the
+            // coefficients, so that scaling a form changes nothing.
             let blamed =
                 self.simplex.conflict.iter().filter_map(|&tag| (tag as usize).checked_sub(first_tag));
             let widths = blamed.clone().map(|i| margins[i].div_floor(&norms[i]));
@@ -192,8 +204,9 @@ impl Polyhedron {
         }
     }
 
-    /// A bound on the integer values of `form` towards `side`, with its reasons, if the form is bounded that way. The
-    /// last check must have succeeded.
+    /// A bound on the integer values of `form` towards `side`, with its reasons, or `None` if the form is unbounded
+    /// that way. The bound is the rational optimum rounded inwards, so no integer point need reach it. The last check
+    /// must have succeeded.
     pub fn extreme(
         &mut self,
         form: &Linear,
@@ -208,7 +221,8 @@ impl Polyhedron {
         Ok(optimum.map(|Optimum { bound, tags }| (bound * factor + &form.constant, self.explain(&tags))))
     }
 
-    /// [`Self::extreme`], for a form that is known to be bounded.
+    /// The lower or upper end of the range of `form`, as [`Self::extreme`] gives it. It panics if the form is unbounded
+    /// that way.
     pub fn end(&mut self, form: &Linear, side: Side, cx: &Context) -> Result<(Int, Reasons), Stop> {
         Ok(self.extreme(form, side, cx)?.expect("the form is bounded on this polyhedron"))
     }

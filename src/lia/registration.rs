@@ -1,20 +1,23 @@
 //! What each integer term and atom of the graph is to linear arithmetic.
 //!
-//! Each term is *lowered* to a form over the simplex's structural variables, with clauses that tie those to its meaning:
+//! The encoder shows each node to this file once, after its children. The simplex knows only sums of its own unknowns,
+//! the *structural* variables, whose type is [`Column`]. So each term is *lowered*: rewritten as a form over those,
+//! with clauses that tie them to its meaning. Below, `k` is a number, and a *call* applies an uninterpreted function.
 //!
 //! | node | is lowered to | with the clauses |
 //! |---|---|---|
-//! | a constant, a call | a new variable | the bounds of its sort |
+//! | a constant, a call | a new variable | its bounds, if it is a truth value or a bit-vector |
 //! | `floor(t / k)` | a new variable `q` | `0 <= t - k*q < k` |
 //! | `t mod k` | `t - k*q`, with that same `q` | |
 //! | `ite(c, a, b)` | a new variable `v` | `c => v = a` and `not c => v = b` |
-//! | a gcd, a product, `t mod d` for a variable `d` | a new variable | only its linear bounds; another theory sees to the rest |
+//! | a gcd, a product, `t mod d` for a variable `d` | a new variable | some bounds; another theory does the rest |
 //!
-//! The atom `f >= 0` becomes a bound, and `f = 0` is tied to the two atoms `f >= 0` and `f <= 0`.
+//! The atom `f >= 0` becomes a bound on one variable of the simplex (`atoms.rs`), and `f = 0` is tied to the two atoms
+//! `f >= 0` and `f <= 0`.
 
 use super::simplex::Column;
 use super::solver::LinearSolver;
-use super::tuning::MAX_SHARED_TERMS;
+use super::tuning::MAX_SHARED_SUMMANDS;
 use crate::base::{IdVec, Map};
 use crate::graph::{Form, Formula, Ite, NodeId, View};
 use crate::num::{Int, Linear};
@@ -46,13 +49,14 @@ enum Lowered {
     Form(Box<Linear<Column>>),
 }
 
+/// The operands of `floor(dividend / divisor)`, under which its variable is looked up.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Division {
     dividend: Linear<Column>,
     divisor: Int,
 }
 
-/// One change, which closing a scope takes back.
+/// One addition to a [`Lowering`], which is taken back at the `pop` of the scope that made it.
 #[derive(Debug)]
 enum Change {
     Lowered(NodeId),
@@ -69,27 +73,28 @@ pub struct Lowering {
     quotients: Map<Division, Column>,
     /// For a Boolean variable, the variable that is 1 where it is true and 0 elsewhere, if one was needed.
     indicators: Map<BoolVar, Column>,
-    /// The sources, in increasing order of their variables.
+    /// What each structural variable stands for, in increasing order of the variables. It is empty unless a proof is
+    /// wanted.
     sources: Vec<(Column, ColumnSource)>,
     changes: Vec<Change>,
 }
 
 impl Lowering {
-    /// A form whose terms are all lowered, over structural variables.
+    /// Rewrites `form` over structural variables. Each of its terms must have been registered.
     pub fn lower(&self, form: &Form) -> Linear<Column> {
-        let mut terms = Vec::with_capacity(form.len());
+        let mut summands = Vec::with_capacity(form.len());
         let mut constant = form.constant.clone();
         for (term, a) in form.terms() {
             match &self.terms[*term] {
-                Lowered::Column(column) => terms.push((*column, a.clone())),
+                Lowered::Column(column) => summands.push((*column, a.clone())),
                 Lowered::Form(lowered) => {
-                    terms.extend(lowered.terms().iter().map(|(column, b)| (*column, a * b)));
+                    summands.extend(lowered.terms().iter().map(|(column, b)| (*column, a * b)));
                     constant.add_product(a, &lowered.constant);
                 }
                 Lowered::NotYet => unreachable!("a term is registered before it is used"),
             }
         }
-        Linear::new(terms, constant)
+        Linear::new(summands, constant)
     }
 
     /// The value of `term`, if it is lowered, where `value` gives those of the structural variables.
@@ -101,11 +106,13 @@ impl Lowering {
         }
     }
 
+    /// What the structural variable `column` stands for. A proof must be wanted, or nothing was recorded.
     pub fn source(&self, column: Column) -> &ColumnSource {
         let (_, source) = &self.sources[self.sources.partition_point(|&(known, _)| known < column)];
         source
     }
 
+    /// Records that `term` is lowered to `form`.
     fn insert(&mut self, term: NodeId, form: Linear<Column>) {
         self.terms.grow_to(term.index() + 1, Lowered::default);
         self.terms[term] = match form.as_var() {
@@ -115,10 +122,12 @@ impl Lowering {
         self.changes.push(Change::Lowered(term));
     }
 
+    /// The number of changes so far, to come back to with [`Self::truncate`].
     pub fn mark(&self) -> usize {
         self.changes.len()
     }
 
+    /// Takes back the changes since `mark`.
     pub fn truncate(&mut self, mark: usize) {
         for change in self.changes.drain(mark..) {
             match change {
@@ -148,13 +157,15 @@ impl Registration<'_, '_> {
     /// Lowers `node` if it is an integer term, and gives it a literal if it is an atom that is one bound.
     pub fn register(&mut self, node: NodeId) {
         let view = self.encoding.graph.view(node);
-        // The lemmas about these are no difference constraints, and their final checks may ask to spread the point.
+        // The theories of these nodes rule out the cheaper solver for atoms `y - x <= c` (`on_graph.rs`). Their lemmas
+        // have other shapes, and they may ask to move equal terms apart, which only the simplex can do.
         if matches!(
             view,
             View::Call { .. } | View::Distinct(_) | View::Product { .. } | View::Cofactor { .. }
         ) {
             self.solver.require_simplex();
         }
+        // An array, or a value of a datatype or of a declared sort, has no arithmetic.
         if self.encoding.graph.is_object(node) {
             return;
         }
@@ -172,16 +183,20 @@ impl Registration<'_, '_> {
             View::Remainder { dividend, modulus } => match modulus.as_constant() {
                 Some(modulus) => self.remainder(self.lowering.lower(dividend), modulus),
                 None => {
-                    let own = self.unknown_from(node, 0);
+                    // The modulus is always positive, so `0 <= own < modulus`.
+                    let own = self.unknown_at_least(node, 0);
                     self.require(self.lowering.lower(modulus) - &own - 1);
                     own
                 }
             },
-            View::Unit => self.unknown_from(node, 1),
-            View::Gcd { .. } => self.unknown_from(node, 0),
-            View::Product { left, right } if left == right => self.unknown_from(node, 0),
+            // This is the positive integer by which reals are scaled.
+            View::Unit => self.unknown_at_least(node, 1),
+            View::Gcd { .. } => self.unknown_at_least(node, 0),
+            // A square is never negative.
+            View::Product { left, right } if left == right => self.unknown_at_least(node, 0),
             View::Product { .. } | View::Cofactor { .. } => self.unknown(node),
             View::Variable(_) => unreachable!("a variable occurs only below its quantifier"),
+            // An equation gets its clauses in `register_use`. The other formulas are not arithmetic's.
             View::Zero(_)
             | View::Distinct(_)
             | View::And(_)
@@ -196,7 +211,9 @@ impl Registration<'_, '_> {
         self.lowering.insert(node, lowered);
     }
 
-    /// With a constant `k` that divides `c`, the atom `k | t + c` is the one bound `t mod k <= 0`.
+    /// Gives a literal to the atom `k | t + c`, "`k` divides `t + c`", if `k` is a number that divides `c`. The atom is
+    /// then the one bound `t mod k <= 0`. Any other number is left to [`Self::register_use`], and a variable divisor to
+    /// the theory of divisibility.
     fn register_divisibility(&mut self, node: NodeId, divisor: &Form, multiple: &Form) {
         if let Some(modulus) = divisor.as_constant()
             && modulus.divides(&multiple.constant)
@@ -207,7 +224,9 @@ impl Registration<'_, '_> {
         }
     }
 
-    /// Adds the clauses for this sign of an atom that is not one bound, but two.
+    /// Adds the clauses that make the literal of `formula` imply what it says, if it takes two bounds to say it. Those
+    /// are the equations between integers, and the divisibilities by a number that are not one bound. Each sign of an
+    /// atom comes here separately, when it is first used.
     pub fn register_use(&mut self, formula: Formula) {
         let graph = self.encoding.graph;
         let view = graph.view(formula.node());
@@ -215,6 +234,7 @@ impl Registration<'_, '_> {
             && !graph.is_over_objects(form)
         {
             let sides = self.equation(formula, self.lowering.lower(form));
+            // The final checks will ask whether the search has chosen `form < 0` or `form > 0`.
             if !formula.is_positive() {
                 self.encoding.map.set_sides(formula.node(), sides);
             }
@@ -222,14 +242,15 @@ impl Registration<'_, '_> {
             && let Some(modulus) = divisor.as_constant()
             && !modulus.divides(&multiple.constant)
         {
-            // `k | t + c` is `t mod k = (-c) mod k`. All the residues of `t` share that remainder, and so they exclude
-            // each other without any arithmetic.
+            // `k | t + c` is `t mod k = (-c) mod k`. The atoms for all `c` are then bounds on the one form `t mod k`,
+            // so unit propagation alone finds that they exclude each other.
             let remainder = self.remainder(self.lowering.lower(&multiple.homogeneous()), modulus);
             self.equation(formula, remainder - &(-&multiple.constant).modulo(modulus));
         }
     }
 
-    /// Adds the clauses of a formula that says `form = 0`, or of one that denies it:
+    /// Adds the clauses of a formula that says `form = 0`, or of one that denies it. Gives the literals of the two
+    /// inequalities.
     ///
     /// ```text
     /// form = 0   =>  form >= 0  and  form <= 0
@@ -282,17 +303,19 @@ impl Registration<'_, '_> {
         Linear::var(self.new_column(|| ColumnSource::Node(term)))
     }
 
-    /// A new variable for such a term that is never below `least`.
-    fn unknown_from(&mut self, term: NodeId, least: i64) -> Linear<Column> {
+    /// A new variable for a term of which linear arithmetic knows only that it is at least `least`.
+    fn unknown_at_least(&mut self, term: NodeId, least: i64) -> Linear<Column> {
         let own = self.unknown(term);
         self.require(own.clone() - least);
         own
     }
 
-    /// A new variable for such a term, within its bounds if it is a truth value or a bit-vector.
+    /// A new variable for a constant or a call. If that stands for a truth value or a bit-vector, the variable is kept
+    /// between 0 and its greatest value.
     fn unknown_of_its_sort(&mut self, term: NodeId) -> Linear<Column> {
         let own = self.unknown(term);
         if let Some(greatest) = self.encoding.graph.greatest_value(term) {
+            // The theory of equality needs a literal for a term that is 0 or 1, to apply congruence to predicates.
             if greatest.is_one() && self.encoding.graph.needs_congruence_closure() {
                 let is_one = self.atom(own.clone() - 1);
                 self.encoding.map.set_truth(term, is_one);
@@ -303,7 +326,7 @@ impl Registration<'_, '_> {
         own
     }
 
-    /// The variable `q` with `0 <= dividend - divisor * q < divisor`.
+    /// The variable `q` with `0 <= dividend - divisor * q < divisor`. It is made, with those two bounds, if it is new.
     fn quotient(&mut self, dividend: Linear<Column>, divisor: &Int) -> Linear<Column> {
         let division = Division { dividend, divisor: divisor.clone() };
         if let Some(&known) = self.lowering.quotients.get(&division) {
@@ -330,6 +353,7 @@ impl Registration<'_, '_> {
         let lit = self.encoding.map.lit(formula);
         let column = match self.lowering.indicators.get(&lit.var()) {
             Some(&known) => known,
+            // Both signs share one indicator, which is made for the formula of the positive literal.
             None => self.new_indicator(lit.var(), formula.signed(lit.is_positive())),
         };
         if lit.is_positive() { Linear::var(column) } else { -Linear::var(column) + &Int::ONE }
@@ -363,11 +387,14 @@ impl Registration<'_, '_> {
         let then = self.lowering.lower(ite.then);
         let otherwise = self.lowering.lower(ite.otherwise);
         let difference = &then - &otherwise;
-        // `ite(c, t + k, t)` is `t + k * ite(c, 1, 0)`.
-        if difference.is_constant() && then.len() < MAX_SHARED_TERMS {
+        // `ite(c, t + k, t)` is `t + k * ite(c, 1, 0)`, so all such `ite`s on `c` share one variable. A long `t` is not
+        // worth copying into every use.
+        if difference.is_constant() && then.len() < MAX_SHARED_SUMMANDS {
             return otherwise.combine(&Int::ONE, &difference.constant, &self.indicator(ite.condition));
         }
-        let mut shared = shared_terms(&then, &otherwise);
+        // The result is `shared + scale * inner`. The scale is the greatest number that divides what is left of both
+        // branches, once `shared` has a suitable constant. It is 1 if that would be 0.
+        let mut shared = shared_summands(&then, &otherwise);
         let scale = (&then - &shared).stride().gcd(&difference.content()).max(Int::ONE);
         shared.constant = then.constant.modulo(&scale);
         let inner = self.new_column(|| ColumnSource::Ite {
@@ -382,7 +409,8 @@ impl Registration<'_, '_> {
         own
     }
 
-    /// Lowers nested `ite`s to one variable, which equals the leaf that is reached. No proof is made of this.
+    /// Lowers a tree of `ite`s to one variable, which equals the leaf that the conditions lead to. The variable gets no
+    /// source, since trees are not encoded this way when a proof is wanted.
     fn nested_ite(&mut self, node: NodeId, leaves: Vec<IteLeaf>) -> Linear<Column> {
         let own = Linear::var(self.solver.new_var(self.encoding.cx));
         for leaf in leaves {
@@ -392,7 +420,8 @@ impl Registration<'_, '_> {
         own
     }
 
-    /// Asserts that an `ite` whose leaves are all constants lies between the least and the greatest of them.
+    /// Asserts that an `ite` whose leaves are all constants lies between the least and the greatest of them. The
+    /// simplex then knows its range before any condition is decided.
     fn bound_by_leaves(&mut self, ite: NodeId, own: &Linear<Column>) {
         if let Some(range) = self.encoding.graph.leaf_range(&Form::var(ite)) {
             self.require(own.clone() - range.least);
@@ -401,9 +430,10 @@ impl Registration<'_, '_> {
     }
 }
 
-/// The terms that both branches have with the same coefficient. A long sum is not worth carrying along.
-fn shared_terms(then: &Linear<Column>, otherwise: &Linear<Column>) -> Linear<Column> {
-    if then.len() > MAX_SHARED_TERMS {
+/// The summands that both branches have. It gives none if `then` has more than [`MAX_SHARED_SUMMANDS`], since a long
+/// sum is not worth copying into every use.
+fn shared_summands(then: &Linear<Column>, otherwise: &Linear<Column>) -> Linear<Column> {
+    if then.len() > MAX_SHARED_SUMMANDS {
         return Linear::default();
     }
     let shared = then.terms().iter().filter(|(column, a)| otherwise.coefficient(*column) == Some(a));

@@ -1,12 +1,16 @@
 //! The part of linear arithmetic that follows the Boolean search, and keeps a point that satisfies the assigned atoms.
 //!
-//! It owns the variables and the atoms, and hands the trail to one of two *engines*:
+//! It owns the atoms and the variables. A *structural* variable stands for a term, and a *slack* names a sum of those,
+//! so that each atom is a bound on one variable (`atoms.rs`). `theory.rs` gives it to the search as a [`Propagator`].
+//! It hands the trail to one of two *engines*:
 //!
 //! - [`BoundsOnSimplex`] takes any atoms. Its point is rational, and making it integral is left to the final check.
-//! - [`EdgesOnGraph`] takes only difference constraints, `y - x <= c`. It needs no pivots, and its point is integral.
+//! - [`EdgesOnGraph`] takes only difference constraints, `y - x <= c`. It makes them the edges of a weighted graph,
+//!   which is what "the graph" means in this file. It needs no pivots, and its point is integral.
 //!
-//! The graph is used for as long as all atoms allow it. The variables and slacks are those of the simplex even then, so
-//! that the simplex can take over at any time by reading the trail from its start.
+//! The graph is used for as long as all atoms and the other theories allow it, unless that tactic is switched off. The
+//! variables and slacks are those of the simplex even then, so that the simplex can take over at any time by reading
+//! the trail from its start.
 
 use super::atoms::{Atoms, Inequality};
 use super::consequences::Consequences;
@@ -27,13 +31,14 @@ enum Engine {
     Graph,
 }
 
-/// How things stood when a scope opened.
+/// How things stood at a `push`, to be restored at its `pop`.
 #[derive(Clone, Copy, Debug)]
 struct Scope {
     vars: usize,
     needs_simplex: bool,
 }
 
+/// The variables and atoms of linear arithmetic, and a point at which the assigned atoms hold.
 #[derive(Clone, Debug, Default)]
 pub struct LinearSolver {
     simplex: Simplex,
@@ -51,6 +56,7 @@ pub struct LinearSolver {
 impl LinearSolver {
     /// A new structural variable.
     pub fn new_var(&mut self, cx: &Context) -> Column {
+        // Whether the simplex may drop rows (`simplex/lazy_rows.rs`) can be set only while it is empty.
         if self.simplex.vars().len() == 0 {
             self.simplex.is_lazy = cx.uses(Tactic::LazyRows);
         }
@@ -67,7 +73,7 @@ impl LinearSolver {
         }
     }
 
-    /// The atom `direction <= bound`.
+    /// The atom `direction <= bound`, for a sum in the normal form of [`Inequality`].
     fn at_most(&mut self, direction: &Linear<Column>, bound: Int, sat: &mut Sat, cx: &Context) -> Lit {
         let var = self.atoms.variable_for(direction, &mut self.simplex, cx);
         if !is_difference_constraint(var, &bound, &self.simplex) {
@@ -76,13 +82,15 @@ impl LinearSolver {
         self.atoms.at_most(var, bound, sat)
     }
 
-    /// The form over structural variables that `var` says is not negative, if it is an atom.
+    /// If `var` is an atom, the form over structural variables for which it says `form >= 0`.
     pub fn inequality(&self, var: BoolVar) -> Option<Linear<Column>> {
         self.atoms.get(var).map(|atom| -self.simplex.form(atom.var) + &atom.bound)
     }
 
-    /// The bound on this side of a form over structural variables that their own bounds in the simplex give, if any.
-    pub fn end(&self, form: &Linear<Column>, side: Side) -> Option<Int> {
+    /// The bound on this side of a form that follows from the bounds of its structural variables alone: `x <= 3` and
+    /// `y >= 1` give `x - y <= 2`. Gives `None` if one of those bounds is missing. While the graph is in use, they all
+    /// are.
+    pub fn bound_from_variables(&self, form: &Linear<Column>, side: Side) -> Option<Int> {
         let mut sum = form.constant.clone();
         for (var, a) in form.terms() {
             sum.add_product(a, &self.simplex.bound(*var, side.through(a))?.value);
@@ -104,7 +112,8 @@ impl LinearSolver {
         if is_integral { None } else { Some(&mut self.simplex) }
     }
 
-    /// Moves the point, within the bounds that stand, so that fewer of `forms` are equal. Only the simplex can do that.
+    /// Moves the point, within the bounds that stand, so that fewer of `forms` are equal. Only the simplex can do that,
+    /// so with the graph nothing happens.
     pub fn spread(&mut self, forms: &[Linear<Column>], cx: &Context) -> Result<(), Stop> {
         match self.engine {
             Engine::Simplex => spread(&mut self.simplex, forms, cx),
@@ -112,7 +121,8 @@ impl LinearSolver {
         }
     }
 
-    /// Keeps the graph out of use in this scope, for a theory that may ask for spreading, or send other atoms.
+    /// Keeps the graph out of use until the current scope closes. It is for a theory that may call [`Self::spread`], or
+    /// whose lemmas are no difference constraints.
     pub fn require_simplex(&mut self) {
         self.needs_simplex = true;
     }
@@ -129,7 +139,7 @@ impl LinearSolver {
         self.simplex.truncate(scope.vars);
     }
 
-    /// Makes the theory usable again after it was stopped.
+    /// Finishes a pivot that a limit has interrupted, which makes the simplex usable again.
     pub fn recover(&mut self, cx: &Context) -> Result<(), Stop> {
         self.simplex.recover(cx)
     }
@@ -173,8 +183,8 @@ impl Propagator for LinearSolver {
         }
     }
 
-    fn explain(&mut self, token: ExplanationId) -> &[Lit] {
-        self.explanations.get(token)
+    fn explain(&mut self, explanation: ExplanationId) -> &[Lit] {
+        self.explanations.get(explanation)
     }
 
     fn backtrack(&mut self, kept: usize) {

@@ -1,11 +1,15 @@
 //! Linear integer arithmetic as a theory of the search.
 //!
-//! It is the first of the list, and so it supplies the point that the other final checks start from. While the search
-//! runs, the [`LinearSolver`] keeps a *rational* point that satisfies the assigned atoms. The final check then works on
-//! making it integral, by *branch and cut*.
+//! It is the first in the list of theories (`solver/theories/list.rs`), and so it supplies the point that the other
+//! final checks start from. While the search runs, the [`LinearSolver`] keeps a *rational* point that satisfies the
+//! assigned atoms. The final check then works on making it integral, by *branch and cut*: it splits cases on a
+//! fractional value, or adds an inequality that excludes the point but no integer solution (`integer/refine.rs`).
 //!
-//! Branching need never end, so it shares the steps with a complete procedure. That belongs to a later theory, which
-//! gets its turn when this one passes a fractional point on.
+//! Branching need never end, so it shares the steps with a *complete procedure*, one that always does. That belongs to
+//! the theory of divisibility, later in the list, which gets its turn when this one passes a fractional point on.
+//!
+//! Inside, each term is *lowered* to a form over the unknowns of the simplex, its *structural* variables
+//! (`registration.rs`).
 
 use super::integer::refine::{ColumnLemma, refine};
 use super::registration::{ColumnSource, Lowering, Registration};
@@ -21,7 +25,8 @@ use crate::theory::{
     Theory, WantedPoint,
 };
 
-/// Passing a fractional point on, in place of branching on it.
+/// The name under which the scheduler shares out the turns of the complete procedure. Such a turn is to pass a
+/// fractional point on, in place of branching on it.
 const COMPLETE_PROCEDURE: Job = Job("complete procedure");
 
 /// The integers from `least` to `greatest`.
@@ -31,22 +36,24 @@ pub struct Interval {
     pub greatest: Int,
 }
 
-/// How much there was when a scope opened.
+/// The lengths of two lists at a `push`, to which its `pop` cuts them back.
 #[derive(Clone, Copy, Debug)]
 struct Scope {
     lowering: usize,
     splits: usize,
 }
 
+/// The theory of linear integer arithmetic.
 #[derive(Debug, Default)]
 pub struct Arithmetic {
     solver: LinearSolver,
     lowering: Lowering,
-    /// How many fractional points have been branched on or cut off.
+    /// How many fractional points the final check has worked on.
     refinements: u64,
-    /// The lemmas of the last final check. They are over the simplex's own variables, so only this theory can build them.
+    /// The lemmas of the last final check. It may not add atoms itself, so it *promises* the lemmas, and
+    /// [`Theory::build_promised`] builds them afterwards.
     promised: IdVec<Promise, ColumnLemma>,
-    /// The forms that the proofs of its lemmas split on, if a proof is wanted.
+    /// If a proof is wanted, a form for each lemma that needs one. The proof splits into `form >= 0` and `form <= -1`.
     splits: Vec<Linear<Column>>,
     scopes: Vec<Scope>,
 }
@@ -62,12 +69,12 @@ impl Arithmetic {
         self.lowering.lower(form)
     }
 
-    /// The form over structural variables that `var` says is not negative, if it is an atom of this theory.
+    /// If `var` is an atom of this theory, the form over structural variables for which it says `form >= 0`.
     pub fn inequality(&self, var: BoolVar) -> Option<Linear<Column>> {
         self.solver.inequality(var)
     }
 
-    /// What a structural variable stands for. This needs a search that keeps what a proof needs.
+    /// What a structural variable stands for. That is recorded only if a proof is wanted.
     pub fn source(&self, column: Column) -> &ColumnSource {
         self.lowering.source(column)
     }
@@ -77,12 +84,14 @@ impl Arithmetic {
         &self.splits[number]
     }
 
-    /// The values that the standing bounds leave a form over encoded terms, if they bound it on both sides.
+    /// An interval for a form over encoded terms, from the bounds that the simplex has on its single variables. Bounds
+    /// on sums are not used. Gives `None` if a variable lacks a bound, as all do while difference logic takes the place
+    /// of the simplex.
     pub fn range(&self, form: &Form) -> Option<Interval> {
         let form = self.lower(form);
         Some(Interval {
-            least: self.solver.end(&form, Side::Lower)?,
-            greatest: self.solver.end(&form, Side::Upper)?,
+            least: self.solver.bound_from_variables(&form, Side::Lower)?,
+            greatest: self.solver.bound_from_variables(&form, Side::Upper)?,
         })
     }
 }
@@ -103,9 +112,12 @@ impl Theory for Arithmetic {
     }
 
     fn start(&mut self, scheduler: &mut Scheduler) {
+        // Branching gets the first few fractional points to itself.
         scheduler.decline_offers(COMPLETE_PROCEDURE, BRANCHING_HEAD_START);
     }
 
+    /// Passes an integral point on. A fractional one is passed on too if it is the turn of the complete procedure, and
+    /// is otherwise worked on by branch and cut.
     fn final_check(
         &mut self,
         assignment: &Assignment,
@@ -116,6 +128,7 @@ impl Theory for Arithmetic {
         let Some(simplex) = self.solver.fractional_simplex() else {
             return Ok(FinalCheck::Found(Point::Integral));
         };
+        // A later theory may be about to find its own point, or may need an integral one. Otherwise the two take turns.
         let passes_on = match assignment.wanted_point(scheduler, cx)? {
             WantedPoint::Own => true,
             WantedPoint::Integral => false,
@@ -125,6 +138,7 @@ impl Theory for Arithmetic {
             return Ok(FinalCheck::Found(Point::Fractional));
         }
         self.refinements += 1;
+        // There is no lemma if rounding has found an integral point. The next final check then sees that point.
         self.promised = refine(simplex, self.refinements, cx)?.into();
         for promise in self.promised.ids() {
             lemmas.promise(promise);
@@ -132,6 +146,8 @@ impl Theory for Arithmetic {
         Ok(FinalCheck::Refined)
     }
 
+    /// Makes the clause `not premise or ... or conclusion >= 0` of a promised lemma, with a new atom for the conclusion
+    /// if need be.
     fn build_promised(
         &mut self,
         promise: Promise,

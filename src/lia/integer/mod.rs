@@ -1,6 +1,6 @@
-//! From rational points to integer ones.
+//! From rational points to integer ones. The simplex may find `x = 5/2`, where `x` must be an integer.
 //!
-//! Inside the Boolean search, by *branch and cut*, which need never end:
+//! Inside the Boolean search, by *branch and cut*, which splits cases and adds inequalities, and need never end:
 //!
 //! | file | what it holds |
 //! |---|---|

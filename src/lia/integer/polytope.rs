@@ -1,9 +1,14 @@
-//! Integer points of a polytope, after Lenstra: reduce the basis against the polytope's shape, then slice along the
-//! thinnest direction first.
+//! Finding an integer point in a *polytope*, a bounded set of rational points given by inequalities, after Lenstra. It
+//! is the last stage of `conjunction.rs`.
 //!
-//! Branching on the given variables takes exponential time on a thin, skewed polytope. If `x` and `y` each range over a
-//! million values while `0 <= x - y <= 1`, then `x` has a million slices, but the new variable `x - y` has two. Lattice
-//! basis reduction (LLL) finds such variables. In the reduced basis either a cube fits, or there are few slices.
+//! The search tries each value of one variable in turn. The points with that value are a *slice*, which is searched in
+//! the same way. With the given variables, that takes exponential time on a thin, skewed polytope. If `x` and `y` each
+//! range over a million values while `0 <= x - y <= 1`, then `x` has a million slices, but the new variable `x - y` has
+//! two.
+//!
+//! So the variables are first changed, in a way that keeps the integer points. Lattice basis reduction (LLL, in `num/`)
+//! finds such a change, the *reduced basis*, in which the later variables tend to have the fewest slices. Then either
+//! the polytope is so wide that rounding finds a point (`rounding.rs`), or there are few slices.
 
 use super::rounding::{Feasibility, solve_by_rounding};
 use crate::base::{Context, Counter, Reasons, Stop};
@@ -12,21 +17,22 @@ use crate::lia::polyhedron::Polyhedron;
 use crate::lia::simplex::Side;
 use crate::num::{Int, Linear, Var, lll};
 
-/// The symmetric matrix of a quadratic form.
+/// The symmetric matrix `G` by which a vector `v` has the squared length `sum of G[i][j] * v[i] * v[j]`.
 type Gram = Vec<Vec<Int>>;
 
-/// Searches the polytope `rows`, which bound all of their variables `used`. The other variables of `0..vars` get 0.
+/// Gives an integer point of `inequalities`, or the reasons why there is none. `used` lists their variables in
+/// increasing order, and they must bound each of those. The other variables of `0..vars` get 0.
 pub fn search_polytope(
     vars: usize,
     used: &[Var],
-    mut rows: Vec<Constraint>,
+    mut inequalities: Vec<Constraint>,
     cx: &Context,
 ) -> Result<Feasibility, Stop> {
-    let old_in_new = match reduce_basis(used, &mut rows, cx)? {
+    let old_in_new = match reduce_basis(used, &mut inequalities, cx)? {
         Ok(forms) => forms,
         Err(reasons) => return Ok(Err(reasons)),
     };
-    let mut polytope = Polyhedron::new(used.len(), &rows, cx);
+    let mut polytope = Polyhedron::new(used.len(), &inequalities, cx);
     let answer = match solve_by_rounding(&mut polytope, cx)? {
         Some(answer) => answer,
         None => search_slices(&mut polytope, used.len(), cx)?,
@@ -39,40 +45,44 @@ pub fn search_polytope(
     Ok(Ok(point))
 }
 
-/// Rewrites `rows` over a reduced basis, whose variables are `0..used.len()`. Gives each of the variables `used` as a
-/// form over those, or the reasons why the polytope is empty.
+/// Rewrites `inequalities` over a reduced basis, whose variables are `0..used.len()`. Gives each of the variables
+/// `used` as a form over those, or as the inner `Err` the reasons why the polytope has no rational point.
 pub fn reduce_basis(
     used: &[Var],
-    rows: &mut [Constraint],
+    inequalities: &mut [Constraint],
     cx: &Context,
 ) -> Result<Result<Vec<Linear>, Reasons>, Stop> {
     // Number the variables without gaps.
-    for row in &mut *rows {
-        row.form = row.form.rename(|var| Var::new(used.partition_point(|&other| other < var)));
+    for inequality in &mut *inequalities {
+        inequality.form = inequality.form.rename(|var| Var::new(used.partition_point(|&other| other < var)));
     }
-    let basis = match shape(used.len(), rows, cx)? {
+    let basis = match shape(used.len(), inequalities, cx)? {
         Ok(gram) => lll::reduce(&gram, cx)?,
         Err(reasons) => return Ok(Err(reasons)),
     };
     // A point is the sum of each new variable times its basis vector. The old variable `i` is component `i` of that.
     let old_in_new: Vec<Linear> =
         (0..used.len()).map(|i| Linear::dense(basis.iter().map(|vector| vector[i].clone()), 0)).collect();
-    for row in rows {
-        row.form = row.form.compose(|var| &old_in_new[var.index()]);
+    for inequality in inequalities {
+        inequality.form = inequality.form.compose(|var| &old_in_new[var.index()]);
     }
     Ok(Ok(old_in_new))
 }
 
-/// A quadratic form whose balls have roughly the shape of the polytope: the sum of `(row / range)^2`, where a row's
-/// range is the number of values from 0 to its greatest. A vector is long under it if the polytope is thin that way.
-fn shape(vars: usize, rows: &[Constraint], cx: &Context) -> Result<Result<Gram, Reasons>, Stop> {
-    let mut polytope = Polyhedron::new(vars, rows, cx);
+/// A measure of length under which the polytope is roughly a ball, so that a vector is long if the polytope is thin
+/// that way. The inner `Err` has the reasons why the polytope has no rational point.
+///
+/// The squared length of a vector is the sum of `(change / range)^2` over the inequalities, up to a common factor. The
+/// *change* is what the vector adds to the inequality's form, and the *range* is the number of values from 0 to the
+/// form's greatest.
+fn shape(vars: usize, inequalities: &[Constraint], cx: &Context) -> Result<Result<Gram, Reasons>, Stop> {
+    let mut polytope = Polyhedron::new(vars, inequalities, cx);
     if let Err(reasons) = polytope.check(cx)? {
         return Ok(Err(reasons));
     }
     let mut ranges = Vec::new();
-    for row in rows {
-        let (greatest, _) = polytope.end(&row.form, Side::Upper, cx)?;
+    for inequality in inequalities {
+        let (greatest, _) = polytope.end(&inequality.form, Side::Upper, cx)?;
         ranges.push(greatest + 1);
     }
     // The weight `scale / range` stands for `1 / range`. It is at least 4, so rounding it down loses little.
@@ -80,9 +90,9 @@ fn shape(vars: usize, rows: &[Constraint], cx: &Context) -> Result<Result<Gram, 
     cx.tick(vars * vars)?;
     cx.make_room(3 * vars * vars * size_of::<Int>())?;
     let mut gram = vec![vec![Int::ZERO; vars]; vars];
-    for (row, range) in rows.iter().zip(ranges) {
-        cx.tick(row.form.len() * row.form.cost())?;
-        let weighted = &row.form * &scale.div_floor(&range);
+    for (inequality, range) in inequalities.iter().zip(ranges) {
+        cx.tick(inequality.form.len() * inequality.form.cost())?;
+        let weighted = &inequality.form * &scale.div_floor(&range);
         for (i, a) in weighted.terms() {
             for (j, b) in weighted.terms() {
                 gram[i.index()][j.index()].add_product(a, b);
@@ -92,8 +102,8 @@ fn shape(vars: usize, rows: &[Constraint], cx: &Context) -> Result<Result<Gram, 
     Ok(Ok(gram))
 }
 
-/// Searches a polytope in which all but the first `open` variables are fixed. It tries each value of the last open one,
-/// from the middle of its range outwards.
+/// Searches a polytope in which all but the first `open` variables are fixed. It tries each value of the last open
+/// variable, from the middle of its range outwards, since the middle slices tend to be the widest.
 fn search_slices(polytope: &mut Polyhedron, open: usize, cx: &Context) -> Result<Feasibility, Stop> {
     if let Err(reasons) = polytope.check(cx)? {
         return Ok(Err(reasons));
@@ -101,6 +111,7 @@ fn search_slices(polytope: &mut Polyhedron, open: usize, cx: &Context) -> Result
     if polytope.is_integral() {
         return Ok(Ok(polytope.point()));
     }
+    // The fixed variables are integers and the point is not, so some variable is open.
     // If no slice has a point, the reasons are those of the range, and those of each slice within it.
     let var = Linear::var(Var::new(open - 1));
     let (low, mut reasons) = polytope.end(&var, Side::Lower, cx)?;
@@ -111,6 +122,7 @@ fn search_slices(polytope: &mut Polyhedron, open: usize, cx: &Context) -> Result
     while low <= value && value <= high {
         cx.count(Counter::Branches);
         let answer = polytope.trying(|slice| {
+            // `var = value` is one case of a split that covers the whole range, so it needs no reason.
             let offset = var.clone() - &value;
             slice.require(&-&offset, &Reasons::none(), cx);
             slice.require(&offset, &Reasons::none(), cx);

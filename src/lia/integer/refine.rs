@@ -1,8 +1,12 @@
-//! Branch and cut: one step from a fractional point of the simplex towards an integer one.
+//! Branch and cut: what the final check of arithmetic (`lia/theory.rs`) does about a fractional point of the simplex.
 //!
 //! Suppose that the point has `x = 5/2`. A *branch* makes the atom `x <= 2`. Whichever way the Boolean search decides
 //! it, the point is excluded. A *cut* excludes the point with no decision: it is an inequality that the current bounds
 //! imply for integers, though not for rationals. Either way the search goes on, and the simplex finds another point.
+//!
+//! A *row* is an equation of the simplex, solved for its *basic* variable, and only a basic variable can be fractional.
+//! The *structural* variables are the problem's own. The others name sums of those, and so are integers once those are.
+//! The *tag* of a bound is the number of its literal.
 
 use super::cube::round_into_cube;
 use super::cuts::{Cut, GcdConflict, gcd_test, gomory_cut};
@@ -15,17 +19,19 @@ use crate::theory::{LemmaKind, Role};
 
 /// The bounds of a row's variables leave it no integer solution.
 pub const GCD_TEST: LemmaKind = LemmaKind { name: "gcd test", role: Role::Consequence };
+/// The bounds of a row's variables imply an inequality for integers (`cuts.rs`).
 pub const GOMORY_CUT: LemmaKind = LemmaKind { name: "Gomory cut", role: Role::Consequence };
 /// Each integer has `x <= k` or `x >= k + 1`. A new atom says that by itself, so only the side to try first is sent.
 const BRANCH: LemmaKind = LemmaKind { name: "branch", role: Role::Suggestion };
 
-/// The lemma that the true literals `premises` imply `conclusion >= 0`. With no conclusion, they cannot all hold.
+/// The lemma that the true literals `premises` imply `conclusion >= 0`. With no conclusion, they cannot all hold. A
+/// branch claims nothing: its conclusion is only the case to try first.
 #[derive(Clone, Debug)]
 pub struct ColumnLemma {
     pub kind: LemmaKind,
     pub premises: Vec<Lit>,
     pub conclusion: Option<Linear<Column>>,
-    /// A proof of the lemma splits on the sign of this form.
+    /// A proof of the lemma splits into the cases `split >= 0` and `split <= -1`.
     pub split: Option<Linear<Column>>,
 }
 
@@ -37,7 +43,8 @@ pub fn fractional_rows(simplex: &Simplex) -> impl Iterator<Item = &Row> {
 
 /// The lemmas that lead away from a fractional point. There are none if the simplex has moved to an integral one.
 ///
-/// `attempt` counts the calls, by which the costly stages are rationed.
+/// `attempt` counts the calls. Rounding and cuts are costly, so rounding is tried only when it is a power of two, and a
+/// cut only when it is a multiple of [`CHECKS_PER_CUT`].
 pub fn refine(simplex: &mut Simplex, attempt: u64, cx: &Context) -> Result<Vec<ColumnLemma>, Stop> {
     cx.tick(simplex.tableau.rows().len())?;
 
@@ -51,7 +58,8 @@ pub fn refine(simplex: &mut Simplex, attempt: u64, cx: &Context) -> Result<Vec<C
         return Ok(vec![ColumnLemma { kind: GCD_TEST, premises, conclusion: None, split: Some(split) }]);
     }
 
-    // There may be so much room that rounding works. If not, the point has to be brought back within the bounds.
+    // There may be so much room that rounding works (`cube.rs`). If not, the check brings the point back within the
+    // bounds. It cannot fail, since those same bounds had a point before.
     if cx.uses(Tactic::CubeTest) && attempt.is_power_of_two() {
         if round_into_cube(simplex, cx)? {
             cx.fired(Tactic::CubeTest);
@@ -75,20 +83,22 @@ pub fn refine(simplex: &mut Simplex, attempt: u64, cx: &Context) -> Result<Vec<C
             split: Some(split),
         }]);
     }
+    // If rounding has worked, no row is fractional, and there is no branch.
     Ok(branch(simplex, cx))
 }
 
-/// A fractional variable. The least in the order of these fields is the best to branch on.
+/// A fractional variable, ranked for branching. Ranks are compared field by field, and the least is the best.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct BranchRank {
-    /// The length in binary of the distance between its bounds. A narrow range is soon exhausted.
+    /// The length in binary of the distance between its bounds, or `u64::MAX` if it lacks one. A narrow range is soon
+    /// exhausted.
     range_bits: u64,
     random_tie_break: usize,
     var: Column,
 }
 
 /// Splits on a variable with a narrow range, and tries the nearer side first. Each call costs a pass over the tableau,
-/// so if very many variables are fractional, several are split on at once.
+/// so it makes one more branch for each fractional variable beyond [`MANY_FRACTIONAL`].
 fn branch(simplex: &Simplex, cx: &Context) -> Vec<ColumnLemma> {
     let mut ranks = Vec::new();
     for row in fractional_rows(simplex) {

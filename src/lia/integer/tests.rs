@@ -85,7 +85,7 @@ fn what_a_row_says_holds_at_every_integer_point() {
         }
         for (row, push) in simplex.tableau.rows().iter().flat_map(|row| Side::BOTH.map(|push| (row, push))) {
             let view = RowView {
-                terms: row.entries.iter().map(|entry| (entry.var, &entry.coefficient)),
+                summands: row.entries.iter().map(|entry| (entry.var, &entry.coefficient)),
                 basic: row.basic,
                 denominator: &row.denominator,
             };

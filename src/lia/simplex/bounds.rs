@@ -1,7 +1,10 @@
-//! The bounds that stand on each variable, and the trail by which they are taken back.
+//! The lower and upper bounds of the variables of the simplex, with a log by which they are taken back.
 //!
-//! Only the tightest bound of each side is kept. Bounds are integers and never strict, since over the integers
-//! `x < 3` is `x <= 2`. So there is no need for the infinitesimals of a simplex over the reals.
+//! To the simplex, every constraint is a bound on one variable (`state.rs`). A bound is set when the Boolean search
+//! assigns its atom, and is undone when the search backtracks. A bound *stands* while it is in force.
+//!
+//! Only the tightest bound of each side is kept. Bounds are integers and never strict, since over the integers `x < 3`
+//! is `x <= 2`. So there is no need for the infinitesimals of a simplex over the reals.
 
 use super::column::Column;
 use super::fraction::Fraction;
@@ -13,6 +16,7 @@ use std::borrow::Borrow;
 /// The caller's name for why a bound holds, such as a literal. The simplex only hands it back, in conflicts.
 pub type Tag = u32;
 
+/// The number at which one side of a variable is bounded, and why.
 #[derive(Clone, Debug)]
 pub struct Bound {
     pub value: Int,
@@ -32,7 +36,7 @@ struct Replaced {
 pub struct Bounds {
     standing: IdVec<Column, BySide<Option<Bound>>>,
     /// Each change to `standing`, oldest first.
-    trail: Vec<Replaced>,
+    log: Vec<Replaced>,
 }
 
 impl Bounds {
@@ -51,14 +55,14 @@ impl Bounds {
         self.standing[var][side].as_ref()
     }
 
-    /// Puts `bound` in the place of the one that stands.
+    /// Puts `bound` in the place of the one that stands. The caller has made sure that it is tighter.
     #[inline]
     pub fn set(&mut self, var: Column, side: Side, bound: Bound) {
         let old = self.standing[var][side].replace(bound);
-        self.trail.push(Replaced { var, side, old });
+        self.log.push(Replaced { var, side, old });
     }
 
-    /// The side of the bound that `var` breaks if it has this value.
+    /// The side of the bound that `var` breaks if it has this value, or `None` if the value is within its bounds.
     #[inline]
     pub fn broken_side(&self, var: Column, value: &Fraction<impl Borrow<Int>>) -> Option<Side> {
         Side::BOTH.into_iter().find(|&side| {
@@ -66,14 +70,14 @@ impl Bounds {
         })
     }
 
-    /// A point to come back to with [`Self::undo`].
+    /// A position in the log, to come back to with [`Self::undo`].
     pub fn mark(&self) -> usize {
-        self.trail.len()
+        self.log.len()
     }
 
     /// Takes back the bounds set since `mark`.
     pub fn undo(&mut self, mark: usize) {
-        for Replaced { var, side, old } in self.trail.drain(mark..).rev() {
+        for Replaced { var, side, old } in self.log.drain(mark..).rev() {
             self.standing[var][side] = old;
         }
     }

@@ -1,13 +1,19 @@
 //! The simplex algorithm of Dutertre and de Moura: the search for a rational point within the bounds.
 //!
+//! Each constraint is a bound on one variable. A constraint on a sum bounds a *slack*, a variable that is defined as
+//! that sum. The definitions make up the *tableau*: equations, or *rows*, each solved for one *basic* variable in terms
+//! of the *non-basic* ones. A *pivot* solves a row for another of its variables (`pivot.rs`). Each bound has a *tag*,
+//! such as its literal, by which a conflict names it.
+//!
 //! There is no objective to optimise. The point always satisfies the rows, and the non-basic variables are always
 //! within their bounds. So all that can be wrong is that a basic variable *breaks* a bound. To *repair* it:
 //!
 //! 1. Look in its row for a non-basic variable that has room to move in the direction that helps.
 //! 2. If there is one, pivot. The broken variable *leaves* the basis and is set to the bound that it broke. The other
 //!    variable *enters*, and takes whatever value the row then gives it. It may break a bound in its turn.
-//! 3. If there is none, every term of the row is at its limit, and the sum still falls short. The bounds that hold the
-//!    terms back and the broken bound cannot all hold. They are the *conflict*, from which the Boolean search learns.
+//! 3. If there is none, every summand of the row is at its limit, and the sum still falls short. The bounds that hold
+//!    the summands back and the broken bound cannot all hold. They are the *conflict*, from which the Boolean search
+//!    learns.
 //!
 //! # An example
 //!
@@ -24,10 +30,12 @@
 //!
 //! # Why it ends
 //!
-//! Repairs can undo each other for ever. *Bland's rule* prevents that: in a fixed order of the variables, always repair
-//! the least broken one, and let the least suitable one enter. But the rule takes many pivots, and fills the tableau
-//! in. So at first the entering variable is chosen to keep the tableau sparse, and Bland's rule takes over only once a
-//! number of pivots, the *patience*, is used up.
+//! Repairs can undo each other for ever. *Bland's rule* prevents that: always repair the broken variable with the
+//! lowest number, and of those that have room, let the one with the lowest number enter. But the rule takes many
+//! pivots, and makes the rows long. So at first the entering variable is chosen to keep the tableau sparse, and Bland's
+//! rule takes over only once a number of pivots, the *patience*, is used up.
+//!
+//! To save work, a slack may be *dormant*: it has no row until it breaks a bound, and is *woken* (`lazy_rows.rs`).
 
 use super::bounds::{Bound, Tag};
 use super::column::Column;
@@ -48,27 +56,28 @@ struct Broken {
 /// How the entering variable is chosen among those that have room.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum PivotRule {
-    /// The variable with the fewest dependants, since the pivot rewrites each row that holds it. Of those, the one with
-    /// the shortest coefficient, which becomes a denominator.
+    /// The variable that occurs in the fewest rows and definitions, since the pivot rewrites each row that contains it.
+    /// Of those, the one with the shortest coefficient, which becomes a denominator.
     Sparsest,
-    /// The least variable.
+    /// The variable with the lowest number.
     Bland,
 }
 
 impl Simplex {
-    /// Moves to a rational point within the bounds, or gives `false` and leaves a conflict in [`Self::conflict`].
+    /// Moves to a rational point within the bounds, or gives `false` and leaves the tags of a conflict in
+    /// [`Self::conflict`].
     pub fn check(&mut self, cx: &Context) -> Result<bool, Stop> {
         let mut patience = CHECK_PATIENCE + 2 * self.tableau.vars();
         while let Some(Broken { var: leaving, side }) = self.next_broken(cx)? {
             let rule = if patience > 0 { PivotRule::Sparsest } else { PivotRule::Bland };
-            let id = match self.tableau.row_id(leaving) {
-                Some(id) => id,
+            let row_id = match self.tableau.row_id(leaving) {
+                Some(row_id) => row_id,
                 None => self.wake(leaving, cx),
             };
 
             // A long row may be repaired more cheaply with no pivot.
-            if self.tableau.row(id).entries.len() > LONG_ROW && rule != PivotRule::Bland {
-                self.shift_singletons(id, side, cx);
+            if self.tableau.row(row_id).entries.len() > LONG_ROW && rule != PivotRule::Bland {
+                self.shift_singletons(row_id, side, cx);
                 if self.broken_side(leaving).is_none() {
                     continue;
                 }
@@ -77,7 +86,7 @@ impl Simplex {
             // A variable below its lower bound must go up, and one above its upper bound must go down.
             let towards = side.opposite();
             let Bound { value, tag } = self.bound(leaving, side).expect("a broken bound exists").clone();
-            let row = self.tableau.row(id);
+            let row = self.tableau.row(row_id);
             cx.spend(row.entries.len() / 2);
             let Some(position) = self.choose_entering(row, towards, rule) else {
                 self.conflict = self.blocking_tags(leaving, towards).chain([tag]).collect();
@@ -86,22 +95,27 @@ impl Simplex {
             let entering = row.entries[position].var;
 
             patience = patience.saturating_sub(1);
+            // Under Bland's rule no slack becomes dormant. Dormant slacks are repaired last, which would upset its
+            // order.
             if self.is_lazy && patience > 0 {
                 self.drop_costly_rows(entering, leaving, cx);
             }
             // Dropping rows renumbers those that stay.
-            let id = self.tableau.row_id(leaving).expect("the pivot's row has stayed");
-            self.pivot(Cell { row: id, position: position as u32 }, &value, cx)?;
+            let row_id = self.tableau.row_id(leaving).expect("the pivot's row has stayed");
+            self.pivot(Cell { row: row_id, position: position as u32 }, &value, cx)?;
         }
         Ok(true)
     }
 
-    /// The least suspect that does break a bound. It stays a suspect, since its repair may fail or be stopped.
+    /// The next variable to repair, or `None` if the point is within all bounds.
+    ///
+    /// A *suspect* is a variable that may break a bound (`suspects.rs`). This gives the lowest-numbered one that does.
+    /// It stays a suspect, since its repair may fail or be stopped.
     #[inline]
     fn next_broken(&mut self, cx: &Context) -> Result<Option<Broken>, Stop> {
         loop {
             while let Some(var) = self.suspects.least() {
-                let evaluation_cost = if self.is_dormant(var) { self.terms_of(var).len() / 2 } else { 0 };
+                let evaluation_cost = if self.is_dormant(var) { self.summands_of(var).len() / 2 } else { 0 };
                 cx.tick(1 + evaluation_cost)?;
                 if let Some(side) = self.broken_side(var) {
                     return Ok(Some(Broken { var, side }));
@@ -131,31 +145,32 @@ impl Simplex {
     }
 
     /// The tags of the bounds in the row of `var` that hold it back from `side`. For `y = s - x` and the lower side,
-    /// they are those of the lower bound of `s` and the upper bound of `x`.
+    /// they are those of the lower bound of `s` and the upper bound of `x`. They explain why `var` is stuck only if no
+    /// variable of its row has room, which the caller has checked.
     pub fn blocking_tags(&self, var: Column, side: Side) -> impl Iterator<Item = Tag> + '_ {
         let entries = self.tableau.row_of(var).into_iter().flat_map(|row| &row.entries);
         entries.filter_map(move |entry| Some(self.bound(entry.var, side.through(&entry.coefficient))?.tag))
     }
 
-    /// Takes a row as near as it can to the bound that it breaks, by moving its *singletons*: the variables that are in
-    /// no other row, and in at most one watched definition. Pivots would move one of them at a time, and each pivot
-    /// costs the whole row.
-    fn shift_singletons(&mut self, id: RowId, broken: Side, cx: &Context) {
-        let length = self.tableau.row(id).entries.len();
+    /// Moves the basic variable of a row towards the bound that it breaks, by moving the row's *singletons*. These are
+    /// the variables that occur in no other row and, if slacks may be dormant, in at most one definition. Pivots would
+    /// move one of them at a time, and each pivot costs the whole row.
+    fn shift_singletons(&mut self, row_id: RowId, broken: Side, cx: &Context) {
+        let length = self.tableau.row(row_id).entries.len();
         cx.spend(length);
         for position in 0..length {
-            let row = self.tableau.row(id);
+            let row = self.tableau.row(row_id);
             let entry = &row.entries[position];
             let var = entry.var;
-            let is_singleton = self.tableau.column(var).len() == 1 && self.holders(var).len() <= 1;
+            let is_singleton = self.tableau.column(var).len() == 1 && self.slacks_containing(var).len() <= 1;
             if !is_singleton {
                 continue;
             }
-            // The variable takes as many whole steps as fit into the gap, and as its own bounds allow.
+            // The variable moves by the greatest whole distance that does not overshoot the gap, or its own bounds.
             let bound = self.bound(row.basic, broken).expect("a broken bound exists");
-            let steps = row.value().gap_to(&bound.value).abs().div_floor(&entry.coefficient.abs());
+            let distance = row.value().gap_to(&bound.value).abs().div_floor(&entry.coefficient.abs());
             let direction = broken.opposite().through(&entry.coefficient);
-            let target = self.clamp(var, self.floor(var) + steps * direction.step());
+            let target = self.clamp(var, self.floor(var) + distance * direction.sign());
             self.update(var, &target);
         }
     }

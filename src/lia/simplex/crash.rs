@@ -1,9 +1,15 @@
-//! A *crash start*: repairing many dormant slacks at once, by moving variables and with no pivot.
+//! A *crash start*: a cheap guess at a point that is within most bounds, made before the simplex starts to pivot.
+//! `lia/on_simplex.rs` asks for one when many bounds come at once.
 //!
-//! A variable that only loosens its slacks as it moves one way can repair them all, whatever the other variables are.
-//! So can a variable that is in one slack only. Those slacks are set aside, which may free further variables. Then the
-//! variables move, in the opposite order, so that no move breaks a slack that was repaired before it. That solves
-//! chains, trees and other triangular systems in linear time, where pivots would fill the tableau in.
+//! A *slack* is a variable that names a sum, so that a constraint on the sum is a bound on the slack. This file
+//! *repairs* slacks, which is to bring them within their bounds, by moving the variables of their sums. It repairs only
+//! *dormant* slacks: those that have no row in the tableau, the simplex's system of equations (`lazy_rows.rs`).
+//!
+//! A variable *loosens* a slack if moving it takes the slack towards no bound. If it only loosens its slacks as it
+//! moves one way, it can repair them all, whatever the other variables are, unless its own bounds stop it. So can a
+//! variable that is in one slack only. Those slacks are set aside, which may free further variables. Then the variables
+//! move, in the opposite order, so that no move breaks a slack that was repaired before it. That solves chains, trees
+//! and other triangular systems in linear time, where pivots would make the rows long.
 //!
 //! Take `y - x >= 1` and `z - y >= 1`. Raising `z` only loosens, so the second is set aside for `z`. Then raising `y`
 //! only loosens, so the first is set aside for `y`. From 0, `y` moves to 1, and then `z` to 2.
@@ -19,6 +25,7 @@ use crate::num::Int;
 /// How a variable occurs in the *open* slacks: those that are dormant, have a bound, and are not yet set aside.
 #[derive(Clone, Copy, Default)]
 struct Usage {
+    /// The number of open slacks that contain the variable.
     slacks: u32,
     /// For each direction of the variable, how many of those slacks it takes towards a bound.
     tightened: BySide<u32>,
@@ -32,7 +39,7 @@ enum Room {
     Unlimited,
 }
 
-/// The variables that can repair all their open slacks. One may be listed more than once.
+/// The variables that have room to repair their open slacks, by how much room. A variable may be listed more than once.
 #[derive(Default)]
 struct Ready {
     unlimited: Vec<Column>,
@@ -40,6 +47,7 @@ struct Ready {
 }
 
 impl Ready {
+    /// Lists `var`, unless it has no room.
     fn offer(&mut self, var: Column, room: Room) {
         match room {
             Room::Unlimited => self.unlimited.push(var),
@@ -60,12 +68,13 @@ struct Repair {
     mover: Column,
 }
 
-/// Moves non-basic variables within their bounds, so that fewer dormant slacks break theirs.
+/// Moves variables that occur in no row, within their own bounds, so that fewer dormant slacks break theirs.
 pub fn crash(simplex: &mut Simplex, cx: &Context) -> Result<(), Stop> {
     for Repair { slack, mover } in plan_repairs(simplex, cx)?.into_iter().rev() {
-        cx.tick(2 * simplex.terms_of(slack).len())?;
+        cx.tick(2 * simplex.summands_of(slack).len())?;
         let Some(side) = simplex.broken_side(slack) else { continue };
-        // The mover goes `(bound - value) / a`, rounded so that the slack ends up within the bound.
+        // The mover goes `(bound - value) / a`, rounded so that the slack ends up within the bound. If the mover's own
+        // bounds stop it short, the slack stays broken.
         let a = simplex.coefficient_in(slack, mover);
         let value = simplex.value(slack);
         let bound = simplex.bound(slack, side).expect("a broken bound exists");
@@ -88,16 +97,18 @@ fn plan_repairs(simplex: &Simplex, cx: &Context) -> Result<Vec<Repair>, Stop> {
     }
     let mut repairs = Vec::new();
     while let Some(mover) = ready.pop() {
+        // Its slacks may all have been set aside since it was listed.
         if usages[mover].slacks == 0 {
             continue;
         }
-        for &slack in simplex.holders(mover) {
+        for &slack in simplex.slacks_containing(mover) {
             if !is_open[slack] {
                 continue;
             }
             is_open[slack] = false;
             repairs.push(Repair { slack, mover });
-            for (var, a) in simplex.terms_of(slack) {
+            // The slack no longer counts against its variables, which may make some of them ready.
+            for (var, a) in simplex.summands_of(slack) {
                 cx.tick(4)?;
                 let usage = &mut usages[*var];
                 usage.slacks -= 1;
@@ -111,6 +122,7 @@ fn plan_repairs(simplex: &Simplex, cx: &Context) -> Result<Vec<Repair>, Stop> {
     Ok(repairs)
 }
 
+/// How each variable occurs in the open slacks.
 fn count_usages(
     simplex: &Simplex,
     is_open: &IdVec<Column, bool>,
@@ -118,7 +130,7 @@ fn count_usages(
 ) -> Result<IdVec<Column, Usage>, Stop> {
     let mut usages = IdVec::from(vec![Usage::default(); is_open.len()]);
     for slack in simplex.vars().filter(|&slack| is_open[slack]) {
-        for (var, a) in simplex.terms_of(slack) {
+        for (var, a) in simplex.summands_of(slack) {
             cx.tick(2)?;
             let usage: &mut Usage = &mut usages[*var];
             usage.slacks += 1;
@@ -135,7 +147,8 @@ fn tightens(simplex: &Simplex, slack: Column, a: &Int, side: Side) -> bool {
     simplex.bound(slack, side.through(a)).is_some()
 }
 
-/// The room that `var` has to repair all its open slacks. A variable that stands in the tableau is left alone.
+/// The room that `var` has to repair all its open slacks. A variable that occurs in a row gets none, since this file
+/// does not see what moving it would break there.
 fn room(simplex: &Simplex, var: Column, usage: Usage) -> Room {
     if usage.slacks == 0 || simplex.is_basic(var) || simplex.tableau.column(var).len() > 0 {
         return Room::None;
@@ -152,7 +165,8 @@ fn room(simplex: &Simplex, var: Column, usage: Usage) -> Room {
     if usage.slacks > 1 {
         return Room::None;
     }
-    // Its one slack has both bounds, so it may have to go either way. It gets the mean of the two rooms, rounded down.
+    // The variable's one slack has both bounds, so the variable may have to go either way. It gets the room halfway
+    // between those of the two directions, or the lesser one if they are neighbours.
     match (towards(Side::Lower), towards(Side::Upper)) {
         (Room::Unlimited, Room::Unlimited) => Room::Unlimited,
         (Room::Unlimited, _) | (_, Room::Unlimited) | (Room::Limited, Room::Limited) => Room::Limited,

@@ -1,4 +1,4 @@
-//! The value of a variable of the simplex.
+//! The value of a variable of the simplex. It may be a fraction, since the simplex solves over the rationals.
 
 use crate::num::Int;
 use std::borrow::Borrow;
@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 
 /// A fraction with a positive denominator. It need not be in lowest terms, since that would cost a gcd.
 ///
-/// `N` is `Int` for a value that was computed, and `&Int` for one that is read from the tableau.
+/// `N` is `Int` for a value that was computed, and `&Int` for one that is borrowed from an equation of the simplex.
 #[derive(Clone, Copy, Debug)]
 pub struct Fraction<N> {
     pub numerator: N,
@@ -22,7 +22,7 @@ impl<N: Borrow<Int>> Fraction<N> {
         if denominator.is_one() { numerator.cmp(number) } else { numerator.cmp(&(number * denominator)) }
     }
 
-    /// The numerator of `number - self`, over the denominator of this fraction.
+    /// The numerator of `number - self`, over the denominator of this fraction. From `5/2` to 4 it is 3.
     #[inline]
     pub fn gap_to(&self, number: &Int) -> Int {
         number * self.denominator.borrow() - self.numerator.borrow()

@@ -1,14 +1,17 @@
 //! Bound propagation: what the bounds on all other variables of a row imply for one of them.
 //!
-//! Read a row as `sum of a * x = 0`, with the basic variable among the terms. Push every term up to its *extreme*, the
-//! bound at which it is greatest. The sum is then some number, the *room*. Since the true sum is 0, the terms together
-//! fall short of their extremes by just that much. So no variable is further than `room / |a|` from its extreme, which
-//! bounds it on its other side. Pushing every term down gives bounds in the same way.
+//! A *row* is an equation of the simplex, solved for its *basic* variable (`tableau.rs`). `lia/propagate.rs` calls this
+//! for the rows of variables that have new bounds, and turns the results into literals.
+//!
+//! Read a row as `sum of a * x = 0`, with the basic variable among the summands. Push every summand up to its
+//! *extreme*, the bound at which it is greatest. The sum is then some number, the *room*. Since the true sum is 0, the
+//! summands together fall short of their extremes by just that much. So no variable is further than `room / |a|` from
+//! its extreme, which bounds it on its other side. Pushing every summand down gives bounds in the same way.
 //!
 //! For `x + y - s = 0` with `x <= 3`, `y <= 2` and `s >= 4`, the room is `3 + 2 - 4 = 1`. So `x >= 2`, `y >= 1` and
 //! `s <= 5`.
 //!
-//! If one term has no extreme, the row bounds only that term's variable. If two have none, it bounds nothing.
+//! If one summand has no extreme, the row bounds only that summand's variable. If two have none, it bounds nothing.
 
 use super::bounds::Tag;
 use super::column::Column;
@@ -16,36 +19,41 @@ use super::side::Side;
 use super::state::Simplex;
 use crate::num::Int;
 
-/// A row of the tableau or the definition of a dormant slack, read as `denominator * basic = sum of terms`.
+/// The equation `denominator * basic = sum of summands`. It is a row, or the definition of a variable that has no row
+/// for now (`lazy_rows.rs`).
 #[derive(Clone)]
-pub struct RowView<'a, Terms> {
+pub struct RowView<'a, Summands> {
     pub basic: Column,
     pub denominator: &'a Int,
-    pub terms: Terms,
+    pub summands: Summands,
 }
 
-/// A term of a row that is being pushed one way.
+/// A summand of a row that is being pushed one way.
 #[derive(Clone, Copy)]
-struct PushedTerm<'a> {
+struct PushedSummand<'a> {
     var: Column,
-    /// Only the size of this matters. The term's sign has gone into `extreme`.
+    /// Only the absolute value of this matters. Its sign has gone into `extreme`.
     coefficient: &'a Int,
     /// The side of the bound at which the variable stops.
     extreme: Side,
 }
 
-impl<'a, Terms: Iterator<Item = (Column, &'a Int)> + Clone> RowView<'a, Terms> {
-    /// The terms of `sum of terms - denominator * basic`, when that is pushed towards `push`.
+impl<'a, Summands: Iterator<Item = (Column, &'a Int)> + Clone> RowView<'a, Summands> {
+    /// The summands of the equation with `denominator * basic` moved to the right, each pushed towards `push`.
     #[inline]
-    fn pushed_terms(&self, push: Side) -> impl Iterator<Item = PushedTerm<'a>> + Clone + use<'a, Terms> {
-        let basic = PushedTerm { var: self.basic, coefficient: self.denominator, extreme: push.opposite() };
+    fn pushed_summands(
+        &self,
+        push: Side,
+    ) -> impl Iterator<Item = PushedSummand<'a>> + Clone + use<'a, Summands> {
+        let basic =
+            PushedSummand { var: self.basic, coefficient: self.denominator, extreme: push.opposite() };
         let pushed =
-            move |(var, coefficient)| PushedTerm { var, coefficient, extreme: push.through(coefficient) };
-        std::iter::once(basic).chain(self.terms.clone().map(pushed))
+            move |(var, coefficient)| PushedSummand { var, coefficient, extreme: push.through(coefficient) };
+        std::iter::once(basic).chain(self.summands.clone().map(pushed))
     }
 
-    /// Calls `implied` with each new bound on a `wanted` variable that follows from pushing all the other terms towards
-    /// `push`.
+    /// Calls `implied` with each bound on a `wanted` variable that follows from pushing all the other summands towards
+    /// `push`, and is tighter than the variable's own. The bounds are rounded to integers.
     #[inline]
     pub fn propagate(
         &self,
@@ -56,50 +64,51 @@ impl<'a, Terms: Iterator<Item = (Column, &'a Int)> + Clone> RowView<'a, Terms> {
     ) {
         // Most rows imply nothing. That is found out first, with no arithmetic.
         let mut unbounded = None;
-        for term in self.pushed_terms(push) {
-            if simplex.bound(term.var, term.extreme).is_none() {
-                if !wanted(term.var) || unbounded.is_some() {
+        for summand in self.pushed_summands(push) {
+            if simplex.bound(summand.var, summand.extreme).is_none() {
+                if !wanted(summand.var) || unbounded.is_some() {
                     return;
                 }
-                unbounded = Some(term);
+                unbounded = Some(summand);
             }
         }
 
-        // The room is how far past zero the sum gets. A term with no extreme counts as if its extreme were 0.
+        // The room is how far past zero the sum gets. A summand with no extreme counts as if its extreme were 0.
         let mut room = Int::ZERO;
-        for term in self.pushed_terms(push) {
-            if let Some(bound) = simplex.bound(term.var, term.extreme) {
-                room.add_product(&(term.coefficient.abs() * term.extreme.step()), &bound.value);
+        for summand in self.pushed_summands(push) {
+            if let Some(bound) = simplex.bound(summand.var, summand.extreme) {
+                room.add_product(&(summand.coefficient.abs() * summand.extreme.sign()), &bound.value);
             }
         }
 
-        let mut derive_bound = |PushedTerm { var, coefficient, extreme }| {
+        let mut derive_bound = |PushedSummand { var, coefficient, extreme }| {
             let start = simplex.bound(var, extreme).map_or(&Int::ZERO, |bound| &bound.value);
-            let value = start - room.div_floor(&coefficient.abs()) * extreme.step();
+            let value = start - room.div_floor(&coefficient.abs()) * extreme.sign();
             if simplex.is_tighter(var, extreme.opposite(), &value) {
                 implied(var, extreme.opposite(), value);
             }
         };
-        if let Some(term) = unbounded {
-            derive_bound(term);
+        if let Some(summand) = unbounded {
+            derive_bound(summand);
             return;
         }
-        for term in self.pushed_terms(push) {
-            if wanted(term.var) {
-                derive_bound(term);
+        for summand in self.pushed_summands(push) {
+            if wanted(summand.var) {
+                derive_bound(summand);
             }
         }
     }
 
-    /// The tags behind a bound on `var` that [`Self::propagate`] found: those of the extremes of all other terms.
+    /// Explains a bound on `var` that [`Self::propagate`] has found. It follows from the extremes of all other
+    /// summands, and this gives their *tags*, the caller's names for those bounds.
     pub fn explain<'s>(
         &self,
         simplex: &'s Simplex,
         push: Side,
         var: Column,
-    ) -> impl Iterator<Item = Tag> + use<'a, 's, Terms> {
-        self.pushed_terms(push)
-            .filter(move |term| term.var != var)
-            .filter_map(|term| Some(simplex.bound(term.var, term.extreme)?.tag))
+    ) -> impl Iterator<Item = Tag> + use<'a, 's, Summands> {
+        self.pushed_summands(push)
+            .filter(move |summand| summand.var != var)
+            .filter_map(|summand| Some(simplex.bound(summand.var, summand.extreme)?.tag))
     }
 }

@@ -1,8 +1,14 @@
 //! Lazy rows: doing without the row of a slack for as long as its bounds hold.
 //!
-//! Most rows only watch a bound that holds, yet every pivot on one of their variables rewrites them and makes them
-//! longer. So in a *lazy* simplex a basic slack may be *dormant*. It has no row, and its value is worked out from its
-//! definition when a variable in that has moved. No other row holds a basic variable, so none misses it.
+//! A *slack* is a variable that names a sum, its *definition*. Normally it brings one equation, a *row*, into the
+//! tableau. A row is solved for its *basic* variable. A pivot solves it for another, which *enters* while the old one
+//! *leaves*, and substitutes that into the other rows (`pivot.rs`). `check.rs` calls this file as it repairs broken
+//! bounds.
+//!
+//! Most rows only keep track of a slack whose bounds hold, yet every pivot on one of their variables rewrites them and
+//! makes them longer. So in a *lazy* simplex a basic slack may be *dormant*. It has no row, and its value is worked out
+//! from its definition when a variable of the definition has moved. A basic variable occurs in no other row, so
+//! dropping its row leaves the others valid.
 //!
 //! A slack starts dormant. It *wakes*, and gets a row, when it breaks a bound and has to be repaired. It becomes
 //! dormant again when a pivot could make its row much longer than its definition.
@@ -22,12 +28,13 @@ impl Simplex {
         self.tableau.add_row(slack, &self.form(slack), cx)
     }
 
-    /// Evaluates each dormant slack that holds a variable that has moved, and makes it a suspect if it breaks a bound.
+    /// Evaluates each dormant slack that contains a variable that has moved. If the slack breaks a bound, it joins the
+    /// suspects, the queue of variables to repair.
     #[inline]
     pub(super) fn suspect_dormant_slacks(&mut self, cx: &Context) {
         while let Some(var) = self.suspects.pop_moved() {
-            cx.spend(self.holders(var).len());
-            for &slack in &self.holders[var] {
+            cx.spend(self.slacks_containing(var).len());
+            for &slack in &self.slacks_containing[var] {
                 let flags = self.suspects.flags[slack];
                 if flags.is_dormant && !flags.is_queued && self.broken_side(slack).is_some() {
                     self.suspects.add(slack);
@@ -36,16 +43,19 @@ impl Simplex {
         }
     }
 
-    /// Before a pivot, makes those slacks dormant whose rows it could make too long. It would add the row of `leaving`
-    /// to each row that holds `entering`, and the sum can be as long as the two together.
+    /// Before a pivot, makes those slacks dormant whose rows could grow past [`MAX_ROW_GROWTH`] times their
+    /// definitions. The pivot would add the row of `leaving` to each row that contains `entering`, and the sum can be
+    /// as long as the two together.
     pub(super) fn drop_costly_rows(&mut self, entering: Column, leaving: Column, cx: &Context) {
         let pivot_length = self.tableau.row_of(leaving).map_or(0, |row| row.entries.len());
         let mut costly: SmallVec<[Column; 16]> = SmallVec::new();
         for cell in self.tableau.column(entering).iter() {
             let row = self.tableau.row(cell.row);
+            // The pivot needs its own row. A variable that is no slack has no definition to fall back on, and keeps its
+            // row.
             if row.basic != leaving
-                && let Some(terms) = self.definition(row.basic)
-                && row.entries.len() + pivot_length > MAX_ROW_GROWTH * terms.len()
+                && let Some(summands) = self.definition(row.basic)
+                && row.entries.len() + pivot_length > MAX_ROW_GROWTH * summands.len()
             {
                 costly.push(row.basic);
             }

@@ -1,10 +1,11 @@
 //! The simplex: it finds a rational point within bounds that come and go, or says which of the bounds conflict.
 //!
-//! The algorithm is narrated in `check.rs`, with an example. In reading order:
+//! The algorithm is narrated in `check.rs`, which has an example and defines *slack*, *tableau*, *row* and *basic*.
+//! `lia/on_simplex.rs` uses it for the Boolean search, and `lia/polyhedron.rs` for other procedures. In reading order:
 //!
 //! | file | what it holds |
 //! |---|---|
-//! | `column.rs`, `side.rs`, `fraction.rs` | a variable, the two sides of a variable, and its value |
+//! | `column.rs`, `side.rs`, `fraction.rs` | a variable, its lower and upper side, and its value |
 //! | `bounds.rs` | the bounds that stand, and taking them back |
 //! | `tableau.rs`, `occurrences.rs` | the equations, by row and by column |
 //! | `pivot.rs` | solving a row for another of its variables |

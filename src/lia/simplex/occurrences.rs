@@ -1,5 +1,8 @@
 //! One column of the sparse tableau: the list of the places where a variable occurs.
 //!
+//! The *tableau* is the simplex's system of equations (`tableau.rs`). Each *row* lists its non-zero summands, or
+//! *entries*. When a variable moves or is eliminated, its column tells which rows to visit.
+//!
 //! Rows and columns point at each other. A column lists *cells*, each of which names a row and a position in it. The
 //! entry at that position knows its *slot* in the column. So an entry can be removed from both in constant time.
 
@@ -57,7 +60,7 @@ impl Occurrences {
         if cell.row == GAP { None } else { Some(cell) }
     }
 
-    /// The cell in a slot, for following an entry that has moved.
+    /// The cell in a slot, so that it can be updated when its entry moves.
     #[inline]
     pub(super) fn cell_mut(&mut self, slot: u32) -> &mut Cell {
         &mut self.slots[slot as usize]

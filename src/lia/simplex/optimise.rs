@@ -1,12 +1,16 @@
 //! The primal simplex method: how far one variable, the *objective*, can go within the bounds.
 //!
-//! Unlike [`Simplex::check`], it starts within all bounds and stays there. Each round does this:
+//! `Polyhedron::extreme` calls this to bound a form. Each equation of the simplex, or *row*, gives one *basic* variable
+//! in terms of the *non-basic* ones, which are the ones that can be moved (`tableau.rs`). A *tag* is the caller's name
+//! for a bound.
+//!
+//! Unlike [`Simplex::check`], this starts within all bounds and stays there. Each round does this:
 //!
 //! 1. Choose a non-basic variable that has room to move in a direction that improves the objective. If there is none,
 //!    the objective is at its optimum, and the bounds in its row are the proof.
 //! 2. Move it until some variable runs into a bound. Finding which comes first is the *ratio test*. If none ever does,
 //!    the objective is unbounded.
-//! 3. If the variable that was stopped is basic, pivot, so that it leaves the basis at that bound.
+//! 3. If the variable that was stopped is basic, pivot, so that it becomes non-basic at that bound.
 
 use super::bounds::Tag;
 use super::column::Column;
@@ -17,7 +21,8 @@ use crate::base::{Context, Stop};
 use crate::lia::tuning::OPTIMISE_PATIENCE;
 use crate::num::Int;
 
-/// The integer bound that the objective cannot pass, and the tags of the bounds that imply it.
+/// The integer bound that the objective cannot pass, and the tags of the bounds that imply it. It is the rational
+/// optimum rounded inwards, so no point need reach it exactly.
 pub struct Optimum {
     pub bound: Int,
     pub tags: Vec<Tag>,
@@ -34,7 +39,7 @@ struct Obstacle {
 }
 
 /// From a point within the bounds, pushes `objective` towards `side`. Gives `None` if nothing stops it. The simplex
-/// must not be lazy.
+/// must not be lazy: every equation must have its row (`lazy_rows.rs`).
 pub fn optimise(
     simplex: &mut Simplex,
     objective: Column,
@@ -44,6 +49,7 @@ pub fn optimise(
     debug_assert!(!simplex.is_lazy, "the ratio test does not see dormant slacks");
     let mut patience = OPTIMISE_PATIENCE + simplex.tableau.rows().len();
     loop {
+        // The objective may have reached a bound of its own.
         if let Some(own) = simplex.bound(objective, side)
             && !simplex.can_move(objective, side)
         {
@@ -58,7 +64,8 @@ pub fn optimise(
                 .entries
                 .iter()
                 .filter(|entry| simplex.can_move(entry.var, side.through(&entry.coefficient)));
-            // Dantzig's rule takes the variable that gains most for each step. In case that cycles, Bland's follows.
+            // Dantzig's rule takes the variable that gains most for each unit that it moves. That can cycle for ever.
+            // So once the patience is used up, Bland's rule takes the variable with the lowest number, which cannot.
             let best = if patience > 0 {
                 with_room.max_by_key(|entry| entry.coefficient.abs())
             } else {
@@ -81,7 +88,7 @@ pub fn optimise(
 }
 
 /// The ratio test: the first bound that is reached as the non-basic variable `moving` goes towards `direction`. A tie
-/// goes to the least variable, as Bland's rule asks.
+/// goes to the variable with the lowest number, as Bland's rule asks. Gives `None` if no bound is in the way.
 fn first_obstacle(simplex: &Simplex, moving: Column, direction: Side) -> Option<Obstacle> {
     // The gap and the rate are both numerators over the denominator of `var`, which cancels.
     let obstacle = |var: Column, rate: &Int, cell: Option<Cell>| {

@@ -1,8 +1,12 @@
-//! Pivoting: a basic and a non-basic variable change places. It is one step of Gaussian elimination.
+//! Pivoting: a basic and a non-basic variable change places. It is one round of Gaussian elimination.
+//!
+//! Each equation of the simplex, or *row*, is solved for its *basic* variable, and has only *non-basic* ones on the
+//! right (`tableau.rs`). The simplex pivots to set a basic variable to one of its bounds, since only a non-basic
+//! variable can be given a value.
 //!
 //! The *entering* variable becomes basic, and the *leaving* variable becomes non-basic. First the *pivot row* is solved
-//! for the entering variable. Then it is substituted into every other row that holds that variable. Here `x` enters and
-//! `s` leaves:
+//! for the entering variable. Then it is substituted into every other row that contains that variable. Here `x` enters
+//! and `s` leaves:
 //!
 //! ```text
 //! before            solved            substituted
@@ -27,6 +31,7 @@ impl Tableau {
         // `d * leaving = c * entering + rest` becomes `-c * entering = rest - d * leaving`.
         let leaving = std::mem::replace(&mut row.basic, entering);
         let mut leaving_coefficient = -std::mem::replace(&mut row.denominator, coefficient.abs());
+        // The numerator is the value of the right side, which loses one summand and gains another.
         row.numerator.add_product(&-&coefficient, &self.values[entering]);
         row.numerator.add_product(&leaving_coefficient, value);
 
@@ -54,8 +59,9 @@ impl Tableau {
         self.pivot_row.unfinished = Some(cell.row);
     }
 
-    /// Substitutes the pivot row into the others, if a pivot is unfinished. With long numbers that takes long, so it
-    /// can be stopped between two rows and taken up again. `changed` sees each row.
+    /// Substitutes the pivot row into the others, if a pivot is unfinished. With long numbers that takes long, so a
+    /// limit can stop it between two rows. The next call then goes on, since the rows that are done no longer contain
+    /// the entering variable. `changed` sees each row that is rewritten.
     pub fn finish_pivot(&mut self, cx: &Context, mut changed: impl FnMut(&Row)) -> Result<(), Stop> {
         let Some(pivot_row) = self.pivot_row.unfinished else { return Ok(()) };
         let entering = self.row(pivot_row).basic;
@@ -82,6 +88,7 @@ impl Tableau {
     #[inline]
     fn substitute(&mut self, cell: Cell, pivot_row: RowId, cx: &Context) {
         let Entry { var: entering, coefficient: mut factor, .. } = self.remove_entry(cell);
+        // The two rows always differ, since the entering variable has left the right side of the pivot row.
         let Ok([target, pivot]) = self.rows.get_disjoint_mut([cell.row.index(), pivot_row.index()]) else {
             return;
         };

@@ -19,20 +19,23 @@ impl Side {
         if self == Self::Lower { Self::Upper } else { Self::Lower }
     }
 
-    /// The side towards which `x` must move for `factor * x` to move towards this side.
+    /// This side, as seen through a multiplication by `factor`: the side towards which `x` must move for `factor * x`
+    /// to move towards this side. A negative factor flips it. So `Upper.through(-2)` is `Lower`: `-2*x` rises as `x`
+    /// falls.
     #[inline]
     pub fn through(self, factor: &Int) -> Self {
         if factor.is_negative() { self.opposite() } else { self }
     }
 
-    /// How a value compares with a bound of this side that it breaks.
+    /// How a value that lies beyond a bound of this side compares with that bound: `Less` for a lower bound, and
+    /// `Greater` for an upper one. So `value.cmp(bound) == side.beyond()` says that the value breaks the bound.
     #[inline]
     pub fn beyond(self) -> Ordering {
         if self == Self::Lower { Ordering::Less } else { Ordering::Greater }
     }
 
-    /// The change that takes one step towards this side: -1 or 1.
-    pub fn step(self) -> i64 {
+    /// The sign of a move towards this side: -1 for `Lower`, and 1 for `Upper`.
+    pub fn sign(self) -> i64 {
         self.beyond() as i64
     }
 

@@ -1,8 +1,14 @@
 //! *Spreading*: moving non-basic variables within the bounds, so that some forms take different values.
 //!
 //! The simplex leaves many variables at 0 or on a bound, so terms are often equal by accident. Theories are combined by
-//! looking at the model, and there each such accident can cost a lemma: if `x` and `y` are both 0, then `f(x)` and
+//! looking at the point, and there each such accident can cost a lemma: if `x` and `y` are both 0, then `f(x)` and
 //! `f(y)` must be equal. Moving `y` to 1, where no bound objects, is far cheaper.
+//!
+//! The final check of another theory asks for this, with the forms that it would like to differ.
+//!
+//! Each equation of the simplex, or *row*, gives one *basic* variable in terms of the *non-basic* ones (`tableau.rs`).
+//! Only a non-basic variable can be moved, and the basic ones follow. So do the *dormant slacks*: names for sums of
+//! *structural* variables, the problem's own, that have no row for now (`lazy_rows.rs`).
 
 use super::column::Column;
 use super::side::{BySide, Side};
@@ -25,14 +31,16 @@ struct Progression {
     stride: Int,
 }
 
-/// Tries to give each of `forms` a value that no other has, by moving one variable for it. The point must be within all
-/// bounds, and stays so.
+/// Tries to give each of `forms` a value that no other has, by moving one variable for it. A form keeps its value if
+/// none of the few variables that are tried has room, and a later move may undo an earlier success. The point must be
+/// within all bounds, and stays so.
 pub fn spread(simplex: &mut Simplex, forms: &[Linear<Column>], cx: &Context) -> Result<(), Stop> {
     let mut taken: Set<Int> = forms.iter().map(|form| value_of(simplex, form)).collect();
     // The form that may keep each value. A constant cannot move, so it has the first claim.
     let mut owners: Map<Int, &Linear<Column>> =
         forms.iter().filter(|form| form.is_constant()).map(|form| (form.constant.clone(), form)).collect();
-    // For each progression, the least `k` whose value may be free. It saves many equal forms from each searching anew.
+    // For each progression, the least `k` whose value may be free. With it, many equal forms need not each search from
+    // `k = 1`.
     let mut first_free: Map<Progression, Int> = Map::default();
     for form in forms {
         cx.tick(16)?;
@@ -45,16 +53,18 @@ pub fn spread(simplex: &mut Simplex, forms: &[Linear<Column>], cx: &Context) -> 
             cx.tick(8 * (1 + simplex.dependants(var)))?;
             let freedom = Freedom::of(simplex, var);
             for side in [Side::Upper, Side::Lower] {
-                let stride = &rate * side.step();
+                // Find the least distance that takes the form to a value that is not taken. Then see if the bounds
+                // allow it.
+                let stride = &rate * side.sign();
                 let progression = Progression { start: start.clone(), stride: stride.clone() };
-                let steps = first_free.entry(progression).or_insert(Int::ONE);
-                while taken.contains(&(&start + &stride * &*steps)) {
+                let distance = first_free.entry(progression).or_insert(Int::ONE);
+                while taken.contains(&(&start + &stride * &*distance)) {
                     cx.tick(2)?;
-                    *steps += &Int::ONE;
+                    *distance += &Int::ONE;
                 }
-                if freedom.allows(side, steps) {
+                if freedom.allows(side, distance) {
                     cx.fired(Tactic::Spread);
-                    simplex.update(var, &(simplex.floor(var) + &*steps * side.step()));
+                    simplex.update(var, &(simplex.floor(var) + &*distance * side.sign()));
                     let new_value = value_of(simplex, form);
                     taken.insert(new_value.clone());
                     owners.insert(new_value, form);
@@ -71,8 +81,8 @@ fn value_of(simplex: &Simplex, form: &Linear<Column>) -> Int {
     form.eval_with(|var| simplex.floor(var))
 }
 
-/// A few non-basic variables that are cheap to move and that should change `form`. Each rate is only an estimate, since
-/// it counts one term of the form.
+/// At most [`MAX_MOVERS`] non-basic variables that should change `form`, and that occur in few enough rows to be cheap
+/// to move. Each rate is only an estimate, since it counts one summand of the form.
 fn movers(simplex: &Simplex, form: &Linear<Column>) -> Vec<Mover> {
     let mut movers = Vec::new();
     for (var, a) in form.terms() {
@@ -93,17 +103,19 @@ fn movers(simplex: &Simplex, form: &Linear<Column>) -> Vec<Mover> {
 /// How far a non-basic variable can move with no bound broken and no value made fractional.
 #[derive(Default)]
 struct Freedom {
-    /// The most steps towards each side, if there is a limit.
+    /// The greatest distance towards each side, if there is a limit.
     limits: BySide<Option<Int>>,
 }
 
 impl Freedom {
+    /// How far `var` can move within its own bounds, and within those of every variable that follows it.
     fn of(simplex: &Simplex, var: Column) -> Self {
         let mut freedom = Self::default();
         // A dormant slack follows each structural variable that moves, so its rate is a sum over those.
         let mut dormant_rates: BTreeMap<Column, Int> = BTreeMap::new();
         let mut add_to_dormant = |moved: Column, rate: &Int| {
-            for &slack in simplex.holders(moved).iter().filter(|&&slack| simplex.is_dormant(slack)) {
+            for &slack in simplex.slacks_containing(moved).iter().filter(|&&slack| simplex.is_dormant(slack))
+            {
                 dormant_rates
                     .entry(slack)
                     .or_default()
@@ -126,11 +138,12 @@ impl Freedom {
         freedom
     }
 
-    /// Lowers the limits for the sake of `follower`, which changes by `rate / scale` with each step up.
+    /// Lowers the limits for the sake of `follower`, which changes by `rate / scale` as the moving variable rises by 1.
     fn respect(&mut self, simplex: &Simplex, follower: Column, rate: &Int, scale: &Int) {
         let value = simplex.value(follower);
         for side in Side::BOTH {
-            let steps = if !scale.divides(rate) {
+            // A move by 1 would change the follower by a fraction. For simplicity, all moves are then ruled out.
+            let distance = if !scale.divides(rate) {
                 Int::ZERO
             } else if let Some(bound) = simplex.bound(follower, side.through(rate)) {
                 // |bound - value| / |rate / scale|
@@ -138,13 +151,14 @@ impl Freedom {
             } else {
                 continue;
             };
-            if self.allows(side, &steps) {
-                self.limits[side] = Some(steps);
+            if self.allows(side, &distance) {
+                self.limits[side] = Some(distance);
             }
         }
     }
 
-    fn allows(&self, side: Side, steps: &Int) -> bool {
-        self.limits[side].as_ref().is_none_or(|limit| steps <= limit)
+    /// Whether the variable may move this far towards `side`.
+    fn allows(&self, side: Side, distance: &Int) -> bool {
+        self.limits[side].as_ref().is_none_or(|limit| distance <= limit)
     }
 }

@@ -1,14 +1,18 @@
 //! The state of the simplex, and the operations that keep its invariants.
 //!
 //! Every constraint is a bound on one variable. For `x + 2*y <= 7`, a *slack* variable `s` is made, with the
-//! *definition* `s = x + 2*y` as a row of the tableau, and the constraint is the bound `s <= 7`. The equations hold
-//! whatever the Boolean search decides. Only the bounds come and go.
+//! *definition* `s = x + 2*y` as an equation, and the constraint is the bound `s <= 7`. The variables that are not
+//! slacks are *structural*. The equations hold whatever the Boolean search decides. Only the bounds come and go, each
+//! with a *tag* that names it in conflicts.
+//!
+//! The equations are the *rows* of the *tableau*. Each is solved for one *basic* variable, in summands of the
+//! *non-basic* ones (`tableau.rs`). The algorithm that moves the point within the bounds is in `check.rs`.
 //!
 //! Between any two operations:
 //!
 //! 1. The point satisfies every row.
 //! 2. Each non-basic variable has an integer value within its bounds.
-//! 3. A basic variable that breaks a bound can be found through the [`Suspects`].
+//! 3. A basic variable that breaks a bound can be found through the [`Suspects`], which list what has changed.
 //!
 //! Looser bounds keep all three true. So backtracking needs no pivot, and leaves the point where it is.
 //!
@@ -27,9 +31,10 @@ use crate::num::{Int, Linear};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 
-/// The terms that a slack stands for, in increasing order of their variables, which are structural.
+/// The summands of the sum that a slack stands for, in increasing order of their variables, which are structural.
 type Definition = Box<[(Column, Int)]>;
 
+/// Variables with bounds, linear equations among them, and a rational point that satisfies the equations.
 #[derive(Clone, Debug, Default)]
 pub struct Simplex {
     pub tableau: Tableau,
@@ -37,8 +42,8 @@ pub struct Simplex {
     definitions: IdVec<Column, Option<Definition>>,
     /// Whether slacks may be dormant. It may change only while there is no variable.
     pub is_lazy: bool,
-    /// For each structural variable of a lazy simplex, the slacks whose definitions hold it, oldest first.
-    pub(super) holders: IdVec<Column, SmallVec<[Column; 4]>>,
+    /// For each structural variable of a lazy simplex, the slacks whose definitions contain it, oldest first.
+    pub(super) slacks_containing: IdVec<Column, SmallVec<[Column; 4]>>,
     pub(super) bounds: Bounds,
     pub(super) suspects: Suspects,
     /// After a failure, the tags of bounds that cannot all hold.
@@ -63,8 +68,8 @@ impl Simplex {
         if self.is_lazy {
             self.suspects.flags[slack].is_dormant = true;
             for var in form.vars() {
-                self.holders[var].push(slack);
-                self.suspects.flags[var].is_watched = true;
+                self.slacks_containing[var].push(slack);
+                self.suspects.flags[var].is_in_slack = true;
             }
         } else {
             self.tableau.add_row(slack, form, cx);
@@ -72,80 +77,87 @@ impl Simplex {
         slack
     }
 
+    /// Adds a variable to every table: a slack if it has a `definition`. It gets no row here.
     fn add_column(&mut self, definition: Option<Definition>) -> Column {
         self.definitions.push(definition);
         self.bounds.add_var();
         self.suspects.flags.push(Flags::default());
         if self.is_lazy {
-            self.holders.push(SmallVec::new());
+            self.slacks_containing.push(SmallVec::new());
         }
         self.tableau.add_var()
     }
 
-    /// Keeps the first `vars` variables. The bounds of the others must have been undone. Gives the steps taken.
+    /// Keeps the first `vars` variables. The bounds of the others must have been undone. Gives the steps of work that
+    /// it took, for the caller to charge.
     pub fn truncate(&mut self, vars: usize) -> usize {
-        // This context has no limits, so nothing here can be stopped, and the results say nothing.
+        // This context has no limits, so nothing here can be stopped, and the `Result`s can be ignored.
         let cx = &Context::default();
         let _ = self.recover(cx);
         for var in (vars..self.tableau.vars()).map(Column::new).rev() {
-            // A variable that occurs in rows is made basic, by the shortest of them. It then goes with that row.
+            // A variable that occurs in rows is made basic, by the shortest of them. It is then in no other row, and
+            // can be removed with that one.
             let row_length = |cell: &&Cell| self.tableau.row(cell.row).entries.len();
             if let Some(&cell) = self.tableau.column(var).iter().min_by_key(row_length) {
                 let leaving = self.tableau.row(cell.row).basic;
+                // The variable that becomes non-basic needs an integer value within its bounds.
                 let value = self.clamp(leaving, self.floor(leaving));
                 let _ = self.pivot(cell, &value, cx);
             }
             self.tableau.remove_last_var();
             if self.is_lazy {
-                for (held, _) in self.definitions[var].iter().flatten() {
-                    self.holders[*held].pop();
+                // Slacks go newest first, so this one is last in each list.
+                for (contained, _) in self.definitions[var].iter().flatten() {
+                    self.slacks_containing[*contained].pop();
                 }
             }
         }
         self.suspects.truncate(vars);
-        self.holders.truncate(vars);
+        self.slacks_containing.truncate(vars);
         self.definitions.truncate(vars);
         self.bounds.truncate(vars);
         cx.steps() as usize
     }
 
-    /// The terms of `var`, if it is a slack.
+    /// The summands that define `var`, if it is a slack.
     #[inline]
     pub fn definition(&self, var: Column) -> Option<&[(Column, Int)]> {
         self.definitions[var].as_deref()
     }
 
-    /// The terms of a variable that is known to be a slack.
+    /// The summands of a variable that is known to be a slack.
     #[inline]
-    pub(super) fn terms_of(&self, slack: Column) -> &[(Column, Int)] {
+    pub(super) fn summands_of(&self, slack: Column) -> &[(Column, Int)] {
         self.definition(slack).expect("a slack has terms")
     }
 
-    /// The coefficient of `var` in the definition of a slack that holds it.
+    /// The coefficient of `var` in the definition of a slack that contains it.
     pub(super) fn coefficient_in(&self, slack: Column, var: Column) -> &Int {
-        let terms = self.terms_of(slack);
-        let (_, coefficient) = &terms[terms.partition_point(|&(other, _)| other < var)];
+        let summands = self.summands_of(slack);
+        let (_, coefficient) = &summands[summands.partition_point(|&(other, _)| other < var)];
         coefficient
     }
 
     /// A variable as a form over the structural ones.
     pub fn form(&self, var: Column) -> Linear<Column> {
         match self.definition(var) {
-            Some(terms) => Linear::new(terms.to_vec(), Int::ZERO),
+            Some(summands) => Linear::new(summands.to_vec(), Int::ZERO),
             None => Linear::var(var),
         }
     }
 
-    /// In a lazy simplex, the slacks whose definitions hold `var`, dormant or not.
+    /// In a lazy simplex, the slacks whose definitions contain `var`, dormant or not. Any other simplex keeps no such
+    /// lists, and gives none.
     #[inline]
-    pub fn holders(&self, var: Column) -> &[Column] {
-        self.holders.get(var).map_or(&[], |holders| holders)
+    pub fn slacks_containing(&self, var: Column) -> &[Column] {
+        self.slacks_containing.get(var).map_or(&[], |slacks| slacks)
     }
 
-    /// How many rows and watched definitions hold `var`. It measures what moving the variable costs.
+    /// How many rows contain `var`, plus how many definitions do if the simplex is lazy. It measures what moving the
+    /// variable costs.
     #[inline]
     pub fn dependants(&self, var: Column) -> usize {
-        self.tableau.column(var).len() + self.holders(var).len()
+        self.tableau.column(var).len() + self.slacks_containing(var).len()
     }
 
     #[inline]
@@ -165,17 +177,17 @@ impl Simplex {
     #[inline]
     pub fn value(&self, var: Column) -> Fraction<Int> {
         if self.is_dormant(var) {
-            return self.evaluate(self.terms_of(var));
+            return self.evaluate(self.summands_of(var));
         }
         let Fraction { numerator, denominator } = self.tableau.value(var);
         Fraction { numerator: numerator.clone(), denominator: denominator.clone() }
     }
 
-    /// The value of a sum of terms over structural variables.
+    /// The value of a sum over structural variables.
     #[inline]
-    fn evaluate(&self, terms: &[(Column, Int)]) -> Fraction<Int> {
+    fn evaluate(&self, summands: &[(Column, Int)]) -> Fraction<Int> {
         let mut sum = Fraction { numerator: Int::ZERO, denominator: Int::ONE };
-        for (var, a) in terms {
+        for (var, a) in summands {
             let value = self.tableau.value(*var);
             if *value.denominator == sum.denominator {
                 sum.numerator.add_product(a, value.numerator);
@@ -220,7 +232,8 @@ impl Simplex {
         self.tableau.update(var, value, |row| self.suspects.examine(row, &self.bounds));
     }
 
-    /// Makes the variable at `cell` the basic variable of its row. The one that leaves takes `value`.
+    /// Makes the variable at `cell` the basic variable of its row. The old basic variable takes `value`. If a limit
+    /// stops this, [`Self::recover`] must come before any other use.
     pub fn pivot(&mut self, cell: Cell, value: &Int, cx: &Context) -> Result<(), Stop> {
         cx.count(Counter::Pivots);
         self.suspects.note_move(self.tableau.row(cell.row).basic);
@@ -287,20 +300,20 @@ impl Simplex {
         self.suspects.count()
     }
 
-    /// Whether `var` has room to move towards `side`.
+    /// Whether `var` has room to move towards `side`: it has no bound there, or has not reached it.
     #[inline]
     pub fn can_move(&self, var: Column, side: Side) -> bool {
         self.bound(var, side).is_none_or(|bound| self.compare(var, &bound.value) == side.opposite().beyond())
     }
 
-    /// Whether a bound would say more than the one that stands.
+    /// Whether `value`, as a bound of this side, would be strictly tighter than the one that `var` has, if any.
     #[inline]
     pub fn is_tighter(&self, var: Column, side: Side, value: &Int) -> bool {
         self.bound(var, side).is_none_or(|old| old.value.cmp(value) == side.beyond())
     }
 
-    /// Asserts a bound, with no pivot. Gives `false`, with a conflict, if it crosses the opposite bound. Any deeper
-    /// conflict is for [`Self::check`] to find.
+    /// Asserts a bound, with no pivot. It is ignored if it is no tighter than the one that stands. Gives `false`, with
+    /// a conflict, if it crosses the opposite bound. Any deeper conflict is for [`Self::check`] to find.
     pub fn tighten(&mut self, var: Column, side: Side, value: Int, tag: Tag) -> bool {
         if !self.is_tighter(var, side, &value) {
             return true;
@@ -327,7 +340,7 @@ impl Simplex {
         true
     }
 
-    /// A point to come back to with [`Self::undo`].
+    /// A state of the bounds, to come back to with [`Self::undo`].
     pub fn mark(&self) -> usize {
         self.bounds.mark()
     }

@@ -1,8 +1,10 @@
-//! What has to be looked at before the point is known to be within all bounds.
+//! What has to be looked at before the point is known to be within all bounds. `check.rs` works these lists off.
 //!
-//! A *suspect* is a basic variable that may break a bound. A variable becomes one when its value or its bound changes,
-//! so the simplex never scans all rows. A dormant slack has no row whose value could be seen to change. For its sake,
-//! the structural variables that have moved are listed too.
+//! Only a *basic* variable, one whose value an equation (a *row*) gives, can break a bound. A *suspect* is one that may
+//! do so. A variable becomes a suspect when its value or its bound changes, so the simplex never scans all rows.
+//!
+//! A *dormant slack* names a sum of *structural* variables, the problem's own, but has no row whose value could be seen
+//! to change (`lazy_rows.rs`). For its sake, the structural variables that have moved are listed too.
 
 use super::bounds::Bounds;
 use super::column::Column;
@@ -11,9 +13,10 @@ use crate::base::IdVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+/// The variables that may break a bound, and those whose moves may have broken the bound of a dormant slack.
 #[derive(Clone, Debug, Default)]
 pub struct Suspects {
-    /// The suspects, least first, as Bland's rule wants them.
+    /// The suspects, lowest number first. Bland's rule against cycling needs that order (`check.rs`).
     queue: BinaryHeap<Reverse<Column>>,
     /// The structural variables that have moved since the dormant slacks were looked at.
     moved: Vec<Column>,
@@ -25,8 +28,9 @@ pub struct Suspects {
 pub struct Flags {
     /// Whether the variable is in the queue.
     pub is_queued: bool,
-    /// Whether some slack of a lazy simplex has held the variable. Only then is it listed when it moves.
-    pub is_watched: bool,
+    /// Whether the variable has ever been in the sum of a slack that may be dormant. Only then is it listed when it
+    /// moves.
+    pub is_in_slack: bool,
     /// Whether the variable is listed as moved.
     pub has_moved: bool,
     /// Whether the variable is a slack that has no row for now.
@@ -39,7 +43,8 @@ impl Suspects {
         self.queue.len() + self.moved.len()
     }
 
-    /// Takes note of a row whose value has changed.
+    /// Takes note of a row whose value has changed. Its basic variable has moved, and becomes a suspect if it breaks a
+    /// bound.
     #[inline]
     pub fn examine(&mut self, row: &Row, bounds: &Bounds) {
         self.note_move(row.basic);
@@ -71,11 +76,11 @@ impl Suspects {
         }
     }
 
-    /// Takes note that the value of `var` changes.
+    /// Lists `var` as moved, if a dormant slack may depend on it.
     #[inline]
     pub fn note_move(&mut self, var: Column) {
         let flags = &mut self.flags[var];
-        if flags.is_watched && !flags.has_moved {
+        if flags.is_in_slack && !flags.has_moved {
             flags.has_moved = true;
             self.moved.push(var);
         }

@@ -1,5 +1,8 @@
 //! The tableau: a sparse system of linear equations in integers, with one solution of it.
 //!
+//! The simplex keeps here the equations that name its sums, such as `s = x + 2*y`. It keeps the bounds apart
+//! (`state.rs`).
+//!
 //! Each equation is a *row*, and is solved for one variable, its *basic* variable:
 //!
 //! ```text
@@ -19,7 +22,7 @@ use super::occurrences::{Cell, Occurrences, RowId};
 use crate::base::{Context, IdVec};
 use crate::num::{Int, Linear};
 
-/// One term on the right side of a row. Its coefficient is not zero.
+/// One summand on the right side of a row. Its coefficient is not zero.
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub coefficient: Int,
@@ -36,7 +39,7 @@ pub struct Row {
     pub denominator: Int,
     /// The value of the sum of the entries at the point.
     pub numerator: Int,
-    /// The terms of the sum, in no particular order.
+    /// The summands, in no particular order.
     pub entries: Vec<Entry>,
 }
 
@@ -51,7 +54,8 @@ impl Row {
 /// In [`PivotRow::positions`], the mark of a variable that the pivot row does not have.
 pub(super) const ABSENT: u32 = u32::MAX;
 
-/// What a pivot keeps about its row while it substitutes that into the others.
+/// What a pivot keeps about the row that it has solved for a new variable, while it substitutes that row into the
+/// others (`pivot.rs`).
 #[derive(Clone, Debug, Default)]
 pub(super) struct PivotRow {
     /// The row, for as long as its new basic variable still occurs in other rows.
@@ -62,9 +66,11 @@ pub(super) struct PivotRow {
     pub is_shared: Vec<bool>,
 }
 
+/// The rows, an index of where each variable occurs in them, and the point.
 #[derive(Clone, Debug, Default)]
 pub struct Tableau {
     pub(super) rows: Vec<Row>,
+    /// For each variable, the places where it occurs on a right side.
     pub(super) columns: IdVec<Column, Occurrences>,
     /// The row of each basic variable.
     pub(super) row_ids: IdVec<Column, Option<RowId>>,
@@ -88,13 +94,13 @@ impl Tableau {
         &self.rows[row.index()]
     }
 
-    /// The number of the row of `var`, if it is basic.
+    /// The number of the row that is solved for `var`, if there is one.
     #[inline]
     pub fn row_id(&self, var: Column) -> Option<RowId> {
         self.row_ids[var]
     }
 
-    /// The row of `var`, if it is basic.
+    /// The row that is solved for `var`, if there is one.
     #[inline]
     pub fn row_of(&self, var: Column) -> Option<&Row> {
         Some(self.row(self.row_id(var)?))
@@ -133,20 +139,20 @@ impl Tableau {
         // A right side may hold only non-basic variables, so each basic one is replaced by its row. Multiplying the
         // equation by a common multiple of those rows' denominators keeps it in integers.
         let mut denominator = form.vars().fold(Int::ONE, |lcm, var| lcm.lcm(self.value(var).denominator));
-        let mut terms = Vec::with_capacity(form.len());
+        let mut summands = Vec::with_capacity(form.len());
         for (var, a) in form.terms() {
             let factor = a * denominator.div_exact(self.value(*var).denominator);
             match self.row_of(*var) {
                 Some(row) => {
-                    terms.extend(row.entries.iter().map(|entry| (entry.var, &entry.coefficient * &factor)))
+                    summands.extend(row.entries.iter().map(|entry| (entry.var, &entry.coefficient * &factor)))
                 }
-                None => terms.push((*var, factor)),
+                None => summands.push((*var, factor)),
             }
         }
-        cx.spend(4 * terms.len() * denominator.cost());
+        cx.spend(4 * summands.len() * denominator.cost());
 
-        // Collect like terms, and cancel any common factor.
-        let mut sum = Linear::new(terms, Int::ZERO);
+        // Add up the summands of each variable, and cancel any common factor.
+        let mut sum = Linear::new(summands, Int::ZERO);
         if !denominator.is_one() {
             let common = sum.stride().gcd(&denominator);
             sum = sum.div_exact(&common);
@@ -223,7 +229,8 @@ impl Tableau {
         }
     }
 
-    /// Panics unless rows and columns list the same entries, and each row's value follows from its entries.
+    /// Panics unless no pivot is under way, rows and columns list the same entries, and each row's value follows from
+    /// its entries.
     pub fn check_invariants(&self) {
         assert!(self.pivot_row.unfinished.is_none(), "a pivot is unfinished");
         for (index, row) in self.rows.iter().enumerate() {
