@@ -1,4 +1,12 @@
-//! The functions that come with a sort.
+//! The built-in functions of the sorts other than `Bool` and `Int`.
+//!
+//! A *member* is a function that comes with a sort of arrays or with a datatype, which is its *owner*. Each owner has
+//! its own: `select` on `(Array Int Int)` and `select` on `(Array Int Bool)` are different functions. Four members are
+//! not SMT-LIB's: `Difference`, `Default`, `Tag` and `Rank` exist so that the axioms in `arrays/` and `datatypes/` can
+//! be stated.
+//!
+//! Most operators on reals and bit-vectors are spelled out in integer operators as a script is read. The few that
+//! cannot be are *foreign*.
 
 use super::sorts::{Sort, Sorts};
 use super::symbols::quote_symbol;
@@ -6,7 +14,9 @@ use super::symbols::quote_symbol;
 /// A function of an array sort or of a datatype. Constructors and their fields go by position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Member {
+    /// `(select a i)` is the element of the array `a` at the index `i`.
     Select,
+    /// `(store a i v)` is the array that has `v` at `i`, and is like `a` elsewhere.
     Store,
     /// The array that has its argument everywhere.
     Constant,
@@ -18,23 +28,26 @@ pub enum Member {
     Construct(u16),
     /// The selector for a constructor's position, and then a field's position in that.
     Field(u16, u16),
-    /// The number of a value's constructor.
+    /// The number of the constructor that made a value, as `Datatype::tag` gives it.
     Tag,
-    /// Any integer that exceeds those of a value's fields.
+    /// An integer that is greater for a value than for the values nested in it. This rules out cycles like
+    /// `x = cons(1, x)`.
     Rank,
 }
 
 /// An operation on reals or bit-vectors that no integer operator can stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Foreign {
-    /// From one sort to another, with the same number.
+    /// The bit-vector that spells an integer in binary, or the integer that a bit-vector spells. The term's sort says
+    /// which.
     Cast,
     ToReal,
+    /// The greatest integer that is not above a real.
     ToInt,
     RealMul,
     RealDiv,
     BitAnd,
-    /// Two to the power of a bit-vector, or of its width if that is less.
+    /// `2^min(b, w)` for a bit-vector `b` of width `w`, as a bit-vector of width `w + 1`. Shifts are built from it.
     PowerOfTwo,
 }
 
@@ -57,7 +70,8 @@ impl Member {
         })
     }
 
-    /// The function's identifier in SMT-LIB, with its sort where the arguments may leave that open.
+    /// The function's identifier in SMT-LIB. It is `(as name sort)` where the arguments may not show which sort is
+    /// meant.
     pub fn name(self, owner: Sort, sorts: &Sorts) -> String {
         let constructor = |position: u16| {
             let family = sorts.family(owner).expect("a constructor is a datatype's");

@@ -1,13 +1,15 @@
-//! Defined functions, and their expansion.
+//! The functions of `define-fun`, and their expansion. After `(define-fun twice ((x Int)) Int (+ x x))`, the use
+//! `(twice y)` stands for `(+ y y)`. Neither the search nor the evaluator ever sees a definition.
 //!
-//! A few lines of definitions can expand to any size. So a use of a large one is stored *folded*, as one term,
-//! which keeps reading a script linear. It is unfolded later, where the limits on time and memory apply.
+//! A few lines of definitions can expand to any size. So a use of a large one is stored *folded*, as one term, which
+//! keeps reading a script linear. The solver *unfolds* it later, where the limits on time and memory apply.
 
 use super::sorts::Sort;
 use super::store::{Declaration, Definition, Kind, Term, TermError, Terms};
 use super::tuning::MAX_INLINED_TERMS;
 use crate::base::{Context, Map, Set, Stop};
 
+/// The body of a definition, in which terms of the kind [`Kind::Parameter`] stand for the arguments.
 #[derive(Clone, Copy, Debug)]
 struct Body {
     term: Term,
@@ -26,10 +28,12 @@ pub struct DefinitionsMark {
 #[derive(Clone, Copy)]
 struct Pending {
     term: Term,
-    /// For a use of a definition whose arguments are unfolded, the body with those arguments. It may be folded in turn.
+    /// For a use of a definition, the body with the unfolded arguments in place of the parameters, once that is built.
+    /// It may hold folded uses of other definitions.
     instance: Option<Term>,
 }
 
+/// The bodies of a solver's defined functions, and a cache of the terms that have been unfolded.
 #[derive(Debug, Default)]
 pub struct Definitions {
     bodies: Map<Definition, Body>,
@@ -41,7 +45,8 @@ pub struct Definitions {
     history: Vec<Term>,
 }
 
-/// The subterms of `body` that hold a parameter, each after its arguments. It stops once it has more than `limit`.
+/// The subterms of `body` that are *open*, which is to hold a parameter. Only those change when the definition is used.
+/// Each comes after its arguments. The list is cut short once it has more than `limit` terms.
 fn open_terms(body: Term, terms: &Terms, limit: usize) -> Vec<Term> {
     let mut found = Set::default();
     let mut stack = vec![body];
@@ -77,6 +82,7 @@ fn instantiate(body: Term, values: &[Term], terms: &mut Terms) -> Term {
 }
 
 impl Definitions {
+    /// Adds a function with this `body`. Its result has the sort of the body.
     pub fn define(&mut self, name: &str, parameters: &[Sort], body: Term, terms: &mut Terms) -> Definition {
         let definition = Definition(terms.declare(name, parameters, terms.sort(body)));
         let is_inlined = open_terms(body, terms, MAX_INLINED_TERMS).len() <= MAX_INLINED_TERMS;
@@ -89,7 +95,8 @@ impl Definitions {
         self.bodies[&definition].term
     }
 
-    /// A use of `definition`, which is expanded at once if it is small, and is otherwise folded.
+    /// A use of `definition`, if the arguments fit. It is expanded at once if the body is small, and is otherwise left
+    /// folded.
     pub fn apply(
         &self,
         definition: Definition,
@@ -112,7 +119,8 @@ impl Definitions {
         if terms.is_folded(term) { self.unfolded.get(&term).copied() } else { Some(term) }
     }
 
-    /// `root` with all definitions expanded. If it is stopped, the next call carries on.
+    /// `root` with all definitions expanded. It stops at a limit of `cx`, or once the store is full. The finished
+    /// subterms are kept, so a later call carries on from there.
     pub fn unfold(&mut self, root: Term, terms: &mut Terms, cx: &Context) -> Result<Term, Stop> {
         if let Some(done) = self.unfolded(root, terms) {
             return Ok(done);
@@ -133,6 +141,7 @@ impl Definitions {
                 stack.extend(folded.map(|&part| Pending { term: part, instance: None }));
                 continue;
             };
+            // If the term was waiting for its instance, then the one part is that instance, unfolded.
             let done = match terms.kind(term) {
                 _ if instance.is_some() => parts[0],
                 Kind::Defined(definition) => {

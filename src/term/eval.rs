@@ -1,29 +1,38 @@
 //! The evaluation of terms in a model.
 //!
-//! Every `sat` is checked here against the terms as the user wrote them. So that it is a real second
-//! opinion, the evaluator uses nothing of the search, but only the definitions of the operators.
+//! Every model is checked here against the terms as the user wrote them, and `get-value` is answered here. So that it
+//! is a real second opinion, the evaluator uses only the definitions of the operators. The exception is a quantified
+//! formula, which it hands to the caller's [`Judge`].
 //!
 //! It never rounds, and it guesses only after `Evaluator::guessing`. A term has an exact value, or else the evaluator
-//! *cannot tell*. Then it cannot tell any term whose value depends on that one (Kleene's three-valued logic).
+//! *cannot tell*. Then it cannot tell any term whose value depends on that one (Kleene's three-valued logic). So if `p`
+//! cannot be told, `(and p true)` cannot either, but `(and p false)` is false.
+//!
+//! Terms may be nested very deeply, so there is no recursion: one stack holds the tasks, and another the finished
+//! values. A call of a recursive function is *unfolded*, which is to evaluate its body in a new frame, as an
+//! interpreter would.
 
 use super::model::{Model, Uninterpreted};
 use super::op::Op;
 use super::operator_values::{foreign_value, operator_value};
 use super::recursion::guard_of;
 use super::sorts::{Sort, Structure};
-use super::store::TotalDefinition;
-use super::store::{Function, Kind, Reach, Term, Terms};
+use super::store::{Function, Kind, Reach, Term, Terms, TotalDefinition};
 use super::tuning::{MAX_UNFOLDED_CALLS, MAX_VALUE_BITS};
 use crate::base::{Context, Map, Stop};
 use crate::num::Int;
 
-/// Tells whether a closed quantified formula holds in a model, if it can. That takes a search, which is the caller's.
+/// The steps that are counted for each call of a recursive function.
+const UNFOLDING_STEPS: usize = 32;
+
+/// Tells whether a quantified formula without free variables holds in a model, or gives `None` if it cannot find out.
+/// That takes a search, so the caller supplies this function.
 pub type Judge = fn(Term, &Terms, &Model, &Context) -> Result<Option<bool>, Stop>;
 
 /// What a model makes of a term.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Evaluation {
-    /// The value, as [`Model`] numbers those of its sort. Truth values are 0 and 1.
+    /// The integer that stands for the value in the [`Model`]. Truth values are 0 and 1.
     Exact(Int),
     /// No verdict, value or optimum may rest on the term.
     CannotTell(Doubt),
@@ -58,6 +67,7 @@ impl Evaluation {
     }
 }
 
+/// What the evaluator still has to do.
 enum Task {
     /// Go on with a term, of whose arguments the first `count` are done.
     Continue { term: Term, count: usize },
@@ -75,6 +85,8 @@ struct Frame {
     known: Map<Term, Evaluation>,
 }
 
+/// Evaluates terms in one model. It keeps the values of shared subterms from one call of [`Self::evaluate`] to the
+/// next.
 pub struct Evaluator<'a> {
     terms: &'a Terms,
     model: &'a Model,
@@ -84,11 +96,13 @@ pub struct Evaluator<'a> {
     invocations: Map<Invocation, Evaluation>,
     tasks: Vec<Task>,
     frames: Vec<Frame>,
-    /// What the arguments of the terms under way have come to.
+    /// The stack of finished values. The arguments of the innermost unfinished term are on top.
     done: Vec<Evaluation>,
-    /// Room for the arguments of one term.
+    /// A buffer for the exact arguments of one term, kept to save allocations.
     numbers: Vec<Int>,
+    /// See [`Self::remembering`].
     remembers_all: bool,
+    /// See [`Self::guessing`].
     may_guess: bool,
     judge: Judge,
 }
@@ -115,13 +129,15 @@ impl<'a> Evaluator<'a> {
         Self { remembers_all: true, ..self }
     }
 
-    /// Makes it guess, for a caller who only chooses a path through a formula and reports no value. An opaque term is
-    /// then what the search took it to be, and a quantified formula that cannot be told is true.
+    /// Makes it guess, for a caller who only chooses a path through a formula and reports no value. A term of an opaque
+    /// sort, such as a string, is then what the search took it to be. A quantified formula that cannot be told is true.
     pub(super) fn guessing(self) -> Self {
         Self { may_guess: true, ..self }
     }
 
-    /// What the model makes of `root`. Arguments are evaluated from left to right, before the term that has them.
+    /// What the model makes of `root`, in which all definitions must be expanded. Arguments are evaluated from left to
+    /// right, before the term that has them. Besides the limits of `cx`, a value of more than [`MAX_VALUE_BITS`] stops
+    /// it.
     pub fn evaluate(&mut self, root: Term, cx: &Context) -> Result<Evaluation, Stop> {
         // An evaluation that was stopped may have left these behind.
         self.tasks.clear();
@@ -141,9 +157,11 @@ impl<'a> Evaluator<'a> {
         Ok(self.done.pop().expect("the root has left its value"))
     }
 
-    /// Takes the next step on `term`, of whose arguments `count` are done.
+    /// Does the next piece of work on `term`, of whose arguments `count` are done. It reuses a value that was kept, or
+    /// starts on the next argument, or, once all are done, unfolds the call or applies the operator.
     fn advance(&mut self, term: Term, count: usize, cx: &Context) -> Result<(), Stop> {
         let kind = self.terms.kind(term);
+        // The body of a quantifier has no value by itself, so the whole formula is left to the judge.
         let arguments = if matches!(kind, Kind::Quantified(_)) { &[] } else { self.terms.arguments(term) };
         let first = self.done.len() - count;
         if count == 0
@@ -153,7 +171,8 @@ impl<'a> Evaluator<'a> {
             self.done.push(evaluation);
         } else if let Some(&next) = arguments.get(count) {
             self.tasks.push(Task::Continue { term, count: count + 1 });
-            // In a recursive body, what a guard does not let through might not terminate.
+            // In the body of a recursive function, an argument whose guard fails is skipped, as it might not terminate.
+            // One such argument is the branch of an `ite` that is not taken.
             if !self.frames.is_empty()
                 && let Some(guard) = guard_of(kind, count)
                 && self.done[first + guard.place].truth() != Some(guard.truth)
@@ -165,7 +184,7 @@ impl<'a> Evaluator<'a> {
         } else if let Kind::Call(function) = kind
             && let Some(definition) = self.terms.total_definition(function)
         {
-            cx.tick(32)?;
+            cx.tick(UNFOLDING_STEPS)?;
             self.unfold(term, definition, first);
         } else {
             let evaluation = self.combine(term, first, cx)?;
@@ -196,7 +215,9 @@ impl<'a> Evaluator<'a> {
         self.done.push(evaluation);
     }
 
-    /// Starts on the body of a `call`, and takes its arguments off `done`, where they stand from `first` on.
+    /// Starts on the body of a `call`, and takes its arguments off `done`, where they stand from `first` on. The call
+    /// is finished at once if an argument cannot be told, if its value is known, or if [`MAX_UNFOLDED_CALLS`] is
+    /// reached.
     fn unfold(&mut self, call: Term, definition: &TotalDefinition, first: usize) {
         let arguments = self.done.split_off(first);
         let mut values = Vec::new();
@@ -220,15 +241,16 @@ impl<'a> Evaluator<'a> {
 
     /// Evaluates `term`, and takes its arguments off `done`, where they stand from `first` on.
     fn combine(&mut self, term: Term, first: usize, cx: &Context) -> Result<Evaluation, Stop> {
+        // This counts no work, and only gives the limits a chance to stop the evaluation.
         cx.tick(0)?;
-        let settled = despite_doubt(self.terms.kind(term), &self.done[first..]);
+        let with_doubt = despite_doubt(self.terms.kind(term), &self.done[first..]);
         self.numbers.clear();
         for argument in self.done.drain(first..) {
             if let Evaluation::Exact(number) = argument {
                 self.numbers.push(number);
             }
         }
-        let evaluation = match settled {
+        let evaluation = match with_doubt {
             Some(evaluation) => evaluation,
             None => self.compute(term, &self.numbers, cx)?,
         };
@@ -241,9 +263,11 @@ impl<'a> Evaluator<'a> {
         Ok(evaluation)
     }
 
-    /// Whether the terms of a sort have values to report. A candidate is no model anyway, and so it may show which of
-    /// its strings are equal. But it must not say what an operator of strings gives, and each of those has an
-    /// argument of the marker's sort.
+    /// Whether the terms of a sort have values to report.
+    ///
+    /// A *candidate* holds values that are not known to satisfy the assertions, so it may show which of its strings are
+    /// equal. But it must not say what an operator of strings gives. Each such operator has a hidden last argument of
+    /// the sort [`Structure::extension`], and refusing a value to that argument refuses one to the operator.
     fn has_values(&self, sort: Sort) -> bool {
         let sorts = &self.terms.sorts;
         if self.model.is_candidate {
@@ -253,7 +277,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Evaluates `term`, whose arguments have these values.
+    /// Evaluates `term`, whose arguments have these exact values.
     fn compute(&self, term: Term, values: &[Int], cx: &Context) -> Result<Evaluation, Stop> {
         let sort = self.terms.sort(term);
         if self.terms.reach(term) == Reach::Opaque && !self.may_guess && !self.has_values(sort) {
@@ -266,6 +290,7 @@ impl<'a> Evaluator<'a> {
             Kind::Parameter(..) | Kind::Defined(_) => {
                 unreachable!("definitions are expanded before a term is evaluated")
             }
+            // A function whose recursion terminates is evaluated by its own equation, so that equation holds.
             Kind::Quantified(_) if self.terms.is_total_axiom(term) => Evaluation::of_truth(true),
             Kind::Quantified(_) => match (self.judge)(term, self.terms, self.model, cx)? {
                 Some(holds) => Evaluation::of_truth(holds),
@@ -286,7 +311,8 @@ impl<'a> Evaluator<'a> {
             }
             Kind::Call(function) => {
                 let head = Uninterpreted::Declared(function);
-                // The definition fixes the value, and only where the search has unfolded it does it know that.
+                // A recursive function gets here only if it is not known to terminate, so it cannot be run. Its table
+                // is no proof of its value. Only a candidate may report a row of it, as the search's guess.
                 if self.terms.declaration(function).is_recursive
                     && !(self.model.is_candidate && self.model.listed(head, values).is_some())
                 {
@@ -303,7 +329,8 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-/// What a term comes to if one of its arguments has no exact value. The others may still settle it.
+/// The value of a term that has an argument which cannot be told. The other arguments may still decide it, and
+/// otherwise it inherits the doubt. It is `None` if all arguments are exact.
 fn despite_doubt(kind: Kind, arguments: &[Evaluation]) -> Option<Evaluation> {
     let doubt = arguments.iter().find(|argument| matches!(argument, Evaluation::CannotTell(_)))?;
     let has = |list: &[Evaluation], value: bool| list.iter().any(|argument| argument.truth() == Some(value));

@@ -1,7 +1,10 @@
-//! The subformulas that a model's satisfaction of some formulas depends on.
+//! The subformulas on which a model's satisfaction of some formulas depends.
 //!
-//! A true conjunction depends on all of its operands, and a true disjunction on the first true one. In a
-//! verification condition, that picks out one failing path through the program.
+//! A true conjunction depends on all of its operands, and a true disjunction on the first true one. So if only `q` and
+//! `r` hold, `(and (or p q) r)` needs `q` and `r` to be true, and needs nothing of `p`.
+//!
+//! This serves the command `(labels)`. A program verifier such as Boogie asserts that some path through a program
+//! fails, and labels the branches. The labels of the needed subformulas then spell out one failing path.
 
 use super::eval::Evaluator;
 use super::op::Op;
@@ -37,10 +40,13 @@ pub fn justification(
             (Kind::Op(op @ (Op::And | Op::Or | Op::Implies)), operands) => {
                 // An implication is a disjunction in which the premises are negated.
                 let is_premise = |place: usize| op == Op::Implies && place + 1 < operands.len();
-                let need_of = |(place, &formula)| Need { formula, truth: truth != is_premise(place) };
-                let needs = operands.iter().enumerate().map(need_of);
+                let needs = operands.iter().enumerate().map(|(place, &formula)| Need {
+                    formula,
+                    truth: if is_premise(place) { !truth } else { truth },
+                });
                 // A true conjunction needs all its operands, and so does a false disjunction.
-                if truth == (op == Op::And) {
+                let needs_all = if op == Op::And { truth } else { !truth };
+                if needs_all {
                     stack.extend(needs);
                 } else {
                     stack.extend(choose_one(needs, &mut evaluator, cx)?);
@@ -51,6 +57,7 @@ pub fn justification(
                 stack.push(Need { formula: condition, truth: holds });
                 stack.push(Need { formula: if holds { then } else { otherwise }, truth });
             }
+            // The subformulas of a quantifier's body have no truth value by themselves.
             (Kind::Quantified(_), _) => {}
             // Any other operator needs its Boolean arguments to be as they are.
             (_, arguments) => {
@@ -64,7 +71,8 @@ pub fn justification(
     Ok(needed)
 }
 
-/// The first of `needs` that the model meets. Failing that, it is the first that the model may meet, or else the last.
+/// The first of `needs` that the model meets. Failing that, it is the first whose truth cannot be told, or else the
+/// last. It is `None` only if there are no `needs`.
 fn choose_one(
     needs: impl Iterator<Item = Need>,
     evaluator: &mut Evaluator,

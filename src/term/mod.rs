@@ -1,10 +1,13 @@
 //! Terms as the user wrote them, and the evaluator that checks models against them.
 //!
+//! Terms are built by `smtlib/resolve/` or through the Rust API. `translate/` turns them into the graph, on which the
+//! search works. The terms themselves are never simplified, so a model that satisfies them satisfies what was asked.
+//!
 //! In reading order:
 //! - `sorts`, `op`, `builtin`: the sorts, the operators of the core and of integers, and those of all other sorts.
 //! - `store`: the terms, each of which is stored once.
 //! - `definitions`, `recursion`: functions that have bodies.
-//! - `objects`, `model`: the values that a model gives, all of which are numbered by integers.
+//! - `objects`, `model`: the values that a model gives. An integer stands for each, whatever its sort.
 //! - `operator_values`, `eval`: the value of a term in a model.
 //! - `justify`: the subformulas on which the truth of a formula rests.
 //! - `symbols`, `print`, `value_text`, `script`: names, terms, values and whole scripts as text.

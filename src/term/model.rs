@@ -1,4 +1,11 @@
 //! Values, and the models that give them to the declared symbols.
+//!
+//! A model has a value for each constant. For each function it has a *table* with finitely many rows, and a *default*
+//! for all other arguments. The tour's `f` has the rows `-1 ↦ 0` and `0 ↦ 1`, and the default 0.
+//! `solver/search/model.rs` builds a model, `eval.rs` evaluates terms in it, and `smtlib/run/reply.rs` prints it.
+//!
+//! The same type holds a *candidate*: values that the search could not refute, but that are not known to satisfy the
+//! assertions, as when those have quantifiers.
 
 use super::builtin::{Foreign, Member};
 use super::objects::Objects;
@@ -37,15 +44,21 @@ impl fmt::Display for Value {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Uninterpreted {
     Declared(Function),
+    /// `(div a 0)`, as a function of `a`. SMT-LIB leaves its value open.
     DivByZero,
+    /// `(mod a 0)`, as a function of `a`.
     ModByZero,
+    /// A function of this array sort or datatype. The model chooses only what the theory leaves open, such as
+    /// `head(nil)`.
     Member(Member, SortId),
-    /// With the sort of its result.
+    /// An operation on reals or bit-vectors, with the sort of its result.
     Foreign(Foreign, Sort),
 }
 
-/// What each function gives where its table has no row. A universal such as `forall x. f(x) > c` holds at the rows,
-/// by its instances, and so it may hold everywhere if one of their values is repeated.
+/// A way to choose the default of each function: 0, or the greatest or the least value in its table.
+///
+/// The search makes a formula such as `forall x. f(x) > c` hold only at the rows of the table. If the default repeats
+/// the value of a row, the formula may hold everywhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Completion {
     Zero,
@@ -64,6 +77,7 @@ pub struct Model {
     /// The value of each constant, at the index of its function.
     pub constants: Vec<Int>,
     pub tables: Tables,
+    /// What each function gives where its table has no row, unless that is 0.
     pub defaults: Map<Uninterpreted, Int>,
     pub objects: Objects,
     /// Whether these are only values that the search could not refute, and are not known to satisfy anything.
@@ -73,7 +87,8 @@ pub struct Model {
 }
 
 impl Model {
-    /// The value that has this number within its sort.
+    /// The value for which `number` stands within `sort`. It fails if the text of the value is too long, or at a limit
+    /// of `cx`.
     pub fn value(&self, sort: Sort, number: Int, cx: &Context) -> Result<Value, Stop> {
         Ok(match sort {
             Sort::Bool => Value::Bool(number.is_positive()),
@@ -90,7 +105,8 @@ impl Model {
         }
     }
 
-    /// The value of a function at these arguments: the one that its theory fixes, or else its table's, or else its default.
+    /// The value of a function at these arguments: the one that its theory fixes, or else its table's, or else its
+    /// default.
     pub fn lookup(&self, head: Uninterpreted, arguments: &[Int]) -> Int {
         if let Uninterpreted::Member(member, owner) = head
             && let Some(value) = self.objects.apply(member, Sort::Other(owner), arguments)
@@ -105,8 +121,9 @@ impl Model {
         self.defaults.get(&head).cloned().unwrap_or(Int::ZERO)
     }
 
-    /// A copy of this candidate, still unchecked, whose functions have the defaults that `completion` chooses. It is
-    /// `None` if another completion than [`Completion::Zero`] gives only zeros, since that has been tried.
+    /// A copy of this candidate whose declared functions have the defaults that `completion` chooses. The copy is not
+    /// marked as a candidate, so the caller must check it. It is `None` if `completion` is not [`Completion::Zero`] and
+    /// all defaults are still 0, since the caller has tried that model first.
     pub fn completed(&self, completion: Completion) -> Option<Self> {
         let mut defaults = self.defaults.clone();
         for (&head, table) in &self.tables {
@@ -115,7 +132,7 @@ impl Model {
                 Completion::GreatestValue => table.values().max(),
                 Completion::LeastValue => table.values().min(),
             };
-            // A model does not print what a selector gives for another constructor, so that stays as it is.
+            // Only declared functions get a default. A printed model could not show that of a selector such as `head`.
             if let (Uninterpreted::Declared(_), Some(default)) = (head, default) {
                 defaults.insert(head, default.clone());
             }

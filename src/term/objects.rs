@@ -1,7 +1,11 @@
-//! The arrays and the values of datatypes in a model.
+//! The arrays and the values of datatypes in a model, which are here called *objects*.
 //!
-//! Each has a number within its sort, and equal ones have the same. So a model needs only integers. Number 0 is a
-//! sort's *plain* value: the array of plain values, or the base constructor of plain values.
+//! Each has a number within its sort, and equal ones have the same number. So a model needs only integers, and the
+//! evaluator compares objects as it compares integers. The parts of an object are numbers too: if `nil` has the number
+//! 0, then `cons(7, nil)` is stored as the constructor `cons` with the fields `[7, 0]`, and gets the next free number.
+//!
+//! Number 0 is a sort's *plain* value. That is the array which has number 0 everywhere, or the datatype's base
+//! constructor (one like `nil`, which ends the nesting) with number 0 in each field.
 
 use super::builtin::Member;
 use super::sorts::{Sort, Sorts};
@@ -22,10 +26,11 @@ pub enum Object {
     Constructed(usize, Vec<Int>),
 }
 
+/// The numbers of one model's objects, and the operations on them. A clone shares the numbering with its original.
 #[derive(Clone, Debug, Default)]
 pub struct Objects {
     pub sorts: Arc<Sorts>,
-    /// The number for the real 1. Those of other reals are in proportion.
+    /// The integer that stands for the real 1. A real `r` is stored as `r * unit`.
     pub unit: Int,
     /// The objects of each sort that have numbers so far. Evaluating a term may add to them.
     known: Arc<Mutex<Map<Sort, Numbering>>>,
@@ -48,7 +53,7 @@ impl Numbering {
     }
 }
 
-/// Gives each of the indices from 0 to `count - 1` an entry.
+/// Gives each of the indices from 0 to `count - 1` an entry, which is `default` where it had none.
 fn list_all_indices(entries: &mut BTreeMap<Int, Int>, default: &Int, count: usize) {
     for index in 0..count {
         entries.entry(index.into()).or_insert_with(|| default.clone());
@@ -76,7 +81,8 @@ impl Objects {
         work(known.entry(sort).or_insert_with(|| self.initial_numbering(sort)))
     }
 
-    /// The numbering that has the plain value of `sort`, and if that is an enumeration, all its other values too.
+    /// The numbering that `sort` starts with. It has the plain value, and all other values too if no constructor has
+    /// fields.
     fn initial_numbering(&self, sort: Sort) -> Numbering {
         let mut numbering = Numbering::default();
         let Some(datatype) = self.sorts.as_datatype(sort) else {
@@ -92,11 +98,13 @@ impl Objects {
         numbering
     }
 
-    /// The number of `object` within `sort`. An array is first put into a normal form, so that equal ones get one number.
+    /// The number of `object` within `sort`. An array is first put into a normal form, so that equal ones get one
+    /// number.
     pub fn number(&self, sort: Sort, mut object: Object) -> Int {
         if let Object::Array(default, entries) = &mut object {
-            // Where the exceptions can be all indices, the default must be a particular element, or equal arrays
-            // would get different numbers.
+            // With finitely many indices, one array can be written with several defaults. Over `Bool`, "0 except 1 at
+            // true" is also "1 except 0 at false". So the default is fixed: it is the element at index 0 over an
+            // enumeration, and the most frequent element over bit-vectors.
             let [index, _] = self.sorts.as_array(sort).expect("an array has a sort of arrays");
             if let Some(count) = self.sorts.enumerated(index) {
                 list_all_indices(entries, default, count);
@@ -105,7 +113,7 @@ impl Objects {
                 self.sorts.width(index).and_then(|width| 1usize.checked_shl(width.into()))
                 && 2 * entries.len() >= count
             {
-                // With fewer exceptions, the default is the most frequent element already.
+                // If under half of the indices are exceptions, the default is the most frequent element already.
                 list_all_indices(entries, default, count);
                 *default = most_frequent(entries.values());
             }
@@ -114,7 +122,7 @@ impl Objects {
         self.with(sort, |numbering| numbering.number(object)).into()
     }
 
-    /// The object that has this number within `sort`.
+    /// The object that has this number within `sort`. It panics if no object has been given that number.
     pub fn get(&self, sort: Sort, number: &Int) -> Arc<Object> {
         self.with(sort, |numbering| {
             numbering.objects[number.to_i64().expect("objects have small numbers") as usize].clone()
@@ -131,7 +139,8 @@ impl Objects {
         LOOKUP_STEPS
     }
 
-    /// The value of a function, unless the model is free to choose it.
+    /// The value of a function of the sort `owner`. It is `None` where the theory leaves the value open: for a selector
+    /// on a value of another constructor, and for the auxiliary functions `Difference`, `Default` and `Rank`.
     pub fn apply(&self, member: Member, owner: Sort, arguments: &[Int]) -> Option<Int> {
         let made = match member {
             Member::Constant => Object::Array(arguments[0].clone(), BTreeMap::new()),
@@ -141,7 +150,7 @@ impl Objects {
         Some(self.number(owner, made))
     }
 
-    /// The value of a function whose first argument is `subject`, unless the model is free to choose it.
+    /// Does the work of [`Self::apply`] for a function whose first argument is the object `subject`.
     fn apply_to(&self, subject: &Object, member: Member, owner: Sort, others: &[Int]) -> Option<Int> {
         match (member, subject) {
             (Member::Select, Object::Array(default, entries)) => {

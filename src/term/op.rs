@@ -1,4 +1,8 @@
-//! The built-in operators with their signatures.
+//! The built-in operators on truth values and integers, with their names and their signatures.
+//!
+//! A *sort* is SMT-LIB's word for a type. An operator's *signature* says how many arguments it takes, of which sort,
+//! and what sort it gives. `Terms::apply` checks each application against it, and `operator_values.rs` says what each
+//! operator computes. The operators of all other sorts are in `builtin.rs`.
 
 use super::sorts::Sort;
 
@@ -54,16 +58,20 @@ pub enum Op {
 
 /// What an operator takes and gives.
 pub(super) struct Signature {
+    /// How many arguments it may have.
     pub arity: std::ops::RangeInclusive<usize>,
-    /// `None` if any sort will do, as long as it is the same throughout.
+    /// The sort of every argument. It is `None` if any sort will do, as long as all arguments have the same. The
+    /// condition of an `ite` is not counted here.
     pub argument: Option<Sort>,
-    /// `None` for the sort of the arguments.
+    /// The sort of the result. It is `None` if that is the sort of the arguments.
     pub result: Option<Sort>,
 }
 
+// This makes the lookups in both directions from one list of operators and their symbols.
 macro_rules! names {
     ($($op:ident $name:literal)*) => {
         impl Op {
+            /// The symbols of all operators.
             pub(crate) const NAMES: &[&str] = &[$($name),*];
 
             /// The operator's symbol in SMT-LIB.
@@ -71,6 +79,7 @@ macro_rules! names {
                 match self { $(Self::$op => $name,)* }
             }
 
+            /// The operator that has this symbol, if any has.
             pub(crate) fn named(name: &str) -> Option<Self> {
                 match name { $($name => Some(Self::$op),)* _ => None }
             }
@@ -85,11 +94,13 @@ names! {
 }
 
 impl Op {
-    /// Whether it is written with signs. No script can declare one of these.
+    /// Whether this is one of `<= < >= > + - *`. A script's attempt to declare such a name is always refused.
     pub(crate) fn is_arithmetic_sign(self) -> bool {
         matches!(self, Self::Le | Self::Lt | Self::Ge | Self::Gt | Self::Add | Self::Sub | Self::Mul)
     }
 
+    /// What the operator takes and gives. As in Z3, some take fewer arguments than the standard asks for, as in
+    /// `(+ x)`.
     pub(super) fn signature(self) -> Signature {
         const MANY: usize = usize::MAX;
         let bool = Some(Sort::Bool);

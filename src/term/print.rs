@@ -1,4 +1,7 @@
-//! Terms as SMT-LIB text. A shared subterm is written out each time.
+//! One term as SMT-LIB text, for messages, explanations and replies.
+//!
+//! A shared subterm is written out each time, so the text can be exponentially longer than the term, and callers give a
+//! limit. `script.rs` writes text that stays linear in size.
 
 use super::builtin::Foreign;
 use super::model::Value;
@@ -12,7 +15,7 @@ pub(super) enum Piece {
     ClosingParenthesis,
 }
 
-/// Writes `head`, and schedules its arguments, within parentheses if there are any.
+/// Writes the start of `(head argument ...)`, and puts the rest on `stack`. Without arguments, it writes only `head`.
 pub(super) fn open_application(head: &str, arguments: &[Term], text: &mut String, stack: &mut Vec<Piece>) {
     if !arguments.is_empty() {
         text.push('(');
@@ -39,6 +42,7 @@ pub fn show(terms: &Terms, root: Term, limit: usize) -> String {
         }
         let mut head = head_text(terms, term);
         let mut arguments = written_arguments(terms, term);
+        // The variables of a quantifier are written with their sorts, as part of its head. Only the body remains.
         if let (Kind::Quantified(_), [variables @ .., _]) = (terms.kind(term), arguments) {
             let sorted = |&variable: &Term| {
                 format!("({} {})", head_text(terms, variable), terms.sorts.name(terms.sort(variable)))
@@ -52,7 +56,8 @@ pub fn show(terms: &Terms, root: Term, limit: usize) -> String {
     text
 }
 
-/// The arguments that the user wrote. The marker that an opaque operator has for its last argument is none of them.
+/// The arguments that the user wrote. An operator that the solver does not know, such as `str.len`, has a hidden last
+/// argument (see `smtlib/resolve/opaque.rs`), which is left out.
 fn written_arguments(terms: &Terms, term: Term) -> &[Term] {
     match terms.arguments(term) {
         [written @ .., last] if terms.sorts.structure(terms.sort(*last)) == Some(&Structure::extension()) => {

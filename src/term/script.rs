@@ -1,4 +1,7 @@
-//! Terms as a whole SMT-LIB script. A term that is used more than once is defined first, so the text stays linear in size.
+//! Terms as a whole SMT-LIB script, for `Solver::to_smt2`. That lets a problem which was built through the Rust API be
+//! given to another solver, or to the proof checker.
+//!
+//! A term that is used more than once is defined first, so the text stays linear in size.
 //!
 //! A shared term below a quantifier takes its free variables as parameters:
 //!
@@ -16,16 +19,18 @@ use super::symbols::quote_symbol;
 use crate::base::{Map, Set};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// Writes one script: the declarations, the definitions of shared terms, the commands, and a final check.
 pub struct ScriptWriter<'a> {
     terms: &'a Terms,
     /// The symbol of each function, by its index.
     names: Vec<String>,
-    /// How each term that has a definition is written.
+    /// The text that stands for each shared term that has been defined, such as `(@0 x)`.
     uses: Map<Term, String>,
+    /// The script so far.
     text: String,
 }
 
-/// Built-in names that a declaration would hide from the other terms.
+/// The built-in names besides those of [`Op`]. A function of such a name would hide the built-in, so it is renamed.
 const HIDDEN: [&str; 6] = ["true", "false", "select", "store", "const", "is"];
 
 /// How often each term at or below `roots` is a root or an argument. In the map's order, arguments come first.
@@ -58,12 +63,14 @@ fn free_variables(terms: &Terms, term: Term, known: &Map<Term, BTreeSet<Term>>) 
 }
 
 impl<'a> ScriptWriter<'a> {
-    /// For each function, by its index, a symbol that no other has, and that starts with no `@`.
+    /// A symbol for each function, by its index. The API lets functions share a name, so a name that is taken gets a
+    /// suffix such as `!3`. No symbol starts with `@`, which is kept for the shared terms.
     pub fn names(terms: &Terms) -> Vec<String> {
         let reserved = Op::NAMES.iter().copied().chain(HIDDEN).chain(terms.sorts.member_names());
         let mut taken: Set<String> = reserved.map(String::from).collect();
         let mut names = Vec::new();
         for function in terms.functions() {
+            // SMT-LIB cannot write a bar or a backslash in a symbol.
             let mut name = terms.declaration(function).name.trim_start_matches('@').replace(['|', '\\'], "_");
             while !taken.insert(name.clone()) {
                 name += &format!("!{}", function.index());
@@ -77,7 +84,8 @@ impl<'a> ScriptWriter<'a> {
         Self { terms, names: Self::names(terms), uses: Map::default(), text: terms.sorts.declarations() }
     }
 
-    /// The script that has each command with its term, and then a check with these assumptions.
+    /// The script that has `(command term)` for each of `commands`, and then a check with these assumptions. It fails
+    /// if a term holds a pattern, a definition, or an operation on reals or bit-vectors.
     pub fn script(
         &mut self,
         commands: &[(&str, Term)],
@@ -112,9 +120,9 @@ impl<'a> ScriptWriter<'a> {
                 self.declare(function);
             }
             let free = free_variables(terms, term, &free_in);
-            // A tag has no text of its own, since it is written as part of a tester.
-            if count > 1 && !terms.arguments(term).is_empty() && !matches!(kind, Kind::Member(Member::Tag, _))
-            {
+            // SMT-LIB has no function for the number of a constructor, so a tag is written only as part of `(_ is c)`.
+            let is_tag = matches!(kind, Kind::Member(Member::Tag, _));
+            if count > 1 && !terms.arguments(term).is_empty() && !is_tag {
                 self.define(term, &Vec::from_iter(free.iter().copied()));
             }
             if !free.is_empty() {
@@ -124,6 +132,7 @@ impl<'a> ScriptWriter<'a> {
         Ok(())
     }
 
+    /// Writes the `declare-fun` of `function`.
     fn declare(&mut self, function: Function) {
         let Declaration { parameters, result, .. } = self.terms.declaration(function);
         let parameters: Vec<String> = parameters.iter().map(|&sort| self.terms.sorts.name(sort)).collect();
@@ -178,6 +187,7 @@ impl<'a> ScriptWriter<'a> {
         let terms = self.terms;
         let arguments = terms.arguments(term);
         let head = match (terms.kind(term), arguments) {
+            // `Terms::test` stores `((_ is c) x)` as `number = tag(x)`, and this turns it back.
             (Kind::Op(Op::Eq), &[number, tag]) if let Kind::Member(Member::Tag, owner) = terms.kind(tag) => {
                 return (self.tester(Sort::Other(owner), number), terms.arguments(tag));
             }

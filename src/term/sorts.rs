@@ -1,10 +1,13 @@
-//! Sorts. All but `Bool` and `Int` are entries of one table, which has each of them once.
+//! Sorts, which are SMT-LIB's types. All but `Bool` and `Int` are entries of one table, which has each of them once.
 //!
 //! A declared sort symbol such as `List` is a *family*, and `(List Int)` is an *instance* of it. A sort is *generic* if
 //! it holds a parameter, as `(List T)` does in the declaration of `List`. No term has a generic sort.
 //!
-//! This file has the table. `values` says what is known of a sort's values, `datatypes` works that out for new
-//! datatypes, and `text` writes sorts.
+//! A *datatype* is an instance whose family has *constructors*, such as `nil` and `cons`. It is like an enum of Rust.
+//! A constructor has fields, and the function that reads a field is its *selector*.
+//!
+//! This file has the table. The store of terms owns it, and adds to it through `Terms::make_sorts`. `values` says what
+//! is known of a sort's values, `datatypes` works that out for new datatypes, and `text` writes sorts.
 
 mod datatypes;
 mod text;
@@ -52,10 +55,12 @@ pub enum Structure {
     Instance(Family, Vec<Sort>),
     Real,
     BitVector(u16),
-    /// A sort of another theory, by its text and the sorts that it is applied to. Its terms are only equal or not.
+    /// A sort of a theory that the solver does not know, such as `String` or `(Seq Int)`. It has its text, and the
+    /// sorts that it is applied to. All that the solver can say of two of its terms is whether they are equal.
     Named(Box<str>, Vec<Sort>),
 }
 
+/// One constructor of a family, as it was declared: `(cons (head T) (tail (List T)))`.
 #[derive(Clone, Debug)]
 pub struct Constructor {
     pub name: Box<str>,
@@ -68,18 +73,19 @@ pub struct Constructor {
 pub struct Datatype {
     /// For each constructor, the sorts of its fields.
     pub fields: Vec<Vec<Sort>>,
-    /// A constructor with which a value can be built from earlier ones.
+    /// The position of a constructor that gives a value without needing one of this datatype first, as `nil` does.
     pub base: usize,
     /// Whether its values can be nested to any depth.
     pub is_recursive: bool,
     /// Whether it may have only finitely many values.
     is_finite: bool,
-    /// Whether a field is opaque, or the datatype holds itself within an array.
+    /// Whether a field has a sort for which [`Sorts::is_opaque`] holds, or the datatype holds itself within an array.
     is_opaque: bool,
     /// Whether a field has a sort for which [`Sorts::has_exact_values`] fails.
     has_inexact_field: bool,
 }
 
+/// What the table has for one sort.
 #[derive(Clone, Debug)]
 struct Entry {
     structure: Structure,
@@ -94,7 +100,7 @@ struct Entry {
 #[derive(Clone, Debug)]
 struct FamilyDeclaration {
     name: Box<str>,
-    /// A symbol of `declare-sort` has none.
+    /// The list is empty for a symbol of `declare-sort`.
     constructors: Vec<Constructor>,
 }
 
@@ -115,7 +121,8 @@ pub struct SortsMark {
     families: usize,
 }
 
-/// The table, which is copied only if it changes while a search or a model shares it.
+/// Access to the table for one who may add sorts. Searches and models share the table, so it is copied on the first
+/// change.
 pub struct SortsMut<'a>(pub &'a mut Arc<Sorts>);
 
 impl SortsMut<'_> {
@@ -123,6 +130,7 @@ impl SortsMut<'_> {
         self.0
     }
 
+    /// The table, for changing it. This copies it if it is shared.
     pub fn edit(&mut self) -> &mut Sorts {
         Arc::make_mut(self.0)
     }
@@ -137,8 +145,9 @@ impl SortsMut<'_> {
 }
 
 impl Structure {
-    /// A sort that no script can name. It is made when a script first uses something that the proof checker does not
-    /// read, and like any sort it goes when that scope is popped.
+    /// The sort that marks the use of an *extension*: an operator or a sort that the solver reads and the proof checker
+    /// does not. No script can name it. It is made at the first such use, and like any sort it is removed when that
+    /// scope is popped. So the table has it exactly while a proof could not be checked.
     pub fn extension() -> Self {
         Self::Named("Extension".into(), Vec::new())
     }
@@ -154,21 +163,25 @@ impl Structure {
 }
 
 impl Datatype {
-    /// The number that stands for a constructor. That of the base is 0, which the arithmetic tries first.
+    /// The number that stands for the constructor at this position. Positions are rotated so that the base gets 0,
+    /// which is the value that arithmetic tries first.
     pub fn tag(&self, constructor: usize) -> usize {
         (constructor + self.fields.len() - self.base) % self.fields.len()
     }
 }
 
 impl Sorts {
+    /// The entry of a sort. `Bool` and `Int` have none.
     fn entry(&self, sort: Sort) -> Option<&Entry> {
         if let Sort::Other(SortId(id)) = sort { self.entries.get(usize::from(id)) } else { None }
     }
 
+    /// How `sort` is made. It is `None` for `Bool` and `Int`.
     pub fn structure(&self, sort: Sort) -> Option<&Structure> {
         self.entry(sort).map(|entry| &entry.structure)
     }
 
+    /// The sort with this structure, if the table has it.
     pub fn find(&self, structure: &Structure) -> Option<Sort> {
         self.index.get(structure).copied().map(Sort::Other)
     }
@@ -178,10 +191,12 @@ impl Sorts {
         if let Structure::Array(parts) = self.structure(sort)? { Some(*parts) } else { None }
     }
 
+    /// The properties of `sort`, if it is a datatype that is not generic and that [`Self::complete`] has seen.
     pub fn as_datatype(&self, sort: Sort) -> Option<&Datatype> {
         self.entry(sort)?.datatype.as_ref()
     }
 
+    /// The declared symbol of which `sort` is an instance, if it is one.
     pub fn family(&self, sort: Sort) -> Option<Family> {
         if let Structure::Instance(family, _) = self.structure(sort)? { Some(*family) } else { None }
     }
@@ -201,7 +216,8 @@ impl Sorts {
         if let Structure::BitVector(width) = self.structure(sort)? { Some(*width) } else { None }
     }
 
-    /// The sort with this structure, which is added if it is new and within the limits.
+    /// The sort with this structure, which is added if it is new. That fails if the table is full, or if the sort is
+    /// larger than [`MAX_SORT_SIZE`].
     pub fn intern(&mut self, structure: Structure) -> Result<Sort, String> {
         if let Some(&id) = self.index.get(&structure) {
             return Ok(Sort::Other(id));
@@ -220,8 +236,9 @@ impl Sorts {
         Ok(Sort::Other(SortId(id)))
     }
 
-    /// A new sort symbol, and its instance for its own parameters.
+    /// A new sort symbol without constructors, and its generic instance. For `List` with arity 1, that is `(List T0)`.
     pub fn declare(&mut self, name: &str, arity: usize) -> Result<(Family, Sort), String> {
+        // A greater arity is refused below in any case, so no more parameters are made for it.
         let parameters = (0..arity.min(MAX_SORT_SIZE))
             .map(|i| self.intern(Structure::Parameter(i)))
             .collect::<Result<_, _>>()?;
@@ -233,11 +250,12 @@ impl Sorts {
         &self.families[family].constructors
     }
 
+    /// Makes `family` a datatype. This comes after [`Self::declare`], since a field may have the family's own sort.
     pub fn set_constructors(&mut self, family: Family, constructors: Vec<Constructor>) {
         self.families[family].constructors = constructors;
     }
 
-    /// `sort` with `arguments` for its parameters.
+    /// `sort` with `arguments` in place of its parameters. `(List T0)` with `[Int]` gives `(List Int)`.
     pub fn substitute(&mut self, sort: Sort, arguments: &[Sort]) -> Result<Sort, String> {
         let mut structure = match self.entry(sort) {
             Some(entry) if entry.is_generic => entry.structure.clone(),
@@ -255,7 +273,9 @@ impl Sorts {
         self.intern(structure)
     }
 
-    /// Fills in the `arguments` that make `generic` into `sort`, as far as the two agree. One that is known stays.
+    /// Fills in the `arguments` that would make `generic` into `sort`. For example, `(List T0)` and `(List Int)` show
+    /// that `T0` is `Int`. An argument that is known already stays. A mismatch is not reported, so the caller must
+    /// check the result.
     pub fn infer(&self, generic: Sort, sort: Sort, arguments: &mut [Option<Sort>]) {
         match (self.structure(generic), self.structure(sort)) {
             (Some(Structure::Parameter(position)), _) => {

@@ -3,9 +3,11 @@
 //! It is *hash-consed*: building a term that exists gives the old handle. So two terms are the same exactly if their
 //! handles are equal, and `(* (+ x 1) (+ x 1))` takes four entries: `x`, `1`, the sum and the product.
 //!
-//! This file stores terms, and `checked` has the constructors that check sorts.
+//! A solver has one store. It grows as terms are built, and is cut back to a mark when a script pops a scope. This file
+//! stores terms, `functions` has the declared functions, and `checked` has the constructors that check sorts.
 
 mod checked;
+mod functions;
 
 use super::builtin::{Foreign, Member};
 use super::op::Op;
@@ -30,6 +32,7 @@ handle! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Definition(pub Function);
 
+/// The kind of a quantified formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Quantifier {
     Exists,
@@ -63,19 +66,22 @@ pub enum Kind {
     Bool(bool),
     /// An index into the store's numbers.
     Number(u32),
+    /// An application of a built-in operator on truth values or integers.
     Op(Op),
-    /// A declared function. Constants are functions without arguments.
+    /// An application of a declared function. Constants are functions without arguments.
     Call(Function),
-    /// A use of a definition that is still to be expanded.
+    /// A use of a defined function that has not been replaced by its body yet. See `definitions.rs`.
     Defined(Definition),
     /// A variable that a quantifier binds. It is declared like a constant.
     Variable(Function),
     /// The arguments are the variables, and then the body.
     Quantified(Quantifier),
-    /// A function of this sort of arrays, or of this datatype.
+    /// An application of a function that comes with this sort of arrays or this datatype, such as `select`.
     Member(Member, SortId),
+    /// An operation on reals or bit-vectors that no integer operator can stand for.
     Foreign(Foreign),
-    /// The terms of a pattern, as a formula that is true. It is a premise or a conjunct of its quantifier's body.
+    /// A quantifier's `:pattern`, whose terms are the arguments. It counts as a true formula, so it can be kept in the
+    /// quantifier's body as a premise or a conjunct without changing the meaning.
     Trigger,
     /// A parameter of a definition, by position.
     Parameter(u32, Sort),
@@ -90,12 +96,15 @@ struct Entry {
     sort: Sort,
     /// How often the term has been made an argument, up to 255. Removing a term does not lower this.
     uses: u8,
+    /// Whether the term or any subterm is a [`Kind::Parameter`].
     has_parameter: bool,
+    /// Whether the term or any subterm is a [`Kind::Defined`].
     is_folded: bool,
     reach: Reach,
 }
 
-/// The least tractable thing that a term holds.
+/// How far beyond integer arithmetic a term goes. The variants are in order of difficulty, and a term has the greatest
+/// reach of any of its subterms. A check reads it to tell whether the values that the search found can be a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
     /// Only integers and truth values.
@@ -114,7 +123,8 @@ pub struct Declaration {
     pub name: Box<str>,
     pub parameters: Box<[Sort]>,
     pub result: Sort,
-    /// Whether an axiom defines it.
+    /// Whether it comes from `define-fun-rec` or `define-funs-rec`. Its equation is then asserted as a formula, its
+    /// *axiom*.
     pub is_recursive: bool,
 }
 
@@ -146,19 +156,25 @@ pub struct Terms {
     arguments: Vec<Term>,
     /// Finds a term by its kind and its arguments.
     index: ConsIndex,
+    /// The value of each [`Kind::Number`].
     numbers: Vec<Int>,
+    /// The term of each number. Numbers are found through this map, and not through `index`.
     number_terms: Map<Int, Term>,
     declarations: Vec<Declaration>,
-    /// The definitions that terminate, in the order of their functions, which is that of their axioms too.
+    /// The recursive definitions that terminate. They are sorted both by function and by axiom, so a binary search can
+    /// look for either.
     total_definitions: Vec<TotalDefinition>,
+    /// The table of sorts, which searches and models share.
     pub sorts: Arc<Sorts>,
 }
 
-/// The newest of the arguments, beside which the index files a term.
+/// The index of the newest of the arguments. [`ConsIndex`] looks for a term first beside its newest argument.
 fn newest(arguments: &[Term]) -> Option<usize> {
     arguments.iter().max().map(|term| term.index())
 }
 
+/// The arguments of the term with this index. It takes only two fields of the store, so that others can change
+/// meanwhile.
 #[inline]
 fn arguments_of<'a>(entries: &[Entry], arguments: &'a [Term], term: usize) -> &'a [Term] {
     let start = term.checked_sub(1).map_or(0, |previous| entries[previous].end);
@@ -185,7 +201,8 @@ impl Terms {
         arguments_of(&self.entries, &self.arguments, term.index())
     }
 
-    /// Whether the term is an argument more than once, so that a walk must remember it.
+    /// Whether the term has been made an argument more than once. A walk may then meet it again, and should keep its
+    /// result.
     #[inline]
     pub fn is_shared(&self, term: Term) -> bool {
         self.entries[term.index()].uses > 1
@@ -214,52 +231,9 @@ impl Terms {
         if let Kind::Number(index) = self.kind(term) { Some(&self.numbers[index as usize]) } else { None }
     }
 
-    pub fn declaration(&self, function: Function) -> &Declaration {
-        &self.declarations[function.index()]
-    }
-
-    pub fn functions(&self) -> impl ExactSizeIterator<Item = Function> + use<> {
-        (0..self.declarations.len()).map(Function::new)
-    }
-
-    /// A new function, even if another has the same name.
-    pub fn declare(&mut self, name: &str, parameters: &[Sort], result: Sort) -> Function {
-        self.declarations.push(Declaration {
-            name: name.into(),
-            parameters: parameters.into(),
-            result,
-            is_recursive: false,
-        });
-        Function::new(self.declarations.len() - 1)
-    }
-
-    /// A new function that an axiom will define.
-    pub fn declare_recursive(&mut self, name: &str, parameters: &[Sort], result: Sort) -> Function {
-        let function = self.declare(name, parameters, result);
-        self.declarations[function.index()].is_recursive = true;
-        function
-    }
-
-    /// Records a definition that is proved to terminate. Its function and its axiom are newer than those of all others.
-    pub fn define_total(&mut self, definition: TotalDefinition) {
-        let is_older =
-            |last: &TotalDefinition| last.function < definition.function && last.axiom < definition.axiom;
-        debug_assert!(self.total_definitions.last().is_none_or(is_older));
-        self.total_definitions.push(definition);
-    }
-
-    pub fn total_definition(&self, function: Function) -> Option<&TotalDefinition> {
-        let place =
-            self.total_definitions.binary_search_by_key(&function, |definition| definition.function).ok()?;
-        Some(&self.total_definitions[place])
-    }
-
-    /// Whether `formula` is the axiom of a definition that terminates.
-    pub fn is_total_axiom(&self, formula: Term) -> bool {
-        self.total_definitions.binary_search_by_key(&formula, |definition| definition.axiom).is_ok()
-    }
-
-    /// Lets `work` make sorts, and works their datatypes out. After an error, none of them remains.
+    /// Lets `work` add sorts to the table, and then works out the properties of the datatypes among them. If that
+    /// second part fails, `error` turns its message into the caller's kind of error. After any error, none of the new
+    /// sorts remains.
     pub fn make_sorts<T, E>(
         &mut self,
         work: impl FnOnce(&mut SortsMut) -> Result<T, E>,
@@ -281,7 +255,8 @@ impl Terms {
         completed
     }
 
-    /// A new constant. The index does not have it, so this handle is the only way to it.
+    /// A new constant. It is not entered in the index, so [`Self::call`] on its function would not find this term. The
+    /// caller must keep the handle.
     pub fn declare_constant(&mut self, name: &str, sort: Sort) -> Term {
         let function = self.declare(name, &[], sort);
         self.index.add_unique();
@@ -297,7 +272,7 @@ impl Terms {
 
     /// `root` with each key of `images` replaced by its value, which has the same sort.
     pub fn replace(&mut self, root: Term, mut images: Map<Term, Term>) -> Term {
-        // A term cannot hold one that is newer than itself.
+        // First find the subterms that may change. Only a term that is newer than some key can hold a key.
         let oldest = images.keys().min().copied().unwrap_or(root);
         let mut found = Set::default();
         let mut stack = vec![root];
@@ -323,6 +298,7 @@ impl Terms {
         self.intern(Kind::Bool(value), &[], Sort::Bool)
     }
 
+    /// The term for an integer.
     pub fn number(&mut self, value: Int) -> Term {
         if let Some(&term) = self.number_terms.get(&value) {
             return term;
@@ -334,11 +310,12 @@ impl Terms {
         term
     }
 
+    /// The term that stands for the parameter at `position` in the body of a definition.
     pub fn parameter(&mut self, position: usize, sort: Sort) -> Term {
         self.intern(Kind::Parameter(position as u32, sort), &[], sort)
     }
 
-    /// Fails once the store is full.
+    /// Fails once the store has [`MAX_TERMS`] terms.
     pub fn check_room(&self) -> Result<(), TermError> {
         if self.len() < MAX_TERMS {
             Ok(())
@@ -347,10 +324,13 @@ impl Terms {
         }
     }
 
-    /// The term with these parts, whose sorts are known to fit.
+    /// The term with these parts, which is added if it is new. Nothing is checked: the caller must know that the sorts
+    /// fit.
     pub fn intern(&mut self, kind: Kind, arguments: &[Term], sort: Sort) -> Term {
         let is_same = |term: usize| {
-            (self.entries[term].kind, self.entries[term].sort) == (kind, sort)
+            let entry = &self.entries[term];
+            entry.kind == kind
+                && entry.sort == sort
                 && arguments_of(&self.entries, &self.arguments, term) == arguments
         };
         match self.index.find_or_add(newest(arguments), (kind, arguments), is_same) {
@@ -361,7 +341,7 @@ impl Terms {
 
     /// The reach of a term of this kind and sort, if its arguments are left aside.
     fn own_reach(&self, kind: Kind, sort: Sort) -> Reach {
-        let may_be_covered =
+        let has_unknown_size =
             |[index, _]: [Sort; 2]| index != Sort::Int && self.sorts.enumerated(index).is_none();
         match (kind, sort) {
             (Kind::Call(function), _)
@@ -369,9 +349,10 @@ impl Terms {
             {
                 Reach::Recursion
             }
-            // Whether stores can cover all of such an array depends on how many indices there are.
+            // Whether finitely many stores can overwrite all of a constant array depends on how many indices there are.
+            // The search knows that only for `Int`, `Bool` and enumerations.
             (Kind::Member(Member::Constant, _), _)
-                if self.sorts.as_array(sort).is_some_and(may_be_covered) =>
+                if self.sorts.as_array(sort).is_some_and(has_unknown_size) =>
             {
                 Reach::Opaque
             }
@@ -399,6 +380,7 @@ impl Terms {
         Term::new(self.len() - 1)
     }
 
+    /// The present size of the store, for a later [`Self::truncate`].
     pub fn mark(&self) -> TermsMark {
         TermsMark {
             terms: self.len(),
@@ -423,9 +405,11 @@ impl Terms {
         let kept =
             self.total_definitions.partition_point(|definition| definition.function.index() < mark.functions);
         self.total_definitions.truncate(kept);
+        // `make_mut` copies a table that is shared, so it is called only if there is something to remove.
         if self.sorts.mark() != mark.sorts {
             Arc::make_mut(&mut self.sorts).truncate(mark.sorts);
         }
+        // After a large scope, most of the memory would stay unused, so it is given back.
         if self.entries.capacity() > 4 * self.len() + MAX_SPARE_TERMS {
             self.entries.shrink_to_fit();
             self.arguments.shrink_to_fit();

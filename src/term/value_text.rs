@@ -1,7 +1,9 @@
-//! Values as SMT-LIB text.
+//! The values of a model as SMT-LIB text, for `get-model` and `get-value`. A model stores each value as an integer, and
+//! the sort says how to read it. For example, an array is written as `(store ((as const (Array Int Int)) 0) 1 5)`.
 //!
-//! A value may share its parts, and its text cannot, so a small model can have a text of any length. A part that
-//! was written before is copied, which makes the work linear in the model until the text meets its limit.
+//! A value may share its parts, and its text cannot, so a small model can have a text of any length. The text of a part
+//! that was written before is copied, and is not worked out again. Values can be nested deeply, so a stack of tasks
+//! stands in for recursion.
 
 use super::builtin::Member;
 use super::objects::{Object, Objects};
@@ -18,6 +20,7 @@ struct Part {
     number: Int,
 }
 
+/// What is still to be done for the text.
 enum Task {
     Write(Part),
     Punctuate(&'static str),
@@ -28,7 +31,8 @@ enum Task {
     },
 }
 
-/// The text of the value that has this number within its sort. It fails beyond [`MAX_VALUE_TEXT`] bytes.
+/// The text of the value for which `number` stands within `sort`. It stops at a limit of `cx`, or beyond
+/// [`MAX_VALUE_TEXT`] bytes.
 pub fn value_text(objects: &Objects, sort: Sort, number: Int, cx: &Context) -> Result<String, Stop> {
     let mut text = String::new();
     let mut written: Map<Part, Range<usize>> = Map::default();
@@ -66,10 +70,11 @@ pub fn value_text(objects: &Objects, sort: Sort, number: Int, cx: &Context) -> R
 fn opening(objects: &Objects, Part { sort, number }: &Part, tasks: &mut Vec<Task>) -> String {
     let sorts = &objects.sorts;
     let write = |sort: Sort, number: &Int| Task::Write(Part { sort, number: number.clone() });
-    let signed = |size: String| if number.is_negative() { format!("(- {size})") } else { size };
+    let signed = |absolute: String| if number.is_negative() { format!("(- {absolute})") } else { absolute };
     if let Some([index_sort, element_sort]) = sorts.as_array(*sort)
         && let Object::Array(default, entries) = &*objects.get(*sort, number)
     {
+        // An array is a constant array of its default, inside one `store` for each index at which it differs.
         for (index, element) in entries.iter().rev() {
             tasks.extend([Task::Punctuate(")"), write(element_sort, element), Task::Punctuate(" ")]);
             tasks.extend([write(index_sort, index), Task::Punctuate(" ")]);
@@ -95,9 +100,11 @@ fn opening(objects: &Objects, Part { sort, number }: &Part, tasks: &mut Vec<Task
     } else if let Some(width) = sorts.width(*sort) {
         format!("(_ bv{number} {width})")
     } else if sorts.is_real(*sort) {
+        // The real is `number / unit`, and is written in lowest terms.
         let common = number.gcd(&objects.unit);
         signed(format!("(/ {}.0 {}.0)", number.abs().div_exact(&common), objects.unit.div_exact(&common)))
     } else {
+        // A value of a declared sort has no structure, so it gets a name, which SMT-LIB calls an abstract value.
         format!("(as @{number} {})", sorts.name(*sort))
     }
 }

@@ -1,8 +1,13 @@
-//! Working out the properties of new datatypes, which may refer to each other.
+//! Working out the properties of new datatypes, which may refer to each other. `Terms::make_sorts` calls this whenever
+//! sorts have been added.
 //!
 //! A datatype is *well-founded* if it has a constructor, its *base*, all of whose fields have well-founded sorts. So
-//! `List = nil | cons(Int, List)` is well-founded with the base `nil`, and `Stream = cons(Int, Stream)` has no value and
-//! is refused. Each property is a fixed point, found by passes over the new datatypes until one changes nothing.
+//! `List = nil | cons(Int, List)` is well-founded with the base `nil`, and `Stream = cons(Int, Stream)` has no value
+//! and is refused.
+//!
+//! The other properties are whether it is *recursive* (its values nest to any depth), *finite*, *opaque* (no `sat` may
+//! rest on it) and *exact* (a model can tell its values apart). `values.rs` has the last three in full. Each property
+//! depends on those of the fields, so it is found by rounds over the new datatypes until a round changes nothing.
 
 use super::{Datatype, Sort, SortId, Sorts, Structure};
 use crate::base::Set;
@@ -14,12 +19,14 @@ struct NewDatatype {
     datatype: Datatype,
 }
 
+/// The sort whose entry has this index in the table.
 fn sort_at(place: usize) -> Sort {
     Sort::Other(SortId(place as u16))
 }
 
 impl Sorts {
-    /// Works out the datatypes among the new sorts. After an error, those must be removed.
+    /// Works out the datatypes among the sorts that were added since the last call. It fails if one is not
+    /// well-founded, or if the sorts of the fields exceed a limit. The caller must then remove the new sorts.
     pub fn complete(&mut self) -> Result<(), String> {
         let first = self.completed;
         let mut new = self.instantiate_fields()?;
@@ -31,7 +38,8 @@ impl Sorts {
         }
     }
 
-    /// The new datatypes, with the sorts of their fields. Those sorts may be new in turn, and are then included.
+    /// The new datatypes, with the sorts of their fields: `cons` of `(List Int)` has `Int` and `(List Int)`. Those
+    /// sorts may be new datatypes in turn, and are then included.
     fn instantiate_fields(&mut self) -> Result<Vec<NewDatatype>, String> {
         let mut new = Vec::new();
         let mut place = self.completed;
@@ -63,6 +71,7 @@ impl Sorts {
     /// datatypes that are not well-founded.
     fn find_bases(&mut self, new: &mut [NewDatatype]) -> Set<Sort> {
         let mut unfounded: Set<Sort> = new.iter().map(|each| sort_at(each.place)).collect();
+        // This count falls in each round that shows a datatype to be well-founded, or not to be recursive.
         let open_questions = |new: &[NewDatatype], unfounded: &Set<Sort>| {
             new.iter().filter(|each| each.datatype.is_recursive).count() + unfounded.len()
         };
@@ -92,7 +101,8 @@ impl Sorts {
         unfounded
     }
 
-    /// The sort of the elements of the elements, and so on, until it is no array. An array has a value if that sort has.
+    /// `sort` without the arrays around it: `(Array Int (Array Int T))` gives `T`. There is such an array if there is a
+    /// `T`.
     fn innermost_element(&self, mut sort: Sort) -> Sort {
         while let Some([_, element]) = self.as_array(sort) {
             sort = element;
@@ -123,8 +133,10 @@ impl Sorts {
         }
     }
 
-    /// Whether a datatype holds itself within an array. Ranks cannot rule out a cycle through that. Only the sorts from
-    /// the `first`-th on can lead back to it.
+    /// Whether a datatype holds itself within an array, as `Tree = node(Array Int Tree)` does. The search keeps a value
+    /// from containing itself by giving it a greater *rank* than its fields, and ranks do not reach through arrays.
+    ///
+    /// The new sorts start at the entry `first`. An older sort cannot lead back to the datatype, so it is not followed.
     fn nests_in_array(&self, datatype: Sort, first: usize) -> bool {
         let is_new = |sort: Sort| matches!(sort, Sort::Other(SortId(id)) if usize::from(id) >= first);
         // Each entry is a sort, with whether the way to it has passed through an array.

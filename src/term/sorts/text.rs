@@ -1,10 +1,11 @@
-//! Sorts and their declarations as SMT-LIB text.
+//! Sorts and their declarations as SMT-LIB text, for error messages, models and the scripts that `ScriptWriter` writes.
 
 use super::{Constructor, FamilyDeclaration, Sort, Sorts, Structure};
 use crate::term::symbols::quote_symbol;
 
 impl Sorts {
-    /// The sort as SMT-LIB writes it.
+    /// The sort as SMT-LIB writes it, such as `(Array Int Bool)`. The parameters of a generic sort are `T0`, `T1` and
+    /// so on.
     pub fn name(&self, sort: Sort) -> String {
         let Some(structure) = self.structure(sort) else { return sort.to_string() };
         let head = match structure {
@@ -28,7 +29,8 @@ impl Sorts {
         })
     }
 
-    /// The commands that declare the sort symbols, if none has parameters or refers to a later one.
+    /// A `declare-sort` or a `declare-datatype` for each declared sort symbol. The text is right only if no symbol has
+    /// parameters or refers to a later one, and that is not checked.
     pub fn declarations(&self) -> String {
         let mut text = String::new();
         for FamilyDeclaration { name, constructors } in self.families.iter() {
