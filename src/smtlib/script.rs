@@ -1,8 +1,15 @@
-//! Running a script: the command loop, the output channel, and the commands that act on the whole session.
+//! Running a script: the loop that reads a command, carries it out, and writes the reply.
+//!
+//! `read/` gives the tokens of one command, and `run/dispatch.rs` runs it on the [`Session`], which holds the solver
+//! and the script's names. A few commands come back to be run here, such as `exit`, `reset` and `set-option`.
+//!
+//! A command that has an error is *refused*: it gets the reply `(error "...")`, and the script goes on. The session
+//! notes what may have been lost with it, so that no later verdict misleads (see `run/losses.rs`).
 
+use super::read::commands::has_declaring_prefix;
 use super::read::damage::Integrity;
 use super::read::grammar::Grammar;
-use super::read::reader::Reader;
+use super::read::reader::{ReadOutcome, Reader};
 use super::read::syntax::{Command, Problem, Sexp, string_literal};
 use super::run::dispatch::{Action, dispatch};
 use super::run::options::Settings;
@@ -28,8 +35,9 @@ pub struct Script {
     session: Session,
     /// What `(reset)` goes back to.
     initial: Settings,
+    /// The parser for the commands that hold no term.
     grammar: Grammar,
-    /// The regular output channel, if it is a file.
+    /// The file that replies go to, if the option `:regular-output-channel` names one.
     file: Option<File>,
     exited: bool,
 }
@@ -65,22 +73,21 @@ impl Script {
     pub fn run(&mut self, input: impl Read, mut output: impl Write) -> io::Result<()> {
         let mut reader = Reader::new(input);
         let mut command = Command::default();
-        while !self.exited
-            && let Some(read) = reader.read(&mut command, &self.session.cx)?
-        {
-            let reply = match read {
-                Ok(()) => match self.execute(command.root()) {
+        while !self.exited {
+            let reply = match reader.read(&mut command, &self.session.cx)? {
+                ReadOutcome::Complete => match self.execute(command.root()) {
                     Ok(reply) => reply,
                     Err(problem) => self.refuse(&command, Integrity::Intact, &problem),
                 },
-                Err(problem) => self.refuse(&command, Integrity::Garbled, &problem),
+                ReadOutcome::Garbled(problem) => self.refuse(&command, Integrity::Garbled, &problem),
+                ReadOutcome::EndOfInput => break,
             };
             self.print(reply, &mut output)?;
         }
         Ok(())
     }
 
-    /// Writes `reply` to the regular output channel, where `output` stands for `stdout`.
+    /// Writes `reply` to the channel that the script has chosen for replies, where `output` stands for `stdout`.
     fn print(&mut self, reply: Reply, output: &mut dyn Write) -> io::Result<()> {
         let mut text = match reply {
             Reply::Success if !self.session.protocol.print_success => return Ok(()),
@@ -98,20 +105,24 @@ impl Script {
         channel.flush()
     }
 
-    /// One refusal gives one error. So an assertion or declaration that fails only through an earlier
-    /// refusal is dropped quietly. A question still needs its answer.
+    /// Notes what may be lost with a refused `command`, and gives its reply.
+    ///
+    /// One mistake gives one error. So an assertion or a declaration is dropped quietly if it fails only because it
+    /// uses a name whose declaration was refused. Any other command gets the error, as its client may be waiting for an
+    /// answer.
     fn refuse(&mut self, command: &Command, integrity: Integrity, problem: &Problem) -> Reply {
         let root = if command.tokens.is_empty() { None } else { Some(command.root()) };
         self.session.lose(root, integrity);
         let is_statement =
-            root.and_then(Sexp::head).is_some_and(|name| name == "assert" || name.starts_with("de"));
-        if problem.is_echo && is_statement {
+            root.and_then(Sexp::head).is_some_and(|name| name == "assert" || has_declaring_prefix(name));
+        if problem.follows_refusal && is_statement {
             Reply::Success
         } else {
             Reply::Text(self.session.error(problem))
         }
     }
 
+    /// Runs a command whose tokens were read without fault, and gives its reply or the reason for refusing it.
     fn execute(&mut self, command: Sexp) -> Result<Reply, Problem> {
         let session = &mut self.session;
         session.proofs.note(command);
@@ -120,11 +131,12 @@ impl Script {
             Action::Parsed(parsed) => *parsed,
         };
         match parsed {
+            // Every theory is always available, so the logic makes no difference.
             Parsed::SetLogic { .. } => {}
             Parsed::Exit => self.exited = true,
             Parsed::Reset => {
                 let old = std::mem::replace(session, Session::new(self.initial.clone()));
-                // As in Z3: a client that waits for `success` must not be left waiting.
+                // `:print-success` outlives a reset, as in Z3, or a client that waits for `success` would hang.
                 session.protocol.print_success = old.protocol.print_success;
                 session.errors = old.errors;
                 session.proofs = old.proofs;
@@ -147,8 +159,8 @@ impl Script {
         Ok(Reply::Success)
     }
 
-    /// Runs `(set-option :name value)`. It works on a copy of the protocol, so that a channel that cannot be opened
-    /// leaves the old one in place.
+    /// Runs `(set-option :name value)`. It works on a copy of the protocol's options, so that a channel that cannot be
+    /// opened leaves the old one in place.
     fn set_option(&mut self, name: &str, value: &AttributeValue, command: Sexp) -> Result<Reply, Problem> {
         let mut protocol = self.session.protocol.clone();
         let reply = protocol
@@ -165,7 +177,7 @@ impl Script {
     }
 }
 
-/// Opens the file that an output channel names, unless it is a standard stream.
+/// Opens the file that an output channel names, for appending. It gives `None` for a standard stream.
 fn open_channel(name: &str) -> io::Result<Option<File>> {
     match name {
         "stdout" | "stderr" => Ok(None),

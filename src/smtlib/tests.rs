@@ -1,6 +1,6 @@
 //! The reader: its tokens beside those of an independent parser, its positions, and how it goes on after an error.
 
-use super::read::reader::Reader;
+use super::read::reader::{ReadOutcome, Reader};
 use super::read::syntax::{Class, Command, Position, Sexp};
 use crate::base::{Choices, Context, property};
 use smt2parser::CommandStream;
@@ -25,9 +25,9 @@ fn read_all(input: &mut dyn Read) -> Vec<Result<Command, String>> {
     loop {
         let mut command = Command::default();
         match reader.read(&mut command, &Context::default()).unwrap() {
-            Some(Ok(())) => commands.push(Ok(command)),
-            Some(Err(problem)) => commands.push(Err(problem.to_string())),
-            None => return commands,
+            ReadOutcome::Complete => commands.push(Ok(command)),
+            ReadOutcome::Garbled(problem) => commands.push(Err(problem.to_string())),
+            ReadOutcome::EndOfInput => return commands,
         }
     }
 }
@@ -128,7 +128,7 @@ fn a_faulty_command_gets_one_error_and_the_next_is_read() {
 fn the_reader_takes_no_byte_after_a_command() {
     let mut input = Trickle(b"(check-sat)(exit)");
     let read = Reader::new(&mut input).read(&mut Command::default(), &Context::default());
-    assert!(matches!(read, Ok(Some(Ok(())))));
+    assert!(matches!(read, Ok(ReadOutcome::Complete)));
     assert_eq!(input.0, b"(exit)");
 }
 

@@ -1,9 +1,20 @@
-//! What may have been lost with a command that was refused, so that no later verdict misleads.
+//! The *damage* of a refused command: what it may have been meant to do, and so what the solver now lacks.
 //!
-//! A missing parenthesis makes one command swallow the next, and a stray one makes commands of loose words.
-//! So the whole of the dropped text is searched for words that matter.
+//! A script goes on after an error. If the refused command was an assertion, a later `sat` could be wrong. If it was a
+//! `pop`, so could a later `unsat`. This file looks at one command, and `run/losses.rs` adds up the damage and turns
+//! such verdicts into `unknown`.
+//!
+//! The first word of a command does not tell all. A missing parenthesis makes one command *swallow* the next:
+//!
+//! ```text
+//! (declare-const x Int (pop 1))   ; damage: the name x, and a change of scope
+//! ```
+//!
+//! A stray parenthesis makes commands of loose words, and a missing quote or bar takes later commands into a string or
+//! a name. So the whole text is searched for words that matter. Finding too much costs an `unknown` or an error, while
+//! finding too little could give a wrong answer.
 
-use super::commands::command_names;
+use super::commands::{command_names, has_declaring_prefix};
 use super::suggest::nearest_name;
 use super::syntax::{Class, Sexp};
 use crate::term::Op;
@@ -37,6 +48,7 @@ enum Declares {
 }
 
 impl Declares {
+    /// What the command of this name declares, or `None` if it declares nothing.
     fn of(command_name: &str) -> Option<Self> {
         Some(match command_name {
             "declare-const" | "declare-fun" | "define-const" | "define-fun" | "define-fun-rec" => {
@@ -57,11 +69,14 @@ impl Declares {
 pub struct Damage<'a> {
     /// It may have held an assertion, so a model of the others proves nothing.
     pub assertion: bool,
-    /// That assertion was the equation of a recursive function, which may have no solution.
+    /// It may have held the equation of a recursive function. That counts as an assertion, since it may have no
+    /// solution.
     pub equation: bool,
-    /// It may have changed the scopes, so neither verdict can be trusted until they are all closed.
+    /// It may have been a `push`, a `pop` or a `reset-assertions`, so neither verdict can be trusted until the next
+    /// `reset-assertions`.
     pub scopes: bool,
-    /// It may have changed an option that bears on what a script means, so neither can be trusted until `reset`.
+    /// It may have been a `reset`, or have set an option that bears on what a script means. Then neither verdict can be
+    /// trusted until the next `reset`.
     pub options: bool,
     /// It was a well-formed `push`, which only a limit refuses.
     pub push: bool,
@@ -71,13 +86,14 @@ pub struct Damage<'a> {
     pub sorts: Vec<&'a str>,
 }
 
-/// The first command inside `sexp` that would have changed what later commands mean.
+/// The first list inside `sexp` that looks like a command which changes what later commands mean: an assertion, a
+/// declaration, a change of scope or a `reset`.
 pub fn swallowed(sexp: Sexp<'_>) -> Option<Sexp<'_>> {
     let matters = |word: &str| {
         word == "assert"
             || changes_scopes(word)
             || changes_options(word)
-            || (word.starts_with("de") && command_names().any(|name| name == word))
+            || (has_declaring_prefix(word) && command_names().any(|name| name == word))
     };
     sexp.descendants().skip(1).find(|item| item.head().is_some_and(matters))
 }
@@ -86,28 +102,31 @@ fn changes_scopes(word: &str) -> bool {
     matches!(word, "push" | "pop" | "reset-assertions")
 }
 
-/// Only the letters of an option count, so that it is recognised whatever has become of its colon and its dashes.
+/// Whether `word` is `reset`, or an option that bears on what a script means. Only the letters of an option count, so
+/// that it is recognised whatever has become of its colon and its dashes.
 fn changes_options(word: &str) -> bool {
     let letters = || word.chars().filter(char::is_ascii_alphabetic).map(|letter| letter.to_ascii_lowercase());
     let options = ["zerodivideszero", "globaldeclarations", "globaldecls"];
     word == "reset" || options.iter().any(|option| letters().eq(option.chars()))
 }
 
-/// Whether `name` is that of a built-in which a script may define for itself.
+/// Whether `name` is an operator other than `<= < >= > + - *`. A script may have tried to give such a name, like `gcd`,
+/// a meaning of its own. If that was lost, later uses would silently get the built-in meaning.
 fn can_be_hidden(name: &str) -> bool {
     Op::named(name).is_some_and(|op| !op.is_arithmetic_sign())
 }
 
 /// Whether `word` was probably meant as a command that declares something.
 pub fn is_declaring(word: &str) -> bool {
-    meant(word).starts_with("de")
+    has_declaring_prefix(intended_command(word))
 }
 
-/// The command that `word` is, or is nearest to.
-fn meant(word: &str) -> &str {
+/// The command that `word` is, or is a slip for. If no command is near, this is `word` itself.
+fn intended_command(word: &str) -> &str {
     nearest_name(word, command_names()).unwrap_or(word)
 }
 
+/// The name that `sexp` spells, if it is a symbol.
 fn symbol(sexp: Sexp<'_>) -> Option<&str> {
     sexp.symbol().ok()
 }
@@ -136,6 +155,7 @@ impl<'a> Damage<'a> {
     /// A word that `is_declared`, such as a constant named `reset`, counts as a command only at the head of a list,
     /// and never among the terms of `get-value` or `check-sat-assuming`.
     pub fn of(command: Option<Sexp<'a>>, integrity: Integrity, is_declared: impl Fn(&str) -> bool) -> Self {
+        // The reader may have dropped any part of a garbled command, and so it may have dropped an assertion.
         let mut damage = Self { assertion: integrity == Integrity::Garbled, ..Self::default() };
         let Some(command) = command else { return damage };
         let name = command.items().next().unwrap_or(command).text();
@@ -150,24 +170,27 @@ impl<'a> Damage<'a> {
     /// Assesses `command` as the one that its `name` is, or is a slip for.
     fn note_command(&mut self, name: &str, command: Sexp<'a>, integrity: Integrity) {
         let is_known = command_names().any(|known| Some(known) == command.head());
+        // An unknown command, or a loose word, may be what is left of an assertion.
         self.assertion |= name == "assert" || !is_known;
-        // A well-formed `pop` is refused as the standard has it, and its author knows the outcome. A well-formed
-        // `push` that is refused does no harm until the `pop` that was meant to close it.
+        // A well-formed `pop` is refused when too few scopes are open. The standard says that it then does nothing, so
+        // the script and the solver still agree. A well-formed `push` that is refused does no harm until the `pop` that
+        // was meant to close it.
         let is_well_formed = integrity == Integrity::Intact && is_well_formed_scope_command(command);
-        let meant = meant(name);
-        self.scopes |= changes_scopes(meant) && !is_well_formed;
+        let intended = intended_command(name);
+        self.scopes |= changes_scopes(intended) && !is_well_formed;
         self.push |= name == "push" && is_well_formed;
-        self.options |= changes_options(meant);
-        self.note_declaration(meant, command);
+        self.options |= changes_options(intended);
+        self.note_declaration(intended, command);
     }
 
-    /// Assesses the start of a garbled command, where a word with a stray character is followed by its pieces. So the
-    /// second word may be the command, and any word before the first list may be the name that it declares.
+    /// Assesses the start of a garbled command. There the reader has replaced a word that has a stray character by
+    /// several guesses (see `salvage` in `reader.rs`), which shifts the later words. So the second word may be the
+    /// command, and any word before the first list may be the name that it declares.
     fn note_leading_words(&mut self, command: Sexp<'a>) {
         let leading: Vec<&str> = command.items().map_while(symbol).take(MAX_LEADING_WORDS).collect();
         for &word in leading.iter().take(2) {
             if is_declaring(word) {
-                self.note_declaration(meant(word), command);
+                self.note_declaration(intended_command(word), command);
                 self.names.extend(&leading[1..]);
             }
         }
@@ -180,7 +203,7 @@ impl<'a> Damage<'a> {
             ("get-value" | "check-sat-assuming", Some(terms)) => 2..2 + terms.size(),
             _ => 0..0,
         };
-        // The name has been assessed, but a list that stands in its place has not.
+        // The opening parenthesis and the name are skipped. If there is no plain name, only the parenthesis is.
         let assessed = if command.head().is_some() { 2 } else { 1 };
         let mut items = command.descendants().enumerate().skip(assessed).peekable();
         while let Some((place, item)) = items.next() {
@@ -191,6 +214,7 @@ impl<'a> Damage<'a> {
                 _ => {}
             }
             if let Some(word) = item.head() {
+                // In `(get-value ((pop s)))`, `pop` is the script's own function if it has declared one.
                 let is_call = list_of_terms.contains(&place) && is_declared(word);
                 if !is_call {
                     self.note_word(word);

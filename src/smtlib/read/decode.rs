@@ -1,10 +1,15 @@
-//! Text encodings. UTF-16 and UTF-32 input becomes UTF-8 here; everything else passes through.
+//! Text encodings. The reader takes its bytes from the [`Decoder`], which turns UTF-16 and UTF-32 into UTF-8. Some
+//! Windows tools save scripts in those.
+//!
+//! Any other input passes through as it is. Whether an atom in it is UTF-8 or Latin-1 is decided later, by
+//! [`push_text`].
 
 use std::io::{self, Read};
 
 /// The most bytes that are read at a time.
 const CHUNK: usize = 1 << 16;
 
+/// How the characters of the input are laid out in bytes.
 #[derive(Clone, Copy)]
 struct Encoding {
     /// The bytes of a code unit: 1 for UTF-8 and Latin-1, 2 for UTF-16, and 4 for UTF-32.
@@ -12,17 +17,20 @@ struct Encoding {
     big_endian: bool,
 }
 
+/// Reads an input in chunks, finds its encoding from the first bytes, and hands the text on.
 pub struct Decoder<R> {
     input: R,
     /// This is `None` until enough bytes have been read to tell.
     encoding: Option<Encoding>,
     /// Bytes that were read, but do not yet make a character.
     raw: Vec<u8>,
+    /// The buffer for one read.
     chunk: Vec<u8>,
 }
 
-/// The encoding of a script that begins with `start`, unless more bytes are needed to tell. A script starts with a
-/// byte-order mark or an ASCII character, and either shows the encoding.
+/// The encoding of a script that begins with `start`, or `None` if more bytes are needed to tell. A script starts with
+/// a byte-order mark or an ASCII character, and either shows the encoding. For example, `(` is `28 00` in little-endian
+/// UTF-16, and `00 00 00 28` in big-endian UTF-32.
 fn detect(start: &[u8], at_end: bool) -> Option<Encoding> {
     let (unit, big_endian) = match start {
         [] | [_] | [0xff, 0xfe] | [0xff, 0xfe, 0] | [_, 0] | [_, 0, 0] if !at_end => return None,
@@ -48,7 +56,8 @@ impl<R: Read> Decoder<R> {
         Self { input, encoding: None, raw: Vec::new(), chunk: vec![0; CHUNK] }
     }
 
-    /// Replaces `output` by the next bytes, waiting for no more than it must. It stays empty at the end.
+    /// Replaces `output` by the next bytes, waiting for no more than it must. `output` is left empty only at the end of
+    /// the input.
     pub fn refill(&mut self, output: &mut Vec<u8>) -> io::Result<()> {
         output.clear();
         while output.is_empty() {
@@ -87,7 +96,7 @@ impl<R: Read> Decoder<R> {
             if big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
         };
         let mut units: Vec<u32> = self.raw.chunks_exact(unit).map(number).collect();
-        // The first half of a surrogate pair waits for its second.
+        // UTF-16 writes some characters as two units, a surrogate pair. A first half at the end waits for its second.
         units.pop_if(|last| (0xd800..0xdc00).contains(last));
         self.raw.drain(..units.len() * unit);
         let text: String = match unit {

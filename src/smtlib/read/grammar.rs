@@ -1,7 +1,8 @@
-//! The commands that hold no term, parsed by smt2parser.
+//! The commands that hold no term, such as `set-option` and `get-info`. The smt2parser crate parses them: the reader's
+//! tokens are written out as text again and fed to it.
 //!
-//! Commands with terms are elaborated straight from the reader's tokens instead: their errors need the
-//! position of each subterm, which smt2parser does not report, and they are the bulk of every file.
+//! Commands with terms go straight from the reader's tokens to `resolve/` instead. Their errors need the position of
+//! each subterm, which smt2parser does not report, and they are the bulk of every file.
 
 use super::syntax::{Problem, Sexp};
 use crate::smtlib::limits::MAX_GRAMMAR_TOKENS;
@@ -38,6 +39,7 @@ impl Parser {
         Self { sender, stream: CommandStream::new(BufReader::new(feed), SyntaxBuilder, None) }
     }
 
+    /// The parsed `command`, or `None` if it is malformed or has more than [`MAX_GRAMMAR_TOKENS`] tokens.
     fn parse(&mut self, command: Sexp) -> Option<Command> {
         if command.size() > MAX_GRAMMAR_TOKENS {
             return None;
@@ -47,7 +49,7 @@ impl Parser {
     }
 }
 
-/// A parser is costly to make, so one is kept for as long as it meets no error.
+/// The parser of a session. It is costly to make, so it is made on first use and kept until it meets an error.
 #[derive(Default)]
 pub struct Grammar {
     parser: Option<Parser>,
@@ -57,6 +59,7 @@ impl Grammar {
     /// Parses `command`. An error shows its `usage`.
     pub fn parse(&mut self, command: Sexp, usage: &str) -> Result<Command, Problem> {
         let Some(parsed) = self.parser.get_or_insert_with(Parser::new).parse(command) else {
+            // The parser may have stopped in the middle of the command, and would take the rest for the next one.
             self.parser = None;
             return Err(command.problem(format!("malformed command; expected {usage}")));
         };

@@ -1,5 +1,12 @@
-//! Cuts a byte stream into balanced commands. It never reads past a command's closing parenthesis
-//! before handing the command over, and after a bad token it carries on with the next command.
+//! Cuts a byte stream into commands, and each command into tokens. `Script::run` asks it for one command at a time.
+//!
+//! A *token* is an atom or an opening parenthesis, and `syntax.rs` shows how a command is stored as a list of them. A
+//! *word* is a run of bytes up to white space or punctuation, such as `x`, `42` or `:named`. A character is *wide* if
+//! it is beyond ASCII.
+//!
+//! A client on a pipe sends a command and then waits for the reply. So the reader never waits for input beyond the
+//! closing parenthesis of a command. After a bad token it still reads up to that parenthesis, so that the command gets
+//! one error and the next starts in the right place.
 
 use super::decode::{Decoder, push_text};
 use super::syntax::{Class, Command, Position, Problem, Token};
@@ -12,10 +19,10 @@ use std::io::{self, Read};
 /// DOS editors end a file with this.
 const END_OF_FILE_MARK: u8 = 0x1a;
 
-/// No word that bears on the damage of a refused command is longer than this.
+/// [`salvage`] looks at only this many bytes of a bad word. No command or option that it is after has a longer name.
 const MAX_SALVAGED_BYTES: usize = 100;
 
-/// The traits of a byte are bits. This one is for white space.
+/// The *traits* of a byte are a set of bits. This bit says that the byte is white space.
 const BLANK: u8 = 1;
 /// The byte ends a word.
 const DELIMITER: u8 = 2;
@@ -24,7 +31,7 @@ const ILLEGAL: u8 = 4;
 /// The byte is part of a character beyond ASCII.
 const WIDE: u8 = 8;
 
-/// What kind of character each byte is.
+/// The traits of each byte.
 const TRAITS: [u8; 256] = {
     let mut table = [0; 256];
     let mut byte = 0;
@@ -53,6 +60,16 @@ fn is_continuation(byte: u8) -> bool {
     byte & 0xc0 == 0x80
 }
 
+/// What came of reading one command.
+#[derive(Debug)]
+pub enum ReadOutcome {
+    /// The command has been read, and all its tokens are well-formed.
+    Complete,
+    /// The text has this fault, and perhaps later ones. The command has those tokens that could be made out.
+    Garbled(Problem),
+    EndOfInput,
+}
+
 /// What the reader has met next in the input.
 enum Lexeme {
     /// White space or a comment.
@@ -73,6 +90,7 @@ struct Progress {
     /// How many parentheses are open.
     depth: usize,
     first_problem: Option<Problem>,
+    /// Whether a limit of the context was reached while this command was read.
     is_out_of_memory: bool,
 }
 
@@ -95,6 +113,7 @@ impl Progress {
     }
 }
 
+/// Reads commands from an input, and keeps track of the line and the column for error messages.
 pub struct Reader<R> {
     decoder: Decoder<R>,
     /// The bytes that were decoded last, of which those from `next` on are unread.
@@ -106,7 +125,7 @@ pub struct Reader<R> {
     after_return: bool,
     /// The bytes of the token under way.
     word: Vec<u8>,
-    /// The tokens of the lists that are open.
+    /// For each list that is open, outermost first, the index of its token in the command.
     open: Vec<u32>,
 }
 
@@ -134,7 +153,7 @@ impl<R: Read> Reader<R> {
         Ok(self.buffer.get(self.next).copied())
     }
 
-    /// Steps over `byte`.
+    /// Moves past the next byte, which is `byte`, and updates the position.
     #[inline]
     fn advance(&mut self, byte: u8) {
         self.next += 1;
@@ -147,9 +166,9 @@ impl<R: Read> Reader<R> {
         }
     }
 
-    /// Reads the next command into `command`, and tells whether its tokens are sound. Gives `None` at the end of the
-    /// input. The limits of `cx` bound the size of the command.
-    pub fn read(&mut self, command: &mut Command, cx: &Context) -> io::Result<Option<Result<(), Problem>>> {
+    /// Reads the next command into `command`. A word or a `)` outside all parentheses counts as a garbled command of
+    /// its own. The limits of `cx` bound the size of the command.
+    pub fn read(&mut self, command: &mut Command, cx: &Context) -> io::Result<ReadOutcome> {
         command.tokens.clear();
         command.text.clear();
         self.open.clear();
@@ -163,6 +182,7 @@ impl<R: Read> Reader<R> {
                     progress.depth += 1;
                     if has_room {
                         self.open.push(command.tokens.len() as u32);
+                        // The list's `end` is filled in when it is closed.
                         command.tokens.push(Token { class: Class::List, start: 0, end: u32::MAX, position });
                     }
                 }
@@ -174,6 +194,7 @@ impl<R: Read> Reader<R> {
                         command.tokens[list as usize].end = command.tokens.len() as u32;
                     }
                 }
+                // Without room, only parentheses matter, since they show where the command ends.
                 _ if !has_room => {}
                 Lexeme::Close => progress.complain(position, "unexpected ')': no command is open".into()),
                 Lexeme::Atom(class) => {
@@ -195,10 +216,10 @@ impl<R: Read> Reader<R> {
                 progress.complain(position, format!("limit exceeded: a command has more than {limits}"));
             }
             if progress.depth == 0 {
-                return Ok(Some(progress.first_problem.map_or(Ok(()), Err)));
+                return Ok(progress.first_problem.map_or(ReadOutcome::Complete, ReadOutcome::Garbled));
             }
         }
-        Ok(self.close_unfinished(command, progress).map(Err))
+        Ok(self.close_unfinished(command, progress).map_or(ReadOutcome::EndOfInput, ReadOutcome::Garbled))
     }
 
     /// Closes the lists that are open at the end of the input, and gives the error if a command was under way.
@@ -265,7 +286,8 @@ impl<R: Read> Reader<R> {
         Ok(Lexeme::BadQuotation(format!("the input ends inside this {name}")))
     }
 
-    /// Reads up to the next delimiter or wide space into `word`.
+    /// Reads a word that is not between quotes or bars into `word`. It ends at a delimiter, or at a wide character that
+    /// shows as a space. Any other wide character makes it a bad word.
     fn bare_word(&mut self) -> io::Result<Lexeme> {
         self.word.clear();
         self.after_return = false;
@@ -273,6 +295,7 @@ impl<R: Read> Reader<R> {
         while let Some(byte) = self.peek()?
             && !has_trait(byte, DELIMITER)
         {
+            // A word that is too long is read to its end, but is cut back each time so that its memory stays bounded.
             let start = self.word.len().min(MAX_COMMAND_BYTES);
             self.word.truncate(start);
             if byte.is_ascii() {
@@ -320,8 +343,12 @@ impl<R: Read> Reader<R> {
         let start = self.word.len();
         self.word.push(first);
         self.next += 1;
+        // In UTF-8, the number of leading ones in the first byte is the length of the character.
         for _ in 1..first.leading_ones() {
-            let Some(byte) = self.peek()?.filter(|&byte| is_continuation(byte)) else { break };
+            let Some(byte) = self.peek()? else { break };
+            if !is_continuation(byte) {
+                break;
+            }
             self.word.push(byte);
             self.next += 1;
         }
@@ -332,6 +359,7 @@ impl<R: Read> Reader<R> {
     }
 }
 
+/// Adds to `command` a token for the atom with these bytes.
 #[inline]
 fn push_atom(class: Class, bytes: &[u8], position: Position, command: &mut Command) {
     let start = command.text.len() as u32;
@@ -339,7 +367,8 @@ fn push_atom(class: Class, bytes: &[u8], position: Position, command: &mut Comma
     command.tokens.push(Token { class, start, end: command.text.len() as u32, position });
 }
 
-/// Adds to a refused `command` the words that a bad token may have been meant as, so that its damage can be assessed.
+/// Adds to a garbled `command` the words that a bad word may have been meant as. `damage.rs` looks through them to see
+/// what the command might have done.
 ///
 /// A stray character may stand inside a word, or in place of a space. So `pop,1` gives `pop1`, `pop` and `1`.
 fn salvage(word: &[u8], position: Position, command: &mut Command) {
@@ -392,6 +421,7 @@ fn classify(word: &[u8], traits: u8) -> Result<Class, String> {
             _ => Ok(Class::Numeral),
         },
         _ if unsigned.splitn(2, |&byte| byte == b'.').all(is_digits) => Ok(Class::Decimal),
+        // A symbol may not start with a digit, but it may start with a minus sign, as `-3x` does.
         [b'-', ..] => Ok(Class::Symbol),
         _ => Err(format!("'{}' is neither a numeral nor a symbol", shown())),
     }

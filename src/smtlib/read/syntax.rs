@@ -1,5 +1,8 @@
 //! One command as a flat list of tokens with positions, and errors that point into it.
 //!
+//! The reader fills a [`Command`], and all later stages look at it through [`Sexp`]. That is a view of one
+//! *s-expression*: an *atom* such as `x` or `0`, or a list of s-expressions in parentheses.
+//!
 //! A list is one token, which knows where the list ends. So `(assert (> x 0))` has six tokens:
 //!
 //! ```text
@@ -22,13 +25,13 @@ pub struct Position {
 pub struct Problem {
     pub position: Position,
     pub message: String,
-    /// The cause is a name whose declaration was refused, so the user has been told already.
-    pub is_echo: bool,
+    /// Whether the cause is a name whose own declaration was refused. The user has had an error for that already.
+    pub follows_refusal: bool,
 }
 
 impl Problem {
     pub fn new(position: Position, message: String) -> Self {
-        Self { position, message, is_echo: false }
+        Self { position, message, follows_refusal: false }
     }
 }
 
@@ -48,7 +51,9 @@ pub enum Class {
     /// Digits, perhaps after a minus sign.
     Numeral,
     Decimal,
+    /// A literal such as `#xff` or `#b101`.
     BitVector,
+    /// A word that starts with a colon, such as `:named`.
     Keyword,
     String,
 }
@@ -57,8 +62,9 @@ pub enum Class {
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
     pub class: Class,
-    /// An atom's range in the text. For a list, `end` is the index of the token after it.
+    /// Where an atom's text starts in [`Command::text`]. A list does not use this.
     pub start: u32,
+    /// For an atom, where its text ends. For a list, the index of the first token after the list.
     pub end: u32,
     pub position: Position,
 }
@@ -109,6 +115,7 @@ impl<'a> Iterator for Items<'a> {
 impl<'a> Items<'a> {
     /// The items, if there are exactly `N`.
     pub fn exactly<const N: usize>(mut self) -> Option<[Sexp<'a>; N]> {
+        // The array needs some first contents, all of which are overwritten.
         let mut items = [self.next; N];
         for item in &mut items {
             *item = self.next()?;
@@ -144,12 +151,12 @@ impl<'a> Sexp<'a> {
         (self.index..self.end()).map(move |index| Sexp { index, ..self })
     }
 
-    /// The word that a list starts with.
+    /// The first item of a list, if that is a symbol without bars.
     pub fn head(self) -> Option<&'a str> {
         self.items().next().filter(|head| head.class() == Class::Symbol).map(Sexp::text)
     }
 
-    /// The text of an atom, without bars or quotes. A list has none.
+    /// The text of an atom, without bars or quotes. For a list it is empty.
     #[inline]
     pub fn text(self) -> &'a str {
         let Token { class, start, end, .. } = *self.token();
@@ -161,7 +168,7 @@ impl<'a> Sexp<'a> {
         self.class() == Class::Symbol && self.text() == word
     }
 
-    /// The name that this atom spells. To the standard, `-3` is a symbol too.
+    /// The name that this atom spells, or an error if it is no symbol. To the standard, `-3` is a symbol too.
     pub fn symbol(self) -> Result<&'a str, Problem> {
         match self.class() {
             Class::Symbol | Class::Quoted => Ok(self.text()),
@@ -176,7 +183,7 @@ impl<'a> Sexp<'a> {
         Items { next: Sexp { index: self.index + 1, ..self }, end: self.end() }
     }
 
-    /// The items of what must be a list.
+    /// The items of this list, or an error if it is an atom.
     pub fn list(self) -> Result<Items<'a>, Problem> {
         match self.class() {
             Class::List => Ok(self.items()),
@@ -189,7 +196,7 @@ impl<'a> Sexp<'a> {
         Problem::new(self.token().position, message.to_string())
     }
 
-    /// The start of the text, for a message.
+    /// The first 40 characters of this expression between single quotes, for a message.
     pub fn excerpt(self) -> String {
         let text = self.to_string();
         let cut = text.char_indices().nth(40).map_or(text.len(), |(cut, _)| cut);
@@ -214,6 +221,7 @@ impl fmt::Display for Sexp<'_> {
                 Class::String => f.write_str(&string_literal(item.text()))?,
                 _ => f.write_str(item.text())?,
             }
+            // Close each list of which this was the last token.
             while open.pop_if(|end| *end == item.index + 1).is_some() {
                 separator = " ";
                 f.write_str(")")?;

@@ -1,13 +1,16 @@
-//! The literals and operators of bit-vectors, spelled out in integer arithmetic.
+//! The literals and the basic operators of bit-vectors, spelled out in integer arithmetic as a script is read. A
+//! *bit-vector* is a machine word of a fixed width. `elaborate/apply.rs` tries [`bit_operator`] on names that the
+//! script has not declared, and `derived_bits.rs` builds the other operators from these.
 //!
 //! A vector of width `w` stands for its *number*, from 0 to `2^w - 1`, and [`Foreign::Cast`] leads from either to the
-//! other. So `(bvadd x y)` at width 8 becomes `cast((cast(x) + cast(y)) mod 256)`. Below, `a` and `b` are the numbers of
-//! the arguments.
+//! other. So `(bvadd x y)` at width 8 becomes `cast((cast(x) + cast(y)) mod 256)`. Below, `a` and `b` are the numbers
+//! of the arguments.
 
 use crate::num::Int;
 use crate::smtlib::limits::MAX_BIT_WIDTH;
 use crate::term::{Foreign, Kind, Op, Sort, Structure, Term, TermError, Terms};
 
+/// A term, or the reason why it cannot be built.
 type Built = Result<Term, TermError>;
 
 /// Builds integer terms about bit-vectors of one width.
@@ -32,22 +35,20 @@ impl Bits<'_> {
         self.terms.number(Int::from(2).pow(exponent as u32))
     }
 
+    /// An application of an integer or Boolean operator.
     fn op<const N: usize>(&mut self, op: Op, arguments: [Term; N]) -> Built {
         self.terms.apply(op, &arguments)
     }
 
-    /// The sort of the vectors of this width, if there can be one.
+    /// The sort of the vectors of `width` bits. It fails unless that is from 1 to [`MAX_BIT_WIDTH`].
     fn sort(&mut self, width: usize) -> Result<Sort, TermError> {
         let Ok(width @ 1..=MAX_BIT_WIDTH) = u16::try_from(width) else {
             return Err(TermError::TooLarge(format!("a bit-vector needs a width from 1 to {MAX_BIT_WIDTH}")));
         };
-        self.terms.make_sorts(
-            |sorts| sorts.intern(Structure::BitVector(width)).map_err(TermError::TooLarge),
-            TermError::TooLarge,
-        )
+        self.terms.make_sort(|sorts| sorts.intern(Structure::BitVector(width)))
     }
 
-    /// The bit-vector of a number that fits.
+    /// The bit-vector of `number`, which the caller knows to be from 0 to `2^width - 1`.
     fn vector(&mut self, number: Term, width: usize) -> Built {
         let sort = self.sort(width)?;
         Ok(self.terms.intern(Kind::Foreign(Foreign::Cast), &[number], sort))
@@ -62,6 +63,7 @@ impl Bits<'_> {
         self.vector(reduced, width)
     }
 
+    /// The integer that `vector` spells, without a sign.
     fn number(&mut self, vector: Term) -> Term {
         self.terms.intern(Kind::Foreign(Foreign::Cast), &[vector], Sort::Int)
     }
@@ -88,7 +90,7 @@ impl Bits<'_> {
         Ok(self.terms.intern(Kind::Foreign(Foreign::PowerOfTwo), &[distance], sort))
     }
 
-    /// An operation on two vectors of the width, if `name` is one.
+    /// The operation `name` on two vectors of this width, or `None` if there is no such operation.
     fn binary(&mut self, name: &str, left: Term, right: Term) -> Result<Option<Term>, TermError> {
         let a = self.number(left);
         let b = self.number(right);
@@ -100,7 +102,8 @@ impl Bits<'_> {
             let sides = [self.signed(a)?, self.signed(b)?];
             return self.op(op, sides).map(Some);
         }
-        let exact = match name {
+        // Most operations are done on integers, and the result is then reduced modulo `2^w`.
+        let unwrapped = match name {
             "bvadd" => self.op(Op::Add, [a, b])?,
             "bvsub" => self.op(Op::Sub, [a, b])?,
             "bvmul" => self.op(Op::Mul, [a, b])?,
@@ -133,7 +136,7 @@ impl Bits<'_> {
             }
             _ => return Ok(None),
         };
-        self.wrapped(exact, self.width).map(Some)
+        self.wrapped(unwrapped, self.width).map(Some)
     }
 
     /// `((v1 ∘ v2) ∘ ...) ∘ vn`, if `name` is a binary operation `∘`.
@@ -175,7 +178,7 @@ impl Bits<'_> {
         }))
     }
 
-    /// The concatenation `2^low_width * a + b`, where `b` has `low_width` bits.
+    /// The concatenation `2^low_width * a + b`, where `a` has this width and `b` has `low_width` bits.
     fn concat(&mut self, a: Term, b: Term, low_width: usize) -> Built {
         let factor = self.power_of_two(low_width);
         let high = self.op(Op::Mul, [factor, a])?;
@@ -198,13 +201,15 @@ pub fn bit_literal(terms: &mut Terms, text: &str) -> Built {
     bits.vector(number, width)
 }
 
-/// An application of `name` with these indices, if that is an operator of bit-vectors that fits the arguments.
+/// An application of `name` with these indices, as in `((_ extract 7 0) x)`. It is `None` if `name` is no basic
+/// operator of bit-vectors, or if the arguments do not fit it. It fails if the result would have no valid width.
 pub fn bit_operator(
     terms: &mut Terms,
     name: &str,
     indices: &[usize],
     arguments: &[Term],
 ) -> Result<Option<Term>, TermError> {
+    // An argument that is no bit-vector has no width. Its entry in `numbers` is then meaningless, and is not used.
     let widths: Vec<Option<usize>> =
         arguments.iter().map(|&argument| terms.sorts.width(terms.sort(argument)).map(usize::from)).collect();
     let mut bits = Bits { width: widths.first().copied().flatten().unwrap_or(0), terms };

@@ -1,4 +1,9 @@
-//! The operators of bit-vectors that are defined from simpler ones: signed division, rotations and overflow tests.
+//! The operators of bit-vectors that are defined from simpler ones, such as signed division, rotations and overflow
+//! tests.
+//!
+//! Each is spelled out in the basic operators of `bit_vectors.rs` as a script is read, so `(bvnand x y)` becomes
+//! `(bvnot (bvand x y))`. `extensions.rs` tries [`derived_bit_operator`] on a name that is no basic operator. Below,
+//! `w` is the width of the arguments, and the *magnitude* of a vector is its absolute value in two's complement.
 
 use super::bit_vectors::bit_operator;
 use super::fitting::Application;
@@ -6,6 +11,7 @@ use crate::num::Int;
 use crate::smtlib::limits::MAX_BIT_WIDTH;
 use crate::term::{Op, Sort, Term, TermError, Terms};
 
+/// A term, or the reason why it cannot be built.
 type Built = Result<Term, TermError>;
 
 /// How the bits of a vector are read as a number.
@@ -22,7 +28,7 @@ struct Vectors<'a> {
     width: usize,
 }
 
-/// The term for an application, if it is of one of these operators and its arguments fit.
+/// The term for an application, or `None` if it is of none of these operators or its arguments do not fit.
 pub fn derived_bit_operator(terms: &mut Terms, application: Application) -> Option<Built> {
     let Application { name, indices, arguments, .. } = application;
     let first = terms.sort(*arguments.first()?);
@@ -38,10 +44,10 @@ pub fn derived_bit_operator(terms: &mut Terms, application: Application) -> Opti
     let mut vectors = Vectors { terms, width };
     match (name, index, arguments) {
         ("nat2bv", Some(width), &[number]) if first == Sort::Int => {
-            Some(vectors.indexed("int2bv", &[width], &[number]))
+            Some(vectors.apply_indexed("int2bv", &[width], &[number]))
         }
         ("mkbv", None, _) if has_one_sort && first == Sort::Bool => Some(vectors.of_truths(arguments)),
-        ("concat", None, _) if has_only_vectors => Some(vectors.fold("concat", arguments)),
+        ("concat", None, _) if has_only_vectors => Some(vectors.apply_from_left("concat", arguments)),
         _ if !has_only_vectors || !has_one_sort => None,
         (_, Some(index), &[vector]) => vectors.with_index(name, index, vector),
         (_, None, &[vector]) => vectors.unary(name, vector),
@@ -51,6 +57,7 @@ pub fn derived_bit_operator(terms: &mut Terms, application: Application) -> Opti
 }
 
 impl Vectors<'_> {
+    /// The operator `((_ name index) vector)`, if there is one.
     fn with_index(&mut self, name: &str, index: usize, vector: Term) -> Option<Built> {
         Some(match name {
             "rotate_left" => self.rotate_left(vector, index % self.width),
@@ -62,15 +69,19 @@ impl Vectors<'_> {
         })
     }
 
+    /// The operator `(name vector)`, if there is one.
     fn unary(&mut self, name: &str, vector: Term) -> Option<Built> {
         Some(match name {
             "bvnego" => self.overflows(Reading::Signed, Op::Sub, &[vector]),
+            // These give one bit: whether any bit is set, and whether all are. The vector of -1 has all bits set.
             "bvredor" => self.compare_with(Op::Distinct, vector, 0).and_then(|any| self.of_truths(&[any])),
             "bvredand" => self.compare_with(Op::Eq, vector, -1).and_then(|all| self.of_truths(&[all])),
             _ => return None,
         })
     }
 
+    /// The operator `(name left right)`, if there is one. A name such as `bvuaddo` asks whether the operation
+    /// overflows.
     fn binary(&mut self, name: &str, pair: [Term; 2]) -> Option<Built> {
         Some(match name {
             "bvnand" => self.complement_of("bvand", pair),
@@ -96,16 +107,19 @@ impl Vectors<'_> {
         })
     }
 
-    fn indexed(&mut self, name: &str, indices: &[usize], arguments: &[Term]) -> Built {
+    /// An application of the basic operator `(_ name index ...)`.
+    fn apply_indexed(&mut self, name: &str, indices: &[usize], arguments: &[Term]) -> Built {
         let built = bit_operator(self.terms, name, indices, arguments)?;
         built.ok_or_else(|| TermError::Arity(format!("the arguments do not fit '{name}'")))
     }
 
+    /// An application of the basic operator `name`.
     fn apply(&mut self, name: &str, arguments: &[Term]) -> Built {
-        self.indexed(name, &[], arguments)
+        self.apply_indexed(name, &[], arguments)
     }
 
-    fn fold(&mut self, name: &str, arguments: &[Term]) -> Built {
+    /// `((a1 ∘ a2) ∘ ...) ∘ an`, where `∘` is the basic operator `name`.
+    fn apply_from_left(&mut self, name: &str, arguments: &[Term]) -> Built {
         let mut result = arguments[0];
         for &next in &arguments[1..] {
             result = self.apply(name, &[result, next])?;
@@ -113,11 +127,13 @@ impl Vectors<'_> {
         Ok(result)
     }
 
+    /// The vector of `value mod 2^width`.
     fn constant(&mut self, value: impl Into<Int>, width: usize) -> Built {
         let number = self.terms.number(value.into());
-        self.indexed("int2bv", &[width], &[number])
+        self.apply_indexed("int2bv", &[width], &[number])
     }
 
+    /// The integer that `vector` spells in this reading.
     fn number(&mut self, reading: Reading, vector: Term) -> Built {
         match reading {
             Reading::Unsigned => self.apply("ubv_to_int", &[vector]),
@@ -125,6 +141,7 @@ impl Vectors<'_> {
         }
     }
 
+    /// The formula that `vector` stands in `relation` to the vector of `value`.
     fn compare_with(&mut self, relation: Op, vector: Term, value: i64) -> Built {
         let constant = self.constant(value, self.width)?;
         self.terms.apply(relation, &[vector, constant])
@@ -138,20 +155,23 @@ impl Vectors<'_> {
         for &formula in formulas.iter().rev() {
             bits.push(self.terms.apply(Op::Ite, &[formula, one, zero])?);
         }
-        self.fold("concat", &bits)
+        self.apply_from_left("concat", &bits)
     }
 
+    /// The formula that the bit at `position` is 1.
     fn is_set(&mut self, vector: Term, position: usize) -> Built {
-        let bit = self.indexed("extract", &[position, position], &[vector])?;
+        let bit = self.apply_indexed("extract", &[position, position], &[vector])?;
         let one = self.constant(1, 1)?;
         self.terms.apply(Op::Eq, &[bit, one])
     }
 
+    /// The result of the basic operator `name`, with every bit flipped.
     fn complement_of(&mut self, name: &str, pair: [Term; 2]) -> Built {
         let vector = self.apply(name, &pair)?;
         self.apply("bvnot", &[vector])
     }
 
+    /// The concatenation of `count` copies of `vector`. It fails if `count` is 0, or if the result would be too wide.
     fn repeat(&mut self, vector: Term, count: usize) -> Built {
         if !(1..=usize::from(MAX_BIT_WIDTH) / self.width).contains(&count) {
             return Err(TermError::TooLarge(format!("a bit-vector needs a width from 1 to {MAX_BIT_WIDTH}")));
@@ -162,7 +182,7 @@ impl Vectors<'_> {
         let factor = self.terms.number(all_ones(whole).div_exact(&all_ones(self.width)));
         let number = self.number(Reading::Unsigned, vector)?;
         let product = self.terms.apply(Op::Mul, &[factor, number])?;
-        self.indexed("int2bv", &[whole], &[product])
+        self.apply_indexed("int2bv", &[whole], &[product])
     }
 
     /// The top `distance` bits move to the bottom. The distance is less than the width.
@@ -171,12 +191,13 @@ impl Vectors<'_> {
             return Ok(vector);
         }
         let cut = self.width - distance;
-        let low = self.indexed("extract", &[cut - 1, 0], &[vector])?;
-        let high = self.indexed("extract", &[self.width - 1, cut], &[vector])?;
+        let low = self.apply_indexed("extract", &[cut - 1, 0], &[vector])?;
+        let high = self.apply_indexed("extract", &[self.width - 1, cut], &[vector])?;
         self.apply("concat", &[low, high])
     }
 
-    /// A shift one way by `n`, and the other way by `width - n`. The two have no bit in common, so they can be added.
+    /// A rotation by a `distance` that is itself a vector. With `n = distance mod w`, it is the shift `forward` by `n`
+    /// plus the shift `backward` by `w - n`. The two have no bit in common, so adding them joins their bits.
     fn rotate_by_term(&mut self, [vector, distance]: [Term; 2], forward: &str, backward: &str) -> Built {
         let width = self.constant(self.width, self.width)?;
         let distance = self.apply("bvurem", &[distance, width])?;
@@ -232,7 +253,8 @@ impl Vectors<'_> {
         self.terms.apply(Op::Ite, &[has_wrong_sign, mended, remainder])
     }
 
-    /// Only the least number divided by -1 gives a quotient that does not fit.
+    /// The formula that a signed division overflows. Only the least number divided by -1 does, and the least number is
+    /// the only one whose negation overflows.
     fn quotient_overflows(&mut self, [dividend, divisor]: [Term; 2]) -> Built {
         let is_least = self.overflows(Reading::Signed, Op::Sub, &[dividend])?;
         let is_minus_one = self.compare_with(Op::Eq, divisor, -1)?;
@@ -240,7 +262,7 @@ impl Vectors<'_> {
     }
 
     /// The result of an operation on the numbers that the vectors spell, with no wrapping.
-    fn exact(&mut self, reading: Reading, op: Op, vectors: &[Term]) -> Built {
+    fn without_wrapping(&mut self, reading: Reading, op: Op, vectors: &[Term]) -> Built {
         let mut numbers = Vec::new();
         for &vector in vectors {
             numbers.push(self.number(reading, vector)?);
@@ -256,17 +278,20 @@ impl Vectors<'_> {
         }
     }
 
+    /// The formula that the result of `op`, without wrapping, is at least the least number that a vector can spell.
     fn is_above_floor(&mut self, reading: Reading, op: Op, vectors: &[Term]) -> Built {
-        let sides = [self.exact(reading, op, vectors)?, self.terms.number(self.least(reading))];
+        let sides = [self.without_wrapping(reading, op, vectors)?, self.terms.number(self.least(reading))];
         self.terms.apply(Op::Ge, &sides)
     }
 
+    /// The formula that the result of `op`, without wrapping, is at most the greatest number that a vector can spell.
     fn is_below_ceiling(&mut self, reading: Reading, op: Op, vectors: &[Term]) -> Built {
-        let beyond = self.least(reading) + Int::from(2).pow(self.width as u32);
-        let sides = [self.exact(reading, op, vectors)?, self.terms.number(beyond)];
+        let ceiling = self.least(reading) + Int::from(2).pow(self.width as u32);
+        let sides = [self.without_wrapping(reading, op, vectors)?, self.terms.number(ceiling)];
         self.terms.apply(Op::Lt, &sides)
     }
 
+    /// The formula that the result of `op`, without wrapping, is no number that a vector can spell.
     fn overflows(&mut self, reading: Reading, op: Op, vectors: &[Term]) -> Built {
         let bounds =
             [self.is_above_floor(reading, op, vectors)?, self.is_below_ceiling(reading, op, vectors)?];

@@ -1,4 +1,7 @@
-//! From s-expressions to terms, with explicit stacks so that depth costs only memory.
+//! From s-expressions to terms. To *elaborate* an s-expression is to look up its names, check its sorts, and build its
+//! term in the solver's store. `Session::elaborate` does that for the terms of each command.
+//!
+//! Terms may be nested very deeply, so two stacks stand in for recursion.
 //!
 //! One stack has the *tasks*, which are the lists that have been entered and not finished. The other has the *values*,
 //! which are the terms of their finished parts. In `(+ x (* 2 y))`, just after `2`:
@@ -74,7 +77,7 @@ struct Stacks<'a> {
     values: Vec<Term>,
 }
 
-/// The part of the text to start on next, if a step has chosen one.
+/// The s-expression to start on next, if a task has one.
 type Next<'a> = Result<Option<Sexp<'a>>, Problem>;
 
 /// A binding of a local name that is in force.
@@ -84,7 +87,8 @@ struct Binding<'a> {
     hidden: Option<Term>,
 }
 
-/// One of Boogie's labels, `(! formula :lblpos name)` or `(! formula :lblneg name)`.
+/// A label, `(! formula :lblpos name)` or `(! formula :lblneg name)`. The program verifier Boogie puts these on the
+/// branches of a program, and asks with `(labels)` which of them a model takes.
 #[derive(Clone, Debug)]
 pub struct Label {
     pub name: String,
@@ -97,6 +101,7 @@ pub struct Label {
 pub struct Elaborator<'a, 'b> {
     solver: &'b mut Solver,
     environment: &'b Environment,
+    /// Whether `(divides 0 0)` is to be true.
     zero_divides_zero: bool,
     /// Whether an unknown name gets a suggestion.
     pub suggests: bool,
@@ -106,14 +111,14 @@ pub struct Elaborator<'a, 'b> {
     locals: Map<&'a str, Term>,
     /// The bindings that made `locals`, oldest first.
     bindings: Vec<Binding<'a>>,
-    /// How many quantifiers the current term is below.
+    /// How many quantifiers and `lambda`s the current term is below.
     quantifiers: usize,
-    /// How many of those quantifiers are `lambda`s.
+    /// How many `lambda`s the current term is below.
     lambdas: usize,
     pub notes: Notes<'a>,
 }
 
-/// What the command must see to once its terms are accepted.
+/// What was met in the terms of a command, and is to take effect only if the command is accepted.
 #[derive(Default)]
 pub struct Notes<'a> {
     /// The terms with a `:named` attribute.
@@ -121,8 +126,8 @@ pub struct Notes<'a> {
     /// The keys of `names`, in the order in which they were read.
     pub name_order: Vec<&'a str>,
     pub labels: Vec<Label>,
-    /// The entries that the text refers to.
-    pub parts: Vec<EntryId>,
+    /// The entries of the environment that the text refers to. A definition depends on them.
+    pub references: Vec<EntryId>,
 }
 
 impl<'a, 'b> Elaborator<'a, 'b> {
@@ -157,6 +162,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         Task::Unbind { kept: self.bindings.len() }
     }
 
+    /// Undoes all bindings but the oldest `kept`, so that their names mean again what they did before.
     fn unbind(&mut self, kept: usize) {
         for Binding { name, hidden } in self.bindings.drain(kept..).rev() {
             match hidden {
@@ -179,6 +185,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         Ok(variables)
     }
 
+    /// The sort that `sort` spells.
     fn sort(&mut self, sort: Sexp) -> Result<Sort, Problem> {
         resolve_sort(sort, &self.environment.sorts, self.solver.terms_mut())
     }
@@ -203,7 +210,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         Ok(stacks.values[0])
     }
 
-    /// Gives an atom its value, and schedules a list.
+    /// Starts on `sexp`. The term of an atom goes on the stack of values at once, and a list leaves its tasks.
     fn start(&mut self, mut sexp: Sexp<'a>, stacks: &mut Stacks<'a>) -> Result<(), Problem> {
         while sexp.class() == Class::List {
             let Some(inner) = self.start_list(sexp, stacks)? else { return Ok(()) };
@@ -213,7 +220,8 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         Ok(())
     }
 
-    /// Pushes the tasks for the list `whole`, or its value if it has no subterms.
+    /// Pushes the tasks for the list `whole`, or its value if it has no subterms. It gives the subterm to start on,
+    /// where the task does not supply that through [`Task::next_part`].
     fn start_list(&mut self, whole: Sexp<'a>, stacks: &mut Stacks<'a>) -> Next<'a> {
         let mut items = whole.items();
         let head = items.next().ok_or_else(|| whole.problem("expected a term, found '()'"))?;
@@ -247,11 +255,12 @@ impl<'a, 'b> Elaborator<'a, 'b> {
                 stacks.tasks.push(Task::Match(state));
                 return Ok(Some(subject));
             }
-            "root-obj" if self.environment.symbols.lookup(head, |_| false)?.is_none() => {
+            "root-obj" if self.environment.symbols.newest_meaning(head)?.is_none() => {
                 stacks.values.push(self.algebraic_number(whole).map_err(|error| refusal(whole, error))?);
             }
             // The whole list is one identifier, such as `(as nil (List Int))` or `(_ bv5 8)`.
             "as" | "_" => stacks.values.push(self.apply(whole, whole, &[])?),
+            // `(f)` is no term, but `(and)` and `(or)` are accepted as true and false.
             _ if whole.size() == 2 && !matches!(word, "and" | "or") => {
                 return Err(whole.problem(format!("{} is applied to no arguments", head.excerpt())));
             }
@@ -260,7 +269,8 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         Ok(None)
     }
 
-    /// Z3's literal `(root-obj polynomial index)`, as an opaque real. The variable of its polynomial is not declared.
+    /// Z3's literal `(root-obj polynomial index)`, as a real constant of which nothing is known. The polynomial is not
+    /// elaborated, since its variable is not declared.
     fn algebraic_number(&mut self, literal: Sexp) -> Result<Term, TermError> {
         let terms = self.solver.terms_mut();
         let real = real_sort(terms)?;
@@ -288,7 +298,8 @@ impl<'a, 'b> Elaborator<'a, 'b> {
         built.map_err(|error| refusal(atom, error))
     }
 
-    /// Completes the innermost task, whose parts are done. A `let` and a case of a `match` go on with their bodies.
+    /// Completes the innermost task, whose parts are done. For a `let` or a case of a `match`, it gives the body, which
+    /// is to be elaborated next.
     fn finish(&mut self, stacks: &mut Stacks<'a>) -> Next<'a> {
         let Stacks { tasks, values } = stacks;
         match tasks.pop().expect("there is a task to finish") {

@@ -1,8 +1,18 @@
-//! The script's names for terms, functions and sorts.
+//! The script's names for terms, functions and sorts. Declarations *bind* names here, and the terms of later commands
+//! look them up.
 //!
-//! The standard forgets all names at `reset-assertions`, Z3 keeps them, and clients rely on both. So each name
-//! then becomes *stale*: it may be used as it is, or be declared anew. Declared in the same way, it is the
-//! same symbol. Declared in another way, it takes with it the old definitions that were built on it.
+//! Each binding appends an *entry*, and `pop` cuts the list of entries back. A name is *overloaded* if it has several
+//! entries in force, which differ in their sorts.
+//!
+//! The standard forgets all names at `reset-assertions`, Z3 keeps them, and clients rely on both. So each name then
+//! becomes *stale*: it may be used as it is, which *revives* it, or be declared anew. Declared in the same way, it is
+//! the same symbol. Declared in another way, it *outdates* the old definitions that were built on it:
+//!
+//! ```text
+//! (declare-const x Int) (define-fun p () Bool (> x 0))
+//! (reset-assertions)       ; x and p are stale
+//! (declare-const x Bool)   ; p is outdated, and to use it is an error
+//! ```
 
 use super::opaque::OpaqueFunctions;
 use crate::base::{Map, handle};
@@ -19,28 +29,20 @@ pub enum Meaning {
     Declared(Function),
     /// A declared constant.
     Constant(Term),
+    /// A function or constant from `define-fun` or `define-const`.
     Defined(Definition),
     /// A term with a `:named` attribute.
     Named(Term),
     /// A sort symbol, with its arity, and what it stands for in terms of its parameters.
-    Sort {
-        arity: u32,
-        body: Sort,
-    },
+    Sort { arity: u32, body: Sort },
     /// A constructor, by its position in the datatype `generic`, whose parameters are left open.
-    Constructor {
-        generic: Sort,
-        constructor: u16,
-    },
+    Constructor { generic: Sort, constructor: u16 },
     /// The selector of a field, by its position in such a constructor.
-    Selector {
-        generic: Sort,
-        constructor: u16,
-        field: u16,
-    },
-    /// The script tried to declare it. It hides any built-in, and may be declared again.
+    Selector { generic: Sort, constructor: u16, field: u16 },
+    /// The script tried to declare the name, and the command was refused. The name cannot be used, even for a built-in,
+    /// until it is declared again.
     Refused,
-    /// An old definition, part of which has been declared in another way since.
+    /// A definition from before `reset-assertions`, which refers to a name that means something else by now.
     Outdated,
 }
 
@@ -68,6 +70,7 @@ handle! {
     EntryId
 }
 
+/// One binding of a name.
 #[derive(Debug)]
 struct Entry {
     name: Arc<str>,
@@ -77,10 +80,11 @@ struct Entry {
     /// The entry that the name had before. If that is in force too, the name is overloaded.
     older: Option<EntryId>,
     /// The entries that a definition's text refers to.
-    parts: Box<[EntryId]>,
+    references: Box<[EntryId]>,
 }
 
 impl Entry {
+    /// Whether the entry gives its name a usable meaning that is not stale.
     fn is_in_force(&self) -> bool {
         !self.stale.get() && !matches!(self.meaning, Meaning::Refused | Meaning::Outdated)
     }
@@ -101,16 +105,16 @@ pub struct Names {
     newest: Map<Arc<str>, EntryId>,
     entries: Vec<Entry>,
     /// How many entries there were at the last `reset-assertions`.
-    old: usize,
-    /// The old definitions that refer to each name.
+    entries_at_reset: usize,
+    /// For each name, the definitions from before the last `reset-assertions` that refer to it.
     users: Map<Arc<str>, Vec<EntryId>>,
     /// The revivals since the last `reset-assertions`, oldest first. A revived definition may rely on a name that was
     /// declared again in an open scope. Once that is popped, the definition must be stale again, so that its next use
     /// revives the old name.
     revivals: RefCell<Vec<Revival>>,
-    /// Whether the script has ever tried to declare an operator. Until it does, the commonest need no lookup.
+    /// Whether the name of an operator has ever been refused. Until then, the commonest operators need no lookup.
     pub has_refused_operator: bool,
-    /// Among the symbols, the functions that stand for the operators of other theories.
+    /// The functions that stand for the operators of unknown theories. Only the namespace of symbols uses this.
     pub opaque: OpaqueFunctions,
 }
 
@@ -149,8 +153,11 @@ impl Names {
         })
     }
 
-    /// What `symbol` means. Of several declarations, it is the one that `fits`, or if none does, the newest. To look up a
-    /// stale name puts it back in force.
+    /// What `symbol` means, with its entry, or `None` if the script has not bound it. A stale name is put back in
+    /// force.
+    ///
+    /// Of the meanings of an overloaded name, this gives the one that `fits`. If none does, it gives the newest, so
+    /// that the caller can report the mismatch. It fails if several fit, or if the name is refused or outdated.
     pub fn lookup(
         &self,
         symbol: Sexp,
@@ -161,7 +168,7 @@ impl Names {
         match newest.meaning {
             Meaning::Refused => {
                 return Err(Problem {
-                    is_echo: true,
+                    follows_refusal: true,
                     ..problem("cannot be used: its declaration was refused")
                 });
             }
@@ -187,6 +194,12 @@ impl Names {
         }
     }
 
+    /// Like [`Self::lookup`], but of several meanings it always gives the newest.
+    pub fn newest_meaning(&self, symbol: Sexp) -> Result<Option<Meaning>, Problem> {
+        let found = self.lookup(symbol, |_| false)?;
+        Ok(found.map(|(_, meaning)| meaning))
+    }
+
     /// Whether the script has declared this name, or has tried to.
     pub fn has(&self, name: &str) -> bool {
         self.newest.contains_key(name)
@@ -204,19 +217,24 @@ impl Names {
     fn revive(&self, id: EntryId) {
         let mut stack = vec![id];
         while let Some(id) = stack.pop() {
-            // A part may have been declared again, in the same way, since.
+            // The name may have been declared again in the same way, so its newest entry is the one that counts.
             let newest = self.newest[&self.entries[id.index()].name];
             let entry = &self.entries[newest.index()];
             if entry.stale.replace(false) {
                 self.revivals.borrow_mut().push(Revival { entry: newest, mark: self.mark() });
-                stack.extend(&entry.parts);
+                stack.extend(&entry.references);
             }
         }
     }
 
-    /// Checks that `symbol` may be given a meaning: it is not a built-in that `is_fixed`, and it `may_overload` each meaning
-    /// that it has in force.
-    pub fn fresh<'a>(
+    /// The name of `symbol`, if it is free to be given a meaning. It must not be a built-in that `is_fixed`, and must
+    /// have no meaning in force.
+    pub fn fresh<'a>(&self, symbol: Sexp<'a>, is_fixed: impl Fn(&str) -> bool) -> Result<&'a str, Problem> {
+        self.fresh_or_overloading(symbol, is_fixed, |_| false)
+    }
+
+    /// Like [`Self::fresh`], but the name may have meanings in force if the new one `may_overload` each of them.
+    pub fn fresh_or_overloading<'a>(
         &self,
         symbol: Sexp<'a>,
         is_fixed: impl Fn(&str) -> bool,
@@ -231,27 +249,27 @@ impl Names {
         Ok(name)
     }
 
-    /// The meaning that a name has kept from before a `reset-assertions`.
+    /// The meaning that `name` has kept from before a `reset-assertions`, unless it has been used or declared since.
     pub fn stale(&self, name: &str) -> Option<Meaning> {
         // Most scripts have no `reset-assertions`, and need no lookup.
-        if self.old == 0 {
+        if self.entries_at_reset == 0 {
             return None;
         }
         let (_, newest) = self.overloads(name).next()?;
         newest.stale.get().then_some(newest.meaning)
     }
 
-    /// Gives `name` a meaning, whose text refers to the entries `parts`. If that differs from a stale meaning, the old
-    /// definitions that used the name end.
-    pub fn bind(&mut self, name: &str, meaning: Meaning, parts: &[EntryId]) {
+    /// Gives `name` a meaning, whose text refers to the entries `references`. If the name had a different stale
+    /// meaning, the old definitions that use it are outdated.
+    pub fn bind(&mut self, name: &str, meaning: Meaning, references: &[EntryId]) {
         let has_changed = self.stale(name).is_some_and(|old| old != meaning);
-        self.append(name.into(), meaning, parts);
+        self.append(name.into(), meaning, references);
         if has_changed && let Some(users) = self.users.get(name) {
             self.outdate(users.clone());
         }
     }
 
-    /// Ends these old definitions, and all that were built on them.
+    /// Outdates these old definitions, and all that were built on them. One whose name has a newer entry is left alone.
     fn outdate(&mut self, mut definitions: Vec<EntryId>) {
         while let Some(definition) = definitions.pop() {
             let name = self.entries[definition.index()].name.clone();
@@ -262,14 +280,22 @@ impl Names {
         }
     }
 
-    /// Gives the newest entry of `name` its parts. A recursive function is bound before its body is read.
-    pub fn set_parts(&mut self, name: &str, parts: &[EntryId]) {
-        self.entries[self.newest[name].index()].parts = parts.into();
+    /// Says which entries the text of `name` refers to. This is for a recursive function, which is bound before its
+    /// body is read.
+    pub fn set_references(&mut self, name: &str, references: &[EntryId]) {
+        self.entries[self.newest[name].index()].references = references.into();
     }
 
-    fn append(&mut self, name: Arc<str>, meaning: Meaning, parts: &[EntryId]) {
+    /// Adds an entry, which becomes the newest of its name.
+    fn append(&mut self, name: Arc<str>, meaning: Meaning, references: &[EntryId]) {
         let older = self.newest.insert(name.clone(), EntryId::new(self.entries.len()));
-        self.entries.push(Entry { name, meaning, stale: Cell::new(false), older, parts: parts.into() });
+        self.entries.push(Entry {
+            name,
+            meaning,
+            stale: Cell::new(false),
+            older,
+            references: references.into(),
+        });
     }
 
     /// Notes that the script failed to declare `name`. A meaning that is in force stays.
@@ -298,6 +324,7 @@ impl Names {
         self.entries.iter().filter(|entry| entry.is_in_force()).map(|entry| (&*entry.name, entry.meaning))
     }
 
+    /// The number of entries, for a later [`Self::truncate`].
     pub fn mark(&self) -> usize {
         self.entries.len()
     }
@@ -324,28 +351,31 @@ impl Names {
             && newest.meaning != entry.meaning
     }
 
-    /// Carries out `reset-assertions`: every entry becomes stale, and a definition that uses a hidden declaration ends.
+    /// Carries out `reset-assertions`. Every entry becomes stale, and a definition that uses a hidden declaration is
+    /// outdated.
     pub fn make_stale(&mut self) {
         let mut orphans = Vec::new();
         for (index, entry) in self.entries.iter().enumerate() {
             entry.stale.set(true);
-            for &part in &entry.parts {
-                if index >= self.old {
-                    let name = self.entries[part.index()].name.clone();
+            for &referred in &entry.references {
+                // Older entries were put in `users` by an earlier `reset-assertions`.
+                if index >= self.entries_at_reset {
+                    let name = self.entries[referred.index()].name.clone();
                     self.users.entry(name).or_default().push(EntryId::new(index));
                 }
-                if self.is_hidden_declaration(part) {
+                if self.is_hidden_declaration(referred) {
                     orphans.push(EntryId::new(index));
                 }
             }
         }
         self.outdate(orphans);
         self.revivals.get_mut().clear();
-        self.old = self.entries.len();
+        self.entries_at_reset = self.entries.len();
     }
 }
 
-/// Whether a script may not give this name to a term or function of its own.
+/// Whether a script may not give this name to a term or function of its own. Operators such as `gcd` and `abs` are not
+/// in every logic, so a script may define them for itself.
 pub fn is_core_symbol(name: &str) -> bool {
     let may_shadow =
         |op| matches!(op, Op::Gcd | Op::Lcm | Op::Rem | Op::Divides | Op::Abs | Op::Div | Op::Mod);

@@ -1,7 +1,10 @@
-//! The operators of the standard and of Z3 that the solver has no terms for.
+//! The *extensions*: the operators of the standard and of Z3 that the solver has no terms for. `elaborate/apply.rs`
+//! tries these last, once a name has turned out to be nothing else.
 //!
-//! None of them is refused, since a verifier may drop a whole procedure from its report after one refused command.
-//! Each is spelled out exactly in the solver's own operators where that is short, and is opaque otherwise.
+//! They are accepted because a program verifier may drop a whole procedure from its report after one refused command.
+//! Where that is short, an operator is spelled out exactly in the solver's own, so `(iff p q)` becomes `(= p q)`. Any
+//! other is *opaque*: its sorts are checked, and it becomes an uninterpreted function (see `opaque.rs`). So assertions
+//! with `str.len` can be refuted, but never give `sat`.
 
 use super::derived_bits::derived_bit_operator;
 use super::fitting::{Application, checked, fit};
@@ -12,21 +15,23 @@ use crate::num::Int;
 use crate::smtlib::read::syntax::string_literal;
 use crate::term::{Op, Sort, Term, TermError, Terms};
 
+/// A term, or the reason why it cannot be built.
 type Built = Result<Term, TermError>;
 
-/// The term for an application, if it is of one of these operators.
+/// The term for an application, or `None` if its operator is no extension.
 pub fn extension(terms: &mut Terms, opaque: &OpaqueFunctions, application: Application) -> Option<Built> {
     let exact = synonym(terms, application)
         .or_else(|| pseudo_boolean(terms, application))
         .or_else(|| derived_bit_operator(terms, application));
     match exact {
-        // The term is exact, but the proof checker does not read the operator, so a refutation will have a hole.
+        // The term is exact, but the proof checker does not read the operator. The note makes a later proof say that it
+        // is incomplete.
         Some(built) => Some(note_extension(terms).and(built)),
         None => opaque_operator(terms, opaque, application),
     }
 }
 
-/// Z3's other names for the core operators.
+/// An application of one of Z3's other names for the core operators, if it is one.
 fn synonym(terms: &mut Terms, application: Application) -> Option<Built> {
     let op = match application.name {
         "implies" => Op::Implies,
@@ -42,8 +47,10 @@ fn synonym(terms: &mut Terms, application: Application) -> Option<Built> {
     Some(on_reals.unwrap_or_else(|| terms.apply(op, application.arguments)))
 }
 
-/// `((_ pble k c1 ... cn) p1 ... pn)` says that the `ci` of the true `pi` add up to at most `k`. `pbge` and `pbeq` are
-/// alike, and in `at-most` and `at-least` each `ci` is 1 and is left out.
+/// An application of one of Z3's operators that count true formulas, if it is one.
+///
+/// `((_ pble k c1 ... cn) p1 ... pn)` says that the `ci` of the true `pi` add up to at most `k`. With `pbge` they add
+/// up to at least `k`, and with `pbeq` to exactly `k`. In `at-most` and `at-least`, each `ci` is 1 and is left out.
 fn pseudo_boolean(terms: &mut Terms, application: Application) -> Option<Built> {
     let Application { name, indices, arguments, .. } = application;
     let relation = match name {
@@ -61,14 +68,18 @@ fn pseudo_boolean(terms: &mut Terms, application: Application) -> Option<Built> 
         }
         weights = vec![Int::ONE; arguments.len()];
     }
-    let compared = weighted_sum(terms, name, weights, arguments).and_then(|sum| {
-        let bound = terms.number(bound);
-        terms.apply(relation, &[sum, bound])
-    });
-    Some(compared)
+    Some(compare_weighted_sum(terms, name, weights, arguments, relation, bound))
 }
 
-fn weighted_sum(terms: &mut Terms, name: &str, weights: Vec<Int>, formulas: &[Term]) -> Built {
+/// The formula `ite(p1, c1, 0) + ... + ite(pn, cn, 0) relation bound`, for the `formulas` `pi` and the `weights` `ci`.
+fn compare_weighted_sum(
+    terms: &mut Terms,
+    name: &str,
+    weights: Vec<Int>,
+    formulas: &[Term],
+    relation: Op,
+    bound: Int,
+) -> Built {
     terms.check_call(name, &vec![Sort::Bool; weights.len()], formulas)?;
     let zero = terms.number(Int::ZERO);
     let mut summands = vec![zero];
@@ -76,15 +87,19 @@ fn weighted_sum(terms: &mut Terms, name: &str, weights: Vec<Int>, formulas: &[Te
         let weight = terms.number(weight);
         summands.push(terms.apply(Op::Ite, &[formula, weight, zero])?);
     }
-    terms.apply(Op::Add, &summands)
+    let sum = terms.apply(Op::Add, &summands)?;
+    let bound = terms.number(bound);
+    terms.apply(relation, &[sum, bound])
 }
 
-/// An operator of the table of signatures. If none of its signatures fits, the error is that of the likeliest.
+/// An application of an operator from the table in `signatures.rs`, or `None` if the table has none with this name and
+/// this many indices. If none of its signatures fits, the error is that of the first one tried.
 fn opaque_operator(terms: &mut Terms, opaque: &OpaqueFunctions, application: Application) -> Option<Built> {
     let Application { indices, arguments, .. } = application;
     let name = usual_name(application.name);
     let mut candidates: Vec<&Signature> =
         signatures(name).filter(|signature| signature.indices == indices.len()).collect();
+    // Signatures with the right number of parameters go first, since their errors say the most.
     candidates.sort_by_key(|signature| signature.parameters.len() != arguments.len());
     let mut first_error = None;
     for signature in candidates {
@@ -103,14 +118,15 @@ fn opaque_operator(terms: &mut Terms, opaque: &OpaqueFunctions, application: App
     first_error.map(Err)
 }
 
-/// A string literal. Two that are spelled differently may be the same string, so nothing tells them apart.
+/// A string literal, as an opaque constant. The same text gives the same constant. Different texts are not known to
+/// differ, since escapes let one string be spelled in several ways.
 pub fn string_constant(terms: &mut Terms, opaque: &OpaqueFunctions, text: &str) -> Built {
-    let sort = terms
-        .make_sorts(|sorts| opaque_sorts::string(sorts).map_err(TermError::TooLarge), TermError::TooLarge)?;
+    let sort = terms.make_sort(opaque_sorts::string)?;
     opaque.apply(terms, &string_literal(text), &[], sort)
 }
 
-/// `select`, `store` or `const`, if it is applied for an array that has several indices.
+/// An application of `select`, `store` or `const` for an array with several indices, which is opaque. It is `None` for
+/// any other sort, such as an ordinary array.
 pub fn multi_index_operator(
     terms: &mut Terms,
     opaque: &OpaqueFunctions,

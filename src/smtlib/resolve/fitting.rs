@@ -1,4 +1,10 @@
-//! Fitting the signature of an opaque operator to its arguments, which settles the sort of the result.
+//! Checking the arguments of an opaque operator, and finding the sort of its result. An operator is *opaque* if the
+//! solver accepts it without knowing what it means, as with those of strings. `extensions.rs` calls [`fit`] for each of
+//! its signatures in turn.
+//!
+//! A *signature*, from the table in `signatures.rs`, has a *pattern* for the sort of each argument and of the result.
+//! Patterns may mention one unknown sort `T`. For example, `seq.nth` takes `(Seq T)` and `Int`, and gives `T`. An
+//! argument of the sort `(Seq Bool)` shows that `T` is `Bool`, and then each pattern stands for a definite sort.
 
 use super::foreign::promote;
 use super::opaque_sorts::{
@@ -24,7 +30,7 @@ pub struct Application<'a> {
 
 /// An application that fits a signature.
 pub struct Fitted {
-    /// With a real for each integer that stood in the place of one.
+    /// The arguments, in which each integer that stands in the place of a real has been converted.
     pub arguments: Vec<Term>,
     pub result: Sort,
 }
@@ -33,11 +39,12 @@ pub struct Fitted {
 struct Known<'a> {
     application: Application<'a>,
     argument_sorts: Vec<Sort>,
-    /// The signature's sort `T`, if anything settles it.
+    /// The signature's sort `T`, once an argument or the wanted result has shown it.
     sort_parameter: Option<Sort>,
 }
 
-/// Checks an application against a signature that has the right number of indices.
+/// Checks an application against a signature that has the right number of indices. It fails if the arguments do not
+/// fit, or if they leave the sort of the result open.
 pub fn fit(terms: &mut Terms, signature: &Signature, application: Application) -> Result<Fitted, TermError> {
     let Application { name, arguments, .. } = application;
     let mut patterns = signature.parameters.to_vec();
@@ -107,6 +114,7 @@ fn describe(pattern: SortPattern) -> &'static str {
     }
 }
 
+/// The sort of the bit-vectors of this width, if the width is allowed.
 fn bit_vectors(width: u64, sorts: &mut SortsMut) -> Result<Sort, String> {
     match u16::try_from(width) {
         Ok(width @ 1..=MAX_BIT_WIDTH) => sorts.intern(Structure::BitVector(width)),
@@ -114,12 +122,14 @@ fn bit_vectors(width: u64, sorts: &mut SortsMut) -> Result<Sort, String> {
     }
 }
 
+/// The sort of the floats of this format.
 fn floats(format: Format, sorts: &mut SortsMut) -> Result<Sort, String> {
     opaque_sorts::simple(sorts, &format.text())
 }
 
 impl Known<'_> {
-    /// The sorts of the parameters, and that of the result.
+    /// The sorts for which `patterns` and `result` stand in this application. The caller still has to compare the
+    /// arguments with them.
     fn infer_sorts(
         &mut self,
         patterns: &[SortPattern],
@@ -127,16 +137,19 @@ impl Known<'_> {
         sorts: &mut SortsMut,
     ) -> Result<(Vec<Sort>, Sort), TermError> {
         let name = self.application.name;
+        // First find `T`. A clue is a pattern together with the sort that it must match, and the first that tells `T`
+        // wins.
         let mut clues: Vec<(SortPattern, Sort)> =
             patterns.iter().copied().zip(self.argument_sorts.iter().copied()).collect();
         clues.extend(self.application.wanted.map(|wanted| (result, wanted)));
-        // An element is the weakest clue, since an integer may stand for a real there.
+        // A bare `T` goes last. It is the weakest clue, since an integer may stand for a real there.
         clues.sort_by_key(|&(pattern, _)| pattern == SortPattern::Element);
         for (pattern, sort) in clues {
             if self.sort_parameter.is_none() {
                 self.sort_parameter = sort_parameter_in(pattern, sort, sorts).map_err(TermError::TooLarge)?;
             }
         }
+        // Then turn each pattern into a sort. Any bit-vector fits `Vector`, and any array fits `Array`.
         let mut parameters = Vec::new();
         for (position, (&pattern, &given)) in patterns.iter().zip(&self.argument_sorts).enumerate() {
             let parameter = match pattern {
@@ -161,7 +174,8 @@ impl Known<'_> {
         }
     }
 
-    /// The sort of a pattern, or `None` if the application does not settle it.
+    /// The sort for which `pattern` stands. It is `None` if the application does not determine that, and an error if
+    /// making the sort exceeds a limit.
     fn sort_of(&self, pattern: SortPattern, sorts: &mut SortsMut) -> Option<Result<Sort, String>> {
         Some(match pattern {
             SortPattern::Bool => Ok(Sort::Bool),
@@ -194,6 +208,7 @@ impl Known<'_> {
                 floats(Format { exponent: self.index(0)?, significand: self.index(1)? }, sorts)
             }
             SortPattern::FloatOfParts => {
+                // The arguments are the sign, the exponent and the significand, whose leading bit is not stored.
                 let exponent = u32::from(sorts.read().width(self.argument_sorts[1])?);
                 let stored = u32::from(sorts.read().width(self.argument_sorts[2])?);
                 floats(Format { exponent, significand: stored + 1 }, sorts)
@@ -210,10 +225,12 @@ impl Known<'_> {
         })
     }
 
+    /// The operator's index at `position`, if that is a numeral of 32 bits.
     fn index(&self, position: usize) -> Option<u32> {
         self.application.indices.get(position)?.parse().ok()
     }
 
+    /// The sort of the first argument, if that is an array.
     fn first_array(&self, sorts: &SortsMut) -> Option<ArraySort> {
         ArraySort::of(*self.argument_sorts.first()?, sorts.read())
     }

@@ -1,13 +1,20 @@
-//! The literals and operators of reals. As in Z3, an integer may stand where a real is wanted.
+//! The literals and operators of reals, for `elaborate/`. As in Z3, an integer may stand where a real is wanted, and is
+//! then *promoted*: for a real `r`, `(+ r 1)` becomes `(+ r (to_real 1))`.
+//!
+//! The solver is one for integers, and represents a real `r` by the integer `r * unit`, with one positive `unit` for
+//! all reals. So sums and comparisons of reals use the integer operators as they are. Products, quotients and
+//! conversions cannot, and are [`Foreign`] operations.
 
 use crate::num::{Int, ParseIntError};
 use crate::smtlib::limits::MAX_NUMERAL_DIGITS;
 use crate::term::{Foreign, Kind, Op, Sort, Structure, Term, TermError, Terms};
 
+/// A term, or the reason why it cannot be built.
 type Built = Result<Term, TermError>;
 
+/// The sort `Real`, which is added to the table on first use.
 pub fn real_sort(terms: &mut Terms) -> Result<Sort, TermError> {
-    terms.make_sorts(|sorts| sorts.intern(Structure::Real).map_err(TermError::TooLarge), TermError::TooLarge)
+    terms.make_sort(|sorts| sorts.intern(Structure::Real))
 }
 
 /// An integer term as a real. Any other stays as it is.
@@ -33,7 +40,8 @@ pub fn decimal(terms: &mut Terms, text: &str) -> Built {
     apply_to_reals(terms, "/", &[numerator, denominator])
 }
 
-/// An application of `name`, if that is an operator of reals only, or one that integers share and an argument is real.
+/// An application of `name` to reals. It is `None` unless `name` is an operator of reals only, such as `/`, or is one
+/// that integers have too and some argument is real.
 pub fn real_operator(terms: &mut Terms, name: &str, arguments: &[Term]) -> Option<Built> {
     let has_real = arguments.iter().any(|&argument| terms.sorts.is_real(terms.sort(argument)));
     let is_shared =
@@ -55,6 +63,7 @@ fn apply_to_reals(terms: &mut Terms, name: &str, arguments: &[Term]) -> Built {
         return terms.apply(op, &arguments);
     }
     let is_comparison = matches!(op, Some(Op::Lt | Op::Le | Op::Gt | Op::Ge));
+    // This is the number of arguments if that is allowed, and otherwise a number for the check below to complain with.
     let arity = match name {
         "abs" | "to_real" | "to_int" | "is_int" => 1,
         _ if is_comparison || name == "/" => arguments.len().max(2),
@@ -65,11 +74,13 @@ fn apply_to_reals(terms: &mut Terms, name: &str, arguments: &[Term]) -> Built {
         ("*", _) => Ok(apply_from_left(terms, Foreign::RealMul, &arguments, real)),
         ("/", _) => Ok(apply_from_left(terms, Foreign::RealDiv, &arguments, real)),
         (_, Some(op)) => {
+            // `Terms::apply` would insist on integers, so the term is built without it.
             Ok(terms.intern(Kind::Op(op), &arguments, if is_comparison { Sort::Bool } else { real }))
         }
+        // The argument has been promoted already.
         ("to_real", _) => Ok(arguments[0]),
         _ => {
-            // is_int(r) ⟺ to_real(to_int(r)) = r
+            // This is `to_int` or `is_int`, where is_int(r) ⟺ to_real(to_int(r)) = r.
             let floor = terms.intern(Kind::Foreign(Foreign::ToInt), &arguments, Sort::Int);
             let floor_as_real = promote(terms, floor)?;
             if name == "to_int" { Ok(floor) } else { terms.apply(Op::Eq, &[floor_as_real, arguments[0]]) }

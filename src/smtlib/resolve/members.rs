@@ -1,10 +1,16 @@
-//! Applying the functions of arrays and datatypes, whose sorts follow from their arguments.
+//! Applying the *members* of arrays and datatypes, which are the functions that come with such a sort: `select`,
+//! `store`, constructors such as `cons`, and selectors such as `head`. This file also spells `match` out in them.
+//!
+//! One name serves many sorts, so `elaborate/` comes here to find the member's *owner*, the sort that is meant. In
+//! `(head l)` that is the sort of `l`. In `(cons 1 l)` it is inferred to be `(List Int)`. The symbol `List` is a
+//! *family*, and `(List T)`, with its parameter left open, is its *generic* sort.
 
 use crate::base::Set;
 use crate::smtlib::read::syntax::{Class, Problem, Sexp};
 use crate::solver::Error;
 use crate::term::{Family, Member, Op, Sort, Structure, Term, TermError, Terms};
 
+/// A term, or the reason why it cannot be built.
 type Built = Result<Term, TermError>;
 
 /// The sort of the first argument, which must be an array, or an instance of `family` if that is given.
@@ -24,7 +30,8 @@ fn owner(terms: &Terms, name: &str, family: Option<Family>, arguments: &[Term]) 
     ))
 }
 
-/// An application of a function that takes a value of its own sort first: `select`, `store` or a selector.
+/// An application of a member whose first argument has the owner's sort. That is `select` or `store` if `family` is
+/// `None`, and otherwise a selector of that family.
 pub fn access(
     terms: &mut Terms,
     name: &str,
@@ -35,14 +42,15 @@ pub fn access(
     terms.member(member, owner(terms, name, family, arguments)?, arguments)
 }
 
-/// An application of the tester `(_ is constructor)`.
+/// An application of `(_ is constructor)`, which says whether its argument was made by that constructor.
 pub fn test(terms: &mut Terms, family: Family, constructor: u16, arguments: &[Term]) -> Built {
     let owner = owner(terms, "is", Some(family), arguments)?;
     terms.check_call("is", &[owner], arguments)?;
     Ok(terms.test(constructor, arguments[0]))
 }
 
-/// A constructor of the datatype `generic`. If the arguments leave a parameter open, the sort must be `wanted`.
+/// An application of a constructor of the datatype `generic`. If the arguments leave a parameter open, as for `nil`,
+/// then it fails unless `wanted` has the sort from an `(as nil sort)`.
 pub fn construct(
     terms: &mut Terms,
     generic: Sort,
@@ -68,20 +76,20 @@ pub fn construct(
         TermError::Arity(format!("the sort of '{0}' is open; give it with (as {0} sort)", declared.name))
     })?;
     let instance = Structure::Instance(*family, found);
-    let owner =
-        terms.make_sorts(|sorts| sorts.intern(instance).map_err(TermError::TooLarge), TermError::TooLarge)?;
+    let owner = terms.make_sort(|sorts| sorts.intern(instance))?;
     terms.member(Member::Construct(constructor), owner, arguments)
 }
 
 /// One case of a `match`.
 pub struct Case<'a> {
-    /// The constructor for which the case applies, unless it applies for all.
+    /// The position of the constructor that the case matches, or `None` if it matches every value.
     pub constructor: Option<u16>,
     /// Each variable of the pattern, with the term that it stands for.
     pub bindings: Vec<(&'a str, Term)>,
 }
 
-/// Reads the `pattern` of a case for `subject`. A lone symbol that is no constructor is a variable, and matches anything.
+/// Reads the `pattern` of a case for `subject`, the term that is matched. A lone symbol is a variable, and matches
+/// anything, unless it is a constructor without fields.
 pub fn case<'a>(terms: &mut Terms, subject: Term, pattern: Sexp<'a>) -> Result<Case<'a>, Problem> {
     let owner = terms.sort(subject);
     let family = match terms.sorts.family(owner) {
@@ -119,8 +127,8 @@ pub fn case<'a>(terms: &mut Terms, subject: Term, pattern: Sexp<'a>) -> Result<C
     Ok(Case { constructor: Some(constructor), bindings })
 }
 
-/// The `match` on `subject` whose cases have these constructors and these results:
-/// `ite(is_c1(subject), r1, ite(is_c2(subject), r2, ... rn))`. The cases cover all values, so the last needs no test.
+/// The `match` on `subject` whose cases have these constructors and these results: `ite(is_c1(subject), r1,
+/// ite(is_c2(subject), r2, ... rn))`. It fails unless the cases cover all values, and so the last needs no test.
 pub fn match_term(terms: &mut Terms, subject: Term, constructors: &[Option<u16>], results: &[Term]) -> Built {
     let covered: Set<Option<u16>> = constructors.iter().copied().collect();
     let datatype = terms.sorts.as_datatype(terms.sort(subject));

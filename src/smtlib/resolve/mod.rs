@@ -7,8 +7,8 @@
 //! - `elaborate`: from s-expressions to terms.
 //! - `members`: the operators of arrays and datatypes.
 //! - `foreign`, `bit_vectors`, `derived_bits`: the operators of reals and of bit-vectors.
-//! - `opaque_sorts`, `signatures`, `fitting`, `opaque`, `extensions`: the sorts and operators of theories that the solver
-//!   does not know, such as strings. Their sorts are checked, and the operators become uninterpreted functions.
+//! - `opaque_sorts`, `signatures`, `fitting`, `opaque`, `extensions`: the sorts and operators of theories that the
+//!   solver does not know, such as strings. Their sorts are checked, and the operators become uninterpreted functions.
 
 mod bit_vectors;
 mod derived_bits;

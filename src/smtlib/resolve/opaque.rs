@@ -1,4 +1,6 @@
-//! The uninterpreted functions that stand for the operators of theories which the solver does not know.
+//! The uninterpreted functions that stand for the operators of theories which the solver does not know. Such an
+//! operator is *opaque*. For example, `(str.len s)` becomes a call of a function named `str.len`, of which the search
+//! knows only that equal arguments give equal results. `extensions.rs` checks the sorts, and then calls this file.
 //!
 //! The true meaning of an operator is one of the meanings that such a function may have. So a refutation holds for
 //! the operator too, but a model says nothing about it.
@@ -28,6 +30,7 @@ pub struct OpaqueFunctions {
 }
 
 impl Identity {
+    /// Whether `function` still exists and has this name and these sorts. After a `pop`, its handle may be another's.
     fn describes(&self, function: Function, terms: &Terms) -> bool {
         if function.index() >= terms.functions().len() {
             return false;
@@ -39,12 +42,10 @@ impl Identity {
     }
 }
 
-/// Notes that the current scope has something that the proof checker does not read. Gives the sort of the marker.
+/// Notes that the current scope has something that the proof checker does not read, by making the marker's sort. Gives
+/// that sort.
 pub fn note_extension(terms: &mut Terms) -> Result<Sort, TermError> {
-    terms.make_sorts(
-        |sorts| sorts.intern(Structure::extension()).map_err(TermError::TooLarge),
-        TermError::TooLarge,
-    )
+    terms.make_sort(|sorts| sorts.intern(Structure::extension()))
 }
 
 impl OpaqueFunctions {
@@ -61,6 +62,7 @@ impl OpaqueFunctions {
         self.call(terms, name, &[arguments, &[marker]].concat(), result)
     }
 
+    /// A call of the function that has this name and these sorts, which is declared if there is none yet.
     fn call(
         &self,
         terms: &mut Terms,

@@ -1,5 +1,9 @@
 //! The sorts of floats, strings, sequences and Z3's containers: making them, and taking them apart.
 //!
+//! These sorts are *opaque*: the solver does not know their theories. Each is stored as a [`Structure::Named`], which
+//! is only a text and the sorts that it is applied to, its *parts*. `sorts.rs` makes them where a script names them,
+//! and `fitting.rs` where an operator takes or gives them. A *language* is the value of a regular expression.
+//!
 //! Some have two spellings, such as `Float32` and `(_ FloatingPoint 8 24)`. Both give one sort, which prints in the
 //! way that it was first written.
 
@@ -15,8 +19,10 @@ pub const FINITE_SET: &str = "FiniteSet";
 pub const MULTI_INDEX_ARRAY: &str = "Array";
 
 const STRING: &str = "String";
+/// The two spellings of the sort of regular expressions over strings.
 const STRING_LANGUAGE: [&str; 2] = ["RegLan", "(RegEx String)"];
 
+/// A sort, or the message for a limit that making it would exceed.
 type Made = Result<Sort, String>;
 
 /// The widths of the parts of a float. That of the significand counts the hidden bit.
@@ -34,7 +40,7 @@ const NAMED_FORMATS: [(&str, Format); 4] = [
 ];
 
 impl Format {
-    /// The format of the sort that has this text.
+    /// The format of the sort that has this text, if that is a sort of floats.
     pub fn read(text: &str) -> Option<Self> {
         if let Some(&(_, format)) = NAMED_FORMATS.iter().find(|(name, _)| *name == text) {
             return Some(format);
@@ -44,6 +50,7 @@ impl Format {
         Some(Self { exponent: exponent.parse().ok()?, significand: significand.parse().ok()? })
     }
 
+    /// The format of `sort`, if it is a sort of floats.
     pub fn of(sort: Sort, sorts: &Sorts) -> Option<Self> {
         Self::read(text_of(sort, sorts)?)
     }
@@ -54,6 +61,7 @@ impl Format {
     }
 }
 
+/// The text of `sort`, if it is a [`Structure::Named`] without parts.
 fn text_of(sort: Sort, sorts: &Sorts) -> Option<&str> {
     match sorts.structure(sort)? {
         Structure::Named(text, parts) if parts.is_empty() => Some(text),
@@ -61,7 +69,8 @@ fn text_of(sort: Sort, sorts: &Sorts) -> Option<&str> {
     }
 }
 
-/// All the spellings of the sort that has the spelling `text`.
+/// The spellings of the sort that is written `text`, if it is a sort of floats or `RegLan`. For any other there are
+/// none.
 fn spellings(text: &str) -> Vec<String> {
     if STRING_LANGUAGE.contains(&text) {
         return STRING_LANGUAGE.map(String::from).to_vec();
@@ -76,7 +85,7 @@ fn spellings(text: &str) -> Vec<String> {
     all
 }
 
-/// The opaque sort that has this text, and no other sorts as parts.
+/// The opaque sort that has this text, and no other sorts as parts. If it exists under another spelling, that is used.
 pub fn simple(sorts: &mut SortsMut, text: &str) -> Made {
     for spelling in spellings(text) {
         if let Some(sort) = sorts.read().find(&Structure::Named(spelling.into(), Vec::new())) {
@@ -90,7 +99,8 @@ pub fn string(sorts: &mut SortsMut) -> Made {
     simple(sorts, STRING)
 }
 
-/// The sort `(name part)`. A string is a sequence of characters, and `RegLan` has the languages of strings.
+/// The sort `(name part)`. Two of these have names of their own: `(Seq Unicode)` is `String`, and `(RegEx String)` is
+/// `RegLan`.
 pub fn container(sorts: &mut SortsMut, name: &str, part: Sort) -> Made {
     match (name, text_of(part, sorts.read())) {
         (SEQUENCE, Some(CHARACTER)) => string(sorts),
@@ -99,7 +109,8 @@ pub fn container(sorts: &mut SortsMut, name: &str, part: Sort) -> Made {
     }
 }
 
-/// The `part` for which `sort` is `(name part)`, if there is one.
+/// The `part` for which `sort` is `(name part)`, if there is one. This undoes [`container`], and may have to make that
+/// part.
 pub fn content(sorts: &mut SortsMut, name: &str, sort: Sort) -> Result<Option<Sort>, String> {
     match (name, text_of(sort, sorts.read())) {
         (SEQUENCE, Some(STRING)) => simple(sorts, CHARACTER).map(Some),
@@ -108,6 +119,7 @@ pub fn content(sorts: &mut SortsMut, name: &str, sort: Sort) -> Result<Option<So
     }
 }
 
+/// The parts of `sort`, if it is `(name part ...)`.
 fn parts_of<'a>(sort: Sort, name: &str, sorts: &'a Sorts) -> Option<&'a [Sort]> {
     match sorts.structure(sort)? {
         Structure::Named(head, parts) if **head == *name => Some(parts),
@@ -130,6 +142,7 @@ pub struct ArraySort {
 }
 
 impl ArraySort {
+    /// The indices and the element of `sort`, if it is a sort of arrays.
     pub fn of(sort: Sort, sorts: &Sorts) -> Option<Self> {
         if let Some([index, element]) = sorts.as_array(sort) {
             return Some(Self { indices: vec![index], element });

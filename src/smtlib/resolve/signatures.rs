@@ -1,6 +1,11 @@
 //! The table of opaque operators, with the sorts that they take and give.
 //!
-//! It has the standard's theories of floats and of strings, and what Z3 adds to the standard.
+//! An operator is *opaque* if the solver accepts it without knowing what it means. The table has the standard's
+//! theories of floats and of strings, and what Z3 adds to the standard. `extensions.rs` looks a name up here,
+//! `fitting.rs` checks the arguments against its *signature*, and `opaque.rs` makes an uninterpreted function for it.
+//!
+//! For example, `fixed("seq.nth", &[Sequence, Int], Element)` says that for any sort `T`, `seq.nth` takes a `(Seq T)`
+//! and an `Int`, and gives a `T`.
 
 use SortPattern::{
     Array, Bool, Character, Domain, Element, Encoding, FiniteSet, FiniteSetOfImage, Float, FloatOfIndices,
@@ -47,15 +52,19 @@ pub enum SortPattern {
     VectorOfIndex,
     /// The indices of the array that is the first argument.
     Domain,
-    /// The elements of that array, and the sequences and the finite sets of those.
+    /// The elements of the array that is the first argument. Z3 passes a function as an array, so this is its result.
     Image,
+    /// The sequences of those elements.
     SequenceOfImage,
+    /// The finite sets of those elements.
     FiniteSetOfImage,
 }
 
+/// One way to apply some operators: what they take, and what they give.
 pub struct Signature {
     /// The operators that have it, with spaces between. They are different functions.
     names: &'static str,
+    /// How many indices the operator has. `(_ to_fp 8 24)` has two.
     pub indices: usize,
     pub parameters: &'static [SortPattern],
     /// Whether the last parameter may be repeated.
@@ -63,14 +72,17 @@ pub struct Signature {
     pub result: SortPattern,
 }
 
+/// The signature of operators that have no indices, and exactly these parameters.
 const fn fixed(names: &'static str, parameters: &'static [SortPattern], result: SortPattern) -> Signature {
     Signature { names, indices: 0, parameters, is_variadic: false, result }
 }
 
+/// The signature of operators that have no indices, and whose last parameter may be repeated.
 const fn variadic(names: &'static str, parameters: &'static [SortPattern], result: SortPattern) -> Signature {
     Signature { is_variadic: true, ..fixed(names, parameters, result) }
 }
 
+/// The signature of operators that are written `(_ name index ...)`, with this many `indices`.
 const fn indexed(
     names: &'static str,
     indices: usize,

@@ -1,4 +1,8 @@
-//! The commands that change the stack of assertions.
+//! The commands that change the stack of assertions: `assert`, `minimize`, `maximize`, `push` and `pop`.
+//!
+//! `dispatch.rs` calls these with the command's arguments. Each passes its work to the solver, and keeps in the session
+//! what later replies need, such as the name of an assertion for an unsat core. An *unsat core* is a subset of the
+//! named assertions that is enough for `unsat`, together with the unnamed ones.
 
 use super::reply::Direction;
 use super::session::{NamedAssertion, Objective, Session};
@@ -7,10 +11,10 @@ use crate::solver::MAX_SCOPES;
 
 /// Runs `(assert text)`.
 pub fn add_assertion(session: &mut Session, text: Sexp) -> Result<(), Problem> {
-    let (terms, notes) = session.elaborate(&[], [text])?;
-    let formula = terms[0];
+    let (formula, notes) = session.elaborate_one(&[], text)?;
     // The name of the whole formula, if it has one, is the last to be read.
     let name = notes.name_order.last().filter(|&name| notes.names[name] == formula);
+    // The solver finds out for a tracked assertion whether an `unsat` needs it.
     let is_tracked = name.is_some() && session.protocol.produce_unsat_cores;
     let asserted =
         if is_tracked { session.solver.assert_tracked(formula) } else { session.solver.assert(formula) };
@@ -26,10 +30,10 @@ pub fn add_assertion(session: &mut Session, text: Sexp) -> Result<(), Problem> {
 
 /// Runs `(minimize text)` or `(maximize text)`.
 pub fn add_objective(session: &mut Session, text: Sexp, direction: Direction) -> Result<(), Problem> {
-    let (terms, notes) = session.elaborate(&[], [text])?;
+    let (objective, notes) = session.elaborate_one(&[], text)?;
     let added = match direction {
-        Direction::Down => session.solver.minimize(terms[0]),
-        Direction::Up => session.solver.maximize(terms[0]),
+        Direction::Down => session.solver.minimize(objective),
+        Direction::Up => session.solver.maximize(objective),
     };
     added.map_err(|error| text.problem(error))?;
     session.records.objectives.push(Objective { text: text.to_string(), direction });
@@ -37,7 +41,7 @@ pub fn add_objective(session: &mut Session, text: Sexp, direction: Direction) ->
     Ok(())
 }
 
-/// Runs `(push count)`.
+/// Runs `(push count)`. If that would exceed [`MAX_SCOPES`], it opens none.
 pub fn push_scopes(session: &mut Session, count: usize, command: Sexp) -> Result<(), Problem> {
     if count > MAX_SCOPES - session.depth() {
         return Err(command.problem(format!("limit exceeded: more than {MAX_SCOPES} open scopes")));
@@ -50,6 +54,7 @@ pub fn push_scopes(session: &mut Session, count: usize, command: Sexp) -> Result
 
 /// Runs `(pop count)`. If fewer scopes are open, it closes none.
 pub fn pop_scopes(session: &mut Session, count: usize, command: Sexp) -> Result<(), Problem> {
+    // If this was meant to close a scope whose `push` was refused, the script and the solver part ways here.
     if session.losses.reaches_lost_push(count, session.depth()) {
         let scopes = session.scope_state();
         session.losses.doubt_scopes(scopes);

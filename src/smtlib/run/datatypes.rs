@@ -1,4 +1,14 @@
 //! The commands that declare and define sorts and datatypes.
+//!
+//! A *datatype* is like an enum of Rust. This declares the sort `List` with one parameter, the *constructors* `nil` and
+//! `cons`, and the *selectors* `head` and `tail`, which read the fields of a `cons`:
+//!
+//! ```text
+//! (declare-datatype List (par (T) ((nil) (cons (head T) (tail (List T))))))
+//! ```
+//!
+//! This file takes such text apart, binds the names, and enters the sorts in the table of `term/sorts.rs`. There the
+//! symbol `List` is a *family*, and `(List T)`, with its parameter left open, is its *generic* sort.
 
 use super::session::Session;
 use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
@@ -13,6 +23,7 @@ struct DatatypeText<'a> {
     constructors: Items<'a>,
 }
 
+/// The names in a list of symbols.
 fn symbols<'a>(list: Sexp<'a>) -> Result<Vec<&'a str>, Problem> {
     list.list()?.map(Sexp::symbol).collect()
 }
@@ -64,6 +75,7 @@ pub fn declare_datatype(session: &mut Session, symbol: Sexp, body: Sexp) -> Resu
 
 /// Runs `(declare-datatypes heads bodies)`, in either syntax.
 pub fn declare_datatypes(session: &mut Session, heads: Sexp, bodies: Sexp) -> Result<(), Problem> {
+    // The first list has `(name arity)` pairs in the standard's syntax, and bare parameters, or none, in the older one.
     let is_old_style = heads.list()?.all(|head| head.class() != Class::List);
     let datatypes =
         if is_old_style { old_style_datatypes(heads, bodies)? } else { standard_datatypes(heads, bodies)? };
@@ -83,6 +95,7 @@ fn declare_together(session: &mut Session, datatypes: &[DatatypeText], whole: Se
     outcome
 }
 
+/// Does the work of [`declare_together`], but may leave names bound after an error.
 fn add_datatypes(
     datatypes: &[DatatypeText],
     environment: &mut Environment,
@@ -91,7 +104,7 @@ fn add_datatypes(
     // A field may have any of the new sorts, so all of those are declared first.
     let mut declared = Vec::new();
     for DatatypeText { symbol, parameters, .. } in datatypes {
-        let name = environment.sorts.fresh(*symbol, is_core_sort, |_| false)?;
+        let name = environment.sorts.fresh(*symbol, is_core_sort)?;
         let arity = parameters.len();
         let (family, generic) =
             sorts.edit().declare(name, arity).map_err(|message| symbol.problem(message))?;
@@ -123,6 +136,7 @@ fn add_constructors(
     let mut constructors = Vec::new();
     for (constructor, text) in (0..).zip(texts()) {
         let mut items = text.items();
+        // A constructor without fields may be written as a bare name.
         let symbol = items.next().unwrap_or(text);
         let name =
             bind_member(&mut environment.symbols, symbol, Meaning::Constructor { generic, constructor })?;
@@ -141,10 +155,11 @@ fn add_constructors(
     Ok(constructors)
 }
 
-/// Binds the name of a constructor or a selector. Only a member of another datatype may have the same name.
+/// Binds the name of a constructor or a selector. The name must be free, or be in use only for constructors and
+/// selectors of other datatypes.
 fn bind_member(symbols: &mut Names, symbol: Sexp, meaning: Meaning) -> Result<Box<str>, Problem> {
     let may_overload = |other: Meaning| other.datatype().is_some() && other.datatype() != meaning.datatype();
-    let name = symbols.fresh(symbol, is_core_symbol, may_overload)?;
+    let name = symbols.fresh_or_overloading(symbol, is_core_symbol, may_overload)?;
     symbols.bind(name, meaning, &[]);
     Ok(name.into())
 }
@@ -152,7 +167,7 @@ fn bind_member(symbols: &mut Names, symbol: Sexp, meaning: Meaning) -> Result<Bo
 /// Runs `(declare-sort symbol arity)`.
 pub fn declare_sort(session: &mut Session, symbol: Sexp, arity: usize) -> Result<(), Problem> {
     let Session { solver, environment: Environment { sorts: names, .. }, .. } = session;
-    let name = names.fresh(symbol, is_core_sort, |_| false)?;
+    let name = names.fresh(symbol, is_core_sort)?;
     let body = match names.stale(name) {
         // Declared in the same way as before `reset-assertions`, it is the same sort.
         Some(Meaning::Sort { arity: old_arity, body })
@@ -171,10 +186,10 @@ pub fn declare_sort(session: &mut Session, symbol: Sexp, arity: usize) -> Result
     Ok(())
 }
 
-/// Runs `(define-sort symbol parameters text)`.
+/// Runs `(define-sort symbol parameters text)`, which makes `symbol` an abbreviation and no new sort.
 pub fn define_sort(session: &mut Session, symbol: Sexp, parameters: Sexp, text: Sexp) -> Result<(), Problem> {
     let Session { solver, environment: Environment { sorts: names, .. }, .. } = session;
-    let name = names.fresh(symbol, is_core_sort, |_| false)?;
+    let name = names.fresh(symbol, is_core_sort)?;
     let parameters = symbols(parameters)?;
     let body = solver
         .terms_mut()

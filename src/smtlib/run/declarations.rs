@@ -1,4 +1,12 @@
 //! The commands that declare and define constants and functions.
+//!
+//! Each checks that the name is free, makes the symbol in the solver, and binds the name to it. A *declared* function
+//! has no body, and a model chooses its values. A *defined* one abbreviates its body. A *recursive* one is declared,
+//! and its equation `f(x) = body` is asserted for all `x`.
+//!
+//! After `reset-assertions`, a name is *stale*: it keeps its meaning, but may be declared again. If that is done in the
+//! same way, the old symbol is reused, so that older definitions which mention it stay valid (see
+//! `resolve/environment.rs`).
 
 use super::session::Session;
 use crate::smtlib::read::syntax::{Items, Problem, Sexp};
@@ -40,8 +48,8 @@ pub fn declare(session: &mut Session, symbol: Sexp, parameters: Items, result: S
         |meaning: Meaning| meaning.function(solver).map(|function| solver.declaration(function));
     let has_same_sorts = |other: &Declaration| *other.parameters == *parameters && other.result == result;
     let may_overload = |other: Meaning| declaration_of(other).is_some_and(|other| !has_same_sorts(other));
-    let name = symbols.fresh(symbol, is_core_symbol, may_overload)?;
-    // An old recursive function keeps its definition, so one that is only declared must be another.
+    let name = symbols.fresh_or_overloading(symbol, is_core_symbol, may_overload)?;
+    // A stale function with the same sorts is reused. A recursive one is not, since it would bring its equation along.
     let is_same =
         |old: Meaning| declaration_of(old).is_some_and(|old| has_same_sorts(old) && !old.is_recursive);
     let meaning = match symbols.stale(name) {
@@ -61,15 +69,15 @@ pub fn define<'a>(
     result: Sexp,
     text: Sexp<'a>,
 ) -> Result<(), Problem> {
-    let name = session.environment.symbols.fresh(symbol, is_core_symbol, |_| false)?;
+    let name = session.environment.symbols.fresh(symbol, is_core_symbol)?;
     let result = resolve_sort(result, &session.environment.sorts, session.solver.terms_mut())?;
     let Parameters { names, sorts } = resolve_parameters(session, parameters)?;
     let mut bindings = Vec::new();
     for (position, &sort) in sorts.iter().enumerate() {
         bindings.push((names[position], session.solver.parameter(position, sort)));
     }
-    let (terms, notes) = session.elaborate(&bindings, [text])?;
-    let mut body = terms[0];
+    let (mut body, notes) = session.elaborate_one(&bindings, text)?;
+    // As in Z3, an integer may stand where a real is wanted.
     if session.solver.terms().sorts.is_real(result) {
         body = promote(session.solver.terms_mut(), body).map_err(|error| text.problem(Error::from(error)))?;
     }
@@ -80,6 +88,7 @@ pub fn define<'a>(
     }
     session.commit(&notes);
     let Session { solver, environment: Environment { symbols, .. }, .. } = session;
+    // A stale definition with the same parameters and the same body is reused.
     let definition = match symbols.stale(name) {
         Some(Meaning::Defined(old @ Definition(function)))
             if solver.body(old) == body && *solver.declaration(function).parameters == sorts =>
@@ -88,11 +97,12 @@ pub fn define<'a>(
         }
         _ => solver.define(name, &sorts, body),
     };
-    symbols.bind(name, Meaning::Defined(definition), &notes.parts);
+    symbols.bind(name, Meaning::Defined(definition), &notes.references);
     Ok(())
 }
 
-/// Declares functions that may call each other, and asserts their equations. After an error, none of their names remains.
+/// Declares functions that may call each other, and asserts their equations. After an error, none of their names
+/// remains.
 pub fn define_recursive(session: &mut Session, functions: &[FunctionText]) -> Result<(), Problem> {
     let mark = session.environment.symbols.mark();
     let outcome = assert_equations(session, functions);
@@ -102,6 +112,7 @@ pub fn define_recursive(session: &mut Session, functions: &[FunctionText]) -> Re
     outcome
 }
 
+/// Does the work of [`define_recursive`], but may leave names bound after an error.
 fn assert_equations(session: &mut Session, functions: &[FunctionText]) -> Result<(), Problem> {
     // Any body may call any of the functions, so all are declared first.
     let mut heads = Vec::new();
@@ -117,11 +128,12 @@ fn assert_equations(session: &mut Session, functions: &[FunctionText]) -> Result
     session.assert_definition(axiom).map_err(|error| symbol.problem(error))
 }
 
+/// Declares one recursive function, binds its name, and makes a variable for each of its parameters.
 fn declare_recursive<'a>(
     session: &mut Session,
     text: &FunctionText<'a>,
 ) -> Result<RecursiveHead<'a>, Problem> {
-    let name = session.environment.symbols.fresh(text.symbol, is_core_symbol, |_| false)?;
+    let name = session.environment.symbols.fresh(text.symbol, is_core_symbol)?;
     let Parameters { names, sorts } = resolve_parameters(session, text.parameters.list()?)?;
     let terms = session.solver.terms_mut();
     let result = resolve_sort(text.result, &session.environment.sorts, terms)?;
@@ -140,9 +152,8 @@ fn equation<'a>(
     head: &RecursiveHead<'a>,
     text: &FunctionText<'a>,
 ) -> Result<Equation, Problem> {
-    let (terms, notes) = session.elaborate(&head.bindings, [text.body])?;
-    let body = terms[0];
-    session.environment.symbols.set_parts(text.symbol.text(), &notes.parts);
+    let (body, notes) = session.elaborate_one(&head.bindings, text.body)?;
+    session.environment.symbols.set_references(text.symbol.text(), &notes.references);
     let variables: Vec<Term> = head.bindings.iter().map(|&(_, variable)| variable).collect();
     // Building the equation checks that the body has the function's sort.
     let call = session.solver.call(head.function, &variables).map_err(|error| text.body.problem(error))?;

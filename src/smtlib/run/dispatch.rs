@@ -1,4 +1,9 @@
-//! From a command's name to what it does.
+//! From a command's name to what it does. `Script::execute` calls [`dispatch`] for each command that was read without
+//! fault.
+//!
+//! Commands that hold terms or sorts, and `push` and `pop`, are taken apart here, and run by the other files of this
+//! folder. Most others, such as `set-option` and `get-model`, are only parsed, and go back to the caller as
+//! [`Action::Parsed`].
 
 use super::assertions::{add_assertion, add_objective, pop_scopes, push_scopes};
 use super::datatypes::{declare_datatype, declare_datatypes, declare_sort, define_sort};
@@ -6,7 +11,7 @@ use super::declarations::{FunctionText, declare, define, define_recursive};
 use super::queries::{check_sat, eval, get_labels, get_objectives, get_value};
 use super::reply::{Direction, Reply};
 use super::session::Session;
-use crate::smtlib::read::commands::{command_names, is_unsupported, usage};
+use crate::smtlib::read::commands::{command_names, has_declaring_prefix, is_unsupported, usage};
 use crate::smtlib::read::damage::{Integrity, swallowed};
 use crate::smtlib::read::grammar::Grammar;
 use crate::smtlib::read::suggest::unknown;
@@ -18,7 +23,7 @@ use smt2parser::concrete::Command as Parsed;
 pub enum Action {
     /// The command has been run, and this is to be printed.
     Reply(Reply),
-    /// The command holds no term, and is the script's to carry out.
+    /// The command holds no term. It has only been parsed, and the caller is to carry it out.
     Parsed(Box<Parsed>),
 }
 
@@ -31,6 +36,7 @@ struct CommandParts<'a> {
 }
 
 impl<'a> CommandParts<'a> {
+    /// The error for a command of the wrong shape, which shows the right one.
     fn malformed(&self) -> Problem {
         self.whole.problem(format!("malformed command; expected {}", usage(self.name).unwrap_or(self.name)))
     }
@@ -45,8 +51,8 @@ impl<'a> CommandParts<'a> {
         self.arguments.clone().next().ok_or_else(|| self.malformed())
     }
 
-    /// The numeral at `place`, which must be the last argument, or `default` if the arguments end before it. Any
-    /// numeral that is too large counts as `usize::MAX`.
+    /// The numeral at `place` among the arguments, or `default` if they end before it. It must be the last argument,
+    /// and must not be negative. A numeral that is too large counts as `usize::MAX`.
     fn count_at(&self, place: usize, default: usize) -> Result<usize, Problem> {
         let mut rest = self.arguments.clone().skip(place);
         let Some(item) = rest.next() else { return Ok(default) };
@@ -64,7 +70,7 @@ pub fn dispatch(session: &mut Session, grammar: &mut Grammar, command: Sexp) -> 
     let name = head.symbol()?;
     let parts = CommandParts { whole: command, head, name, arguments };
     // The commands that make the session grow are subject to the limit on memory.
-    if matches!(name, "assert" | "push") || name.starts_with("de") {
+    if matches!(name, "assert" | "push") || has_declaring_prefix(name) {
         session.cx.tick(1).map_err(|stop| command.problem(Error::from(stop)))?;
     }
     match name {
@@ -72,7 +78,7 @@ pub fn dispatch(session: &mut Session, grammar: &mut Grammar, command: Sexp) -> 
             let [formula] = parts.exactly()?;
             add_assertion(session, formula)?;
         }
-        // A constant has no parameters, and the items of its symbol are such an empty list.
+        // A constant has no parameters. An atom has no items, so `symbol.items()` serves as the empty list.
         "declare-const" => {
             let [symbol, sort] = parts.exactly()?;
             declare(session, symbol, symbol.items(), sort)?;
@@ -128,8 +134,8 @@ pub fn dispatch(session: &mut Session, grammar: &mut Grammar, command: Sexp) -> 
     Ok(Action::Reply(Reply::Success))
 }
 
-/// Handles the commands that may pass over some of their text. A missing parenthesis could hide a later command there,
-/// so that is looked for first.
+/// Handles all other commands. Some of them ignore part of their text, as `set-info` does. After a missing parenthesis,
+/// a later command could vanish there without an error, so such a swallowed command is looked for first.
 fn dispatch_lenient(
     session: &mut Session,
     grammar: &mut Grammar,
@@ -159,8 +165,10 @@ fn dispatch_lenient(
     Ok(Action::Reply(reply))
 }
 
-/// Accepts the `value` of a `set-info`. That is free text, often against the grammar, and must never influence anything.
-/// But several items, of which one quotes an assertion, show that a bar or a quote is missing.
+/// Accepts the `value` of a `set-info`, and ignores it. It is free text, which often breaks the grammar.
+///
+/// The exception is a value of several items, one of which has "(assert" in its text. Then a closing bar or quote is
+/// missing, and an assertion has been taken for part of the text.
 fn set_info(session: &mut Session, mut value: Items) -> Result<Reply, Problem> {
     if value.clone().count() > 1
         && let Some(item) = value.find(|item| item.text().contains("(assert"))

@@ -8,6 +8,10 @@
 //! (check-sat)          ; `sat` would mislead, so the answer is `unknown`
 //! ```
 //!
+//! `read/damage.rs` says what one refused command may have been meant to do. This file adds that up for the session,
+//! and `check-sat` consults it before it prints a verdict. A *scope* is what `push` opens and `pop` closes, and a
+//! declaration is *global* if the option `:global-declarations` makes it outlive its scope.
+//!
 //! | what may be lost | what cannot be trusted | until |
 //! |---|---|---|
 //! | an assertion | `sat` | its scope is closed |
@@ -41,6 +45,7 @@ pub struct LossesMark {
 /// All that may have been lost since the last `reset`.
 #[derive(Debug, Default)]
 pub struct Losses {
+    /// An assertion may be missing from the scopes that are open.
     lacks_assertion: bool,
     /// A recursive definition was refused that would have outlived its scope.
     lacks_global_equation: bool,
@@ -60,7 +65,8 @@ impl Losses {
         self.lacks_assertion
     }
 
-    /// Whether a change of scope or of meaning may have been lost, so that neither verdict holds.
+    /// Whether a change of scope or of meaning may have been lost. The solver may then hold assertions that the script
+    /// does not mean, as well as lack some, so neither `sat` nor `unsat` can be trusted.
     pub fn is_astray(&self) -> bool {
         self.lacks_option || self.doubted_scopes.is_some()
     }
@@ -92,12 +98,16 @@ impl Losses {
         self.refuse_names(&damage, environment);
     }
 
+    /// Makes the names that a refused command tried to declare unusable. Otherwise a later command could use one of
+    /// them in an older or a built-in meaning, which the script did not intend.
     fn refuse_names(&self, damage: &Damage, environment: &mut Environment) {
-        // A name that is in force keeps its meaning, unless the script may rightly have taken it for gone.
+        // A name that is in force keeps its meaning, since to declare it twice was the script's own mistake. But after
+        // a lost `pop`, the script may rightly have taken the name for gone, and then the old meaning is withdrawn too.
         let doubts_names = self.doubted_scopes.is_some_and(|scopes| !scopes.are_global);
         let refuse = if doubts_names { Names::withdraw } else { Names::refuse };
         for &name in &damage.names {
-            // In a logic without arithmetic, `<` is a name like any other, and the script has meant its own.
+            // Names such as `and` and `=` keep their meaning. But in a logic without arithmetic, `<` is a name like any
+            // other, so a script that declares it has meant its own.
             if !is_core_symbol(name) || Op::named(name).is_some_and(Op::is_arithmetic_sign) {
                 refuse(&mut environment.symbols, name);
             }
@@ -131,6 +141,7 @@ impl Losses {
         }
     }
 
+    /// What to restore when the scope that is being opened is closed.
     pub fn mark(&self) -> LossesMark {
         LossesMark { lacks_assertion: self.lacks_assertion }
     }
@@ -140,8 +151,8 @@ impl Losses {
         self.lacks_assertion = mark.lacks_assertion || self.lacks_global_equation;
     }
 
-    /// Follows a `reset-assertions`, after which the script and the solver agree that no scope is open. If the scopes
-    /// were in doubt, this gives the start of the names that the script may take for gone.
+    /// Takes note of a `reset-assertions`, after which the script and the solver agree that no scope is open. If the
+    /// scopes were in doubt, this gives the start of the names that the script may take for gone.
     pub fn reset_assertions(&mut self) -> Option<NamesMark> {
         self.lacks_assertion = self.lacks_global_equation;
         self.depth_of_lost_push = None;

@@ -1,4 +1,4 @@
-//! Running commands, and the text of their replies.
+//! Running commands, and the text of their replies. `script.rs` hands each command that it has read to `dispatch`.
 //!
 //! In reading order:
 //! - `dispatch`: from a command's name to what it does.

@@ -1,4 +1,10 @@
-//! `set-option` and `get-option`.
+//! The options of a script, for `set-option` and `get-option`. They are of three kinds:
+//! - [`Settings`] bear on solving, as `:timeout` does. The command line can give them too.
+//! - The [`Protocol`] governs the dialogue with the client, as `:print-success` does.
+//! - *Foreign* options are other solvers'. One that asks for nothing we do not do is answered with `success`, and
+//!   ignored.
+//!
+//! Any other option is answered with `unsupported`.
 
 use super::reply::Reply;
 use crate::smtlib::limits::STEPS_PER_RESOURCE_UNIT;
@@ -32,8 +38,8 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Sets an option as `(set-option :name value)` would, if it is one of the solver's or a name that
-    /// another solver has for one. Tells whether it was, and the value suited it.
+    /// Sets an option as `(set-option :name value)` would, if it is one of the solver's or a name that another solver
+    /// has for one. Tells whether the option was set, which needs a value that suits it.
     pub fn set(&mut self, name: &str, value: &str) -> bool {
         self.try_set(name, value) == Ok(true)
     }
@@ -69,6 +75,7 @@ impl Settings {
     }
 }
 
+/// Parses a Boolean value. As with the parsers below, an error says what was expected.
 fn flag(value: &str) -> Result<bool, &'static str> {
     value.parse().map_err(|_| "true or false")
 }
@@ -88,10 +95,11 @@ fn is_harmless(name: &str, value: &str) -> bool {
     let name = &*name.to_lowercase();
     let is_foreign =
         FOREIGN.contains(&name) || FOREIGN_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
-    let is_as_we_are = name == "opt.priority" && value == "lex";
+    // Several objectives are always optimised lexicographically, which is in the order in which they were given.
+    let is_our_behaviour = name == "opt.priority" && value == "lex";
     // With this setting, Z3 lets a bit-vector that is divided by zero have any value.
     let changes_meaning = name.replace('-', "_") == "rewriter.hi_div0" && value == "false";
-    (is_foreign && !changes_meaning) || is_as_we_are
+    (is_foreign && !changes_meaning) || is_our_behaviour
 }
 
 /// The options that govern the dialogue with the client, and not the search.
@@ -101,7 +109,9 @@ pub struct Protocol {
     pub global_declarations: bool,
     pub produce_assertions: bool,
     pub produce_unsat_cores: bool,
+    /// Where replies go: "stdout", "stderr" or the path of a file.
     pub regular_channel: String,
+    /// This is kept only for `get-option`.
     diagnostic_channel: String,
     /// The value of each option of [`INERT`].
     inert: [bool; 3],
@@ -139,6 +149,7 @@ impl Default for Protocol {
 }
 
 impl Protocol {
+    /// The field for the Boolean option `name`, if the protocol has one.
     fn switch(&mut self, name: &str) -> Option<&mut bool> {
         match name {
             "print-success" => Some(&mut self.print_success),
@@ -149,6 +160,7 @@ impl Protocol {
         }
     }
 
+    /// The field for the output channel `name`, if it is one.
     fn channel(&mut self, name: &str) -> Option<&mut String> {
         match name {
             "regular-output-channel" => Some(&mut self.regular_channel),
@@ -157,7 +169,8 @@ impl Protocol {
         }
     }
 
-    /// Sets an option, or says what its value should have been.
+    /// Sets an option of the protocol or of `settings`, and gives the reply. An error says what the value should have
+    /// been.
     pub fn set(
         &mut self,
         settings: &mut Settings,

@@ -1,4 +1,11 @@
 //! The commands that ask: `check-sat`, and the `get-` family.
+//!
+//! `check-sat` has the solver decide the assertions, and the other commands mostly read what that check has left: a
+//! model after `sat`, or a proof or an unsat core after `unsat`. An *unsat core* lists the named assertions and the
+//! assumptions that were needed. An *assumption* is a formula that holds for one `check-sat-assuming` only.
+//!
+//! The verdict that is printed is not always the solver's. After a refused command, the solver may hold other
+//! assertions than the script means, and [`trusted_verdict`] then gives `unknown`.
 
 use super::reply;
 use super::reply::{Reply, list, message_literal};
@@ -24,11 +31,13 @@ fn busy<T>(session: &mut Session, work: impl FnOnce(&mut Session) -> T) -> T {
     result
 }
 
-/// Runs `check-sat` or `check-sat-assuming`.
+/// Runs `check-sat` or `check-sat-assuming`. The reply is the verdict, followed by the model and an explanation if the
+/// settings ask for them.
 pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Result<Reply, Problem> {
     let (formulas, notes) = match session.elaborate(&[], assumptions.clone()) {
-        // The user has had the error already, and the client still waits for a verdict.
-        Err(problem) if problem.is_echo => {
+        // An assumption uses a name whose declaration was refused. The user has had that error already, and the client
+        // still waits for a verdict.
+        Err(problem) if problem.follows_refusal => {
             let verdict = Verdict::Unknown(Reason::Incomplete(problem.message));
             session.last_check = Some(Check { verdict, assumptions: Vec::new() });
             session.solver.forget_check();
@@ -60,13 +69,14 @@ pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Re
 }
 
 /// The verdict to print where the solver has `found` one. It is `unknown` if a refused command may have changed it, or
-/// if a proof is asked for and fails. The solver forgets what later questions must not reveal.
+/// if a proof is asked for and fails. The solver is made to forget results that later questions must not report.
 fn trusted_verdict(session: &mut Session, found: Verdict) -> Verdict {
     let verdict = match found {
         Verdict::Sat | Verdict::Unsat if session.losses.is_astray() => {
             session.solver.forget_check();
             Verdict::Unknown(Reason::Incomplete("a push, pop, reset or option may have been lost".into()))
         }
+        // A lost assertion casts no doubt on `unsat`, since more assertions would only add to the contradiction.
         Verdict::Sat if session.losses.lacks_assertion() => {
             Verdict::Unknown(Reason::Incomplete("an assertion was refused".into()))
         }
@@ -104,7 +114,7 @@ fn reason_unknown(session: &Session) -> Option<&Reason> {
     }
 }
 
-/// The model of the functions and constants whose names are in force.
+/// The text of the last check's model, for the functions and constants whose names are in force.
 fn model_text(session: &mut Session) -> Result<String, Error> {
     session.solver.share_new_sorts();
     let solver = &session.solver;
@@ -116,6 +126,8 @@ fn model_text(session: &mut Session) -> Result<String, Error> {
 fn explanation_lines(session: &mut Session) -> Result<Vec<String>, Error> {
     if let Some(reason) = reason_unknown(session) {
         let mut lines = vec![reason.to_string()];
+        // The culprit is a product that the check was working on. In messages, a *ring* is a fragment: a class of
+        // input.
         if let Some(term) = session.solver.culprit()
             && !matches!(reason, Reason::Incomplete(_))
         {
@@ -135,6 +147,7 @@ fn explanation_lines(session: &mut Session) -> Result<Vec<String>, Error> {
     Ok(lines)
 }
 
+/// Runs `(get-value (term ...))`, whose reply pairs the text of each term with its value in the model.
 pub fn get_value(session: &mut Session, sexps: Items, command: Sexp) -> Result<Reply, Problem> {
     let (terms, _) = session.elaborate(&[], sexps.clone())?;
     let values = session.solver.value_texts(&terms).map_err(|error| command.problem(error))?;
@@ -143,8 +156,9 @@ pub fn get_value(session: &mut Session, sexps: Items, command: Sexp) -> Result<R
 
 /// Z3's `(eval term)`, whose reply is the value alone.
 pub fn eval(session: &mut Session, sexp: Sexp) -> Result<Reply, Problem> {
-    let (terms, _) = session.elaborate(&[], [sexp])?;
-    Ok(Reply::Text(session.solver.value_texts(&terms).map_err(|error| sexp.problem(error))?.concat()))
+    let (term, _) = session.elaborate_one(&[], sexp)?;
+    let values = session.solver.value_texts(&[term]).map_err(|error| sexp.problem(error))?;
+    Ok(Reply::Text(values.concat()))
 }
 
 /// Z3's `(get-objectives)`: each objective with its optimum, one to a line.
@@ -157,7 +171,8 @@ pub fn get_objectives(session: &Session, command: Sexp) -> Result<Reply, Problem
     Ok(Reply::Text(text + ")"))
 }
 
-/// Z3's `(labels)`, by which Boogie finds the failing path.
+/// Z3's `(labels)`. The program verifier Boogie labels subformulas with `:lblpos` and `:lblneg`. The reply lists the
+/// labels of those that the model relies on, which tells Boogie the path on which the program fails.
 pub fn get_labels(session: &mut Session, command: Sexp) -> Result<Reply, Problem> {
     let mut items = vec!["labels".to_string()];
     // A check that ran out of time or memory has found no path. Boogie would report one as an error, exclude it, and
@@ -179,7 +194,7 @@ pub fn get_labels(session: &mut Session, command: Sexp) -> Result<Reply, Problem
     Ok(list(items))
 }
 
-/// Answers a question that holds no term.
+/// Answers a question that holds no term. Any other command is `unsupported`.
 pub fn query(session: &mut Session, command: &Parsed) -> Result<Reply, Error> {
     match command {
         Parsed::GetModel => Ok(Reply::Text(model_text(session)?)),
@@ -196,6 +211,7 @@ pub fn query(session: &mut Session, command: &Parsed) -> Result<Reply, Error> {
     }
 }
 
+/// The text of all assertions. It fails if any was made while `:produce-assertions` was off.
 fn get_assertions(session: &Session) -> Result<Reply, Error> {
     let texts: Option<Vec<String>> = session.records.assertions.iter().cloned().collect();
     let message = "assertions are not available: set :produce-assertions before making them";
@@ -204,6 +220,7 @@ fn get_assertions(session: &Session) -> Result<Reply, Error> {
 
 /// The truth value of each `:named` formula.
 fn get_assignment(session: &mut Session) -> Result<Reply, Error> {
+    // This fails if there is no model.
     session.solver.model()?;
     let mut names = Vec::new();
     let mut formulas = Vec::new();
@@ -238,6 +255,7 @@ fn get_unsat_core(session: &Session, named: &[NamedAssertion]) -> Result<Reply, 
     Ok(list(items))
 }
 
+/// Runs `(get-info :flag)`.
 fn get_info(session: &mut Session, flag: &str) -> Result<Reply, Error> {
     let value = match flag {
         "name" => "\"bezout\"".into(),
@@ -251,8 +269,10 @@ fn get_info(session: &mut Session, flag: &str) -> Result<Reply, Error> {
             (steps / STEPS_PER_RESOURCE_UNIT).to_string()
         }
         "explanation" => message_literal(&explanation_lines(session)?.join(" ")),
+        // After `unknown`, this is a formula that splits the check into two that should be easier.
         "split" => session.solver.split().map(|formula| session.solver.show(formula, usize::MAX))?,
-        // Why3 asks whatever the answer was, and takes an error for a failure.
+        // The verifier Why3 asks this whatever the verdict was, and takes an error for a failure. So without an
+        // `unknown`, the reason is an empty string.
         "reason-unknown" => match reason_unknown(session) {
             Some(reason @ (Reason::Incomplete(_) | Reason::Internal(_))) => {
                 message_literal(&reason.to_string())

@@ -1,4 +1,7 @@
-//! The text of replies.
+//! The text of replies: messages, lists, models and optima. `queries.rs` builds its answers from these.
+//!
+//! A model has a table of rows for each function, and a default for all other arguments. With the row `1 ↦ 5` and the
+//! default 0, it is printed as `(define-fun f ((x!0 Int)) Int (ite (= x!0 1) 5 0))`.
 
 use crate::base::{Context, Stop};
 use crate::num::Int;
@@ -19,7 +22,8 @@ pub enum Direction {
     Up,
 }
 
-/// A string that clients can read: one line, with no double quote, backslash or control character.
+/// `message` as a string literal that any client can read: one line, with no double quote, backslash or control
+/// character inside it.
 pub fn message_literal(message: &str) -> String {
     let plain = |c: char| match c {
         '"' => '\'',
@@ -36,7 +40,8 @@ pub fn list(items: impl IntoIterator<Item = String>) -> Reply {
     Reply::Text(format!("({})", items.into_iter().collect::<Vec<_>>().join(" ")))
 }
 
-/// The function's table as nested `ite`s over the parameters `x!0`, `x!1`, ...
+/// The body of the function `head` in a model: an `ite` over the parameters `x!0`, `x!1`, ... for each row of its
+/// table, around its default. For a constant, this is just its value.
 fn table(
     model: &Model,
     head: Uninterpreted,
@@ -60,7 +65,10 @@ fn table(
     Ok(text + &show(result, &otherwise)? + &closing)
 }
 
-/// The model of the given functions. Division by zero is shown only if the model depends on it.
+/// The reply to `get-model`, with a `define-fun` for each of `functions` whose values the model chooses.
+///
+/// SMT-LIB leaves division by zero open, so a model may choose that too. If it has a table for that, this is shown as
+/// Z3's `div0` and `mod0`, or under `refine_division` as SMT-COMP's `refine-fun`.
 pub fn model(
     model: &Model,
     functions: impl Iterator<Item = Function>,
@@ -72,7 +80,9 @@ pub fn model(
     let mut text = String::from("(\n");
     for function in functions {
         let Declaration { name, parameters, result, is_recursive } = solver.declaration(function);
-        // Its definition fixes a recursive function. Only a candidate may have to guess at one.
+        // A recursive function is fixed by its definition, and is left out. The exception is one that may not
+        // terminate, in a *candidate* (values that are not known to satisfy the assertions). Its table then shows the
+        // search's guess.
         let is_total = solver.terms().total_definition(function).is_some();
         if is_total || (*is_recursive && !model.is_candidate) {
             continue;

@@ -1,4 +1,11 @@
 //! The state of a script: the solver, the script's names and options, and the stack of scopes.
+//!
+//! Every command works on the [`Session`]. `(push)` opens a *scope*, and `(pop)` closes it, which removes all that was
+//! asserted and declared in it. So a scope is stored as *marks*: the length that each list had when it was opened.
+//! Under the option `:global-declarations`, declarations are *global*, and outlive their scope.
+//!
+//! To *elaborate* an s-expression is to look up its names, check its sorts and build its term. A *loss* is something
+//! that a refused command should have done (see `losses.rs`).
 
 use super::losses::{Losses, LossesMark, ScopeState};
 use super::options::{Protocol, Settings};
@@ -22,6 +29,7 @@ pub struct NamedAssertion {
     pub is_tracked: bool,
 }
 
+/// A term that the script has asked to minimise or to maximise, as `get-objectives` needs it.
 #[derive(Debug)]
 pub struct Objective {
     /// The term as the script wrote it.
@@ -32,7 +40,7 @@ pub struct Objective {
 /// What the script remembers of its assertions and objectives, besides what the solver does.
 #[derive(Debug, Default)]
 pub struct Records {
-    /// The text of each assertion, if `:produce-assertions` was on.
+    /// The text of each assertion, or `None` if `:produce-assertions` was off when it was made.
     pub assertions: Vec<Option<String>>,
     pub named: Vec<NamedAssertion>,
     pub objectives: Vec<Objective>,
@@ -99,11 +107,13 @@ pub struct Check {
     pub assumptions: Vec<Assumption>,
 }
 
+/// All that a script has built up since its start or its last `reset`.
 #[derive(Debug, Default)]
 pub struct Session {
     pub solver: Solver,
     pub settings: Settings,
     pub protocol: Protocol,
+    /// What each of the script's names means.
     pub environment: Environment,
     pub records: Records,
     pub losses: Losses,
@@ -119,6 +129,7 @@ pub struct Session {
 }
 
 impl Session {
+    /// A session with no declarations, which is marked as idle for the handler of Ctrl-C.
     pub fn new(settings: Settings) -> Self {
         settings.idle.store(true, std::sync::atomic::Ordering::Relaxed);
         let mut session = Self { proofs: Proofs::new(&settings), settings, ..Self::default() };
@@ -131,6 +142,7 @@ impl Session {
         *self.solver.options_mut() = self.settings.options.clone();
         self.solver.options_mut().proofs |= self.settings.keep_proofs || self.settings.check_proofs;
         self.cx.set_limits(Limits { memory: self.settings.options.memory, ..Limits::default() });
+        // Names are removed from a mark onwards, so an open scope could not remove its own and keep later global ones.
         if self.protocol.global_declarations {
             for scope in &mut self.scopes {
                 scope.declarations = None;
@@ -145,13 +157,15 @@ impl Session {
         format!("(error {})", message_literal(&problem.to_string()))
     }
 
-    /// Takes account of a command that was dropped.
+    /// Notes what may be lost with a command that was refused or is unsupported. `command` is `None` if it has no
+    /// tokens.
     pub fn lose(&mut self, command: Option<Sexp>, integrity: Integrity) {
         let scopes = self.scope_state();
         self.losses.lose(command, integrity, scopes, &mut self.environment);
     }
 
-    /// The scopes as a loss at this moment would find them. A lost `pop` may have been meant to close any of them.
+    /// What [`Losses`] must know of the scopes, should a command be lost now. A lost `pop` may have been meant to close
+    /// any open scope, so all names from the outermost one on are in doubt.
     pub fn scope_state(&self) -> ScopeState {
         let outermost = self.scopes.iter().find_map(|scope| scope.declarations);
         ScopeState {
@@ -161,7 +175,8 @@ impl Session {
         }
     }
 
-    /// Elaborates terms in which `parameters` are bound.
+    /// The terms that `sexps` spell, where each name of `parameters` stands for its term. The notes have the `:named`
+    /// terms and the labels in them, which take effect only through [`Self::commit`].
     pub fn elaborate<'a>(
         &mut self,
         parameters: &[(&'a str, Term)],
@@ -177,18 +192,29 @@ impl Session {
         Ok((terms, elaborator.notes))
     }
 
+    /// Like [`Self::elaborate`], for a single term.
+    pub fn elaborate_one<'a>(
+        &mut self,
+        parameters: &[(&'a str, Term)],
+        sexp: Sexp<'a>,
+    ) -> Result<(Term, Notes<'a>), Problem> {
+        let (terms, notes) = self.elaborate(parameters, [sexp])?;
+        Ok((terms[0], notes))
+    }
+
     /// Makes the `:named` terms and the labels of an accepted command known.
     pub fn commit(&mut self, notes: &Notes) {
-        // The parts are those of the whole command, so each further name refers to them through the last.
+        // Each name is taken to depend on all that the command refers to. To save copying that list, only the first
+        // name gets it, and each later name refers to the newest entry before its own.
         for (place, name) in notes.name_order.iter().enumerate() {
-            let last = EntryId::new(self.environment.symbols.mark().saturating_sub(1));
-            let parts = if place == 0 { &notes.parts[..] } else { &[last] };
-            self.environment.symbols.bind(name, Meaning::Named(notes.names[name]), parts);
+            let newest = EntryId::new(self.environment.symbols.mark().saturating_sub(1));
+            let references = if place == 0 { &notes.references[..] } else { &[newest] };
+            self.environment.symbols.bind(name, Meaning::Named(notes.names[name]), references);
         }
         self.records.labels.extend_from_slice(&notes.labels);
     }
 
-    /// Asserts the axiom of a recursive definition.
+    /// Asserts the axiom of a recursive definition, which is the formula that its equations hold for all arguments.
     pub fn assert_definition(&mut self, axiom: Term) -> Result<(), Error> {
         self.solver.assert(axiom)?;
         self.recursive_definitions.push(axiom);
@@ -243,7 +269,8 @@ impl Session {
         Ok(())
     }
 
-    /// Closes all scopes and removes all assertions. Names that are not global become stale.
+    /// Closes all scopes and removes all assertions. Unless declarations are global, the names become *stale*: they may
+    /// still be used, and may also be declared anew (see `resolve/environment.rs`).
     pub fn reset_assertions(&mut self) {
         self.solver.reset_assertions();
         self.scopes.clear();
@@ -254,6 +281,7 @@ impl Session {
             self.reassert_definitions(dropped_axioms);
             return;
         }
+        // A lost `pop` might have removed these names, so they must not be used until they are declared again.
         if let Some(start) = doubtful_names {
             self.environment.symbols.withdraw_from(start.symbols);
             self.environment.sorts.withdraw_from(start.sorts);

@@ -1,12 +1,18 @@
-//! From a function's name and its arguments to a term. The script's own names come before the built-in ones.
+//! From a function's name and its arguments to a term. The loop of `elaborate.rs` calls this for each symbol, and for
+//! each application once its arguments are terms.
+//!
+//! A name is looked for among the local names, such as those of a `let`, then among the script's declarations, and then
+//! among the built-ins. An *extension* is a built-in that the solver has no term of its own for, such as `str.len`. A
+//! *tester* is `(_ is c)`, which says whether a value of a datatype was made by the constructor `c`.
 //!
 //! Errors are of two kinds. A [`Problem`] has its position already. A [`TermError`] says that the arguments do not fit,
-//! and gets the position of the guilty one in [`Elaborator::apply`].
+//! and gets the position of the guilty one in [`Elaborator::apply`]. So a `Result<Built, Problem>` can hold either. An
+//! `Option<Built>` is `None` if the name is not one that the function handles, and the caller then looks further.
 
 use super::higher_order::takes_function;
 use super::{Elaborator, refusal};
 use crate::num::Int;
-use crate::smtlib::limits::MAX_FOLDED_POWER_BITS;
+use crate::smtlib::limits::MAX_EAGER_POWER_BITS;
 use crate::smtlib::read::suggest::unknown;
 use crate::smtlib::read::syntax::{Class, Problem, Sexp};
 use crate::smtlib::resolve::bit_vectors::bit_operator;
@@ -18,6 +24,7 @@ use crate::smtlib::resolve::members::{access, construct, test};
 use crate::solver::Solver;
 use crate::term::{MAX_NUMBER_BITS, Member, Op, Sort, Term, TermError};
 
+/// A term, or the reason why the arguments do not fit.
 type Built = Result<Term, TermError>;
 
 impl<'a> Elaborator<'a, '_> {
@@ -49,6 +56,7 @@ impl<'a> Elaborator<'a, '_> {
             _ => self.apply_symbol(whole, head, arguments, None)?,
         };
         built.map_err(|error| match error {
+            // Item 0 of the list is the function, so the arguments start at item 1.
             TermError::Sort(argument, message) => {
                 whole.items().nth(argument + 1).unwrap_or(whole).problem(message)
             }
@@ -56,7 +64,7 @@ impl<'a> Elaborator<'a, '_> {
         })
     }
 
-    /// An application of `(as name sort)`.
+    /// An application of `(as name sort)`, where `sort` is that of the result. It chooses among the meanings of `name`.
     fn apply_qualified(
         &mut self,
         whole: Sexp<'a>,
@@ -76,7 +84,7 @@ impl<'a> Elaborator<'a, '_> {
         Ok(built)
     }
 
-    /// An application of `(_ divisible modulus)`.
+    /// An application of `(_ divisible modulus)`, which becomes `(divides modulus argument)`.
     fn divisible(&mut self, modulus: Sexp, arguments: &[Term]) -> Result<Built, Problem> {
         let divisor = match modulus.text().parse::<Int>() {
             Ok(number) if number.is_positive() && modulus.class() == Class::Numeral => {
@@ -94,11 +102,13 @@ impl<'a> Elaborator<'a, '_> {
         if let Some(built) = self.tester(constructor, arguments) {
             return Ok(built);
         }
+        // Z3's built-in lists have the testers `is-nil` and `is-insert`.
         let built = self.extension(&format!("is-{}", name.text()), &[], arguments, None);
         built.ok_or_else(|| name.problem(format!("{} is no constructor", name.excerpt())))
     }
 
-    /// An application of the list `head`, if that is `(_ name index ...)` for an operator of bit-vectors or an opaque one.
+    /// An application of the list `head`, if that is `(_ name index ...)` for an operator of bit-vectors or an opaque
+    /// one.
     fn apply_indexed(&mut self, head: Sexp, name: &str, arguments: &[Term]) -> Option<Built> {
         if head.head() != Some("_") {
             return None;
@@ -136,11 +146,12 @@ impl<'a> Elaborator<'a, '_> {
         let constructors = self.environment.symbols.constructors(name);
         let found =
             constructors.filter_map(|(generic, position)| Some((terms.sorts.family(generic)?, position)));
+        // `false` sorts first, so this is the constructor of the wanted datatype, or else the first that was found.
         let (family, position) = found.min_by_key(|&(family, _)| Some(family) != wanted)?;
         Some(test(terms, family, position, arguments))
     }
 
-    /// An application of the symbol `head`. Under `as`, the result is `wanted` to have a sort.
+    /// An application of the symbol `head`. `wanted` is the sort that an enclosing `as` asks for.
     pub(super) fn apply_symbol(
         &mut self,
         whole: Sexp<'a>,
@@ -150,7 +161,8 @@ impl<'a> Elaborator<'a, '_> {
     ) -> Result<Built, Problem> {
         let name = head.symbol()?;
         let application = Application { name, indices: &[], arguments, wanted };
-        // These operators cannot be declared, so the common case needs no lookup.
+        // A script cannot declare these operators, so the common case needs no lookup. If it has tried to, the lookup
+        // is needed to report that.
         let is_operator = whole.class() == Class::List
             && !self.environment.symbols.has_refused_operator
             && matches!(name, "+" | "-" | "*" | "=" | "<=" | ">=" | "and" | "or" | "not" | "ite");
@@ -161,7 +173,7 @@ impl<'a> Elaborator<'a, '_> {
             let found =
                 self.environment.symbols.lookup(head, |meaning| fits(meaning, application, self.solver))?;
             if let Some((entry, meaning)) = found {
-                self.notes.parts.push(entry);
+                self.notes.references.push(entry);
                 return Ok(apply_meaning(meaning, application, self.solver));
             }
         }
@@ -209,7 +221,7 @@ impl<'a> Elaborator<'a, '_> {
         Ok(self.extension(name, &[], arguments, wanted))
     }
 
-    /// An application of `select`, `store` or `(as const sort)`, if it is one.
+    /// An application of `select`, `store` or `(as const sort)`, if it is one. A `const` without `as` is not.
     fn array_operator(&mut self, application: Application) -> Option<Built> {
         let Application { name, arguments, wanted, .. } = application;
         let member = match name {
@@ -287,14 +299,16 @@ fn divides_or_zeros(solver: &mut Solver, arguments: &[Term]) -> Built {
     solver.build(Op::Or, &[is_zero, divides])
 }
 
-/// An integer term to the power of a non-negative numeral.
+/// The integer term `base` to the power of `exponent`, which is not negative. A small power of a numeral is a numeral,
+/// and any other power is a product. It fails if the result would have more than about [`MAX_NUMBER_BITS`] bits.
 fn power(solver: &mut Solver, base: Term, mut exponent: Int) -> Result<Term, String> {
     let number = solver.as_number(base).cloned();
     if number.as_ref().is_some_and(|number| number.bits() <= 1) {
         // The powers of 0, 1 and -1 repeat, so a small exponent of the same parity stands for any other.
         exponent = (exponent.modulo(&2.into()) + 2).min(exponent);
     }
-    // A base of `b` bits is at least `2^(b-1)`, so each factor adds at least `b - 1` bits. Any base counts as at least 2.
+    // A base of `b` bits is at least `2^(b-1)`, so each factor adds at least `b - 1` bits. A base that is no numeral
+    // counts as 2, which bounds the exponent.
     let base_bits = number.as_ref().map_or(2, Int::bits).max(2);
     let bits = &exponent * Int::from(base_bits - 1);
     let exponent = match exponent.to_i64() {
@@ -302,7 +316,7 @@ fn power(solver: &mut Solver, base: Term, mut exponent: Int) -> Result<Term, Str
         _ => return Err(format!("limit exceeded: a number has more than {MAX_NUMBER_BITS} bits")),
     };
     match number {
-        Some(number) if bits <= Int::from(MAX_FOLDED_POWER_BITS) => {
+        Some(number) if bits <= Int::from(MAX_EAGER_POWER_BITS) => {
             return Ok(solver.int(number.pow(exponent as u32)));
         }
         None if exponent == 0 => return Ok(solver.int(1)),

@@ -1,4 +1,10 @@
-//! The steps for quantifiers and for `match`, which bind variables of their own.
+//! Elaborating quantifiers and `match`, which bind variables of their own. The loop of `elaborate.rs` calls these
+//! functions with its two stacks: the *tasks* that are unfinished, and the *values*, which are the terms of finished
+//! parts.
+//!
+//! A quantifier gets a new variable for each of its names. A `match` needs none, since its names stand for the fields
+//! of its *subject*, the term that is matched: `(match l ((nil 0) ((cons h t) h)))` becomes
+//! `ite(is_nil(l), 0, head(l))`.
 
 use super::attributes::patterns_of;
 use super::{Elaborator, Match, Next, Stacks, Task, refusal};
@@ -17,6 +23,7 @@ impl<'a> Elaborator<'a, '_> {
         Stacks { tasks, values }: &mut Stacks<'a>,
     ) -> Result<(), Problem> {
         let variables = values.len()..values.len() + list.items().count();
+        // Tasks run in the reverse of the order in which they are pushed.
         tasks.push(Task::Quantify { body, quantifier, variables });
         tasks.push(self.unbind_task());
         values.extend(self.bind_variables(list)?);
@@ -29,8 +36,8 @@ impl<'a> Elaborator<'a, '_> {
         Ok(())
     }
 
-    /// A quantified formula, whose `parts` are its body and then its patterns. A pattern counts as a true formula, and so
-    /// can be kept in the body: `forall xs. p1 => ... => body`, or `exists xs. p1 and ... and body`.
+    /// A quantified formula, whose `parts` are its body and then its patterns. A pattern counts as a true formula, and
+    /// so can be kept in the body: `forall xs. p1 => ... => body`, or `exists xs. p1 and ... and body`.
     pub(super) fn quantify(
         &mut self,
         quantifier: Quantifier,
@@ -38,6 +45,7 @@ impl<'a> Elaborator<'a, '_> {
         mut parts: Vec<Term>,
     ) -> Result<Term, TermError> {
         let terms = self.solver.terms_mut();
+        // This moves the body behind the patterns.
         parts.rotate_left(1);
         let body = match quantifier {
             _ if parts.len() == 1 => parts[0],
@@ -53,6 +61,7 @@ impl<'a> Elaborator<'a, '_> {
         mut state: Match<'a>,
         Stacks { tasks, values }: &mut Stacks<'a>,
     ) -> Next<'a> {
+        // The subject is on the stack of values, followed by the results of the cases that are done.
         let subject = values[state.subject];
         let Some(next) = state.remaining_cases.next() else {
             let results = &values[state.subject + 1..];

@@ -1,4 +1,15 @@
-//! Z3's terms that take a function or make one, such as `(_ map f)` and `lambda`. All of them are opaque.
+//! Z3's terms that take a function or make one. In Z3, an array serves as a function that is a value.
+//!
+//! | term | meaning |
+//! |---|---|
+//! | `(lambda ((x Int)) body)` | the array that has `body` at each index `x` |
+//! | `((_ map f) a b)` | the array that has `f(a[i], b[i])` at each index `i` |
+//! | `(_ as-array f)` | the array that has `f(i)` at each index `i` |
+//! | `((_ transitive-closure r) x y)` | whether a chain of the relation `r` leads from `x` to `y` |
+//! | `((_ update-field s) v e)` | the datatype's value `v`, with `e` in the field of the selector `s` |
+//!
+//! The solver knows none of these meanings. Each term is *opaque*: its sorts are checked, and it becomes a call of an
+//! uninterpreted function (see `opaque.rs`). So assertions with such terms can be refuted, but never give `sat`.
 
 use super::{Elaborator, Lambda, Task, refusal};
 use crate::base::Set;
@@ -8,7 +19,7 @@ use crate::smtlib::resolve::environment::Meaning;
 use crate::smtlib::resolve::opaque_sorts::{self, ArraySort};
 use crate::term::{Definition, Sort, Term, TermError};
 
-/// Whether `(_ name f)` has a function for its index.
+/// Whether `(_ name f)` has a function for its index `f`.
 pub fn takes_function(name: Sexp) -> bool {
     matches!(name.text(), "map" | "as-array" | "transitive-closure" | "update-field")
 }
@@ -31,6 +42,8 @@ impl<'a> Elaborator<'a, '_> {
         let given: Vec<Sort> = arguments.iter().map(|&argument| self.solver.sort(argument)).collect();
         let misfit = || whole.problem(format!("the arguments do not fit '(_ {operator} ...)'"));
         let mut indices = Vec::new();
+        // Find the sorts that `function` is applied to. Where the result is an array, also find the sorts of its
+        // `indices`.
         let parameters = match (operator, &given[..]) {
             ("map", [_, ..]) => {
                 let mut elements = Vec::new();
@@ -53,20 +66,24 @@ impl<'a> Elaborator<'a, '_> {
             _ => return Err(misfit()),
         };
         let sample = self.sample(function, &parameters)?;
-        let image = self.solver.sort(sample);
+        let function_result = self.solver.sort(sample);
         let result = match operator {
-            "map" | "as-array" => self.array_sort(indices, image).map_err(|error| refusal(whole, error))?,
-            "transitive-closure" if image == Sort::Bool => Sort::Bool,
-            "update-field" if image == given[1] => given[0],
+            "map" | "as-array" => {
+                self.array_sort(indices, function_result).map_err(|error| refusal(whole, error))?
+            }
+            "transitive-closure" if function_result == Sort::Bool => Sort::Bool,
+            "update-field" if function_result == given[1] => given[0],
             _ => return Err(misfit()),
         };
-        // A name can come to mean another function while older terms live on, but its sample then differs too.
+        // The opaque function is named after the sample, and not after the text of `function`. That text can come to
+        // mean another function while older terms live on, and the two must not be confused.
         let name = format!("{operator}!{}", sample.index());
         let built = self.environment.symbols.opaque.apply(self.solver.terms_mut(), &name, arguments, result);
         built.map_err(|error| refusal(whole, error))
     }
 
-    /// The function applied to placeholders of these sorts. That term has its result's sort, and identifies it.
+    /// A *sample* of `function`: its application to placeholder constants of these sorts. Building it checks the sorts
+    /// and gives that of the result. Terms are hash-consed, so the sample's handle also identifies the function.
     fn sample(&mut self, function: Sexp<'a>, parameters: &[Sort]) -> Result<Term, Problem> {
         let mut placeholders = Vec::new();
         for (position, &sort) in parameters.iter().enumerate() {
@@ -89,7 +106,8 @@ impl<'a> Elaborator<'a, '_> {
         self.apply(function, function, &placeholders)
     }
 
-    /// The parameters of a function that is given as `name` or as `(name (sort ...) sort)`. There is at least one.
+    /// The sorts of the parameters of a function that is given as `name` or as `(name (sort ...) sort)`. It fails if
+    /// there are none.
     fn parameters_of(&mut self, function: Sexp<'a>) -> Result<Vec<Sort>, Problem> {
         let parameters = match function.items().exactly() {
             Some([_, sorts, _]) => sorts.list()?.map(|sort| self.sort(sort)).collect::<Result<_, _>>()?,
@@ -109,12 +127,11 @@ impl<'a> Elaborator<'a, '_> {
         Ok(parameters)
     }
 
-    fn array_sort(&mut self, mut parts: Vec<Sort>, element: Sort) -> Result<Sort, TermError> {
+    /// The sort of the arrays with these indices and this element.
+    fn array_sort(&mut self, indices: Vec<Sort>, element: Sort) -> Result<Sort, TermError> {
+        let mut parts = indices;
         parts.push(element);
-        self.solver.terms_mut().make_sorts(
-            |sorts| opaque_sorts::array(sorts, parts).map_err(TermError::TooLarge),
-            TermError::TooLarge,
-        )
+        self.solver.terms_mut().make_sort(|sorts| opaque_sorts::array(sorts, parts))
     }
 
     /// Binds the variables of a `lambda`, and gives its body, which is to be elaborated next.
@@ -123,10 +140,12 @@ impl<'a> Elaborator<'a, '_> {
         whole: Sexp<'a>,
         tasks: &mut Vec<Task<'a>>,
     ) -> Result<Sexp<'a>, Problem> {
-        let parts = whole.items().exactly().filter(|[_, variables, _]| variables.items().next().is_some());
-        let [_, variables, body] =
-            parts.ok_or_else(|| whole.problem("malformed term; expected (lambda ((name sort) ...) term)"))?;
-        // A body is dropped once its sort is known, so only the outermost `lambda` needs what it captures.
+        let (variables, body) = match whole.items().exactly() {
+            Some([_, variables, body]) if variables.items().next().is_some() => (variables, body),
+            _ => return Err(whole.problem("malformed term; expected (lambda ((name sort) ...) term)")),
+        };
+        // A `lambda` *captures* the outer local names that its body mentions. A body is dropped once its sort is known,
+        // and inner `lambda`s go with it, so only the outermost needs that list.
         let captured = if self.lambdas == 0 { self.locals_in(body) } else { Vec::new() };
         let unbind = self.unbind_task();
         let variables = self.bind_variables(variables)?;
@@ -137,10 +156,12 @@ impl<'a> Elaborator<'a, '_> {
         Ok(body)
     }
 
-    /// The array that a `lambda` makes depends only on what it captures. So it is some new function of that.
+    /// The term for a `lambda` whose body is done. Its array depends only on the values that it captures, so it becomes
+    /// a call of a new opaque function on those values. Of the body, only the sort is used.
     pub(super) fn finish_lambda(&mut self, lambda: Lambda<'a>, body: Term) -> Result<Term, Problem> {
         self.lambdas -= 1;
         self.quantifiers -= 1;
+        // The number of functions so far gives each `lambda` a name of its own.
         let name = format!("lambda!{}", self.solver.terms().functions().len());
         let refuse = |error| refusal(lambda.whole, error);
         let sort = self.array_sort(lambda.indices, self.solver.sort(body)).map_err(refuse)?;
