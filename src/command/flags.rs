@@ -1,4 +1,11 @@
-//! The command line, from which the help, the completions and the man page are all made.
+//! The flags of the `bezout` command, and the settings that they stand for.
+//!
+//! clap makes the parser, the help, the completions and the man page from [`Flags`]. So the doc comments on its fields,
+//! and on the variants of [`EngineName`], are text that users see.
+//!
+//! In that text, the *oracle* is the procedure in `divisibility/` that decides conjunctions with `divides` and `gcd`.
+//! The *paper* is the one that it follows: "Integer Programming with GCD Constraints", by Défossez, Haase, Mansutti and
+//! Pérez.
 
 use crate::smtlib::Settings;
 use crate::solver::{Engine, Options};
@@ -7,6 +14,7 @@ use clap::{Parser, ValueEnum};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+// The values of `--engine`. They mirror `Engine`, so that the solver's own type need not know of clap.
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineName {
     /// The complete oracle, with its tactics
@@ -81,6 +89,7 @@ pub struct Flags {
 const AFTER_HELP: &str = "The flags that clients pass to Z3, cvc5 and Yices are accepted too, and their limits honoured.\n\
     The exit status is 0 if every command was accepted, 1 if a file had an error, and 2 if it could not be run.";
 
+/// Parses the value of a time limit, which may have a fraction or an exponent, as in `0.25` or `250e-3`.
 fn seconds(text: &str) -> Result<Duration, String> {
     let number = text.parse().map_err(|_| "expected a number of seconds")?;
     Duration::try_from_secs_f64(number)
@@ -101,6 +110,7 @@ impl Flags {
         };
         let options = &mut settings.options;
         options.timeout = self.timeout.filter(|timeout| !timeout.is_zero());
+        // A deadline too far off for the clock to hold counts as none.
         options.deadline =
             self.deadline.filter(|span| !span.is_zero()).and_then(|span| Instant::now().checked_add(span));
         options.memory =

@@ -1,6 +1,9 @@
 //! The flags of Z3, cvc5 and Yices, so that a client need change only the name of the executable.
 //!
-//! For example, `-smt2 -T:5 smt.random_seed=3 a.smt2` becomes `--deadline=5 a.smt2`, with one [`Parameter`].
+//! `run_command` has the command line rewritten here before it is parsed. A *foreign* flag, which is another solver's,
+//! is dropped, or becomes one of ours, or sets an option by name as `set-option` would.
+//!
+//! For example, `-smt2 -T:5 smt.random_seed=3 a.smt2` becomes `--deadline=5 a.smt2`, with a [`Parameter`] for the seed.
 
 use std::ffi::OsString;
 
@@ -68,13 +71,15 @@ pub fn translate(given: impl IntoIterator<Item = OsString>) -> Translation {
         if value.is_none() && WITH_VALUE.contains(&name) {
             value = given.next().map(|next| next.to_string_lossy().into_owned());
         }
+        // The whole text is looked up too, since `-v:0` is ignored and `-v:2` is not.
         if IGNORED.contains(&name) || IGNORED.contains(&&*text) {
             continue;
         }
+        let is_resource_limit = matches!(name, "--rlimit" | "--rlimit-per");
         if let Some(flag) = own_flag(name, value.as_deref()) {
             arguments.push(flag.into());
         } else if let Some(value) = value
-            && (matches!(name, "--rlimit" | "--rlimit-per") || is_parameter(name, &argument))
+            && (is_resource_limit || is_parameter(name, &argument))
         {
             parameters.push(Parameter { name: name.trim_start_matches('-').to_string(), value });
         } else {
@@ -99,7 +104,8 @@ fn own_flag(name: &str, value: Option<&str>) -> Option<String> {
     })
 }
 
-/// Whether `name=...` is one of Z3's parameters, and not a flag or a file.
+/// Whether the argument `whole`, which is `name=value`, sets one of Z3's parameters. It does not if it is a flag, or if
+/// it may be the path of a script, such as `n=3.smt2`.
 fn is_parameter(name: &str, whole: &OsString) -> bool {
     let is_name = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._".contains(&byte));
     is_name && !whole.to_string_lossy().ends_with(".smt2") && !std::path::Path::new(whole).exists()

@@ -1,4 +1,5 @@
-//! The `bezout` command.
+//! The `bezout` command. It turns the command line into settings, runs a [`Script`] on a file or on the standard input,
+//! and gives an exit status. `main.rs` calls [`run_command`].
 //!
 //! In reading order:
 //! - `flags`: the command line, and the settings that it stands for.
@@ -22,8 +23,8 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
-/// Runs the `bezout` command, whose name is the first of `arguments`, and gives its exit status. This is for a program's
-/// `main`: it takes over the standard streams and Ctrl-C, and exits the process on `--help` or a bad flag.
+/// Runs the `bezout` command, whose name is the first of `arguments`, and gives its exit status. This is for a
+/// program's `main`: it takes over the standard streams and Ctrl-C, and exits the process on `--help` or a bad flag.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let Translation { arguments, parameters } = foreign::translate(arguments);
     match run(&Flags::parse_from(arguments), &parameters) {
@@ -37,8 +38,8 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
-/// A function that puts `path` before the message of an error.
-fn about(path: &Path) -> impl Fn(io::Error) -> io::Error {
+/// A function for `map_err`, which puts `path` before the message of an error.
+fn naming_path(path: &Path) -> impl Fn(io::Error) -> io::Error {
     move |error| io::Error::new(error.kind(), format!("{}: {error}", path.display()))
 }
 
@@ -60,7 +61,8 @@ fn run(flags: &Flags, parameters: &[Parameter]) -> io::Result<u8> {
             log::info!("ignoring {name}={value}");
         }
     }
-    // Ctrl-C stops a running check, and otherwise the process.
+    // While the script is idle, Ctrl-C ends the process as usual. During a check, it only sets the flag that stops the
+    // check.
     signal_hook::flag::register_conditional_default(SIGINT, settings.idle.clone())?;
     signal_hook::flag::register(SIGINT, settings.options.interrupt.clone())?;
     run_script(flags, settings)
@@ -76,24 +78,25 @@ fn print_documentation(flags: &Flags) -> io::Result<()> {
     io::stdout().write_all(&text)
 }
 
-/// Runs the file or the standard input, writes the proof and the counters if they are asked for, and gives the exit status.
+/// Runs the file or the standard input, writes the proof and the counters if they are asked for, and gives the exit
+/// status.
 fn run_script(flags: &Flags, settings: Settings) -> io::Result<u8> {
     let mut script = Script::new(settings);
     let path = flags.file.as_deref().filter(|path| path.as_os_str() != "-");
     let mut proof_output = None;
     if let Some(target) = &flags.proof {
-        let file = ProofFile::open(target, path).map_err(about(target))?;
+        let file = ProofFile::open(target, path).map_err(naming_path(target))?;
         proof_output = Some((file, target));
     }
     match path {
         Some(path) => {
-            let file = File::open(path).map_err(about(path))?;
-            script.run(file, io::stdout().lock()).map_err(about(path))?;
+            let file = File::open(path).map_err(naming_path(path))?;
+            script.run(file, io::stdout().lock()).map_err(naming_path(path))?;
         }
         None => script.run(io::stdin().lock(), io::stdout().lock())?,
     }
     if let Some((file, target)) = proof_output {
-        file.write(script.proof()).map_err(about(target))?;
+        file.write(script.proof()).map_err(naming_path(target))?;
         if let Some(holes) = script.proof().describe_holes() {
             writeln!(io::stderr(), "bezout: {holes}")?;
         }
@@ -103,7 +106,8 @@ fn run_script(flags: &Flags, settings: Settings) -> io::Result<u8> {
             writeln!(io::stderr(), "{name:<20} {count}")?;
         }
     }
-    // A client on a pipe has read each error already, and some take any other status for a crash.
+    // Errors give the status 1 only for a file. A client on a pipe has read each error already, and some clients take
+    // any status but 0 for a crash.
     let failed = path.is_some() && script.errors() > 0;
     // Freeing a large problem piece by piece would only delay the exit.
     std::mem::forget(script);

@@ -1,4 +1,7 @@
-//! The file for `--proof`, which is written whole or not at all.
+//! The file for `--proof`. It is tried before the script runs, and written after the script has ended.
+//!
+//! A regular file is written whole or not at all: the text goes to a temporary *draft*, which is then renamed. So a run
+//! that is killed leaves no half of a proof, and does not destroy an older one.
 
 use crate::solver::Proof;
 use std::fs::File;
@@ -6,10 +9,11 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use tempfile::{Builder, NamedTempFile};
 
+/// Where the proof will go.
 pub enum ProofFile {
-    /// A file of another name in the same folder takes the text first.
+    /// The path of a regular file, which need not exist yet.
     Regular(PathBuf),
-    /// A pipe or a device.
+    /// A pipe or a device, which is open already. A rename would replace it, so it is written directly.
     Stream(File),
 }
 
@@ -20,7 +24,8 @@ fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
 }
 
 impl ProofFile {
-    /// Fails now, and not after the search, if there can be no such file. It must not be the `script`.
+    /// Prepares to write to `path`. It fails if no file can be made there, or if `path` is the `script` itself. That
+    /// way the user hears of it now, and not after a long search.
     pub fn open(path: &Path, script: Option<&Path>) -> io::Result<Self> {
         if path.metadata().is_ok_and(|found| !found.is_file()) {
             return File::options().write(true).open(path).map(Self::Stream);
@@ -34,6 +39,7 @@ impl ProofFile {
         Ok(Self::Regular(target))
     }
 
+    /// Writes `proof`. A regular file is replaced only once the whole text has been written.
     pub fn write(self, proof: &Proof) -> io::Result<()> {
         let write = |file: &File| {
             let mut buffer = BufWriter::new(file);
