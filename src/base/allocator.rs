@@ -1,8 +1,10 @@
-//! A global allocator that counts what it hands out, and keeps small blocks on free lists.
+//! A global allocator that counts what it hands out, and keeps small blocks on free lists. It has nothing to do with
+//! SMT, so a learner may skip it.
 //!
 //! Forms and long numbers make millions of blocks of a few words, and the system's allocator would take a quarter of
-//! the time on them. Here each thread has a list of free blocks for each small size, threaded through the blocks
-//! themselves, and cuts new ones from a chunk. Chunks are never given back to the system.
+//! the time on them. Here each thread has a list of free blocks for each small size, and each free block holds the
+//! address of the next. When a list is empty, a new block is cut from a *chunk*, which is one large allocation. Chunks
+//! are never given back to the system. The counts go to [`load`](super::load), for the limits on time and memory.
 #![allow(unsafe_code)]
 
 use super::load::record;
@@ -31,7 +33,7 @@ struct Unused {
     bytes: usize,
 }
 
-/// For each class, the free blocks of threads that have ended.
+/// For each class, the list of its *orphans*: the free blocks of threads that have ended.
 static ORPHANS: [AtomicPtr<u8>; CLASSES] = [const { AtomicPtr::new(null_mut()) }; CLASSES];
 
 /// The allocator of the `bezout` command. It makes solving faster, and counts what is allocated.
@@ -54,7 +56,8 @@ fn class_of(layout: Layout) -> Option<usize> {
     (layout.size() <= MAX_SMALL_BYTES && layout.align() <= GRAIN).then(|| layout.size().div_ceil(GRAIN))
 }
 
-/// A list of free blocks of this class, for a thread that has none. It is null if memory has run out.
+/// A list of free blocks of this class, for a thread that has none: all the orphans, or else one new block. It is null
+/// if memory has run out.
 #[inline(never)]
 fn refill(class: usize) -> *mut u8 {
     // Reading first spares the costlier exchange in the usual case, that there are no orphans.
@@ -83,7 +86,8 @@ fn refill(class: usize) -> *mut u8 {
     block
 }
 
-/// Leaves the free blocks of this thread, which is about to end, to the others.
+/// Leaves the free blocks of this thread to the others. A thread calls it just before it ends, or those blocks are
+/// lost.
 pub fn release_thread() {
     for (class, orphans) in ORPHANS.iter().enumerate() {
         let first = FREE.with(|free| free[class].replace(null_mut()));
@@ -93,6 +97,7 @@ pub fn release_thread() {
         // SAFETY: the blocks of a list are free, and each holds the address of the next or null. Nothing else
         // can reach this list until the exchange succeeds. Orphans are only ever taken all at once.
         unsafe {
+            // Find the last block of the list.
             let mut last = first;
             loop {
                 let next = last.cast::<*mut u8>().read();
@@ -118,6 +123,7 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         record(0, layout.size());
         let Some(class) = class_of(layout) else { return unsafe { System.alloc(layout) } };
+        // Take the first block off the free list of this class.
         FREE.with(|free| {
             let mut block = free[class].get();
             if block.is_null() {
@@ -134,9 +140,11 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         record(layout.size(), 0);
         match class_of(layout) {
-            Some(class) => {
-                FREE.with(|free| unsafe { block.cast::<*mut u8>().write(free[class].replace(block)) })
-            }
+            // The block goes in front of the free list of its class.
+            Some(class) => FREE.with(|free| {
+                let old_first = free[class].replace(block);
+                unsafe { block.cast::<*mut u8>().write(old_first) }
+            }),
             None => unsafe { System.dealloc(block, layout) },
         }
     }
@@ -148,6 +156,7 @@ unsafe impl GlobalAlloc for Allocator {
             record(layout.size(), size);
             return unsafe { System.realloc(block, layout, size) };
         }
+        // A small block cannot change its size in place, so the contents move to a new block.
         let moved = unsafe { self.alloc(new) };
         if !moved.is_null() {
             unsafe {

@@ -1,8 +1,13 @@
-//! Depth-first search with conflict-directed backjumping.
+//! Depth-first search with conflict-directed backjumping. It serves the small searches inside the theories, such as one
+//! over the signs of some terms. The Boolean search has its own, in `sat/`.
 //!
-//! Each open choice keeps the *blame* for its alternatives so far. A conflict that does not rest on the
-//! innermost choice refutes all of its alternatives at once, so the search jumps over it. A choice with no
-//! alternative left passes its blame up as a conflict.
+//! A *choice* has several *alternatives*, and is *open* while the search is trying one of them. A *conflict* is the
+//! reasons of a contradiction, among which are the open choices that it rests on. Say that the search has chosen `x`,
+//! then `y`, and meets a conflict that rests on `x` alone. No other value of `y` can help, so it *jumps back* over `y`
+//! to the next value of `x`.
+//!
+//! Each open choice collects the conflicts of its alternatives as its *blame*. When it has no alternative left, the
+//! blame is a conflict for the choices above it.
 
 use super::{Reasons, Stop};
 
@@ -12,11 +17,13 @@ pub enum Visit<Choice> {
     Solved,
     /// The choices so far have led to this conflict.
     Refuted(Reasons),
-    /// A choice that has not yet taken an alternative, and why it has no alternatives but its own.
+    /// A new choice must be made, which has not yet taken an alternative. The reasons say why its alternatives cover
+    /// all cases.
     Branch(Choice, Reasons),
 }
 
-/// A search problem. `depth` counts the open choices, up to and including the one given.
+/// A search problem, which keeps the state of the current node. In its methods, `depth` is the place of `choice` among
+/// the open choices, and the outermost has the depth 1.
 pub trait SearchTree {
     /// The state of one open choice, such as the alternatives that it has still to try.
     type Choice;
@@ -28,21 +35,23 @@ pub trait SearchTree {
     /// Moves to the next alternative of `choice`, and tells whether there was one.
     fn advance(&mut self, choice: &mut Self::Choice, depth: usize) -> Result<bool, Self::Error>;
 
-    /// Undoes the current alternative. Tells whether `conflict` rests on it, and takes it out of there.
+    /// Undoes the current alternative of `choice`. Tells whether `conflict` rests on that alternative, and if so
+    /// removes it from `conflict`.
     fn retract(&mut self, choice: &Self::Choice, depth: usize, conflict: &mut Reasons) -> bool;
 
-    /// The search leaves `choice` for good.
+    /// Tells the tree that the search has left `choice` for good, so that it can undo what it did to make the choice.
     fn close(&mut self, _choice: Self::Choice) {}
 }
 
 /// A choice on the path from the root to the current node.
 struct OpenChoice<Choice> {
     choice: Choice,
-    /// Why it has no alternatives but its own, and why those that it has tried have failed.
+    /// Why its alternatives cover all cases, and why those that it has tried have failed.
     blame: Reasons,
 }
 
-/// The choices that lead to a solution, outermost first, or the reasons why there is none.
+/// Searches `tree`. The inner result has the choices that lead to a solution, outermost first, or else the reasons why
+/// there is none. The outer error is the tree's own, such as a limit that was reached.
 pub fn backjump<T: SearchTree>(tree: &mut T) -> Result<Result<Vec<T::Choice>, Reasons>, T::Error> {
     let mut path: Vec<OpenChoice<T::Choice>> = Vec::new();
     loop {
@@ -55,6 +64,7 @@ pub fn backjump<T: SearchTree>(tree: &mut T) -> Result<Result<Vec<T::Choice>, Re
                     path.push(OpenChoice { choice, blame });
                     continue;
                 }
+                // The choice has no alternative at all, so its blame is a conflict.
                 tree.close(choice);
                 blame
             }
@@ -70,6 +80,7 @@ pub fn backjump<T: SearchTree>(tree: &mut T) -> Result<Result<Vec<T::Choice>, Re
                     path.push(OpenChoice { choice, blame });
                     break;
                 }
+                // All alternatives have failed.
                 conflict = blame;
             }
             tree.close(choice);

@@ -1,10 +1,12 @@
-//! The index behind hash-consing, for arenas in which children come before their parents.
+//! The index behind hash-consing. The store of terms and the graph each have one.
 //!
 //! *Hash-consing* makes each node only once, so that equal terms have equal numbers. That takes an index from the
-//! contents of a node to its number. The arena keeps the contents, and this index keeps only numbers.
+//! contents of a node to its number. The contents are kept by the *arena*, the vector of all nodes, in which children
+//! come before their parents. This index keeps only numbers.
 //!
-//! Most nodes are the first parent of their newest child. Those are filed beside that child, where the
-//! cache is warm, and only the others go into a hash table.
+//! Most nodes are the first parent of their newest child. Such a node is filed beside that child, where the cache is
+//! warm, and only the others go into a hash table. If `x`, `f(x)` and `g(x)` are made in that order, then `f(x)` is
+//! filed beside `x`. The table gets `x`, which has no child, and `g(x)`.
 
 use hashbrown::HashTable;
 use std::hash::{BuildHasher, Hash};
@@ -38,8 +40,11 @@ fn spread(hash: u32) -> u64 {
 }
 
 impl ConsIndex {
-    /// The node with the contents `key`, which `is_same` recognises. If there is none, it files the arena's next node
-    /// under `key` and gives `None`, and the caller must then add that node.
+    /// The node with the contents `key`, whose greatest child is `newest_child`. `is_same` tells whether the node with
+    /// a given number has those contents.
+    ///
+    /// If there is no such node, this files the arena's next node under `key` and gives `None`. The caller must then
+    /// add that node to the arena.
     #[inline]
     pub fn find_or_add(
         &mut self,
@@ -48,24 +53,30 @@ impl ConsIndex {
         is_same: impl Fn(usize) -> bool,
     ) -> Option<usize> {
         let next = self.first_parents.len() as u32;
-        match newest_child.map(|child| &mut self.first_parents[child]) {
-            Some(first) if *first == NO_PARENT => *first = next,
-            Some(first) if is_same(*first as usize) => return Some(*first as usize),
-            _ => {
-                let hash = hash(key);
-                let is_match = |filed: &Filed| filed.hash == hash && is_same(filed.node as usize);
-                if let Some(found) = self.table.find(spread(hash), is_match) {
-                    return Some(found.node as usize);
-                }
-                self.table
-                    .insert_unique(spread(hash), Filed { node: next, hash }, |filed| spread(filed.hash));
+        if let Some(child) = newest_child {
+            let first_parent = self.first_parents[child];
+            if first_parent == NO_PARENT {
+                // No node has this newest child, so the node is new, and the table need not be asked.
+                self.first_parents[child] = next;
+                self.add_unique();
+                return None;
+            }
+            if is_same(first_parent as usize) {
+                return Some(first_parent as usize);
             }
         }
+        let hash = hash(key);
+        let is_match = |filed: &Filed| filed.hash == hash && is_same(filed.node as usize);
+        if let Some(found) = self.table.find(spread(hash), is_match) {
+            return Some(found.node as usize);
+        }
+        self.table.insert_unique(spread(hash), Filed { node: next, hash }, |filed| spread(filed.hash));
         self.add_unique();
         None
     }
 
-    /// Accounts for a node that will never be looked up.
+    /// Makes room for the arena's next node, and files it nowhere. The arena calls this for a node that will never be
+    /// looked up.
     pub fn add_unique(&mut self) {
         self.first_parents.push(NO_PARENT);
     }
@@ -80,13 +91,12 @@ impl ConsIndex {
     pub fn pop(&mut self, newest_child: Option<usize>, key: impl Hash) {
         self.first_parents.pop();
         let last = self.first_parents.len() as u32;
-        match newest_child.map(|child| &mut self.first_parents[child]) {
-            Some(first) if *first == last => *first = NO_PARENT,
-            _ => {
-                if let Ok(entry) = self.table.find_entry(spread(hash(key)), |filed| filed.node == last) {
-                    entry.remove();
-                }
-            }
+        if let Some(child) = newest_child
+            && self.first_parents[child] == last
+        {
+            self.first_parents[child] = NO_PARENT;
+        } else if let Ok(entry) = self.table.find_entry(spread(hash(key)), |filed| filed.node == last) {
+            entry.remove();
         }
     }
 }

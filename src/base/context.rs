@@ -1,8 +1,11 @@
-//! Limits and step budgets.
+//! The [`Context`] that every algorithm is handed as `cx`: limits, step budgets, counters and random numbers.
 //!
-//! Every loop that can run long calls [`Context::tick`]. Tactics are budgeted in these steps and
-//! never in seconds, so a run is repeatable. The clock is read only to enforce the user's limits: at a
-//! *poll*, which comes every [`STEPS_PER_POLL`] steps, or sooner if the [`load`] gauge shows undeclared work.
+//! Every loop that can run long calls [`Context::tick`] with the steps that it has taken. A *budget* is a number of
+//! steps that [`Context::within`] allows some work. Budgets are never in seconds, so a run is repeatable.
+//!
+//! The clock is read only to enforce the user's limits, and to log progress. That happens at a *poll*, which comes
+//! every [`STEPS_PER_POLL`] steps. It comes sooner after much work that no loop has counted, which [`load`] keeps track
+//! of.
 
 use super::tuning::{
     BASELINE_BYTES, HEAVY_LOAD, MEMORY_POLL, MEMORY_POLL_BYTES, PROGRESS_POLL, STEPS_PER_POLL, STRETCH_GROWTH,
@@ -22,7 +25,7 @@ pub enum Stop {
     Memory,
     /// One of the flags in [`Limits::interrupts`] was raised.
     Interrupted,
-    /// The oracle's case splits are nested as deeply as the call stack allows.
+    /// The case splits of the procedure for divisibility are nested as deeply as the call stack allows.
     Depth,
     /// A value for a variable would have been captured by a quantifier. This is a bug in the solver.
     Capture,
@@ -54,6 +57,7 @@ pub struct Context {
     next_poll: Cell<u64>,
     /// The step count at which the tightest budget in force runs out.
     step_cap: Cell<u64>,
+    /// The last check of the memory, unless it failed or the limit has changed since.
     last_memory_check: Cell<Option<MemoryCheck>>,
     /// When the limits were last looked at.
     polled: Cell<Option<Instant>>,
@@ -110,6 +114,7 @@ impl Context {
         &self.limits
     }
 
+    /// Starts the random numbers afresh from `seed`.
     pub fn reseed(&self, seed: u64) {
         self.random.replace(Random::new(seed));
     }
@@ -119,21 +124,24 @@ impl Context {
     #[inline]
     pub fn tick(&self, steps: usize) -> Result<(), Stop> {
         self.spend(steps);
-        if self.steps().wrapping_add(load::pending()) >= self.next_poll.get() { self.poll() } else { Ok(()) }
+        let is_poll_due = self.steps().wrapping_add(load::pending()) >= self.next_poll.get();
+        if is_poll_due { self.poll() } else { Ok(()) }
     }
 
-    /// Accounts for work at a place that cannot stop.
+    /// Accounts for `steps` of work at a place that cannot stop. If that passes a limit, a later tick fails.
     #[inline]
     pub fn spend(&self, steps: usize) {
         self.steps.set(self.steps() + steps as u64);
     }
 
+    /// The steps of all work so far.
     #[inline]
     pub fn steps(&self) -> u64 {
         self.steps.get()
     }
 
-    /// Looks at all the limits.
+    /// Fails if any limit has been reached, or the tightest budget is spent. Otherwise it sets when the next poll is
+    /// due.
     #[cold]
     fn poll(&self) -> Result<(), Stop> {
         // If this poll fails, the next tick must poll too.
@@ -143,8 +151,9 @@ impl Context {
             return Err(Stop::Interrupted);
         }
         let now = Instant::now();
-        // Numbers may double in length from one poll to the next, and the work on them cannot be stopped. So
-        // after a heavy stretch, another is begun only if there is time for a longer one.
+        // Numbers may double in length from one poll to the next, and one operation on them cannot be stopped. So if
+        // the stretch of time since the last poll was heavy with such work, another is begun only if there is time for
+        // a longer one.
         let stretch = match self.polled.replace(Some(now)) {
             Some(then) if is_heavy => now - then,
             _ => Duration::ZERO,
@@ -163,7 +172,8 @@ impl Context {
         Ok(())
     }
 
-    /// Stops before `bytes` more are allocated in one go, if they would pass the limit on memory.
+    /// Fails if allocating `bytes` more in one go would pass the limit on memory. An amount below [`MEMORY_POLL_BYTES`]
+    /// always passes, and is left to the next poll.
     pub fn make_room(&self, bytes: usize) -> Result<(), Stop> {
         if (bytes as u64) < MEMORY_POLL_BYTES {
             Ok(())
@@ -183,7 +193,8 @@ impl Context {
         {
             return Ok(());
         }
-        // Freed blocks stay resident, but will be used again. So a small heap is within the limit.
+        // Freed blocks stay resident, but will be used again. So a heap of less than about half the limit passes,
+        // whatever the resident size is.
         let is_large = heap.is_none_or(|heap| 2 * heap + BASELINE_BYTES > limit);
         if is_large {
             let resident = load::resident_bytes().map(|bytes| bytes + planned);
@@ -196,7 +207,8 @@ impl Context {
         Ok(())
     }
 
-    /// Logs the counters that are not zero, at most once in each [`PROGRESS_POLL`].
+    /// Logs the counters that are not zero, at most once in each [`PROGRESS_POLL`]. The first call only starts the
+    /// clock.
     fn log_progress(&self, now: Instant) {
         match self.progress_logged.get() {
             Some(then) if now - then < PROGRESS_POLL => return,
@@ -210,8 +222,8 @@ impl Context {
         self.progress_logged.set(Some(now));
     }
 
-    /// Runs `work` for at most `steps`, and gives `None` if that was not enough. Budgets nest: if an outer one has run
-    /// out too, the stop is passed on to whoever set that.
+    /// Runs `work` with a budget of `steps`, and gives `None` if a tick finds that budget spent. Budgets nest: if an
+    /// outer one has run out too, the stop is passed on to whoever set that.
     pub fn within<T>(&self, steps: u64, work: impl FnOnce() -> Result<T, Stop>) -> Result<Option<T>, Stop> {
         let outer = self.step_cap.get();
         let cap = outer.min(self.steps().saturating_add(steps));
@@ -226,7 +238,8 @@ impl Context {
         }
     }
 
-    /// Lends `work` the one value that outlives all budgets, in which factoring keeps its progress.
+    /// Lends `work` the *memo*, a value that lasts as long as the context. Factoring keeps its progress there, so that
+    /// none is lost when a budget runs out. All calls must use one type `M`, and `work` must not call this again.
     pub fn with_memo<M: Default + Send + 'static, T>(&self, work: impl FnOnce(&mut M) -> T) -> T {
         let mut memo = self.memo.borrow_mut();
         let memo = memo.get_or_insert_with(|| Box::new(M::default()));
@@ -239,11 +252,13 @@ impl Context {
         self.add(counter, 1);
     }
 
+    /// Adds `amount` to a counter of the statistics.
     #[inline]
     pub fn add(&self, counter: Counter, amount: u64) {
         self.counters[counter as usize].update(|count| count + amount);
     }
 
+    /// The value of a counter of the statistics.
     pub fn counted(&self, counter: Counter) -> u64 {
         self.counters[counter as usize].get()
     }
@@ -259,7 +274,7 @@ impl Context {
         self.count(tactic.counter());
     }
 
-    /// A seeded random number in `0..bound`.
+    /// A seeded random number in `0..bound`, or 0 if `bound` is 0.
     pub fn below(&self, bound: usize) -> usize {
         self.random.borrow_mut().below(bound)
     }

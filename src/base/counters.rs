@@ -1,15 +1,23 @@
-//! The one table of statistics and of the tactics that can be switched off.
+//! The one table of statistics and of the tactics that can be switched off. Each line has the name in the code, and the
+//! name that `--stats` and `--without` use. A counter is raised by `cx.count`. A tactic asks `cx.uses` before it runs,
+//! and calls `cx.fired` when it has achieved something.
+//!
+//! The lines name parts of the whole solver, so none needs to be understood yet. Search for `Tactic::Name` or
+//! `Counter::Name` to find the file that explains one. The *oracle* is the complete procedure for conjunctions with
+//! divisibilities and gcds, in `divisibility/`.
 
+/// Makes the enums [`Counter`] and [`Tactic`], with their lists and names, from the table below.
 macro_rules! table {
     (
-        counters { $($counter:ident $counter_name:literal,)* }
+        counters { $($(#[$counter_doc:meta])* $counter:ident $counter_name:literal,)* }
         tactics { $($(#[$doc:meta])* $tactic:ident $tactic_name:literal,)* }
     ) => {
         /// A figure in the statistics. Each tactic has one that counts its successes.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Counter { $($counter,)* $($tactic,)* }
+        pub enum Counter { $($(#[$counter_doc])* $counter,)* $($tactic,)* }
 
-        /// A shortcut that can be switched off. That may make a verdict `unknown`, but never turns it round.
+        /// A shortcut that can be switched off. That may make a verdict `unknown`, but never turns `sat` into `unsat`
+        /// or the other way round.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Tactic { $($(#[$doc])* $tactic,)* }
 
@@ -24,6 +32,7 @@ macro_rules! table {
         impl Tactic {
             pub const ALL: &[Self] = &[$(Self::$tactic,)*];
 
+            /// The counter of this tactic's successes.
             pub fn counter(self) -> Counter {
                 match self { $(Self::$tactic => Counter::$tactic,)* }
             }
@@ -33,27 +42,44 @@ macro_rules! table {
 
 table! {
     counters {
+        /// The checks of satisfiability that were run.
         Checks "checks",
         Decisions "decisions",
         Conflicts "conflicts",
         Restarts "restarts",
         Pivots "pivots",
+        /// The branches of branch and bound, in the search for an integer point.
         Branches "branches",
         CongruenceLemmas "congruence-lemmas",
+        /// The searches for an integer point that rounding did not settle.
         LatticeSearches "lattice-searches",
         OracleCalls "oracle-calls",
+        /// The cases that the oracle has looked at.
         OracleNodes "oracle-nodes",
+        /// The cases of the oracle that needed no further split to put their variables into an order in which they can
+        /// be solved.
         IncreasingSystems "increasing-systems",
+        /// The oracle's splits on the quotient of a divisibility.
         QuotientSplits "quotient-splits",
+        /// The oracle's splits on the value of a form.
         ValueSplits "value-splits",
+        /// The turns that the oracle has given to factoring a constant.
         Factorisations "factorisations",
+        /// The runs of the oracle's slower way to build a model.
         CarefulLifts "careful-lifts",
+        /// The subproblems that `--engine reference` has examined.
         Triples "triples",
+        /// The broken products against which lemmas were sent.
         TangentLemmas "tangent-lemmas",
+        /// The conjunctions that were rid of their products and handed to the oracle.
         ExactRelaxations "exact-relaxations",
+        /// The conjunctions that were refuted as systems of polynomials.
         PolynomialRefutations "polynomial-refutations",
+        /// The rounds of final checks.
         FinalChecks "final-checks",
+        /// The literals that the theory of equality has implied.
         ImpliedEqualities "implied-equalities",
+        /// The instances of quantified formulas that E-matching has chosen.
         Instances "instances",
     }
     tactics {
@@ -65,7 +91,7 @@ table! {
         DomainBounds "domain-bounds",
         /// Push comparisons into `ite` trees with constant leaves.
         LiftIte "lift-ite",
-        /// Look through conditional steps that keep a gcd.
+        /// Take a gcd back through the iterations of a loop that keep it.
         EuclidSteps "euclid-steps",
         /// Turn constraints over 0/1 variables into clauses.
         ZeroOne "zero-one",
@@ -73,7 +99,9 @@ table! {
         PointPhases "point-phases",
         /// Derive literals from the bounds of a row.
         BoundPropagation "bound-propagation",
+        /// Refute a row of the simplex that has no integer solution, by the gcd of its coefficients.
         GcdTest "gcd-test",
+        /// Add an inequality that all integer points meet, and that the simplex's fractional point breaks.
         GomoryCuts "gomory-cuts",
         /// Round a point that lies deep enough inside the polyhedron.
         CubeTest "cube-test",
@@ -131,7 +159,7 @@ table! {
         Chains "chains",
         /// Let the Boolean search choose the prime that a form shares with a constant.
         PrimeCases "prime-cases",
-        /// Let it choose which of two divisors of a prime power divides the other.
+        /// Let the Boolean search choose which of two divisors of a prime power divides the other.
         OrderPowers "order-powers",
         /// Rule out integer points by lemmas on quotients and divisors, in turns with the oracle.
         QuotientLemmas "quotient-lemmas",
@@ -146,7 +174,7 @@ impl Tactic {
     }
 }
 
-/// A set of tactics.
+/// A set of tactics, with one bit for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tactics(u64);
 

@@ -1,4 +1,10 @@
 //! Typed indices. Each kind of index is a type of its own, so that using one in place of another does not compile.
+//!
+//! ```text
+//! handle! { Column }                      // declares the type `Column`, which wraps a `u32`
+//! let mut values: IdVec<Column, Int> = IdVec::default();
+//! let column = values.push(Int::ZERO);    // `values[column]` compiles, and `values[0]` does not
+//! ```
 
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -11,7 +17,7 @@ pub trait Id: Copy + Debug + Ord + Hash {
     fn to_index(self) -> usize;
 }
 
-/// Declares a typed index into an arena.
+/// Declares a typed index into an *arena*, which is a vector of items that refer to each other by their indices.
 macro_rules! handle {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*

@@ -1,9 +1,9 @@
-//! The work that no loop has to declare: allocation, and arithmetic on long numbers.
+//! The work that no loop has to declare: allocation, and arithmetic on long numbers. This file also counts the memory.
 //!
-//! A loop reckons its own steps, and may reckon badly: one "step" can multiply numbers of a hundred
-//! thousand digits, or copy a form of a million terms. So the allocator and the long arithmetic add to a
-//! gauge of their own, which brings the next poll of the limits forward. The gauge never counts against a
-//! step budget, so it cannot make two runs differ.
+//! A loop declares its own steps to the [`Context`](super::Context), and may reckon badly: one "step" can multiply
+//! numbers of a hundred thousand digits, or copy a form of a million summands. So the allocator and the long arithmetic
+//! add to a counter of their own, the *gauge*. A high gauge makes the context *poll* sooner, which is to look at the
+//! limits on time and memory. The gauge never counts against a step budget, so it cannot make two runs differ.
 
 use super::tuning::{BYTES_PER_STEP, COUNTING_BATCH};
 use std::cell::Cell;
@@ -31,14 +31,16 @@ pub(super) fn pending() -> u64 {
     GAUGE.get()
 }
 
-/// The reading of the gauge, which starts again from zero.
+/// Gives the reading of the gauge, and sets it back to zero.
 pub(super) fn take() -> u64 {
     GAUGE.take()
 }
 
-/// The bytes on the heap, if [`Allocator`](super::Allocator) is the one that counts them.
+/// Roughly the bytes on the heap. It is `None` if none have been reported, as when the program does not use
+/// [`Allocator`](super::Allocator).
 pub(super) fn heap_bytes() -> Option<u64> {
-    u64::try_from(HELD.load(Ordering::Relaxed)).ok().filter(|&bytes| bytes > 0)
+    let held = HELD.load(Ordering::Relaxed);
+    if held > 0 { Some(held as u64) } else { None }
 }
 
 /// The memory that this process holds, if the system says so as Linux does.

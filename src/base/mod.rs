@@ -6,7 +6,9 @@
 //! | `counters`, `random` | the statistics and the tactics that can be switched off, and seeded randomness |
 //! | `load`, `allocator` | the work and the memory that no loop has declared |
 //! | `index`, `consing`, `walk` | typed indices, hash-consing, and the walk that visits children first |
-//! | `reasons`, `outcome`, `backjump` | the assumptions behind a contradiction, and a search that skips what they leave out |
+//! | `reasons`, `outcome` | the assumptions behind a contradiction, and the error that carries them |
+//! | `backjump` | a depth-first search that skips the choices that a contradiction does not rest on |
+//! | `tuning` | how often the limits are looked at, and the sizes of the allocator |
 
 mod allocator;
 mod backjump;

@@ -1,4 +1,4 @@
-//! How a step ends that may refute its constraints.
+//! The result of a deduction that may find its constraints contradictory.
 //!
 //! A contradiction ends a deduction just as a limit does. So both are errors, and `?` passes either up to the caller
 //! that can deal with it.
@@ -6,7 +6,7 @@
 use super::context::{Context, Stop};
 use super::reasons::Reasons;
 
-/// Why a step did not go through.
+/// Why a deduction ended early.
 #[derive(Debug)]
 pub enum Failure {
     /// The constraints with these reasons have no solution.
@@ -15,7 +15,7 @@ pub enum Failure {
     Stop(Stop),
 }
 
-/// The result of a step that may find a contradiction.
+/// The result of a deduction that may find a contradiction.
 pub type Outcome<T> = Result<T, Failure>;
 
 impl From<Reasons> for Failure {
@@ -30,7 +30,8 @@ impl From<Stop> for Failure {
     }
 }
 
-/// Separates a refutation, which the caller wants to look at, from a stop, which it does not.
+/// Separates a contradiction from a stop, so that `settle(outcome)?` passes only the stop up. What is left is `Ok` with
+/// the value, or `Err` with the reasons of the contradiction.
 pub fn settle<T>(outcome: Outcome<T>) -> Result<Result<T, Reasons>, Stop> {
     match outcome {
         Ok(value) => Ok(Ok(value)),
@@ -39,7 +40,8 @@ pub fn settle<T>(outcome: Outcome<T>) -> Result<Result<T, Reasons>, Stop> {
     }
 }
 
-/// Runs a tactic for at most `steps`. Gives `None` if it finds nothing, or if those steps run out.
+/// Runs `tactic` with a budget of `steps`. Gives `None` if the tactic finds nothing, or if that budget runs out. A
+/// contradiction, and any other stop, is passed on as the error.
 pub fn attempt<T>(
     cx: &Context,
     steps: u64,

@@ -1,4 +1,5 @@
-//! A seeded generator (SplitMix64), kept here so that no dependency's upgrade can change a run.
+//! A seeded generator of random numbers (SplitMix64), kept here so that no dependency's upgrade can change a run. Most
+//! code draws from it through [`Context::below`](super::Context::below).
 
 /// The state is a counter, and each output is a scrambled copy of it.
 #[derive(Clone, Debug)]

@@ -2,11 +2,12 @@
 //!
 //! The caller gives each of its assumptions a number, its *tag*. A constraint that is derived from others gets the
 //! union of their reasons. So the reasons of a contradiction name assumptions that cannot all hold, which is a
-//! *conflict*.
+//! *conflict*. For example, let `x >= 1`, `y >= 0` and `x <= 0` have the tags 0, 1 and 2. The sum of the first and the
+//! last is `0 >= 1`, with the reasons `{0, 2}`. So the caller learns that `y >= 0` is not to blame.
 
 use smallvec::SmallVec;
 
-/// A set of tags, as bits. The tags below 128 need no allocation.
+/// A set of tags. The tag `t` is the bit `t % 64` of the word `t / 64`. The tags below 128 need no allocation.
 #[derive(Clone, Debug, Default)]
 pub struct Reasons(SmallVec<[u64; 2]>);
 
@@ -53,6 +54,7 @@ impl Reasons {
         union
     }
 
+    /// The union of all `parts`.
     pub fn union<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Self {
         let mut union = Self::none();
         for part in parts {
@@ -61,16 +63,33 @@ impl Reasons {
         union
     }
 
+    /// Whether each tag of this set is in `other`.
     pub fn is_subset(&self, other: &Self) -> bool {
-        self.0.iter().enumerate().all(|(i, word)| word & !other.0.get(i).unwrap_or(&0) == 0)
+        for (i, word) in self.0.iter().enumerate() {
+            let other_word = other.0.get(i).copied().unwrap_or(0);
+            if word & !other_word != 0 {
+                return false;
+            }
+        }
+        true
     }
 
     /// The tags, in increasing order.
     pub fn iter(&self) -> impl Iterator<Item = usize> + '_ {
-        self.0.iter().enumerate().flat_map(|(i, &word)| {
-            // `rest & (rest - 1)` is `rest` without its lowest bit.
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| 64 * i + rest.trailing_zeros() as usize)
-        })
+        self.0.iter().enumerate().flat_map(|(i, &word)| set_bits(word).map(move |bit| 64 * i + bit))
     }
+}
+
+/// The positions of the bits of `word` that are 1, the lowest first.
+#[inline]
+fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        if word == 0 {
+            return None;
+        }
+        let lowest = word.trailing_zeros() as usize;
+        // This clears the lowest bit that is set.
+        word &= word - 1;
+        Some(lowest)
+    })
 }

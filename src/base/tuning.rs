@@ -1,4 +1,5 @@
-//! How often the limits are looked at, and the sizes of the allocator.
+//! How often the limits are looked at, and the sizes of the allocator. One look at the limits is a *poll*. *Undeclared*
+//! work is that which no loop counts as steps: see [`load`](super::load).
 
 use std::time::Duration;
 
@@ -7,9 +8,9 @@ use std::time::Duration;
 pub const STEPS_PER_POLL: u64 = 4096;
 /// Allocating this many bytes brings the next poll one step nearer.
 pub const BYTES_PER_STEP: usize = 64;
-/// Reading the resident size takes a system call. So it is read again only after `MEMORY_POLL`, or when the heap has
-/// grown by `MEMORY_POLL_BYTES`.
+/// Reading the resident size takes a system call, so a reading is trusted for this long.
 pub const MEMORY_POLL: Duration = Duration::from_millis(4);
+/// A reading of the resident size is no longer trusted once the heap has grown by this many bytes.
 pub const MEMORY_POLL_BYTES: u64 = 1 << 20;
 /// A thread adds its allocations to the process's count in batches of this many bytes, so that threads seldom contend.
 pub const COUNTING_BATCH: i64 = 1 << 16;
@@ -19,7 +20,8 @@ pub const BASELINE_BYTES: u64 = 4 << 20;
 pub const PROGRESS_POLL: Duration = Duration::from_secs(1);
 /// A stretch between two polls is heavy if its undeclared work passes this many steps.
 pub const HEAVY_LOAD: u64 = 1 << 22;
-/// After a heavy stretch, the next is expected to take this many times as long. It is begun only if that is in time.
+/// After a heavy stretch, the next is expected to take this many times as long. It is begun only if it would then end
+/// before the deadline.
 pub const STRETCH_GROWTH: u32 = 3;
 /// The allocator keeps blocks of up to this many bytes on its free lists, and leaves larger ones to the system.
 pub const MAX_SMALL_BYTES: usize = 256;

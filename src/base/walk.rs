@@ -24,8 +24,8 @@ impl<T: Copy> PostOrder<T> {
         Self { stack: roots.into_iter().collect() }
     }
 
-    /// The next item that is not done, but all of whose children are. The caller must see to it that the item counts
-    /// as done before it asks again.
+    /// The next item that is not done, but all of whose children are, or `None` when the roots are done. The caller
+    /// must see to it that the item counts as done before it asks again.
     pub fn next<Children: IntoIterator<Item = T>>(
         &mut self,
         is_done: impl Fn(T) -> bool,
@@ -35,8 +35,8 @@ impl<T: Copy> PostOrder<T> {
         next
     }
 
-    /// Like [`Self::next`], where listing the children may stop at a limit. The last call of `children` is always for
-    /// the item that is given.
+    /// Like [`Self::next`], but `children` may fail, as it does at a limit. When an item is returned, the last call of
+    /// `children` was for that item, so the caller may keep what that call has worked out.
     pub fn try_next<Children: IntoIterator<Item = T>, Error>(
         &mut self,
         is_done: impl Fn(T) -> bool,
@@ -49,7 +49,8 @@ impl<T: Copy> PostOrder<T> {
             }
             let height = self.stack.len();
             self.stack.extend(children(item)?.into_iter().filter(|&child| !is_done(child)));
-            if self.stack.len() == height {
+            let are_children_done = self.stack.len() == height;
+            if are_children_done {
                 return Ok(self.stack.pop());
             }
         }
