@@ -1,4 +1,6 @@
-//! Changes of variables: solving a Diophantine equation, and making a direction a coordinate.
+//! Changes of variables. They solve a linear equation over the integers ([`eliminate`]), or turn a direction into the
+//! axis of one variable ([`align`]). The procedures for conjunctions use them to get rid of equations, and of the
+//! directions in which nothing bounds a point.
 //!
 //! A change is *unimodular* if it maps the integer points one to one, as putting `x - 2*y` for `x` does. Such changes
 //! run Euclid's algorithm on the coefficients of an equation, until one is 1 or -1 and its variable can be eliminated:
@@ -24,7 +26,7 @@ impl Change {
         form.substitute(self.var, &self.value)
     }
 
-    /// Whether this removes a dimension. Otherwise the equation behind it is not yet used.
+    /// Whether `var` is gone after this change. If it is not, the change only gives the variable a new meaning.
     pub fn eliminates(&self) -> bool {
         self.value.coefficient(self.var).is_none()
     }
@@ -44,7 +46,7 @@ impl Changes {
         self.0.push(change);
     }
 
-    /// Turns a point in the new variables into the same point in the old ones.
+    /// Turns a point in the new variables into the same point in the old ones, by undoing the newest change first.
     pub fn restore_point(&self, point: &mut [Int]) {
         for change in self.0.iter().rev() {
             point[change.var.index()] = change.value.eval(point);
@@ -63,13 +65,17 @@ impl Changes {
     }
 }
 
-/// One round of Euclid's algorithm on `equation = 0`, whose coefficients must be coprime.
+/// The change for one round of Euclid's algorithm on `equation = 0`, whose coefficients must be coprime. Gives `None`
+/// if the equation has no variable.
 ///
-/// With a unit coefficient the change eliminates that variable. Otherwise it is unimodular and
-/// shrinks the equation. `cost` breaks ties between variables.
+/// It replaces the variable whose coefficient is least in absolute value, and of several the one with the least `cost`.
+/// If that coefficient is 1 or -1, the change eliminates the variable. Otherwise it is unimodular, and shrinks the
+/// other coefficients.
 pub fn reduce_equation(equation: &Linear, cost: impl Fn(Var) -> usize) -> Option<Change> {
     let (var, a) = equation.terms().iter().min_by_key(|(var, a)| (a.abs(), cost(*var)))?;
-    // Each other coefficient `b` becomes `b - a * round(b / a)`, which is at most half of `a` in size.
+    // The change is `var := var - sum of round(b / a) * y`, over the other summands `b*y` and the constant. So each `b`
+    // becomes `b - a * round(b / a)`, which is at most `|a| / 2` in absolute value. If `a` is 1 or -1, they all become
+    // 0. Then the equation says that the new `var` is 0, so it is left out.
     let mut value = -equation.map(|b| b.div_round(a));
     value.remove(*var);
     if !a.is_unit() {
@@ -93,6 +99,7 @@ pub fn eliminate(
     }
     let mut equation = if stride > Int::ONE { equation.div_exact(&stride) } else { equation };
     while let Some(change) = reduce_equation(&equation, &cost) {
+        // This counts no work, and only lets a limit stop the loop.
         cx.tick(0)?;
         change.apply(&mut equation);
         apply(change)?;
@@ -100,9 +107,12 @@ pub fn eliminate(
     Ok(true)
 }
 
-/// Unimodular changes after which `direction` points along the positive axis of one variable, which
-/// is returned. A direction is written as a form whose coefficients are its components; `others` are
-/// carried into the new coordinates. Gives `None` for the zero direction.
+/// Makes unimodular changes after which `direction` points along the positive axis of one variable, and gives that
+/// variable. Gives `None` for the zero direction. `apply` is to carry each change out on the caller's forms.
+///
+/// A direction is a vector, written as a form whose coefficients are its components. `others` are further directions,
+/// which are rewritten into the new coordinates. For example, the direction `x + 2*y` moves `x` by 1 and `y` by 2.
+/// After `y := y + 2*x`, the same move changes only `x`.
 pub fn align(mut direction: Linear, others: &mut [Linear], mut apply: impl FnMut(Change)) -> Option<Var> {
     loop {
         // Euclid's algorithm on the components: the smallest one reduces all the others.
@@ -116,9 +126,10 @@ pub fn align(mut direction: Linear, others: &mut [Linear], mut apply: impl FnMut
             }
             return Some(axis);
         }
-        let mut shear = direction.map(|b| b.div_round(&a));
-        shear.remove(axis);
-        for (var, quotient) in shear.terms() {
+        // Each other variable `var` is replaced by `var + quotient * axis`. These are the quotients.
+        let mut quotients = direction.map(|b| b.div_round(&a));
+        quotients.remove(axis);
+        for (var, quotient) in quotients.terms() {
             let value = Linear::new(vec![(*var, Int::ONE), (axis, quotient.clone())], Int::ZERO);
             apply(Change { var: *var, value });
         }
@@ -126,7 +137,7 @@ pub fn align(mut direction: Linear, others: &mut [Linear], mut apply: impl FnMut
         // for `axis`.
         for vector in others.iter_mut().chain([&mut direction]) {
             if let Some(component) = vector.coefficient(axis) {
-                vector.add_scaled(&-component, &shear);
+                vector.add_scaled(&-component, &quotients);
             }
         }
     }

@@ -1,9 +1,11 @@
-//! Systems of linear congruences in many variables, kept triangular (Howell form).
+//! Systems of linear congruences in many variables, kept triangular (Howell form). A *congruence* `m | form` says that
+//! the positive number `m` divides the form. The procedure for divisibility uses such a system to find that its
+//! constant divisors contradict each other, and to choose values that meet them all.
 //!
 //! A congruence is *led* by its greatest variable. Each variable leads at most one congruence, and whatever that
-//! implies for the smaller variables is in the system too. So values can be chosen in increasing order, and no choice
-//! is ever wrong. For example, `4 | 2*y + x` is stored with its consequence `2 | x`, and each even `x` then has some
-//! `y`.
+//! implies for the smaller variables is in the system too. So values can be chosen in increasing order of the
+//! variables, and no choice is ever wrong. For example, with `x < y`, `4 | 2*y + x` is stored with its consequence
+//! `2 | x`, and each even `x` then has some `y`.
 
 use super::{Int, Linear, Progression, Var};
 use crate::base::{Context, IdVec, Reasons, Stop};
@@ -28,12 +30,13 @@ struct Replaced {
 pub struct Congruences {
     /// The congruence that each variable leads.
     led_by: IdVec<Var, Option<Congruence>>,
+    /// Each change to `led_by`, oldest first.
     trail: Vec<Replaced>,
 }
 
 impl Congruence {
-    /// The same congruence with its numbers reduced modulo the modulus, and with no factor common to all of them and
-    /// it.
+    /// An equivalent congruence with smaller numbers. Those of the form are reduced modulo the modulus, and then a
+    /// factor that they all share with the modulus is cancelled. So `6 | 8*x + 4` becomes `3 | x + 2`.
     fn simplified(self) -> Self {
         let form = self.form.map(|a| a.modulo(&self.modulus));
         let common = form.content().gcd(&self.modulus);
@@ -70,8 +73,11 @@ impl Congruences {
         Self { led_by: IdVec::from(vec![None; vars]), trail: Vec::new() }
     }
 
-    /// Adds "the positive `modulus` divides `form`". The variables below `known.len()` have those
-    /// values. A contradiction comes back as the modulus that failed, with its reasons.
+    /// Adds that the positive `modulus` divides `form`. The first variables have the values `known`.
+    ///
+    /// The inner error is a contradiction. It has a number whose primes are to blame, since there is no solution modulo
+    /// some power of each, and it has the reasons. The insertion may then be half done, and [`Self::undo`] takes it
+    /// back.
     pub fn insert(
         &mut self,
         modulus: &Int,
@@ -85,7 +91,8 @@ impl Congruences {
         while let Some(next) = pending.pop() {
             cx.tick(next.form.len() * next.modulus.cost() + next.form.cost() + 8)?;
             let mut new = next.simplified();
-            let Some(var) = new.form.leading_var().filter(|var| var.index() >= known.len()) else {
+            let is_unknown = |var: &Var| var.index() >= known.len();
+            let Some(var) = new.form.leading_var().filter(is_unknown) else {
                 // All its variables have values, so it simply holds or fails.
                 let value = new.form.eval(known);
                 if !new.modulus.divides(&value) {
@@ -94,15 +101,17 @@ impl Congruences {
                 }
                 continue;
             };
+            // A variable may lead only one congruence. Merging two leaves a further one for the smaller variables.
             let old = self.led_by[var].take();
             if let Some(old) = &old {
                 pending.push(new.merge(old));
             }
-            // The leading term is a multiple of `step` whatever its variable is, so the rest must be too.
-            let step = new.form.leading_coefficient().gcd(&new.modulus);
-            if !step.is_one() {
+            // `shared` divides the modulus and the leading summand, so it must divide the rest of the form. Simplifying
+            // that congruence will drop the leading summand.
+            let shared = new.form.leading_coefficient().gcd(&new.modulus);
+            if !shared.is_one() {
                 pending.push(Congruence {
-                    modulus: step,
+                    modulus: shared,
                     form: new.form.clone(),
                     reasons: new.reasons.clone(),
                 });
@@ -113,7 +122,8 @@ impl Congruences {
         Ok(Ok(()))
     }
 
-    /// The values open to the first variable after `known`, or `None` if `known` breaks a congruence.
+    /// The values that the next variable may take, when the first variables have the values `known`. Gives `None` if
+    /// the congruence that it leads then has no solution, which happens only if `known` breaks an earlier one.
     pub fn choices(&self, known: &[Int]) -> Option<Progression> {
         let var = Var::new(known.len());
         let Some(congruence) = &self.led_by[var] else { return Some(Progression::ALL) };
@@ -122,7 +132,8 @@ impl Congruences {
         Progression::solving(&coefficient, &rest.eval(known), &congruence.modulus)
     }
 
-    /// The tightest progression that holds all values of `form`, and the reasons for it.
+    /// A progression that holds the value of `form` at every solution, and the reasons for it. From `4 | x - 1`, the
+    /// form `2*x` gets `2 (mod 8)`. It is all integers if nothing is found, and for a constant form.
     pub fn values(&self, form: &Linear, cx: &Context) -> Result<(Progression, Reasons), Stop> {
         // Throughout, `scale * form` is congruent to `rest` modulo `modulus`. Modulo 0, that means that they are equal.
         let mut scale = Int::ONE;
@@ -143,10 +154,11 @@ impl Congruences {
                 scale *= &rest_factor;
                 reasons.add(&congruence.reasons);
             } else {
-                // The variable is free, so its term may be any multiple of `a`.
+                // The variable is free, so its summand may be any multiple of `a`.
                 rest.remove(var);
                 modulus = modulus.gcd(&a);
             }
+            // Every value of `form` makes `scale * form` a multiple of such a modulus, so nothing can be learned.
             if modulus.divides(&scale) {
                 return Ok((Progression::ALL, Reasons::none()));
             }
@@ -159,7 +171,7 @@ impl Congruences {
         Ok((values.unwrap_or(Progression::ALL), reasons))
     }
 
-    /// A point to come back to with [`Self::undo`].
+    /// The present state, to come back to with [`Self::undo`].
     pub fn mark(&self) -> usize {
         self.trail.len()
     }

@@ -1,4 +1,9 @@
-//! The Chinese remainder theorem in one variable, with congruences and non-congruences.
+//! The Chinese remainder theorem: congruences in one variable.
+//!
+//! The solutions of a congruence are a *progression*, such as `..., 2, 5, 8, ...` for `x = 2 (mod 3)`. The solutions of
+//! two congruences are a progression again, or there are none: with `x = 1 (mod 4)`, they are `x = 5 (mod 12)`. A
+//! *non-congruence*, such as `x != 0 (mod 5)`, takes a progression away. The procedure for divisibility picks the value
+//! of each variable from such a set.
 
 use super::Int;
 use crate::base::{Context, Stop};
@@ -32,9 +37,10 @@ impl Progression {
 
     /// The numbers that are in both progressions, if there are any. The moduli need not be coprime.
     pub fn intersect(&self, other: &Self) -> Option<Self> {
-        // The numbers of steps `k` for which `residue + k * modulus` is in the other progression.
-        let steps = Self::solving(&self.modulus, &(&self.residue - &other.residue), &other.modulus)?;
-        Some(Self::new(&(&self.modulus * steps.residue + &self.residue), &self.modulus * steps.modulus))
+        // The `k` for which `residue + k * modulus` is in the other progression.
+        let ks = Self::solving(&self.modulus, &(&self.residue - &other.residue), &other.modulus)?;
+        let common_member = &self.modulus * ks.residue + &self.residue;
+        Some(Self::new(&common_member, &self.modulus * ks.modulus))
     }
 
     /// The least member that is at least `bound`.
@@ -48,10 +54,12 @@ impl Progression {
     }
 }
 
-/// The least `x >= from` in `progression` that `excluded` lets pass, by sieving.
+/// The least `x >= from` in `progression` that is not `excluded`. It tries the members in turn, so if all are excluded,
+/// only a limit ends it.
 ///
-/// Under the hypotheses of the paper's theorem on congruences and non-congruences, the number of
-/// candidates depends on how many non-congruences there are, but not on the size of their moduli.
+/// `excluded` tests the non-congruences. "Integer Programming with GCD Constraints" has a Chinese remainder theorem for
+/// such mixed systems. Under its hypotheses, the number of tries depends on how many non-congruences there are, but not
+/// on how large their moduli are.
 pub fn mixed_crt(
     progression: &Progression,
     from: &Int,
@@ -66,8 +74,10 @@ pub fn mixed_crt(
     Ok(candidate)
 }
 
-/// The numbers `start + k * step` from `low` to `high`, for a positive `step`. The one nearest to `start` comes first,
-/// and then they alternate above and below it, as long as both sides last.
+/// The numbers `start + k * step` from `low` to `high`, for a positive `step`. A bound that is `None` sets no limit.
+///
+/// The one nearest to `start` comes first. Then they alternate above and below it, and when one side runs out the other
+/// goes on alone. For the start 0, the step 2 and the bounds -2 and 7, they are `0, 2, -2, 4, 6`.
 pub fn nearest<'a>(
     start: &Int,
     step: &'a Int,
@@ -75,6 +85,7 @@ pub fn nearest<'a>(
     high: Option<&'a Int>,
 ) -> impl Iterator<Item = Int> + use<'a> {
     let line = Progression::new(start, step.clone());
+    // The centre is the first number to give: `start`, moved into the bounds.
     let mut centre = start.clone();
     if let Some(low) = low
         && centre < *low

@@ -1,15 +1,16 @@
-//! Greatest common divisors of magnitudes.
+//! Greatest common divisors of *magnitudes*, which are numbers without a sign. [`Int`](super::Int) calls these.
 //!
-//! Long operands use Lehmer's algorithm, which is several times faster than num-bigint's binary one. It runs
-//! Euclid's algorithm on the leading two words for as long as they determine the quotients, and then
-//! applies all those steps to the whole numbers at once, as a matrix of words.
+//! A *step* of Euclid's algorithm takes `(a, b)` to `(b, a mod b)`, which has the same gcd. On long numbers each step
+//! is a long division, although its quotient nearly always shows in the leading digits. So *Lehmer's algorithm* runs
+//! Euclid's on the leading two words for as long as they determine the quotients. Then it applies all those steps to
+//! the whole numbers at once, as a matrix of words. That is several times faster than num-bigint's binary algorithm.
 
 use crate::base::load;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-/// Several steps of Euclid's algorithm, which together take `(a, b)` to `(p*a + q*b, r*a + s*b)`. The signs alternate.
+/// Several steps of Euclid's algorithm, which together take `(a, b)` to `(p*a + q*b, r*a + s*b)`.
 #[derive(Clone, Copy)]
 struct Matrix {
     p: i64,
@@ -74,6 +75,7 @@ pub fn extended(a: &BigUint, b: &BigUint) -> (BigInt, BigInt) {
         }
     });
     let last = BigInt::from(high).extended_gcd(&low.into());
+    // The gcd is `last.x * high + last.y * low`, where `high` is `u * a` and `low` is `v * a`.
     (last.gcd, last.x * u + last.y * v)
 }
 
@@ -122,31 +124,42 @@ fn leading_bits(words: &[u64], shift: u32) -> i128 {
     ((high | low) >> 2) as i128
 }
 
-/// The steps that all numbers with the leading bits `x` and `y` share, if there are any.
+/// The steps of Euclid's algorithm that all pairs of numbers with the leading bits `x` and `y` share. Gives `None` if
+/// not even the first step is certain.
 fn leading_steps(mut x: i128, mut y: i128) -> Option<Matrix> {
-    let [mut p, mut q, mut r, mut s] = [1i128, 0, 0, 1];
+    // The entries of the matrix, which starts as the identity.
+    let mut p: i128 = 1;
+    let mut q: i128 = 0;
+    let mut r: i128 = 0;
+    let mut s: i128 = 1;
     while y >> 64 != 0 {
         // The commonest quotient is 1, which needs no division.
         let quotient = if x - y < y { 1 } else { x / y };
         let remainder = x - quotient * y;
         let next_r = p - quotient * r;
         let next_s = q - quotient * s;
-        // By Jebelean's condition, the lower bits might give another quotient if one of the last two tests holds.
-        if remainder >> 64 == 0 || remainder < next_s.abs() || y - remainder < (next_s - s).abs() {
+        // The remainders must stay longer than a word, so that each entry of the matrix fits a word.
+        if remainder >> 64 == 0 {
+            break;
+        }
+        // Jebelean's condition says whether the lower bits, which are not seen here, could change the quotient.
+        let is_uncertain = remainder < next_s.abs() || y - remainder < (next_s - s).abs();
+        if is_uncertain {
             break;
         }
         p = std::mem::replace(&mut r, next_r);
         q = std::mem::replace(&mut s, next_s);
         x = std::mem::replace(&mut y, remainder);
     }
-    if q == 0 {
+    let is_identity = q == 0;
+    if is_identity {
         return None;
     }
-    // A cofactor times a remainder is at most the first `x`, which is below 2^126. So these fit 62 bits.
+    // An entry times a remainder is at most the first `x`, which is below 2^126. So the entries fit 62 bits.
     Some(Matrix { p: p as i64, q: q as i64, r: r as i64, s: s as i64 })
 }
 
-/// Applies `matrix` to the numbers with the words `a` and `b`, in one pass.
+/// Applies `matrix` in place to the numbers with the words `a` and `b`, from the least significant word up.
 fn apply(matrix: Matrix, a: &mut [u64], b: &mut [u64]) {
     let [p, q, r, s] = [matrix.p, matrix.q, matrix.r, matrix.s].map(i128::from);
     let mut a_carry = 0;

@@ -1,7 +1,7 @@
-//! Integers of any size, kept in a machine word while they fit.
+//! Integers of any size, kept in a machine word while they fit. They are the numbers of every form, bound and model.
 //!
-//! Nearly all numbers in a solver are small. So each common operation has an inlined path for words that checks for
-//! overflow, and falls back on `num-bigint`.
+//! Nearly all numbers in a solver are small. So each common operation has an inlined path for *words*, which are
+//! `i64`s, that checks for overflow. A *long* number is one that does not fit a word, and is left to `num-bigint`.
 
 use super::gcd;
 use super::tuning::LEHMER_BITS;
@@ -41,8 +41,8 @@ impl Int {
         }
     }
 
-    /// The value as a `BigInt`. Long arithmetic starts here or in the operators, and both put its cost on the [`load`]
-    /// gauge.
+    /// The value as a `BigInt`. Long arithmetic starts here or in the operators. Both report its cost to [`load`], so
+    /// that the time limit is looked at soon after a slow operation.
     pub(crate) fn big(&self) -> Cow<'_, BigInt> {
         load::add(self.cost());
         match &self.0 {
@@ -96,7 +96,7 @@ impl Int {
         }
     }
 
-    /// A nearby float, for heuristics. Huge numbers all come out as huge finite ones.
+    /// A nearby float, for heuristics. It is cut off at `1e300` and `-1e300`, so that it is finite.
     pub(crate) fn approximate(&self) -> f64 {
         match &self.0 {
             Small(n) => *n as f64,
@@ -104,7 +104,7 @@ impl Int {
         }
     }
 
-    /// Roughly the steps that multiplying two numbers of this size takes.
+    /// Roughly the steps that multiplying two numbers of this length takes.
     #[inline]
     pub(crate) fn cost(&self) -> usize {
         match &self.0 {
@@ -118,6 +118,7 @@ impl Int {
     pub(crate) fn div_floor(&self, divisor: &Self) -> Self {
         match (&self.0, &divisor.0) {
             (_, Small(1)) => self.clone(),
+            // The least word divided by -1 is no word, so this case must not reach the next.
             (_, Small(-1)) => -self,
             (Small(a), Small(b)) => Self(Small(Integer::div_floor(a, b))),
             _ => self.big().div_floor(&divisor.big()).into(),
@@ -127,6 +128,7 @@ impl Int {
     /// The quotient rounded up.
     #[inline]
     pub(crate) fn div_ceil(&self, divisor: &Self) -> Self {
+        // `ceil(q)` is `-floor(-q)`.
         if divisor.is_one() { self.clone() } else { -(-self).div_floor(divisor) }
     }
 
@@ -145,7 +147,7 @@ impl Int {
         }
     }
 
-    /// The remainder in `0..|modulus|`.
+    /// The remainder in `0..|modulus|`, as SMT-LIB's `mod` has it. The modulus must not be zero.
     #[inline]
     pub(crate) fn modulo(&self, modulus: &Self) -> Self {
         match (&self.0, &modulus.0) {
@@ -190,7 +192,8 @@ impl Int {
         }
     }
 
-    /// `self += a * b`, where some number is beyond a word. It is kept out of line so that the common path stays short.
+    /// `self += a * b`, where an operand, the product or the sum is beyond a word. It is kept out of line so that the
+    /// common path stays short.
     #[inline(never)]
     fn add_wide_product(&mut self, a: &Self, b: &Self) {
         match (&self.0, &a.0, &b.0) {
@@ -215,8 +218,9 @@ impl Int {
         if self.is_zero() { Self::ZERO } else { (self.div_exact(&self.gcd(other)) * other).abs() }
     }
 
-    /// `(g, s, t)` with `g = gcd(self, other) = s * self + t * other`.
+    /// Bézout's identity: `(g, s, t)` with `g = gcd(self, other) = s * self + t * other`.
     pub(crate) fn bezout(&self, other: &Self) -> (Self, Self, Self) {
+        // Both algorithms find only `s`, since `t` follows from it by one division.
         let (gcd, s) = if self.bits().min(other.bits()) > LEHMER_BITS {
             let (gcd, s) = gcd::extended(self.big().magnitude(), other.big().magnitude());
             (Self::from(gcd), Self::from(if self.is_negative() { -s } else { s }))
@@ -227,7 +231,7 @@ impl Int {
         (gcd, s, t)
     }
 
-    /// `(g, s)` such that `g` is the gcd, and is congruent to `s * self` modulo `other`.
+    /// `(g, s)` such that `g` is the gcd, and is congruent to `s * self` modulo `other`, by Euclid's algorithm.
     #[inline]
     fn extended_euclid(&self, other: &Self) -> (Self, Self) {
         // Modulo `other`, `a` is `a_factor * self` and `b` is `b_factor * self` throughout.
@@ -245,13 +249,14 @@ impl Int {
         if a.is_negative() { (-a, -a_factor) } else { (a, a_factor) }
     }
 
-    /// The inverse modulo a positive number, if there is one.
+    /// The `s` in `0..modulus` with `s * self = 1` modulo a positive `modulus`. There is one exactly if the two numbers
+    /// are coprime.
     pub(crate) fn inverse(&self, modulus: &Self) -> Option<Self> {
         let (gcd, s, _) = self.modulo(modulus).bezout(modulus);
         gcd.is_one().then(|| s.modulo(modulus))
     }
 
-    /// The absolute value of this non-zero number, without all powers of the primes that it shares with `other`.
+    /// The greatest divisor of this non-zero number that is coprime to `other`. For 360 and 10, it is 9.
     pub(crate) fn coprime_part(&self, other: &Self) -> Self {
         let mut rest = self.abs();
         let mut shared = self.gcd(other);
@@ -263,10 +268,10 @@ impl Int {
         rest
     }
 
-    /// How often `base`, which is at least 2, divides this non-zero number.
+    /// How often `base`, which is at least 2, divides this non-zero number. For 40 and the base 2, it is 3.
     pub(crate) fn valuation(&self, base: &Self) -> u32 {
-        // `powers[i]` is `base^(2^i)`. It divides by ever higher ones and then by ever lower ones, so that a high power
-        // costs a few divisions and not one for each factor.
+        // `powers[i]` is `base^(2^i)`. The first loop divides by ever higher powers and the second by ever lower ones,
+        // so that a high exponent costs a few divisions and not one for each factor.
         let mut rest = self.clone();
         let mut powers = vec![base.clone()];
         let mut count = 0;
@@ -316,6 +321,7 @@ macro_rules! arithmetic {
                 Small(b) => (**big).$assign(*b),
                 Big(b) => (**big).$assign(&**b),
             }
+            // `Big` must not hold a value that fits a word.
             if let Some(small) = big.to_i64() {
                 a.0 = Small(small);
             }
@@ -441,12 +447,16 @@ impl std::iter::Sum for Int {
     }
 }
 
+/// Implements the conversion from each of these primitive types.
 macro_rules! from_primitive {
     ($($type:ty)*) => {$(
         impl From<$type> for Int {
             #[inline]
             fn from(n: $type) -> Self {
-                Self(n.to_i64().map_or_else(|| Big(Box::new(n.into())), Small))
+                match n.to_i64() {
+                    Some(word) => Self(Small(word)),
+                    None => Self(Big(Box::new(n.into()))),
+                }
             }
         }
     )*};
@@ -455,7 +465,10 @@ from_primitive!(i32 i64 i128 u32 u64 u128 usize);
 
 impl From<BigInt> for Int {
     fn from(n: BigInt) -> Self {
-        Self(n.to_i64().map_or_else(|| Big(Box::new(n)), Small))
+        match n.to_i64() {
+            Some(word) => Self(Small(word)),
+            None => Self(Big(Box::new(n))),
+        }
     }
 }
 

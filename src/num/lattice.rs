@@ -1,8 +1,10 @@
-//! Lattices of linear forms, in Hermite (echelon) form.
+//! Lattices of linear forms: is a form a sum of integer multiples of some others? What divides some forms divides all
+//! such sums, so this is how the solver finds the divisibilities that follow from others.
 //!
-//! A *lattice* is the set of all integer combinations of some *generators*. It is stored as a basis in which no two
-//! forms have the same leading variable. Then a form is tested for membership by cancelling its leading term again and
-//! again, with no choice to make. For example, `2*y + x` and `3*y` have the basis `y - x` and `3*x`.
+//! A *lattice* is the set of all integer combinations of some *generators*. It is stored as a *basis* in echelon form:
+//! no two of its forms have the same *leading* variable, which is the greatest. Then a form is tested for membership by
+//! cancelling its leading variable again and again, with no choice to make. For example, with `x < y`, the generators
+//! `2*y + x` and `3*y` have the basis `y - x` and `3*x`.
 
 use super::tuning::LARGE_BITS;
 use super::{Int, Linear, Var};
@@ -13,16 +15,18 @@ use std::collections::BTreeMap;
 /// and one constant. Each basis form carries the reasons of the generators that it came from.
 #[derive(Clone, Debug, Default)]
 pub struct Lattice {
-    /// The basis forms with their reasons, by leading variable. Each has a positive leading coefficient.
+    /// The basis forms with their reasons, by leading variable. The constant has the key `None`. Each form has a
+    /// positive leading coefficient.
     rows: BTreeMap<Option<Var>, (Linear, Reasons)>,
 }
 
 impl Lattice {
-    /// Adds a generator.
+    /// Adds the generator `form`, which is in the lattice for these `reasons`.
     pub fn insert(&mut self, mut form: Linear, mut reasons: Reasons, cx: &Context) -> Result<(), Stop> {
         while !form.is_zero() {
             cx.tick(form.cost())?;
-            let Some((row, why)) = self.rows.get_mut(&form.leading_var()) else {
+            let Some((row, row_reasons)) = self.rows.get_mut(&form.leading_var()) else {
+                // No basis form has this leading variable, so `form` joins the basis.
                 let form = self.reduce(form.positive(), &mut reasons);
                 self.rows.insert(form.leading_var(), (form, reasons));
                 break;
@@ -30,7 +34,7 @@ impl Lattice {
             // The basis has a form with this leading variable already, which cancels that variable from `form`.
             let a = row.leading_coefficient().clone();
             let b = form.leading_coefficient().clone();
-            reasons.add(why);
+            reasons.add(row_reasons);
             if a.divides(&b) {
                 form.add_scaled(&-b.div_exact(&a), row);
             } else {
@@ -39,27 +43,28 @@ impl Lattice {
                 let (gcd, s, t) = a.bezout(&b);
                 let merged = row.combine(&s, &t, &form);
                 form = form.combine(&a.div_exact(&gcd), &-b.div_exact(&gcd), row);
-                let mut why = reasons.clone();
-                let merged = self.reduce(merged, &mut why);
-                self.rows.insert(merged.leading_var(), (merged, why));
+                let mut merged_reasons = reasons.clone();
+                let merged = self.reduce(merged, &mut merged_reasons);
+                self.rows.insert(merged.leading_var(), (merged, merged_reasons));
             }
         }
         Ok(())
     }
 
-    /// Reduces the large lower coefficients of a new basis form, which would otherwise explode.
-    /// Small ones are left alone, because each reduction adds reasons.
+    /// Shrinks the large coefficients of a new basis form, other than the leading one, by subtracting multiples of the
+    /// basis forms that those variables lead. Without this the numbers would explode. Coefficients of fewer than
+    /// [`LARGE_BITS`] bits are left alone, because each subtraction adds to `reasons`.
     fn reduce(&self, mut form: Linear, reasons: &mut Reasons) -> Linear {
         if form.terms().iter().all(|(_, a)| a.bits() < LARGE_BITS) {
             return form;
         }
-        for (lead, (row, why)) in self.rows.range(..form.leading_var()).rev() {
+        for (lead, (row, row_reasons)) in self.rows.range(..form.leading_var()).rev() {
             if let Some(var) = *lead
                 && let Some(a) = form.coefficient(var)
                 && a.bits() >= LARGE_BITS
             {
                 form.add_scaled(&-a.div_round(row.leading_coefficient()), row);
-                reasons.add(why);
+                reasons.add(row_reasons);
             }
         }
         form
@@ -76,19 +81,19 @@ impl Lattice {
         let mut factor = Int::ONE;
         let mut reasons = Reasons::none();
         while !rest.is_zero() {
-            let (row, why) = self.rows.get(&rest.leading_var())?;
+            let (row, row_reasons) = self.rows.get(&rest.leading_var())?;
             let a = row.leading_coefficient();
             let b = rest.leading_coefficient();
             let gcd = a.gcd(b);
             let scale = a.div_exact(&gcd);
             rest = rest.combine(&scale, &-b.div_exact(&gcd), row);
             factor *= &scale;
-            reasons.add(why);
+            reasons.add(row_reasons);
         }
         Some((factor, reasons))
     }
 
-    /// The least positive constant in the lattice.
+    /// The least positive constant in the lattice, if there is one, and its reasons.
     pub fn constant(&self) -> Option<(&Int, &Reasons)> {
         self.rows.get(&None).map(|(form, reasons)| (&form.constant, reasons))
     }
@@ -113,42 +118,47 @@ impl Lattice {
     }
 }
 
-/// For each of `targets`, the integers with which it is a combination of `generators`, if there are any.
+/// For each of `targets`, the integers with which it is a combination of `generators`, or `None` if there are none. For
+/// the generators `x + y` and `y`, the target `2*x` gets `[2, -2]`.
 pub fn combinations(
     generators: &[Linear],
     targets: &[Linear],
     cx: &Context,
 ) -> Result<Vec<Option<Vec<Int>>>, Stop> {
-    // Each generator carries a marker along, which is a variable of its own. The markers are the variables `0..count`,
-    // so they lead only once the rest is gone. The constant moves to the variable `count`, and the old variables
-    // follow.
-    let count = generators.len();
-    let lift = |form: &Linear| {
-        let shifted = form.homogeneous().rename(|var| Var::new(count + 1 + var.index()));
-        shifted.combine(&Int::ONE, &form.constant, &Linear::var(Var::new(count)))
-    };
+    // The generator `i` enters the lattice less a *marker*, the new variable `i`. So the markers of any form in the
+    // lattice record which combination of the generators it is.
+    let markers = generators.len();
     let mut lattice = Lattice::default();
     for (i, generator) in generators.iter().enumerate() {
         let marker = Linear::var(Var::new(i));
-        lattice.insert(lift(generator) - &marker, Reasons::none(), cx)?;
+        lattice.insert(above_markers(generator, markers) - &marker, Reasons::none(), cx)?;
     }
-    // When only markers are left of a target, they say how often each generator was subtracted from it.
-    let express = |target: &Linear| {
-        let mut rest = lift(target);
-        while let Some(var) = rest.leading_var()
-            && var.index() >= count
-        {
-            let (row, _) = lattice.rows.get(&Some(var))?;
-            if !row.leading_coefficient().divides(rest.leading_coefficient()) {
-                return None;
-            }
-            cx.spend(row.cost());
-            let quotient = rest.leading_coefficient().div_exact(row.leading_coefficient());
-            rest.add_scaled(&-quotient, row);
+    Ok(targets.iter().map(|target| combination(&lattice, target, markers, cx)).collect())
+}
+
+/// `form`, moved out of the way of the variables `0..markers`. Its constant becomes the coefficient of the next
+/// variable, and its own variables follow. So a marker leads a form only when all else has been cancelled.
+fn above_markers(form: &Linear, markers: usize) -> Linear {
+    let shifted = form.homogeneous().rename(|var| Var::new(markers + 1 + var.index()));
+    shifted.combine(&Int::ONE, &form.constant, &Linear::var(Var::new(markers)))
+}
+
+/// The integers with which `target` is a combination of the marked generators of `lattice`, if there are any.
+fn combination(lattice: &Lattice, target: &Linear, markers: usize, cx: &Context) -> Option<Vec<Int>> {
+    let mut rest = above_markers(target, markers);
+    while let Some(var) = rest.leading_var()
+        && var.index() >= markers
+    {
+        let (row, _) = lattice.rows.get(&Some(var))?;
+        if !row.leading_coefficient().divides(rest.leading_coefficient()) {
+            return None;
         }
-        Some((0..count).map(|i| rest.coefficient(Var::new(i)).cloned().unwrap_or(Int::ZERO)).collect())
-    };
-    Ok(targets.iter().map(express).collect())
+        cx.spend(row.cost());
+        let quotient = rest.leading_coefficient().div_exact(row.leading_coefficient());
+        rest.add_scaled(&-quotient, row);
+    }
+    // Only markers are left, and they say how often each generator was subtracted from the target.
+    Some((0..markers).map(|i| rest.coefficient(Var::new(i)).cloned().unwrap_or(Int::ZERO)).collect())
 }
 
 #[cfg(test)]

@@ -1,4 +1,14 @@
-//! Sparse linear forms with integer coefficients and a constant.
+//! Linear forms: sums such as `3*x - y + 5`, with integer coefficients and a constant. Every linear constraint of the
+//! solver is a statement about one.
+//!
+//! A form is stored sparsely, as its constant and a sorted list of its *summands*, here `3*x` and `-y`. The code calls
+//! that list `terms`. Three numbers of a form come up throughout the solver:
+//!
+//! | word | meaning | for `4*x - 8*y + 6` |
+//! |---|---|---|
+//! | *stride* | the gcd of the coefficients; any two values at integer points differ by a multiple of it | 4 |
+//! | *content* | the gcd of the coefficients and the constant, which divides every value | 2 |
+//! | *norm* | the sum of the absolute values of the coefficients | 12 |
 
 use super::Int;
 use crate::base::{Id, handle};
@@ -30,9 +40,10 @@ impl<V> Default for Linear<V> {
 }
 
 impl<V: Id> Linear<V> {
-    /// Sums terms that may come in any order, and more than once.
+    /// The sum of `constant` and the summands `terms`, in which variables may come in any order, and more than once.
     pub fn new(mut terms: Vec<(V, Int)>, constant: Int) -> Self {
         terms.sort_unstable_by_key(|&(var, _)| var);
+        // Of each run of one variable, the first summand stays, and the others are added to it.
         terms.dedup_by(|(var, a), (kept_var, sum)| {
             let is_same = var == kept_var;
             if is_same {
@@ -54,17 +65,18 @@ impl<V: Id> Linear<V> {
         Self { terms: vec![(var, Int::ONE)], constant: Int::ZERO }
     }
 
-    /// The terms `(variable, coefficient)`, by increasing variable.
+    /// The summands `(variable, coefficient)`, by increasing variable.
     #[inline]
     pub fn terms(&self) -> &[(V, Int)] {
         &self.terms
     }
 
+    /// The variables, in increasing order.
     pub fn vars(&self) -> impl Iterator<Item = V> + '_ {
         self.terms.iter().map(|&(var, _)| var)
     }
 
-    /// The number of terms, not counting the constant.
+    /// The number of variables.
     pub fn len(&self) -> usize {
         self.terms.len()
     }
@@ -83,11 +95,12 @@ impl<V: Id> Linear<V> {
         self.terms.is_empty()
     }
 
+    /// The constant, if the form has no variable.
     pub fn as_constant(&self) -> Option<&Int> {
         self.is_constant().then_some(&self.constant)
     }
 
-    /// The variable, if the form is nothing else.
+    /// The variable `x`, if the form is exactly `1*x + 0`.
     pub fn as_var(&self) -> Option<V> {
         match &self.terms[..] {
             [(var, a)] if a.is_one() && self.constant.is_zero() => Some(*var),
@@ -109,7 +122,7 @@ impl<V: Id> Linear<V> {
         self.terms.last().map_or(&self.constant, |(_, a)| a)
     }
 
-    /// The place of the term of `var`.
+    /// The place of the summand of `var`, if it has one.
     fn position(&self, var: V) -> Option<usize> {
         self.terms.binary_search_by_key(&var, |&(own, _)| own).ok()
     }
@@ -120,7 +133,7 @@ impl<V: Id> Linear<V> {
         Some(coefficient)
     }
 
-    /// Takes the term of `var` out, and gives its coefficient.
+    /// Takes the summand of `var` out, and gives its coefficient. Gives `None` if `var` does not occur.
     pub fn remove(&mut self, var: V) -> Option<Int> {
         let (_, coefficient) = self.terms.remove(self.position(var)?);
         Some(coefficient)
@@ -147,7 +160,10 @@ impl<V: Id> Linear<V> {
             while let Some(term) = own.next_if(|(own_var, _)| own_var < var) {
                 sum.push(term);
             }
-            let mut a = own.next_if(|(own_var, _)| own_var == var).map_or(Int::ZERO, |(_, a)| a);
+            let mut a = match own.next_if(|(own_var, _)| own_var == var) {
+                Some((_, own_coefficient)) => own_coefficient,
+                None => Int::ZERO,
+            };
             a.add_product(factor, b);
             if !a.is_zero() {
                 sum.push((*var, a));
@@ -164,7 +180,7 @@ impl<V: Id> Linear<V> {
         sum
     }
 
-    /// Applies `change` to every coefficient and to the constant.
+    /// Applies `change` to every coefficient and to the constant. A summand whose coefficient becomes zero is dropped.
     pub fn map(&self, mut change: impl FnMut(&Int) -> Int) -> Self {
         let mut terms = Vec::with_capacity(self.len());
         for (var, a) in &self.terms {
@@ -176,12 +192,10 @@ impl<V: Id> Linear<V> {
         Self { terms, constant: change(&self.constant) }
     }
 
-    /// The same form over other variables, which may be of another kind.
+    /// The form with `name(x)` for each variable `x`. The new variables may be of another kind.
     pub fn rename<W: Id>(&self, mut name: impl FnMut(V) -> W) -> Linear<W> {
-        Linear::new(
-            self.terms.iter().map(|(var, a)| (name(*var), a.clone())).collect(),
-            self.constant.clone(),
-        )
+        let terms = self.terms.iter().map(|(var, a)| (name(*var), a.clone())).collect();
+        Linear::new(terms, self.constant.clone())
     }
 
     /// Replaces `var` by `value`, and tells whether it occurred.
@@ -212,7 +226,7 @@ impl<V: Id> Linear<V> {
         sum
     }
 
-    /// The gcd of the coefficients.
+    /// The gcd of the coefficients. It is 0 for a constant form.
     pub fn stride(&self) -> Int {
         let mut gcd = Int::ZERO;
         for (_, a) in &self.terms {
@@ -234,7 +248,7 @@ impl<V: Id> Linear<V> {
         self.terms.iter().map(|(_, a)| a.abs()).sum()
     }
 
-    /// The form divided by a number that divides its content.
+    /// The form divided by a number that divides all its coefficients and its constant.
     pub fn div_exact(&self, divisor: &Int) -> Self {
         self.map(|a| a.div_exact(divisor))
     }
@@ -249,19 +263,21 @@ impl<V: Id> Linear<V> {
         self.div_exact(&self.content()).positive()
     }
 
-    /// The form with coprime coefficients that is non-negative at the same integer points. The constant is rounded
-    /// down, so `2*x - 1` becomes `x - 1`.
+    /// The form `g` with coprime coefficients such that `g >= 0` has the same integer solutions as `self >= 0`. It
+    /// divides by the stride and rounds the constant down, so `2*x - 1` becomes `x - 1`. A constant form stays as it
+    /// is.
     pub fn tightened(self) -> Self {
         let stride = self.stride();
         if stride <= Int::ONE { self } else { self.map(|a| a.div_floor(&stride)) }
     }
 
-    /// Orders forms so that those with equal or opposite coefficients compare as equal.
+    /// Orders forms by their summands, whatever their constants. Forms with equal or opposite coefficients compare as
+    /// equal, as `x - y + 1` and `y - x` do.
     pub fn cmp_direction(&self, other: &Self) -> Ordering {
         self.positive_terms().cmp(other.positive_terms())
     }
 
-    /// The terms of [`Self::positive`], with no copy of the form.
+    /// The summands of [`Self::positive`], with no copy of the form.
     fn positive_terms(&self) -> impl Iterator<Item = (V, Int)> + '_ {
         let negates = self.leading_coefficient().is_negative();
         self.terms.iter().map(move |(var, a)| (*var, if negates { -a } else { a.clone() }))

@@ -1,14 +1,15 @@
-//! Polynomials with integer coefficients.
+//! Polynomials with integer coefficients, for the reasoning about products in `nonlinear/` and for proofs.
 //!
-//! A *monomial* is a product of variables, and a *term* is a monomial with a coefficient. The terms of a polynomial are
-//! sorted by their monomials, and the last is the *leading* term. With `x < y`, the order starts
+//! A *monomial* is a product of variables, and its *degree* is how many factors it has. In this file a *term* is a
+//! summand: a monomial with a coefficient, such as `3*x*y`. The terms of a polynomial are sorted by their monomials,
+//! and the last is the *leading* term. With `x < y`, the order starts
 //!
 //! ```text
 //! 1 < x < y < x*x < x*y < y*y < x*x*x < ...
 //! ```
 //!
-//! Multiplying two monomials by a third keeps their order. Division and Gröbner bases rest on that, and so does adding
-//! a multiple of a polynomial with no sorting.
+//! Multiplying two monomials by a third keeps their order. Long division rests on that. It also means that a polynomial
+//! times a monomial is still sorted.
 
 use super::int::Int;
 use super::linear::{Linear, Var};
@@ -48,7 +49,8 @@ impl<V: Id> Monomial<V> {
         Self::of(self.0.iter().chain(&other.0).copied())
     }
 
-    /// What is left of this monomial when the variables of `other` are cancelled, as far as they go.
+    /// This monomial with the variables of `other` cancelled, as far as it has them. So `x*x*y` without `x*z` is `x*y`.
+    /// If `other` divides this monomial, that is their quotient.
     pub fn without(&self, other: &Self) -> Self {
         let mut others = other.0.iter().peekable();
         let mut left = SmallVec::new();
@@ -97,6 +99,7 @@ impl<V: Id> Poly<V> {
     /// Sums terms that may come in any order, and more than once.
     pub fn new(mut terms: Vec<(Monomial<V>, Int)>) -> Self {
         terms.sort_by(|(left, _), (right, _)| left.cmp(right));
+        // Of each run of one monomial, the first term stays, and the others are added to it.
         terms.dedup_by(|(monomial, a), (kept_monomial, sum)| {
             let is_same = monomial == kept_monomial;
             if is_same {
@@ -171,6 +174,7 @@ impl<V: Id> Poly<V> {
         }
     }
 
+    /// The value of the polynomial, if it has no variable.
     pub fn as_constant(&self) -> Option<Int> {
         (self.degree() == 0).then(|| self.constant())
     }
@@ -189,18 +193,20 @@ impl<V: Id> Poly<V> {
         Self(self.varying().to_vec())
     }
 
-    /// Applies `change` to the coefficient of every term, the constant one included.
+    /// Applies `change` to the coefficient of every term, and drops those that become zero. The constant is a term too,
+    /// unless it is zero.
     pub fn map(&self, mut change: impl FnMut(&Int) -> Int) -> Self {
-        Self(
-            self.0
-                .iter()
-                .map(|(monomial, a)| (monomial.clone(), change(a)))
-                .filter(|(_, a)| !a.is_zero())
-                .collect(),
-        )
+        let mut terms = Vec::new();
+        for (monomial, a) in &self.0 {
+            let changed = change(a);
+            if !changed.is_zero() {
+                terms.push((monomial.clone(), changed));
+            }
+        }
+        Self(terms)
     }
 
-    /// The gcd of the coefficients, without the constant.
+    /// The gcd of the coefficients, without the constant. It is 0 for a constant polynomial.
     pub fn stride(&self) -> Int {
         self.varying().iter().fold(Int::ZERO, |gcd, (_, a)| gcd.gcd(a))
     }
@@ -221,7 +227,8 @@ impl<V: Id> Poly<V> {
         self.map(|a| a.div_exact(&content)).positive()
     }
 
-    /// The polynomial with coprime coefficients that is non-negative at the same integer points.
+    /// The polynomial `q` with coprime coefficients such that `q >= 0` has the same integer solutions as `self >= 0`.
+    /// The constant is rounded down, so `2*x*y - 1` becomes `x*y - 1`. A constant polynomial stays as it is.
     pub fn tightened(self) -> Self {
         let stride = self.stride();
         if stride <= Int::ONE { self } else { self.map(|a| a.div_floor(&stride)) }
@@ -237,8 +244,10 @@ impl<V: Id> Poly<V> {
             while let Some(term) = own.next_if(|(own_monomial, _)| *own_monomial < product) {
                 sum.push(term);
             }
-            let mut a =
-                own.next_if(|(own_monomial, _)| *own_monomial == product).map_or(Int::ZERO, |(_, a)| a);
+            let mut a = match own.next_if(|(own_monomial, _)| *own_monomial == product) {
+                Some((_, own_coefficient)) => own_coefficient,
+                None => Int::ZERO,
+            };
             a.add_product(factor, b);
             if !a.is_zero() {
                 sum.push((product, a));
@@ -248,7 +257,8 @@ impl<V: Id> Poly<V> {
         self.0 = sum;
     }
 
-    /// `(cofactor, rest)` with `self = monomial * cofactor + rest`, where `monomial` divides no term of `rest`.
+    /// `(cofactor, rest)` with `self = monomial * cofactor + rest`, where `monomial` divides no term of `rest`. For
+    /// `x*y + 2*x + z` and the monomial `x`, they are `y + 2` and `z`.
     pub fn collect(&self, monomial: &Monomial<V>) -> (Self, Self) {
         let mut cofactor = Vec::new();
         let mut rest = Vec::new();
@@ -262,16 +272,19 @@ impl<V: Id> Poly<V> {
         (Self(cofactor), Self(rest))
     }
 
-    /// `(quotient, rest)` with `self = divisor * quotient + rest`, where the leading term of the non-zero
-    /// `divisor` divides no term of `rest`.
+    /// `(quotient, rest)` with `self = divisor * quotient + rest`, where the leading term of the non-zero `divisor`
+    /// divides no term of `rest`. To divide a term, it must divide both the monomial and the coefficient. So `3*x`
+    /// divided by `2*x` has the quotient 0.
     pub fn div_rem(&self, divisor: &Self) -> (Self, Self) {
-        let (lead, b) = divisor.0.last().expect("the divisor is not zero");
+        let (lead_monomial, lead_coefficient) = divisor.0.last().expect("the divisor is not zero");
+        let can_cancel =
+            |(own, a): &&(Monomial<V>, Int)| lead_monomial.divides(own) && lead_coefficient.divides(a);
         let mut rest = self.clone();
         let mut quotient = Vec::new();
         // Long division: each round cancels the greatest term that it can, and changes only smaller ones.
-        while let Some((own, a)) = rest.0.iter().rev().find(|(own, a)| lead.divides(own) && b.divides(a)) {
-            let monomial = own.without(lead);
-            let factor = a.div_exact(b);
+        while let Some((own, a)) = rest.0.iter().rev().find(can_cancel) {
+            let monomial = own.without(lead_monomial);
+            let factor = a.div_exact(lead_coefficient);
             rest.add_multiple(&-&factor, &monomial, divisor);
             quotient.push((monomial, factor));
         }
@@ -282,8 +295,8 @@ impl<V: Id> Poly<V> {
         self.vars().any(|own| own == var)
     }
 
-    /// The polynomial with `value` in place of `var`. Gives `None` if a partial result has more than `limit` terms, or
-    /// a product on the way has more than four times as many pairs of terms.
+    /// The polynomial with `value` in place of `var`. Gives `None` if the result or a partial result has more than
+    /// `limit` terms, or if a product on the way would multiply more than `4 * limit` pairs of terms.
     pub fn substitute(&self, var: V, value: &Self, limit: usize) -> Option<Self> {
         // `layers[i]` is the coefficient of `var^i`.
         let mut layers = Vec::new();
@@ -293,7 +306,7 @@ impl<V: Id> Poly<V> {
             layers.push(layer);
             cofactor = higher;
         }
-        // Horner's rule.
+        // Horner's rule: `c0 + c1*v + c2*v*v` is `(c2*v + c1)*v + c0`.
         let mut sum = Self::default();
         for layer in layers.iter().rev() {
             if sum.len() * value.len() > limit.saturating_mul(4) {
@@ -320,10 +333,15 @@ impl<V: Id> Poly<V> {
 impl Poly<Var> {
     /// The value at a point, which has one coordinate for each variable.
     pub fn eval(&self, point: &[Int]) -> Int {
-        let value = |(monomial, a): &(Monomial, Int)| {
-            monomial.vars().iter().fold(a.clone(), |product, var| product * &point[var.index()])
-        };
-        self.0.iter().map(value).sum()
+        let mut sum = Int::ZERO;
+        for (monomial, a) in &self.0 {
+            let mut product = a.clone();
+            for var in monomial.vars() {
+                product *= &point[var.index()];
+            }
+            sum += &product;
+        }
+        sum
     }
 }
 
@@ -366,8 +384,13 @@ impl<V: Id> Sub<i64> for &Poly<V> {
 impl<V: Id> Mul for &Poly<V> {
     type Output = Poly<V>;
     fn mul(self, other: Self) -> Poly<V> {
-        let pairs = self.0.iter().flat_map(|left| other.0.iter().map(move |right| (left, right)));
-        Poly::new(pairs.map(|((m, a), (n, b))| (m.times(n), a * b)).collect())
+        let mut products = Vec::with_capacity(self.len() * other.len());
+        for (left, a) in &self.0 {
+            for (right, b) in &other.0 {
+                products.push((left.times(right), a * b));
+            }
+        }
+        Poly::new(products)
     }
 }
 

@@ -1,18 +1,22 @@
-//! Small primes, and coprime bases, which need no factoring.
+//! Small primes, a test for primes, and coprime bases.
+//!
+//! A *coprime base* of some numbers is a set of pairwise coprime numbers of which each of them is a product. It takes
+//! only gcds to find, while factoring may take very long. So the procedure for divisibility treats the members of a
+//! base as if they were primes for as long as it can.
 
 use super::Int;
 use crate::base::{Context, Stop};
 
 /// The primes up to and including `limit`.
 pub fn up_to(limit: usize) -> Vec<Int> {
-    num_prime::nt_funcs::primes(limit as u64 + 1)
-        .into_iter()
-        .filter(|&p| p <= limit as u64)
-        .map(Int::from)
-        .collect()
+    let limit = limit as u64;
+    // The filter makes the bound exact, whether or not the library counts its own bound in.
+    let primes = num_prime::nt_funcs::primes(limit + 1);
+    primes.into_iter().filter(|&p| p <= limit).map(Int::from).collect()
 }
 
-/// Whether `n` is prime: by proof below 2^64, and by the Baillie–PSW test above.
+/// Whether `n` is prime. The answer is certain below 2^64. Above that it comes from the Baillie–PSW test, which no
+/// known composite passes.
 pub fn is_prime(n: &Int) -> bool {
     let strict = num_prime::PrimalityTestConfig::bpsw();
     n.is_positive() && num_prime::nt_funcs::is_prime(n.big().magnitude(), Some(strict)).probably()
@@ -22,6 +26,7 @@ pub fn is_prime(n: &Int) -> bool {
 /// up to its sign. For `12 * 35` and `18 * 35` they are 2, 3 and 35: only gcds are taken, and none tells 5 from 7.
 pub fn coprime_base(numbers: impl IntoIterator<Item = Int>, cx: &Context) -> Result<Vec<Int>, Stop> {
     let mut pending: Vec<Int> = numbers.into_iter().map(|n| n.abs()).collect();
+    // The least number is taken first, from the end.
     pending.sort_unstable_by(|a, b| b.cmp(a));
     pending.dedup();
     let mut base: Vec<Int> = Vec::new();
@@ -29,28 +34,38 @@ pub fn coprime_base(numbers: impl IntoIterator<Item = Int>, cx: &Context) -> Res
         if n <= Int::ONE {
             continue;
         }
-        let Some((place, shared)) = first_shared_factor(&n, &base, cx)? else {
+        let Some(SharedFactor { place, shared }) = first_shared_factor(&n, &base, cx)? else {
             base.push(n);
             continue;
         };
-        // Both numbers are split at their gcd, and the parts start again.
+        // Both numbers are split at their gcd, and the parts are taken up again. A member that is the gcd stays.
         if shared != base[place] {
-            pending.push(base.swap_remove(place).div_exact(&shared));
+            let member = base.swap_remove(place);
+            pending.push(member.div_exact(&shared));
             pending.push(shared.clone());
         }
-        pending.push(n.div_exact(&shared.pow(n.valuation(&shared))));
+        let power_in_n = shared.pow(n.valuation(&shared));
+        pending.push(n.div_exact(&power_in_n));
     }
     base.sort_unstable();
     Ok(base)
 }
 
-/// The place of the first member of `base` that is not coprime to `n`, and their gcd.
-fn first_shared_factor(n: &Int, base: &[Int], cx: &Context) -> Result<Option<(usize, Int)>, Stop> {
+/// A member of a base that is not coprime to some number.
+struct SharedFactor {
+    /// The place of the member in the base.
+    place: usize,
+    /// The gcd of the member and the number.
+    shared: Int,
+}
+
+/// The first member of `base` that is not coprime to `n`, if there is one.
+fn first_shared_factor(n: &Int, base: &[Int], cx: &Context) -> Result<Option<SharedFactor>, Stop> {
     for (place, member) in base.iter().enumerate() {
         cx.tick(4 * n.cost().min(member.cost()) + n.bits() as usize / 64)?;
         let shared = n.gcd(member);
         if !shared.is_one() {
-            return Ok(Some((place, shared)));
+            return Ok(Some(SharedFactor { place, shared }));
         }
     }
     Ok(None)

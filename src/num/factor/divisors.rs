@@ -1,4 +1,5 @@
-//! The divisors of a number, which may be far too many to list.
+//! The divisors of a number, which may be far too many to list. Where a form must divide a constant, the solver asks
+//! for them here, to try each as its value or to rule out the gap between two of them.
 //!
 //! The primes of the number are dealt into two coprime halves, and only the divisors of each half are listed. Each
 //! divisor of the whole is a product of one from each list. For `360 = 8 * 45`, the lists `1, 2, 4, 8` and
@@ -19,6 +20,7 @@ impl Divisors {
     pub fn of(n: &Int, cx: &Context) -> Result<Self, Stop> {
         let mut first = vec![Int::ONE];
         let mut second = vec![Int::ONE];
+        // Each run is one prime, as often as it divides `n`. It goes to the half with the shorter list.
         for run in factor(n, cx)?.chunk_by(Int::eq) {
             let prime = &run[0];
             let shorter = if second.len() < first.len() { &mut second } else { &mut first };
@@ -44,23 +46,25 @@ impl Divisors {
         Some(all)
     }
 
-    /// `[below, above]`: the greatest divisor below `value` and the least above it, negative ones included.
+    /// `[below, above]`: the greatest divisor below `value` and the least above it, negative ones included. Either is
+    /// `None` if there is no divisor on that side. For the divisors of 10 and the value 3, they are 2 and 5.
     pub fn around(&self, value: &Int, cx: &Context) -> Result<[Option<Int>; 2], Stop> {
-        let size = value.abs();
+        // First find the divisors around the absolute value. If no positive one is below it, the nearest is -1.
+        let magnitude = value.abs();
         let mut below = Int::from(-1);
         let mut above: Option<Int> = None;
-        // How many members `b` of the second list have `a * b < size`. As `a` grows, this can only fall.
+        // How many members `b` of the second list have `a * b < magnitude`. As `a` grows, this can only fall.
         let mut smaller = self.second.len();
         for a in &self.first {
-            cx.tick(8 * size.cost())?;
-            while smaller > 0 && a * &self.second[smaller - 1] >= size {
+            cx.tick(8 * magnitude.cost())?;
+            while smaller > 0 && a * &self.second[smaller - 1] >= magnitude {
                 smaller -= 1;
             }
             if smaller > 0 {
                 below = below.max(a * &self.second[smaller - 1]);
             }
-            if let Some(product) =
-                self.second[smaller..].iter().map(|b| a * b).find(|product| *product > size)
+            let mut larger_products = self.second[smaller..].iter().map(|b| a * b);
+            if let Some(product) = larger_products.find(|product| *product > magnitude)
                 && above.as_ref().is_none_or(|least| product < *least)
             {
                 above = Some(product);

@@ -1,7 +1,9 @@
-//! Finding a set of relations whose product is a square, by Gaussian elimination modulo 2.
+//! The linear algebra of the quadratic sieve (`sieve.rs`): finding some numbers whose product is a square.
 //!
-//! A product is a square if each prime occurs in it an even number of times. So each relation is a row of bits, with
-//! the parity of each prime, and the sieve needs some rows that sum to zero.
+//! Each number comes factored into small primes, and is called a *relation*. A product is a square if each prime occurs
+//! in it an even number of times. So a relation is a row of bits, with a *column* for each prime that says whether its
+//! exponent is odd. Gaussian elimination modulo 2 finds rows that sum to zero. Over the primes 2, 3 and 5, the numbers
+//! 6, 10 and 15 are the rows `110`, `101` and `011`. Those sum to zero, and `6 * 10 * 15` is `30 * 30`.
 
 use crate::base::Context;
 
@@ -30,7 +32,8 @@ impl Bits {
         }
     }
 
-    /// The greatest member. The room above it is given up, so that later work on the set is shorter.
+    /// The greatest member, unless the set is empty. The room above it is given up, so that later work on the set is
+    /// shorter.
     fn trim_to_greatest(&mut self) -> Option<usize> {
         let last = self.0.iter().rposition(|&word| word != 0)?;
         self.0.truncate(last + 1);
@@ -47,7 +50,8 @@ struct Combination {
     relations: Bits,
 }
 
-/// The independent relations so far, in echelon form.
+/// The relations so far, none of which is a sum of others. They are kept in echelon form: as sums, of which no two have
+/// the same greatest odd column.
 pub struct ParityMatrix {
     /// For each column, the combination whose greatest odd column it is.
     pivots: Vec<Option<Combination>>,
@@ -58,10 +62,11 @@ impl ParityMatrix {
         Self { pivots: vec![None; columns] }
     }
 
-    /// Adds the relation with this `number`, which counts the relations in the matrix. `columns` may have repetitions.
+    /// Adds a relation, and gives `None`. Its `number` must be the count of the relations in the matrix. `columns` has
+    /// the column of each of its prime factors, with repetitions.
     ///
-    /// If the relation depends on the earlier ones, it is not added. Then this gives a set of relations, the new one
-    /// among them, in which every column occurs an even number of times.
+    /// If the relation is a sum of earlier ones, it is not added. Then this gives the numbers of some relations, the
+    /// new one among them, in which every column occurs an even number of times.
     pub fn insert(&mut self, number: usize, columns: &[u32], cx: &Context) -> Option<Bits> {
         let empty = Bits::up_to(self.pivots.len());
         let mut sum = Combination { odd_columns: empty.clone(), relations: empty };

@@ -1,7 +1,8 @@
 //! Factoring that can be stopped and taken up again, and proofs of the primes that it finds.
 //!
-//! Words are left to `num-prime`. A longer number gets a few steps of Fermat's method, then Pollard's rho for its
-//! small factors, and then the quadratic sieve, with rho going on beside it.
+//! The solver factors constants to list their divisors: `x | 91` leaves `x` only a few values. A *word*, which is a
+//! number of up to 64 bits, is left to `num-prime`. A longer number gets trial division and a short try of Fermat's
+//! method, then Pollard's rho for its small factors, and then the quadratic sieve, with rho going on beside it.
 //!
 //! The files, in reading order:
 //!

@@ -1,4 +1,5 @@
-//! Telling primes from composites, quickly and almost surely.
+//! Telling primes from composites, quickly and almost surely. A number that passes the test here is a *probable prime*.
+//! Factoring stops splitting it, and `primality.rs` proves it prime if an answer comes to rest on that.
 
 use crate::base::{Context, Random, Stop};
 use crate::num::int::Int;
@@ -30,6 +31,7 @@ pub fn is_probable_prime(n: &Int, cx: &Context) -> Result<bool, Stop> {
     let twos = minus_one.valuation(&2.into());
     let odd = minus_one.div_exact(&Int::from(2).pow(twos));
     for _ in 0..MILLER_RABIN_ROUNDS {
+        // The base is at least 2 and below `n`, which has more than 64 bits.
         let base = Int::from(random.word() / 2) + 2;
         let mut value = power(&base, &odd, n, cx)?;
         let mut has_passed = value.is_one();

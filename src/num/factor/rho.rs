@@ -1,9 +1,10 @@
-//! Pollard's rho method with Brent's cycle finding, in machine words up to 128 bits.
+//! Pollard's rho method with Brent's cycle finding, which finds the small prime factors of a long number `n`.
+//! `split.rs` runs it a batch at a time.
 //!
 //! The *hare* iterates `x -> x*x + c` modulo `n`. Modulo a prime factor `p` of `n`, that sequence runs into a cycle
-//! after about `sqrt(p)` steps. The *tortoise* waits where the hare was at the last power of two. When the hare comes
-//! round to it modulo `p`, their difference shares the factor `p` with `n`. Differences are multiplied up, so that one
-//! gcd serves a whole batch of steps.
+//! after about `sqrt(p)` iterations. The *tortoise* waits where the hare was when their count was last a power of two.
+//! When the hare comes round to it modulo `p`, their difference shares the factor `p` with `n`. Differences are
+//! multiplied up, so that one gcd serves a whole *batch* of iterations.
 
 use crate::base::Context;
 use crate::num::int::Int;
@@ -19,21 +20,21 @@ pub struct Rho {
     restarts: u64,
     hare: Int,
     tortoise: Int,
-    /// How many steps the hare has taken since the last start.
-    steps: u64,
+    /// How many iterations the hare has taken since the last start.
+    iterations: u64,
 }
 
 impl Rho {
-    /// Takes a batch of steps on an odd composite, which may find a proper factor.
+    /// Runs one batch on the odd composite `n`. Gives a proper factor if the batch finds one.
     pub fn advance(&mut self, n: &Int, cx: &Context) -> Option<Int> {
         // Early batches are short, or one would catch all of several small factors at once.
-        let batch = (self.steps.next_power_of_two() / 32).clamp(1, RHO_BATCH);
+        let batch = (self.iterations.next_power_of_two() / 32).clamp(1, RHO_BATCH);
         let product = match self.run_in_words(batch, n, cx) {
             Some(product) => product,
             None => self.run_in_long_numbers(batch, n, cx),
         };
-        self.steps += batch;
-        if self.steps.is_power_of_two() {
+        self.iterations += batch;
+        if self.iterations.is_power_of_two() {
             self.tortoise = self.hare.clone();
         }
         cx.spend(16 * n.cost());
@@ -46,26 +47,28 @@ impl Rho {
         if shared.is_one() { None } else { Some(shared) }
     }
 
-    /// Moves the hare by `batch` steps, and gives the product of its distances from the tortoise. If `n` does not fit
-    /// 128 bits, it does nothing.
+    /// Moves the hare by `batch` iterations, and gives the product of its distances from the tortoise, modulo `n`. If
+    /// `n` does not fit 128 bits, it does nothing and gives `None`.
     fn run_in_words(&mut self, batch: u64, n: &Int, cx: &Context) -> Option<Int> {
         let n = n.big().to_u128()?;
         let mut hare = self.hare.big().to_u128()?;
         let tortoise = self.tortoise.big().to_u128()?;
-        // The factor that Montgomery's form leaves in each product changes no gcd.
-        let ring = Montgomery::<u128>::new(n);
+        // Montgomery's multiplication needs no division. It leaves a power of two in each product, which changes no gcd
+        // with the odd `n`.
+        let modulo_n = Montgomery::<u128>::new(n);
         let constant = u128::from(self.restarts + 1);
         let mut product = 1;
         for _ in 0..batch {
-            hare = ring.add(&ring.sqr(hare), &constant);
-            product = ring.mul(&product, &hare.abs_diff(tortoise));
+            hare = modulo_n.add(&modulo_n.sqr(hare), &constant);
+            product = modulo_n.mul(&product, &hare.abs_diff(tortoise));
         }
         cx.spend(2 * batch as usize);
         self.hare = BigInt::from(hare).into();
         Some(BigInt::from(product).into())
     }
 
-    /// Moves the hare by `batch` steps, and gives the product of its distances from the tortoise, for `n` of any size.
+    /// Moves the hare by `batch` iterations, and gives the product of its distances from the tortoise, modulo an `n` of
+    /// any length.
     fn run_in_long_numbers(&mut self, batch: u64, n: &Int, cx: &Context) -> Int {
         let constant = Int::from(self.restarts + 1);
         let mut product = Int::ONE;

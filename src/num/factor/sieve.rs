@@ -1,19 +1,24 @@
-//! The self-initialising quadratic sieve, with one large prime (Contini, "Factoring integers with the
-//! self-initializing quadratic sieve").
+//! The self-initialising quadratic sieve, with one large prime (Contini, "Factoring integers with the self-initializing
+//! quadratic sieve"). It splits a long composite `n` whose factors are too large for Pollard's rho. `split.rs` calls
+//! it.
 //!
-//! It collects *relations*: numbers `u` such that `u * u - k * n` has only small prime factors, those of the *base*.
-//! Some of them multiply to a square `y * y`, and then the product of their `u`s, minus `y`, often shares a factor
-//! with `n`. The *multiplier* `k` is a small number that lets more small primes into the base.
+//! If `x*x = y*y` modulo `n`, then `gcd(x - y, n)` is often a proper factor. For `n = 1649`, `41*41` is 32 and `43*43`
+//! is 200 modulo `n`. Neither is a square, but their product is `80*80`, and `gcd(41*43 - 80, n)` is 17.
 //!
-//! Taking `u = a * x + b` with `b * b = k * n` modulo `a` makes `a` a known factor and the rest small. Each choice of
-//! `a` and `b` is a *polynomial*. A prime divides the rest on two residue classes of `x`, which a sieve marks. The
-//! sieve counts *places* from the left end of its interval, so `x = place - radius`.
+//! So the sieve collects *relations*: numbers `u` such that `u * u - k * n` has only small prime factors, those of the
+//! *base*. `matrix.rs` finds some whose product is a square. The *multiplier* `k` is a small number that lets more
+//! small primes into the base.
+//!
+//! Taking `u = a * x + b` with `b * b = k * n` modulo `a` makes `a` a known factor. The rest, `(u * u - k * n) / a`, is
+//! small, and is called the *value* at `x`. Each choice of `a` and `b` is a *polynomial*. A prime divides the values on
+//! two residue classes of `x`, and *sieving* adds its logarithm at each such `x`. A large sum shows a likely relation.
+//! The sieve counts *places* from the left end of its interval, so `x = place - radius`.
 
 use super::matrix::{Bits, ParityMatrix};
 use super::modular::{is_square, residue, square_root};
 use crate::base::{Context, Map, Random, Set};
 use crate::num::int::Int;
-use crate::num::tuning::{LARGE_PRIME_RATIO, SIEVE_SIZES, SIEVE_SLACK_BITS, UNSIEVED_PRIMES};
+use crate::num::tuning::{LARGE_PRIME_RATIO, SIEVE_SIZES, SIEVE_SLACK_BITS, SieveSize, UNSIEVED_PRIMES};
 use num_modular::ModularUnaryOps;
 use num_traits::{ToPrimitive, Zero};
 
@@ -47,7 +52,8 @@ struct Part {
     shifts: Vec<u32>,
 }
 
-/// The polynomials with one `a`. Their `b`s are the sums of `parts` with all choices of signs but the last.
+/// The polynomials with one `a`. Their `b`s are the sums of `parts`, in which each part but the last may have either
+/// sign.
 #[derive(Default)]
 struct Family {
     a: Int,
@@ -103,8 +109,16 @@ fn multiplier(n: &Int) -> u32 {
         };
         of_odd_primes - (k as f64).log2() / 2.0 + of_two
     };
-    let rated = CANDIDATES.map(|k| (merit(k), k));
-    rated.into_iter().max_by(|(left, _), (right, _)| left.total_cmp(right)).map_or(1, |(_, k)| k)
+    let mut best = 1;
+    let mut best_merit = f64::NEG_INFINITY;
+    for k in CANDIDATES {
+        let own_merit = merit(k);
+        if own_merit >= best_merit {
+            best = k;
+            best_merit = own_merit;
+        }
+    }
+    best
 }
 
 /// Up to `size` of the first primes modulo which `kn` is a square. No other prime divides any `u * u - kn`.
@@ -118,11 +132,12 @@ fn factor_base(kn: &Int, size: usize) -> Vec<Prime> {
 
 // Collecting relations.
 impl Sieve {
-    /// A sieve for `n`, which must be beyond a word, and no power.
+    /// A sieve for `n`, which must be beyond a word and no perfect power. It must not be longer than the last of
+    /// [`SIEVE_SIZES`] allows.
     pub fn new(n: &Int, cx: &Context) -> Self {
-        let (_, base_size, radius) = SIEVE_SIZES
+        let SieveSize { primes: base_size, radius, .. } = SIEVE_SIZES
             .into_iter()
-            .find(|&(max_bits, ..)| n.bits() <= max_bits)
+            .find(|size| n.bits() <= size.max_bits)
             .expect("the table reaches the longest number that is sieved");
         let kn = n * &Int::from(multiplier(n));
         let base = factor_base(&kn, base_size);
@@ -141,7 +156,7 @@ impl Sieve {
         }
     }
 
-    /// Sieves one polynomial, which may find a proper factor.
+    /// Sieves the next polynomial. Gives a proper factor of `n` if its relations complete a square that yields one.
     pub fn advance(&mut self, cx: &Context) -> Option<Int> {
         const CHUNK: usize = 64;
         self.next_polynomial(cx);
@@ -169,7 +184,8 @@ impl Sieve {
         None
     }
 
-    /// For each place, the sum of the logarithms of the sieved primes that divide the value there.
+    /// For each place, the sum of the logarithms of the primes that divide the value there. It leaves out the smallest
+    /// primes, and those that divide `a` or `k * n`.
     fn sum_logs(&self) -> Vec<u8> {
         let mut logs = vec![0u8; 2 * self.radius as usize];
         for prime in self.base.iter().filter(|prime| prime.p > UNSIEVED_PRIMES && prime.root != 0) {
@@ -193,6 +209,7 @@ impl Sieve {
             return None;
         }
         if relation.large > 1 {
+            // A partial relation waits for a second with the same large prime, and their product is a full one.
             let first = self.partial.entry(relation.large).or_insert_with(|| relation.clone());
             if first.u == relation.u {
                 return None;
@@ -202,13 +219,16 @@ impl Sieve {
         }
         let square = self.matrix.insert(self.relations.len(), &relation.factors, cx);
         self.relations.push(relation);
-        let factor = self.factor_from_square(&square?, cx);
+        // Most relations complete no square, and just stay in the matrix.
+        let square = square?;
+        let factor = self.factor_from_square(&square, cx);
         // The matrix has not kept a relation that completes a square.
         self.relations.pop();
         factor
     }
 
-    /// The value at `place`, divided by the primes of the base, if what is left fits a word. That is its `large`.
+    /// The relation at `place`. Its `large` is what is left of the value when the primes of the base are divided out.
+    /// Gives `None` if that does not fit a word, or if the value is zero.
     fn relation_at(&self, place: u32) -> Option<Relation> {
         let Family { a, b, a_factors, .. } = &self.family;
         let u = a * &Int::from(i64::from(place) - i64::from(self.radius)) + b;
@@ -262,7 +282,8 @@ impl Sieve {
 
 // Choosing polynomials.
 impl Sieve {
-    /// Changes the sign of one part of `b`, in the order of a Gray code. After the last, it starts a new family.
+    /// Moves to the next polynomial. The signs of the parts of `b` run through a Gray code, so only one changes at a
+    /// time, and each start moves by a known shift. When all choices of signs are used, it starts a new family.
     fn next_polynomial(&mut self, cx: &Context) {
         let family = &mut self.family;
         family.visited += 1;
@@ -273,6 +294,7 @@ impl Sieve {
             return;
         }
         let part = &family.parts[flipped];
+        // In a Gray code, the next higher bit of the count says which way the flipped bit goes.
         let subtracts = family.visited >> (flipped + 1) & 1 == 0;
         family.b.add_product(&part.value, &Int::from(if subtracts { -2 } else { 2 }));
         for (prime, &shift) in self.base.iter_mut().zip(&part.shifts) {
@@ -321,6 +343,7 @@ impl Sieve {
     /// The primes of a new `a`. It is near `sqrt(2 * k * n) / radius`, which makes the sieved values smallest.
     fn choose_factors(&mut self) -> Vec<u32> {
         let target = (self.kn.approximate() * 2.0).sqrt() / f64::from(self.radius);
+        // `count` is how many primes of a middling size it takes to reach the target.
         let typical_prime = f64::from(self.base[self.base.len() * 2 / 3].p.min(2000));
         let count = (target.log2() / typical_prime.log2()).ceil().max(2.0) as u32;
         // Each failure widens the choice, so that this ends.

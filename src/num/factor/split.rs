@@ -1,4 +1,12 @@
-//! Splitting a number into primes. All progress stays with the context, so that no budget's work is lost.
+//! Splitting a number into primes, by giving each method of factoring its turn. [`factor`] is the way in.
+//!
+//! A *word*, which is a number of up to 64 bits, is factored at once. A longer number loses its small primes by trial
+//! division. What is left is split in two again and again, until each part is a word or a *probable prime*, one that
+//! passes the test of `probable.rs`. A split is sought by Pollard's rho method (`rho.rs`) and by the quadratic sieve
+//! (`sieve.rs`).
+//!
+//! That may take longer than the caller's budget. So all progress is kept in a [`Ledger`] in the context, and a later
+//! call for the same number goes on where the last one was stopped.
 
 use super::probable::is_probable_prime;
 use super::rho::Rho;
@@ -7,7 +15,7 @@ use crate::base::{Context, Map, Stop};
 use crate::num::int::Int;
 use crate::num::primes;
 use crate::num::tuning::{
-    FERMAT_STEPS, MAX_SIEVED_BITS, RHO_DOUBLING_BITS, RHO_HEAD_START, SIEVE_SHARE, TRIAL_DIVISORS,
+    FERMAT_TRIES, MAX_SIEVED_BITS, RHO_DOUBLING_BITS, RHO_HEAD_START, SIEVE_SHARE, TRIAL_DIVISORS,
 };
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -37,13 +45,15 @@ struct FactorSearch {
 pub struct Ledger {
     /// The numbers beyond a word that have been met.
     numbers: Map<Int, Status>,
-    /// The probable primes that a result may rest on.
+    /// The probable primes that a result may rest on, and that are not yet proved prime.
     pub unproved: Vec<Int>,
 }
 
-/// A factor that is a root of `n`, or close to its square root. `n` must have no factor that trial division finds.
+/// A proper factor of `n`, if `n` is a perfect power or the product of two numbers very near to its square root. `n`
+/// must have no factor that trial division finds.
 fn obvious_factor(n: &Int, cx: &Context) -> Result<Option<Int>, Stop> {
-    // A root is beyond the trial divisors, which bounds its degree.
+    // If `n = root^degree`, then `root` is beyond the trial divisors, which bounds the degree. Prime degrees are
+    // enough, since a sixth power is a square too.
     let max_degree = n.bits() as usize / TRIAL_DIVISORS.ilog2() as usize;
     for degree in primes::up_to(max_degree).iter().filter_map(Int::to_i64) {
         cx.tick(64 * n.cost())?;
@@ -54,7 +64,7 @@ fn obvious_factor(n: &Int, cx: &Context) -> Result<Option<Int>, Stop> {
     }
     // Fermat's method: if `middle^2 - n` is a square `offset^2`, then `n = (middle - offset) * (middle + offset)`.
     let mut middle = Int::from(n.big().sqrt());
-    for _ in 0..FERMAT_STEPS {
+    for _ in 0..FERMAT_TRIES {
         cx.tick(16 * n.cost())?;
         middle += &Int::ONE;
         if let Some(offset) = (&middle * &middle - n).exact_root() {
@@ -66,7 +76,8 @@ fn obvious_factor(n: &Int, cx: &Context) -> Result<Option<Int>, Stop> {
 
 impl FactorSearch {
     /// Goes on until it has a proper factor of `n`, or is stopped. Rho has a head start, since it finds a small factor
-    /// sooner. After that it has a small share of the steps.
+    /// sooner. After that it has a small share of the steps. A number that is too long for the sieve is left to rho
+    /// alone.
     fn run(&mut self, n: &Int, cx: &Context) -> Result<Int, Stop> {
         let head_start = RHO_HEAD_START << (n.bits().min(MAX_SIEVED_BITS) / RHO_DOUBLING_BITS);
         loop {
@@ -102,7 +113,7 @@ impl Status {
 }
 
 impl Ledger {
-    /// A proper factor of `n`, unless it is probably prime. `n` must be beyond a word, and have no small factor.
+    /// A proper factor of `n`, or `None` if it is probably prime. `n` must be beyond a word, and have no small factor.
     fn split(&mut self, n: &Int, cx: &Context) -> Result<Option<Int>, Stop> {
         if !self.numbers.contains_key(n) {
             self.numbers.insert(n.clone(), Status::of(n, cx)?);
@@ -131,6 +142,7 @@ impl Ledger {
         let mut factors = Vec::new();
         // Trial division. A composite divisor never divides, since its primes have gone before it.
         for divisor in (2..TRIAL_DIVISORS).map(Int::from) {
+            // A word is factored faster below.
             if rest.bits() <= 64 {
                 break;
             }
