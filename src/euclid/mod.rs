@@ -1,11 +1,12 @@
 //! Recognising Euclid's algorithm in the programs that people verify. The rest of the solver works without this
 //! folder, so a learner may skip it.
 //!
-//! Each recogniser proves what it recognises, so none of them trusts a name or a likeness.
+//! A verifier *unrolls* a loop: it writes out some iterations as terms, with an `ite` for each `if`. Each recogniser
+//! proves what it recognises, or adds only what is always true. So none of them trusts a name or a likeness.
 //!
 //! | file | what it recognises | what it does |
 //! |---|---|---|
-//! | `steps` | a conditional step that keeps the gcd of a pair | rewrites the gcd to that of the pair before the step |
+//! | `steps` | an iteration that keeps the gcd of a pair | rewrites the gcd to that of the pair before it |
 //! | `cut_points` | an unrolled loop with remainders | has the search compare the gcds of successive pairs |
 //! | `recursive` | a recursive function that is the gcd | puts the built-in `gcd` into its axiom |
 

@@ -1,14 +1,18 @@
-//! Taking a gcd through the conditional steps of an unrolled Euclidean loop.
+//! Taking a gcd back through the iterations of Euclid's algorithm, where a loop has been written out as terms. The
+//! rewriter calls this when it makes a gcd.
 //!
-//! After one step of the subtracting algorithm, the pair is `ite(c, a - b, a)` and `ite(c, b, b - a)`. Whichever way `c`
-//! goes, the pair has the same integer combinations as `a` and `b`, and so the same gcd. So a gcd after any number of
-//! such steps is rewritten to the gcd of the first pair, with no case split.
+//! One iteration, or *step*, of the subtracting algorithm turns `a` and `b` into `ite(c, a - b, a)` and
+//! `ite(c, b, b - a)`. Whichever way `c` goes, the new pair has the same integer combinations as `a` and `b`: it spans
+//! the same *lattice*. So it has the same gcd. A gcd after any number of such steps is thus rewritten to the gcd of the
+//! first pair, with no case split.
 
-use crate::base::Context;
+use crate::base::{Context, Stop};
 use crate::graph::{Form, Graph};
 use crate::num::{Int, Lattice, Linear, Var};
 
-/// If `pair` holds `ite`s on one condition, and spans the same lattice either way, gives a short basis of that lattice.
+/// A pair with the same gcd as `pair`, and without the `ite`s on one condition. That condition is the one of the newest
+/// term in `pair`. Gives `None` if that term is no `ite`, or if the two outcomes of the condition span different
+/// lattices.
 pub fn before_euclid_step(graph: &mut Graph, pair: &[Form; 2]) -> Option<[Form; 2]> {
     let newest = pair.iter().filter_map(Form::leading_var).max()?;
     let condition = graph.as_ite(newest)?.condition;
@@ -21,28 +25,30 @@ pub fn before_euclid_step(graph: &mut Graph, pair: &[Form; 2]) -> Option<[Form; 
     };
     let then = pair_where(true);
     let otherwise = pair_where(false);
-    // The rewriter cannot be stopped, so the steps are counted apart and charged to the graph.
+    // The rewriter cannot be stopped. So the work is counted in a context with no limits, and then charged to the
+    // graph.
     let cx = Context::default();
-    let are_alike = span_the_same_lattice(&then, &otherwise, &cx)?;
+    let are_alike = span_the_same_lattice(&then, &otherwise, &cx).ok()?;
     graph.spend(cx.steps() as usize);
-    are_alike.then(|| shortened(then))
+    if are_alike { Some(shortened(then)) } else { None }
 }
 
 /// Whether each form of either pair is an integer combination of the other pair.
-fn span_the_same_lattice(first: &[Form; 2], second: &[Form; 2], cx: &Context) -> Option<bool> {
+fn span_the_same_lattice(first: &[Form; 2], second: &[Form; 2], cx: &Context) -> Result<bool, Stop> {
     let as_vectors =
         |pair: &[Form; 2]| pair.each_ref().map(|form| form.rename(|term| Var::new(term.index())));
     let first = as_vectors(first);
     let second = as_vectors(second);
-    let of_first = Lattice::of(&first, cx).ok()?;
-    let of_second = Lattice::of(&second, cx).ok()?;
+    let of_first = Lattice::of(&first, cx)?;
+    let of_second = Lattice::of(&second, cx)?;
     let holds = |lattice: &Lattice, form: &Linear| {
         lattice.least_multiple(form).is_some_and(|(multiple, _)| multiple.is_one())
     };
-    Some(second.iter().all(|form| holds(&of_first, form)) && first.iter().all(|form| holds(&of_second, form)))
+    Ok(second.iter().all(|form| holds(&of_first, form)) && first.iter().all(|form| holds(&of_second, form)))
 }
 
-/// A pair with the same gcd, after a few additions and subtractions that make its forms shorter.
+/// A pair with the same gcd, after a few additions and subtractions that make its forms shorter. It turns `a - b` and
+/// `b` into `a` and `b`.
 fn shortened(pair: [Form; 2]) -> [Form; 2] {
     let [mut a, mut b] = pair;
     for _ in 0..2 {
@@ -52,6 +58,8 @@ fn shortened(pair: [Form; 2]) -> [Form; 2] {
     [a, b]
 }
 
+/// Adds `other` to `form`, and then subtracts it, each only if that lessens the sum of the absolute values of the
+/// coefficients.
 fn shorten_by(form: &mut Form, other: &Form) {
     for sign in [1, -1] {
         let changed = form.combine(&Int::ONE, &sign.into(), other);

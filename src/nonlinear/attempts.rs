@@ -1,4 +1,15 @@
-//! The costly ways to decide one conjunction with products. Each gives `None` if it achieves nothing.
+//! The costly ways to decide one conjunction with products. The final check in `theory.rs` gives them turns. The
+//! *conjunction* is the constraints that the full assignment needs, and the *oracle* is the complete procedure for
+//! linear constraints with divisibilities and gcds.
+//!
+//! | attempt | what it does | it can find |
+//! |---|---|---|
+//! | `decide_exactly` | reads the products as divisibilities (`relax/`), and asks the oracle | a model or a conflict |
+//! | `refute_as_polynomials` | runs the prover (`prover/`) | a conflict |
+//! | `refute_by_factors` | asks the oracle, knowing only that factors divide their product | a conflict |
+//! | `decide_with_fixed_factors` | fixes a factor of each product, and asks the oracle | a model, or that it fails |
+//!
+//! Each gives `None` if it achieves nothing. A `budget` is the steps of the turn, which the caller enforces.
 
 use super::confine::Confinement;
 use super::product::{Bounds, Factor, Product};
@@ -13,6 +24,7 @@ use std::cell::OnceCell;
 
 /// What an attempt has found out.
 pub struct Achievement {
+    /// A model, that there is one, or the tags of a conflict.
     pub resolution: Resolution,
     /// The equations `form = 0` that it supposed besides the conjunction. Their tags follow the conjunction's own.
     pub supposed: Vec<Linear>,
@@ -29,15 +41,17 @@ impl Achievement {
 /// One conjunction with products, and the point that the earlier theories have accepted.
 pub struct Attempts<'a> {
     pub conjunction: &'a Conjunction,
+    /// The value of each variable of the conjunction.
     pub point: Vec<Int>,
     /// The positions of the constraints that the point breaks.
     pub broken: Vec<usize>,
-    /// Most final checks only send lemmas, and so never need this.
+    /// The result of [`Self::tagged`]. Most final checks only send lemmas, and so never need it.
     tagged: OnceCell<Tagged>,
     cx: &'a Context,
 }
 
 impl<'a> Attempts<'a> {
+    /// Prepares the attempts, and finds the constraints that `point` breaks.
     pub fn new(conjunction: &'a Conjunction, point: Vec<Int>, cx: &'a Context) -> Self {
         let is_broken = |&position: &usize| {
             !conjunction.constraints[position].predicate.map(|form| form.eval(&point)).holds()
@@ -46,6 +60,7 @@ impl<'a> Attempts<'a> {
         Self { conjunction, point, broken, tagged: OnceCell::new(), cx }
     }
 
+    /// The constraints with their reasons, and the literal behind each tag in those reasons.
     pub fn tagged(&self) -> &Tagged {
         self.tagged.get_or_init(|| {
             self.cx.spend(8 * self.conjunction.constraints.len());
@@ -53,12 +68,14 @@ impl<'a> Attempts<'a> {
         })
     }
 
+    /// The form that is to take arbitrarily large values, if the query asks whether an objective is unbounded.
     fn goal(&self) -> Option<&Linear> {
         self.conjunction.goal.as_ref().map(|goal| &goal.form)
     }
 
-    /// The products of the conjunction, over the graph's terms.
+    /// The products of the conjunction, over the graph's terms, with their values and bounds.
     pub fn products(&self, confinement: &Confinement) -> Vec<Product> {
+        // A bound is an inequality with only one variable.
         let mut bounds: IdVec<Var, Bounds> = vec![Bounds::default(); self.point.len()].into();
         for predicate in self.conjunction.predicates() {
             if let Predicate::NonNegative(form) = predicate
@@ -93,11 +110,13 @@ impl<'a> Attempts<'a> {
     }
 
     /// Has the oracle decide the conjunction with one factor of each product fixed at its value, which makes it linear.
+    /// A model is one of the conjunction. A conflict may rest on the fixed values, and then it refutes only those.
     pub fn decide_with_fixed_factors(
         &self,
         confinement: &Confinement,
         budget: u64,
     ) -> Result<Option<Achievement>, Stop> {
+        // The factor to fix is the one that `confinement` has chosen to keep small.
         let mut cover: Vec<&Linear> = Vec::new();
         for predicate in self.conjunction.predicates() {
             if let Predicate::Product([_, x, y]) = predicate {
@@ -110,7 +129,8 @@ impl<'a> Attempts<'a> {
         self.relax(equations, "The values of some factors were tried in turn.", budget)
     }
 
-    /// Decides the conjunction together with the `supposed` equations, if that leaves no true product.
+    /// Has the oracle decide the conjunction together with the `supposed` equations. Gives `None` if some product can
+    /// be neither substituted away nor read as a divisibility.
     fn relax(
         &self,
         supposed: Vec<Linear>,
@@ -137,16 +157,18 @@ impl<'a> Attempts<'a> {
     pub fn refute_by_factors(&self, budget: u64) -> Result<Option<Achievement>, Stop> {
         let system =
             System::of(self.point.len(), self.goal().cloned(), self.tagged().constraints.iter().cloned());
-        let resolution @ Resolution::Conflict(_) = consult(&system, budget / ORACLE_SHARE, true, self.cx)?
-        else {
+        let shrinks_conflict = true;
+        let resolution = consult(&system, budget / ORACLE_SHARE, shrinks_conflict, self.cx)?;
+        if !matches!(resolution, Resolution::Conflict(_)) {
             return Ok(None);
-        };
+        }
         self.cx.fired(Tactic::FactorsDivide);
         let report = "The factors of a product cannot both divide it.";
         Ok(Some(Achievement { resolution, supposed: Vec::new(), report }))
     }
 
-    /// Has the prover refute the constraints that are nearest to the broken ones, as polynomials.
+    /// Has the prover refute the constraints as polynomials. Of a large conjunction, it sees only those near a broken
+    /// one.
     pub fn refute_as_polynomials(&self) -> Result<Option<Achievement>, Stop> {
         let Tagged { constraints, lits } = self.tagged();
         let nearest = slice(self.point.len(), constraints, &self.broken, self.cx)?;

@@ -1,4 +1,9 @@
-//! A product of the conjunction, with what the point and the bounds say of its forms.
+//! A constraint `m = x * y`, with all that is needed to choose a lemma for it: its three forms, their values at the
+//! point, and their bounds.
+//!
+//! `attempts.rs` builds these from the *conjunction*, the constraints that the Boolean assignment at hand needs.
+//! `linearise.rs` and `confine.rs` read them. Arithmetic takes `m` for an unknown of its own, so its point may have
+//! `x = 2`, `y = 3` and `m = 0`. That point *breaks* the product.
 
 use super::tuning::FEW_VALUES;
 use crate::graph::Form;
@@ -17,15 +22,18 @@ impl Bounds {
         self.lower.iter().chain(&self.upper)
     }
 
+    /// `upper - lower`, if there are both bounds.
     pub fn width(&self) -> Option<Int> {
         Some(self.upper.as_ref()? - self.lower.as_ref()?)
     }
 
+    /// Whether the bounds allow at most [`FEW_VALUES`] values.
     pub fn leave_few_values(&self) -> bool {
         self.width().is_some_and(|width| width < Int::from(FEW_VALUES))
     }
 
-    /// Takes in the constraint `a * x + constant >= 0` on the variable `x`.
+    /// Takes in the constraint `a * x + constant >= 0` on the variable `x`, where `a` is not zero. The bound that it
+    /// gives replaces the known one if it is stronger.
     pub fn tighten(&mut self, a: &Int, constant: &Int) {
         if a.is_positive() {
             let bound = (-constant).div_ceil(a);
@@ -53,13 +61,15 @@ impl Bounds {
     }
 }
 
-/// One of the three forms of a product, with its value at the point.
+/// One of the three forms of a product, with its value at the point. The type serves for the result `m` too.
 #[derive(Clone, Debug)]
 pub struct Factor {
     pub form: Form,
     pub value: Int,
+    /// The bounds of the form. They are known only if it is a single variable.
     pub bounds: Bounds,
-    /// Whether it is held to a few values, so that lemmas for each of them will do.
+    /// Whether its bounds, or a range that `confine.rs` supposes, hold it to a few values. Then one lemma for each
+    /// value will do.
     pub is_narrow: bool,
 }
 

@@ -1,8 +1,13 @@
-//! Products as a theory of the search.
+//! Products as a theory of the search. It has only a final check, which sees the *conjunction*: the constraints that
+//! the full assignment needs. The point *breaks* a product `m = x * y` if the three values do not fit.
 //!
-//! It has only a final check. If the point breaks a product, each of the costly attempts has a turn when it is due.
-//! Failing those, lemmas rule the point out. A conjunction with products is this theory's alone, so it also sees to
-//! the divisibilities in it.
+//! If the point breaks a constraint, the final check first makes the costly *attempts* of `attempts.rs`, which may
+//! decide the whole conjunction. The scheduler gives each a *turn*, with a budget of steps, only now and then. If none
+//! achieves anything, the lemmas of `linearise.rs` rule out this one point. The theory also cuts the search into
+//! *episodes*, in some of which it supposes that factors are small (`confine.rs`).
+//!
+//! The theory of divisibility leaves a conjunction with products to this one. So this one also sees to the
+//! divisibilities and gcds in it.
 
 use super::attempts::{Achievement, Attempts};
 use super::confine::Confinement;
@@ -20,30 +25,36 @@ use crate::theory::{
     Scheduler, Theory,
 };
 
-/// The negations of its literals have no common solution, as polynomial constraints.
+/// The lemma of an attempt that has found a conflict. The negations of its literals have no common solution, as
+/// polynomial constraints.
 pub const POLYNOMIAL_CONFLICT: LemmaKind = LemmaKind { name: "polynomial conflict", role: Role::Consequence };
 
+/// The theory of products. It keeps little between two final checks, since each reads its products from the
+/// conjunction.
 #[derive(Debug, Default)]
 pub struct Products {
-    /// How many products and cofactors are encoded.
+    /// How many nodes are encoded that stand for a product: `x * y`, or an exact quotient `y = m / x`.
     count: usize,
-    /// The count when each scope opened.
+    /// The count at each `push` that is still open.
     scopes: Vec<usize>,
+    /// The small ranges that some episodes suppose for the factors.
     confinement: Confinement,
-    /// The final checks of this search that did not accept their point.
+    /// How many final checks of this search did not accept their point.
     objections: u64,
     /// The last point that an attempt found.
     values: Map<NodeId, Int>,
-    /// The last product that a point broke, and that no attempt could settle.
+    /// The term to blame for the last point at which no attempt achieved anything.
     culprit: Option<NodeId>,
-    /// How conjunctions were refuted, if someone has asked.
+    /// A sentence for the user on each conflict that an attempt has found, once [`Self::collect_reports`] was called.
     reports: Option<Vec<&'static str>>,
 }
 
-/// The term to blame in a message. That is the first product that the point breaks, or else the first of all.
+/// The term to name in a message to the user. It is that of the first product that the point breaks, or else of the
+/// first of all.
 fn culprit(products: &[Product]) -> Option<NodeId> {
     let Product { m, x, y } = products.iter().find(|product| product.is_broken()).or(products.first())?;
-    // A term is newer than its operands. If `m` is not, then the constraint is that of a division, whose term is `y`.
+    // The term `m = x * y` is newer than its operands. If `m` is not, then the constraint comes from the quotient
+    // `y = m / x`, whose term is `y`.
     let newest_operand = x.form.leading_var().max(y.form.leading_var());
     match m.form.as_var() {
         Some(term) if Some(term) > newest_operand => Some(term),
@@ -61,7 +72,7 @@ impl Products {
         self.count > 0
     }
 
-    /// A product that the last search was working on when it ended.
+    /// The term of a product that the last search was working on when it ended, if there was one.
     pub fn culprit(&self) -> Option<NodeId> {
         self.culprit
     }
@@ -76,7 +87,7 @@ impl Products {
     }
 
     /// Gives each attempt that is due its turn, up to the first that achieves something. `lemmas_apply` says whether
-    /// the point is one that lemmas can rule out.
+    /// the point is one that lemmas can rule out: it has integer values, and breaks a constraint.
     fn make_attempts(
         &self,
         attempts: &Attempts,
@@ -98,16 +109,22 @@ impl Products {
                 return Ok(Some(achieved));
             }
         } else if lemmas_apply {
+            // The first few points are left to the lemmas, which settle the easy problems sooner.
             return Ok(None);
         }
         scheduler.run(FIXING_TURNS, cx, |budget| {
             let achieved = attempts.decide_with_fixed_factors(&self.confinement, budget)?;
-            // Ruling out one choice of values is slow progress, so it does not earn more turns while lemmas work.
-            Ok(achieved.filter(|achieved| !lemmas_apply || !achieved.is_conflict()))
+            // A conflict here rules out only one choice of values, which is slow progress. So if lemmas apply, it is
+            // dropped: they rule the point out, and the turn counts as a failure, which makes the next one wait.
+            if lemmas_apply && achieved.as_ref().is_some_and(Achievement::is_conflict) {
+                return Ok(None);
+            }
+            Ok(achieved)
         })
     }
 
-    /// Takes over the point that an attempt has found, or sends its conflict and gives `None`.
+    /// Acts on what an attempt has achieved. If that is a solution, this keeps its values, if it has any, and gives the
+    /// kind of point that it is. If it is a conflict, this sends it as a lemma and gives `None`.
     fn conclude(
         &mut self,
         achieved: Achievement,
@@ -123,7 +140,8 @@ impl Products {
             Resolution::Satisfiable => return Some(Point::Unbuilt),
             Resolution::Conflict(tags) => tags,
         };
-        // The lemma is that the literals responsible imply that one of the supposed equations fails.
+        // The lemma is that the literals responsible imply that one of the supposed equations fails. The first tags
+        // stand for literals, and the rest for those equations.
         let lits = &attempts.tagged().lits;
         let mut premises = Vec::new();
         let mut conclusions = Vec::new();
@@ -135,6 +153,8 @@ impl Products {
                 conclusions.push(Literal::Holds(Predicate::NonZero(equation)));
             }
         }
+        // A goal asks that some form can grow without bound. The conflict may rest on that, so the lemma holds only
+        // while the goal's literal does.
         premises.extend(conjunction.goal.as_ref().map(|goal| goal.guard));
         lemmas.implies(POLYNOMIAL_CONFLICT, premises, conclusions);
         if let Some(reports) = &mut self.reports {
@@ -143,7 +163,7 @@ impl Products {
         None
     }
 
-    /// Sends lemmas against an integer point, for its products and for its divisibilities.
+    /// Sends lemmas against an integer point, for the products, divisibilities and gcds that it breaks.
     fn rule_out(
         &self,
         attempts: &Attempts,
@@ -152,6 +172,7 @@ impl Products {
         cx: &Context,
     ) -> Result<(), Stop> {
         let Attempts { conjunction, point, broken, .. } = attempts;
+        // Where a multiple has few values, its divisor cannot lie between two neighbouring divisors of its value.
         if cx.uses(Tactic::FactorsDivide) {
             cut_gaps(conjunction, point, lemmas, cx)?;
             cx.add(Tactic::FactorsDivide.counter(), lemmas.len() as u64);
@@ -167,7 +188,9 @@ impl Products {
 
 impl Theory for Products {
     fn register(&mut self, node: NodeId, encoding: &mut Encoding) {
-        self.count += usize::from(matches!(encoding.graph.shape(node), Shape::Product | Shape::Cofactor));
+        if matches!(encoding.graph.shape(node), Shape::Product | Shape::Cofactor) {
+            self.count += 1;
+        }
     }
 
     fn start(&mut self, _: &mut Scheduler) {
@@ -180,6 +203,8 @@ impl Theory for Products {
         Ok(self.is_used() && assignment.conjunction(cx)?.has_products())
     }
 
+    /// Accepts an integer point that breaks nothing. Otherwise it makes the attempts that are due, and failing those it
+    /// sends lemmas. It gives up when the values have grown too long.
     fn final_check(
         &mut self,
         assignment: &Assignment,
@@ -194,6 +219,7 @@ impl Theory for Products {
         cx.tick(4 * (conjunction.terms.len() + conjunction.constraints.len()))?;
         let attempts = Attempts::new(conjunction, assignment.coordinates(conjunction), cx);
         let is_integral = assignment.point == Point::Integral;
+        // A goal asks whether some form can grow without bound, and no single point shows that.
         if is_integral && attempts.broken.is_empty() && conjunction.goal.is_none() {
             if self.confinement.is_confined() {
                 cx.fired(Tactic::SmallFactors);
@@ -202,18 +228,26 @@ impl Theory for Products {
         }
         self.objections += 1;
         let products = attempts.products(&self.confinement);
-        // The first objection starts the episodes.
-        let needs_episode = self.confinement.cover(&products, cx)? || self.objections == 1;
+        // The search needs a new episode if the present one lacks a range for some factor. The first objection starts
+        // the episodes.
+        let lacks_ranges = self.confinement.cover(&products, cx)?;
+        let needs_episode = lacks_ranges || self.objections == 1;
         let refined = if needs_episode { FinalCheck::RefinedForNewEpisode } else { FinalCheck::Refined };
         let lemmas_apply = is_integral && !attempts.broken.is_empty();
         if let Some(achieved) = self.make_attempts(&attempts, lemmas_apply, scheduler, cx)? {
-            return Ok(self.conclude(achieved, &attempts, lemmas).map_or(refined, FinalCheck::Found));
+            return Ok(match self.conclude(achieved, &attempts, lemmas) {
+                Some(point) => FinalCheck::Found(point),
+                None => refined,
+            });
         }
         self.culprit = culprit(&products);
+        // Lemmas can push the values up for ever. That is no worry in a confined episode, where the small factors need
+        // only finitely many lemmas.
         if products.iter().any(has_huge_value) && !self.confinement.is_confined() {
             let nodes = Vec::from_iter(self.culprit);
             return Ok(FinalCheck::GaveUp(Doubt { nodes, reason: "its values grow without end" }));
         }
+        // Lemmas need integer values. At any other point none is sent, and the search just goes on.
         if is_integral {
             self.rule_out(&attempts, &products, lemmas, cx)?;
         }

@@ -1,16 +1,21 @@
 //! The tuning constants of the theory of products. Budgets are in steps.
+//!
+//! A *turn* is one run of an attempt of `attempts.rs`. Its [`Ration`] gives the budget of its first turn, and how long
+//! it waits after a failure, as a multiple of the steps that it took. The *oracle* is the complete procedure for
+//! divisibility. Episodes, ranges and their reach are explained in `confine.rs`.
 
 use crate::theory::{Job, Ration};
 
 // Turns
 
-/// An exact relaxation settles the conjunction if it applies at all, and is quickly found not to. So its turns are long.
+/// Reading the products as divisibilities decides the conjunction if it applies at all. Where it does not apply, that
+/// is quickly found. So its turns are long.
 pub const EXACT_TURNS: Ration =
     Ration { job: Job("exact relaxation"), first_budget: 1 << 24, least_wait: 1, greatest_wait: 40 };
 /// The prover refutes most of what can be refuted, so it waits the least.
 pub const PROVER_TURNS: Ration =
     Ration { job: Job("polynomial prover"), first_budget: 1 << 22, least_wait: 0, greatest_wait: 6 };
-/// That factors divide their product seldom refutes anything, so those turns are short and rare.
+/// The fact that factors divide their product seldom refutes anything, so the turns of that attempt are short and rare.
 pub const FACTORS_TURNS: Ration =
     Ration { job: Job("factors divide"), first_budget: 1 << 18, least_wait: 2, greatest_wait: 40 };
 /// Fixing one factor of each product finds models, and is the only way on from a point that lemmas cannot rule out.
@@ -32,9 +37,9 @@ pub const FEW_VALUES: i64 = 8;
 
 // Small factors
 
-/// The steps of the first free episode.
+/// The steps of the first free episode, in which nothing is supposed.
 pub const FIRST_EPISODE: u64 = 1 << 19;
 /// A confined episode is this many times as long as the free one before it.
 pub const CONFINED_SHARE: u64 = 2;
-/// A range grows by half of its reach up to this, and beyond it the reach is squared.
+/// Below this, the reach of a range grows by half when it is refuted. From here on it is squared.
 pub const STEADY_REACH: i64 = 64;

@@ -1,4 +1,5 @@
-//! Refuting a system by cases, depth first.
+//! Refuting a system of polynomial constraints by cases, depth first. The caller says what to deduce in each case and
+//! what to split on. The polynomial prover (`search.rs`) is one caller, and `proof/refute/` has others.
 //!
 //! A *case* is a claim that is supposed. When it has led to a contradiction, its negation is added to the system that
 //! it was supposed in. So a *split* need not list cases that cover everything: what is left when all of them are
@@ -10,12 +11,12 @@
 //! go on with x = 0.
 //! ```
 //!
-//! A contradiction that does not rest on the innermost case refutes its siblings too, so the search jumps back over
-//! them.
+//! A contradiction that does not rest on the innermost case refutes the other cases of that split too, so the search
+//! jumps back over them.
 
 use super::journal::{Claim, Hint, Supposition, negation};
 use super::system::PolySystem;
-use crate::base::{Outcome, Reasons, Stop, settle};
+use crate::base::{Failure, Outcome, Reasons, Stop};
 use crate::num::Poly;
 use crate::theory::Predicate;
 
@@ -23,7 +24,8 @@ use crate::theory::Predicate;
 pub struct Case {
     /// The claim to suppose.
     pub claim: Claim,
-    /// Perhaps a further claim to add in this case. It follows from `claim` and these other reasons, by these hints.
+    /// Perhaps a further claim to add in this case. It follows from `claim` and the reasons here. The hints tell a
+    /// proof how (`journal.rs`).
     pub consequence: Option<(Claim, Reasons, Vec<Hint>)>,
 }
 
@@ -53,10 +55,10 @@ pub fn by_sign(poly: &Poly) -> Split {
 /// `r <= 1`, and so on. Each fixes `r`, since the refutation of the one before has raised its lower bound. What is left
 /// is `r = modulus - 1`.
 pub fn by_residues(system: &mut PolySystem, poly: &Poly, modulus: i64) -> Split {
-    let size = Poly::number(modulus);
+    let divisor = Poly::number(modulus);
     let quotient_var = system.next_var();
-    let residue = poly - &(&size * &system.quotient(poly, &size));
-    for bound in [&(&size - &residue) - 1, residue.clone()] {
+    let residue = poly - &(&divisor * &system.quotient(poly, &divisor));
+    for bound in [&(&divisor - &residue) - 1, residue.clone()] {
         let hints = || vec![Hint::Unfold(quotient_var)];
         let row = system.derive(Predicate::NonNegative, bound, Reasons::none(), hints);
         system.inequalities.push(row);
@@ -80,15 +82,17 @@ pub fn refute_by_cases(
         if let Some(case) = branch.untried.pop() {
             open_cases.push(branch.enter(case));
         }
-        match settle(examine(&mut branch.system))? {
+        match examine(&mut branch.system) {
             Ok(Some(cases)) if branch.splits < max_splits => {
                 branch.untried = cases;
                 branch.splits += 1;
             }
+            // There is no split, or it would be one too many.
             Ok(_) => return Ok(None),
-            Err(conflict) => match backjump(&mut open_cases, conflict) {
+            Err(Failure::Stop(stop)) => return Err(stop),
+            Err(Failure::Unsat(conflict)) => match backjump(&mut open_cases, conflict) {
                 Ok(parent) => branch = parent,
-                Err(conflict) => return Ok(Some(conflict)),
+                Err(final_conflict) => return Ok(Some(final_conflict)),
             },
         }
     }
@@ -139,6 +143,7 @@ fn backjump(open_cases: &mut Vec<OpenCase>, mut conflict: Reasons) -> Result<Bra
                 parent.system.add(negation(&claim), reasons);
                 return Ok(parent);
             }
+            // The conflict does not rest on this case, so it refutes the parent too.
             Err(outer_conflict) => conflict = outer_conflict,
         }
     }

@@ -1,4 +1,6 @@
-//! Finding bounds, above all by cancelling a factor from an inequality.
+//! Finding bounds for the polynomial prover, above all by cancelling a factor from an inequality. `search.rs` calls
+//! this with its *linear program*, which is the system with a variable, or *column*, for each monomial
+//! (`linear_program.rs`).
 //!
 //! From `u * p > -u` and `u > 0` it follows that `p > -1`, and so that `p >= 0`. That rounding is what the laws of
 //! `div` rest on. Here `u`, whose sign is known, is the *multiplier*, and `p` is its *cofactor*.
@@ -36,6 +38,7 @@ pub struct Multiplier {
     pub bound: Row,
 }
 
+/// All the multipliers of a round of deduction.
 pub type Multipliers = IdVec<MultiplierId, Multiplier>;
 
 /// A polynomial that may be bounded below, since the inequalities say something of its product with a multiplier.
@@ -44,13 +47,15 @@ pub struct Cofactor {
     multiplier: MultiplierId,
 }
 
-/// Learns the bounds that the solved `program` puts on the factors and the divisors. Tells whether any is new.
+/// Learns the bounds that the solved `program` puts on the variables that occur in products, and on the divisors that
+/// are not constant. Tells whether any is new.
 pub fn bound_factors(system: &mut PolySystem, program: &mut LinearProgram) -> Result<bool, Stop> {
-    let mut subjects: Vec<Poly> = system.factors().into_iter().map(Poly::var).collect();
-    subjects.extend(system.varying_divisors().cloned());
+    let mut polys: Vec<Poly> = system.factors().into_iter().map(Poly::var).collect();
+    polys.extend(system.varying_divisors().cloned());
     let mut has_learned = false;
-    for subject in subjects {
-        for side in [-&subject, subject] {
+    for poly in polys {
+        // A lower bound on `-poly` is an upper bound on `poly`.
+        for side in [-&poly, poly] {
             if let Some(bound) = program.lower_bound(&side)? {
                 has_learned |= system.learn(bound);
             }
@@ -59,10 +64,13 @@ pub fn bound_factors(system: &mut PolySystem, program: &mut LinearProgram) -> Re
     Ok(has_learned)
 }
 
-/// The multipliers: single terms, products of two of those, and divisors, as far as their signs are known.
+/// The multipliers, as far as single inequalities show their signs. They are of three kinds: a monomial with a
+/// coefficient, such as `x` from `x - 1 >= 0`; a product of two of those that divides some monomial of the system; and
+/// a divisor or its negation.
 pub fn multipliers(system: &PolySystem) -> Multipliers {
     let mut found = Vec::new();
     for row in &system.inequalities {
+        // `u + c >= 0` shows that `u` is not negative only if `c <= 0`.
         if row.poly.varying().len() == 1 && !row.poly.constant().is_positive() {
             found.push(Multiplier { poly: row.poly.homogeneous(), bound: row.clone() });
         }
@@ -115,7 +123,8 @@ fn sign_bound(system: &PolySystem, poly: &Poly) -> Option<Row> {
 }
 
 /// Polynomials that are not negative: those of the inequalities and equations, and then what Fourier–Motzkin
-/// elimination makes of them. It eliminates the variables that are no factors, such as `n` in the example above.
+/// elimination makes of them. It eliminates the variables that occur in no product, such as `n` in the example at the
+/// top.
 ///
 /// These polynomials only suggest cofactors, so they need no reasons.
 fn projections(system: &PolySystem, cx: &Context) -> Result<Vec<Poly>, Stop> {
@@ -131,8 +140,9 @@ fn projections(system: &PolySystem, cx: &Context) -> Result<Vec<Poly>, Stop> {
     Ok(polys)
 }
 
-/// One step of Fourier–Motzkin elimination, unless it would make too many inequalities. It replaces the `inequalities`
-/// that mention `var`, which is no factor, by this rule for `a, b > 0`:
+/// Fourier–Motzkin elimination of `var`, which occurs in no product. It does nothing if that would make more than
+/// [`MAX_PROJECTED`] inequalities. Otherwise it replaces the `inequalities` that mention `var`, by this rule for
+/// `a, b > 0`:
 ///
 /// ```text
 /// a*var + f >= 0  and  -b*var + g >= 0   imply   b*f + a*g >= 0.
@@ -180,11 +190,11 @@ struct Division {
 /// A cofactor, and how far its inequality is from being about the product with the multiplier alone.
 struct RatedCofactor {
     cofactor: Cofactor,
-    /// The number of varying terms in the remainder, and one more for a sum of two inequalities.
+    /// The number of summands in the remainder besides its constant, and one more for a sum of two inequalities.
     clutter: usize,
 }
 
-/// The cofactors that are worth a probe, the most promising first.
+/// Up to [`MAX_PROBES`] cofactors that are worth a probe, the most promising first.
 pub fn cofactors(
     system: &PolySystem,
     multipliers: &Multipliers,
@@ -211,7 +221,8 @@ pub fn cofactors(
         (*clutter, cofactor.poly.degree(), cofactor.poly.len())
     });
 
-    // A probe tries several constants, so one of any parallel cofactors is enough for a multiplier.
+    // A probe tries several constants. So of the cofactors for one multiplier that differ only in their constants, one
+    // is enough.
     let mut seen = Set::default();
     let mut distinct = Vec::new();
     for RatedCofactor { cofactor, .. } in rated {
@@ -226,7 +237,7 @@ pub fn cofactors(
     Ok(distinct)
 }
 
-/// Some distinct divisions of `inequalities` by `multiplier` whose quotients are not constant.
+/// Up to [`MAX_DIVISIONS`] distinct divisions of `inequalities` by `multiplier` whose quotients are not constant.
 fn divide_all(inequalities: &[Poly], multiplier: &Poly) -> Vec<Division> {
     let mut divisions = Vec::new();
     for inequality in inequalities {
@@ -241,7 +252,8 @@ fn divide_all(inequalities: &[Poly], multiplier: &Poly) -> Vec<Division> {
     divisions
 }
 
-/// Learns lower bounds on `cofactors`, and tells whether any is new. `program` must be solved again afterwards.
+/// Learns lower bounds on `cofactors`, and tells whether any is new. Fails if `program` is found to have a conflict of
+/// its own. It must be solved again afterwards.
 pub fn probe(
     system: &mut PolySystem,
     program: &mut LinearProgram,
@@ -258,7 +270,8 @@ pub fn probe(
     Ok(has_learned)
 }
 
-/// Tries ever stronger bounds `cofactor >= least`, up to the first that it cannot prove. Gives the last that it proved.
+/// Tries ever stronger bounds `cofactor >= least`, for `least` within [`PROBE_REACH`] of zero, up to the first that it
+/// cannot prove. Gives the last that it proved, which is `None` if it proved none that the system did not have.
 fn strongest_bound(
     system: &PolySystem,
     program: &mut LinearProgram,
@@ -273,7 +286,8 @@ fn strongest_bound(
         if system.why_non_negative(&bound).is_some() {
             continue;
         }
-        // If the point meets the contrary of the bound times the multiplier, the program is unlikely to refute that.
+        // The contrary of the bound is `contrary >= 0`. If the program's point meets that times the multiplier, the
+        // program is unlikely to refute it.
         let contrary = &-&bound - 1;
         if !program.is_negative(&(&contrary * &multipliers[cofactor.multiplier].poly)) {
             break;
@@ -308,6 +322,7 @@ fn refute_contrary(
     rows.push(contrary);
 
     match program.refutes(&rows)? {
+        // A conflict that does not rest on the supposition refutes the system, and is passed up as the failure.
         Some(conflict) => Ok(Some(system.journal.discharge(supposition, conflict)?)),
         None => {
             system.journal.withdraw(supposition);

@@ -1,9 +1,10 @@
-//! Gröbner bases over the integers, by Buchberger's completion, as far as a budget allows.
+//! Gröbner bases over the integers, by Buchberger's completion, as far as a budget allows. `ideals.rs` uses them to
+//! find the equations and divisibilities that follow from polynomial equations.
 //!
-//! The *ideal* of some generators is the set of all sums of their multiples by polynomials. Where the generators are
-//! zero, so is each *member* of the ideal. A *basis* tests for membership by *reduction*. Each of its rows is read as a
-//! rule that rewrites its leading term into its smaller terms, and what is left when no rule applies is a *normal
-//! form*.
+//! The *ideal* of some polynomials, its *generators*, is the set of all sums of their multiples by polynomials. Where
+//! the generators are zero, so is each *member* of the ideal. A *basis* is a list of members, its *rows*, that tests
+//! for membership by *reduction*. Each row is read as a rule that rewrites its greatest summand, the *leading term*,
+//! into the smaller ones: `x*y - 1` rewrites `x*y*z` into `z`. What is left when no rule applies is a *normal form*.
 //!
 //! The generators alone may leave a member stuck. Neither `f = x*y - 1` nor `g = x*z - 1` reduces `z - y`, although
 //! that is `y*g - z*f`. It came about by cancelling the two leading terms at their least common multiple, `x*y*z`, and
@@ -34,6 +35,7 @@ handle! {
 pub struct Basis {
     /// Each row has a positive leading coefficient. One that a later row has made redundant is `None`.
     rows: IdVec<RowId, Option<Row>>,
+    /// The list of deductions that is kept if a proof is wanted (`journal.rs`).
     journal: Journal,
     /// With a modulus, the members of the ideal are known to be multiples of it. Without one, they are zero.
     modulus: Option<Poly>,
@@ -82,6 +84,7 @@ struct Agenda {
 }
 
 impl Member {
+    /// The difference of two members, which is a member too.
     pub fn minus(&self, other: &Self) -> Self {
         let mut summands = self.summands.clone();
         for Summand { row, factor } in &other.summands {
@@ -147,9 +150,10 @@ impl Basis {
         }
     }
 
-    /// The row which says that `member` is a multiple of the modulus, or that it is zero if there is no modulus.
+    /// The row which says that the member is a multiple of the modulus, or that it is zero if there is no modulus. If a
+    /// journal is kept, this writes that deduction down.
     pub fn conclude(&self, Member { poly, reasons, summands }: Member) -> Row {
-        let step = || {
+        let entry = || {
             let claim = match &self.modulus {
                 Some(modulus) => Predicate::Divides([modulus.clone(), poly.clone()]),
                 None => Predicate::Zero(poly.clone()),
@@ -157,11 +161,12 @@ impl Basis {
             let parts = summands.into_iter().map(|Summand { row, factor }| (row.reasons, row.poly, factor));
             (claim, vec![Hint::Combination(parts.collect())])
         };
-        let reasons = self.journal.conclude(reasons, step);
+        let reasons = self.journal.conclude(reasons, entry);
         Row { poly, reasons }
     }
 
-    /// Splits `poly` into its normal form and a member. If it grows too long on the way, it is only partly reduced.
+    /// Splits `poly` into its normal form and a member. If it has or gets more than [`MAX_TERMS`] terms, it is only
+    /// partly reduced.
     pub fn reduce(&self, poly: &Poly, cx: &Context) -> Result<Reduction, Stop> {
         // `poly` need not be a member. It is carried as one to record the multiples of rows that are added to it.
         let start = Member { poly: poly.clone(), ..Member::default() };
@@ -210,11 +215,14 @@ impl Basis {
         let mut members: Vec<Member> = generators.iter().map(|row| self.member(row)).collect();
         members.sort_by_key(|member| Reverse((member.poly.degree(), member.poly.len())));
         let agenda = Agenda { members, pairs: BinaryHeap::new(), max_degree: degree + DEGREE_SLACK };
+        // If the budget runs out, the rows so far stay. A generator may then be missing, which only makes the ideal
+        // smaller.
         cx.within(COMPLETION_STEPS, || self.complete(agenda, cx))?;
         Ok(())
     }
 
-    /// Buchberger's algorithm.
+    /// Buchberger's algorithm. It ends when the agenda is empty, or when the basis has [`MAX_BASIS`] rows. A member of
+    /// more than [`MAX_TERMS`] terms is dropped.
     fn complete(&mut self, mut agenda: Agenda, cx: &Context) -> Result<(), Stop> {
         while self.rows().count() < MAX_BASIS {
             if let Some(member) = agenda.members.pop() {
@@ -233,7 +241,8 @@ impl Basis {
         Ok(())
     }
 
-    /// Adds a reduced `row` to the basis, and puts its critical pairs on the agenda.
+    /// Adds a reduced `row` to the basis. It puts its critical pairs on the agenda, except those that bring nothing new
+    /// or are of too high a degree.
     fn insert(&mut self, row: Row, agenda: &mut Agenda) {
         let lead = LeadingTerm::of(&row);
         let newer = self.rows.next_id();

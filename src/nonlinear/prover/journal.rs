@@ -1,4 +1,5 @@
-//! How each deduction of a prover came about, for a proof.
+//! The *journal*: how each deduction about polynomial constraints came about. During the search none is kept. When a
+//! proof is wanted, `proof/refute/` runs the provers with a journal, and turns its entries into proof steps.
 //!
 //! Every constraint of a prover carries `Reasons`, which is a set of numbers called *tags*. What a tag stands for
 //! depends on whether a journal is kept:
@@ -17,8 +18,9 @@
 //!
 //! gives `{0, 1}` back if no journal is kept. Otherwise it writes a third entry and gives `{2}`.
 //!
-//! An entry says only what is needed to find its step again. The multipliers of a sum are worked out later, and only if
-//! the proof uses the entry.
+//! An entry says only what is needed to find its proof again: its premises, and *hints* for whatever is not a linear
+//! combination of them. The coefficients of that combination are worked out later, and only if the proof uses the
+//! entry.
 
 use crate::base::{Reasons, handle};
 use crate::num::{Int, Poly, Var};
@@ -45,10 +47,10 @@ pub enum Witness {
     Bezout(u8, [Poly; 2]),
 }
 
-/// What a step needs besides linear combinations of its premises.
+/// What the proof of an entry needs besides linear combinations of its premises.
 #[derive(Clone, Debug)]
 pub enum Hint {
-    /// `Unfold(var)`: the step uses the definition of the [`Witness`] that `var` stands for.
+    /// `Unfold(var)`: the proof uses the definition of the [`Witness`] that `var` stands for.
     Unfold(Var),
     /// `Times(reasons, q)`: `p = 0` implies `p*q = 0`, where `p = 0` is the premise with these reasons. With no
     /// reasons, `p = 0` is the negation of the claim.
@@ -87,8 +89,8 @@ pub enum Derivation {
     /// `Discharged([supposed, end])`: the claim is the negation of the entry `supposed`, which has led to the
     /// contradiction in the entry `end`.
     Discharged([EntryId; 2]),
-    /// `Follows(premises, hints)`: the claim follows in one step. Each premise comes with the tag that it had, because
-    /// the hints name premises by their tags.
+    /// `Follows(premises, hints)`: the claim follows from the premises, by the hints. Each premise comes with the tag
+    /// that it had, because the hints name premises by their tags.
     Follows(Vec<(usize, EntryId)>, Vec<Hint>),
 }
 
@@ -99,7 +101,7 @@ pub struct Entry {
     pub derivation: Derivation,
     /// The newest witness in scope, as a place in [`Pages::witnesses`]. It says what the variables of the claim mean.
     pub scope: Option<usize>,
-    /// The depths of the suppositions that the claim rests on.
+    /// The suppositions that the claim rests on, each named by its depth. This is a set of depths, and not of tags.
     supposed_depths: Reasons,
 }
 
@@ -150,6 +152,7 @@ pub fn negation(claim: &Claim) -> Claim {
 }
 
 impl Pages {
+    /// Appends an entry, in the present scope.
     fn write(&mut self, claim: Claim, derivation: Derivation, supposed_depths: Reasons) -> EntryId {
         self.entries.push(Entry { claim, derivation, scope: self.scope, supposed_depths });
         EntryId::new(self.entries.len() - 1)
@@ -167,6 +170,7 @@ impl Pages {
         self.write(claim, Derivation::Follows(premises, hints), supposed_depths)
     }
 
+    /// Gives `entry` the next free tag.
     fn new_tag(&mut self, entry: EntryId) -> usize {
         self.entry_of_tag.push(entry);
         self.entry_of_tag.len() - 1
@@ -202,7 +206,8 @@ impl Journal {
         self.0.as_ref().map(|pages| pages.borrow_mut())
     }
 
-    /// The reasons for `claim`, which is the caller's constraint with this `number`.
+    /// The reasons for `claim`, which is the caller's constraint with this `number`. Without a journal, the number is
+    /// its tag.
     pub fn give(&self, claim: Claim, number: usize) -> Reasons {
         let Some(mut pages) = self.pages() else { return Reasons::single(number) };
         let entry = pages.write(claim, Derivation::Given(number), Reasons::none());
@@ -218,11 +223,11 @@ impl Journal {
         pages.scope = Some(pages.witnesses.len() - 1);
     }
 
-    /// The reasons for a claim that follows from `reasons` in one step. `step` gives the claim and the hints. It is
-    /// called only if the journal is kept, and must not use the journal itself.
-    pub fn conclude(&self, reasons: Reasons, step: impl FnOnce() -> (Claim, Vec<Hint>)) -> Reasons {
+    /// The reasons for a claim that follows from `reasons` in one deduction. `describe` gives the claim and the hints.
+    /// It is called only if the journal is kept, and must not use the journal itself.
+    pub fn conclude(&self, reasons: Reasons, describe: impl FnOnce() -> (Claim, Vec<Hint>)) -> Reasons {
         let Some(mut pages) = self.pages() else { return reasons };
-        let (claim, hints) = step();
+        let (claim, hints) = describe();
         let entry = pages.write_consequence(claim, &reasons, hints);
         Reasons::single(pages.new_tag(entry))
     }

@@ -1,4 +1,5 @@
-//! A polynomial system as a linear program, in which each monomial is a variable of its own.
+//! A polynomial system as a linear program, in which each monomial is a variable of its own, called its *column*. The
+//! polynomial prover builds one in each round (`search.rs`), and the simplex solves it.
 //!
 //! The program knows nothing of how `x*y` is related to `x` and `y`. So every solution of the system is a point of the
 //! program, and a conflict or a bound of the program holds for the system too. But the program has many other points:
@@ -16,6 +17,7 @@ use crate::num::{Int, Linear, Monomial, Poly, Var};
 
 /// The equations and inequalities of a system, and the inequalities that have been added to them.
 pub struct LinearProgram<'a> {
+    /// The linear constraints over the columns, with the simplex that solves them.
     polyhedron: Polyhedron,
     /// The polyhedron's variable for each monomial other than 1.
     columns: Map<Monomial, Var>,
@@ -48,13 +50,14 @@ impl<'a> LinearProgram<'a> {
         }
         program.solve()?;
 
-        // A product of integers is an integer, so a solution of the system is an integer point of the program.
+        // A product of integers is an integer, so a solution of the system is an integer point of the program. Only a
+        // conflict is of use here. A point that is found is dropped, as is a search that runs out of steps.
         let columns = program.monomials.len();
         attempt(cx, INTEGER_STEPS, || match solve_conjunction(columns, inequalities, equations, cx)? {
             Ok(_) => Ok(Some(())),
             Err(conflict) => {
-                let step = || (falsehood(), vec![Hint::Integral]);
-                Err(Failure::Unsat(system.journal.conclude(conflict, step)))
+                let entry = || (falsehood(), vec![Hint::Integral]);
+                Err(Failure::Unsat(system.journal.conclude(conflict, entry)))
             }
         })?;
         Ok(program)
@@ -80,6 +83,7 @@ impl<'a> LinearProgram<'a> {
         Linear::new(terms, poly.constant())
     }
 
+    /// `rows` as linear constraints over the columns, each with its reasons.
     fn constraints(&mut self, rows: &[Row]) -> Vec<Constraint> {
         rows.iter().map(|row| Constraint::new(self.form(&row.poly), &row.reasons)).collect()
     }
@@ -103,16 +107,16 @@ impl<'a> LinearProgram<'a> {
         Ok(())
     }
 
-    /// The strongest inequality `poly - c >= 0` that the program gives, if `poly` is bounded below. The program must be
-    /// solved.
+    /// The inequality `poly - c >= 0` with the greatest `c` that the simplex finds, if `poly` is bounded below. The
+    /// program must be solved.
     pub fn lower_bound(&mut self, poly: &Poly) -> Result<Option<Row>, Stop> {
         let form = self.form(poly);
         let least = self.polyhedron.extreme(&form, Side::Lower, self.cx)?;
         Ok(least.map(|(bound, reasons)| Row { poly: poly - &Poly::number(bound), reasons }))
     }
 
-    /// The reasons why the inequalities `rows` cannot join the program, if they cannot. They do not stay in it, and it
-    /// must be solved again afterwards.
+    /// The reasons of a conflict, if the program has no point together with the inequalities `rows`. They do not stay
+    /// in it, but their new columns do. It must be solved again afterwards.
     pub fn refutes(&mut self, rows: &[Row]) -> Result<Option<Reasons>, Stop> {
         let constraints = self.constraints(rows);
         self.polyhedron.refutes(&constraints, self.cx)
@@ -145,16 +149,17 @@ impl<'a> LinearProgram<'a> {
     pub fn is_negative(&self, poly: &Poly) -> bool {
         self.cx.spend(poly.len());
         let mut sum = 0.0;
-        let mut size = 0.0;
+        let mut sum_of_magnitudes = 0.0;
         for (monomial, coefficient) in poly.terms() {
             let term = coefficient.approximate() * self.value(monomial);
             sum += term;
-            size += term.abs();
+            sum_of_magnitudes += term.abs();
         }
-        sum < -TOLERANCE * size
+        sum < -TOLERANCE * sum_of_magnitudes
     }
 
-    /// The exact value of the system's variable `var`, rounded down, if that value is not an integer.
+    /// The exact value of the system's variable `var`, rounded down, if it has a column and that value is not an
+    /// integer.
     pub fn floor_if_fractional(&self, var: Var) -> Option<Int> {
         let column = *self.columns.get(&Monomial::of([var]))?;
         let (numerator, denominator) = self.polyhedron.fraction(column);

@@ -1,7 +1,10 @@
 //! Refuting a conjunction as a system of polynomial constraints over the integers.
 //!
 //! No method decides such systems, so the prover only looks for a contradiction, and may give up. It never finds a
-//! model. First every divisibility and gcd is spelled out with new variables, so that `d | m` becomes `m = d * k`, and
+//! model. The theory of products calls it during the search (`attempts.rs`). `proof/refute/` calls it afterwards, and
+//! has it write down its deductions.
+//!
+//! First every divisibility and gcd is spelled out with new variables, so that `d | m` becomes `m = d * k`, and
 //! equations substitute variables away. Then several kinds of deduction take turns, until one finds a contradiction or
 //! none finds anything new. Then the prover splits into cases, and starts again in each.
 //!

@@ -1,6 +1,9 @@
-//! Using up the equations of a system: eliminating variables, and cancelling factors.
+//! Using up the equations of a polynomial system: eliminating variables, and cancelling factors. Each round of the
+//! prover (`search.rs`) starts with this. A *journal* is the list of deductions that is kept if a proof is wanted, and
+//! a *hint* says how to prove one (`journal.rs`).
 //!
-//! An equation that can be solved for a variable removes that variable. If none can, two steps may make one solvable:
+//! An equation that can be solved for a variable removes that variable: `z - x*y = 0` puts `x*y` for `z` everywhere. If
+//! no equation can be solved, two rules may change that:
 //!
 //! - A factor that is not zero is cancelled. With `x > 0`, the equation `x*y - x*z = 0` becomes `y - z = 0`.
 //! - A linear equation gets smaller coefficients by a round of Euclid's algorithm. Putting `x - 2*y` for `x` turns
@@ -22,7 +25,8 @@ struct Elimination {
 }
 
 impl PolySystem {
-    /// Tidies the system and uses its equations, until neither changes anything. Fails on a plain contradiction.
+    /// Simplifies the constraints (`tidy.rs`) and uses the equations, until no equation changes anything. Fails on a
+    /// plain contradiction.
     pub fn normalise(&mut self, cx: &Context) -> Outcome<()> {
         loop {
             cx.tick(4 * self.cost())?;
@@ -38,7 +42,8 @@ impl PolySystem {
         }
     }
 
-    /// Substitutes away the variable that promises the least growth. Tells whether there was one that fitted.
+    /// Substitutes away the variable that promises the least growth. One that would make a polynomial too large is
+    /// passed over. Tells whether a variable was removed.
     fn eliminate_variable(&mut self, cx: &Context) -> Result<bool, Stop> {
         let factor_counts = self.factor_counts();
         let mut eliminations = Vec::new();
@@ -63,8 +68,8 @@ impl PolySystem {
         Ok(false)
     }
 
-    /// Does one round of Euclid's algorithm on a linear equation that has no coefficient 1 or -1. Tells whether there
-    /// was one, and its change of variables fitted.
+    /// Does one round of Euclid's algorithm on the first linear equation that has no coefficient 1 or -1. Tells whether
+    /// it did, which it does not if there is no such equation, or if a polynomial would grow too large.
     fn reduce_linear_equation(&mut self) -> bool {
         let Some(Change { var, value }) = self.equations.iter().find_map(euclid_round) else { return false };
         let value = Poly::from(&value);
@@ -95,7 +100,8 @@ impl PolySystem {
         has_changed
     }
 
-    /// A nonlinear `equation` without one of its factors. The candidates are its common variables, and the divisors.
+    /// `equation` with one factor cancelled, if it is nonlinear and that can be done. The factors that are tried are
+    /// the variables that all its summands share, and the polynomials that the system uses as divisors.
     fn cancel_some_factor(&self, equation: &Row) -> Option<Row> {
         if equation.poly.degree() <= 1 {
             return None;
@@ -118,17 +124,19 @@ impl PolySystem {
         }
         let (second_quotient, second_remainder) = quotient.div_rem(factor);
         if second_remainder.is_zero() {
+            // The second rule, in two deductions: first `q*q = 0`, and then `q = 0`.
             let hints = || vec![Hint::Times(equation.reasons.clone(), second_quotient)];
             let square = self.derive(Predicate::Zero, &quotient * &quotient, equation.reasons.clone(), hints);
             let hints = || vec![Hint::Factor([quotient.clone(), quotient.clone()])];
             return Some(self.derive(Predicate::Zero, quotient.clone(), square.reasons, hints));
         }
+        // The first rule.
         let reasons = equation.reasons.with(&self.why_non_zero(factor)?);
         let hints = || vec![Hint::Factor([factor.clone(), quotient.clone()])];
         Some(self.derive(Predicate::Zero, quotient.clone(), reasons, hints))
     }
 
-    /// If the disequation at `place` is nonlinear and has a common variable `x`, replaces it by the rule
+    /// If the disequation at `place` is nonlinear and all its summands share a variable `x`, replaces it by the rule
     ///
     /// ```text
     /// x*q != 0   implies   q != 0  and  x != 0.
@@ -162,7 +170,7 @@ fn euclid_round(equation: &Row) -> Option<Change> {
     if change.eliminates() { None } else { Some(change) }
 }
 
-/// The variables that occur in every term of `poly`, in increasing order and perhaps more than once.
+/// The variables that occur in every summand of `poly`, in increasing order and perhaps more than once.
 fn common_variables(poly: &Poly) -> impl Iterator<Item = Var> + '_ {
     let in_first_term = poly.terms().first().map_or(&[][..], |(monomial, _)| monomial.vars());
     let is_in_all_terms = |var: &Var| poly.terms().iter().all(|(monomial, _)| monomial.vars().contains(var));

@@ -1,4 +1,5 @@
-//! Reading constraints as statements about polynomials, and solving an equation for one of its variables.
+//! Reading constraints as statements about polynomials, and solving an equation for one of its variables. Both the
+//! prover and `relax/` start with these.
 //!
 //! The rest of the solver has only linear forms, and says `Product([m, x, y])` to make the form `m` a product. Here
 //! that becomes the equation `m - x*y = 0`. If `m` is a variable, the equation can be solved for it, and substituting
@@ -16,7 +17,8 @@ pub struct Fact {
 
 /// `constraints` as statements about polynomials, in the same order, with an equation for each product.
 ///
-/// The divisibility `x | m` is left out if there is a product `m = x * y`, which implies it.
+/// The divisibility `x | m` is left out if there is a product `m = x * y` with `x` as its first factor, since that
+/// implies it.
 pub fn as_polynomials(constraints: &[(Predicate, Reasons)]) -> Vec<Fact> {
     let mut implied: Set<[&Linear; 2]> = Set::default();
     for (predicate, _) in constraints {
@@ -48,8 +50,8 @@ pub struct SolvedForm {
 
 /// The ways to solve `equation = 0` for one variable with no division, the greatest variable first.
 ///
-/// The variable must occur only once, as a term of its own with the coefficient 1 or -1. So `z - x*y + x + 2*w` can be
-/// solved for `z`, and for no other variable.
+/// The variable must occur only once, as a summand of its own. Its coefficient must be 1 or -1, or else its value might
+/// be no integer. So `z - x*y + x + 2*w` can be solved for `z`, and for no other variable.
 pub fn solved_forms(equation: &Poly) -> impl Iterator<Item = SolvedForm> + '_ {
     equation.terms().iter().rev().filter_map(move |(monomial, coefficient)| {
         let &[var] = monomial.vars() else { return None };

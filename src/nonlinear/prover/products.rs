@@ -1,6 +1,8 @@
-//! Strengthening the linear program by products of its constraints, as in Handelman's theorem.
+//! Strengthening the linear program by products of its constraints, as in Handelman's theorem. `search.rs` calls this.
 //!
-//! Three rules give inequalities that are true of the system, but that the program cannot know:
+//! The *linear program* is the prover's system with an unrelated variable, or *column*, for each monomial
+//! (`linear_program.rs`). Its *point* is its current solution. Three rules give inequalities that are true of the
+//! system, but that the program cannot know:
 //!
 //! ```text
 //! f >= 0  and  g >= 0   imply     f*g >= 0;
@@ -10,8 +12,9 @@
 //!
 //! For example, `x >= 1` and `y >= 1` give `x*y - x - y + 1 >= 0`, which contradicts `x*y < x + y - 1` linearly.
 //!
-//! There are far too many of these, so they are used as cutting planes. A few that the current point breaks are added,
-//! the program is solved again, and so on.
+//! There are far too many of these, so they are used as cutting planes, or *cuts*. A few that the point breaks are
+//! added, the program is solved again, and so on. The first two kinds come from a *pool* that is listed in advance, and
+//! `squares.rs` finds the third.
 
 use super::journal::Hint;
 use super::linear_program::LinearProgram;
@@ -22,23 +25,23 @@ use crate::base::{Context, Outcome, Reasons, Stop};
 use crate::num::Poly;
 use crate::theory::Predicate;
 
-/// The inequality `poly >= 0`, which follows from `premises` by the `hints`. It gets an entry in the journal only if it
-/// is added to the program.
+/// The inequality `poly >= 0`, which follows from `premises`. The `hints` tell a proof how. It is written down for the
+/// proof only if it is added to the program.
 struct Cut {
     poly: Poly,
     premises: Reasons,
     hints: Vec<Hint>,
 }
 
-/// Adds products and squares to the solved `program`, until its point breaks none or the rounds run out. `factors` are
-/// the inequalities to multiply. Fails if that leaves the program no point.
+/// Adds products of `inequalities`, and squares, to the solved `program`. It goes on until it finds none that the point
+/// breaks, or for [`MAX_PRODUCT_ROUNDS`]. Fails if that leaves the program no point.
 pub fn add_products(
     system: &PolySystem,
     program: &mut LinearProgram,
-    factors: &[Row],
+    inequalities: &[Row],
     cx: &Context,
 ) -> Outcome<()> {
-    let mut pool = candidate_products(system, program, factors, cx)?;
+    let mut pool = candidate_products(system, program, inequalities, cx)?;
     for _ in 0..MAX_PRODUCT_ROUNDS {
         cx.tick(pool.len())?;
         let mut cuts = take_broken(&mut pool, program);
@@ -62,7 +65,7 @@ fn square_cut(base: Poly) -> Cut {
     Cut { poly, premises: Reasons::none(), hints }
 }
 
-/// A cut of the pool that the point breaks. The least is the most welcome.
+/// A cut of the pool that the point breaks. Those that need fewer new columns sort first, and then the shorter ones.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct BrokenCut {
     new_monomials: usize,
@@ -83,7 +86,8 @@ fn take_broken(pool: &mut Vec<Cut>, program: &LinearProgram) -> Vec<Cut> {
         }
     }
     broken.sort_unstable();
-    // In particular, no cut brings a new column as long as one that brings none is broken.
+    // A cut may need twice as many new columns as the best. So none brings a new column as long as one that brings none
+    // is broken.
     let fewest = broken.first().map_or(0, |best| best.new_monomials);
     broken.retain(|cut| cut.new_monomials <= 2 * fewest);
     broken.truncate(PRODUCTS_PER_ROUND);
@@ -97,25 +101,26 @@ fn take_broken(pool: &mut Vec<Cut>, program: &LinearProgram) -> Vec<Cut> {
     cuts
 }
 
-/// The products of two `factors`, and of an equation and a variable, that may be of use to `program`.
+/// The pool: the products of two `inequalities`, and of an equation and a variable, that may be of use to `program`.
 fn candidate_products(
     system: &PolySystem,
     program: &LinearProgram,
-    factors: &[Row],
+    inequalities: &[Row],
     cx: &Context,
 ) -> Result<Vec<Cut>, Stop> {
     let degree = system.rows().map(|row| row.poly.degree()).max().unwrap_or(0).max(2);
     // Most products are never used, so their hints are made only for a journal.
     let needs_hints = system.journal.is_kept();
     let mut pool = Vec::new();
-    for (place, f) in factors.iter().enumerate() {
-        for g in &factors[place..] {
+    for (place, f) in inequalities.iter().enumerate() {
+        for g in &inequalities[place..] {
             let Some(poly) = useful_product(&f.poly, &g.poly, degree, program, cx)? else { continue };
             let hints =
                 if needs_hints { vec![Hint::Product([f.poly.clone(), g.poly.clone()])] } else { Vec::new() };
             pool.push(Cut { poly, premises: f.reasons.with(&g.reasons), hints });
         }
     }
+    // An equation is multiplied only by the variables that occur in products, and by each with both signs.
     let signed_vars: Vec<Poly> =
         system.factors().into_iter().map(Poly::var).flat_map(|var| [-&var, var]).collect();
     for Row { poly: equation, reasons } in &system.equations {
@@ -132,7 +137,7 @@ fn candidate_products(
 /// `f * g`, if it is small and has to do with what `program` has already.
 ///
 /// It must be quadratic at most, or have a nonlinear monomial that has a column. Its degree may be `usual_degree`, or
-/// one more if it needs at most one new column.
+/// one more if it needs at most one new column. Multiplying it out must give at most [`MAX_TERMS`] summands.
 fn useful_product(
     f: &Poly,
     g: &Poly,

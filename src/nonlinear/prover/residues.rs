@@ -1,10 +1,14 @@
-//! Refuting a system modulo a small number, by trying all residues.
+//! Refuting a system of polynomial constraints modulo a small number, by trying all residues. `search.rs` calls this.
 //!
-//! The value of a polynomial modulo `m` depends only on the residues of its variables, and those are finitely many. For
-//! example, `x*x - 4*y - 3 = 0` has no solution, because a square is 0 or 1 modulo 4.
+//! The value of a polynomial modulo `m` depends only on the *residues* of its variables, their remainders modulo `m`,
+//! and those are finitely many. For example, `x*x - 4*y - 3 = 0` has no solution, because a square is 0 or 1 modulo 4.
 //!
-//! An equation leaves its polynomial one residue. A slab `0 <= p <= width` leaves it a few, if it is narrower than the
-//! modulus. That case matters because a slab is what `mod` by a constant has become in a [`PolySystem`].
+//! An equation leaves its polynomial one residue. A *slab*, which is a pair of inequalities `0 <= p <= width`, leaves
+//! it a few if it is narrower than the modulus. That case matters because a slab is what `mod` by a constant has become
+//! in a [`PolySystem`].
+//!
+//! The search over residues is quick, but leaves no proof. If one is wanted, the system keeps a *journal* of its
+//! deductions, and the last part of this file finds the refutation again by case splits.
 
 use super::cases::{Split, by_residues, refute_by_cases};
 use super::polynomials::{SolvedForm, solved_forms};
@@ -29,7 +33,7 @@ struct ResidueTest<'a> {
     range: &'a Range,
 }
 
-/// Fails with a conflict if it finds a modulus for which `system` has no solution.
+/// Fails with a conflict if it finds a modulus for which `system` has no solution. Each modulus gets [`RESIDUE_STEPS`].
 pub fn refute_by_residues(system: &PolySystem, cx: &Context) -> Outcome<()> {
     let ranges = ranges(system);
     // Linear constraints are left to the search for an integer point of the linear program.
@@ -39,6 +43,7 @@ pub fn refute_by_residues(system: &PolySystem, cx: &Context) -> Outcome<()> {
     for modulus in moduli(&ranges) {
         let solve = || solve_modulo(system.vars, &ranges, modulus, cx).map(Some);
         match attempt(cx, RESIDUE_STEPS, solve) {
+            // There is a solution for this modulus, or its steps have run out.
             Ok(_) => {}
             // The search over residues writes no entries, so a journal needs the refutation to be found again.
             Err(Failure::Unsat(conflict)) if system.journal.is_kept() => {
@@ -60,6 +65,7 @@ fn ranges(system: &PolySystem) -> Vec<Range> {
         let mut excluded = Vec::new();
         for disequation in &system.disequations {
             if disequation.poly.varying() == row.poly.varying() {
+                // This is the value of `row.poly` where the polynomial of the disequation is zero.
                 excluded.push(row.poly.constant() - disequation.poly.constant());
                 row.reasons.add(&disequation.reasons);
             }
@@ -69,8 +75,8 @@ fn ranges(system: &PolySystem) -> Vec<Range> {
     ranges
 }
 
-/// The moduli to try: some small ones, and the coefficients of linear terms. Modulo its coefficient a term vanishes,
-/// as `4*y` does in the example above.
+/// The moduli to try: some small ones, and the coefficients of linear summands up to [`MAX_MODULUS`]. Modulo its
+/// coefficient a summand vanishes, as `4*y` does in the example at the top.
 fn moduli(ranges: &[Range]) -> BTreeSet<i64> {
     let mut moduli = BTreeSet::from(SMALL_MODULI);
     for (monomial, coefficient) in ranges.iter().flat_map(|range| range.row.poly.varying()) {
@@ -105,9 +111,10 @@ impl ResidueTest<'_> {
     }
 }
 
-/// Searches for residues of the `vars` variables that meet all `ranges` modulo `size`. Fails if there are none.
-fn solve_modulo(vars: usize, ranges: &[Range], size: i64, cx: &Context) -> Outcome<()> {
-    let modulus = Int::from(size);
+/// Searches for residues of the `vars` variables that meet all `ranges` modulo `residue_count`. Fails if there are
+/// none.
+fn solve_modulo(vars: usize, ranges: &[Range], residue_count: i64, cx: &Context) -> Outcome<()> {
+    let modulus = Int::from(residue_count);
     let mut tests = Vec::new();
     for range in ranges {
         // A range with as many values as there are residues is unlikely to rule one out.
@@ -127,8 +134,8 @@ fn solve_modulo(vars: usize, ranges: &[Range], size: i64, cx: &Context) -> Outco
     let scopes: Vec<Vec<Var>> = tests.iter().map(ResidueTest::scope).collect();
     let mut domains = vec![vec![Int::ZERO]; vars];
     for var in scopes.iter().flatten() {
-        cx.tick(size as usize)?;
-        domains[var.index()] = (0..size).map(Int::from).collect();
+        cx.tick(residue_count as usize)?;
+        domains[var.index()] = (0..residue_count).map(Int::from).collect();
     }
     match csp::solve(&domains, &scopes, |test, point| tests[test].passes(point, &modulus, cx), cx)? {
         Ok(_) => Ok(()),
@@ -139,10 +146,11 @@ fn solve_modulo(vars: usize, ranges: &[Range], size: i64, cx: &Context) -> Outco
     }
 }
 
-/// Refutes `system` modulo `modulus`, in steps that a journal can hold.
+/// Refutes `system` modulo `modulus`, by deductions that a journal can hold. Gives `None` if a polynomial grows too
+/// large on the way, or if some case has no contradiction.
 ///
 /// Each variable in turn is replaced by `modulus*q + r`, with one case for each residue `r`. In the end the modulus
-/// divides all coefficients of some constraint, and then tightening or the gcd test finds the contradiction.
+/// divides all coefficients of some constraint, and then `tidy.rs` finds the contradiction.
 fn refute_by_residue_cases(system: PolySystem, modulus: i64, cx: &Context) -> Result<Option<Reasons>, Stop> {
     let first_quotient = system.next_var();
     refute_by_cases(system, usize::MAX, |system| examine_residue_case(system, first_quotient, modulus, cx))
@@ -164,16 +172,17 @@ fn examine_residue_case(
         return Ok(if fits { Some(Vec::new()) } else { None });
     }
 
-    // The row with the fewest open variables is the nearest to being decided.
+    // A variable is open until it has been replaced. The row with the fewest open ones is the nearest to being decided.
     let open_scopes = system.rows().map(|row| open_variables(&row.poly, first_quotient, modulus));
     let smallest = open_scopes.filter(|scope| !scope.is_empty()).min_by_key(BTreeSet::len);
     let Some(var) = smallest.and_then(|scope| scope.first().copied()) else { return Ok(None) };
     Ok(by_residues(system, &Poly::var(var), modulus))
 }
 
-/// The equation `x = modulus*q + r` and its reasons, if tidying has just made it of the bounds of the last split. Its
-/// `q` is the last variable.
+/// The equation `x = modulus*q + r` and its reasons, if the last split has fixed the residue `r` of a variable `x`.
+/// Tidying has then made that equation of the two bounds on the residue, and `q` is the last variable.
 fn fixed_residue(system: &PolySystem, first_quotient: Var) -> Option<(SolvedForm, Reasons)> {
+    // No split has been made yet.
     if system.next_var() == first_quotient {
         return None;
     }
@@ -190,7 +199,7 @@ fn fixed_residue(system: &PolySystem, first_quotient: Var) -> Option<(SolvedForm
     None
 }
 
-/// The variables below `first_quotient` in the terms of `poly` that do not vanish modulo `modulus`.
+/// The variables below `first_quotient` in those summands of `poly` that do not vanish modulo `modulus`.
 fn open_variables(poly: &Poly, first_quotient: Var, modulus: i64) -> BTreeSet<Var> {
     let modulus = Int::from(modulus);
     let mut open = BTreeSet::new();

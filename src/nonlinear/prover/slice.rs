@@ -1,4 +1,5 @@
-//! The part of a large conjunction that is worth the prover's time.
+//! The *slice* of a large conjunction that is worth the polynomial prover's time. `attempts.rs` takes one before it
+//! calls the prover.
 //!
 //! A refutation of some constraints refutes them all, so it is sound to leave any out. The contradiction is most likely
 //! near a constraint that the current point breaks. Two constraints are neighbours if they share a variable, and
@@ -21,7 +22,7 @@ struct Reached {
 /// At most [`MAX_SLICE`] of `constraints`, which are over `vars` variables, in their old order.
 ///
 /// A small conjunction is taken whole. In a large one, the slice is grown around one of the constraints whose places
-/// are in `broken`. That one is chosen at random, so another call may see another part.
+/// are in `broken`, and is empty if there is none. That one is chosen at random, so another call may see another part.
 pub fn slice(
     vars: usize,
     constraints: &[(Predicate, Reasons)],
@@ -37,7 +38,8 @@ pub fn slice(
     Ok(nearest(start, vars, &scopes).into_iter().map(|place| constraints[place].clone()).collect())
 }
 
-/// The places of the constraints that are nearest to `start`. `scopes` has the variables of each constraint.
+/// The places of up to [`MAX_SLICE`] constraints that are nearest to `start`. `scopes` has the variables of each
+/// constraint.
 fn nearest(start: usize, vars: usize, scopes: &[Vec<Var>]) -> BTreeSet<usize> {
     // For each variable, the constraints that mention it and that it has not yet led to.
     let mut occurrences: IdVec<Var, Vec<usize>> = IdVec::from(vec![Vec::new(); vars]);
@@ -55,7 +57,8 @@ fn nearest(start: usize, vars: usize, scopes: &[Vec<Var>]) -> BTreeSet<usize> {
         }
         for &var in &scopes[constraint] {
             for neighbour in std::mem::take(&mut occurrences[var]) {
-                // A step is as long as the number of other variables that it may bring in. So a bound is free.
+                // An edge is as long as the number of other variables that it may bring in. So a bound on one variable
+                // is free.
                 let length = scopes[neighbour].len() - 1;
                 queue.push(Reverse(Reached { distance: distance + length, constraint: neighbour }));
             }

@@ -1,4 +1,6 @@
-//! Finding squares that the point of the linear program makes negative.
+//! Finding squares that the point of the linear program makes negative, for `products.rs` to add. The *linear program*
+//! is the prover's system with a variable, or *column*, for each monomial (`linear_program.rs`). Its *point* is its
+//! current solution.
 //!
 //! A square is never negative. Over the integers a little more is true, since no integer lies between -1 and 0:
 //!
@@ -23,13 +25,16 @@ struct Direction {
     b: i64,
 }
 
-/// Some polynomials `l` for which `l * (l + 1)` is negative at the point, at most one for each two monomials.
+/// Some polynomials `l` for which `l * (l + 1)` is negative at the point: at most one for each two monomials, and at
+/// most [`PRODUCTS_PER_ROUND`] in all.
 pub fn broken_squares(program: &LinearProgram, cx: &Context) -> Result<Vec<Poly>, Stop> {
+    // The monomials whose squares have a column.
     let roots: Vec<Monomial> = program.monomials().iter().filter_map(square_root).collect();
     let mixed_directions = mixed_directions();
     let mut found = Vec::new();
     for (place, x) in roots.iter().enumerate() {
         for y in &roots[..=place] {
+            // The square has a summand `x*y`, and says nothing if that is a new variable with no constraint on it.
             if !program.has_column(&x.times(y)) {
                 continue;
             }
@@ -101,6 +106,7 @@ fn broken_square(
 /// ```
 ///
 /// which is least at `c = floor(-value)`. Small constants are tried before that one, as they keep the numbers short.
+/// Gives `None` if no constant breaks it by more than an error of rounding, or if the one that does is too large.
 fn breaking_constant(value: f64, square: f64) -> Option<i64> {
     let is_broken = |&c: &f64| {
         let product = square + (2.0 * c + 1.0) * value + c * (c + 1.0);

@@ -1,7 +1,10 @@
-//! Replacing a variable by a polynomial throughout a system.
+//! Replacing a variable by a polynomial throughout a system, as `normalise.rs` does when it has solved an equation.
+//! What a polynomial becomes is its *image*.
 //!
-//! Substituting `var = value` changes a polynomial by a multiple of `var - value`. That is how a journal justifies it:
-//! with `x = y + 1`, the inequality `x*z >= 0` becomes `y*z + z >= 0` by subtracting `z` times `x - y - 1 = 0`.
+//! If a proof is wanted, each change must be justified in the *journal*, the list of deductions (`journal.rs`).
+//! Substituting `var = value` changes a polynomial by a multiple of `var - value`, and the journal gets that multiple
+//! as a *hint*. With `x = y + 1`, the inequality `x*z >= 0` becomes `y*z + z >= 0` by subtracting `z` times
+//! `x - y - 1 = 0`.
 
 use super::journal::{Claim, Hint, Journal};
 use super::system::{Link, PolySystem, Row};
@@ -33,7 +36,8 @@ impl PolySystem {
         true
     }
 
-    /// What becomes of each polynomial of the system that mentions `var`, unless one of them would grow too large.
+    /// The image of each polynomial of the system that mentions `var`. Gives `None` if one would have too many
+    /// summands, or too high a degree.
     fn images(&self, var: Var, value: &Poly) -> Option<Map<Poly, Poly>> {
         let polys = self
             .rows()
@@ -56,7 +60,7 @@ impl PolySystem {
     }
 }
 
-/// A substitution that is known to fit.
+/// A substitution whose images have all been worked out, and are small enough.
 struct Substitution<'a> {
     var: Var,
     /// The polynomial `var - value`, and the reasons why it is zero.
@@ -68,7 +72,8 @@ struct Substitution<'a> {
 }
 
 impl Substitution<'_> {
-    /// Replaces `poly` by its image. If it mentioned the variable, gives it as it was.
+    /// Replaces `poly` by its image, and gives the old polynomial. Gives `None` if it does not mention the variable,
+    /// and so stays as it is.
     fn replace(&self, poly: &mut Poly) -> Option<Poly> {
         if !poly.mentions(self.var) {
             return None;
@@ -87,26 +92,29 @@ impl Substitution<'_> {
     fn apply_to_rows(&self, rows: &mut [Row], relation: fn(Poly) -> Claim) {
         for row in rows {
             if let Some(old) = self.replace(&mut row.poly) {
-                let step = || (relation(row.poly.clone()), vec![self.hint_for_change(&old, &row.poly)]);
-                row.reasons = self.journal.conclude(row.reasons.with(self.reasons), step);
+                let entry = || (relation(row.poly.clone()), vec![self.hint_for_change(&old, &row.poly)]);
+                row.reasons = self.journal.conclude(row.reasons.with(self.reasons), entry);
             }
         }
     }
 
+    /// Rewrites the constraint that `divisor` does not divide `row.poly`.
     fn apply_to_non_multiple(&self, divisor: &mut Poly, row: &mut Row) {
         if !divisor.mentions(self.var) && !row.poly.mentions(self.var) {
             return;
         }
         let old_divisor = self.replace(divisor).unwrap_or_else(|| divisor.clone());
         let old_poly = self.replace(&mut row.poly).unwrap_or_else(|| row.poly.clone());
-        let step = || {
+        let entry = || {
             let claim = Predicate::DoesNotDivide([divisor.clone(), row.poly.clone()]);
             let hint = Hint::Restated([old_divisor, old_poly], self.reasons.clone(), self.equation.clone());
             (claim, vec![hint])
         };
-        row.reasons = self.journal.conclude(row.reasons.with(self.reasons), step);
+        row.reasons = self.journal.conclude(row.reasons.with(self.reasons), entry);
     }
 
+    /// Rewrites each polynomial of `link` by itself, so that its equation keeps the shape
+    /// `target = sum of divisor * cofactor`.
     fn apply_to_link(&self, link: &mut Link) {
         if !link.polys().any(|poly| poly.mentions(self.var)) {
             return;
@@ -116,11 +124,11 @@ impl Substitution<'_> {
             self.replace(poly);
         }
         self.replace(&mut link.target);
-        let step = || {
+        let entry = || {
             let new = link.equation();
             let hint = self.hint_for_change(&old, &new);
             (Predicate::Zero(new), vec![hint])
         };
-        link.reasons = self.journal.conclude(link.reasons.with(self.reasons), step);
+        link.reasons = self.journal.conclude(link.reasons.with(self.reasons), entry);
     }
 }

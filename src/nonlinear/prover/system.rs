@@ -1,12 +1,13 @@
-//! A conjunction of polynomial constraints over the integers, each with its reasons.
+//! The state of the polynomial prover: a conjunction of polynomial constraints over the integers, each with its
+//! reasons. `search.rs` builds one and looks for a contradiction in it, and so do the provers of `proof/refute/`.
 //!
-//! The system stores `p = 0`, `p >= 0`, `p != 0`, and that `d` does not divide `p`. All else is spelled out with new
-//! variables, which are called *witnesses*:
+//! The system stores `p = 0`, `p >= 0`, `p != 0`, and that `d` does not divide `p`, which is a *non-multiple*. All else
+//! is spelled out with new variables, which are called *witnesses*:
 //!
 //! | constraint | becomes |
 //! |---|---|
 //! | `d` divides `m` | `m = d*k` |
-//! | `d` does not divide `m`, and has the size `n > 0` | `0 < m - d*q < n` |
+//! | `d` does not divide `m`, and has the absolute value `n > 0` | `0 < m - d*q < n` |
 //! | `h = gcd(f, g)` | `f = h*k`, `g = h*l`, `k*s + l*t = 1`, `h >= 0` |
 //!
 //! Some words that the whole prover uses:
@@ -15,6 +16,8 @@
 //! - Two polynomials are *parallel* if they differ only in their constants.
 //! - An inequality is *tightened* if its coefficients are coprime. Over the integers `2*x - 1 >= 0` is `x - 1 >= 0`.
 //! - A *slab* is a pair of opposite inequalities, `0 <= p <= width`.
+//! - A *supposition* is a claim that is assumed for the sake of a case.
+//! - The *journal* lists the deductions if a proof is wanted, each with *hints* on how to prove it (`journal.rs`).
 
 use super::journal::{Claim, Hint, Journal, Supposition, Witness};
 use super::polynomials::{Fact, as_polynomials};
@@ -86,7 +89,8 @@ pub struct PolySystem {
 
 // Adding constraints.
 impl PolySystem {
-    /// The system for `constraints` over `vars` variables. It keeps no journal.
+    /// The system for `constraints` over `vars` variables. It keeps no journal. A non-multiple is spelled out at once
+    /// only if its divisor is a constant other than zero. The others wait until the sign of their divisor is known.
     pub fn new(vars: usize, constraints: &[(Predicate, Reasons)]) -> Self {
         let mut system = Self { vars, ..Self::default() };
         for (predicate, _) in constraints {
@@ -100,8 +104,8 @@ impl PolySystem {
         for Fact { claim, reasons } in as_polynomials(constraints) {
             match claim {
                 Predicate::DoesNotDivide([divisor, poly]) if divisor.degree() == 0 && !divisor.is_zero() => {
-                    let size = divisor.clone().positive();
-                    system.add_remainder(&divisor, &size, &poly, &reasons);
+                    let abs_divisor = divisor.clone().positive();
+                    system.add_remainder(&divisor, &abs_divisor, &poly, &reasons);
                 }
                 Predicate::Gcd([gcd, f, g]) => system.add_gcd(gcd, &f, &g, reasons),
                 other => system.add(other, reasons),
@@ -127,7 +131,8 @@ impl PolySystem {
         self.inequalities.push(Row { poly: gcd, reasons });
     }
 
-    /// Adds `claim`. With a journal, `reasons` must be those of an entry for this very claim.
+    /// Adds `claim`, which must not be a gcd or a product. With a journal, `reasons` must be those of an entry for this
+    /// very claim.
     pub fn add(&mut self, claim: Claim, reasons: Reasons) {
         match claim {
             Predicate::NonNegative(poly) => self.inequalities.push(Row { poly, reasons }),
@@ -152,24 +157,26 @@ impl PolySystem {
         cofactor
     }
 
-    /// Adds that `dividend` lies strictly between two multiples of `divisor`, whose absolute value is `size > 0`:
+    /// Adds that `dividend` lies strictly between two multiples of `divisor`, whose absolute value `abs_divisor` must
+    /// be positive:
     ///
     /// ```text
-    /// 1 <= dividend - divisor*q <= size - 1.
+    /// 1 <= dividend - divisor*q <= abs_divisor - 1.
     /// ```
     ///
     /// Afterwards the quotient `q` is the last variable, and these two bounds are the last two inequalities.
-    pub fn add_remainder(&mut self, divisor: &Poly, size: &Poly, dividend: &Poly, reasons: &Reasons) {
+    pub fn add_remainder(&mut self, divisor: &Poly, abs_divisor: &Poly, dividend: &Poly, reasons: &Reasons) {
         let quotient_var = self.next_var();
         let remainder = dividend - &(divisor * &self.quotient(dividend, divisor));
-        for bound in [&remainder - 1, &(size - &remainder) - 1] {
+        for bound in [&remainder - 1, &(abs_divisor - &remainder) - 1] {
             let hints = || vec![Hint::Unfold(quotient_var)];
             let row = self.derive(Predicate::NonNegative, bound, reasons.clone(), hints);
             self.inequalities.push(row);
         }
     }
 
-    /// Adds the inequality `row`, tightened, unless a parallel one implies it. Tells whether it was added.
+    /// Adds the inequality `row`, tightened, unless it is a true constant or a parallel inequality implies it. Tells
+    /// whether it was added.
     pub fn learn(&mut self, row: Row) -> bool {
         let poly = row.poly.tightened();
         if self.why_non_negative(&poly).is_some() {
@@ -210,13 +217,13 @@ impl PolySystem {
         (alias, equation)
     }
 
-    /// Supposes `claim`, inside the suppositions that are in force.
+    /// Makes the supposition of `claim`, inside those that are in force. The caller adds the claim, with its reasons.
     pub fn suppose(&self, claim: &Claim) -> Supposition {
         self.journal.suppose(claim, self.depth, self.free_tag)
     }
 
-    /// The row for the claim `relation(poly)`, which follows from `reasons` in one step. `hints` is called only if a
-    /// journal is kept. For a step that is a linear combination of its premises, pass `Vec::new`.
+    /// The row for the claim `relation(poly)`, which follows from `reasons` in one proof step. `hints` is called only
+    /// if a journal is kept. If the claim is a linear combination of its premises, pass `Vec::new`.
     pub fn derive(
         &self,
         relation: fn(Poly) -> Claim,
@@ -272,8 +279,8 @@ impl PolySystem {
         self.divisors.iter().filter(|divisor| divisor.degree() > 0)
     }
 
-    /// The reasons why `poly >= 0`, if it is such a constant or one parallel inequality implies it. `poly` should be
-    /// tightened, as the stored inequalities are.
+    /// The reasons why `poly >= 0`, if it is a constant that is not negative, or one parallel inequality implies it.
+    /// `poly` should be tightened, since it is compared with inequalities that are.
     pub fn why_non_negative(&self, poly: &Poly) -> Option<Reasons> {
         if let Some(constant) = poly.as_constant() {
             return if constant.is_negative() { None } else { Some(Reasons::none()) };
@@ -291,9 +298,9 @@ impl PolySystem {
     /// The absolute value of `poly`, which is `poly` or `-poly`, if one inequality shows that to be at least 1. The row
     /// has the reasons of that inequality.
     pub fn positive_size(&self, poly: &Poly) -> Option<Row> {
-        for size in [poly.clone(), -poly] {
-            if let Some(reasons) = self.why_at_least(&size, 1) {
-                return Some(Row { poly: size, reasons });
+        for signed in [poly.clone(), -poly] {
+            if let Some(reasons) = self.why_at_least(&signed, 1) {
+                return Some(Row { poly: signed, reasons });
             }
         }
         None
@@ -301,8 +308,8 @@ impl PolySystem {
 
     /// The reasons why `poly != 0`, if one inequality implies it or a disequation states it.
     pub(super) fn why_non_zero(&self, poly: &Poly) -> Option<Reasons> {
-        if let Some(size) = self.positive_size(poly) {
-            return Some(size.reasons);
+        if let Some(absolute_value) = self.positive_size(poly) {
+            return Some(absolute_value.reasons);
         }
         self.disequations.iter().find(|row| row.poly == *poly).map(|row| row.reasons.clone())
     }
@@ -310,7 +317,7 @@ impl PolySystem {
     /// The slabs `0 <= p <= width`, each as `(row, width)`. The row holds `p`, whose leading coefficient is positive,
     /// and the reasons of both inequalities. A negative width is a contradiction.
     pub fn slabs(&self) -> Vec<(Row, Int)> {
-        // The upper bounds `c - q >= 0`, by `q`.
+        // The upper bounds `c - q >= 0`, by `q`. Of several for one `q` the last is taken, and tidying leaves only one.
         let mut upper_bounds: Map<Poly, &Row> = Map::default();
         for upper in &self.inequalities {
             if upper.poly.is_negative() {
@@ -328,7 +335,7 @@ impl PolySystem {
         slabs
     }
 
-    /// A copy with only the constraints whose reasons are all among `reasons`.
+    /// A copy with only the constraints and links whose reasons are all among `reasons`.
     pub fn restricted(&self, reasons: &Reasons) -> Self {
         let mut kept = self.clone();
         for rows in [&mut kept.equations, &mut kept.inequalities, &mut kept.disequations] {

@@ -1,7 +1,10 @@
-//! The simplifications that look at one constraint, or at two that are parallel or opposite.
+//! The polynomial prover's simplest deductions, which look at one constraint or at two. `normalise.rs` runs them.
 //!
 //! They drop what is trivially true, find what is trivially false, and bring the rest into a standard form, so that
-//! later steps can compare polynomials for equality. For example:
+//! later deductions can compare polynomials for equality. An inequality is *tightened*: it is divided by the gcd of its
+//! coefficients, and its constant is rounded down. An equation or disequation is made *primitive*: its numbers share no
+//! factor, and its leading coefficient is positive. Polynomials that differ only in their constants are *parallel*, and
+//! two opposite inequalities `0 <= p <= width` are a *slab*. For example:
 //!
 //! ```text
 //! 2*x*y - 1 >= 0,   x*y != 1,   2 - x*y >= 0
@@ -18,7 +21,7 @@ use crate::theory::Predicate;
 use std::collections::BTreeMap;
 use std::mem::take;
 
-/// The strongest inequality in each direction, by its polynomial without the constant.
+/// The strongest of each set of parallel inequalities, by its polynomial without the constant.
 type Bounds = BTreeMap<Poly, Row>;
 
 /// The gcd test: `poly = 0` has an integer solution only if the gcd of the coefficients divides the constant.
@@ -40,7 +43,8 @@ impl PolySystem {
         Ok(())
     }
 
-    /// Spells out the non-multiples of constants, and refutes a non-multiple that is a multiple as a polynomial.
+    /// Simplifies the constraints that `divisor` does not divide `poly`. A constant divisor is spelled out by a
+    /// remainder, or by a disequation if it is zero. Fails if `poly` is `divisor` times a polynomial.
     fn tidy_non_multiples(&mut self) -> Result<(), Reasons> {
         for (divisor, Row { poly, reasons }) in take(&mut self.non_multiples) {
             if divisor.is_zero() {
@@ -48,13 +52,13 @@ impl PolySystem {
                 let disequation = self.derive(Predicate::NonZero, poly, reasons, Vec::new);
                 self.disequations.push(disequation);
             } else if divisor.degree() == 0 {
-                let size = divisor.clone().positive();
-                self.add_remainder(&divisor, &size, &poly, &reasons);
+                let abs_divisor = divisor.clone().positive();
+                self.add_remainder(&divisor, &abs_divisor, &poly, &reasons);
             } else {
                 let (quotient, remainder) = poly.div_rem(&divisor);
                 if remainder.is_zero() {
-                    let step = || (falsehood(), vec![Hint::Exact([divisor, poly, quotient])]);
-                    return Err(self.journal.conclude(reasons, step));
+                    let entry = || (falsehood(), vec![Hint::Exact([divisor, poly, quotient])]);
+                    return Err(self.journal.conclude(reasons, entry));
                 }
                 self.non_multiples.push((divisor, Row { poly, reasons }));
             }
@@ -62,12 +66,14 @@ impl PolySystem {
         Ok(())
     }
 
-    /// Makes the disequations primitive, and drops each that always holds or that `bounds` come to imply.
+    /// Makes the disequations primitive, and drops each that always holds or that `bounds` come to imply. Fails on
+    /// `0 != 0`.
     fn tidy_disequations(&mut self, bounds: &mut Bounds) -> Result<(), Reasons> {
         for Row { poly, reasons } in take(&mut self.disequations) {
             if poly.is_zero() {
                 return Err(reasons);
             }
+            // A polynomial that fails the test is never zero.
             if !passes_gcd_test(&poly) {
                 continue;
             }
@@ -93,6 +99,7 @@ impl PolySystem {
         if bound.poly == *poly {
             *bound = self.derive(Predicate::NonNegative, poly - 1, bound.reasons.with(reasons), Vec::new);
         }
+        // `q + c >= 0` implies `q + d > 0` if `c < d`.
         bound.poly.constant() < poly.constant()
     }
 
@@ -129,7 +136,8 @@ impl PolySystem {
         Ok(())
     }
 
-    /// Keeps each divisor once, with a positive leading coefficient, and drops 0 and 1.
+    /// Tidies the list of the polynomials that are used as divisors. It keeps each once, with a positive leading
+    /// coefficient, and drops the constants 0 and 1, which have at most one bit.
     fn tidy_divisors(&mut self) {
         self.divisors = take(&mut self.divisors).into_iter().map(Poly::positive).collect();
         self.divisors.retain(|divisor| divisor.degree() > 0 || divisor.bits() > 1);
@@ -150,7 +158,8 @@ fn strongest_bounds(inequalities: Vec<Row>) -> Result<Bounds, Reasons> {
             continue;
         }
         let direction = poly.homogeneous();
-        if bounds.get(&direction).is_none_or(|known| poly.constant() < known.poly.constant()) {
+        let is_strongest = bounds.get(&direction).is_none_or(|known| poly.constant() < known.poly.constant());
+        if is_strongest {
             bounds.insert(direction, Row { poly, reasons });
         }
     }

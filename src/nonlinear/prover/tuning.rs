@@ -1,6 +1,7 @@
-//! The tuning constants of the polynomial prover. Budgets are in steps.
+//! The tuning constants of the polynomial prover. Budgets are in steps, and a *term* is a summand of a polynomial. Each
+//! heading names the files that use its constants, and that explain their words.
 
-// The size of the problem
+// The size of the problem: `slice.rs` and `substitution.rs`
 
 /// The prover sees at most this many constraints, since most of its deductions work on all pairs of them.
 pub const MAX_SLICE: usize = 100;
@@ -10,7 +11,7 @@ pub const MAX_TERMS: usize = 200;
 /// The highest degree that a substitution may give a polynomial. Each one in a chain of squares doubles the degree.
 pub const MAX_DEGREE: usize = 16;
 
-// The search
+// The search: `search.rs`
 
 /// The most splits on the way to one case. The number of cases is exponential in it.
 pub const MAX_SPLIT_DEPTH: usize = 12;
@@ -19,7 +20,7 @@ pub const MAX_DEDUCTION_ROUNDS: usize = 6;
 /// Ideals are searched only in this many first rounds, which leaves the other deductions time to use what they give.
 pub const IDEAL_ROUNDS: usize = MAX_DEDUCTION_ROUNDS / 2;
 
-// Residues
+// Residues: `residues.rs`
 
 /// The moduli that are always tried: the prime powers below 10.
 pub const SMALL_MODULI: [i64; 7] = [2, 3, 4, 5, 7, 8, 9];
@@ -28,7 +29,7 @@ pub const MAX_MODULUS: i64 = 1 << 12;
 /// The budget for one modulus, whose search is exponential in the number of variables.
 pub const RESIDUE_STEPS: u64 = 100_000;
 
-// Ideals
+// Ideals: `groebner.rs` and `ideals.rs`
 
 /// Completion stops when a Gröbner basis has this many rows, since each two rows may make a critical pair.
 pub const MAX_BASIS: usize = 60;
@@ -41,30 +42,30 @@ pub const MAX_MODULI: usize = 16;
 /// The most primes modulo which inverses are tried in one round. Each costs a completion too.
 pub const MAX_PRIMES: usize = 4;
 /// The most polynomials whose normal forms are compared, for one modulus.
-pub const MAX_SUBJECTS: usize = 48;
+pub const MAX_COMPARED: usize = 48;
 /// The most multiples that one modulus may add in a round. Each brings a new variable and a new product.
 pub const MULTIPLES_PER_MODULUS: usize = 3;
 
-// The linear program
+// The linear program: `linear_program.rs`, `products.rs` and `squares.rs`
 
 /// The budget for finding that the linear program has no integer point.
 pub const INTEGER_STEPS: u64 = 100_000;
-/// A polynomial counts as negative at the program's point only if it is below zero by this share of the size of its
-/// terms. A smaller miss may be an error of rounding.
+/// A polynomial counts as negative at the program's point only if it is below zero by this share of the sum of the
+/// absolute values of its terms. A smaller miss may be an error of rounding.
 pub const TOLERANCE: f64 = 1e-9;
 /// The most inequalities that are multiplied in pairs.
-pub const MAX_FACTORS: usize = 48;
+pub const MAX_MULTIPLIED: usize = 48;
 /// The most products, and the most squares, that enter the program before it is solved again. The new point may
 /// well meet the others.
 pub const PRODUCTS_PER_ROUND: usize = 12;
 /// The most times that the program takes in products and is solved again. Each new point may break a new square.
 pub const MAX_PRODUCT_ROUNDS: usize = 40;
-/// The greatest size of `a` and `b` in a square `(a*x + b*y + c)^2` that is tried.
+/// The greatest absolute value of `a` and `b` in a square `(a*x + b*y + c)^2` that is tried.
 pub const MAX_SQUARE_COEFFICIENT: i64 = 3;
-/// The size of `c` in such a square stays below this, where floating point still holds every integer.
+/// The absolute value of `c` in such a square stays below this, where floating point still holds every integer.
 pub const MAX_SQUARE_CONSTANT: f64 = 1e15;
 
-// Cofactors
+// Cofactors: `cofactors.rs`
 
 /// Fourier–Motzkin elimination skips a variable if the inequalities and their new sums would be more than this many.
 pub const MAX_PROJECTED: usize = 120;

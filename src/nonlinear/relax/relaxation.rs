@@ -1,8 +1,17 @@
-//! Removing the products of a conjunction, and turning a model of what is left into a model of the conjunction.
+//! Removing the products of a conjunction, and turning a model of what is left into a model of the conjunction. What is
+//! left is the *relaxation*. It is for the *oracle*, the complete procedure for divisibility. `attempts.rs` calls this.
 //!
-//! First equations substitute variables away, which puts each product where it is used. Then witnesses are *divided
-//! out*: the variable of `k` is given to the product `p * k`. Both kinds of removal are recorded, and are undone on a
-//! model in reverse order.
+//! A *witness* is a variable `k` that occurs only as `p * k` for one polynomial `p`, its *cofactor*, and in bounds of
+//! its own. Then `p * k` is just some multiple of `p`. Here each constraint is held as a *fact*, a statement about
+//! polynomials.
+//!
+//! ```text
+//! b = m + 1,  m = a*k       is the conjunction, in which `m` names the product;
+//! b = a*k + 1               after `m` is substituted away;
+//! b = k + 1,  a | k         after the witness is divided out: its variable `k` now stands for `a*k`.
+//! ```
+//!
+//! Both kinds of removal are recorded, and are undone on a model in reverse order.
 
 use super::signs::{Bound, Witness, decide_by_signs, linear};
 use crate::base::{Context, IdVec, Map, Reasons, Stop, handle};
@@ -24,7 +33,8 @@ enum Removal {
     DividedOut(Witness),
 }
 
-/// A conjunction with no product, which has a model exactly if the original conjunction does.
+/// A conjunction with no product, which has a model exactly if the original conjunction does. It has the same
+/// variables.
 pub struct Relaxation {
     vars: usize,
     facts: IdVec<FactId, Fact>,
@@ -38,7 +48,8 @@ pub struct Relaxation {
 }
 
 impl Relaxation {
-    /// The relaxation of `constraints` over `vars` variables, or `None` if some product cannot be removed.
+    /// The relaxation of `constraints` over `vars` variables, or `None` if some product cannot be removed. `goal` is a
+    /// form that is to take arbitrarily large values, if there is one.
     pub fn new(
         vars: usize,
         constraints: &[(Predicate, Reasons)],
@@ -62,7 +73,8 @@ impl Relaxation {
         }
         relaxation.equate_meeting_bounds();
 
-        // The names of products go first, so that no equation between them is taken for the definition of a factor.
+        // The variables that name products are substituted away first. That makes a linear equation about them
+        // nonlinear, so that the second pass does not take it for the definition of a factor.
         let names_product = product_names(vars, constraints);
         relaxation.use_equations(|equation, var| names_product[var] && equation.degree() > 1, cx)?;
         relaxation.use_equations(|equation, _| equation.degree() == 1, cx)?;
@@ -109,8 +121,8 @@ impl Relaxation {
         }
     }
 
-    /// Solves each equation for a variable that `may_solve(equation, variable)` accepts, and substitutes that away. Of
-    /// several such variables, it takes the one with the fewest mentions.
+    /// Solves each equation, where it can, for a variable that `may_solve(equation, variable)` accepts, and substitutes
+    /// that away. Of several such variables, it takes the one with the fewest mentions.
     fn use_equations(&mut self, may_solve: impl Fn(&Poly, Var) -> bool, cx: &Context) -> Result<(), Stop> {
         for id in self.facts.ids() {
             let Fact { claim: Predicate::Zero(equation), reasons } = &self.facts[id] else { continue };
@@ -122,8 +134,8 @@ impl Relaxation {
         Ok(())
     }
 
-    /// Substitutes `solved`, which holds for these `reasons`, into all facts. If one would grow too large, it changes
-    /// none.
+    /// Substitutes `solved`, which holds for these `reasons`, into all facts. That turns its own equation into `0 = 0`.
+    /// If one fact would grow too large, it changes none.
     fn substitute(&mut self, solved: SolvedForm, reasons: &Reasons, cx: &Context) -> Result<(), Stop> {
         let mut rewritten = Vec::new();
         let mut all_fit = true;
@@ -134,6 +146,7 @@ impl Relaxation {
             let new_claim = claim.map(|poly| match substitute_within_limits(poly, &solved) {
                 Some(image) => image,
                 None => {
+                    // The zero only fills the place, since the new claims will be thrown away.
                     all_fit = false;
                     Poly::default()
                 }
@@ -164,6 +177,8 @@ impl Relaxation {
                 }
             }
             cx.tick(self.facts.len() + factors.len())?;
+            // The variable with the fewest mentions is the likeliest witness. In `a*k`, it may be that either factor
+            // would do.
             factors.sort_unstable_by_key(|&var| (self.mentions[var].len(), var));
             factors.dedup();
 
@@ -177,7 +192,8 @@ impl Relaxation {
         }
     }
 
-    /// If `var` is a witness, makes it stand for its product with its cofactor.
+    /// If `var` is a witness, makes it stand for its product with its cofactor, and adds that the cofactor divides it.
+    /// A witness with bounds is left alone unless its cofactor is linear.
     fn divide_out(&mut self, var: Var, cx: &Context) -> Result<(), Stop> {
         let (bound_ids, uses): (Vec<FactId>, Vec<FactId>) =
             self.facts_of(var).into_iter().partition(|&id| self.is_bound(id));
@@ -219,7 +235,8 @@ impl Relaxation {
     }
 
     /// The polynomial `p` such that `var` occurs in the facts `uses` only in constant multiples of `p * var`, if there
-    /// is one that is not constant and does not mention `var`. It is primitive.
+    /// is one that is not constant and does not mention `var`. Its numbers share no factor, and its leading coefficient
+    /// is positive.
     fn common_cofactor(&self, var: Var, uses: &[FactId], cx: &Context) -> Result<Option<Poly>, Stop> {
         let own = Monomial::of([var]);
         let mut common: Option<Poly> = None;
@@ -248,6 +265,7 @@ impl Relaxation {
             let Predicate::NonNegative(goal) = claim else { unreachable!("the goal stays an inequality") };
             system.goal = Some(Constraint::new(linear(goal), reasons));
         }
+        // The bounds of a witness become linear only once the sign of its cofactor is chosen.
         let mut bounded = Vec::new();
         for removal in &self.removals {
             if let Removal::DividedOut(witness) = removal
@@ -270,6 +288,7 @@ impl Relaxation {
                 Removal::Substituted(SolvedForm { var, value }) => point[var.index()] = value.eval(point),
                 Removal::DividedOut(witness) => {
                     let cofactor = witness.cofactor.eval(point);
+                    // The variable holds `cofactor * k`. If the cofactor is zero, any `k` within the bounds will do.
                     point[witness.var.index()] = if cofactor.is_zero() {
                         witness.any_value().expect("the case has a value")
                     } else {
@@ -283,7 +302,7 @@ impl Relaxation {
     }
 }
 
-/// For each of `vars` variables, whether one of `constraints` says that it is a product.
+/// For each of `vars` variables, whether it is the `m` of some constraint `m = x * y`.
 fn product_names(vars: usize, constraints: &[(Predicate, Reasons)]) -> IdVec<Var, bool> {
     let mut names_product = IdVec::from(vec![false; vars]);
     for (predicate, _) in constraints {
@@ -296,7 +315,8 @@ fn product_names(vars: usize, constraints: &[(Predicate, Reasons)]) -> IdVec<Var
     names_product
 }
 
-/// `poly` after the substitution, unless it grows too large. A polynomial that is long already may double its length.
+/// `poly` after the substitution, or `None` if it gets too many terms or too high a degree. A polynomial that is long
+/// already may double its length.
 fn substitute_within_limits(poly: &Poly, solved: &SolvedForm) -> Option<Poly> {
     let max_terms = MAX_TERMS.max(2 * poly.len());
     let image = poly.substitute(solved.var, &solved.value, max_terms)?;

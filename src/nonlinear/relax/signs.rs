@@ -1,4 +1,8 @@
-//! Deciding a relaxation whose witnesses have bounds, by cases on the signs of their cofactors.
+//! Deciding a conjunction from which `relaxation.rs` has removed the products, by cases on some signs.
+//!
+//! A *witness* is a variable `k` that occurred only in the product `m = p*k`, and in bounds of its own. That product
+//! has become the divisibility `p | m`, and `p` is the *cofactor* of `k`. Each case goes to the *oracle*, the complete
+//! procedure for divisibility.
 //!
 //! A bound `a*k + c >= 0` on a witness `k` must become a linear constraint on `m = p*k`. Multiplying it by `|p|` gives
 //!
@@ -36,12 +40,13 @@ pub fn linear(poly: &Poly) -> Linear {
 impl Witness {
     /// A value of `k` that meets all its bounds, if there is one.
     pub fn any_value(&self) -> Option<Int> {
-        // Whether a bound holds changes only at its root. So if any value does, then 0 or a value beside a root does.
+        // Whether a bound `a*k + c` holds changes only at `k = -c/a`. So if any value meets all bounds, then 0 or an
+        // integer at or beside such a place does.
         let mut candidates = vec![Int::ZERO];
         for form in self.bounds.iter().flat_map(|bound| bound.predicate.forms()) {
             if let Some(coefficient) = form.coefficient(self.var) {
-                let root = (-&form.constant).div_floor(coefficient);
-                candidates.extend([&root - 1, &root + 1, root]);
+                let crossing = (-&form.constant).div_floor(coefficient);
+                candidates.extend([&crossing - 1, &crossing + 1, crossing]);
             }
         }
         let holds_at =
@@ -49,8 +54,8 @@ impl Witness {
         candidates.into_iter().find(|value| self.bounds.iter().all(|bound| holds_at(bound, value)))
     }
 
-    /// Adds to `system` that the cofactor has this `sign`, for the reasons `case`, and what the bounds then say. Fails
-    /// if the bounds are found to contradict each other.
+    /// Adds to `system` that the cofactor has this `sign`, for the reasons `case`, and what the bounds then say. If the
+    /// sign is zero and no value meets all bounds, it fails with their reasons.
     fn add_case(&self, sign: Sign, case: Reasons, system: &mut System) -> Result<(), Reasons> {
         let cofactor = linear(&self.cofactor);
         let unit = match sign {
@@ -65,16 +70,17 @@ impl Witness {
             }
         };
         // `(a*k + c) * |p|` is `unit * (a*m + c*p)`, and `m` has the variable of `k`.
-        let times_size =
+        let times_abs_cofactor =
             |form: &Linear| &form.homogeneous().combine(&Int::ONE, &form.constant, &cofactor) * &unit;
         for bound in &self.bounds {
-            system.add(bound.predicate.map(times_size), bound.reasons.with(&case));
+            system.add(bound.predicate.map(times_abs_cofactor), bound.reasons.with(&case));
         }
         system.add(Predicate::NonNegative(&cofactor * &unit - 1), case);
         Ok(())
     }
 }
 
+/// The sign of a cofactor.
 #[derive(Clone, Copy)]
 enum Sign {
     Positive,
@@ -82,8 +88,8 @@ enum Sign {
     Zero,
 }
 
-/// Decides `system` together with the bounds of the `witnesses`. No constraint may have a tag from `free_tag` on, and
-/// each of the oracle's tactics gets about `effort` steps.
+/// Decides `system` together with the bounds of the `witnesses`. The cases get the tags from `free_tag` on, so no
+/// constraint may have one of those. Each of the oracle's tactics gets about `effort` steps.
 pub fn decide_by_signs(
     system: System,
     witnesses: Vec<&Witness>,
@@ -118,6 +124,7 @@ impl SearchTree for SignSearch<'_> {
     type Choice = Vec<Sign>;
     type Error = Stop;
 
+    /// Branches on the next sign. Once all are chosen, it has the oracle decide that case.
     fn visit(&mut self) -> Result<Visit<Vec<Sign>>, Stop> {
         if self.signs.len() < self.witnesses.len() {
             return Ok(Visit::Branch(vec![Sign::Zero, Sign::Negative, Sign::Positive], Reasons::none()));
