@@ -1,4 +1,8 @@
-//! The loop that proves the pending steps, from the empty clause backwards.
+//! The entry point of proofs, and the loop that proves the pending steps, from the empty clause backwards.
+//!
+//! A *pending step* is a proof step that has a clause and no justification yet, and its [`Task`] says what it claims.
+//! The loop hands each one to the prover for its kind of task, which may state further pending steps. A step that
+//! cannot be proved becomes a *hole*, which is taken on trust and reported. So this always ends with a proof.
 
 use super::clauses::{kind_of_hole, prove_clause};
 use super::draft::{Direction, Draft, Subject, Task};
@@ -15,12 +19,12 @@ use crate::proof::calculus::{Holes, Justification, ProofNode, Prop, StepId, Step
 use crate::proof::prove::{Plan, Prover};
 use crate::proof::refute::refute_conjunction;
 use crate::proof::tuning::{
-    BASE_PROOF_STEPS, LEAST_PROOF_STEPS, PROOF_STEPS_PER_SEARCH_STEP, WITHOUT_UNFOLDING,
+    BASE_PROOF_STEPS, LEAST_PROOF_STEPS, PROOF_BUDGET_SHARES, PROOF_STEPS_PER_SEARCH_STEP, WITHOUT_UNFOLDING,
 };
 use crate::term::Function;
 
-/// The lines and the holes of a proof of a refutation that took `search_steps`. `name` gives the script's name for each
-/// declared function.
+/// The text of a proof of the refutation in `evidence`, and its holes. The search took `search_steps` steps of work,
+/// and the budget of the proof grows with those. `name` gives the script's name for each declared function.
 pub fn certify(
     evidence: Evidence,
     search_steps: u64,
@@ -44,35 +48,40 @@ pub fn certify(
     };
     certifier.justify_all_below(root);
     let steps = certifier.statements.steps();
+    // Once a product was too large to expand, the terms mean nothing, so the whole proof is one hole.
     let root = if steps.terms.is_overgrown { steps.add([], Justification::Hole("limit")) } else { root };
     write(steps, root, name)
 }
 
-/// The empty clause, from the user's assumptions and the clause that denies them.
+/// The step with the empty clause, from the user's assumptions and the clause that denies them.
 fn conclude(statements: &mut Statements, Conclusion { clause, assumptions, pass }: &Conclusion) -> StepId {
     let mut hints = Vec::new();
     for &term in assumptions {
+        // The assumption implies its translation, and that implies the formula that the search was given.
         let original = statements.original(term).prop();
         hints.push(statements.steps().assume(original));
         hints.extend(statements.implication(Subject::Term(term), Direction::Forward));
         hints.extend(statements.rewriting(statements.translation(term).formula(), *pass, Direction::Forward));
     }
     hints.push(statements.clause(*clause));
-    // This is all unit propagation. It tells which assumptions are needed.
+    // Unit propagation alone refutes the hints. The prover finds the order, and leaves out unused assumptions.
     match statements.draft().prover.prove(&[], &Plan { hints, ..Plan::default() }, WITHOUT_UNFOLDING) {
         Ok(Some(step)) => step,
         Ok(None) | Err(_) => statements.steps().add([], Justification::Hole("assumption")),
     }
 }
 
+/// The state of the loop.
 struct Certifier<'a> {
     statements: Statements<'a>,
+    /// The least and greatest values of the nests of `ite`s that have been met.
     ranges: Ranges,
-    /// Whether asserted signs have simplified anything.
+    /// Whether preprocessing has decided atoms by asserted signs, such as `d > 0`. The invariants of a division by `d`,
+    /// which are the formulas that the graph takes for granted of it, may then rest on those assertions.
     has_signs: bool,
-    /// The step count past which each pending step gets only a little effort.
+    /// The count of steps of work past which each pending step gets only [`LEAST_PROOF_STEPS`].
     budget_ends: u64,
-    /// Whether one of the user's limits has been reached, so that all further steps are holes.
+    /// Whether one of the user's limits has been reached. All further steps but learned clauses are then holes.
     is_stopped: bool,
     cx: &'a Context,
 }
@@ -100,6 +109,7 @@ impl Certifier<'_> {
         }
     }
 
+    /// Why `goal`, the clause of the pending step for `task`, holds. This is a hole if no proof is found in the budget.
     fn justification(&mut self, task: Task, goal: &[Prop]) -> Justification {
         // A learned clause needs no search, since the trace says from which clauses propagation gives it.
         if let Task::Clause(clause) = task {
@@ -114,12 +124,14 @@ impl Certifier<'_> {
             return Justification::Hole("limit");
         }
         let cx = self.cx;
-        let budget = (self.budget_ends.saturating_sub(cx.steps()) / 2).max(LEAST_PROOF_STEPS);
-        match cx.within(budget, || self.attempt(task, goal)) {
-            Ok(Some(Some(found))) => Justification::Same(found),
-            Ok(_) => Justification::Hole(self.kind_of_hole(task)),
+        let left = self.budget_ends.saturating_sub(cx.steps());
+        let budget = (left / PROOF_BUDGET_SHARES).max(LEAST_PROOF_STEPS);
+        // To run out of this budget is the same as to find no proof.
+        match cx.within(budget, || self.attempt(task, goal)).map(Option::flatten) {
+            Ok(Some(found)) => Justification::Same(found),
+            Ok(None) => Justification::Hole(self.kind_of_hole(task)),
             Err(stop) => {
-                // Only this one step was too deep. Any other limit holds for the rest too.
+                // The limit on the depth of recursion stops only this step. Any other limit stops the rest too.
                 self.is_stopped = stop != Stop::Depth;
                 Justification::Hole("limit")
             }
@@ -129,13 +141,14 @@ impl Certifier<'_> {
     /// Looks for a step whose clause is `goal`, or is part of it.
     fn attempt(&mut self, task: Task, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
         let statements = &mut self.statements;
-        // An invariant may rest on an assertion, whose translation should therefore do without any invariant.
+        // An invariant may rest on an assertion. If the translation of that assertion used the invariant, the proof
+        // would be circular. So a translation is first tried with no invariant: none is older than node 0.
         if self.has_signs
             && let Task::Equivalence(subject @ Subject::Term(_), direction) = task
         {
             statements.draft().prover.oldest_unproved = Some(ProofNode::new(0));
             let without_invariants = || prove_equivalence(statements, subject, direction, goal);
-            if let Some(Some(step)) = self.cx.within(LEAST_PROOF_STEPS, without_invariants)? {
+            if let Some(step) = self.cx.within(LEAST_PROOF_STEPS, without_invariants)?.flatten() {
                 return Ok(Some(step));
             }
         }
@@ -147,7 +160,7 @@ impl Certifier<'_> {
             Task::Case { quantifier, case, direction } => {
                 Elimination::new(statements, quantifier).prove_case(case, direction, goal)
             }
-            Task::GcdRewrite(number) => prove_gcd_rewrite(statements, number, goal),
+            Task::GcdRewrite(rewrite) => prove_gcd_rewrite(statements, rewrite, goal),
             Task::Bound { tree, .. } => self.ranges.prove_bound(tree, goal, statements.draft()),
             Task::Invariant { node, .. } => prove_invariant(statements, node, goal),
         }

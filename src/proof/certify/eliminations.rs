@@ -1,10 +1,20 @@
-//! Proving that a quantifier is equivalent to what its elimination has left.
+//! Proves that a quantifier of the user's is equivalent to its translation, from which variables may have been
+//! eliminated.
 //!
-//! The elimination is a tree of cases, and each case has two steps, which hold for all values of the variables.
+//! `quantifiers/eliminate/` turns `exists k. x = 2 k` into `2 divides x`, for example. It keeps a tree of *cases*,
+//! which are formulas. The root is the body, and a rule makes the children of a case, by giving values to variables or
+//! by splitting a disjunction. A leaf has an [`End`], in which the variables that are left are quantified again. The
+//! *result* is the disjunction of the ends, and the *whole* is the quantifier as the user wrote it.
+//!
+//! Each case has two proof steps, which hold for all values of the variables. They start out *pending*, with no
+//! justification, and `certifier.rs` comes back here for each one that is used.
 //!
 //! - *Forwards*, the case implies the result: by way of its children, or at a leaf as an instance of what is still
 //!   quantified.
-//! - *Backwards*, the case implies the original quantifier: by way of its parent, at the values that the rule has found.
+//! - *Backwards*, the case implies the whole: by way of its parent, at the values that the rule has found.
+//!
+//! The *hints* of a clause are the steps that the prover is given to start from. Each `prove` function gives `None` if
+//! the prover fails.
 
 use super::draft::{Direction, Subject, Task};
 use super::statements::Statements;
@@ -20,8 +30,9 @@ pub struct Elimination<'s, 'a> {
     quantifier: Term,
     cases: &'a Cases,
     is_existential: bool,
-    /// The quantifier and what it has become. A universal is negated, so both are existentials.
+    /// The quantifier as the user wrote it. A universal is negated, so that this is always an existential.
     whole: Prop,
+    /// The translation of the quantifier, which is negated too if that is a universal.
     result: Prop,
 }
 
@@ -40,7 +51,7 @@ impl<'s, 'a> Elimination<'s, 'a> {
         }
     }
 
-    /// The pending step that a case implies the result, or the whole.
+    /// The pending step that `case` implies the result, or backwards, that it implies the whole.
     fn case_step(&mut self, case: CaseId, direction: Direction) -> StepId {
         let premise = self.statements.meanings.formula(self.cases[case].formula);
         let conclusion = if direction == Direction::Forward { self.result } else { self.whole };
@@ -61,8 +72,8 @@ impl<'s, 'a> Elimination<'s, 'a> {
         self.statements.equivalence(Subject::Term(body)).steps.clone()
     }
 
-    /// Proves the clause `not formula or rest`. If the formula is an existential, the hints are about its body, and
-    /// the clause for the body is then generalised.
+    /// Proves the clause `not formula or rest`. If the formula is `exists x. body`, the hints should be about the body.
+    /// This then proves `not body or rest`, and puts the quantifier on, so `rest` must not mention `x`.
     fn prove_for_body(
         &mut self,
         formula: Prop,
@@ -85,7 +96,9 @@ impl<'s, 'a> Elimination<'s, 'a> {
 
     /// Proves that the user's quantifier implies its translation, or the converse.
     pub fn prove_equivalence(&mut self, direction: Direction) -> Result<Option<StepId>, Stop> {
-        if direction.signed(self.is_existential) == Direction::Forward {
+        // Both sides of a universal have been negated, which turns the implication round.
+        if direction.reversed_unless(self.is_existential) == Direction::Forward {
+            // The body is the root case, which implies the result.
             let mut hints = self.body_steps();
             hints.push(self.case_step(CaseId::ROOT, Direction::Forward));
             return self.prove_for_body(self.whole, &[self.result], hints);
@@ -100,6 +113,8 @@ impl<'s, 'a> Elimination<'s, 'a> {
         self.statements.draft().prove(&[!self.result, self.whole], hints)
     }
 
+    /// Proves that the `end` of the leaf `case` implies the whole. The end is the conjunction of what is still
+    /// quantified and of the `closed` conjuncts, which mention no variable of the quantifier.
     fn prove_end_implies_whole(&mut self, case: CaseId, end: &End) -> Result<Option<StepId>, Stop> {
         let mut rest: Vec<Prop> =
             end.closed.iter().map(|&conjunct| !self.statements.meanings.formula(conjunct)).collect();
@@ -126,6 +141,7 @@ impl<'s, 'a> Elimination<'s, 'a> {
             (Direction::Forward, Some(end), _) => self.hints_for_leaf(case, end)?,
             (Direction::Forward, None, _) => self.hints_from_children(id),
             (Direction::Backward, _, Some(parent)) => self.hints_from_parent(case, parent),
+            // The root case is the body, which implies its own quantifier.
             (Direction::Backward, _, None) => {
                 let mut hints = self.body_steps();
                 hints.extend(self.statements.steps().introduce(self.whole));
@@ -135,7 +151,9 @@ impl<'s, 'a> Elimination<'s, 'a> {
         self.statements.draft().prove(goal, hints)
     }
 
-    /// A leaf is the body of what is still quantified. If that took in a nested quantifier, its body is needed first.
+    /// The hints by which a leaf implies the result. Its conjuncts with variables are the body of `end.quantified`, and
+    /// so imply that. If one of them is an existential that was merged into `end.quantified`, the claim is first proved
+    /// for the body of that existential. There is no hint if that fails.
     fn hints_for_leaf(&mut self, case: &Case, end: &End) -> Result<Vec<StepId>, Stop> {
         let quantified = self.statements.meanings.formula(end.quantified);
         let hints = Vec::from_iter(self.statements.steps().introduce(quantified));
@@ -153,7 +171,8 @@ impl<'s, 'a> Elimination<'s, 'a> {
         Ok(Vec::from_iter(self.prove_for_body(nested, &rest, hints)?))
     }
 
-    /// A case implies one of its children, since its variables equal the values that the child gives them.
+    /// The hints by which the case `parent` implies the result. Each child implies the result. The parent implies one
+    /// of its children, since its variables equal the values that this child gives them.
     fn hints_from_children(&mut self, parent: CaseId) -> Vec<StepId> {
         let mut hints = Vec::new();
         for (id, child) in self.cases.entries().filter(|(_, child)| child.parent == Some(parent)) {
@@ -162,7 +181,8 @@ impl<'s, 'a> Elimination<'s, 'a> {
             let rest = self.statements.meanings.formula(formula);
             let values = self.statements.values(pass);
             hints.push(self.statements.steps().replace(rest, &values));
-            // The cases of an enumeration cover all values by the axioms of its tag.
+            // Where a variable of a datatype is split into its constructors, it takes the axioms of datatypes to show
+            // that the children cover all values.
             for Binding { variable, value } in &values {
                 let store = self.statements.store();
                 let head = value.as_node().map(|node| store.head(node));
@@ -176,7 +196,8 @@ impl<'s, 'a> Elimination<'s, 'a> {
         hints
     }
 
-    /// A case implies its parent at the values that the rule has found, and the parent implies the whole at any values.
+    /// The hints by which `case` implies the whole. It implies its parent at the values that the rule has found, and
+    /// the parent implies the whole at any values.
     fn hints_from_parent(&mut self, case: &Case, parent: CaseId) -> Vec<StepId> {
         let mut values = case.rest.map_or_else(Vec::new, |rest| self.statements.values(rest.pass));
         if let Some(solution) = &case.solution {
@@ -190,14 +211,16 @@ impl<'s, 'a> Elimination<'s, 'a> {
         hints
     }
 
-    /// Values that satisfy `p1*k1 + ... + pn*kn + rest = 0` whenever any do. With `s1*p1 + ... + sn*pn = gcd` by
-    /// Bézout's identity, they are `ki = si * (-rest / gcd)`.
+    /// Values for the variables `ki` that satisfy the equation `p1*k1 + ... + pn*kn + rest = 0` whenever any values do.
+    /// By Bézout's identity there are `si` with `s1*p1 + ... + sn*pn = gcd(p1, ..., pn)`, and then
+    /// `ki = si * (-rest / gcd)`.
     fn solve(&mut self, Solution { equation, variables, fallback }: &Solution) -> Vec<Binding> {
         let mut rest = self.statements.meanings.number(equation).poly;
         let mut gcd: Option<ProofPoly> = None;
+        // Each `ki` so far, with its `si` for the gcd so far.
         let mut coefficients: Vec<(ProofNode, ProofPoly)> = Vec::new();
         for &variable in variables {
-            let Some(variable) = self.statements.meanings.node(variable).number().as_node() else { continue };
+            let variable = self.statements.meanings.variable(variable);
             let (cofactor, others) = rest.collect(&Monomial::of([variable]));
             rest = others;
             let Some(earlier_gcd) = gcd.take() else {
@@ -205,6 +228,7 @@ impl<'s, 'a> Elimination<'s, 'a> {
                 gcd = Some(cofactor);
                 continue;
             };
+            // The new gcd is `earlier_gcd * of_earlier + cofactor * of_this`, where the cofactor is this `pi`.
             let mut apply = |head: Head| self.statements.store().apply_to(head, [&earlier_gcd, &cofactor]);
             gcd = Some(apply(Head::Gcd));
             let of_earlier = apply(Head::GcdPart(GcdPart::FirstCoefficient));

@@ -1,4 +1,11 @@
-//! Proving that a fact follows from the assertions, and that a division by a variable has its invariants.
+//! Proves that a fact follows from the assertions, and that a division by a variable has its invariants.
+//!
+//! A *fact* is a formula that preprocessing has made of the assertions. The *record* says where each came from: from an
+//! assertion, from other facts, or from a *pass*, which is one run of a substitution. Only that last move is proved
+//! here. The facts before it are stated as *pending* proof steps, which `certifier.rs` brings back here in their turn.
+//!
+//! An *invariant* is a formula that the graph takes for granted of a node, such as `0 <= a mod d < d`. The graph makes
+//! such a node only where it knows that `d` is positive, and the proof must show that again.
 
 use super::draft::{Direction, Subject};
 use super::evidence::Evidence;
@@ -17,17 +24,19 @@ pub fn is_recognised_gcd(fact: Formula, evidence: Evidence) -> bool {
     matches!(evidence.record.origin(fact), Some(&Origin::Asserted(term)) if defines_gcd(evidence.terms, term))
 }
 
-/// The steps from `exists x. p(x)` to what `pass` made of `p` at its witnesses.
+/// The steps by which `quantifier`, which is `exists x. p(x)`, implies what `pass` made of `p(w)` for its Skolem
+/// constants `w`.
 pub fn skolem_steps(statements: &mut Statements, quantifier: NodeId, pass: PassId) -> Vec<StepId> {
     let own = statements.meanings.node(quantifier).prop().node();
-    // The witnesses are made before the axiom, so that the proof numbers its terms in that order.
+    // This call is only for its effect. It makes the terms for the Skolem constants before the axiom does, which fixes
+    // the order in which the proof numbers its terms.
     statements.values(pass);
     let axiom = statements.steps().skolem(own);
     let body = statements.evidence().graph.existential(quantifier).body;
     statements.rewriting(body, pass, Direction::Forward).into_iter().chain([axiom]).collect()
 }
 
-/// The steps from what `pass` made of `p` at some terms to `exists x. p(x)`.
+/// The steps by which what `pass` made of `p(t)`, for its values `t`, implies `quantifier`, which is `exists x. p(x)`.
 pub fn instance_steps(statements: &mut Statements, quantifier: NodeId, pass: PassId) -> Vec<StepId> {
     let own = statements.meanings.node(quantifier).prop().node();
     let values = statements.values(pass).into_iter().map(|binding| binding.value).collect();
@@ -36,7 +45,8 @@ pub fn instance_steps(statements: &mut Statements, quantifier: NodeId, pass: Pas
     statements.rewriting(body, pass, Direction::Backward).into_iter().chain([axiom]).collect()
 }
 
-/// Proves `goal`, which says that `fact` holds, from whatever the record says it came from.
+/// Proves `goal`, which says that `fact` holds, from whatever the record says it came from. Gives `None` if the prover
+/// fails, and at once for a recognised gcd.
 pub fn prove_fact(statements: &mut Statements, fact: Formula, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
     if is_recognised_gcd(fact, statements.evidence()) {
         return Ok(None);
@@ -63,8 +73,8 @@ pub fn prove_fact(statements: &mut Statements, fact: Formula, goal: &[Prop]) -> 
     statements.draft().prove(goal, hints)
 }
 
-/// Proves an invariant of the division `node`. Its divisor is positive by its shape, or else by the asserted signs that
-/// have simplified it.
+/// Proves `goal`, which is an invariant of the division `node`. The first try is that the divisor is positive whatever
+/// its variables are. The second may use the asserted signs, such as `d > 0`, that preprocessing relied on.
 pub fn prove_invariant(
     statements: &mut Statements,
     node: NodeId,
@@ -72,6 +82,7 @@ pub fn prove_invariant(
 ) -> Result<Option<StepId>, Stop> {
     let own = statements.meanings.node(node).number().as_node();
     let prover = &mut statements.draft().prover;
+    // To keep the proof from being circular, it may use only the invariants of older nodes.
     prover.oldest_unproved = own;
     if let Some(step) = prover.prove(goal, &Plan::default(), UP_TO_TWO_LEVELS)? {
         return Ok(Some(step));
@@ -84,8 +95,9 @@ pub fn prove_invariant(
     statements.draft().prove(goal, hints)
 }
 
-/// The facts that signs were taken from, and all that later definitions made of them. A division may have come from
-/// such a later pass, and then only those images speak of it.
+/// The facts from which preprocessing took the signs of terms, and each fact that they were rewritten to when constants
+/// were replaced by their definitions. Such a replacement can make a new division, whose divisor only a rewritten fact
+/// mentions.
 fn facts_about_signs(record: &Record) -> Vec<Formula> {
     let mut superseded = Vec::new();
     let mut latest: Vec<Formula> = Vec::new();

@@ -1,8 +1,15 @@
-//! What the graph's nodes, the simplex's variables and the search's literals mean in a proof.
+//! Turns the graph's nodes, the simplex's variables and the search's literals into terms of the proof, their
+//! *meanings*.
 //!
-//! A node that is encoded means what it is encoded as, so an atom of the search and its node are one formula. A real
-//! gets its true value, which is that of its integer with `1 / REAL_GRAIN` for the unit. The constant of an inequality
-//! over reals then says only whether it is strict.
+//! The checker knows nothing of the graph, so `statements.rs` calls this for all that a proof step is to speak of. Most
+//! nodes mean the same operator over the meanings of their children. There are two exceptions.
+//!
+//! - The arithmetic *lowers* what it is given: it writes an `ite`, or a division by a constant, as a form over
+//!   variables of the simplex. A node that the search has encoded means what it was lowered to. So an atom of the
+//!   search and its node are one formula, and no step has to relate them.
+//! - The graph holds a real as an integer, which is scaled so that 1 is `REAL_GRAIN * unit` for a special term `unit`.
+//!   Here `unit` means `1 / REAL_GRAIN`, so each real gets its true value. Real constants are multiples of `unit`, so
+//!   the constant of an inequality over reals says only whether it is strict.
 
 use super::draft::{Draft, Task};
 use super::evidence::Evidence;
@@ -12,7 +19,7 @@ use crate::graph::record::Invention;
 use crate::graph::{Expr, Form, Formula, NodeId, REAL_GRAIN, View};
 use crate::lia::{Column, ColumnSource};
 use crate::num::{Int, Linear, Poly};
-use crate::proof::calculus::{Head, Number, Operand, Prop};
+use crate::proof::calculus::{Head, Number, Operand, ProofNode, Prop};
 use crate::sat::Lit;
 use crate::term::Uninterpreted;
 use crate::theory::LitSource;
@@ -21,7 +28,7 @@ use crate::theory::LitSource;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Item {
     Node(NodeId),
-    /// A structural variable of the simplex.
+    /// A *structural* variable of the simplex, which is one that stands for a term and not for a sum of others.
     Column(Column),
 }
 
@@ -41,10 +48,11 @@ fn items_of<V: Id + Into<Item>>(form: &Linear<V>) -> impl Iterator<Item = Item> 
     form.vars().map(V::into)
 }
 
+/// What an item is in the proof.
 #[derive(Clone)]
 struct Meaning {
     value: Operand,
-    /// Whether the search has it scaled by the unit.
+    /// Whether it is a real, which the search holds as a scaled integer.
     is_real: bool,
 }
 
@@ -60,15 +68,15 @@ impl Meaning {
 
 /// How a node's meaning is made.
 enum Recipe {
-    /// It is this form over the simplex's variables.
+    /// The node is a number, which the arithmetic has lowered to this form over the simplex's variables.
     Lowered(Linear<Column>),
-    /// It says `form >= 0` if `holds`, and otherwise denies that.
+    /// The node is an atom. It says `form >= 0` if `holds`, and otherwise denies that.
     Bound { form: Linear<Column>, holds: bool },
-    /// It follows from its shape and its children.
+    /// The meaning is the node's own operator, over the meanings of its children.
     Structural,
 }
 
-/// The draft of a proof, with the meanings that have been worked out in it.
+/// The meanings that have been worked out. It owns the draft of the proof, since each meaning is a term of that.
 pub struct Meanings<'a> {
     pub evidence: Evidence<'a>,
     pub draft: Draft<'a>,
@@ -80,9 +88,15 @@ impl<'a> Meanings<'a> {
         Self { evidence, draft, known: Map::default() }
     }
 
+    /// The meaning of `node`, which is worked out on first use.
     pub fn node(&mut self, node: NodeId) -> Operand {
         self.work_out(node.into());
         self.known[&Item::Node(node)].value.clone()
+    }
+
+    /// The meaning of a quantifier's variable, which is a variable of the proof.
+    pub fn variable(&mut self, variable: NodeId) -> ProofNode {
+        self.node(variable).number().as_node().expect("a variable means a single node")
     }
 
     pub fn formula(&mut self, formula: Formula) -> Prop {
@@ -111,6 +125,7 @@ impl<'a> Meanings<'a> {
         }
     }
 
+    /// The formula that a literal of the Boolean search stands for.
     pub fn lit(&mut self, lit: Lit) -> Prop {
         let Evidence { graph, map, arithmetic, .. } = self.evidence;
         let positive = if lit.var() == Lit::TRUE.var() {
@@ -120,20 +135,21 @@ impl<'a> Meanings<'a> {
         } else {
             match map.lit_source(lit.var()) {
                 Some(LitSource::Node(node)) => self.node(node).prop(),
+                // The literal says that an `ite` of objects equals one of its branches.
                 Some(LitSource::Branch { ite, holds }) => {
                     let own = self.node(ite);
                     let branch =
                         self.number(graph.as_ite(ite).expect("only an `ite` has branches").branch(holds));
                     self.draft.store().equal(own.number(), &branch)
                 }
-                // A literal that stands for nothing is a guard of the search's own, which no refutation rests on.
+                // A literal that stands for nothing only switches clauses on for the search. No refutation rests on it.
                 None => Prop::FALSE,
             }
         };
         positive.signed(lit.is_positive())
     }
 
-    /// The value of a form. If it is over reals, its constant is left out.
+    /// The meaning of a form. If it is over reals, its constant is left out, since that only marks a strict inequality.
     fn sum<V: Id + Into<Item>>(&mut self, form: &Linear<V>) -> Meaning {
         for item in items_of(form) {
             self.work_out(item);
@@ -162,6 +178,8 @@ impl<'a> Meanings<'a> {
         }
     }
 
+    /// How the meaning of `node` is made: from what the arithmetic lowered it to if there is such a thing, and
+    /// otherwise from its children.
     fn recipe(&self, node: NodeId) -> Recipe {
         let Evidence { graph, map, arithmetic, .. } = self.evidence;
         if !map.is_encoded(node) || graph.is_object(node) {
@@ -218,6 +236,7 @@ impl<'a> Meanings<'a> {
         }
     }
 
+    /// The meaning of a variable of the simplex, all of whose parts have theirs.
     fn of_column(&mut self, column: Column) -> Meaning {
         match self.evidence.arithmetic.source(column) {
             ColumnSource::Node(node) => self.known[&Item::Node(*node)].clone(),
@@ -226,7 +245,7 @@ impl<'a> Meanings<'a> {
         }
     }
 
-    /// The quotient of an integer is rounded down, and that of a real is exact.
+    /// The meaning of `dividend / divisor`. The quotient of an integer is rounded down, and that of a real is exact.
     fn quotient<V: Id + Into<Item>>(&mut self, dividend: &Linear<V>, divisor: &Int) -> Meaning {
         let Meaning { value, is_real } = self.sum(dividend);
         let dividend = value.number();
@@ -238,6 +257,7 @@ impl<'a> Meanings<'a> {
         Meaning::number(quotient, is_real)
     }
 
+    /// The meaning of an `ite` of numbers.
     fn ite<V: Id + Into<Item>>(
         &mut self,
         condition: Formula,
@@ -251,7 +271,8 @@ impl<'a> Meanings<'a> {
         Meaning::number(number, then.is_real || otherwise.is_real)
     }
 
-    /// The proof's term with this head, over the meanings of the forms of `node` and then of its formulas.
+    /// The proof's term with the operator `head`. Its operands are the meanings of the forms of `node`, and then those
+    /// of its formulas.
     fn with_same_operands(&mut self, head: Head, node: NodeId) -> Operand {
         let graph = self.evidence.graph;
         let mut operands: Vec<Operand> =
@@ -260,6 +281,7 @@ impl<'a> Meanings<'a> {
         self.draft.store().make(head, operands)
     }
 
+    /// The meaning of `node` as its own operator over the meanings of its children.
     fn of_structure(&mut self, node: NodeId) -> Meaning {
         let graph = self.evidence.graph;
         let value = match graph.view(node) {
@@ -279,6 +301,7 @@ impl<'a> Meanings<'a> {
             View::Unit => {
                 return Meaning::number(Number::fraction(Poly::number(1), &REAL_GRAIN.into()), true);
             }
+            // These only carry terms for E-matching, and are always true.
             View::Trigger { .. } | View::Mention(_) => Operand::Prop(Prop::TRUE),
             View::NonNegative(form) => Operand::Prop(self.inequality(form)),
             View::Divides { divisor, multiple } => Operand::Prop(self.divisibility(divisor, multiple)),
@@ -300,6 +323,7 @@ impl<'a> Meanings<'a> {
             View::IntConstant(function) => {
                 Operand::Number(call(self.draft.store(), Uninterpreted::Declared(function), &[]))
             }
+            // In a proof a declared Boolean is a number, 0 or 1.
             View::BoolConstant(function) => {
                 let own = call(self.draft.store(), Uninterpreted::Declared(function), &[]);
                 Operand::Prop(self.draft.store().at_least(&own, &Number::of(1)))
@@ -312,7 +336,8 @@ impl<'a> Meanings<'a> {
         Meaning { value, is_real: graph.sorts().is_real(graph.sort_of(node)) }
     }
 
-    /// What a bit or a Skolem constant stands for.
+    /// The meaning of a node that the solver has made up, as the record gives it. That is a Skolem constant, or a
+    /// *bit*: the formula that a constant with only two values takes the greater.
     fn of_invention(&mut self, node: NodeId) -> Operand {
         match (self.evidence.record.invention(node), self.evidence.graph.view(node)) {
             (Invention::AtLeast(least), View::Bit { constant }) => {
@@ -326,7 +351,8 @@ impl<'a> Meanings<'a> {
         }
     }
 
-    /// `d | t` is `t mod d = 0`. For a constant `k`, the arithmetic has `k | t + c` as `t mod k = (-c) mod k`.
+    /// The formula that `d` divides `t`, as `t mod d = 0`. For a constant `k`, the formula that `k` divides `t + c` is
+    /// written `t mod k = (-c) mod k`, since that is how the arithmetic has it.
     fn divisibility(&mut self, divisor: &Form, multiple: &Form) -> Prop {
         let (shift, residue) = match divisor.as_constant() {
             Some(modulus) => (multiple.constant.clone(), (-&multiple.constant).modulo(modulus)),
@@ -338,7 +364,8 @@ impl<'a> Meanings<'a> {
         self.draft.store().equal(&remainder, &Number::of(residue))
     }
 
-    /// A remainder by a variable. The graph takes `0 <= remainder < modulus` for granted, since the modulus is positive.
+    /// The meaning of a remainder by a variable. The graph takes `0 <= remainder < modulus` for granted, since it knows
+    /// that the modulus is positive. So this also states those two bounds as invariants.
     fn remainder(&mut self, node: NodeId, dividend: &Form, modulus: &Form) -> Number {
         let [dividend, modulus] = [dividend, modulus].map(|form| self.number(form));
         let store = self.draft.store();
@@ -348,7 +375,8 @@ impl<'a> Meanings<'a> {
         own
     }
 
-    /// An exact quotient. The graph takes `multiple = divisor * cofactor` for granted.
+    /// The meaning of an exact quotient. The graph takes `multiple = divisor * cofactor` for granted, so this states
+    /// that as an invariant, unless the axioms of division give it.
     fn cofactor(&mut self, node: NodeId, multiple: &Form, divisor: &Form) -> Number {
         // `(a - a mod d) / d` is the quotient of `a` and `d`, whose own axiom says all that there is to say.
         let graph = self.evidence.graph;
@@ -369,16 +397,19 @@ impl<'a> Meanings<'a> {
         own
     }
 
-    /// Makes each of `invariants` a pending step, which the prover may use wherever it meets the term `own`.
+    /// States the `invariants` of `node`, whose meaning is `own`: the formulas that the graph takes for granted of it.
+    /// Each becomes a pending step, which `facts.rs` proves if it is used, and the prover may use it wherever it meets
+    /// `own`.
     fn state_invariants(&mut self, node: NodeId, own: &Number, invariants: &[Prop]) {
-        let Some(subject) = own.as_node() else { return };
-        if self.draft.prover.invariants.contains_key(&subject) {
+        // The normal form may have worked the division out, and then there is no node to attach them to.
+        let Some(division) = own.as_node() else { return };
+        if self.draft.prover.invariants.contains_key(&division) {
             return;
         }
         let mut steps = Vec::new();
         for (number, &invariant) in invariants.iter().enumerate() {
             steps.push(self.draft.state(Task::Invariant { node, number }, [invariant]));
         }
-        self.draft.prover.invariants.insert(subject, steps);
+        self.draft.prover.invariants.insert(division, steps);
     }
 }

@@ -1,7 +1,12 @@
-//! From a search that has ended in a refutation to a proof of the user's assertions.
+//! From a search that has ended in a refutation to a proof that the user's assertions cannot all hold.
 //!
-//! It works backwards from the last clause of the trace. Each step that is needed starts out *pending*, as a bare clause.
-//! Proving it may need further pending steps, so nothing is proved that the refutation does not rest on.
+//! It works backwards from the last clause of the search. Each proof step that is needed starts out *pending*: it has a
+//! clause, and no justification yet. The loop in `certifier` then proves it. That may state further pending steps, so
+//! nothing is proved that the refutation does not rest on.
+//!
+//! `Evidence` is the input, and is only read. The output is held by three types, each of which owns the one before it.
+//! `Draft` has the proof steps, `Meanings` adds what the solver's nodes and literals are as terms of the proof, and
+//! `Statements` adds the claims that are made about them.
 //!
 //! Each file uses only those above it.
 //!
@@ -9,8 +14,8 @@
 //! |---|---|
 //! | `evidence` | what the search has kept |
 //! | `draft` | the steps so far, and what each pending one is about |
-//! | `originals`, `meanings` | the user's terms, and the graph's nodes and the search's literals, as terms of the proof |
-//! | `statements` | makes the pending steps: a clause of the trace, a fact, or that two terms are equivalent |
+//! | `originals`, `meanings` | the user's terms, and the solver's nodes and literals, as terms of the proof |
+//! | `statements` | makes the pending steps: a clause of the search, a fact, or that two terms are equivalent |
 //! | `ranges`, `clauses`, `facts`, `eliminations`, `rewrites` | prove one kind of pending step each |
 //! | `certifier` | the loop that proves them all |
 

@@ -1,6 +1,11 @@
-//! The user's terms, as the checker will read them from the script.
+//! Turns the user's terms into terms of the proof, just as the checker will read them from the script.
 //!
-//! This gives each operator its meaning a second time, without the graph. A proof then shows that the two agree.
+//! A proof may assume an assertion only in that reading. So this gives each operator its meaning a second time, without
+//! the graph, and `rewrites.rs` then proves that the graph's translation agrees. A proof has few operators. For
+//! example, `(abs x)` becomes `ite(x >= 0, x, -x)`, and `(or p q)` becomes `not (not p and not q)`.
+//!
+//! The *tag* of a value of a datatype is the number of its constructor. The checker counts from the first constructor.
+//! The solver counts from one that it has picked, the *base*, with which it can always build a value.
 
 use crate::base::{Map, PostOrder};
 use crate::num::Int;
@@ -14,6 +19,7 @@ pub struct Originals {
 }
 
 impl Originals {
+    /// `root` as a term of the proof. Each term below it is built once, and remembered.
     pub fn get(&mut self, root: Term, terms: &Terms, store: &mut Store) -> Operand {
         // The checker ignores patterns.
         let operands_of =
@@ -33,20 +39,20 @@ impl Originals {
         self.known[&root].clone()
     }
 
-    /// The test for a constructor, if `term` is one. The solver writes it as `k = tag(x)`, and counts its tags from the
-    /// base constructor, where the checker counts from the first.
+    /// The formula for `term`, if it tests which constructor a value has. The solver writes such a test as
+    /// `k = tag(x)`. This turns `k` into the checker's number for that constructor.
     fn as_tester(&self, term: Term, terms: &Terms, store: &mut Store) -> Option<Prop> {
         let (Kind::Op(Op::Eq), &[number, tag]) = (terms.kind(term), terms.arguments(term)) else {
             return None;
         };
-        let (Kind::Member(Member::Tag, owner), &[subject]) = (terms.kind(tag), terms.arguments(tag)) else {
+        let (Kind::Member(Member::Tag, owner), &[value]) = (terms.kind(tag), terms.arguments(tag)) else {
             return None;
         };
         let datatype = terms.sorts.as_datatype(Sort::Other(owner))?;
         let position =
             (terms.as_number(number)? + Int::from(datatype.base)).modulo(&datatype.fields.len().into());
         let own_tag = store
-            .apply(Head::Call(Uninterpreted::Member(Member::Tag, owner)), &[self.known[&subject].number()]);
+            .apply(Head::Call(Uninterpreted::Member(Member::Tag, owner)), &[self.known[&value].number()]);
         Some(store.equal(&own_tag, &Number::of(position)))
     }
 }
@@ -98,7 +104,7 @@ fn quantified(store: &mut Store, quantifier: Quantifier, operands: &[Operand]) -
     store.make(Head::Exists, parts).prop().signed(is_existential)
 }
 
-/// What a function that the search does not interpret means in a proof.
+/// What a call of `function` means in a proof. Most calls stay calls, but a few are spelled out in arithmetic.
 pub fn call(store: &mut Store, function: Uninterpreted, arguments: &[Number]) -> Number {
     let sorts = &store.symbols.sorts;
     match (function, arguments) {
@@ -109,11 +115,11 @@ pub fn call(store: &mut Store, function: Uninterpreted, arguments: &[Number]) ->
             capped_power_of_two(store, exponent, greatest)
         }
         // The solver's tag is `(the checker's tag - base) mod the number of constructors`.
-        (Uninterpreted::Member(Member::Tag, owner), [subject])
+        (Uninterpreted::Member(Member::Tag, owner), [value])
             if let Some(datatype) = sorts.as_datatype(Sort::Other(owner))
                 && datatype.base > 0 =>
         {
-            let shifted = store.apply(Head::Call(function), &[subject]).plus(-1, &Number::of(datatype.base));
+            let shifted = store.apply(Head::Call(function), &[value]).plus(-1, &Number::of(datatype.base));
             let is_later = store.non_negative(&shifted.poly);
             store.ite(is_later, &shifted, &shifted.plus(1, &Number::of(datatype.fields.len())))
         }
@@ -132,6 +138,7 @@ fn capped_power_of_two(store: &mut Store, exponent: &Number, greatest: u32) -> N
     power
 }
 
+/// `a = b`, which for formulas is `ite(a, b, not b)`.
 fn equal(store: &mut Store, a: &Operand, b: &Operand) -> Prop {
     match b {
         Operand::Prop(b) => store.ite_prop(a.prop(), *b, !*b),
@@ -144,7 +151,8 @@ fn abs(store: &mut Store, number: &Number) -> Number {
     store.ite(non_negative, number, &number.negated())
 }
 
-/// `ite(b = 0, by_zero(a), head(a, b))`, for a quotient or a remainder.
+/// `ite(b = 0, by_zero(a), head(a, b))`, for a quotient or a remainder. SMT-LIB leaves a division by zero open, so that
+/// is an uninterpreted function of the dividend.
 fn division(store: &mut Store, head: Head, by_zero: Uninterpreted, a: &Number, b: &Number) -> Number {
     let arbitrary = store.apply(Head::Call(by_zero), &[a]);
     let is_zero = store.zero(&b.poly);
@@ -159,8 +167,8 @@ fn modulo(store: &mut Store, a: &Number, b: &Number) -> Number {
 /// `ite(b >= 0, mod a b, -(mod a b))`.
 fn signed_modulo(store: &mut Store, a: &Number, b: &Number) -> Number {
     let non_negative = store.non_negative(&b.poly);
-    let size = modulo(store, a, b);
-    store.ite(non_negative, &size, &size.negated())
+    let remainder = modulo(store, a, b);
+    store.ite(non_negative, &remainder, &remainder.negated())
 }
 
 /// `abs((a / gcd(a, b)) * b)`.
@@ -171,7 +179,7 @@ fn lcm(store: &mut Store, a: &Number, b: &Number) -> Number {
     abs(store, &product)
 }
 
-/// `(< a b c)` is `a < b and b < c`, and likewise for each other comparison.
+/// The conjunction of `compare` over each two neighbours, as `(< a b c)` is `a < b and b < c`.
 fn chain(
     store: &mut Store,
     operands: &[Operand],
@@ -181,7 +189,7 @@ fn chain(
     Operand::Prop(store.and(links))
 }
 
-/// `(* a b c)` is `(a * b) * c`, and likewise for each other operator on integers.
+/// Combines the operands from the left, as `(* a b c)` is `(a * b) * c`.
 fn fold(
     store: &mut Store,
     operands: &[Operand],
@@ -202,6 +210,7 @@ fn signed_sum(operands: &[Operand], first: i64, rest: i64) -> Operand {
     ))
 }
 
+/// The meaning of the built-in operator `op`, from those of its operands.
 fn operator(store: &mut Store, op: Op, operands: &[Operand]) -> Operand {
     let props = || operands.iter().map(Operand::prop);
     match op {

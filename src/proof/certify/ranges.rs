@@ -1,5 +1,12 @@
-//! The bounds of `ite` trees that have constant leaves. Each follows from those of its branches, so a tree is proved in
-//! as many steps as it has nodes, and not as it has paths.
+//! Proves the bounds of a *tree*: a nest of `ite`s with constants at its leaves.
+//!
+//! The arithmetic bounds such a term with no search. It knows that `ite(p, 1, ite(q, 4, 2))` is from 1 to 4, and
+//! `clauses.rs` calls this to prove such a bound. Each bound follows from those of the trees in the two branches, which
+//! are stated as *pending* proof steps, to be proved in their turn. So the proof has a few steps for each `ite`, and
+//! not for each path, of which there can be exponentially many.
+//!
+//! A branch may also be a linear sum of trees. A Boolean call, which is a number in a proof, counts as a tree from 0 to
+//! 1.
 
 use super::draft::{Draft, Task};
 use crate::base::{Map, PostOrder, Stop};
@@ -9,6 +16,7 @@ use crate::proof::prove::Plan;
 use crate::proof::tuning::UP_TO_ONE_LEVEL;
 use crate::term::Sort;
 
+/// Bounds on the values of a tree, both inclusive.
 #[derive(Clone)]
 struct Range {
     least: Int,
@@ -36,7 +44,7 @@ pub struct Ranges {
 }
 
 impl Ranges {
-    /// Proves an inequality that the arithmetic has stated of a tree.
+    /// Proves the atom `bound` from the ranges of the trees in it. Gives `None` if that fails.
     pub fn prove_range(&mut self, bound: Prop, draft: &mut Draft) -> Result<Option<StepId>, Stop> {
         let nodes = draft.store()[bound.node()].children().collect();
         self.prove_from_ranges(nodes, &[bound], draft)
@@ -50,6 +58,7 @@ impl Ranges {
         draft: &mut Draft,
     ) -> Result<Option<StepId>, Stop> {
         let store = draft.store();
+        // Any other tree is a Boolean call, whose bounds are those of its sort.
         if store.head(tree) != Head::Ite {
             return draft.prove(goal, Vec::new());
         }
@@ -58,7 +67,8 @@ impl Ranges {
         self.prove_from_ranges(nodes, goal, draft)
     }
 
-    /// Proves `goal` from the bounds of the trees among `nodes`, which are not unfolded.
+    /// Proves `goal` from the bounds of the trees among `nodes`. At first the prover does not look inside any of
+    /// `nodes`, and if that fails it looks one level deep.
     fn prove_from_ranges(
         &mut self,
         nodes: Vec<ProofNode>,
@@ -78,6 +88,7 @@ impl Ranges {
         draft.prover.prove(goal, &plan, UP_TO_ONE_LEVEL)
     }
 
+    /// Finds the range, or that there is none, for each of `roots` and each node in the branches below them.
     fn work_out(&mut self, roots: &[ProofNode], store: &Store) {
         let mut walk = PostOrder::from(roots.iter().copied());
         while let Some(node) =
@@ -88,7 +99,7 @@ impl Ranges {
         }
     }
 
-    /// The range of a node whose branches have been looked at.
+    /// The range of a node whose branches have been looked at, if it is a tree.
     fn range_of_node(&self, node: ProofNode, store: &Store) -> Option<Range> {
         if matches!(store.head(node), Head::Call(_)) && store.sort(node) == Sort::Bool {
             return Some(Range { least: Int::ZERO, greatest: Int::ONE });
@@ -102,7 +113,7 @@ impl Ranges {
         })
     }
 
-    /// The range of a linear polynomial, if each of its nodes has one.
+    /// The range of `poly`, if it is linear and each of its nodes is a tree.
     fn range_of_sum(&self, poly: &ProofPoly) -> Option<Range> {
         let form = poly.as_linear()?;
         let mut sum = Range { least: form.constant.clone(), greatest: form.constant.clone() };

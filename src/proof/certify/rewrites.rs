@@ -1,9 +1,16 @@
-//! Proving that a term is equivalent to its translation, or a node to its image in a pass.
+//! Proves that a *subject* is equivalent to its *image*: a term of the user's to its translation into the graph, or a
+//! node to what a *pass*, one run of a substitution, made of it. `certifier.rs` calls this for each such claim that is
+//! used.
 //!
-//! Each such step takes the equivalences of the children for granted, as hints. So it has only one application of the
-//! rewriter to account for, and a few axioms are usually enough.
+//! Each proof takes for granted that the children are equivalent to their images. Those claims are *pending* proof
+//! steps, which are proved in their turn. If a pass turns `p and q` into `q` because it made `p` true, the proof has to
+//! show only that `true and q` is `q`. So it has one application of the rewriter to account for, and a few axioms are
+//! usually enough.
+//!
+//! Most of this file writes the prover's [`Plan`]. Its *hints* are the steps to start from. Its *boundary* has the
+//! nodes at which the prover stops bringing in axioms, unless it fails without them.
 
-use super::draft::{Direction, Subject, Task};
+use super::draft::{Direction, GcdRewriteId, Subject, Task};
 use super::eliminations::Elimination;
 use super::evidence::Evidence;
 use super::statements::Statements;
@@ -16,14 +23,15 @@ use crate::proof::prove::{Multiple, Plan};
 use crate::proof::tuning::STRUCTURAL;
 use crate::term::{Foreign, Kind, Op, Term, Uninterpreted};
 
-/// Proves the `goal` of a [`Task::Equivalence`].
+/// Proves the `goal` of a [`Task::Equivalence`]. Gives `None` if the prover fails.
 pub fn prove_equivalence(
     statements: &mut Statements,
     subject: Subject,
     direction: Direction,
     goal: &[Prop],
 ) -> Result<Option<StepId>, Stop> {
-    // A boundary that is not empty has the prover unfold all that is above it.
+    // The prover unfolds all that is above the boundary only if there is one. `true` sees to that, even for a subject
+    // with no children.
     let mut plan = Plan { boundary: Set::from_iter([Prop::TRUE.node()]), ..Plan::default() };
     let Evidence { terms, graph, .. } = statements.evidence();
     match subject {
@@ -44,7 +52,8 @@ pub fn prove_equivalence(
     statements.draft().prover.prove(goal, &plan, STRUCTURAL)
 }
 
-/// The terms that `term` was translated from. Those of a sum or a conjunction may be far below it.
+/// The nearest terms below `term` that had been translated before it. They need not be its arguments, since a nested
+/// sum or conjunction is translated in one go, and its inner parts get no translation of their own.
 fn translated_operands(term: Term, Evidence { terms, translator, .. }: Evidence) -> Vec<Term> {
     let mut found = Vec::new();
     let mut seen = Set::default();
@@ -86,7 +95,8 @@ fn plan_translation(statements: &mut Statements, term: Term, plan: &mut Plan) {
     }
 }
 
-/// Adds to `plan` what it takes, besides the children, to show that `node` is equivalent to its image in `pass`.
+/// Adds to `plan` what it takes, besides the equivalences of the children, to show that `node` is equivalent to its
+/// image in `pass`.
 fn plan_image(statements: &mut Statements, pass: PassId, node: NodeId, plan: &mut Plan) {
     let Evidence { graph, record, solved, .. } = statements.evidence();
     let mut facts: &[Formula] = &[];
@@ -114,6 +124,7 @@ fn plan_image(statements: &mut Statements, pass: PassId, node: NodeId, plan: &mu
             };
             grant_gcd_rewrites(statements, [left.compose(image), right.compose(image)], plan);
         }
+        // The pass may have decided this atom by the signs that the facts `sources` assert.
         (PassKind::Signs(sources), View::Zero(_) | View::NonNegative(_)) => facts = sources,
         (PassKind::Definitions, _) if let Some(definition) = solved.get(node) => {
             facts = plan_definition(statements, pass, node, definition, plan);
@@ -123,7 +134,11 @@ fn plan_image(statements: &mut Statements, pass: PassId, node: NodeId, plan: &mu
     plan.hints.extend(facts.iter().map(|&fact| statements.fact(fact)));
 }
 
-/// Plans the proof that `constant` equals its image in `pass`, and gives the facts that it needs.
+/// Plans the proof that `constant`, which preprocessing has solved for, equals its image in `pass`. Gives the facts
+/// that the proof needs.
+///
+/// From the fact `x = y + 1`, preprocessing makes `y + 1` the *proposal* for `x`. The pass that *adopts* it replaces
+/// the other solved constants in it, which gives the `definition`.
 fn plan_definition<'a>(
     statements: &mut Statements<'a>,
     pass: PassId,
@@ -143,14 +158,16 @@ fn plan_definition<'a>(
     for part in proposal.nodes() {
         statements.grant(Subject::Node(pass, part), plan);
     }
-    // An `ite` that was put together from two facts must be unfolded to meet them.
+    // A number that was proposed from several facts is an `ite`, as `ite(c, a, b)` is from `c => x = a` and
+    // `not c => x = b`. The prover has to look inside it to use those facts, so it gets no boundary.
     if matches!(proposal, Expr::Int(_)) && sources.len() != 1 {
         plan.boundary.clear();
     }
     sources
 }
 
-/// Lets `plan` take for granted each rewriting that the gcd of `operands` went through.
+/// Lets `plan` take for granted each rewriting that the gcd of `operands` went through. The rewriter simplifies the
+/// operands again and again, as Euclid's algorithm does, and each round becomes a pending step of its own.
 fn grant_gcd_rewrites(statements: &mut Statements, mut operands: [Form; 2], plan: &mut Plan) {
     while let Some(simpler) = statements.evidence().record.gcd_rewrite(&operands) {
         let before = operands.each_ref().map(|form| statements.meanings.number(form));
@@ -162,20 +179,20 @@ fn grant_gcd_rewrites(statements: &mut Statements, mut operands: [Form; 2], plan
         plan.boundary.extend(
             gcd_before.as_node().into_iter().chain(after.iter().flat_map(|number| number.poly.vars())),
         );
-        let task = Task::GcdRewrite(statements.gcd_rewrites.len());
-        statements.gcd_rewrites.push(after);
+        let task = Task::GcdRewrite(statements.gcd_rewrites.push(after));
         plan.hints.push(statements.draft().state(task, [equation]));
         operands = simpler.clone();
     }
 }
 
-/// Proves the `goal` of a [`Task::GcdRewrite`], without looking into the simpler operands.
+/// Proves the `goal` of a [`Task::GcdRewrite`]. The terms in the simpler operands are the boundary, since the rule
+/// holds whatever they are.
 pub fn prove_gcd_rewrite(
     statements: &mut Statements,
-    number: usize,
+    rewrite: GcdRewriteId,
     goal: &[Prop],
 ) -> Result<Option<StepId>, Stop> {
-    let boundary = statements.gcd_rewrites[number].iter().flat_map(|operand| operand.poly.vars()).collect();
+    let boundary = statements.gcd_rewrites[rewrite].iter().flat_map(|operand| operand.poly.vars()).collect();
     statements.draft().prover.prove(goal, &Plan { boundary, ..Plan::default() }, STRUCTURAL)
 }
 
@@ -185,15 +202,18 @@ struct Part {
     subject: Subject,
 }
 
-/// A factor as it was before, with the summands of it that have images.
+/// A factor of a product.
 struct Factor {
+    /// The factor before any summand has been replaced by its image.
     before: Number,
+    /// The summands that are to be replaced.
     parts: Vec<Part>,
 }
 
 /// Lets `plan` change a product one factor at a time. If `x = x'`, then `x*y = x'*y` is that equation times `y`, and
 /// linear arithmetic can use it as such.
 fn multiply_out(statements: &mut Statements, factors: Vec<Factor>, plan: &mut Plan) {
+    // The factors before `position` have been replaced by their images, and the later ones have not.
     let mut current: Vec<Number> = factors.iter().map(|factor| factor.before.clone()).collect();
     for (position, factor) in factors.into_iter().enumerate() {
         let mut others = Number::of(1);
@@ -219,7 +239,8 @@ fn multiply_out(statements: &mut Statements, factors: Vec<Factor>, plan: &mut Pl
     }
 }
 
-/// The graph gives a product of reals the sign that its factors make, so its proof needs the rule of signs.
+/// If `a * b` is a product of reals with no constant factor, adds the steps that give its sign from the signs of `a`
+/// and `b`. The translation of such a product builds that sign in, so its proof needs them.
 fn add_rule_of_signs(statements: &mut Statements, a: &ProofPoly, b: &ProofPoly, plan: &mut Plan) {
     let steps = statements.steps();
     if a.degree() == 0 || b.degree() == 0 || !(steps.terms.is_real(a) || steps.terms.is_real(b)) {
@@ -233,7 +254,8 @@ fn add_rule_of_signs(statements: &mut Statements, a: &ProofPoly, b: &ProofPoly, 
     }
 }
 
-/// Proves that a quantifier implies its image, or the converse. `plan` has the equivalence of the bodies.
+/// Proves that the existential `subject` implies its image in a pass, or the converse. `plan` has the equivalence of
+/// the bodies.
 fn prove_quantifiers_alike(
     statements: &mut Statements,
     subject: Subject,
@@ -246,12 +268,14 @@ fn prove_quantifiers_alike(
         Direction::Backward => (equivalence.after.prop(), equivalence.before.prop()),
     };
     let prover = &mut statements.draft().prover;
-    plan.hints.extend(prover.steps.introduce(!premise));
+    // Each side that is a quantifier gets the step `body => exists x. body`.
+    plan.hints.extend(prover.steps.introduce(premise));
     plan.hints.extend(prover.steps.introduce(conclusion));
     // The image need not be a quantifier any more.
     if !premise.is_positive() || prover.steps.terms.head(premise.node()) != Head::Exists {
         return prover.prove(&[!premise, conclusion], &plan, STRUCTURAL);
     }
+    // The conclusion follows from the body for any `x`, and so from `exists x. body`.
     let body = prover.steps.terms.body(premise.node());
     let Some(step) = prover.prove(&[!body, conclusion], &plan, STRUCTURAL)? else { return Ok(None) };
     Ok(Some(prover.steps.generalise(step, premise.node(), &[conclusion])))
