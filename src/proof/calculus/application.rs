@@ -1,5 +1,9 @@
 //! What a node of a proof is: an operator, its *head*, applied to operands.
 //!
+//! A proof has terms of its own, apart from the solver's graph, since they must be those that the checker builds. A
+//! term is a formula, [`Prop`], or else a polynomial over nodes, [`Number`]. So `f(x) + 1 >= 0` has three nodes: the
+//! calls `x` and `f(x)`, and an atom with the head [`Head::NonNegative`] and the one operand `f(x) + 1`.
+//!
 //! The operands are kept as a plain list, so that hashing, substitution and writing treat all heads alike. Code that
 //! knows the head reads them by name, through the accessors of [`Application`].
 
@@ -174,7 +178,7 @@ impl Application {
     }
 
     /// The polynomial that an atom compares with zero.
-    pub fn subject(&self) -> &ProofPoly {
+    pub fn atom_poly(&self) -> &ProofPoly {
         debug_assert!(self.head.is_atom());
         &self.only_argument().poly
     }
@@ -184,6 +188,7 @@ impl Application {
         self.two_arguments().map(|number| &number.poly)
     }
 
+    /// The operands of a quotient or a remainder, by name.
     pub fn division(&self) -> Division<'_> {
         debug_assert!(matches!(self.head, Head::Quotient | Head::Remainder));
         let [dividend, divisor] = self.integer_pair();
@@ -195,6 +200,7 @@ impl Application {
         self.head == Head::Quotient && self.division().divisor.degree() > 0
     }
 
+    /// The operands of an `ite`, by name.
     pub fn ite(&self) -> Ite<'_> {
         debug_assert_eq!(self.head, Head::Ite);
         let [condition, then, otherwise] = &self.operands[..] else {

@@ -1,5 +1,7 @@
-//! The rules about products and exact division. They add facts that a linear sum, to which each monomial is just a
-//! variable, cannot find.
+//! The checker's rules about products and exact division. Each method adds a proof step with the clause in its comment.
+//!
+//! The rule for linear sums takes each monomial for a variable of its own, so it cannot tell that `x y >= 0` follows
+//! from `x >= 0` and `y >= 0`. A prover that needs such a clause states it here, and then uses it in a sum.
 
 use super::number::ProofPoly;
 use super::steps::{Argument, StepId, Steps};

@@ -2,6 +2,10 @@
 //!
 //! An axiom is always about one node, which the formulas here call `t`. The clauses are built in `definitions.rs` and
 //! `members.rs`, and the numbers that stand for the axioms in the text of a proof are in `format.rs`.
+//!
+//! `quot` and `rem` are Euclidean division. `default(a)` is an element of the array `a` that no `store` changes, and
+//! `diff(a, b)` is an index at which two arrays differ, if they do. Of a value of a datatype, `tag` is the number of
+//! its constructor, and `rank` is its height as a tree.
 
 use super::application::Branch;
 use super::number::Number;
@@ -13,6 +17,7 @@ pub enum MaskSide {
     Second,
 }
 
+/// One clause of the definition of an operator. `Steps::define` states it of a node, as a proof step.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Axiom {
     // Of `t = and(f_0, ..., f_n)`.
@@ -100,7 +105,7 @@ pub enum Axiom {
 }
 
 impl Axiom {
-    /// The axioms that keep the remainder of a division from 0 up to below the size of the divisor.
+    /// The axioms that keep the remainder of a division from 0 up to below the absolute value of the divisor.
     pub const REMAINDER_BOUNDS: [Self; 3] =
         [Self::RemainderNonNegative, Self::RemainderBelowDivisor, Self::RemainderBelowNegatedDivisor];
 }

@@ -1,4 +1,8 @@
-//! The rules that say what an operator means: its axioms, and congruence.
+//! The checker's rules that say what an operator means: its axioms, and congruence.
+//!
+//! A prover calls [`Steps::define`] when it needs to know what a node is. For `t = ite(c, a, b)`, one axiom is the
+//! clause `not c or t = a`. The text of the proof names only the node and the axiom's number, so the clause that is
+//! built here must be the one that the checker builds.
 //!
 //! This file has the clauses for the connectives and for arithmetic, and `members.rs` has those for arrays, datatypes
 //! and bit-vectors. In the formulas, `t` is the node that the axiom is about.
@@ -26,14 +30,15 @@ impl Steps<'_> {
         step
     }
 
-    /// A new step that states `axiom` of `node`, whether or not there is one already.
+    /// A new step that states `axiom` of `node`, whether or not there is one already. It is not remembered for
+    /// [`Self::define`].
     pub fn define_anew(&mut self, node: ProofNode, axiom: &Axiom) -> StepId {
         let application = self.terms.shared(node);
         let terms = &mut self.terms;
         let clause = match application.head {
             Head::And => and_clause(Prop::of(node), &application, axiom),
             Head::Ite => ite_clause(terms, node, &application, axiom),
-            Head::Zero => antisymmetry_clause(terms, Prop::of(node), application.subject()),
+            Head::Zero => antisymmetry_clause(terms, Prop::of(node), application.atom_poly()),
             Head::Distinct => distinct_clause(terms, Prop::of(node), &application, axiom),
             // t = p, for t = alias(p)
             Head::Alias => vec![terms.equal(&Number::node(node), application.only_argument())],

@@ -60,8 +60,8 @@ pub fn axiom_number(axiom: &Axiom, operands: usize) -> usize {
     }
 }
 
-/// The text of the head of a node whose sort is `sort`. A function of the script is not for this to name, since each
-/// refutation numbers those as it meets them.
+/// The text of the operator `head`, for a node whose sort is `sort`. The head must not be a function of the script,
+/// since `write.rs` numbers those as it meets them.
 pub fn operator(head: Head, sort: Sort, sorts: &Sorts) -> Cow<'static, str> {
     match head {
         Head::And => "and".into(),

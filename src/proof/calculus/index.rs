@@ -1,4 +1,5 @@
-//! The handles of a proof's nodes and formulas.
+//! The handles of a proof's nodes and formulas. They point into the proof's own `Store` of terms, and not into the
+//! solver's graph. A formula relates to its node as a literal does to its variable.
 
 use crate::base::handle;
 

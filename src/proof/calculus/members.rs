@@ -1,7 +1,9 @@
 //! The clauses of the axioms of arrays, datatypes and bit-vectors.
 //!
 //! A *member* is a function that belongs to one array sort or one datatype, its *owner*: `select`, `store`, a
-//! constructor, a field, and so on. In the formulas, `t` is the node that the axiom is about.
+//! constructor, a field, and so on. `axiom.rs` names the axioms, and says what `default`, `diff`, `tag` and `rank` are.
+//! `definitions.rs` calls this file when an axiom is stated of a call. In the formulas, `t` is the node that the axiom
+//! is about.
 
 use super::application::{Application, Head};
 use super::axiom::{Axiom, MaskSide};
@@ -33,13 +35,15 @@ impl Steps<'_> {
             }
             _ => unreachable!("no other function has an axiom"),
         };
-        // The axiom speaks only of arguments that are within their sorts.
+        // Any integer can stand where a truth value or a bit-vector belongs. The axiom holds only if each argument is
+        // within its sort, so the clause gets literals which say that one is not.
         for (argument, sort) in call.arguments().zip(parameters) {
             clause.extend(self.out_of_range(argument, sort));
         }
         clause
     }
 
+    /// The clause of `axiom` for `t`, which is the application `call` of a `member` of the sort `owner`.
     fn member_clause(
         &mut self,
         member: Member,
@@ -215,11 +219,12 @@ fn bit_and_clause(terms: &mut Store, t: &Number, bit_and: &Application, axiom: &
     }
 }
 
-/// The bits of `x` that `mask` has set, as arithmetic. A run of ones from the bit `low` up to below the bit `high` keeps
-/// `rem(x, 2^high) - rem(x, 2^low)`. So the mask `0b0110` gives `rem(x, 8) - rem(x, 2)`.
+/// The bits of `x` that `mask` has set, as arithmetic. A run of ones from the bit `low` up to below the bit `high`
+/// keeps `rem(x, 2^high) - rem(x, 2^low)`. So the mask `0b0110` gives `rem(x, 8) - rem(x, 2)`.
 fn masked(terms: &mut Store, x: &Number, mask: &Int) -> Number {
     let mask = mask.big();
     let mut sum = Number::of(0);
+    // Each edge is where a run starts or ends. A run that starts at bit 0 needs no summand, since `rem(x, 1)` is 0.
     for edge in 1..=mask.bits() {
         if mask.bit(edge) == mask.bit(edge - 1) {
             continue;

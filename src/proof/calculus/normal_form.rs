@@ -1,8 +1,11 @@
-//! The constructors of terms. Each gives a normal form, so that many equal terms are one and the same.
+//! The constructors of a proof's terms. Each gives a normal form, so that many equal terms are one and the same.
 //!
 //! Two terms that are one here are one for the checker too, though it may identify more. The normal form is also close
 //! to that of the solver's graph, so most of what the solver does to a term needs no step in a proof. For example, over
 //! the integers `2 x >= 3`, `x > 1` and `not (x <= 1)` are all the atom `x - 2 >= 0`.
+//!
+//! A polynomial's *stride* is the gcd of its coefficients, without the constant. It is *primitive* if all its numbers
+//! are coprime and its leading coefficient is positive, and `is_negative` tests that coefficient.
 
 use super::application::{GcdPart, Head, Operand};
 use super::index::Prop;
@@ -31,8 +34,8 @@ impl Store<'_> {
             (Head::Ite, [condition, then, otherwise]) => {
                 Operand::Number(self.ite(condition.prop(), then.number(), otherwise.number()))
             }
-            (Head::NonNegative, [subject]) => Operand::Prop(self.non_negative(&subject.number().poly)),
-            (Head::Zero, [subject]) => Operand::Prop(self.zero(&subject.number().poly)),
+            (Head::NonNegative, [compared]) => Operand::Prop(self.non_negative(&compared.number().poly)),
+            (Head::Zero, [compared]) => Operand::Prop(self.zero(&compared.number().poly)),
             (Head::Distinct, [a, b]) => Operand::Prop(!self.equal(a.number(), b.number())),
             (Head::Distinct | Head::Exists, _) => Operand::Prop(Prop::of(self.intern(head, operands))),
             (Head::Witness(_), _) => Operand::Number(Number::node(self.intern(head, operands))),
@@ -110,8 +113,8 @@ impl Store<'_> {
         Number::node(self.intern(Head::Ite, operands))
     }
 
-    fn atom(&mut self, head: Head, subject: ProofPoly) -> Prop {
-        Prop::of(self.intern(head, vec![Operand::Number(subject.into())]))
+    fn atom(&mut self, head: Head, compared: ProofPoly) -> Prop {
+        Prop::of(self.intern(head, vec![Operand::Number(compared.into())]))
     }
 
     /// `poly >= 0`.
@@ -122,8 +125,8 @@ impl Store<'_> {
         // Over the reals, an inequality can only be divided by a positive number.
         if self.is_real(poly) {
             let primitive = poly.primitive();
-            let subject = if poly.is_negative() { -&primitive } else { primitive };
-            return self.atom(Head::NonNegative, subject);
+            let compared = if poly.is_negative() { -&primitive } else { primitive };
+            return self.atom(Head::NonNegative, compared);
         }
         // Over the integers it is rounded too. And since `p >= 0` is the negation of `-p - 1 >= 0`, the two share one
         // node, which has a positive leading coefficient.
@@ -135,7 +138,7 @@ impl Store<'_> {
         }
     }
 
-    /// `poly = 0`. Over the integers, an equation such as `2 x - 1 = 0`, which fails the gcd test, is `false`.
+    /// `poly = 0`. Over the integers, this is `false` if the stride does not divide the constant, as in `2 x - 1 = 0`.
     pub fn zero(&mut self, poly: &ProofPoly) -> Prop {
         if poly.degree() == 0 {
             return Prop::constant(poly.is_zero());
@@ -156,13 +159,14 @@ impl Store<'_> {
         self.zero(&a.plus(-1, b).poly)
     }
 
-    /// That `divisor` divides `multiple`, as the equation `multiple = divisor * quot(multiple, divisor)`.
+    /// The formula that `divisor` divides `multiple`, as the equation `multiple = divisor * quot(multiple, divisor)`.
     pub fn divides(&mut self, divisor: &ProofPoly, multiple: &ProofPoly) -> Prop {
         let quotient = self.quotient(multiple, divisor);
         self.zero(&(multiple - &(divisor * &quotient)))
     }
 
-    /// `a * b`, expanded. If that is too large, the store is marked as overgrown, and this and all later products are 0.
+    /// `a * b`, expanded. If that might have too many summands, too high a degree or too large numbers, the store is
+    /// marked as overgrown. This and all later products are then 0, and the caller gives up the whole proof.
     pub fn times(&mut self, a: &Number, b: &Number) -> Number {
         let is_too_large = a.poly.len() * b.poly.len() > MAX_EXPANSION
             || a.poly.degree() + b.poly.degree() > MAX_EXPANDED_DEGREE
@@ -185,21 +189,24 @@ impl Store<'_> {
         Number::node(self.intern(head, operands))
     }
 
-    /// The normal form of `head(a, divisor)`, if that is a division by a constant that needs no node of its own. Only
-    /// a quotient by a positive integer, and the division of a real by zero, can be left as they are.
+    /// A simpler term for `head(a, divisor)`, if that is a division by a constant. Gives `None` for any other
+    /// application, and for the two such divisions that need a node: a quotient by a positive integer that does not
+    /// divide the stride, and a real divided by zero.
     fn divide_by_constant(&mut self, head: Head, a: &Number, divisor: &Number) -> Option<Number> {
         let c = divisor.poly.as_constant()?;
-        let size = c.abs();
+        let magnitude = c.abs();
         match head {
             // quot(a, 0) = 0
             Head::Quotient if c.is_zero() => Some(Number::of(0)),
             // quot(c p + k, c) = p + quot(k, c), for a constant k
-            Head::Quotient if size.divides(&a.poly.stride()) => {
-                let quotient = a.poly.map(|coefficient| coefficient.div_floor(&size));
+            Head::Quotient if magnitude.divides(&a.poly.stride()) => {
+                let quotient = a.poly.map(|coefficient| coefficient.div_floor(&magnitude));
                 Some(Number::from(if c.is_negative() { -&quotient } else { quotient }))
             }
             // quot(a, c) = -quot(a, -c)
-            Head::Quotient if c.is_negative() => Some(self.apply(head, &[a, &Number::of(size)]).negated()),
+            Head::Quotient if c.is_negative() => {
+                Some(self.apply(head, &[a, &Number::of(magnitude)]).negated())
+            }
             // rem(a, c) = a - c quot(a, c)
             Head::Remainder => {
                 let quotient = self.apply(Head::Quotient, &[a, divisor]);

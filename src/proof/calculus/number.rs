@@ -53,12 +53,12 @@ impl Number {
     pub fn sum<'a>(parts: impl IntoIterator<Item = (Int, &'a Self)> + Clone) -> Self {
         let denominator =
             parts.clone().into_iter().fold(Int::ONE, |lcm, (_, number)| lcm.lcm(&number.denominator));
-        let mut terms = Vec::new();
+        let mut summands = Vec::new();
         for (factor, number) in parts {
             let scale = factor * denominator.div_exact(&number.denominator);
-            terms.extend(number.poly.terms().iter().map(|(monomial, a)| (monomial.clone(), a * &scale)));
+            summands.extend(number.poly.terms().iter().map(|(monomial, a)| (monomial.clone(), a * &scale)));
         }
-        Self::fraction(Poly::new(terms), &denominator)
+        Self::fraction(Poly::new(summands), &denominator)
     }
 
     /// `self + factor * other`.
@@ -70,7 +70,7 @@ impl Number {
         Self { poly: -&self.poly, denominator: self.denominator.clone() }
     }
 
-    /// The node, if the term is nothing else.
+    /// The node, if the term is one node with the coefficient 1 and nothing else.
     pub fn as_node(&self) -> Option<ProofNode> {
         let [(monomial, coefficient)] = self.poly.terms() else { return None };
         match *monomial.vars() {

@@ -1,7 +1,9 @@
-//! Which steps a refutation needs, and an order in which each comes after its premises.
+//! Which proof steps a refutation needs, and an order in which each comes after its *premises*, the steps that it uses.
+//! `write.rs` writes them in that order.
 //!
-//! The order in which steps were made will not do, since a pending step is made first and gets its premises later. For
-//! the same reason steps can come to rest on each other in a circle. Such a circle is cut by making one step a hole.
+//! The order in which steps were made will not do, since a *pending* step is made first, as a bare clause, and gets its
+//! premises later. For the same reason steps can come to rest on each other in a circle. Such a circle is cut by making
+//! one of its steps a *hole*, which has no justification and which the checker reports.
 
 use super::steps::{Justification, StepId, Steps};
 use crate::base::{IdVec, Set};

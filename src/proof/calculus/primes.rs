@@ -1,7 +1,9 @@
-//! The rules that rest on a number's being prime, and the certificates that convince the checker of that.
+//! The checker's rules that rest on a number's being prime, and the certificates that convince the checker of that. The
+//! provers for divisibility use them, by way of `refute/hints.rs`.
 //!
 //! The checker tests a small number by trial division. A large prime `n` needs Pocklington's certificate, which lists
-//! prime factors of `n - 1`, each with a base. Those factors may be large in their turn, and need certificates first.
+//! prime factors `q` of `n - 1`. Each comes with a *base* `a`, for which `a^(n-1)` is 1 modulo `n` while
+//! `a^((n-1)/q) - 1` is coprime to `n`. Those factors may be large in their turn, and need certificates first.
 
 use super::application::{GcdPart, Head};
 use super::index::Prop;
@@ -11,7 +13,7 @@ use crate::base::{Context, Stop};
 use crate::num::{Int, Poly, certificate, factor};
 use std::collections::BTreeMap;
 
-/// The checker finds by itself that a number of at most this many bits is prime.
+/// The checker finds by itself that a number of at most this many bits is prime. The format of proofs fixes this.
 const SMALL_PRIME_BITS: u64 = 32;
 
 fn needs_certificate(prime: &Int) -> bool {
@@ -63,7 +65,8 @@ impl Steps<'_> {
         Ok(Some(self.build(clause, "coprime", arguments)))
     }
 
-    /// The arguments that put a step after the certificates of `primes`, or `None` if a certificate cannot be found.
+    /// Adds a step with the certificate of each large prime among `primes` that has none yet. Gives the arguments that
+    /// make a step come after those certificates, or `None` if a certificate cannot be found.
     fn certify_primes(&mut self, primes: &[Int], cx: &Context) -> Result<Option<Vec<Argument>>, Stop> {
         // Find the certificates that are missing, and those that they need.
         let mut missing: Vec<Int> = primes.iter().filter(|prime| needs_certificate(prime)).cloned().collect();
@@ -72,19 +75,21 @@ impl Steps<'_> {
             if self.primes.contains_key(&prime) || found.contains_key(&prime) {
                 continue;
             }
-            let Some(witnesses) = certificate(&prime, cx)? else { return Ok(None) };
-            for [factor, _base] in &witnesses {
+            let Some(factors_and_bases) = certificate(&prime, cx)? else { return Ok(None) };
+            for [factor, _base] in &factors_and_bases {
                 if needs_certificate(factor) {
                     missing.push(factor.clone());
                 }
             }
-            found.insert(prime, witnesses);
+            found.insert(prime, factors_and_bases);
         }
         // State them from the least prime up, since a certificate names only lesser primes.
-        for (prime, witnesses) in found {
-            let list = witnesses.iter().flatten().cloned().map(Argument::Integer).collect();
+        for (prime, factors_and_bases) in found {
+            let list = factors_and_bases.iter().flatten().cloned().map(Argument::Integer).collect();
             let mut arguments = vec![Argument::Integer(prime.clone()), Argument::List(list)];
-            arguments.extend(witnesses.iter().filter_map(|[factor, _base]| self.after_certificate(factor)));
+            arguments.extend(
+                factors_and_bases.iter().filter_map(|[factor, _base]| self.after_certificate(factor)),
+            );
             let step = self.build([Prop::TRUE], "prime", arguments);
             self.primes.insert(prime, step);
         }

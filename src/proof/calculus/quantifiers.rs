@@ -1,7 +1,11 @@
-//! The rules for variables and quantifiers.
+//! The checker's rules for variables and quantifiers. Each public method adds a proof step with the clause in its
+//! comment.
 //!
 //! The only quantifier is `exists`, and a universal is the negation of one. A clause with a free variable holds for all
 //! of that variable's values. In the formulas, `f[v]` is `f` with the values `v` in the place of the variables `x`.
+//!
+//! The *witnesses* of `exists x. body` are its Skolem constants: terms that stand for values of `x` that make the body
+//! true, if any do.
 
 use super::application::{Head, Operand};
 use super::index::{ProofNode, Prop};
@@ -24,7 +28,8 @@ fn binding_list(bindings: &[Binding]) -> Argument {
 }
 
 impl Steps<'_> {
-    /// `clause[v]`, followed by the literals that say that a value is outside the sort of its variable.
+    /// `clause[v]`, followed by the literals that say that a value is outside the sort of its variable. Those are
+    /// needed since any integer can be given for a truth value or a bit-vector.
     fn substituted(&mut self, clause: &[Prop], bindings: &[Binding]) -> Vec<Prop> {
         let mut images: Map<ProofNode, Operand> = bindings
             .iter()
@@ -75,8 +80,8 @@ impl Steps<'_> {
         self.build(clause, "instance", arguments)
     }
 
-    /// `body => exists x. body`, which is the instance for the variables themselves, if `formula` is a quantifier or
-    /// the negation of one.
+    /// The step `body => exists x. body`, which is the instance for the variables themselves. `formula` is that
+    /// quantifier or its negation, and the sign makes no difference. Gives `None` for any other formula.
     pub fn introduce(&mut self, formula: Prop) -> Option<StepId> {
         let quantifier = formula.node();
         if self.terms.head(quantifier) != Head::Exists {

@@ -1,8 +1,8 @@
 //! The bounds of truth values and bit-vectors.
 //!
 //! In a proof these are integers: a truth value is 0 or 1, and a bit-vector of width `w` is from 0 to `2^w - 1`. So a
-//! node of such a sort is within its bounds. But any integer term can be written where such a value belongs, so a clause
-//! that is true only of proper values has extra literals, which say that the term is out of bounds.
+//! node of such a sort is within its bounds. But any integer term can be written where such a value belongs, so a
+//! clause that is true only of proper values has extra literals, which say that the term is out of bounds.
 
 use super::format::{LOWER_BOUND, UPPER_BOUND};
 use super::index::{ProofNode, Prop};
@@ -27,7 +27,8 @@ impl Steps<'_> {
         Some(Bounds { lower, upper })
     }
 
-    /// The literals `number < 0` and `number > greatest`, unless `number` is sure to be a value of `sort`.
+    /// The literals `number < 0` and `number > greatest`, for the greatest value of `sort`. There are none if `sort`
+    /// has no bounds, or if `number` is a single node of that very sort.
     pub(super) fn out_of_range(&mut self, number: &Number, sort: Sort) -> Vec<Prop> {
         let is_of_sort = number.as_node().is_some_and(|node| self.terms.sort(node) == sort);
         match self.bounds(number, sort) {

@@ -2,6 +2,9 @@
 //!
 //! Steps are only ever added, also by attempts that fail. That does no harm, since only the steps that the empty clause
 //! rests on are written.
+//!
+//! The checker has a few *rules*, which `docs/proofs.md` lists. A step either names a rule from which the checker
+//! builds its clause, or lists the earlier steps from which its clause follows by unit propagation.
 
 use super::axiom::Axiom;
 use super::index::{ProofNode, Prop};
@@ -37,15 +40,16 @@ impl Argument {
 /// Why the clause of a step holds.
 #[derive(Clone, Debug)]
 pub enum Justification {
-    /// Unit propagation through these clauses, in this order, refutes its negation.
+    /// With all the literals of the clause false, unit propagation through these steps, in this order, ends in a
+    /// conflict.
     Propagate(Box<[StepId]>),
     /// The checker's rule of this name builds the clause from the arguments.
     Built { rule: &'static str, arguments: Box<[Argument]> },
     /// That other step has the same clause, or a part of it, and is written in its place.
     Same(StepId),
-    /// It is still to be proved. Its maker knows it by this number, and will prove it if it is used.
+    /// The step is still to be proved. `certify/` knows it by this number, and will prove it if it is used.
     Pending(usize),
-    /// It has no proof. The name is the kind of the hole.
+    /// The step has no proof, and is taken on trust. The name says what kind of step it is, for the report to the user.
     Hole(&'static str),
 }
 
@@ -66,6 +70,7 @@ impl Justification {
     }
 }
 
+/// One step of a proof: a clause, and why it holds.
 #[derive(Debug)]
 pub struct ProofStep {
     /// A disjunction. It never has the literal `false`.
@@ -109,6 +114,7 @@ impl<'a> Steps<'a> {
         self.steps.len()
     }
 
+    /// Adds a step. The literal `false` is left out of its clause.
     pub fn add(&mut self, clause: impl IntoIterator<Item = Prop>, justification: Justification) -> StepId {
         let clause = clause.into_iter().filter(|&literal| literal != Prop::FALSE).collect();
         self.steps.push(ProofStep { clause, justification })

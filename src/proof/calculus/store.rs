@@ -1,6 +1,9 @@
 //! The table of a proof's nodes. Each application is kept once, so comparing two nodes is comparing their handles.
 //!
 //! Nothing here simplifies. Terms are made by the constructors in `normal_form.rs`, which end in [`Store::intern`].
+//!
+//! An *application* is what a node stands for: an operator, its *head*, with operands. A proof has this store apart
+//! from the solver's graph, since its terms must be those that the checker builds.
 
 use super::application::{Application, Head, Operand};
 use super::index::{ProofNode, Prop};
@@ -71,7 +74,7 @@ impl<'a> Store<'a> {
         poly.vars().any(|node| self.nodes[node].is_real)
     }
 
-    /// Whether `poly` is an object, or the difference of two that their equation compares with zero.
+    /// Whether `poly` is an object, or the difference of two, which is how their equation is written.
     pub fn is_object(&self, poly: &ProofPoly) -> bool {
         poly.vars().next().is_some_and(|node| self.symbols.sorts.is_object(self.sort(node)))
     }
@@ -113,6 +116,7 @@ impl<'a> Store<'a> {
         self.nodes.push(StoredNode { application, sort, is_real, free_variables })
     }
 
+    /// The sort that [`Self::sort`] is to give for `application`.
     fn result_sort(&self, application: &Application) -> Sort {
         match (application.head, &application.operands[..]) {
             (Head::Variable(function) | Head::Call(Uninterpreted::Declared(function)), _) => {
@@ -134,6 +138,7 @@ impl<'a> Store<'a> {
         }
     }
 
+    /// Whether `application` is an `ite` with a branch that has a real or a fraction in it.
     fn is_ite_of_reals(&self, application: &Application) -> bool {
         let is_real = |operand: &Operand| match operand {
             Operand::Prop(_) => false,

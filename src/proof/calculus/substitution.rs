@@ -1,4 +1,5 @@
-//! Putting terms in the place of nodes. Whatever changes is built anew, so the result is in normal form.
+//! Puts terms in the place of nodes in a term of the proof, as the rules for quantifiers need. Whatever changes is
+//! built anew, so the result is in normal form: with 3 for `x`, the formula `x >= 1 and p` becomes `p`.
 //!
 //! The *image* of a node is the term that takes its place. A node that has no image stays as it is.
 
@@ -61,8 +62,8 @@ impl Store<'_> {
         }
     }
 
-    /// `poly` with the term `value(x)` for each variable `x`. The variables may be of any kind, so this is also how a
-    /// polynomial of a prover's own system comes back into the proof.
+    /// `poly` with the term `value(x)` for each variable `x`. The variables may be of any kind, so this also turns a
+    /// polynomial over a prover's own variables into a term of the proof.
     pub fn compose<V: Id>(&mut self, poly: &Poly<V>, value: impl Fn(V) -> Number) -> Number {
         let mut products = Vec::with_capacity(poly.len());
         for (monomial, _) in poly.terms() {

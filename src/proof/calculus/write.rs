@@ -13,6 +13,8 @@
 //! (2 sum 1 t1 1 -t2)
 //! (3 propagate () 0 1 2)
 //! ```
+//!
+//! A *hole* is a step that has no justification. It is written with its clause, and counted.
 
 use super::application::{Head, Operand};
 use super::format::operator;
@@ -85,6 +87,7 @@ struct Numbering {
 }
 
 impl Numbering {
+    /// Numbers the steps in their order, and counts the uses of each.
     fn of(steps: &Steps, ordered: &Ordered) -> Self {
         let mut numbers: IdVec<StepId, StepNumber> = vec![StepNumber(UNWRITTEN); steps.count()].into();
         let mut uses: IdVec<StepNumber, usize> = IdVec::default();
@@ -204,9 +207,9 @@ impl Writer<'_, '_> {
             for operand in &application.operands {
                 self.operand(operand);
             }
-        } else if terms.is_object(application.subject()) {
+        } else if terms.is_object(application.atom_poly()) {
             // The checker does not subtract objects, so `a - b = 0` is written as `= a b`.
-            for (monomial, _) in application.subject().terms().iter().rev() {
+            for (monomial, _) in application.atom_poly().terms().iter().rev() {
                 self.node(*monomial.vars().first().expect("an equation of objects has no constant"));
             }
         } else {
@@ -233,6 +236,7 @@ impl Writer<'_, '_> {
         number
     }
 
+    /// Writes one argument of a rule.
     fn argument(&mut self, argument: &Argument) {
         match argument {
             Argument::Prop(prop) => self.prop(*prop),
@@ -266,6 +270,7 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// Writes `true`, `false`, `tN` or `-tN`.
     fn prop(&mut self, prop: Prop) {
         match prop {
             Prop::TRUE => self.text += " true",

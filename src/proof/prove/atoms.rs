@@ -1,4 +1,4 @@
-//! From the atoms of a proof to linear constraints.
+//! From the atoms of a proof to linear constraints, for the theories of the prover for one clause.
 //!
 //! Linear reasoning takes each monomial for a variable of its own. So `x y - x >= 0` is `m - x >= 0`, where nothing is
 //! known of how `m` depends on `x`.
@@ -37,13 +37,14 @@ impl Atom {
         if !application.head.is_atom() {
             return None;
         }
-        let subject = application.subject();
+        let compared = application.atom_poly();
         let (comparison, poly) = match (application.head, literal.is_positive()) {
-            (Head::Zero, true) => (Comparison::Zero, subject.clone()),
-            (Head::Zero, false) => (Comparison::NonZero, subject.clone()),
-            (_, true) => (Comparison::NonNegative, subject.clone()),
-            (_, false) if terms.is_real(subject) => (Comparison::Positive, -subject),
-            (_, false) => (Comparison::NonNegative, &-subject - 1),
+            (Head::Zero, true) => (Comparison::Zero, compared.clone()),
+            (Head::Zero, false) => (Comparison::NonZero, compared.clone()),
+            (_, true) => (Comparison::NonNegative, compared.clone()),
+            // `not (p >= 0)` is `-p > 0`, which over the integers is `-p - 1 >= 0`.
+            (_, false) if terms.is_real(compared) => (Comparison::Positive, -compared),
+            (_, false) => (Comparison::NonNegative, &-compared - 1),
         };
         Some(Self { literal, comparison, poly })
     }
@@ -74,6 +75,7 @@ impl<V: Id> Monomials<V> {
         &self.monomials
     }
 
+    /// The variable for `monomial`, which is made on first use.
     pub fn variable(&mut self, monomial: &Monomial<ProofNode>) -> V {
         if let Some(&known) = self.variables.get(monomial) {
             return known;

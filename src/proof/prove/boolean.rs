@@ -1,7 +1,9 @@
-//! The Boolean part of the prover: clauses, a trail of true literals, unit propagation and learning.
+//! The Boolean part of the prover for one clause: clauses, a trail of true literals, unit propagation and learning. The
+//! loop in `dpll.rs` drives it. Every clause here is a proof step, and the *goal* is the clause to prove.
 //!
-//! It is much plainer than the solver's CDCL, since its problems are small. There are occurrence lists in place of
-//! watched literals, and a conflict is resolved all the way back to the decisions, not to the first UIP.
+//! It is much plainer than the solver's CDCL, since its problems are small. Each literal lists all the clauses that
+//! have it, in place of watched literals. A conflict is resolved all the way back to the decisions, and not just to the
+//! first literal that explains it alone.
 //!
 //! A literal on the trail is *supposed* if no clause has forced it. The first suppositions are the negations of the
 //! goal's literals, and the later ones are decisions. A conflict that rests on no decision proves the goal.
@@ -29,6 +31,7 @@ impl Relevance {
     pub const ALWAYS: Self = Self::While(Prop::TRUE);
 }
 
+/// A clause that the search has taken in.
 struct Clause {
     /// The step that has its literals.
     step: StepId,
@@ -92,7 +95,8 @@ impl BooleanSearch {
         self.trail.iter().map(|assignment| assignment.literal).collect()
     }
 
-    /// The earliest true literal that this has not given since it became true.
+    /// The next literal of the trail whose axioms have yet to be brought in, which is called *unfolding* it. Each
+    /// literal is given once for each time that it becomes true.
     pub fn next_to_unfold(&mut self) -> Option<Prop> {
         let literal = self.trail.get(self.unfolded)?.literal;
         self.unfolded += 1;
@@ -103,6 +107,7 @@ impl BooleanSearch {
         self.places.get(&literal.node()).map(|&place| self.trail[place].literal == literal)
     }
 
+    /// Puts `literal` on the trail, and queues the clauses in which it makes a literal false.
     fn assign(&mut self, literal: Prop, reason: Option<StepId>) {
         debug_assert_eq!(self.value(literal), None);
         self.places.insert(literal.node(), self.trail.len());
@@ -147,7 +152,8 @@ impl BooleanSearch {
     }
 
     /// Learns from a clause that is false. If the conflict rests on no decision, gives the step that proves the goal.
-    /// Otherwise it undoes the latest decision that has a part in it, whose negation the learned clause will then force.
+    /// Otherwise it undoes the latest decision that has a part in it, whose negation the learned clause will then
+    /// force.
     pub fn resolve_conflict(&mut self, steps: &mut Steps, conflict: StepId, cx: &Context) -> Option<StepId> {
         let Learned { step, latest } = self.analyse(steps, conflict);
         cx.spend(self.trail.len());
@@ -166,7 +172,8 @@ impl BooleanSearch {
     }
 
     /// Goes back along the trail from a conflict, and replaces each forced literal by the other literals of its reason,
-    /// until only suppositions are left. The reasons, in the order of the trail, are the hints of the new step.
+    /// until only suppositions are left. The checker can follow that by unit propagation through the reasons, in the
+    /// order of the trail, so they justify the new step.
     fn analyse(&self, steps: &mut Steps, conflict: StepId) -> Learned {
         let mut is_involved = vec![false; self.trail.len()];
         self.mark(&steps[conflict].clause, &mut is_involved);
@@ -206,7 +213,7 @@ impl BooleanSearch {
         literals.iter().copied().find(|&literal| self.value(literal).is_none())
     }
 
-    /// A literal that would satisfy the newest clause that is relevant and not yet satisfied.
+    /// A literal to decide: the first without a value in the newest clause that is relevant and not yet satisfied.
     pub fn wanted_literal(&self, steps: &Steps) -> Option<Prop> {
         let is_true = |literal: Prop| self.value(literal) == Some(true);
         for clause in self.clauses.iter().rev() {

@@ -1,11 +1,13 @@
-//! Congruence closure modulo linear equations.
+//! Congruence closure modulo linear equations, which is the theory of equality in the prover for one clause.
+//! `theories.rs` gives it the *facts*, the literals that are true, and gets back lemmas, each of which is a proof step.
 //!
 //! A textbook closure keeps its classes in a union-find. Here they come from Gaussian elimination: two terms are in one
 //! class if the true equations make them equal. So from `x + 1 = y` it finds `f(x + 2) = f(y + 1)`. Objects are
 //! variables of the equations like any other node.
 //!
-//! Each round gives every application a *signature*, which is its head and the classes of its arguments. Two
-//! applications with one signature are equal. That is a further equation, which may change the classes for the next round.
+//! Each round gives every *application*, a node that applies a function, a *signature*: its function and the classes of
+//! its arguments. Two applications with one signature are equal. That is a further equation, which may change the
+//! classes for the next round.
 
 use super::atoms::{Atom, Comparison, Monomials};
 use super::echelon::{Echelon, MonomialId, Representative};
@@ -52,6 +54,7 @@ pub fn congruences(
         return Ok(Vec::new());
     }
     let mut closure = Closure::default();
+    // Each term is stored once, so without an equation no two applications have one signature, and no round is run.
     let mut has_changed = false;
     for &fact in facts {
         has_changed |= closure.add_equation(&steps.terms, fact, cx);
@@ -71,11 +74,13 @@ fn with_shared_heads(terms: &Store, applications: &[ProofNode]) -> Vec<ProofNode
     applications.iter().copied().filter(|&node| counts[&terms.head(node)] > 1).collect()
 }
 
+/// The classes of equal terms, and the lemmas that have been found with them.
 #[derive(Default)]
 struct Closure {
     monomials: Monomials<MonomialId>,
     /// The equations among the facts, and those that congruence has given.
     equations: Hypotheses<'static>,
+    /// The same equations after Gaussian elimination.
     echelon: Echelon,
     /// The pairs for which congruence has been stated.
     merged: Set<[ProofNode; 2]>,
@@ -124,6 +129,7 @@ impl Closure {
             for argument in application.arguments() {
                 classes.push(self.class(argument, cx));
             }
+            // The twin is the first application that had this signature.
             let twin = *by_signature.entry((application.head, classes)).or_insert(node);
             if twin == node || self.class(&Number::node(node), cx) == self.class(&Number::node(twin), cx) {
                 continue;
@@ -142,6 +148,7 @@ impl Closure {
     fn merge(&mut self, steps: &mut Steps, first: ProofNode, second: ProofNode, cx: &Context) -> bool {
         let congruence = steps.congruence(first, second);
         let clause = steps[congruence].clause.clone();
+        // The negative literals are the premises, which say that the arguments are equal.
         for &literal in &clause {
             if !literal.is_positive() {
                 self.explain(steps, !literal, cx);
@@ -154,8 +161,9 @@ impl Closure {
         }
     }
 
-    /// If `implied` is an atom, it is an equation that follows from the others. Adds the lemma that says so, which is a
-    /// sum that refutes its negation.
+    /// Adds the lemma that the equation `implied` follows from the other equations, as a sum that refutes its negation.
+    /// It does nothing for a premise that is not an atom, which is the `distinct` in the congruence of two such
+    /// formulas.
     fn explain(&mut self, steps: &mut Steps, implied: Prop, cx: &Context) {
         let Some(atom) = Atom::of(&steps.terms, implied) else { return };
         let form = self.monomials.linearise(&atom.poly);

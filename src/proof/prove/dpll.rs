@@ -1,4 +1,6 @@
-//! The main loop of the prover for one clause, which is DPLL(T) with its clauses brought in on demand.
+//! The main loop of the prover for one clause, which is DPLL(T) with its clauses brought in on demand. To *unfold* a
+//! true formula is to bring in the axioms that define it and its terms. The caller gives the *goal*, which is the
+//! clause to prove, a [`Plan`] with what it knows of the proof, and a list of [`Effort`]s, which say how far to unfold.
 //!
 //! Take the goal `not c or t >= 1`, where `t` is `ite(c, 2, x)`.
 //!
@@ -29,7 +31,8 @@ impl Prover<'_> {
         Ok(None)
     }
 
-    /// Like [`Self::prove`], for a clause of atoms that most likely comes from the simplex, and so is a single sum.
+    /// Proves a clause of atoms that most likely comes from the simplex. It first looks for a single linear sum that
+    /// refutes the negations of the atoms, and falls back on [`Self::prove`].
     pub fn prove_atoms(&mut self, goal: &[Prop]) -> Result<Option<StepId>, Stop> {
         let facts: Vec<Prop> = goal.iter().map(|&literal| !literal).collect();
         match refute_linear(&mut self.steps, &facts, &[], self.cx)? {
@@ -43,6 +46,7 @@ impl Prover<'_> {
         self.mirrored.clear();
         let mut search = BooleanSearch::default();
         if let Some(literal) = search.deny(goal) {
+            // The goal is a tautology, which needs no premise.
             return Ok(Some(self.steps.propagate([literal, !literal], [])));
         }
         let mut unfolding = Unfolding::start(self, &mut search, goal, plan, effort);
@@ -64,7 +68,7 @@ impl Prover<'_> {
         }
     }
 
-    /// A literal to suppose: a split of the plan, or else one that a clause needs.
+    /// A literal to decide: one of the plan's splits, or else, if the effort allows decisions, one that a clause needs.
     fn next_decision(&self, search: &BooleanSearch, plan: &Plan, effort: Effort) -> Option<Prop> {
         self.cx.spend(2 * search.clause_count());
         match search.first_open(&plan.splits) {

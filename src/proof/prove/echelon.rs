@@ -1,8 +1,11 @@
-//! Gaussian elimination over the integers that remembers how each form was made.
+//! Gaussian elimination over the integers that remembers how each form was made. `linear.rs` finds contradictions with
+//! it, and `congruence.rs` finds equal terms.
 //!
 //! The forms that go in are *hypotheses*. Each form that comes out carries its *combination*: the multiple of each
 //! hypothesis that it is the sum of. From `h0: x - y` and `h1: 2 y - 2 x + 1`, elimination makes the constant `1` with
 //! the combination `2 h0 + h1`. Such a combination is just what a `sum` step of a proof lists.
+//!
+//! The *leading variable* of a form is its greatest.
 
 use crate::base::{Context, Map, handle};
 use crate::num::{Int, Linear};
@@ -37,8 +40,8 @@ pub struct Echelon {
 }
 
 impl Echelon {
-    /// Cancels leading terms of `form`, which is that of `hypothesis`, until it is constant or no row leads as it does.
-    /// The hypothesis itself keeps a positive coefficient in the combination.
+    /// Subtracts multiples of rows from `form`, which is that of `hypothesis`, until it is constant or no row has its
+    /// leading variable. The hypothesis itself keeps a positive coefficient in the combination, as an inequality must.
     pub fn reduce(&self, form: Linear<MonomialId>, hypothesis: HypothesisId, cx: &Context) -> Combined {
         let mut reduced = Combined { form, combination: Linear::var(hypothesis) };
         while let Some(variable) = reduced.form.leading_var()
@@ -71,7 +74,7 @@ impl Echelon {
         Representative { numerator: scaled.form.div_exact(&common), denominator: scale.div_exact(&common) }
     }
 
-    /// The greatest variable of `form` with which some row leads.
+    /// The greatest variable of `form` that is the leading variable of some row.
     fn greatest_leading_variable(&self, form: &Linear<MonomialId>) -> Option<MonomialId> {
         let mut variables = form.terms().iter().map(|&(variable, _)| variable);
         variables.rfind(|variable| self.by_leading_variable.contains_key(variable))
@@ -79,8 +82,8 @@ impl Echelon {
 }
 
 impl Combined {
-    /// Makes this `scale * self + factor * row`, with a positive `scale`, so that `variable` cancels. The row must lead
-    /// with that variable.
+    /// Makes this `scale * self + factor * row`, with a positive `scale`, so that `variable` cancels. That must be the
+    /// leading variable of the row.
     fn cancel(&mut self, variable: MonomialId, row: &Combined, cx: &Context) {
         let in_row = row.form.leading_coefficient();
         let in_self = self.form.coefficient(variable).expect("the form has the variable");

@@ -1,8 +1,12 @@
-//! Guessing the axioms behind a lemma of the search.
+//! Guesses the axioms behind a lemma of the search. `certify/clauses.rs` hands them to the prover as hints.
 //!
-//! Unfolding does not bring in products of inequalities, or most axioms of arrays and datatypes, since there is no end
-//! to their instances. But the search makes each such lemma from a few instances, and its terms show which. Those
-//! become the hints for its proof. A guess that is not needed costs little, and is not written.
+//! By itself, the prover brings in neither products of inequalities nor most axioms of arrays and datatypes, since
+//! there is no end to their instances. But the search makes each such lemma from a few instances, and its terms show
+//! which. A lemma with `select(store(a, i, e), j)` in it will need the axioms of that `store` at `j`. A guess that is
+//! not needed costs little, and is not written.
+//!
+//! A *member* is a function of arrays or datatypes. `calculus/axiom.rs` lists their axioms, and says what `default`,
+//! `diff`, `tag` and `rank` are.
 
 use super::atoms::{Atom, Comparison};
 use super::prover::Prover;
@@ -11,8 +15,9 @@ use crate::proof::calculus::{Application, Axiom, Head, Number, ProofNode, ProofP
 use crate::term::{Member, Sort, Uninterpreted};
 
 impl Prover<'_> {
-    /// The instances of `a >= 0 and b >= 0 => a b >= 0` for a lemma about one product, such as a tangent plane. The
-    /// factors are the lemma's premises and the two sides of each split, and all pairs and squares are taken.
+    /// The instances of `a >= 0 and b >= 0 => a b >= 0` for a lemma about one product, such as
+    /// `x >= 2 and y >= 3 => (x - 2)(y - 3) >= 0`. The factors come from the lemma's premises, and from both sides of
+    /// each of `splits`, the inequalities on which its proof goes by cases. All pairs and squares are taken.
     pub fn product_axioms(&mut self, lemma: &[Prop], splits: &[Prop]) -> Vec<StepId> {
         let non_negative_poly = |fact: Prop| match Atom::of(&self.steps.terms, fact) {
             Some(Atom { comparison: Comparison::NonNegative, poly, .. }) => Some(poly),
@@ -39,6 +44,7 @@ impl Prover<'_> {
         for literal in lemma {
             guesses.look_at_atom(&self.steps.terms, &self.steps.terms[literal.node()]);
         }
+        // A lemma with `x = C(...)` in it may rest on the number of the constructor that `x` has.
         for Constructed { value, constructor } in std::mem::take(&mut guesses.constructed) {
             let terms = &mut self.steps.terms;
             let Sort::Other(owner) = terms.sort(value) else { continue };
@@ -73,7 +79,7 @@ struct Constructed {
 #[derive(Default)]
 struct Guesses {
     instances: Vec<Instance>,
-    /// These need the axioms of their tags, which may not be terms yet.
+    /// These values need the axioms of their tags. The tags may not be terms yet, so they are made afterwards.
     constructed: Vec<Constructed>,
 }
 
@@ -90,6 +96,7 @@ impl Guesses {
         self.instances.push(Instance { node, axiom });
     }
 
+    /// Makes the guesses for each term of `atom`.
     fn look_at_atom(&mut self, terms: &Store, atom: &Application) {
         for term in atom.children() {
             // The search may number constructors from another start. Its tag is then an `ite` over the proof's tag.
@@ -102,25 +109,26 @@ impl Guesses {
         }
     }
 
+    /// Makes the guesses for `term`, which occurs in `atom`, if it applies a member.
     fn look_at_term(&mut self, terms: &Store, atom: &Application, term: ProofNode) {
         let Some(member) = member_of(terms, term) else { return };
-        // The names are those for `select(subject, index)`. Other members may lack either argument.
+        // In `select(a, i)`, the inner term is `a` and the index is `i`. Other members may lack either argument.
         let mut arguments = terms[term].arguments();
-        let subject = arguments.next().and_then(Number::as_node);
+        let inner = arguments.next().and_then(Number::as_node);
         let index = arguments.next();
         // select(a, diff(a, b))
-        if let Some(witness) = index.and_then(Number::as_node)
-            && member_of(terms, witness) == Some(Member::Difference)
+        if let Some(difference) = index.and_then(Number::as_node)
+            && member_of(terms, difference) == Some(Member::Difference)
         {
-            self.want(witness, Axiom::Extensionality);
+            self.want(difference, Axiom::Extensionality);
         }
         // x = C(...)
         if let Member::Construct(constructor) = member {
             let others = atom.children().filter(|&other| other != term);
             self.constructed.extend(others.map(|value| Constructed { value, constructor }));
         }
-        if let Some(subject) = subject {
-            self.look_at_nesting(terms, member, subject, index);
+        if let Some(inner) = inner {
+            self.look_at_nesting(terms, member, inner, index);
         }
     }
 

@@ -1,7 +1,8 @@
-//! Linear arithmetic: finding multipliers with which constraints add up to a contradiction.
+//! Linear arithmetic in the prover for one clause: finding multipliers with which the *facts*, the literals that are
+//! true, add up to a contradiction. The result is a proof step by the checker's rule `sum`.
 //!
-//! By Farkas' lemma, equations and inequalities have no rational solution just if some sum of their multiples is a false
-//! statement about a constant. Only an equation may get a negative multiplier. For example:
+//! By Farkas' lemma, equations and inequalities have no rational solution just if some sum of their multiples is a
+//! false statement about a constant. Only an equation may get a negative multiplier. For example:
 //!
 //! ```text
 //! 2 * (x - y >= 0)  +  1 * (2 y - 3 >= 0)  +  2 * (1 - x >= 0)   is   -1 >= 0.
@@ -35,6 +36,7 @@ pub struct Hypothesis<'a> {
     pub form: Linear<MonomialId>,
 }
 
+/// All the constraints that one sum may use.
 pub type Hypotheses<'a> = IdVec<HypothesisId, Hypothesis<'a>>;
 
 /// A step whose clause denies some of the true `facts`, if one sum refutes them. Facts that are not atoms are ignored.
@@ -85,6 +87,7 @@ struct LinearProblem<'a> {
 }
 
 impl<'a> LinearProblem<'a> {
+    /// The atoms among `facts`, and each of `multiples` whose equation is among them.
     fn of(terms: &Store, facts: &[Prop], multiples: &'a [Multiple], cx: &Context) -> Result<Self, Stop> {
         let mut problem = Self::default();
         for &fact in facts {
@@ -103,6 +106,7 @@ impl<'a> LinearProblem<'a> {
         Ok(problem)
     }
 
+    /// Adds `atom` as a hypothesis, times `factor` if there is one.
     fn add(
         &mut self,
         terms: &Store,
@@ -142,14 +146,17 @@ impl<'a> LinearProblem<'a> {
             }
             let reasons = Reasons::single(id.index());
             match hypothesis.comparison {
+                // An equation is the two inequalities `-f >= 0` and `f >= 0`.
                 Comparison::Zero => inequalities.push(Constraint::new(-&form, &reasons)),
                 Comparison::Positive => form = form - 1,
                 _ => {}
             }
             inequalities.push(Constraint::new(form, &reasons));
         }
-        let outcome = Polyhedron::new(self.monomials.count() + 1, &inequalities, cx).check(cx)?;
-        Ok(outcome.err().map(|conflict| conflict.iter().map(HypothesisId::new).collect()))
+        match Polyhedron::new(self.monomials.count() + 1, &inequalities, cx).check(cx)? {
+            Ok(()) => Ok(None),
+            Err(conflict) => Ok(Some(conflict.iter().map(HypothesisId::new).collect())),
+        }
     }
 }
 
@@ -175,7 +182,7 @@ fn eliminate(
         let hypothesis = &hypotheses[id];
         let Combined { form, combination } = echelon.reduce(hypothesis.form.clone(), id, cx);
         match (hypothesis.comparison, form.as_constant()) {
-            // The equations make zero a form that is said not to be.
+            // The equations imply `f = 0`, and this hypothesis is `f != 0`.
             (Comparison::NonZero, _) if form.is_zero() => return Ok(Some(combination)),
             (Comparison::NonZero, _) => {}
             (_, None) => echelon.insert(Combined { form, combination }),

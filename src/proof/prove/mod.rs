@@ -1,8 +1,10 @@
 //! Proving one small clause from the axioms of its terms.
 //!
-//! The prover is a DPLL(T) solver in miniature, in which every clause is a step of the proof. It supposes that the goal
-//! is false and looks for a contradiction. It is separate from the solver's search because it has another task: it gets
-//! very many tiny problems, and must justify all that it does.
+//! The prover is a DPLL(T) solver in miniature, in which every clause is a step of the proof. It supposes that the
+//! *goal*, the clause to prove, is false, and looks for a contradiction. It is separate from the solver's search
+//! because it has another task: `certify/` gives it very many tiny problems, and it must justify all that it does.
+//!
+//! In this folder, the *facts* are the literals that are true on the prover's own trail.
 //!
 //! | file | what it holds |
 //! |---|---|

@@ -1,4 +1,8 @@
-//! What the prover keeps from one clause to the next, and what a caller can tell it about a clause.
+//! What the prover for one clause keeps from one clause to the next, and what a caller can tell it about a clause.
+//!
+//! The prover is a small DPLL(T), whose loop is in `dpll.rs`. It supposes that its *goal*, the clause to prove, is
+//! false. It *unfolds* the formulas that become true, which is to bring in the axioms of their terms, down to the depth
+//! that an *effort* allows.
 
 use super::linear::Multiple;
 use crate::base::{Context, Map, Set, Stop};
@@ -9,8 +13,8 @@ use crate::proof::calculus::{ProofNode, Prop, StepId, Steps};
 pub struct Plan {
     /// Steps whose clauses the search starts with.
     pub hints: Vec<StepId>,
-    /// If this is not empty, all that is above these nodes is unfolded, and an effort's depth is counted from them on.
-    /// Otherwise it is counted from the literals of the goal and of the hints.
+    /// The nodes whose insides should not matter. If there are any, all that is above them is unfolded, and the depth
+    /// of an effort is counted from them on. Otherwise it is counted from the literals of the goal and of the hints.
     pub boundary: Set<ProofNode>,
     /// Multiples of equations that linear arithmetic may use, where those equations are true.
     pub multiples: Vec<Multiple>,
@@ -18,8 +22,9 @@ pub struct Plan {
     pub splits: Vec<Prop>,
 }
 
-/// An assignment that the cheap theories could not refute.
+/// An assignment that linear arithmetic and congruence could not refute.
 pub struct TrueLiterals<'a> {
+    /// The literals that are true.
     pub facts: &'a [Prop],
     /// The terms that have been unfolded. Only the gcds and remainders among these need be given their meaning.
     pub terms: &'a [ProofNode],
@@ -38,15 +43,18 @@ pub struct Prover<'a> {
     /// Unit clauses that hold of a node in this problem, though not in general, such as that a remainder is below its
     /// divisor. They are used like axioms of the node.
     pub invariants: Map<ProofNode, Vec<StepId>>,
-    /// The invariants of this node and of newer ones may not be used, since one of them is being proved.
+    /// If this is set, the invariants of this node and of newer ones may not be used. That keeps the proof of an
+    /// invariant, or of what it rests on, from being circular.
     pub oldest_unproved: Option<ProofNode>,
     pub(super) integer_theory: IntegerTheory,
-    /// The divisions that have been equated with their twins by the negated divisor since the latest attempt began, and
-    /// those twins.
+    /// The divisions for which the latest attempt has stated the axiom that relates a division by `b` to that by `-b`.
+    /// Both are listed, so that the axiom is not stated again from the other side.
     pub(super) mirrored: Set<ProofNode>,
-    /// Whether the premises of an enumeration are being proved. That must not take another enumeration.
+    /// Whether the premises of a proof by trying all values are being proved. They must not be proved in that way too,
+    /// or the recursion might not end.
     pub is_enumerating: bool,
-    /// How many journals are being replayed, one inside the other.
+    /// How many *journals*, the logs of the provers for integers, are being turned into proof steps, one inside the
+    /// other.
     pub replay_depth: usize,
     pub cx: &'a Context,
 }

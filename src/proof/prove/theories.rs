@@ -1,10 +1,13 @@
-//! The final check of the prover. When nothing is left to propagate, unfold or decide, the true literals go to the
-//! theories, from the cheapest to the costliest. The first that has a lemma adds it, and the Boolean search goes on.
+//! The final check of the prover for one clause, which `dpll.rs` calls when nothing is left to propagate or decide, and
+//! no axiom to bring in. The true literals, here called the *facts*, go to the theories, from the cheapest to the
+//! costliest. The first that has a lemma adds it, and the Boolean search goes on.
 //!
 //! 1. Linear arithmetic over the rationals.
 //! 2. Congruence closure, and then the axioms that give it more equations to work with.
 //! 3. The splitting of disequations into `<` and `>`.
 //! 4. The provers for integers.
+//!
+//! The [`Effort`] of the attempt may leave out all but the first.
 
 use super::atoms::{Atom, Comparison};
 use super::boolean::{BooleanSearch, Relevance};
@@ -43,7 +46,7 @@ impl<'a> Theories<'a> {
             return Ok(add_lemmas(prover, search, &[lemma]));
         }
         if self.effort.decides {
-            // The entries of a journal are pure arithmetic, and need no congruence.
+            // During a replay the goal is one deduction of a prover for integers, which needs no congruence.
             if prover.replay_depth == 0 && self.check_congruence(prover, search, &facts)? {
                 return Ok(true);
             }
@@ -68,6 +71,7 @@ impl<'a> Theories<'a> {
         search: &mut BooleanSearch,
         facts: &[Prop],
     ) -> Result<bool, Stop> {
+        // An attempt that unfolds nothing does not look below the boundary of its plan either.
         let is_open = |node: ProofNode| self.effort.depth > 0 || !self.plan.boundary.contains(&node);
         let nodes = applications(&prover.steps.terms, facts, is_open, prover.cx)?;
         let lemmas = congruences(&mut prover.steps, facts, &nodes, prover.cx)?;
@@ -82,16 +86,18 @@ impl<'a> Theories<'a> {
                 axioms.push(axiom);
             }
         }
+        // Note the equations between two terms that these axioms bring in, to keep them from the provers for integers.
         for &literal in axioms.iter().flat_map(|&axiom| &prover.steps[axiom].clause) {
             let atom = &prover.steps.terms[literal.node()];
-            if atom.head == Head::Zero && atom.subject().varying().len() > 1 {
+            if atom.head == Head::Zero && atom.atom_poly().varying().len() > 1 {
                 self.only_for_congruence.insert(literal);
             }
         }
         Ok(add_lemmas(prover, search, &axioms))
     }
 
-    /// Adds `p = 0 or p < 0 or p > 0` for disequations `p != 0` among `facts`, and tells whether any such clause is new.
+    /// Adds `p = 0 or p < 0 or p > 0` for disequations `p != 0` among `facts`, and tells whether any such clause is
+    /// new.
     fn split_disequations(&self, prover: &mut Prover, search: &mut BooleanSearch, facts: &[Prop]) -> bool {
         let terms = &prover.steps.terms;
         let mut disequations: Vec<Atom> = facts

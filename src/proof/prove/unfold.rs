@@ -1,9 +1,14 @@
-//! Unfolding: bringing in the axioms of a formula once it is true, and those of the terms in a true atom.
+//! Unfolding: bringing in the axioms of a formula once it is true, and those of the terms in a true atom. This is how
+//! the prover for one clause, in `dpll.rs`, gets its clauses. Once `p and q` is true, for example, it gets
+//! `not (p and q) or p` and `not (p and q) or q`.
 //!
 //! This is the Tseitin encoding, done lazily and only in the direction that is needed. It is also cut off at a depth.
 //! The terms of a goal may be huge, while the reason why it holds is usually in their top few levels. Each node has an
 //! *allowance*, the number of levels that may still be unfolded from it. The formulas in its axioms, and its children,
 //! get one less. A node whose allowance is 0 is opaque.
+//!
+//! The caller's plan may have a *boundary*, a set of nodes whose insides should not matter. Levels are then counted
+//! only from those nodes down.
 
 use super::boolean::{BooleanSearch, Relevance};
 use super::prover::{Plan, Prover};
@@ -134,7 +139,7 @@ impl<'a> Unfolding<'a> {
             if let Some(remainder) = remainder_beside(&mut prover.steps.terms, term) {
                 stack.push((remainder, allowance));
             }
-            // A branch of an `ite` is reached through its equation, once that is true. A witness is left opaque.
+            // A branch of an `ite` is reached through its equation, once that is true. A Skolem constant stays opaque.
             let application = &prover.steps.terms[term];
             if !matches!(application.head, Head::Ite | Head::Witness(_)) {
                 stack.extend(application.children().map(|child| (child, allowance.below())));
@@ -183,8 +188,8 @@ fn differing_pairs(terms: &Store, distinct: ProofNode, goal: &[Prop]) -> Vec<Axi
     axioms
 }
 
-/// The steps that say what is known of `term`: the bounds of its sort, its invariants, and those of its axioms that are
-/// linear. The provers for integers state the other axioms when they need them.
+/// The steps that say what is known of `term`: the bounds of its sort, its invariants (see [`Prover::invariants`]), and
+/// those of its axioms that are linear. The provers for integers state the other axioms when they need them.
 fn term_axioms(prover: &mut Prover, term: ProofNode, effort: Effort) -> Vec<StepId> {
     let application = prover.steps.terms.shared(term);
     let mut steps = prover.steps.range(term);
@@ -201,6 +206,7 @@ fn term_axioms(prover: &mut Prover, term: ProofNode, effort: Effort) -> Vec<Step
         }
         // The axioms of a division by a variable are cases on its sign, so only an attempt that decides gets them.
         Head::Quotient if effort.decides => &[Axiom::QuotientByZero],
+        // The invariants of a remainder are its bounds, with no cases on the sign.
         Head::Remainder if effort.decides && !has_invariants => &Axiom::REMAINDER_BOUNDS,
         Head::Call(Uninterpreted::Member(Member::Tag, _)) => &[Axiom::TagNonNegative, Axiom::TagBelowCount],
         Head::Call(Uninterpreted::Foreign(Foreign::BitAnd, _)) => {
@@ -226,8 +232,8 @@ fn mask_axioms(steps: &mut Steps, term: ProofNode, bit_and: &Application) -> Vec
     axioms
 }
 
-/// `rem(a, b)`, if `term` is `quot(a, b)` for a divisor that is not constant. The provers for integers learn what such a
-/// quotient means from the remainder, so the two are unfolded together.
+/// `rem(a, b)`, if `term` is `quot(a, b)` for a divisor that is not constant. The provers for integers learn what such
+/// a quotient means from the remainder, so the two are unfolded together.
 fn remainder_beside(terms: &mut Store, term: ProofNode) -> Option<ProofNode> {
     if !terms[term].is_quotient_by_variable() {
         return None;

@@ -1,7 +1,11 @@
-//! Asking the solver's divisibility oracle about a case.
+//! Asks the *oracle*, the solver's own procedure for divisibility, about a case of the search in `divisibility.rs`.
 //!
-//! The oracle is much quicker than the prover here, but keeps no journal. So it only advises: it says which constraints
-//! a refutation needs, and whether one prime is to blame. Wrong advice can make a proof fail, but cannot make it wrong.
+//! The oracle is much quicker than that search, but keeps no *journal*, the log from which a proof is made. So it only
+//! advises: it says which constraints a refutation needs, and whether one prime is to blame. Wrong advice can make a
+//! proof fail, but cannot make it wrong.
+//!
+//! A *link* is a divisibility written as an equation, `g = f k`, or else Bézout's identity `h = f s + g t`. A
+//! *non-multiple* says that one form does not divide another.
 
 use super::links::{LinearLink, divisors, linear, linear_links, sole_divisor};
 use crate::base::{Context, Reasons, Stop};
@@ -17,6 +21,7 @@ use std::collections::BTreeSet;
 pub enum Stage {
     /// It is the whole system, before any split.
     FirstCase,
+    /// It is any case that is examined after that.
     Later,
 }
 
@@ -25,14 +30,18 @@ pub enum Stage {
 pub fn follow_advice(system: &mut PolySystem, stage: Stage, cx: &Context) -> Result<bool, Stop> {
     let whole = for_oracle(system);
     let budget = ADVICE_PER_TERM * whole.cost() as u64;
-    let conflict = match cx.within(budget, || consult(&whole, budget / ADVICE_SHARES, true, cx))? {
-        Some(Resolution::Conflict(conflict)) => conflict,
-        Some(_) => return Ok(false),
-        None => return Ok(true),
-    };
+    let shrinks_conflict = true;
+    let conflict =
+        match cx.within(budget, || consult(&whole, budget / ADVICE_SHARES, shrinks_conflict, cx))? {
+            Some(Resolution::Conflict(conflict)) => conflict,
+            Some(_satisfiable) => return Ok(false),
+            // The budget has run out, so there is no advice.
+            None => return Ok(true),
+        };
     *system = match stage {
         Stage::FirstCase => restrict(system, &conflict),
-        // All inequalities stay, and all inverses modulo primes. They may come from splits, which would be made again.
+        // All inequalities stay, and so do the links `1 = f s + p t`, which say that a prime `p` does not divide `f`.
+        // They may come from splits, and without them the search would make the same splits again.
         Stage::Later => {
             let inverses =
                 system.links.iter().filter(|link| divisors(link).any(|divisor| divisor.degree() == 0));
@@ -43,7 +52,7 @@ pub fn follow_advice(system: &mut PolySystem, stage: Stage, cx: &Context) -> Res
     Ok(true)
 }
 
-/// A part of a system that has no solution modulo some power of a prime.
+/// A part of a system that has no solution modulo some power of one prime.
 pub struct LocalConflict {
     pub prime: Int,
     /// It has no inequalities, since they say nothing modulo a prime.
@@ -59,7 +68,8 @@ pub fn local_conflict(system: &PolySystem, cx: &Context) -> Result<Option<LocalC
     Ok(Some(LocalConflict { prime, system }))
 }
 
-/// A system that has no equations, in the oracle's terms. Bézout's identity `h = f s + g t` stands for `h = gcd(f, g)`.
+/// `system` in the oracle's terms. It must be linear, and its equations must have been substituted away. Bézout's
+/// identity `h = f s + g t` stands for `h = gcd(f, g)`.
 fn for_oracle(system: &PolySystem) -> System {
     let mut constraints = Vec::new();
     for row in &system.inequalities {
@@ -83,10 +93,10 @@ fn for_oracle(system: &PolySystem) -> System {
     System::of(system.vars, None, constraints)
 }
 
-/// The constraints that have no other reasons than these, with all that belongs to the gcds among them.
+/// The constraints whose reasons are all among `reasons`, with all that belongs to the gcds among them.
 ///
-/// The oracle has taken an identity for the whole gcd `h`. So where it names one, the links by which `h` divides something
-/// are kept too, and the inequalities on `h`.
+/// The oracle was given Bézout's identity for `h` as the whole of `h = gcd(f, g)`. So where it names an identity, the
+/// links by which `h` divides something are kept too, and the inequalities on `h`.
 fn restrict(system: &PolySystem, reasons: &Reasons) -> PolySystem {
     let identities =
         system.links.iter().filter(|link| link.parts.len() > 1 && link.reasons.is_subset(reasons));
@@ -106,7 +116,8 @@ fn restrict(system: &PolySystem, reasons: &Reasons) -> PolySystem {
     system.restricted(&kept)
 }
 
-/// `poly` without its constant and its scale, unless nothing is left.
+/// `poly` without its constant and divided by the gcd of its coefficients, so that `h` and `2 h - 3` compare equal. A
+/// constant has no direction.
 fn direction(poly: &Poly) -> Option<Poly> {
     (poly.degree() > 0).then(|| poly.homogeneous().primitive())
 }

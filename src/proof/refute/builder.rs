@@ -1,7 +1,12 @@
-//! From the terms of a proof to a `PolySystem`, and back to a step.
+//! From the terms of a proof to a *system*, the `PolySystem` on which a prover for integers works, and back to a proof
+//! step. `conjunction.rs` builds one for each turn of a prover.
 //!
-//! This is the border between the nodes of a proof and the variables of a system. Each constraint that goes in is a
-//! *given* of the system's journal, and the builder remembers why it holds, for the replay.
+//! This is the border between the nodes of a proof and the variables of a system. The prover logs its deductions in the
+//! system's *journal*, and `replay.rs` turns those that matter into proof steps. Each constraint that goes in is a
+//! *given* of the journal, and the builder remembers why it holds.
+//!
+//! Gcds and remainders go in as *links*: equations `target = divisor * cofactor + ...`, which are kept in that shape so
+//! that they can be read as divisibilities.
 
 use super::links::{record_link, sole_divisor};
 use super::replay::{Given, replay};
@@ -22,6 +27,12 @@ pub enum Encoding {
     Linear,
     /// Each is a node, so products stay products.
     Polynomial,
+}
+
+/// The summand `divisor * cofactor` of a link.
+struct Part<'a> {
+    divisor: &'a ProofPoly,
+    cofactor: &'a ProofPoly,
 }
 
 /// A system in the making.
@@ -66,11 +77,11 @@ impl SystemBuilder {
         self.system.add(claim, reasons);
     }
 
-    /// The link `target = sum of divisor * cofactor`, for the pairs `[divisor, cofactor]` in `parts`. It is written in
-    /// the journal, but is not yet added to the system.
-    fn link(&mut self, target: &ProofPoly, parts: &[[&ProofPoly; 2]], given: Given) -> Link {
+    /// The link that says that `target` is the sum of `parts`. It is written in the journal, but is not yet added to
+    /// the system.
+    fn link(&mut self, target: &ProofPoly, parts: &[Part], given: Given) -> Link {
         let mut link = Link { target: self.encode(target), parts: Vec::new(), reasons: Reasons::none() };
-        for [divisor, cofactor] in parts {
+        for Part { divisor, cofactor } in parts {
             link.parts.push([self.encode(divisor), self.encode(cofactor)]);
         }
         link.reasons = self.give(Predicate::Zero(link.equation()), given);
@@ -86,9 +97,10 @@ impl SystemBuilder {
         let g = &Poly::var(gcd);
         let GcdParts { u, v, s, t } = &steps.terms.gcd_parts([a, b]);
         let mut by_axiom = |axiom: Axiom| Given::Axiom(steps.define(gcd, axiom));
-        let first = self.link(a, &[[g, u]], by_axiom(Axiom::GcdDividesFirst));
-        let second = self.link(b, &[[g, v]], by_axiom(Axiom::GcdDividesSecond));
-        let coprime = self.link(&Poly::number(1), &[[u, s], [v, t]], by_axiom(Axiom::CofactorsCoprime));
+        let first = self.link(a, &[Part { divisor: g, cofactor: u }], by_axiom(Axiom::GcdDividesFirst));
+        let second = self.link(b, &[Part { divisor: g, cofactor: v }], by_axiom(Axiom::GcdDividesSecond));
+        let combination = [Part { divisor: u, cofactor: s }, Part { divisor: v, cofactor: t }];
+        let coprime = self.link(&Poly::number(1), &combination, by_axiom(Axiom::CofactorsCoprime));
         let [g, s, t] = [g, s, t].map(|poly| self.encode(poly));
         self.system.divisors.push(g.clone());
         let greatest = match self.encoding {
@@ -111,16 +123,18 @@ impl SystemBuilder {
         self.system.links.extend([first, second, greatest]);
     }
 
-    /// Adds the meaning of `r = rem(a, b)`, which is the link `a - r = b quot(a, b)`. If an atom says that `r` is not
-    /// zero, this also adds that `b` does not divide `a`. `mentions` counts the polynomials that have `r` in them. If
-    /// that atom is the only one, the non-multiple says it all, and the link is left out.
+    /// Adds the meaning of `r = rem(a, b)`, which is the link `a - r = b quot(a, b)`. If an atom that has been added is
+    /// `r != 0` or `r >= 1`, this also adds that `b` does not divide `a`.
+    ///
+    /// `mentions` counts the polynomials that have `r` in them. If that atom is the only one, then "`b` does not divide
+    /// `a`" says it all, so the link and the disequation are left out.
     pub fn add_remainder(&mut self, steps: &mut Steps, remainder: ProofNode, mentions: usize) {
         let application = steps.terms.shared(remainder);
         let Division { dividend, divisor } = application.division();
         let quotient = steps.terms.quotient(dividend, divisor);
         let axiom = steps.define(remainder, Axiom::RemainderValue);
-        let link =
-            self.link(&(dividend - &Poly::var(remainder)), &[[divisor, &quotient]], Given::Axiom(axiom));
+        let parts = [Part { divisor, cofactor: &quotient }];
+        let link = self.link(&(dividend - &Poly::var(remainder)), &parts, Given::Axiom(axiom));
         let r = self.encode(&Poly::var(remainder));
         let divisor = sole_divisor(&link).expect("the link has one part").clone();
         self.system.divisors.push(divisor.clone());
@@ -148,8 +162,8 @@ impl SystemBuilder {
     }
 
     /// Adds what a linear system can know of the products in `polys`: each factor divides them. For `x y + x z + 1`,
-    /// the monomials give that `x` and `y` divide `x y`, and that `x` and `z` divide `x z`. The whole gives that `x` and
-    /// `y + z` divide `x y + x z`.
+    /// the monomials give that `x` and `y` divide `x y`, and that `x` and `z` divide `x z`. The whole gives that `x`
+    /// and `y + z` divide `x y + x z`.
     pub fn add_factors<'a>(&mut self, polys: impl Iterator<Item = &'a ProofPoly>) {
         let mut seen = Set::default();
         for poly in polys.filter(|poly| poly.degree() > 1) {
@@ -183,7 +197,7 @@ impl SystemBuilder {
         seen: &mut Set<[ProofPoly; 2]>,
     ) {
         if seen.insert([divisor.clone(), cofactor.clone()]) {
-            let link = self.link(&(divisor * cofactor), &[[divisor, cofactor]], Given::Identity);
+            let link = self.link(&(divisor * cofactor), &[Part { divisor, cofactor }], Given::Identity);
             self.system.links.push(link);
         }
     }
@@ -195,7 +209,8 @@ impl SystemBuilder {
         }
     }
 
-    /// Runs `search` on the system, and replays the refutation that it finds. Only the search is held to `budget`.
+    /// Runs `search` on the system, and turns the refutation that it finds into proof steps. Only the search is held to
+    /// `budget`. The turn gives up if the search does, or if one of its deductions cannot be proved.
     pub fn refute(
         mut self,
         prover: &mut Prover,

@@ -1,8 +1,11 @@
-//! The entry point of the provers for integers, and their turns.
+//! The entry point of the provers for integers, and their turns. The prover for one clause comes here as a last resort,
+//! with the literals that are true on its trail, the *facts*.
 //!
 //! First the atoms are taken as linear constraints, with a variable for each monomial. If those have an integer
 //! solution, the contradiction must lie in what gcds, remainders and products mean. Three methods know of that. None is
 //! best on all problems and any may run for very long, so they take turns, with budgets that grow.
+//!
+//! Two of them log their deductions in a *journal*, from which the proof steps are made afterwards.
 
 use super::builder::{Encoding, SystemBuilder};
 use super::divisibility::refute_divisibilities;
@@ -18,6 +21,7 @@ use crate::proof::prove::{Atom, Comparison, Monomials, Prover, TrueLiterals};
 use crate::proof::tuning::{FIRST_TURN, TURN_GROWTH, VALUES_SHARE};
 use std::rc::Rc;
 
+/// One of the provers that take turns.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {
     /// Linear constraints with divisibilities. Of a product, it knows only that the factors divide it.
@@ -28,7 +32,8 @@ enum Method {
     Values,
 }
 
-/// A step whose clause denies some of the true literals, if the atoms over integers among them can be refuted.
+/// A proof step whose clause denies some of the true literals. Only the atoms over integers among them are used. Gives
+/// `None` if no refutation is found within the budget, which does not show that there is none.
 pub fn refute_conjunction(prover: &mut Prover, literals: TrueLiterals) -> Result<Option<StepId>, Stop> {
     let TrueLiterals { facts, terms, budget } = literals;
     let store = &prover.steps.terms;
@@ -44,7 +49,8 @@ pub fn refute_conjunction(prover: &mut Prover, literals: TrueLiterals) -> Result
 }
 
 /// Some equations and inequalities among `atoms` that have no integer solution, with a variable for each monomial. This
-/// asks the solver's own procedure, which is quick but keeps no journal.
+/// asks the solver's own procedure, which is quick but keeps no journal. Gives `None` if they have a solution, or if
+/// the budget runs out.
 fn linear_conflict<'a>(atoms: &'a [Atom], budget: u64, cx: &Context) -> Result<Option<Vec<&'a Atom>>, Stop> {
     let mut monomials = Monomials::<Var>::default();
     let mut inequalities = Vec::new();
@@ -59,7 +65,8 @@ fn linear_conflict<'a>(atoms: &'a [Atom], budget: u64, cx: &Context) -> Result<O
     }
     match cx.within(budget, || solve_conjunction(monomials.count(), inequalities, equations, cx))? {
         Some(Err(conflict)) => Ok(Some(conflict.iter().map(|place| &atoms[place]).collect())),
-        Some(Ok(_)) | None => Ok(None),
+        Some(Ok(_solution)) => Ok(None),
+        None => Ok(None),
     }
 }
 
@@ -91,6 +98,7 @@ struct Problem {
 }
 
 impl Problem {
+    /// The problem of `atoms`, in which the gcds and remainders among `terms` are to have their meaning.
     fn new(store: &Store, atoms: Vec<Atom>, terms: &[ProofNode]) -> Self {
         let defined = terms
             .iter()

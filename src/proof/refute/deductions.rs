@@ -1,5 +1,12 @@
-//! What follows from the divisibilities of a linear system with no split into cases. In the formulas, `f | g` says that
-//! `g` is a multiple of `f`.
+//! What follows from the divisibilities of a linear system with no split into cases. `divisibility.rs` applies these
+//! rules in each case of its search, and each rule logs its conclusion in the system's *journal*, for the proof.
+//!
+//! - `f | g` says that `g` is a multiple of `f`. A *non-multiple* is a constraint `not f | g`.
+//! - A *link* is an equation `target = divisor * cofactor + ...`. With one part it is a divisibility, and with two it
+//!   is Bézout's identity.
+//! - The *module* of `f` has the forms that the links force `f` to divide. `modules.rs` computes it.
+//! - The *primitive part* of a form is what is left when the gcd of its numbers is divided out, as `x + 2` is of
+//!   `3 x + 6`.
 
 use super::links::{divisor_and_cofactor, divisors, linear, linear_links, record_link, sole_divisor};
 use super::modules::{Module, derive_divisibility, derive_link};
@@ -20,6 +27,7 @@ pub fn simplify(system: &mut PolySystem, cx: &Context) -> Outcome<()> {
             if divisors(&link).all(|divisor| divisor.degree() == 0) {
                 system.add(Predicate::Zero(link.equation()), link.reasons);
             } else if !link.target.is_zero() {
+                // A link whose target is 0 is dropped, since everything divides 0.
                 remove_common_factor(&mut link);
                 system.links.push(link);
             }
@@ -45,7 +53,8 @@ fn remove_common_factor(link: &mut Link) {
 }
 
 /// `c f | g => c | g`: the content of a link divides its target. Adds the equation `target = c z`, with a new variable
-/// `z`, for each link whose content `c` is not 1. Tells whether there is any equation.
+/// `z`, for each link whose content `c` is not 1. Tells whether the system then has any equation. After [`simplify`] it
+/// has none but these.
 pub fn share_content(system: &mut PolySystem) -> bool {
     for link in system.links.clone() {
         let content = content(&link);
@@ -64,7 +73,8 @@ pub fn share_content(system: &mut PolySystem) -> bool {
     !system.equations.is_empty()
 }
 
-/// The modules of the divisors of divisibilities and non-multiples that are not constant, and of their primitive parts.
+/// The module of each divisor that is not constant, in a divisibility or a non-multiple, and that of its primitive
+/// part.
 pub fn modules_of(system: &PolySystem, cx: &Context) -> Result<Vec<Module>, Stop> {
     let of_links = system.links.iter().filter_map(sole_divisor);
     let of_non_multiples = system.non_multiples.iter().map(|(divisor, _)| divisor);
@@ -79,8 +89,8 @@ pub fn modules_of(system: &PolySystem, cx: &Context) -> Result<Vec<Module>, Stop
     divisors.into_iter().map(|divisor| Module::of(divisor, &links, cx)).collect()
 }
 
-/// Looks in each module for a member that is said to be no multiple, which is a conflict, and for one that makes the
-/// divisor zero. Tells whether it has added such an equation.
+/// Fails with a conflict if a module has a form that a non-multiple says its divisor does not divide. Stops at the
+/// first module that shows its divisor to be zero, and adds that equation. Tells whether it has added one.
 pub fn compare_modules(system: &mut PolySystem, modules: &[Module], cx: &Context) -> Outcome<bool> {
     for module in modules {
         check_non_multiples(system, module, cx)?;
@@ -107,8 +117,8 @@ fn check_non_multiples(system: &PolySystem, module: &Module, cx: &Context) -> Ou
     Ok(())
 }
 
-/// `c f | b f and 0 < b < |c| => f = 0`: a divisor that divides a proper fraction of itself is zero. Tells whether it has
-/// added that equation.
+/// `c f | b f and 0 < b < |c| => f = 0`: a divisor that divides a proper fraction of itself is zero. Tells whether it
+/// has added that equation.
 fn deduce_zero_divisor(system: &mut PolySystem, module: &Module, cx: &Context) -> Result<bool, Stop> {
     let f = module.divisor.primitive();
     let Some((b, needed)) = module.lattice.least_multiple(&f) else { return Ok(false) };
@@ -126,15 +136,16 @@ fn deduce_zero_divisor(system: &mut PolySystem, module: &Module, cx: &Context) -
     Ok(true)
 }
 
-/// `not p | f => f s + p t = 1`, for a prime `p` and some `s` and `t`. Where `f` is a divisor, this link takes the place
-/// of the non-multiple, since it lets the module of `f` cancel `p`.
+/// `not p | f => f s + p t = 1`, for a prime `p` and some `s` and `t`, so `s` is an inverse of `f` modulo `p`. Where
+/// `f` is a divisor, this link takes the place of the non-multiple. With it, the module of `f` can conclude `f | g`
+/// from `f | p g`.
 pub fn invert_primes(system: &mut PolySystem) {
     for (modulus, row) in std::mem::take(&mut system.non_multiples) {
         if let Some(number) = modulus.as_constant()
             && wants_inverse(&system.links, &row.poly, &modulus)
             && primes::is_prime(&number)
         {
-            add_inverse(system, row, number);
+            add_inverse(system, row.poly, number, row.reasons);
         } else {
             system.non_multiples.push((modulus, row));
         }
@@ -148,18 +159,18 @@ fn wants_inverse(links: &[Link], form: &Poly, modulus: &Poly) -> bool {
     is_divisor && !links.iter().any(|link| divisors(link).eq([form, modulus]))
 }
 
-/// Adds the link `1 = f s + p t`, where `non_multiple` says that the prime `p` does not divide `f`.
-fn add_inverse(system: &mut PolySystem, non_multiple: Row, prime: Int) {
-    let f = non_multiple.poly;
+/// Adds the link `1 = f s + p t`, where `reasons` say why the `prime` `p` does not divide `f`.
+fn add_inverse(system: &mut PolySystem, f: Poly, prime: Int, reasons: Reasons) {
     let p = Poly::number(prime.clone());
     let s = system.new_var(|| Witness::Bezout(0, [f.clone(), p.clone()]));
     let t = system.new_var(|| Witness::Bezout(1, [f.clone(), p.clone()]));
     let hints = vec![Hint::Coprime(f.clone(), prime)];
-    let link = Link { target: Poly::number(1), parts: vec![[f, s], [p, t]], reasons: non_multiple.reasons };
+    let link = Link { target: Poly::number(1), parts: vec![[f, s], [p, t]], reasons };
     system.links.push(record_link(link, hints, &system.journal));
 }
 
-/// `f | g and g | f and f >= 0 and g >= 0 => f = g`. Adds one such equation, and tells whether there was any.
+/// `f | g and g | f and f >= 0 and g >= 0 => f = g`. Two forms that divide each other are called *associates*. Adds one
+/// such equation, and tells whether there was any.
 pub fn equate_associates(system: &mut PolySystem, modules: &[Module], cx: &Context) -> Result<bool, Stop> {
     let why_non_negative =
         |module: &Module| system.why_non_negative(&Poly::from(&module.divisor).tightened());
@@ -187,7 +198,8 @@ pub fn equate_associates(system: &mut PolySystem, modules: &[Module], cx: &Conte
     Ok(false)
 }
 
-/// The inequality `g - f >= 0`, from the links `g = f k` and `f = g l`, where neither `f` nor `g` is negative.
+/// The inequality `g - f >= 0` with its reasons, from the links `g = f k` and `f = g l`, where neither `f` nor `g` is
+/// negative.
 ///
 /// If `k >= 1`, then `f (k - 1) >= 0` is the claim. Otherwise `f (-k) >= 0` makes `g` zero. Then `f = g l` is zero too,
 /// which one of the two products with `l` shows.

@@ -1,4 +1,5 @@
-//! The inequalities of a linear system, in the form that the simplex takes.
+//! The inequalities of a linear system, in the form that the simplex takes. The provers for integers use this to find a
+//! point, or the bounds of a form. A *system* is the `PolySystem` of constraints that such a prover works on.
 //!
 //! Substitution leaves a system with many variables that no inequality uses. The simplex would pay for each, so it gets
 //! only those that are used, numbered again from 0. Those are the *dense* variables.
@@ -25,13 +26,13 @@ impl DenseVariables {
         form.vars().all(|var| self.used.binary_search(&var).is_ok())
     }
 
-    /// A form that is covered, over the dense variables.
+    /// Rewrites `form` over the dense variables. Each of its variables must have one.
     pub fn to_dense(&self, form: &Linear) -> Linear {
         debug_assert!(self.covers(form));
         form.rename(|var| Var::new(self.used.partition_point(|&other| other < var)))
     }
 
-    /// A form over the dense variables, over those of the system.
+    /// Rewrites `form`, which is over the dense variables, over the system's.
     pub fn to_system(&self, form: &Linear) -> Linear {
         form.rename(|dense| self.used[dense.index()])
     }
@@ -44,6 +45,7 @@ pub struct DenseInequalities {
 }
 
 impl DenseInequalities {
+    /// The inequalities of `system`. Any that is not linear is left out.
     pub fn of(system: &PolySystem) -> Self {
         let mut constraints: Vec<Constraint> = system
             .inequalities
@@ -66,12 +68,14 @@ impl DenseInequalities {
 pub fn integer_point(system: &PolySystem, cx: &Context) -> Outcome<Vec<Int>> {
     let inequalities = DenseInequalities::of(system);
     let mut polyhedron = inequalities.polyhedron(cx);
+    // The first `?` passes on a stop, and the second a conflict over the rationals.
     polyhedron.check(cx)??;
     let DenseInequalities { variables, constraints } = inequalities;
     let values = if polyhedron.is_integral() {
         polyhedron.point()
     } else {
-        // A conflict here is no mere sum, so it gets an entry of its own, whose replay will take a further journal.
+        // A conflict here needs the variables to be integers, so no linear sum proves it. It gets an entry of its own
+        // in the system's log of deductions, and `integers.rs` will find its proof if it is used.
         let record = |conflict| system.journal.conclude(conflict, || (falsehood(), vec![Hint::Integral]));
         solve_conjunction(variables.count(), constraints, Vec::new(), cx)?.map_err(record)?
     };

@@ -1,4 +1,9 @@
-//! Refuting linear constraints with divisibilities, in steps that a journal can hold.
+//! Refutes linear constraints with divisibilities. It is one of the provers that `conjunction.rs` gives turns, and it
+//! logs each deduction in a *journal*, from which the proof is made.
+//!
+//! A *link* is a divisibility written as an equation, `g = f k`, or else Bézout's identity `h = f s + g t`. A
+//! *non-multiple* says that one form does not divide another. The *module* of `f` has the forms that the links force
+//! `f` to divide. The *oracle* is the solver's own procedure for divisibility, which is quicker but keeps no journal.
 //!
 //! This is a search by cases. In each case:
 //!
@@ -35,10 +40,13 @@ pub fn refute_divisibilities(system: PolySystem, cx: &Context) -> Result<Option<
 /// A link or a non-multiple, as far as is needed to tell whether it has changed.
 #[derive(PartialEq)]
 struct Fingerprint {
+    /// The members of its reasons.
     tags: Vec<usize>,
+    /// The equation of the link, or the form that is said to be no multiple.
     poly: Poly,
 }
 
+/// The fingerprints of all the links and non-multiples of `system`.
 fn fingerprints(system: &PolySystem) -> Vec<Fingerprint> {
     let fingerprint = |reasons: &Reasons, poly: Poly| Fingerprint { tags: reasons.iter().collect(), poly };
     let links = system.links.iter().map(|link| fingerprint(&link.reasons, link.equation()));
@@ -49,8 +57,8 @@ fn fingerprints(system: &PolySystem) -> Vec<Fingerprint> {
 
 /// What is kept from one case to the next. Most splits only add inequalities, and so leave the modules as they are.
 struct DivisibilitySearch<'a> {
-    /// The links and non-multiples as they were after their last analysis. The list is empty if that was cut short, and
-    /// there is none before the first.
+    /// The links and non-multiples as they were at the end of the last analysis, which is item 3 in the header. It is
+    /// `None` before the first analysis. The list is empty if the last one ended early, so that it is run again.
     analysed: Option<Vec<Fingerprint>>,
     modules: Vec<Module>,
     cx: &'a Context,
@@ -74,13 +82,16 @@ impl DivisibilitySearch<'_> {
                 return AGAIN;
             }
             self.analysed = Some(Vec::new());
-            if (stage == Stage::FirstCase && !system.links.is_empty()) || !has_few_links {
+            let wants_advice = (stage == Stage::FirstCase && !system.links.is_empty()) || !has_few_links;
+            if wants_advice {
                 if !follow_advice(system, stage, cx)? {
                     return GIVE_UP;
                 }
+                // The advice may have dropped inequalities.
                 point = integer_point(system, cx)?;
             }
             self.modules = modules_of(system, cx)?;
+            // Each of these tells whether it has added an equation, which must be substituted before going on.
             if compare_modules(system, &self.modules, cx)?
                 || share_content(system)
                 || equate_associates(system, &self.modules, cx)?
@@ -96,7 +107,8 @@ impl DivisibilitySearch<'_> {
     }
 }
 
-/// The reasons of a conflict modulo the powers of one prime, if the oracle sees one and a search by residues confirms it.
+/// The reasons of a conflict modulo the powers of one prime, if the oracle sees one and a search by residues confirms
+/// it.
 fn refute_modulo_prime(system: &PolySystem, cx: &Context) -> Result<Option<Reasons>, Stop> {
     let Some(LocalConflict { prime, system }) = local_conflict(system, cx)? else { return Ok(None) };
     refute_by_cases(system, MAX_SPLITS, |case| examine_modulo(case, &prime, cx))
@@ -104,8 +116,8 @@ fn refute_modulo_prime(system: &PolySystem, cx: &Context) -> Result<Option<Reaso
 
 /// One case of a system that has no solution modulo a power of `prime`.
 ///
-/// A link can fail modulo such a power only where the prime divides all its divisors. So this takes a link of which that
-/// is true at the point, and splits on the residue of a divisor.
+/// A link can fail modulo such a power only where the prime divides all its divisors. So this takes a link of which
+/// that is true at the point, and splits on the residue of a divisor.
 fn examine_modulo(system: &mut PolySystem, prime: &Int, cx: &Context) -> Outcome<Split> {
     simplify(system, cx)?;
     if share_content(system) {
@@ -117,6 +129,7 @@ fn examine_modulo(system: &mut PolySystem, prime: &Int, cx: &Context) -> Outcome
     // It is best to take a link whose target the prime does not divide, since that one fails already.
     let fails = |link: &&LinearLink| !prime.divides(&link.target.eval(&point));
     let Some(link) = links.iter().find(fails).or(links.first()) else { return GIVE_UP };
+    // It is no use to split on a divisor that is a multiple of the prime everywhere.
     let Some(divisor) = link.divisors.iter().find(|divisor| !prime.divides(&divisor.content())).cloned()
     else {
         return GIVE_UP;

@@ -1,11 +1,14 @@
-//! Trying all values of a few terms, to show that some fact fails at each.
+//! Tries all values of a few terms, to show that some *fact*, a formula that is supposed true, fails at each.
+//! `finite.rs` chooses the terms and their bounds, and makes the proof step.
 //!
-//! The terms that get values are the *leaves*. Everything above them is computed. The search is plain backtracking: the
-//! leaves get their values in a fixed order, and a fact is tested as soon as all its leaves have one.
+//! The terms that get values are the *leaves*. Everything above them is computed. In `gcd(x, y) = 5`, the leaves are
+//! `x` and `y`, and the gcd and the atom are computed. The search is plain backtracking: the leaves get their values in
+//! a fixed order, and a fact is tested as soon as all its leaves have one.
 
 use crate::base::{Context, IdVec, Map, Set, Stop};
 use crate::num::Int;
 use crate::proof::calculus::{Branch, Division, Head, Operand, ProofNode, ProofPoly, Prop, Store};
+use crate::proof::tuning::{LAST_LEAF_WEIGHT, OTHER_LEAF_WEIGHT, RATIO_SCALE};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The integers `low..=high`.
@@ -43,7 +46,7 @@ impl Test {
         test
     }
 
-    /// Whether this is no more than an atom about one leaf, such as a bound.
+    /// Whether the test has at most two nodes: an atom and one leaf, as a bound has. Such a test adds to no weight.
     fn is_simple(&self) -> bool {
         self.computed.len() + self.leaves.len() <= 2
     }
@@ -84,8 +87,8 @@ impl Values {
                     Operand::Number(number) => self.of_poly(&number.poly),
                 }
             }
-            Head::NonNegative => truth(!self.of_poly(application.subject()).is_negative()),
-            Head::Zero => truth(self.of_poly(application.subject()).is_zero()),
+            Head::NonNegative => truth(!self.of_poly(application.atom_poly()).is_negative()),
+            Head::Zero => truth(self.of_poly(application.atom_poly()).is_zero()),
             Head::Alias => self.of_poly(&application.only_argument().poly),
             Head::Gcd => {
                 let [a, b] = application.integer_pair();
@@ -123,25 +126,19 @@ fn remainder(a: Int, b: &Int) -> Int {
     if b.is_zero() { a } else { a.modulo(&b.abs()) }
 }
 
-/// The order in which the leaves get values. Next comes the one with the least `values / (1 + weight)`, where its weight
-/// says how much nearer it brings tests to being run. A test that runs early cuts off much of the search.
+/// The order in which the leaves get values. Next comes the one with the least `values / (1 + weight)`, where its
+/// weight says how much nearer it brings tests to being run. A test that runs early cuts off much of the search.
 pub fn order_ranges(tests: &[Test], mut intervals: BTreeMap<ProofNode, Interval>) -> Vec<Range> {
-    /// What a test adds to the weight of its last leaf without a value, and to that of one among several.
-    const LAST_LEAF: i64 = 32;
-    const OTHER_LEAF: i64 = 4;
-    /// The ratio is an integer, with this many steps to 1.
-    const PRECISION: i64 = 1024;
-
     let mut ordered = Vec::new();
     loop {
         let open_leaves =
             |test: &Test| test.leaves.iter().filter(|leaf| intervals.contains_key(leaf)).count();
         let weight = |leaf: &ProofNode| -> i64 {
             let helped = tests.iter().filter(|test| test.leaves.contains(leaf) && !test.is_simple());
-            helped.map(|test| if open_leaves(test) == 1 { LAST_LEAF } else { OTHER_LEAF }).sum()
+            helped.map(|test| if open_leaves(test) == 1 { LAST_LEAF_WEIGHT } else { OTHER_LEAF_WEIGHT }).sum()
         };
         let best = intervals.iter().min_by_key(|(leaf, Interval { low, high })| {
-            ((high - low + 1) * PRECISION).div_floor(&(weight(leaf) + 1).into())
+            ((high - low + 1) * RATIO_SCALE).div_floor(&(weight(leaf) + 1).into())
         });
         let Some((&leaf, _)) = best else { return ordered };
         let values = intervals.remove(&leaf).expect("the leaf was found there");
@@ -154,6 +151,7 @@ pub fn order_ranges(tests: &[Test], mut intervals: BTreeMap<ProofNode, Interval>
 struct ScheduledTest {
     fact: Prop,
     computed: Vec<ProofNode>,
+    /// Whether its fact has been false at some choice of values. Only such facts go into the proof.
     has_failed: bool,
 }
 

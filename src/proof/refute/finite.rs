@@ -1,9 +1,14 @@
-//! Refuting facts whose terms have few values, by trying them all. The proof is one `enumerate` step, for which the
-//! checker tries them all again.
+//! Refutes *facts*, atoms that are supposed true, whose terms have few values, by trying them all. It is one of the
+//! provers that `conjunction.rs` gives turns. The proof is one `enumerate` step, for which the checker tries all the
+//! values again.
 //!
 //! A term has few values if the linear facts bound it. A term without bounds may count too, if it only meets constant
 //! moduli. In `gcd(x, 6) = 2 and x mod 4 = 1`, nothing changes when `x` grows by 12, its *period*. So `x mod 12` takes
 //! its place, under an alias, and gets the values 0 to 11.
+//!
+//! An *alias* is a node that equals a polynomial, which is needed since only a node can be given values. The nodes that
+//! get values are the *leaves*, and a *test* is a fact with what it takes to evaluate it. `enumeration.rs` runs the
+//! tests.
 
 use super::enumeration::{Interval, Range, Test, exhaust, order_ranges};
 use super::turn::Turn;
@@ -16,7 +21,8 @@ use crate::proof::tuning::{ARITHMETIC, BY_DEFINITION, MAX_PERIOD, WITHOUT_UNFOLD
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Looks for a step that denies some of the true `facts`, which are atoms over integers. Only the trying of values is
-/// held to `budget`.
+/// held to `budget`. It gives up if some values pass all the tests, or if a premise of the enumeration cannot be
+/// proved.
 pub fn refute_finite(prover: &mut Prover, facts: &[Prop], budget: u64) -> Result<Turn, Stop> {
     let cx = prover.cx;
     let FiniteProblem { tests, intervals, originals } =
@@ -42,6 +48,8 @@ struct FiniteProblem {
 }
 
 impl FiniteProblem {
+    /// The tests of those `facts` that can be evaluated over integers with finitely many values. It is sound to leave
+    /// out the others, since a refutation of some facts refutes them all.
     fn of(terms: &mut Store, facts: &[Prop], cx: &Context) -> Result<Self, Stop> {
         let mut tests: Vec<Test> = facts.iter().map(|&fact| Test::of(terms, fact, &Set::default())).collect();
         cx.tick(8 * tests.iter().map(|test| test.computed.len()).sum::<usize>())?;
@@ -58,7 +66,8 @@ impl FiniteProblem {
         Ok(problem)
     }
 
-    /// Gives each of the `unbounded` leaves that has a period an alias for its remainder, and restates the tests for those.
+    /// Gives each of the `unbounded` leaves that has a period of at most [`MAX_PERIOD`] an alias for its remainder. A
+    /// test is restated over the aliases if it is periodic in all of those leaves.
     fn reduce_modulo_periods(&mut self, terms: &mut Store, unbounded: &BTreeSet<ProofNode>) {
         let mut aliases = Set::default();
         let mut remainders: Map<ProofNode, Operand> = Map::default();
@@ -87,7 +96,8 @@ impl FiniteProblem {
     }
 
     /// Drops the tests that have a leaf with no interval. Then drops each leaf whose tests are all bare atoms, with no
-    /// division, gcd or `ite` to compute, and those tests with it.
+    /// division, gcd or `ite` to compute, and those tests with it. Such a leaf would multiply the values to try, and
+    /// bare atoms are what the other provers are good at.
     fn drop_what_is_useless(&mut self) {
         self.keep_runnable_tests();
         let tests = &self.tests;
@@ -101,7 +111,8 @@ impl FiniteProblem {
     }
 }
 
-/// The values that the equations and inequalities among `facts` leave to each of `leaves` that they bound on both sides.
+/// The values that the equations and inequalities among `facts` leave to each of `leaves` that they bound on both
+/// sides. No leaf gets any if those constraints have no rational solution.
 fn bounds(
     terms: &Store,
     facts: &[Prop],
@@ -141,8 +152,9 @@ fn bounds(
     Ok(intervals)
 }
 
-/// The number by which `leaf` can grow without changing the fact of `test`, if it only meets constant moduli there. This
-/// is a guess. If it is wrong, the lemma that restates the fact cannot be proved.
+/// The number by which `leaf` can grow without changing the fact of `test`, if it only meets constant moduli there.
+/// That is 1 if the test does not have the leaf. This is a guess. If it is wrong, the lemma that restates the fact
+/// cannot be proved.
 fn period(terms: &Store, test: &Test, leaf: ProofNode) -> Option<Int> {
     let mut period = Int::ONE;
     for &node in &test.computed {
@@ -208,7 +220,8 @@ fn prove_by_enumeration(
     prover.prove(&denials, &Plan { hints, ..Plan::default() }, WITHOUT_UNFOLDING)
 }
 
-/// The bound of a remainder holds by its definition. Any other follows from the facts, whose negations are `denials`.
+/// Proves a `bound` of a leaf. That of a remainder holds by its definition. Any other follows from the facts, whose
+/// negations are `denials`.
 fn prove_bound(prover: &mut Prover, bound: Prop, denials: &[Prop]) -> Result<Option<StepId>, Stop> {
     if let Some(step) = prover.prove(&[bound], &Plan::default(), BY_DEFINITION)? {
         return Ok(Some(step));

@@ -1,8 +1,12 @@
-//! From the hints of a journal's entry to a plan for the prover.
+//! Turns the hints of a journal's entry into a plan for the prover for one clause. `replay.rs` calls this for each
+//! entry.
 //!
-//! An entry says that a claim follows from a few premises. Mostly that is one linear sum, whose multipliers the prover
-//! finds. The hints name all else that it takes: axioms, instances of the rules for products and primes, and polynomials
-//! by which equations must be multiplied.
+//! A *journal* is the log of a prover for integers. An *entry* of it says that a claim follows from a few earlier
+//! entries, its *premises*. Mostly that is one linear sum, whose multipliers the prover finds. The entry's [`Hint`]s
+//! name all else that it takes. From `x >= 0` and `y >= 0`, the claim `x y >= 0` has the hint `Product([x, y])`.
+//!
+//! Each hint adds to the [`Plan`]: a proof step for an axiom or a rule, a polynomial by which an equation must be
+//! multiplied, or a formula to split on. In the formulas, `f | g` says that `g` is a multiple of `f`.
 
 use super::variables::VariableTerms;
 use crate::base::{Context, Map, Reasons, Stop};
@@ -26,7 +30,7 @@ pub struct Premise<'a> {
     pub statement: &'a Statement,
 }
 
-/// A term `poly * factor` of a sum, where `poly` is what `premise` speaks of: the polynomial that it says is zero, or
+/// The summand `poly * factor`, where `poly` is what `premise` speaks of: the polynomial that it says is zero, or
 /// the multiple in its divisibility, perhaps negated.
 struct Summand<'a> {
     premise: &'a Statement,
@@ -58,12 +62,13 @@ impl<'a> Planner<'a, '_> {
         Ok(self.plan)
     }
 
-    /// An equation that no integers meet, such as `2 x = 1`, is the formula `false` and not an atom, so no sum can derive
-    /// it. Instead the premises are refuted on each side of it, for `2 x >= 1` and for `2 x < 1`.
+    /// An equation that no integers meet, such as `2 x = 1`, is the formula `false` and not an atom, so no sum can
+    /// derive it. Instead the premises are refuted on each side of it, for `2 x >= 1` and for `2 x < 1`.
     fn split_impossible_equation(&mut self, poly: &ProofPoly) {
         self.plan.splits.push(self.steps.terms.non_negative(poly));
     }
 
+    /// `poly`, which is over the journal's variables, as a term of the proof.
     fn term(&mut self, poly: &Poly) -> ProofPoly {
         self.variables.term(&mut self.steps.terms, poly)
     }
@@ -77,6 +82,7 @@ impl<'a> Planner<'a, '_> {
         self.premises.iter().find(|premise| reasons.contains(premise.tag)).map(|premise| premise.statement)
     }
 
+    /// Adds to the plan what one hint asks for. A rule about a prime that has no certificate is left out.
     fn take_hint(&mut self, hint: &Hint) -> Result<(), Stop> {
         match hint {
             Hint::Unfold(var) => self.unfold(*var),
@@ -121,7 +127,7 @@ impl<'a> Planner<'a, '_> {
         Ok(())
     }
 
-    /// Adds the axioms that define a witness.
+    /// Adds the axioms that define `var`, which a prover has introduced as a name for a polynomial or for a quotient.
     fn unfold(&mut self, var: Var) {
         for node in self.variables.of_variable(var).vars() {
             let axioms: &[Axiom] = match self.steps.terms.head(node) {
@@ -144,7 +150,8 @@ impl<'a> Planner<'a, '_> {
         self.plan.hints.push(self.steps.exact(divisor, multiple, cofactor));
     }
 
-    /// The conclusion `not f' | g'` comes from the premise `not f | g`, by substituting an equation.
+    /// Plans for the conclusion `not f' | g'`, which comes from the premise `not f | g` by substituting `equation = 0`.
+    /// `old` is `[f, g]`, and `reasons` name the premise for the equation.
     ///
     /// Suppose `g' = f' k`. The polynomial `(g - f k) - (g' - f' k)` is a multiple of the equation. So `g = f k`, which
     /// contradicts the premise.
@@ -165,7 +172,7 @@ impl<'a> Planner<'a, '_> {
         self.exact(&f, &g, &k);
     }
 
-    /// The conclusion is a sum whose parts the journal lists, each as `(reasons, poly, factor)`.
+    /// Plans for a conclusion that is a sum whose summands the journal lists, each as `(reasons, poly, factor)`.
     fn given_combination(&mut self, parts: &[(Reasons, Poly, Poly)]) {
         let mut summands = Vec::new();
         for (reasons, poly, factor) in parts {
@@ -176,8 +183,8 @@ impl<'a> Planner<'a, '_> {
         self.combine(summands);
     }
 
-    /// The conclusion is `f | g`, where `g` is an integer combination of `f` and of the multiples in the premises. This
-    /// finds the integers.
+    /// Plans for the conclusion `f | g`, where `g` is an integer combination of `f` and of the multiples in the
+    /// premises. This finds the integers. If there are none, the plan gets no summand, and the proof is likely to fail.
     fn integer_combination(&mut self) -> Result<(), Stop> {
         let [f, g] = self.conclusion.claim.forms() else { unreachable!("the claim is a divisibility") };
         let mut monomials = Monomials::<Var>::default();
@@ -202,11 +209,13 @@ impl<'a> Planner<'a, '_> {
 
     /// Plans for a conclusion whose polynomial is the sum of `summands`, by multiplying the premises' equations.
     ///
-    /// If the conclusion is `f | g`, the sum may differ from `g` by a multiple of `f`. A premise `f | h` is the equation
-    /// `h = f q`, for its quotient `q`. So the sum also gives a cofactor `k` with `g = f k`.
+    /// If the conclusion is `f | g`, the sum may differ from `g` by a multiple of `f`. A premise `f | h` is the
+    /// equation `h = f q`, for its quotient `q`. So the sum also gives a cofactor `k` with `g = f k`.
     fn combine(&mut self, summands: Vec<Summand>) {
         let claim = &self.conclusion.claim;
+        // The polynomial by which the equation of each premise is to be multiplied.
         let mut factors: Map<Prop, ProofPoly> = Map::default();
+        // What the summands leave of the conclusion's polynomial, which for `f | g` is `g`.
         let mut left_over = claim.forms().last().cloned().unwrap_or_default();
         let mut cofactor = Poly::default();
         for Summand { premise, poly, factor } in summands {
@@ -215,12 +224,14 @@ impl<'a> Planner<'a, '_> {
                 (Predicate::Divides([divisor, multiple]), [f, ..]) => {
                     // The premise may have the multiple or the divisor with the other sign.
                     let quotient = self.steps.terms.quotient(multiple, divisor);
-                    let q = if (poly == *multiple) == (divisor == f) { quotient } else { -&quotient };
+                    let keeps_sign = (poly == *multiple) == (divisor == f);
+                    let q = if keeps_sign { quotient } else { -&quotient };
                     cofactor = &cofactor + &(&q * &factor);
                     &poly - &(f * &q)
                 }
                 _ => poly,
             };
+            // A premise that the normal form has made `true` or `false` is no equation, and cannot be multiplied.
             if !equation.is_zero() && premise.literal.node() != Prop::TRUE.node() {
                 let total = factors.entry(premise.literal).or_default();
                 *total = &*total + &(&factor * &scale_of_atom(&equation));
@@ -241,7 +252,8 @@ impl<'a> Planner<'a, '_> {
     }
 }
 
-/// The number `c` with `equation = c p`, where `p = 0` is its atom. That has the polynomial in its primitive form.
+/// The number `c` with `equation = c p`, where `p = 0` is the atom for `equation = 0`. The normal form of an atom
+/// divides out the common factor, and makes the leading coefficient positive.
 fn scale_of_atom(equation: &ProofPoly) -> Int {
     let content = equation.stride().gcd(&equation.constant());
     if equation.is_negative() { -content } else { content }

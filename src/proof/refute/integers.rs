@@ -1,22 +1,28 @@
-//! Refuting linear constraints over the integers, with a journal.
+//! Refutes linear equations and inequalities over the integers, and logs each deduction in a *journal*, for the proof.
 //!
-//! This follows the solver's complete procedure. The equations are substituted away first. What is left is cut into
-//! slices along a few *directions*: forms that the inequalities bound, and that come from a reduced basis, so that each
-//! has few integer values. Once all directions are fixed, a rational point would give an integer one, so each such
-//! slice of a system with no integer solution is refuted by the simplex.
+//! `conjunction.rs` calls this only for a conflict that the solver's own procedure has found, since that keeps no
+//! journal. The method is the same. The equations are substituted away first. What is left is cut into slices along a
+//! few *directions*: forms that the inequalities bound, and that are chosen to have few integer values. If the
+//! inequalities keep `x - y` from 1/2 to 5/2, the slices are `x - y = 1` and `x - y = 2`.
+//!
+//! Once all directions are fixed, a rational point would give an integer one. So the simplex refutes each such slice of
+//! a system that has no integer solution.
 
 use super::dense::{DenseInequalities, DenseVariables};
-use crate::base::{Context, Reasons, Stop, settle};
+use crate::base::{Context, Failure, Reasons, Stop};
 use crate::lia::{Polyhedron, Side, slicing_directions};
 use crate::nonlinear::prover::PolySystem;
 use crate::nonlinear::prover::journal::{Claim, Journal};
 use crate::num::{Linear, Poly};
 use crate::theory::Predicate;
 
-/// The reasons why the equations and inequalities of a linear system have no integer solution, if they have none.
+/// The reasons why the equations and inequalities of a linear system have no integer solution. Gives `None` if a slice
+/// cannot be refuted, which should happen only if there is a solution.
 pub fn refute_integers(mut system: PolySystem, cx: &Context) -> Result<Option<Reasons>, Stop> {
-    if let Err(conflict) = settle(system.normalise(cx))? {
-        return Ok(Some(conflict));
+    match system.normalise(cx) {
+        Ok(()) => {}
+        Err(Failure::Unsat(conflict)) => return Ok(Some(conflict)),
+        Err(Failure::Stop(stop)) => return Err(stop),
     }
     let inequalities = DenseInequalities::of(&system);
     let mut polyhedron = inequalities.polyhedron(cx);
@@ -36,13 +42,14 @@ struct Slicer<'a> {
 }
 
 impl Slicer<'_> {
-    /// The claim `form >= 0`, for a form over the dense variables.
+    /// The claim `form >= 0` for the journal. `form` is over the simplex's variables, and the claim over the system's.
     fn claim(&self, form: &Linear) -> Claim {
         Predicate::NonNegative(Poly::from(&self.variables.to_system(form)))
     }
 
     /// Refutes each value of the last of `directions` in turn, from the least up, until the polyhedron is empty.
-    /// `depth` suppositions are in force. This recurses on the dimension.
+    /// `depth` suppositions are in force. This recurses once for each direction. Gives `None` if a point is left when
+    /// all directions are fixed, or if one has no lower bound.
     fn refute(
         &self,
         polyhedron: &mut Polyhedron,
@@ -69,6 +76,7 @@ impl Slicer<'_> {
 
             // Suppose `excess <= 0`, which fixes the direction, and refute that slice along the others.
             let at_most = -&excess;
+            // The last argument matters only where no journal is kept.
             let supposition = journal.suppose(&self.claim(&at_most), depth, 0);
             let in_slice = polyhedron.trying(|slice| {
                 slice.require(&at_most, &supposition.reasons, cx);

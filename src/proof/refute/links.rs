@@ -1,16 +1,16 @@
-//! Divisibilities as equations.
+//! Divisibilities as equations, which is how the prover in `divisibility.rs` holds them. This file reads their parts.
 //!
 //! A *link* is an equation `target = d_1 k_1 + ... + d_n k_n`, with *divisors* `d_i` and *cofactors* `k_i`. With one
 //! part, it says that `d_1` divides the target. With two it is Bézout's identity, and says that whatever divides both
-//! `d_1` and `d_2` divides the target. The prover for divisibility reasons only about the target and the divisors, which
-//! are linear forms. The cofactors are there for the proof, which needs the equation.
+//! `d_1` and `d_2` divides the target. The prover for divisibility reasons only about the target and the divisors,
+//! which are linear forms. The cofactors are there for the proof, which needs the equation.
 
 use crate::nonlinear::prover::Link;
 use crate::nonlinear::prover::journal::{Hint, Journal};
 use crate::num::{Linear, Poly};
 use crate::theory::Predicate;
 
-/// A polynomial of a linear system, as a form.
+/// `poly` as a form. It must be linear, as all but the cofactors are in the systems of that prover.
 pub fn linear(poly: &Poly) -> Linear {
     poly.as_linear().expect("the system is linear")
 }
@@ -33,8 +33,8 @@ pub fn divisor_and_cofactor(link: &Link) -> [&Poly; 2] {
     part.each_ref()
 }
 
-/// Writes in the journal that the equation of `link` follows from its reasons by `hints`. The link that comes back has
-/// that entry for its reason.
+/// Writes in the journal, the prover's log of deductions, that the equation of `link` follows from its reasons by
+/// `hints`. The link that comes back has that entry for its reason.
 pub fn record_link(link: Link, hints: Vec<Hint>, journal: &Journal) -> Link {
     let reasons = journal.conclude(link.reasons.clone(), || (Predicate::Zero(link.equation()), hints));
     Link { reasons, ..link }
@@ -47,6 +47,7 @@ pub struct LinearLink<'a> {
     pub divisors: Vec<Linear>,
 }
 
+/// Each of `links`, with its target and its divisors as forms.
 pub fn linear_links(links: &[Link]) -> Vec<LinearLink<'_>> {
     links
         .iter()

@@ -1,8 +1,12 @@
 //! Refuting a conjunction of atoms over the integers, which is the last resort of the prover in `prove/`.
 //!
 //! Most provers here do not make steps of a proof as they go, since most of what a search deduces is of no use in the
-//! end. They work on a `PolySystem`, over variables of its own, and write each deduction in its *journal*. Once one has
-//! found a contradiction, the entries that it rests on are *replayed*: each becomes a small clause for the prover.
+//! end. They work on a *system* of polynomial constraints, a `PolySystem`, over variables of its own. They write each
+//! deduction as an *entry* in its *journal*. Once one has found a contradiction, the entries that it rests on are
+//! *replayed*: each becomes a small clause for the prover.
+//!
+//! `f | g` says that `g` is a multiple of `f`. A system holds that as a *link*, the equation `g = f k`, and its
+//! negation as a *non-multiple*. The *oracle* is the solver's own procedure for divisibility, which keeps no journal.
 //!
 //! | file | what it holds |
 //! |---|---|
@@ -10,7 +14,7 @@
 //! | `turn` | how a turn ends |
 //! | `builder` | from atoms, gcds and remainders to a system |
 //! | `dense` | the inequalities of a system, in the form that the simplex takes |
-//! | `integers` | the prover for linear constraints |
+//! | `integers` | takes no turn: it refutes again, with a journal, a linear conflict that is already known |
 //! | `divisibility` | the prover for linear constraints with divisibilities, which uses the next five files |
 //! | `links` | divisibilities as equations |
 //! | `modules` | all the forms that one divisor must divide |

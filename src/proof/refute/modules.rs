@@ -1,11 +1,15 @@
-//! The *module* of a divisor `f`: forms that `f` must divide, as far as the links show.
+//! The *module* of a divisor `f`: forms that `f` must divide, as far as the links show. The prover in `divisibility.rs`
+//! finds its conflicts and its splits among them.
 //!
-//! It is the least lattice that has `f`, and that has `c * target` for a link whenever it has `c * d` for each divisor
-//! `d` of that link. From `x | y` and `2 y | z`, the module of `x` gets `y`, so it has `2 y`, and so it gets `z`.
+//! A *link* is an equation `target = d_1 k_1 + ... + d_n k_n`, with the *divisors* `d_i`, and `f | g` is the link
+//! `g = f k`. A *lattice* is a set of forms that has all their sums and differences. The module is the least lattice
+//! that has `f`, and that has `c * target` for a link whenever it has `c * d` for each divisor `d` of that link. From
+//! `x | y` and `2 y | z`, the module of `x` gets `y`, so it has `2 y`, and so it gets `z`.
 //!
-//! The solver's oracle computes such modules too. Here they can also write an entry in the journal for each member. That
-//! is costly, so a module is first computed with no journal, and its members' reasons are then just the links behind
-//! them. Only for a member that is needed is it computed again, with the journal.
+//! The solver's own procedure for divisibility computes such modules too. Here each *member* can also get an entry in
+//! the *journal*, the log from which the proof is made. That is costly, so a module is first computed with no journal,
+//! and the reasons of its members are then just the links behind them. Only for a member that is needed is it computed
+//! again, with the journal.
 
 use super::links::{LinearLink, linear_links, record_link, sole_divisor};
 use crate::base::{Context, Reasons, Stop};
@@ -35,7 +39,7 @@ impl Module {
 }
 
 /// Writes in the journal why `divisor` divides `multiple`, and gives the reasons for that claim. `needed` are the
-/// reasons of the links that a [`Module`] has named for it.
+/// reasons of the links that a [`Module`] has named for it. Gives `None` if not even all the system's links show it.
 pub fn derive_divisibility(
     system: &PolySystem,
     divisor: &Linear,
@@ -49,12 +53,13 @@ pub fn derive_divisibility(
     if let Some(reasons) = multiples.why_divides(&multiples.lattice(&named)?, multiple)? {
         return Ok(Some(reasons));
     }
-    // The reasons in a lattice may leave out a link that only another order of insertion needs.
+    // A lattice depends on the order in which its members come, so the named links alone may not give the member again.
+    // Then all the links are used.
     multiples.why_divides(&multiples.lattice(&Vec::from_iter(&all))?, multiple)
 }
 
-/// The link `multiple = divisor * k`. Unless the system has it already, it is derived as by [`derive_divisibility`], and
-/// added with a new variable for `k`.
+/// The link `multiple = divisor * k`. Unless the system has it already, it is derived by [`derive_divisibility`], and
+/// added with a new variable for `k`. Gives `None` if that fails.
 pub fn derive_link(
     system: &mut PolySystem,
     divisor: &Linear,
@@ -81,6 +86,12 @@ pub fn derive_link(
 struct Member {
     form: Linear,
     reasons: Reasons,
+}
+
+/// A factor that can be cancelled from a member, since `unit` is a member that is 1 modulo it.
+struct Cancellation {
+    modulus: Int,
+    unit: Member,
 }
 
 /// Reasons about the multiples of one divisor, and writes each conclusion in the journal, if that is kept.
@@ -111,7 +122,8 @@ impl Multiples<'_> {
     /// The module of the divisor, as a fixed point.
     fn lattice(&self, links: &[&LinearLink]) -> Result<Lattice, Stop> {
         let mut lattice = Lattice::of([self.divisor], self.cx)?;
-        // For each link, the `c` with which it has given `c * target`, or 0 if it has not. With 1 it has no more to give.
+        // For each link, the `c` with which it has given `c * target`, or 0 if it has not. With 1 it has no more to
+        // give.
         let mut applied = vec![Int::ZERO; links.len()];
         loop {
             let mut has_grown = false;
@@ -137,7 +149,8 @@ impl Multiples<'_> {
     }
 
     /// Finds the least `c` for which the lattice has `c * d` for all divisors `d` of the link, and adds `c * target`.
-    /// `applied` is the `c` of the last time. Tells whether this one is new.
+    /// `applied` is the `c` with which the link was last applied, or 0. Tells whether there is a `c` that differs from
+    /// it.
     fn apply_link(&self, lattice: &mut Lattice, link: &LinearLink, applied: &mut Int) -> Result<bool, Stop> {
         let LinearLink { link, target, divisors } = link;
         self.cx.tick(2 * divisors.first().expect("a link has a part").cost())?;
@@ -169,8 +182,8 @@ impl Multiples<'_> {
         Ok(true)
     }
 
-    /// `f | c => f | c x`. If the lattice has a constant `c`, this adds `c x` for each variable `x` whose coefficient in
-    /// some target is a multiple of `c`. Tells whether any is new.
+    /// `f | c => f | c x`. If the lattice has a constant `c`, this adds `c x` for each variable `x` whose coefficient
+    /// in some target is a multiple of `c`. Tells whether any is new.
     fn add_multiples_of_constant(&self, lattice: &mut Lattice, links: &[&LinearLink]) -> Result<bool, Stop> {
         let mut has_grown = false;
         for (var, coefficient) in links.iter().flat_map(|link| link.target.terms()) {
@@ -208,24 +221,24 @@ impl Multiples<'_> {
 
     /// Why the divisor divides `form`, if its `lattice` shows that it does.
     ///
-    /// It is enough that the lattice has a multiple of `form` by a factor that is coprime to the divisor. A number `p` is
-    /// coprime to it if some member `u` is 1 modulo `p`, say `u = 1 - p c`. Then `p` can be cancelled from a member `p g`,
-    /// since `g = (p g) c + u g`.
+    /// It is enough that the lattice has a multiple of `form` by a factor that is coprime to the divisor. A number `p`
+    /// is coprime to it if some member `u` is 1 modulo `p`, say `u = 1 - p c`. Then `p` can be cancelled from a member
+    /// `p g`, since `g = (p g) c + u g`.
     fn why_divides(&self, lattice: &Lattice, form: &Linear) -> Result<Option<Reasons>, Stop> {
         let Some((mut factor, why)) = lattice.least_multiple(form) else { return Ok(None) };
-        // Find all the units before anything is recorded. An odd form is 1 modulo 2, but not modulo 4, so small primes
+        // Find each such `u` before anything is recorded. An odd form is 1 modulo 2, but not modulo 4, so small primes
         // are cancelled one at a time.
-        let mut units = Vec::new();
+        let mut cancellations = Vec::new();
         let mut rest = factor.clone();
         while !rest.is_one() {
             let small_prime = (2..=SMALL_PRIME).map(Int::from).find(|prime| prime.divides(&rest));
             let modulus = small_prime.unwrap_or_else(|| rest.clone());
             let Some(unit) = unit_modulo(lattice, &modulus, self.cx)? else { return Ok(None) };
             rest = rest.div_exact(&modulus);
-            units.push((modulus, unit));
+            cancellations.push(Cancellation { modulus, unit });
         }
         let mut reasons = self.record_member(&(form * &factor), why);
-        for (modulus, unit) in units {
+        for Cancellation { modulus, unit } in cancellations {
             let before = form * &factor;
             factor = factor.div_exact(&modulus);
             let after = form * &factor;
@@ -252,7 +265,7 @@ fn unit_modulo(lattice: &Lattice, modulus: &Int, cx: &Context) -> Result<Option<
     let Some(factors) = combinations(&generators, &[Linear::number(1)], cx)?.remove(0) else {
         return Ok(None);
     };
-    // The part that the basis has in it is the member.
+    // The summands from the basis add up to the member, since all the others are 0 modulo the modulus.
     let mut unit = Member::default();
     for (factor, (form, reasons)) in factors.iter().zip(lattice.basis()) {
         let factor = factor.modulo(modulus);

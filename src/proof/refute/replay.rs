@@ -1,4 +1,9 @@
-//! From the entries of a journal that its contradiction rests on to the steps of a proof.
+//! Turns a refutation by a prover for integers into proof steps. `builder.rs` calls this once such a prover has
+//! succeeded.
+//!
+//! The prover has logged its deductions in a *journal*. Each *entry* has a claim, which is given, or is supposed for
+//! the sake of a case, or follows from earlier entries, its *premises*. The *hypotheses* are the given atoms that are
+//! to be refuted. Only the entries that the contradiction rests on are *replayed*, that is, proved.
 //!
 //! An entry becomes the clause that its premises imply its claim. A supposition that has been refuted becomes one such
 //! clause too, by unit propagation through the entries of its case. At the end, unit propagation through all that is
@@ -25,8 +30,8 @@ pub enum Given {
     Identity,
 }
 
-/// A step that denies some of the hypotheses among `givens`, unless an entry cannot be proved. The last entry of `pages`
-/// must be a contradiction, and the journal's first variables stand for `monomials`.
+/// A step that denies some of the hypotheses among `givens`, unless an entry cannot be proved. The last entry of
+/// `pages` must be a contradiction, and the journal's first variables stand for `monomials`.
 pub fn replay(
     prover: &mut Prover,
     pages: &Pages,
@@ -65,10 +70,13 @@ struct Support {
     earlier: Vec<EntryId>,
 }
 
+/// The state of the replay of one journal.
 struct Replay<'a, 'b> {
     prover: &'a mut Prover<'b>,
+    /// The term of the proof that each of the journal's variables stands for.
     variables: VariableTerms<'a>,
     givens: &'a [Given],
+    /// The entries that have been replayed.
     done: Map<EntryId, Replayed>,
     /// The negations of the hypotheses that have been used.
     denials: Vec<Prop>,
@@ -111,6 +119,8 @@ fn literal_of(terms: &mut Store, claim: &Predicate<ProofPoly>) -> Prop {
 }
 
 impl Replay<'_, '_> {
+    /// Replays the entries that the last one rests on, and gives the step that denies the hypotheses among them. Gives
+    /// `None` if an entry cannot be proved.
     fn run(mut self, entries: &[Entry]) -> Result<Option<StepId>, Stop> {
         for id in used_entries(entries) {
             self.prover.cx.tick(32)?;
@@ -156,7 +166,7 @@ impl Replay<'_, '_> {
         Ok(Some(replayed))
     }
 
-    /// What `end` rests on, followed back as far as the entry `first`.
+    /// The entries that `end` rests on, itself included. The premises of an entry before `first` are not followed.
     fn support(&self, end: EntryId, first: EntryId) -> Support {
         let mut seen = Set::default();
         let mut stack = vec![end];
@@ -172,7 +182,8 @@ impl Replay<'_, '_> {
         Support { steps: later.iter().filter_map(|entry| self.done[entry].step).collect(), earlier }
     }
 
-    /// Proves that `conclusion` follows from the entries in `tagged_premises`, each of which comes with its tag.
+    /// Proves that `conclusion` follows from the entries in `tagged_premises`. Each comes with its *tag*, the number by
+    /// which `hints` refer to it.
     fn infer(
         &mut self,
         conclusion: &Statement,

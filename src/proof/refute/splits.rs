@@ -1,10 +1,17 @@
-//! Choosing the cases of a system with divisibilities.
+//! Chooses how the search in `divisibility.rs` splits a system with divisibilities into cases.
 //!
-//! The *point* is an integer solution of the inequalities alone. It breaks some other constraint: a disequation, a
-//! non-multiple, a divisibility that a module knows of, or Bézout's identity. Each split works towards ruling it out.
+//! The *point* is an integer solution of the inequalities alone. Each split works towards ruling it out, by way of some
+//! other constraint that it breaks:
 //!
-//! A split is a list of cases, of which the last is tried first. When a case is refuted, its negation is added, and when
-//! all are, what is left is examined again. So the list never has to cover everything.
+//! - a disequation, or a *non-multiple*, which says that one form does not divide another;
+//! - a divisibility that a module knows of, where the *module* of `f` has the forms that `f` must divide;
+//! - Bézout's identity `h = f s + g t`. Both that and a divisibility `g = f k` are called *links*.
+//!
+//! If `x` must divide `y`, and the point has `x = 3` and `y = 7`, one split supposes `y > 2 x` and concludes
+//! `y >= 3 x`.
+//!
+//! A [`Split`] is a list of cases, of which the last is tried first. When a case is refuted, its negation is added, and
+//! when all are, what is left is examined again. So the list never has to cover everything. `None` gives up the search.
 
 use super::dense::DenseInequalities;
 use super::links::{LinearLink, divisor_and_cofactor, divisors, linear, linear_links};
@@ -14,11 +21,12 @@ use crate::lia::Side;
 use crate::nonlinear::prover::journal::Hint;
 use crate::nonlinear::prover::{Case, Link, PolySystem, Split, by_residues, by_sign};
 use crate::num::{Divisors, Int, Linear, Poly, Var, factor};
-use crate::proof::tuning::{DEEP_CASE, FEW_RESIDUES, NARROW_RADIUS, SMALL_QUOTIENT};
+use crate::proof::tuning::{DEEP_CASE, FEW_RESIDUES, NARROW_RADIUS, SMALL_QUOTIENT, VALUES_OF_A_DIVISOR};
 use crate::theory::Predicate;
 use std::collections::BTreeSet;
 
-/// A split against the constraint that `point` breaks and that looks cheapest, or none if it breaks none.
+/// A split against the constraint that `point` breaks and that looks cheapest. Gives up if the point breaks none, or if
+/// no split is found for the one that it breaks.
 pub fn choose_split(
     system: &mut PolySystem,
     modules: &[Module],
@@ -34,6 +42,7 @@ pub fn choose_split(
     if let Some(row) = system.disequations.iter().find(|row| row.poly.eval(point).is_zero()) {
         return Ok(by_sign(&row.poly));
     }
+    // Opening a non-multiple adds two variables, so a broken multiple with few cases goes first.
     let is_cheap = broken.as_ref().is_some_and(|broken| broken.cost.cases <= SMALL_QUOTIENT.into());
     let mut non_multiples = system.non_multiples.iter();
     if !is_cheap
@@ -54,8 +63,9 @@ struct Cost {
     /// An estimate of the number of cases: the quotient, or the values of the divisor if those are fewer, but at least
     /// [`SMALL_QUOTIENT`]. It is 0 for a constant multiple, whose divisors can be listed.
     cases: Int,
+    /// Whether the divisor is 0 at the point, where there is no quotient to go by.
     divisor_is_zero: bool,
-    /// The size of the quotient at the point.
+    /// The absolute value of the quotient at the point.
     quotient: Int,
 }
 
@@ -69,45 +79,47 @@ struct BrokenMultiple<'a> {
 }
 
 /// The forms that the constraints speak of. Their multiples make better splits than an arbitrary basis of a module.
-fn subjects(system: &PolySystem) -> BTreeSet<Linear> {
-    let mut subjects = BTreeSet::new();
+fn mentioned_forms(system: &PolySystem) -> BTreeSet<Linear> {
+    let mut mentioned = BTreeSet::new();
     for row in system.inequalities.iter().chain(&system.disequations) {
-        subjects.insert(linear(&row.poly.homogeneous()).positive());
-        subjects.insert(linear(&row.poly).positive());
+        mentioned.insert(linear(&row.poly.homogeneous()).positive());
+        mentioned.insert(linear(&row.poly).positive());
     }
     for link in &system.links {
-        subjects.extend(divisors(link).chain([&link.target]).map(|poly| linear(poly).positive()));
+        mentioned.extend(divisors(link).chain([&link.target]).map(|poly| linear(poly).positive()));
     }
-    subjects
+    mentioned
 }
 
-/// The members of the modules that the point breaks, among the subjects' least multiples and the bases.
+/// The members of the modules that the point breaks. A module is infinite, so only its basis is looked at, and the
+/// least multiple that it has of each form that the constraints mention.
 fn broken_multiples<'a>(
     system: &PolySystem,
     modules: &'a [Module],
     point: &[Int],
     cx: &Context,
 ) -> Result<Vec<BrokenMultiple<'a>>, Stop> {
-    let subjects = subjects(system);
+    let mentioned = mentioned_forms(system);
     let mut broken = Vec::new();
     for module in modules {
-        cx.tick(8 * subjects.len())?;
+        cx.tick(8 * mentioned.len())?;
         let mut members = Vec::new();
-        for subject in &subjects {
-            let Some((factor, links)) = module.lattice.least_multiple(subject) else { continue };
+        for form in &mentioned {
+            let Some((factor, links)) = module.lattice.least_multiple(form) else { continue };
+            // The form itself is a multiple too, if the factor is coprime to the divisor.
             if !factor.is_one()
-                && let Some(links) = module.links_for(subject, cx)?
+                && let Some(links) = module.links_for(form, cx)?
             {
-                members.push((subject.clone(), links));
+                members.push((form.clone(), links));
             } else {
-                members.push((subject * &factor, links));
+                members.push((form * &factor, links));
             }
         }
         members.extend(module.lattice.basis().cloned());
-        let size = module.divisor.eval(point).abs();
+        let magnitude = module.divisor.eval(point).abs();
         for (multiple, links) in members {
-            if !size.divides(&multiple.eval(point)) {
-                let cost = cost_of(module, &size, &multiple, point);
+            if !magnitude.divides(&multiple.eval(point)) {
+                let cost = cost_of(module, &magnitude, &multiple, point);
                 broken.push(BrokenMultiple { divisor: &module.divisor, multiple, links, cost });
             }
         }
@@ -115,21 +127,23 @@ fn broken_multiples<'a>(
     Ok(broken)
 }
 
-/// The cost of a broken `multiple` in a module whose divisor has the absolute value `size` at the point.
-fn cost_of(module: &Module, size: &Int, multiple: &Linear, point: &[Int]) -> Cost {
-    let quotient = if size.is_zero() { Int::ZERO } else { multiple.eval(point).div_floor(size).abs() };
+/// The cost of a broken `multiple` in a module whose divisor has the absolute value `magnitude` at the point.
+fn cost_of(module: &Module, magnitude: &Int, multiple: &Linear, point: &[Int]) -> Cost {
+    let quotient =
+        if magnitude.is_zero() { Int::ZERO } else { multiple.eval(point).div_floor(magnitude).abs() };
     // A divisor of a constant has few values, however large it is.
     let values =
-        if module.lattice.constant().is_some() { Int::from(SMALL_QUOTIENT + 1) } else { size.clone() };
+        if module.lattice.constant().is_some() { Int::from(VALUES_OF_A_DIVISOR) } else { magnitude.clone() };
     let cases = if multiple.is_constant() {
         Int::ZERO
     } else {
         quotient.clone().min(values).max(SMALL_QUOTIENT.into())
     };
-    Cost { cases, divisor_is_zero: size.is_zero(), quotient }
+    Cost { cases, divisor_is_zero: magnitude.is_zero(), quotient }
 }
 
-/// Splits on the quotient of a broken multiple, unless its divisor or one of its variables has fewer values to go through.
+/// Splits on the quotient of a broken multiple, unless its divisor or one of its variables has fewer values to go
+/// through. Gives up if the divisibility cannot be derived again for the proof.
 fn split_broken_multiple(
     system: &mut PolySystem,
     broken: &BrokenMultiple,
@@ -137,15 +151,15 @@ fn split_broken_multiple(
     cx: &Context,
 ) -> Outcome<Split> {
     let BrokenMultiple { divisor, multiple, links, cost } = broken;
-    let is_variable = !multiple.is_constant();
-    if is_variable && system.depth >= DEEP_CASE && is_narrow(system, divisor, point, cx)? {
+    let multiple_varies = !multiple.is_constant();
+    if multiple_varies && system.depth >= DEEP_CASE && is_narrow(system, divisor, point, cx)? {
         return Ok(by_value(&Poly::from(*divisor), point));
     }
     if let Some(var) = narrow_variable(system, multiple, cost) {
         return Ok(by_value(&Poly::var(var), point));
     }
     // The estimate is below the quotient just if the divisor has fewer values.
-    if is_variable && cost.cases < cost.quotient && cost.quotient > SMALL_QUOTIENT.into() {
+    if multiple_varies && cost.cases < cost.quotient && cost.quotient > SMALL_QUOTIENT.into() {
         return Ok(by_value(&Poly::from(*divisor), point));
     }
     match derive_link(system, divisor, multiple, links, cx)? {
@@ -154,7 +168,7 @@ fn split_broken_multiple(
     }
 }
 
-/// Whether the inequalities keep `form` near its value at the point.
+/// Whether the inequalities keep `form` within [`NARROW_RADIUS`] of its value at the point.
 fn is_narrow(system: &PolySystem, form: &Linear, point: &[Int], cx: &Context) -> Result<bool, Stop> {
     let inequalities = DenseInequalities::of(system);
     if !inequalities.variables.covers(form) {
@@ -174,10 +188,11 @@ fn is_narrow(system: &PolySystem, form: &Linear, point: &[Int], cx: &Context) ->
     Ok(true)
 }
 
-/// The variable of `multiple` with the narrowest bounds, if it has fewer values than there are quotients and divisors
-/// to go through. That is judged by the geometric mean of those two.
+/// The variable of `multiple` whose bounds are closest, if it has fewer values than a split on the quotient or on the
+/// divisor would go through. That number is taken to be the geometric mean of `cost.cases` and `cost.quotient`.
 fn narrow_variable(system: &PolySystem, multiple: &Linear, cost: &Cost) -> Option<Var> {
     let mut candidates = Vec::new();
+    // A slab is a pair of bounds `0 <= p <= width`. Only those on a single variable count.
     for (row, width) in system.slabs() {
         if row.poly.varying().len() == 1
             && (&width + SMALL_QUOTIENT).pow(2) < &cost.cases * &cost.quotient
@@ -208,9 +223,17 @@ fn by_divisibility(number: Int, form: &Linear) -> Split {
     Some(vec![Case::of(Predicate::Divides([Poly::number(number), form.into()]))])
 }
 
-/// For a divisor whose primitive part divides a constant, the split on whether the least prime of the constant divides
-/// that part. Either answer leaves a smaller constant. Once that is 1, only the sign is left to choose.
-fn by_primes(divisor: &Linear, modules: &[Module], point: &[Int], cx: &Context) -> Result<Split, Stop> {
+/// The cases for a divisor whose *primitive part*, the form without the gcd of its numbers, must divide a constant.
+///
+/// The one case is that the least prime of the constant divides that part. Either answer leaves a smaller constant.
+/// Once that is 1, only the sign is left to choose, by a split on the value. Gives `None` if this way to split does not
+/// apply: there is no such constant, or it is 1 and the part is not 1 or -1 at the point.
+fn by_primes(
+    divisor: &Linear,
+    modules: &[Module],
+    point: &[Int],
+    cx: &Context,
+) -> Result<Option<Vec<Case>>, Stop> {
     let primitive = divisor.primitive();
     let Some(module) = modules.iter().find(|module| module.divisor == primitive) else { return Ok(None) };
     let Some((constant, _)) = module.lattice.constant() else { return Ok(None) };
@@ -225,14 +248,15 @@ fn by_primes(divisor: &Linear, modules: &[Module], point: &[Int], cx: &Context) 
 /// settled first.
 fn by_quotient(system: &PolySystem, link: &Link, point: &[Int], cx: &Context) -> Result<Split, Stop> {
     let [divisor, cofactor] = divisor_and_cofactor(link);
-    let Some(size) = system.positive_size(divisor) else { return Ok(by_sign(divisor)) };
-    // From here on, `target = size * cofactor` with `size >= 1`.
-    let cofactor = if size.poly == *divisor { cofactor.clone() } else { -cofactor };
-    let leap = match leap_over_gap(&link.target, &size.poly, &cofactor, point, cx)? {
+    // The magnitude is the divisor or its negation, whichever an inequality shows to be positive.
+    let Some(magnitude) = system.positive_size(divisor) else { return Ok(by_sign(divisor)) };
+    // From here on, `target = magnitude * cofactor` with `magnitude >= 1`.
+    let cofactor = if magnitude.poly == *divisor { cofactor.clone() } else { -cofactor };
+    let leap = match leap_over_gap(&link.target, &magnitude.poly, &cofactor, point, cx)? {
         Some(leap) => leap,
-        None => leap_to_next_multiple(&link.target, &size.poly, &cofactor, point),
+        None => leap_to_next_multiple(&link.target, &magnitude.poly, &cofactor, point),
     };
-    let consequence = (Predicate::NonNegative(leap.then), link.reasons.with(&size.reasons), leap.hints);
+    let consequence = (Predicate::NonNegative(leap.then), link.reasons.with(&magnitude.reasons), leap.hints);
     Ok(Some(vec![Case { claim: Predicate::NonNegative(leap.given), consequence: Some(consequence) }]))
 }
 
@@ -243,67 +267,71 @@ struct Leap {
     hints: Vec<Hint>,
 }
 
-/// `size > below => size >= above`, if `target` is a constant, and `below` and `above` are its divisors on either side
-/// of the value of `size`.
+/// `magnitude > below => magnitude >= above`, where `below` and `above` are the divisors of the constant `target` on
+/// either side of the value of `magnitude` at the point. Gives `None` if the target is not constant, or has no divisor
+/// on one side.
 fn leap_over_gap(
     target: &Poly,
-    size: &Poly,
+    magnitude: &Poly,
     cofactor: &Poly,
     point: &[Int],
     cx: &Context,
 ) -> Result<Option<Leap>, Stop> {
     let Some(constant) = target.as_constant() else { return Ok(None) };
-    let value = size.eval(point);
+    let value = magnitude.eval(point);
     if constant.abs() <= value {
         return Ok(None);
     }
     let [Some(below), Some(above)] = Divisors::of(&constant, cx)?.around(&value, cx)? else {
         return Ok(None);
     };
-    let factors = [size.clone(), if constant.is_negative() { -cofactor } else { cofactor.clone() }];
+    let factors = [magnitude.clone(), if constant.is_negative() { -cofactor } else { cofactor.clone() }];
     Ok(Some(Leap {
-        given: &(size - &Poly::number(below.clone())) - 1,
-        then: size - &Poly::number(above.clone()),
+        given: &(magnitude - &Poly::number(below.clone())) - 1,
+        then: magnitude - &Poly::number(above.clone()),
         hints: vec![Hint::Gap(factors, constant.abs(), [below + 1, above - 1])],
     }))
 }
 
-/// `target > q size => target >= (q + 1) size`, for the quotient `q` at the point, rounded down. The cofactor is at
-/// least `q + 1` or at most `q`, and either bound is multiplied by `size`.
-fn leap_to_next_multiple(target: &Poly, size: &Poly, cofactor: &Poly, point: &[Int]) -> Leap {
-    let q = target.eval(point).div_floor(&size.eval(point));
-    let excess = target - &(size * &q);
+/// `target > q magnitude => target >= (q + 1) magnitude`, for the quotient `q` at the point, rounded down. The cofactor
+/// is at least `q + 1` or at most `q`, and the proof multiplies either bound by `magnitude`.
+fn leap_to_next_multiple(target: &Poly, magnitude: &Poly, cofactor: &Poly, point: &[Int]) -> Leap {
+    let q = target.eval(point).div_floor(&magnitude.eval(point));
+    let excess = target - &(magnitude * &q);
     let at_most_q = &Poly::number(q) - cofactor;
     let above_q = &-&at_most_q - 1;
-    let hints = vec![Hint::Product([above_q, size.clone()]), Hint::Product([at_most_q, size.clone()])];
-    Leap { given: &excess - 1, then: &excess - size, hints }
+    let hints =
+        vec![Hint::Product([above_q, magnitude.clone()]), Hint::Product([at_most_q, magnitude.clone()])];
+    Leap { given: &excess - 1, then: &excess - magnitude, hints }
 }
 
 /// Replaces the non-multiple `not f | g` at `place` by `g - r = f k` and `0 < r < |f|`, with new variables `k` and `r`.
 /// That needs the sign of `f`, so if that is not known, this splits on it and changes nothing.
 fn open_non_multiple(system: &mut PolySystem, place: usize) -> Split {
     let (f, _) = &system.non_multiples[place];
-    let Some(size) = system.positive_size(f) else { return by_sign(f) };
+    let Some(magnitude) = system.positive_size(f) else { return by_sign(f) };
     let (f, row) = system.non_multiples.swap_remove(place);
     let g = row.poly;
     // The system makes `k` its next variable, and appends the two bounds on `g - f k`. They are not linear, so they are
     // taken out again and restated for `r`.
     let k = Poly::var(Var::new(system.vars));
     let first_bound = system.inequalities.len();
-    system.add_remainder(&f, &size.poly, &g, &row.reasons.with(&size.reasons));
+    system.add_remainder(&f, &magnitude.poly, &g, &row.reasons.with(&magnitude.reasons));
     let bounds = system.inequalities.split_off(first_bound);
     let (r, definition) = system.alias(&(&g - &(&f * &k)));
-    let restated = [&r - 1, &(&size.poly - &r) - 1];
+    let restated = [&r - 1, &(&magnitude.poly - &r) - 1];
     for (poly, bound) in restated.into_iter().zip(bounds) {
         let reasons = bound.reasons.with(&definition.reasons);
         system.inequalities.push(system.derive(Predicate::NonNegative, poly, reasons, Vec::new));
     }
     system.links.push(Link { target: &g - &r, parts: vec![[f, k]], reasons: definition.reasons });
+    // A split with no cases has the changed system examined again.
     Some(Vec::new())
 }
 
-/// For an identity `h = f s + g t` at whose point the gcd `c` of `f` and `g` does not divide `h`, the split on whether
-/// `c` divides `f`, or else `g`. There is none if no identity is broken.
+/// For an identity `h = f s + g t` where the gcd `c` of `f` and `g` at the point does not divide `h`, the split on the
+/// residue of `f` modulo `c`, or else of `g`. For `c = 0` the split is on the sign. Gives up if no identity is broken
+/// that has a form worth splitting on.
 fn split_identity(system: &mut PolySystem, point: &[Int]) -> Split {
     for LinearLink { target, divisors, .. } in linear_links(&system.links) {
         let [f, g] = &divisors[..] else { continue };

@@ -1,9 +1,11 @@
-//! How the turn of one of the provers for integers ends.
+//! How the turn of one of the provers for integers ends. `conjunction.rs` runs them in turns, each with a budget of
+//! work, on the true literals that are to be refuted.
 
 use crate::proof::calculus::StepId;
 
+/// The outcome of one turn. A prover gets a further turn only after [`Turn::Unfinished`].
 pub enum Turn {
-    /// The clause of this step denies some of the facts.
+    /// The clause of this proof step denies some of the true literals.
     Refuted(StepId),
     /// The prover has failed, and would fail again with a larger budget.
     GaveUp,

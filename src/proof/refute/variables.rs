@@ -1,9 +1,14 @@
-//! The term of a proof that each variable of a journal stands for.
+//! The term of a proof that each variable of a journal stands for. A *journal* is the log of a prover for integers,
+//! whose *entries* are over the prover's own variables. `replay.rs` needs them as terms, to make proof steps of the
+//! entries.
 //!
-//! The first variables are monomials of the proof. The later ones are *witnesses*, which a prover has introduced for a
-//! quotient, an alias or one of Bézout's coefficients. Each branch of a search numbers its own witnesses, so one variable
-//! may mean different things in different entries. The witnesses form a tree, in which each has the one before it on its
-//! branch for a parent. An entry names its *scope*, the newest witness on its branch.
+//! The first variables are monomials of the proof. The later ones are *witnesses*, which the prover has introduced for
+//! a quotient, for one of Bézout's coefficients, or as an *alias*, a name for a polynomial. They are not Skolem
+//! constants.
+//!
+//! Each branch of a search numbers its own witnesses, so variable 5 may be `quot(x, 2)` in one case and `quot(y, 3)` in
+//! the next. The witnesses form a tree, in which each has the one before it on its branch for a parent. An entry names
+//! its *scope*, the newest witness on its branch.
 
 use crate::base::{IdVec, Map};
 use crate::nonlinear::prover::journal::{Pages, Witness};
@@ -76,6 +81,7 @@ impl<'a> VariableTerms<'a> {
         missing
     }
 
+    /// The term for `witness`, whose polynomials are over the variables of the current scope.
     fn witness_term(&self, terms: &mut Store, witness: &Witness) -> ProofPoly {
         let (head, [a, b]) = match witness {
             Witness::Alias(value) => {
