@@ -9,6 +9,7 @@
 //! Each open choice collects the conflicts of its alternatives as its *blame*. When it has no alternative left, the
 //! blame is a conflict for the choices above it.
 
+use super::outcome::OrConflict;
 use super::{Reasons, Stop};
 
 /// What a search tree has at its current node.
@@ -50,9 +51,9 @@ struct OpenChoice<Choice> {
     blame: Reasons,
 }
 
-/// Searches `tree`. The inner result has the choices that lead to a solution, outermost first, or else the reasons why
-/// there is none. The outer error is the tree's own, such as a limit that was reached.
-pub fn backjump<T: SearchTree>(tree: &mut T) -> Result<Result<Vec<T::Choice>, Reasons>, T::Error> {
+/// Searches `tree`. Gives the choices that lead to a solution, outermost first, or else the reasons why there is none.
+/// The error is the tree's own, such as a limit that was reached.
+pub fn backjump<T: SearchTree>(tree: &mut T) -> Result<OrConflict<Vec<T::Choice>>, T::Error> {
     let mut path: Vec<OpenChoice<T::Choice>> = Vec::new();
     loop {
         // Go down, up to a solution or a conflict.

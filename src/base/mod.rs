@@ -36,9 +36,9 @@ pub use counters::{Counter, Tactic, Tactics};
 pub(crate) use index::handle;
 pub use index::{Id, IdVec};
 pub use load::resident_bytes;
-pub use outcome::{Failure, Outcome, attempt, settle};
+pub use outcome::{Failure, OrConflict, Outcome, attempt, catch_conflict};
 pub use random::Random;
-pub use reasons::Reasons;
+pub use reasons::{Justified, Reasons};
 pub use walk::PostOrder;
 
 /// A hash map with a fixed seed, so that iteration order cannot make two runs differ.

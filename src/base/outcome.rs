@@ -18,6 +18,11 @@ pub enum Failure {
 /// The result of a deduction that may find a contradiction.
 pub type Outcome<T> = Result<T, Failure>;
 
+/// The result of a deduction that has run to its end: `Ok` with its value, or `Err` with the reasons of a contradiction.
+/// A function whose callers deal with the contradiction on the spot gives `Result<OrConflict<T>, Stop>`, so that `?`
+/// passes only the stop up.
+pub type OrConflict<T> = Result<T, Reasons>;
+
 impl From<Reasons> for Failure {
     fn from(reasons: Reasons) -> Self {
         Self::Unsat(reasons)
@@ -30,9 +35,8 @@ impl From<Stop> for Failure {
     }
 }
 
-/// Separates a contradiction from a stop, so that `settle(outcome)?` passes only the stop up. What is left is `Ok` with
-/// the value, or `Err` with the reasons of the contradiction.
-pub fn settle<T>(outcome: Outcome<T>) -> Result<Result<T, Reasons>, Stop> {
+/// Separates a contradiction from a stop, so that `catch_conflict(outcome)?` passes only the stop up.
+pub fn catch_conflict<T>(outcome: Outcome<T>) -> Result<OrConflict<T>, Stop> {
     match outcome {
         Ok(value) => Ok(Ok(value)),
         Err(Failure::Unsat(reasons)) => Ok(Err(reasons)),
@@ -47,7 +51,7 @@ pub fn attempt<T>(
     steps: u64,
     tactic: impl FnOnce() -> Outcome<Option<T>>,
 ) -> Outcome<Option<T>> {
-    match cx.within(steps, || settle(tactic()))? {
+    match cx.within(steps, || catch_conflict(tactic()))? {
         Some(Ok(found)) => Ok(found),
         Some(Err(conflict)) => Err(Failure::Unsat(conflict)),
         None => Ok(None),

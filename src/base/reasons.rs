@@ -11,6 +11,14 @@ use smallvec::SmallVec;
 #[derive(Clone, Debug, Default)]
 pub struct Reasons(SmallVec<[u64; 2]>);
 
+/// A value, with the assumptions behind what is claimed of it. The function that gives it says what that claim is: for
+/// example, that the value is a lower bound.
+#[derive(Clone, Debug)]
+pub struct Justified<T> {
+    pub value: T,
+    pub reasons: Reasons,
+}
+
 impl Reasons {
     /// The reasons of what holds with no assumption.
     pub fn none() -> Self {

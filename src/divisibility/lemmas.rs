@@ -14,7 +14,7 @@
 use super::tuning::{FIRST_FACTORING_STEPS, NARROW_RANGE};
 use crate::base::{Context, IdVec, Set, Stop, Tactic};
 use crate::graph::Form;
-use crate::num::{Divisors, Int, Linear, Var};
+use crate::num::{Divisors, Int, Linear, Neighbours, Var};
 use crate::sat::Lit;
 use crate::theory::Predicate::{Divides, DoesNotDivide, Gcd, NonNegative, NonZero, Product, Zero};
 use crate::theory::{Assignment, Conjunction, Constraint, LemmaKind, LemmaQueue, Literal, Predicate, Role};
@@ -252,7 +252,7 @@ pub fn cut_gaps(
         let g = Valued::at(link.multiple, point, conjunction);
         let nearest =
             cx.within(FIRST_FACTORING_STEPS, || Divisors::of(&g.value, cx)?.around(&f.value, cx))?;
-        let Some([below, above]) = nearest else { continue };
+        let Some(Neighbours { below, above }) = nearest else { continue };
         let options = [
             below.map(|below| NonNegative(-&f.form + &below)),
             above.map(|above| NonNegative(f.form.clone() - &above)),

@@ -34,7 +34,7 @@ mod theory;
 mod tuning;
 
 pub use cases::CASES;
-pub use decide::oracle::consult;
+pub use decide::oracle::{Shrinking, consult};
 pub use lemmas::{DIVISOR_GAP, ORACLE_CONFLICT, QUOTIENT, SIZE, cut_gaps, cut_off};
 pub use system::facts::System;
 pub use system::finding::Finding;

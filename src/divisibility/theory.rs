@@ -14,7 +14,7 @@
 //! (`reference/`).
 
 use super::cases::{Cases, follow_chains};
-use super::decide::oracle::{consult, explain};
+use super::decide::oracle::{Explained, Shrinking, consult, explain};
 use super::lemmas::{ORACLE_CONFLICT, SizeLemmas, cut_off_all};
 use super::reference::{self, Answer};
 use super::system::facts::System;
@@ -66,6 +66,13 @@ pub struct Divisibility {
     cases: Cases,
     /// The last point that the oracle found.
     values: Map<NodeId, Int>,
+}
+
+/// A conjunction as the oracle takes it.
+struct TaggedSystem {
+    system: System,
+    /// The literal that each tag in the system's reasons stands for.
+    lits: Vec<Lit>,
 }
 
 impl Divisibility {
@@ -126,20 +133,19 @@ impl Divisibility {
         !self.must_be_consulted() && conjunction.goal.is_none()
     }
 
-    /// The conjunction as the oracle takes it, and the literal that each number in its reasons stands for. If
-    /// reports are wanted, this also has the oracle explain the conjunction, unless that takes too many
-    /// steps.
-    fn system_for(&mut self, conjunction: &Conjunction, cx: &Context) -> Result<(System, Vec<Lit>), Stop> {
+    /// The conjunction as the oracle takes it. If reports are wanted, this also has the oracle explain the
+    /// conjunction, unless that takes too many steps.
+    fn system_for(&mut self, conjunction: &Conjunction, cx: &Context) -> Result<TaggedSystem, Stop> {
         let Tagged { constraints, lits } = conjunction.tagged();
         let goal = conjunction.goal.as_ref().map(|goal| goal.form.clone());
         let system = System::of(conjunction.terms.len(), goal, constraints);
         if let Some(reports) = &mut self.reports
-            && let Some((satisfiable, findings)) =
+            && let Some(Explained { satisfiable, findings }) =
                 cx.within(EXPLAINING_BUDGET, || explain(&system, EXPLAINING_EFFORT, cx))?
         {
             reports.push(Report { terms: conjunction.terms.clone(), satisfiable, findings });
         }
-        Ok((system, lits))
+        Ok(TaggedSystem { system, lits })
     }
 
     /// Decides the conjunction by the paper's pipeline, and gives up if it is outside what that covers.
@@ -149,7 +155,7 @@ impl Divisibility {
         lemmas: &mut LemmaQueue,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        let (system, lits) = self.system_for(conjunction, cx)?;
+        let TaggedSystem { system, lits } = self.system_for(conjunction, cx)?;
         let answer =
             if conjunction.has_products() { Answer::Outside } else { reference::decide(&system, cx)? };
         Ok(match answer {
@@ -165,11 +171,12 @@ impl Divisibility {
         lemmas: &mut LemmaQueue,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        let (system, lits) = self.system_for(conjunction, cx)?;
-        let shrinks_conflict = false;
+        let TaggedSystem { system, lits } = self.system_for(conjunction, cx)?;
+
         let began = cx.steps();
-        let resolution =
-            cx.within(self.linear_budget, || consult(&system, self.linear_budget / 4, shrinks_conflict, cx))?;
+        let resolution = cx.within(self.linear_budget, || {
+            consult(&system, self.linear_budget / 4, Shrinking::Skipped, cx)
+        })?;
         self.spent += cx.steps() - began;
         if let Some(resolution) = resolution {
             return Ok(self.conclude(resolution, conjunction, &lits, lemmas));
@@ -187,13 +194,12 @@ impl Divisibility {
         scheduler: &mut Scheduler,
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
-        let (system, lits) = self.system_for(conjunction, cx)?;
+        let TaggedSystem { system, lits } = self.system_for(conjunction, cx)?;
         let effort = self.effort.max(EFFORT_PER_TERM * system.cost() as u64);
-        let shrinks_conflict = lits.len() > 1;
+        let shrinking = if lits.len() > 1 { Shrinking::Wanted } else { Shrinking::Skipped };
         let began = cx.steps();
-        let resolution = cx.within(effort.saturating_mul(EFFORTS_PER_CALL), || {
-            consult(&system, effort, shrinks_conflict, cx)
-        })?;
+        let resolution =
+            cx.within(effort.saturating_mul(EFFORTS_PER_CALL), || consult(&system, effort, shrinking, cx))?;
         let steps = cx.steps() - began;
         self.spent += steps;
         if let Some(resolution) = resolution {

@@ -42,7 +42,7 @@ fn span_the_same_lattice(first: &[Form; 2], second: &[Form; 2], cx: &Context) ->
     let of_first = Lattice::of(&first, cx)?;
     let of_second = Lattice::of(&second, cx)?;
     let holds = |lattice: &Lattice, form: &Linear| {
-        lattice.least_multiple(form).is_some_and(|(multiple, _)| multiple.is_one())
+        lattice.least_multiple(form).is_some_and(|least| least.value.is_one())
     };
     Ok(second.iter().all(|form| holds(&of_first, form)) && first.iter().all(|form| holds(&of_second, form)))
 }

@@ -40,5 +40,5 @@ pub use integer::refine::{GCD_TEST, GOMORY_CUT};
 pub use integer::rounding::Feasibility;
 pub use polyhedron::Polyhedron;
 pub use registration::ColumnSource;
-pub use simplex::{Column, Side};
+pub use simplex::{Column, Fraction, Side};
 pub use theory::{Arithmetic, Interval};

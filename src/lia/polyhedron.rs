@@ -12,7 +12,7 @@
 use super::constraint::Constraint;
 use super::simplex::optimise::{Optimum, optimise};
 use super::simplex::{Column, Fraction, Side, Simplex, Tag};
-use crate::base::{Context, Map, Reasons, Stop};
+use crate::base::{Context, Justified, Map, OrConflict, Reasons, Stop};
 use crate::num::{Int, Linear, Var};
 
 /// The polyhedron's variables are the simplex's columns, under the same numbers.
@@ -126,9 +126,8 @@ impl Polyhedron {
         Reasons::union(tags.iter().map(|&tag| &self.reasons[tag as usize]))
     }
 
-    /// Moves to a rational point. The inner `Err` has the reasons why there is none, and the outer one is a limit that
-    /// stopped the work.
-    pub fn check(&mut self, cx: &Context) -> Result<Result<(), Reasons>, Stop> {
+    /// Moves to a rational point, or gives the reasons why there is none.
+    pub fn check(&mut self, cx: &Context) -> Result<OrConflict<()>, Stop> {
         if let Some(reasons) = &self.contradiction {
             return Ok(Err(reasons.clone()));
         }
@@ -212,18 +211,21 @@ impl Polyhedron {
         form: &Linear,
         side: Side,
         cx: &Context,
-    ) -> Result<Option<(Int, Reasons)>, Stop> {
+    ) -> Result<Option<Justified<Int>>, Stop> {
         if form.is_constant() {
-            return Ok(Some((form.constant.clone(), Reasons::none())));
+            return Ok(Some(Justified { value: form.constant.clone(), reasons: Reasons::none() }));
         }
         let Multiple { factor, var } = self.as_multiple(form, cx);
         let optimum = optimise(&mut self.simplex, var, side.through(&factor), cx)?;
-        Ok(optimum.map(|Optimum { bound, tags }| (bound * factor + &form.constant, self.explain(&tags))))
+        Ok(optimum.map(|Optimum { bound, tags }| Justified {
+            value: bound * factor + &form.constant,
+            reasons: self.explain(&tags),
+        }))
     }
 
     /// The lower or upper end of the range of `form`, as [`Self::extreme`] gives it. It panics if the form is unbounded
     /// that way.
-    pub fn end(&mut self, form: &Linear, side: Side, cx: &Context) -> Result<(Int, Reasons), Stop> {
+    pub fn end(&mut self, form: &Linear, side: Side, cx: &Context) -> Result<Justified<Int>, Stop> {
         Ok(self.extreme(form, side, cx)?.expect("the form is bounded on this polyhedron"))
     }
 
@@ -232,10 +234,9 @@ impl Polyhedron {
         self.simplex.vars().take(self.vars)
     }
 
-    /// The current value of `var`, as a numerator and a positive denominator.
-    pub fn fraction(&self, var: Var) -> (&Int, &Int) {
-        let Fraction { numerator, denominator } = self.simplex.tableau.value(column_of(var));
-        (numerator, denominator)
+    /// The current value of `var`, as a fraction with a positive denominator.
+    pub fn fraction(&self, var: Var) -> Fraction<&Int> {
+        self.simplex.tableau.value(column_of(var))
     }
 
     /// The current point, with each coordinate rounded to the nearest integer.

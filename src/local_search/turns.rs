@@ -34,19 +34,20 @@ pub struct LocalSearch {
 }
 
 impl LocalSearch {
-    /// Tells `scheduler` when the first turn is due, for a graph of this many `nodes`.
-    pub fn new(nodes: usize, is_linear: bool, scheduler: &mut Scheduler, cx: &Context) -> Self {
+    /// Tells `scheduler` when the first turn is due, for a graph of this many `nodes`. It is due at once if the graph
+    /// `has_variable_divisors`: a gcd, or a divisor that is not constant.
+    pub fn new(nodes: usize, has_variable_divisors: bool, scheduler: &mut Scheduler, cx: &Context) -> Self {
         let nodes = nodes as u64;
-        if is_linear {
+        if has_variable_divisors {
+            scheduler.wait(LOCAL_SEARCH, 0, cx);
+            Self { turn_steps: STEPS_PER_NODE * nodes, wait_factor: FIRST_WAIT, walk: None }
+        } else {
             scheduler.wait(LOCAL_SEARCH, LINEAR_DELAY + DELAY_PER_NODE * nodes, cx);
             Self {
                 turn_steps: LINEAR_FIRST_TURN + STEPS_PER_NODE * nodes,
                 wait_factor: LINEAR_FIRST_WAIT,
                 walk: None,
             }
-        } else {
-            scheduler.wait(LOCAL_SEARCH, 0, cx);
-            Self { turn_steps: STEPS_PER_NODE * nodes, wait_factor: FIRST_WAIT, walk: None }
         }
     }
 

@@ -17,9 +17,9 @@ use super::prover::{refute, slice};
 use super::relax::Relaxation;
 use super::tuning::ORACLE_SHARE;
 use crate::base::{Context, Counter, IdVec, Reasons, Stop, Tactic};
-use crate::divisibility::{Resolution, System, consult};
+use crate::divisibility::{Resolution, Shrinking, System, consult};
 use crate::num::{Int, Linear, Var};
-use crate::theory::{Conjunction, Predicate, Tagged};
+use crate::theory::{Conjunction, Predicate, Tagged, TaggedPredicate};
 use std::cell::OnceCell;
 
 /// What an attempt has found out.
@@ -140,7 +140,10 @@ impl<'a> Attempts<'a> {
         let own = self.tagged();
         let mut constraints = Vec::new();
         for (position, equation) in supposed.iter().enumerate() {
-            constraints.push((Predicate::Zero(equation.clone()), Reasons::single(own.lits.len() + position)));
+            constraints.push(TaggedPredicate {
+                predicate: Predicate::Zero(equation.clone()),
+                reasons: Reasons::single(own.lits.len() + position),
+            });
         }
         constraints.extend_from_slice(&own.constraints);
         let Some(relaxation) = Relaxation::new(self.point.len(), &constraints, self.goal(), self.cx)? else {
@@ -157,8 +160,7 @@ impl<'a> Attempts<'a> {
     pub fn refute_by_factors(&self, budget: u64) -> Result<Option<Achievement>, Stop> {
         let system =
             System::of(self.point.len(), self.goal().cloned(), self.tagged().constraints.iter().cloned());
-        let shrinks_conflict = true;
-        let resolution = consult(&system, budget / ORACLE_SHARE, shrinks_conflict, self.cx)?;
+        let resolution = consult(&system, budget / ORACLE_SHARE, Shrinking::Wanted, self.cx)?;
         if !matches!(resolution, Resolution::Conflict(_)) {
             return Ok(None);
         }

@@ -7,9 +7,9 @@ use crate::divisibility::Resolution;
 use crate::graph::{Form, NodeId};
 use crate::num::{Int, Linear, Var, grid};
 use crate::theory::Predicate::*;
-use crate::theory::{LemmaQueue, Predicate};
+use crate::theory::{LemmaQueue, TaggedPredicate};
 
-type Constraints = Vec<(Predicate, Reasons)>;
+type Constraints = Vec<TaggedPredicate>;
 
 /// Constraints over three variables and two products of them, which are the variables 3 and 4.
 fn conjunction(random: &mut Choices) -> (Constraints, impl Fn(&[Int]) -> Vec<Int> + use<>) {
@@ -17,7 +17,10 @@ fn conjunction(random: &mut Choices) -> (Constraints, impl Fn(&[Int]) -> Vec<Int
     let mut constraints: Vec<_> = factors
         .iter()
         .zip(3..)
-        .map(|([x, y], m)| (Product([Linear::var(Var(m)), x.clone(), y.clone()]), Reasons::none()))
+        .map(|([x, y], m)| TaggedPredicate {
+            predicate: Product([Linear::var(Var(m)), x.clone(), y.clone()]),
+            reasons: Reasons::none(),
+        })
         .collect();
     for tag in 0..random.range(2, 5) as usize {
         let mut form = || {
@@ -35,8 +38,10 @@ fn conjunction(random: &mut Choices) -> (Constraints, impl Fn(&[Int]) -> Vec<Int
             DoesNotDivide([f.clone(), g.clone()]),
             Gcd([Linear::number(1), f, g]),
         ];
-        constraints
-            .push((options[random.pick(&[0, 0, 1, 1, 2, 2, 3, 4, 5, 6])].clone(), Reasons::single(tag)));
+        constraints.push(TaggedPredicate {
+            predicate: options[random.pick(&[0, 0, 1, 1, 2, 2, 3, 4, 5, 6])].clone(),
+            reasons: Reasons::single(tag),
+        });
     }
     let complete = move |point: &[Int]| {
         let mut point = point.to_vec();
@@ -46,8 +51,8 @@ fn conjunction(random: &mut Choices) -> (Constraints, impl Fn(&[Int]) -> Vec<Int
     (constraints, complete)
 }
 
-fn all_hold<'a>(mut constraints: impl Iterator<Item = &'a (Predicate, Reasons)>, point: &[Int]) -> bool {
-    constraints.all(|constraint| constraint.0.map(|form| form.eval(point)).holds())
+fn all_hold<'a>(mut constraints: impl Iterator<Item = &'a TaggedPredicate>, point: &[Int]) -> bool {
+    constraints.all(|constraint| constraint.predicate.map(|form| form.eval(point)).holds())
 }
 
 #[test]
@@ -57,7 +62,7 @@ fn the_prover_refutes_only_what_has_no_solution_and_most_of_that() {
         let (constraints, complete) = conjunction(random);
         empty += usize::from(!grid(3, -7, 7).any(|point| all_hold(constraints.iter(), &complete(&point))));
         if let Some(Some(conflict)) = cx.within(500_000, || refute(&constraints, 8, &cx)).unwrap() {
-            let core = || constraints.iter().filter(|constraint| constraint.1.is_subset(&conflict));
+            let core = || constraints.iter().filter(|constraint| constraint.reasons.is_subset(&conflict));
             assert!(!grid(3, -7, 7).any(|point| all_hold(core(), &complete(&point))), "{constraints:?}");
             refuted += 1;
         }
@@ -77,7 +82,7 @@ fn an_exact_relaxation_decides_as_brute_force_does() {
                 counts[0] += 1;
             }
             Some(Resolution::Conflict(conflict)) => {
-                let core = || constraints.iter().filter(|constraint| constraint.1.is_subset(&conflict));
+                let core = || constraints.iter().filter(|constraint| constraint.reasons.is_subset(&conflict));
                 assert!(!grid(3, -7, 7).any(|point| all_hold(core(), &complete(&point))), "{constraints:?}");
                 counts[1] += 1;
             }

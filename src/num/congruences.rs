@@ -7,8 +7,8 @@
 //! variables, and no choice is ever wrong. For example, with `x < y`, `4 | 2*y + x` is stored with its consequence
 //! `2 | x`, and each even `x` then has some `y`.
 
-use super::{Int, Linear, Progression, Var};
-use crate::base::{Context, IdVec, Reasons, Stop};
+use super::{Bezout, Int, Linear, Progression, Var};
+use crate::base::{Context, IdVec, Justified, Reasons, Stop};
 
 /// The positive `modulus` divides `form`.
 #[derive(Clone, Debug)]
@@ -32,6 +32,21 @@ pub struct Congruences {
     led_by: IdVec<Var, Option<Congruence>>,
     /// Each change to `led_by`, oldest first.
     trail: Vec<Replaced>,
+}
+
+/// What became of a system when a congruence was added.
+pub enum Insertion {
+    /// No contradiction has shown.
+    Consistent,
+    /// The congruences with these `reasons` contradict each other. The primes of `failed_part` are to blame, since there
+    /// is no solution modulo some power of each.
+    Contradiction { failed_part: Int, reasons: Reasons },
+}
+
+impl Insertion {
+    pub fn is_consistent(&self) -> bool {
+        matches!(self, Self::Consistent)
+    }
 }
 
 impl Congruence {
@@ -58,7 +73,7 @@ impl Congruence {
         let g = &other.form * &lcm.div_exact(&other.modulus);
         let a = f.leading_coefficient();
         let b = g.leading_coefficient();
-        let (gcd, s, t) = a.bezout(b);
+        let Bezout { gcd, s, t } = a.bezout(b);
         let lower = f.combine(&b.div_exact(&gcd), &-a.div_exact(&gcd), &g);
         self.form = f.combine(&s, &t, &g).map(|a| a.modulo(&lcm));
         self.modulus = lcm.clone();
@@ -75,9 +90,7 @@ impl Congruences {
 
     /// Adds that the positive `modulus` divides `form`. The first variables have the values `known`.
     ///
-    /// The inner error is a contradiction. It has a number whose primes are to blame, since there is no solution modulo
-    /// some power of each, and it has the reasons. The insertion may then be half done, and [`Self::undo`] takes it
-    /// back.
+    /// After a contradiction the insertion may be half done, and [`Self::undo`] takes it back.
     pub fn insert(
         &mut self,
         modulus: &Int,
@@ -85,7 +98,7 @@ impl Congruences {
         reasons: &Reasons,
         known: &[Int],
         cx: &Context,
-    ) -> Result<Result<(), (Int, Reasons)>, Stop> {
+    ) -> Result<Insertion, Stop> {
         let mut pending =
             vec![Congruence { modulus: modulus.clone(), form: form.clone(), reasons: reasons.clone() }];
         while let Some(next) = pending.pop() {
@@ -97,7 +110,7 @@ impl Congruences {
                 let value = new.form.eval(known);
                 if !new.modulus.divides(&value) {
                     let failed_part = new.modulus.div_exact(&new.modulus.gcd(&value));
-                    return Ok(Err((failed_part, new.reasons)));
+                    return Ok(Insertion::Contradiction { failed_part, reasons: new.reasons });
                 }
                 continue;
             };
@@ -119,7 +132,7 @@ impl Congruences {
             self.led_by[var] = Some(new);
             self.trail.push(Replaced { var, old });
         }
-        Ok(Ok(()))
+        Ok(Insertion::Consistent)
     }
 
     /// The values that the next variable may take, when the first variables have the values `known`. Gives `None` if
@@ -134,7 +147,7 @@ impl Congruences {
 
     /// A progression that holds the value of `form` at every solution, and the reasons for it. From `4 | x - 1`, the
     /// form `2*x` gets `2 (mod 8)`. It is all integers if nothing is found, and for a constant form.
-    pub fn values(&self, form: &Linear, cx: &Context) -> Result<(Progression, Reasons), Stop> {
+    pub fn values(&self, form: &Linear, cx: &Context) -> Result<Justified<Progression>, Stop> {
         // Throughout, `scale * form` is congruent to `rest` modulo `modulus`. Modulo 0, that means that they are equal.
         let mut scale = Int::ONE;
         let mut rest = form.clone();
@@ -160,15 +173,15 @@ impl Congruences {
             }
             // Every value of `form` makes `scale * form` a multiple of such a modulus, so nothing can be learned.
             if modulus.divides(&scale) {
-                return Ok((Progression::ALL, Reasons::none()));
+                return Ok(Justified { value: Progression::ALL, reasons: Reasons::none() });
             }
             rest = rest.map(|a| a.modulo(&modulus));
         }
         if modulus.is_zero() {
-            return Ok((Progression::ALL, reasons));
+            return Ok(Justified { value: Progression::ALL, reasons });
         }
         let values = Progression::solving(&scale, &-&rest.constant, &modulus);
-        Ok((values.unwrap_or(Progression::ALL), reasons))
+        Ok(Justified { value: values.unwrap_or(Progression::ALL), reasons })
     }
 
     /// The present state, to come back to with [`Self::undo`].
@@ -197,10 +210,11 @@ mod tests {
             let rows = [(); 3]
                 .map(|()| (Int::from([2, 3, 4, 6, 12][random.below(5)]), Linear::random(random, 3, 6)));
             let mut system = Congruences::new(3);
-            let consistent =
-                rows.iter().all(|(m, f)| system.insert(m, f, &Reasons::none(), &[], &cx).unwrap().is_ok());
+            let consistent = rows
+                .iter()
+                .all(|(m, f)| system.insert(m, f, &Reasons::none(), &[], &cx).unwrap().is_consistent());
             let probe = Linear::random(random, 3, 4);
-            let (values, _) = system.values(&probe, &cx).unwrap();
+            let values = system.values(&probe, &cx).unwrap().value;
             let mut solutions = 0;
             for point in grid(3, 0, 11) {
                 let holds = rows.iter().all(|(m, f)| m.divides(&f.eval(&point)));

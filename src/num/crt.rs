@@ -5,7 +5,7 @@
 //! *non-congruence*, such as `x != 0 (mod 5)`, takes a progression away. The procedure for divisibility picks the value
 //! of each variable from such a set.
 
-use super::Int;
+use super::{Bezout, Int};
 use crate::base::{Context, Stop};
 
 /// The integers congruent to `residue` modulo a positive `modulus`.
@@ -26,7 +26,7 @@ impl Progression {
 
     /// The `x` for which the positive `modulus` divides `a*x + b`, if there are any.
     pub fn solving(a: &Int, b: &Int, modulus: &Int) -> Option<Self> {
-        let (gcd, s, _) = a.modulo(modulus).bezout(modulus);
+        let Bezout { gcd, s, .. } = a.modulo(modulus).bezout(modulus);
         if !gcd.divides(b) {
             return None;
         }

@@ -47,7 +47,7 @@ pub fn of_magnitudes(a: &BigUint, b: &BigUint) -> BigInt {
     if low.is_zero() {
         return high.clone().into();
     }
-    let (a, b) = shorten(low.clone(), high % low, |_| {});
+    let Remainders { high: a, low: b } = shorten(low.clone(), high % low, |_| {});
     match (a.to_u128(), b.to_u128()) {
         (Some(a), Some(b)) => a.gcd(&b).into(),
         // `a` is still long, so `b` is zero.
@@ -55,12 +55,18 @@ pub fn of_magnitudes(a: &BigUint, b: &BigUint) -> BigInt {
     }
 }
 
-/// `(g, s)` such that `g` is the gcd, and is congruent to `s * a` modulo `b`.
-pub fn extended(a: &BigUint, b: &BigUint) -> (BigInt, BigInt) {
+/// Bézout's identity `gcd = s * a + t * b` without `t`, which follows from the rest by one division.
+pub struct HalfBezout<N> {
+    pub gcd: N,
+    pub s: N,
+}
+
+/// The gcd, and an `s` such that it is congruent to `s * a` modulo `b`.
+pub fn extended(a: &BigUint, b: &BigUint) -> HalfBezout<BigInt> {
     // Modulo `b`, the two numbers at hand are `u * a` and `v * a`. So each step applies to `u` and `v` too.
     let mut u = BigInt::zero();
     let mut v = BigInt::one();
-    let (high, low) = shorten(b.clone(), a % b, |round| {
+    let Remainders { high, low } = shorten(b.clone(), a % b, |round| {
         let old_u = std::mem::take(&mut u);
         let old_v = std::mem::take(&mut v);
         match round {
@@ -76,14 +82,20 @@ pub fn extended(a: &BigUint, b: &BigUint) -> (BigInt, BigInt) {
     });
     let last = BigInt::from(high).extended_gcd(&low.into());
     // The gcd is `last.x * high + last.y * low`, where `high` is `u * a` and `low` is `v * a`.
-    (last.gcd, last.x * u + last.y * v)
+    HalfBezout { gcd: last.gcd, s: last.x * u + last.y * v }
+}
+
+/// The two numbers at hand in Euclid's algorithm, with `high > low`.
+struct Remainders {
+    high: BigUint,
+    low: BigUint,
 }
 
 /// Runs Euclid's algorithm on `a > b` until `a` fits two words or `b` is zero, and gives the two numbers then. `record`
 /// sees each round.
-fn shorten(a: BigUint, b: BigUint, mut record: impl FnMut(Round)) -> (BigUint, BigUint) {
+fn shorten(a: BigUint, b: BigUint, mut record: impl FnMut(Round)) -> Remainders {
     if a.bits() <= 128 || b.is_zero() {
-        return (a, b);
+        return Remainders { high: a, low: b };
     }
     let mut a = a.to_u64_digits();
     let mut b = b.to_u64_digits();
@@ -102,7 +114,7 @@ fn shorten(a: BigUint, b: BigUint, mut record: impl FnMut(Round)) -> (BigUint, B
             record(Round::Division(quotient));
         }
     }
-    (from_words(&a), from_words(&b))
+    Remainders { high: from_words(&a), low: from_words(&b) }
 }
 
 /// The number with these `words`, the least significant first.

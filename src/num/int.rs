@@ -4,6 +4,7 @@
 //! `i64`s, that checks for overflow. A *long* number is one that does not fit a word, and is left to `num-bigint`.
 
 use super::gcd;
+use super::gcd::HalfBezout;
 use super::tuning::LEHMER_BITS;
 use crate::base::load;
 use num_bigint::BigInt;
@@ -25,6 +26,13 @@ enum Repr {
     Big(Box<BigInt>),
 }
 use Repr::{Big, Small};
+
+/// Bézout's identity for two numbers `a` and `b`: `gcd = s * a + t * b`.
+pub struct Bezout {
+    pub gcd: Int,
+    pub s: Int,
+    pub t: Int,
+}
 
 impl Int {
     /// Zero.
@@ -218,22 +226,22 @@ impl Int {
         if self.is_zero() { Self::ZERO } else { (self.div_exact(&self.gcd(other)) * other).abs() }
     }
 
-    /// Bézout's identity: `(g, s, t)` with `g = gcd(self, other) = s * self + t * other`.
-    pub(crate) fn bezout(&self, other: &Self) -> (Self, Self, Self) {
+    /// Bézout's identity for these two numbers: `gcd(self, other) = s * self + t * other`.
+    pub(crate) fn bezout(&self, other: &Self) -> Bezout {
         // Both algorithms find only `s`, since `t` follows from it by one division.
-        let (gcd, s) = if self.bits().min(other.bits()) > LEHMER_BITS {
-            let (gcd, s) = gcd::extended(self.big().magnitude(), other.big().magnitude());
-            (Self::from(gcd), Self::from(if self.is_negative() { -s } else { s }))
+        let HalfBezout { gcd, s } = if self.bits().min(other.bits()) > LEHMER_BITS {
+            let HalfBezout { gcd, s } = gcd::extended(self.big().magnitude(), other.big().magnitude());
+            HalfBezout { gcd: Self::from(gcd), s: Self::from(if self.is_negative() { -s } else { s }) }
         } else {
             self.extended_euclid(other)
         };
         let t = if other.is_zero() { Self::ZERO } else { (&gcd - &s * self).div_exact(other) };
-        (gcd, s, t)
+        Bezout { gcd, s, t }
     }
 
-    /// `(g, s)` such that `g` is the gcd, and is congruent to `s * self` modulo `other`, by Euclid's algorithm.
+    /// The gcd, and an `s` such that it is congruent to `s * self` modulo `other`, by Euclid's algorithm.
     #[inline]
-    fn extended_euclid(&self, other: &Self) -> (Self, Self) {
+    fn extended_euclid(&self, other: &Self) -> HalfBezout<Self> {
         // Modulo `other`, `a` is `a_factor * self` and `b` is `b_factor * self` throughout.
         let mut a = self.clone();
         let mut b = other.clone();
@@ -246,13 +254,17 @@ impl Int {
             std::mem::swap(&mut a, &mut b);
             std::mem::swap(&mut a_factor, &mut b_factor);
         }
-        if a.is_negative() { (-a, -a_factor) } else { (a, a_factor) }
+        if a.is_negative() {
+            HalfBezout { gcd: -a, s: -a_factor }
+        } else {
+            HalfBezout { gcd: a, s: a_factor }
+        }
     }
 
     /// The `s` in `0..modulus` with `s * self = 1` modulo a positive `modulus`. There is one exactly if the two numbers
     /// are coprime.
     pub(crate) fn inverse(&self, modulus: &Self) -> Option<Self> {
-        let (gcd, s, _) = self.modulo(modulus).bezout(modulus);
+        let Bezout { gcd, s, .. } = self.modulo(modulus).bezout(modulus);
         gcd.is_one().then(|| s.modulo(modulus))
     }
 
@@ -552,7 +564,7 @@ mod tests {
             };
             let shared = number();
             let (a, b) = (number() * &shared, number() * &shared);
-            let (gcd, s, t) = a.bezout(&b);
+            let Bezout { gcd, s, t } = a.bezout(&b);
             assert_eq!(gcd, a.big().gcd(&b.big()).into());
             assert_eq!(gcd, a.gcd(&b));
             assert_eq!(s * &a + t * b, gcd);

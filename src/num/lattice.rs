@@ -7,8 +7,8 @@
 //! `2*y + x` and `3*y` have the basis `y - x` and `3*x`.
 
 use super::tuning::LARGE_BITS;
-use super::{Int, Linear, Var};
-use crate::base::{Context, Reasons, Stop};
+use super::{Bezout, Int, Linear, Var};
+use crate::base::{Context, Justified, Reasons, Stop};
 use std::collections::BTreeMap;
 
 /// The integer combinations of some forms. The basis has at most one form for each leading variable,
@@ -17,7 +17,13 @@ use std::collections::BTreeMap;
 pub struct Lattice {
     /// The basis forms with their reasons, by leading variable. The constant has the key `None`. Each form has a
     /// positive leading coefficient.
-    rows: BTreeMap<Option<Var>, (Linear, Reasons)>,
+    rows: BTreeMap<Option<Var>, Justified<Linear>>,
+}
+
+/// The least positive constant in a lattice, and the reasons why it is in there.
+pub struct LeastConstant<'a> {
+    pub value: &'a Int,
+    pub reasons: &'a Reasons,
 }
 
 impl Lattice {
@@ -25,10 +31,11 @@ impl Lattice {
     pub fn insert(&mut self, mut form: Linear, mut reasons: Reasons, cx: &Context) -> Result<(), Stop> {
         while !form.is_zero() {
             cx.tick(form.cost())?;
-            let Some((row, row_reasons)) = self.rows.get_mut(&form.leading_var()) else {
+            let Some(Justified { value: row, reasons: row_reasons }) = self.rows.get_mut(&form.leading_var())
+            else {
                 // No basis form has this leading variable, so `form` joins the basis.
                 let form = self.reduce(form.positive(), &mut reasons);
-                self.rows.insert(form.leading_var(), (form, reasons));
+                self.rows.insert(form.leading_var(), Justified { value: form, reasons });
                 break;
             };
             // The basis has a form with this leading variable already, which cancels that variable from `form`.
@@ -40,12 +47,12 @@ impl Lattice {
             } else {
                 // The two forms give way to two others with the same combinations. One has the gcd as its leading
                 // coefficient and joins the basis. The other has lost the variable.
-                let (gcd, s, t) = a.bezout(&b);
+                let Bezout { gcd, s, t } = a.bezout(&b);
                 let merged = row.combine(&s, &t, &form);
                 form = form.combine(&a.div_exact(&gcd), &-b.div_exact(&gcd), row);
                 let mut merged_reasons = reasons.clone();
                 let merged = self.reduce(merged, &mut merged_reasons);
-                self.rows.insert(merged.leading_var(), (merged, merged_reasons));
+                self.rows.insert(merged.leading_var(), Justified { value: merged, reasons: merged_reasons });
             }
         }
         Ok(())
@@ -58,7 +65,9 @@ impl Lattice {
         if form.terms().iter().all(|(_, a)| a.bits() < LARGE_BITS) {
             return form;
         }
-        for (lead, (row, row_reasons)) in self.rows.range(..form.leading_var()).rev() {
+        for (lead, Justified { value: row, reasons: row_reasons }) in
+            self.rows.range(..form.leading_var()).rev()
+        {
             if let Some(var) = *lead
                 && let Some(a) = form.coefficient(var)
                 && a.bits() >= LARGE_BITS
@@ -71,7 +80,7 @@ impl Lattice {
     }
 
     /// The least positive `b` with `b * form` in the lattice, if there is one, and the reasons why it is in there.
-    pub fn least_multiple(&self, form: &Linear) -> Option<(Int, Reasons)> {
+    pub fn least_multiple(&self, form: &Linear) -> Option<Justified<Int>> {
         if !form.is_zero() && !self.rows.contains_key(&form.leading_var()) {
             return None;
         }
@@ -81,7 +90,7 @@ impl Lattice {
         let mut factor = Int::ONE;
         let mut reasons = Reasons::none();
         while !rest.is_zero() {
-            let (row, row_reasons) = self.rows.get(&rest.leading_var())?;
+            let Justified { value: row, reasons: row_reasons } = self.rows.get(&rest.leading_var())?;
             let a = row.leading_coefficient();
             let b = rest.leading_coefficient();
             let gcd = a.gcd(b);
@@ -90,16 +99,16 @@ impl Lattice {
             factor *= &scale;
             reasons.add(row_reasons);
         }
-        Some((factor, reasons))
+        Some(Justified { value: factor, reasons })
     }
 
-    /// The least positive constant in the lattice, if there is one, and its reasons.
-    pub fn constant(&self) -> Option<(&Int, &Reasons)> {
-        self.rows.get(&None).map(|(form, reasons)| (&form.constant, reasons))
+    /// The least positive constant in the lattice, if there is one.
+    pub fn constant(&self) -> Option<LeastConstant<'_>> {
+        self.rows.get(&None).map(|row| LeastConstant { value: &row.value.constant, reasons: &row.reasons })
     }
 
     /// The basis, by increasing leading variable.
-    pub fn basis(&self) -> impl Iterator<Item = &(Linear, Reasons)> {
+    pub fn basis(&self) -> impl Iterator<Item = &Justified<Linear>> {
         self.rows.values()
     }
 
@@ -149,7 +158,7 @@ fn combination(lattice: &Lattice, target: &Linear, markers: usize, cx: &Context)
     while let Some(var) = rest.leading_var()
         && var.index() >= markers
     {
-        let (row, _) = lattice.rows.get(&Some(var))?;
+        let row = &lattice.rows.get(&Some(var))?.value;
         if !row.leading_coefficient().divides(rest.leading_coefficient()) {
             return None;
         }
@@ -176,7 +185,7 @@ mod tests {
             let span: Vec<_> = grid(2, -40, 40).map(|c| forms[0].combine(&c[0], &c[1], &forms[1])).collect();
             let expected = (1..=16).map(Int::from).find(|b| span.contains(&(&target * b)));
             let found = Lattice::of(&forms, &cx).unwrap().least_multiple(&target);
-            assert_eq!(found.map(|found| found.0), expected, "{forms:?} {target:?}");
+            assert_eq!(found.map(|found| found.value), expected, "{forms:?} {target:?}");
         });
     }
 }

@@ -137,7 +137,9 @@ mod tests {
             let basis = reduce(&gram, &cx).unwrap();
             let forms: Vec<_> = basis.iter().map(|v| Linear::dense(v.clone(), 0)).collect();
             let lattice = Lattice::of(&forms, &cx).unwrap();
-            assert!(lattice.rank() == 3 && lattice.basis().all(|row| row.0.leading_coefficient().is_one()));
+            assert!(
+                lattice.rank() == 3 && lattice.basis().all(|row| row.value.leading_coefficient().is_one())
+            );
             let shortest = grid(3, -8, 8).map(|v| length(&v)).filter(Int::is_positive).min().unwrap();
             assert!(length(&basis[0]) <= shortest * 3);
         });

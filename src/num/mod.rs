@@ -26,13 +26,13 @@ pub mod primes;
 mod tuning;
 
 pub use change::{Change, Changes, align, eliminate, reduce_equation};
-pub use congruences::Congruences;
+pub use congruences::{Congruences, Insertion};
 pub use crt::{Progression, mixed_crt, nearest};
-pub use factor::{Divisors, certificate, factor, prove_primes};
+pub use factor::{Divisors, Neighbours, certificate, factor, prove_primes};
 pub use gcd::of_words as gcd_of_words;
-pub use int::{Int, ParseIntError};
-pub use lattice::{Lattice, combinations};
+pub use int::{Bezout, Int, ParseIntError};
+pub use lattice::{Lattice, LeastConstant, combinations};
 #[cfg(test)]
 pub use linear::grid;
 pub use linear::{Linear, Var, scope};
-pub use polynomial::{Monomial, Poly};
+pub use polynomial::{Collected, Monomial, Poly};

@@ -85,6 +85,12 @@ impl<V: Id> PartialOrd for Monomial<V> {
     }
 }
 
+/// A polynomial, written as `monomial * cofactor + rest` for a monomial that divides no term of `rest`.
+pub struct Collected<V: Id> {
+    pub cofactor: Poly<V>,
+    pub rest: Poly<V>,
+}
+
 /// A sum of terms, with the monomials in increasing order and no zero coefficient.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Poly<V: Id = Var>(Vec<(Monomial<V>, Int)>);
@@ -257,9 +263,9 @@ impl<V: Id> Poly<V> {
         self.0 = sum;
     }
 
-    /// `(cofactor, rest)` with `self = monomial * cofactor + rest`, where `monomial` divides no term of `rest`. For
-    /// `x*y + 2*x + z` and the monomial `x`, they are `y + 2` and `z`.
-    pub fn collect(&self, monomial: &Monomial<V>) -> (Self, Self) {
+    /// Collects the terms that `monomial` divides. For `x*y + 2*x + z` and the monomial `x`, the cofactor is `y + 2` and
+    /// the rest is `z`.
+    pub fn collect(&self, monomial: &Monomial<V>) -> Collected<V> {
         let mut cofactor = Vec::new();
         let mut rest = Vec::new();
         for (own, a) in &self.0 {
@@ -269,7 +275,7 @@ impl<V: Id> Poly<V> {
                 rest.push((own.clone(), a.clone()));
             }
         }
-        (Self(cofactor), Self(rest))
+        Collected { cofactor: Self(cofactor), rest: Self(rest) }
     }
 
     /// `(quotient, rest)` with `self = divisor * quotient + rest`, where the leading term of the non-zero `divisor`
@@ -302,7 +308,7 @@ impl<V: Id> Poly<V> {
         let mut layers = Vec::new();
         let mut cofactor = self.clone();
         while !cofactor.is_zero() {
-            let (higher, layer) = cofactor.collect(&Monomial::of([var]));
+            let Collected { cofactor: higher, rest: layer } = cofactor.collect(&Monomial::of([var]));
             layers.push(layer);
             cofactor = higher;
         }

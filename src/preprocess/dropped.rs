@@ -9,7 +9,7 @@
 
 use crate::base::{Context, Map, Set, Stop};
 use crate::graph::{Form, Formula, Graph, NodeId};
-use crate::num::Int;
+use crate::num::{Bezout, Int};
 use crate::theory::EncodingMap;
 use std::sync::Arc;
 
@@ -39,7 +39,7 @@ impl Combination {
     pub fn solve(&self, witness: NodeId, value: impl Fn(&Form) -> Int) -> Int {
         let a = value(&self.terms[0].cofactor);
         let b = self.terms.get(1).map_or(Int::ZERO, |term| value(&term.cofactor));
-        let (gcd, s, t) = a.bezout(&b);
+        let Bezout { gcd, s, t } = a.bezout(&b);
         // The cofactors are zero, so the value of the witness makes no difference.
         if gcd.is_zero() {
             return Int::ZERO;

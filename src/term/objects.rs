@@ -9,13 +9,11 @@
 
 use super::builtin::Member;
 use super::sorts::{Sort, Sorts};
+use super::tuning::LOOKUP_STEPS;
 use crate::base::Map;
 use crate::num::Int;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
-
-/// The steps for finding an object by its number, or a number by its object.
-const LOOKUP_STEPS: usize = 16;
 
 /// An array or a value of a datatype. Its parts are given by their numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -20,3 +20,6 @@ pub const MAX_SORT_SIZE: usize = 200;
 pub const MAX_VALUE_TEXT: usize = 1 << 26;
 /// Writing this many bytes of a value counts as one step.
 pub const TEXT_BYTES_PER_STEP: usize = 16;
+
+/// The steps for finding an array or a value of a datatype by its number, or the number by that object.
+pub const LOOKUP_STEPS: usize = 16;

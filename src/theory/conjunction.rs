@@ -113,10 +113,17 @@ pub struct NeededAtom {
     pub lit: Lit,
 }
 
+/// A predicate, with the tags of the assumptions that it follows from.
+#[derive(Clone, Debug)]
+pub struct TaggedPredicate {
+    pub predicate: Predicate,
+    pub reasons: Reasons,
+}
+
 /// Constraints for a procedure that names those responsible for a conflict by small numbers, their *tags*.
 pub struct Tagged {
     /// Each predicate with its tag, or with none if it always holds.
-    pub constraints: Vec<(Predicate, Reasons)>,
+    pub constraints: Vec<TaggedPredicate>,
     /// The literal behind each tag.
     pub lits: Vec<Lit>,
 }
@@ -176,9 +183,14 @@ impl Conjunction {
         let mut tagged = Tagged { constraints: Vec::with_capacity(self.constraints.len()), lits: Vec::new() };
         for Constraint { predicate, lit } in &self.constraints {
             if *lit == Lit::TRUE {
-                tagged.constraints.push((predicate.clone(), Reasons::none()));
+                tagged
+                    .constraints
+                    .push(TaggedPredicate { predicate: predicate.clone(), reasons: Reasons::none() });
             } else {
-                tagged.constraints.push((predicate.clone(), Reasons::single(tagged.lits.len())));
+                tagged.constraints.push(TaggedPredicate {
+                    predicate: predicate.clone(),
+                    reasons: Reasons::single(tagged.lits.len()),
+                });
                 tagged.lits.push(*lit);
             }
         }

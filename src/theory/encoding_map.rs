@@ -186,18 +186,20 @@ impl EncodingMap {
 
     /// Takes note that the literal of `formula` now implies it.
     pub fn set_has_clauses(&mut self, formula: Formula) {
-        self.mark_clauses(formula, true);
+        if let Some(has_clauses) = self.has_clauses_mut(formula) {
+            *has_clauses = true;
+        }
         self.changes.push(Change::Clauses(formula));
     }
 
-    /// Sets whether the clauses for this sign of the formula `exist`, without logging that.
-    fn mark_clauses(&mut self, formula: Formula, exist: bool) {
-        if let State::Formula { has_positive_clauses, has_negative_clauses, .. } =
+    /// The flag that says whether the clauses for this sign of the formula exist, if the formula is encoded.
+    fn has_clauses_mut(&mut self, formula: Formula) -> Option<&mut bool> {
+        let State::Formula { has_positive_clauses, has_negative_clauses, .. } =
             &mut self.states[formula.node()]
-        {
-            let flag = if formula.is_positive() { has_positive_clauses } else { has_negative_clauses };
-            *flag = exist;
-        }
+        else {
+            return None;
+        };
+        Some(if formula.is_positive() { has_positive_clauses } else { has_negative_clauses })
     }
 
     pub fn set_sides(&mut self, equation: NodeId, sides: EquationSides) {
@@ -213,7 +215,7 @@ impl EncodingMap {
     }
 
     /// Makes [`Self::has_seen`] true of all the nodes below `quantifier`, without encoding them.
-    pub fn pin_below(&mut self, quantifier: NodeId, graph: &Graph, cx: &Context) -> Result<(), Stop> {
+    pub fn mark_seen_below(&mut self, quantifier: NodeId, graph: &Graph, cx: &Context) -> Result<(), Stop> {
         let mut stack: Vec<NodeId> = graph.children(quantifier).collect();
         while let Some(node) = stack.pop() {
             // The limits are checked only at the end. A marked node is never entered again, so a walk that stopped
@@ -245,7 +247,9 @@ impl EncodingMap {
                     self.variable_divisors -= usize::from(graph.view(node).has_variable_divisor());
                 }
                 Change::Clauses(formula) => {
-                    self.mark_clauses(formula, false);
+                    if let Some(has_clauses) = self.has_clauses_mut(formula) {
+                        *has_clauses = false;
+                    }
                     if !formula.is_positive() && graph.shape(formula.node()) == Shape::Zero {
                         self.sides.remove(&formula.node());
                     }

@@ -26,7 +26,7 @@ mod scheduler;
 
 pub use assignment::{Assignment, AssignmentCache, OtherTheories, Point, WantedPoint};
 pub use calls::{Call, Calls};
-pub use conjunction::{Conjunction, Constraint, Goal, NeededAtom, Predicate, Tagged};
+pub use conjunction::{Conjunction, Constraint, Goal, NeededAtom, Predicate, Tagged, TaggedPredicate};
 pub use encoding::Encoding;
 pub use encoding_map::{EncodingMap, EncodingMark, EquationSides, IteLeaf, LitSource};
 pub use interface::{Doubt, Episode, FinalCheck, Theory};

@@ -11,7 +11,7 @@
 //! lacks that tag, the case played no part, so the conflict refutes its siblings too and they are skipped.
 //! This is backjumping.
 
-use crate::base::{Context, Outcome, Reasons, Stop, settle};
+use crate::base::{Context, Outcome, Reasons, Stop, catch_conflict};
 use crate::divisibility::system::facts::{System, first_free_tag};
 use crate::divisibility::system::finding::Findings;
 use crate::divisibility::system::outcome::ModelIfBuilt;
@@ -98,7 +98,7 @@ impl<'a> Descent<'a> {
         second: impl FnOnce(&Reasons) -> System,
     ) -> Outcome<ModelIfBuilt> {
         let tag = self.case_tag();
-        let mut conflict = match settle(self.solve_case(first(&Reasons::single(tag))))? {
+        let mut conflict = match catch_conflict(self.solve_case(first(&Reasons::single(tag))))? {
             Ok(model) => return Ok(model),
             Err(conflict) => conflict,
         };

@@ -11,7 +11,7 @@
 use super::region::{Split, Subject};
 use crate::base::{Context, Counter, Reasons, Stop};
 use crate::divisibility::tuning::{FIRST_FACTORING_STEPS, WALKING_SHARE};
-use crate::num::{Divisors, Int, Linear};
+use crate::num::{Divisors, Int, Linear, Neighbours};
 
 /// `divisor | constant`, and how far the factoring of the constant has come.
 pub struct Factoring {
@@ -45,14 +45,15 @@ impl Factoring {
         if self.known_divisors.is_none() && cx.steps() >= self.next_turn {
             self.factor_for_one_turn(cx)?;
         }
-        let [below, above] = match &self.known_divisors {
+        let Neighbours { below, above } = match &self.known_divisors {
             Some(divisors) => divisors.around(&value, cx)?,
             None => {
                 // The constant is not factored yet, so walk. All that is known is that a divisor is no larger
                 // than the constant in absolute value. A side on which no such number is left has no case.
                 let below = (&value - 1).min(self.constant.clone());
                 let above = (&value + 1).max(-&self.constant);
-                [below, above].map(|end| (end.abs() <= self.constant).then_some(end))
+                let if_in_range = |end: Int| (end.abs() <= self.constant).then_some(end);
+                Neighbours { below: if_in_range(below), above: if_in_range(above) }
             }
         };
         Ok(Split {

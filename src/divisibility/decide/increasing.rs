@@ -18,7 +18,7 @@
 //! zero, and a non-divisibility.
 
 use super::descent::Descent;
-use crate::base::{Counter, Outcome, Reasons, settle};
+use crate::base::{Counter, Outcome, Reasons, catch_conflict};
 use crate::divisibility::lift::careful::lift_carefully;
 use crate::divisibility::lift::greedy::{Lift, lift_greedily};
 use crate::divisibility::local::solver::{LocalFailure, LocalOutcome, solve_locally};
@@ -88,7 +88,7 @@ fn branch_on_non_divisibility(search: &Descent, system: &System) -> Outcome<Mode
     let mut blame = denied.reasons.clone();
     for sign in [DivisorSign::Positive, DivisorSign::Negative, DivisorSign::Zero] {
         let case = assuming_not_divisible(&rest, &denied, sign, &Reasons::single(tag));
-        match settle(search.solve_case(case))? {
+        match catch_conflict(search.solve_case(case))? {
             Ok(model) => return Ok(model.map(|point| point[..system.vars].to_vec())),
             Err(conflict) if !conflict.contains(tag) => return Err(conflict.into()),
             Err(conflict) => blame.add(&conflict),

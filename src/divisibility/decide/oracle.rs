@@ -11,7 +11,7 @@
 
 use super::descent::Descent;
 use super::solve::solve;
-use crate::base::{Context, Counter, Reasons, Stop, Tactic, settle};
+use crate::base::{Context, Counter, Reasons, Stop, Tactic, catch_conflict};
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::finding::{Finding, Findings};
 use crate::divisibility::system::loose::LooseGcds;
@@ -19,20 +19,27 @@ use crate::divisibility::system::outcome::Resolution;
 use crate::divisibility::tuning::{AUDIT_EFFORT, AUDIT_STEPS, SHRINKING_EFFORT};
 use crate::num::Linear;
 
-/// Decides `system`. Each tactic gets about `effort` steps. With `shrink`, and if that tactic is switched on,
-/// it spends a few times the steps that a conflict took on making that conflict smaller.
+/// Whether the caller of [`consult`] wants steps spent on making a conflict smaller.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shrinking {
+    Wanted,
+    Skipped,
+}
+
+/// Decides `system`. Each tactic gets about `effort` steps. If shrinking is wanted, and that tactic is
+/// switched on, it spends a few times the steps that a conflict took on making that conflict smaller.
 ///
 /// The search always ends, but may take very long. Callers bound it by a budget of steps.
-pub fn consult(system: &System, effort: u64, shrink: bool, cx: &Context) -> Result<Resolution, Stop> {
+pub fn consult(system: &System, effort: u64, shrinking: Shrinking, cx: &Context) -> Result<Resolution, Stop> {
     cx.count(Counter::OracleCalls);
     let mut search = Descent::new(system, effort, solve, cx);
     let start = cx.steps();
-    let mut conflict = match settle(solve(&search, system.clone()))? {
+    let mut conflict = match catch_conflict(solve(&search, system.clone()))? {
         Ok(Some(point)) => return Ok(Resolution::Model(point)),
         Ok(None) => return Ok(Resolution::Satisfiable),
         Err(conflict) => conflict,
     };
-    if shrink && cx.uses(Tactic::ShrinkConflicts) {
+    if shrinking == Shrinking::Wanted && cx.uses(Tactic::ShrinkConflicts) {
         // Only a refutation can make the conflict smaller.
         search.wants_model = false;
         let steps = cx.steps() - start;
@@ -59,7 +66,8 @@ fn shrink_conflict(
         if !rest.remove(tag) {
             continue;
         }
-        let verdict = search.cx.within(steps, || settle(solve(search, restricted_to(system, &rest))))?;
+        let verdict =
+            search.cx.within(steps, || catch_conflict(solve(search, restricted_to(system, &rest))))?;
         if let Some(Err(smaller)) = verdict {
             search.cx.fired(Tactic::ShrinkConflicts);
             *conflict = smaller;
@@ -76,7 +84,7 @@ fn shrink_conflict(
 fn has_model(system: &System) -> bool {
     let cx = Context::default();
     let search = Descent::new(system, AUDIT_EFFORT, solve, &cx);
-    let verdict = cx.within(AUDIT_STEPS, || settle(solve(&search, system.clone())));
+    let verdict = cx.within(AUDIT_STEPS, || catch_conflict(solve(&search, system.clone())));
     matches!(verdict, Ok(Some(Ok(_))))
 }
 
@@ -89,16 +97,22 @@ fn restricted_to(system: &System, assumptions: &Reasons) -> System {
     rest
 }
 
-/// Decides `system` again for a user who asks why. Gives whether it is satisfiable, and the *findings*: the
-/// deductions that are worth reporting.
+/// The verdict on a system, and how it came about.
+pub struct Explained {
+    pub satisfiable: bool,
+    /// The deductions that are worth reporting.
+    pub findings: Vec<Finding>,
+}
+
+/// Decides `system` again for a user who asks why.
 ///
 /// Models are not guessed, so where possible a satisfiable system is explained by its solutions modulo
 /// primes.
-pub fn explain(system: &System, effort: u64, cx: &Context) -> Result<(bool, Vec<Finding>), Stop> {
+pub fn explain(system: &System, effort: u64, cx: &Context) -> Result<Explained, Stop> {
     let mut search = Descent::new(system, effort, solve, cx);
     search.findings = Findings::wanted();
     let mut system = restricted_to(system, &system.all_reasons());
     system.meanings = Some(system.variables().map(|var| Some(Linear::var(var))).collect());
-    let is_satisfiable = settle(solve(&search, system))?.is_ok();
-    Ok((is_satisfiable, search.findings.into_list()))
+    let satisfiable = catch_conflict(solve(&search, system))?.is_ok();
+    Ok(Explained { satisfiable, findings: search.findings.into_list() })
 }

@@ -25,7 +25,7 @@ use crate::divisibility::system::finding::{Finding, Findings};
 use crate::divisibility::system::peel::{Blocked, Multiple, Peeling};
 use crate::divisibility::tuning::{MAX_RANGED, NARROW_RANGE, SMALL_QUOTIENT};
 use crate::lia::{Polyhedron, Side};
-use crate::num::{Int, Lattice, Linear, Var};
+use crate::num::{Int, Lattice, LeastConstant, Linear, Var};
 
 /// What is known of one stuck system that helps to choose its splits. All forms are over the system's own
 /// variables.
@@ -151,7 +151,7 @@ impl<'a> Splitter<'a> {
             for Multiple { form, reasons } in multiples {
                 lattice.insert(form.clone(), reasons.clone(), self.cx)?;
             }
-            let Some((constant, reasons)) = lattice.constant() else { continue };
+            let Some(LeastConstant { value: constant, reasons }) = lattice.constant() else { continue };
             let is_stated = self
                 .system
                 .divisibilities
@@ -312,7 +312,7 @@ impl<'a> Splitter<'a> {
 
 /// The distance between the integer bounds of a form that is bounded on the non-empty `polyhedron`.
 fn width_along(polyhedron: &mut Polyhedron, form: &Linear, cx: &Context) -> Result<Int, Stop> {
-    let (greatest, _) = polyhedron.end(form, Side::Upper, cx)?;
-    let (least, _) = polyhedron.end(form, Side::Lower, cx)?;
+    let greatest = polyhedron.end(form, Side::Upper, cx)?.value;
+    let least = polyhedron.end(form, Side::Lower, cx)?.value;
     Ok(greatest - least)
 }

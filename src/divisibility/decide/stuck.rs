@@ -23,7 +23,7 @@
 use super::descent::Descent;
 use super::region::{Region, Split};
 use super::splits::Splitter;
-use crate::base::{Outcome, Reasons, settle};
+use crate::base::{Outcome, Reasons, catch_conflict};
 use crate::divisibility::system::checks::{Check, checks_of, fill_in_gcds};
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::finding::Finding;
@@ -47,7 +47,7 @@ pub fn solve_stuck(search: &Descent, system: &System, peeling: Option<&Peeling>)
     };
     let mut blame = Reasons::none();
     while let Some(region) = regions.pending.pop_front() {
-        let mut conflict = match settle(regions.visit(&region))? {
+        let mut conflict = match catch_conflict(regions.visit(&region))? {
             Ok(model) => return Ok(model),
             Err(conflict) => conflict,
         };
@@ -94,7 +94,7 @@ impl RegionSearch<'_> {
         }
 
         let split = self.splitter.split(&point, &broken, region)?;
-        let mut conflict = match settle(self.solve_equation(&split, borders))? {
+        let mut conflict = match catch_conflict(self.solve_equation(&split, borders))? {
             Ok(model) => return Ok(model),
             Err(conflict) => conflict,
         };

@@ -1,4 +1,4 @@
-use super::oracle::consult;
+use super::oracle::{Shrinking, consult};
 use crate::base::{Context, Tactics, property};
 use crate::divisibility::system::outcome::Resolution;
 use crate::divisibility::system::tests::{holds, random_system};
@@ -13,7 +13,8 @@ fn the_oracle_agrees_with_brute_force_with_and_without_tactics() {
         for tactics in [Tactics::ALL, Tactics::NONE] {
             let mut cx = Context::default();
             cx.tactics = tactics;
-            match cx.within(3_000_000, || consult(&system, 100_000, random.below(2) == 0, &cx)).unwrap() {
+            let shrinking = if random.below(2) == 0 { Shrinking::Wanted } else { Shrinking::Skipped };
+            match cx.within(3_000_000, || consult(&system, 100_000, shrinking, &cx)).unwrap() {
                 Some(Resolution::Model(point)) => {
                     assert!(holds(&system, &point), "{system:?} at {point:?}");
                     verdicts.push(true);

@@ -125,7 +125,7 @@ fn pinned_residues(system: &System, var: Var, cx: &Context) -> Result<Option<Pro
         for condition in ConditionId::all(system) {
             for Congruence { modulus, form } in Pin::new(system, condition, solution).into_congruences() {
                 // There can be no clash: a local solution meets its own pins, and the primes are coprime.
-                let _ = congruences.insert(&modulus, &form, &Reasons::none(), &[], cx)?;
+                congruences.insert(&modulus, &form, &Reasons::none(), &[], cx)?;
             }
         }
     }

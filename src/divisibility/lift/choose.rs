@@ -21,7 +21,7 @@ use crate::divisibility::system::checks::Check;
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::window::Window;
 use crate::divisibility::tuning::{BLAMED_CANDIDATES, CANDIDATES, CANDIDATES_PER_RIVAL};
-use crate::num::{Congruences, Int, Progression};
+use crate::num::{Congruences, Insertion, Int, Progression};
 
 /// How the search for a value ended.
 pub enum Chosen {
@@ -188,10 +188,10 @@ impl Chooser<'_> {
                 }
                 continue;
             }
-            if let Err((clash, _)) =
+            if let Insertion::Contradiction { failed_part, .. } =
                 congruences.insert(&modulus, fact.multiple, &Reasons::none(), known, self.cx)?
             {
-                return Ok(Trial::Bad(Some(Suspect { number: clash, gcd: None })));
+                return Ok(Trial::Bad(Some(Suspect { number: failed_part, gcd: None })));
             }
         }
         Ok(Trial::Good)

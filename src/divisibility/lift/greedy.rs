@@ -20,7 +20,7 @@
 use super::choose::{Chooser, Chosen};
 use super::duties::{Duties, duties_of};
 use super::pins::{Pinning, Pins, Suspect};
-use crate::base::{Context, IdVec, Stop, settle};
+use crate::base::{Context, IdVec, Stop, catch_conflict};
 use crate::divisibility::system::checks::{Check, checks_of, fill_in_gcds};
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::loose::LooseGcds;
@@ -154,7 +154,7 @@ impl<'a> Lifter<'a> {
     /// large.
     fn pass(&mut self, target: &[Int]) -> Result<Pass, Stop> {
         // Start from the congruences of the system and those of the pins.
-        let Ok(mut congruences) = settle(self.system.triangular_congruences(self.cx))? else {
+        let Ok(mut congruences) = catch_conflict(self.system.triangular_congruences(self.cx))? else {
             return Ok(Pass::Stuck);
         };
         let pins_fit = self.pins.impose(&mut congruences, self.cx)?;

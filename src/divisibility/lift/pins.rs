@@ -162,7 +162,7 @@ impl<'a> Pins<'a> {
             // The result of a loose gcd needs no residue. It gets its valuation when its value is chosen.
             let wanted = if loose.is_some() { pin.on_multiples } else { pin.into_congruences() };
             for Congruence { modulus, form } in &wanted {
-                if congruences.insert(modulus, form, &Reasons::none(), &[], cx)?.is_err() {
+                if !congruences.insert(modulus, form, &Reasons::none(), &[], cx)?.is_consistent() {
                     return Ok(false);
                 }
             }

@@ -139,8 +139,8 @@ impl Cones {
 
         // There is no ray, so the piece is bounded. Each value of one variable is a slice.
         let coordinate = Linear::var(dimensions[0]);
-        let (low, _) = polyhedron.end(&coordinate, Side::Lower, cx)?;
-        let (high, _) = polyhedron.end(&coordinate, Side::Upper, cx)?;
+        let low = polyhedron.end(&coordinate, Side::Lower, cx)?.value;
+        let high = polyhedron.end(&coordinate, Side::Upper, cx)?.value;
         if low <= high {
             let slices = Slices { form: coordinate - &low, last: high - &low };
             self.jobs.push(Job { piece, slices: Some(slices) });

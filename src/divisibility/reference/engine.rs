@@ -15,7 +15,7 @@ use super::increasing::IncreasingTriples;
 use super::literal::solve_increasing;
 use super::program::{GcdConstraint, Program, Triples};
 use super::triple::RawTriple;
-use crate::base::{Context, Outcome, Reasons, Stop, settle};
+use crate::base::{Context, Outcome, Reasons, Stop, catch_conflict};
 use crate::divisibility::lift::careful::lift_carefully;
 use crate::divisibility::lift::greedy::{Lift, lift_greedily};
 use crate::divisibility::local::solver::{LocalFailure, LocalOutcome, solve_locally};
@@ -60,7 +60,7 @@ pub fn decide(system: &System, cx: &Context) -> Result<Answer, Stop> {
         Some(program) => solve_program(&system, program, cx).map(Unrefuted::Satisfiable),
         None => solve_if_increasing(system.clone(), cx),
     };
-    let resolution = match settle(outcome)? {
+    let resolution = match catch_conflict(outcome)? {
         Ok(Unrefuted::Satisfiable(Some(point))) => Resolution::Model(point[..system.vars].to_vec()),
         Ok(Unrefuted::Satisfiable(None)) => Resolution::Satisfiable,
         Ok(Unrefuted::Outside) => return Ok(Answer::Outside),
@@ -148,7 +148,7 @@ fn lift_triple(triple: &RawTriple, cx: &Context) -> Result<ModelIfBuilt, Stop> {
     }
     system.inequalities =
         system.variables().map(|var| Constraint::new(Linear::var(var), &Reasons::none())).collect();
-    Ok(match settle(solve_if_increasing(system, cx))? {
+    Ok(match catch_conflict(solve_if_increasing(system, cx))? {
         Ok(Unrefuted::Satisfiable(model)) => model,
         Ok(Unrefuted::Outside) | Err(_) => None,
     })
@@ -195,7 +195,7 @@ fn lift_peeled(system: &System, peeling: &Peeling, cx: &Context) -> Result<Model
 /// `divisor` is not zero, and if that is refuted, where it is.
 fn split_on_zero(system: &System, divisor: &Linear, cx: &Context) -> Outcome<Unrefuted> {
     let non_zero = system.assuming_non_zero(divisor.clone(), &Reasons::none());
-    match settle(solve_if_increasing(non_zero, cx))? {
+    match catch_conflict(solve_if_increasing(non_zero, cx))? {
         Ok(found) => Ok(found),
         Err(why_zero) => solve_if_increasing(system.assuming_zero(divisor.clone(), &why_zero), cx),
     }

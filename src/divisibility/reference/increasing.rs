@@ -111,8 +111,8 @@ impl IncreasingTriples {
 /// The first divisor whose module holds a constant. If there is none, the triple is 3-increasing.
 fn bounded_divisor(triple: &RawTriple, cx: &Context) -> Result<Option<BoundedDivisor>, Stop> {
     for module in modules_of(&triple.system(), cx)? {
-        if let Some((constant, _)) = module.multiples.constant() {
-            return Ok(Some(BoundedDivisor { divisor: module.divisor, constant: constant.clone() }));
+        if let Some(constant) = module.multiples.constant() {
+            return Ok(Some(BoundedDivisor { divisor: module.divisor, constant: constant.value.clone() }));
         }
     }
     Ok(None)

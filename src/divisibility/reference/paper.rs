@@ -131,7 +131,7 @@ impl DivisibilitySystem {
     /// A basis of the divisibility module of `divisor`, with distinct and increasing leading variables.
     pub fn module(&self, divisor: &Polynomial) -> Vec<Polynomial> {
         let module = unlimited(|cx| module_of(&self.0, &divisor.0, cx));
-        polynomials(module.basis().map(|(form, _)| form.clone()))
+        polynomials(module.basis().map(|member| member.value.clone()))
     }
 
     /// Whether the system is in increasing form for the order of its variables' numbers.

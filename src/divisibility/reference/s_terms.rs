@@ -18,7 +18,7 @@
 //! adds those that may divide an S-polynomial whatever values are chosen. Nothing is factored here: a set of
 //! primes is given as numbers whose factors they are.
 
-use crate::base::{Context, Reasons, Stop};
+use crate::base::{Context, Justified, Reasons, Stop};
 use crate::divisibility::system::facts::{DivisibilityFact, System};
 use crate::divisibility::system::module::module_of;
 use crate::num::{Int, Linear, primes};
@@ -45,7 +45,7 @@ pub fn with_elimination_property(system: &System, cx: &Context) -> Result<System
     let mut closed = system.clone();
     closed.divisibilities.retain(|fact| !divisors.contains(&fact.divisor));
     for divisor in divisors {
-        for (multiple, _) in module_of(system, &divisor, cx)?.basis() {
+        for Justified { value: multiple, .. } in module_of(system, &divisor, cx)?.basis() {
             closed.divisibilities.push(DivisibilityFact::new(
                 divisor.clone(),
                 multiple.clone(),
@@ -114,8 +114,8 @@ impl STerms {
                     pending.push(s_polynomial(&fact.multiple, &h));
                 }
             }
-            if let Some((factor, _)) = module.least_multiple(&h) {
-                self.factors.push(factor);
+            if let Some(least) = module.least_multiple(&h) {
+                self.factors.push(least.value);
             }
         }
         self.terms.append(&mut found);

@@ -11,7 +11,7 @@
 use super::facts::{DivisibilityFact, System};
 use crate::base::{Context, Outcome, Reasons};
 use crate::lia::Constraint;
-use crate::num::{Congruences, Int, Linear};
+use crate::num::{Congruences, Insertion, Int, Linear};
 
 /// A borrowed `modulus | form`.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +38,9 @@ impl System {
     pub fn triangular_congruences(&self, cx: &Context) -> Outcome<Congruences> {
         let mut congruences = Congruences::new(self.vars);
         for CongruenceView { modulus, form, reasons } in self.all_congruences() {
-            if let Err((_, conflict)) = congruences.insert(modulus, form, reasons, &[], cx)? {
+            if let Insertion::Contradiction { reasons: conflict, .. } =
+                congruences.insert(modulus, form, reasons, &[], cx)?
+            {
                 return Err(conflict.into());
             }
         }

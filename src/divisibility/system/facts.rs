@@ -18,7 +18,7 @@
 use crate::base::{Reasons, handle};
 use crate::lia::Constraint;
 use crate::num::{Int, Linear, Var};
-use crate::theory::Predicate;
+use crate::theory::{Predicate, TaggedPredicate};
 
 /// `divisor | multiple`. Among the non-divisibilities of a system, it stands for the negation of that.
 #[derive(Clone, Debug)]
@@ -167,14 +167,14 @@ impl System {
     pub fn of(
         vars: usize,
         goal: Option<Linear>,
-        constraints: impl IntoIterator<Item = (Predicate, Reasons)>,
+        constraints: impl IntoIterator<Item = TaggedPredicate>,
     ) -> Self {
         let mut system = Self::over(vars);
         if let Some(goal) = goal {
             system.inequalities.push(Constraint::new(goal.clone(), &Reasons::none()));
             system.goal = Some(Constraint::new(goal, &Reasons::none()));
         }
-        for (predicate, reasons) in constraints {
+        for TaggedPredicate { predicate, reasons } in constraints {
             system.add(predicate, reasons);
         }
         system

@@ -22,7 +22,7 @@
 //! is "Integer Programming with GCD Constraints".
 
 use super::facts::{DivisibilityFact, System};
-use crate::base::{Context, Reasons, Stop};
+use crate::base::{Context, Justified, Reasons, Stop};
 use crate::divisibility::tuning::MAX_BOUNDED_RANK;
 use crate::num::{Int, Lattice, Linear};
 
@@ -41,7 +41,7 @@ impl Module {
         // The forms of the basis have distinct leading variables, and one of them stands for the divisor
         // itself.
         let lead = self.divisor.leading_var();
-        self.multiples.basis().filter(|(form, _)| form.leading_var() <= lead).count() == 1
+        self.multiples.basis().filter(|member| member.value.leading_var() <= lead).count() == 1
     }
 }
 
@@ -57,14 +57,14 @@ struct ClosureRule<'a> {
 impl ClosureRule<'_> {
     /// The least positive `b` for which `lattice` holds `b` times each premise, and the reasons why it does.
     /// It is `None` if there is no such `b`, so that the rule does not apply yet.
-    fn least_factor(&self, lattice: &Lattice) -> Option<(Int, Reasons)> {
-        let (mut factor, mut reasons) = lattice.least_multiple(self.premise)?;
+    fn least_factor(&self, lattice: &Lattice) -> Option<Justified<Int>> {
+        let Justified { value: mut factor, mut reasons } = lattice.least_multiple(self.premise)?;
         if let Some(second) = self.second_premise {
-            let (second_factor, second_reasons) = lattice.least_multiple(second)?;
-            factor = factor.lcm(&second_factor);
-            reasons.add(&second_reasons);
+            let of_second = lattice.least_multiple(second)?;
+            factor = factor.lcm(&of_second.value);
+            reasons.add(&of_second.reasons);
         }
-        Some((factor, reasons))
+        Some(Justified { value: factor, reasons })
     }
 }
 
@@ -108,7 +108,7 @@ fn grow_module(
             if last_factor.is_one() {
                 continue;
             }
-            let Some((factor, reasons)) = rule.least_factor(&lattice) else { continue };
+            let Some(Justified { value: factor, reasons }) = rule.least_factor(&lattice) else { continue };
             cx.tick(4 * rule.premise.cost())?;
             if factor == *last_factor {
                 continue;
@@ -157,7 +157,7 @@ pub fn modules_of(system: &System, cx: &Context) -> Result<Vec<Module>, Stop> {
 /// facts on those variables alone, and can be respected before the later ones have values.
 pub fn close_under_elimination(system: &mut System, cx: &Context) -> Result<(), Stop> {
     for Module { divisor, multiples } in modules_of(system, cx)? {
-        for (multiple, reasons) in multiples.basis() {
+        for Justified { value: multiple, reasons } in multiples.basis() {
             system.divisibilities.push(DivisibilityFact::new(divisor.clone(), multiple.clone(), reasons));
         }
     }

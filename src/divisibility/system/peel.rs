@@ -38,9 +38,9 @@
 use super::facts::System;
 use super::module::{Module, modules_of};
 use super::variables::undo_reordering;
-use crate::base::{Context, IdVec, Reasons, Stop};
+use crate::base::{Context, IdVec, Justified, Reasons, Stop};
 use crate::lia::Polyhedron;
-use crate::num::{Change, Changes, Int, Linear, Var, align};
+use crate::num::{Bezout, Change, Changes, Int, Linear, Var, align};
 
 /// A form in the module of a divisor, and the reasons why it is there.
 #[derive(Clone, Debug)]
@@ -102,7 +102,8 @@ impl Peeling {
         // A module of rank 1 holds only the multiples of its divisor, and so blocks nothing.
         for module in modules.iter().filter(|module| module.multiples.rank() > 1) {
             let basis = module.multiples.basis().cloned();
-            let multiples = basis.map(|(form, reasons)| Multiple { form, reasons }).collect();
+            let multiples =
+                basis.map(|Justified { value: form, reasons }| Multiple { form, reasons }).collect();
             blocked.push(Blocked { divisor: module.divisor.clone(), multiples });
         }
         Self {
@@ -251,7 +252,7 @@ impl Blocked {
             // coefficient `d`, and the second has none.
             let a = coefficient_in(&carrier.form);
             let b = coefficient_in(&other.form);
-            let (d, s, t) = a.bezout(&b);
+            let Bezout { gcd: d, s, t } = a.bezout(&b);
             let cancelled = carrier.form.combine(&b.div_exact(&d), &-a.div_exact(&d), &other.form);
             carrier.form = carrier.form.combine(&s, &t, &other.form);
             carrier.reasons.add(&other.reasons);

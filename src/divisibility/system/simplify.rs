@@ -15,10 +15,10 @@
 //! is the gcd of its coefficients and its constant. So `4x + 6` has the stride 4 and the content 2.
 
 use super::facts::{DivisibilityFact, GcdFact, System};
-use crate::base::{Context, Map, Outcome, Reasons};
+use crate::base::{Context, Justified, Map, Outcome, Reasons};
 use crate::divisibility::tuning::SCALING_ROUNDS;
 use crate::lia::{Constraint, merge_parallel};
-use crate::num::{Change, Changes, Int, Linear, Var, eliminate};
+use crate::num::{Bezout, Change, Changes, Int, Linear, Var, eliminate};
 use std::mem::take;
 
 /// Brings the system into normal form or refutes it, and appends its changes of variables to `changes`.
@@ -207,7 +207,7 @@ fn reduce_arguments(gcd: &mut GcdFact) {
         // since that step can be undone over the integers. The leading variable cancels in the second form.
         let a = gcd.left.leading_coefficient();
         let b = gcd.right.leading_coefficient();
-        let (d, s, t) = a.bezout(b);
+        let Bezout { gcd: d, s, t } = a.bezout(b);
         let cancelled = gcd.left.combine(&b.div_exact(&d), &-a.div_exact(&d), &gcd.right);
         if cancelled.is_constant() {
             gcd.left = gcd.left.combine(&s, &t, &gcd.right);
@@ -294,7 +294,7 @@ fn meet_congruences(system: &mut System, cx: &Context) -> Outcome<()> {
     }
     let congruences = system.triangular_congruences(cx)?;
     for Slab { near, far, width } in slabs {
-        let (values, mut reasons) = congruences.values(&near.form, cx)?;
+        let Justified { value: values, mut reasons } = congruences.values(&near.form, cx)?;
         reasons.add(&near.reasons);
         reasons.add(&far.reasons);
         let first_value = values.at_least(&Int::ZERO);

@@ -4,7 +4,7 @@ use super::facts::{DivisibilityFact, GcdFact, System};
 use super::module::{Module, modules_of};
 use super::peel::{Peeling, Straightened};
 use super::simplify::simplify;
-use crate::base::{Choices, Context, Reasons, property, settle};
+use crate::base::{Choices, Context, Reasons, catch_conflict, property};
 use crate::lia::Constraint;
 use crate::num::{Changes, Int, Linear, Var, grid};
 
@@ -59,7 +59,7 @@ fn a_module_holds_only_multiples_of_its_divisor() {
                     module
                         .multiples
                         .basis()
-                        .all(|(form, _)| module.divisor.eval(&point).divides(&form.eval(&point)))
+                        .all(|member| module.divisor.eval(&point).divides(&member.value.eval(&point)))
                 );
             }
         }
@@ -90,7 +90,7 @@ fn the_normal_form_has_the_same_solutions() {
     property(500, |random| {
         let system = random_system(random);
         let (mut simple, mut changes) = (system.clone(), Changes::default());
-        if let Err(conflict) = settle(simplify(&mut simple, &mut changes, &cx)).unwrap() {
+        if let Err(conflict) = catch_conflict(simplify(&mut simple, &mut changes, &cx)).unwrap() {
             refuted += 1;
             return assert_refutes(&conflict, &system);
         }

@@ -15,13 +15,13 @@
 //! `y`, its module holds `b`, and in the same way that of `b` holds `a`. Both are non-negative, so the third
 //! rule gives `a = b`.
 
-use crate::base::{Context, Outcome, Reasons, Stop, Tactic};
+use crate::base::{Context, Justified, Outcome, Reasons, Stop, Tactic};
 use crate::divisibility::system::facts::{DivisibilityFact, System};
 use crate::divisibility::system::finding::{Finding, Findings};
 use crate::divisibility::system::module::Module;
 use crate::divisibility::tuning::MAX_COFACTOR_BITS;
 use crate::lia::Constraint;
-use crate::num::{Congruences, Int, Linear, factor};
+use crate::num::{Congruences, Insertion, Int, LeastConstant, Linear, factor};
 
 /// Applies the three rules, up to the first that gives a conflict or an equation.
 ///
@@ -38,7 +38,7 @@ pub fn compare_modules(
     comparison.check_non_divisibilities()?;
     for module in modules {
         cx.tick(modules.len())?;
-        if let Some((constant, reasons)) = module.multiples.constant() {
+        if let Some(LeastConstant { value: constant, reasons }) = module.multiples.constant() {
             derived.push(DivisibilityFact::new(
                 module.divisor.clone(),
                 Linear::number(constant.clone()),
@@ -135,7 +135,9 @@ impl<'a> Comparison<'a> {
     /// divides `f`. This is tried only if `b` has at most [`MAX_COFACTOR_BITS`] bits, since it must be
     /// factored.
     fn why_divides(&mut self, module: &Module, form: &Linear) -> Outcome<Option<Reasons>> {
-        let Some((cofactor, mut reasons)) = module.multiples.least_multiple(form) else { return Ok(None) };
+        let Some(Justified { value: cofactor, mut reasons }) = module.multiples.least_multiple(form) else {
+            return Ok(None);
+        };
         if cofactor.is_one() {
             return Ok(Some(reasons));
         }
@@ -180,8 +182,10 @@ fn why_coprime(
 ) -> Result<Option<Reasons>, Stop> {
     let mark = congruences.mark();
     let mut contradiction = None;
-    for (form, reasons) in module.multiples.basis() {
-        if let Err((_, conflict)) = congruences.insert(prime, form, reasons, &[], cx)? {
+    for Justified { value: form, reasons } in module.multiples.basis() {
+        if let Insertion::Contradiction { reasons: conflict, .. } =
+            congruences.insert(prime, form, reasons, &[], cx)?
+        {
             contradiction = Some(conflict);
             break;
         }

@@ -16,7 +16,7 @@
 //! `finite.rs` uses it to try the values in a box, and `nonlinear/prover/residues.rs` to try residues modulo
 //! a number.
 
-use crate::base::{Context, IdVec, Reasons, SearchTree, Stop, Visit, backjump, handle};
+use crate::base::{Context, IdVec, OrConflict, Reasons, SearchTree, Stop, Visit, backjump, handle};
 use crate::divisibility::tuning::TEST_COST;
 use crate::num::{Int, Var};
 
@@ -31,8 +31,8 @@ handle! {
 }
 
 /// Finds a value for each variable from its domain, such that `holds(i, point)` for each constraint `i`.
-/// Earlier values are preferred. The inner result is `Ok` with those values, or `Err` with the positions of
-/// some constraints that cannot all hold.
+/// Earlier values are preferred. If there are none, the conflict has the positions of some constraints that
+/// cannot all hold.
 ///
 /// No domain and no scope may be empty.
 pub fn solve(
@@ -40,7 +40,7 @@ pub fn solve(
     scopes: &[Vec<Var>],
     holds: impl Fn(usize, &[Int]) -> bool,
     cx: &Context,
-) -> Result<Result<Vec<Int>, Reasons>, Stop> {
+) -> Result<OrConflict<Vec<Int>>, Stop> {
     let mut search = Backtracker::new(domains, scopes, holds, cx);
     // The constraints on one variable prune before anything is assigned.
     for constraint in search.unassigned_counts.ids() {

@@ -12,7 +12,7 @@
 //! The *likely* primes are the small ones, at most up to [`EARLY_PRIMES`], and those that divide a divisor,
 //! or both arguments of a gcd, at every point.
 
-use crate::base::{Context, Outcome, Reasons, Stop, Tactic, settle};
+use crate::base::{Context, Justified, Outcome, Stop, Tactic, catch_conflict};
 use crate::divisibility::local::solver::{Cap, LocalFailure, LocalOutcome, LocalSolver};
 use crate::divisibility::system::facts::{DivisibilityFact, System};
 use crate::divisibility::system::finding::{Finding, Findings};
@@ -29,7 +29,7 @@ pub fn solve_locally_early(
     findings: &Findings,
     cx: &Context,
 ) -> Outcome<()> {
-    match cx.within(steps, || settle(deduce_powers(system, derived, findings, cx)))? {
+    match cx.within(steps, || catch_conflict(deduce_powers(system, derived, findings, cx)))? {
         Some(Err(conflict)) => Err(conflict.into()),
         Some(Ok(())) | None => Ok(()),
     }
@@ -71,12 +71,12 @@ fn deduce_powers(
 /// A likely prime modulo which `system` has no solution, and the reasons for that. The builder of proofs
 /// takes it as a hint. It is `None` if all of them have a solution, or if the first to fail leaves open that
 /// a divisor is zero.
-pub fn failing_prime(system: &System, cx: &Context) -> Result<Option<(Int, Reasons)>, Stop> {
+pub fn failing_prime(system: &System, cx: &Context) -> Result<Option<Justified<Int>>, Stop> {
     Ok(match solve_modulo_likely_primes(system, cx)? {
         LocalOutcome::Failed(LocalFailure { prime, reasons, capped_divisors })
             if capped_divisors.is_empty() =>
         {
-            Some((prime, reasons))
+            Some(Justified { value: prime, reasons })
         }
         _ => None,
     })

@@ -4,7 +4,7 @@ use super::deduce::solve_locally_early;
 use super::finite::FiniteSearch;
 use super::repair::repair;
 use super::sizes::propagate_intervals;
-use crate::base::{Context, property, settle};
+use crate::base::{Context, catch_conflict, property};
 use crate::divisibility::system::checks::checks_of;
 use crate::divisibility::system::facts::System;
 use crate::divisibility::system::finding::Findings;
@@ -50,7 +50,7 @@ fn intervals_hold_every_solution_and_sweeping_them_is_exact() {
             }
             FiniteSearch::new(3, &checks_of(&system), &intervals).search(9, &cx)
         });
-        match settle(sweep).unwrap() {
+        match catch_conflict(sweep).unwrap() {
             Ok(point) => assert!(point.is_none_or(|point| holds(&system, &point)), "{system:?}"),
             Err(conflict) => {
                 assert_refutes(&conflict, &system);
@@ -71,7 +71,7 @@ fn deductions_hold_at_every_solution() {
         let mut derived = Vec::new();
         let equation = solve_locally_early(&system, 1 << 20, &mut derived, &findings, &cx)
             .and_then(|()| compare_modules(&system, &modules, &mut derived, &findings, &cx));
-        match settle(equation).unwrap() {
+        match catch_conflict(equation).unwrap() {
             Err(conflict) => assert_refutes(&conflict, &system),
             Ok(equation) => {
                 count += derived.len();
@@ -92,7 +92,7 @@ fn repair_gives_only_models() {
     let (cx, mut repaired) = (Context::default(), 0);
     property(500, |random| {
         let Some(system) = simplified_system(random, &cx) else { return };
-        match settle(repair(&system, 5, &cx)).unwrap() {
+        match catch_conflict(repair(&system, 5, &cx)).unwrap() {
             Ok(Some(point)) => {
                 assert!(holds(&system, &point), "{system:?}");
                 repaired += 1;

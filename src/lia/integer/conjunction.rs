@@ -13,7 +13,7 @@
 use super::cube::round_into_cube;
 use super::polytope::{reduce_basis, search_polytope};
 use super::rounding::{Feasibility, solve_by_rounding};
-use crate::base::{Context, Counter, Reasons, Stop};
+use crate::base::{Context, Counter, OrConflict, Stop};
 use crate::lia::constraint::{Constraint, merge_parallel};
 use crate::lia::polyhedron::Polyhedron;
 use crate::num::{Change, Changes, Int, Linear, Var, align, combinations, eliminate, scope};
@@ -38,13 +38,13 @@ pub fn solve_conjunction(
 }
 
 /// Solves the equations, and rewrites the inequalities over the new variables. Two inequalities may then say `t >= c`
-/// and `t <= c`, and that further equation is solved too. The inner `Err` has the reasons of a contradiction.
+/// and `t <= c`, and that further equation is solved too. A contradiction on the way is the conflict.
 fn eliminate_equations(
     inequalities: &mut Vec<Constraint>,
     mut equations: Vec<Constraint>,
     changes: &mut Changes,
     cx: &Context,
-) -> Result<Result<(), Reasons>, Stop> {
+) -> Result<OrConflict<()>, Stop> {
     loop {
         while let Some(Constraint { form, reasons }) = equations.pop() {
             let apply = |change: Change| {

@@ -11,7 +11,7 @@
 //! the polytope is so wide that rounding finds a point (`rounding.rs`), or there are few slices.
 
 use super::rounding::{Feasibility, solve_by_rounding};
-use crate::base::{Context, Counter, Reasons, Stop};
+use crate::base::{Context, Counter, Justified, OrConflict, Reasons, Stop};
 use crate::lia::constraint::Constraint;
 use crate::lia::polyhedron::Polyhedron;
 use crate::lia::simplex::Side;
@@ -46,12 +46,12 @@ pub fn search_polytope(
 }
 
 /// Rewrites `inequalities` over a reduced basis, whose variables are `0..used.len()`. Gives each of the variables
-/// `used` as a form over those, or as the inner `Err` the reasons why the polytope has no rational point.
+/// `used` as a form over those, or else the reasons why the polytope has no rational point.
 pub fn reduce_basis(
     used: &[Var],
     inequalities: &mut [Constraint],
     cx: &Context,
-) -> Result<Result<Vec<Linear>, Reasons>, Stop> {
+) -> Result<OrConflict<Vec<Linear>>, Stop> {
     // Number the variables without gaps.
     for inequality in &mut *inequalities {
         inequality.form = inequality.form.rename(|var| Var::new(used.partition_point(|&other| other < var)));
@@ -70,19 +70,19 @@ pub fn reduce_basis(
 }
 
 /// A measure of length under which the polytope is roughly a ball, so that a vector is long if the polytope is thin
-/// that way. The inner `Err` has the reasons why the polytope has no rational point.
+/// that way. There is a conflict if the polytope has no rational point.
 ///
 /// The squared length of a vector is the sum of `(change / range)^2` over the inequalities, up to a common factor. The
 /// *change* is what the vector adds to the inequality's form, and the *range* is the number of values from 0 to the
 /// form's greatest.
-fn shape(vars: usize, inequalities: &[Constraint], cx: &Context) -> Result<Result<Gram, Reasons>, Stop> {
+fn shape(vars: usize, inequalities: &[Constraint], cx: &Context) -> Result<OrConflict<Gram>, Stop> {
     let mut polytope = Polyhedron::new(vars, inequalities, cx);
     if let Err(reasons) = polytope.check(cx)? {
         return Ok(Err(reasons));
     }
     let mut ranges = Vec::new();
     for inequality in inequalities {
-        let (greatest, _) = polytope.end(&inequality.form, Side::Upper, cx)?;
+        let greatest = polytope.end(&inequality.form, Side::Upper, cx)?.value;
         ranges.push(greatest + 1);
     }
     // The weight `scale / range` stands for `1 / range`. It is at least 4, so rounding it down loses little.
@@ -114,8 +114,8 @@ fn search_slices(polytope: &mut Polyhedron, open: usize, cx: &Context) -> Result
     // The fixed variables are integers and the point is not, so some variable is open.
     // If no slice has a point, the reasons are those of the range, and those of each slice within it.
     let var = Linear::var(Var::new(open - 1));
-    let (low, mut reasons) = polytope.end(&var, Side::Lower, cx)?;
-    let (high, high_reasons) = polytope.end(&var, Side::Upper, cx)?;
+    let Justified { value: low, mut reasons } = polytope.end(&var, Side::Lower, cx)?;
+    let Justified { value: high, reasons: high_reasons } = polytope.end(&var, Side::Upper, cx)?;
     reasons.add(&high_reasons);
     let mut value = (&low + &high).div_floor(&Int::from(2));
     let mut stride = Int::ONE;

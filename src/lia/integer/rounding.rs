@@ -5,12 +5,12 @@
 //! far from every bound that it can be rounded (`cube.rs`).
 
 use super::cube::round_into_cube;
-use crate::base::{Context, Reasons, Stop};
+use crate::base::{Context, OrConflict, Stop};
 use crate::lia::polyhedron::Polyhedron;
 use crate::num::Int;
 
 /// An integer point, or the reasons why there is none.
-pub type Feasibility = Result<Vec<Int>, Reasons>;
+pub type Feasibility = OrConflict<Vec<Int>>;
 
 /// The answer, if the simplex and the cube test alone give one. `None` means that there are rational points, and that a
 /// search must tell whether there is an integer one.

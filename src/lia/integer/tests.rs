@@ -45,7 +45,7 @@ fn extremes_bound_every_integer_point_and_are_tight_in_a_box() {
         let inside = grid(3, -4, 4).filter(|point| forms.iter().all(|form| !form.eval(point).is_negative()));
         if let Some(best) = inside.map(|point| goal.eval(&point)).max() {
             assert!(polyhedron.check(&cx).unwrap().is_ok());
-            let (bound, _) = polyhedron.extreme(&goal, Side::Upper, &cx).unwrap().unwrap();
+            let bound = polyhedron.extreme(&goal, Side::Upper, &cx).unwrap().unwrap().value;
             assert!(bound == best || (cuts > 0 && bound > best));
         }
     });

@@ -20,7 +20,7 @@ use super::journal::{Hint, Journal};
 use super::system::Row;
 use super::tuning::{COMPLETION_STEPS, DEGREE_SLACK, MAX_BASIS, MAX_TERMS};
 use crate::base::{Context, IdVec, Reasons, Stop, handle};
-use crate::num::{Int, Monomial, Poly};
+use crate::num::{Bezout, Int, Monomial, Poly};
 use crate::theory::Predicate;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -284,7 +284,7 @@ impl Basis {
             self.add_multiple(&mut member, &g_factor, &pair.lcm.without(g_monomial), g);
             member
         };
-        let (gcd, s, t) = a.bezout(b);
+        let Bezout { gcd, s, t } = a.bezout(b);
         agenda.members.push(combine(b.div_exact(&gcd), -a.div_exact(&gcd)));
         // If one coefficient divides the other, then `F` or `G` has that leading term already.
         if gcd != *a && gcd != *b {

@@ -11,8 +11,8 @@
 use super::journal::{Hint, falsehood};
 use super::system::{PolySystem, Row};
 use super::tuning::{INTEGER_STEPS, TOLERANCE};
-use crate::base::{Context, Failure, Map, Outcome, Reasons, Stop, attempt};
-use crate::lia::{Constraint, Polyhedron, Side, solve_conjunction};
+use crate::base::{Context, Failure, Justified, Map, Outcome, Reasons, Stop, attempt};
+use crate::lia::{Constraint, Fraction, Polyhedron, Side, solve_conjunction};
 use crate::num::{Int, Linear, Monomial, Poly, Var};
 
 /// The equations and inequalities of a system, and the inequalities that have been added to them.
@@ -101,7 +101,7 @@ impl<'a> LinearProgram<'a> {
         }
         self.cx.tick(4 * self.monomials.len())?;
         for (monomial, &column) in &self.columns {
-            let (numerator, denominator) = self.polyhedron.fraction(column);
+            let Fraction { numerator, denominator } = self.polyhedron.fraction(column);
             self.values.insert(monomial.clone(), numerator.approximate() / denominator.approximate());
         }
         Ok(())
@@ -112,7 +112,8 @@ impl<'a> LinearProgram<'a> {
     pub fn lower_bound(&mut self, poly: &Poly) -> Result<Option<Row>, Stop> {
         let form = self.form(poly);
         let least = self.polyhedron.extreme(&form, Side::Lower, self.cx)?;
-        Ok(least.map(|(bound, reasons)| Row { poly: poly - &Poly::number(bound), reasons }))
+        Ok(least
+            .map(|Justified { value: bound, reasons }| Row { poly: poly - &Poly::number(bound), reasons }))
     }
 
     /// The reasons of a conflict, if the program has no point together with the inequalities `rows`. They do not stay
@@ -162,7 +163,7 @@ impl<'a> LinearProgram<'a> {
     /// integer.
     pub fn floor_if_fractional(&self, var: Var) -> Option<Int> {
         let column = *self.columns.get(&Monomial::of([var]))?;
-        let (numerator, denominator) = self.polyhedron.fraction(column);
+        let Fraction { numerator, denominator } = self.polyhedron.fraction(column);
         if denominator.divides(numerator) { None } else { Some(numerator.div_floor(denominator)) }
     }
 }

@@ -13,7 +13,7 @@ use super::journal::Hint;
 use super::polynomials::{SolvedForm, solved_forms};
 use super::system::{PolySystem, Row};
 use crate::base::{Context, Outcome, Reasons, Stop};
-use crate::num::{Change, Monomial, Poly, Var, reduce_equation};
+use crate::num::{Change, Collected, Monomial, Poly, Var, reduce_equation};
 use crate::theory::Predicate;
 use std::cmp::Reverse;
 
@@ -80,7 +80,7 @@ impl PolySystem {
         }
         // In a proof a variable keeps its meaning, so the new one needs a number of its own. The change is
         // `var = sign*new + rest` for a unit `sign`, so `new` stands for `sign * (var - rest)`.
-        let (sign, rest) = value.collect(&Monomial::of([var]));
+        let Collected { cofactor: sign, rest } = value.collect(&Monomial::of([var]));
         let (new, equation) = self.alias(&(&(&Poly::var(var) - &rest) * &sign));
         self.substitute(var, &(&(&new * &sign) + &rest), &equation.reasons)
     }

@@ -7,7 +7,7 @@
 
 use crate::base::{Reasons, Set};
 use crate::num::{Linear, Poly, Var};
-use crate::theory::Predicate;
+use crate::theory::{Predicate, TaggedPredicate};
 
 /// A statement about polynomials, and the assumptions that it follows from.
 pub struct Fact {
@@ -19,15 +19,15 @@ pub struct Fact {
 ///
 /// The divisibility `x | m` is left out if there is a product `m = x * y` with `x` as its first factor, since that
 /// implies it.
-pub fn as_polynomials(constraints: &[(Predicate, Reasons)]) -> Vec<Fact> {
+pub fn as_polynomials(constraints: &[TaggedPredicate]) -> Vec<Fact> {
     let mut implied: Set<[&Linear; 2]> = Set::default();
-    for (predicate, _) in constraints {
+    for TaggedPredicate { predicate, .. } in constraints {
         if let Predicate::Product([product, factor, _]) = predicate {
             implied.insert([factor, product]);
         }
     }
     let mut facts = Vec::new();
-    for (predicate, reasons) in constraints {
+    for TaggedPredicate { predicate, reasons } in constraints {
         if let Predicate::Divides([divisor, multiple]) = predicate
             && implied.contains(&[divisor, multiple])
         {

@@ -24,20 +24,25 @@ use super::system::{PolySystem, Row};
 use super::tuning::{IDEAL_ROUNDS, MAX_DEDUCTION_ROUNDS, MAX_MULTIPLIED, MAX_SPLIT_DEPTH};
 use crate::base::{Context, Failure, Outcome, Reasons, Stop, Tactic};
 use crate::num::{Linear, Poly, Var, scope};
-use crate::theory::Predicate;
+use crate::theory::TaggedPredicate;
 
 /// The reasons of some of `constraints` that have no integer solution together, or `None` if the prover gives up. The
 /// prover's own cases get the tags from `free_tag` on, so no constraint may have one of those.
 pub fn refute(
-    constraints: &[(Predicate, Reasons)],
+    constraints: &[TaggedPredicate],
     free_tag: usize,
     cx: &Context,
 ) -> Result<Option<Reasons>, Stop> {
     // The constraints may be a small slice of a large conjunction, so their variables are numbered anew, with no gaps.
-    let used = scope(constraints.iter().flat_map(|(predicate, _)| predicate.forms()));
+    let used = scope(constraints.iter().flat_map(|constraint| constraint.predicate.forms()));
     let renumber = |form: &Linear| form.rename(|var| Var::new(used.partition_point(|&other| other < var)));
-    let renumbered: Vec<(Predicate, Reasons)> =
-        constraints.iter().map(|(predicate, reasons)| (predicate.map(renumber), reasons.clone())).collect();
+    let renumbered: Vec<TaggedPredicate> = constraints
+        .iter()
+        .map(|TaggedPredicate { predicate, reasons }| TaggedPredicate {
+            predicate: predicate.map(renumber),
+            reasons: reasons.clone(),
+        })
+        .collect();
     let system = PolySystem { free_tag, ..PolySystem::new(used.len(), &renumbered) };
     refute_polynomials(system, cx)
 }

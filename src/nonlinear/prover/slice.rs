@@ -6,9 +6,9 @@
 //! Dijkstra's algorithm collects the nearest ones.
 
 use super::tuning::MAX_SLICE;
-use crate::base::{Context, IdVec, Reasons, Stop};
+use crate::base::{Context, IdVec, Stop};
 use crate::num::{Var, scope};
-use crate::theory::Predicate;
+use crate::theory::TaggedPredicate;
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
@@ -25,16 +25,17 @@ struct Reached {
 /// are in `broken`, and is empty if there is none. That one is chosen at random, so another call may see another part.
 pub fn slice(
     vars: usize,
-    constraints: &[(Predicate, Reasons)],
+    constraints: &[TaggedPredicate],
     broken: &[usize],
     cx: &Context,
-) -> Result<Vec<(Predicate, Reasons)>, Stop> {
+) -> Result<Vec<TaggedPredicate>, Stop> {
     if constraints.len() <= MAX_SLICE {
         return Ok(constraints.to_vec());
     }
     cx.tick(4 * constraints.len())?;
     let Some(&start) = broken.get(cx.below(broken.len())) else { return Ok(Vec::new()) };
-    let scopes: Vec<Vec<Var>> = constraints.iter().map(|(predicate, _)| scope(predicate.forms())).collect();
+    let scopes: Vec<Vec<Var>> =
+        constraints.iter().map(|constraint| scope(constraint.predicate.forms())).collect();
     Ok(nearest(start, vars, &scopes).into_iter().map(|place| constraints[place].clone()).collect())
 }
 

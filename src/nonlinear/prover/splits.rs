@@ -22,7 +22,7 @@ use std::cmp::Reverse;
 /// on that sign first.
 pub fn open_non_multiple(system: &mut PolySystem) -> Split {
     let (divisor, row) = system.non_multiples.pop()?;
-    if let Some(abs_divisor) = system.positive_size(&divisor) {
+    if let Some(abs_divisor) = system.positive_absolute_value(&divisor) {
         system.add_remainder(&divisor, &abs_divisor.poly, &row.poly, &row.reasons.with(&abs_divisor.reasons));
     } else if system.equations.iter().any(|equation| equation.poly == divisor.primitive()) {
         // The divisor is zero, and zero divides only zero.
@@ -94,7 +94,7 @@ fn has_weak_sign(system: &PolySystem, poly: &Poly) -> bool {
 
 /// Whether one inequality shows that `poly > 0`, or that `poly < 0`.
 fn has_strict_sign(system: &PolySystem, poly: &Poly) -> bool {
-    system.positive_size(poly).is_some()
+    system.positive_absolute_value(poly).is_some()
 }
 
 /// The factors, with those first that occur in products most often.

@@ -23,7 +23,7 @@ use super::journal::{Claim, Hint, Journal, Supposition, Witness};
 use super::polynomials::{Fact, as_polynomials};
 use crate::base::{IdVec, Map, Reasons};
 use crate::num::{Int, Poly, Var};
-use crate::theory::Predicate;
+use crate::theory::{Predicate, TaggedPredicate};
 
 /// A polynomial, and the reasons why it has some relation to zero. The list that holds the row says which relation.
 #[derive(Clone, Debug)]
@@ -91,9 +91,9 @@ pub struct PolySystem {
 impl PolySystem {
     /// The system for `constraints` over `vars` variables. It keeps no journal. A non-multiple is spelled out at once
     /// only if its divisor is a constant other than zero. The others wait until the sign of their divisor is known.
-    pub fn new(vars: usize, constraints: &[(Predicate, Reasons)]) -> Self {
+    pub fn new(vars: usize, constraints: &[TaggedPredicate]) -> Self {
         let mut system = Self { vars, ..Self::default() };
-        for (predicate, _) in constraints {
+        for TaggedPredicate { predicate, .. } in constraints {
             if let Predicate::Divides([divisor, _])
             | Predicate::DoesNotDivide([divisor, _])
             | Predicate::Gcd([divisor, ..]) = predicate
@@ -297,7 +297,7 @@ impl PolySystem {
 
     /// The absolute value of `poly`, which is `poly` or `-poly`, if one inequality shows that to be at least 1. The row
     /// has the reasons of that inequality.
-    pub fn positive_size(&self, poly: &Poly) -> Option<Row> {
+    pub fn positive_absolute_value(&self, poly: &Poly) -> Option<Row> {
         for signed in [poly.clone(), -poly] {
             if let Some(reasons) = self.why_at_least(&signed, 1) {
                 return Some(Row { poly: signed, reasons });
@@ -308,7 +308,7 @@ impl PolySystem {
 
     /// The reasons why `poly != 0`, if one inequality implies it or a disequation states it.
     pub(super) fn why_non_zero(&self, poly: &Poly) -> Option<Reasons> {
-        if let Some(absolute_value) = self.positive_size(poly) {
+        if let Some(absolute_value) = self.positive_absolute_value(poly) {
             return Some(absolute_value.reasons);
         }
         self.disequations.iter().find(|row| row.poly == *poly).map(|row| row.reasons.clone())

@@ -19,8 +19,8 @@ use crate::divisibility::{Resolution, System};
 use crate::lia::Constraint;
 use crate::nonlinear::prover::polynomials::{Fact, SolvedForm, as_polynomials, solved_forms};
 use crate::nonlinear::prover::tuning::{MAX_DEGREE, MAX_TERMS};
-use crate::num::{Int, Linear, Monomial, Poly, Var};
-use crate::theory::Predicate;
+use crate::num::{Collected, Int, Linear, Monomial, Poly, Var};
+use crate::theory::{Predicate, TaggedPredicate};
 
 handle! {
     /// A fact of a relaxation. It keeps its number when it is rewritten.
@@ -52,7 +52,7 @@ impl Relaxation {
     /// form that is to take arbitrarily large values, if there is one.
     pub fn new(
         vars: usize,
-        constraints: &[(Predicate, Reasons)],
+        constraints: &[TaggedPredicate],
         goal: Option<&Linear>,
         cx: &Context,
     ) -> Result<Option<Self>, Stop> {
@@ -207,7 +207,7 @@ impl Relaxation {
         let own = Monomial::of([var]);
         for id in uses {
             self.facts[id].claim = self.facts[id].claim.map(|poly| {
-                let (scaled_cofactor, rest) = poly.collect(&own);
+                let Collected { cofactor: scaled_cofactor, rest } = poly.collect(&own);
                 let (scale, _) = scaled_cofactor.div_rem(&cofactor);
                 &rest + &(&scale * &Poly::var(var))
             });
@@ -243,7 +243,7 @@ impl Relaxation {
         let polys = uses.iter().flat_map(|&id| self.facts[id].claim.forms());
         for poly in polys.filter(|poly| poly.mentions(var)) {
             cx.tick(poly.cost())?;
-            let (scaled_cofactor, _) = poly.collect(&own);
+            let scaled_cofactor = poly.collect(&own).cofactor;
             let cofactor = scaled_cofactor.primitive();
             let differs = common.as_ref().is_some_and(|earlier| *earlier != cofactor);
             if differs || cofactor.degree() == 0 || cofactor.mentions(var) {
@@ -258,7 +258,10 @@ impl Relaxation {
     ///
     /// No constraint may have a tag from `free_tag` on. Each of the oracle's tactics gets about `effort` steps.
     pub fn decide(&self, free_tag: usize, effort: u64, cx: &Context) -> Result<Resolution, Stop> {
-        let constraints = self.facts.iter().map(|fact| (fact.claim.map(linear), fact.reasons.clone()));
+        let constraints = self
+            .facts
+            .iter()
+            .map(|fact| TaggedPredicate { predicate: fact.claim.map(linear), reasons: fact.reasons.clone() });
         let mut system = System::of(self.vars, None, constraints);
         if let Some(id) = self.goal {
             let Fact { claim, reasons } = &self.facts[id];
@@ -303,9 +306,9 @@ impl Relaxation {
 }
 
 /// For each of `vars` variables, whether it is the `m` of some constraint `m = x * y`.
-fn product_names(vars: usize, constraints: &[(Predicate, Reasons)]) -> IdVec<Var, bool> {
+fn product_names(vars: usize, constraints: &[TaggedPredicate]) -> IdVec<Var, bool> {
     let mut names_product = IdVec::from(vec![false; vars]);
-    for (predicate, _) in constraints {
+    for TaggedPredicate { predicate, .. } in constraints {
         if let Predicate::Product([product, ..]) = predicate
             && let Some(var) = product.as_var()
         {

@@ -14,7 +14,7 @@
 //! and the same goes for a disequation. If `p = 0`, then `m = 0` whatever `k` is, so `k` need only have some value.
 
 use crate::base::{Context, Reasons, SearchTree, Stop, Visit, backjump};
-use crate::divisibility::{Resolution, System, consult};
+use crate::divisibility::{Resolution, Shrinking, System, consult};
 use crate::num::{Int, Linear, Poly, Var};
 use crate::theory::Predicate;
 
@@ -136,8 +136,7 @@ impl SearchTree for SignSearch<'_> {
                 return Ok(Visit::Refuted(conflict));
             }
         }
-        let shrinks_conflict = true;
-        match consult(&system, self.effort, shrinks_conflict, self.cx)? {
+        match consult(&system, self.effort, Shrinking::Wanted, self.cx)? {
             Resolution::Conflict(conflict) => Ok(Visit::Refuted(conflict)),
             solution => {
                 self.solution = Some(solution);

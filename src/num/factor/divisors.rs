@@ -15,6 +15,15 @@ pub struct Divisors {
     second: Vec<Int>,
 }
 
+/// The nearest divisors on either side of a value. Either is `None` if there is no divisor on that side.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Neighbours {
+    /// The greatest divisor that is less than the value.
+    pub below: Option<Int>,
+    /// The least divisor that is greater than the value.
+    pub above: Option<Int>,
+}
+
 impl Divisors {
     /// The divisors of a non-zero number.
     pub fn of(n: &Int, cx: &Context) -> Result<Self, Stop> {
@@ -46,9 +55,9 @@ impl Divisors {
         Some(all)
     }
 
-    /// `[below, above]`: the greatest divisor below `value` and the least above it, negative ones included. Either is
-    /// `None` if there is no divisor on that side. For the divisors of 10 and the value 3, they are 2 and 5.
-    pub fn around(&self, value: &Int, cx: &Context) -> Result<[Option<Int>; 2], Stop> {
+    /// The divisors on either side of `value`, negative ones included. For the divisors of 10 and the value 3, they are
+    /// 2 and 5.
+    pub fn around(&self, value: &Int, cx: &Context) -> Result<Neighbours, Stop> {
         // First find the divisors around the absolute value. If no positive one is below it, the nearest is -1.
         let magnitude = value.abs();
         let mut below = Int::from(-1);
@@ -71,6 +80,10 @@ impl Divisors {
             }
         }
         // The divisors are symmetric about zero.
-        Ok(if value.is_negative() { [above.map(|above| -above), Some(-below)] } else { [Some(below), above] })
+        Ok(if value.is_negative() {
+            Neighbours { below: above.map(|above| -above), above: Some(-below) }
+        } else {
+            Neighbours { below: Some(below), above }
+        })
     }
 }

@@ -26,6 +26,6 @@ mod split;
 #[cfg(test)]
 mod tests;
 
-pub use divisors::Divisors;
+pub use divisors::{Divisors, Neighbours};
 pub use primality::{certificate, prove_primes};
 pub use split::factor;

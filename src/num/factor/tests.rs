@@ -3,7 +3,7 @@ use super::probable::is_probable_prime;
 use super::sieve::Sieve;
 use super::*;
 use crate::base::{Choices, Context, property};
-use crate::num::{Int, primes};
+use crate::num::{Int, Neighbours, primes};
 
 fn random_prime(random: &mut Choices, bits: u32) -> Int {
     let start = Int::from(2).pow(bits - 1)
@@ -25,7 +25,10 @@ fn divisors_agree_with_brute_force() {
         for value in (-n - 1..n + 2).map(Int::from) {
             assert_eq!(
                 divisors.around(&value, &cx).unwrap(),
-                [all.iter().rfind(|&d| *d < value).cloned(), all.iter().find(|&d| *d > value).cloned()]
+                Neighbours {
+                    below: all.iter().rfind(|&d| *d < value).cloned(),
+                    above: all.iter().find(|&d| *d > value).cloned()
+                }
             );
         }
     }

@@ -19,7 +19,7 @@
 use super::draft::{Direction, Subject, Task};
 use super::statements::Statements;
 use crate::base::Stop;
-use crate::num::{Monomial, Poly};
+use crate::num::{Collected, Monomial, Poly};
 use crate::proof::calculus::{Binding, GcdPart, Head, Number, ProofNode, ProofPoly, Prop, StepId};
 use crate::quantifiers::eliminate::{Case, CaseId, Cases, End, Rest, Solution};
 use crate::term::{Kind, Member, Quantifier, Term, Uninterpreted};
@@ -221,7 +221,7 @@ impl<'s, 'a> Elimination<'s, 'a> {
         let mut coefficients: Vec<(ProofNode, ProofPoly)> = Vec::new();
         for &variable in variables {
             let variable = self.statements.meanings.variable(variable);
-            let (cofactor, others) = rest.collect(&Monomial::of([variable]));
+            let Collected { cofactor, rest: others } = rest.collect(&Monomial::of([variable]));
             rest = others;
             let Some(earlier_gcd) = gcd.take() else {
                 coefficients.push((variable, Poly::number(1)));

@@ -299,7 +299,8 @@ impl<'a> Meanings<'a> {
             View::Quotient { dividend, divisor } => return self.quotient(dividend, divisor),
             View::IntIte(ite) => return self.ite(ite.condition, ite.then, ite.otherwise),
             View::Unit => {
-                return Meaning::number(Number::fraction(Poly::number(1), &REAL_GRAIN.into()), true);
+                let unit = Number::fraction(Poly::number(1), &REAL_GRAIN.into());
+                return Meaning { value: Operand::Number(unit), is_real: true };
             }
             // These only carry terms for E-matching, and are always true.
             View::Trigger { .. } | View::Mention(_) => Operand::Prop(Prop::TRUE),

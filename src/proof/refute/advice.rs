@@ -8,12 +8,12 @@
 //! *non-multiple* says that one form does not divide another.
 
 use super::links::{LinearLink, divisors, linear, linear_links, sole_divisor};
-use crate::base::{Context, Reasons, Stop};
-use crate::divisibility::{Resolution, System, consult, failing_prime};
+use crate::base::{Context, Justified, Reasons, Stop};
+use crate::divisibility::{Resolution, Shrinking, System, consult, failing_prime};
 use crate::nonlinear::prover::PolySystem;
 use crate::num::{Int, Poly};
 use crate::proof::tuning::{ADVICE_PER_TERM, ADVICE_SHARES};
-use crate::theory::Predicate;
+use crate::theory::{Predicate, TaggedPredicate};
 use std::collections::BTreeSet;
 
 /// Where in the search a case is.
@@ -30,9 +30,8 @@ pub enum Stage {
 pub fn follow_advice(system: &mut PolySystem, stage: Stage, cx: &Context) -> Result<bool, Stop> {
     let whole = for_oracle(system);
     let budget = ADVICE_PER_TERM * whole.cost() as u64;
-    let shrinks_conflict = true;
     let conflict =
-        match cx.within(budget, || consult(&whole, budget / ADVICE_SHARES, shrinks_conflict, cx))? {
+        match cx.within(budget, || consult(&whole, budget / ADVICE_SHARES, Shrinking::Wanted, cx))? {
             Some(Resolution::Conflict(conflict)) => conflict,
             Some(_satisfiable) => return Ok(false),
             // The budget has run out, so there is no advice.
@@ -63,7 +62,7 @@ pub struct LocalConflict {
 pub fn local_conflict(system: &PolySystem, cx: &Context) -> Result<Option<LocalConflict>, Stop> {
     let budget = ADVICE_PER_TERM * (1 + system.links.len() as u64);
     let found = cx.within(budget, || failing_prime(&for_oracle(system), cx))?;
-    let Some((prime, reasons)) = found.flatten() else { return Ok(None) };
+    let Some(Justified { value: prime, reasons }) = found.flatten() else { return Ok(None) };
     let system = PolySystem { inequalities: Vec::new(), ..restrict(system, &reasons) };
     Ok(Some(LocalConflict { prime, system }))
 }
@@ -73,10 +72,16 @@ pub fn local_conflict(system: &PolySystem, cx: &Context) -> Result<Option<LocalC
 fn for_oracle(system: &PolySystem) -> System {
     let mut constraints = Vec::new();
     for row in &system.inequalities {
-        constraints.push((Predicate::NonNegative(linear(&row.poly)), row.reasons.clone()));
+        constraints.push(TaggedPredicate {
+            predicate: Predicate::NonNegative(linear(&row.poly)),
+            reasons: row.reasons.clone(),
+        });
     }
     for row in &system.disequations {
-        constraints.push((Predicate::NonZero(linear(&row.poly)), row.reasons.clone()));
+        constraints.push(TaggedPredicate {
+            predicate: Predicate::NonZero(linear(&row.poly)),
+            reasons: row.reasons.clone(),
+        });
     }
     for LinearLink { link, target, divisors } in linear_links(&system.links) {
         let predicate = match &divisors[..] {
@@ -84,11 +89,13 @@ fn for_oracle(system: &PolySystem) -> System {
             [divisor] => Predicate::Divides([divisor.clone(), target]),
             _ => unreachable!("a link has one part or two"),
         };
-        constraints.push((predicate, link.reasons.clone()));
+        constraints.push(TaggedPredicate { predicate, reasons: link.reasons.clone() });
     }
     for (divisor, row) in &system.non_multiples {
-        constraints
-            .push((Predicate::DoesNotDivide([linear(divisor), linear(&row.poly)]), row.reasons.clone()));
+        constraints.push(TaggedPredicate {
+            predicate: Predicate::DoesNotDivide([linear(divisor), linear(&row.poly)]),
+            reasons: row.reasons.clone(),
+        });
     }
     System::of(system.vars, None, constraints)
 }

@@ -178,7 +178,7 @@ impl SystemBuilder {
             let monomials = products.iter().map(|&product| Poly::term(product.clone(), Int::ONE));
             for whole in monomials.chain([poly.clone()]) {
                 for &node in &factors {
-                    let (cofactor, _) = whole.collect(&Monomial::of([node]));
+                    let cofactor = whole.collect(&Monomial::of([node])).cofactor;
                     if cofactor.degree() > 0 {
                         let factor = Poly::var(node);
                         self.add_factorisation(&cofactor, &factor, &mut seen);

@@ -10,7 +10,7 @@
 
 use super::links::{divisor_and_cofactor, divisors, linear, linear_links, record_link, sole_divisor};
 use super::modules::{Module, derive_divisibility, derive_link};
-use crate::base::{Context, Failure, Outcome, Reasons, Stop};
+use crate::base::{Context, Failure, Justified, Outcome, Reasons, Stop};
 use crate::nonlinear::prover::journal::{Hint, Witness};
 use crate::nonlinear::prover::{Link, PolySystem, Row};
 use crate::num::{Int, Linear, Poly, primes};
@@ -121,7 +121,9 @@ fn check_non_multiples(system: &PolySystem, module: &Module, cx: &Context) -> Ou
 /// has added that equation.
 fn deduce_zero_divisor(system: &mut PolySystem, module: &Module, cx: &Context) -> Result<bool, Stop> {
     let f = module.divisor.primitive();
-    let Some((b, needed)) = module.lattice.least_multiple(&f) else { return Ok(false) };
+    let Some(Justified { value: b, reasons: needed }) = module.lattice.least_multiple(&f) else {
+        return Ok(false);
+    };
     if b >= module.divisor.content() {
         return Ok(false);
     }

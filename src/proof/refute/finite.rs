@@ -143,10 +143,10 @@ fn bounds(
     for (&leaf, form) in leaves.iter().zip(&forms) {
         let lower = polyhedron.extreme(form, Side::Lower, cx)?;
         let upper = polyhedron.extreme(form, Side::Upper, cx)?;
-        if let (Some((low, _)), Some((high, _))) = (lower, upper)
-            && low <= high
+        if let (Some(lower), Some(upper)) = (lower, upper)
+            && lower.value <= upper.value
         {
-            intervals.insert(leaf, Interval { low, high });
+            intervals.insert(leaf, Interval { low: lower.value, high: upper.value });
         }
     }
     Ok(intervals)

@@ -9,7 +9,7 @@
 //! a system that has no integer solution.
 
 use super::dense::{DenseInequalities, DenseVariables};
-use crate::base::{Context, Failure, Reasons, Stop};
+use crate::base::{Context, Failure, Justified, Reasons, Stop};
 use crate::lia::{Polyhedron, Side, slicing_directions};
 use crate::nonlinear::prover::PolySystem;
 use crate::nonlinear::prover::journal::{Claim, Journal};
@@ -64,7 +64,8 @@ impl Slicer<'_> {
             let Some((direction, others)) = directions.split_last() else { return Ok(None) };
 
             // The direction is an integer, so its least rational value may be rounded up: `excess >= 0`.
-            let Some((least, reasons)) = polyhedron.extreme(direction, Side::Lower, cx)? else {
+            let Some(Justified { value: least, reasons }) = polyhedron.extreme(direction, Side::Lower, cx)?
+            else {
                 return Ok(None);
             };
             let excess = direction.clone() - &least;

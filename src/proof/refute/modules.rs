@@ -12,10 +12,10 @@
 //! again, with the journal.
 
 use super::links::{LinearLink, linear_links, record_link, sole_divisor};
-use crate::base::{Context, Reasons, Stop};
+use crate::base::{Context, Justified, Reasons, Stop};
 use crate::nonlinear::prover::journal::{Claim, Hint, Journal};
 use crate::nonlinear::prover::{Link, PolySystem};
-use crate::num::{Int, Lattice, Linear, Poly, combinations, scope};
+use crate::num::{Int, Lattice, LeastConstant, Linear, Poly, combinations, scope};
 use crate::proof::tuning::SMALL_PRIME;
 use crate::theory::Predicate;
 
@@ -154,19 +154,19 @@ impl Multiples<'_> {
     fn apply_link(&self, lattice: &mut Lattice, link: &LinearLink, applied: &mut Int) -> Result<bool, Stop> {
         let LinearLink { link, target, divisors } = link;
         self.cx.tick(2 * divisors.first().expect("a link has a part").cost())?;
-        let least_multiples: Option<Vec<(Int, Reasons)>> =
+        let least_multiples: Option<Vec<Justified<Int>>> =
             divisors.iter().map(|divisor| lattice.least_multiple(divisor)).collect();
         let Some(least_multiples) = least_multiples else { return Ok(false) };
-        let factor = least_multiples.iter().fold(Int::ONE, |lcm, (least, _)| lcm.lcm(least));
+        let factor = least_multiples.iter().fold(Int::ONE, |lcm, least| lcm.lcm(&least.value));
         if factor == *applied {
             return Ok(false);
         }
         // c target = (c d_1) k_1 + ... + (c d_n) k_n + c (the link's equation)
         let mut reasons = link.reasons.clone();
         let mut parts = Vec::new();
-        for ((divisor, (_, why)), [_, cofactor]) in divisors.iter().zip(least_multiples).zip(&link.parts) {
+        for ((divisor, least), [_, cofactor]) in divisors.iter().zip(least_multiples).zip(&link.parts) {
             let member = divisor * &factor;
-            let why = self.record_member(&member, why);
+            let why = self.record_member(&member, least.reasons);
             reasons.add(&why);
             if self.journal.is_kept() {
                 parts.push((why, Poly::from(&member), cofactor.clone()));
@@ -187,12 +187,12 @@ impl Multiples<'_> {
     fn add_multiples_of_constant(&self, lattice: &mut Lattice, links: &[&LinearLink]) -> Result<bool, Stop> {
         let mut has_grown = false;
         for (var, coefficient) in links.iter().flat_map(|link| link.target.terms()) {
-            let Some((constant, why)) = lattice.constant() else { continue };
+            let Some(LeastConstant { value: constant, reasons: why }) = lattice.constant() else { continue };
             if constant.is_unit() || !constant.divides(coefficient) {
                 continue;
             }
             let multiple = &Linear::var(*var) * constant;
-            if lattice.least_multiple(&multiple).is_some_and(|(least, _)| least.is_one()) {
+            if lattice.least_multiple(&multiple).is_some_and(|least| least.value.is_one()) {
                 continue;
             }
             let number = Linear::number(constant.clone());
@@ -209,7 +209,7 @@ impl Multiples<'_> {
     fn cancel_coprime_factors(&self, lattice: &mut Lattice, forms: &[Linear]) -> Result<bool, Stop> {
         let mut has_grown = false;
         for form in forms {
-            if lattice.least_multiple(form).is_some_and(|(least, _)| !least.is_one())
+            if lattice.least_multiple(form).is_some_and(|least| !least.value.is_one())
                 && let Some(reasons) = self.why_divides(lattice, form)?
             {
                 lattice.insert(form.clone(), reasons, self.cx)?;
@@ -225,7 +225,9 @@ impl Multiples<'_> {
     /// is coprime to it if some member `u` is 1 modulo `p`, say `u = 1 - p c`. Then `p` can be cancelled from a member
     /// `p g`, since `g = (p g) c + u g`.
     fn why_divides(&self, lattice: &Lattice, form: &Linear) -> Result<Option<Reasons>, Stop> {
-        let Some((mut factor, why)) = lattice.least_multiple(form) else { return Ok(None) };
+        let Some(Justified { value: mut factor, reasons: why }) = lattice.least_multiple(form) else {
+            return Ok(None);
+        };
         // Find each such `u` before anything is recorded. An odd form is 1 modulo 2, but not modulo 4, so small primes
         // are cancelled one at a time.
         let mut cancellations = Vec::new();
@@ -257,7 +259,7 @@ impl Multiples<'_> {
 /// A member of `lattice` that is the form 1 modulo `modulus`, coefficient by coefficient, if there is one.
 fn unit_modulo(lattice: &Lattice, modulus: &Int, cx: &Context) -> Result<Option<Member>, Stop> {
     // Write 1 as a combination of the basis, and of the multiples of the modulus.
-    let mut generators: Vec<Linear> = lattice.basis().map(|(form, _)| form.clone()).collect();
+    let mut generators: Vec<Linear> = lattice.basis().map(|member| member.value.clone()).collect();
     for var in scope(&generators) {
         generators.push(&Linear::var(var) * modulus);
     }
@@ -267,7 +269,7 @@ fn unit_modulo(lattice: &Lattice, modulus: &Int, cx: &Context) -> Result<Option<
     };
     // The summands from the basis add up to the member, since all the others are 0 modulo the modulus.
     let mut unit = Member::default();
-    for (factor, (form, reasons)) in factors.iter().zip(lattice.basis()) {
+    for (factor, Justified { value: form, reasons }) in factors.iter().zip(lattice.basis()) {
         let factor = factor.modulo(modulus);
         if !factor.is_zero() {
             unit.form.add_scaled(&factor, form);

@@ -16,11 +16,11 @@
 use super::dense::DenseInequalities;
 use super::links::{LinearLink, divisor_and_cofactor, divisors, linear, linear_links};
 use super::modules::{Module, derive_link};
-use crate::base::{Context, Outcome, Reasons, Stop};
+use crate::base::{Context, Justified, Outcome, Reasons, Stop};
 use crate::lia::Side;
 use crate::nonlinear::prover::journal::Hint;
 use crate::nonlinear::prover::{Case, Link, PolySystem, Split, by_residues, by_sign};
-use crate::num::{Divisors, Int, Linear, Poly, Var, factor};
+use crate::num::{Divisors, Int, Linear, Neighbours, Poly, Var, factor};
 use crate::proof::tuning::{DEEP_CASE, FEW_RESIDUES, NARROW_RADIUS, SMALL_QUOTIENT, VALUES_OF_A_DIVISOR};
 use crate::theory::Predicate;
 use std::collections::BTreeSet;
@@ -105,19 +105,22 @@ fn broken_multiples<'a>(
         cx.tick(8 * mentioned.len())?;
         let mut members = Vec::new();
         for form in &mentioned {
-            let Some((factor, links)) = module.lattice.least_multiple(form) else { continue };
+            let Some(Justified { value: factor, reasons: links }) = module.lattice.least_multiple(form)
+            else {
+                continue;
+            };
             // The form itself is a multiple too, if the factor is coprime to the divisor.
             if !factor.is_one()
                 && let Some(links) = module.links_for(form, cx)?
             {
-                members.push((form.clone(), links));
+                members.push(Justified { value: form.clone(), reasons: links });
             } else {
-                members.push((form * &factor, links));
+                members.push(Justified { value: form * &factor, reasons: links });
             }
         }
         members.extend(module.lattice.basis().cloned());
         let magnitude = module.divisor.eval(point).abs();
-        for (multiple, links) in members {
+        for Justified { value: multiple, reasons: links } in members {
             if !magnitude.divides(&multiple.eval(point)) {
                 let cost = cost_of(module, &magnitude, &multiple, point);
                 broken.push(BrokenMultiple { divisor: &module.divisor, multiple, links, cost });
@@ -180,8 +183,8 @@ fn is_narrow(system: &PolySystem, form: &Linear, point: &[Int], cx: &Context) ->
     }
     let dense = inequalities.variables.to_dense(form);
     for side in [Side::Lower, Side::Upper] {
-        let Some((end, _)) = polyhedron.extreme(&dense, side, cx)? else { return Ok(false) };
-        if (end - form.eval(point)).abs() > NARROW_RADIUS.into() {
+        let Some(end) = polyhedron.extreme(&dense, side, cx)? else { return Ok(false) };
+        if (end.value - form.eval(point)).abs() > NARROW_RADIUS.into() {
             return Ok(false);
         }
     }
@@ -236,10 +239,10 @@ fn by_primes(
 ) -> Result<Option<Vec<Case>>, Stop> {
     let primitive = divisor.primitive();
     let Some(module) = modules.iter().find(|module| module.divisor == primitive) else { return Ok(None) };
-    let Some((constant, _)) = module.lattice.constant() else { return Ok(None) };
-    Ok(match factor(&constant.abs(), cx)?.into_iter().min() {
+    let Some(constant) = module.lattice.constant() else { return Ok(None) };
+    Ok(match factor(&constant.value.abs(), cx)?.into_iter().min() {
         Some(prime) => by_divisibility(prime, &primitive),
-        None if primitive.eval(point).divides(constant) => by_value(&Poly::from(&primitive), point),
+        None if primitive.eval(point).divides(constant.value) => by_value(&Poly::from(&primitive), point),
         None => None,
     })
 }
@@ -249,7 +252,7 @@ fn by_primes(
 fn by_quotient(system: &PolySystem, link: &Link, point: &[Int], cx: &Context) -> Result<Split, Stop> {
     let [divisor, cofactor] = divisor_and_cofactor(link);
     // The magnitude is the divisor or its negation, whichever an inequality shows to be positive.
-    let Some(magnitude) = system.positive_size(divisor) else { return Ok(by_sign(divisor)) };
+    let Some(magnitude) = system.positive_absolute_value(divisor) else { return Ok(by_sign(divisor)) };
     // From here on, `target = magnitude * cofactor` with `magnitude >= 1`.
     let cofactor = if magnitude.poly == *divisor { cofactor.clone() } else { -cofactor };
     let leap = match leap_over_gap(&link.target, &magnitude.poly, &cofactor, point, cx)? {
@@ -282,7 +285,9 @@ fn leap_over_gap(
     if constant.abs() <= value {
         return Ok(None);
     }
-    let [Some(below), Some(above)] = Divisors::of(&constant, cx)?.around(&value, cx)? else {
+    let Neighbours { below: Some(below), above: Some(above) } =
+        Divisors::of(&constant, cx)?.around(&value, cx)?
+    else {
         return Ok(None);
     };
     let factors = [magnitude.clone(), if constant.is_negative() { -cofactor } else { cofactor.clone() }];
@@ -309,7 +314,7 @@ fn leap_to_next_multiple(target: &Poly, magnitude: &Poly, cofactor: &Poly, point
 /// That needs the sign of `f`, so if that is not known, this splits on it and changes nothing.
 fn open_non_multiple(system: &mut PolySystem, place: usize) -> Split {
     let (f, _) = &system.non_multiples[place];
-    let Some(magnitude) = system.positive_size(f) else { return by_sign(f) };
+    let Some(magnitude) = system.positive_absolute_value(f) else { return by_sign(f) };
     let (f, row) = system.non_multiples.swap_remove(place);
     let g = row.poly;
     // The system makes `k` its next variable, and appends the two bounds on `g - f k`. They are not linear, so they are

@@ -121,8 +121,8 @@ impl<'a> Run<'a> {
         for theory in search.theories.all_mut() {
             theory.start(&mut scheduler);
         }
-        let is_linear = !search.map.has_variable_divisors();
-        let local_search = LocalSearch::new(search.graph().len(), is_linear, &mut scheduler, cx);
+        let has_variable_divisors = search.map.has_variable_divisors();
+        let local_search = LocalSearch::new(search.graph().len(), has_variable_divisors, &mut scheduler, cx);
         let needs_theories =
             goal.is_some() || search.theories.all().iter().any(|theory| theory.must_be_consulted());
         // A model from local search passes no final check. So if one is needed, local search never gets a turn.

@@ -72,7 +72,7 @@ impl Encoder<'_> {
         if shape == Shape::Exists {
             // Instances will be made from the body as it stands, so preprocessing must not replace its constants any
             // more.
-            encoding.map.pin_below(node, encoding.graph, encoding.cx)?;
+            encoding.map.mark_seen_below(node, encoding.graph, encoding.cx)?;
         } else if nest.len() > 1 {
             encode_paths(node, nest, encoding);
         } else if node == Formula::TRUE.node() || shape == Shape::Mention {
