@@ -4,7 +4,7 @@
 //! `integer/conjunction.rs`). Two constraints are *parallel* if their coefficients are equal or opposite. To *tighten*
 //! one is to divide it by the gcd of its coefficients and round the constant down, which keeps its integer solutions.
 
-use crate::base::Reasons;
+use crate::base::{OrConflict, Reasons};
 use crate::num::Linear;
 
 /// The constraint `form >= 0` or `form = 0`, and the assumptions that it follows from. The list that it is in tells
@@ -27,10 +27,7 @@ impl Constraint {
 ///
 /// Of `x - 1 >= 0`, `2*x - 5 >= 0` and `3 - x >= 0`, the second is tightened to `x - 3 >= 0`. That makes the first
 /// redundant, and with the third it gives `x = 3`.
-pub fn merge_parallel(
-    inequalities: &mut Vec<Constraint>,
-    equations: &mut Vec<Constraint>,
-) -> Result<(), Reasons> {
+pub fn merge_parallel(inequalities: &mut Vec<Constraint>, equations: &mut Vec<Constraint>) -> OrConflict<()> {
     let mut all = std::mem::take(inequalities);
     for inequality in &mut all {
         inequality.form = std::mem::take(&mut inequality.form).tightened();

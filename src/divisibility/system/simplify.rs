@@ -15,7 +15,7 @@
 //! is the gcd of its coefficients and its constant. So `4x + 6` has the stride 4 and the content 2.
 
 use super::facts::{DivisibilityFact, GcdFact, System};
-use crate::base::{Context, Justified, Map, Outcome, Reasons};
+use crate::base::{Context, Justified, Map, OrConflict, Outcome};
 use crate::divisibility::tuning::SCALING_ROUNDS;
 use crate::lia::{Constraint, merge_parallel};
 use crate::num::{Bezout, Change, Changes, Int, Linear, Var, eliminate};
@@ -123,7 +123,7 @@ fn symmetric_residue(form: &Linear, modulus: &Int) -> Linear {
 
 /// Reduces each divisibility. One that always holds is dropped, one that never does is a conflict, and one
 /// that only says that a form is zero becomes an equation.
-fn simplify_divisibilities(system: &mut System) -> Result<(), Reasons> {
+fn simplify_divisibilities(system: &mut System) -> OrConflict<()> {
     for DivisibilityFact { divisor, multiple, reasons } in take(&mut system.divisibilities) {
         match reduce_divisibility(divisor, multiple) {
             Holds::Always => {}
@@ -139,7 +139,7 @@ fn simplify_divisibilities(system: &mut System) -> Result<(), Reasons> {
 
 /// Reduces each `not (f | g)`. It is a conflict if `f | g` always holds, is dropped if that never holds, and
 /// becomes a disequation if that only says that a form is zero.
-fn simplify_non_divisibilities(system: &mut System) -> Result<(), Reasons> {
+fn simplify_non_divisibilities(system: &mut System) -> OrConflict<()> {
     for DivisibilityFact { divisor, multiple, reasons } in take(&mut system.non_divisibilities) {
         match reduce_divisibility(divisor, multiple) {
             Holds::Always => return Err(reasons),
@@ -224,7 +224,7 @@ fn reduce_arguments(gcd: &mut GcdFact) {
 /// Divides each disequation by its content, and drops those that always hold or that a bound implies. One
 /// that sits on a bound moves it: `f >= 0` and `f != 0` become `f >= 1`. Tells whether any bound has moved,
 /// or gives the conflict of `0 != 0`.
-fn simplify_disequations(system: &mut System) -> Result<bool, Reasons> {
+fn simplify_disequations(system: &mut System) -> OrConflict<bool> {
     if system.disequations.is_empty() {
         return Ok(false);
     }

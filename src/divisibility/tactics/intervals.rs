@@ -9,7 +9,7 @@
 //! gcds. The rules that narrow them are in [`sizes`](super::sizes), and `finite.rs` then tries the values
 //! within them. A [`Side`] says whether a bound is a lower or an upper one.
 
-use crate::base::{IdVec, Map, Reasons, handle};
+use crate::base::{IdVec, Map, OrConflict, Reasons, handle};
 use crate::divisibility::tuning::MAX_INTERVAL_BITS;
 use crate::lia::Side;
 use crate::num::{Int, Linear, Var};
@@ -153,7 +153,7 @@ impl Intervals {
         side: Side,
         value: Int,
         reasons: &Reasons,
-    ) -> Result<(), Reasons> {
+    ) -> OrConflict<()> {
         debug_assert!(form.len() <= 1);
         match form.terms().first() {
             Some((quantity, coefficient)) => {
@@ -172,7 +172,7 @@ impl Intervals {
         side: Side,
         value: Int,
         reasons: &Reasons,
-    ) -> Result<(), Reasons> {
+    ) -> OrConflict<()> {
         // Divide by the coefficient. A negative one swaps the sides, and the quotient is rounded inwards:
         // `-2q >= 3` becomes `q <= -2`.
         let side = side.through(coefficient);
@@ -197,7 +197,7 @@ impl Intervals {
 
     /// Bounds each summand of a form that is `zero` by the others. If `summand + rest = 0`, then `rest >= c`
     /// gives `summand <= -c`, and `rest <= c` gives `summand >= -c`.
-    pub fn narrow_by_equation(&mut self, zero: &Linear<Quantity>) -> Result<(), Reasons> {
+    pub fn narrow_by_equation(&mut self, zero: &Linear<Quantity>) -> OrConflict<()> {
         for (quantity, coefficient) in zero.terms() {
             for side in Side::BOTH {
                 if let Some(rest) = self.bound_without(zero, side, Some(*quantity)) {

@@ -14,7 +14,7 @@
 //! and that is a conflict.
 
 use super::intervals::{Intervals, KnownBound, Quantity};
-use crate::base::{Context, Failure, Map, Outcome, Reasons, Tactic};
+use crate::base::{Context, Failure, Map, OrConflict, Outcome, Reasons, Tactic};
 use crate::divisibility::system::facts::{DivisibilityFact, System};
 use crate::divisibility::system::finding::{Finding, Findings};
 use crate::divisibility::tuning::{MAX_CODIVISORS, MAX_INTERVAL_ROUNDS};
@@ -112,7 +112,7 @@ fn coprime_pairs<'a>(system: &'a System, intervals: &mut Intervals) -> CoprimePa
 }
 
 /// `f | g` and `g != 0` give `1 <= |f| <= |g|`.
-fn bound_divisor(intervals: &mut Intervals, fact: &SizedDivisibility) -> Result<(), Reasons> {
+fn bound_divisor(intervals: &mut Intervals, fact: &SizedDivisibility) -> OrConflict<()> {
     let Some(non_zero) = intervals.least_abs(&fact.multiple) else { return Ok(()) };
     let at_least_one = KnownBound { value: Int::ONE, reasons: fact.reasons.with(&non_zero.reasons) };
     exclude_small(intervals, &fact.divisor, &at_least_one, Zero::Excluded)?;
@@ -132,7 +132,7 @@ fn bound_multiple(
     intervals: &mut Intervals,
     fact: &SizedDivisibility,
     earlier: &[SizedDivisibility],
-) -> Result<(), Reasons> {
+) -> OrConflict<()> {
     let Some(mut size) = intervals.least_abs(&fact.divisor) else { return Ok(()) };
     size.reasons.add(fact.reasons);
     exclude_small(intervals, &fact.multiple, &size, Zero::Possible)?;
@@ -168,7 +168,7 @@ fn multiply_coprime_divisors(
     intervals: &mut Intervals,
     group: &[SizedDivisibility],
     coprime: &CoprimePairs,
-) -> Result<(), Reasons> {
+) -> OrConflict<()> {
     if coprime.is_empty() {
         return Ok(());
     }
@@ -204,7 +204,7 @@ fn exclude_small(
     form: &Linear<Quantity>,
     size: &KnownBound,
     zero: Zero,
-) -> Result<(), Reasons> {
+) -> OrConflict<()> {
     // The upper end of the form is the lower end of its negation.
     for signed in [form, &-form] {
         let Some(lower) = intervals.bound(signed, Side::Lower) else { continue };

@@ -104,6 +104,9 @@ fn shape(vars: usize, inequalities: &[Constraint], cx: &Context) -> Result<OrCon
 
 /// Searches a polytope in which all but the first `open` variables are fixed. It tries each value of the last open
 /// variable, from the middle of its range outwards, since the middle slices tend to be the widest.
+///
+/// It recurses once for each open variable. No constant caps their number, but [`reduce_basis`] has already made
+/// room for a matrix with the square of that many entries.
 fn search_slices(polytope: &mut Polyhedron, open: usize, cx: &Context) -> Result<Feasibility, Stop> {
     if let Err(reasons) = polytope.check(cx)? {
         return Ok(Err(reasons));

@@ -14,9 +14,9 @@
 //! A contradiction that does not rest on the innermost case refutes the other cases of that split too, so the search
 //! jumps back over them.
 
-use super::journal::{Claim, Hint, Supposition, negation};
+use super::journal::{Claim, Deduction, Hint, Supposition, negation};
 use super::system::PolySystem;
-use crate::base::{Failure, Outcome, Reasons, Stop};
+use crate::base::{Failure, OrConflict, Outcome, Reasons, Stop};
 use crate::num::Poly;
 use crate::theory::Predicate;
 
@@ -24,9 +24,16 @@ use crate::theory::Predicate;
 pub struct Case {
     /// The claim to suppose.
     pub claim: Claim,
-    /// Perhaps a further claim to add in this case. It follows from `claim` and the reasons here. The hints tell a
-    /// proof how (`journal.rs`).
-    pub consequence: Option<(Claim, Reasons, Vec<Hint>)>,
+    /// Perhaps a further claim to add in this case.
+    pub consequence: Option<Consequence>,
+}
+
+/// A claim that follows from the supposition of a case, together with `reasons`.
+pub struct Consequence {
+    pub claim: Claim,
+    pub reasons: Reasons,
+    /// These tell a proof how it follows (`journal.rs`).
+    pub hints: Vec<Hint>,
 }
 
 impl Case {
@@ -37,16 +44,20 @@ impl Case {
 }
 
 /// What to do with a system in which no contradiction was found.
-///
-/// `Some(cases)` tries the cases from the last to the first, and then examines what is left. So an empty list only asks
-/// for the system to be examined again. `None` gives up the whole search.
-pub type Split = Option<Vec<Case>>;
+pub enum Split {
+    /// Try these cases from the last to the first, and then examine what is left.
+    Cases(Vec<Case>),
+    /// The system has changed, and is to be examined again. This counts as a split with no cases.
+    ExamineAgain,
+    /// Give up the whole search.
+    GiveUp,
+}
 
 /// The split into `poly > 0` and then `poly < 0`, which leaves `poly = 0`.
 pub fn by_sign(poly: &Poly) -> Split {
     let positive = Case::of(Predicate::NonNegative(poly - 1));
     let negative = Case::of(Predicate::NonNegative(&-poly - 1));
-    Some(vec![negative, positive])
+    Split::Cases(vec![negative, positive])
 }
 
 /// The split on the residue of `poly` modulo a positive `modulus`.
@@ -64,7 +75,7 @@ pub fn by_residues(system: &mut PolySystem, poly: &Poly, modulus: i64) -> Split 
         system.inequalities.push(row);
     }
     let at_most = |value: i64| Case::of(Predicate::NonNegative(&Poly::number(value) - &residue));
-    Some((0..modulus - 1).rev().map(at_most).collect())
+    Split::Cases((0..modulus - 1).rev().map(at_most).collect())
 }
 
 /// The reasons why `system` has no solution, or `None` if the search gives up.
@@ -83,12 +94,14 @@ pub fn refute_by_cases(
             open_cases.push(branch.enter(case));
         }
         match examine(&mut branch.system) {
-            Ok(Some(cases)) if branch.splits < max_splits => {
+            Ok(Split::GiveUp) => return Ok(None),
+            Ok(_) if branch.splits >= max_splits => return Ok(None),
+            Ok(Split::Cases(cases)) => {
                 branch.untried = cases;
                 branch.splits += 1;
             }
-            // There is no split, or it would be one too many.
-            Ok(_) => return Ok(None),
+            // No case is left untried here: entering a case has just handed the others to its parent, or there were none.
+            Ok(Split::ExamineAgain) => branch.splits += 1,
             Err(Failure::Stop(stop)) => return Err(stop),
             Err(Failure::Unsat(conflict)) => match backjump(&mut open_cases, conflict) {
                 Ok(parent) => branch = parent,
@@ -124,9 +137,9 @@ impl Branch {
         let system = &mut self.system;
         let supposition = system.suppose(&claim);
         system.add(claim.clone(), supposition.reasons.clone());
-        if let Some((further, reasons, hints)) = consequence {
+        if let Some(Consequence { claim: further, reasons, hints }) = consequence {
             let premises = reasons.with(&supposition.reasons);
-            let reasons = system.journal.conclude(premises, || (further.clone(), hints));
+            let reasons = system.journal.conclude(premises, || Deduction { claim: further.clone(), hints });
             system.add(further, reasons);
         }
         system.depth += 1;
@@ -136,7 +149,7 @@ impl Branch {
 
 /// Closes cases up to the innermost one that `conflict` rests on, and gives its parent with the negation of that case
 /// added. Fails with the conflict if it rests on no case, and so refutes the whole system.
-fn backjump(open_cases: &mut Vec<OpenCase>, mut conflict: Reasons) -> Result<Branch, Reasons> {
+fn backjump(open_cases: &mut Vec<OpenCase>, mut conflict: Reasons) -> OrConflict<Branch> {
     while let Some(OpenCase { mut parent, claim, supposition }) = open_cases.pop() {
         match parent.system.journal.discharge(supposition, conflict) {
             Ok(reasons) => {

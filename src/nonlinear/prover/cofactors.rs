@@ -20,7 +20,7 @@
 
 use super::journal::Hint;
 use super::linear_program::LinearProgram;
-use super::system::{PolySystem, Row};
+use super::system::{PolyRow, PolySystem};
 use super::tuning::{MAX_DIVISIONS, MAX_PROBES, MAX_PROJECTED, PROBE_REACH};
 use crate::base::{Context, IdVec, Outcome, Reasons, Set, Stop, handle};
 use crate::num::{Int, Monomial, Poly, Var};
@@ -35,7 +35,7 @@ handle! {
 pub struct Multiplier {
     pub poly: Poly,
     /// The inequality `poly - least >= 0`, for some constant `least >= 0`.
-    pub bound: Row,
+    pub bound: PolyRow,
 }
 
 /// All the multipliers of a round of deduction.
@@ -106,14 +106,14 @@ fn divides_some_monomial(term: &Poly, system: &PolySystem) -> bool {
 
 /// The bound on `product`, which is `u*v`: from `u - a >= 0` and `v - b >= 0` with `a, b >= 0` follows
 /// `u*v - a*b >= 0`.
-fn product_bound(system: &PolySystem, product: &Poly, u_bound: &Row, v_bound: &Row) -> Row {
+fn product_bound(system: &PolySystem, product: &Poly, u_bound: &PolyRow, v_bound: &PolyRow) -> PolyRow {
     let least = Poly::number(u_bound.poly.constant() * v_bound.poly.constant());
     let hints = || vec![Hint::Product([u_bound.poly.clone(), v_bound.poly.clone()])];
     system.derive(Predicate::NonNegative, product - &least, u_bound.reasons.with(&v_bound.reasons), hints)
 }
 
 /// The inequality `poly - 1 >= 0`, or else `poly >= 0`, if one inequality of the system implies it.
-fn sign_bound(system: &PolySystem, poly: &Poly) -> Option<Row> {
+fn sign_bound(system: &PolySystem, poly: &Poly) -> Option<PolyRow> {
     for least in [1, 0] {
         if let Some(reasons) = system.why_at_least(poly, least) {
             return Some(system.derive(Predicate::NonNegative, poly - least, reasons, Vec::new));
@@ -278,7 +278,7 @@ fn strongest_bound(
     cofactor: &Cofactor,
     multipliers: &Multipliers,
     cx: &Context,
-) -> Outcome<Option<Row>> {
+) -> Outcome<Option<PolyRow>> {
     let mut strongest = None;
     for least in -PROBE_REACH..=PROBE_REACH {
         let bound = &cofactor.poly - least;
@@ -294,7 +294,7 @@ fn strongest_bound(
         }
         cx.tick(multipliers.len() * bound.cost())?;
         match refute_contrary(system, program, contrary, cofactor.multiplier, multipliers)? {
-            Some(reasons) => strongest = Some(Row { poly: bound, reasons }),
+            Some(reasons) => strongest = Some(PolyRow { poly: bound, reasons }),
             None => break,
         }
     }
@@ -311,10 +311,10 @@ fn refute_contrary(
     multipliers: &Multipliers,
 ) -> Outcome<Option<Reasons>> {
     let supposition = system.suppose(&Predicate::NonNegative(contrary.clone()));
-    let contrary = Row::new(contrary, &supposition.reasons);
+    let contrary = PolyRow::new(contrary, &supposition.reasons);
 
     // The product with the main multiplier is always used, and any other only if it needs no new column.
-    let mut rows: Vec<Row> =
+    let mut rows: Vec<PolyRow> =
         multipliers.iter().map(|multiplier| system.times(&contrary, &multiplier.bound)).collect();
     let main_product = rows.swap_remove(main_multiplier.index());
     rows.retain(|row| program.count_new_monomials(&row.poly) == 0);

@@ -16,8 +16,8 @@
 //!
 //! An unfinished basis is still sound: what it reduces to zero is in the ideal.
 
-use super::journal::{Hint, Journal};
-use super::system::Row;
+use super::journal::{Deduction, Hint, Journal, PremiseMultiple};
+use super::system::PolyRow;
 use super::tuning::{COMPLETION_STEPS, DEGREE_SLACK, MAX_BASIS, MAX_TERMS};
 use crate::base::{Context, IdVec, Reasons, Stop, handle};
 use crate::num::{Bezout, Int, Monomial, Poly};
@@ -34,7 +34,7 @@ handle! {
 #[derive(Clone, Debug, Default)]
 pub struct Basis {
     /// Each row has a positive leading coefficient. One that a later row has made redundant is `None`.
-    rows: IdVec<RowId, Option<Row>>,
+    rows: IdVec<RowId, Option<PolyRow>>,
     /// The list of deductions that is kept if a proof is wanted (`journal.rs`).
     journal: Journal,
     /// With a modulus, the members of the ideal are known to be multiples of it. Without one, they are zero.
@@ -54,7 +54,7 @@ pub struct Member {
 /// The polynomial `factor * row.poly`.
 #[derive(Clone, Debug)]
 struct Summand {
-    row: Row,
+    row: PolyRow,
     factor: Poly,
 }
 
@@ -106,7 +106,7 @@ struct LeadingTerm<'a> {
 }
 
 impl<'a> LeadingTerm<'a> {
-    fn of(row: &'a Row) -> Self {
+    fn of(row: &'a PolyRow) -> Self {
         let (monomial, coefficient) = row.poly.terms().last().expect("no row of a basis is zero");
         Self { monomial, coefficient }
     }
@@ -129,19 +129,19 @@ impl Basis {
         Self { journal: journal.clone(), ..Self::default() }
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+    pub fn rows(&self) -> impl Iterator<Item = &PolyRow> {
         self.rows.iter().flatten()
     }
 
     /// A row or a generator, as a member.
-    pub fn member(&self, row: &Row) -> Member {
+    pub fn member(&self, row: &PolyRow) -> Member {
         let mut member = Member::default();
         self.add_multiple(&mut member, &Int::ONE, &Monomial::default(), row);
         member
     }
 
     /// `member += coefficient * monomial * row`.
-    fn add_multiple(&self, member: &mut Member, coefficient: &Int, monomial: &Monomial, row: &Row) {
+    fn add_multiple(&self, member: &mut Member, coefficient: &Int, monomial: &Monomial, row: &PolyRow) {
         member.poly.add_multiple(coefficient, monomial, &row.poly);
         member.reasons.add(&row.reasons);
         if self.journal.is_kept() {
@@ -152,17 +152,21 @@ impl Basis {
 
     /// The row which says that the member is a multiple of the modulus, or that it is zero if there is no modulus. If a
     /// journal is kept, this writes that deduction down.
-    pub fn conclude(&self, Member { poly, reasons, summands }: Member) -> Row {
+    pub fn conclude(&self, Member { poly, reasons, summands }: Member) -> PolyRow {
         let entry = || {
             let claim = match &self.modulus {
                 Some(modulus) => Predicate::Divides([modulus.clone(), poly.clone()]),
                 None => Predicate::Zero(poly.clone()),
             };
-            let parts = summands.into_iter().map(|Summand { row, factor }| (row.reasons, row.poly, factor));
-            (claim, vec![Hint::Combination(parts.collect())])
+            let parts = summands.into_iter().map(|Summand { row, factor }| PremiseMultiple {
+                premise: row.reasons,
+                poly: row.poly,
+                factor,
+            });
+            Deduction { claim, hints: vec![Hint::Combination(parts.collect())] }
         };
         let reasons = self.journal.conclude(reasons, entry);
-        Row { poly, reasons }
+        PolyRow { poly, reasons }
     }
 
     /// Splits `poly` into its normal form and a member. If it has or gets more than [`MAX_TERMS`] terms, it is only
@@ -202,12 +206,17 @@ impl Basis {
 impl Basis {
     /// Adds `equations` and perhaps a `modulus` to the generators, and completes the basis as far as the budget allows.
     /// The basis must not have a modulus yet.
-    pub fn extend(&mut self, equations: Vec<Row>, modulus: Option<&Poly>, cx: &Context) -> Result<(), Stop> {
+    pub fn extend(
+        &mut self,
+        equations: Vec<PolyRow>,
+        modulus: Option<&Poly>,
+        cx: &Context,
+    ) -> Result<(), Stop> {
         debug_assert!(self.modulus.is_none());
         self.modulus = modulus.cloned();
         let mut generators = equations;
         if let Some(modulus) = modulus {
-            generators.push(Row { poly: modulus.clone(), reasons: Reasons::none() });
+            generators.push(PolyRow { poly: modulus.clone(), reasons: Reasons::none() });
         }
         let degree = generators.iter().chain(self.rows()).map(|row| row.poly.degree()).max().unwrap_or(0);
 
@@ -243,7 +252,7 @@ impl Basis {
 
     /// Adds a reduced `row` to the basis. It puts its critical pairs on the agenda, except those that bring nothing new
     /// or are of too high a degree.
-    fn insert(&mut self, row: Row, agenda: &mut Agenda) {
+    fn insert(&mut self, row: PolyRow, agenda: &mut Agenda) {
         let lead = LeadingTerm::of(&row);
         let newer = self.rows.next_id();
         for older in self.rows.ids() {
@@ -305,7 +314,7 @@ mod tests {
         let mut recognised = 0;
         let total = property(300, |random| {
             let [f, g, s, t, other] = [(); 5].map(|()| Poly::random(random, 3));
-            let row = |poly: &Poly| Row::new(poly.clone(), &Reasons::none());
+            let row = |poly: &Poly| PolyRow::new(poly.clone(), &Reasons::none());
             let mut basis = Basis::default();
             basis.extend(vec![row(&f), row(&g)], None, &cx).unwrap();
 

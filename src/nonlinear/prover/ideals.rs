@@ -15,9 +15,9 @@
 //! `b = u*l`, and the other parts of the prover take it from there.
 
 use super::groebner::{Basis, Member, Reduction};
-use super::journal::{Hint, Witness};
+use super::journal::{Deduction, Hint, Witness};
 use super::polynomials::solved_forms;
-use super::system::{PolySystem, Row};
+use super::system::{NonMultiple, PolyRow, PolySystem, Slab};
 use super::tuning::{MAX_COMPARED, MAX_MODULI, MAX_PRIMES, MULTIPLES_PER_MODULUS};
 use crate::base::{Context, Failure, Map, Outcome, Set, Stop};
 use crate::num::{Int, Poly, primes};
@@ -53,12 +53,12 @@ pub fn search_ideals(system: &mut PolySystem, cx: &Context) -> Outcome<bool> {
 }
 
 /// The disequations and the inequalities.
-fn comparisons(system: &PolySystem) -> impl Iterator<Item = &Row> {
+fn comparisons(system: &PolySystem) -> impl Iterator<Item = &PolyRow> {
     system.disequations.iter().chain(&system.inequalities)
 }
 
 /// New equations from the basis of the `equations`, of the kinds that `normalise.rs` can use.
-fn useful_equations(system: &PolySystem, equations: &Basis, cx: &Context) -> Result<Vec<Row>, Stop> {
+fn useful_equations(system: &PolySystem, equations: &Basis, cx: &Context) -> Result<Vec<PolyRow>, Stop> {
     let mut found = Vec::new();
     // If the normal form of a compared polynomial `p` is a constant `c`, then `p - c = 0`.
     if !system.equations.is_empty() {
@@ -84,7 +84,7 @@ fn useful_equations(system: &PolySystem, equations: &Basis, cx: &Context) -> Res
 /// of some comparisons. Two sides that divide each other, for example, are equal up to their signs.
 fn moduli(system: &PolySystem) -> Vec<Poly> {
     let mut moduli: Vec<Poly> =
-        system.non_multiples.iter().map(|(divisor, _)| divisor.clone().positive()).collect();
+        system.non_multiples.iter().map(|non_multiple| non_multiple.divisor.clone().positive()).collect();
     moduli.extend(system.divisors.iter().cloned());
     for row in comparisons(system) {
         // A comparison has two sides if it has just two summands besides its constant, as `x*y - z - 1 >= 0` does.
@@ -102,7 +102,7 @@ fn moduli(system: &PolySystem) -> Vec<Poly> {
 
 /// Fails if the ideal of `basis` holds a polynomial that the system says is no multiple of its `modulus`.
 fn refute_non_multiples(system: &PolySystem, modulus: &Poly, basis: &Basis, cx: &Context) -> Outcome<()> {
-    for (divisor, row) in &system.non_multiples {
+    for NonMultiple { divisor, row } in &system.non_multiples {
         if divisor.clone().positive() != *modulus {
             continue;
         }
@@ -110,7 +110,10 @@ fn refute_non_multiples(system: &PolySystem, modulus: &Poly, basis: &Basis, cx: 
         if normal_form.is_zero() {
             let multiple = basis.conclude(member);
             // The divisor may be the negation of the modulus, so a proof needs one more entry.
-            let entry = || (Predicate::Divides([divisor.clone(), row.poly.clone()]), vec![Hint::Lattice]);
+            let entry = || Deduction {
+                claim: Predicate::Divides([divisor.clone(), row.poly.clone()]),
+                hints: vec![Hint::Lattice],
+            };
             let why_divides = system.journal.conclude(multiple.reasons, entry);
             return Err(Failure::Unsat(why_divides.with(&row.reasons)));
         }
@@ -125,7 +128,7 @@ fn hidden_multiples(
     modulus: &Poly,
     basis: &Basis,
     cx: &Context,
-) -> Result<Vec<Row>, Stop> {
+) -> Result<Vec<PolyRow>, Stop> {
     let constants = basis.rows().filter(|row| row.poly.degree() == 0);
     let mut multiples: Vec<Member> = constants.map(|row| basis.member(row)).collect();
     // If a modulus that is not constant divides a constant, it has few values, and no more need be said.
@@ -193,7 +196,7 @@ fn congruences_among(compared: Vec<Poly>, basis: &Basis, cx: &Context) -> Result
 fn refute_modulo_primes(system: &mut PolySystem, equations: &Basis, cx: &Context) -> Outcome<()> {
     let slabs = system.slabs();
     let mut candidates = BTreeSet::new();
-    for (_, coefficient) in slabs.iter().flat_map(|(row, _)| row.poly.varying()) {
+    for (_, coefficient) in slabs.iter().flat_map(|slab| slab.row.poly.varying()) {
         let magnitude = coefficient.abs();
         // The test for primes is certain up to 64 bits.
         if (2..=64).contains(&magnitude.bits()) && primes::is_prime(&magnitude) {
@@ -203,7 +206,7 @@ fn refute_modulo_primes(system: &mut PolySystem, equations: &Basis, cx: &Context
     for prime in candidates.into_iter().rev().take(MAX_PRIMES) {
         let old_vars = system.vars;
         let mut inverses = Vec::new();
-        for (slab, width) in &slabs {
+        for Slab { row: slab, width } in &slabs {
             if avoids_multiples(slab, width, &prime) {
                 inverses.push(inverse_equation(system, slab, &prime));
             }
@@ -221,7 +224,7 @@ fn refute_modulo_primes(system: &mut PolySystem, equations: &Basis, cx: &Context
 }
 
 /// Whether the slab `0 <= p + c <= width` keeps `p` from all multiples of `prime`.
-fn avoids_multiples(slab: &Row, width: &Int, prime: &Int) -> bool {
+fn avoids_multiples(slab: &PolyRow, width: &Int, prime: &Int) -> bool {
     let low = -slab.poly.constant();
     let high = &low + width;
     // A slab with `prime` values or more holds a multiple. A narrower one holds none if the first multiple from `low`
@@ -231,12 +234,12 @@ fn avoids_multiples(slab: &Row, width: &Int, prime: &Int) -> bool {
 
 /// The equation `p*s + prime*t = 1` in new variables `s` and `t`, for a slab that keeps `p` from the multiples of
 /// `prime`.
-fn inverse_equation(system: &mut PolySystem, slab: &Row, prime: &Int) -> Row {
+fn inverse_equation(system: &mut PolySystem, slab: &PolyRow, prime: &Int) -> PolyRow {
     let invertible = slab.poly.homogeneous();
     let modulus = Poly::number(prime.clone());
-    let s = system.new_var(|| Witness::Bezout(0, [invertible.clone(), modulus.clone()]));
-    let t = system.new_var(|| Witness::Bezout(1, [invertible.clone(), modulus.clone()]));
+    let s = system.new_var(|| Witness::BezoutFirst { f: invertible.clone(), g: modulus.clone() });
+    let t = system.new_var(|| Witness::BezoutSecond { f: invertible.clone(), g: modulus.clone() });
     let combination = &(&invertible * &s) + &(&modulus * &t);
-    let hints = || vec![Hint::Coprime(invertible, prime.clone())];
+    let hints = || vec![Hint::Coprime { poly: invertible, prime: prime.clone() }];
     system.derive(Predicate::Zero, &combination - 1, slab.reasons.clone(), hints)
 }

@@ -13,7 +13,7 @@
 //! The provers are written once for both. For example, from `x >= 0` and `y >= 0` with the tags 0 and 1,
 //!
 //! ```text
-//! journal.conclude({0, 1}, || (x*y >= 0, [Hint::Product([x, y])]))
+//! journal.conclude({0, 1}, || Deduction { claim: x*y >= 0, hints: [Hint::Product([x, y])] })
 //! ```
 //!
 //! gives `{0, 1}` back if no journal is kept. Otherwise it writes a third entry and gives `{2}`.
@@ -22,7 +22,7 @@
 //! combination of them. The coefficients of that combination are worked out later, and only if the proof uses the
 //! entry.
 
-use crate::base::{Reasons, handle};
+use crate::base::{OrConflict, Reasons, handle};
 use crate::num::{Int, Poly, Var};
 use crate::theory::Predicate;
 use std::cell::{RefCell, RefMut};
@@ -41,10 +41,21 @@ pub type Claim = Predicate<Poly>;
 pub enum Witness {
     /// `Alias(value)` is another name for `value`.
     Alias(Poly),
-    /// `Quotient([dividend, divisor])` is `dividend div divisor`.
-    Quotient([Poly; 2]),
-    /// In Bézout's identity `s*f + t*g = gcd(f, g)`, `Bezout(0, [f, g])` is `s` and `Bezout(1, [f, g])` is `t`.
-    Bezout(u8, [Poly; 2]),
+    /// The variable is `dividend div divisor`.
+    Quotient { dividend: Poly, divisor: Poly },
+    /// The variable is `s` in Bézout's identity `s*f + t*g = gcd(f, g)`.
+    BezoutFirst { f: Poly, g: Poly },
+    /// The variable is `t` in that identity.
+    BezoutSecond { f: Poly, g: Poly },
+}
+
+/// The summand `poly * factor` of a [`Hint::Combination`].
+#[derive(Clone, Debug)]
+pub struct PremiseMultiple {
+    /// The reasons that name the premise which speaks of `poly`.
+    pub premise: Reasons,
+    pub poly: Poly,
+    pub factor: Poly,
 }
 
 /// What the proof of an entry needs besides linear combinations of its premises.
@@ -52,31 +63,43 @@ pub enum Witness {
 pub enum Hint {
     /// `Unfold(var)`: the proof uses the definition of the [`Witness`] that `var` stands for.
     Unfold(Var),
-    /// `Times(reasons, q)`: `p = 0` implies `p*q = 0`, where `p = 0` is the premise with these reasons. With no
-    /// reasons, `p = 0` is the negation of the claim.
-    Times(Reasons, Poly),
+    /// `p = 0` implies `p*factor = 0`, where `p = 0` is the premise that `equation` names. If that names none, `p = 0`
+    /// is the negation of the claim.
+    Times { equation: Reasons, factor: Poly },
     /// `Product([p, q])`: `p >= 0` and `q >= 0` imply `p*q >= 0`.
     Product([Poly; 2]),
     /// `Factor([p, q])`: `p*q = 0` implies `p = 0` or `q = 0`.
     Factor([Poly; 2]),
-    /// `Exact([d, m, k])`: `m = d*k` implies `d | m`.
-    Exact([Poly; 3]),
-    /// `Gap([d, k], n, [low, high])`: `d*k = n` implies `d < low` or `d > high`, since the positive number `n` has no
+    /// `multiple = divisor*cofactor` implies `divisor | multiple`.
+    Exact { divisor: Poly, multiple: Poly, cofactor: Poly },
+    /// `divisor*cofactor = number` implies `divisor < low` or `divisor > high`, since the positive `number` has no
     /// divisor from `low` to `high`.
-    Gap([Poly; 2], Int, [Int; 2]),
-    /// `Coprime(f, p)`: the prime `p` divides `f`, or else `s*f + t*p = 1` for their Bézout coefficients `s` and `t`.
-    Coprime(Poly, Int),
-    /// `Restated([d, m], reasons, e)`: the claim is what a substitution has made of the premise that `d` does not
-    /// divide `m`. The substitution used the equation `e = 0`, which has these reasons.
-    Restated([Poly; 2], Reasons, Poly),
-    /// `Combination(parts)`: the claim is `p = 0` or `d | p`, and `p` is the sum of `row * factor` over the parts
-    /// `(reasons, row, factor)`, apart from a multiple of `d`. The reasons name the premise that speaks of `row`.
-    Combination(Vec<(Reasons, Poly, Poly)>),
+    Gap { divisor: Poly, cofactor: Poly, number: Int, low: Int, high: Int },
+    /// `prime` divides `poly`, or else `s*poly + t*prime = 1` for their Bézout coefficients `s` and `t`.
+    Coprime { poly: Poly, prime: Int },
+    /// The claim is what a substitution has made of the premise that `old_divisor` does not divide `old_poly`. The
+    /// substitution used `equation = 0`, which has these `reasons`.
+    Restated { old_divisor: Poly, old_poly: Poly, reasons: Reasons, equation: Poly },
+    /// The claim is `p = 0` or `d | p`, and `p` is the sum of these parts, apart from a multiple of `d`.
+    Combination(Vec<PremiseMultiple>),
     /// The claim is `d | p`, and `p` is a combination of `d` and of the multiples in the premises. The factors are
     /// integers, which are still to be found.
     Lattice,
     /// The premises have no integer solution, even if each monomial is taken as a variable of its own.
     Integral,
+}
+
+/// One deduction, as the journal needs to be told of it.
+pub struct Deduction {
+    pub claim: Claim,
+    pub hints: Vec<Hint>,
+}
+
+/// A premise, with the tag that it had when it was used. The hints name premises by their tags.
+#[derive(Debug)]
+pub struct TaggedEntry {
+    pub tag: usize,
+    pub entry: EntryId,
 }
 
 /// Why the claim of an entry holds.
@@ -86,12 +109,10 @@ pub enum Derivation {
     Given(usize),
     /// The claim is supposed for the sake of a case.
     Supposed,
-    /// `Discharged([supposed, end])`: the claim is the negation of the entry `supposed`, which has led to the
-    /// contradiction in the entry `end`.
-    Discharged([EntryId; 2]),
-    /// `Follows(premises, hints)`: the claim follows from the premises, by the hints. Each premise comes with the tag
-    /// that it had, because the hints name premises by their tags.
-    Follows(Vec<(usize, EntryId)>, Vec<Hint>),
+    /// The claim is the negation of the entry `supposed`, which has led to the entry `contradiction`.
+    Discharged { supposed: EntryId, contradiction: EntryId },
+    /// The claim follows from the premises, by the hints.
+    Follows { premises: Vec<TaggedEntry>, hints: Vec<Hint> },
 }
 
 /// One claim of a journal.
@@ -105,16 +126,25 @@ pub struct Entry {
     supposed_depths: Reasons,
 }
 
+/// A variable with its meaning, as a node in the tree of [`Pages::witnesses`].
+#[derive(Debug)]
+pub struct ScopedWitness {
+    pub witness: Witness,
+    pub var: Var,
+    /// The place of the witness before it in scope.
+    pub parent: Option<usize>,
+}
+
 /// The contents of a journal.
 #[derive(Debug, Default)]
 pub struct Pages {
     /// The entries, by [`EntryId`].
     pub entries: Vec<Entry>,
-    /// Each witness as `(meaning, variable, parent)`, where the parent is the place of the witness before it in scope.
+    /// The witnesses, oldest first.
     ///
     /// Each branch of a search numbers its own variables, so one variable may have several meanings. The witnesses
     /// form a tree, and the path from one of them to the root is a *scope*, in which each variable has one meaning.
-    pub witnesses: Vec<(Witness, Var, Option<usize>)>,
+    pub witnesses: Vec<ScopedWitness>,
     /// The entry of each tag. The tags of a case are used again when it has ended, which keeps the bit sets short.
     entry_of_tag: Vec<EntryId>,
     /// The newest witness in scope at present.
@@ -164,10 +194,10 @@ impl Pages {
         let mut supposed_depths = Reasons::none();
         for tag in reasons.iter() {
             let premise = self.entry_of_tag[tag];
-            premises.push((tag, premise));
+            premises.push(TaggedEntry { tag, entry: premise });
             supposed_depths.add(&self.entries[premise.index()].supposed_depths);
         }
-        self.write(claim, Derivation::Follows(premises, hints), supposed_depths)
+        self.write(claim, Derivation::Follows { premises, hints }, supposed_depths)
     }
 
     /// Gives `entry` the next free tag.
@@ -181,11 +211,11 @@ impl Pages {
     fn scope_below(&self, var: Var) -> Option<usize> {
         let mut scope = self.scope;
         while let Some(place) = scope {
-            let (_, defined, parent) = self.witnesses[place];
-            if defined < var {
+            let witness = &self.witnesses[place];
+            if witness.var < var {
                 break;
             }
-            scope = parent;
+            scope = witness.parent;
         }
         scope
     }
@@ -219,15 +249,15 @@ impl Journal {
     pub fn define(&self, var: Var, witness: impl FnOnce() -> Witness) {
         let Some(mut pages) = self.pages() else { return };
         let parent = pages.scope_below(var);
-        pages.witnesses.push((witness(), var, parent));
+        pages.witnesses.push(ScopedWitness { witness: witness(), var, parent });
         pages.scope = Some(pages.witnesses.len() - 1);
     }
 
     /// The reasons for a claim that follows from `reasons` in one deduction. `describe` gives the claim and the hints.
     /// It is called only if the journal is kept, and must not use the journal itself.
-    pub fn conclude(&self, reasons: Reasons, describe: impl FnOnce() -> (Claim, Vec<Hint>)) -> Reasons {
+    pub fn conclude(&self, reasons: Reasons, describe: impl FnOnce() -> Deduction) -> Reasons {
         let Some(mut pages) = self.pages() else { return reasons };
-        let (claim, hints) = describe();
+        let Deduction { claim, hints } = describe();
         let entry = pages.write_consequence(claim, &reasons, hints);
         Reasons::single(pages.new_tag(entry))
     }
@@ -255,9 +285,8 @@ impl Journal {
     /// Ends a supposition that has led to `conflict`, and gives the reasons for its negation. No other reason that was
     /// made since it began may be used again.
     ///
-    /// If the conflict does not rest on the supposition, it is a conflict outside the case too, and comes back as the
-    /// error.
-    pub fn discharge(&self, supposition: Supposition, mut conflict: Reasons) -> Result<Reasons, Reasons> {
+    /// If the conflict does not rest on the supposition, it is a conflict outside the case too, and comes back as that.
+    pub fn discharge(&self, supposition: Supposition, mut conflict: Reasons) -> OrConflict<Reasons> {
         let Some(mut pages) = self.pages() else {
             let rests_on_supposition = conflict.remove(supposition.tag);
             return if rests_on_supposition { Ok(conflict) } else { Err(conflict) };
@@ -272,7 +301,8 @@ impl Journal {
             return Err(Reasons::single(pages.new_tag(end)));
         }
         let claim = negation(&pages.entries[supposed.index()].claim);
-        let entry = pages.write(claim, Derivation::Discharged([supposed, end]), supposed_depths);
+        let entry =
+            pages.write(claim, Derivation::Discharged { supposed, contradiction: end }, supposed_depths);
         Ok(Reasons::single(pages.new_tag(entry)))
     }
 

@@ -8,8 +8,8 @@
 //!
 //! The program is solved exactly. A copy of the point in floating point only serves to choose what to add.
 
-use super::journal::{Hint, falsehood};
-use super::system::{PolySystem, Row};
+use super::journal::{Deduction, Hint, falsehood};
+use super::system::{PolyRow, PolySystem};
 use super::tuning::{INTEGER_STEPS, TOLERANCE};
 use crate::base::{Context, Failure, Justified, Map, Outcome, Reasons, Stop, attempt};
 use crate::lia::{Constraint, Fraction, Polyhedron, Side, solve_conjunction};
@@ -56,7 +56,7 @@ impl<'a> LinearProgram<'a> {
         attempt(cx, INTEGER_STEPS, || match solve_conjunction(columns, inequalities, equations, cx)? {
             Ok(_) => Ok(Some(())),
             Err(conflict) => {
-                let entry = || (falsehood(), vec![Hint::Integral]);
+                let entry = || Deduction { claim: falsehood(), hints: vec![Hint::Integral] };
                 Err(Failure::Unsat(system.journal.conclude(conflict, entry)))
             }
         })?;
@@ -84,12 +84,12 @@ impl<'a> LinearProgram<'a> {
     }
 
     /// `rows` as linear constraints over the columns, each with its reasons.
-    fn constraints(&mut self, rows: &[Row]) -> Vec<Constraint> {
+    fn constraints(&mut self, rows: &[PolyRow]) -> Vec<Constraint> {
         rows.iter().map(|row| Constraint::new(self.form(&row.poly), &row.reasons)).collect()
     }
 
     /// Adds the inequality `row.poly >= 0`. The program must be solved again afterwards.
-    pub fn require(&mut self, row: &Row) {
+    pub fn require(&mut self, row: &PolyRow) {
         let form = self.form(&row.poly);
         self.polyhedron.require(&form, &row.reasons, self.cx);
     }
@@ -109,16 +109,18 @@ impl<'a> LinearProgram<'a> {
 
     /// The inequality `poly - c >= 0` with the greatest `c` that the simplex finds, if `poly` is bounded below. The
     /// program must be solved.
-    pub fn lower_bound(&mut self, poly: &Poly) -> Result<Option<Row>, Stop> {
+    pub fn lower_bound(&mut self, poly: &Poly) -> Result<Option<PolyRow>, Stop> {
         let form = self.form(poly);
         let least = self.polyhedron.extreme(&form, Side::Lower, self.cx)?;
-        Ok(least
-            .map(|Justified { value: bound, reasons }| Row { poly: poly - &Poly::number(bound), reasons }))
+        Ok(least.map(|Justified { value: bound, reasons }| PolyRow {
+            poly: poly - &Poly::number(bound),
+            reasons,
+        }))
     }
 
     /// The reasons of a conflict, if the program has no point together with the inequalities `rows`. They do not stay
     /// in it, but their new columns do. It must be solved again afterwards.
-    pub fn refutes(&mut self, rows: &[Row]) -> Result<Option<Reasons>, Stop> {
+    pub fn refutes(&mut self, rows: &[PolyRow]) -> Result<Option<Reasons>, Stop> {
         let constraints = self.constraints(rows);
         self.polyhedron.refutes(&constraints, self.cx)
     }

@@ -46,7 +46,7 @@ mod system;
 mod tidy;
 pub(super) mod tuning;
 
-pub use cases::{Case, Split, by_residues, by_sign, refute_by_cases};
+pub use cases::{Case, Consequence, Split, by_residues, by_sign, refute_by_cases};
 pub use search::{refute, refute_polynomials};
 pub use slice::slice;
-pub use system::{Link, PolySystem, Row};
+pub use system::{Alias, Link, LinkPart, NonMultiple, PolyRow, PolySystem, Slab};

@@ -11,7 +11,7 @@
 
 use super::journal::Hint;
 use super::polynomials::{SolvedForm, solved_forms};
-use super::system::{PolySystem, Row};
+use super::system::{Alias, PolyRow, PolySystem};
 use crate::base::{Context, Outcome, Reasons, Stop};
 use crate::num::{Change, Collected, Monomial, Poly, Var, reduce_equation};
 use crate::theory::Predicate;
@@ -81,7 +81,7 @@ impl PolySystem {
         // In a proof a variable keeps its meaning, so the new one needs a number of its own. The change is
         // `var = sign*new + rest` for a unit `sign`, so `new` stands for `sign * (var - rest)`.
         let Collected { cofactor: sign, rest } = value.collect(&Monomial::of([var]));
-        let (new, equation) = self.alias(&(&(&Poly::var(var) - &rest) * &sign));
+        let Alias { variable: new, definition: equation } = self.alias(&(&(&Poly::var(var) - &rest) * &sign));
         self.substitute(var, &(&(&new * &sign) + &rest), &equation.reasons)
     }
 
@@ -102,7 +102,7 @@ impl PolySystem {
 
     /// `equation` with one factor cancelled, if it is nonlinear and that can be done. The factors that are tried are
     /// the variables that all its summands share, and the polynomials that the system uses as divisors.
-    fn cancel_some_factor(&self, equation: &Row) -> Option<Row> {
+    fn cancel_some_factor(&self, equation: &PolyRow) -> Option<PolyRow> {
         if equation.poly.degree() <= 1 {
             return None;
         }
@@ -117,7 +117,7 @@ impl PolySystem {
     /// factor*q = 0  and  factor != 0    imply   q = 0,
     /// factor*q = 0  and  q = factor*r   imply   q*q = factor*q*r = 0,  and so  q = 0.
     /// ```
-    fn cancel(&self, equation: &Row, factor: &Poly) -> Option<Row> {
+    fn cancel(&self, equation: &PolyRow, factor: &Poly) -> Option<PolyRow> {
         let (quotient, remainder) = equation.poly.div_rem(factor);
         if !remainder.is_zero() {
             return None;
@@ -125,7 +125,7 @@ impl PolySystem {
         let (second_quotient, second_remainder) = quotient.div_rem(factor);
         if second_remainder.is_zero() {
             // The second rule, in two deductions: first `q*q = 0`, and then `q = 0`.
-            let hints = || vec![Hint::Times(equation.reasons.clone(), second_quotient)];
+            let hints = || vec![Hint::Times { equation: equation.reasons.clone(), factor: second_quotient }];
             let square = self.derive(Predicate::Zero, &quotient * &quotient, equation.reasons.clone(), hints);
             let hints = || vec![Hint::Factor([quotient.clone(), quotient.clone()])];
             return Some(self.derive(Predicate::Zero, quotient.clone(), square.reasons, hints));
@@ -153,7 +153,7 @@ impl PolySystem {
         let (quotient, _) = product.poly.div_rem(&factor);
         // If one part were zero, then so would be its product with the other.
         let non_zero = |part: &Poly, other: &Poly| {
-            let hints = || vec![Hint::Times(Reasons::none(), other.clone())];
+            let hints = || vec![Hint::Times { equation: Reasons::none(), factor: other.clone() }];
             self.derive(Predicate::NonZero, part.clone(), product.reasons.clone(), hints)
         };
         let quotient_row = non_zero(&quotient, &factor);
@@ -165,7 +165,7 @@ impl PolySystem {
 }
 
 /// The change of variables that shrinks the coefficients of `equation`, if it is linear and cannot be solved at once.
-fn euclid_round(equation: &Row) -> Option<Change> {
+fn euclid_round(equation: &PolyRow) -> Option<Change> {
     let change = reduce_equation(&equation.poly.as_linear()?, |_| 0)?;
     if change.eliminates() { None } else { Some(change) }
 }

@@ -19,7 +19,7 @@
 use super::journal::Hint;
 use super::linear_program::LinearProgram;
 use super::squares::broken_squares;
-use super::system::{PolySystem, Row};
+use super::system::{PolyRow, PolySystem};
 use super::tuning::{MAX_PRODUCT_ROUNDS, MAX_TERMS, PRODUCTS_PER_ROUND};
 use crate::base::{Context, Outcome, Reasons, Stop};
 use crate::num::Poly;
@@ -38,7 +38,7 @@ struct Cut {
 pub fn add_products(
     system: &PolySystem,
     program: &mut LinearProgram,
-    inequalities: &[Row],
+    inequalities: &[PolyRow],
     cx: &Context,
 ) -> Outcome<()> {
     let mut pool = candidate_products(system, program, inequalities, cx)?;
@@ -105,7 +105,7 @@ fn take_broken(pool: &mut Vec<Cut>, program: &LinearProgram) -> Vec<Cut> {
 fn candidate_products(
     system: &PolySystem,
     program: &LinearProgram,
-    inequalities: &[Row],
+    inequalities: &[PolyRow],
     cx: &Context,
 ) -> Result<Vec<Cut>, Stop> {
     let degree = system.rows().map(|row| row.poly.degree()).max().unwrap_or(0).max(2);
@@ -123,11 +123,14 @@ fn candidate_products(
     // An equation is multiplied only by the variables that occur in products, and by each with both signs.
     let signed_vars: Vec<Poly> =
         system.factors().into_iter().map(Poly::var).flat_map(|var| [-&var, var]).collect();
-    for Row { poly: equation, reasons } in &system.equations {
+    for PolyRow { poly: equation, reasons } in &system.equations {
         for var in &signed_vars {
             let Some(poly) = useful_product(equation, var, degree + 1, program, cx)? else { continue };
-            let hints =
-                if needs_hints { vec![Hint::Times(reasons.clone(), var.clone())] } else { Vec::new() };
+            let hints = if needs_hints {
+                vec![Hint::Times { equation: reasons.clone(), factor: var.clone() }]
+            } else {
+                Vec::new()
+            };
             pool.push(Cut { poly, premises: reasons.clone(), hints });
         }
     }

@@ -12,16 +12,16 @@
 
 use super::cases::{Split, by_residues, refute_by_cases};
 use super::polynomials::{SolvedForm, solved_forms};
-use super::system::{PolySystem, Row};
+use super::system::{PolyRow, PolySystem, Slab};
 use super::tuning::{MAX_MODULUS, RESIDUE_STEPS, SMALL_MODULI};
-use crate::base::{Context, Failure, Outcome, Reasons, Stop, attempt};
+use crate::base::{Context, Failure, Justified, Outcome, Reasons, Stop, attempt};
 use crate::divisibility::csp;
 use crate::num::{Int, Poly, Var};
 use std::collections::BTreeSet;
 
 /// The value of `row.poly` is one of `0..=width`, and none of those `excluded`.
 struct Range {
-    row: Row,
+    row: PolyRow,
     width: Int,
     excluded: Vec<Int>,
 }
@@ -59,9 +59,9 @@ pub fn refute_by_residues(system: &PolySystem, cx: &Context) -> Outcome<()> {
 
 /// The range of each equation and each slab, without the values that parallel disequations rule out.
 fn ranges(system: &PolySystem) -> Vec<Range> {
-    let equations = system.equations.iter().map(|row| (row.clone(), Int::ZERO));
+    let equations = system.equations.iter().map(|row| Slab { row: row.clone(), width: Int::ZERO });
     let mut ranges = Vec::new();
-    for (mut row, width) in equations.chain(system.slabs()) {
+    for Slab { mut row, width } in equations.chain(system.slabs()) {
         let mut excluded = Vec::new();
         for disequation in &system.disequations {
             if disequation.poly.varying() == row.poly.varying() {
@@ -167,33 +167,33 @@ fn examine_residue_case(
     cx.tick(8 * system.cost())?;
     system.tidy()?;
 
-    if let Some((SolvedForm { var, value }, reasons)) = fixed_residue(system, first_quotient) {
-        let fits = system.substitute(var, &value, &reasons);
-        return Ok(if fits { Some(Vec::new()) } else { None });
+    if let Some(Justified { value: solved, reasons }) = fixed_residue(system, first_quotient) {
+        let fits = system.substitute(solved.var, &solved.value, &reasons);
+        return Ok(if fits { Split::ExamineAgain } else { Split::GiveUp });
     }
 
     // A variable is open until it has been replaced. The row with the fewest open ones is the nearest to being decided.
     let open_scopes = system.rows().map(|row| open_variables(&row.poly, first_quotient, modulus));
     let smallest = open_scopes.filter(|scope| !scope.is_empty()).min_by_key(BTreeSet::len);
-    let Some(var) = smallest.and_then(|scope| scope.first().copied()) else { return Ok(None) };
+    let Some(var) = smallest.and_then(|scope| scope.first().copied()) else { return Ok(Split::GiveUp) };
     Ok(by_residues(system, &Poly::var(var), modulus))
 }
 
 /// The equation `x = modulus*q + r` and its reasons, if the last split has fixed the residue `r` of a variable `x`.
 /// Tidying has then made that equation of the two bounds on the residue, and `q` is the last variable.
-fn fixed_residue(system: &PolySystem, first_quotient: Var) -> Option<(SolvedForm, Reasons)> {
+fn fixed_residue(system: &PolySystem, first_quotient: Var) -> Option<Justified<SolvedForm>> {
     // No split has been made yet.
     if system.next_var() == first_quotient {
         return None;
     }
     let last_quotient = Var::new(system.vars - 1);
-    for Row { poly, reasons } in &system.equations {
+    for PolyRow { poly, reasons } in &system.equations {
         if poly.degree() == 1
             && poly.varying().len() == 2
             && poly.mentions(last_quotient)
             && let Some(solved) = solved_forms(poly).find(|solved| solved.var < first_quotient)
         {
-            return Some((solved, reasons.clone()));
+            return Some(Justified { value: solved, reasons: reasons.clone() });
         }
     }
     None

@@ -20,7 +20,7 @@ use super::linear_program::LinearProgram;
 use super::products::add_products;
 use super::residues::refute_by_residues;
 use super::splits::{choose_split, open_non_multiple};
-use super::system::{PolySystem, Row};
+use super::system::{PolyRow, PolySystem};
 use super::tuning::{IDEAL_ROUNDS, MAX_DEDUCTION_ROUNDS, MAX_MULTIPLIED, MAX_SPLIT_DEPTH};
 use crate::base::{Context, Failure, Outcome, Reasons, Stop, Tactic};
 use crate::num::{Linear, Poly, Var, scope};
@@ -131,7 +131,7 @@ fn reason_about_inequalities(system: &mut PolySystem, round: usize, cx: &Context
             has_learned = true;
         }
         // Bounds that meet give an equation, and using that first often spares the costly part below.
-        let have_bounds_met = system.slabs().iter().any(|(_, width)| !width.is_positive());
+        let have_bounds_met = system.slabs().iter().any(|slab| !slab.width.is_positive());
         if have_bounds_met && !is_last_round {
             return Ok(RoundEnd::AnotherRound);
         }
@@ -153,7 +153,7 @@ fn reason_about_inequalities(system: &mut PolySystem, round: usize, cx: &Context
 
 /// The inequalities that are worth multiplying in pairs: the [`MAX_MULTIPLIED`] simplest among those of the system and
 /// the bounds of the nonlinear multipliers.
-fn inequalities_to_multiply(system: &PolySystem, multipliers: &Multipliers) -> Vec<Row> {
+fn inequalities_to_multiply(system: &PolySystem, multipliers: &Multipliers) -> Vec<PolyRow> {
     let mut rows = system.inequalities.clone();
     for multiplier in multipliers.iter() {
         if multiplier.poly.degree() > 1 {

@@ -11,7 +11,7 @@ use super::cases::{Case, Split, by_sign};
 use super::cofactors::Cofactor;
 use super::journal::Hint;
 use super::linear_program::LinearProgram;
-use super::system::PolySystem;
+use super::system::{NonMultiple, PolySystem, Slab};
 use crate::nonlinear::tuning::FEW_VALUES;
 use crate::num::{Int, Poly, Var};
 use crate::theory::Predicate;
@@ -21,20 +21,20 @@ use std::cmp::Reverse;
 /// for the system to be examined again. If the sign of the divisor is not known, it leaves the constraint, and splits
 /// on that sign first.
 pub fn open_non_multiple(system: &mut PolySystem) -> Split {
-    let (divisor, row) = system.non_multiples.pop()?;
+    let Some(NonMultiple { divisor, row }) = system.non_multiples.pop() else { return Split::GiveUp };
     if let Some(abs_divisor) = system.positive_absolute_value(&divisor) {
         system.add_remainder(&divisor, &abs_divisor.poly, &row.poly, &row.reasons.with(&abs_divisor.reasons));
     } else if system.equations.iter().any(|equation| equation.poly == divisor.primitive()) {
         // The divisor is zero, and zero divides only zero.
-        let hints = || vec![Hint::Exact([divisor, row.poly.clone(), Poly::default()])];
+        let hints = || vec![Hint::Exact { divisor, multiple: row.poly.clone(), cofactor: Poly::default() }];
         let disequation = system.derive(Predicate::NonZero, row.poly.clone(), row.reasons, hints);
         system.disequations.push(disequation);
     } else {
         let split = by_sign(&divisor);
-        system.non_multiples.push((divisor, row));
+        system.non_multiples.push(NonMultiple { divisor, row });
         return split;
     }
-    Some(Vec::new())
+    Split::ExamineAgain
 }
 
 /// The first split that applies to `system`, whose `program` must be solved. Gives up if none does. `cofactors` are the
@@ -74,12 +74,12 @@ pub fn choose_split(system: &PolySystem, program: &LinearProgram, cofactors: &[C
             return by_non_negativity(poly.clone());
         }
     }
-    None
+    Split::GiveUp
 }
 
 /// The split that tries `poly >= 0`, which leaves `poly < 0`.
 fn by_non_negativity(poly: Poly) -> Split {
-    Some(vec![Case::of(Predicate::NonNegative(poly))])
+    Split::Cases(vec![Case::of(Predicate::NonNegative(poly))])
 }
 
 /// Whether one inequality shows that `poly >= least`.
@@ -110,7 +110,9 @@ fn most_used_factors(system: &PolySystem) -> Vec<Poly> {
 fn narrowest_slab(system: &PolySystem) -> Option<Poly> {
     let counts = system.factor_counts();
     let mut slabs = system.slabs();
-    slabs.retain(|(row, width)| *width < Int::from(FEW_VALUES) && row.poly.vars().any(|var| counts[var] > 0));
-    let (row, _) = slabs.iter().min_by_key(|(row, width)| (width, row.poly.len()))?;
-    Some(row.poly.clone())
+    slabs.retain(|Slab { row, width }| {
+        *width < Int::from(FEW_VALUES) && row.poly.vars().any(|var| counts[var] > 0)
+    });
+    let narrowest = slabs.iter().min_by_key(|slab| (&slab.width, slab.row.poly.len()))?;
+    Some(narrowest.row.poly.clone())
 }

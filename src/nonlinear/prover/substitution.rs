@@ -6,8 +6,8 @@
 //! as a *hint*. With `x = y + 1`, the inequality `x*z >= 0` becomes `y*z + z >= 0` by subtracting `z` times
 //! `x - y - 1 = 0`.
 
-use super::journal::{Claim, Hint, Journal};
-use super::system::{Link, PolySystem, Row};
+use super::journal::{Claim, Deduction, Hint, Journal};
+use super::system::{Link, NonMultiple, PolyRow, PolySystem};
 use super::tuning::{MAX_DEGREE, MAX_TERMS};
 use crate::base::{Map, Reasons};
 use crate::num::{Poly, Var};
@@ -24,7 +24,7 @@ impl PolySystem {
         substitution.apply_to_rows(&mut self.equations, Predicate::Zero);
         substitution.apply_to_rows(&mut self.inequalities, Predicate::NonNegative);
         substitution.apply_to_rows(&mut self.disequations, Predicate::NonZero);
-        for (divisor, row) in &mut self.non_multiples {
+        for NonMultiple { divisor, row } in &mut self.non_multiples {
             substitution.apply_to_non_multiple(divisor, row);
         }
         for link in &mut self.links {
@@ -42,7 +42,7 @@ impl PolySystem {
         let polys = self
             .rows()
             .map(|row| &row.poly)
-            .chain(self.non_multiples.iter().map(|(divisor, _)| divisor))
+            .chain(self.non_multiples.iter().map(|non_multiple| &non_multiple.divisor))
             .chain(self.links.iter().flat_map(Link::polys))
             .chain(&self.divisors);
         let mut images = Map::default();
@@ -85,21 +85,24 @@ impl Substitution<'_> {
     /// The hint that `old - new` is a multiple of the equation.
     fn hint_for_change(&self, old: &Poly, new: &Poly) -> Hint {
         let (factor, _) = (old - new).div_rem(&self.equation);
-        Hint::Times(self.reasons.clone(), factor)
+        Hint::Times { equation: self.reasons.clone(), factor }
     }
 
     /// Rewrites `rows`, each of which claims `relation(poly)`.
-    fn apply_to_rows(&self, rows: &mut [Row], relation: fn(Poly) -> Claim) {
+    fn apply_to_rows(&self, rows: &mut [PolyRow], relation: fn(Poly) -> Claim) {
         for row in rows {
             if let Some(old) = self.replace(&mut row.poly) {
-                let entry = || (relation(row.poly.clone()), vec![self.hint_for_change(&old, &row.poly)]);
+                let entry = || Deduction {
+                    claim: relation(row.poly.clone()),
+                    hints: vec![self.hint_for_change(&old, &row.poly)],
+                };
                 row.reasons = self.journal.conclude(row.reasons.with(self.reasons), entry);
             }
         }
     }
 
     /// Rewrites the constraint that `divisor` does not divide `row.poly`.
-    fn apply_to_non_multiple(&self, divisor: &mut Poly, row: &mut Row) {
+    fn apply_to_non_multiple(&self, divisor: &mut Poly, row: &mut PolyRow) {
         if !divisor.mentions(self.var) && !row.poly.mentions(self.var) {
             return;
         }
@@ -107,8 +110,13 @@ impl Substitution<'_> {
         let old_poly = self.replace(&mut row.poly).unwrap_or_else(|| row.poly.clone());
         let entry = || {
             let claim = Predicate::DoesNotDivide([divisor.clone(), row.poly.clone()]);
-            let hint = Hint::Restated([old_divisor, old_poly], self.reasons.clone(), self.equation.clone());
-            (claim, vec![hint])
+            let hint = Hint::Restated {
+                old_divisor,
+                old_poly,
+                reasons: self.reasons.clone(),
+                equation: self.equation.clone(),
+            };
+            Deduction { claim, hints: vec![hint] }
         };
         row.reasons = self.journal.conclude(row.reasons.with(self.reasons), entry);
     }
@@ -120,14 +128,15 @@ impl Substitution<'_> {
             return;
         }
         let old = link.equation();
-        for poly in link.parts.iter_mut().flatten() {
-            self.replace(poly);
+        for part in &mut link.parts {
+            self.replace(&mut part.divisor);
+            self.replace(&mut part.cofactor);
         }
         self.replace(&mut link.target);
         let entry = || {
             let new = link.equation();
             let hint = self.hint_for_change(&old, &new);
-            (Predicate::Zero(new), vec![hint])
+            Deduction { claim: Predicate::Zero(new), hints: vec![hint] }
         };
         link.reasons = self.journal.conclude(link.reasons.with(self.reasons), entry);
     }

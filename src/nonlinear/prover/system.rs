@@ -19,7 +19,7 @@
 //! - A *supposition* is a claim that is assumed for the sake of a case.
 //! - The *journal* lists the deductions if a proof is wanted, each with *hints* on how to prove it (`journal.rs`).
 
-use super::journal::{Claim, Hint, Journal, Supposition, Witness};
+use super::journal::{Claim, Deduction, Hint, Journal, Supposition, Witness};
 use super::polynomials::{Fact, as_polynomials};
 use crate::base::{IdVec, Map, Reasons};
 use crate::num::{Int, Poly, Var};
@@ -27,15 +27,22 @@ use crate::theory::{Predicate, TaggedPredicate};
 
 /// A polynomial, and the reasons why it has some relation to zero. The list that holds the row says which relation.
 #[derive(Clone, Debug)]
-pub struct Row {
+pub struct PolyRow {
     pub poly: Poly,
     pub reasons: Reasons,
 }
 
-impl Row {
+impl PolyRow {
     pub fn new(poly: Poly, reasons: &Reasons) -> Self {
         Self { poly, reasons: reasons.clone() }
     }
+}
+
+/// The summand `divisor * cofactor` of a [`Link`].
+#[derive(Clone, Debug)]
+pub struct LinkPart {
+    pub divisor: Poly,
+    pub cofactor: Poly,
 }
 
 /// The equation `target = sum of divisor * cofactor`, kept in this shape so that it can be read as a divisibility.
@@ -45,8 +52,7 @@ impl Row {
 #[derive(Clone, Debug)]
 pub struct Link {
     pub target: Poly,
-    /// Each part is `[divisor, cofactor]`.
-    pub parts: Vec<[Poly; 2]>,
+    pub parts: Vec<LinkPart>,
     /// The reasons why [`Link::equation`] is zero.
     pub reasons: Reasons,
 }
@@ -54,13 +60,35 @@ pub struct Link {
 impl Link {
     /// The polynomial `target - sum of divisor * cofactor`.
     pub fn equation(&self) -> Poly {
-        self.parts.iter().fold(self.target.clone(), |rest, [divisor, cofactor]| &rest - &(divisor * cofactor))
+        self.parts.iter().fold(self.target.clone(), |rest, part| &rest - &(&part.divisor * &part.cofactor))
     }
 
     /// The divisors, the cofactors and the target.
     pub fn polys(&self) -> impl Iterator<Item = &Poly> {
-        self.parts.iter().flatten().chain([&self.target])
+        self.parts.iter().flat_map(|part| [&part.divisor, &part.cofactor]).chain([&self.target])
     }
+}
+
+/// The constraint that `divisor` does not divide `row.poly`.
+#[derive(Clone, Debug)]
+pub struct NonMultiple {
+    pub divisor: Poly,
+    pub row: PolyRow,
+}
+
+/// The inequalities `0 <= row.poly <= width`.
+pub struct Slab {
+    /// The polynomial, and the reasons of both inequalities.
+    pub row: PolyRow,
+    /// A negative width is a contradiction.
+    pub width: Int,
+}
+
+/// A new name for some value.
+pub struct Alias {
+    pub variable: Poly,
+    /// The equation `variable - value = 0`.
+    pub definition: PolyRow,
 }
 
 /// The constraints of one case of a search. A case starts as a clone of its parent, and shares its journal.
@@ -69,13 +97,12 @@ pub struct PolySystem {
     /// The variables are `0..vars`. One that has been substituted away keeps its number.
     pub vars: usize,
     /// Each row says `poly = 0`.
-    pub equations: Vec<Row>,
+    pub equations: Vec<PolyRow>,
     /// Each row says `poly >= 0`.
-    pub inequalities: Vec<Row>,
+    pub inequalities: Vec<PolyRow>,
     /// Each row says `poly != 0`.
-    pub disequations: Vec<Row>,
-    /// Each `(divisor, row)` says that `divisor` does not divide `row.poly`.
-    pub non_multiples: Vec<(Poly, Row)>,
+    pub disequations: Vec<PolyRow>,
+    pub non_multiples: Vec<NonMultiple>,
     /// The polynomials that the original constraints use as divisors. They assert nothing, and only guide the search.
     pub divisors: Vec<Poly>,
     /// Equations that substitution keeps up to date, and that the prover's deductions do not see.
@@ -127,22 +154,22 @@ impl PolySystem {
         let l = self.add_multiple(&gcd, g, &reasons);
         let t = self.new_var(|| unreachable!("there is no journal"));
         let combination = &(&k * &s) + &(&l * &t);
-        self.equations.push(Row::new(&combination - 1, &reasons));
-        self.inequalities.push(Row { poly: gcd, reasons });
+        self.equations.push(PolyRow::new(&combination - 1, &reasons));
+        self.inequalities.push(PolyRow { poly: gcd, reasons });
     }
 
     /// Adds `claim`, which must not be a gcd or a product. With a journal, `reasons` must be those of an entry for this
     /// very claim.
     pub fn add(&mut self, claim: Claim, reasons: Reasons) {
         match claim {
-            Predicate::NonNegative(poly) => self.inequalities.push(Row { poly, reasons }),
-            Predicate::Zero(poly) => self.equations.push(Row { poly, reasons }),
-            Predicate::NonZero(poly) => self.disequations.push(Row { poly, reasons }),
+            Predicate::NonNegative(poly) => self.inequalities.push(PolyRow { poly, reasons }),
+            Predicate::Zero(poly) => self.equations.push(PolyRow { poly, reasons }),
+            Predicate::NonZero(poly) => self.disequations.push(PolyRow { poly, reasons }),
             Predicate::Divides([divisor, multiple]) => {
                 self.add_multiple(&divisor, &multiple, &reasons);
             }
             Predicate::DoesNotDivide([divisor, poly]) => {
-                self.non_multiples.push((divisor, Row { poly, reasons }));
+                self.non_multiples.push(NonMultiple { divisor, row: PolyRow { poly, reasons } });
             }
             Predicate::Gcd(_) | Predicate::Product(_) => unreachable!("these have become equations"),
         }
@@ -177,7 +204,7 @@ impl PolySystem {
 
     /// Adds the inequality `row`, tightened, unless it is a true constant or a parallel inequality implies it. Tells
     /// whether it was added.
-    pub fn learn(&mut self, row: Row) -> bool {
+    pub fn learn(&mut self, row: PolyRow) -> bool {
         let poly = row.poly.tightened();
         if self.why_non_negative(&poly).is_some() {
             return false;
@@ -205,16 +232,16 @@ impl PolySystem {
 
     /// A new variable that stands for `dividend div divisor`.
     pub fn quotient(&mut self, dividend: &Poly, divisor: &Poly) -> Poly {
-        self.new_var(|| Witness::Quotient([dividend.clone(), divisor.clone()]))
+        self.new_var(|| Witness::Quotient { dividend: dividend.clone(), divisor: divisor.clone() })
     }
 
-    /// A new variable that stands for `value`, and the equation `variable - value = 0`.
-    pub fn alias(&mut self, value: &Poly) -> (Poly, Row) {
+    /// A new variable that stands for `value`.
+    pub fn alias(&mut self, value: &Poly) -> Alias {
         let var = self.next_var();
-        let alias = self.new_var(|| Witness::Alias(value.clone()));
+        let variable = self.new_var(|| Witness::Alias(value.clone()));
         let hints = || vec![Hint::Unfold(var)];
-        let equation = self.derive(Predicate::Zero, &alias - value, Reasons::none(), hints);
-        (alias, equation)
+        let definition = self.derive(Predicate::Zero, &variable - value, Reasons::none(), hints);
+        Alias { variable, definition }
     }
 
     /// Makes the supposition of `claim`, inside those that are in force. The caller adds the claim, with its reasons.
@@ -230,13 +257,14 @@ impl PolySystem {
         poly: Poly,
         reasons: Reasons,
         hints: impl FnOnce() -> Vec<Hint>,
-    ) -> Row {
-        let reasons = self.journal.conclude(reasons, || (relation(poly.clone()), hints()));
-        Row { poly, reasons }
+    ) -> PolyRow {
+        let reasons =
+            self.journal.conclude(reasons, || Deduction { claim: relation(poly.clone()), hints: hints() });
+        PolyRow { poly, reasons }
     }
 
     /// The product of two inequalities: `f >= 0` and `g >= 0` imply `f*g >= 0`.
-    pub fn times(&self, f: &Row, g: &Row) -> Row {
+    pub fn times(&self, f: &PolyRow, g: &PolyRow) -> PolyRow {
         let hints = || vec![Hint::Product([f.poly.clone(), g.poly.clone()])];
         self.derive(Predicate::NonNegative, &f.poly * &g.poly, f.reasons.with(&g.reasons), hints)
     }
@@ -245,8 +273,8 @@ impl PolySystem {
 // Questions that are answered by looking at the constraints, with no search.
 impl PolySystem {
     /// The rows of the equations, inequalities, disequations and non-multiples.
-    pub fn rows(&self) -> impl Iterator<Item = &Row> {
-        let non_multiples = self.non_multiples.iter().map(|(_, row)| row);
+    pub fn rows(&self) -> impl Iterator<Item = &PolyRow> {
+        let non_multiples = self.non_multiples.iter().map(|non_multiple| &non_multiple.row);
         self.equations.iter().chain(&self.inequalities).chain(&self.disequations).chain(non_multiples)
     }
 
@@ -286,7 +314,7 @@ impl PolySystem {
             return if constant.is_negative() { None } else { Some(Reasons::none()) };
         }
         let implies =
-            |row: &&Row| row.poly.varying() == poly.varying() && row.poly.constant() <= poly.constant();
+            |row: &&PolyRow| row.poly.varying() == poly.varying() && row.poly.constant() <= poly.constant();
         self.inequalities.iter().find(implies).map(|row| row.reasons.clone())
     }
 
@@ -297,10 +325,10 @@ impl PolySystem {
 
     /// The absolute value of `poly`, which is `poly` or `-poly`, if one inequality shows that to be at least 1. The row
     /// has the reasons of that inequality.
-    pub fn positive_absolute_value(&self, poly: &Poly) -> Option<Row> {
+    pub fn positive_absolute_value(&self, poly: &Poly) -> Option<PolyRow> {
         for signed in [poly.clone(), -poly] {
             if let Some(reasons) = self.why_at_least(&signed, 1) {
-                return Some(Row { poly: signed, reasons });
+                return Some(PolyRow { poly: signed, reasons });
             }
         }
         None
@@ -314,11 +342,10 @@ impl PolySystem {
         self.disequations.iter().find(|row| row.poly == *poly).map(|row| row.reasons.clone())
     }
 
-    /// The slabs `0 <= p <= width`, each as `(row, width)`. The row holds `p`, whose leading coefficient is positive,
-    /// and the reasons of both inequalities. A negative width is a contradiction.
-    pub fn slabs(&self) -> Vec<(Row, Int)> {
+    /// The slabs among the inequalities. The polynomial of each has a positive leading coefficient.
+    pub fn slabs(&self) -> Vec<Slab> {
         // The upper bounds `c - q >= 0`, by `q`. Of several for one `q` the last is taken, and tidying leaves only one.
-        let mut upper_bounds: Map<Poly, &Row> = Map::default();
+        let mut upper_bounds: Map<Poly, &PolyRow> = Map::default();
         for upper in &self.inequalities {
             if upper.poly.is_negative() {
                 upper_bounds.insert(-&upper.poly.homogeneous(), upper);
@@ -327,9 +354,9 @@ impl PolySystem {
         let mut slabs = Vec::new();
         for lower in &self.inequalities {
             if let Some(upper) = upper_bounds.get(&lower.poly.homogeneous()) {
-                let row = Row { poly: lower.poly.clone(), reasons: lower.reasons.with(&upper.reasons) };
+                let row = PolyRow { poly: lower.poly.clone(), reasons: lower.reasons.with(&upper.reasons) };
                 let width = lower.poly.constant() + upper.poly.constant();
-                slabs.push((row, width));
+                slabs.push(Slab { row, width });
             }
         }
         slabs
@@ -341,7 +368,7 @@ impl PolySystem {
         for rows in [&mut kept.equations, &mut kept.inequalities, &mut kept.disequations] {
             rows.retain(|row| row.reasons.is_subset(reasons));
         }
-        kept.non_multiples.retain(|(_, row)| row.reasons.is_subset(reasons));
+        kept.non_multiples.retain(|non_multiple| non_multiple.row.reasons.is_subset(reasons));
         kept.links.retain(|link| link.reasons.is_subset(reasons));
         kept
     }

@@ -13,16 +13,16 @@
 //!   x*y - 2  = 0                                  as the bounds meet
 //! ```
 
-use super::journal::{Hint, falsehood};
-use super::system::{PolySystem, Row};
-use crate::base::Reasons;
+use super::journal::{Deduction, Hint, falsehood};
+use super::system::{NonMultiple, PolyRow, PolySystem, Slab};
+use crate::base::{OrConflict, Reasons};
 use crate::num::Poly;
 use crate::theory::Predicate;
 use std::collections::BTreeMap;
 use std::mem::take;
 
 /// The strongest of each set of parallel inequalities, by its polynomial without the constant.
-type Bounds = BTreeMap<Poly, Row>;
+type Bounds = BTreeMap<Poly, PolyRow>;
 
 /// The gcd test: `poly = 0` has an integer solution only if the gcd of the coefficients divides the constant.
 fn passes_gcd_test(poly: &Poly) -> bool {
@@ -32,7 +32,7 @@ fn passes_gcd_test(poly: &Poly) -> bool {
 impl PolySystem {
     /// Simplifies all constraints once. Fails with the reasons of a plain contradiction, and then the system is of no
     /// further use.
-    pub fn tidy(&mut self) -> Result<(), Reasons> {
+    pub fn tidy(&mut self) -> OrConflict<()> {
         self.tidy_non_multiples()?;
         let mut bounds = strongest_bounds(take(&mut self.inequalities))?;
         self.tidy_disequations(&mut bounds)?;
@@ -45,8 +45,8 @@ impl PolySystem {
 
     /// Simplifies the constraints that `divisor` does not divide `poly`. A constant divisor is spelled out by a
     /// remainder, or by a disequation if it is zero. Fails if `poly` is `divisor` times a polynomial.
-    fn tidy_non_multiples(&mut self) -> Result<(), Reasons> {
-        for (divisor, Row { poly, reasons }) in take(&mut self.non_multiples) {
+    fn tidy_non_multiples(&mut self) -> OrConflict<()> {
+        for NonMultiple { divisor, row: PolyRow { poly, reasons } } in take(&mut self.non_multiples) {
             if divisor.is_zero() {
                 // Zero divides only zero.
                 let disequation = self.derive(Predicate::NonZero, poly, reasons, Vec::new);
@@ -57,10 +57,13 @@ impl PolySystem {
             } else {
                 let (quotient, remainder) = poly.div_rem(&divisor);
                 if remainder.is_zero() {
-                    let entry = || (falsehood(), vec![Hint::Exact([divisor, poly, quotient])]);
+                    let entry = || Deduction {
+                        claim: falsehood(),
+                        hints: vec![Hint::Exact { divisor, multiple: poly, cofactor: quotient }],
+                    };
                     return Err(self.journal.conclude(reasons, entry));
                 }
-                self.non_multiples.push((divisor, Row { poly, reasons }));
+                self.non_multiples.push(NonMultiple { divisor, row: PolyRow { poly, reasons } });
             }
         }
         Ok(())
@@ -68,8 +71,8 @@ impl PolySystem {
 
     /// Makes the disequations primitive, and drops each that always holds or that `bounds` come to imply. Fails on
     /// `0 != 0`.
-    fn tidy_disequations(&mut self, bounds: &mut Bounds) -> Result<(), Reasons> {
-        for Row { poly, reasons } in take(&mut self.disequations) {
+    fn tidy_disequations(&mut self, bounds: &mut Bounds) -> OrConflict<()> {
+        for PolyRow { poly, reasons } in take(&mut self.disequations) {
             if poly.is_zero() {
                 return Err(reasons);
             }
@@ -81,7 +84,7 @@ impl PolySystem {
             let is_implied = self.absorb_disequation(&poly, &reasons, bounds)
                 || self.absorb_disequation(&-&poly, &reasons, bounds);
             if !is_implied {
-                self.disequations.push(Row { poly, reasons });
+                self.disequations.push(PolyRow { poly, reasons });
             }
         }
         Ok(())
@@ -104,8 +107,8 @@ impl PolySystem {
     }
 
     /// Replaces each slab `0 <= p <= 0` by the equation `p = 0`, and refutes a slab of negative width.
-    fn equate_meeting_bounds(&mut self) -> Result<(), Reasons> {
-        for (slab, width) in self.slabs() {
+    fn equate_meeting_bounds(&mut self) -> OrConflict<()> {
+        for Slab { row: slab, width } in self.slabs() {
             if width.is_negative() {
                 return Err(slab.reasons);
             }
@@ -120,8 +123,8 @@ impl PolySystem {
     }
 
     /// Makes the equations primitive and distinct, and refutes one that fails the gcd test.
-    fn tidy_equations(&mut self) -> Result<(), Reasons> {
-        for Row { poly, reasons } in take(&mut self.equations) {
+    fn tidy_equations(&mut self) -> OrConflict<()> {
+        for PolyRow { poly, reasons } in take(&mut self.equations) {
             if !passes_gcd_test(&poly) {
                 return Err(reasons);
             }
@@ -130,7 +133,7 @@ impl PolySystem {
             }
             let poly = poly.primitive();
             if self.equations.iter().all(|other| other.poly != poly) {
-                self.equations.push(Row { poly, reasons });
+                self.equations.push(PolyRow { poly, reasons });
             }
         }
         Ok(())
@@ -147,9 +150,9 @@ impl PolySystem {
 }
 
 /// Tightens `inequalities`, and keeps the strongest of those that are parallel. Refutes a negative constant.
-fn strongest_bounds(inequalities: Vec<Row>) -> Result<Bounds, Reasons> {
+fn strongest_bounds(inequalities: Vec<PolyRow>) -> OrConflict<Bounds> {
     let mut bounds = Bounds::new();
-    for Row { poly, reasons } in inequalities {
+    for PolyRow { poly, reasons } in inequalities {
         let poly = poly.tightened();
         if poly.degree() == 0 {
             if poly.is_negative() {
@@ -160,7 +163,7 @@ fn strongest_bounds(inequalities: Vec<Row>) -> Result<Bounds, Reasons> {
         let direction = poly.homogeneous();
         let is_strongest = bounds.get(&direction).is_none_or(|known| poly.constant() < known.poly.constant());
         if is_strongest {
-            bounds.insert(direction, Row { poly, reasons });
+            bounds.insert(direction, PolyRow { poly, reasons });
         }
     }
     Ok(bounds)

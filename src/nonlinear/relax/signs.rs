@@ -13,7 +13,7 @@
 //!
 //! and the same goes for a disequation. If `p = 0`, then `m = 0` whatever `k` is, so `k` need only have some value.
 
-use crate::base::{Context, Reasons, SearchTree, Stop, Visit, backjump};
+use crate::base::{Context, OrConflict, Reasons, SearchTree, Stop, Visit, backjump};
 use crate::divisibility::{Resolution, Shrinking, System, consult};
 use crate::num::{Int, Linear, Poly, Var};
 use crate::theory::Predicate;
@@ -56,7 +56,7 @@ impl Witness {
 
     /// Adds to `system` that the cofactor has this `sign`, for the reasons `case`, and what the bounds then say. If the
     /// sign is zero and no value meets all bounds, it fails with their reasons.
-    fn add_case(&self, sign: Sign, case: Reasons, system: &mut System) -> Result<(), Reasons> {
+    fn add_case(&self, sign: Sign, case: Reasons, system: &mut System) -> OrConflict<()> {
         let cofactor = linear(&self.cofactor);
         let unit = match sign {
             Sign::Positive => Int::ONE,

@@ -10,7 +10,7 @@
 use super::links::{LinearLink, divisors, linear, linear_links, sole_divisor};
 use crate::base::{Context, Justified, Reasons, Stop};
 use crate::divisibility::{Resolution, Shrinking, System, consult, failing_prime};
-use crate::nonlinear::prover::PolySystem;
+use crate::nonlinear::prover::{NonMultiple, PolySystem};
 use crate::num::{Int, Poly};
 use crate::proof::tuning::{ADVICE_PER_TERM, ADVICE_SHARES};
 use crate::theory::{Predicate, TaggedPredicate};
@@ -91,7 +91,7 @@ fn for_oracle(system: &PolySystem) -> System {
         };
         constraints.push(TaggedPredicate { predicate, reasons: link.reasons.clone() });
     }
-    for (divisor, row) in &system.non_multiples {
+    for NonMultiple { divisor, row } in &system.non_multiples {
         constraints.push(TaggedPredicate {
             predicate: Predicate::DoesNotDivide([linear(divisor), linear(&row.poly)]),
             reasons: row.reasons.clone(),

@@ -12,8 +12,8 @@ use super::links::{record_link, sole_divisor};
 use super::replay::{Given, replay};
 use super::turn::Turn;
 use crate::base::{Reasons, Set, Stop};
-use crate::nonlinear::prover::journal::{Claim, Hint, Journal};
-use crate::nonlinear::prover::{Link, PolySystem};
+use crate::nonlinear::prover::journal::{Claim, Deduction, Hint, Journal};
+use crate::nonlinear::prover::{Link, LinkPart, PolySystem};
 use crate::num::{Int, Monomial, Poly, Var};
 use crate::proof::calculus::{Axiom, Division, GcdParts, ProofNode, ProofPoly, Steps};
 use crate::proof::prove::{Atom, Comparison, Monomials, Prover};
@@ -82,7 +82,7 @@ impl SystemBuilder {
     fn link(&mut self, target: &ProofPoly, parts: &[Part], given: Given) -> Link {
         let mut link = Link { target: self.encode(target), parts: Vec::new(), reasons: Reasons::none() };
         for Part { divisor, cofactor } in parts {
-            link.parts.push([self.encode(divisor), self.encode(cofactor)]);
+            link.parts.push(LinkPart { divisor: self.encode(divisor), cofactor: self.encode(cofactor) });
         }
         link.reasons = self.give(Predicate::Zero(link.equation()), given);
         link
@@ -108,13 +108,16 @@ impl SystemBuilder {
             Encoding::Linear => {
                 // g - a s - b t = g (1 - u s - v t) - s (a - g u) - t (b - g v)
                 let hints = vec![
-                    Hint::Times(coprime.reasons.clone(), g.clone()),
-                    Hint::Times(first.reasons.clone(), s.clone()),
-                    Hint::Times(second.reasons.clone(), t.clone()),
+                    Hint::Times { equation: coprime.reasons.clone(), factor: g.clone() },
+                    Hint::Times { equation: first.reasons.clone(), factor: s.clone() },
+                    Hint::Times { equation: second.reasons.clone(), factor: t.clone() },
                 ];
                 let identity = Link {
                     target: g,
-                    parts: vec![[first.target.clone(), s], [second.target.clone(), t]],
+                    parts: vec![
+                        LinkPart { divisor: first.target.clone(), cofactor: s },
+                        LinkPart { divisor: second.target.clone(), cofactor: t },
+                    ],
                     reasons: Reasons::union([&coprime.reasons, &first.reasons, &second.reasons]),
                 };
                 record_link(identity, hints, &self.system.journal)
@@ -143,8 +146,10 @@ impl SystemBuilder {
             return;
         };
         let claim = Predicate::DoesNotDivide([divisor, &link.target + &r]);
-        let reasons =
-            self.system.journal.conclude(non_zero.with(&link.reasons), || (claim.clone(), Vec::new()));
+        let reasons = self
+            .system
+            .journal
+            .conclude(non_zero.with(&link.reasons), || Deduction { claim: claim.clone(), hints: Vec::new() });
         self.system.add(claim, reasons);
         if mentions > 1 {
             self.system.links.push(link);

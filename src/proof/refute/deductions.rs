@@ -8,11 +8,11 @@
 //! - The *primitive part* of a form is what is left when the gcd of its numbers is divided out, as `x + 2` is of
 //!   `3 x + 6`.
 
-use super::links::{divisor_and_cofactor, divisors, linear, linear_links, record_link, sole_divisor};
+use super::links::{divisors, linear, linear_links, record_link, sole_divisor, sole_part};
 use super::modules::{Module, derive_divisibility, derive_link};
 use crate::base::{Context, Failure, Justified, Outcome, Reasons, Stop};
 use crate::nonlinear::prover::journal::{Hint, Witness};
-use crate::nonlinear::prover::{Link, PolySystem, Row};
+use crate::nonlinear::prover::{Alias, Link, LinkPart, NonMultiple, PolyRow, PolySystem};
 use crate::num::{Int, Linear, Poly, primes};
 use crate::theory::Predicate;
 use std::collections::BTreeSet;
@@ -23,7 +23,7 @@ pub fn simplify(system: &mut PolySystem, cx: &Context) -> Outcome<()> {
     loop {
         system.normalise(cx)?;
         for mut link in std::mem::take(&mut system.links) {
-            link.parts.retain(|[divisor, _]| !divisor.is_zero());
+            link.parts.retain(|part| !part.divisor.is_zero());
             if divisors(&link).all(|divisor| divisor.degree() == 0) {
                 system.add(Predicate::Zero(link.equation()), link.reasons);
             } else if !link.target.is_zero() {
@@ -46,8 +46,8 @@ fn content(link: &Link) -> Int {
 /// `c g = (c f) k` becomes `g = f k`.
 fn remove_common_factor(link: &mut Link) {
     let common = content(link).gcd(&linear(&link.target).content());
-    for [divisor, _] in &mut link.parts {
-        *divisor = divisor.map(|a| a.div_exact(&common));
+    for part in &mut link.parts {
+        part.divisor = part.divisor.map(|a| a.div_exact(&common));
     }
     link.target = link.target.map(|a| a.div_exact(&common));
 }
@@ -62,10 +62,10 @@ pub fn share_content(system: &mut PolySystem) -> bool {
             continue;
         }
         let mut quotient = Poly::default();
-        for [divisor, cofactor] in &link.parts {
+        for LinkPart { divisor, cofactor } in &link.parts {
             quotient = &quotient + &(&divisor.map(|a| a.div_exact(&content)) * cofactor);
         }
-        let (z, definition) = system.alias(&quotient);
+        let Alias { variable: z, definition } = system.alias(&quotient);
         let equation = &link.target - &(&z * &content);
         let reasons = link.reasons.with(&definition.reasons);
         system.equations.push(system.derive(Predicate::Zero, equation, reasons, Vec::new));
@@ -77,7 +77,7 @@ pub fn share_content(system: &mut PolySystem) -> bool {
 /// part.
 pub fn modules_of(system: &PolySystem, cx: &Context) -> Result<Vec<Module>, Stop> {
     let of_links = system.links.iter().filter_map(sole_divisor);
-    let of_non_multiples = system.non_multiples.iter().map(|(divisor, _)| divisor);
+    let of_non_multiples = system.non_multiples.iter().map(|non_multiple| &non_multiple.divisor);
     let divisors: BTreeSet<Linear> = of_links
         .chain(of_non_multiples)
         .map(linear)
@@ -103,7 +103,7 @@ pub fn compare_modules(system: &mut PolySystem, modules: &[Module], cx: &Context
 
 /// Fails with a conflict if the module shows that its divisor divides one of that divisor's non-multiples.
 fn check_non_multiples(system: &PolySystem, module: &Module, cx: &Context) -> Outcome<()> {
-    for (divisor, row) in &system.non_multiples {
+    for NonMultiple { divisor, row } in &system.non_multiples {
         if linear(divisor) != module.divisor {
             continue;
         }
@@ -142,14 +142,14 @@ fn deduce_zero_divisor(system: &mut PolySystem, module: &Module, cx: &Context) -
 /// `f` is a divisor, this link takes the place of the non-multiple. With it, the module of `f` can conclude `f | g`
 /// from `f | p g`.
 pub fn invert_primes(system: &mut PolySystem) {
-    for (modulus, row) in std::mem::take(&mut system.non_multiples) {
+    for NonMultiple { divisor: modulus, row } in std::mem::take(&mut system.non_multiples) {
         if let Some(number) = modulus.as_constant()
             && wants_inverse(&system.links, &row.poly, &modulus)
             && primes::is_prime(&number)
         {
             add_inverse(system, row.poly, number, row.reasons);
         } else {
-            system.non_multiples.push((modulus, row));
+            system.non_multiples.push(NonMultiple { divisor: modulus, row });
         }
     }
 }
@@ -164,10 +164,14 @@ fn wants_inverse(links: &[Link], form: &Poly, modulus: &Poly) -> bool {
 /// Adds the link `1 = f s + p t`, where `reasons` say why the `prime` `p` does not divide `f`.
 fn add_inverse(system: &mut PolySystem, f: Poly, prime: Int, reasons: Reasons) {
     let p = Poly::number(prime.clone());
-    let s = system.new_var(|| Witness::Bezout(0, [f.clone(), p.clone()]));
-    let t = system.new_var(|| Witness::Bezout(1, [f.clone(), p.clone()]));
-    let hints = vec![Hint::Coprime(f.clone(), prime)];
-    let link = Link { target: Poly::number(1), parts: vec![[f, s], [p, t]], reasons };
+    let s = system.new_var(|| Witness::BezoutFirst { f: f.clone(), g: p.clone() });
+    let t = system.new_var(|| Witness::BezoutSecond { f: f.clone(), g: p.clone() });
+    let hints = vec![Hint::Coprime { poly: f.clone(), prime }];
+    let link = Link {
+        target: Poly::number(1),
+        parts: vec![LinkPart { divisor: f, cofactor: s }, LinkPart { divisor: p, cofactor: t }],
+        reasons,
+    };
     system.links.push(record_link(link, hints, &system.journal));
 }
 
@@ -205,9 +209,14 @@ pub fn equate_associates(system: &mut PolySystem, modules: &[Module], cx: &Conte
 ///
 /// If `k >= 1`, then `f (k - 1) >= 0` is the claim. Otherwise `f (-k) >= 0` makes `g` zero. Then `f = g l` is zero too,
 /// which one of the two products with `l` shows.
-fn compare_associates(system: &PolySystem, f_divides_g: &Link, g_divides_f: &Link, reasons: &Reasons) -> Row {
-    let [f, k] = divisor_and_cofactor(f_divides_g);
-    let [g, l] = divisor_and_cofactor(g_divides_f);
+fn compare_associates(
+    system: &PolySystem,
+    f_divides_g: &Link,
+    g_divides_f: &Link,
+    reasons: &Reasons,
+) -> PolyRow {
+    let LinkPart { divisor: f, cofactor: k } = sole_part(f_divides_g);
+    let LinkPart { divisor: g, cofactor: l } = sole_part(g_divides_f);
     let products = [[f.clone(), k - 1], [f.clone(), -k], [-g, l - 1], [g.clone(), -l]];
     system.derive(Predicate::NonNegative, g - f, reasons.clone(), || products.map(Hint::Product).into())
 }

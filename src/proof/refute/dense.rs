@@ -7,7 +7,7 @@
 use crate::base::{Context, Outcome};
 use crate::lia::{Constraint, Polyhedron, solve_conjunction};
 use crate::nonlinear::prover::PolySystem;
-use crate::nonlinear::prover::journal::{Hint, falsehood};
+use crate::nonlinear::prover::journal::{Deduction, Hint, falsehood};
 use crate::num::{Int, Linear, Var, scope};
 
 /// The dense variables of a system.
@@ -76,7 +76,11 @@ pub fn integer_point(system: &PolySystem, cx: &Context) -> Outcome<Vec<Int>> {
     } else {
         // A conflict here needs the variables to be integers, so no linear sum proves it. It gets an entry of its own
         // in the system's log of deductions, and `integers.rs` will find its proof if it is used.
-        let record = |conflict| system.journal.conclude(conflict, || (falsehood(), vec![Hint::Integral]));
+        let record = |conflict| {
+            system
+                .journal
+                .conclude(conflict, || Deduction { claim: falsehood(), hints: vec![Hint::Integral] })
+        };
         solve_conjunction(variables.count(), constraints, Vec::new(), cx)?.map_err(record)?
     };
     let mut point = vec![Int::ZERO; system.vars];

@@ -22,14 +22,9 @@ use super::links::{LinearLink, linear_links};
 use super::modules::Module;
 use super::splits::{by_residue, choose_split};
 use crate::base::{Context, Failure, Outcome, Reasons, Stop};
-use crate::nonlinear::prover::{PolySystem, Split, refute_by_cases};
+use crate::nonlinear::prover::{NonMultiple, PolySystem, Split, refute_by_cases};
 use crate::num::{Int, Poly};
 use crate::proof::tuning::{FEW_LINKS, MAX_SPLITS};
-
-/// A split with no cases. The system has changed, and is to be examined again.
-const AGAIN: Outcome<Split> = Ok(Some(Vec::new()));
-/// No split can refute the case.
-const GIVE_UP: Outcome<Split> = Ok(None);
 
 /// The reasons why a linear system with links has no integer solution, unless the search gives up.
 pub fn refute_divisibilities(system: PolySystem, cx: &Context) -> Result<Option<Reasons>, Stop> {
@@ -50,8 +45,10 @@ struct Fingerprint {
 fn fingerprints(system: &PolySystem) -> Vec<Fingerprint> {
     let fingerprint = |reasons: &Reasons, poly: Poly| Fingerprint { tags: reasons.iter().collect(), poly };
     let links = system.links.iter().map(|link| fingerprint(&link.reasons, link.equation()));
-    let non_multiples =
-        system.non_multiples.iter().map(|(_, row)| fingerprint(&row.reasons, row.poly.clone()));
+    let non_multiples = system
+        .non_multiples
+        .iter()
+        .map(|NonMultiple { row, .. }| fingerprint(&row.reasons, row.poly.clone()));
     links.chain(non_multiples).collect()
 }
 
@@ -79,13 +76,13 @@ impl DivisibilitySearch<'_> {
                 && has_few_links
                 && equate_associates(system, &modules_of(system, cx)?, cx)?
             {
-                return AGAIN;
+                return Ok(Split::ExamineAgain);
             }
             self.analysed = Some(Vec::new());
             let wants_advice = (stage == Stage::FirstCase && !system.links.is_empty()) || !has_few_links;
             if wants_advice {
                 if !follow_advice(system, stage, cx)? {
-                    return GIVE_UP;
+                    return Ok(Split::GiveUp);
                 }
                 // The advice may have dropped inequalities.
                 point = integer_point(system, cx)?;
@@ -96,7 +93,7 @@ impl DivisibilitySearch<'_> {
                 || share_content(system)
                 || equate_associates(system, &self.modules, cx)?
             {
-                return AGAIN;
+                return Ok(Split::ExamineAgain);
             }
             if let Some(conflict) = refute_modulo_prime(system, cx)? {
                 return Err(Failure::Unsat(conflict));
@@ -121,18 +118,18 @@ fn refute_modulo_prime(system: &PolySystem, cx: &Context) -> Result<Option<Reaso
 fn examine_modulo(system: &mut PolySystem, prime: &Int, cx: &Context) -> Outcome<Split> {
     simplify(system, cx)?;
     if share_content(system) {
-        return AGAIN;
+        return Ok(Split::ExamineAgain);
     }
     let point = integer_point(system, cx)?;
     let mut links = linear_links(&system.links);
     links.retain(|link| link.divisors.iter().all(|divisor| prime.divides(&divisor.eval(&point))));
     // It is best to take a link whose target the prime does not divide, since that one fails already.
     let fails = |link: &&LinearLink| !prime.divides(&link.target.eval(&point));
-    let Some(link) = links.iter().find(fails).or(links.first()) else { return GIVE_UP };
+    let Some(link) = links.iter().find(fails).or(links.first()) else { return Ok(Split::GiveUp) };
     // It is no use to split on a divisor that is a multiple of the prime everywhere.
     let Some(divisor) = link.divisors.iter().find(|divisor| !prime.divides(&divisor.content())).cloned()
     else {
-        return GIVE_UP;
+        return Ok(Split::GiveUp);
     };
     Ok(by_residue(system, &divisor, prime))
 }

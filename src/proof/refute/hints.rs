@@ -10,7 +10,7 @@
 
 use super::variables::VariableTerms;
 use crate::base::{Context, Map, Reasons, Stop};
-use crate::nonlinear::prover::journal::Hint;
+use crate::nonlinear::prover::journal::{Hint, PremiseMultiple};
 use crate::num::{Int, Linear, Poly, Var, combinations};
 use crate::proof::calculus::{Axiom, Gap, Head, ProofPoly, Prop, Steps};
 use crate::proof::prove::{Monomials, Multiple, Plan};
@@ -73,8 +73,8 @@ impl<'a> Planner<'a, '_> {
         self.variables.term(&mut self.steps.terms, poly)
     }
 
-    fn terms<const N: usize>(&mut self, polys: &[Poly; N]) -> [ProofPoly; N] {
-        polys.each_ref().map(|poly| self.term(poly))
+    fn terms<const N: usize>(&mut self, polys: [&Poly; N]) -> [ProofPoly; N] {
+        polys.map(|poly| self.term(poly))
     }
 
     /// The premise that `reasons` name, if they name one.
@@ -86,27 +86,27 @@ impl<'a> Planner<'a, '_> {
     fn take_hint(&mut self, hint: &Hint) -> Result<(), Stop> {
         match hint {
             Hint::Unfold(var) => self.unfold(*var),
-            Hint::Times(reasons, factor) => {
+            Hint::Times { equation, factor } => {
                 // With no reasons, the equation is the negation of the conclusion.
                 let equation =
-                    self.premise(reasons).map_or(!self.conclusion.literal, |premise| premise.literal);
+                    self.premise(equation).map_or(!self.conclusion.literal, |premise| premise.literal);
                 let factor = self.term(factor);
                 self.plan.multiples.push(Multiple { equation, factor });
             }
             Hint::Product(factors) => {
-                let [a, b] = self.terms(factors);
+                let [a, b] = self.terms(factors.each_ref());
                 self.plan.hints.push(self.steps.product([&a, &b]));
             }
             Hint::Factor(factors) => {
-                let [a, b] = self.terms(factors);
+                let [a, b] = self.terms(factors.each_ref());
                 self.plan.hints.push(self.steps.factor([&a, &b]));
             }
-            Hint::Exact(parts) => {
-                let [divisor, multiple, cofactor] = self.terms(parts);
+            Hint::Exact { divisor, multiple, cofactor } => {
+                let [divisor, multiple, cofactor] = self.terms([divisor, multiple, cofactor]);
                 self.exact(&divisor, &multiple, &cofactor);
             }
-            Hint::Gap(factors, number, [low, high]) => {
-                let [divisor, cofactor] = self.terms(factors);
+            Hint::Gap { divisor, cofactor, number, low, high } => {
+                let [divisor, cofactor] = self.terms([divisor, cofactor]);
                 self.plan.hints.extend(self.steps.gap(
                     &divisor,
                     &cofactor,
@@ -114,11 +114,13 @@ impl<'a> Planner<'a, '_> {
                     self.cx,
                 )?);
             }
-            Hint::Coprime(poly, prime) => {
+            Hint::Coprime { poly, prime } => {
                 let term = self.term(poly);
                 self.plan.hints.extend(self.steps.coprime(&term, prime, self.cx)?);
             }
-            Hint::Restated(old, reasons, equation) => self.restate_non_multiple(old, reasons, equation),
+            Hint::Restated { old_divisor, old_poly, reasons, equation } => {
+                self.restate_non_multiple(old_divisor, old_poly, reasons, equation)
+            }
             Hint::Combination(parts) => self.given_combination(parts),
             Hint::Lattice => self.integer_combination()?,
             // The prover comes to its theory of integers by itself.
@@ -151,14 +153,14 @@ impl<'a> Planner<'a, '_> {
     }
 
     /// Plans for the conclusion `not f' | g'`, which comes from the premise `not f | g` by substituting `equation = 0`.
-    /// `old` is `[f, g]`, and `reasons` name the premise for the equation.
+    /// The `reasons` name the premise for the equation.
     ///
     /// Suppose `g' = f' k`. The polynomial `(g - f k) - (g' - f' k)` is a multiple of the equation. So `g = f k`, which
     /// contradicts the premise.
-    fn restate_non_multiple(&mut self, old: &[Poly; 2], reasons: &Reasons, equation: &Poly) {
-        let [f, g] = self.terms(old);
+    fn restate_non_multiple(&mut self, f: &Poly, g: &Poly, reasons: &Reasons, equation: &Poly) {
+        let [f, g] = self.terms([f, g]);
         let equation = self.term(equation);
-        let [new_f, new_g] = self.conclusion.claim.forms() else {
+        let Predicate::DoesNotDivide([new_f, new_g]) = &self.conclusion.claim else {
             unreachable!("the claim is a non-multiple")
         };
         let k = self.steps.terms.quotient(new_g, new_f);
@@ -172,11 +174,11 @@ impl<'a> Planner<'a, '_> {
         self.exact(&f, &g, &k);
     }
 
-    /// Plans for a conclusion that is a sum whose summands the journal lists, each as `(reasons, poly, factor)`.
-    fn given_combination(&mut self, parts: &[(Reasons, Poly, Poly)]) {
+    /// Plans for a conclusion that is a sum whose summands the journal lists.
+    fn given_combination(&mut self, parts: &[PremiseMultiple]) {
         let mut summands = Vec::new();
-        for (reasons, poly, factor) in parts {
-            if let Some(premise) = self.premise(reasons) {
+        for PremiseMultiple { premise, poly, factor } in parts {
+            if let Some(premise) = self.premise(premise) {
                 summands.push(Summand { premise, poly: self.term(poly), factor: self.term(factor) });
             }
         }
@@ -186,7 +188,9 @@ impl<'a> Planner<'a, '_> {
     /// Plans for the conclusion `f | g`, where `g` is an integer combination of `f` and of the multiples in the
     /// premises. This finds the integers. If there are none, the plan gets no summand, and the proof is likely to fail.
     fn integer_combination(&mut self) -> Result<(), Stop> {
-        let [f, g] = self.conclusion.claim.forms() else { unreachable!("the claim is a divisibility") };
+        let Predicate::Divides([f, g]) = &self.conclusion.claim else {
+            unreachable!("the claim is a divisibility")
+        };
         let mut monomials = Monomials::<Var>::default();
         let mut members = Vec::new();
         let mut generators: Vec<Linear> = Vec::new();
@@ -220,8 +224,8 @@ impl<'a> Planner<'a, '_> {
         let mut cofactor = Poly::default();
         for Summand { premise, poly, factor } in summands {
             left_over = &left_over - &(&poly * &factor);
-            let equation = match (&premise.claim, claim.forms()) {
-                (Predicate::Divides([divisor, multiple]), [f, ..]) => {
+            let equation = match (&premise.claim, claim.forms().first()) {
+                (Predicate::Divides([divisor, multiple]), Some(f)) => {
                     // The premise may have the multiple or the divisor with the other sign.
                     let quotient = self.steps.terms.quotient(multiple, divisor);
                     let keeps_sign = (poly == *multiple) == (divisor == f);

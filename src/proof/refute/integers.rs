@@ -12,7 +12,7 @@ use super::dense::{DenseInequalities, DenseVariables};
 use crate::base::{Context, Failure, Justified, Reasons, Stop};
 use crate::lia::{Polyhedron, Side, slicing_directions};
 use crate::nonlinear::prover::PolySystem;
-use crate::nonlinear::prover::journal::{Claim, Journal};
+use crate::nonlinear::prover::journal::{Claim, Deduction, Journal};
 use crate::num::{Linear, Poly};
 use crate::theory::Predicate;
 
@@ -69,7 +69,8 @@ impl Slicer<'_> {
                 return Ok(None);
             };
             let excess = direction.clone() - &least;
-            let rounded = journal.conclude(reasons, || (self.claim(&excess), Vec::new()));
+            let rounded =
+                journal.conclude(reasons, || Deduction { claim: self.claim(&excess), hints: Vec::new() });
             polyhedron.require(&excess, &rounded, cx);
             if let Err(conflict) = polyhedron.check(cx)? {
                 return Ok(Some(conflict));

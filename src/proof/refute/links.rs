@@ -5,8 +5,8 @@
 //! `d_1` and `d_2` divides the target. The prover for divisibility reasons only about the target and the divisors,
 //! which are linear forms. The cofactors are there for the proof, which needs the equation.
 
-use crate::nonlinear::prover::Link;
-use crate::nonlinear::prover::journal::{Hint, Journal};
+use crate::nonlinear::prover::journal::{Deduction, Hint, Journal};
+use crate::nonlinear::prover::{Link, LinkPart};
 use crate::num::{Linear, Poly};
 use crate::theory::Predicate;
 
@@ -16,27 +16,28 @@ pub fn linear(poly: &Poly) -> Linear {
 }
 
 pub fn divisors(link: &Link) -> impl Iterator<Item = &Poly> {
-    link.parts.iter().map(|[divisor, _cofactor]| divisor)
+    link.parts.iter().map(|part| &part.divisor)
 }
 
 /// The divisor of a link that has just one.
 pub fn sole_divisor(link: &Link) -> Option<&Poly> {
     match &link.parts[..] {
-        [[divisor, _cofactor]] => Some(divisor),
+        [part] => Some(&part.divisor),
         _ => None,
     }
 }
 
-/// The divisor and the cofactor of a link that is known to have one part.
-pub fn divisor_and_cofactor(link: &Link) -> [&Poly; 2] {
+/// The part of a link that is known to have just one.
+pub fn sole_part(link: &Link) -> &LinkPart {
     let [part] = &link.parts[..] else { unreachable!("the link is a divisibility") };
-    part.each_ref()
+    part
 }
 
 /// Writes in the journal, the prover's log of deductions, that the equation of `link` follows from its reasons by
 /// `hints`. The link that comes back has that entry for its reason.
 pub fn record_link(link: Link, hints: Vec<Hint>, journal: &Journal) -> Link {
-    let reasons = journal.conclude(link.reasons.clone(), || (Predicate::Zero(link.equation()), hints));
+    let reasons = journal
+        .conclude(link.reasons.clone(), || Deduction { claim: Predicate::Zero(link.equation()), hints });
     Link { reasons, ..link }
 }
 

@@ -13,8 +13,8 @@
 
 use super::links::{LinearLink, linear_links, record_link, sole_divisor};
 use crate::base::{Context, Justified, Reasons, Stop};
-use crate::nonlinear::prover::journal::{Claim, Hint, Journal};
-use crate::nonlinear::prover::{Link, PolySystem};
+use crate::nonlinear::prover::journal::{Claim, Deduction, Hint, Journal, PremiseMultiple};
+use crate::nonlinear::prover::{Link, LinkPart, PolySystem};
 use crate::num::{Int, Lattice, LeastConstant, Linear, Poly, combinations, scope};
 use crate::proof::tuning::SMALL_PRIME;
 use crate::theory::Predicate;
@@ -75,7 +75,7 @@ pub fn derive_link(
     }
     let Some(reasons) = derive_divisibility(system, divisor, multiple, needed, cx)? else { return Ok(None) };
     let cofactor = system.quotient(&target, &divisor_poly);
-    let link = Link { target, parts: vec![[divisor_poly, cofactor]], reasons };
+    let link = Link { target, parts: vec![LinkPart { divisor: divisor_poly, cofactor }], reasons };
     let link = record_link(link, Vec::new(), &system.journal);
     system.links.push(link.clone());
     Ok(Some(link))
@@ -109,14 +109,17 @@ impl Multiples<'_> {
 
     /// Records that the divisor divides `form`, which is an integer combination of the members with these `reasons`.
     fn record_member(&self, form: &Linear, reasons: Reasons) -> Reasons {
-        self.journal.conclude(reasons, || (self.claim(form), vec![Hint::Lattice]))
+        self.journal.conclude(reasons, || Deduction { claim: self.claim(form), hints: vec![Hint::Lattice] })
     }
 
-    /// Records that the divisor divides `form`, which is the sum of `member * factor` over the triples
-    /// `(reasons, member, factor)` in `parts`. The factors may be polynomials.
-    fn record_sum(&self, form: &Linear, parts: Vec<(Reasons, Poly, Poly)>) -> Reasons {
-        let reasons = Reasons::union(parts.iter().map(|(reasons, _, _)| reasons));
-        self.journal.conclude(reasons, || (self.claim(form), vec![Hint::Combination(parts)]))
+    /// Records that the divisor divides `form`, which is the sum of `parts`. Each of those is a member times a
+    /// factor, which may be a polynomial.
+    fn record_sum(&self, form: &Linear, parts: Vec<PremiseMultiple>) -> Reasons {
+        let reasons = Reasons::union(parts.iter().map(|part| &part.premise));
+        self.journal.conclude(reasons, || Deduction {
+            claim: self.claim(form),
+            hints: vec![Hint::Combination(parts)],
+        })
     }
 
     /// The module of the divisor, as a fixed point.
@@ -164,18 +167,26 @@ impl Multiples<'_> {
         // c target = (c d_1) k_1 + ... + (c d_n) k_n + c (the link's equation)
         let mut reasons = link.reasons.clone();
         let mut parts = Vec::new();
-        for ((divisor, least), [_, cofactor]) in divisors.iter().zip(least_multiples).zip(&link.parts) {
+        for ((divisor, least), part) in divisors.iter().zip(least_multiples).zip(&link.parts) {
             let member = divisor * &factor;
             let why = self.record_member(&member, least.reasons);
             reasons.add(&why);
             if self.journal.is_kept() {
-                parts.push((why, Poly::from(&member), cofactor.clone()));
+                parts.push(PremiseMultiple {
+                    premise: why,
+                    poly: Poly::from(&member),
+                    factor: part.cofactor.clone(),
+                });
             }
         }
         let multiple = target * &factor;
         let reasons = self.journal.conclude(reasons, || {
-            parts.push((link.reasons.clone(), link.equation(), Poly::number(factor.clone())));
-            (self.claim(&multiple), vec![Hint::Combination(parts)])
+            parts.push(PremiseMultiple {
+                premise: link.reasons.clone(),
+                poly: link.equation(),
+                factor: Poly::number(factor.clone()),
+            });
+            Deduction { claim: self.claim(&multiple), hints: vec![Hint::Combination(parts)] }
         });
         lattice.insert(multiple, reasons, self.cx)?;
         *applied = factor;
@@ -197,7 +208,10 @@ impl Multiples<'_> {
             }
             let number = Linear::number(constant.clone());
             let why = self.record_member(&number, why.clone());
-            let reasons = self.record_sum(&multiple, vec![(why, Poly::from(&number), Poly::var(*var))]);
+            let reasons = self.record_sum(
+                &multiple,
+                vec![PremiseMultiple { premise: why, poly: Poly::from(&number), factor: Poly::var(*var) }],
+            );
             lattice.insert(multiple, reasons, self.cx)?;
             has_grown = true;
         }
@@ -247,8 +261,12 @@ impl Multiples<'_> {
             let c = -(unit.form.clone() - 1).div_exact(&modulus);
             let why_unit = self.record_member(&unit.form, unit.reasons);
             let parts = vec![
-                (reasons, Poly::from(&before), Poly::from(&c)),
-                (why_unit, Poly::from(&unit.form), Poly::from(&after)),
+                PremiseMultiple { premise: reasons, poly: Poly::from(&before), factor: Poly::from(&c) },
+                PremiseMultiple {
+                    premise: why_unit,
+                    poly: Poly::from(&unit.form),
+                    factor: Poly::from(&after),
+                },
             ];
             reasons = self.record_sum(&after, parts);
         }

@@ -12,7 +12,7 @@
 use super::hints::{Planner, Premise, Statement};
 use super::variables::VariableTerms;
 use crate::base::{IdVec, Map, Set, Stop};
-use crate::nonlinear::prover::journal::{Derivation, Entry, EntryId, Hint, Pages};
+use crate::nonlinear::prover::journal::{Derivation, Entry, EntryId, Hint, Pages, TaggedEntry};
 use crate::num::{Monomial, Var};
 use crate::proof::calculus::{ProofNode, ProofPoly, Prop, StepId, Store};
 use crate::proof::prove::{Plan, Prover, refute_linear};
@@ -92,13 +92,13 @@ fn used_entries(entries: &[Entry]) -> Vec<EntryId> {
         }
         match &entries[id.index()].derivation {
             Derivation::Given(_) | Derivation::Supposed => {}
-            Derivation::Discharged([supposition, contradiction]) => {
-                is_used[*supposition] = true;
+            Derivation::Discharged { supposed, contradiction } => {
+                is_used[*supposed] = true;
                 is_used[*contradiction] = true;
             }
-            Derivation::Follows(premises, _) => {
-                for &(_, premise) in premises {
-                    is_used[premise] = true;
+            Derivation::Follows { premises, .. } => {
+                for premise in premises {
+                    is_used[premise.entry] = true;
                 }
             }
         }
@@ -147,20 +147,20 @@ impl Replay<'_, '_> {
             },
             Derivation::Supposed => {}
             // The claim is the negation of the supposition. Its premises are what the case has used from outside.
-            Derivation::Discharged([supposition, contradiction]) => {
-                let Support { steps, earlier } = self.support(*contradiction, *supposition);
+            Derivation::Discharged { supposed, contradiction } => {
+                let Support { steps, earlier } = self.support(*contradiction, *supposed);
                 let clause =
                     earlier.iter().map(|premise| !self.done[premise].statement.literal).chain([literal]);
                 replayed.step = Some(self.prover.steps.propagate(clause, steps));
                 replayed.premises = earlier;
             }
-            Derivation::Follows(premises, hints) => {
+            Derivation::Follows { premises, hints } => {
                 match self.infer(&replayed.statement, premises, hints)? {
                     Inference::Trivial => {}
                     Inference::By(step) => replayed.step = Some(step),
                     Inference::Failed => return Ok(None),
                 }
-                replayed.premises = premises.iter().map(|&(_, premise)| premise).collect();
+                replayed.premises = premises.iter().map(|premise| premise.entry).collect();
             }
         }
         Ok(Some(replayed))
@@ -187,12 +187,12 @@ impl Replay<'_, '_> {
     fn infer(
         &mut self,
         conclusion: &Statement,
-        tagged_premises: &[(usize, EntryId)],
+        tagged_premises: &[TaggedEntry],
         hints: &[Hint],
     ) -> Result<Inference, Stop> {
         let premises: Vec<Premise> = tagged_premises
             .iter()
-            .map(|(tag, entry)| Premise { tag: *tag, statement: &self.done[entry].statement })
+            .map(|TaggedEntry { tag, entry }| Premise { tag: *tag, statement: &self.done[entry].statement })
             .collect();
         // These are the literals that cannot all be true.
         let facts: Vec<Prop> =

@@ -10,16 +10,18 @@
 //! If `x` must divide `y`, and the point has `x = 3` and `y = 7`, one split supposes `y > 2 x` and concludes
 //! `y >= 3 x`.
 //!
-//! A [`Split`] is a list of cases, of which the last is tried first. When a case is refuted, its negation is added, and
-//! when all are, what is left is examined again. So the list never has to cover everything. `None` gives up the search.
+//! A [`Split`] lists cases, of which the last is tried first. When a case is refuted, its negation is added, and when
+//! all are, what is left is examined again. So the list never has to cover everything.
 
 use super::dense::DenseInequalities;
-use super::links::{LinearLink, divisor_and_cofactor, divisors, linear, linear_links};
+use super::links::{LinearLink, divisors, linear, linear_links, sole_part};
 use super::modules::{Module, derive_link};
 use crate::base::{Context, Justified, Outcome, Reasons, Stop};
 use crate::lia::Side;
 use crate::nonlinear::prover::journal::Hint;
-use crate::nonlinear::prover::{Case, Link, PolySystem, Split, by_residues, by_sign};
+use crate::nonlinear::prover::{
+    Alias, Case, Consequence, Link, LinkPart, NonMultiple, PolySystem, Slab, Split, by_residues, by_sign,
+};
 use crate::num::{Divisors, Int, Linear, Neighbours, Poly, Var, factor};
 use crate::proof::tuning::{DEEP_CASE, FEW_RESIDUES, NARROW_RADIUS, SMALL_QUOTIENT, VALUES_OF_A_DIVISOR};
 use crate::theory::Predicate;
@@ -35,9 +37,9 @@ pub fn choose_split(
 ) -> Outcome<Split> {
     let broken = broken_multiples(system, modules, point, cx)?.into_iter().min_by(|a, b| a.cost.cmp(&b.cost));
     if let Some(broken) = &broken
-        && let Some(cases) = by_primes(broken.divisor, modules, point, cx)?
+        && let Some(split) = by_primes(broken.divisor, modules, point, cx)?
     {
-        return Ok(Some(cases));
+        return Ok(split);
     }
     if let Some(row) = system.disequations.iter().find(|row| row.poly.eval(point).is_zero()) {
         return Ok(by_sign(&row.poly));
@@ -46,8 +48,8 @@ pub fn choose_split(
     let is_cheap = broken.as_ref().is_some_and(|broken| broken.cost.cases <= SMALL_QUOTIENT.into());
     let mut non_multiples = system.non_multiples.iter();
     if !is_cheap
-        && let Some(place) =
-            non_multiples.position(|(divisor, row)| divisor.eval(point).divides(&row.poly.eval(point)))
+        && let Some(place) = non_multiples
+            .position(|NonMultiple { divisor, row }| divisor.eval(point).divides(&row.poly.eval(point)))
     {
         return Ok(open_non_multiple(system, place));
     }
@@ -167,7 +169,7 @@ fn split_broken_multiple(
     }
     match derive_link(system, divisor, multiple, links, cx)? {
         Some(link) => Ok(by_quotient(system, &link, point, cx)?),
-        None => Ok(None),
+        None => Ok(Split::GiveUp),
     }
 }
 
@@ -196,7 +198,7 @@ fn is_narrow(system: &PolySystem, form: &Linear, point: &[Int], cx: &Context) ->
 fn narrow_variable(system: &PolySystem, multiple: &Linear, cost: &Cost) -> Option<Var> {
     let mut candidates = Vec::new();
     // A slab is a pair of bounds `0 <= p <= width`. Only those on a single variable count.
-    for (row, width) in system.slabs() {
+    for Slab { row, width } in system.slabs() {
         if row.poly.varying().len() == 1
             && (&width + SMALL_QUOTIENT).pow(2) < &cost.cases * &cost.quotient
             && let Some(var) = row.poly.vars().find(|&var| multiple.coefficient(var).is_some())
@@ -210,7 +212,7 @@ fn narrow_variable(system: &PolySystem, multiple: &Linear, cost: &Cost) -> Optio
 /// The cases `poly = v` and then `poly <= v`, for its value `v` at the point.
 fn by_value(poly: &Poly, point: &[Int]) -> Split {
     let excess = poly - &Poly::number(poly.eval(point));
-    Some(vec![Case::of(Predicate::NonNegative(-&excess)), Case::of(Predicate::Zero(excess))])
+    Split::Cases(vec![Case::of(Predicate::NonNegative(-&excess)), Case::of(Predicate::Zero(excess))])
 }
 
 /// Splits on the residue of `form` modulo a small `modulus`, or on whether a large one divides it.
@@ -223,7 +225,7 @@ pub fn by_residue(system: &mut PolySystem, form: &Linear, modulus: &Int) -> Spli
 
 /// The one case that `number` divides `form`.
 fn by_divisibility(number: Int, form: &Linear) -> Split {
-    Some(vec![Case::of(Predicate::Divides([Poly::number(number), form.into()]))])
+    Split::Cases(vec![Case::of(Predicate::Divides([Poly::number(number), form.into()]))])
 }
 
 /// The cases for a divisor whose *primitive part*, the form without the gcd of its numbers, must divide a constant.
@@ -236,13 +238,15 @@ fn by_primes(
     modules: &[Module],
     point: &[Int],
     cx: &Context,
-) -> Result<Option<Vec<Case>>, Stop> {
+) -> Result<Option<Split>, Stop> {
     let primitive = divisor.primitive();
     let Some(module) = modules.iter().find(|module| module.divisor == primitive) else { return Ok(None) };
     let Some(constant) = module.lattice.constant() else { return Ok(None) };
     Ok(match factor(&constant.value.abs(), cx)?.into_iter().min() {
-        Some(prime) => by_divisibility(prime, &primitive),
-        None if primitive.eval(point).divides(constant.value) => by_value(&Poly::from(&primitive), point),
+        Some(prime) => Some(by_divisibility(prime, &primitive)),
+        None if primitive.eval(point).divides(constant.value) => {
+            Some(by_value(&Poly::from(&primitive), point))
+        }
         None => None,
     })
 }
@@ -250,7 +254,7 @@ fn by_primes(
 /// Rules out the point, at which the one divisor of `link` does not divide its target. The sign of the divisor is
 /// settled first.
 fn by_quotient(system: &PolySystem, link: &Link, point: &[Int], cx: &Context) -> Result<Split, Stop> {
-    let [divisor, cofactor] = divisor_and_cofactor(link);
+    let LinkPart { divisor, cofactor } = sole_part(link);
     // The magnitude is the divisor or its negation, whichever an inequality shows to be positive.
     let Some(magnitude) = system.positive_absolute_value(divisor) else { return Ok(by_sign(divisor)) };
     // From here on, `target = magnitude * cofactor` with `magnitude >= 1`.
@@ -259,8 +263,12 @@ fn by_quotient(system: &PolySystem, link: &Link, point: &[Int], cx: &Context) ->
         Some(leap) => leap,
         None => leap_to_next_multiple(&link.target, &magnitude.poly, &cofactor, point),
     };
-    let consequence = (Predicate::NonNegative(leap.then), link.reasons.with(&magnitude.reasons), leap.hints);
-    Ok(Some(vec![Case { claim: Predicate::NonNegative(leap.given), consequence: Some(consequence) }]))
+    let consequence = Consequence {
+        claim: Predicate::NonNegative(leap.then),
+        reasons: link.reasons.with(&magnitude.reasons),
+        hints: leap.hints,
+    };
+    Ok(Split::Cases(vec![Case { claim: Predicate::NonNegative(leap.given), consequence: Some(consequence) }]))
 }
 
 /// The lemma `given >= 0 => then >= 0`, where the point meets the premise but not the conclusion.
@@ -290,11 +298,17 @@ fn leap_over_gap(
     else {
         return Ok(None);
     };
-    let factors = [magnitude.clone(), if constant.is_negative() { -cofactor } else { cofactor.clone() }];
+    let cofactor = if constant.is_negative() { -cofactor } else { cofactor.clone() };
     Ok(Some(Leap {
         given: &(magnitude - &Poly::number(below.clone())) - 1,
         then: magnitude - &Poly::number(above.clone()),
-        hints: vec![Hint::Gap(factors, constant.abs(), [below + 1, above - 1])],
+        hints: vec![Hint::Gap {
+            divisor: magnitude.clone(),
+            cofactor,
+            number: constant.abs(),
+            low: below + 1,
+            high: above - 1,
+        }],
     }))
 }
 
@@ -313,9 +327,9 @@ fn leap_to_next_multiple(target: &Poly, magnitude: &Poly, cofactor: &Poly, point
 /// Replaces the non-multiple `not f | g` at `place` by `g - r = f k` and `0 < r < |f|`, with new variables `k` and `r`.
 /// That needs the sign of `f`, so if that is not known, this splits on it and changes nothing.
 fn open_non_multiple(system: &mut PolySystem, place: usize) -> Split {
-    let (f, _) = &system.non_multiples[place];
+    let NonMultiple { divisor: f, .. } = &system.non_multiples[place];
     let Some(magnitude) = system.positive_absolute_value(f) else { return by_sign(f) };
-    let (f, row) = system.non_multiples.swap_remove(place);
+    let NonMultiple { divisor: f, row } = system.non_multiples.swap_remove(place);
     let g = row.poly;
     // The system makes `k` its next variable, and appends the two bounds on `g - f k`. They are not linear, so they are
     // taken out again and restated for `r`.
@@ -323,15 +337,18 @@ fn open_non_multiple(system: &mut PolySystem, place: usize) -> Split {
     let first_bound = system.inequalities.len();
     system.add_remainder(&f, &magnitude.poly, &g, &row.reasons.with(&magnitude.reasons));
     let bounds = system.inequalities.split_off(first_bound);
-    let (r, definition) = system.alias(&(&g - &(&f * &k)));
+    let Alias { variable: r, definition } = system.alias(&(&g - &(&f * &k)));
     let restated = [&r - 1, &(&magnitude.poly - &r) - 1];
     for (poly, bound) in restated.into_iter().zip(bounds) {
         let reasons = bound.reasons.with(&definition.reasons);
         system.inequalities.push(system.derive(Predicate::NonNegative, poly, reasons, Vec::new));
     }
-    system.links.push(Link { target: &g - &r, parts: vec![[f, k]], reasons: definition.reasons });
-    // A split with no cases has the changed system examined again.
-    Some(Vec::new())
+    system.links.push(Link {
+        target: &g - &r,
+        parts: vec![LinkPart { divisor: f, cofactor: k }],
+        reasons: definition.reasons,
+    });
+    Split::ExamineAgain
 }
 
 /// For an identity `h = f s + g t` where the gcd `c` of `f` and `g` at the point does not divide `h`, the split on the
@@ -349,5 +366,5 @@ fn split_identity(system: &mut PolySystem, point: &[Int]) -> Split {
             return if common.is_zero() { by_sign(&form.into()) } else { by_residue(system, form, &common) };
         }
     }
-    None
+    Split::GiveUp
 }

@@ -11,7 +11,7 @@
 //! its *scope*, the newest witness on its branch.
 
 use crate::base::{IdVec, Map};
-use crate::nonlinear::prover::journal::{Pages, Witness};
+use crate::nonlinear::prover::journal::{Pages, ScopedWitness, Witness};
 use crate::num::{Int, Monomial, Poly, Var};
 use crate::proof::calculus::{GcdPart, Head, Number, ProofNode, ProofPoly, Store};
 
@@ -46,7 +46,7 @@ impl<'a> VariableTerms<'a> {
     /// Gives the variables the terms that they have in `scope`.
     pub fn enter(&mut self, terms: &mut Store, scope: Option<usize>) {
         for place in self.witnesses_to_add(scope).into_iter().rev() {
-            let (witness, var, _) = &self.pages.witnesses[place];
+            let ScopedWitness { witness, var, .. } = &self.pages.witnesses[place];
             if !self.by_witness.contains_key(&place) {
                 let term = self.witness_term(terms, witness);
                 self.by_witness.insert(place, term);
@@ -62,10 +62,7 @@ impl<'a> VariableTerms<'a> {
     /// The witnesses that `scope` has and the current scope lacks, newest first. This climbs the tree from both until
     /// they meet. A parent is older than its child, so it is always the newer of the two that must climb.
     fn witnesses_to_add(&self, scope: Option<usize>) -> Vec<usize> {
-        let parent = |place: usize| {
-            let (_, _, parent) = self.pages.witnesses[place];
-            parent
-        };
+        let parent = |place: usize| self.pages.witnesses[place].parent;
         let mut missing = Vec::new();
         let mut wanted = scope;
         let mut current = self.scope;
@@ -88,9 +85,9 @@ impl<'a> VariableTerms<'a> {
                 let value = Number::from(self.term(terms, value));
                 return terms.apply(Head::Alias, &[&value]).poly;
             }
-            Witness::Quotient(pair) => (Head::Quotient, pair),
-            Witness::Bezout(0, pair) => (Head::GcdPart(GcdPart::FirstCoefficient), pair),
-            Witness::Bezout(_, pair) => (Head::GcdPart(GcdPart::SecondCoefficient), pair),
+            Witness::Quotient { dividend, divisor } => (Head::Quotient, [dividend, divisor]),
+            Witness::BezoutFirst { f, g } => (Head::GcdPart(GcdPart::FirstCoefficient), [f, g]),
+            Witness::BezoutSecond { f, g } => (Head::GcdPart(GcdPart::SecondCoefficient), [f, g]),
         };
         let a = self.term(terms, a);
         let b = self.term(terms, b);
