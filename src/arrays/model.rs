@@ -42,7 +42,7 @@ pub fn describe_arrays(draft: &mut ModelDraft) {
         // The parts are laid out as `assemble` reads them.
         let mut parts = entries.remove(&class.value).unwrap_or_default();
         if let Some(default) = defaults.remove(&class.value) {
-            let [_, element_sort] = sorts.as_array(class.sort).expect("the class is of arrays");
+            let element_sort = sorts.as_array(class.sort).expect("the class is of arrays").element;
             parts.push(SortedValue { sort: element_sort, value: default });
         }
         draft.sketch(class.value, parts, |numbers| Some(assemble(&numbers)));
@@ -68,5 +68,5 @@ fn spread_defaults(defaults: &mut Map<Int, Int>, neighbours: &Map<&Int, Vec<&Int
 fn assemble(numbers: &[Int]) -> Object {
     let (pairs, rest) = numbers.as_chunks::<2>();
     let entries = pairs.iter().map(|[index, element]| (index.clone(), element.clone())).collect();
-    Object::Array(rest.first().cloned().unwrap_or(Int::ZERO), entries)
+    Object::Array { default: rest.first().cloned().unwrap_or(Int::ZERO), entries }
 }

@@ -49,7 +49,7 @@ impl<'a> ArrayCall<'a> {
             Member::Store => Operation::Store { array: operand(0), index: operand(1), element: operand(2) },
             Member::Constant => Operation::Constant { element: operand(0) },
             Member::Default | Member::Difference => Operation::Auxiliary,
-            Member::Construct(_) | Member::Field(..) | Member::Tag | Member::Rank => return None,
+            Member::Construct(_) | Member::Field { .. } | Member::Tag | Member::Rank => return None,
         };
         Some(Self { call, sort, operation })
     }

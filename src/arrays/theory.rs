@@ -102,9 +102,7 @@ impl<'a> ArrayCheck<'a> {
     }
 
     fn index_sort(&self, sort: SortId) -> Sort {
-        let [index, _] =
-            self.assignment.graph.sorts().as_array(Sort::Other(sort)).expect("the sort is of arrays");
-        index
+        self.assignment.graph.sorts().as_array(Sort::Other(sort)).expect("the sort is of arrays").index
     }
 
     /// The sort of `form`, if it is an array.

@@ -44,7 +44,7 @@ impl Axioms<'_> {
     pub fn selectors(&mut self, made: &Call, constructor: u16, cx: &Context) -> Result<(), Stop> {
         for (position, (field, value)) in made.arguments.iter().zip(&made.argument_values).enumerate() {
             cx.tick(16)?;
-            let selector = Member::Field(constructor, position as u16);
+            let selector = Member::Field { constructor, field: position as u16 };
             if value_of(self.calls, selector, self.sort, &made.value) != Some(value) {
                 self.lemmas.clause(
                     DATATYPE_AXIOM,
@@ -125,8 +125,9 @@ impl Axioms<'_> {
     /// The literal `term = C(field_1(term), ..., field_n(term))`.
     fn is_made_by(&self, term: NodeId, constructor: usize) -> Literal {
         let positions = 0..self.datatype.fields[constructor].len();
-        let fields = positions
-            .map(|position| apply(Member::Field(constructor as u16, position as u16), self.sort, term));
+        let fields = positions.map(|position| {
+            apply(Member::Field { constructor: constructor as u16, field: position as u16 }, self.sort, term)
+        });
         let head = Uninterpreted::Member(Member::Construct(constructor as u16), self.sort);
         Literal::Equal(term.into(), Template::Call(head, fields.collect()))
     }

@@ -71,9 +71,10 @@ impl Theory for Datatypes {
         }
         for call in draft.calls {
             if let Uninterpreted::Member(Member::Construct(constructor), _) = call.head {
-                let assemble = move |fields| Some(Object::Constructed(constructor.into(), fields));
+                let assemble =
+                    move |fields| Some(Object::Constructed { constructor: constructor.into(), fields });
                 draft.sketch(call.value.clone(), draft.arguments(call), assemble);
-            } else if let Uninterpreted::Member(Member::Field(..), _) = call.head {
+            } else if let Uninterpreted::Member(Member::Field { .. }, _) = call.head {
                 // On a value that another constructor has made, a selector gives whatever the model chooses.
                 draft.add_row(call);
             }

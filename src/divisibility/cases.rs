@@ -78,8 +78,8 @@ impl Cases {
     ) -> Result<(), Stop> {
         let mut found = Vec::new();
         for predicate in conjunction.predicates() {
-            let Gcd(forms) = predicate else { continue };
-            let [gcd, f, g] = forms.each_ref().map(|form| conjunction.over_terms(form));
+            let Gcd { result, left, right } = predicate else { continue };
+            let [gcd, f, g] = [result, left, right].map(|form| conjunction.over_terms(form));
             // `gcd(f, g)` is also `gcd(f - g, g)` and `gcd(f + g, g)`.
             let others = [f.clone(), &f - &g, f + &g];
             if let Some(constant) = others.into_iter().find(|form| form.is_constant() && !form.is_zero())
@@ -96,7 +96,9 @@ impl Cases {
                 && let Some(primes) = self.primes(&constant, cx)?
             {
                 cx.fired(Tactic::PrimeCases);
-                let options = primes.iter().map(|p| Divides([Form::number(p.clone()), form.clone()]));
+                let options = primes
+                    .iter()
+                    .map(|p| Divides { divisor: Form::number(p.clone()), multiple: form.clone() });
                 lemmas.clause(CASES, options.chain([NonNegative(-gcd + &Int::ONE)]).map(Literal::Holds));
             }
         }
@@ -118,7 +120,7 @@ impl Cases {
             }
         }
         for predicate in conjunction.predicates() {
-            let Divides([f, g]) = predicate else { continue };
+            let Divides { divisor: f, multiple: g } = predicate else { continue };
             if f.is_constant() || !non_negative.contains(&(g - f - 1)) {
                 continue;
             }
@@ -130,7 +132,7 @@ impl Cases {
                     NonNegative(-&f),
                     NonNegative(&f - &g),
                     NonNegative(&g - &f - &f),
-                    DoesNotDivide([f, g]),
+                    DoesNotDivide { divisor: f, multiple: g },
                 ];
                 lemmas.clause(CASES, options.map(Literal::Holds));
             }
@@ -161,11 +163,11 @@ impl Cases {
                 if self.sent.insert(Sent::OrderedPowers { lesser: a.clone(), greater: b.clone() }) {
                     cx.fired(Tactic::OrderPowers);
                     let options = [
-                        DoesNotDivide([a.clone(), own.power.clone()]),
-                        DoesNotDivide([b.clone(), other.power.clone()]),
+                        DoesNotDivide { divisor: a.clone(), multiple: own.power.clone() },
+                        DoesNotDivide { divisor: b.clone(), multiple: other.power.clone() },
                         NonNegative(-a),
                         NonNegative(a - b - 1),
-                        Divides([a.clone(), b.clone()]),
+                        Divides { divisor: a.clone(), multiple: b.clone() },
                     ];
                     lemmas.clause(CASES, options.map(Literal::Holds));
                 }
@@ -183,7 +185,7 @@ impl Cases {
     ) -> Result<Vec<DivisorOfPower>, Stop> {
         let mut found = Vec::new();
         for predicate in conjunction.predicates() {
-            if let Divides([f, g]) = predicate
+            if let Divides { divisor: f, multiple: g } = predicate
                 && !f.is_constant()
                 && g.is_constant()
                 && !g.is_zero()
@@ -220,12 +222,12 @@ struct Link<'a> {
 pub fn follow_chains(conjunction: &Conjunction, lemmas: &mut LemmaQueue, cx: &Context) -> Result<(), Stop> {
     let mut links_from: Map<&Linear, Vec<Link>> = Map::default();
     for Constraint { predicate, lit } in &conjunction.constraints {
-        if let Divides([divisor, multiple]) = predicate {
+        if let Divides { divisor, multiple } = predicate {
             links_from.entry(divisor).or_default().push(Link { divisor, multiple, lit: *lit });
         }
     }
     for Constraint { predicate, lit } in &conjunction.constraints {
-        if let DoesNotDivide([f, g]) = predicate
+        if let DoesNotDivide { divisor: f, multiple: g } = predicate
             && let Some(chain) = shortest_chain(f, g, &links_from, cx)?
         {
             cx.fired(Tactic::Chains);

@@ -74,7 +74,7 @@ impl SizeLemmas {
             Valued { value: assignment.value(&form), form }.abs()
         };
         for Constraint { predicate, lit } in &conjunction.constraints {
-            let Divides([divisor, multiple]) = predicate else { continue };
+            let Divides { divisor, multiple } = predicate else { continue };
             if divisor.is_constant() {
                 continue;
             }
@@ -97,16 +97,20 @@ impl SizeLemmas {
 /// sends nothing for a linear constraint or a product.
 pub fn cut_off(constraint: &Constraint, conjunction: &Conjunction, point: &[Int], lemmas: &mut LemmaQueue) {
     let options = match constraint.predicate.map(|form| Valued::at(form, point, conjunction)) {
-        Divides([f, g]) => follows_from_divisibility(f, g),
-        DoesNotDivide([f, g]) => follows_from_non_divisibility(f, g),
-        Gcd([h, f, _]) if !h.value.divides(&f.value) => follows_from_divisibility(h, f),
-        Gcd([h, _, g]) if !h.value.divides(&g.value) => follows_from_divisibility(h, g),
+        Divides { divisor: f, multiple: g } => follows_from_divisibility(f, g),
+        DoesNotDivide { divisor: f, multiple: g } => follows_from_non_divisibility(f, g),
+        Gcd { result: h, left: f, .. } if !h.value.divides(&f.value) => follows_from_divisibility(h, f),
+        Gcd { result: h, right: g, .. } if !h.value.divides(&g.value) => follows_from_divisibility(h, g),
         // `h` is a common divisor, but the greatest is `d`. The lemma is `d | f  and  d | g  =>  d | h`.
-        Gcd([h, f, g]) => {
+        Gcd { result: h, left: f, right: g } => {
             let d = Form::number(f.value.gcd(&g.value));
-            vec![DoesNotDivide([d.clone(), f.form]), DoesNotDivide([d.clone(), g.form]), Divides([d, h.form])]
+            vec![
+                DoesNotDivide { divisor: d.clone(), multiple: f.form },
+                DoesNotDivide { divisor: d.clone(), multiple: g.form },
+                Divides { divisor: d, multiple: h.form },
+            ]
         }
-        NonNegative(_) | Zero(_) | NonZero(_) | Product(_) => return,
+        NonNegative(_) | Zero(_) | NonZero(_) | Product { .. } => return,
     };
     lemmas.implies(QUOTIENT, [constraint.lit], options.into_iter().map(Literal::Holds));
 }
@@ -122,7 +126,7 @@ fn follows_from_divisibility(f: Valued, g: Valued) -> Vec<Predicate<Form>> {
     let quotient = g.value.div_floor(&abs_f.value);
     // `f = v  =>  v | g`.
     if abs_f.value < quotient.abs() {
-        return vec![f.has_other_value(), Divides([Form::number(abs_f.value), g.form])];
+        return vec![f.has_other_value(), Divides { divisor: Form::number(abs_f.value), multiple: g.form }];
     }
     // `f > 0  =>  g <= q*f  or  g >= (q + 1)*f`, since no multiple lies between those.
     let excess = g.form - &(&abs_f.form * &quotient);
@@ -139,7 +143,7 @@ fn follows_from_non_divisibility(f: Valued, g: Valued) -> Vec<Predicate<Form>> {
     let quotient = g.value.div_exact(&f.value);
     if f.value.abs() < quotient.abs() {
         // `f = v  =>  not (v | g)`.
-        vec![f.has_other_value(), DoesNotDivide([Form::number(f.value), g.form])]
+        vec![f.has_other_value(), DoesNotDivide { divisor: Form::number(f.value), multiple: g.form }]
     } else {
         // `g != q*f`.
         vec![NonZero(g.form - &(&f.form * &quotient))]
@@ -200,9 +204,9 @@ fn broken_links<'a>(
 ) -> Result<Vec<Link<'a>>, Stop> {
     let mut links = Vec::new();
     for Constraint { predicate, lit } in &conjunction.constraints {
-        if let Divides([divisor, multiple]) = predicate {
+        if let Divides { divisor, multiple } = predicate {
             links.push(Link { divisor, multiple, lit: *lit });
-        } else if let Product([multiple, x, y]) = predicate {
+        } else if let Product { result: multiple, left: x, right: y } = predicate {
             links.extend([x, y].map(|divisor| Link { divisor, multiple, lit: *lit }));
         }
     }
@@ -276,7 +280,8 @@ pub fn cut_off_all(
     for constraint in &conjunction.constraints {
         let values = constraint.predicate.map(|form| form.eval(point));
         // Beside the lemmas on gaps, only a quotient of 0 or 1 is worth a lemma of its own.
-        let has_tiny_quotient = matches!(&values, Divides([f, g]) if g.abs() < f.abs() * &Int::from(2));
+        let has_tiny_quotient =
+            matches!(&values, Divides { divisor: f, multiple: g } if g.abs() < f.abs() * &Int::from(2));
         if !values.holds() && (has_tiny_quotient || !has_gaps) {
             cut_off(constraint, conjunction, point, lemmas);
         }
@@ -296,8 +301,11 @@ mod tests {
         let conjunction = Conjunction { terms: (0..3).map(NodeId::new).collect(), ..Conjunction::default() };
         property(2000, |random| {
             let [h, f, g] = [0, 1, 2].map(|i| Linear::var(Var(i)));
-            let predicates =
-                [Divides([f.clone(), g.clone()]), DoesNotDivide([f.clone(), g.clone()]), Gcd([h, f, g])];
+            let predicates = [
+                Divides { divisor: f.clone(), multiple: g.clone() },
+                DoesNotDivide { divisor: f.clone(), multiple: g.clone() },
+                Gcd { result: h, left: f, right: g },
+            ];
             let constraint = Constraint { predicate: predicates[random.below(3)].clone(), lit: Lit::TRUE };
             let holds_at = |point: &[Int]| constraint.predicate.map(|form| form.eval(point)).holds();
             let point = [random.range(0, 6), random.range(-9, 9), random.range(-30, 30)].map(Int::from);

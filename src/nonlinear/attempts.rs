@@ -93,7 +93,7 @@ impl<'a> Attempts<'a> {
         };
         let mut products = Vec::new();
         for predicate in self.conjunction.predicates() {
-            if let Predicate::Product([m, x, y]) = predicate {
+            if let Predicate::Product { result: m, left: x, right: y } = predicate {
                 products.push(Product { m: factor(m), x: factor(x), y: factor(y) });
             }
         }
@@ -119,7 +119,7 @@ impl<'a> Attempts<'a> {
         // The factor to fix is the one that `confinement` has chosen to keep small.
         let mut cover: Vec<&Linear> = Vec::new();
         for predicate in self.conjunction.predicates() {
-            if let Predicate::Product([_, x, y]) = predicate {
+            if let Predicate::Product { left: x, right: y, .. } = predicate {
                 cover.push(if confinement.covers(&self.conjunction.over_terms(x)) { x } else { y });
             }
         }

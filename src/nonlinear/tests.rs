@@ -7,7 +7,7 @@ use crate::divisibility::Resolution;
 use crate::graph::{Form, NodeId};
 use crate::num::{Int, Linear, Var, grid};
 use crate::theory::Predicate::*;
-use crate::theory::{LemmaQueue, TaggedPredicate};
+use crate::theory::{LemmaQueue, Predicate, TaggedPredicate};
 
 type Constraints = Vec<TaggedPredicate>;
 
@@ -18,7 +18,7 @@ fn conjunction(random: &mut Choices) -> (Constraints, impl Fn(&[Int]) -> Vec<Int
         .iter()
         .zip(3..)
         .map(|([x, y], m)| TaggedPredicate {
-            predicate: Product([Linear::var(Var(m)), x.clone(), y.clone()]),
+            predicate: Predicate::Product { result: Linear::var(Var(m)), left: x.clone(), right: y.clone() },
             reasons: Reasons::none(),
         })
         .collect();
@@ -34,9 +34,9 @@ fn conjunction(random: &mut Choices) -> (Constraints, impl Fn(&[Int]) -> Vec<Int
             NonNegative(&f - &g),
             Zero(&f - &g),
             NonZero(f.clone()),
-            Divides([f.clone(), g.clone()]),
-            DoesNotDivide([f.clone(), g.clone()]),
-            Gcd([Linear::number(1), f, g]),
+            Divides { divisor: f.clone(), multiple: g.clone() },
+            DoesNotDivide { divisor: f.clone(), multiple: g.clone() },
+            Gcd { result: Linear::number(1), left: f, right: g },
         ];
         constraints.push(TaggedPredicate {
             predicate: options[random.pick(&[0, 0, 1, 1, 2, 2, 3, 4, 5, 6])].clone(),

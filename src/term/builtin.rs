@@ -8,7 +8,7 @@
 //! Most operators on reals and bit-vectors are spelled out in integer operators as a script is read. The few that
 //! cannot be are *foreign*.
 
-use super::sorts::{Sort, Sorts};
+use super::sorts::{ArrayParts, Sort, Sorts};
 use super::symbols::quote_symbol;
 
 /// A function of an array sort or of a datatype. Constructors and their fields go by position.
@@ -26,8 +26,8 @@ pub enum Member {
     Default,
     /// The constructor at this position.
     Construct(u16),
-    /// The selector for a constructor's position, and then a field's position in that.
-    Field(u16, u16),
+    /// The selector of one field of one constructor. Both are given by their positions.
+    Field { constructor: u16, field: u16 },
     /// The number of the constructor that made a value, as `Datatype::tag` gives it.
     Tag,
     /// An integer that is greater for a value than for the values nested in it. This rules out cycles like
@@ -56,13 +56,13 @@ impl Member {
     pub fn signature(self, owner: Sort, sorts: &Sorts) -> Option<(Vec<Sort>, Sort)> {
         let fields = |constructor: u16| sorts.as_datatype(owner)?.fields.get(usize::from(constructor));
         Some(match (self, sorts.as_array(owner)) {
-            (Self::Select, Some([index, element])) => (vec![owner, index], element),
-            (Self::Store, Some([index, element])) => (vec![owner, index, element], owner),
-            (Self::Constant, Some([_, element])) => (vec![element], owner),
-            (Self::Difference, Some([index, _])) => (vec![owner, owner], index),
-            (Self::Default, Some([_, element])) => (vec![owner], element),
+            (Self::Select, Some(ArrayParts { index, element })) => (vec![owner, index], element),
+            (Self::Store, Some(ArrayParts { index, element })) => (vec![owner, index, element], owner),
+            (Self::Constant, Some(ArrayParts { element, .. })) => (vec![element], owner),
+            (Self::Difference, Some(ArrayParts { index, .. })) => (vec![owner, owner], index),
+            (Self::Default, Some(ArrayParts { element, .. })) => (vec![owner], element),
             (Self::Construct(constructor), _) => (fields(constructor)?.clone(), owner),
-            (Self::Field(constructor, field), _) => {
+            (Self::Field { constructor, field }, _) => {
                 (vec![owner], *fields(constructor)?.get(usize::from(field))?)
             }
             (Self::Tag | Self::Rank, None) => (vec![owner], Sort::Int),
@@ -80,13 +80,13 @@ impl Member {
         match self {
             Self::Constant => format!("(as const {})", sorts.name(owner)),
             Self::Construct(position)
-                if sorts.structure(owner).is_some_and(|structure| !structure.parts().is_empty()) =>
+                if sorts.structure(owner).is_some_and(|structure| structure.parts().next().is_some()) =>
             {
                 format!("(as {} {})", quote_symbol(&constructor(position).name), sorts.name(owner))
             }
             Self::Construct(position) => quote_symbol(&constructor(position).name).into_owned(),
-            Self::Field(position, field) => {
-                let (selector, _) = &constructor(position).fields[usize::from(field)];
+            Self::Field { constructor: position, field } => {
+                let selector = &constructor(position).fields[usize::from(field)].selector;
                 quote_symbol(selector).into_owned()
             }
             other => format!("{other:?}").to_lowercase(),

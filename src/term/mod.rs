@@ -42,7 +42,7 @@ pub use op::Op;
 pub use print::show;
 pub use recursion::guard_of;
 pub use script::ScriptWriter;
-pub use sorts::{Constructor, Datatype, Family, Sort, SortId, Sorts, SortsMut, Structure};
+pub use sorts::{ArrayParts, Constructor, Datatype, Family, Field, Sort, SortId, Sorts, SortsMut, Structure};
 pub use store::TotalDefinition;
 pub use store::{
     Declaration, Definition, Function, Kind, Quantifier, Reach, Term, TermError, Terms, TermsMark,

@@ -18,10 +18,10 @@ use std::sync::{Arc, Mutex};
 /// An array or a value of a datatype. Its parts are given by their numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Object {
-    /// An array's *default*, and the *exceptions*: the indices at which it has another element, with those elements.
-    Array(Int, BTreeMap<Int, Int>),
+    /// An array has its `default` everywhere but at the indices of `entries`, which are its *exceptions*.
+    Array { default: Int, entries: BTreeMap<Int, Int> },
     /// A constructor's position, and the values of its fields.
-    Constructed(usize, Vec<Int>),
+    Constructed { constructor: usize, fields: Vec<Int> },
 }
 
 /// The numbers of one model's objects, and the operations on them. A clone shares the numbering with its original.
@@ -84,14 +84,14 @@ impl Objects {
     fn initial_numbering(&self, sort: Sort) -> Numbering {
         let mut numbering = Numbering::default();
         let Some(datatype) = self.sorts.as_datatype(sort) else {
-            numbering.number(Object::Array(Int::ZERO, BTreeMap::new()));
+            numbering.number(Object::Array { default: Int::ZERO, entries: BTreeMap::new() });
             return numbering;
         };
         let plain_fields = vec![Int::ZERO; datatype.fields[datatype.base].len()];
-        numbering.number(Object::Constructed(datatype.base, plain_fields));
+        numbering.number(Object::Constructed { constructor: datatype.base, fields: plain_fields });
         // The values of an enumeration are numbered from 0 without a gap.
         for constructor in 0..self.sorts.enumerated(sort).unwrap_or(0) {
-            numbering.number(Object::Constructed(constructor, Vec::new()));
+            numbering.number(Object::Constructed { constructor, fields: Vec::new() });
         }
         numbering
     }
@@ -99,11 +99,11 @@ impl Objects {
     /// The number of `object` within `sort`. An array is first put into a normal form, so that equal ones get one
     /// number.
     pub fn number(&self, sort: Sort, mut object: Object) -> Int {
-        if let Object::Array(default, entries) = &mut object {
+        if let Object::Array { default, entries } = &mut object {
             // With finitely many indices, one array can be written with several defaults. Over `Bool`, "0 except 1 at
             // true" is also "1 except 0 at false". So the default is fixed: it is the element at index 0 over an
             // enumeration, and the most frequent element over bit-vectors.
-            let [index, _] = self.sorts.as_array(sort).expect("an array has a sort of arrays");
+            let index = self.sorts.as_array(sort).expect("an array has a sort of arrays").index;
             if let Some(count) = self.sorts.enumerated(index) {
                 list_all_indices(entries, default, count);
                 *default = entries[&Int::ZERO].clone();
@@ -130,7 +130,7 @@ impl Objects {
     /// The steps that [`Self::apply`] takes. A `store` copies the exceptions of its array, and the copy is kept.
     pub fn cost(&self, member: Member, owner: Sort, arguments: &[Int]) -> usize {
         if member == Member::Store
-            && let Object::Array(_, entries) = &*self.get(owner, &arguments[0])
+            && let Object::Array { entries, .. } = &*self.get(owner, &arguments[0])
         {
             return LOOKUP_STEPS + entries.len();
         }
@@ -141,8 +141,10 @@ impl Objects {
     /// on a value of another constructor, and for the auxiliary functions `Difference`, `Default` and `Rank`.
     pub fn apply(&self, member: Member, owner: Sort, arguments: &[Int]) -> Option<Int> {
         let made = match member {
-            Member::Constant => Object::Array(arguments[0].clone(), BTreeMap::new()),
-            Member::Construct(constructor) => Object::Constructed(constructor.into(), arguments.to_vec()),
+            Member::Constant => Object::Array { default: arguments[0].clone(), entries: BTreeMap::new() },
+            Member::Construct(constructor) => {
+                Object::Constructed { constructor: constructor.into(), fields: arguments.to_vec() }
+            }
             _ => return self.apply_to(&self.get(owner, &arguments[0]), member, owner, &arguments[1..]),
         };
         Some(self.number(owner, made))
@@ -151,18 +153,18 @@ impl Objects {
     /// Does the work of [`Self::apply`] for a function whose first argument is the object `subject`.
     fn apply_to(&self, subject: &Object, member: Member, owner: Sort, others: &[Int]) -> Option<Int> {
         match (member, subject) {
-            (Member::Select, Object::Array(default, entries)) => {
+            (Member::Select, Object::Array { default, entries }) => {
                 Some(entries.get(&others[0]).unwrap_or(default).clone())
             }
-            (Member::Store, Object::Array(default, entries)) => {
+            (Member::Store, Object::Array { default, entries }) => {
                 let mut entries = entries.clone();
                 entries.insert(others[0].clone(), others[1].clone());
-                Some(self.number(owner, Object::Array(default.clone(), entries)))
+                Some(self.number(owner, Object::Array { default: default.clone(), entries }))
             }
-            (Member::Tag, Object::Constructed(constructor, _)) => {
+            (Member::Tag, Object::Constructed { constructor, .. }) => {
                 Some(self.sorts.as_datatype(owner)?.tag(*constructor).into())
             }
-            (Member::Field(wanted, field), Object::Constructed(constructor, fields))
+            (Member::Field { constructor: wanted, field }, Object::Constructed { constructor, fields })
                 if usize::from(wanted) == *constructor =>
             {
                 Some(fields[usize::from(field)].clone())

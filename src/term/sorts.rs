@@ -49,8 +49,10 @@ handle! {
 pub enum Structure {
     /// In the definition of a sort symbol, its parameter at this position.
     Parameter(usize),
-    /// The sorts of the indices and of the elements.
-    Array([Sort; 2]),
+    Array {
+        index: Sort,
+        element: Sort,
+    },
     /// A declared sort symbol, with a sort for each of its parameters.
     Instance(Family, Vec<Sort>),
     Real,
@@ -60,12 +62,26 @@ pub enum Structure {
     Named(Box<str>, Vec<Sort>),
 }
 
+/// The sorts of the indices and of the elements of an array.
+#[derive(Clone, Copy, Debug)]
+pub struct ArrayParts {
+    pub index: Sort,
+    pub element: Sort,
+}
+
 /// One constructor of a family, as it was declared: `(cons (head T) (tail (List T)))`.
 #[derive(Clone, Debug)]
 pub struct Constructor {
     pub name: Box<str>,
-    /// The name of each field's selector, and the field's sort, which may be generic.
-    pub fields: Vec<(Box<str>, Sort)>,
+    pub fields: Vec<Field>,
+}
+
+/// One field of a constructor, as it was declared: `(tail (List T))`.
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub selector: Box<str>,
+    /// It may be generic.
+    pub sort: Sort,
 }
 
 /// What is worked out for a datatype whose parameters are all given.
@@ -153,12 +169,16 @@ impl Structure {
     }
 
     /// The sorts that it is made from.
-    pub fn parts(&self) -> &[Sort] {
-        match self {
-            Self::Array(parts) => parts,
-            Self::Instance(_, parts) | Self::Named(_, parts) => parts,
+    pub fn parts(&self) -> impl Iterator<Item = Sort> {
+        let of_array = match *self {
+            Self::Array { index, element } => Some([index, element]),
+            _ => None,
+        };
+        let arguments = match self {
+            Self::Instance(_, arguments) | Self::Named(_, arguments) => &arguments[..],
             _ => &[],
-        }
+        };
+        of_array.into_iter().flatten().chain(arguments.iter().copied())
     }
 }
 
@@ -187,8 +207,9 @@ impl Sorts {
     }
 
     /// The sorts of the indices and of the elements, if `sort` is one of arrays.
-    pub fn as_array(&self, sort: Sort) -> Option<[Sort; 2]> {
-        if let Structure::Array(parts) = self.structure(sort)? { Some(*parts) } else { None }
+    pub fn as_array(&self, sort: Sort) -> Option<ArrayParts> {
+        let &Structure::Array { index, element } = self.structure(sort)? else { return None };
+        Some(ArrayParts { index, element })
     }
 
     /// The properties of `sort`, if it is a datatype that is not generic and that [`Self::complete`] has seen.
@@ -222,7 +243,7 @@ impl Sorts {
         if let Some(&id) = self.index.get(&structure) {
             return Ok(Sort::Other(id));
         }
-        let parts = || structure.parts().iter().map(|&part| self.entry(part));
+        let parts = || structure.parts().map(|part| self.entry(part));
         let size = 1 + parts().map(|part| part.map_or(1, |part| part.size)).sum::<usize>();
         let is_generic =
             matches!(structure, Structure::Parameter(_)) || parts().flatten().any(|part| part.is_generic);
@@ -261,14 +282,18 @@ impl Sorts {
             Some(entry) if entry.is_generic => entry.structure.clone(),
             _ => return Ok(sort),
         };
-        let parts = match &mut structure {
+        match &mut structure {
             Structure::Parameter(position) => return Ok(arguments[*position]),
-            Structure::Array(parts) => &mut parts[..],
-            Structure::Instance(_, parts) | Structure::Named(_, parts) => parts,
-            _ => &mut [],
-        };
-        for part in parts {
-            *part = self.substitute(*part, arguments)?;
+            Structure::Array { index, element } => {
+                *index = self.substitute(*index, arguments)?;
+                *element = self.substitute(*element, arguments)?;
+            }
+            Structure::Instance(_, parts) | Structure::Named(_, parts) => {
+                for part in parts {
+                    *part = self.substitute(*part, arguments)?;
+                }
+            }
+            Structure::Real | Structure::BitVector(_) => {}
         }
         self.intern(structure)
     }
@@ -282,7 +307,7 @@ impl Sorts {
                 arguments[*position].get_or_insert(sort);
             }
             (Some(pattern), Some(given)) => {
-                for (&generic_part, &part) in pattern.parts().iter().zip(given.parts()) {
+                for (generic_part, part) in pattern.parts().zip(given.parts()) {
                     self.infer(generic_part, part, arguments);
                 }
             }

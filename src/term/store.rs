@@ -11,7 +11,7 @@ mod functions;
 
 use super::builtin::{Foreign, Member};
 use super::op::Op;
-use super::sorts::{Sort, SortId, Sorts, SortsMark, SortsMut};
+use super::sorts::{ArrayParts, Sort, SortId, Sorts, SortsMark, SortsMut};
 use super::tuning::{MAX_SPARE_TERMS, MAX_TERMS};
 use crate::base::{ConsIndex, Map, Set, handle};
 use crate::num::Int;
@@ -342,7 +342,7 @@ impl Terms {
     /// The reach of a term of this kind and sort, if its arguments are left aside.
     fn own_reach(&self, kind: Kind, sort: Sort) -> Reach {
         let has_unknown_size =
-            |[index, _]: [Sort; 2]| index != Sort::Int && self.sorts.enumerated(index).is_none();
+            |ArrayParts { index, .. }| index != Sort::Int && self.sorts.enumerated(index).is_none();
         match (kind, sort) {
             (Kind::Call(function), _)
                 if self.declaration(function).is_recursive && !self.sorts.is_opaque(sort) =>

@@ -140,7 +140,7 @@ fn arrays_have_one_number_exactly_if_they_have_the_same_elements() {
     let two_bits = table.intern(Structure::BitVector(2)).unwrap();
     for (index, written, read) in [(two_bits, 4, 4), (Sort::Bool, 2, 2), (Sort::Int, 3, 4)] {
         let mut sorts = table.clone();
-        let sort = sorts.intern(Structure::Array([index, Sort::Int])).unwrap();
+        let sort = sorts.intern(Structure::Array { index, element: Sort::Int }).unwrap();
         let objects = Objects::new(sorts.into(), Int::ONE);
         let apply = |member: Member, arguments: &[Int]| objects.apply(member, sort, arguments).unwrap();
         let mut numbers = Map::default();
@@ -169,7 +169,10 @@ fn a_datatype_needs_a_base_whose_plain_value_is_number_zero() {
             let (family, own) = sorts.edit().declare("List", 0)?;
             let cons = Constructor {
                 name: "cons".into(),
-                fields: vec![("head".into(), Sort::Int), ("tail".into(), own)],
+                fields: vec![
+                    Field { selector: "head".into(), sort: Sort::Int },
+                    Field { selector: "tail".into(), sort: own },
+                ],
             };
             let nil = Constructor { name: "nil".into(), fields: Vec::new() };
             sorts.edit().set_constructors(family, [cons, nil][..constructor_count].to_vec());
@@ -184,7 +187,7 @@ fn a_datatype_needs_a_base_whose_plain_value_is_number_zero() {
     let objects = Objects::new(terms.sorts.clone(), Int::ONE);
     let nil = objects.apply(Member::Construct(1), list, &[]).unwrap();
     assert_eq!(nil, Int::ZERO);
-    assert_eq!(objects.apply(Member::Field(0, 0), list, &[Int::ZERO]), None);
+    assert_eq!(objects.apply(Member::Field { constructor: 0, field: 0 }, list, &[Int::ZERO]), None);
     let one = objects.apply(Member::Construct(0), list, &[Int::from(-5), nil]).unwrap();
     assert_eq!(value_text(&objects, list, one, &Context::default()).unwrap(), "(cons (- 5) nil)");
 }

@@ -7,7 +7,7 @@
 
 use super::builtin::Member;
 use super::objects::{Object, Objects};
-use super::sorts::Sort;
+use super::sorts::{ArrayParts, Sort};
 use super::tuning::{MAX_VALUE_TEXT, TEXT_BYTES_PER_STEP};
 use crate::base::{Context, Map, Stop};
 use crate::num::Int;
@@ -71,8 +71,8 @@ fn opening(objects: &Objects, Part { sort, number }: &Part, tasks: &mut Vec<Task
     let sorts = &objects.sorts;
     let write = |sort: Sort, number: &Int| Task::Write(Part { sort, number: number.clone() });
     let signed = |absolute: String| if number.is_negative() { format!("(- {absolute})") } else { absolute };
-    if let Some([index_sort, element_sort]) = sorts.as_array(*sort)
-        && let Object::Array(default, entries) = &*objects.get(*sort, number)
+    if let Some(ArrayParts { index: index_sort, element: element_sort }) = sorts.as_array(*sort)
+        && let Object::Array { default, entries } = &*objects.get(*sort, number)
     {
         // An array is a constant array of its default, inside one `store` for each index at which it differs.
         for (index, element) in entries.iter().rev() {
@@ -82,7 +82,7 @@ fn opening(objects: &Objects, Part { sort, number }: &Part, tasks: &mut Vec<Task
         tasks.extend([Task::Punctuate(")"), write(element_sort, default)]);
         format!("{}({} ", "(store ".repeat(entries.len()), Member::Constant.name(*sort, sorts))
     } else if let Some(datatype) = sorts.as_datatype(*sort)
-        && let Object::Constructed(constructor, fields) = &*objects.get(*sort, number)
+        && let Object::Constructed { constructor, fields } = &*objects.get(*sort, number)
     {
         let name = Member::Construct(*constructor as u16).name(*sort, sorts);
         if fields.is_empty() {

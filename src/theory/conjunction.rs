@@ -18,23 +18,43 @@ pub enum Predicate<F = Linear> {
     NonNegative(F),
     Zero(F),
     NonZero(F),
-    /// `Divides([f, g])` says that `g` is a multiple of `f`, which holds if both are zero.
-    Divides([F; 2]),
-    DoesNotDivide([F; 2]),
-    /// `Gcd([h, f, g])` says `h = gcd(f, g)`.
-    Gcd([F; 3]),
-    /// `Product([m, x, y])` says `m = x * y`.
-    Product([F; 3]),
+    /// `divisor | multiple`, which holds if both are zero.
+    Divides {
+        divisor: F,
+        multiple: F,
+    },
+    /// The negation of `divisor | multiple`.
+    DoesNotDivide {
+        divisor: F,
+        multiple: F,
+    },
+    /// `result = gcd(left, right)`.
+    Gcd {
+        result: F,
+        left: F,
+        right: F,
+    },
+    /// `result = left * right`.
+    Product {
+        result: F,
+        left: F,
+        right: F,
+    },
 }
 
 impl<F> Predicate<F> {
     /// The operands, in order.
-    pub fn forms(&self) -> &[F] {
-        match self {
-            Self::NonNegative(form) | Self::Zero(form) | Self::NonZero(form) => std::slice::from_ref(form),
-            Self::Divides(forms) | Self::DoesNotDivide(forms) => forms,
-            Self::Gcd(forms) | Self::Product(forms) => forms,
-        }
+    pub fn forms(&self) -> impl Iterator<Item = &F> {
+        let forms = match self {
+            Self::NonNegative(form) | Self::Zero(form) | Self::NonZero(form) => [Some(form), None, None],
+            Self::Divides { divisor, multiple } | Self::DoesNotDivide { divisor, multiple } => {
+                [Some(divisor), Some(multiple), None]
+            }
+            Self::Gcd { result, left, right } | Self::Product { result, left, right } => {
+                [Some(result), Some(left), Some(right)]
+            }
+        };
+        forms.into_iter().flatten()
     }
 
     /// The same statement about other forms.
@@ -43,10 +63,18 @@ impl<F> Predicate<F> {
             Self::NonNegative(form) => Predicate::NonNegative(change(form)),
             Self::Zero(form) => Predicate::Zero(change(form)),
             Self::NonZero(form) => Predicate::NonZero(change(form)),
-            Self::Divides(forms) => Predicate::Divides(forms.each_ref().map(change)),
-            Self::DoesNotDivide(forms) => Predicate::DoesNotDivide(forms.each_ref().map(change)),
-            Self::Gcd(forms) => Predicate::Gcd(forms.each_ref().map(change)),
-            Self::Product(forms) => Predicate::Product(forms.each_ref().map(change)),
+            Self::Divides { divisor, multiple } => {
+                Predicate::Divides { divisor: change(divisor), multiple: change(multiple) }
+            }
+            Self::DoesNotDivide { divisor, multiple } => {
+                Predicate::DoesNotDivide { divisor: change(divisor), multiple: change(multiple) }
+            }
+            Self::Gcd { result, left, right } => {
+                Predicate::Gcd { result: change(result), left: change(left), right: change(right) }
+            }
+            Self::Product { result, left, right } => {
+                Predicate::Product { result: change(result), left: change(left), right: change(right) }
+            }
         }
     }
 }
@@ -58,10 +86,10 @@ impl Predicate<Int> {
             Self::NonNegative(value) => !value.is_negative(),
             Self::Zero(value) => value.is_zero(),
             Self::NonZero(value) => !value.is_zero(),
-            Self::Divides([f, g]) => f.divides(g),
-            Self::DoesNotDivide([f, g]) => !f.divides(g),
-            Self::Gcd([h, f, g]) => *h == f.gcd(g),
-            Self::Product([m, x, y]) => *m == x * y,
+            Self::Divides { divisor, multiple } => divisor.divides(multiple),
+            Self::DoesNotDivide { divisor, multiple } => !divisor.divides(multiple),
+            Self::Gcd { result, left, right } => *result == left.gcd(right),
+            Self::Product { result, left, right } => *result == left * right,
         }
     }
 }
@@ -73,15 +101,15 @@ impl Predicate<Form> {
             Self::NonNegative(form) => rewriter.non_negative(form),
             Self::Zero(form) => rewriter.zero(form),
             Self::NonZero(form) => !rewriter.zero(form),
-            Self::Divides([f, g]) => rewriter.divides(f, g),
-            Self::DoesNotDivide([f, g]) => !rewriter.divides(f, g),
-            Self::Gcd([h, f, g]) => {
-                let gcd = rewriter.gcd(f, g);
-                rewriter.zero(h - &gcd)
+            Self::Divides { divisor, multiple } => rewriter.divides(divisor, multiple),
+            Self::DoesNotDivide { divisor, multiple } => !rewriter.divides(divisor, multiple),
+            Self::Gcd { result, left, right } => {
+                let gcd = rewriter.gcd(left, right);
+                rewriter.zero(result - &gcd)
             }
-            Self::Product([m, x, y]) => {
-                let product = rewriter.product(x, y);
-                rewriter.zero(m - &product)
+            Self::Product { result, left, right } => {
+                let product = rewriter.product(left, right);
+                rewriter.zero(result - &product)
             }
         }
     }
@@ -161,20 +189,20 @@ impl Conjunction {
     }
 
     pub fn has_products(&self) -> bool {
-        self.predicates().any(|predicate| matches!(predicate, Predicate::Product(_)))
+        self.predicates().any(|predicate| matches!(predicate, Predicate::Product { .. }))
     }
 
     /// Whether it holds a gcd, or a divisor that is not constant.
     pub fn has_variable_divisor(&self) -> bool {
         self.predicates().any(|predicate| match predicate {
-            Predicate::Divides([divisor, _]) | Predicate::DoesNotDivide([divisor, _]) => {
+            Predicate::Divides { divisor, .. } | Predicate::DoesNotDivide { divisor, .. } => {
                 !divisor.is_constant()
             }
-            Predicate::Gcd(_) => true,
+            Predicate::Gcd { .. } => true,
             Predicate::NonNegative(_)
             | Predicate::Zero(_)
             | Predicate::NonZero(_)
-            | Predicate::Product(_) => false,
+            | Predicate::Product { .. } => false,
         })
     }
 

@@ -192,11 +192,14 @@ impl RelevanceWalk<'_> {
             }
             View::Zero(form) => self.justify_equation(formula, form),
             View::Divides { divisor, multiple } => {
-                let forms = [self.need_form(divisor), self.need_form(multiple)];
-                self.require(
-                    if holds { Predicate::Divides(forms) } else { Predicate::DoesNotDivide(forms) },
-                    lit,
-                );
+                let divisor = self.need_form(divisor);
+                let multiple = self.need_form(multiple);
+                let predicate = if holds {
+                    Predicate::Divides { divisor, multiple }
+                } else {
+                    Predicate::DoesNotDivide { divisor, multiple }
+                };
+                self.require(predicate, lit);
             }
             View::Distinct(forms) => {
                 self.need_forms(forms);
@@ -268,17 +271,20 @@ impl RelevanceWalk<'_> {
                 None => self.define_ite(own, ite),
             },
             View::Gcd { left, right } => {
-                let forms = [own, self.need_form(left), self.need_form(right)];
-                self.require_always(Predicate::Gcd(forms));
+                let left = self.need_form(left);
+                let right = self.need_form(right);
+                self.require_always(Predicate::Gcd { result: own, left, right });
             }
             View::Product { left, right } => {
-                let forms = [own, self.need_form(left), self.need_form(right)];
-                self.require_always(Predicate::Product(forms));
+                let left = self.need_form(left);
+                let right = self.need_form(right);
+                self.require_always(Predicate::Product { result: own, left, right });
             }
             // `multiple = divisor * own`.
             View::Cofactor { multiple, divisor } => {
-                let forms = [self.need_form(multiple), self.need_form(divisor), own];
-                self.require_always(Predicate::Product(forms));
+                let multiple = self.need_form(multiple);
+                let divisor = self.need_form(divisor);
+                self.require_always(Predicate::Product { result: multiple, left: divisor, right: own });
             }
             // `0 <= dividend - divisor * own < divisor`.
             View::Quotient { dividend, divisor } => {
@@ -289,7 +295,10 @@ impl RelevanceWalk<'_> {
             View::Remainder { dividend, modulus } => {
                 let dividend = self.need_form(dividend);
                 let modulus = self.need_form(modulus);
-                self.require_always(Predicate::Divides([modulus.clone(), dividend - &own]));
+                self.require_always(Predicate::Divides {
+                    divisor: modulus.clone(),
+                    multiple: dividend - &own,
+                });
                 self.require_remainder(own, &modulus);
             }
             View::Variable(_) => unreachable!("a variable occurs only below its quantifier"),

@@ -202,15 +202,15 @@ impl System {
             Predicate::NonNegative(form) => self.inequalities.push(Constraint { form, reasons }),
             Predicate::Zero(form) => self.equations.push(Constraint { form, reasons }),
             Predicate::NonZero(form) => self.disequations.push(Constraint { form, reasons }),
-            Predicate::Divides([divisor, multiple]) => {
+            Predicate::Divides { divisor, multiple } => {
                 self.divisibilities.push(DivisibilityFact { divisor, multiple, reasons });
             }
-            Predicate::DoesNotDivide([divisor, multiple]) => {
+            Predicate::DoesNotDivide { divisor, multiple } => {
                 self.non_divisibilities.push(DivisibilityFact { divisor, multiple, reasons });
             }
-            Predicate::Gcd([result, left, right]) => self.add_gcd(GcdFact { result, left, right, reasons }),
+            Predicate::Gcd { result, left, right } => self.add_gcd(GcdFact { result, left, right, reasons }),
             // product = x * y  implies  x | product  and  y | product.
-            Predicate::Product([product, x, y]) => {
+            Predicate::Product { result: product, left: x, right: y } => {
                 self.divisibilities.push(DivisibilityFact::new(x, product.clone(), &reasons));
                 self.divisibilities.push(DivisibilityFact::new(y, product, &reasons));
             }

@@ -155,7 +155,7 @@ impl Basis {
     pub fn conclude(&self, Member { poly, reasons, summands }: Member) -> PolyRow {
         let entry = || {
             let claim = match &self.modulus {
-                Some(modulus) => Predicate::Divides([modulus.clone(), poly.clone()]),
+                Some(modulus) => Predicate::Divides { divisor: modulus.clone(), multiple: poly.clone() },
                 None => Predicate::Zero(poly.clone()),
             };
             let parts = summands.into_iter().map(|Summand { row, factor }| PremiseMultiple {

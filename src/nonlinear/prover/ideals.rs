@@ -111,7 +111,7 @@ fn refute_non_multiples(system: &PolySystem, modulus: &Poly, basis: &Basis, cx: 
             let multiple = basis.conclude(member);
             // The divisor may be the negation of the modulus, so a proof needs one more entry.
             let entry = || Deduction {
-                claim: Predicate::Divides([divisor.clone(), row.poly.clone()]),
+                claim: Predicate::Divides { divisor: divisor.clone(), multiple: row.poly.clone() },
                 hints: vec![Hint::Lattice],
             };
             let why_divides = system.journal.conclude(multiple.reasons, entry);

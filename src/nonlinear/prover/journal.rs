@@ -175,9 +175,9 @@ pub fn negation(claim: &Claim) -> Claim {
         Predicate::NonNegative(poly) => Predicate::NonNegative(&-&poly - 1),
         Predicate::Zero(poly) => Predicate::NonZero(poly),
         Predicate::NonZero(poly) => Predicate::Zero(poly),
-        Predicate::Divides(pair) => Predicate::DoesNotDivide(pair),
-        Predicate::DoesNotDivide(pair) => Predicate::Divides(pair),
-        Predicate::Gcd(_) | Predicate::Product(_) => unreachable!("these are never supposed"),
+        Predicate::Divides { divisor, multiple } => Predicate::DoesNotDivide { divisor, multiple },
+        Predicate::DoesNotDivide { divisor, multiple } => Predicate::Divides { divisor, multiple },
+        Predicate::Gcd { .. } | Predicate::Product { .. } => unreachable!("these are never supposed"),
     }
 }
 

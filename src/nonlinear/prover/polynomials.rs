@@ -22,19 +22,21 @@ pub struct Fact {
 pub fn as_polynomials(constraints: &[TaggedPredicate]) -> Vec<Fact> {
     let mut implied: Set<[&Linear; 2]> = Set::default();
     for TaggedPredicate { predicate, .. } in constraints {
-        if let Predicate::Product([product, factor, _]) = predicate {
+        if let Predicate::Product { result: product, left: factor, .. } = predicate {
             implied.insert([factor, product]);
         }
     }
     let mut facts = Vec::new();
     for TaggedPredicate { predicate, reasons } in constraints {
-        if let Predicate::Divides([divisor, multiple]) = predicate
+        if let Predicate::Divides { divisor, multiple } = predicate
             && implied.contains(&[divisor, multiple])
         {
             continue;
         }
         let claim = match predicate.map(|form| Poly::from(form)) {
-            Predicate::Product([product, x, y]) => Predicate::Zero(&product - &(&x * &y)),
+            Predicate::Product { result: product, left: x, right: y } => {
+                Predicate::Zero(&product - &(&x * &y))
+            }
             other => other,
         };
         facts.push(Fact { claim, reasons: reasons.clone() });

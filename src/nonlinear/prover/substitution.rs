@@ -109,7 +109,7 @@ impl Substitution<'_> {
         let old_divisor = self.replace(divisor).unwrap_or_else(|| divisor.clone());
         let old_poly = self.replace(&mut row.poly).unwrap_or_else(|| row.poly.clone());
         let entry = || {
-            let claim = Predicate::DoesNotDivide([divisor.clone(), row.poly.clone()]);
+            let claim = Predicate::DoesNotDivide { divisor: divisor.clone(), multiple: row.poly.clone() };
             let hint = Hint::Restated {
                 old_divisor,
                 old_poly,

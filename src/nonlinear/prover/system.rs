@@ -121,20 +121,22 @@ impl PolySystem {
     pub fn new(vars: usize, constraints: &[TaggedPredicate]) -> Self {
         let mut system = Self { vars, ..Self::default() };
         for TaggedPredicate { predicate, .. } in constraints {
-            if let Predicate::Divides([divisor, _])
-            | Predicate::DoesNotDivide([divisor, _])
-            | Predicate::Gcd([divisor, ..]) = predicate
+            if let Predicate::Divides { divisor, .. }
+            | Predicate::DoesNotDivide { divisor, .. }
+            | Predicate::Gcd { result: divisor, .. } = predicate
             {
                 system.divisors.push(divisor.into());
             }
         }
         for Fact { claim, reasons } in as_polynomials(constraints) {
             match claim {
-                Predicate::DoesNotDivide([divisor, poly]) if divisor.degree() == 0 && !divisor.is_zero() => {
+                Predicate::DoesNotDivide { divisor, multiple: poly }
+                    if divisor.degree() == 0 && !divisor.is_zero() =>
+                {
                     let abs_divisor = divisor.clone().positive();
                     system.add_remainder(&divisor, &abs_divisor, &poly, &reasons);
                 }
-                Predicate::Gcd([gcd, f, g]) => system.add_gcd(gcd, &f, &g, reasons),
+                Predicate::Gcd { result: gcd, left: f, right: g } => system.add_gcd(gcd, &f, &g, reasons),
                 other => system.add(other, reasons),
             }
         }
@@ -165,13 +167,13 @@ impl PolySystem {
             Predicate::NonNegative(poly) => self.inequalities.push(PolyRow { poly, reasons }),
             Predicate::Zero(poly) => self.equations.push(PolyRow { poly, reasons }),
             Predicate::NonZero(poly) => self.disequations.push(PolyRow { poly, reasons }),
-            Predicate::Divides([divisor, multiple]) => {
+            Predicate::Divides { divisor, multiple } => {
                 self.add_multiple(&divisor, &multiple, &reasons);
             }
-            Predicate::DoesNotDivide([divisor, poly]) => {
+            Predicate::DoesNotDivide { divisor, multiple: poly } => {
                 self.non_multiples.push(NonMultiple { divisor, row: PolyRow { poly, reasons } });
             }
-            Predicate::Gcd(_) | Predicate::Product(_) => unreachable!("these have become equations"),
+            Predicate::Gcd { .. } | Predicate::Product { .. } => unreachable!("these have become equations"),
         }
     }
 

@@ -91,7 +91,7 @@ impl Relaxation {
 
     /// Files a new or rewritten fact under each of its variables.
     fn note_mentions(&mut self, id: FactId) {
-        for var in self.facts[id].claim.forms().iter().flat_map(Poly::vars) {
+        for var in self.facts[id].claim.forms().flat_map(Poly::vars) {
             if self.mentions[var].last() != Some(&id) {
                 self.mentions[var].push(id);
             }
@@ -103,7 +103,7 @@ impl Relaxation {
         let mut ids = self.mentions[var].clone();
         ids.sort_unstable();
         ids.dedup();
-        ids.retain(|&id| self.facts[id].claim.forms().iter().any(|poly| poly.mentions(var)));
+        ids.retain(|&id| self.facts[id].claim.forms().any(|poly| poly.mentions(var)));
         ids
     }
 
@@ -141,7 +141,7 @@ impl Relaxation {
         let mut all_fit = true;
         for id in self.facts_of(solved.var) {
             let claim = &self.facts[id].claim;
-            let terms: usize = claim.forms().iter().map(Poly::len).sum();
+            let terms: usize = claim.forms().map(Poly::len).sum();
             cx.tick(solved.value.cost() * terms)?;
             let new_claim = claim.map(|poly| match substitute_within_limits(poly, &solved) {
                 Some(image) => image,
@@ -219,7 +219,7 @@ impl Relaxation {
             let Fact { claim, reasons } = std::mem::replace(&mut self.facts[id], trivial);
             bounds.push(Bound { predicate: claim.map(linear), reasons });
         }
-        self.add(Predicate::Divides([cofactor.clone(), Poly::var(var)]), Reasons::none());
+        self.add(Predicate::Divides { divisor: cofactor.clone(), multiple: Poly::var(var) }, Reasons::none());
         self.removals.push(Removal::DividedOut(Witness { var, cofactor, bounds }));
         Ok(())
     }
@@ -309,7 +309,7 @@ impl Relaxation {
 fn product_names(vars: usize, constraints: &[TaggedPredicate]) -> IdVec<Var, bool> {
     let mut names_product = IdVec::from(vec![false; vars]);
     for TaggedPredicate { predicate, .. } in constraints {
-        if let Predicate::Product([product, ..]) = predicate
+        if let Predicate::Product { result: product, .. } = predicate
             && let Some(var) = product.as_var()
         {
             names_product[var] = true;

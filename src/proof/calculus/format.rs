@@ -100,7 +100,7 @@ fn member_operator(member: Member, owner: Sort, sorts: &Sorts) -> Cow<'static, s
     match member {
         Member::Constant => format!("const {}", sorts.name(owner)).into(),
         Member::Construct(constructor) => format!("construct {} {constructor}", sorts.name(owner)).into(),
-        Member::Field(constructor, field) => format!("field {constructor} {field}").into(),
+        Member::Field { constructor, field } => format!("field {constructor} {field}").into(),
         Member::Difference => "diff".into(),
         other => other.name(owner, sorts).into(),
     }

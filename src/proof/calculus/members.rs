@@ -56,7 +56,7 @@ impl Steps<'_> {
         let mut clause = Vec::new();
         // An index that the axiom is given must be within its sort, too.
         if let Axiom::ReadAt(index) = axiom {
-            let [index_sort, _] = self.terms.symbols.sorts.as_array(owner).expect("only an array is read");
+            let index_sort = self.terms.symbols.sorts.as_array(owner).expect("only an array is read").index;
             clause = self.out_of_range(index, index_sort);
         }
         let mut members = Members { terms: &mut self.terms, owner };
@@ -150,7 +150,7 @@ impl Members<'_, '_> {
             }
             // field_i(t) = a_i
             Axiom::FieldOfConstructor(i) => {
-                let selected = self.apply(Member::Field(constructor, i), &[t]);
+                let selected = self.apply(Member::Field { constructor, field: i }, &[t]);
                 self.terms.equal(&selected, fields[usize::from(i)])
             }
             // rank(a_i) < rank(t), where the field may be of another datatype
@@ -181,7 +181,7 @@ impl Members<'_, '_> {
                 let count = datatype.map_or(0, |datatype| datatype.fields[usize::from(constructor)].len());
                 let mut fields = Vec::new();
                 for field in 0..count as u16 {
-                    fields.push(self.apply(Member::Field(constructor, field), &[x]));
+                    fields.push(self.apply(Member::Field { constructor, field }, &[x]));
                 }
                 let has_tag = self.terms.equal(t, &Number::of(u32::from(constructor)));
                 let rebuilt = self.apply(Member::Construct(constructor), &Vec::from_iter(&fields));

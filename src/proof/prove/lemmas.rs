@@ -149,7 +149,9 @@ impl Guesses {
             // tag(C(...))
             (Member::Tag, Member::Construct(_)) => self.want(inner, Axiom::TagOfConstructor),
             // field(C(...)), for a field of C
-            (Member::Field(owner, field), Member::Construct(constructor)) if owner == constructor => {
+            (Member::Field { constructor: owner, field }, Member::Construct(constructor))
+                if owner == constructor =>
+            {
                 self.want(inner, Axiom::FieldOfConstructor(field));
             }
             // rank(C(...))

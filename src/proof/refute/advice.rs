@@ -85,15 +85,15 @@ fn for_oracle(system: &PolySystem) -> System {
     }
     for LinearLink { link, target, divisors } in linear_links(&system.links) {
         let predicate = match &divisors[..] {
-            [f, g] => Predicate::Gcd([target, f.clone(), g.clone()]),
-            [divisor] => Predicate::Divides([divisor.clone(), target]),
+            [f, g] => Predicate::Gcd { result: target, left: f.clone(), right: g.clone() },
+            [divisor] => Predicate::Divides { divisor: divisor.clone(), multiple: target },
             _ => unreachable!("a link has one part or two"),
         };
         constraints.push(TaggedPredicate { predicate, reasons: link.reasons.clone() });
     }
     for NonMultiple { divisor, row } in &system.non_multiples {
         constraints.push(TaggedPredicate {
-            predicate: Predicate::DoesNotDivide([linear(divisor), linear(&row.poly)]),
+            predicate: Predicate::DoesNotDivide { divisor: linear(divisor), multiple: linear(&row.poly) },
             reasons: row.reasons.clone(),
         });
     }

@@ -145,7 +145,7 @@ impl SystemBuilder {
             self.system.links.push(link);
             return;
         };
-        let claim = Predicate::DoesNotDivide([divisor, &link.target + &r]);
+        let claim = Predicate::DoesNotDivide { divisor, multiple: &link.target + &r };
         let reasons = self
             .system
             .journal

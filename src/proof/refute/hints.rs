@@ -160,7 +160,7 @@ impl<'a> Planner<'a, '_> {
     fn restate_non_multiple(&mut self, f: &Poly, g: &Poly, reasons: &Reasons, equation: &Poly) {
         let [f, g] = self.terms([f, g]);
         let equation = self.term(equation);
-        let Predicate::DoesNotDivide([new_f, new_g]) = &self.conclusion.claim else {
+        let Predicate::DoesNotDivide { divisor: new_f, multiple: new_g } = &self.conclusion.claim else {
             unreachable!("the claim is a non-multiple")
         };
         let k = self.steps.terms.quotient(new_g, new_f);
@@ -188,14 +188,14 @@ impl<'a> Planner<'a, '_> {
     /// Plans for the conclusion `f | g`, where `g` is an integer combination of `f` and of the multiples in the
     /// premises. This finds the integers. If there are none, the plan gets no summand, and the proof is likely to fail.
     fn integer_combination(&mut self) -> Result<(), Stop> {
-        let Predicate::Divides([f, g]) = &self.conclusion.claim else {
+        let Predicate::Divides { divisor: f, multiple: g } = &self.conclusion.claim else {
             unreachable!("the claim is a divisibility")
         };
         let mut monomials = Monomials::<Var>::default();
         let mut members = Vec::new();
         let mut generators: Vec<Linear> = Vec::new();
         for premise in self.premises {
-            if let Predicate::Divides([_, multiple]) = &premise.statement.claim {
+            if let Predicate::Divides { multiple, .. } = &premise.statement.claim {
                 members.push((premise.statement, multiple));
                 generators.push(monomials.linearise(multiple));
             }
@@ -224,8 +224,8 @@ impl<'a> Planner<'a, '_> {
         let mut cofactor = Poly::default();
         for Summand { premise, poly, factor } in summands {
             left_over = &left_over - &(&poly * &factor);
-            let equation = match (&premise.claim, claim.forms().first()) {
-                (Predicate::Divides([divisor, multiple]), Some(f)) => {
+            let equation = match (&premise.claim, claim.forms().next()) {
+                (Predicate::Divides { divisor, multiple }, Some(f)) => {
                     // The premise may have the multiple or the divisor with the other sign.
                     let quotient = self.steps.terms.quotient(multiple, divisor);
                     let keeps_sign = (poly == *multiple) == (divisor == f);
@@ -246,7 +246,7 @@ impl<'a> Planner<'a, '_> {
                 self.plan.multiples.push(Multiple { equation, factor });
             }
         }
-        if let Predicate::Divides([f, g]) = claim {
+        if let Predicate::Divides { divisor: f, multiple: g } = claim {
             if !f.is_zero() {
                 let (rest_of_cofactor, _) = left_over.div_rem(f);
                 cofactor = &cofactor + &rest_of_cofactor;

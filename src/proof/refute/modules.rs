@@ -104,7 +104,7 @@ struct Multiples<'a> {
 impl Multiples<'_> {
     /// The claim that the divisor divides `form`.
     fn claim(&self, form: &Linear) -> Claim {
-        Predicate::Divides([self.divisor.into(), form.into()])
+        Predicate::Divides { divisor: self.divisor.into(), multiple: form.into() }
     }
 
     /// Records that the divisor divides `form`, which is an integer combination of the members with these `reasons`.

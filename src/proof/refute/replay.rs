@@ -112,9 +112,9 @@ fn literal_of(terms: &mut Store, claim: &Predicate<ProofPoly>) -> Prop {
         Predicate::NonNegative(poly) => terms.non_negative(poly),
         Predicate::Zero(poly) => terms.zero(poly),
         Predicate::NonZero(poly) => !terms.zero(poly),
-        Predicate::Divides([divisor, multiple]) => terms.divides(divisor, multiple),
-        Predicate::DoesNotDivide([divisor, multiple]) => !terms.divides(divisor, multiple),
-        Predicate::Gcd(_) | Predicate::Product(_) => unreachable!("no entry claims these"),
+        Predicate::Divides { divisor, multiple } => terms.divides(divisor, multiple),
+        Predicate::DoesNotDivide { divisor, multiple } => !terms.divides(divisor, multiple),
+        Predicate::Gcd { .. } | Predicate::Product { .. } => unreachable!("no entry claims these"),
     }
 }
 

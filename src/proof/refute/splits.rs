@@ -225,7 +225,7 @@ pub fn by_residue(system: &mut PolySystem, form: &Linear, modulus: &Int) -> Spli
 
 /// The one case that `number` divides `form`.
 fn by_divisibility(number: Int, form: &Linear) -> Split {
-    Split::Cases(vec![Case::of(Predicate::Divides([Poly::number(number), form.into()]))])
+    Split::Cases(vec![Case::of(Predicate::Divides { divisor: Poly::number(number), multiple: form.into() })])
 }
 
 /// The cases for a divisor whose *primitive part*, the form without the gcd of its numbers, must divide a constant.

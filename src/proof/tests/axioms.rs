@@ -5,7 +5,7 @@ use crate::base::Context;
 use crate::num::Int;
 use crate::proof::calculus::{Axiom, Branch, Gap, MaskSide};
 use crate::proof::calculus::{Binding, Head, Number, Operand, ProofNode, StepId, Steps, Store};
-use crate::term::{Constructor, Foreign, Member, Sort, SortsMut, Structure, Terms, Uninterpreted};
+use crate::term::{Constructor, Field, Foreign, Member, Sort, SortsMut, Structure, Terms, Uninterpreted};
 
 const LIST: &str = "(declare-datatype List ((nil) (cons (head Int) (tail List))))";
 
@@ -79,7 +79,9 @@ fn axioms_of_integers() {
 #[test]
 fn axioms_of_arrays() {
     let (mut symbols, constants) = integer_symbols(["i", "j", "e"]);
-    let sort = make_sort(&mut symbols, |sorts| sorts.intern(Structure::Array([Sort::Int; 2])));
+    let sort = make_sort(&mut symbols, |sorts| {
+        sorts.intern(Structure::Array { index: Sort::Int, element: Sort::Int })
+    });
     let array = symbols.declare("a", &[], sort);
     let steps = &mut Steps::new(Store::new(&symbols));
     let [i, j, e] = &constants.map(|constant| call(&mut steps.terms, constant, &[]));
@@ -101,7 +103,10 @@ fn axioms_of_datatypes() {
         let nil = Constructor { name: "nil".into(), fields: Vec::new() };
         let cons = Constructor {
             name: "cons".into(),
-            fields: vec![("head".into(), Sort::Int), ("tail".into(), list)],
+            fields: vec![
+                Field { selector: "head".into(), sort: Sort::Int },
+                Field { selector: "tail".into(), sort: list },
+            ],
         };
         sorts.edit().set_constructors(family, vec![nil, cons]);
         Ok(list)

@@ -90,7 +90,7 @@ fn sort_parameter_in(pattern: SortPattern, sort: Sort, sorts: &mut SortsMut) -> 
     match pattern {
         SortPattern::Element => Ok(Some(sort)),
         SortPattern::Float => Ok(Format::of(sort, sorts.read()).map(|_| sort)),
-        SortPattern::Set => Ok(sorts.read().as_array(sort).map(|[index, _]| index)),
+        SortPattern::Set => Ok(sorts.read().as_array(sort).map(|array| array.index)),
         SortPattern::Sequence => opaque_sorts::content(sorts, SEQUENCE, sort),
         SortPattern::FiniteSet => opaque_sorts::content(sorts, FINITE_SET, sort),
         SortPattern::List => opaque_sorts::content(sorts, LIST, sort),
@@ -187,7 +187,9 @@ impl Known<'_> {
             SortPattern::Vector | SortPattern::Array => return None,
             SortPattern::Element | SortPattern::Float => Ok(self.sort_parameter?),
             SortPattern::Sequence => opaque_sorts::container(sorts, SEQUENCE, self.sort_parameter?),
-            SortPattern::Set => sorts.intern(Structure::Array([self.sort_parameter?, Sort::Bool])),
+            SortPattern::Set => {
+                sorts.intern(Structure::Array { index: self.sort_parameter?, element: Sort::Bool })
+            }
             SortPattern::FiniteSet => opaque_sorts::container(sorts, FINITE_SET, self.sort_parameter?),
             SortPattern::List => opaque_sorts::container(sorts, LIST, self.sort_parameter?),
             SortPattern::Language => {

@@ -8,7 +8,7 @@
 use crate::base::Set;
 use crate::smtlib::read::syntax::{Class, Problem, Sexp};
 use crate::solver::Error;
-use crate::term::{Family, Member, Op, Sort, Structure, Term, TermError, Terms};
+use crate::term::{Family, Field, Member, Op, Sort, Structure, Term, TermError, Terms};
 
 /// A term, or the reason why it cannot be built.
 type Built = Result<Term, TermError>;
@@ -68,7 +68,7 @@ pub fn construct(
     if let Some(wanted) = wanted {
         sorts.infer(generic, wanted, &mut found);
     }
-    for (&(_, field_sort), &argument) in declared.fields.iter().zip(arguments) {
+    for (&Field { sort: field_sort, .. }, &argument) in declared.fields.iter().zip(arguments) {
         sorts.infer(field_sort, terms.sort(argument), &mut found);
     }
     let found: Option<Vec<Sort>> = found.into_iter().collect();
@@ -121,7 +121,7 @@ pub fn case<'a>(terms: &mut Terms, subject: Term, pattern: Sexp<'a>) -> Result<C
     };
     let mut bindings = Vec::new();
     for (field, variable) in (0..).zip(variables) {
-        let selected = terms.member(Member::Field(constructor, field), owner, &[subject]);
+        let selected = terms.member(Member::Field { constructor, field }, owner, &[subject]);
         bindings.push((variable, selected.map_err(|error| pattern.problem(Error::from(error)))?));
     }
     Ok(Case { constructor: Some(constructor), bindings })

@@ -7,7 +7,7 @@
 //! Some have two spellings, such as `Float32` and `(_ FloatingPoint 8 24)`. Both give one sort, which prints in the
 //! way that it was first written.
 
-use crate::term::{Sort, Sorts, SortsMut, Structure};
+use crate::term::{ArrayParts, Sort, Sorts, SortsMut, Structure};
 
 pub const ROUNDING_MODE: &str = "RoundingMode";
 pub const CHARACTER: &str = "Unicode";
@@ -130,7 +130,7 @@ fn parts_of<'a>(sort: Sort, name: &str, sorts: &'a Sorts) -> Option<&'a [Sort]> 
 /// The sort of the arrays that have any number of indices. The last of `parts` is the sort of the elements.
 pub fn array(sorts: &mut SortsMut, parts: Vec<Sort>) -> Made {
     match parts[..] {
-        [index, element] => sorts.intern(Structure::Array([index, element])),
+        [index, element] => sorts.intern(Structure::Array { index, element }),
         _ => sorts.intern(Structure::Named(MULTI_INDEX_ARRAY.into(), parts)),
     }
 }
@@ -144,7 +144,7 @@ pub struct ArraySort {
 impl ArraySort {
     /// The indices and the element of `sort`, if it is a sort of arrays.
     pub fn of(sort: Sort, sorts: &Sorts) -> Option<Self> {
-        if let Some([index, element]) = sorts.as_array(sort) {
+        if let Some(ArrayParts { index, element }) = sorts.as_array(sort) {
             return Some(Self { indices: vec![index], element });
         }
         let (&element, indices) = parts_of(sort, MULTI_INDEX_ARRAY, sorts)?.split_last()?;

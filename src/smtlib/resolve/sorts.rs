@@ -109,7 +109,7 @@ fn apply_sort_symbol(
         (_, "Real") => sorts.intern(Structure::Real),
         (_, "Array") => opaque_sorts::array(sorts, arguments),
         // In Z3, a set is an array of truth values.
-        (_, "Set") => sorts.intern(Structure::Array([arguments[0], Sort::Bool])),
+        (_, "Set") => sorts.intern(Structure::Array { index: arguments[0], element: Sort::Bool }),
         _ => opaque_sorts::container(sorts, name, arguments[0]),
     }
 }

@@ -14,7 +14,7 @@ use super::session::Session;
 use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
 use crate::smtlib::resolve::environment::{Environment, Meaning, Names, is_core_symbol};
 use crate::smtlib::resolve::sorts::{is_core_sort, sort_body};
-use crate::term::{Constructor, Sort, SortsMut};
+use crate::term::{Constructor, Field, Sort, SortsMut};
 
 /// The text of one datatype of a declaration.
 struct DatatypeText<'a> {
@@ -148,7 +148,8 @@ fn add_constructors(
                 .ok_or_else(|| pair.problem("malformed field; expected (name sort)"))?;
             let meaning = Meaning::Selector { generic, constructor, field };
             let selector = bind_member(&mut environment.symbols, symbol, meaning)?;
-            fields.push((selector, sort_body(sort, &datatype.parameters, &environment.sorts, sorts)?));
+            let sort = sort_body(sort, &datatype.parameters, &environment.sorts, sorts)?;
+            fields.push(Field { selector, sort });
         }
         constructors.push(Constructor { name, fields });
     }

@@ -5,7 +5,7 @@
 
 use crate::solver::api::Solver;
 use crate::solver::outcome::Error;
-use crate::term::{Constructor, Member, Sort, SortsMut, Structure, Term};
+use crate::term::{Constructor, Field, Member, Sort, SortsMut, Structure, Term};
 
 /// A constructor's name and its fields, each with its selector's name. A sort of `None` is the datatype itself.
 type Variant<'a> = (&'a str, &'a [(&'a str, Option<Sort>)]);
@@ -22,7 +22,7 @@ impl Solver {
 
     /// The sort of arrays from `index` to `element`.
     pub fn array_sort(&mut self, index: Sort, element: Sort) -> Result<Sort, Error> {
-        self.make_sort(|sorts| sorts.intern(Structure::Array([index, element]))).map_err(Error::TooLarge)
+        self.make_sort(|sorts| sorts.intern(Structure::Array { index, element })).map_err(Error::TooLarge)
     }
 
     /// What `array` has at `index`.
@@ -99,7 +99,7 @@ impl Solver {
         let datatype = self.sort(value);
         let constructor = self.constructor_position(datatype, constructor)?;
         let missing = || Error::IllFormed(format!("the constructor has no field {field}"));
-        let member = Member::Field(constructor, u16::try_from(field).map_err(|_| missing())?);
+        let member = Member::Field { constructor, field: u16::try_from(field).map_err(|_| missing())? };
         self.terms_mut().member(member, datatype, &[value]).map_err(|_| missing())
     }
 
@@ -132,6 +132,9 @@ impl Solver {
 /// The constructor of `datatype` that `variant` describes.
 fn constructor_of(variant: &Variant, datatype: Sort) -> Constructor {
     let &(name, fields) = variant;
-    let fields = fields.iter().map(|&(selector, sort)| (selector.into(), sort.unwrap_or(datatype))).collect();
+    let fields = fields
+        .iter()
+        .map(|&(selector, sort)| Field { selector: selector.into(), sort: sort.unwrap_or(datatype) })
+        .collect();
     Constructor { name: name.into(), fields }
 }

@@ -9,7 +9,7 @@
 //! rest on it) and *exact* (a model can tell its values apart). `values.rs` has the last three in full. Each property
 //! depends on those of the fields, so it is found by rounds over the new datatypes until a round changes nothing.
 
-use super::{Datatype, Sort, SortId, Sorts, Structure};
+use super::{ArrayParts, Datatype, Sort, SortId, Sorts, Structure};
 use crate::base::Set;
 
 /// A datatype whose properties are being worked out.
@@ -50,7 +50,7 @@ impl Sorts {
             {
                 let mut fields: Vec<Vec<Sort>> = Vec::new();
                 for constructor in self.constructors(family) {
-                    fields.push(constructor.fields.iter().map(|&(_, sort)| sort).collect());
+                    fields.push(constructor.fields.iter().map(|field| field.sort).collect());
                 }
                 for field in fields.iter_mut().flatten() {
                     *field = self.substitute(*field, &arguments)?;
@@ -104,7 +104,7 @@ impl Sorts {
     /// `sort` without the arrays around it: `(Array Int (Array Int T))` gives `T`. There is such an array if there is a
     /// `T`.
     fn innermost_element(&self, mut sort: Sort) -> Sort {
-        while let Some([_, element]) = self.as_array(sort) {
+        while let Some(ArrayParts { element, .. }) = self.as_array(sort) {
             sort = element;
         }
         sort
@@ -114,7 +114,7 @@ impl Sorts {
     /// spread until none changes. The new sorts start at the entry `first`.
     fn mark_opaque(&mut self, new: &[NewDatatype], first: usize) {
         let has_new_array =
-            self.entries[first..].iter().any(|entry| matches!(entry.structure, Structure::Array(_)));
+            self.entries[first..].iter().any(|entry| matches!(entry.structure, Structure::Array { .. }));
         let nested: Vec<bool> =
             new.iter().map(|each| has_new_array && self.nests_in_array(sort_at(each.place), first)).collect();
         let mut has_changed = true;
@@ -149,8 +149,8 @@ impl Sorts {
             if !is_new(sort) || !seen.insert((sort, is_in_array)) {
                 continue;
             }
-            if let Some(parts) = self.as_array(sort) {
-                stack.extend(parts.map(|part| (part, true)));
+            if let Some(ArrayParts { index, element }) = self.as_array(sort) {
+                stack.extend([(index, true), (element, true)]);
             } else if let Some(inner) = self.as_datatype(sort) {
                 stack.extend(inner.fields.iter().flatten().map(|&field| (field, is_in_array)));
             }

@@ -1,6 +1,6 @@
 //! Sorts and their declarations as SMT-LIB text, for error messages, models and the scripts that `ScriptWriter` writes.
 
-use super::{Constructor, FamilyDeclaration, Sort, Sorts, Structure};
+use super::{Constructor, FamilyDeclaration, Field, Sort, Sorts, Structure};
 use crate::term::symbols::quote_symbol;
 
 impl Sorts {
@@ -13,10 +13,10 @@ impl Sorts {
             Structure::Named(text, _) => text.to_string(),
             Structure::Real => "Real".into(),
             Structure::BitVector(width) => format!("(_ BitVec {width})"),
-            Structure::Array(_) => "Array".into(),
+            Structure::Array { .. } => "Array".into(),
             Structure::Instance(family, _) => quote_symbol(&self.families[*family].name).into_owned(),
         };
-        let parts: String = structure.parts().iter().map(|&part| format!(" {}", self.name(part))).collect();
+        let parts: String = structure.parts().map(|part| format!(" {}", self.name(part))).collect();
         if parts.is_empty() { head } else { format!("({head}{parts})") }
     }
 
@@ -24,7 +24,7 @@ impl Sorts {
     pub fn member_names(&self) -> impl Iterator<Item = &str> {
         let constructors = self.families.iter().flat_map(|family| &family.constructors);
         constructors.flat_map(|constructor| {
-            let selectors = constructor.fields.iter().map(|(selector, _)| &**selector);
+            let selectors = constructor.fields.iter().map(|field| &*field.selector);
             selectors.chain([&*constructor.name])
         })
     }
@@ -49,7 +49,7 @@ impl Sorts {
     /// The text `(name (selector sort) ...)`.
     fn constructor_text(&self, constructor: &Constructor) -> String {
         let mut text = format!("({}", quote_symbol(&constructor.name));
-        for (selector, sort) in &constructor.fields {
+        for Field { selector, sort } in &constructor.fields {
             text += &format!(" ({} {})", quote_symbol(selector), self.name(*sort));
         }
         text + ")"

@@ -26,7 +26,7 @@ impl Sorts {
     pub fn is_object(&self, sort: Sort) -> bool {
         matches!(
             self.structure(sort),
-            Some(Structure::Array(_) | Structure::Instance(..) | Structure::Named(..))
+            Some(Structure::Array { .. } | Structure::Instance(..) | Structure::Named(..))
         )
     }
 
@@ -45,7 +45,7 @@ impl Sorts {
     /// its elements does, whatever its indices are. A sort from `declare-sort` counts as infinite.
     pub(super) fn is_finite(&self, sort: Sort) -> bool {
         match self.structure(sort) {
-            Some(Structure::Array([_, element])) => self.is_finite(*element),
+            Some(Structure::Array { element, .. }) => self.is_finite(*element),
             Some(Structure::BitVector(_)) => true,
             Some(_) => self.as_datatype(sort).is_some_and(|datatype| datatype.is_finite),
             None => sort == Sort::Bool,
@@ -63,10 +63,10 @@ impl Sorts {
             None => false,
             Some(Structure::Real | Structure::BitVector(_) | Structure::Named(..)) => true,
             // Stores might overwrite every index of such an array, and the search would not notice.
-            Some(Structure::Array([index, _])) if self.is_finite_but_unlisted(*index) => true,
+            Some(Structure::Array { index, .. }) if self.is_finite_but_unlisted(*index) => true,
             Some(structure) => {
                 self.as_datatype(sort).is_some_and(|datatype| datatype.is_opaque)
-                    || structure.parts().iter().any(|&part| self.is_opaque(part))
+                    || structure.parts().any(|part| self.is_opaque(part))
             }
         }
     }
@@ -78,13 +78,13 @@ impl Sorts {
             None => true,
             Some(Structure::Named(..)) => false,
             // Over bit-vectors, `Objects::number` does notice when the stores cover all indices.
-            Some(Structure::Array([index, _]))
+            Some(Structure::Array { index, .. })
                 if self.is_finite_but_unlisted(*index) && self.width(*index).is_none() =>
             {
                 false
             }
             Some(structure) => {
-                structure.parts().iter().all(|&part| self.has_exact_values(part))
+                structure.parts().all(|part| self.has_exact_values(part))
                     && self.as_datatype(sort).is_none_or(|datatype| !datatype.has_inexact_field)
             }
         }

@@ -283,7 +283,7 @@ fn apply_meaning(meaning: Meaning, application: Application, solver: &mut Solver
         }
         Meaning::Selector { generic, constructor, field } => {
             let family = solver.terms().sorts.family(generic);
-            access(solver.terms_mut(), name, Member::Field(constructor, field), family, arguments)
+            access(solver.terms_mut(), name, Member::Field { constructor, field }, family, arguments)
         }
         Meaning::Sort { .. } | Meaning::Refused | Meaning::Outdated => {
             unreachable!("no lookup of a symbol gives these")
