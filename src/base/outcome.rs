@@ -18,7 +18,7 @@ pub enum Failure {
 /// The result of a deduction that may find a contradiction.
 pub type Outcome<T> = Result<T, Failure>;
 
-/// The result of a deduction that has run to its end: `Ok` with its value, or `Err` with the reasons of a contradiction.
+/// The result of a deduction that has run to its end: `Ok` with its value, or `Err` with the reasons of a conflict.
 /// A function whose callers deal with the contradiction on the spot gives `Result<OrConflict<T>, Stop>`, so that `?`
 /// passes only the stop up.
 pub type OrConflict<T> = Result<T, Reasons>;

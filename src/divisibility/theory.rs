@@ -172,7 +172,6 @@ impl Divisibility {
         cx: &Context,
     ) -> Result<FinalCheck, Stop> {
         let TaggedSystem { system, lits } = self.system_for(conjunction, cx)?;
-
         let began = cx.steps();
         let resolution = cx.within(self.linear_budget, || {
             consult(&system, self.linear_budget / 4, Shrinking::Skipped, cx)

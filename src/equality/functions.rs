@@ -13,7 +13,7 @@ use crate::graph::{Form, NodeId, Shape};
 use crate::term::Uninterpreted;
 use crate::theory::{
     Assignment, Call, Calls, Encoding, FinalCheck, LemmaKind, LemmaQueue, Literal, ModelDraft, Point,
-    Predicate, Role, Scheduler, Theory,
+    Predicate, Represented, Role, Scheduler, Theory,
 };
 use std::collections::BTreeMap;
 
@@ -75,13 +75,13 @@ impl Functions {
     /// Answers the clashes at the point. If there are many, and the last ones were not answered by spreading, it asks
     /// for spreading. Otherwise each call that clashes gets a lemma, with the oldest call at the same argument values.
     fn resolve_clashes(&mut self, calls: &Calls, lemmas: &mut LemmaQueue, cx: &Context) {
-        let clashes: Vec<(&Call, &Call)> =
-            calls.with_representatives().filter(|(call, oldest)| call.value != oldest.value).collect();
+        let clashes: Vec<Represented> =
+            calls.with_representatives().filter(|pair| pair.call.value != pair.oldest.value).collect();
         self.has_spread = !self.has_spread && clashes.len() >= MIN_SPREAD_CLASHES && cx.uses(Tactic::Spread);
         if self.has_spread {
-            spread_arguments(calls, &clashes.iter().map(|(call, _)| call.head).collect(), lemmas);
+            spread_arguments(calls, &clashes.iter().map(|clash| clash.call.head).collect(), lemmas);
         } else {
-            for (call, oldest) in clashes {
+            for Represented { call, oldest } in clashes {
                 send_congruence(oldest, call, lemmas, cx);
             }
         }

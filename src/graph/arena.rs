@@ -221,8 +221,7 @@ impl Graph {
             | Shape::Call(Uninterpreted::Declared(function)) => self.result_sorts[function],
             Shape::Call(Uninterpreted::Member(member, owner)) => {
                 let signature = member.signature(Sort::Other(owner), &self.sorts);
-                let (_, result) = signature.expect("the sort has the function");
-                result
+                signature.expect("the sort has the function").result
             }
             Shape::Call(Uninterpreted::Foreign(_, sort)) | Shape::Skolem { sort, .. } => sort,
             Shape::IntIte => {

@@ -29,6 +29,12 @@ pub struct Substitution {
     images: Map<NodeId, Expr>,
 }
 
+/// The operands of a node, by their kind.
+struct Operands {
+    formulas: Vec<Formula>,
+    forms: Vec<Form>,
+}
+
 impl Substitution {
     /// Gives the variables of `bindings` their values, in the nodes at and below `roots`. It fails with
     /// [`Stop::Misfit`] if a value may not be of its variable's sort, and with [`Stop::Capture`] if a quantifier on the
@@ -96,16 +102,16 @@ impl Substitution {
         }
     }
 
-    /// The images of the operands of `node`: its formulas, and its forms.
-    fn operands(&self, node: NodeId, graph: &Graph) -> (Vec<Formula>, Vec<Form>) {
+    /// The images of the operands of `node`.
+    fn operands(&self, node: NodeId, graph: &Graph) -> Operands {
         let formulas = graph.formulas_of(node).iter().map(|&operand| self.formula(operand));
         let forms = graph.forms_of(node).iter().map(|form| self.form(form));
-        (formulas.collect(), forms.collect())
+        Operands { formulas: formulas.collect(), forms: forms.collect() }
     }
 
     /// Makes `node` again, with the image of each child in place of the child, and simplifies it.
     pub fn rebuild(&self, node: NodeId, rewriter: &mut Rewriter) -> Expr {
-        let (formulas, forms) = self.operands(node, &rewriter.graph);
+        let Operands { formulas, forms } = self.operands(node, &rewriter.graph);
         rewriter.rebuild(rewriter.graph.shape(node), &formulas, forms)
     }
 
@@ -122,7 +128,7 @@ impl Substitution {
             if let Shape::Variable(function) = from.shape(node) {
                 to.graph.declare(function, from.sort_of(node));
             }
-            let (formulas, forms) = self.operands(node, from);
+            let Operands { formulas, forms } = self.operands(node, from);
             self.insert(node, to.rebuild(from.shape(node), &formulas, forms));
             to.graph.report_steps(cx)?;
         }

@@ -26,10 +26,20 @@ pub struct BoundsOnSimplex {
     rows: RowPropagator,
 }
 
+/// A lower or an upper bound on a variable.
+struct SidedBound {
+    side: Side,
+    value: Int,
+}
+
 /// The bound that a literal of `atom` puts on the atom's variable.
 #[inline]
-fn bound_of(lit: Lit, atom: &Atom) -> (Side, Int) {
-    if lit.is_positive() { (Side::Upper, atom.bound.clone()) } else { (Side::Lower, &atom.bound + 1) }
+fn bound_of(lit: Lit, atom: &Atom) -> SidedBound {
+    if lit.is_positive() {
+        SidedBound { side: Side::Upper, value: atom.bound.clone() }
+    } else {
+        SidedBound { side: Side::Lower, value: &atom.bound + 1 }
+    }
 }
 
 impl BoundsOnSimplex {
@@ -71,7 +81,7 @@ impl BoundsOnSimplex {
     fn assert_new_literals(&mut self, simplex: &mut Simplex, atoms: &Atoms, trail: &Trail) -> bool {
         while let Some(lit) = self.cursor.peek(trail) {
             if let Some(atom) = atoms.get(lit.var()) {
-                let (side, value) = bound_of(lit, atom);
+                let SidedBound { side, value } = bound_of(lit, atom);
                 let mark = simplex.mark();
                 if !simplex.tighten(atom.var, side, value, lit.0) {
                     return false;
@@ -117,7 +127,7 @@ impl BoundsOnSimplex {
         check_point(simplex);
         for &lit in trail.lits() {
             if let Some(atom) = atoms.get(lit.var()) {
-                let (side, value) = bound_of(lit, atom);
+                let SidedBound { side, value } = bound_of(lit, atom);
                 assert!(
                     simplex.compare(atom.var, &value) != side.beyond(),
                     "the point breaks an assigned atom"

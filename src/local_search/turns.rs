@@ -23,14 +23,20 @@ pub const LOCAL_SEARCH: Job = Job("local search");
 /// The values of the nodes in a model that local search has found. Truth values are 0 and 1.
 pub type ConstantValues = Map<NodeId, Int>;
 
+/// A walk over a circuit, and the gate that each node has in that circuit.
+struct WiredWalk {
+    walk: Walk,
+    gates: Map<NodeId, Gate>,
+}
+
 /// The state of local search between its turns. Each turn carries on where the last one stopped.
 pub struct LocalSearch {
     /// The steps of the next turn.
     turn_steps: u64,
     /// After that turn, it waits for this many times its steps.
     wait_factor: u64,
-    /// The walk and the gate of each node. They are made in the first turn, which most queries never reach.
-    walk: Option<(Walk, Map<NodeId, Gate>)>,
+    /// This is made in the first turn, which most queries never reach.
+    walk: Option<WiredWalk>,
 }
 
 impl LocalSearch {
@@ -66,9 +72,9 @@ impl LocalSearch {
         if self.walk.is_none()
             && let Some(Wired { circuit, gates }) = wire(graph, &Vec::from_iter(clauses), cx)?
         {
-            self.walk = Some((Walk::new(circuit), gates));
+            self.walk = Some(WiredWalk { walk: Walk::new(circuit), gates });
         }
-        let Some((walk, gates)) = &mut self.walk else {
+        let Some(WiredWalk { walk, gates }) = &mut self.walk else {
             // The clauses make no circuit, so there will be no more turns.
             scheduler.wait(LOCAL_SEARCH, u64::MAX, cx);
             return Ok(None);

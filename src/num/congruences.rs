@@ -38,8 +38,8 @@ pub struct Congruences {
 pub enum Insertion {
     /// No contradiction has shown.
     Consistent,
-    /// The congruences with these `reasons` contradict each other. The primes of `failed_part` are to blame, since there
-    /// is no solution modulo some power of each.
+    /// The congruences with these `reasons` contradict each other. The primes of `failed_part` are to blame, since
+    /// there is no solution modulo some power of each.
     Contradiction { failed_part: Int, reasons: Reasons },
 }
 

@@ -263,8 +263,8 @@ impl<V: Id> Poly<V> {
         self.0 = sum;
     }
 
-    /// Collects the terms that `monomial` divides. For `x*y + 2*x + z` and the monomial `x`, the cofactor is `y + 2` and
-    /// the rest is `z`.
+    /// Collects the terms that `monomial` divides. For `x*y + 2*x + z` and the monomial `x`, the cofactor is `y + 2`
+    /// and the rest is `z`.
     pub fn collect(&self, monomial: &Monomial<V>) -> Collected<V> {
         let mut cofactor = Vec::new();
         let mut rest = Vec::new();

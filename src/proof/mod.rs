@@ -23,5 +23,5 @@ mod refute;
 mod tests;
 mod tuning;
 
-pub use calculus::{Holes, VERSION};
+pub use calculus::{Holes, VERSION, Written};
 pub use certify::{Conclusion, Evidence, certify};

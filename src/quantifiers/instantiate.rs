@@ -16,6 +16,12 @@ pub struct Instantiated {
     pub pass: PassId,
 }
 
+/// A substitution, with its number in the rewriter's record.
+pub(super) struct Recorded {
+    pub substitution: Substitution,
+    pub pass: PassId,
+}
+
 /// Gives variables their values in `body`. If a proof is wanted, the substitution is also entered in the rewriter's
 /// record, under the number that is returned with it.
 pub(super) fn substitute_recorded(
@@ -23,10 +29,10 @@ pub(super) fn substitute_recorded(
     body: Formula,
     bindings: &[Binding],
     cx: &Context,
-) -> Result<(Substitution, PassId), Stop> {
+) -> Result<Recorded, Stop> {
     let substitution = Substitution::of_variables(rewriter, [body.node()], bindings, cx)?;
     let pass = rewriter.record.add_pass(|| substitution.to_pass(PassKind::Instance(bindings.to_vec())));
-    Ok((substitution, pass))
+    Ok(Recorded { substitution, pass })
 }
 
 /// The body of `exists x1, ..., xn. body`, with `values` for the variables in order.
@@ -46,7 +52,7 @@ pub fn instantiate(
         let sort = rewriter.graph.sort_of(variable);
         bindings.push(Binding { variable, value: rewriter.wrap_into_sort(value.clone(), sort) });
     }
-    let (substitution, pass) = substitute_recorded(rewriter, body, &bindings, cx)?;
+    let Recorded { substitution, pass } = substitute_recorded(rewriter, body, &bindings, cx)?;
     Ok(Instantiated { formula: substitution.formula(body), pass })
 }
 
@@ -68,7 +74,7 @@ pub fn skolemise(rewriter: &mut Rewriter, quantifier: NodeId, cx: &Context) -> R
         witnesses.push(Witness { variable, constant });
     }
     rewriter.graph.add_witnesses(witnesses);
-    let (substitution, pass) = substitute_recorded(rewriter, body, &bindings, cx)?;
+    let Recorded { substitution, pass } = substitute_recorded(rewriter, body, &bindings, cx)?;
     let terms =
         pattern_terms(&rewriter.graph, body).into_iter().map(|form| substitution.form(form)).collect();
     let mention = rewriter.mention(terms);

@@ -51,11 +51,17 @@ pub enum Foreign {
     PowerOfTwo,
 }
 
+/// The sorts of a function's arguments, and of its result.
+pub struct FunctionSorts {
+    pub parameters: Vec<Sort>,
+    pub result: Sort,
+}
+
 impl Member {
     /// The sorts of the arguments and of the result, if `owner` has this function.
-    pub fn signature(self, owner: Sort, sorts: &Sorts) -> Option<(Vec<Sort>, Sort)> {
+    pub fn signature(self, owner: Sort, sorts: &Sorts) -> Option<FunctionSorts> {
         let fields = |constructor: u16| sorts.as_datatype(owner)?.fields.get(usize::from(constructor));
-        Some(match (self, sorts.as_array(owner)) {
+        let (parameters, result) = match (self, sorts.as_array(owner)) {
             (Self::Select, Some(ArrayParts { index, element })) => (vec![owner, index], element),
             (Self::Store, Some(ArrayParts { index, element })) => (vec![owner, index, element], owner),
             (Self::Constant, Some(ArrayParts { element, .. })) => (vec![element], owner),
@@ -67,7 +73,8 @@ impl Member {
             }
             (Self::Tag | Self::Rank, None) => (vec![owner], Sort::Int),
             _ => return None,
-        })
+        };
+        Some(FunctionSorts { parameters, result })
     }
 
     /// The function's identifier in SMT-LIB. It is `(as name sort)` where the arguments may not show which sort is

@@ -76,7 +76,11 @@ enum Task {
 }
 
 /// A call of a recursive function, by the values of its arguments.
-type Invocation = (Function, Vec<Int>);
+#[derive(PartialEq, Eq, Hash)]
+struct Invocation {
+    function: Function,
+    arguments: Vec<Int>,
+}
 
 /// A call whose body is being evaluated.
 struct Frame {
@@ -227,7 +231,7 @@ impl<'a> Evaluator<'a> {
                 Evaluation::CannotTell(_) => return self.finish(call, argument.clone()),
             }
         }
-        let invocation = (definition.function, values);
+        let invocation = Invocation { function: definition.function, arguments: values };
         if let Some(evaluation) = self.invocations.get(&invocation) {
             return self.finish(call, evaluation.clone());
         }

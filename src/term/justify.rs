@@ -13,10 +13,10 @@ use super::store::{Kind, Term, Terms};
 use crate::base::{Context, Set, Stop};
 
 /// A formula, and the truth value that is needed of it.
-#[derive(Clone, Copy)]
-struct Need {
-    formula: Term,
-    truth: bool,
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Need {
+    pub formula: Term,
+    pub truth: bool,
 }
 
 /// The subformulas that `roots` need, each with the truth value needed. Where the model does not give a
@@ -26,13 +26,13 @@ pub fn justification(
     terms: &Terms,
     evaluator: Evaluator,
     cx: &Context,
-) -> Result<Set<(Term, bool)>, Stop> {
+) -> Result<Set<Need>, Stop> {
     let mut evaluator = evaluator.remembering().guessing();
     let mut needed = Set::default();
     let mut stack: Vec<Need> = roots.iter().map(|&formula| Need { formula, truth: true }).collect();
     while let Some(Need { formula, truth }) = stack.pop() {
         cx.tick(4)?;
-        if !needed.insert((formula, truth)) {
+        if !needed.insert(Need { formula, truth }) {
             continue;
         }
         match (terms.kind(formula), terms.arguments(formula)) {

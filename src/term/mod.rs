@@ -32,17 +32,19 @@ mod tests;
 mod tuning;
 mod value_text;
 
-pub use builtin::{Foreign, Member};
+pub use builtin::{Foreign, FunctionSorts, Member};
 pub use definitions::{Definitions, DefinitionsMark};
 pub use eval::{Doubt, Evaluation, Evaluator};
-pub use justify::justification;
+pub use justify::{Need, justification};
 pub use model::{Completion, Model, Tables, Uninterpreted, Value};
 pub use objects::{Object, Objects};
 pub use op::Op;
 pub use print::show;
 pub use recursion::guard_of;
-pub use script::ScriptWriter;
-pub use sorts::{ArrayParts, Constructor, Datatype, Family, Field, Sort, SortId, Sorts, SortsMut, Structure};
+pub use script::{ScriptWriter, TermCommand};
+pub use sorts::{
+    ArrayParts, Constructor, Datatype, Family, Field, NewFamily, Sort, SortId, Sorts, SortsMut, Structure,
+};
 pub use store::TotalDefinition;
 pub use store::{
     Declaration, Definition, Function, Kind, Quantifier, Reach, Term, TermError, Terms, TermsMark,

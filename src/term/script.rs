@@ -62,6 +62,18 @@ fn free_variables(terms: &Terms, term: Term, known: &Map<Term, BTreeSet<Term>>) 
     free
 }
 
+/// A command with one term for its argument, such as `(assert term)`.
+pub struct TermCommand {
+    pub name: &'static str,
+    pub term: Term,
+}
+
+/// How a term is written: the text that it starts with, and the terms that are written after that.
+struct Spelling<'a> {
+    head: String,
+    arguments: &'a [Term],
+}
+
 impl<'a> ScriptWriter<'a> {
     /// A symbol for each function, by its index. The API lets functions share a name, so a name that is taken gets a
     /// suffix such as `!3`. No symbol starts with `@`, which is kept for the shared terms.
@@ -84,16 +96,12 @@ impl<'a> ScriptWriter<'a> {
         Self { terms, names: Self::names(terms), uses: Map::default(), text: terms.sorts.declarations() }
     }
 
-    /// The script that has `(command term)` for each of `commands`, and then a check with these assumptions. It fails
+    /// The script that has these `commands`, and then a check with these assumptions. It fails
     /// if a term holds a pattern, a definition, or an operation on reals or bit-vectors.
-    pub fn script(
-        &mut self,
-        commands: &[(&str, Term)],
-        assumptions: &[Term],
-    ) -> Result<String, &'static str> {
-        self.write_preamble(commands.iter().map(|&(_, term)| term).chain(assumptions.iter().copied()))?;
-        for &(command, term) in commands {
-            self.text += &format!("({command} {})\n", self.term(term));
+    pub fn script(&mut self, commands: &[TermCommand], assumptions: &[Term]) -> Result<String, &'static str> {
+        self.write_preamble(commands.iter().map(|command| command.term).chain(assumptions.iter().copied()))?;
+        for &TermCommand { name, term } in commands {
+            self.text += &format!("({name} {})\n", self.term(term));
         }
         if assumptions.is_empty() {
             self.text += "(check-sat)\n";
@@ -174,7 +182,7 @@ impl<'a> ScriptWriter<'a> {
             match self.uses.get(&term) {
                 Some(usage) => text += usage,
                 None => {
-                    let (head, arguments) = self.head_and_arguments(term);
+                    let Spelling { head, arguments } = self.spelling(term);
                     open_application(&head, arguments, &mut text, &mut stack);
                 }
             }
@@ -182,18 +190,21 @@ impl<'a> ScriptWriter<'a> {
         text
     }
 
-    /// The text that `term` starts with, and the terms that are written after that.
-    fn head_and_arguments(&self, term: Term) -> (String, &'a [Term]) {
+    /// How `term` is written.
+    fn spelling(&self, term: Term) -> Spelling<'a> {
         let terms = self.terms;
         let arguments = terms.arguments(term);
         let head = match (terms.kind(term), arguments) {
             // `Terms::test` stores `((_ is c) x)` as `number = tag(x)`, and this turns it back.
             (Kind::Op(Op::Eq), &[number, tag]) if let Kind::Member(Member::Tag, owner) = terms.kind(tag) => {
-                return (self.tester(Sort::Other(owner), number), terms.arguments(tag));
+                return Spelling {
+                    head: self.tester(Sort::Other(owner), number),
+                    arguments: terms.arguments(tag),
+                };
             }
             (Kind::Quantified(quantifier), [variables @ .., _]) => {
                 let binder = format!("{} ({})", quantifier.name(), self.sorted(variables));
-                return (binder, &arguments[variables.len()..]);
+                return Spelling { head: binder, arguments: &arguments[variables.len()..] };
             }
             (Kind::Op(Op::And), []) => "true".into(),
             (Kind::Op(Op::Or), []) => "false".into(),
@@ -202,7 +213,7 @@ impl<'a> ScriptWriter<'a> {
             (Kind::Member(member, owner), _) => member.name(Sort::Other(owner), &terms.sorts),
             _ => show(terms, term, usize::MAX),
         };
-        (head, arguments)
+        Spelling { head, arguments }
     }
 
     /// The identifier `(_ is constructor)` for the constructor of `owner` whose tag is `number`.

@@ -190,6 +190,13 @@ impl Datatype {
     }
 }
 
+/// A sort symbol that has just been declared.
+pub struct NewFamily {
+    pub family: Family,
+    /// The symbol applied to its parameters.
+    pub generic: Sort,
+}
+
 impl Sorts {
     /// The entry of a sort. `Bool` and `Int` have none.
     fn entry(&self, sort: Sort) -> Option<&Entry> {
@@ -258,13 +265,13 @@ impl Sorts {
     }
 
     /// A new sort symbol without constructors, and its generic instance. For `List` with arity 1, that is `(List T0)`.
-    pub fn declare(&mut self, name: &str, arity: usize) -> Result<(Family, Sort), String> {
+    pub fn declare(&mut self, name: &str, arity: usize) -> Result<NewFamily, String> {
         // A greater arity is refused below in any case, so no more parameters are made for it.
         let parameters = (0..arity.min(MAX_SORT_SIZE))
             .map(|i| self.intern(Structure::Parameter(i)))
             .collect::<Result<_, _>>()?;
         let family = self.families.push(FamilyDeclaration { name: name.into(), constructors: Vec::new() });
-        Ok((family, self.intern(Structure::Instance(family, parameters))?))
+        Ok(NewFamily { family, generic: self.intern(Structure::Instance(family, parameters))? })
     }
 
     pub fn constructors(&self, family: Family) -> &[Constructor] {

@@ -166,7 +166,7 @@ fn a_datatype_needs_a_base_whose_plain_value_is_number_zero() {
     let mut terms = Terms::default();
     let mut declare_list = |constructor_count: usize| {
         let declare = |sorts: &mut SortsMut| {
-            let (family, own) = sorts.edit().declare("List", 0)?;
+            let NewFamily { family, generic: own } = sorts.edit().declare("List", 0)?;
             let cons = Constructor {
                 name: "cons".into(),
                 fields: vec![

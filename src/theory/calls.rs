@@ -34,6 +34,12 @@ pub struct Calls {
     positions: Map<(Uninterpreted, Vec<Int>), usize>,
 }
 
+/// A call, and the oldest call that has the same head and argument values. That may be the call itself.
+pub struct Represented<'a> {
+    pub call: &'a Call,
+    pub oldest: &'a Call,
+}
+
 impl Calls {
     /// The calls among the terms of `conjunction`, where `value` evaluates a form at the point.
     pub fn new(
@@ -74,12 +80,15 @@ impl Calls {
     }
 
     /// Each call, oldest first, with the oldest call that has the same head and argument values.
-    pub fn with_representatives(&self) -> impl Iterator<Item = (&Call, &Call)> {
-        self.all.iter().zip(self.representatives.iter().map(|&position| &self.all[position]))
+    pub fn with_representatives(&self) -> impl Iterator<Item = Represented<'_>> {
+        self.all
+            .iter()
+            .zip(&self.representatives)
+            .map(|(call, &position)| Represented { call, oldest: &self.all[position] })
     }
 
     /// One call for each function and list of argument values, oldest first.
     pub fn representatives(&self) -> impl Iterator<Item = &Call> {
-        self.with_representatives().filter(|(call, oldest)| call.term == oldest.term).map(|(call, _)| call)
+        self.with_representatives().filter(|pair| pair.call.term == pair.oldest.term).map(|pair| pair.call)
     }
 }

@@ -13,7 +13,7 @@ use crate::num::{Int, Linear, Var};
 use crate::sat::Lit;
 
 /// A statement about operands of the type `F`, which are linear forms, polynomials or numbers.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Predicate<F = Linear> {
     NonNegative(F),
     Zero(F),

@@ -25,7 +25,7 @@ mod relevance;
 mod scheduler;
 
 pub use assignment::{Assignment, AssignmentCache, OtherTheories, Point, WantedPoint};
-pub use calls::{Call, Calls};
+pub use calls::{Call, Calls, Represented};
 pub use conjunction::{Conjunction, Constraint, Goal, NeededAtom, Predicate, Tagged, TaggedPredicate};
 pub use encoding::Encoding;
 pub use encoding_map::{EncodingMap, EncodingMark, EquationSides, IteLeaf, LitSource};

@@ -10,4 +10,4 @@ mod flatten;
 mod tests;
 mod translator;
 
-pub use translator::Translator;
+pub use translator::{Translated, Translator};

@@ -37,6 +37,12 @@ pub struct Translator {
     model: Option<Model>,
 }
 
+/// A formula of the user's, and its translation.
+pub struct Translated {
+    pub term: Term,
+    pub formula: Formula,
+}
+
 impl Translator {
     /// A translator that puts the values of `model` in place of the declared constants.
     pub fn with_values_of(model: Model) -> Self {
@@ -70,12 +76,12 @@ impl Translator {
     }
 
     /// The quantified formulas that have been translated and that `terms` still has, each with its translation.
-    pub fn quantified<'a>(&'a self, terms: &'a Terms) -> impl Iterator<Item = (Term, Formula)> + 'a {
+    pub fn quantified<'a>(&'a self, terms: &'a Terms) -> impl Iterator<Item = Translated> + 'a {
         self.known.iter().filter_map(|(term, expr)| match expr {
             Expr::Bool(formula)
                 if term.index() < terms.len() && matches!(terms.kind(*term), Kind::Quantified(_)) =>
             {
-                Some((*term, *formula))
+                Some(Translated { term: *term, formula: *formula })
             }
             _ => None,
         })

@@ -48,6 +48,13 @@ pub struct LooseGcds {
     by_result: IdVec<Var, Option<LooseResult>>,
 }
 
+/// A row that speaks of one candidate alone.
+struct Absorbed<'a> {
+    result: &'a mut LooseResult,
+    /// The value of the candidate at which the row's form is zero.
+    root: Int,
+}
+
 impl LooseGcds {
     /// Finds the loose gcds. A bound counts as a variable's own only with the coefficient 1 or -1. After
     /// `simplify.rs` every bound on one variable is like that, since it divides out common factors.
@@ -65,7 +72,7 @@ impl LooseGcds {
             mentions[var] += 1;
         }
         for row in &system.inequalities {
-            let Some((result, end)) = loose.absorb(row) else { continue };
+            let Some(Absorbed { result, root: end }) = loose.absorb(row) else { continue };
             mentions[result.var] -= 1;
             let allowed = &mut result.allowed;
             if row.form.leading_coefficient().is_positive() {
@@ -75,7 +82,7 @@ impl LooseGcds {
             }
         }
         for row in &system.disequations {
-            let Some((result, value)) = loose.absorb(row) else { continue };
+            let Some(Absorbed { result, root: value }) = loose.absorb(row) else { continue };
             mentions[result.var] -= 1;
             result.allowed.excluded.push(value);
         }
@@ -92,7 +99,7 @@ impl LooseGcds {
     /// If the form of `row` is `h + c` or `-h + c` for a candidate `h`, adds the row's reasons to the
     /// candidate's, and gives the candidate and the value of `h` at which the form is zero. Any other row
     /// gives `None`.
-    fn absorb(&mut self, row: &Constraint) -> Option<(&mut LooseResult, Int)> {
+    fn absorb(&mut self, row: &Constraint) -> Option<Absorbed<'_>> {
         let [(var, sign)] = row.form.terms() else { return None };
         let result = self.by_result[*var].as_mut()?;
         if !sign.is_unit() {
@@ -100,7 +107,7 @@ impl LooseGcds {
         }
         result.reasons.add(&row.reasons);
         // `sign * var + c` is zero at `var = -c * sign`, because `sign` is its own inverse.
-        Some((result, -&row.form.constant * sign))
+        Some(Absorbed { result, root: -&row.form.constant * sign })
     }
 
     /// Whether `var` is the result of a loose gcd. A variable that was added to the system afterwards is not.

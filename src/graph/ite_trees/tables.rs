@@ -140,6 +140,12 @@ pub struct Tables {
     pub work: usize,
 }
 
+/// A case, with a formula that says it.
+struct StatedCase {
+    case: Case,
+    formula: Formula,
+}
+
 impl Tables {
     pub fn is_empty(&self) -> bool {
         self.tables.is_empty()
@@ -197,7 +203,7 @@ impl Tables {
 
     /// If `condition` or its negation says `tree = value`, gives that case and whichever of the two formulas says it. A
     /// formula can be a case of several trees, and a tree that `path` knows of is preferred.
-    fn as_case(&self, condition: Formula, path: &Path) -> Option<(Case, Formula)> {
+    fn as_case(&self, condition: Formula, path: &Path) -> Option<StatedCase> {
         let trees = [
             path.denied.as_ref().map(|denied| denied.tree),
             path.fixed.map(|case| case.tree),
@@ -207,7 +213,7 @@ impl Tables {
         for tree in trees.into_iter().flatten() {
             for formula in [condition, !condition] {
                 if let Some(&value) = self.cases.get(&(formula, tree)) {
-                    return Some((Case { tree, value }, formula));
+                    return Some(StatedCase { case: Case { tree, value }, formula });
                 }
             }
         }
@@ -216,7 +222,7 @@ impl Tables {
 
     /// The paths into the two branches of an `ite` on `condition`.
     fn fork(&self, condition: Formula, mut path: Path, graph: &mut Graph) -> Fork {
-        if let Some((case, formula)) = self.as_case(condition, &path) {
+        if let Some(StatedCase { case, formula }) = self.as_case(condition, &path) {
             let fork = path.fork_on_case(case, formula, graph);
             return if formula == condition { fork } else { Fork { holds: fork.fails, fails: fork.holds } };
         }

@@ -100,7 +100,7 @@ pub fn refute_by_cases(
                 branch.untried = cases;
                 branch.splits += 1;
             }
-            // No case is left untried here: entering a case has just handed the others to its parent, or there were none.
+            // `untried` is empty here, since entering a case hands the other cases to its parent.
             Ok(Split::ExamineAgain) => branch.splits += 1,
             Err(Failure::Stop(stop)) => return Err(stop),
             Err(Failure::Unsat(conflict)) => match backjump(&mut open_cases, conflict) {

@@ -53,7 +53,7 @@ impl Steps<'_> {
         match axiom {
             Axiom::ReadAt(index) => arguments.push(Argument::Number(Number::clone(index))),
             Axiom::Mask(side) => {
-                let [mask, _] = mask_and_other(&application, *side);
+                let mask = mask_and_other(&application, *side).mask;
                 arguments.push(Argument::Number(mask.clone()));
             }
             _ => {}

@@ -27,7 +27,7 @@ impl Steps<'_> {
             Uninterpreted::Member(member, owner) => {
                 let owner = Sort::Other(owner);
                 let signature = member.signature(owner, &self.terms.symbols.sorts);
-                let (parameters, _) = signature.expect("the sort has the function");
+                let parameters = signature.expect("the sort has the function").parameters;
                 (self.member_clause(member, owner, t, call, axiom), parameters)
             }
             Uninterpreted::Foreign(Foreign::BitAnd, sort) => {
@@ -192,12 +192,18 @@ impl Members<'_, '_> {
     }
 }
 
-/// The operands of a `bit-and`: first the one on `side`, and then the other.
-pub(super) fn mask_and_other(bit_and: &Application, side: MaskSide) -> [&Number; 2] {
+/// The operands of a `bit-and`, of which one is taken as the mask.
+pub(super) struct MaskedOperands<'a> {
+    pub mask: &'a Number,
+    pub other: &'a Number,
+}
+
+/// The operands of a `bit-and`: the mask is the one on `side`.
+pub(super) fn mask_and_other(bit_and: &Application, side: MaskSide) -> MaskedOperands<'_> {
     let [first, second] = bit_and.two_arguments();
     match side {
-        MaskSide::First => [first, second],
-        MaskSide::Second => [second, first],
+        MaskSide::First => MaskedOperands { mask: first, other: second },
+        MaskSide::Second => MaskedOperands { mask: second, other: first },
     }
 }
 
@@ -211,7 +217,7 @@ fn bit_and_clause(terms: &mut Store, t: &Number, bit_and: &Application, axiom: &
         }
         // t = the bits of the other operand that the mask keeps
         Axiom::Mask(side) => {
-            let [mask, other] = mask_and_other(bit_and, side);
+            let MaskedOperands { mask, other } = mask_and_other(bit_and, side);
             let kept = masked(terms, other, &mask.poly.constant());
             vec![terms.equal(t, &kept)]
         }

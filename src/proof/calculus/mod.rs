@@ -48,4 +48,4 @@ pub use primes::Gap;
 pub use quantifiers::Binding;
 pub use steps::{Argument, Justification, StepId, Steps};
 pub use store::Store;
-pub use write::{Holes, write};
+pub use write::{Holes, Written, write};

@@ -124,8 +124,7 @@ impl<'a> Store<'a> {
             }
             (Head::Call(Uninterpreted::Member(member, owner)), _) => {
                 let signature = member.signature(Sort::Other(owner), &self.symbols.sorts);
-                let (_, result) = signature.expect("the sort has the function");
-                result
+                signature.expect("the sort has the function").result
             }
             (Head::Call(Uninterpreted::Foreign(_, sort)), _) => sort,
             (Head::Witness(place), [quantifier]) => {

@@ -39,8 +39,14 @@ handle! {
 /// In place of a number, marks a step or a node that is not in the text.
 const UNWRITTEN: u32 = u32::MAX;
 
+/// A refutation as text.
+pub struct Written {
+    pub lines: String,
+    pub holes: Holes,
+}
+
 /// The lines of the refutation that ends in `root`, and its holes. `name` spells a function as the script does.
-pub fn write(steps: &Steps, root: StepId, name: &dyn Fn(Function) -> String) -> (String, Holes) {
+pub fn write(steps: &Steps, root: StepId, name: &dyn Fn(Function) -> String) -> Written {
     let ordered = Ordered::below(steps, root);
     let Numbering { numbers, mut uses } = Numbering::of(steps, &ordered);
     let mut writer = Writer {
@@ -75,7 +81,7 @@ pub fn write(steps: &Steps, root: StepId, name: &dyn Fn(Function) -> String) -> 
             spent.clear();
         }
     }
-    (writer.text, holes)
+    Written { lines: writer.text, holes }
 }
 
 /// The numbers of the steps that are written.

@@ -15,7 +15,7 @@ use super::rewrites::{prove_equivalence, prove_gcd_rewrite};
 use super::statements::Statements;
 use crate::base::{Context, IdVec, Stop};
 use crate::graph::record::PassKind;
-use crate::proof::calculus::{Holes, Justification, ProofNode, Prop, StepId, Steps, Store, write};
+use crate::proof::calculus::{Justification, ProofNode, Prop, StepId, Steps, Store, Written, write};
 use crate::proof::prove::{Plan, Prover};
 use crate::proof::refute::refute_conjunction;
 use crate::proof::tuning::{
@@ -30,7 +30,7 @@ pub fn certify(
     search_steps: u64,
     name: &dyn Fn(Function) -> String,
     cx: &Context,
-) -> (String, Holes) {
+) -> Written {
     // The last step is made under no limit, so that there is a proof with holes even if no time is left.
     let unlimited = Context::default();
     let prover = Prover::new(Steps::new(Store::new(evidence.terms)), refute_conjunction, &unlimited);

@@ -39,6 +39,12 @@ pub struct Equivalence {
     pub steps: Vec<StepId>,
 }
 
+/// The subject of a statement and its image, as terms of the proof.
+struct Sides {
+    before: Operand,
+    after: Operand,
+}
+
 /// The proof in the making, with all that it takes to state claims in it. Each prover of a pending step is given this.
 pub struct Statements<'a> {
     /// The graph's nodes and the search's literals, as terms of the proof. It owns the evidence and the draft.
@@ -141,7 +147,7 @@ impl<'a> Statements<'a> {
         if let Some(known) = self.equivalences.get(&subject) {
             return known.clone();
         }
-        let [before, after] = self.sides(subject);
+        let Sides { before, after } = self.sides(subject);
         let forward = Task::Equivalence(subject, Direction::Forward);
         let backward = Task::Equivalence(subject, Direction::Backward);
         let draft = self.draft();
@@ -161,9 +167,11 @@ impl<'a> Statements<'a> {
     }
 
     /// The subject and its image, as terms of the proof.
-    fn sides(&mut self, subject: Subject) -> [Operand; 2] {
+    fn sides(&mut self, subject: Subject) -> Sides {
         match subject {
-            Subject::Term(term) => [self.original(term), self.meanings.expr(self.translation(term))],
+            Subject::Term(term) => {
+                Sides { before: self.original(term), after: self.meanings.expr(self.translation(term)) }
+            }
             Subject::Node(pass, node) => {
                 let own = self.meanings.node(node);
                 let image = match self.evidence().record.pass(pass).images.get(&node) {
@@ -173,7 +181,7 @@ impl<'a> Statements<'a> {
                 };
                 // The image has the values in it already. A node such as `x >= 1` is not equivalent to its instance
                 // `5 >= 1`, so the subject gets the values too. The claim is then only that simplifying was right.
-                [self.with_values(&own, pass), image]
+                Sides { before: self.with_values(&own, pass), after: image }
             }
         }
     }

@@ -5,7 +5,9 @@ use crate::base::Context;
 use crate::num::Int;
 use crate::proof::calculus::{Axiom, Branch, Gap, MaskSide};
 use crate::proof::calculus::{Binding, Head, Number, Operand, ProofNode, StepId, Steps, Store};
-use crate::term::{Constructor, Field, Foreign, Member, Sort, SortsMut, Structure, Terms, Uninterpreted};
+use crate::term::{
+    Constructor, Field, Foreign, Member, NewFamily, Sort, SortsMut, Structure, Terms, Uninterpreted,
+};
 
 const LIST: &str = "(declare-datatype List ((nil) (cons (head Int) (tail List))))";
 
@@ -99,7 +101,7 @@ fn axioms_of_arrays() {
 fn axioms_of_datatypes() {
     let (mut symbols, [head]) = integer_symbols(["x"]);
     let sort = make_sort(&mut symbols, |sorts| {
-        let (family, list) = sorts.edit().declare("List", 0)?;
+        let NewFamily { family, generic: list } = sorts.edit().declare("List", 0)?;
         let nil = Constructor { name: "nil".into(), fields: Vec::new() };
         let cons = Constructor {
             name: "cons".into(),

@@ -25,7 +25,7 @@ pub fn assert_checked(steps: &mut Steps, step: StepId, clause: &[Prop], declarat
     hints.push(step);
     let root = steps.propagate([], hints);
     let symbols = steps.terms.symbols;
-    let (lines, _) = write(steps, root, &|function| symbols.declaration(function).name.to_string());
+    let lines = write(steps, root, &|function| symbols.declaration(function).name.to_string()).lines;
     let proof = format!("(bezout-proof {VERSION}\n(refutation 1\n{lines}))");
     match bezout_check::Checker::default().check(&format!("{declarations}(check-sat)"), &proof) {
         Ok(report) => assert!(report.holes.keys().all(|kind| kind == "denial"), "{proof}"),

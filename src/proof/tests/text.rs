@@ -1,9 +1,9 @@
 //! Which steps the text of a refutation has.
 
 use super::support::{call, integer_symbols};
-use crate::proof::calculus::{Holes, Justification, Number, StepId, Steps, Store, write};
+use crate::proof::calculus::{Holes, Justification, Number, StepId, Steps, Store, Written, write};
 
-fn text(steps: &Steps, root: StepId) -> (String, Holes) {
+fn text(steps: &Steps, root: StepId) -> Written {
     write(steps, root, &|function| steps.terms.symbols.declaration(function).name.to_string())
 }
 
@@ -23,7 +23,9 @@ fn only_what_the_root_rests_on_is_written() {
     steps.justify(pending, Justification::Same(assumption));
     let expected = "(f0 x () Int)\n(t0 f0)\n(t1 >= (+ -3 1 t0))\n\
                     (0 hole theory (-t1))\n(1 assume t1)\n(2 propagate () 1 0)\n";
-    assert_eq!(text(steps, root), (expected.to_string(), Holes::from([("theory", 1)])));
+    let Written { lines, holes } = text(steps, root);
+    assert_eq!(lines, expected);
+    assert_eq!(holes, Holes::from([("theory", 1)]));
 }
 
 #[test]
@@ -34,5 +36,7 @@ fn a_circle_of_steps_is_cut_by_a_hole() {
     let inner = steps.propagate([], [root]);
     steps.justify(root, Justification::Propagate([inner].into()));
     let expected = "(0 hole circular ())\n(1 propagate () 0)\n";
-    assert_eq!(text(steps, root), (expected.to_string(), Holes::from([("circular", 1)])));
+    let Written { lines, holes } = text(steps, root);
+    assert_eq!(lines, expected);
+    assert_eq!(holes, Holes::from([("circular", 1)]));
 }

@@ -11,7 +11,7 @@ use crate::base::{Context, IdVec, Stop, handle};
 use crate::graph::record::PassId;
 use crate::graph::{Binding, Form, Formula, Graph, NodeId, Rewriter, Shape};
 use crate::num::Int;
-use crate::quantifiers::instantiate::substitute_recorded;
+use crate::quantifiers::instantiate::{Recorded, substitute_recorded};
 use crate::term::Uninterpreted;
 
 handle! {
@@ -94,7 +94,7 @@ impl OpenConjuncts<'_> {
             .rewriter
             .graph
             .and(self.conjuncts.iter().copied().filter(|conjunct| !used.contains(conjunct)));
-        let (substitution, pass) = substitute_recorded(self.rewriter, rest, values, self.cx)?;
+        let Recorded { substitution, pass } = substitute_recorded(self.rewriter, rest, values, self.cx)?;
         Ok(Case { rest: Some(Rest { formula: rest, pass }), ..Case::of(substitution.formula(rest)) })
     }
 }

@@ -176,7 +176,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
     fn bind_variables(&mut self, list: Sexp<'a>) -> Result<Vec<Term>, Problem> {
         let mut variables = Vec::new();
         for pair in list.list()? {
-            let (name, sort) = binding(pair)?;
+            let BindingText { name, value: sort } = binding(pair)?;
             let sort = self.sort(sort)?;
             let variable = self.solver.variable(name, sort);
             self.bind(name, variable);
@@ -312,8 +312,7 @@ impl<'a, 'b> Elaborator<'a, 'b> {
             Task::Bind { bindings, body, first, .. } => {
                 tasks.push(self.unbind_task());
                 for (pair, value) in bindings.items().zip(values.drain(first..)) {
-                    let (name, _) = binding(pair)?;
-                    self.bind(name, value);
+                    self.bind(binding(pair)?.name, value);
                 }
                 return Ok(Some(body));
             }
@@ -348,8 +347,7 @@ impl<'a> Task<'a> {
             Self::Apply { arguments: parts, .. } | Self::Trigger { terms: parts, .. } => Ok(parts.next()),
             Self::Bind { remaining, .. } => {
                 let Some(pair) = remaining.next() else { return Ok(None) };
-                let (_, value) = binding(pair)?;
-                Ok(Some(value))
+                Ok(Some(binding(pair)?.value))
             }
             _ => Ok(None),
         }
@@ -361,9 +359,15 @@ fn refusal(place: Sexp, error: TermError) -> Problem {
     place.problem(Error::from(error))
 }
 
+/// The text `(name term)` or `(name sort)`, taken apart.
+struct BindingText<'a> {
+    name: &'a str,
+    value: Sexp<'a>,
+}
+
 /// Takes apart `(name term)` or `(name sort)`.
-fn binding(pair: Sexp<'_>) -> Result<(&str, Sexp<'_>), Problem> {
+fn binding(pair: Sexp<'_>) -> Result<BindingText<'_>, Problem> {
     let [name, value] =
         pair.items().exactly().ok_or_else(|| pair.problem("malformed binding; expected (name term)"))?;
-    Ok((name.symbol()?, value))
+    Ok(BindingText { name: name.symbol()?, value })
 }

@@ -144,6 +144,18 @@ impl Environment {
     }
 }
 
+/// What a name means, and the entry that says so.
+pub struct Found {
+    pub entry: EntryId,
+    pub meaning: Meaning,
+}
+
+/// A constructor, by the generic sort of its datatype and its position there.
+pub struct ConstructorPlace {
+    pub generic: Sort,
+    pub position: u16,
+}
+
 impl Names {
     /// The newest entry of a name, and then the entries in force that it overloads.
     fn overloads(&self, name: &str) -> impl Iterator<Item = (EntryId, &Entry)> {
@@ -158,11 +170,7 @@ impl Names {
     ///
     /// Of the meanings of an overloaded name, this gives the one that `fits`. If none does, it gives the newest, so
     /// that the caller can report the mismatch. It fails if several fit, or if the name is refused or outdated.
-    pub fn lookup(
-        &self,
-        symbol: Sexp,
-        fits: impl Fn(Meaning) -> bool,
-    ) -> Result<Option<(EntryId, Meaning)>, Problem> {
+    pub fn lookup(&self, symbol: Sexp, fits: impl Fn(Meaning) -> bool) -> Result<Option<Found>, Problem> {
         let Some((id, newest)) = self.overloads(symbol.text()).next() else { return Ok(None) };
         let problem = |what: &str| symbol.problem(format!("{} {what}", symbol.excerpt()));
         match newest.meaning {
@@ -181,14 +189,14 @@ impl Names {
             _ => {}
         }
         if newest.older.is_none() {
-            return Ok(Some((id, newest.meaning)));
+            return Ok(Some(Found { entry: id, meaning: newest.meaning }));
         }
         let mut fitting = self
             .overloads(symbol.text())
-            .map(|(id, entry)| (id, entry.meaning))
-            .filter(|&(_, meaning)| fits(meaning));
+            .map(|(id, entry)| Found { entry: id, meaning: entry.meaning })
+            .filter(|found| fits(found.meaning));
         match (fitting.next(), fitting.next()) {
-            (None, _) => Ok(Some((id, newest.meaning))),
+            (None, _) => Ok(Some(Found { entry: id, meaning: newest.meaning })),
             (Some(only), None) => Ok(Some(only)),
             _ => Err(problem("is declared with several sorts; choose one with (as name sort)")),
         }
@@ -197,7 +205,7 @@ impl Names {
     /// Like [`Self::lookup`], but of several meanings it always gives the newest.
     pub fn newest_meaning(&self, symbol: Sexp) -> Result<Option<Meaning>, Problem> {
         let found = self.lookup(symbol, |_| false)?;
-        Ok(found.map(|(_, meaning)| meaning))
+        Ok(found.map(|found| found.meaning))
     }
 
     /// Whether the script has declared this name, or has tried to.
@@ -205,10 +213,12 @@ impl Names {
         self.newest.contains_key(name)
     }
 
-    /// The datatypes that have a constructor of this name, each with the constructor's position.
-    pub fn constructors(&self, name: &str) -> impl Iterator<Item = (Sort, u16)> {
+    /// The constructors of this name.
+    pub fn constructors(&self, name: &str) -> impl Iterator<Item = ConstructorPlace> {
         self.overloads(name).filter_map(|(_, entry)| match entry.meaning {
-            Meaning::Constructor { generic, constructor } => Some((generic, constructor)),
+            Meaning::Constructor { generic, constructor } => {
+                Some(ConstructorPlace { generic, position: constructor })
+            }
             _ => None,
         })
     }

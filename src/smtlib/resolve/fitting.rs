@@ -12,7 +12,7 @@ use super::opaque_sorts::{
 };
 use super::signatures::{Signature, SortPattern};
 use crate::smtlib::limits::MAX_BIT_WIDTH;
-use crate::term::{Sort, SortsMut, Structure, Term, TermError, Terms};
+use crate::term::{FunctionSorts, Sort, SortsMut, Structure, Term, TermError, Terms};
 
 /// Z3 gives a character this many bits.
 const CHARACTER_WIDTH: u64 = 18;
@@ -62,7 +62,7 @@ pub fn fit(terms: &mut Terms, signature: &Signature, application: Application) -
     }
     let argument_sorts = arguments.iter().map(|&argument| terms.sort(argument)).collect();
     let mut known = Known { application, argument_sorts, sort_parameter: None };
-    let (parameters, result) = terms
+    let FunctionSorts { parameters, result } = terms
         .make_sorts(|sorts| known.infer_sorts(&patterns, signature.result, sorts), TermError::TooLarge)?;
     let arguments = checked(terms, name, &parameters, arguments)?;
     Ok(Fitted { arguments, result })
@@ -135,7 +135,7 @@ impl Known<'_> {
         patterns: &[SortPattern],
         result: SortPattern,
         sorts: &mut SortsMut,
-    ) -> Result<(Vec<Sort>, Sort), TermError> {
+    ) -> Result<FunctionSorts, TermError> {
         let name = self.application.name;
         // First find `T`. A clue is a pattern together with the sort that it must match, and the first that tells `T`
         // wins.
@@ -166,7 +166,7 @@ impl Known<'_> {
             parameters.push(parameter);
         }
         match self.sort_of(result, sorts) {
-            Some(result) => Ok((parameters, result.map_err(TermError::TooLarge)?)),
+            Some(result) => Ok(FunctionSorts { parameters, result: result.map_err(TermError::TooLarge)? }),
             None if self.application.indices.is_empty() => {
                 Err(TermError::Arity(format!("the sort of '{name}' is open; give it with (as {name} sort)")))
             }

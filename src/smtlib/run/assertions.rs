@@ -5,13 +5,13 @@
 //! named assertions that is enough for `unsat`, together with the unnamed ones.
 
 use super::reply::Direction;
-use super::session::{NamedAssertion, Objective, Session};
+use super::session::{Elaborated, NamedAssertion, Objective, Session};
 use crate::smtlib::read::syntax::{Problem, Sexp};
 use crate::solver::MAX_SCOPES;
 
 /// Runs `(assert text)`.
 pub fn add_assertion(session: &mut Session, text: Sexp) -> Result<(), Problem> {
-    let (formula, notes) = session.elaborate_one(&[], text)?;
+    let Elaborated { read: formula, notes } = session.elaborate_one(&[], text)?;
     // The name of the whole formula, if it has one, is the last to be read.
     let name = notes.name_order.last().filter(|&name| notes.names[name] == formula);
     // The solver finds out for a tracked assertion whether an `unsat` needs it.
@@ -30,7 +30,7 @@ pub fn add_assertion(session: &mut Session, text: Sexp) -> Result<(), Problem> {
 
 /// Runs `(minimize text)` or `(maximize text)`.
 pub fn add_objective(session: &mut Session, text: Sexp, direction: Direction) -> Result<(), Problem> {
-    let (objective, notes) = session.elaborate_one(&[], text)?;
+    let Elaborated { read: objective, notes } = session.elaborate_one(&[], text)?;
     let added = match direction {
         Direction::Down => session.solver.minimize(objective),
         Direction::Up => session.solver.maximize(objective),

@@ -14,7 +14,7 @@ use super::session::Session;
 use crate::smtlib::read::syntax::{Class, Items, Problem, Sexp};
 use crate::smtlib::resolve::environment::{Environment, Meaning, Names, is_core_symbol};
 use crate::smtlib::resolve::sorts::{is_core_sort, sort_body};
-use crate::term::{Constructor, Field, Sort, SortsMut};
+use crate::term::{Constructor, Field, NewFamily, Sort, SortsMut};
 
 /// The text of one datatype of a declaration.
 struct DatatypeText<'a> {
@@ -106,12 +106,11 @@ fn add_datatypes(
     for DatatypeText { symbol, parameters, .. } in datatypes {
         let name = environment.sorts.fresh(*symbol, is_core_sort)?;
         let arity = parameters.len();
-        let (family, generic) =
-            sorts.edit().declare(name, arity).map_err(|message| symbol.problem(message))?;
-        environment.sorts.bind(name, Meaning::Sort { arity: arity as u32, body: generic }, &[]);
-        declared.push((family, generic));
+        let new = sorts.edit().declare(name, arity).map_err(|message| symbol.problem(message))?;
+        environment.sorts.bind(name, Meaning::Sort { arity: arity as u32, body: new.generic }, &[]);
+        declared.push(new);
     }
-    for (datatype, (family, generic)) in datatypes.iter().zip(declared) {
+    for (datatype, NewFamily { family, generic }) in datatypes.iter().zip(declared) {
         let constructors = add_constructors(datatype, generic, environment, sorts)?;
         sorts.edit().set_constructors(family, constructors);
     }
@@ -179,8 +178,7 @@ pub fn declare_sort(session: &mut Session, symbol: Sexp, arity: usize) -> Result
         _ => {
             let declared =
                 solver.terms_mut().make_sorts(|sorts| sorts.edit().declare(name, arity), |message| message);
-            let (_, generic) = declared.map_err(|message| symbol.problem(message))?;
-            generic
+            declared.map_err(|message| symbol.problem(message))?.generic
         }
     };
     names.bind(name, Meaning::Sort { arity: arity as u32, body }, &[]);

@@ -8,7 +8,7 @@
 //! same way, the old symbol is reused, so that older definitions which mention it stay valid (see
 //! `resolve/environment.rs`).
 
-use super::session::Session;
+use super::session::{Elaborated, Session};
 use crate::smtlib::read::syntax::{Items, Problem, Sexp};
 use crate::smtlib::resolve::environment::{Environment, Meaning, is_core_symbol};
 use crate::smtlib::resolve::foreign::promote;
@@ -76,7 +76,7 @@ pub fn define<'a>(
     for (position, &sort) in sorts.iter().enumerate() {
         bindings.push((names[position], session.solver.parameter(position, sort)));
     }
-    let (mut body, notes) = session.elaborate_one(&bindings, text)?;
+    let Elaborated { read: mut body, notes } = session.elaborate_one(&bindings, text)?;
     // As in Z3, an integer may stand where a real is wanted.
     if session.solver.terms().sorts.is_real(result) {
         body = promote(session.solver.terms_mut(), body).map_err(|error| text.problem(Error::from(error)))?;
@@ -152,7 +152,7 @@ fn equation<'a>(
     head: &RecursiveHead<'a>,
     text: &FunctionText<'a>,
 ) -> Result<Equation, Problem> {
-    let (body, notes) = session.elaborate_one(&head.bindings, text.body)?;
+    let Elaborated { read: body, notes } = session.elaborate_one(&head.bindings, text.body)?;
     session.environment.symbols.set_references(text.symbol.text(), &notes.references);
     let variables: Vec<Term> = head.bindings.iter().map(|&(_, variable)| variable).collect();
     // Building the equation checks that the body has the function's sort.

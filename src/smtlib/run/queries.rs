@@ -9,13 +9,13 @@
 
 use super::reply;
 use super::reply::{Reply, list, message_literal};
-use super::session::{Assumption, Check, NamedAssertion, Session};
+use super::session::{Assumption, Check, Elaborated, NamedAssertion, Session};
 use crate::base::{Map, Set, resident_bytes};
 use crate::smtlib::limits::STEPS_PER_RESOURCE_UNIT;
 use crate::smtlib::read::syntax::{Items, Problem, Sexp};
 use crate::smtlib::resolve::environment::Meaning;
 use crate::solver::{Error, Reason, Verdict};
-use crate::term::{Sort, Term, quote_symbol};
+use crate::term::{Need, Sort, Term, quote_symbol};
 use smt2parser::concrete::Command as Parsed;
 use smt2parser::concrete::Keyword;
 use std::sync::atomic::Ordering;
@@ -34,7 +34,7 @@ fn busy<T>(session: &mut Session, work: impl FnOnce(&mut Session) -> T) -> T {
 /// Runs `check-sat` or `check-sat-assuming`. The reply is the verdict, followed by the model and an explanation if the
 /// settings ask for them.
 pub fn check_sat(session: &mut Session, assumptions: Items, command: Sexp) -> Result<Reply, Problem> {
-    let (formulas, notes) = match session.elaborate(&[], assumptions.clone()) {
+    let Elaborated { read: formulas, notes } = match session.elaborate(&[], assumptions.clone()) {
         // An assumption uses a name whose declaration was refused. The user has had that error already, and the client
         // still waits for a verdict.
         Err(problem) if problem.follows_refusal => {
@@ -149,14 +149,14 @@ fn explanation_lines(session: &mut Session) -> Result<Vec<String>, Error> {
 
 /// Runs `(get-value (term ...))`, whose reply pairs the text of each term with its value in the model.
 pub fn get_value(session: &mut Session, sexps: Items, command: Sexp) -> Result<Reply, Problem> {
-    let (terms, _) = session.elaborate(&[], sexps.clone())?;
+    let terms = session.elaborate(&[], sexps.clone())?.read;
     let values = session.solver.value_texts(&terms).map_err(|error| command.problem(error))?;
     Ok(list(sexps.zip(values).map(|(sexp, value)| format!("({sexp} {value})"))))
 }
 
 /// Z3's `(eval term)`, whose reply is the value alone.
 pub fn eval(session: &mut Session, sexp: Sexp) -> Result<Reply, Problem> {
-    let (term, _) = session.elaborate_one(&[], sexp)?;
+    let term = session.elaborate_one(&[], sexp)?.read;
     let values = session.solver.value_texts(&[term]).map_err(|error| sexp.problem(error))?;
     Ok(Reply::Text(values.concat()))
 }
@@ -183,7 +183,8 @@ pub fn get_labels(session: &mut Session, command: Sexp) -> Result<Reply, Problem
         return Ok(list(items));
     }
     let labels = &session.records.labels;
-    let claims: Vec<(Term, bool)> = labels.iter().map(|label| (label.formula, label.reported_at)).collect();
+    let claims: Vec<Need> =
+        labels.iter().map(|label| Need { formula: label.formula, truth: label.reported_at }).collect();
     let needed = session.solver.depends_on(&claims).map_err(|error| command.problem(error))?;
     let mut seen = Set::default();
     for (label, is_needed) in labels.iter().zip(needed) {

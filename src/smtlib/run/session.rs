@@ -128,6 +128,12 @@ pub struct Session {
     recursive_definitions: Vec<Term>,
 }
 
+/// One term or several that were read, with the notes that were made on the way.
+pub struct Elaborated<'a, T> {
+    pub read: T,
+    pub notes: Notes<'a>,
+}
+
 impl Session {
     /// A session with no declarations, which is marked as idle for the handler of Ctrl-C.
     pub fn new(settings: Settings) -> Self {
@@ -181,7 +187,7 @@ impl Session {
         &mut self,
         parameters: &[(&'a str, Term)],
         sexps: impl IntoIterator<Item = Sexp<'a>>,
-    ) -> Result<(Vec<Term>, Notes<'a>), Problem> {
+    ) -> Result<Elaborated<'a, Vec<Term>>, Problem> {
         let mut elaborator =
             Elaborator::new(&mut self.solver, &self.environment, self.settings.zero_divides_zero, &self.cx);
         elaborator.suggests = self.errors < MAX_SUGGESTIONS;
@@ -189,7 +195,7 @@ impl Session {
             elaborator.bind(name, term);
         }
         let terms = sexps.into_iter().map(|sexp| elaborator.term(sexp)).collect::<Result<_, _>>()?;
-        Ok((terms, elaborator.notes))
+        Ok(Elaborated { read: terms, notes: elaborator.notes })
     }
 
     /// Like [`Self::elaborate`], for a single term.
@@ -197,9 +203,9 @@ impl Session {
         &mut self,
         parameters: &[(&'a str, Term)],
         sexp: Sexp<'a>,
-    ) -> Result<(Term, Notes<'a>), Problem> {
-        let (terms, notes) = self.elaborate(parameters, [sexp])?;
-        Ok((terms[0], notes))
+    ) -> Result<Elaborated<'a, Term>, Problem> {
+        let Elaborated { read: terms, notes } = self.elaborate(parameters, [sexp])?;
+        Ok(Elaborated { read: terms[0], notes })
     }
 
     /// Makes the `:named` terms and the labels of an accepted command known.

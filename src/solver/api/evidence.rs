@@ -5,11 +5,11 @@
 //! each unsat check, and a *hole* is a proof step that is taken on trust.
 
 use super::state::{LastCheck, Solver};
-use crate::proof::{Holes, VERSION, certify};
+use crate::proof::{Holes, VERSION, Written, certify};
 use crate::solver::outcome::{Error, Reason};
 use crate::solver::queries::explain::{Explanation, explanation};
 use crate::solver::queries::problem::Direction;
-use crate::term::{Function, ScriptWriter, Structure, Term, Terms, quote_symbol};
+use crate::term::{Function, ScriptWriter, Structure, Term, TermCommand, Terms, quote_symbol};
 use std::fmt;
 use std::time::Duration;
 
@@ -139,7 +139,7 @@ impl Solver {
         self.cx.set_limits(self.options.limits(Duration::ZERO));
         let proof = match self.assertions.search.evidence(&self.terms) {
             Some(evidence) => {
-                let (lines, holes) =
+                let Written { lines, holes } =
                     certify(evidence, search_steps, &|function| name(function, &self.terms), &self.cx);
                 Ok(Proof::of_one_check(check, lines, holes))
             }
@@ -156,14 +156,14 @@ impl Solver {
     pub fn to_smt2(&self) -> Result<String, Error> {
         let mut commands = Vec::new();
         for &formula in &self.assertions.formulas {
-            commands.push(("assert", formula));
+            commands.push(TermCommand { name: "assert", term: formula });
         }
         for objective in &self.assertions.objectives {
             let command = match objective.direction {
                 Direction::Minimise => "minimize",
                 Direction::Maximise => "maximize",
             };
-            commands.push((command, objective.term));
+            commands.push(TermCommand { name: command, term: objective.term });
         }
         // The tracked assertions are written as assumptions. Those of a check include them.
         let assumptions = match &self.last_check {

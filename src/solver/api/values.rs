@@ -13,7 +13,9 @@ use crate::num::Int;
 use crate::solver::outcome::{Error, Verdict};
 use crate::solver::queries::confirm::cannot_tell;
 use crate::solver::search::evaluate_quantifier;
-use crate::term::{Evaluation, Evaluator, Model, Objects, Term, Terms, Value, justification, value_text};
+use crate::term::{
+    Evaluation, Evaluator, Model, Need, Objects, Term, Terms, Value, justification, value_text,
+};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -81,14 +83,14 @@ impl Solver {
     /// problem.
     ///
     /// For example, a model of `(or p q)` in which only `p` holds needs `p` to be true, and needs nothing of `q`.
-    pub(crate) fn depends_on(&mut self, claims: &[(Term, bool)]) -> Result<Vec<bool>, Error> {
+    pub(crate) fn depends_on(&mut self, claims: &[Need]) -> Result<Vec<bool>, Error> {
         let assumptions =
             self.last_check_for("counterexample", |check| !check.is_unsat())?.assumptions.clone();
         self.cx.set_limits(self.options.evaluation_limits());
         let roots = self.unfold_problem(&assumptions)?.all();
         let mut unfolded_claims = Vec::new();
-        for &(formula, truth) in claims {
-            unfolded_claims.push((self.unfold(formula)?, truth));
+        for &Need { formula, truth } in claims {
+            unfolded_claims.push(Need { formula: self.unfold(formula)?, truth });
         }
 
         // A check that left no model is read as if it had left a candidate that says nothing.

@@ -14,8 +14,9 @@ use crate::base::{Context, Map, Stop};
 use crate::graph::{Formula, NodeId, REAL_GRAIN};
 use crate::num::Int;
 use crate::quantifiers::WitnessedEvaluator;
-use crate::term::{Model, Objects, Reach, Term, Terms};
+use crate::term::{Model, Objects, Reach, Terms};
 use crate::theory::{ModelDraft, Numbering, SortedValue};
+use crate::translate::Translated;
 
 /// The value that the search has given a constant, or `None` if it has given none. Truth values are 0 and 1, and the
 /// value of an object is its class.
@@ -48,7 +49,7 @@ pub fn build_model(
     if search.graph().seen().objects {
         let mut evaluator = WitnessedEvaluator::new(search.graph(), &model, &witness_values);
         let mut truths = Map::default();
-        for (term, formula) in closed_quantified(search, terms) {
+        for Translated { term, formula } in closed_quantified(search, terms) {
             if terms.reach(term) == Reach::Objects
                 && let Some(holds) = evaluator.holds(formula, cx)?
             {
@@ -72,10 +73,10 @@ pub fn build_candidate(
     model.is_candidate = true;
     let mut quantified = closed_quantified(search, terms);
     let mut resolver = search.resolver();
-    for (_, formula) in &mut quantified {
+    for Translated { formula, .. } in &mut quantified {
         *formula = resolver.formula(*formula, cx)?;
     }
-    for (term, formula) in quantified {
+    for Translated { term, formula } in quantified {
         let holds = match search.find_lit(formula) {
             Some(lit) => search.sat.trail().is_true(lit),
             // A formula has no literal if preprocessing took it apart, as it does an asserted existential. Its node is
@@ -88,11 +89,11 @@ pub fn build_candidate(
 }
 
 /// The quantified formulas that have no free variable, each with its translation.
-fn closed_quantified(search: &Search, terms: &Terms) -> Vec<(Term, Formula)> {
+fn closed_quantified(search: &Search, terms: &Terms) -> Vec<Translated> {
     search
         .translator
         .quantified(terms)
-        .filter(|(_, formula)| search.graph().is_ground(formula.node()))
+        .filter(|quantified| search.graph().is_ground(quantified.formula.node()))
         .collect()
 }
 

@@ -143,6 +143,13 @@ impl Search {
     }
 }
 
+/// Expressions in which the solved constants have been replaced.
+struct Resolved {
+    exprs: Vec<Expr>,
+    /// The pass that replaced them, for a proof.
+    pass: PassId,
+}
+
 // Assertions and assumptions.
 impl Search {
     /// What `term` is in the graph. Its definitions must have been expanded.
@@ -231,13 +238,8 @@ impl Search {
         Ok(())
     }
 
-    /// Encodes all assertions, and then replaces the solved constants in `exprs`. Also gives the pass that replaced
-    /// them, for a proof.
-    fn resolve_after_assertions(
-        &mut self,
-        exprs: &[Expr],
-        cx: &Context,
-    ) -> Result<(Vec<Expr>, PassId), Stop> {
+    /// Encodes all assertions, and then replaces the solved constants in `exprs`.
+    fn resolve_after_assertions(&mut self, exprs: &[Expr], cx: &Context) -> Result<Resolved, Stop> {
         loop {
             self.flush(cx)?;
             let mut resolver = self.resolver();
@@ -249,7 +251,7 @@ impl Search {
             let needed =
                 self.dropped.needed_by(resolved.iter().flat_map(Expr::nodes), self.graph(), &self.map, cx)?;
             if needed.is_empty() {
-                return Ok((resolved, pass));
+                return Ok(Resolved { exprs: resolved, pass });
             }
             for combination in needed {
                 self.dropped.restore(&combination);
@@ -260,7 +262,7 @@ impl Search {
 
     /// Encodes an integer term after all assertions, and gives what it has become.
     pub fn encode_form(&mut self, form: Form, cx: &Context) -> Result<Form, Stop> {
-        let (mut resolved, _) = self.resolve_after_assertions(&[Expr::Int(form)], cx)?;
+        let mut resolved = self.resolve_after_assertions(&[Expr::Int(form)], cx)?.exprs;
         let form = resolved.remove(0).into_form();
         for term in form.vars() {
             self.encoder(cx).introduce(term)?;
@@ -272,7 +274,7 @@ impl Search {
     /// true here. Every query starts with this, since it also undoes the decisions of the last one.
     pub fn assume(&mut self, formulas: &[Formula], cx: &Context) -> Result<Assumed, Stop> {
         let exprs: Vec<Expr> = formulas.iter().copied().map(Expr::Bool).collect();
-        let (resolved, pass) = self.resolve_after_assertions(&exprs, cx)?;
+        let Resolved { exprs: resolved, pass } = self.resolve_after_assertions(&exprs, cx)?;
         let formulas: Vec<Formula> = resolved.iter().map(Expr::formula).collect();
         let mut encoder = self.encoder(cx);
         for &formula in &formulas {

@@ -5,7 +5,7 @@
 
 use crate::solver::api::Solver;
 use crate::solver::outcome::Error;
-use crate::term::{Constructor, Field, Member, Sort, SortsMut, Structure, Term};
+use crate::term::{Constructor, Field, Member, NewFamily, Sort, SortsMut, Structure, Term};
 
 /// A constructor's name and its fields, each with its selector's name. A sort of `None` is the datatype itself.
 type Variant<'a> = (&'a str, &'a [(&'a str, Option<Sort>)]);
@@ -13,10 +13,7 @@ type Variant<'a> = (&'a str, &'a [(&'a str, Option<Sort>)]);
 impl Solver {
     /// A new sort, of which nothing is known but that it has values.
     pub fn declare_sort(&mut self, name: &str) -> Result<Sort, Error> {
-        let declare = |sorts: &mut SortsMut| {
-            let (_family, sort) = sorts.edit().declare(name, 0)?;
-            Ok(sort)
-        };
+        let declare = |sorts: &mut SortsMut| Ok(sorts.edit().declare(name, 0)?.generic);
         self.make_sort(declare).map_err(Error::TooLarge)
     }
 
@@ -78,7 +75,7 @@ impl Solver {
         }
         let declare = |sorts: &mut SortsMut| {
             // The sort is declared before its constructors, so that their fields can have it.
-            let (family, datatype) = sorts.edit().declare(name, 0)?;
+            let NewFamily { family, generic: datatype } = sorts.edit().declare(name, 0)?;
             let constructors = constructors.iter().map(|variant| constructor_of(variant, datatype)).collect();
             sorts.edit().set_constructors(family, constructors);
             Ok(datatype)

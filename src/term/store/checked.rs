@@ -5,6 +5,7 @@
 //! fails once the store is full.
 
 use super::{Declaration, Function, Kind, Quantifier, Term, TermError, Terms};
+use crate::term::FunctionSorts;
 use crate::term::builtin::Member;
 use crate::term::op::Op;
 use crate::term::sorts::{Sort, SortsMut};
@@ -39,7 +40,8 @@ impl Terms {
     /// An application of a function that comes with the array sort or the datatype `owner`, such as `select` or a
     /// constructor.
     pub fn member(&mut self, member: Member, owner: Sort, arguments: &[Term]) -> Result<Term, TermError> {
-        let (Sort::Other(id), Some((parameters, result))) = (owner, member.signature(owner, &self.sorts))
+        let (Sort::Other(id), Some(FunctionSorts { parameters, result })) =
+            (owner, member.signature(owner, &self.sorts))
         else {
             return Err(TermError::Arity(format!("{} is not a sort of arrays", self.sorts.name(owner))));
         };

@@ -16,7 +16,7 @@ use crate::smtlib::limits::MAX_EAGER_POWER_BITS;
 use crate::smtlib::read::suggest::unknown;
 use crate::smtlib::read::syntax::{Class, Problem, Sexp};
 use crate::smtlib::resolve::bit_vectors::bit_operator;
-use crate::smtlib::resolve::environment::Meaning;
+use crate::smtlib::resolve::environment::{ConstructorPlace, Found, Meaning};
 use crate::smtlib::resolve::extensions::{extension, multi_index_operator};
 use crate::smtlib::resolve::fitting::Application;
 use crate::smtlib::resolve::foreign::real_operator;
@@ -144,8 +144,9 @@ impl<'a> Elaborator<'a, '_> {
         let terms = self.solver.terms_mut();
         let wanted = arguments.first().and_then(|&subject| terms.sorts.family(terms.sort(subject)));
         let constructors = self.environment.symbols.constructors(name);
-        let found =
-            constructors.filter_map(|(generic, position)| Some((terms.sorts.family(generic)?, position)));
+        let found = constructors.filter_map(|ConstructorPlace { generic, position }| {
+            Some((terms.sorts.family(generic)?, position))
+        });
         // `false` sorts first, so this is the constructor of the wanted datatype, or else the first that was found.
         let (family, position) = found.min_by_key(|&(family, _)| Some(family) != wanted)?;
         Some(test(terms, family, position, arguments))
@@ -172,7 +173,7 @@ impl<'a> Elaborator<'a, '_> {
             }
             let found =
                 self.environment.symbols.lookup(head, |meaning| fits(meaning, application, self.solver))?;
-            if let Some((entry, meaning)) = found {
+            if let Some(Found { entry, meaning }) = found {
                 self.notes.references.push(entry);
                 return Ok(apply_meaning(meaning, application, self.solver));
             }

@@ -111,11 +111,9 @@ impl<'a> Elaborator<'a, '_> {
     fn parameters_of(&mut self, function: Sexp<'a>) -> Result<Vec<Sort>, Problem> {
         let parameters = match function.items().exactly() {
             Some([_, sorts, _]) => sorts.list()?.map(|sort| self.sort(sort)).collect::<Result<_, _>>()?,
-            None => match self.environment.symbols.lookup(function, |_| true)? {
-                Some((_, Meaning::Declared(declared))) => {
-                    self.solver.declaration(declared).parameters.to_vec()
-                }
-                Some((_, Meaning::Defined(Definition(defined)))) => {
+            None => match self.environment.symbols.lookup(function, |_| true)?.map(|found| found.meaning) {
+                Some(Meaning::Declared(declared)) => self.solver.declaration(declared).parameters.to_vec(),
+                Some(Meaning::Defined(Definition(defined))) => {
                     self.solver.declaration(defined).parameters.to_vec()
                 }
                 _ => Vec::new(),
