@@ -6,6 +6,7 @@ import random
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from harness.process import Solver
 
@@ -110,13 +111,17 @@ def remainders_of_one(n: int) -> Lines:
     return (f"(= (mod x0 {i}) {123_456_789 % i})" for i in range(2, n))
 
 
+def script(lines: Shape, n: int) -> Lines:
+    yield "(set-logic QF_UFLIA)(declare-fun f (Int) Int)\n"
+    yield from (f"(declare-const x{i} Int)\n" for i in range(n + 1))
+    yield from (f"(assert {line})\n" for line in lines(n))
+    yield "(check-sat)\n"
+
+
 def measure(solver: Solver, lines: Shape, n: int, seconds: int) -> tuple[str, float, float]:
     """The verdict, seconds and megabytes."""
     with tempfile.NamedTemporaryFile("w", suffix=".smt2") as file:
-        file.write("(set-logic QF_UFLIA)(declare-fun f (Int) Int)\n")
-        file.writelines(f"(declare-const x{i} Int)\n" for i in range(n + 1))
-        file.writelines(f"(assert {line})\n" for line in lines(n))
-        file.write("(check-sat)\n")
+        file.writelines(script(lines, n))
         file.flush()
         command = ["time", "--format=%e %M", "timeout", str(seconds), *solver.command, file.name]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
@@ -129,9 +134,15 @@ def main() -> None:
     parser.add_argument("shapes", nargs="*", metavar="SHAPE", help=f"among {', '.join(SHAPES)}")
     parser.add_argument("--solver", default="bezout", metavar="COMMAND")
     parser.add_argument("--timeout", type=int, default=20, metavar="SECONDS")
+    parser.add_argument("--write", type=Path, metavar="FOLDER", help="save the scripts there, and run nothing")
     options = parser.parse_args()
     for name in options.shapes or SHAPES:
         lines, size = SHAPES[name]
+        if options.write:
+            options.write.mkdir(parents=True, exist_ok=True)
+            for n in (size, 10 * size):
+                (options.write / f"{name}-{n}.smt2").write_text("".join(script(lines, n)))
+            continue
         runs = [(n, *measure(Solver.parse(options.solver), lines, n, options.timeout)) for n in (size, 10 * size)]
         cells = (f"{n:>7}: {verdict:<7} {time:5.2f} s {memory:5.0f} MB" for n, verdict, time, memory in runs)
         print(f"{name:<21}", *cells, flush=True)
