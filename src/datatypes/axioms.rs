@@ -16,6 +16,9 @@ use crate::theory::{Call, Calls, LemmaKind, LemmaQueue, Literal, Role, Template}
 
 pub const DATATYPE_AXIOM: LemmaKind = LemmaKind { name: "datatype axiom", role: Role::Constraint };
 
+/// A case to try first: a value is made by its datatype's base constructor.
+const BASE_CASE: LemmaKind = LemmaKind { name: "base case", role: Role::Suggestion };
+
 /// The term `member(value)`, for a value of the datatype `sort`.
 fn apply(member: Member, sort: SortId, value: impl Into<Template>) -> Template {
     Template::Call(Uninterpreted::Member(member, sort), vec![value.into()])
@@ -116,6 +119,11 @@ impl Axioms<'_> {
             let constructor = (tag as usize + self.datatype.base) % count;
             let options = [Literal::Unequal(tag_term, number(tag)), self.is_made_by(term, constructor)];
             self.lemmas.clause(DATATYPE_AXIOM, options);
+            // The search could also meet that clause by changing the tag. For a list, that makes a new tail, with the
+            // same choice again, and so on for ever.
+            if tag == 0 && self.datatype.is_recursive {
+                self.lemmas.clause(BASE_CASE, [self.is_made_by(term, constructor)]);
+            }
         } else {
             self.lemmas.clause(DATATYPE_AXIOM, [Literal::Less(number(-1), tag_term.clone())]);
             self.lemmas.clause(DATATYPE_AXIOM, [Literal::Less(tag_term, number(count))]);

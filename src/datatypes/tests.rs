@@ -1,5 +1,5 @@
 use crate::base::Choices;
-use crate::tests::Symbols;
+use crate::tests::{Symbols, verdict};
 
 /// The symbols of the tests of single axioms.
 const SYMBOLS: Symbols = Symbols(
@@ -78,4 +78,13 @@ fn no_value_holds_itself() {
     SYMBOLS.assert_separates("(= u (grow t v))", "(= v (grow t u))", "(= v (grow t empty))");
     // This circle leads through both datatypes.
     SYMBOLS.assert_separates("(= u (grow t v))", "(= t (node 0 u))", "(= t (node 0 v))");
+}
+
+#[test]
+fn a_list_whose_end_is_free_is_not_unfolded_for_ever() {
+    let script = "(set-option :rlimit 1000000)
+        (declare-datatypes ((List 0) (Key 0)) (((nil) (cons (head Int) (tail List))) ((r) (g) (b))))
+        (declare-const l List) (declare-const m List) (declare-const i Key) (declare-const a (Array Key List))
+        (assert (= (store (store a i l) i (cons 1 m)) (store ((as const (Array Key List)) l) b (cons 1 m))))";
+    assert_eq!(verdict(script), "sat");
 }

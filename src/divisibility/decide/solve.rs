@@ -18,7 +18,7 @@ use super::far_bounds::solve_without_far_bounds;
 use super::guess::{try_repair, try_values};
 use super::increasing::solve_increasing;
 use super::stuck::solve_stuck;
-use crate::base::{Counter, Outcome, Tactic};
+use crate::base::{Counter, Failure, Outcome, Tactic};
 use crate::divisibility::system::components::{Component, components_of};
 use crate::divisibility::system::facts::{GcdFact, System};
 use crate::divisibility::system::finding::Finding;
@@ -40,7 +40,10 @@ pub fn solve(search: &Descent, mut system: System) -> Outcome<ModelIfBuilt> {
     let own_vars = system.vars;
     let mut changes = Changes::default();
     if let Err(failure) = simplify(&mut system, &mut changes, search.cx) {
-        search.findings.note(|| Finding::Plain);
+        // A stop shows nothing, and the findings outlive it if only a tactic has run out of steps.
+        if matches!(failure, Failure::Unsat(_)) {
+            search.findings.note(|| Finding::Plain);
+        }
         return Err(failure);
     }
 

@@ -269,14 +269,16 @@ impl Names {
         newest.stale.get().then_some(newest.meaning)
     }
 
-    /// Gives `name` a meaning, whose text refers to the entries `references`. If the name had a different stale
-    /// meaning, the old definitions that use it are outdated.
-    pub fn bind(&mut self, name: &str, meaning: Meaning, references: &[EntryId]) {
+    /// Gives `name` a meaning, whose text refers to the entries `references`, and returns its entry. If the name had a
+    /// different stale meaning, the old definitions that use it are outdated, which adds further entries.
+    pub fn bind(&mut self, name: &str, meaning: Meaning, references: &[EntryId]) -> EntryId {
         let has_changed = self.stale(name).is_some_and(|old| old != meaning);
+        let entry = EntryId::new(self.entries.len());
         self.append(name.into(), meaning, references);
         if has_changed && let Some(users) = self.users.get(name) {
             self.outdate(users.clone());
         }
+        entry
     }
 
     /// Outdates these old definitions, and all that were built on them. One whose name has a newer entry is left alone.

@@ -211,11 +211,12 @@ impl Session {
     /// Makes the `:named` terms and the labels of an accepted command known.
     pub fn commit(&mut self, notes: &Notes) {
         // Each name is taken to depend on all that the command refers to. To save copying that list, only the first
-        // name gets it, and each later name refers to the newest entry before its own.
-        for (place, name) in notes.name_order.iter().enumerate() {
-            let newest = EntryId::new(self.environment.symbols.mark().saturating_sub(1));
-            let references = if place == 0 { &notes.references[..] } else { &[newest] };
-            self.environment.symbols.bind(name, Meaning::Named(notes.names[name]), references);
+        // name gets it, and each later name refers to the one before.
+        let mut previous: Option<EntryId> = None;
+        for name in &notes.name_order {
+            let references = if previous.is_some() { previous.as_slice() } else { &notes.references };
+            previous =
+                Some(self.environment.symbols.bind(name, Meaning::Named(notes.names[name]), references));
         }
         self.records.labels.extend_from_slice(&notes.labels);
     }

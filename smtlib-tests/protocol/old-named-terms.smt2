@@ -1,0 +1,10 @@
+; Each named term of a command depends on what the command uses, even if naming one of them outdates a definition.
+(declare-const x Int)
+(assert (! (> x 0) :named a))
+(define-fun d () Bool a)
+(reset-assertions)
+(assert (and (! (> x 1) :named a) (! (> x 2) :named b)))
+(reset-assertions)
+(declare-const x Bool)
+(assert b)
+(check-sat)
