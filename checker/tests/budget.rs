@@ -29,11 +29,13 @@ fn large_number(first: usize, seed: u64, squarings: usize) -> String {
 }
 
 #[test]
+#[ignore = "slow unless optimised; .ci/run includes it"]
 fn the_work_of_all_steps_adds_up() {
     assert_adds_up("(t0 variable Int) (t1 >= (+ 1 t0 t0))", "enumerate (t1) t0 0 1000000", 400, "work");
 }
 
 #[test]
+#[ignore = "slow unless optimised; .ci/run includes it"]
 fn a_gcd_is_work() {
     let numbers = format!("{} {}", large_number(0, 1 << 60, 11), large_number(12, 3 << 58, 11));
     let terms = format!("{numbers} (t24 variable Int) (t25 distinct (+ 1 t11 t24) t23 0)");

@@ -78,8 +78,10 @@ fn depth_needs_no_stack_and_growth_ends_at_a_limit() {
 fn damaged_files_get_an_answer() {
     let setting =
         |name: &str, default: u64| std::env::var(name).map_or(default, |text| text.parse().unwrap());
-    let (mut random, mut refused, cases) =
-        (Rng::with_seed(setting("BEZOUT_SEED", 0)), 0, setting("BEZOUT_CASES", 20_000));
+    let cases =
+        setting("BEZOUT_CASES", if std::env::var_os("BEZOUT_THOROUGH").is_some() { 20_000 } else { 2000 });
+    let mut random = Rng::with_seed(setting("BEZOUT_SEED", 0));
+    let mut refused = 0;
     let split = |text: &str| -> Vec<String> {
         let lines = text.lines().filter(|line| !line.starts_with(';')).collect::<Vec<_>>().join(" ");
         lines.replace('(', " ( ").replace(')', " ) ").split_whitespace().map(String::from).collect()

@@ -29,7 +29,7 @@ mod walk;
 pub use allocator::{Allocator, release_thread};
 pub use backjump::{SearchTree, Visit, backjump};
 #[cfg(test)]
-pub use choices::{Choices, property};
+pub use choices::{Choices, costly, property};
 pub use consing::ConsIndex;
 pub use context::{Context, Limits, Stop};
 pub use counters::{Counter, Tactic, Tactics};

@@ -2,7 +2,7 @@ use super::linearise::{Aim, linearise};
 use super::product::{Bounds, Factor, Product};
 use super::prover::refute;
 use super::relax::Relaxation;
-use crate::base::{Choices, Context, Reasons, property};
+use crate::base::{Choices, Context, Reasons, costly, property};
 use crate::divisibility::Resolution;
 use crate::graph::{Form, NodeId};
 use crate::num::{Int, Linear, Var, grid};
@@ -58,7 +58,7 @@ fn all_hold<'a>(mut constraints: impl Iterator<Item = &'a TaggedPredicate>, poin
 #[test]
 fn the_prover_refutes_only_what_has_no_solution_and_most_of_that() {
     let (cx, mut empty, mut refuted) = (Context::default(), 0, 0);
-    property(600, |random| {
+    let total = property(costly(600), |random| {
         let (constraints, complete) = conjunction(random);
         empty += usize::from(!grid(3, -7, 7).any(|point| all_hold(constraints.iter(), &complete(&point))));
         if let Some(Some(conflict)) = cx.within(500_000, || refute(&constraints, 8, &cx)).unwrap() {
@@ -67,7 +67,7 @@ fn the_prover_refutes_only_what_has_no_solution_and_most_of_that() {
             refuted += 1;
         }
     });
-    assert!(refuted > 50 && refuted * 10 >= empty * 8, "{refuted} of {empty}");
+    assert!(refuted > total / 12 && refuted * 10 >= empty * 8, "{refuted} of {empty}");
 }
 
 #[test]

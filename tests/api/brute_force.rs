@@ -1,5 +1,6 @@
 //! The whole solver against brute force.
 
+use crate::choices::costly;
 use crate::formulas::*;
 use bezout::{Op, Optimum, Options, Reason, Verdict};
 use std::time::{Duration, Instant};
@@ -48,7 +49,7 @@ fn is_decided_correctly(
 #[test]
 fn verdicts_agree_with_brute_force() {
     let (mut unsat, mut undecided, mut slow) = (0, 0, 0);
-    let total = property(4000, |random| {
+    let total = property(costly(4000), |random| {
         let case = case(random);
         let (mut solver, vars) = solver_for(case.vars, &case.assertions);
         solver.options_mut().steps = Some(STEPS);
@@ -70,7 +71,7 @@ fn verdicts_agree_with_brute_force() {
 #[test]
 fn answers_are_the_same_with_any_one_tactic_off_and_with_all() {
     let mut compared = 0;
-    let total = property(1000, |random| {
+    let total = property(costly(1000), |random| {
         let case = case(random);
         let names: Vec<&str> = Options::tactic_names().collect();
         let verdicts = [&[], &[random.pick(&names)][..], &names].map(|off| {
@@ -95,7 +96,7 @@ fn answers_are_the_same_with_any_one_tactic_off_and_with_all() {
 #[test]
 fn optima_agree_with_brute_force() {
     let (mut attained, mut unbounded, mut undecided) = (0, 0, 0);
-    let total = property(1000, |random| {
+    let total = property(costly(1000), |random| {
         let (case, maximise) = (case(random), random.below(2) == 0);
         let objective = integer(random, case.vars, 1);
         let (mut solver, vars) = solver_for(case.vars, &case.assertions);

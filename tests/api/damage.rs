@@ -1,6 +1,6 @@
 //! A slip in an unsatisfiable script must get an error, and must never turn it into `sat`.
 
-use crate::choices::{Choices, property};
+use crate::choices::{Choices, costly, property};
 use bezout::{Script, Settings};
 
 /// Every assertion of each is needed, so that losing any one would give `sat`. Tokens stand apart.
@@ -63,7 +63,7 @@ fn is_tolerated(text: &str, output: &str) -> bool {
 fn a_damaged_script_gets_an_error_and_never_sat() {
     assert!(SCRIPTS.iter().all(|script| run(script).0.ends_with("unsat\n") && !is_ill_formed(script)));
     let mut ill_formed = 0;
-    let total = property(20_000, |random| {
+    let total = property(costly(20_000), |random| {
         let text = damaged(random.pick(&SCRIPTS), random);
         // If a name itself is hit, nothing tells that `abs` was not meant to be the built-in.
         if text.contains("abs") && text.matches(" abs ").count() < 2 {

@@ -1,6 +1,7 @@
 //! Random command sequences against a fresh solver on the live assertions.
 
 use crate::brute_force::STEPS;
+use crate::choices::costly;
 use crate::formulas::*;
 use bezout::{Op, Solver, Sort, Term, Verdict};
 
@@ -57,7 +58,7 @@ impl Session {
 fn command_sequences_answer_as_a_fresh_solver_does_and_cores_are_unsat() {
     let (mut cores, mut models) = (0, 0);
     let mut undecided = 0;
-    property(200, |random| {
+    let total = property(costly(200), |random| {
         let mut session = Session::new();
         session.solver.options_mut().minimal_cores = random.below(2) == 0;
         // Each live assertion, with whether it is tracked.
@@ -108,5 +109,5 @@ fn command_sequences_answer_as_a_fresh_solver_does_and_cores_are_unsat() {
         }
     });
     println!("{models} models, {cores} cores, {undecided} checks at the limit");
-    assert!(cores > 100 && models > 100 && undecided * 100 < models + cores);
+    assert!(cores > total / 2 && models > total / 2 && undecided * 100 < models + cores);
 }

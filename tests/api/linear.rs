@@ -1,5 +1,6 @@
 //! Plain linear problems against brute force, in the shapes that the preprocessing and the cuts look for.
 
+use crate::choices::costly;
 use crate::formulas::Tree::{Apply, Number, Var};
 use crate::formulas::*;
 use bezout::{Op, Verdict};
@@ -91,7 +92,7 @@ fn constraint(random: &mut Choices) -> Tree {
 #[test]
 fn linear_verdicts_agree_with_brute_force() {
     let mut unsat = 0;
-    let total = property(3000, |random| {
+    let total = property(costly(3000), |random| {
         let mut bounds =
             |var| if random.range(0, 2) == 0 { within(var, 0, 1) } else { within(var, -RADIUS, RADIUS) };
         let mut assertions: Vec<Tree> = (0..VARS).map(&mut bounds).collect();

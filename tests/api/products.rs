@@ -1,13 +1,14 @@
 //! Products, division by a variable, `lcm` and witnesses, against brute force.
 
 use crate::brute_force::STEPS;
+use crate::choices::costly;
 use crate::formulas::*;
 use bezout::{Options, Reason, Verdict};
 
 #[test]
 fn verdicts_in_a_box_agree_with_brute_force() {
     let (mut unsat, mut undecided) = (0, 0);
-    let total = property(200, |random| {
+    let total = property(costly(200), |random| {
         let (count, names) = (1 + random.below(3), Options::tactic_names().collect::<Vec<_>>());
         let mut assertions: Vec<Tree> =
             (0..random.range(1, 4)).map(|_| polynomial_formula(random, count, 2)).collect();

@@ -1,5 +1,6 @@
 //! Proofs of random refutations: they check, and never for a script that has a model.
 
+use crate::choices::{costly, is_thorough};
 use crate::formulas::*;
 use bezout::{Solver, Verdict};
 use bezout_check::Checker;
@@ -44,10 +45,10 @@ fn forge(proof: &str, random: &mut Choices) -> String {
     words.join(" ")
 }
 
-/// At least so many `percent` of the proofs must have no hole.
+/// Checks the proofs of random refutations. At least `percent` percent of them must have no hole.
 fn proofs_check(cases: u32, percent: usize, make: fn(&mut Choices, usize, u32) -> Tree) {
     let (mut refuted, mut complete, mut twins) = (0, 0, 0);
-    property(cases, |random| {
+    property(costly(cases), |random| {
         let vars = random.range(1, 3) as usize;
         let mut assertions: Vec<Tree> = (0..random.range(2, 4)).map(|_| make(random, vars, 1)).collect();
         let mut refuter = solver(vars, &assertions);
@@ -76,8 +77,10 @@ fn proofs_check(cases: u32, percent: usize, make: fn(&mut Choices, usize, u32) -
         }
     });
     println!("{refuted} refuted, {complete} with no hole, {twins} satisfiable twins");
-    // `percent` is what the usual cases reach, so that a new hole fails the test. Other cases may have a few more.
-    let has_other_cases = ["BEZOUT_SEED", "BEZOUT_CASES"].iter().any(|name| std::env::var(name).is_ok());
+    // `percent` is what the cases of a thorough run reach, so that a new hole fails the test. Other cases may have a
+    // few more.
+    let has_other_cases =
+        ["BEZOUT_SEED", "BEZOUT_CASES"].iter().any(|name| std::env::var(name).is_ok()) || !is_thorough();
     let least = if has_other_cases { percent - 8 } else { percent };
     assert!(twins > refuted / 4 && refuted > 0 && complete * 100 >= refuted * least);
 }

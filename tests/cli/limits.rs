@@ -144,6 +144,7 @@ const HARD_VALUE: &str = "(check-sat)
 (get-value ((exists ((a Int) (b Int) (c Int)) (= (+ (* a a a) (* b b b) (* c c c)) 33))))";
 
 #[test]
+#[ignore = "slow unless optimised; .ci/run includes it"]
 fn the_limit_on_work_covers_assertions_and_values() {
     let ranges =
         ["a", "b", "c", "d"].map(|name| format!("(forall (({name} Int)) (=> (<= 0 {name} 200) ")).concat();

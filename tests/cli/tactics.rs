@@ -104,10 +104,8 @@ fn solve(flags: &[&str], assertions: &str, tactic: &str) -> (String, u64) {
 }
 
 #[test]
-fn each_tactic_fires_and_turns_no_verdict_round() {
+fn each_tactic_fires() {
     assert!(bezout::Options::tactic_names().eq(CASES.iter().map(|case| case.0)));
-    let mut silent = Vec::new();
-    let mut undecided = Vec::new();
     for &(tactic, assertions, answer) in CASES {
         // These come first, and would leave nothing for the tactic to do.
         let earlier = match tactic {
@@ -118,9 +116,17 @@ fn each_tactic_fires_and_turns_no_verdict_round() {
         };
         let (verdict, count) = solve(&["--without", earlier], assertions, tactic);
         assert_eq!(verdict, answer, "{tactic}");
-        silent.extend((count == 0).then_some(tactic));
+        assert!(count > 0, "{tactic} did not fire");
+    }
+}
+
+#[test]
+#[ignore = "slow unless optimised; .ci/run includes it"]
+fn no_tactic_turns_a_verdict_round() {
+    let mut undecided = Vec::new();
+    for &(tactic, assertions, answer) in CASES {
         for off in [tactic, "all"] {
-            // Outside the decided ring, a problem may need its tactic to end.
+            // Outside the decided fragment, a problem may need its tactic to end.
             let (verdict, count) = solve(&["--without", off, "rlimit=300000"], assertions, tactic);
             assert!(count == 0 && [answer, "unknown"].contains(&verdict.as_str()), "{tactic}");
             if verdict != answer {
@@ -128,6 +134,5 @@ fn each_tactic_fires_and_turns_no_verdict_round() {
             }
         }
     }
-    assert_eq!(silent, [""; 0]);
     assert_eq!(undecided.len(), 13, "the runs that need their tactic have changed: {undecided:?}");
 }

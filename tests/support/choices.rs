@@ -47,7 +47,17 @@ fn setting(name: &str) -> Option<u32> {
     std::env::var(name).ok().map(|text| text.parse().unwrap())
 }
 
-/// Runs `test` on so many seeded cases, or on `BEZOUT_CASES`, and gives their number.
+/// Whether costly tests run all their cases, as they do in the optimised build of `.ci/run`.
+pub fn is_thorough() -> bool {
+    std::env::var_os("BEZOUT_THOROUGH").is_some()
+}
+
+/// The number of cases for a test that is too slow to run all its `cases` in a build that is not optimised.
+pub fn costly(cases: u32) -> u32 {
+    if is_thorough() { cases } else { cases / 10 }
+}
+
+/// Runs `test` on `cases` seeded cases, or on `BEZOUT_CASES` if that is set, and gives their number.
 #[track_caller]
 pub fn property(cases: u32, test: impl FnMut(&mut Choices)) -> usize {
     let cases = setting("BEZOUT_CASES").unwrap_or(cases);

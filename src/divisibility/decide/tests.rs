@@ -1,5 +1,5 @@
 use super::oracle::{Shrinking, consult};
-use crate::base::{Context, Tactics, property};
+use crate::base::{Context, Tactics, costly, property};
 use crate::divisibility::system::outcome::Resolution;
 use crate::divisibility::system::tests::{holds, random_system};
 use crate::num::grid;
@@ -7,7 +7,7 @@ use crate::num::grid;
 #[test]
 fn the_oracle_agrees_with_brute_force_with_and_without_tactics() {
     let (mut refuted, mut undecided) = (0, 0);
-    property(3000, |random| {
+    let total = property(costly(3000), |random| {
         let system = random_system(random);
         let mut verdicts = Vec::new();
         for tactics in [Tactics::ALL, Tactics::NONE] {
@@ -31,5 +31,5 @@ fn the_oracle_agrees_with_brute_force_with_and_without_tactics() {
         }
         assert!(verdicts.windows(2).all(|pair| pair[0] == pair[1]), "{system:?}");
     });
-    assert!(refuted > 300 && undecided < refuted / 50, "{refuted} refuted, {undecided} undecided");
+    assert!(refuted > total / 10 && undecided * 50 < refuted, "{refuted} refuted, {undecided} undecided");
 }

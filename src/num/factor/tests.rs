@@ -2,7 +2,7 @@ use super::primality::follows_from;
 use super::probable::is_probable_prime;
 use super::sieve::Sieve;
 use super::*;
-use crate::base::{Choices, Context, property};
+use crate::base::{Choices, Context, costly, property};
 use crate::num::{Int, Neighbours, primes};
 
 fn random_prime(random: &mut Choices, bits: u32) -> Int {
@@ -36,7 +36,7 @@ fn divisors_agree_with_brute_force() {
 
 #[test]
 fn planted_factors_are_found_in_many_short_turns() {
-    property(60, |random| {
+    property(costly(60), |random| {
         let mut planted: Vec<Int> = (0..2 + random.below(3))
             .map(|_| {
                 let bits = 3 + random.below(42) as u32;

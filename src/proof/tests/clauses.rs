@@ -2,7 +2,7 @@
 
 use super::random_terms::{Fragment, Generator, RADIUS, points};
 use super::support::{assert_checked, call, integer_symbols};
-use crate::base::{Context, property};
+use crate::base::{Context, costly, property};
 use crate::num::Poly;
 use crate::proof::calculus::{Head, Number, ProofPoly, Prop, Steps, Store};
 use crate::proof::prove::{Plan, Prover};
@@ -23,7 +23,7 @@ fn is_proved(store: Store, goal: &[Prop]) -> bool {
 fn compare_with_brute_force(cases: u32, fragment: Fragment, depth: usize) {
     let (symbols, constants) = integer_symbols(["x", "y"]);
     let mut valid = 0;
-    let cases = property(cases, |random| {
+    let cases = property(costly(cases), |random| {
         let mut store = Store::new(&symbols);
         let variables = constants.map(|constant| call(&mut store, constant, &[]));
         let mut goal = Vec::new();

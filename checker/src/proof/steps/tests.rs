@@ -185,7 +185,8 @@ patterns! {
 
 #[test]
 fn normal_forms_keep_their_meaning() {
-    for seed in 0..400 {
+    let seeds = if std::env::var_os("BEZOUT_THOROUGH").is_some() { 400 } else { 40 };
+    for seed in 0..seeds {
         let mut draft = Draft::new(seed);
         for (number, term) in std::mem::take(&mut draft.refutation.table.terms).into_iter().enumerate() {
             for model in 0..MODELS {
