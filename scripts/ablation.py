@@ -22,7 +22,7 @@ from pathlib import Path
 from harness import results
 from harness.process import Solver
 
-# A tactic decides the fate of a file if it changes the time by this factor, and the longer time is LONG_SECONDS or more.
+# A tactic makes the difference on a file if it changes the time by FACTOR, and the longer time is LONG_SECONDS or more.
 FACTOR = 3
 LONG_SECONDS = 1.0
 MAX_KILOBYTES = 8 * 1024 * 1024

@@ -34,6 +34,15 @@ class Scripts(unittest.TestCase):
         self.assertIn("liar contradicts :status", done.stdout)
         self.assertIn("bezout and liar disagree", done.stdout)
 
+    def test_a_tactic_that_a_file_needs_is_counted(self):
+        file = self.out / "squares.smt2"
+        constants = "".join(f"(declare-const {name} Int)" for name in "xyz")
+        file.write_text(f"{constants} (assert (= (+ (* x x) (* y y)) (+ (* 4 z) 3))) (check-sat)")
+        done = self.script("ablation.py", file, "--solver", BEZOUT, "--timeout", "20")
+        self.assertEqual(done.returncode, 0)
+        self.assertIn("| `residues` | 1 | 1 | 0 |", done.stdout)
+        self.assertIn("| `chains` | 0 | 0 | 0 |", done.stdout)
+
     def test_a_disagreement_is_shrunk(self):
         self.assertEqual(self.script("differential.py", "--cases", "8", "--against", LIAR).returncode, 1)
         sizes = [path.read_text().count("assert") for path in self.out.glob("disagreement-*.smt2")]
