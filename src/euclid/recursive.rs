@@ -12,7 +12,7 @@
 
 use crate::base::{Context, Map};
 use crate::quantifiers::recursion::Equation;
-use crate::term::{Function, Kind, Op, Reach, Sort, Term, TermError, Terms};
+use crate::term::{Function, Kind, Op, Sort, Term, TermError, Terms};
 use std::collections::BTreeSet;
 
 /// The least value of each of the two arguments, if it has one.
@@ -54,7 +54,7 @@ fn calls_in(terms: &Terms, function: Function, body: Term) -> Vec<Term> {
     let mut stack = vec![body];
     while let Some(term) = stack.pop() {
         // A term with no recursive function in it has no such call, and is skipped.
-        if terms.reach(term) >= Reach::Recursion && seen.insert(term) {
+        if terms.reach(term).is_partly_known() && seen.insert(term) {
             stack.extend(terms.arguments(term));
         }
     }

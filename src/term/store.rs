@@ -113,8 +113,15 @@ pub enum Reach {
     Objects,
     /// A recursive function, of which the search knows only the calls that it has unfolded.
     Recursion,
-    /// An opaque sort, of which the search knows only part of the meaning.
+    /// An opaque sort or operator, of which the search knows only part of the meaning.
     Opaque,
+}
+
+impl Reach {
+    /// Whether the search knows only part of what a term with this reach means.
+    pub fn is_partly_known(self) -> bool {
+        self >= Self::Recursion
+    }
 }
 
 /// The name and the sorts of a function.

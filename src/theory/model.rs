@@ -87,6 +87,11 @@ impl<'a> ModelDraft<'a> {
         self.sketches.insert(class, Sketch { parts, assemble: Some(Box::new(assemble)) });
     }
 
+    /// Says that the object of `class` is the plain value of its sort.
+    pub fn sketch_plain(&mut self, class: Int) {
+        self.sketch(class, Vec::new(), |_| None);
+    }
+
     /// Makes `call` a row in the table of its function.
     pub fn add_row(&mut self, call: &'a Call) {
         self.rows.push(call);

@@ -19,9 +19,10 @@ pub fn is_square(a: u64, p: u64) -> bool {
     a.powm((p - 1) / 2, &p) == 1
 }
 
-/// A square root of `a`, which is in `0..p`, modulo the prime `p`, if it has one. The algorithm is Tonelli and
-/// Shanks's.
+/// A square root of `a` modulo the prime `p`, if it has one. The algorithm is Tonelli and Shanks's. It needs `a < p`,
+/// and `p < 2^32` so that no product overflows.
 pub fn square_root(a: u64, p: u64) -> Option<u64> {
+    debug_assert!(a < p && p < 1 << 32);
     if a == 0 || p == 2 {
         return Some(a);
     }
@@ -30,6 +31,7 @@ pub fn square_root(a: u64, p: u64) -> Option<u64> {
     }
     // Throughout, `root * root = a * error`, so the root is right once `error` is 1. The *order* of a number is the
     // least exponent that makes it 1. That of `generator` is `2^twos`, and that of `error` is a smaller power of two.
+    // The two searches below can fail only if `p` is not prime.
     let mut twos = (p - 1).trailing_zeros();
     let odd = (p - 1) >> twos;
     let non_square = (2..p).find(|&z| !is_square(z, p))?;

@@ -1,8 +1,10 @@
 //! The table of opaque operators, with the sorts that they take and give.
 //!
-//! An operator is *opaque* if the solver accepts it without knowing what it means. The table has the standard's
-//! theories of floats and of strings, and what Z3 adds to the standard. `extensions.rs` looks a name up here,
-//! `fitting.rs` checks the arguments against its *signature*, and `opaque.rs` makes an uninterpreted function for it.
+//! An operator is *opaque* if the solver accepts it without knowing what it means. It is treated as a declared
+//! function, so a formula that has it may get `unsat` or `unknown`, but never `sat`.
+//!
+//! The table has the standard's theories of floats and of strings, and what Z3 adds to the standard. `extensions.rs`
+//! looks a name up here, `fitting.rs` checks the arguments against its *signature*, and `opaque.rs` makes the function.
 //!
 //! For example, `fixed("seq.nth", &[Sequence, Int], Element)` says that for any sort `T`, `seq.nth` takes a `(Seq T)`
 //! and an `Int`, and gives a `T`.
@@ -92,12 +94,13 @@ const fn indexed(
     Signature { indices, ..fixed(names, parameters, result) }
 }
 
-/// The signatures of the operator `name`. Most have one.
+/// The signatures of the operator `name`, which must be its [usual name](usual_name). Most operators have one.
 pub fn signatures(name: &str) -> impl Iterator<Item = &'static Signature> {
     SIGNATURES.iter().filter(move |signature| signature.names.split(' ').any(|own| own == name))
 }
 
-/// The usual name of an operator that has several, so that all of them give one function.
+/// The usual name of an operator that has several, so that all of them give one function. Two names that are not
+/// joined here, such as `str.len` and `seq.len`, are unrelated to the search. That can only cost a refutation.
 pub fn usual_name(name: &str) -> &str {
     match name {
         "roundNearestTiesToEven" => "RNE",
@@ -141,7 +144,7 @@ const SIGNATURES: &[Signature] = &[
     indexed("fp.to_ubv fp.to_sbv", 1, &[Mode, Float], VectorOfIndex),
     fixed("fp.to_real", &[Float], Real),
     fixed("fp.to_ieee_bv", &[Float], Encoding),
-    // Strings and sequences.
+    // Strings and sequences. `(_ char n)` is the string whose one character has the code `n`.
     indexed("char", 1, &[], Text),
     variadic("str.++ seq.++", &[Sequence], Sequence),
     fixed("str.len seq.len", &[Sequence], Int),
@@ -168,7 +171,7 @@ const SIGNATURES: &[Signature] = &[
     fixed("seq.mapi", &[Array, Int, Sequence], SequenceOfImage),
     fixed("seq.foldl seq.fold_left", &[Array, Image, Sequence], Image),
     fixed("seq.foldli seq.fold_lefti", &[Array, Int, Image, Sequence], Image),
-    // Characters.
+    // Z3's sort of single characters, of which `(_ Char n)` has the code `n`.
     indexed("Char", 1, &[], Character),
     fixed("char.<=", &[Character, Character], Bool),
     fixed("char.is_digit", &[Character], Bool),
@@ -191,6 +194,8 @@ const SIGNATURES: &[Signature] = &[
     fixed("pi euler", &[], Real),
     fixed("exp sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh", &[Real], Real),
     fixed("** ^", &[Int, Int], Int),
+    // A name that ends in 0 is Z3's for the result of that operator when the divisor is zero, and one that ends in `_i`
+    // is its name for the operator on all other divisors. `Element` lets any sort through, which is harmless here.
     fixed("** ^ /0", &[Real, Real], Real),
     fixed("div0 mod0", &[Int, Int], Int),
     fixed("bvudiv_i bvurem_i bvsdiv_i bvsrem_i bvsmod_i", &[Element, Element], Element),

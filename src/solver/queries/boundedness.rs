@@ -12,7 +12,7 @@ use crate::base::Context;
 use crate::graph::{Form, Graph, NodeId, Shape};
 use crate::solver::outcome::Reason;
 use crate::solver::search::{Found, Query, Search};
-use crate::term::{Reach, Terms, Uninterpreted};
+use crate::term::{Terms, Uninterpreted};
 
 /// What the search says on whether a cost has a lower bound.
 pub enum Boundedness {
@@ -65,7 +65,7 @@ pub fn expect_exact_objective(
     terms: &Terms,
     cx: &Context,
 ) -> Result<(), Reason> {
-    if terms.reach(bound.objective) < Reach::Recursion {
+    if !terms.reach(bound.objective).is_partly_known() {
         return Ok(());
     }
     // The objective has a recursive function or an opaque sort. Bit-vectors count as opaque, but most of their

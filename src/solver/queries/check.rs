@@ -9,7 +9,7 @@
 //! can be refuted, but is never answered `sat`.
 
 use super::confirm::{
-    Confirmation, Confirmed, Objection, confirm, expect_exact_encoding, outside_the_fragment,
+    Confirmation, Confirmed, Objection, confirm, outside_the_fragment, require_exact_encoding,
 };
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Set, Stop};
@@ -70,7 +70,7 @@ pub fn decide(
         }
         // A solution is known to exist, but it is too large to build.
         Found::Sat { point: Point::Unbuilt, .. } => {
-            expect_exact_encoding(problem)?;
+            require_exact_encoding(problem)?;
             Ok(Answer::Sat(None))
         }
         Found::Sat { source, .. } => {

@@ -1,12 +1,13 @@
-//! The check of a model against the terms as the user wrote them. `sat` needs a [`Confirmed`] model, and only
-//! [`confirm`] makes one: by evaluating every assertion, assumption and bound to true, with none skipped.
+//! The check of a model against the terms as the user wrote them. Only [`confirm`] makes a [`Confirmed`] model. It
+//! evaluates every assertion and assumption to true, and during optimisation also each bound on an objective.
 //!
 //! The evaluator reads the user's terms and not their simplified form. So a mistake in simplifying, encoding or
-//! searching for the problem gives `unknown`, and not a wrong model.
+//! searching for the problem gives `unknown`, and not a wrong model. There are two exceptions. The evaluator asks a new
+//! search for the truth of a quantified formula. And a model that is too large to build cannot be evaluated, so that
+//! `sat` then rests on the search alone, and [`require_exact_encoding`] guards it.
 //!
-//! The search knows only part of what a recursive function means, or an *opaque* term, such as one over reals. A model
-//! that fails on such a formula is no bug: the formula is outside the *fragment* that is decided, which messages call a
-//! "ring".
+//! The search knows only part of what a recursive function or an opaque term means. A model that fails on such a
+//! formula is no bug: the formula is outside the fragment that is decided. Messages call that fragment a "ring".
 
 use super::problem::{ObjectiveBound, Problem};
 use crate::base::{Context, Stop};
@@ -44,8 +45,7 @@ impl Objection {
     /// The reason for `unknown`, where the search has accepted the model.
     pub fn reason(self, terms: &Terms) -> Reason {
         match self {
-            // The search knows only part of what a recursive function or an opaque term means.
-            Self::Fails(term) if terms.reach(term) >= Reach::Recursion => outside_the_fragment(terms, term),
+            Self::Fails(term) if terms.reach(term).is_partly_known() => outside_the_fragment(terms, term),
             // The search knows all that any other term means, so it should not have accepted the model.
             Self::Fails(term) => Reason::Internal(format!(
                 "the model does not satisfy {}",
@@ -64,11 +64,12 @@ pub fn outside_the_fragment(terms: &Terms, term: Term) -> Reason {
     ))
 }
 
-/// Fails if a formula has a recursive function or an opaque sort, of which the search knows only a part. It guards
-/// the answers that no model confirms: `sat` without a model, and an unbounded objective.
+/// Gives the reason for `unknown` if a formula has a recursive function or an opaque term, of which the search knows
+/// only a part. This guards the answers that no model confirms: `sat` without a model, and an unbounded objective.
 ///
-/// Even a function that terminates fails, since `reset-assertions` keeps its name but drops its axiom.
-pub fn expect_exact_encoding(problem: Problem) -> Result<(), Reason> {
+/// The search learns of a recursive function from its defining equation, which is asserted. `reset-assertions` drops
+/// that equation but keeps the function, so even a search that has met every assertion may have got the function wrong.
+pub fn require_exact_encoding(problem: Problem) -> Result<(), Reason> {
     match problem.first_formula_reaching(Reach::Recursion) {
         Some(formula) => Err(outside_the_fragment(problem.terms, formula)),
         None => Ok(()),
@@ -80,8 +81,10 @@ pub fn cannot_tell(terms: &Terms, term: Term, doubt: Doubt) -> Reason {
     Reason::Incomplete(format!("{} has no exact value: {doubt}", show(terms, term, QUOTED_BYTES)))
 }
 
-/// Evaluates the problem and the bounds in `model`, up to the first that is not true. The model must not be marked as a
-/// candidate, whose quantified formulas have the truth values that the search took them to have.
+/// Evaluates the problem and then the bounds on objectives in `model`, up to the first that is not true.
+///
+/// A model can be marked as a candidate, and the evaluator then takes the search's word for its quantified formulas.
+/// That would confirm nothing, so `model` must not have the mark.
 pub fn confirm(
     problem: Problem,
     bounds: &[ObjectiveBound],

@@ -22,7 +22,7 @@
 
 use super::boundedness::{Boundedness, boundedness, expect_exact_objective};
 use super::check::{Answer, decide, stopped};
-use super::confirm::{cannot_tell, expect_exact_encoding};
+use super::confirm::{cannot_tell, require_exact_encoding};
 use super::problem::{Direction, Objective, ObjectiveBound, Problem};
 use crate::base::Context;
 use crate::graph::Form;
@@ -83,7 +83,7 @@ impl Optimiser<'_> {
                 match boundedness(self.search, problem, &self.earlier_optima, &cost.form, budget, cx)? {
                     Boundedness::Bounded => is_bounded = true,
                     Boundedness::Unbounded => {
-                        self.expect_exact_encodings(&cost, &bracket.best)?;
+                        self.require_exact_encodings(&cost, &bracket.best)?;
                         *optimum = Optimum::Unbounded;
                         return Ok(());
                     }
@@ -129,8 +129,8 @@ impl Optimiser<'_> {
 
     /// Fails unless the search knows all that the formulas, the earlier objectives and this one mean. No model can
     /// confirm that a cost is unbounded, so that answer rests on the search alone.
-    fn expect_exact_encodings(&mut self, cost: &Cost, best: &Int) -> Result<(), Reason> {
-        expect_exact_encoding(self.problem)?;
+    fn require_exact_encodings(&mut self, cost: &Cost, best: &Int) -> Result<(), Reason> {
+        require_exact_encoding(self.problem)?;
         let own_bound = cost.at_most(best, self.search);
         for bound in self.earlier_optima.iter().chain([&own_bound]) {
             expect_exact_objective(bound, self.search, self.problem.terms, self.cx)?;
